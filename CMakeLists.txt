@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.21)
+project(slipline VERSION 0.1.0 LANGUAGES C CXX) # FindHDF5 needs C
+
+option(SLIPLINE_TESTS "Build the tests" OFF)
+option(SLIPLINE_WERROR "Treat warnings as errors" OFF)
+option(SLIPLINE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(SLIPLINE_ARCH native CACHE STRING "The value of -march, which sets the SIMD width")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Compiler.cmake)
+
+add_subdirectory(src)
+add_subdirectory(python)
+
+# The programs look for the shipped cases beside themselves, as they do once installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/slipline)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/slipline/cases SYMBOLIC)
+
+if(SLIPLINE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

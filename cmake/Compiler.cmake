@@ -1,0 +1,27 @@
+# What every user of the pointwise headers must compile with. Contraction into fused multiply-adds
+# would differ between the x and the y kernels, and results would no longer transpose exactly.
+add_library(slipline_flags INTERFACE)
+target_compile_features(slipline_flags INTERFACE cxx_std_20)
+target_compile_options(slipline_flags INTERFACE -ffp-contract=off)
+if(SLIPLINE_ARCH)
+  target_compile_options(slipline_flags INTERFACE -march=${SLIPLINE_ARCH})
+endif()
+if(SLIPLINE_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(slipline_flags INTERFACE ${sanitizers} -fno-omit-frame-pointer)
+  target_link_options(slipline_flags INTERFACE ${sanitizers})
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 warns about its own AVX-512 headers (bug 105593) and about std::string (bug 105329).
+  add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized -Wno-restrict)
+endif()
+if(SLIPLINE_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()

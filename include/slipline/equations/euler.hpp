@@ -1,0 +1,110 @@
+#pragma once
+
+#include <slipline/axis.hpp>
+#include <slipline/state.hpp>
+
+namespace slipline {
+
+/// The Euler equations of an ideal gas. `w` is a primitive state (rho, u, v, p) and `q` a conserved
+/// one. Every formula treats u and v alike, so a transposed problem gives the transposed bits.
+class Euler {
+ public:
+  static constexpr std::size_t size = 4;
+  static constexpr std::array<Variable, size> variables{{{"rho", "mass", Role::positive},
+                                                         {"u", "momentum_x", Role::x_velocity},
+                                                         {"v", "momentum_y", Role::y_velocity},
+                                                         {"p", "energy", Role::positive}}};
+  static constexpr std::size_t rho = 0;
+  static constexpr std::size_t p = 3;
+  static constexpr std::size_t energy = 3;
+  static constexpr std::size_t normal(Axis axis) { return 1 + index(axis); }
+  static constexpr std::size_t tangential(Axis axis) { return normal(other(axis)); }
+
+  template <class Real>
+  using Gas = Vector<Real, size>;
+
+  explicit Euler(double gamma = 1.4) : gamma_(gamma), internal_energy_(1 / (gamma - 1)) {}
+
+  double gamma() const { return gamma_; }
+
+  template <class Real>
+  Gas<Real> conserved(const Gas<Real>& w) const {
+    const Real mx = w[rho] * w[1];
+    const Real my = w[rho] * w[2];
+    return {w[rho], mx, my, internal_energy_ * w[p] + 0.5 * (mx * w[1] + my * w[2])};
+  }
+
+  template <class Real>
+  Gas<Real> primitive(const Gas<Real>& q) const {
+    const Real volume = 1.0 / q[rho];
+    const Real u = q[1] * volume;
+    const Real v = q[2] * volume;
+    return {q[rho], u, v, (gamma_ - 1) * (q[energy] - 0.5 * (q[1] * u + q[2] * v))};
+  }
+
+  template <class Real>
+  Gas<Real> flux(const Gas<Real>& w, Axis axis) const {
+    const Gas<Real> q = conserved(w);
+    const std::size_t n = normal(axis);
+    const std::size_t t = tangential(axis);
+    Gas<Real> f;
+    f[rho] = q[n];
+    f[n] = q[n] * w[n] + w[p];
+    f[t] = q[t] * w[n];
+    f[energy] = (q[energy] + w[p]) * w[n];
+    return f;
+  }
+
+  template <class Real>
+  Real sound_speed(const Gas<Real>& w) const {
+    return sqrt(gamma_ * w[p] / w[rho]);
+  }
+
+  template <class Real>
+  WaveSpeeds<Real> speeds(const Gas<Real>& w, Axis axis) const {
+    const Real c = sound_speed(w);
+    return {w[normal(axis)] - c, w[normal(axis)] + c};
+  }
+
+  /// Splits a small change `dw` about `w` into the strengths of the four waves: left-running sound,
+  /// entropy, shear, right-running sound. The sound waves are measured by their pressure change.
+  template <class Real>
+  Gas<Real> to_waves(const Gas<Real>& w, const Gas<Real>& dw, Axis axis) const {
+    const Acoustics<Real> gas = acoustics(w);
+    const Real push = gas.impedance * dw[normal(axis)];
+    return {0.5 * (dw[p] - push), dw[rho] - gas.compliance * dw[p], dw[tangential(axis)],
+            0.5 * (dw[p] + push)};
+  }
+
+  /// The inverse of to_waves.
+  template <class Real>
+  Gas<Real> from_waves(const Gas<Real>& w, const Gas<Real>& waves, Axis axis) const {
+    const Acoustics<Real> gas = acoustics(w);
+    Gas<Real> dw;
+    dw[p] = waves[0] + waves[3];
+    dw[rho] = waves[1] + gas.compliance * dw[p];
+    dw[normal(axis)] = gas.admittance * (waves[3] - waves[0]);
+    dw[tangential(axis)] = waves[2];
+    return dw;
+  }
+
+ private:
+  template <class Real>
+  struct Acoustics {
+    Real impedance;   ///< rho c
+    Real admittance;  ///< 1 / (rho c)
+    Real compliance;  ///< 1 / c^2
+  };
+
+  template <class Real>
+  Acoustics<Real> acoustics(const Gas<Real>& w) const {
+    const Real impedance = sqrt(gamma_ * w[p] * w[rho]);
+    const Real admittance = 1.0 / impedance;
+    return {impedance, admittance, square(w[rho] * admittance)};
+  }
+
+  double gamma_;
+  double internal_energy_;  ///< per unit pressure
+};
+
+}  // namespace slipline

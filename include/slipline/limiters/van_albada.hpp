@@ -1,0 +1,42 @@
+#pragma once
+
+#include <slipline/limiters/stretch.hpp>
+
+namespace slipline {
+
+/// The van Albada limiter. Lu and Tadmor's keeps a slope at extrema; Zeng's, the clipped one, is
+/// zero there.
+template <bool clipped>
+struct BasicVanAlbada {
+  /// Lu and Tadmor 2024, eq. 22.
+  template <class Real>
+  Real operator()(const Real& backward, const Real& forward) const {
+    Real product = backward * forward;
+    if constexpr (clipped) product = max(product, Real(0.0));
+    return product / (square(backward) + square(forward) + tiny) * (backward + forward);
+  }
+
+  /// A/B, 1/B and k - 2, with k the smallest exponent >= 2 that meets Zeng's economical TVD rule
+  /// (remark after 4.6), which comes to k >= width / narrower neighbour.
+  std::array<double, 3> weights(const Stretch& cell) const {
+    const double rounding = 1 - 1e-12;
+    const double k = std::ceil(rounding * cell.width / min(cell.before, cell.after));
+    return {1 / cell.backward(), 1 / cell.forward(), max(k, 2) - 2};
+  }
+
+  /// Zeng's (4.6) where the differences agree in sign. At an extremum odd k has a pole, so k = 2.
+  template <class Real>
+  Real operator()(const Real& backward, const Real& forward, const std::array<Real, 3>& w) const {
+    const Ordered<Real> d(backward, forward);
+    const auto monotone = d.ratio > Real(0.0);
+    const Real power = d.ratio * select(monotone, whole_power(d.ratio, w[2]), Real(1.0));
+    const Real slope = d.smaller * (1.0 + power) /
+                       (d.of_smaller(w[0], w[1]) + d.of_larger(w[0], w[1]) * (power * d.ratio));
+    return clipped ? select(monotone, slope, Real(0.0)) : slope;
+  }
+};
+
+using VanAlbada = BasicVanAlbada<false>;
+using VanAlbadaClipped = BasicVanAlbada<true>;
+
+}  // namespace slipline

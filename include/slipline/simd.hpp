@@ -1,0 +1,57 @@
+/// The arithmetic that pointwise code may use. A formula is a template on `Real`, which is `double`
+/// or `Batch`; the overloads here give `double` the vocabulary that xsimd gives `Batch`.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <xsimd/xsimd.hpp>
+
+namespace slipline {
+
+using Batch = xsimd::batch<double>;
+
+/// Doubles in a Batch.
+inline constexpr int lanes = static_cast<int>(Batch::size);
+
+/// Added to a denominator that can only vanish with its numerator. It is absorbed by any normal
+/// number of practical size, so it ties no result to the user's units.
+inline constexpr double tiny = std::numeric_limits<double>::min();
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+using std::abs;
+using std::floor;
+using std::pow;
+using std::sqrt;
+
+constexpr double min(double a, double b) {
+  return a < b ? a : b;
+}
+
+constexpr double max(double a, double b) {
+  return a > b ? a : b;
+}
+
+constexpr double select(bool condition, double if_true, double if_false) {
+  return condition ? if_true : if_false;
+}
+
+constexpr bool any(bool condition) {
+  return condition;
+}
+
+constexpr bool all(bool condition) {
+  return condition;
+}
+
+template <class Real>
+Real square(const Real& a) {
+  return a * a;
+}
+
+template <class Real>
+Real clamp(const Real& a, const Real& lowest, const Real& highest) {
+  return min(max(a, lowest), highest);
+}
+
+}  // namespace slipline

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <slipline/simd.hpp>
+
+namespace slipline {
+
+/// A few numbers with component-wise arithmetic.
+template <class Real, std::size_t N>
+struct Vector {
+  std::array<Real, N> components;
+
+  Real& operator[](std::size_t k) { return components[k]; }
+  const Real& operator[](std::size_t k) const { return components[k]; }
+
+  /// The vector whose k-th component is `component(k)`.
+  template <class Function>
+  static Vector generate(Function component) {
+    Vector result;
+    for (std::size_t k = 0; k < N; ++k) result[k] = component(k);
+    return result;
+  }
+
+  friend Vector operator+(const Vector& a, const Vector& b) {
+    return generate([&](std::size_t k) { return a[k] + b[k]; });
+  }
+  friend Vector operator-(const Vector& a, const Vector& b) {
+    return generate([&](std::size_t k) { return a[k] - b[k]; });
+  }
+  friend Vector operator*(const Real& factor, const Vector& a) {
+    return generate([&](std::size_t k) { return factor * a[k]; });
+  }
+};
+
+template <class Mask, class Real, std::size_t N>
+Vector<Real, N> select(const Mask& condition, const Vector<Real, N>& if_true,
+                       const Vector<Real, N>& if_false) {
+  return Vector<Real, N>::generate(
+      [&](std::size_t k) { return select(condition, if_true[k], if_false[k]); });
+}
+
+/// The variables of a conservation law at one point, or at a Batch of points.
+template <class Law, class Real>
+using State = Vector<Real, Law::size>;
+
+/// The smallest and the largest eigenvalue of a flux Jacobian.
+template <class Real>
+struct WaveSpeeds {
+  Real slowest;
+  Real fastest;
+
+  Real largest() const { return max(fastest, -slowest); }
+};
+
+/// What a variable is to a wall and to the reconstruction.
+enum class Role {
+  scalar,
+  positive,    ///< must stay above zero, as a density or a pressure does
+  x_velocity,  ///< changes sign in a wall normal to x
+  y_velocity,
+};
+
+/// One component of a law's state, in its primitive and its conserved form.
+struct Variable {
+  const char* primitive;
+  const char* conserved;
+  Role role = Role::scalar;
+};
+
+}  // namespace slipline

@@ -1,0 +1,18 @@
+"""The one kind of error that the tools expect, and how they report it."""
+
+import sys
+from collections.abc import Callable
+
+
+class InputError(ValueError):
+    """Something that the user asked for is wrong or missing."""
+
+
+def exit_status(program: str, work: Callable[[], None]) -> int:
+    """Runs `work`, and turns its failure into one message and the solver's exit status."""
+    try:
+        work()
+    except (InputError, OSError) as error:
+        print(f"{program}: error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 4
+    return 0

@@ -1,0 +1,100 @@
+"""Reading snapshots."""
+
+import os
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+Array = NDArray[np.float64]
+
+NEWEST_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One output time. `snapshot["rho"]` reads a field, with shape (ny, nx)."""
+
+    path: Path
+    time: float
+    step: int
+    x: Array
+    """Face positions, nx + 1 of them."""
+    y: Array
+    names: tuple[str, ...]
+    """The fields that it holds."""
+    case: dict[str, Any]
+    """The resolved case file."""
+
+    @property
+    def x_centers(self) -> Array:
+        return 0.5 * (self.x[:-1] + self.x[1:])
+
+    @property
+    def y_centers(self) -> Array:
+        return 0.5 * (self.y[:-1] + self.y[1:])
+
+    @property
+    def is_1d(self) -> bool:
+        return len(self.y) == 2
+
+    @property
+    def title(self) -> str:
+        return str(self.case.get("title", self.path.resolve().parent.name))
+
+    def read(self, name: str, rows: slice = slice(None), columns: slice = slice(None)) -> Array:
+        """Part of a field; only that part is read from the file."""
+        if name not in self.names:
+            raise InputError(f"{self.path} has no field '{name}' (it has: {', '.join(self.names)})")
+        with h5py.File(self.path, "r") as file:
+            return np.asarray(file["fields"][name][rows, columns], dtype=np.float64)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.read(name)
+
+
+def _open(path: Path) -> Snapshot:
+    try:
+        with h5py.File(path, "r") as file:
+            if file.attrs["format_version"] > NEWEST_FORMAT:
+                raise InputError(f"{path} was written by a newer Slipline")
+            return Snapshot(
+                path=path,
+                time=float(file.attrs["time"]),
+                step=int(file.attrs["step"]),
+                x=file["x"][:],
+                y=file["y"][:],
+                names=tuple(file["fields"]),
+                case=tomllib.loads(file.attrs["case"]),
+            )
+    except (OSError, KeyError) as error:
+        raise InputError(f"{path} is not a Slipline snapshot ({error})") from error
+
+
+def _files(folder: Path) -> list[Path]:
+    if not folder.exists():
+        raise InputError(f"{folder} does not exist")
+    if not folder.is_dir():
+        return [folder]
+    files = sorted(folder.glob("snapshot_" + "[0-9]" * 5 + ".h5"))
+    if not files:
+        raise InputError(f"{folder} holds no snapshots")
+    return files
+
+
+def snapshots(folder: str | os.PathLike[str]) -> list[Snapshot]:
+    """The snapshots of an output folder, in order of time."""
+    return [_open(path) for path in _files(Path(folder))]
+
+
+def load(path: str | os.PathLike[str], time: float | None = None) -> Snapshot:
+    """A snapshot file; or, of an output folder, the snapshot nearest to `time`, else the last."""
+    if time is None:
+        return _open(_files(Path(path))[-1])
+    return min(snapshots(path), key=lambda snapshot: abs(snapshot.time - time))

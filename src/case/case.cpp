@@ -1,0 +1,164 @@
+#include "case/case.hpp"
+
+#include <algorithm>
+
+#include "case/keys.hpp"
+#include "case/readers.hpp"
+#include "case/text_file.hpp"
+#include "schemes/methods.hpp"
+#include "time/schedule.hpp"
+
+namespace slipline {
+namespace {
+
+/// What five digits can number.
+constexpr double most_snapshots = 100'000;
+
+void read_if_set(const Settings& settings, std::string_view path, double& value) {
+  if (settings.has(path)) value = settings.real(path);
+}
+
+void read_if_set(const Settings& settings, std::string_view path, std::string& value) {
+  if (settings.has(path)) value = settings.text(path);
+}
+
+/// For an enumeration whose values are in the order of the key's choices.
+template <class Enum>
+requires std::is_enum_v<Enum>
+void read_if_set(const Settings& settings, std::string_view path, Enum& value) {
+  if (!settings.has(path)) return;
+  const auto& choices = std::ranges::find(case_keys(), path, &Key::path)->choices;
+  value = static_cast<Enum>(find_named(choices, settings.text(path)) - choices.data());
+}
+
+Equations read_equations(const Settings& settings) {
+  Equations equations{settings.text("equations.system")};
+  read_if_set(settings, "equations.gamma", equations.gamma);
+  return equations;
+}
+
+/// The system's variables that have an expression in `table`.
+FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
+                           const std::string& table) {
+  FieldFunctions fields;
+  std::vector<Expression> expressions;
+  std::vector<Role> roles;
+  for (const Variable& variable : system.variables) {
+    const std::string path = table + "." + variable.primitive;
+    if (!settings.has(path)) continue;
+    fields.names.emplace_back(variable.primitive);
+    expressions.push_back(settings.expression(path));
+    roles.push_back(variable.role);
+  }
+  fields.values = compile_fields(settings.definitions(), expressions, roles);
+  return fields;
+}
+
+SchemeOptions read_scheme(const Settings& settings) {
+  SchemeOptions scheme;
+  read_if_set(settings, "scheme.method", scheme.method);
+  read_if_set(settings, "scheme.limiter", scheme.limiter.name);
+  read_if_set(settings, "scheme.theta", scheme.limiter.theta);
+  read_if_set(settings, "scheme.slopes", scheme.limiter.slopes);
+  read_if_set(settings, "scheme.variables", scheme.variables);
+  read_if_set(settings, "scheme.flux", scheme.flux);
+  return scheme;
+}
+
+TimeOptions read_time(const Settings& settings) {
+  TimeOptions time;
+  time.end = settings.real("time.end");
+  read_if_set(settings, "time.integrator", time.integrator);
+  read_if_set(settings, "time.cfl", time.cfl);
+  if (settings.has("time.dt")) time.dt = settings.real("time.dt");
+  if (settings.has("time.max_steps")) time.max_steps = settings.integer("time.max_steps");
+  return time;
+}
+
+OutputOptions read_output(const Settings& settings, double end, Names& notices) {
+  OutputOptions output{regular_times(infinity, end), {}};
+  const auto limit = [&](std::string_view path, double count) {
+    if (count <= most_snapshots) return;
+    throw settings.error(
+        path, fmt::format("gives {:.6g} snapshots, past the limit of {}", count, most_snapshots));
+  };
+  if (settings.has("output.interval")) {
+    limit("output.interval", std::ceil(end / settings.real("output.interval")) + 1);
+    output.times = regular_times(settings.real("output.interval"), end);
+  }
+  if (settings.has("output.times")) {
+    std::vector<double> times = settings.reals("output.times");
+    limit("output.times", static_cast<double>(times.size() + 2));
+    if (std::ranges::adjacent_find(times, std::greater_equal()) != times.end()) {
+      throw settings.error("output.times", "must increase");
+    }
+    if (!times.empty() && times.back() > end * (1 + 1e-12)) {
+      notices.emplace_back(settings.error("output.times", "some are after time.end").what());
+    }
+    std::erase_if(times, [&](double time) { return time == 0 || time > end * (1 - 1e-12); });
+    output.times.insert(output.times.begin() + 1, times.begin(), times.end());
+  }
+  for (const std::string& field : settings.names("output.fields")) {
+    if (!contains(output.fields, field)) output.fields.push_back(field);
+  }
+  return output;
+}
+
+void warn_if_unstable(const Settings& settings, Case& problem) {
+  const double limit = method_entry(problem.scheme.method).stable_cfl;
+  if (problem.time.cfl <= limit) return;
+  const std::string warning = fmt::format("{} is above the stability limit of {}, which is {}",
+                                          problem.time.cfl, problem.scheme.method, limit);
+  problem.notices.emplace_back(settings.error("time.cfl", warning).what());
+}
+
+}  // namespace
+
+Case parse_case(const Communicator& comm, std::string_view text, const std::filesystem::path& file,
+                const Names& overrides) {
+  const Value as_written = parse_toml(text, file.string());
+  Value document = as_written;
+  for (const std::string& assignment : overrides) {
+    apply_override(document, decode_text(assignment, "--set"));
+  }
+  Settings settings(case_keys(), document, as_written);
+
+  Case problem;
+  problem.title = problem.name = file.stem().string();
+  problem.notices = settings.notices();
+  read_if_set(settings, "title", problem.title);
+  problem.equations = read_equations(settings);
+  const SystemEntry& system = system_entry(problem.equations.system);
+  problem.system = system.make(problem.equations);
+
+  problem.initial = read_fields(settings, system, "initial");
+  read_if_set(settings, "initial.sampling", problem.sampling);
+  problem.exact = read_fields(settings, system, "exact");
+  problem.sides = read_sides(settings, system, read_dimensions(settings));
+  const auto periodic = [&](Axis axis) {
+    const Side& side = problem.sides[axis][0];
+    return !side.empty() && side.front().type == BoundaryType::periodic;
+  };
+  problem.mesh =
+      read_mesh(comm, settings, file.parent_path(), {periodic(Axis::x), periodic(Axis::y)});
+  check_coverage(settings, problem.mesh, problem.sides);
+  if (settings.has("parallel.ranks")) {
+    const std::vector<double> ranks = settings.reals("parallel.ranks");
+    problem.ranks = {static_cast<int>(ranks[0]), static_cast<int>(ranks[1])};
+  }
+
+  problem.scheme = read_scheme(settings);
+  problem.time = read_time(settings);
+  problem.output = read_output(settings, problem.time.end, problem.notices);
+  warn_if_unstable(settings, problem);
+  problem.resolved = settings.to_toml();
+  return problem;
+}
+
+Case load_case(const Communicator& comm, const std::filesystem::path& file,
+               const Names& overrides) {
+  return parse_case(comm, read_text_file(comm, file, "cannot read " + file.string()), file,
+                    overrides);
+}
+
+}  // namespace slipline

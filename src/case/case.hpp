@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/communicator.hpp"
+#include "core/text.hpp"
+#include "grid/boundaries.hpp"
+#include "rows/systems.hpp"
+#include "schemes/options.hpp"
+
+namespace slipline {
+
+/// Named fields as functions of position and time.
+struct FieldFunctions {
+  Names names;
+  PointFunction values;
+};
+
+struct TimeOptions {
+  double end = 0;
+  std::string integrator;
+  double cfl = 0;
+  std::optional<double> dt;
+  std::optional<std::int64_t> max_steps;
+};
+
+struct OutputOptions {
+  std::vector<double> times;  ///< increasing, from 0 to the end
+  Names fields;
+};
+
+/// A problem and how to solve it, typed and validated.
+struct Case {
+  std::string name;  ///< of its file, without the extension
+  std::string title;
+  std::string resolved;  ///< TOML with the defaults filled in, which gives this Case again
+  Names notices;         ///< what the user should know, though the case can run
+
+  Equations equations;
+  std::shared_ptr<const System> system;
+  Mesh mesh;
+  std::optional<PerAxis<int>> ranks;
+  FieldFunctions initial;
+  Sampling sampling = Sampling::center;
+  FieldFunctions exact;  ///< no names if there is no exact solution
+  Sides sides;
+  SchemeOptions scheme;
+  TimeOptions time;
+  OutputOptions output;
+};
+
+/// Collective, as are the others. `overrides` are `KEY=VALUE`.
+Case load_case(const Communicator& comm, const std::filesystem::path& file,
+               const Names& overrides = {});
+
+/// `file` names the text in errors, and paths in the text are relative to it.
+Case parse_case(const Communicator& comm, std::string_view text,
+                const std::filesystem::path& file = "case.toml", const Names& overrides = {});
+
+}  // namespace slipline

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "case/value.hpp"
+#include "core/text.hpp"
+
+namespace slipline {
+
+struct Expression {
+  std::string text;
+  std::string label;  ///< where it was written, as "case.toml:12: initial.rho"
+
+  /// From a number or a string.
+  static Expression from(const Value& value, std::string_view path);
+};
+
+/// The `[define]` table.
+using Definitions = std::map<std::string, Expression, std::less<>>;
+
+/// Reads and checks the `[define]` table, which may be null.
+Definitions read_definitions(const Value* table);
+
+/// Some expressions, compiled with the definitions that they use. An expression is evaluated again
+/// only when something it reads has changed, so a condition that several share costs once.
+class Formula {
+ public:
+  /// Throws an Error if an expression is malformed or needs more than `variables`.
+  Formula(const Definitions& definitions, const std::vector<Expression>& expressions,
+          Names variables);
+  ~Formula();
+  Formula(const Formula&) = delete;
+  Formula& operator=(const Formula&) = delete;
+
+  bool uses(std::string_view variable) const;
+  void evaluate(std::span<const double> variables, double* results);
+
+ private:
+  struct Program;
+  std::unique_ptr<Program> program_;
+};
+
+/// The value of an expression that uses no variable.
+double evaluate_constant(const Definitions& definitions, const Expression& expression);
+
+}  // namespace slipline

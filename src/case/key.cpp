@@ -1,0 +1,60 @@
+#include "case/key.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace slipline {
+
+std::string When::describe() const {
+  if (test != Test::is) return path + (test == Test::given ? " is given" : " is not given");
+  if (values.size() == 1) return path + " is " + values.front();
+  return fmt::format("{} is {} or {}", path, join({values.begin(), values.end() - 1}),
+                     values.back());
+}
+
+bool Bounds::admit(double value) const {
+  return (lowest_excluded ? value > lowest : value >= lowest) &&
+         (highest_excluded ? value < highest : value <= highest);
+}
+
+std::string Bounds::describe() const {
+  Names parts;
+  if (std::isfinite(lowest)) {
+    parts.push_back(fmt::format("{} {}", lowest_excluded ? "above" : "at least", lowest));
+  }
+  if (std::isfinite(highest)) {
+    parts.push_back(fmt::format("{} {}", highest_excluded ? "below" : "at most", highest));
+  }
+  return join(parts, " and ");
+}
+
+const char* describe(Type type) {
+  switch (type) {
+    case Type::text:
+      return "a string";
+    case Type::real:
+      return "a number";
+    case Type::integer:
+      return "a whole number";
+    case Type::expression:
+      return "an expression";
+    case Type::choice:
+      return "a name";
+    case Type::choices:
+      return "an array of names";
+    case Type::reals:
+      return "an array of numbers";
+    case Type::real_pair:
+      return "an array of two numbers";
+    case Type::integer_pair:
+      return "an array of two whole numbers";
+    case Type::faces:
+      return "an array of numbers or a path";
+    case Type::side:
+      return "a type, a segment or an array of segments";
+  }
+  return "";
+}
+
+}  // namespace slipline

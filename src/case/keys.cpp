@@ -1,0 +1,287 @@
+#include "case/keys.hpp"
+
+#include <fmt/core.h>
+
+#include "rows/fluxes.hpp"
+#include "rows/limiters.hpp"
+#include "rows/systems.hpp"
+#include "schemes/methods.hpp"
+#include "time/integrator.hpp"
+
+namespace slipline {
+namespace {
+
+using Keys = std::vector<Key>;
+
+When system_is(Names systems) {
+  return is("equations.system", std::move(systems));
+}
+
+template <class Table>
+std::vector<Choice> choices_from(const Table& table) {
+  std::vector<Choice> choices;
+  for (const auto& entry : table) choices.push_back({entry.name, entry.summary});
+  return choices;
+}
+
+/// A choice whose default is the first of `choices`, unless one of `defaults` holds.
+Key choice(std::string path, std::string summary, std::vector<Choice> choices,
+           Conditions applies = {}, std::vector<Default> defaults = {}) {
+  defaults.push_back({choices.front().name});
+  return {.path = std::move(path),
+          .type = Type::choice,
+          .summary = std::move(summary),
+          .applies = std::move(applies),
+          .defaults = std::move(defaults),
+          .choices = std::move(choices)};
+}
+
+/// Each name that `names(system)` gives for some system, as a choice that needs those systems.
+template <class NamesOf>
+std::vector<Choice> by_system(NamesOf names) {
+  std::vector<Choice> choices;
+  for (const SystemEntry& system : system_table()) {
+    for (const std::string& name : names(system)) {
+      Choice* known = find_named(choices, name);
+      if (known == nullptr) known = &choices.emplace_back(Choice{name, "", {system_is({})}});
+      known->needs.front().values.push_back(system.name);
+    }
+  }
+  return choices;
+}
+
+/// An expression for each primitive variable of each system, named `prefix` + the variable.
+Keys field_keys(const std::string& prefix, const char* summary, const Conditions& applies) {
+  Keys keys;
+  for (Choice& field : by_system([](const SystemEntry& s) { return field_names(s.variables); })) {
+    field.needs.insert(field.needs.end(), applies.begin(), applies.end());
+    keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
+  }
+  return keys;
+}
+
+Keys equation_keys() {
+  return {
+      {"title", Type::text, "shown in progress lines and on pictures"},
+      {.path = "equations.system",
+       .type = Type::choice,
+       .summary = "the equations",
+       .required = true,
+       .choices = choices_from(system_table())},
+      {.path = "equations.gamma",
+       .type = Type::real,
+       .summary = "ratio of specific heats",
+       .applies = {system_is({"euler"})},
+       .defaults = {{"1.4"}},
+       .bounds = above(1)},
+  };
+}
+
+Keys axis_keys(const std::string& axis, const Conditions& exists) {
+  const std::string table = "grid." + axis + ".";
+  Conditions generated = exists;
+  generated.push_back(absent(table + "faces"));
+  const auto spacing_is = [&](const char* name) { return is(table + "spacing", {name}); };
+  return {
+      {table + "faces", Type::faces, "every face position, or a text file of them"},
+      {.path = table + "range",
+       .type = Type::real_pair,
+       .summary = "the two ends",
+       .applies = generated,
+       .required = true},
+      {.path = table + "cells",
+       .type = Type::integer,
+       .summary = "number of cells",
+       .applies = generated,
+       .required = true,
+       .bounds = {1, 1e8}},
+      choice(table + "spacing", "how the faces are placed",
+             {{"uniform", "equal widths"},
+              {"geometric", "a constant ratio of neighbouring widths"},
+              {"random", "a uniform grid with each inner face moved at random"},
+              {"mapped", "a uniform grid through an expression"}},
+             generated),
+      {.path = table + "ratio",
+       .type = Type::real,
+       .summary = "a cell's width over that of the cell before",
+       .applies = {spacing_is("geometric")},
+       .required = true,
+       .bounds = above(0)},
+      {.path = table + "perturbation",
+       .type = Type::real,
+       .summary = "the furthest a face moves, in uniform widths",
+       .applies = {spacing_is("random")},
+       .required = true,
+       .bounds = {.lowest = 0, .highest = 0.5, .highest_excluded = true}},
+      {.path = table + "seed",
+       .type = Type::integer,
+       .summary = "the same seed gives the same faces on any machine",
+       .applies = {spacing_is("random")},
+       .defaults = {{"0"}},
+       .bounds = at_least(0)},
+      {.path = table + "map",
+       .type = Type::expression,
+       .summary = "increases in s, and takes [0, 1] onto [0, 1]",
+       .applies = {spacing_is("mapped")},
+       .required = true},
+  };
+}
+
+Keys parallel_keys() {
+  return {{.path = "parallel.ranks",
+           .type = Type::integer_pair,
+           .summary = "ranks along x and y; PETSc chooses when absent",
+           .bounds = {1, 1e9}}};
+}
+
+Keys initial_keys() {
+  Keys keys = field_keys("initial.", "at t = 0", {});
+  for (Key& key : keys) {
+    key.required = true;
+    Names at_rest;
+    for (const SystemEntry& system : system_table()) {
+      for (const Variable& variable : system.variables) {
+        const bool velocity =
+            variable.role == Role::x_velocity || variable.role == Role::y_velocity;
+        if (velocity && key.path == fmt::format("initial.{}", variable.primitive)) {
+          at_rest.push_back(system.name);
+        }
+      }
+    }
+    if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
+  }
+  keys.push_back(choice("initial.sampling", "how expressions become cell values",
+                        {{"center", "the value at the cell's centre"},
+                         {"average", "the cell average, by three-point Gauss quadrature"}}));
+  return keys;
+}
+
+Keys exact_keys() {
+  return field_keys("exact.", "the exact solution, against which errors are reported", {});
+}
+
+Keys boundary_keys() {
+  const Conditions in_2d{given("grid.y")};
+  return {
+      {"boundary.all", Type::side, "every side that is not named", {}, {{"periodic"}}},
+      {"boundary.left", Type::side, "the side at the least x"},
+      {"boundary.right", Type::side, "the side at the greatest x"},
+      {"boundary.bottom", Type::side, "the side at the least y", in_2d},
+      {"boundary.top", Type::side, "the side at the greatest y", in_2d},
+  };
+}
+
+Keys scheme_keys() {
+  std::vector<Choice> fluxes;
+  for_each_flux([&](const auto& entry) {
+    fluxes.push_back({entry.name, entry.summary, {}, entry.alias});
+  });
+  return {
+      choice("scheme.method", "the discretisation in space", choices_from(method_table())),
+      choice("scheme.limiter", "the slope limiter", choices_from(limiter_table())),
+      {.path = "scheme.theta",
+       .type = Type::real,
+       .summary = "steepness of minmod",
+       .applies = {is("scheme.limiter", {"minmod"})},
+       .defaults = {{"1"}},
+       .bounds = {1, 2}},
+      choice("scheme.slopes", "how the limiter meets a non-uniform grid",
+             {{"enhanced", "Zeng's form: second order and TVD on any grid"},
+              {"conventional", "as if the grid were uniform: TVD, first order on rough grids"},
+              {"consistent", "limits one-sided derivatives: second order, may overshoot"}}),
+      choice("scheme.variables", "the variables whose slopes are limited",
+             {{"primitive", "density, velocity and pressure"},
+              {"conserved", "mass, momentum and energy"},
+              {"characteristic", "the waves of each cell's eigensystem"}},
+             {system_is({"euler"})}),
+      choice("scheme.flux", "the numerical flux", fluxes),
+  };
+}
+
+Keys time_keys() {
+  std::vector<Default> cfl;
+  for (const MethodEntry& method : method_table()) {
+    cfl.push_back({fmt::format("{}", method.default_cfl), {is("scheme.method", {method.name})}});
+  }
+  return {
+      {.path = "time.end",
+       .type = Type::real,
+       .summary = "the time at which the run ends",
+       .required = true,
+       .bounds = at_least(0)},
+      choice("time.integrator", "the discretisation in time", choices_from(integrator_table())),
+      {.path = "time.dt", .type = Type::real, .summary = "a fixed step", .bounds = above(0)},
+      {.path = "time.cfl",
+       .type = Type::real,
+       .summary = "dt * max(s_x/dx + s_y/dy) over the cells, with s the local wave speed",
+       .applies = {absent("time.dt")},
+       .defaults = cfl,
+       .bounds = above(0)},
+      {.path = "time.max_steps",
+       .type = Type::integer,
+       .summary = "stop cleanly at this step",
+       .bounds = at_least(0)},
+  };
+}
+
+Keys output_keys() {
+  std::vector<Default> own_fields;
+  for (const SystemEntry& system : system_table()) {
+    own_fields.push_back(
+        {fmt::format("[{}]", join(field_names(system.variables))), {system_is({system.name})}});
+  }
+  return {
+      {.path = "output.times",
+       .type = Type::reals,
+       .summary = "times of snapshots besides the first and the last",
+       .bounds = at_least(0)},
+      {.path = "output.interval",
+       .type = Type::real,
+       .summary = "simulated time between snapshots; absent, the first and the last only",
+       .applies = {absent("output.times")},
+       .bounds = above(0)},
+      {.path = "output.fields",
+       .type = Type::choices,
+       .summary = "the fields of a snapshot; [] writes none",
+       .defaults = own_fields,
+       .choices = by_system([](const SystemEntry& system) {
+         Names names = field_names(system.variables);
+         names.insert(names.end(), system.derived.begin(), system.derived.end());
+         return names;
+       })},
+  };
+}
+
+Keys joined(std::initializer_list<Keys> groups) {
+  Keys keys;
+  for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
+  return keys;
+}
+
+}  // namespace
+
+const std::vector<Key>& case_keys() {
+  static const Keys keys = joined(
+      {equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}), parallel_keys(),
+       initial_keys(), exact_keys(), boundary_keys(), scheme_keys(), time_keys(), output_keys()});
+  return keys;
+}
+
+const std::vector<Key>& segment_keys() {
+  static const Keys keys = joined({
+      {{.path = "type",
+        .type = Type::choice,
+        .summary = "the condition",
+        .required = true,
+        .choices = {{"periodic", "joins the opposite side, which must be periodic too"},
+                    {"outflow", "zero gradient"},
+                    {"wall", "a slip wall: the mirror image"},
+                    {"prescribed", "a given state, taken at the ghost cell and the stage's time"}}},
+       {"where", Type::expression, "nonzero at the boundary faces that the segment covers"}},
+      field_keys("", "the state; absent, the expression in [initial]",
+                 {is("type", {"prescribed"})}),
+  });
+  return keys;
+}
+
+}  // namespace slipline

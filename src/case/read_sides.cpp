@@ -1,0 +1,109 @@
+#include "case/keys.hpp"
+#include "case/readers.hpp"
+
+namespace slipline {
+namespace {
+
+std::string side_key(Axis normal, bool upper) {
+  if (normal == Axis::x) return upper ? "boundary.right" : "boundary.left";
+  return upper ? "boundary.top" : "boundary.bottom";
+}
+
+/// The key that holds for a side: its own, or `all`.
+std::string governing_key(const Settings& settings, Axis normal, bool upper) {
+  return settings.has(side_key(normal, upper)) ? side_key(normal, upper) : "boundary.all";
+}
+
+BoundaryType boundary_type(std::string_view name) {
+  if (name == "periodic") return BoundaryType::periodic;
+  if (name == "outflow") return BoundaryType::outflow;
+  return name == "wall" ? BoundaryType::wall : BoundaryType::prescribed;
+}
+
+Segment read_segment(const Settings& settings, const SystemEntry& system, const std::string& path,
+                     Value written) {
+  if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
+    Value type = std::exchange(written, {});
+    type.name = "type";
+    written.origin = type.origin;
+    written.items.push_back(std::move(type));
+  }
+  const Settings own(segment_keys(), written, settings, path);
+  Segment segment{boundary_type(own.text("type")), {}, {}};
+  if (own.has("where")) {
+    segment.where = compile_fields(settings.definitions(), {own.expression("where")});
+  }
+  if (segment.type == BoundaryType::prescribed) {
+    std::vector<Expression> expressions;
+    std::vector<Role> roles;
+    for (const Variable& variable : system.variables) {
+      const std::string name = variable.primitive;
+      expressions.push_back(own.has(name) ? own.expression(name)
+                                          : settings.expression("initial." + name));
+      roles.push_back(variable.role);
+    }
+    segment.values = compile_fields(settings.definitions(), expressions, roles);
+  }
+  return segment;
+}
+
+Side read_side(const Settings& settings, const SystemEntry& system, const std::string& path) {
+  const Value& written = settings.value(path);
+  Side side;
+  for (const Value& item : written.is(Value::Kind::array) ? written.items : std::vector{written}) {
+    if (!side.empty() && !side.back().where) {
+      throw settings.error(path, "a segment without 'where' covers the rest, so it must come last");
+    }
+    side.push_back(read_segment(settings, system, path, item));
+    if (side.back().type == BoundaryType::periodic && (side.size() > 1 || side.back().where)) {
+      throw settings.error(path, "periodic holds for a whole side, not for a segment");
+    }
+  }
+  return side;
+}
+
+}  // namespace
+
+Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions) {
+  read_side(settings, system, "boundary.all");  // checked even if every side is named
+  Sides sides;
+  for (const Axis normal : both_axes) {
+    if (normal == Axis::y && dimensions == 1) break;
+    auto& [lower, upper] = sides[normal];
+    lower = read_side(settings, system, governing_key(settings, normal, false));
+    upper = read_side(settings, system, governing_key(settings, normal, true));
+    const bool upper_periodic = upper.front().type == BoundaryType::periodic;
+    if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;
+    const std::string periodic = side_key(normal, upper_periodic);
+    const std::string opposite = side_key(normal, !upper_periodic);
+    throw settings.error(
+        settings.has(periodic) ? periodic : opposite,
+        fmt::format("{} is periodic{} and {} is not; a periodic boundary needs both sides",
+                    periodic, settings.has(periodic) ? "" : " (through boundary.all)", opposite));
+  }
+  return sides;
+}
+
+void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sides) {
+  for (const Axis normal : both_axes) {
+    for (const bool upper : {false, true}) {
+      const Side& side = sides[normal].at(upper ? 1 : 0);
+      if (side.empty() || !side.back().where) continue;
+      const std::string path = governing_key(settings, normal, upper);
+      for (const Segment& segment : side) {
+        if (segment.where.unsteady) {
+          throw settings.error(path, "where segments move, the last must have no 'where'");
+        }
+      }
+      const GridAxis& tangent = mesh[other(normal)];
+      for (int k = 0; k < tangent.cells(); ++k) {
+        if (segment_at(mesh, normal, upper, side, k, 0) < side.size()) continue;
+        throw settings.error(
+            path, fmt::format("no segment covers {} = {:.6g}; end with one that has no 'where'",
+                              name(other(normal)), tangent.center(k)));
+      }
+    }
+  }
+}
+
+}  // namespace slipline

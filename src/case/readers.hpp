@@ -1,0 +1,27 @@
+/// The parts of a Case, each from its tables of the Settings.
+#pragma once
+
+#include "case/case.hpp"
+#include "case/settings.hpp"
+
+namespace slipline {
+
+/// `expressions` in x, y and t. A value that is not finite, or not positive where `roles` asks
+/// for that, throws an Error that names its expression.
+PointFunction compile_fields(const Definitions& definitions,
+                             const std::vector<Expression>& expressions,
+                             std::vector<Role> roles = {});
+
+/// Needs no mesh; check_coverage completes the validation.
+Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions);
+void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sides);
+
+/// Paths are relative to `folder`. A file of faces takes the place of its path in `settings`.
+Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
+               PerAxis<bool> periodic);
+
+inline int read_dimensions(const Settings& settings) {
+  return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;
+}
+
+}  // namespace slipline

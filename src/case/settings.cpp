@@ -1,0 +1,276 @@
+#include "case/settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slipline {
+namespace {
+
+using Kind = Value::Kind;
+
+const Choice* find_choice(const Key& key, std::string_view typed) {
+  const std::string name = canonical(typed);
+  const auto found = std::ranges::find_if(key.choices, [&](const Choice& choice) {
+    return canonical(choice.name) == name || (!name.empty() && choice.alias == name);
+  });
+  return found == key.choices.end() ? nullptr : &*found;
+}
+
+std::string_view last_part(std::string_view path) {
+  return path.substr(path.rfind('.') + 1);
+}
+
+}  // namespace
+
+Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* parent,
+                   std::string prefix)
+    : keys_(&keys), input_(std::move(input)), parent_(parent), prefix_(std::move(prefix)) {
+  gather();
+}
+
+Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file)
+    : Settings(keys, document, nullptr, "") {
+  refuse_unknown(input_, "");
+  definitions_ = read_definitions(input_.find("define"));
+  const Settings without_overrides(keys, file, nullptr, "");
+  validate(&without_overrides);
+}
+
+Settings::Settings(const std::vector<Key>& keys, const Value& table, const Settings& parent,
+                   const std::string& path)
+    : Settings(keys, table, &parent, path + ".") {
+  refuse_unknown(input_, "");
+  definitions_ = parent.definitions_;
+  validate(nullptr);
+}
+
+/// Takes the given or default value of each key that applies, and judges nothing yet.
+void Settings::gather() {
+  for (const Key& key : *keys_) {
+    if (unmet(key.applies) != nullptr) continue;
+    const auto fallback = std::ranges::find_if(
+        key.defaults, [&](const Default& option) { return unmet(option.when) == nullptr; });
+    if (const Value* value = input_.find(key.path)) {
+      Value& taken = values_[key.path] = *value;
+      if (const Choice* choice = find_choice(key, taken.text)) taken.text = choice->name;
+    } else if (fallback != key.defaults.end()) {
+      values_[key.path] = parse_loose_value(fallback->value, input_.origin);
+    }
+  }
+}
+
+void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
+  Names leaves;
+  Names tables;
+  if (prefix.empty() && parent_ == nullptr) tables.emplace_back("define");
+  for (const Key& key : *keys_) {
+    if (!key.path.starts_with(prefix)) continue;
+    const Names rest = split(key.path.substr(prefix.size()), '.');
+    Names& group = rest.size() == 1 ? leaves : tables;
+    if (!contains(group, rest.front())) group.push_back(rest.front());
+  }
+  for (const Value& member : table.items) {
+    const std::string path = prefix + member.name;
+    if (contains(leaves, member.name)) continue;
+    if (contains(tables, member.name)) {
+      if (!member.is(Kind::table)) {
+        throw error(member, path, fmt::format("expected a table, not {}", member.describe_kind()));
+      }
+      if (path != "define") refuse_unknown(member, path + ".");
+      continue;
+    }
+    leaves.insert(leaves.end(), tables.begin(), tables.end());
+    std::string advice = suggestion(member.name, leaves);
+    const auto elsewhere = std::ranges::find_if(
+        *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
+    if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
+    if (advice.empty()) advice = "; the keys here are " + join(leaves);
+    throw error(member, path, "unknown key" + advice);
+  }
+}
+
+void Settings::validate(const Settings* without_overrides) {
+  for (const Key& key : *keys_) {
+    const Value* written = input_.find(key.path);
+    if (const When* condition = unmet(key.applies)) {
+      if (written == nullptr) continue;
+      const std::string why = "has no effect unless " + explain(*condition);
+      const bool was_in_use = without_overrides != nullptr && without_overrides->has(key.path) &&
+                              without_overrides->value(key.path).origin == written->origin;
+      if (!was_in_use) throw error(*written, key.path, why);
+      notices_.emplace_back(error(*written, key.path, why).what());
+    } else if (has(key.path)) {
+      validate(key, values_.at(key.path));
+    } else if (key.required) {
+      const Value* table = input_.find(key.path.substr(0, key.path.rfind('.')));
+      const std::string options = key.choices.empty() ? "" : ": " + join(names_of(key.choices));
+      throw error(table != nullptr ? *table : input_, key.path,
+                  fmt::format("is required ({}{})", key.summary, options));
+    }
+  }
+}
+
+void Settings::validate(const Key& key, Value& value) const {
+  const auto expect = [&](bool fits) {
+    if (fits) return;
+    const std::string found = value.is(Kind::array)
+                                  ? fmt::format("an array of {}", value.items.size())
+                                  : value.describe_kind();
+    throw error(value, key.path, fmt::format("expected {}, not {}", describe(key.type), found));
+  };
+  switch (key.type) {
+    case Type::text:
+      if (value.origin == "--set" && value.is_number()) value = Value::of(slipline::to_toml(value));
+      return expect(value.is(Kind::text));
+    case Type::real:
+    case Type::integer:
+      expect(value.is_number() || value.is(Kind::text));
+      return validate_number(key, value, key.type == Type::integer);
+    case Type::expression:
+      return expect(value.is_number() || value.is(Kind::text));
+    case Type::choice:
+      return validate_choice(key, value);
+    case Type::choices:
+      expect(value.is(Kind::array));
+      for (Value& item : value.items) validate_choice(key, item);
+      return;
+    case Type::real_pair:
+    case Type::integer_pair:
+      expect(value.items.size() == 2);
+      [[fallthrough]];
+    case Type::reals:
+    case Type::faces:
+      expect(value.is(Kind::array) || (key.type == Type::faces && value.is(Kind::text)));
+      for (const Value& item : value.items) {
+        validate_number(key, item, key.type == Type::integer_pair);
+      }
+      return;
+    case Type::side:
+      return expect(value.is(Kind::text) || !value.items.empty());
+  }
+}
+
+void Settings::validate_number(const Key& key, const Value& value, bool whole) const {
+  const double found = number(value, key.path);
+  if (whole && (found != std::floor(found) || std::abs(found) >= 0x1p63)) {
+    throw error(value, key.path, fmt::format("expected a whole number, not {}", found));
+  }
+  if (!key.bounds.admit(found)) {
+    throw error(value, key.path, fmt::format("must be {}, not {}", key.bounds.describe(), found));
+  }
+}
+
+void Settings::validate_choice(const Key& key, Value& value) const {
+  Names usable;
+  for (const Choice& choice : key.choices) {
+    if (unmet(choice.needs) == nullptr) usable.push_back(choice.name);
+  }
+  if (!value.is(Kind::text)) {
+    throw error(value, key.path,
+                fmt::format("expected one of {}, not {}", join(usable), value.describe_kind()));
+  }
+  const Choice* choice = find_choice(key, value.text);
+  if (choice == nullptr) {
+    Names spellings = usable;
+    for (const Choice& known : key.choices) spellings.push_back(known.alias);
+    throw error(value, key.path,
+                fmt::format("unknown value '{}'{} (one of: {})", value.text,
+                            suggestion(value.text, spellings), join(usable)));
+  }
+  if (const When* condition = unmet(choice->needs)) {
+    throw error(value, key.path,
+                fmt::format("'{}' is not supported unless {}", choice->name, explain(*condition)));
+  }
+  value.text = choice->name;
+}
+
+const Value* Settings::lookup(std::string_view path) const {
+  if (const auto found = values_.find(path); found != values_.end()) return &found->second;
+  return parent_ != nullptr ? parent_->lookup(path) : nullptr;
+}
+
+bool Settings::holds(const When& condition) const {
+  const Value* value = lookup(condition.path);
+  if (condition.test == When::Test::is) {
+    return value != nullptr && contains(condition.values, value->text);
+  }
+  // A key counts as given only where it applies; a table, wherever it is written.
+  const Value* written = (parent_ != nullptr ? parent_ : this)->input_.find(condition.path);
+  const bool is_given = written != nullptr && (value != nullptr || written->is(Kind::table));
+  return is_given == (condition.test == When::Test::given);
+}
+
+const When* Settings::unmet(const Conditions& conditions) const {
+  const auto found = std::ranges::find_if(conditions, [&](const When& c) { return !holds(c); });
+  return found == conditions.end() ? nullptr : &*found;
+}
+
+std::string Settings::explain(const When& condition) const {
+  const Value* actual = lookup(condition.path);
+  if (condition.test != When::Test::is || actual == nullptr) return condition.describe();
+  return fmt::format("{} (it is {})", condition.describe(), actual->text);
+}
+
+const Value& Settings::value(std::string_view path) const {
+  const auto found = values_.find(path);
+  if (found == values_.end()) throw std::logic_error(fmt::format("{} is not set", path));
+  return found->second;
+}
+
+double Settings::number(const Value& value, std::string_view path) const {
+  if (value.is_number() && std::isfinite(value.real)) return value.real;
+  return evaluate_constant(definitions_, Expression::from(value, prefix_ + std::string(path)));
+}
+
+std::int64_t Settings::integer(std::string_view path) const {
+  const Value& found = value(path);
+  return found.is(Kind::integer) ? found.integer : static_cast<std::int64_t>(real(path));
+}
+
+std::vector<double> Settings::reals(std::string_view path) const {
+  std::vector<double> numbers;
+  for (const Value& item : value(path).items) numbers.push_back(number(item, path));
+  return numbers;
+}
+
+Names Settings::names(std::string_view path) const {
+  Names names;
+  for (const Value& item : value(path).items) names.push_back(item.text);
+  return names;
+}
+
+Expression Settings::expression(std::string_view path) const {
+  return Expression::from(value(path), prefix_ + std::string(path));
+}
+
+Error Settings::error(std::string_view path, std::string_view message) const {
+  return error(has(path) ? value(path) : input_, path, message);
+}
+
+Error Settings::error(const Value& value, std::string_view path, std::string_view message) const {
+  return bad_input("{}: {}{}: {}", value.origin, prefix_, path, message);
+}
+
+std::string Settings::to_toml() const {
+  std::string text;
+  std::string current_table;
+  const auto write = [&](std::string_view path, const Value& value) {
+    const std::size_t dot = path.rfind('.');
+    const std::string_view table = path.substr(0, dot == std::string_view::npos ? 0 : dot);
+    if (table != current_table) text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
+    current_table = table;
+    text += fmt::format("{} = {}\n", last_part(path), slipline::to_toml(value));
+  };
+  const Value* definitions = input_.find("define");
+  for (const Key& key : *keys_) {
+    if (definitions != nullptr && key.path.starts_with("grid.")) {
+      for (const Value& item : std::exchange(definitions, nullptr)->items) {
+        write("define." + item.name, item);
+      }
+    }
+    if (has(key.path)) write(key.path, value(key.path));
+  }
+  return text;
+}
+
+}  // namespace slipline

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slipline {
+
+/// A TOML value that remembers where it was written.
+struct Value {
+  enum class Kind { boolean, integer, real, text, array, table };
+
+  Kind kind = Kind::table;
+  std::string name;          ///< its key in the table that holds it
+  std::string origin;        ///< as "case.toml:12" or "--set"
+  std::int64_t integer = 0;  ///< also a boolean
+  double real = 0;           ///< also an integer
+  std::string text;
+  std::vector<Value> items;  ///< of an array or a table, in the order written
+
+  static Value of(double number);
+  static Value of(std::string text);
+
+  bool is(Kind other) const { return kind == other; }
+  bool is_number() const { return is(Kind::integer) || is(Kind::real); }
+  /// As "a string".
+  const char* describe_kind() const;
+
+  /// The value at a dotted path below this table, or null.
+  const Value* find(std::string_view path) const;
+};
+
+/// Parses a document; `file` names it in origins and errors.
+Value parse_toml(std::string_view text, const std::string& file);
+
+/// Reads a value as typed on a command line: TOML if it is that, else a bare string or a
+/// bracketed list of such.
+Value parse_loose_value(std::string_view text, const std::string& origin);
+
+/// Applies one `--set KEY=VALUE`.
+void apply_override(Value& document, std::string_view assignment);
+
+/// The value as it would follow `key = `.
+std::string to_toml(const Value& value);
+
+}  // namespace slipline

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "run/run_case.hpp"
+
+namespace slipline {
+
+struct Arguments {
+  enum class Command { print, run, check, list };
+
+  Command command = Command::print;
+  std::string text;     ///< to print: the help or the version
+  std::string subject;  ///< the case, or the topic
+  Names overrides;
+  RunOptions run;
+  Names petsc_options;
+};
+
+/// `words` follow the program's name. Throws an Error if they make no command.
+Arguments parse_arguments(const Names& words);
+
+}  // namespace slipline

@@ -1,0 +1,71 @@
+#include "core/communicator.hpp"
+
+#include <array>
+#include <cstdint>
+
+#include "core/error.hpp"
+
+namespace slipline {
+
+void check_mpi(int code) {
+  if (code == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(code, text.data(), &length);
+  throw std::runtime_error(fmt::format("MPI: {}", text.data()));
+}
+
+Communicator::Communicator(MPI_Comm comm) : comm_(comm) {
+  check_mpi(MPI_Comm_rank(comm, &rank_));
+  check_mpi(MPI_Comm_size(comm, &size_));
+}
+
+void Communicator::agree(const std::function<void()>& work) const {
+  int culprit = size_;
+  int status = 0;
+  std::string message;
+  try {
+    work();
+  } catch (const Error& error) {
+    culprit = rank_;
+    status = static_cast<int>(error.status());
+    message = error.what();
+  }
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, comm_));
+  if (culprit == size_) return;
+  check_mpi(MPI_Bcast(&status, 1, MPI_INT, culprit, comm_));
+  broadcast(message, culprit);
+  throw Error(static_cast<ExitStatus>(status), message);
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+  agree([&] {
+    if (is_root()) work();
+  });
+}
+
+std::string Communicator::from_root(const std::function<std::string()>& produce) const {
+  std::string text;
+  on_root([&] { text = produce(); });
+  broadcast(text, 0);
+  return text;
+}
+
+void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                          operation, comm_));
+}
+
+double Communicator::reduce(double value, MPI_Op operation) const {
+  reduce(std::span(&value, 1), operation);
+  return value;
+}
+
+void Communicator::broadcast(std::string& text, int root) const {
+  std::uint64_t length = text.size();
+  check_mpi(MPI_Bcast(&length, 1, MPI_UINT64_T, root, comm_));
+  text.resize(length);
+  check_mpi(MPI_Bcast(text.data(), static_cast<int>(length), MPI_CHAR, root, comm_));
+}
+
+}  // namespace slipline

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <span>
+#include <string>
+
+namespace slipline {
+
+/// Throws if an MPI call failed.
+void check_mpi(int code);
+
+/// The ranks that share a run. It does not own the MPI communicator.
+class Communicator {
+ public:
+  explicit Communicator(MPI_Comm comm);
+
+  MPI_Comm get() const { return comm_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_root() const { return rank_ == 0; }
+
+  /// Runs `work` on every rank. If it throws an Error on any, all throw the lowest rank's.
+  void agree(const std::function<void()>& work) const;
+  /// Runs `work` on the root alone. If it throws an Error, all ranks do.
+  void on_root(const std::function<void()>& work) const;
+  /// What `produce` returns on the root, on every rank.
+  std::string from_root(const std::function<std::string()>& produce) const;
+  void broadcast(std::string& text, int root) const;
+
+  /// Combines `values` element by element over the ranks, in place.
+  void reduce(std::span<double> values, MPI_Op operation) const;
+  double reduce(double value, MPI_Op operation) const;
+
+ private:
+  MPI_Comm comm_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace slipline

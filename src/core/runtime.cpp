@@ -1,0 +1,62 @@
+#include "core/runtime.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "core/communicator.hpp"
+#include "core/error.hpp"
+#include "core/petsc.hpp"
+
+namespace slipline {
+
+Runtime::Runtime() {
+  int started = 0;
+  check_mpi(MPI_Initialized(&started));
+  owns_mpi_ = started == 0;
+  if (owns_mpi_) check_mpi(MPI_Init(nullptr, nullptr));
+}
+
+Runtime::~Runtime() {
+  if (owns_petsc_) static_cast<void>(PetscFinalize());
+  if (owns_mpi_) MPI_Finalize();
+}
+
+void Runtime::start_petsc(std::vector<std::string> options) {
+  PetscBool started = PETSC_FALSE;
+  check_petsc(PetscInitialized(&started));
+  if (started == PETSC_TRUE) return;
+  options_ = std::move(options);
+  options_.insert(options_.begin(), "slipline");
+  for (std::string& option : options_) arguments_.push_back(option.data());
+  arguments_.push_back(nullptr);
+  int count = static_cast<int>(options_.size());
+  char** arguments = arguments_.data();
+  try {
+    const QuietPetscErrors quiet;
+    // PETSc's handlers would turn a scheduler's signal into a stack trace.
+    check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+    check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+  } catch (const PetscFailure& failure) {
+    throw bad_input("{}", failure.what());
+  }
+  owns_petsc_ = true;
+}
+
+std::vector<std::string> unused_petsc_options() {
+  // PETSc reads these only as it finalises.
+  static constexpr std::array<std::string_view, 6> read_last{
+      "options_left", "options_view", "log_view", "memory_view", "objects_dump", "citations"};
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  check_petsc(PetscOptionsLeftGet(nullptr, &count, &names, &values));
+  std::vector<std::string> unused;
+  for (const std::string_view name : std::span(names, static_cast<std::size_t>(count))) {
+    if (std::ranges::count(read_last, name) == 0) unused.push_back(fmt::format("-{}", name));
+  }
+  check_petsc(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
+  return unused;
+}
+
+}  // namespace slipline

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace slipline {
+
+/// Starts MPI and PETSc unless the program has, and finalises what it started.
+class Runtime {
+ public:
+  Runtime();
+  ~Runtime();
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+
+  /// A step of its own, so that a bad option can be reported through MPI.
+  void start_petsc(std::vector<std::string> options = {});
+
+ private:
+  bool owns_mpi_ = false;
+  bool owns_petsc_ = false;
+  // PETSc keeps pointers to its command line until it is finalised.
+  std::vector<std::string> options_;
+  std::vector<char*> arguments_;
+};
+
+/// The options in PETSc's database that nothing has asked for.
+std::vector<std::string> unused_petsc_options();
+
+}  // namespace slipline

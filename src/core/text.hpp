@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slipline {
+
+using Names = std::vector<std::string>;
+
+bool contains(const Names& names, std::string_view name);
+std::string join(const Names& names, std::string_view separator = ", ");
+Names split(std::string_view text, char separator);
+std::string_view trim(std::string_view text);
+
+/// The spelling in which names of choices are compared: lower case, with `_` for `-` and space.
+std::string canonical(std::string_view name);
+
+/// "; did you mean ...?" with the candidate nearest to `word`, or nothing if none is near.
+std::string suggestion(std::string_view word, const Names& candidates);
+
+/// As "1.5 GiB".
+std::string format_bytes(double bytes);
+
+/// The `name` of each of `entries`.
+template <class Entries>
+Names names_of(const Entries& entries) {
+  Names names;
+  for (const auto& entry : entries) names.emplace_back(entry.name);
+  return names;
+}
+
+/// The entry called `name`, or null.
+template <class Entries>
+auto find_named(Entries& entries, std::string_view name) -> decltype(&*entries.begin()) {
+  for (auto& entry : entries) {
+    if (entry.name == name) return &entry;
+  }
+  return nullptr;
+}
+
+}  // namespace slipline

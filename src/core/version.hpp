@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+namespace slipline {
+
+/// As "0.1.0".
+std::string version();
+
+/// What `slipline --version` prints.
+std::string describe_build();
+
+}  // namespace slipline

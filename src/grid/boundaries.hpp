@@ -1,0 +1,81 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "grid/field.hpp"
+#include "grid/sampling.hpp"
+
+namespace slipline {
+
+enum class BoundaryType { periodic, outflow, wall, prescribed };
+
+/// A condition on all or part of one side of the domain.
+struct Segment {
+  BoundaryType type = BoundaryType::periodic;
+  PointFunction where;   ///< nonzero at the boundary faces that it covers; empty covers all
+  PointFunction values;  ///< the primitive state, if prescribed
+};
+
+/// The segments of one side. The first that covers a face holds there.
+using Side = std::vector<Segment>;
+
+/// The lower and the upper side along each axis.
+using Sides = PerAxis<std::array<Side, 2>>;
+
+/// The segment of `side` that holds at the boundary face of cell `along`, or side.size() if none.
+std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& side, int along,
+                       double t);
+
+/// The ghost cells of this rank that lie outside the domain.
+class Boundaries {
+ public:
+  /// For the variables from `first` on, which have `roles`. `law` converts prescribed states.
+  Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> roles, int first = 0,
+             const System* law = nullptr);
+
+  /// Evaluates what depends on time, unless it is known for t. Throws an Error, on this rank
+  /// only, if a prescribed state is not physical.
+  void set_time(double t);
+
+  /// Call it after the halo exchange, which the corners depend on.
+  void fill(Field& field) const;
+
+  /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
+  void add_rates(Tally& tally) const;
+
+ private:
+  /// Neighbouring boundary faces under one segment.
+  struct Run {
+    Range cells;
+    const Segment* segment;
+  };
+
+  /// One side of this rank's block.
+  struct Edge {
+    Axis normal;
+    bool upper;
+    const Side* side;
+    bool segments_move;
+    bool values_change;
+    std::vector<Run> runs;
+    RowBuffer values;  ///< a row for each layer of ghost cells, along the edge
+    double summed_rate = 0;
+    double single_rate = 0;
+  };
+
+  void find_runs(Edge& edge, double t) const;
+  void evaluate(Edge& edge, const Run& run, double t) const;
+  void fill(Field& field, const Edge& edge, const Run& run) const;
+  /// The local index, along the normal, of a layer of ghost cells.
+  int ghost_index(const Edge& edge, int layer) const;
+
+  const Grid& grid_;
+  std::vector<Role> roles_;
+  int first_;
+  const System* law_;
+  std::vector<Edge> edges_;
+  std::optional<double> time_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,127 @@
+#include "grid/grid.hpp"
+
+#include <petscdmda.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+
+namespace slipline {
+
+Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis<int>> ranks)
+    : comm_(comm), mesh_(std::move(mesh)), reach_(reach) {
+  if (ranks) {
+    if (std::int64_t{ranks->x} * ranks->y != comm.size()) {
+      throw bad_input("parallel.ranks = [{}, {}] needs {} ranks, and this run has {}", ranks->x,
+                      ranks->y, std::int64_t{ranks->x} * ranks->y, comm.size());
+    }
+    if (!fits(*ranks) || !create_dm(*ranks)) {
+      throw bad_input(
+          "parallel.ranks = [{}, {}] is more ranks than {} cells can carry: a rank needs {} "
+          "cells along each divided axis",
+          ranks->x, ranks->y, mesh_.describe(), reach);
+    }
+  } else {
+    const PerAxis<int> fallback = squarest_fit();
+    if (!create_dm({PETSC_DECIDE, PETSC_DECIDE}) || !fits(this->ranks())) {
+      if (!create_dm(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
+    }
+  }
+  block_ = block(comm.rank());
+
+  widths_ = RowBuffer(2, cells(Axis::x));
+  for (int i = -margin; i < cells(Axis::x) + margin; ++i) {
+    widths_[0][0][i] = mesh_.x.width(global(Axis::x, i));
+    widths_[0][1][i] = 1 / widths_[0][0][i];
+  }
+  for (int j = -margin; j < cells(Axis::y) + margin; ++j) {
+    const double height = mesh_.y.width(global(Axis::y, j));
+    heights_.emplace_back(height, is_2d() ? 1 / height : 0.0);
+  }
+}
+
+bool Grid::fits(PerAxis<int> ranks) const {
+  return std::ranges::all_of(both_axes, [&](Axis axis) {
+    return ranks[axis] == 1 || mesh_[axis].cells() / ranks[axis] >= reach_;
+  });
+}
+
+PerAxis<int> Grid::squarest_fit() const {
+  std::optional<PerAxis<int>> best;
+  double shortest_cut = infinity;
+  for (int along_x = 1; along_x <= comm_.size(); ++along_x) {
+    const PerAxis<int> ranks{along_x, comm_.size() / along_x};
+    const double cut = 1.0 * ranks.x * mesh_.y.cells() + 1.0 * ranks.y * mesh_.x.cells();
+    if (ranks.x * ranks.y == comm_.size() && fits(ranks) && cut < shortest_cut) {
+      best = ranks;
+      shortest_cut = cut;
+    }
+  }
+  if (!best) {
+    throw bad_input(
+        "{} ranks are more than a grid of {} cells can carry: a rank needs {} cells along each "
+        "divided axis; use fewer ranks or more cells",
+        comm_.size(), mesh_.describe(), reach_);
+  }
+  return *best;
+}
+
+bool Grid::create_dm(PerAxis<int> ranks) {
+  const auto ends = [&](Axis axis) {
+    return mesh_[axis].periodic() ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
+  };
+  dm_ = {};
+  check_petsc(DMDACreate2d(comm_.get(), ends(Axis::x), ends(Axis::y), DMDA_STENCIL_STAR,
+                           mesh_.x.cells(), mesh_.y.cells(), ranks.x, ranks.y, 1, 1, nullptr,
+                           nullptr, dm_.receive()));
+  const QuietPetscErrors quiet;
+  const PetscErrorCode code = DMSetUp(dm_.get());
+  if (code == PETSC_ERR_ARG_OUTOFRANGE) return false;  // more ranks than cells along an axis
+  check_petsc(code);
+
+  PerAxis<PetscInt> counts{};
+  PerAxis<const PetscInt*> sizes{};
+  check_petsc(DMDAGetInfo(dm_.get(), nullptr, nullptr, nullptr, nullptr, &counts.x, &counts.y,
+                          nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr));
+  check_petsc(DMDAGetOwnershipRanges(dm_.get(), &sizes.x, &sizes.y, nullptr));
+  for (const Axis axis : both_axes) {
+    starts_[axis] = {0};
+    for (PetscInt k = 0; k < counts[axis]; ++k) {
+      starts_[axis].push_back(starts_[axis].back() + static_cast<int>(sizes[axis][k]));
+    }
+  }
+  return true;
+}
+
+PerAxis<int> Grid::ranks() const {
+  return {static_cast<int>(starts_.x.size()) - 1, static_cast<int>(starts_.y.size()) - 1};
+}
+
+int Grid::owner(int i, int j) const {
+  const auto slot = [](const std::vector<int>& starts, int cell) {
+    return static_cast<int>(std::ranges::upper_bound(starts, cell) - starts.begin()) - 1;
+  };
+  return slot(starts_.y, j) * ranks().x + slot(starts_.x, i);
+}
+
+Box Grid::block(int rank) const {
+  const auto column = static_cast<std::size_t>(rank % ranks().x);
+  const auto row = static_cast<std::size_t>(rank / ranks().x);
+  return {{starts_.x[column], starts_.x[column + 1]}, {starts_.y[row], starts_.y[row + 1]}};
+}
+
+std::size_t Grid::cells() const {
+  return static_cast<std::size_t>(cells(Axis::x)) * static_cast<std::size_t>(cells(Axis::y));
+}
+
+bool Grid::touches(Axis axis, bool upper) const {
+  if (mesh_[axis].periodic() || ghosts(axis) == 0) return false;
+  return upper ? block_[axis].end == mesh_[axis].cells() : block_[axis].begin == 0;
+}
+
+RowGeometry Grid::geometry(int i, int j) const {
+  const auto [height, per_height] = *(heights_.begin() + margin + j);
+  return {widths_[0][0] + i, widths_[0][1] + i, height, per_height};
+}
+
+}  // namespace slipline

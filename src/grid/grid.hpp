@@ -1,0 +1,73 @@
+#pragma once
+
+#include <petscdm.h>
+
+#include <optional>
+#include <vector>
+
+#include "core/communicator.hpp"
+#include "core/petsc.hpp"
+#include "grid/mesh.hpp"
+#include "rows/tally.hpp"
+
+namespace slipline {
+
+/// The indices begin <= i < end.
+struct Range {
+  int begin = 0;
+  int end = 0;
+
+  int size() const { return end - begin; }
+  bool contains(int i) const { return i >= begin && i < end; }
+  Range widened(int by) const { return {begin - by, end + by}; }
+};
+
+using Box = PerAxis<Range>;
+
+/// A mesh divided among ranks by a PETSc DMDA. Local indices count from this rank's first cell.
+class Grid {
+ public:
+  /// Every block is at least `reach` cells wide along a divided axis. PETSc chooses the process
+  /// grid unless `ranks` gives it.
+  Grid(const Communicator& comm, Mesh mesh, int reach,
+       std::optional<PerAxis<int>> ranks = std::nullopt);
+
+  const Communicator& comm() const { return comm_; }
+  const Mesh& mesh() const { return mesh_; }
+  bool is_2d() const { return mesh_.dimensions == 2; }
+  /// One unknown a cell, with a stencil of width 1.
+  DM dm() const { return dm_.get(); }
+
+  /// The layers of ghost cells along an axis.
+  int ghosts(Axis axis) const { return axis == Axis::x || is_2d() ? reach_ : 0; }
+  PerAxis<int> ranks() const;
+  /// The rank that owns a cell of the mesh.
+  int owner(int i, int j) const;
+  /// A rank's cells, by global index.
+  Box block(int rank) const;
+  const Box& block() const { return block_; }
+  int cells(Axis axis) const { return block_[axis].size(); }
+  std::size_t cells() const;
+
+  int global(Axis axis, int local) const { return block_[axis].begin + local; }
+  /// Whether this rank's block ends at a side of the domain that is not periodic.
+  bool touches(Axis axis, bool upper) const;
+  /// Of local row j, from local cell i on.
+  RowGeometry geometry(int i, int j) const;
+
+ private:
+  bool create_dm(PerAxis<int> ranks);
+  bool fits(PerAxis<int> ranks) const;
+  PerAxis<int> squarest_fit() const;
+
+  Communicator comm_;
+  Mesh mesh_;
+  int reach_;
+  PetscOwner<DM, DMDestroy> dm_;
+  PerAxis<std::vector<int>> starts_;  ///< of each block, then the number of cells
+  Box block_;
+  RowBuffer widths_;                                ///< dx and 1/dx
+  std::vector<std::pair<double, double>> heights_;  ///< dy and 1/dy, from row -margin
+};
+
+}  // namespace slipline

@@ -1,0 +1,55 @@
+#include "grid/mesh.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace slipline {
+
+GridAxis::GridAxis(std::vector<double> faces, bool periodic)
+    : faces_(std::move(faces)), periodic_(periodic) {
+  const double rounding =
+      4 * std::numeric_limits<double>::epsilon() * max(abs(faces_.front()), abs(faces_.back()));
+  for (int i = 0; i < cells() && uniform_; ++i) {
+    uniform_ = abs(face(i) - (faces_.front() + length() * i / cells())) <= rounding;
+  }
+}
+
+int GridAxis::image(int i) const {
+  const int n = cells();
+  if (i >= 0 && i < n) return i;
+  if (periodic_) return (i % n + n) % n;
+  return std::clamp(i < 0 ? -1 - i : n - 1 - (i - n), 0, n - 1);
+}
+
+double GridAxis::width(int i) const {
+  if (uniform_) return length() / cells();
+  const auto cell = static_cast<std::size_t>(image(i));
+  return faces_[cell + 1] - faces_[cell];
+}
+
+double GridAxis::face(int i) const {
+  double position = faces_[static_cast<std::size_t>(std::clamp(i, 0, cells()))];
+  for (int ghost = -1; ghost >= i; --ghost) position -= width(ghost);
+  for (int ghost = cells(); ghost < i; ++ghost) position += width(ghost);
+  return position;
+}
+
+double GridAxis::narrowest() const {
+  double least = infinity;
+  for (int i = 0; i < cells(); ++i) least = min(least, width(i));
+  return least;
+}
+
+std::string Mesh::describe() const {
+  if (dimensions == 1) return fmt::format("{}", x.cells());
+  return fmt::format("{} x {}", x.cells(), y.cells());
+}
+
+std::string Mesh::describe_cell(int i, int j) const {
+  if (dimensions == 1) return fmt::format("cell {} at x = {:.6g}", i, x.center(i));
+  return fmt::format("cell ({}, {}) at x = {:.6g}, y = {:.6g}", i, j, x.center(i), y.center(j));
+}
+
+}  // namespace slipline

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <slipline/axis.hpp>
+#include <slipline/limiters/stretch.hpp>
+#include <string>
+#include <vector>
+
+namespace slipline {
+
+/// The cells along one axis, by global index. Past either end they continue as ghost cells: a copy
+/// of the far end if the axis is periodic, else a mirror image.
+class GridAxis {
+ public:
+  /// A single cell on [0, 1]: the y axis of a 1D problem.
+  GridAxis() : GridAxis({0.0, 1.0}, false) {}
+  /// `faces` must increase.
+  GridAxis(std::vector<double> faces, bool periodic);
+
+  int cells() const { return static_cast<int>(faces_.size()) - 1; }
+  const std::vector<double>& faces() const { return faces_; }
+  double length() const { return faces_.back() - faces_.front(); }
+  bool periodic() const { return periodic_; }
+  /// Whether the widths are equal up to the rounding of the faces; if so, width() is constant.
+  bool uniform() const { return uniform_; }
+
+  /// The real cell that cell i is or copies.
+  int image(int i) const;
+  double width(int i) const;
+  /// The lower face of cell i.
+  double face(int i) const;
+  double center(int i) const { return 0.5 * (face(i) + face(i + 1)); }
+  /// From the centre of cell i - 1 to that of cell i.
+  double gap(int i) const { return 0.5 * (width(i - 1) + width(i)); }
+  Stretch stretch(int i) const { return {width(i - 1), width(i), width(i + 1)}; }
+  double narrowest() const;
+
+ private:
+  std::vector<double> faces_;
+  bool periodic_;
+  bool uniform_ = true;
+};
+
+/// A whole rectilinear grid.
+struct Mesh : PerAxis<GridAxis> {
+  int dimensions = 2;
+
+  std::int64_t cells() const { return std::int64_t{x.cells()} * y.cells(); }
+  bool uniform() const { return x.uniform() && y.uniform(); }
+  /// As "480 x 120".
+  std::string describe() const;
+  /// As "cell (3, 7) at x = 0.35, y = 0.75".
+  std::string describe_cell(int i, int j) const;
+};
+
+}  // namespace slipline

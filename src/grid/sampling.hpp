@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+
+#include "grid/grid.hpp"
+#include "rows/system.hpp"
+
+namespace slipline {
+
+/// Some numbers as functions of position and time. It throws an Error where one is not physical.
+struct PointFunction {
+  std::function<void(double x, double y, double t, double* values)> evaluate;
+  bool unsteady = false;
+
+  explicit operator bool() const { return static_cast<bool>(evaluate); }
+};
+
+/// Some numbers for each cell of the mesh, by global index.
+using CellFunction = std::function<void(int i, int j, double* values)>;
+
+enum class Sampling { center, average };
+
+/// The `count` values of `function` at time t, at cell centres or averaged over cells. With a
+/// `law`, the values are its primitive state, and it is the conserved state that is averaged.
+CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, double t,
+                    Sampling sampling, const System* law = nullptr);
+
+/// Sets the first `count` variables of `row`, this rank's row j.
+void set_row(const Grid& grid, Row row, int j, int count, const CellFunction& function);
+
+}  // namespace slipline

@@ -1,0 +1,130 @@
+#include "output/grid_file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "core/error.hpp"
+#include "output/files.hpp"
+#include "output/hdf5.hpp"
+
+namespace slipline {
+namespace {
+
+namespace fs = std::filesystem;
+using hdf5::check;
+using hdf5::Handle;
+
+/// In the order of a dataset: y, then x.
+std::array<hsize_t, 2> shape_of(int x, int y) {
+  return {static_cast<hsize_t>(y), static_cast<hsize_t>(x)};
+}
+
+/// Claims disk space now. A full disk is then one error on one rank, and not a failure inside a
+/// collective write, which HDF5 and MPI-IO do not all survive.
+void reserve(const fs::path& path, std::int64_t bytes) {
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor < 0) throw io_failure("{}", std::strerror(errno));
+  const int error = fallocate(descriptor, 0, 0, bytes) == 0 ? 0 : errno;
+  close(descriptor);
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) {
+    throw io_failure("{}", std::strerror(error));
+  }
+}
+
+/// Everything but the cells' values. One rank writes it, since parallel HDF5 does not promise to
+/// write strings of variable length.
+void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& attributes,
+                    const Names& datasets) {
+  std::int64_t bytes = 65536 + 8 * (mesh.x.cells() + mesh.y.cells()) +
+                       (8 * mesh.cells() + 1024) * static_cast<std::int64_t>(datasets.size());
+  for (const auto& [name, value] : attributes) {
+    if (const auto* text = std::get_if<std::string>(&value)) bytes += std::ssize(*text);
+  }
+  reserve(path, bytes);
+
+  Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+  for (const auto& attribute : attributes) {
+    std::visit([&](const auto& value) { hdf5::write_attribute(file, attribute.first, value); },
+               attribute.second);
+  }
+  for (const Axis axis : both_axes) {
+    const std::vector<double>& faces = mesh[axis].faces();
+    const Handle dataset =
+        hdf5::create_dataset(file, name(axis), std::array{hsize_t{faces.size()}});
+    check(H5Dwrite(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, faces.data()));
+  }
+  for (const std::string& dataset : datasets) {
+    hdf5::create_dataset(file, dataset, shape_of(mesh.x.cells(), mesh.y.cells()));
+  }
+  file.close();
+  reserve(path, static_cast<std::int64_t>(fs::file_size(path)));  // H5Fcreate gave it back
+}
+
+Handle open_together(const Communicator& comm, const fs::path& path, unsigned mode) {
+  Handle file;
+  comm.agree([&] {
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    // MPI-IO costs a lone rank time and memory, and gives it nothing.
+    if (comm.size() > 1) check(H5Pset_fapl_mpio(access.get(), comm.get(), MPI_INFO_NULL));
+    file = Handle(H5Fopen(path.c_str(), mode, access.get()));
+  });
+  return file;
+}
+
+/// This rank's part of a dataset, for one collective transfer.
+struct Block {
+  Block(const Grid& grid, const Handle& file, const std::string& path)
+      : dataset(H5Dopen2(file.get(), path.c_str(), H5P_DEFAULT)),
+        in_file(H5Dget_space(dataset.get())),
+        transfer(H5Pcreate(H5P_DATASET_XFER)) {
+    const auto start = shape_of(grid.block().x.begin, grid.block().y.begin);
+    const auto count = shape_of(grid.cells(Axis::x), grid.cells(Axis::y));
+    in_memory = Handle(H5Screate_simple(2, count.data(), nullptr));
+    check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
+                              nullptr));
+    if (grid.comm().size() > 1) check(H5Pset_dxpl_mpio(transfer.get(), H5FD_MPIO_COLLECTIVE));
+  }
+
+  Handle dataset;
+  Handle in_file;
+  Handle transfer;
+  Handle in_memory;
+};
+
+void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
+                  const BlockSource& source) {
+  Handle file = open_together(grid.comm(), path, H5F_ACC_RDWR);
+  std::vector<double> values(grid.cells());
+  for (std::size_t k = 0; k < datasets.size(); ++k) {
+    source(k, values);
+    grid.comm().agree([&] {
+      const Block block(grid, file, datasets[k]);
+      check(H5Dwrite(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
+                     block.in_file.get(), block.transfer.get(), values.data()));
+    });
+  }
+  grid.comm().agree([&] { file.close(); });
+}
+
+}  // namespace
+
+void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
+                     const Names& datasets, const BlockSource& source) {
+  hdf5::silence();
+  const fs::path partial = partial_name(path);
+  try {
+    grid.comm().on_root([&] { write_skeleton(grid.mesh(), partial, attributes, datasets); });
+    write_blocks(grid, partial, datasets, source);
+  } catch (const Error& error) {
+    std::error_code ignored;
+    if (grid.comm().is_root()) fs::remove(partial, ignored);
+    if (error.status() != ExitStatus::io_failure) throw;
+    throw io_failure("cannot write {}: {}", path.string(), error.what());
+  }
+  grid.comm().on_root([&] { publish(path); });
+}
+
+}  // namespace slipline

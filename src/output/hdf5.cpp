@@ -1,0 +1,74 @@
+#include "output/hdf5.hpp"
+
+#include "core/error.hpp"
+
+namespace slipline::hdf5 {
+namespace {
+
+/// The innermost message of the error stack, cut to the system's reason where it quotes one.
+std::string reason() {
+  std::string text = "unknown HDF5 error";
+  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* result) -> herr_t {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(result) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &text);
+  constexpr std::string_view quote = "error message = '";
+  if (const std::size_t at = text.find(quote); at != std::string::npos) {
+    text.erase(0, at + quote.size());
+    return text.substr(0, text.find('\''));
+  }
+  return text.substr(0, text.find('\n'));
+}
+
+void write_attribute(const Handle& object, const std::string& name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle attribute(
+      H5Acreate2(object.get(), name.c_str(), type, space.get(), H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(attribute.get(), type, value));
+}
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type.get(), H5T_VARIABLE));
+  check(H5Tset_cset(type.get(), H5T_CSET_UTF8));
+  return type;
+}
+
+}  // namespace
+
+std::int64_t check(std::int64_t result) {
+  if (result < 0) throw io_failure("{}", reason());
+  return result;
+}
+
+void silence() {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+void write_attribute(const Handle& object, const std::string& name, double value) {
+  write_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void write_attribute(const Handle& object, const std::string& name, std::int64_t value) {
+  write_attribute(object, name, H5T_NATIVE_INT64, &value);
+}
+
+void write_attribute(const Handle& object, const std::string& name, const std::string& value) {
+  const char* text = value.c_str();
+  write_attribute(object, name, text_type().get(), &text);
+}
+
+Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape) {
+  const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  const Handle link(H5Pcreate(H5P_LINK_CREATE));
+  check(H5Pset_create_intermediate_group(link.get(), 1));
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_alloc_time(layout.get(), H5D_ALLOC_TIME_EARLY));
+  check(H5Pset_fill_time(layout.get(), H5D_FILL_TIME_NEVER));
+  check(H5Pset_obj_track_times(layout.get(), false));
+  return Handle(H5Dcreate2(file.get(), path.c_str(), H5T_IEEE_F64LE, space.get(), link.get(),
+                           layout.get(), H5P_DEFAULT));
+}
+
+}  // namespace slipline::hdf5

@@ -1,0 +1,48 @@
+/// The few things that Slipline does with HDF5. A failure throws an Error on the calling rank.
+#pragma once
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+
+namespace slipline::hdf5 {
+
+/// Throws, with HDF5's own reason, if `result` is negative.
+std::int64_t check(std::int64_t result);
+
+/// Keeps HDF5 from printing its error stack.
+void silence();
+
+/// Owns any HDF5 identifier.
+class Handle {
+ public:
+  Handle() = default;
+  explicit Handle(hid_t id) : id_(check(id)) {}
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+
+  hid_t get() const { return id_; }
+  /// Closing a file writes to it, and so can fail.
+  void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+
+ private:
+  hid_t id_ = H5I_INVALID_HID;
+};
+
+void write_attribute(const Handle& object, const std::string& name, double value);
+void write_attribute(const Handle& object, const std::string& name, std::int64_t value);
+void write_attribute(const Handle& object, const std::string& name, const std::string& value);
+
+/// A float64 dataset, and the groups above it. Its space is allocated and not filled.
+Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape);
+
+}  // namespace slipline::hdf5

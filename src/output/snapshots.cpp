@@ -1,0 +1,36 @@
+#include "output/snapshots.hpp"
+
+#include "core/version.hpp"
+#include "output/files.hpp"
+#include "output/folder.hpp"
+#include "output/grid_file.hpp"
+#include "output/xdmf.hpp"
+
+namespace slipline {
+
+Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
+                     std::string resolved_case)
+    : grid_(grid),
+      folder_(std::move(folder)),
+      fields_(std::move(fields)),
+      resolved_case_(std::move(resolved_case)) {}
+
+void Snapshots::observe(const Frame& frame) {
+  if (!frame.snapshot || fields_.empty()) return;
+  Names datasets;
+  for (const std::string& field : fields_) datasets.push_back("fields/" + field);
+  write_grid_file(grid_, folder_ / snapshot_name(*frame.snapshot),
+                  {{"time", frame.time},
+                   {"step", frame.step},
+                   {"format_version", snapshot_format_version},
+                   {"version", version()},
+                   {"case", resolved_case_}},
+                  datasets,
+                  [&](std::size_t k, std::span<double> values) { frame.read(fields_[k], values); });
+  grid_.comm().on_root([&] {
+    series_ += xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_);
+    write_whole(folder_ / "solution.xmf", xdmf_series(series_));
+  });
+}
+
+}  // namespace slipline

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/text.hpp"
+#include "output/observer.hpp"
+
+namespace slipline {
+
+inline constexpr std::int64_t snapshot_format_version = 1;
+
+/// Writes a snapshot at each output time, and solution.xmf after it.
+class Snapshots final : public Observer {
+ public:
+  Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
+            std::string resolved_case);
+
+  void observe(const Frame& frame) override;
+
+ private:
+  const Grid& grid_;
+  std::filesystem::path folder_;
+  Names fields_;
+  std::string resolved_case_;
+  std::string series_;  ///< the entries of solution.xmf, on the root
+};
+
+}  // namespace slipline

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/profile.hpp"
+
+namespace slipline {
+
+enum class Status { finished, stopped, failed };
+
+const char* name(Status status);
+
+/// The error of one field: integrals over the domain, not divided by its area, and the maximum.
+struct FieldError {
+  std::string name;
+  double l1 = 0;
+  double l2 = 0;
+  double max = 0;
+};
+
+/// What summary.json holds.
+struct Summary {
+  std::string title;
+  Status status = Status::finished;
+  std::string message;  ///< why it failed
+  std::int64_t steps = 0;
+  double time = 0;
+  std::int64_t cells = 0;
+  int ranks = 1;
+  std::int64_t repairs = 0;
+  double total_seconds = 0;
+  Profile::Seconds seconds{};    ///< the most of any rank
+  double peak_memory_bytes = 0;  ///< summed over the ranks
+  std::vector<FieldError> errors;
+
+  double cell_steps_per_second() const;
+  std::string to_json() const;
+};
+
+}  // namespace slipline

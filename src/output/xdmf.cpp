@@ -1,0 +1,52 @@
+#include "output/xdmf.hpp"
+
+#include <fmt/core.h>
+
+#include "output/folder.hpp"
+
+namespace slipline {
+
+// 2DRectMesh with VXVY, and a Name on every Grid, is the form that both of ParaView's readers
+// open. No text of the user's goes in, so nothing needs escaping.
+
+std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields) {
+  const int nx = mesh.x.cells();
+  const int ny = mesh.y.cells();
+  const auto item = [&](const std::string& shape, const std::string& dataset) {
+    return fmt::format(
+        R"(<DataItem Dimensions="{}" NumberType="Float" Precision="8" Format="HDF">{}:/{}</DataItem>)",
+        shape, snapshot_name(number), dataset);
+  };
+  std::string text = fmt::format(
+      R"(   <Grid Name="solution" GridType="Uniform">
+    <Time Value="{}"/>
+    <Topology TopologyType="2DRectMesh" Dimensions="{} {}"/>
+    <Geometry GeometryType="VXVY">
+     {}
+     {}
+    </Geometry>
+)",
+      time, ny + 1, nx + 1, item(std::to_string(nx + 1), "x"), item(std::to_string(ny + 1), "y"));
+  for (const std::string& field : fields) {
+    text += fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Cell">
+     {}
+    </Attribute>
+)",
+                        field, item(fmt::format("{} {}", ny, nx), "fields/" + field));
+  }
+  return text + "   </Grid>\n";
+}
+
+std::string xdmf_series(const std::string& grids) {
+  return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+<Xdmf Version="2.0">
+ <Domain>
+  <Grid Name="series" GridType="Collection" CollectionType="Temporal">
+{}  </Grid>
+ </Domain>
+</Xdmf>
+)",
+                     grids);
+}
+
+}  // namespace slipline

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <slipline/fluxes/central.hpp>
+#include <tuple>
+
+namespace slipline {
+
+template <class Flux>
+struct FluxEntry {
+  Flux flux;
+  const char* name;
+  const char* alias;
+  const char* summary;
+};
+
+/// The values of `scheme.flux`. The first is the default.
+inline constexpr std::tuple flux_table{
+    FluxEntry<KnpFlux>{{}, "knp", "hll", "Kurganov-Noelle-Petrova: one-sided wave speeds"},
+    FluxEntry<KtFlux>{{}, "kt", "rusanov", "Kurganov-Tadmor: the fastest wave speed"},
+};
+
+template <class Visitor>
+void for_each_flux(Visitor visit) {
+  std::apply([&](const auto&... entry) { (visit(entry), ...); }, flux_table);
+}
+
+}  // namespace slipline

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "rows/limiter.hpp"
+
+namespace slipline {
+
+struct LimiterOptions {
+  std::string name = "van_albada";
+  Slopes slopes = Slopes::enhanced;
+  double theta = 1;
+};
+
+struct LimiterEntry {
+  std::string name;
+  std::string summary;
+  std::function<std::unique_ptr<RowLimiter>(const LimiterOptions&)> make;
+};
+
+/// The values of `scheme.limiter`. The first is the default.
+const std::vector<LimiterEntry>& limiter_table();
+
+std::unique_ptr<RowLimiter> make_limiter(const LimiterOptions& options);
+
+}  // namespace slipline

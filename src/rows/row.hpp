@@ -1,0 +1,130 @@
+/// A row of cells holds each variable as its own run of x. Runs are padded on both sides, so row
+/// functions work in whole batches and have no remainder loop: what they compute past the last
+/// cell is never used.
+#pragma once
+
+#include <cstddef>
+#include <slipline/state.hpp>
+#include <type_traits>
+#include <vector>
+
+namespace slipline {
+
+/// Cells that may be addressed before a run's first cell: a whole number of batches and of cache
+/// lines, and more than any scheme reaches.
+inline constexpr int margin = 8;
+static_assert(margin % lanes == 0);
+
+constexpr int round_up(int n, int multiple) {
+  return (n + multiple - 1) / multiple * multiple;
+}
+
+/// The distance between the runs of rows of `cells` cells. An odd number of cache lines keeps the
+/// runs out of each other's cache sets.
+constexpr std::ptrdiff_t pitch_for(int cells) {
+  return std::ptrdiff_t{(round_up(cells, margin) / margin + 3) | 1} * margin;
+}
+
+template <class Number>
+struct BasicRow {
+  Number* data = nullptr;  ///< cell 0 of variable 0
+  std::ptrdiff_t pitch = 0;
+
+  /// Cell 0 of a variable's run.
+  Number* operator[](int variable) const { return data + variable * pitch; }
+  /// The same row, with cell `cells` as its cell 0.
+  BasicRow operator+(int cells) const { return {data + cells, pitch}; }
+  BasicRow operator-(int cells) const { return {data - cells, pitch}; }
+  /// The same row, with `variable` as its variable 0.
+  BasicRow from(int variable) const { return {(*this)[variable], pitch}; }
+
+  // NOLINTNEXTLINE(google-explicit-constructor): converts as a pointer does
+  operator BasicRow<const double>() const { return {data, pitch}; }
+};
+
+using Row = BasicRow<double>;
+using ConstRow = BasicRow<const double>;
+
+/// Each cell of a row and its two neighbours along an axis.
+struct Stencil {
+  ConstRow before;
+  ConstRow at;
+  ConstRow after;
+
+  /// The neighbours along x.
+  static Stencil along(ConstRow row) { return {row - 1, row, row + 1}; }
+};
+
+/// The values at the lower and the upper face of each cell of a row, along one axis.
+struct Faces {
+  Row lower;
+  Row upper;
+};
+
+inline Batch load(const double* cells) {
+  return Batch::load_unaligned(cells);
+}
+
+inline void store(double* cells, const Batch& values) {
+  values.store_unaligned(cells);
+}
+
+template <std::size_t N>
+Vector<Batch, N> load(ConstRow row, int cell) {
+  return Vector<Batch, N>::generate(
+      [&](std::size_t v) { return load(row[static_cast<int>(v)] + cell); });
+}
+
+template <std::size_t N>
+void store(Row row, int cell, const Vector<Batch, N>& values) {
+  for (std::size_t v = 0; v < N; ++v) store(row[static_cast<int>(v)] + cell, values[v]);
+}
+
+inline void copy(ConstRow from, Row to, int variables, int n) {
+  for (int v = 0; v < variables; ++v) {
+    for (int i = 0; i < n; i += lanes) store(to[v] + i, load(from[v] + i));
+  }
+}
+
+using Mask = Batch::batch_bool_type;
+
+/// True in the first `count` lanes.
+inline Mask first_lanes(int count) {
+  static constexpr std::array<double, margin> lane{0, 1, 2, 3, 4, 5, 6, 7};
+  return load(lane.data()) < Batch(count);
+}
+
+/// Calls `body(cell, inside)` for each batch of `n` cells. `inside(values, outside)` replaces the
+/// lanes past the last cell by `outside`, and costs nothing in a full batch.
+template <class Body>
+void for_each_batch(int n, Body body) {
+  int i = 0;
+  for (; i + lanes <= n; i += lanes) {
+    body(i, [](const Batch& values, const Batch& /*outside*/) { return values; });
+  }
+  if (i == n) return;
+  const Mask mask = first_lanes(n - i);
+  body(i, [&](const Batch& values, const Batch& outside) { return select(mask, values, outside); });
+}
+
+/// Zero-filled storage for some rows.
+class RowBuffer {
+ public:
+  RowBuffer() = default;
+  RowBuffer(int variables, int cells, int rows = 1)
+      : pitch_(pitch_for(cells)),
+        stride_(pitch_ * variables),
+        values_(static_cast<std::size_t>(stride_ * rows)) {}
+
+  Row operator[](int row) { return {values_.data() + row * stride_ + margin, pitch_}; }
+  ConstRow operator[](int row) const { return {values_.data() + row * stride_ + margin, pitch_}; }
+
+  double* data() { return values_.data(); }
+
+ private:
+  std::ptrdiff_t pitch_ = 0;
+  std::ptrdiff_t stride_ = 0;
+  std::vector<double, xsimd::aligned_allocator<double, margin * sizeof(double)>> values_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <slipline/axis.hpp>
+#include <string_view>
+#include <vector>
+
+#include "rows/row.hpp"
+#include "rows/tally.hpp"
+
+namespace slipline {
+
+/// Numerical fluxes through `n` faces, from the primitive states on their two sides.
+using RowFlux = std::function<void(ConstRow left, ConstRow right, Row flux, int n)>;
+
+/// A conservation law as row functions. Schemes are written against this, so each is compiled once
+/// and serves every law. `q` is a row of conserved states, `w` of primitive ones, `n` their number.
+class System {
+ public:
+  explicit System(std::vector<Variable> variables) : variables_(std::move(variables)) {}
+  virtual ~System() = default;
+
+  const std::vector<Variable>& variables() const { return variables_; }
+  int size() const { return static_cast<int>(variables_.size()); }
+  std::vector<Role> roles() const {
+    std::vector<Role> roles;
+    for (const Variable& variable : variables_) roles.push_back(variable.role);
+    return roles;
+  }
+
+  virtual void to_primitive(ConstRow q, Row w, int n) const = 0;
+  virtual void to_conserved(ConstRow w, Row q, int n) const = 0;
+
+  /// For a single state. The conversions may work in place.
+  virtual void to_primitive(const double* q, double* w) const = 0;
+  virtual void to_conserved(const double* w, double* q) const = 0;
+  virtual PerAxis<double> largest_speeds(const double* w) const = 0;
+
+  virtual RowFlux numerical_flux(std::string_view name, Axis axis) const = 0;
+
+  /// The strengths of the waves in the differences of `w` to each neighbour.
+  virtual void to_waves(Axis axis, Stencil w, Row backward, Row forward, int n) const = 0;
+  /// The change of primitive state that `waves` make about `w`. May work in place.
+  virtual void from_waves(Axis axis, ConstRow w, ConstRow waves, Row change, int n) const = 0;
+
+  /// Whether every state is finite, and positive where it must be.
+  virtual bool admissible(ConstRow q, int n) const = 0;
+  /// The same, and adds the row to `tally`.
+  virtual bool survey(ConstRow q, const RowGeometry& cells, int n, Tally& tally) const = 0;
+
+ private:
+  std::vector<Variable> variables_;
+};
+
+}  // namespace slipline

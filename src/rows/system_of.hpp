@@ -1,0 +1,169 @@
+#pragma once
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+
+#include "rows/fluxes.hpp"
+#include "rows/system.hpp"
+
+namespace slipline {
+
+/// Calls `body` with the axis as a compile-time constant, so that a kernel is written once.
+template <class Body>
+decltype(auto) with_axis(Axis axis, Body body) {
+  if (axis == Axis::x) return body(std::integral_constant<Axis, Axis::x>{});
+  return body(std::integral_constant<Axis, Axis::y>{});
+}
+
+/// The row functions of a pointwise law. Each takes a copy of the law, which the compiler can then
+/// keep in registers: a store to a row might alias the original.
+template <class Law>
+class SystemOf final : public System {
+ public:
+  explicit SystemOf(const Law& law)
+      : System({Law::variables.begin(), Law::variables.end()}), law_(law) {}
+
+  [[gnu::flatten]] void to_primitive(ConstRow q, Row w, int n) const override {
+    const Law law = law_;
+    for (int i = 0; i < n; i += lanes) store(w, i, law.primitive(load<N>(q, i)));
+  }
+
+  [[gnu::flatten]] void to_conserved(ConstRow w, Row q, int n) const override {
+    const Law law = law_;
+    for (int i = 0; i < n; i += lanes) store(q, i, law.conserved(load<N>(w, i)));
+  }
+
+  void to_primitive(const double* q, double* w) const override {
+    std::ranges::copy(law_.primitive(single(q)).components, w);
+  }
+
+  void to_conserved(const double* w, double* q) const override {
+    std::ranges::copy(law_.conserved(single(w)).components, q);
+  }
+
+  PerAxis<double> largest_speeds(const double* w) const override {
+    return {law_.speeds(single(w), Axis::x).largest(), law_.speeds(single(w), Axis::y).largest()};
+  }
+
+  RowFlux numerical_flux(std::string_view name, Axis axis) const override {
+    RowFlux found;
+    for_each_flux([&](const auto& entry) {
+      if (name == entry.name) found = row_flux(entry.flux, axis);
+    });
+    if (!found) throw std::invalid_argument("no flux called " + std::string(name));
+    return found;
+  }
+
+  [[gnu::flatten]] void to_waves(Axis axis, Stencil w, Row backward, Row forward,
+                                 int n) const override {
+    with_axis(axis, [&, law = law_](auto along) {
+      for (int i = 0; i < n; i += lanes) {
+        const States at = load<N>(w.at, i);
+        const States behind = law.to_waves(at, at - load<N>(w.before, i), along);
+        const States ahead = law.to_waves(at, load<N>(w.after, i) - at, along);
+        store(backward, i, behind);
+        store(forward, i, ahead);
+      }
+    });
+  }
+
+  [[gnu::flatten]] void from_waves(Axis axis, ConstRow w, ConstRow waves, Row change,
+                                   int n) const override {
+    with_axis(axis, [&, law = law_](auto along) {
+      for (int i = 0; i < n; i += lanes) {
+        store(change, i, law.from_waves(load<N>(w, i), load<N>(waves, i), along));
+      }
+    });
+  }
+
+  [[gnu::flatten]] bool admissible(ConstRow q, int n) const override {
+    const Law law = law_;
+    Health health;
+    for_each_batch(n,
+                   [&](int i, auto inside) { health.see(law.primitive(load<N>(q, i)), inside); });
+    return health.good();
+  }
+
+  [[gnu::flatten]] bool survey(ConstRow q, const RowGeometry& geometry, int n,
+                               Tally& tally) const override {
+    const Law law = law_;
+    const RowGeometry cells = geometry;
+    const Batch zero(0.0);
+    Health health;
+    Batch summed_rate = tally.summed_rate;
+    Batch single_rate = tally.single_rate;
+    States totals = States::generate([&](std::size_t /*v*/) { return zero; });
+    States lowest = States::generate([&](std::size_t v) { return tally.lowest[v]; });
+    States highest = States::generate([&](std::size_t v) { return tally.highest[v]; });
+    for_each_batch(n, [&](int i, auto inside) {
+      const States state = load<N>(q, i);
+      const States w = law.primitive(state);
+      health.see(w, inside);
+      const Batch x_rate = inside(law.speeds(w, Axis::x).largest() * load(cells.per_dx + i), zero);
+      const Batch y_rate = inside(law.speeds(w, Axis::y).largest() * cells.per_dy, zero);
+      summed_rate = max(summed_rate, x_rate + y_rate);
+      single_rate = max(single_rate, max(x_rate, y_rate));
+      for (std::size_t v = 0; v < N; ++v) {
+        totals[v] += inside(state[v] * load(cells.dx + i), zero);
+        lowest[v] = min(lowest[v], inside(w[v], lowest[v]));
+        highest[v] = max(highest[v], inside(w[v], highest[v]));
+      }
+    });
+    tally.summed_rate = summed_rate;
+    tally.single_rate = single_rate;
+    for (std::size_t v = 0; v < N; ++v) {
+      tally.totals[v].add(totals[v] * cells.dy);
+      tally.lowest[v] = lowest[v];
+      tally.highest[v] = highest[v];
+    }
+    return health.good();
+  }
+
+ private:
+  static constexpr std::size_t N = Law::size;
+  static_assert(N <= max_variables);
+  using States = State<Law, Batch>;
+
+  static State<Law, double> single(const double* values) {
+    return State<Law, double>::generate([&](std::size_t v) { return values[v]; });
+  }
+
+  /// Watches primitive states for one that is not finite, or not positive where it must be.
+  struct Health {
+    Batch least = Batch(1.0);
+    Batch poison = Batch(0.0);  ///< min and max can drop a NaN; a sum cannot
+
+    template <class Inside>
+    void see(const States& w, Inside inside) {
+      Batch sum = w[0];
+      for (std::size_t v = 1; v < N; ++v) sum += w[v];
+      poison += inside(sum * 0.0, Batch(0.0));
+      for (std::size_t v = 0; v < N; ++v) {
+        if (Law::variables[v].role == Role::positive) least = min(least, inside(w[v], least));
+      }
+    }
+    bool good() const { return all(least + poison > Batch(0.0)); }
+  };
+
+  template <Axis axis, class Flux>
+  [[gnu::flatten]] static void flux_row(const Law law, ConstRow left, ConstRow right, Row flux,
+                                        int n) {
+    for (int i = 0; i < n; i += lanes) {
+      store(flux, i, Flux{}(law, load<N>(left, i), load<N>(right, i), axis));
+    }
+  }
+
+  template <class Flux>
+  RowFlux row_flux(const Flux& /*flux*/, Axis axis) const {
+    const auto row = axis == Axis::x ? &flux_row<Axis::x, Flux> : &flux_row<Axis::y, Flux>;
+    return [row, law = law_](ConstRow left, ConstRow right, Row flux, int n) {
+      row(law, left, right, flux, n);
+    };
+  }
+
+  Law law_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,55 @@
+#include "run/check.hpp"
+
+#include <fmt/core.h>
+
+#include "run/memory.hpp"
+#include "run/solvers.hpp"
+
+namespace slipline {
+namespace {
+
+/// Probes at most about `most` cells along each axis.
+void probe(const Mesh& mesh, const CellFunction& function, int most) {
+  std::array<double, max_variables> values{};
+  for (int j = 0; j < mesh.y.cells(); j += 1 + mesh.y.cells() / most) {
+    for (int i = 0; i < mesh.x.cells(); i += 1 + mesh.x.cells() / most) {
+      function(i, j, values.data());
+    }
+  }
+}
+
+void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
+  const GridAxis& tangent = mesh[other(normal)];
+  std::array<double, max_variables> values{};
+  for (int k = 0; !side.empty() && k < tangent.cells(); ++k) {
+    const Segment& segment = side.at(segment_at(mesh, normal, upper, side, k, 0));
+    if (!segment.values) continue;
+    PerAxis<double> ghost{};
+    ghost[normal] = mesh[normal].center(upper ? mesh[normal].cells() : -1);
+    ghost[other(normal)] = tangent.center(k);
+    segment.values.evaluate(ghost.x, ghost.y, 0, values.data());
+  }
+}
+
+}  // namespace
+
+void probe_expressions(const Case& problem) {
+  probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
+  probe(problem.mesh, sample_fields(problem, problem.exact, problem.time.end), 256);
+  for (const Axis normal : both_axes) {
+    probe_side(problem.mesh, normal, false, problem.sides[normal][0]);
+    probe_side(problem.mesh, normal, true, problem.sides[normal][1]);
+  }
+}
+
+std::string describe_case(const Case& problem) {
+  const Mesh& mesh = problem.mesh;
+  return fmt::format(
+      "{}\n# {} cells, {} snapshots\n"
+      "# memory: {} over all ranks, and some 40 MiB a rank for the libraries\n",
+      problem.resolved, mesh.describe(),
+      problem.output.fields.empty() ? 0 : problem.output.times.size(),
+      format_bytes(memory_for(problem, mesh.x.cells(), mesh.y.cells())));
+}
+
+}  // namespace slipline

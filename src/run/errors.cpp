@@ -1,0 +1,43 @@
+#include "run/errors.hpp"
+
+#include "run/solvers.hpp"
+
+namespace slipline {
+
+std::vector<FieldError> measure_errors(const Simulation& simulation, const Names& names,
+                                       const CellFunction& reference) {
+  const Grid& grid = simulation.grid();
+  const Box& block = grid.block();
+  std::vector<FieldError> errors;
+  // Field by field: evaluating the reference again is cheaper than a copy of the whole state.
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const std::vector<double> computed = simulation.field(names[k]);
+    std::array<double, 2> sums{};
+    double largest = 0;
+    grid.comm().agree([&] {
+      auto value = computed.begin();
+      std::array<double, max_variables> expected{};
+      for (int j = block.y.begin; j < block.y.end; ++j) {
+        for (int i = block.x.begin; i < block.x.end; ++i) {
+          reference(i, j, expected.data());
+          const double error = abs(*value++ - expected.at(k));
+          const double area = grid.mesh().x.width(i) * grid.mesh().y.width(j);
+          sums[0] += area * error;
+          sums[1] += area * error * error;
+          largest = max(largest, error);
+        }
+      }
+    });
+    grid.comm().reduce(sums, MPI_SUM);
+    errors.push_back({names[k], sums[0], sqrt(sums[1]), grid.comm().reduce(largest, MPI_MAX)});
+  }
+  return errors;
+}
+
+std::vector<FieldError> measure_errors(const Simulation& simulation) {
+  const Case& problem = simulation.problem();
+  return measure_errors(simulation, problem.exact.names,
+                        sample_fields(problem, problem.exact, simulation.frame().time));
+}
+
+}  // namespace slipline

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "case/case.hpp"
+#include "output/observer.hpp"
+#include "output/summary.hpp"
+#include "time/integrator.hpp"
+
+namespace slipline {
+
+/// A Case on its way through time. Every call is collective.
+class Simulation {
+ public:
+  /// Sets the initial state. Throws an Error if the case cannot run on these ranks.
+  Simulation(const Communicator& comm, Case problem);
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  const Case& problem() const { return problem_; }
+  const Grid& grid() const { return *grid_; }
+  const Solver& solver() const { return *solver_; }
+  const Frame& frame() const { return frame_; }
+  Profile& profile() { return profile_; }
+
+  /// The observer's time is charged to `phase`.
+  void attach(std::unique_ptr<Observer> observer, Phase phase = Phase::output);
+
+  /// The one time loop: steps until the end or a stop, and shows each Frame to the observers.
+  Status run();
+
+  /// Takes one step, unobserved. If it fails, the state is the one before it.
+  void step();
+  bool finished() const { return frame_.time >= problem_.time.end; }
+
+  /// A named field on this rank's cells, row by row.
+  std::vector<double> field(std::string_view name) const;
+
+ private:
+  struct Attached {
+    std::unique_ptr<Observer> observer;
+    Phase phase;
+  };
+
+  void notify(void (Observer::*event)(const Frame&));
+  /// The story of the first failure in `global`, from the rank that saw it.
+  std::string first_failure(const LocalSurvey& local, const Survey& global) const;
+
+  Case problem_;
+  Profile profile_;
+  std::unique_ptr<Grid> grid_;
+  std::unique_ptr<Solver> solver_;
+  std::unique_ptr<Integrator> integrator_;
+  SurveyReduction reduce_;
+  std::vector<Attached> observers_;
+  Frame frame_;
+  std::size_t next_output_ = 1;
+};
+
+}  // namespace slipline

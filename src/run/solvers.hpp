@@ -1,0 +1,21 @@
+/// From a Case to the Solver that it asks for.
+#pragma once
+
+#include <memory>
+
+#include "case/case.hpp"
+#include "core/profile.hpp"
+#include "time/solver.hpp"
+
+namespace slipline {
+
+/// The layers of ghost cells that the case's solver needs.
+int reach_of(const Case& problem);
+
+/// `grid`, `problem` and `profile` must outlive the solver.
+std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, Profile& profile);
+
+/// The cell values of `fields` at time t, sampled as the case asks.
+CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t);
+
+}  // namespace slipline

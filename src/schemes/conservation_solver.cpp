@@ -1,0 +1,95 @@
+#include "schemes/conservation_solver.hpp"
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "schemes/derived.hpp"
+#include "schemes/methods.hpp"
+
+namespace slipline {
+
+ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
+                                       const SchemeOptions& options, Profile& profile)
+    : grid_(grid),
+      system_(system),
+      halo_(grid, system.size(), {0, system.size()}, profile),
+      boundaries_(grid, sides, system.roles(), 0, &system),
+      sweep_(grid, method_entry(options.method).make(grid, system, options), system.size()) {}
+
+void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
+  grid_.comm().agree([&] {
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      set_row(grid_, state[j], j, system_.size(), initial);
+      system_.to_conserved(state[j], state[j], grid_.cells(Axis::x));
+    }
+  });
+  grid_.comm().agree([&] { boundaries_.set_time(0); });
+}
+
+void ConservationSolver::set_time(double time, LocalSurvey& survey) {
+  try {
+    boundaries_.set_time(time);
+  } catch (const Error& error) {
+    survey.fail(0, error.what());
+  }
+}
+
+void ConservationSolver::fill_ghosts(Field& state, double time, LocalSurvey& survey) {
+  set_time(time, survey);
+  halo_.exchange(state);
+  boundaries_.fill(state);
+}
+
+void ConservationSolver::apply(const Stage& stage, LocalSurvey& survey) {
+  fill_ghosts(stage.in, stage.time, survey);
+  Tally tally;
+  sweep_.run(stage, [&](ConstRow cells, int i, int j, int n) {
+    inspect(cells, i, j, n, stage.last ? &tally : nullptr, survey);
+  });
+  if (stage.last) conclude(tally, stage.out_time, survey);
+}
+
+void ConservationSolver::survey(Field& state, double time, LocalSurvey& survey) {
+  Tally tally;
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    inspect(state[j], 0, j, grid_.cells(Axis::x), &tally, survey);
+  }
+  conclude(tally, time, survey);
+}
+
+void ConservationSolver::inspect(ConstRow cells, int i, int j, int n, Tally* tally,
+                                 LocalSurvey& survey) const {
+  if (tally != nullptr ? system_.survey(cells, grid_.geometry(i, j), n, *tally)
+                       : system_.admissible(cells, n)) [[likely]] {
+    return;
+  }
+  int bad = 0;
+  while (bad + 1 < n && system_.admissible(cells + bad, 1)) ++bad;
+  std::array<double, max_variables> state{};
+  for (int v = 0; v < system_.size(); ++v) state.at(static_cast<std::size_t>(v)) = cells[v][bad];
+  system_.to_primitive(state.data(), state.data());
+  survey.fail_in_cell(grid_, i + bad, j, system_.variables(), state.data());
+}
+
+void ConservationSolver::conclude(Tally& tally, double time, LocalSurvey& survey) {
+  set_time(time, survey);  // the next step's first stage finds it done
+  boundaries_.add_rates(tally);
+  survey.set(tally);
+}
+
+double ConservationSolver::rate(const Survey& survey) const {
+  return survey.summed_rate;
+}
+
+void ConservationSolver::read(Field& state, double time, std::string_view name,
+                              std::span<double> values) {
+  LocalSurvey already_reported;
+  fill_ghosts(state, time, already_reported);
+  read_field(grid_, system_, state, name, values);
+}
+
+std::vector<std::pair<std::string, double>> ConservationSolver::history(
+    const Survey& survey) const {
+  return totals_and_extrema(system_.variables(), survey);
+}
+
+}  // namespace slipline

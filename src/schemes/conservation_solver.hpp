@@ -1,0 +1,39 @@
+#pragma once
+
+#include "grid/boundaries.hpp"
+#include "grid/halo.hpp"
+#include "rows/systems.hpp"
+#include "schemes/options.hpp"
+#include "schemes/sweep.hpp"
+
+namespace slipline {
+
+/// A system of conservation laws, solved by an explicit method. The state is the conserved one.
+class ConservationSolver final : public Solver {
+ public:
+  ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
+                     const SchemeOptions& options, Profile& profile);
+
+  int state_size() const override { return system_.size(); }
+  void initialize(Field& state, const CellFunction& initial) override;
+  void apply(const Stage& stage, LocalSurvey& survey) override;
+  void survey(Field& state, double time, LocalSurvey& survey) override;
+  double rate(const Survey& survey) const override;
+  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
+  std::vector<std::pair<std::string, double>> history(const Survey& survey) const override;
+
+ private:
+  void set_time(double time, LocalSurvey& survey);
+  void fill_ghosts(Field& state, double time, LocalSurvey& survey);
+  /// Checks `n` cells from local cell (i, j) on, and adds them to `tally` if there is one.
+  void inspect(ConstRow cells, int i, int j, int n, Tally* tally, LocalSurvey& survey) const;
+  void conclude(Tally& tally, double time, LocalSurvey& survey);
+
+  const Grid& grid_;
+  const System& system_;
+  Halo halo_;
+  Boundaries boundaries_;
+  Sweep sweep_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,29 @@
+#include "schemes/grid_limiter.hpp"
+
+namespace slipline {
+
+GridLimiter::GridLimiter(const Grid& grid, const LimiterOptions& options) {
+  for (const Axis axis : both_axes) {
+    const GridAxis& cells = grid.mesh()[axis];
+    LimiterOptions here = options;
+    if (cells.uniform()) here.slopes = Slopes::conventional;
+    limiters_[axis] = make_limiter(here);
+
+    const int n = grid.cells(axis);
+    const int count = static_cast<int>(limiters_[axis]->weights({1, 1, 1}).size());
+    weights_[axis] = axis == Axis::x ? RowBuffer(std::max(count, 1), n)
+                                     : RowBuffer(std::max(count, 1), 0, n + 2 * margin);
+    for (int k = -margin; count > 0 && k < n + margin; ++k) {
+      int run = 0;
+      for (const double weight : limiters_[axis]->weights(cells.stretch(grid.global(axis, k)))) {
+        if (axis == Axis::x) {
+          weights_.x[0][run++][k] = weight;
+        } else {
+          store(weights_.y[k + margin][run++], Batch(weight));
+        }
+      }
+    }
+  }
+}
+
+}  // namespace slipline

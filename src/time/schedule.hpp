@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+namespace slipline {
+
+struct Step {
+  double from;
+  double dt;
+  double to;  ///< from + dt, but exactly the target when the step lands on one
+};
+
+/// The next step from `time` towards `target`, of at most `dt`. The last two steps before the
+/// target share what is left, so that neither is a sliver.
+Step plan_step(double time, double dt, double target);
+
+/// 0, the multiples of `interval`, and `end`.
+std::vector<double> regular_times(double interval, double end);
+
+}  // namespace slipline

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grid/field.hpp"
+#include "grid/sampling.hpp"
+#include "time/survey.hpp"
+
+namespace slipline {
+
+/// One forward Euler step and a convex combination, the unit of every SSP integrator:
+///
+///   out = (1 - weight) base + weight (in + dt L(in, time)).
+///
+/// `out` may be `in`; `base` is neither, and is null when the weight is 1.
+struct Stage {
+  Field& in;
+  const Field* base;
+  Field& out;
+  double weight;
+  double dt;
+  double time;
+  double out_time;  ///< the time that `out` stands for
+  bool last;        ///< `out` is the step's result, to be surveyed in full
+};
+
+/// A discretisation in space, as the time loop and the output see it. Every call is collective.
+/// Failures of single cells go into the survey, so that no rank leaves a step early.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  /// The variables of a state.
+  virtual int state_size() const = 0;
+
+  /// Sets `state` at time 0 from the fields of `[initial]`.
+  virtual void initialize(Field& state, const CellFunction& initial) = 0;
+
+  virtual void apply(const Stage& stage, LocalSurvey& survey) = 0;
+
+  /// Surveys a state that no stage has.
+  virtual void survey(Field& state, double time, LocalSurvey& survey) = 0;
+
+  /// The step is cfl / rate.
+  virtual double rate(const Survey& survey) const = 0;
+
+  /// A named field on this rank's cells, row by row.
+  virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;
+
+  /// The columns of history.csv after step, time and dt.
+  virtual std::vector<std::pair<std::string, double>> history(const Survey& survey) const = 0;
+};
+
+/// History columns for the totals and extrema of `variables`.
+inline std::vector<std::pair<std::string, double>> totals_and_extrema(
+    const std::vector<Variable>& variables, const Survey& survey) {
+  std::vector<std::pair<std::string, double>> columns;
+  for (std::size_t v = 0; v < variables.size(); ++v) {
+    columns.emplace_back(variables[v].conserved, survey.totals[v]);
+  }
+  for (std::size_t v = 0; v < variables.size(); ++v) {
+    columns.emplace_back(variables[v].primitive + std::string("_min"), survey.lowest[v]);
+    columns.emplace_back(variables[v].primitive + std::string("_max"), survey.highest[v]);
+  }
+  return columns;
+}
+
+}  // namespace slipline

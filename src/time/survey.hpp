@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "grid/grid.hpp"
+#include "rows/tally.hpp"
+
+namespace slipline {
+
+/// All that the ranks tell each other after a step, in one reduction.
+struct Survey {
+  // Combined by sum.
+  std::array<double, max_variables> totals{};  ///< integrals of the conserved variables
+
+  // Combined by maximum.
+  std::array<double, max_variables> highest{};  ///< of the primitive variables
+  double summed_rate = 0;                       ///< s_x/dx + s_y/dy
+  double single_rate = 0;                       ///< the larger of s_x/dx and s_y/dy
+  bool stop = false;                            ///< a rank asks to stop
+
+  // Combined by minimum.
+  std::array<double, max_variables> lowest{};
+  /// Orders failures by stage, then by cell, so that any rank count reports the same one.
+  double first_failure = infinity;
+
+  bool failed() const { return first_failure < infinity; }
+  /// Takes over what the lanes of `tally` hold.
+  void set(const Tally& tally);
+};
+
+/// This rank's Survey, with the story of its first failure.
+struct LocalSurvey : Survey {
+  std::string failure;
+  int stages = 0;  ///< begun so far
+
+  /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
+  /// of one stage, and is below 2^48.
+  void fail(double place, const std::string& message);
+  /// The same, for a local cell whose `variables` have the inadmissible primitive `values`.
+  void fail_in_cell(const Grid& grid, int i, int j, const std::vector<Variable>& variables,
+                    const double* values);
+};
+
+class SurveyReduction {
+ public:
+  explicit SurveyReduction(const Communicator& comm);
+  ~SurveyReduction();
+  SurveyReduction(const SurveyReduction&) = delete;
+  SurveyReduction& operator=(const SurveyReduction&) = delete;
+
+  Survey operator()(const Survey& local) const;
+
+ private:
+  Communicator comm_;
+  MPI_Datatype type_ = MPI_DATATYPE_NULL;
+  MPI_Op operation_ = MPI_OP_NULL;
+};
+
+}  // namespace slipline
