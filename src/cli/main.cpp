@@ -1,4 +1,5 @@
 #include <cstdio>
+#include <thread>
 
 #include "case/shipped.hpp"
 #include "cli/arguments.hpp"
@@ -10,6 +11,16 @@
 
 namespace slipline {
 namespace {
+
+/// For a failure that other ranks may know nothing of, and would wait on for ever. Where all have
+/// it, the root's message comes first and is the only one.
+int abort_run(const Communicator& world, int status, const std::string& message) {
+  if (!world.is_root()) std::this_thread::sleep_for(std::chrono::seconds(3));
+  fmt::print(stderr, "slipline: error: {}\n", message);
+  std::fflush(nullptr);
+  if (world.size() > 1) MPI_Abort(world.get(), status);
+  return status;
+}
 
 void execute(Runtime& runtime, const Communicator& world, const Arguments& arguments) {
   const auto print = [&](const std::string& text) {
@@ -45,10 +56,13 @@ int report(Runtime& runtime, const Names& words) {
   } catch (const Error& error) {
     if (world.is_root()) fmt::print(stderr, "slipline: error: {}\n", error.what());
     return static_cast<int>(error.status());
+  } catch (const PetscFailure& failure) {  // Slipline's own calls are sound: an option caused it
+    return abort_run(world, static_cast<int>(ExitStatus::bad_input), failure.what());
+  } catch (const std::bad_alloc&) {
+    return abort_run(world, static_cast<int>(ExitStatus::bad_input),
+                     "out of memory; use fewer cells or more nodes");
   } catch (const std::exception& error) {
-    // The other ranks may know nothing of this, and would wait for ever.
-    fmt::print(stderr, "slipline: internal error on rank {}: {}\n", world.rank(), error.what());
-    return MPI_Abort(MPI_COMM_WORLD, 1);
+    return abort_run(world, 1, fmt::format("internal, on rank {}: {}", world.rank(), error.what()));
   }
 }
 

@@ -32,14 +32,10 @@ void Runtime::start_petsc(std::vector<std::string> options) {
   arguments_.push_back(nullptr);
   int count = static_cast<int>(options_.size());
   char** arguments = arguments_.data();
-  try {
-    const QuietPetscErrors quiet;
-    // PETSc's handlers would turn a scheduler's signal into a stack trace.
-    check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-    check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
-  } catch (const PetscFailure& failure) {
-    throw bad_input("{}", failure.what());
-  }
+  const QuietPetscErrors quiet;
+  // PETSc's handlers would turn a scheduler's signal into a stack trace.
+  check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
   owns_petsc_ = true;
 }
 

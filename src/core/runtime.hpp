@@ -13,7 +13,8 @@ class Runtime {
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 
-  /// A step of its own, so that a bad option can be reported through MPI.
+  /// A step of its own, so that a bad option can be reported through MPI. It throws
+  /// PetscFailure, perhaps on some ranks only.
   void start_petsc(std::vector<std::string> options = {});
 
  private:

@@ -15,7 +15,7 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
       throw bad_input("parallel.ranks = [{}, {}] needs {} ranks, and this run has {}", ranks->x,
                       ranks->y, std::int64_t{ranks->x} * ranks->y, comm.size());
     }
-    if (!fits(*ranks) || !create_dm(*ranks)) {
+    if (!fits(*ranks) || !divide(*ranks)) {
       throw bad_input(
           "parallel.ranks = [{}, {}] is more ranks than {} cells can carry: a rank needs {} "
           "cells along each divided axis",
@@ -23,8 +23,8 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
     }
   } else {
     const PerAxis<int> fallback = squarest_fit();
-    if (!create_dm({PETSC_DECIDE, PETSC_DECIDE}) || !fits(this->ranks())) {
-      if (!create_dm(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
+    if (!divide({PETSC_DECIDE, PETSC_DECIDE}) || !fits(this->ranks())) {
+      if (!divide(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
     }
   }
   block_ = block(comm.rank());
@@ -66,24 +66,33 @@ PerAxis<int> Grid::squarest_fit() const {
   return *best;
 }
 
-bool Grid::create_dm(PerAxis<int> ranks) {
+OwnedDm Grid::make_dm() const {
+  return make_dm(ranks());
+}
+
+OwnedDm Grid::make_dm(PerAxis<int> ranks) const {
   const auto ends = [&](Axis axis) {
     return mesh_[axis].periodic() ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
   };
-  dm_ = {};
+  OwnedDm dm;
   check_petsc(DMDACreate2d(comm_.get(), ends(Axis::x), ends(Axis::y), DMDA_STENCIL_STAR,
                            mesh_.x.cells(), mesh_.y.cells(), ranks.x, ranks.y, 1, 1, nullptr,
-                           nullptr, dm_.receive()));
+                           nullptr, dm.receive()));
   const QuietPetscErrors quiet;
-  const PetscErrorCode code = DMSetUp(dm_.get());
-  if (code == PETSC_ERR_ARG_OUTOFRANGE) return false;  // more ranks than cells along an axis
+  const PetscErrorCode code = DMSetUp(dm.get());
+  if (code == PETSC_ERR_ARG_OUTOFRANGE) return {};
   check_petsc(code);
+  return dm;
+}
 
+bool Grid::divide(PerAxis<int> ranks) {
+  const OwnedDm dm = make_dm(ranks);
+  if (dm.get() == nullptr) return false;
   PerAxis<PetscInt> counts{};
   PerAxis<const PetscInt*> sizes{};
-  check_petsc(DMDAGetInfo(dm_.get(), nullptr, nullptr, nullptr, nullptr, &counts.x, &counts.y,
+  check_petsc(DMDAGetInfo(dm.get(), nullptr, nullptr, nullptr, nullptr, &counts.x, &counts.y,
                           nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr));
-  check_petsc(DMDAGetOwnershipRanges(dm_.get(), &sizes.x, &sizes.y, nullptr));
+  check_petsc(DMDAGetOwnershipRanges(dm.get(), &sizes.x, &sizes.y, nullptr));
   for (const Axis axis : both_axes) {
     starts_[axis] = {0};
     for (PetscInt k = 0; k < counts[axis]; ++k) {

@@ -23,6 +23,7 @@ struct Range {
 };
 
 using Box = PerAxis<Range>;
+using OwnedDm = PetscOwner<DM, DMDestroy>;
 
 /// A mesh divided among ranks by a PETSc DMDA. Local indices count from this rank's first cell.
 class Grid {
@@ -35,8 +36,9 @@ class Grid {
   const Communicator& comm() const { return comm_; }
   const Mesh& mesh() const { return mesh_; }
   bool is_2d() const { return mesh_.dimensions == 2; }
-  /// One unknown a cell, with a stencil of width 1.
-  DM dm() const { return dm_.get(); }
+  /// The DMDA of this layout, with one unknown a cell and a 5-point stencil. Its index maps take
+  /// some 20 bytes a cell, so the Grid does not keep one.
+  OwnedDm make_dm() const;
 
   /// The layers of ghost cells along an axis.
   int ghosts(Axis axis) const { return axis == Axis::x || is_2d() ? reach_ : 0; }
@@ -56,14 +58,16 @@ class Grid {
   RowGeometry geometry(int i, int j) const;
 
  private:
-  bool create_dm(PerAxis<int> ranks);
+  /// Null if there are more ranks than cells along an axis.
+  OwnedDm make_dm(PerAxis<int> ranks) const;
+  /// Takes the layout of a DMDA on `ranks`, if there is one.
+  bool divide(PerAxis<int> ranks);
   bool fits(PerAxis<int> ranks) const;
   PerAxis<int> squarest_fit() const;
 
   Communicator comm_;
   Mesh mesh_;
   int reach_;
-  PetscOwner<DM, DMDestroy> dm_;
   PerAxis<std::vector<int>> starts_;  ///< of each block, then the number of cells
   Box block_;
   RowBuffer widths_;                                ///< dx and 1/dx

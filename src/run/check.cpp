@@ -49,7 +49,7 @@ std::string describe_case(const Case& problem) {
       "# memory: {} over all ranks, and some 40 MiB a rank for the libraries\n",
       problem.resolved, mesh.describe(),
       problem.output.fields.empty() ? 0 : problem.output.times.size(),
-      format_bytes(memory_for(problem, mesh.x.cells(), mesh.y.cells())));
+      format_bytes(memory_for(problem)));
 }
 
 }  // namespace slipline

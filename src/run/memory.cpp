@@ -7,7 +7,9 @@
 
 namespace slipline {
 
-double memory_for(const Case& problem, int nx, int ny) {
+double memory_for(const Case& problem) {
+  const int nx = problem.mesh.x.cells();
+  const int ny = problem.mesh.y.cells();
   const int rows = ny + (problem.mesh.dimensions == 2 ? 2 * reach_of(problem) : 0);
   const double state = 1.0 * problem.system->size() * rows * static_cast<double>(pitch_for(nx));
   const double output = 1.0 * nx * ny;  // one field at a time
@@ -15,15 +17,14 @@ double memory_for(const Case& problem, int nx, int ny) {
   return sizeof(double) * (2 * state + output + axes);
 }
 
-void check_memory(const Grid& grid, const Case& problem) {
+void check_memory(const Communicator& comm, const Case& problem) {
   MPI_Comm node = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(grid.comm().get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
-  const double needed = Communicator(node).reduce(
-      memory_for(problem, grid.cells(Axis::x), grid.cells(Axis::y)), MPI_SUM);
+  check_mpi(MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
+  const double needed = memory_for(problem) * Communicator(node).size() / comm.size();
   check_mpi(MPI_Comm_free(&node));
   const double installed =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  grid.comm().agree([&] {
+  comm.agree([&] {
     if (needed <= installed) return;
     throw bad_input(
         "a grid of {} cells needs {} of memory on a node that has {}; use fewer cells or more "

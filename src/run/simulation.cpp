@@ -12,8 +12,8 @@ namespace slipline {
 Simulation::Simulation(const Communicator& comm, Case problem)
     : problem_(std::move(problem)), reduce_(comm) {
   const Profile::Scope timed(profile_, Phase::setup);
+  check_memory(comm, problem_);
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
-  check_memory(*grid_, problem_);
   solver_ = make_solver(*grid_, problem_, profile_);
   integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
   solver_->initialize(integrator_->state(), sample_fields(problem_, problem_.initial, 0));

@@ -1,0 +1,30 @@
+"""Double Mach reflection."""
+
+from . import athena
+from .harness import Bench, cells, report
+
+LIKE_ATHENA = ["scheme.variables=primitive", "time.integrator=ssprk2"]
+
+
+def same_scheme(bench: Bench) -> None:
+    """double Mach 480 x 120 to t = 0.2 on one core, linear reconstruction, HLL, two stages"""
+    peer = bench.athena
+    if peer is None:
+        print("  skipped: it needs --athena")
+        return
+    ours, theirs = bench.medians({
+        "Slipline: muscl, van_albada, primitive, knp, ssprk2":
+            lambda: bench.rate("double_mach", LIKE_ATHENA),
+        "Athena++: HLLE, RK2": lambda: athena.figure(
+            athena.double_mach(bench, peer, 480, 120, "rk2", 0.4), "zone-cycles/cpu_second") / 1e6,
+    }, "M cell-steps/s")
+    report("ratio", ours / theirs)
+
+
+def memory(bench: Bench) -> None:
+    """growth of the peak resident memory from 480 x 120 to 3840 x 1920, with a snapshot"""
+    sets = ["time.max_steps=2", "output.fields=[rho,u,v,p]"]
+    small, large = (bench.slipline("double_mach", sets + cells(nx, ny))
+                    for nx, ny in ((480, 120), (3840, 1920)))
+    growth = large["peak_memory_bytes"] - small["peak_memory_bytes"]
+    report("muscl, ssprk3", growth / (large["cells"] - small["cells"]), "bytes a cell")

@@ -1,0 +1,59 @@
+"""Runs the programs in a scratch folder, and takes medians."""
+
+import json
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+LOCAL_MPI = Path(__file__).resolve().parents[2] / "tools/local-mpi"
+
+
+def cells(nx: int, ny: int) -> list[str]:
+    return [f"grid.x.cells={nx}", f"grid.y.cells={ny}"]
+
+
+def report(label: str, value: float, unit: str = "") -> None:
+    print(f"  {label:<58}{value:>10.4g} {unit}", flush=True)
+
+
+class Bench:
+    def __init__(self, build: Path, repeats: int, athena: Path | None) -> None:
+        self.build = build.resolve()
+        self.repeats = repeats
+        self.athena = athena.resolve() if athena else None
+        self._scratch = tempfile.TemporaryDirectory()
+        self.folder = Path(self._scratch.name)
+
+    def __enter__(self) -> "Bench":
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self._scratch.cleanup()
+
+    def call(self, *command: str | Path) -> str:
+        return subprocess.run(
+            [LOCAL_MPI, *command], cwd=self.folder, check=True, stdout=subprocess.PIPE, text=True
+        ).stdout
+
+    def slipline(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> dict[str, Any]:
+        """The summary of a run that writes no snapshot unless `sets` asks for one."""
+        flags = [word for each in ["output.fields=[]", *sets] for word in ("--set", each)]
+        program = self.build / "bin/slipline"
+        self.call(program, "run", case, "-o", "out", "--overwrite", "--quiet", *flags, "--", *petsc)
+        summary: dict[str, Any] = json.loads((self.folder / "out/summary.json").read_text())
+        return summary
+
+    def rate(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> float:
+        """In millions of cell-steps a second."""
+        return float(self.slipline(case, sets, petsc)["cell_steps_per_second"]) / 1e6
+
+    def medians(self, contenders: Mapping[str, Callable[[], float]], unit: str) -> list[float]:
+        """Measures the contenders in turn, so that a slow spell of the machine hits them all."""
+        rounds = [[measure() for measure in contenders.values()] for _ in range(self.repeats)]
+        medians = [statistics.median(samples) for samples in zip(*rounds)]
+        for label, median in zip(contenders, medians):
+            report(label, median, unit)
+        return medians

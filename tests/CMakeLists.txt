@@ -1,0 +1,34 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(slipline_tests ${unit_sources})
+set_target_properties(slipline_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(slipline_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(slipline_tests PRIVATE slipline_core GTest::gtest rapidcheck)
+
+# Every test runs inside this script, which sets Open MPI up for one small machine.
+set(on_one_machine ${PROJECT_SOURCE_DIR}/tools/local-mpi)
+
+add_test(NAME unit COMMAND ${on_one_machine} $<TARGET_FILE:slipline_tests> --gtest_brief=1)
+set(unit_tests unit)
+foreach(ranks 2 3 4 6)
+  add_test(NAME unit_on_${ranks}_ranks
+           COMMAND ${on_one_machine} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                   $<TARGET_FILE:slipline_tests> --gtest_brief=1 --gtest_filter=*Parallel*)
+  list(APPEND unit_tests unit_on_${ranks}_ranks)
+endforeach()
+set_tests_properties(${unit_tests} PROPERTIES LABELS unit TIMEOUT 900 ENVIRONMENT
+  "RC_PARAMS=seed=1 max_success=200;ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0")
+
+if(SLIPLINE_PYTHON_EXECUTABLE)
+  file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+  foreach(file IN LISTS system_tests)
+    cmake_path(GET file STEM name)
+    add_test(NAME ${name} COMMAND ${on_one_machine} ${SLIPLINE_PYTHON_EXECUTABLE} -m pytest -q
+                                  -p no:cacheprovider ${file})
+    set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 900 ENVIRONMENT
+      "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  endforeach()
+endif()

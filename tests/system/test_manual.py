@@ -1,0 +1,31 @@
+"""The manual, the listings and the shipped cases agree with the program."""
+
+import pytest
+
+from harness import SOURCE
+
+CASES = sorted(path.stem for path in (SOURCE / "cases").glob("*.toml"))
+
+
+def test_the_key_reference_is_current(product):
+    """Renew it with: build/bin/slipline list reference > docs/keys.md"""
+    assert product.call("list", "reference").stdout == (SOURCE / "docs/keys.md").read_text()
+
+
+def test_list_shows_choices_cases_and_defaults(product):
+    text = product.call("list").stdout
+    for word in ["euler", "muscl", "van_albada_clipped", "rusanov", "ssprk3", *CASES,
+                 "equations.gamma  (default: 1.4)"]:
+        assert word in text
+    assert "minmod" not in product.call("list", "fluxes").stdout
+
+
+def test_version_names_the_libraries(product):
+    text = product.call("--version").stdout
+    assert all(word in text for word in ("commit", "SIMD", "PETSc", "HDF5", "MPI", "Catalyst"))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_shipped_case_starts_without_a_notice(product, case):
+    run = product.run(case, ["time.max_steps=4"])
+    assert run.process.stderr == "" and run.summary["steps"] == 4

@@ -1,0 +1,72 @@
+#include "case/expression.hpp"
+
+#include <numbers>
+
+#include "support.hpp"
+
+namespace slipline::test {
+namespace {
+
+Definitions define(const std::string& text) {
+  const Value table = parse_toml(text, "case.toml");
+  return read_definitions(&table);
+}
+
+double constant(const std::string& text) {
+  return evaluate_constant({}, {text, "here"});
+}
+
+TEST(Expression, ReadsAsMathematicsDoes) {
+  EXPECT_EQ(constant("pi"), std::numbers::pi);
+  EXPECT_EQ(constant("-2^2"), -4);
+  EXPECT_EQ(constant("2^3^2"), 512);
+  EXPECT_EQ(constant("1/6"), 1.0 / 6);
+  EXPECT_EQ(constant("mod(-1, 10)"), 9);
+  EXPECT_EQ(constant("max(1, min(5, 3))"), 3);
+  EXPECT_EQ(constant("sqrt (4) +\n 1"), 3);
+  EXPECT_EQ(constant("1 <= 2 && 2 != 3 ? 7 : 8"), 7);
+  EXPECT_DOUBLE_EQ(constant("log(exp(2))"), 2);
+}
+
+TEST(Expression, RefusesWhatMuParserWouldMisread) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"0,4", "decimal comma"},    {"2 * (0,4)", "decimal comma"},
+      {"x = 0.5 ? 1 : 2", "'=='"}, {"2**3", "'^'"},
+      {"sine(1)", "'sin'"},        {"2 * Pi", "'pi'"},
+      {"(1 + 2", "parenthesis"},   {" ", "empty"},
+      {"1 \u2212 2", "not ASCII"}, {"1/0", "not a finite number"},
+      {"2 * x", "constant"},       {std::string(99, '(') + "1" + std::string(99, ')'), "deep"}};
+  for (const auto& [text, cause] : cases) {
+    EXPECT_TRUE(mentions(refusal([text = text] { constant(text); }), {"here", cause}));
+  }
+}
+
+TEST(Formula, DefinitionsComeInAnyOrderAndFollowEveryVariable) {
+  Formula formula(define("a = 'b * x'\nb = 'c + t'\nc = 2"), {{"a + y", ""}, {"b", ""}},
+                  {"x", "y", "t"});
+  // Each point changes a different set of variables, or none.
+  for (const auto& [x, y, t] : std::vector<std::array<double, 3>>{
+           {1, 2, 3}, {1, 2, 3}, {4, 2, 3}, {4, 5, 3}, {4, 5, 6}, {0, 0, 0}, {1, 2, 3}}) {
+    std::array<double, 2> results{};
+    formula.evaluate(std::array{x, y, t}, results.data());
+    EXPECT_EQ(results[0], (2 + t) * x + y);
+    EXPECT_EQ(results[1], 2 + t);
+  }
+}
+
+TEST(Formula, KnowsWhetherItUsesTime) {
+  const Definitions definitions = define("moving = 'x - t'\nfixed = 'x'");
+  EXPECT_TRUE(Formula(definitions, {{"moving", ""}}, {"x", "y", "t"}).uses("t"));
+  EXPECT_FALSE(Formula(definitions, {{"fixed", ""}}, {"x", "y", "t"}).uses("t"));
+}
+
+TEST(Definitions, NameTheirFaults) {
+  EXPECT_TRUE(mentions(refusal([] { define("z = 1\na = 'b + 1'\nb = '2 * a'"); }),
+                       {"case.toml:2", "refers to itself", "a -> b -> a"}));
+  EXPECT_TRUE(mentions(refusal([] { define("x = 1"); }), {"define.x", "built in"}));
+  EXPECT_TRUE(mentions(refusal([] { define("a-b = 1"); }), {"define.a-b", "letter"}));
+  EXPECT_TRUE(mentions(refusal([] { define("a = [1]"); }), {"define.a", "an array"}));
+}
+
+}  // namespace
+}  // namespace slipline::test
