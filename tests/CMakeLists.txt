@@ -19,8 +19,8 @@ foreach(ranks 2 3 4 6)
                    $<TARGET_FILE:slipline_tests> --gtest_brief=1 --gtest_filter=*Parallel*)
   list(APPEND unit_tests unit_on_${ranks}_ranks)
 endforeach()
-set_tests_properties(${unit_tests} PROPERTIES LABELS unit TIMEOUT 900 ENVIRONMENT
-  "RC_PARAMS=seed=1 max_success=200;ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0")
+set_tests_properties(${unit_tests} PROPERTIES LABELS unit TIMEOUT 600
+                     ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
 
 if(SLIPLINE_PYTHON_EXECUTABLE)
   file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)

@@ -31,7 +31,8 @@ def shock_tube(left, right, speeds):
     for _ in range(200):
         p = (low + high) / 2
         u = left[1] - _velocity_change(p, left[0], left[2])
-        low, high = (p, high) if u > right[1] + _velocity_change(p, right[0], right[2]) else (low, p)
+        too_low = u > right[1] + _velocity_change(p, right[0], right[2])
+        low, high = (p, high) if too_low else (low, p)
     mirror = np.array([1, -1, 1])
     return np.array([
         _left_of_contact(s, left, p, u) if s < u

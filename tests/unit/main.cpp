@@ -2,9 +2,24 @@
 
 #include "core/runtime.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
+#ifdef __SANITIZE_ADDRESS__
+  // Open MPI leaks as it starts and as it ends, so look for leaks in between.
+  __lsan_disable();
+#endif
   slipline::Runtime runtime;
   runtime.start_petsc();
-  return RUN_ALL_TESTS();
+#ifdef __SANITIZE_ADDRESS__
+  __lsan_enable();
+#endif
+  const int status = RUN_ALL_TESTS();
+#ifdef __SANITIZE_ADDRESS__
+  __lsan_do_leak_check();
+#endif
+  return status;
 }
