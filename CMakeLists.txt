@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(slipline VERSION 0.1.0 LANGUAGES C CXX) # FindHDF5 needs C
 
-option(SLIPLINE_TESTS "Build the tests" OFF)
+option(SLIPLINE_TESTS "Build the tests and the micro-benchmarks" OFF)
 option(SLIPLINE_WERROR "Treat warnings as errors" OFF)
 option(SLIPLINE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 set(SLIPLINE_ARCH native CACHE STRING "The value of -march, which sets the SIMD width")
@@ -26,4 +26,5 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/sliplin
 if(SLIPLINE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

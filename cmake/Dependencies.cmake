@@ -44,3 +44,11 @@ find_package(tomlplusplus 3 REQUIRED)
 find_package(xsimd REQUIRED)
 # Debian's xsimd target asks for xtl, which only its complex numbers use, without finding it.
 set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
+
+# The Poisson solver's dense transform. It should be the library that PETSc uses, and a tuned one.
+find_package(LAPACK REQUIRED)
+
+option(SLIPLINE_FFTW "Use FFTW (GPL) for the Poisson solver on uniform axes, if it is found" ON)
+if(SLIPLINE_FFTW)
+  pkg_search_module(FFTW IMPORTED_TARGET fftw3)
+endif()

@@ -14,7 +14,11 @@ target_include_directories(slipline_core
 target_link_libraries(slipline_core
   PUBLIC slipline_flags xsimd fmt::fmt MPI::MPI_CXX PkgConfig::PETSC
   PRIVATE HDF5::HDF5 Iconv::Iconv muparser::muparser nlohmann_json::nlohmann_json
-          tomlplusplus::tomlplusplus)
+          tomlplusplus::tomlplusplus LAPACK::LAPACK)
+if(TARGET PkgConfig::FFTW)
+  target_link_libraries(slipline_core PRIVATE PkgConfig::FFTW)
+  target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)
+endif()
 
 # Code that runs once a run compiles in half the time without the optimiser's best.
 file(GLOB cold_sources CONFIGURE_DEPENDS case/*.cpp cli/*.cpp output/*.cpp run/*.cpp)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
-from . import compressible
+from . import compressible, incompressible
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "athena": compressible.same_scheme,
     "memory": compressible.memory,
+    "poisson": incompressible.step_cost,
+    "iterations": incompressible.iterations,
 }
 
 __all__ = ["SUITES", "Bench"]

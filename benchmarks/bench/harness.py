@@ -15,6 +15,12 @@ def cells(nx: int, ny: int) -> list[str]:
     return [f"grid.x.cells={nx}", f"grid.y.cells={ny}"]
 
 
+def stretched(axes: str) -> list[str]:
+    """Widths that vary 9:1."""
+    settings = ("spacing=mapped", "map=s + 0.8 * sin(2*pi*s) / (2*pi)")
+    return [f"grid.{axis}.{setting}" for axis in axes for setting in settings]
+
+
 def report(label: str, value: float, unit: str = "") -> None:
     print(f"  {label:<58}{value:>10.4g} {unit}", flush=True)
 
@@ -49,6 +55,12 @@ class Bench:
     def rate(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> float:
         """In millions of cell-steps a second."""
         return float(self.slipline(case, sets, petsc)["cell_steps_per_second"]) / 1e6
+
+    def micro(self, pattern: str) -> dict[str, dict[str, Any]]:
+        """The results of the Google Benchmark cases that match, by name."""
+        text = self.call(self.build / "benchmarks/slipline_micro", "--benchmark_format=json",
+                         f"--benchmark_filter={pattern}", "--benchmark_min_time=0.2")
+        return {result["name"]: result for result in json.loads(text)["benchmarks"]}
 
     def medians(self, contenders: Mapping[str, Callable[[], float]], unit: str) -> list[float]:
         """Measures the contenders in turn, so that a slow spell of the machine hits them all."""

@@ -59,6 +59,7 @@ enum class Role {
   positive,    ///< must stay above zero, as a density or a pressure does
   x_velocity,  ///< changes sign in a wall normal to x
   y_velocity,
+  odd,  ///< changes sign in every wall, as a stream function does
 };
 
 /// One component of a law's state, in its primitive and its conserved form.

@@ -5,7 +5,6 @@
 #include "case/keys.hpp"
 #include "case/readers.hpp"
 #include "case/text_file.hpp"
-#include "schemes/methods.hpp"
 #include "time/schedule.hpp"
 
 namespace slipline {
@@ -34,21 +33,23 @@ void read_if_set(const Settings& settings, std::string_view path, Enum& value) {
 Equations read_equations(const Settings& settings) {
   Equations equations{settings.text("equations.system")};
   read_if_set(settings, "equations.gamma", equations.gamma);
+  read_if_set(settings, "equations.viscosity", equations.viscosity);
   return equations;
 }
 
-/// The system's variables that have an expression in `table`.
+/// The system's fields that have an expression in `table`.
 FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
                            const std::string& table) {
   FieldFunctions fields;
   std::vector<Expression> expressions;
   std::vector<Role> roles;
-  for (const Variable& variable : system.variables) {
-    const std::string path = table + "." + variable.primitive;
+  for (const std::string& name : system.fields) {
+    const std::string path = fmt::format("{}.{}", table, name);
     if (!settings.has(path)) continue;
-    fields.names.emplace_back(variable.primitive);
+    fields.names.push_back(name);
     expressions.push_back(settings.expression(path));
-    roles.push_back(variable.role);
+    const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
+    roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
   }
   fields.values = compile_fields(settings.definitions(), expressions, roles);
   return fields;
@@ -62,6 +63,7 @@ SchemeOptions read_scheme(const Settings& settings) {
   read_if_set(settings, "scheme.slopes", scheme.limiter.slopes);
   read_if_set(settings, "scheme.variables", scheme.variables);
   read_if_set(settings, "scheme.flux", scheme.flux);
+  read_if_set(settings, "scheme.projection", scheme.projection);
   return scheme;
 }
 
@@ -104,14 +106,6 @@ OutputOptions read_output(const Settings& settings, double end, Names& notices) 
   return output;
 }
 
-void warn_if_unstable(const Settings& settings, Case& problem) {
-  const double limit = method_entry(problem.scheme.method).stable_cfl;
-  if (problem.time.cfl <= limit) return;
-  const std::string warning = fmt::format("{} is above the stability limit of {}, which is {}",
-                                          problem.time.cfl, problem.scheme.method, limit);
-  problem.notices.emplace_back(settings.error("time.cfl", warning).what());
-}
-
 }  // namespace
 
 Case parse_case(const Communicator& comm, std::string_view text, const std::filesystem::path& file,
@@ -150,7 +144,7 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.scheme = read_scheme(settings);
   problem.time = read_time(settings);
   problem.output = read_output(settings, problem.time.end, problem.notices);
-  warn_if_unstable(settings, problem);
+  check_compatibility(settings, problem);
   problem.resolved = settings.to_toml();
   return problem;
 }

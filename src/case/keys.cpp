@@ -17,6 +17,18 @@ When system_is(Names systems) {
   return is("equations.system", std::move(systems));
 }
 
+When is_conservation_law(bool wanted = true) {
+  Names systems;
+  for (const SystemEntry& system : system_table()) {
+    if ((system.family == Family::conservation_law) == wanted) systems.push_back(system.name);
+  }
+  return system_is(systems);
+}
+
+When is_incompressible() {
+  return is_conservation_law(false);
+}
+
 template <class Table>
 std::vector<Choice> choices_from(const Table& table) {
   std::vector<Choice> choices;
@@ -50,10 +62,21 @@ std::vector<Choice> by_system(NamesOf names) {
   return choices;
 }
 
-/// An expression for each primitive variable of each system, named `prefix` + the variable.
-Keys field_keys(const std::string& prefix, const char* summary, const Conditions& applies) {
+Names initial_fields(const SystemEntry& system) {
+  return field_names(system.variables);
+}
+
+Names snapshot_fields(const SystemEntry& system) {
+  Names names = system.fields;
+  names.insert(names.end(), system.derived.begin(), system.derived.end());
+  return names;
+}
+
+/// An expression for each of the `fields` of each system, named `prefix` + the field.
+Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
+                const Conditions& applies) {
   Keys keys;
-  for (Choice& field : by_system([](const SystemEntry& s) { return field_names(s.variables); })) {
+  for (Choice& field : by_system(fields)) {
     field.needs.insert(field.needs.end(), applies.begin(), applies.end());
     keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
   }
@@ -74,6 +97,12 @@ Keys equation_keys() {
        .applies = {system_is({"euler"})},
        .defaults = {{"1.4"}},
        .bounds = above(1)},
+      {.path = "equations.viscosity",
+       .type = Type::real,
+       .summary = "kinematic viscosity",
+       .applies = {is_incompressible()},
+       .defaults = {{"0"}},
+       .bounds = at_least(0)},
   };
 }
 
@@ -135,7 +164,7 @@ Keys parallel_keys() {
 }
 
 Keys initial_keys() {
-  Keys keys = field_keys("initial.", "at t = 0", {});
+  Keys keys = field_keys("initial.", initial_fields, "at t = 0", {absent("initial.vorticity")});
   for (Key& key : keys) {
     key.required = true;
     Names at_rest;
@@ -150,6 +179,10 @@ Keys initial_keys() {
     }
     if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
   }
+  keys.insert(keys.begin(), {"initial.vorticity",
+                             Type::expression,
+                             "at t = 0, in place of u and v",
+                             {system_is({"vorticity"})}});
   keys.push_back(choice("initial.sampling", "how expressions become cell values",
                         {{"center", "the value at the cell's centre"},
                          {"average", "the cell average, by three-point Gauss quadrature"}}));
@@ -157,7 +190,8 @@ Keys initial_keys() {
 }
 
 Keys exact_keys() {
-  return field_keys("exact.", "the exact solution, against which errors are reported", {});
+  return field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
+                    "the exact solution, against which errors are reported", {});
 }
 
 Keys boundary_keys() {
@@ -194,7 +228,11 @@ Keys scheme_keys() {
               {"conserved", "mass, momentum and energy"},
               {"characteristic", "the waves of each cell's eigensystem"}},
              {system_is({"euler"})}),
-      choice("scheme.flux", "the numerical flux", fluxes),
+      choice("scheme.flux", "the numerical flux", fluxes, {is_conservation_law()}),
+      choice("scheme.projection", "the discrete divergence that is removed",
+             {{"compact", "of the face velocities, with the 5-point Laplacian; any grid"},
+              {"wide", "of the cell velocities (Lu and Tadmor); uniform periodic grids"}},
+             {system_is({"incompressible"})}),
   };
 }
 
@@ -209,7 +247,8 @@ Keys time_keys() {
        .summary = "the time at which the run ends",
        .required = true,
        .bounds = at_least(0)},
-      choice("time.integrator", "the discretisation in time", choices_from(integrator_table())),
+      choice("time.integrator", "the discretisation in time", choices_from(integrator_table()), {},
+             {{"ssprk3", {system_is({"incompressible"})}}}),
       {.path = "time.dt", .type = Type::real, .summary = "a fixed step", .bounds = above(0)},
       {.path = "time.cfl",
        .type = Type::real,
@@ -227,8 +266,7 @@ Keys time_keys() {
 Keys output_keys() {
   std::vector<Default> own_fields;
   for (const SystemEntry& system : system_table()) {
-    own_fields.push_back(
-        {fmt::format("[{}]", join(field_names(system.variables))), {system_is({system.name})}});
+    own_fields.push_back({fmt::format("[{}]", join(system.fields)), {system_is({system.name})}});
   }
   return {
       {.path = "output.times",
@@ -244,11 +282,7 @@ Keys output_keys() {
        .type = Type::choices,
        .summary = "the fields of a snapshot; [] writes none",
        .defaults = own_fields,
-       .choices = by_system([](const SystemEntry& system) {
-         Names names = field_names(system.variables);
-         names.insert(names.end(), system.derived.begin(), system.derived.end());
-         return names;
-       })},
+       .choices = by_system(snapshot_fields)},
   };
 }
 
@@ -274,12 +308,18 @@ const std::vector<Key>& segment_keys() {
         .summary = "the condition",
         .required = true,
         .choices = {{"periodic", "joins the opposite side, which must be periodic too"},
-                    {"outflow", "zero gradient"},
+                    {"outflow", "zero gradient", {is_conservation_law()}},
                     {"wall", "a slip wall: the mirror image"},
-                    {"prescribed", "a given state, taken at the ghost cell and the stage's time"}}},
+                    {"no_slip",
+                     "a wall that the fluid sticks to; it may slide along itself",
+                     {system_is({"incompressible"})}},
+                    {"prescribed",
+                     "a given state, taken at the ghost cell and the stage's time",
+                     {is_conservation_law()}}}},
        {"where", Type::expression, "nonzero at the boundary faces that the segment covers"}},
-      field_keys("", "the state; absent, the expression in [initial]",
-                 {is("type", {"prescribed"})}),
+      field_keys("", initial_fields,
+                 "the state, by default that of [initial]; or the wall's speed, by default 0",
+                 {is("type", {"prescribed", "no_slip"})}),
   });
   return keys;
 }

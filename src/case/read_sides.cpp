@@ -17,11 +17,12 @@ std::string governing_key(const Settings& settings, Axis normal, bool upper) {
 BoundaryType boundary_type(std::string_view name) {
   if (name == "periodic") return BoundaryType::periodic;
   if (name == "outflow") return BoundaryType::outflow;
+  if (name == "no_slip") return BoundaryType::no_slip;
   return name == "wall" ? BoundaryType::wall : BoundaryType::prescribed;
 }
 
 Segment read_segment(const Settings& settings, const SystemEntry& system, const std::string& path,
-                     Value written) {
+                     std::optional<Axis> normal, Value written) {
   if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
     Value type = std::exchange(written, {});
     type.name = "type";
@@ -44,17 +45,29 @@ Segment read_segment(const Settings& settings, const SystemEntry& system, const 
     }
     segment.values = compile_fields(settings.definitions(), expressions, roles);
   }
+  if (segment.type == BoundaryType::no_slip) {
+    std::vector<Expression> velocity;
+    for (const Axis axis : both_axes) {
+      const std::string name = system.variables.at(index(axis)).primitive;
+      velocity.push_back(own.has(name) ? own.expression(name) : Expression{"0", path});
+      if (axis == normal && trim(velocity.back().text) != "0") {
+        throw own.error(name, "a wall can only slide along itself, and this would cross it");
+      }
+    }
+    segment.values = compile_fields(settings.definitions(), velocity);
+  }
   return segment;
 }
 
-Side read_side(const Settings& settings, const SystemEntry& system, const std::string& path) {
+Side read_side(const Settings& settings, const SystemEntry& system, const std::string& path,
+               std::optional<Axis> normal) {
   const Value& written = settings.value(path);
   Side side;
   for (const Value& item : written.is(Value::Kind::array) ? written.items : std::vector{written}) {
     if (!side.empty() && !side.back().where) {
       throw settings.error(path, "a segment without 'where' covers the rest, so it must come last");
     }
-    side.push_back(read_segment(settings, system, path, item));
+    side.push_back(read_segment(settings, system, path, normal, item));
     if (side.back().type == BoundaryType::periodic && (side.size() > 1 || side.back().where)) {
       throw settings.error(path, "periodic holds for a whole side, not for a segment");
     }
@@ -65,13 +78,13 @@ Side read_side(const Settings& settings, const SystemEntry& system, const std::s
 }  // namespace
 
 Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions) {
-  read_side(settings, system, "boundary.all");  // checked even if every side is named
+  read_side(settings, system, "boundary.all", {});  // checked even if every side is named
   Sides sides;
   for (const Axis normal : both_axes) {
     if (normal == Axis::y && dimensions == 1) break;
     auto& [lower, upper] = sides[normal];
-    lower = read_side(settings, system, governing_key(settings, normal, false));
-    upper = read_side(settings, system, governing_key(settings, normal, true));
+    lower = read_side(settings, system, governing_key(settings, normal, false), normal);
+    upper = read_side(settings, system, governing_key(settings, normal, true), normal);
     const bool upper_periodic = upper.front().type == BoundaryType::periodic;
     if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;
     const std::string periodic = side_key(normal, upper_periodic);

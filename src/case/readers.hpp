@@ -20,6 +20,9 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
                PerAxis<bool> periodic);
 
+/// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
+void check_compatibility(const Settings& settings, Case& problem);
+
 inline int read_dimensions(const Settings& settings) {
   return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;
 }

@@ -12,6 +12,7 @@ PerAxis<double> point(Axis normal, double across, double along) {
 /// The factor between a ghost cell and its mirror image inside.
 double parity(BoundaryType type, Role role, Axis normal) {
   if (type == BoundaryType::outflow) return 1;
+  if (role == Role::odd) return -1;
   return role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1 : 1;
 }
 
@@ -89,7 +90,9 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   last_w.fill(infinity);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     const int ghost = grid_.global(edge.normal, ghost_index(edge, layer));
-    const double position = across.center(ghost);
+    const double position = run.segment->type == BoundaryType::no_slip
+                                ? across.face(edge.upper ? across.cells() : 0)
+                                : across.center(ghost);
     const Row values = edge.values[layer];
     for (int k = run.cells.begin; k < run.cells.end; ++k) {
       const int cell = grid_.global(tangent, k);
@@ -151,6 +154,10 @@ void Boundaries::fill(Field& field, const Edge& edge, const Run& run) const {
       const double* given = edge.values[layer][v++];
       if (type == BoundaryType::prescribed) {
         for (int k = run.cells.begin; k < run.cells.end; ++k) to[k * along] = given[k];
+      } else if (type == BoundaryType::no_slip) {
+        for (int k = run.cells.begin; k < run.cells.end; ++k) {
+          to[k * along] = 2 * given[k] - from[k * along];
+        }
       } else {
         const double sign = parity(type, role, edge.normal);
         for (int k = run.cells.begin; k < run.cells.end; ++k)

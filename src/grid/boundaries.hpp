@@ -8,13 +8,13 @@
 
 namespace slipline {
 
-enum class BoundaryType { periodic, outflow, wall, prescribed };
+enum class BoundaryType { periodic, outflow, wall, no_slip, prescribed };
 
 /// A condition on all or part of one side of the domain.
 struct Segment {
   BoundaryType type = BoundaryType::periodic;
   PointFunction where;   ///< nonzero at the boundary faces that it covers; empty covers all
-  PointFunction values;  ///< the primitive state, if prescribed
+  PointFunction values;  ///< the primitive state if prescribed, the wall's velocity if no_slip
 };
 
 /// The segments of one side. The first that covers a face holds there.

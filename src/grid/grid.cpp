@@ -71,11 +71,8 @@ OwnedDm Grid::make_dm() const {
 }
 
 OwnedDm Grid::make_dm(PerAxis<int> ranks) const {
-  const auto ends = [&](Axis axis) {
-    return mesh_[axis].periodic() ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
-  };
   OwnedDm dm;
-  check_petsc(DMDACreate2d(comm_.get(), ends(Axis::x), ends(Axis::y), DMDA_STENCIL_STAR,
+  check_petsc(DMDACreate2d(comm_.get(), DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR,
                            mesh_.x.cells(), mesh_.y.cells(), ranks.x, ranks.y, 1, 1, nullptr,
                            nullptr, dm.receive()));
   const QuietPetscErrors quiet;

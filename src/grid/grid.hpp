@@ -17,6 +17,7 @@ struct Range {
   int begin = 0;
   int end = 0;
 
+  bool operator==(const Range&) const = default;
   int size() const { return end - begin; }
   bool contains(int i) const { return i >= begin && i < end; }
   Range widened(int by) const { return {begin - by, end + by}; }
@@ -36,8 +37,8 @@ class Grid {
   const Communicator& comm() const { return comm_; }
   const Mesh& mesh() const { return mesh_; }
   bool is_2d() const { return mesh_.dimensions == 2; }
-  /// The DMDA of this layout, with one unknown a cell and a 5-point stencil. Its index maps take
-  /// some 20 bytes a cell, so the Grid does not keep one.
+  /// The DMDA of this layout, with one unknown a cell. Its index maps take some 20 bytes a cell, so
+  /// the Grid does not keep one. It is never periodic: PETSc could not coarsen it cell-wise.
   OwnedDm make_dm() const;
 
   /// The layers of ghost cells along an axis.

@@ -1,5 +1,6 @@
 #include "rows/limiters.hpp"
 
+#include <slipline/limiters/linear.hpp>
 #include <slipline/limiters/minmod.hpp>
 #include <slipline/limiters/van_albada.hpp>
 #include <stdexcept>
@@ -26,6 +27,8 @@ const std::vector<LimiterEntry>& limiter_table() {
       {"van_albada", "smooth; keeps a slope at extrema (Lu and Tadmor)", plain<VanAlbada>},
       {"van_albada_clipped", "smooth; zero at extrema (Zeng)", plain<VanAlbadaClipped>},
       {"minmod", "the most diffusive at theta = 1; MC at theta = 2", minmod_family},
+      {"none", "zero slope: first order", plain<ZeroSlope>},
+      {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>},
   };
   return table;
 }

@@ -36,7 +36,7 @@ class System {
   virtual void to_conserved(const double* w, double* q) const = 0;
   virtual PerAxis<double> largest_speeds(const double* w) const = 0;
 
-  virtual RowFlux numerical_flux(std::string_view name, Axis axis) const = 0;
+  virtual PerAxis<RowFlux> numerical_fluxes(std::string_view name) const = 0;
 
   /// The strengths of the waves in the differences of `w` to each neighbour.
   virtual void to_waves(Axis axis, Stencil w, Row backward, Row forward, int n) const = 0;

@@ -1,6 +1,8 @@
 #include "rows/systems.hpp"
 
+#include <slipline/equations/advection.hpp>
 #include <slipline/equations/euler.hpp>
+#include <slipline/equations/momentum.hpp>
 
 #include "core/text.hpp"
 #include "rows/system_of.hpp"
@@ -8,16 +10,33 @@
 namespace slipline {
 namespace {
 
+template <class Law>
+std::vector<Variable> variables_of() {
+  return {Law::variables.begin(), Law::variables.end()};
+}
+
+template <class Law>
+std::shared_ptr<const System> plain_system(const Equations& /*equations*/) {
+  return std::make_shared<SystemOf<Law>>(Law{});
+}
+
 /// `law(equations)` builds the pointwise law.
 template <class MakeLaw>
 SystemEntry conservation_law(const char* name, const char* summary, Names derived, MakeLaw law) {
   using Law = std::invoke_result_t<MakeLaw, const Equations&>;
   return {name,
           summary,
-          {Law::variables.begin(), Law::variables.end()},
+          Family::conservation_law,
+          variables_of<Law>(),
+          field_names(variables_of<Law>()),
           std::move(derived),
           [law](const Equations& e) { return std::make_shared<SystemOf<Law>>(law(e)); }};
 }
+
+/// A scalar whose velocity the solver supplies, face by face.
+struct CarriedVorticity : Advection {
+  static constexpr std::array<Variable, size> variables{{{"vorticity", "circulation"}}};
+};
 
 }  // namespace
 
@@ -26,6 +45,20 @@ const std::vector<SystemEntry>& system_table() {
       conservation_law("euler", "compressible flow of an ideal gas",
                        {"vorticity", "mach", "schlieren"},
                        [](const Equations& e) { return Euler(e.gamma); }),
+      {"incompressible",
+       "incompressible flow in u and v, by projection",
+       Family::projection,
+       variables_of<Momentum>(),
+       {"u", "v", "p", "vorticity"},
+       {},
+       plain_system<Momentum>},
+      {"vorticity",
+       "incompressible flow in vorticity and stream function (Levy)",
+       Family::vorticity,
+       variables_of<Momentum>(),
+       {"u", "v", "psi", "vorticity"},
+       {},
+       plain_system<CarriedVorticity>},
   };
   return table;
 }

@@ -13,14 +13,20 @@ namespace slipline {
 struct Equations {
   std::string system;
   double gamma = 1.4;
+  double viscosity = 0;
 };
+
+/// Which solver a system needs.
+enum class Family { conservation_law, projection, vorticity };
 
 struct SystemEntry {
   std::string name;
   std::string summary;
-  std::vector<Variable> variables;
-  /// Fields that a snapshot can hold besides the primitive variables.
-  std::vector<std::string> derived;
+  Family family;
+  std::vector<Variable> variables;   ///< those of `[initial]`
+  std::vector<std::string> fields;   ///< of a snapshot, by default
+  std::vector<std::string> derived;  ///< further fields that a snapshot can hold
+  /// The law of the variables that are advanced in time.
   std::function<std::shared_ptr<const System>(const Equations&)> make;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "rows/row.hpp"
 
@@ -31,6 +33,21 @@ struct CompensatedSum {
   }
   Real value() const { return sum + error; }
 };
+
+inline std::array<double, Batch::size> lanes_of(const Batch& batch) {
+  std::array<double, Batch::size> values{};
+  store(values.data(), batch);
+  return values;
+}
+
+inline double sum_of_lanes(const Batch& batch) {
+  const auto values = lanes_of(batch);
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+inline double max_of_lanes(const Batch& batch) {
+  return std::ranges::max(lanes_of(batch));
+}
 
 /// What a sweep has seen of the cells so far, lane by lane.
 struct Tally {

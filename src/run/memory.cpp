@@ -11,10 +11,14 @@ double memory_for(const Case& problem) {
   const int nx = problem.mesh.x.cells();
   const int ny = problem.mesh.y.cells();
   const int rows = ny + (problem.mesh.dimensions == 2 ? 2 * reach_of(problem) : 0);
-  const double state = 1.0 * problem.system->size() * rows * static_cast<double>(pitch_for(nx));
+  const Family family = system_entry(problem.equations.system).family;
+  const int variables = problem.system->size() + (family == Family::conservation_law ? 0 : 3);
+  const double state = 1.0 * variables * rows * static_cast<double>(pitch_for(nx));
+  // The Poisson solver's vectors, transposes and factors, and a third state for the pressure.
+  const double poisson = family == Family::conservation_law ? 0 : 9.0 * nx * ny + state;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = 4.0 * (nx + ny);
-  return sizeof(double) * (2 * state + output + axes);
+  return sizeof(double) * (2 * state + poisson + output + axes);
 }
 
 void check_memory(const Communicator& comm, const Case& problem) {

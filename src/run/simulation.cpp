@@ -8,6 +8,20 @@
 #include "run/solvers.hpp"
 
 namespace slipline {
+namespace {
+
+/// Runs `work`, and puts the step and the time in front of a numerical failure from it.
+template <class Work>
+auto during_step(std::int64_t step, double time, Work work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    if (error.status() != ExitStatus::numerical_failure) throw;
+    throw numerical_failure("step {}, t = {:.6g}: {}", step, time, error.what());
+  }
+}
+
+}  // namespace
 
 Simulation::Simulation(const Communicator& comm, Case problem)
     : problem_(std::move(problem)), reduce_(comm) {
@@ -16,7 +30,9 @@ Simulation::Simulation(const Communicator& comm, Case problem)
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
   solver_ = make_solver(*grid_, problem_, profile_);
   integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
-  solver_->initialize(integrator_->state(), sample_fields(problem_, problem_.initial, 0));
+  during_step(0, 0, [&] {
+    solver_->initialize(integrator_->state(), sample_fields(problem_, problem_.initial, 0));
+  });
 
   LocalSurvey local;
   solver_->survey(integrator_->state(), 0, local);
@@ -24,7 +40,8 @@ Simulation::Simulation(const Communicator& comm, Case problem)
   if (frame_.survey.failed()) throw bad_input("initial: {}", first_failure(local, frame_.survey));
   frame_.snapshot = 0;
   frame_.read = [this](std::string_view name, std::span<double> values) {
-    solver_->read(integrator_->state(), frame_.time, name, values);
+    during_step(frame_.step, frame_.time,
+                [&] { solver_->read(integrator_->state(), frame_.time, name, values); });
   };
 }
 
@@ -60,13 +77,16 @@ Status Simulation::run() {
 void Simulation::step() {
   const Profile::Scope timed(profile_, Phase::stepping);
   const FlushToZero no_subnormals;
+  during_step(frame_.step + 1, frame_.time, [this] { advance(); });
+}
+
+void Simulation::advance() {
   const TimeOptions& options = problem_.time;
   const double rate = solver_->rate(frame_.survey);
   const double target = problem_.output.times.at(next_output_);
   const Step step = plan_step(frame_.time, options.dt.value_or(options.cfl / rate), target);
   if (!(step.to > step.from)) {
-    throw numerical_failure("step {}, t = {:.6g}: the time step, {:.3g}, no longer advances time",
-                            frame_.step + 1, step.from, step.dt);
+    throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
   }
 
   LocalSurvey local = integrator_->attempt(step);
@@ -74,11 +94,11 @@ void Simulation::step() {
       observers_, [](const Attached& attached) { return attached.observer->wants_stop(); });
   const Survey survey = reduce_(local);
   if (survey.failed()) {
-    throw numerical_failure(
-        "step {}, from t = {:.6g}: {}; the step had a CFL number of {:.3g}: try a smaller time.{}, "
-        "or a more diffusive scheme",
-        frame_.step + 1, step.from, first_failure(local, survey), step.dt * rate,
-        options.dt ? "dt" : "cfl");
+    const std::string advice = fmt::format(
+        "; the step had a CFL number of {:.3g}: try a smaller time.{}, or a more diffusive scheme",
+        step.dt * rate, options.dt ? "dt" : "cfl");
+    throw numerical_failure("{}{}", first_failure(local, survey),
+                            survey.failed_in_a_cell() ? advice : "");
   }
   integrator_->accept();
   ++frame_.step;

@@ -43,6 +43,7 @@ class Simulation {
     Phase phase;
   };
 
+  void advance();
   void notify(void (Observer::*event)(const Frame&));
   /// The story of the first failure in `global`, from the rank that saw it.
   std::string first_failure(const LocalSurvey& local, const Survey& global) const;

@@ -1,5 +1,7 @@
 #include "run/solvers.hpp"
 
+#include "incompressible/projection.hpp"
+#include "incompressible/vorticity.hpp"
 #include "schemes/conservation_solver.hpp"
 #include "schemes/methods.hpp"
 
@@ -10,8 +12,20 @@ int reach_of(const Case& problem) {
 }
 
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, Profile& profile) {
-  return std::make_unique<ConservationSolver>(grid, *problem.system, problem.sides, problem.scheme,
-                                              profile);
+  const System& system = *problem.system;
+  const double viscosity = problem.equations.viscosity;
+  switch (system_entry(problem.equations.system).family) {
+    case Family::projection:
+      return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme,
+                                                viscosity, profile);
+    case Family::vorticity:
+      return std::make_unique<VorticitySolver>(grid, system, problem.sides, problem.scheme,
+                                               viscosity, contains(problem.initial.names, "u"),
+                                               profile);
+    case Family::conservation_law:
+      break;
+  }
+  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme, profile);
 }
 
 CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t) {

@@ -1,7 +1,5 @@
 #include "schemes/conservation_solver.hpp"
 
-#include "core/error.hpp"
-#include "core/text.hpp"
 #include "schemes/derived.hpp"
 #include "schemes/methods.hpp"
 
@@ -25,16 +23,8 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] { boundaries_.set_time(0); });
 }
 
-void ConservationSolver::set_time(double time, LocalSurvey& survey) {
-  try {
-    boundaries_.set_time(time);
-  } catch (const Error& error) {
-    survey.fail(0, error.what());
-  }
-}
-
 void ConservationSolver::fill_ghosts(Field& state, double time, LocalSurvey& survey) {
-  set_time(time, survey);
+  survey.watch([&] { boundaries_.set_time(time); });
   halo_.exchange(state);
   boundaries_.fill(state);
 }
@@ -58,20 +48,13 @@ void ConservationSolver::survey(Field& state, double time, LocalSurvey& survey) 
 
 void ConservationSolver::inspect(ConstRow cells, int i, int j, int n, Tally* tally,
                                  LocalSurvey& survey) const {
-  if (tally != nullptr ? system_.survey(cells, grid_.geometry(i, j), n, *tally)
-                       : system_.admissible(cells, n)) [[likely]] {
-    return;
-  }
-  int bad = 0;
-  while (bad + 1 < n && system_.admissible(cells + bad, 1)) ++bad;
-  std::array<double, max_variables> state{};
-  for (int v = 0; v < system_.size(); ++v) state.at(static_cast<std::size_t>(v)) = cells[v][bad];
-  system_.to_primitive(state.data(), state.data());
-  survey.fail_in_cell(grid_, i + bad, j, system_.variables(), state.data());
+  const bool admissible = tally != nullptr ? system_.survey(cells, grid_.geometry(i, j), n, *tally)
+                                           : system_.admissible(cells, n);
+  if (!admissible) survey.fail_in_row(grid_, system_, cells, i, j, n);
 }
 
 void ConservationSolver::conclude(Tally& tally, double time, LocalSurvey& survey) {
-  set_time(time, survey);  // the next step's first stage finds it done
+  survey.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
   boundaries_.add_rates(tally);
   survey.set(tally);
 }

@@ -23,7 +23,6 @@ class ConservationSolver final : public Solver {
   std::vector<std::pair<std::string, double>> history(const Survey& survey) const override;
 
  private:
-  void set_time(double time, LocalSurvey& survey);
   void fill_ghosts(Field& state, double time, LocalSurvey& survey);
   /// Checks `n` cells from local cell (i, j) on, and adds them to `tally` if there is one.
   void inspect(ConstRow cells, int i, int j, int n, Tally* tally, LocalSurvey& survey) const;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "grid/gradient.hpp"
+#include "grid/metrics.hpp"
 #include "rows/ring.hpp"
 #include "rows/systems.hpp"
 
@@ -31,6 +31,12 @@ void tabulate(const Grid& grid, const System& system, const Field& state, std::s
 void read_field(const Grid& grid, const System& system, const Field& state, std::string_view name,
                 std::span<double> values) {
   const auto fill = [&](auto value) { tabulate(grid, system, state, values, value); };
+  const Metrics metrics(grid);
+  const auto gradient = [&](Stencil w, int k, int i, int j) {
+    return PerAxis<double>{
+        metrics.cell(Axis::x, i).derivative(w.at[k][i - 1], w.at[k][i], w.at[k][i + 1]),
+        metrics.cell(Axis::y, j).derivative(w.before[k][i], w.at[k][i], w.after[k][i])};
+  };
   const auto position = [](const auto& items, const auto& item) {
     return static_cast<int>(std::ranges::find(items, item) - items.begin());
   };
@@ -41,12 +47,10 @@ void read_field(const Grid& grid, const System& system, const Field& state, std:
   if (variable < system.size()) {
     fill([&](Stencil w, int i, int /*j*/) { return w.at[variable][i]; });
   } else if (name == "vorticity") {
-    fill([&](Stencil w, int i, int j) {
-      return gradient(grid, w, v, i, j).x - gradient(grid, w, u, i, j).y;
-    });
+    fill([&](Stencil w, int i, int j) { return gradient(w, v, i, j).x - gradient(w, u, i, j).y; });
   } else if (name == "schlieren") {
     fill([&](Stencil w, int i, int j) {
-      const PerAxis<double> slope = gradient(grid, w, 0, i, j);
+      const PerAxis<double> slope = gradient(w, 0, i, j);
       return sqrt(square(slope.x) + square(slope.y));
     });
   } else if (name == "mach") {

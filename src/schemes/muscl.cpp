@@ -3,29 +3,35 @@
 namespace slipline {
 
 Muscl::Muscl(const Grid& grid, const System& system, const SchemeOptions& options)
+    : Muscl(grid, system, options,
+            [flux = system.numerical_fluxes(options.flux)](
+                Axis axis, ConstRow /*cells*/, ConstRow left, ConstRow right, Row out, int n) {
+              flux[axis](left, right, out, n);
+            }) {}
+
+Muscl::Muscl(const Grid& grid, const System& system, const SchemeOptions& options, FaceFlux flux)
     : reconstruction_(grid, system, options),
-      flux_{system.numerical_flux(options.flux, Axis::x),
-            system.numerical_flux(options.flux, Axis::y)},
+      flux_(std::move(flux)),
       faces_(system.size(), widest_strip(grid), 3),
       top_(faces_[1]),
       spare_(faces_[2]) {}
 
 void Muscl::start(const Strip& strip) {
-  width_ = strip.width();
+  strip_ = strip;
   reconstruction_.start(strip);
 }
 
 void Muscl::along(int j, Row flux) {
   const Faces faces{faces_[0], spare_};
-  reconstruction_.faces(Axis::x, {-1, width_ + 1}, j, faces);
-  flux_.x(faces.upper, faces.lower + 1, flux, width_ + 1);
+  reconstruction_.faces(Axis::x, {-1, strip_.width() + 1}, j, faces);
+  flux_(Axis::x, strip_.row(j), faces.upper, faces.lower + 1, flux, strip_.width() + 1);
 }
 
 void Muscl::across(int j, Row flux) {
   const Row bottom = faces_[0];
-  if (j < 0) reconstruction_.faces(Axis::y, {0, width_}, j, {bottom, top_});
-  reconstruction_.faces(Axis::y, {0, width_}, j + 1, {bottom, spare_});
-  flux_.y(top_, bottom, flux, width_);
+  if (j < 0) reconstruction_.faces(Axis::y, {0, strip_.width()}, j, {bottom, top_});
+  reconstruction_.faces(Axis::y, {0, strip_.width()}, j + 1, {bottom, spare_});
+  flux_(Axis::y, strip_.row(j + 1), top_, bottom, flux, strip_.width());
   std::swap(top_, spare_);
 }
 

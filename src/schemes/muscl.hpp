@@ -4,11 +4,17 @@
 
 namespace slipline {
 
+/// The fluxes through `n` faces along an axis, from the states on their two sides. `cells` is the
+/// whole state of the cells above the faces.
+using FaceFlux =
+    std::function<void(Axis, ConstRow cells, ConstRow left, ConstRow right, Row flux, int n)>;
+
 /// The semi-discrete MUSCL scheme (Lu and Tadmor 2024, eq. 19; Zeng, eq. 2.5): a numerical flux
 /// between the reconstructed states on the two sides of each face.
 class Muscl final : public FluxScheme {
  public:
   Muscl(const Grid& grid, const System& system, const SchemeOptions& options);
+  Muscl(const Grid& grid, const System& system, const SchemeOptions& options, FaceFlux flux);
 
   void start(const Strip& strip) override;
   void along(int j, Row flux) override;
@@ -16,8 +22,8 @@ class Muscl final : public FluxScheme {
 
  private:
   Reconstruction reconstruction_;
-  PerAxis<RowFlux> flux_;
-  int width_ = 0;
+  FaceFlux flux_;
+  Strip strip_;
   RowBuffer faces_;
   Row top_;    ///< the upper faces of the latest row reconstructed along y
   Row spare_;  ///< trades places with top_

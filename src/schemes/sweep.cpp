@@ -11,9 +11,10 @@ struct CellFluxes {
 
 /// The two flux differences are added before they touch the state, so that x and y commute. The
 /// convex combination is a correction to `base`, which keeps a steady state and the totals exact.
-template <bool combine>
+template <Sweep::Result result>
 [[gnu::flatten]] void update_row(const Stage& stage, int first, int j, int n, int variables,
                                  CellFluxes fluxes, RowGeometry cells) {
+  constexpr bool combine = result == Sweep::Result::combination;
   const double dt = stage.dt;
   const double weight = stage.weight;
   for (int v = 0; v < variables; ++v) {
@@ -26,7 +27,7 @@ template <bool combine>
     for_each_batch(n, [&](int i, auto inside) {
       const Batch loss = dt * ((load(along + i + 1) - load(along + i)) * load(cells.per_dx + i) +
                                (load(above + i) - load(below + i)) * cells.per_dy);
-      Batch next = load(in + i) - loss;
+      Batch next = result == Sweep::Result::derivative ? -loss : load(in + i) - loss;
       if constexpr (combine)
         next = load(base + i) + weight * (load(in + i) - load(base + i) - loss);
       store(out + i, inside(next, load(out + i)));
@@ -48,20 +49,30 @@ Sweep::Sweep(const Grid& grid, std::unique_ptr<FluxScheme> scheme, int variables
 }
 
 void Sweep::run(const Stage& stage, const Inspect& inspect) {
+  sweep(stage, stage.base != nullptr ? Result::combination : Result::euler_step, inspect);
+}
+
+void Sweep::differentiate(Field& state, Field& rate) {
+  sweep({state, nullptr, rate, 1, 1, 0, 0, false}, Result::derivative, {});
+}
+
+void Sweep::sweep(const Stage& stage, Result result, const Inspect& inspect) {
   const int cells = grid_.cells(Axis::x);
   const int strips = (cells + strip_width - 1) / strip_width;
   const int width = round_up((cells + strips - 1) / strips, margin);
   for (int first = 0; first < cells; first += width) {
-    sweep_strip(stage, {first, std::min(first + width, cells)}, inspect);
+    sweep_strip(stage, result, {first, std::min(first + width, cells)}, inspect);
   }
 }
 
-void Sweep::sweep_strip(const Stage& stage, Range columns, const Inspect& inspect) {
+void Sweep::sweep_strip(const Stage& stage, Result result, Range columns, const Inspect& inspect) {
   const bool in_place = &stage.in == &stage.out;
   const bool follows_seam = in_place && columns.begin > 0;
   const bool leaves_seam = in_place && columns.end < grid_.cells(Axis::x);
   const int reach = grid_.ghosts(Axis::x);
-  const auto update = stage.base != nullptr ? update_row<true> : update_row<false>;
+  const auto update = result == Result::combination  ? update_row<Result::combination>
+                      : result == Result::euler_step ? update_row<Result::euler_step>
+                                                     : update_row<Result::derivative>;
   const Row along = fluxes_[0];
   Row below = fluxes_[1];
   Row above = fluxes_[2];

@@ -21,8 +21,14 @@ class Sweep {
   /// The ghost cells of `stage.in` must be filled.
   void run(const Stage& stage, const Inspect& inspect);
 
+  /// Sets `rate` to the time derivative of `state`, whose ghost cells must be filled.
+  void differentiate(Field& state, Field& rate);
+
+  enum class Result { derivative, euler_step, combination };
+
  private:
-  void sweep_strip(const Stage& stage, Range columns, const Inspect& inspect);
+  void sweep(const Stage& stage, Result result, const Inspect& inspect);
+  void sweep_strip(const Stage& stage, Result result, Range columns, const Inspect& inspect);
   /// Swaps the columns of row j that end at `end`, as far as a scheme reaches, with `held`.
   void swap_seam(Field& field, int end, int j, double* held) const;
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <numeric>
 #include <type_traits>
 
 #include "core/text.hpp"
@@ -14,12 +13,6 @@ namespace {
 
 static_assert(std::is_trivially_copyable_v<Survey>);
 
-std::array<double, Batch::size> lanes_of(const Batch& batch) {
-  std::array<double, Batch::size> values{};
-  store(values.data(), batch);
-  return values;
-}
-
 void combine(Survey& into, const Survey& other) {
   for (std::size_t v = 0; v < max_variables; ++v) {
     into.totals[v] += other.totals[v];
@@ -28,6 +21,10 @@ void combine(Survey& into, const Survey& other) {
   }
   into.summed_rate = max(into.summed_rate, other.summed_rate);
   into.single_rate = max(into.single_rate, other.single_rate);
+  into.kinetic_energy += other.kinetic_energy;
+  into.enstrophy += other.enstrophy;
+  into.max_divergence = max(into.max_divergence, other.max_divergence);
+  into.poisson_iterations = std::max(into.poisson_iterations, other.poisson_iterations);
   into.stop = into.stop || other.stop;
   into.first_failure = min(into.first_failure, other.first_failure);
 }
@@ -49,13 +46,12 @@ void combine_buffers(void* in, void* in_out, int* count, MPI_Datatype* /*type*/)
 
 void Survey::set(const Tally& tally) {
   for (std::size_t v = 0; v < max_variables; ++v) {
-    const auto sums = lanes_of(tally.totals[v].value());
-    totals[v] = std::accumulate(sums.begin(), sums.end(), 0.0);
-    highest[v] = std::ranges::max(lanes_of(tally.highest[v]));
+    totals[v] = sum_of_lanes(tally.totals[v].value());
+    highest[v] = max_of_lanes(tally.highest[v]);
     lowest[v] = std::ranges::min(lanes_of(tally.lowest[v]));
   }
-  summed_rate = std::ranges::max(lanes_of(tally.summed_rate));
-  single_rate = std::ranges::max(lanes_of(tally.single_rate));
+  summed_rate = max_of_lanes(tally.summed_rate);
+  single_rate = max_of_lanes(tally.single_rate);
 }
 
 void LocalSurvey::fail(double place, const std::string& message) {
@@ -65,12 +61,19 @@ void LocalSurvey::fail(double place, const std::string& message) {
   failure = message;
 }
 
-void LocalSurvey::fail_in_cell(const Grid& grid, int i, int j,
-                               const std::vector<Variable>& variables, const double* values) {
-  const PerAxis<int> cell{grid.global(Axis::x, i), grid.global(Axis::y, j)};
+void LocalSurvey::fail_in_row(const Grid& grid, const System& system, ConstRow cells, int i, int j,
+                              int n) {
+  if (first_failure < std::ldexp(stages, 48)) return;  // this only follows from an earlier one
+  int bad = 0;
+  while (bad + 1 < n && system.admissible(cells + bad, 1)) ++bad;
+  std::array<double, max_variables> values{};
+  for (int v = 0; v < system.size(); ++v) values.at(static_cast<std::size_t>(v)) = cells[v][bad];
+  system.to_primitive(values.data(), values.data());
+
+  const PerAxis<int> cell{grid.global(Axis::x, i + bad), grid.global(Axis::y, j)};
   Names state;
-  for (const Variable& variable : variables) {
-    const double value = *values++;
+  for (const Variable& variable : system.variables()) {
+    const double value = values.at(state.size());
     state.push_back(fmt::format("{} = {:.6g}", variable.primitive,
                                 std::isnan(value) ? std::abs(value) : value));
   }

@@ -3,8 +3,9 @@
 #include <array>
 #include <string>
 
+#include "core/error.hpp"
 #include "grid/grid.hpp"
-#include "rows/tally.hpp"
+#include "rows/system.hpp"
 
 namespace slipline {
 
@@ -12,12 +13,16 @@ namespace slipline {
 struct Survey {
   // Combined by sum.
   std::array<double, max_variables> totals{};  ///< integrals of the conserved variables
+  double kinetic_energy = 0;                   ///< of incompressible flow, like the enstrophy
+  double enstrophy = 0;
 
   // Combined by maximum.
   std::array<double, max_variables> highest{};  ///< of the primitive variables
   double summed_rate = 0;                       ///< s_x/dx + s_y/dy
   double single_rate = 0;                       ///< the larger of s_x/dx and s_y/dy
-  bool stop = false;                            ///< a rank asks to stop
+  double max_divergence = 0;
+  int poisson_iterations = 0;
+  bool stop = false;  ///< a rank asks to stop
 
   // Combined by minimum.
   std::array<double, max_variables> lowest{};
@@ -25,6 +30,7 @@ struct Survey {
   double first_failure = infinity;
 
   bool failed() const { return first_failure < infinity; }
+  bool failed_in_a_cell() const { return std::fmod(first_failure, 0x1p48) > 0; }
   /// Takes over what the lanes of `tally` hold.
   void set(const Tally& tally);
 };
@@ -37,9 +43,18 @@ struct LocalSurvey : Survey {
   /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
   /// of one stage, and is below 2^48.
   void fail(double place, const std::string& message);
-  /// The same, for a local cell whose `variables` have the inadmissible primitive `values`.
-  void fail_in_cell(const Grid& grid, int i, int j, const std::vector<Variable>& variables,
-                    const double* values);
+  /// The same, for the first inadmissible one of `n` cells from local cell (i, j) on.
+  void fail_in_row(const Grid& grid, const System& system, ConstRow cells, int i, int j, int n);
+
+  /// Runs `work`, and records an Error from it as a failure ahead of any cell's.
+  template <class Work>
+  void watch(Work work) {
+    try {
+      work();
+    } catch (const Error& error) {
+      fail(0, error.what());
+    }
+  }
 };
 
 class SurveyReduction {

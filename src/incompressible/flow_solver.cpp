@@ -1,0 +1,171 @@
+#include "incompressible/flow_solver.hpp"
+
+#include "schemes/muscl.hpp"
+#include "schemes/viscous.hpp"
+
+namespace slipline {
+namespace {
+
+/// Each face carries the value from its upwind side at its own velocity (Levy 2005, eq. 4.2).
+[[gnu::flatten]] void upwind_flux(const double* velocity, ConstRow left, ConstRow right, Row flux,
+                                  int variables, int n) {
+  for (int v = 0; v < variables; ++v) {
+    for (int i = 0; i < n; i += lanes) {
+      const Batch speed = load(velocity + i);
+      store(flux[v] + i, speed * select(speed > Batch(0.0), load(left[v] + i), load(right[v] + i)));
+    }
+  }
+}
+
+std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
+                                           SchemeOptions options) {
+  if (options.projection == Projection::wide) {
+    options.flux = "kt";
+    return std::make_unique<Muscl>(grid, carried, options);
+  }
+  return std::make_unique<Muscl>(grid, carried, options,
+                                 [count = carried.size()](Axis axis, ConstRow cells, ConstRow left,
+                                                          ConstRow right, Row flux, int n) {
+                                   upwind_flux(cells[count + static_cast<int>(index(axis))], left,
+                                               right, flux, count, n);
+                                 });
+}
+
+/// The same sides, with a plain mirror for every wall.
+Sides mirrors(Sides sides) {
+  for (const Axis axis : both_axes) {
+    for (Side& side : sides[axis]) side = {{BoundaryType::wall, {}, {}}};
+  }
+  return sides;
+}
+
+}  // namespace
+
+FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
+                       const Sides& sides, const SchemeOptions& options, double viscosity,
+                       WallCondition potential_walls, Profile& profile)
+    : grid_(grid),
+      carried_(carried),
+      metrics_(grid),
+      potential_sides_(mirrors(sides)),
+      carried_halo_(grid, potential() + 1, {0, carried.size()}, profile),
+      potential_halo_(grid, potential() + 1, {potential(), potential() + 1}, profile),
+      carried_boundaries_(grid, sides, std::move(carried_walls), 0, &carried),
+      potential_boundaries_(
+          grid, potential_sides_,
+          {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
+      sweep_(
+          grid,
+          with_viscosity(make_advection(grid, carried, options), grid, carried.size(), viscosity),
+          carried.size()),
+      poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
+      viscous_rate_(viscous_rate(grid.mesh(), viscosity)),
+      diagnostics_(diagnostics, width()) {
+  potential_boundaries_.set_time(0);
+  grid.comm().agree([&] { carried_boundaries_.set_time(0); });
+}
+
+void FlowSolver::fill_carried(Field& state) {
+  carried_halo_.exchange(state);
+  carried_boundaries_.fill(state);
+}
+
+void FlowSolver::fill_potential(Field& state) {
+  potential_halo_.exchange(state);
+  potential_boundaries_.fill(state);
+}
+
+void FlowSolver::apply(const Stage& stage, LocalSurvey& survey) {
+  // Checked before the Poisson solve spreads a NaN over the whole grid.
+  sweep_.run(stage, [&](ConstRow cells, int i, int j, int n) {
+    if (!carried_.admissible(cells, n)) survey.fail_in_row(grid_, carried_, cells, i, j, n);
+  });
+  survey.watch([&] { carried_boundaries_.set_time(stage.out_time); });
+  survey.poisson_iterations += constrain(stage);
+  refresh(stage.out);
+  if (stage.last) measure(stage.out, survey);
+}
+
+void FlowSolver::survey(Field& state, double time, LocalSurvey& survey) {
+  survey.watch([&] { carried_boundaries_.set_time(time); });
+  refresh(state);
+  measure(state, survey);
+}
+
+[[gnu::flatten]] void FlowSolver::measure(const Field& state, LocalSurvey& survey) {
+  ++survey.stages;  // what is found here comes after what the sweep found
+  const Batch zero(0.0);
+  const Row flow = diagnostics_[0];
+  Tally tally;
+  Batch energy = zero;
+  Batch enstrophy = zero;
+  Batch divergence = zero;
+  Batch rate = zero;
+  for (int j = 0; j < height(); ++j) {
+    if (!carried_.survey(state[j], grid_.geometry(0, j), width(), tally)) {
+      survey.fail_in_row(grid_, carried_, state[j], 0, j, width());
+    }
+    flow_row(state, j, flow);
+    const Spacing<Batch> y = metrics_.y(j);
+    for_each_batch(width(), [&](int i, auto inside) {
+      const auto cell = load<diagnostics>(flow, i);
+      const Spacing<Batch> x = metrics_.x(i);
+      const Batch half_area = 0.5 * x.width * y.width;
+      energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
+      enstrophy += inside(half_area * square(cell[vorticity]), zero);
+      divergence = max(divergence, inside(abs(cell[outflow]) * x.per_width * y.per_width, zero));
+      rate = max(rate, inside(cell[x_speed] * x.per_width + cell[y_speed] * y.per_width, zero));
+    });
+  }
+  tally.summed_rate = rate;
+  carried_boundaries_.add_rates(tally);
+  survey.set(tally);
+  survey.kinetic_energy = sum_of_lanes(energy);
+  survey.enstrophy = sum_of_lanes(enstrophy);
+  survey.max_divergence = max_of_lanes(divergence);
+}
+
+std::vector<std::pair<std::string, double>> FlowSolver::history(const Survey& survey) const {
+  auto columns = totals_and_extrema(carried_.variables(), survey);
+  columns.insert(columns.end(), {{"kinetic_energy", survey.kinetic_energy},
+                                 {"enstrophy", survey.enstrophy},
+                                 {"max_divergence", survey.max_divergence},
+                                 {"poisson_iterations", survey.poisson_iterations}});
+  return columns;
+}
+
+[[gnu::flatten]] void FlowSolver::face_outflow(const Field& state, int j, double* flux) const {
+  const double* along = state[j][face_velocity(Axis::x)];
+  const double* below = state[j][face_velocity(Axis::y)];
+  const double* above = state[j + 1][face_velocity(Axis::y)];
+  const Batch dy = metrics_.y(j).width;
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    store(flux + i, (load(along + i + 1) - load(along + i)) * dy +
+                        (load(above + i) - load(below + i)) * metrics_.x(i).width);
+  }
+}
+
+double FlowSolver::mean(const Field& state, int variable) const {
+  CompensatedSum<double> integral;
+  for (int j = 0; j < height(); ++j) {
+    const RowGeometry cells = grid_.geometry(0, j);
+    for (int i = 0; i < width(); ++i) integral.add(state[j][variable][i] * cells.dx[i] * cells.dy);
+  }
+  return grid_.comm().reduce(integral.value(), MPI_SUM) /
+         (grid_.mesh().x.length() * grid_.mesh().y.length());
+}
+
+void FlowSolver::read_diagnostic(const Field& state, std::string_view name,
+                                 std::span<double> values) {
+  if (name != "u" && name != "v" && name != "vorticity") {
+    throw std::invalid_argument("no field called " + std::string(name));
+  }
+  const Diagnostic wanted = name == "u" ? u : name == "v" ? v : vorticity;
+  auto value = values.begin();
+  for (int j = 0; j < height(); ++j) {
+    flow_row(state, j, diagnostics_[0]);
+    value = std::copy_n(diagnostics_[0][wanted], width(), value);
+  }
+}
+
+}  // namespace slipline

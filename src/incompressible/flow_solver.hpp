@@ -1,0 +1,72 @@
+#pragma once
+
+#include "grid/boundaries.hpp"
+#include "grid/halo.hpp"
+#include "grid/metrics.hpp"
+#include "incompressible/poisson.hpp"
+#include "schemes/options.hpp"
+#include "schemes/sweep.hpp"
+
+namespace slipline {
+
+/// What the two forms of incompressible flow share. A state holds the variables that the flow
+/// carries, then the normal velocity at each cell's lower x and y face, then the unknown of the
+/// Poisson equation. Between calls, the ghost cells of a state are filled.
+class FlowSolver : public Solver {
+ public:
+  int state_size() const final { return potential() + 1; }
+  void apply(const Stage& stage, LocalSurvey& survey) final;
+  void survey(Field& state, double time, LocalSurvey& survey) final;
+  double rate(const Survey& survey) const final { return survey.summed_rate + viscous_rate_; }
+  std::vector<std::pair<std::string, double>> history(const Survey& survey) const final;
+
+ protected:
+  /// The variables of a row of flow_row().
+  enum Diagnostic { u, v, vorticity, x_speed, y_speed, outflow, diagnostics };
+
+  /// `carried` is the system of the carried variables, and `carried_walls` their roles in a wall.
+  FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
+             const Sides& sides, const SchemeOptions& options, double viscosity,
+             WallCondition potential_walls, Profile& profile);
+
+  /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
+  virtual int constrain(const Stage& stage) = 0;
+  /// Fills the ghost cells of a whole state.
+  virtual void refresh(Field& state) = 0;
+  /// The Diagnostic variables of row j. The speeds limit the step.
+  virtual void flow_row(const Field& state, int j, Row row) const = 0;
+
+  int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
+  int potential() const { return carried_.size() + 2; }
+  int width() const { return grid_.cells(Axis::x); }
+  int height() const { return grid_.cells(Axis::y); }
+
+  void fill_carried(Field& state);
+  void fill_potential(Field& state);
+  /// The net volume flux out of each cell of row j, by the face velocities.
+  void face_outflow(const Field& state, int j, double* flux) const;
+
+  /// Collective: the mean over the domain of a variable.
+  double mean(const Field& state, int variable) const;
+  /// Sets `values` to the Diagnostic `u`, `v` or `vorticity`.
+  void read_diagnostic(const Field& state, std::string_view name, std::span<double> values);
+
+  const Grid& grid_;
+  const System& carried_;
+  Metrics metrics_;
+  Sides potential_sides_;
+  Halo carried_halo_;
+  Halo potential_halo_;
+  Boundaries carried_boundaries_;
+  Boundaries potential_boundaries_;
+  Sweep sweep_;
+  Poisson poisson_;
+
+ private:
+  void measure(const Field& state, LocalSurvey& survey);
+
+  double viscous_rate_;
+  RowBuffer diagnostics_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,127 @@
+#include "incompressible/projection.hpp"
+
+namespace slipline {
+
+ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
+                                   const SchemeOptions& options, double viscosity, Profile& profile)
+    : FlowSolver(grid, momentum, momentum.roles(), sides, options, viscosity,
+                 WallCondition::zero_gradient, profile),
+      wide_(options.projection == Projection::wide),
+      velocity_halo_(grid, state_size(), {0, potential()}, profile) {}
+
+void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
+  grid_.comm().agree([&] {
+    for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, carried_.size(), initial);
+  });
+  solve_pressure(state, state, 1);
+  correct(state, 1);
+}
+
+int ProjectionSolver::constrain(const Stage& stage) {
+  const int iterations = solve_pressure(stage.out, stage.in, stage.weight * stage.dt);
+  correct(stage.out, stage.weight * stage.dt);
+  return iterations;
+}
+
+void ProjectionSolver::refresh(Field& state) {
+  velocity_halo_.exchange(state);
+  carried_boundaries_.fill(state);
+}
+
+int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt) {
+  fill_carried(state);
+  const int iterations = poisson_.solve(
+      [&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, guess, state, potential());
+  fill_potential(state);
+  return iterations;
+}
+
+[[gnu::flatten]] void ProjectionSolver::cell_outflow(const Field& state, int j, double scale,
+                                                     double* flux) const {
+  const double* along = state[j][u];
+  const Stencil across{state[j - 1].from(v), state[j].from(v), state[j + 1].from(v)};
+  const Spacing<Batch> below = metrics_.y(j);
+  const Spacing<Batch> above = metrics_.y(j + 1);
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    const Spacing<Batch> left = metrics_.x(i);
+    const Batch x_change = metrics_.x(i + 1).at_face(load(along + i), load(along + i + 1)) -
+                           left.at_face(load(along + i - 1), load(along + i));
+    const Batch y_change = above.at_face(load(across.at[0] + i), load(across.after[0] + i)) -
+                           below.at_face(load(across.before[0] + i), load(across.at[0] + i));
+    store(flux + i, scale * (x_change * below.width + y_change * left.width));
+  }
+}
+
+/// Faces are interpolated from the cells before those change. Whole batches spill into the ghost
+/// cells on the right, which refresh() fills again; the faces of a wall come out as exact zeros.
+[[gnu::flatten]] void ProjectionSolver::correct(Field& state, double dt) {
+  const int n = width();
+  const auto project_faces = [&](Axis axis, ConstRow below, Row above, int count, auto spacing) {
+    const int normal = axis == Axis::x ? u : v;
+    const int p = potential();
+    double* faces = above[face_velocity(axis)];
+    for (int i = 0; i < count; i += lanes) {
+      const Spacing<Batch> face = spacing(i);
+      store(faces + i, face.at_face(load(below[normal] + i), load(above[normal] + i)) -
+                           dt * face.face_gradient(load(below[p] + i), load(above[p] + i)));
+    }
+  };
+  for (int j = -1; j < height(); ++j) {
+    const Spacing<Batch> below = metrics_.y(j);
+    const Spacing<Batch> above = metrics_.y(j + 1);
+    project_faces(Axis::y, state[j], state[j + 1], n, [&](int /*i*/) { return above; });
+    if (j < 0) continue;
+    project_faces(Axis::x, state[j] - 1, state[j], n + 1, [&](int i) { return metrics_.x(i); });
+
+    const Row cells = state[j];
+    const double* p = cells[potential()];
+    const double* p_below = state[j - 1][potential()];
+    const double* p_above = state[j + 1][potential()];
+    for (int i = 0; i < n; i += lanes) {
+      const Batch here = load(p + i);
+      const Batch x_push = metrics_.x(i).face_gradient(load(p + i - 1), here) +
+                           metrics_.x(i + 1).face_gradient(here, load(p + i + 1));
+      const Batch y_push = below.face_gradient(load(p_below + i), here) +
+                           above.face_gradient(here, load(p_above + i));
+      store(cells[u] + i, load(cells[u] + i) - (0.5 * dt) * x_push);
+      store(cells[v] + i, load(cells[v] + i) - (0.5 * dt) * y_push);
+    }
+  }
+}
+
+[[gnu::flatten]] void ProjectionSolver::flow_row(const Field& state, int j, Row row) const {
+  const Stencil cells{state[j - 1], state[j], state[j + 1]};
+  const Spacing<Batch> y = metrics_.y(j);
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    const auto velocity = load<2>(cells.at, i);
+    store(row, i, velocity);
+    store(row[x_speed] + i, abs(velocity[u]));
+    store(row[y_speed] + i, abs(velocity[v]));
+    store(row[vorticity] + i,
+          metrics_.x(i).derivative(load(cells.at[v] + i - 1), velocity[v],
+                                   load(cells.at[v] + i + 1)) -
+              y.derivative(load(cells.before[u] + i), velocity[u], load(cells.after[u] + i)));
+  }
+  if (wide_) {
+    cell_outflow(state, j, 1, row[outflow]);
+  } else {
+    face_outflow(state, j, row[outflow]);
+  }
+}
+
+void ProjectionSolver::read(Field& state, double /*time*/, std::string_view name,
+                            std::span<double> values) {
+  if (name == "p") return read_pressure(state, values);
+  read_diagnostic(state, name, values);
+}
+
+/// A stage's pressure lags, and depends on the step. The physical one is that which keeps the
+/// present acceleration divergence-free.
+void ProjectionSolver::read_pressure(Field& state, std::span<double> values) {
+  Field acceleration(grid_, state_size());
+  sweep_.differentiate(state, acceleration);
+  solve_pressure(acceleration, acceleration, 1);
+  poisson_.read_centered(acceleration, potential(), values);
+}
+
+}  // namespace slipline

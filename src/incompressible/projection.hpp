@@ -1,0 +1,38 @@
+#pragma once
+
+#include "incompressible/flow_solver.hpp"
+
+namespace slipline {
+
+/// Incompressible flow in u and v, projected after every stage. The potential is the pressure.
+///
+/// Both projections interpolate the cell velocities to the faces, and correct a cell by the mean
+/// of its faces' pressure gradients. The compact one makes the face velocities divergence-free and
+/// advects with them. The wide one (Lu and Tadmor 2024, section 4.5) does so for the cell
+/// velocities, on a uniform periodic grid.
+class ProjectionSolver final : public FlowSolver {
+ public:
+  ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
+                   const SchemeOptions& options, double viscosity, Profile& profile);
+
+  void initialize(Field& state, const CellFunction& initial) override;
+  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
+
+ private:
+  int constrain(const Stage& stage) override;
+  void refresh(Field& state) override;
+  void flow_row(const Field& state, int j, Row row) const override;
+
+  /// Solves laplacian(p) = div(u, v) / dt.
+  int solve_pressure(Field& state, const Field& guess, double dt);
+  /// Subtracts dt grad p.
+  void correct(Field& state, double dt);
+  /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
+  void cell_outflow(const Field& state, int j, double scale, double* flux) const;
+  void read_pressure(Field& state, std::span<double> values);
+
+  bool wide_;
+  Halo velocity_halo_;  ///< of the cell and the face velocities
+};
+
+}  // namespace slipline

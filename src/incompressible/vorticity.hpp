@@ -1,0 +1,37 @@
+#pragma once
+
+#include "incompressible/flow_solver.hpp"
+
+namespace slipline {
+
+/// Levy's scheme for incompressible flow in the vorticity form (2005, section 3). The potential is
+/// the stream function, less that of the mean flow; face velocities are its differences between
+/// cell corners, and so exactly divergence-free.
+class VorticitySolver final : public FlowSolver {
+ public:
+  /// The initial data are u and v if `starts_from_velocity`, else the vorticity.
+  VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
+                  const SchemeOptions& options, double viscosity, bool starts_from_velocity,
+                  Profile& profile);
+
+  void initialize(Field& state, const CellFunction& initial) override;
+  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
+
+ private:
+  int constrain(const Stage& stage) override;
+  void refresh(Field& state) override;
+  void flow_row(const Field& state, int j, Row row) const override;
+
+  int solve_stream_function(Field& state, const Field& guess);
+  /// The stream function at the corners below row j.
+  void corners(const Field& state, int j, double* psi) const;
+  void take_curl(Field& state, const CellFunction& velocity);
+  void remove_net_vorticity(Field& state);
+
+  bool starts_from_velocity_;
+  Profile& profile_;
+  PerAxis<double> mean_flow_{0, 0};  ///< vorticity does not fix it, so it stays as it began
+  RowBuffer corners_;
+};
+
+}  // namespace slipline
