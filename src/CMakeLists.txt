@@ -4,9 +4,16 @@ add_custom_target(slipline_build_info
           -DHEADER=${build_info} -P ${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake
   BYPRODUCTS ${build_info})
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/src/cli/[^/]*$")
-add_library(slipline_core STATIC ${sources})
+# A folder is one unity source, since parsing the SIMD and PETSc headers takes longer than
+# compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
+option(SLIPLINE_UNITY "Compile each folder as one source" ON)
+add_library(slipline_core STATIC)
+foreach(folder core rows grid time schemes incompressible case output run)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(slipline_core PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+set_target_properties(slipline_core PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY} UNITY_BUILD_MODE GROUP)
 add_dependencies(slipline_core slipline_build_info)
 target_include_directories(slipline_core
   PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}
@@ -20,10 +27,7 @@ if(TARGET PkgConfig::FFTW)
   target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)
 endif()
 
-# Code that runs once a run compiles in half the time without the optimiser's best.
-file(GLOB cold_sources CONFIGURE_DEPENDS case/*.cpp cli/*.cpp output/*.cpp run/*.cpp)
-list(FILTER cold_sources EXCLUDE REGEX "/(expression|read_fields)\\.cpp$")
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-
 add_executable(slipline cli/arguments.cpp cli/main.cpp)
+set_target_properties(slipline PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY})
+target_compile_options(slipline PRIVATE -O0) # CLI11 takes long to optimise, and runs once
 target_link_libraries(slipline PRIVATE slipline_core CLI11::CLI11)

@@ -8,10 +8,10 @@ LIKE_ATHENA = ["scheme.variables=primitive", "time.integrator=ssprk2"]
 
 def same_scheme(bench: Bench) -> None:
     """double Mach 480 x 120 to t = 0.2 on one core, linear reconstruction, HLL, two stages"""
-    peer = bench.athena
-    if peer is None:
+    if bench.athena is None:
         print("  skipped: it needs --athena")
         return
+    peer = bench.athena
     ours, theirs = bench.medians({
         "Slipline: muscl, van_albada, primitive, knp, ssprk2":
             lambda: bench.rate("double_mach", LIKE_ATHENA),
@@ -19,6 +19,18 @@ def same_scheme(bench: Bench) -> None:
             athena.double_mach(bench, peer, 480, 120, "rk2", 0.4), "zone-cycles/cpu_second") / 1e6,
     }, "M cell-steps/s")
     report("ratio", ours / theirs)
+
+
+def rough_grid(bench: Bench) -> None:
+    """the same scheme on a random grid (r = 0.3 along both axes), 800 steps"""
+    sets = [*LIKE_ATHENA, "time.max_steps=800"]
+    random = [f"grid.{axis}.{setting}" for seed, axis in enumerate("xy")
+              for setting in ("spacing=random", "perturbation=0.3", f"seed={seed}")]
+    uniform, rough = bench.medians({
+        "uniform": lambda: bench.rate("double_mach", sets),
+        "random": lambda: bench.rate("double_mach", sets + random),
+    }, "M cell-steps/s")
+    report("cost of a cell-step, random over uniform", uniform / rough)
 
 
 def memory(bench: Bench) -> None:

@@ -20,7 +20,11 @@ inline constexpr double tiny = std::numeric_limits<double>::min();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 using std::abs;
+using std::exp;
+using std::expm1;
 using std::floor;
+using std::log;
+using std::log1p;
 using std::pow;
 using std::sqrt;
 

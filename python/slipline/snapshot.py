@@ -97,4 +97,5 @@ def load(path: str | os.PathLike[str], time: float | None = None) -> Snapshot:
     """A snapshot file; or, of an output folder, the snapshot nearest to `time`, else the last."""
     if time is None:
         return _open(_files(Path(path))[-1])
-    return min(snapshots(path), key=lambda snapshot: abs(snapshot.time - time))
+    series = snapshots(path)
+    return series[int(np.argmin([abs(snapshot.time - time) for snapshot in series]))]

@@ -33,6 +33,10 @@ void read_if_set(const Settings& settings, std::string_view path, Enum& value) {
 Equations read_equations(const Settings& settings) {
   Equations equations{settings.text("equations.system")};
   read_if_set(settings, "equations.gamma", equations.gamma);
+  if (settings.has("equations.velocity")) {
+    const std::vector<double> velocity = settings.reals("equations.velocity");
+    equations.velocity = {velocity[0], velocity[1]};
+  }
   read_if_set(settings, "equations.viscosity", equations.viscosity);
   return equations;
 }
@@ -60,6 +64,8 @@ SchemeOptions read_scheme(const Settings& settings) {
   read_if_set(settings, "scheme.method", scheme.method);
   read_if_set(settings, "scheme.limiter", scheme.limiter.name);
   read_if_set(settings, "scheme.theta", scheme.limiter.theta);
+  read_if_set(settings, "scheme.epsilon", scheme.limiter.epsilon);
+  read_if_set(settings, "scheme.delta", scheme.limiter.delta);
   read_if_set(settings, "scheme.slopes", scheme.limiter.slopes);
   read_if_set(settings, "scheme.variables", scheme.variables);
   read_if_set(settings, "scheme.flux", scheme.flux);
@@ -136,6 +142,7 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.mesh =
       read_mesh(comm, settings, file.parent_path(), {periodic(Axis::x), periodic(Axis::y)});
   check_coverage(settings, problem.mesh, problem.sides);
+  if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
   if (settings.has("parallel.ranks")) {
     const std::vector<double> ranks = settings.reals("parallel.ranks");
     problem.ranks = {static_cast<int>(ranks[0]), static_cast<int>(ranks[1])};

@@ -61,4 +61,8 @@ Case load_case(const Communicator& comm, const std::filesystem::path& file,
 Case parse_case(const Communicator& comm, std::string_view text,
                 const std::filesystem::path& file = "case.toml", const Names& overrides = {});
 
+/// The overrides that give the same problem `cells` cells along x, and as many more along y. A
+/// geometric axis keeps its shape, and a fixed step keeps its CFL number.
+Names refinement(const Case& problem, int cells);
+
 }  // namespace slipline

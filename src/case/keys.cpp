@@ -17,16 +17,12 @@ When system_is(Names systems) {
   return is("equations.system", std::move(systems));
 }
 
-When is_conservation_law(bool wanted = true) {
+When is_conservation_law() {
   Names systems;
   for (const SystemEntry& system : system_table()) {
-    if ((system.family == Family::conservation_law) == wanted) systems.push_back(system.name);
+    if (system.family == Family::conservation_law) systems.push_back(system.name);
   }
   return system_is(systems);
-}
-
-When is_incompressible() {
-  return is_conservation_law(false);
 }
 
 template <class Table>
@@ -97,10 +93,15 @@ Keys equation_keys() {
        .applies = {system_is({"euler"})},
        .defaults = {{"1.4"}},
        .bounds = above(1)},
+      {.path = "equations.velocity",
+       .type = Type::real_pair,
+       .summary = "the velocity along x and y; in 1D the second has no effect",
+       .applies = {system_is({"advection"})},
+       .required = true},
       {.path = "equations.viscosity",
        .type = Type::real,
        .summary = "kinematic viscosity",
-       .applies = {is_incompressible()},
+       .applies = {system_is({"advection", "burgers", "incompressible", "vorticity"})},
        .defaults = {{"0"}},
        .bounds = at_least(0)},
   };
@@ -190,8 +191,15 @@ Keys initial_keys() {
 }
 
 Keys exact_keys() {
-  return field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
-                    "the exact solution, against which errors are reported", {});
+  Keys keys = field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
+                         "the exact solution, against which errors are reported",
+                         {absent("exact.riemann")});
+  keys.push_back({.path = "exact.riemann.at",
+                  .type = Type::real,
+                  .summary = "the x of the initial jump of a shock tube, which is solved exactly",
+                  .applies = {system_is({"euler"}), given("exact.riemann")},
+                  .required = true});
+  return keys;
 }
 
 Keys boundary_keys() {
@@ -219,6 +227,18 @@ Keys scheme_keys() {
        .applies = {is("scheme.limiter", {"minmod"})},
        .defaults = {{"1"}},
        .bounds = {1, 2}},
+      {.path = "scheme.epsilon",
+       .type = Type::real,
+       .summary = "differences below it are not limited (Lu and Tadmor, eq. 8)",
+       .applies = {is("scheme.limiter", {"van_albada", "van_albada_clipped"})},
+       .defaults = {{"0"}},
+       .bounds = {0, 1e150}},
+      {.path = "scheme.delta",
+       .type = Type::real,
+       .summary = "data are smooth where the one-sided slopes agree within a factor of 1 + delta",
+       .applies = {is("scheme.limiter", {"switch"})},
+       .defaults = {{"0.5"}},
+       .bounds = at_least(0)},
       choice("scheme.slopes", "how the limiter meets a non-uniform grid",
              {{"enhanced", "Zeng's form: second order and TVD on any grid"},
               {"conventional", "as if the grid were uniform: TVD, first order on rough grids"},

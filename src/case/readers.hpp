@@ -12,6 +12,9 @@ PointFunction compile_fields(const Definitions& definitions,
                              const std::vector<Expression>& expressions,
                              std::vector<Role> roles = {});
 
+/// The solution for `exact.riemann`, from the initial data of `problem`.
+FieldFunctions exact_shock_tube(const Settings& settings, const Case& problem);
+
 /// Needs no mesh; check_coverage completes the validation.
 Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions);
 void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sides);

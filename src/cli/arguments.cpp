@@ -48,6 +48,22 @@ Arguments parse_arguments(const Names& words) {
 
   add_command(app, arguments, Command::check, "check",
               "validate a case; print it with its defaults, and the memory it needs");
+  CLI::App* converge = add_command(app, arguments, Command::converge, "converge",
+                                   "errors and rates against [exact], else against a finer grid");
+  const CLI::Range count(1, 100'000'000);
+  converge->add_option("--cells", arguments.converge.cells, "cells along x, as 20,40,80; y follows")
+      ->required()
+      ->allow_extra_args(false)
+      ->delimiter(',')
+      ->check(count);
+  converge
+      ->add_option("--reference", arguments.converge.reference,
+                   "cells along x of the finer grid (4 times the finest)")
+      ->check(count);
+  converge
+      ->add_option("-o,--output", arguments.converge.folder,
+                   "the folder of convergence.csv (out/<case name>_converge)")
+      ->type_name("DIR");
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")
       ->add_option("TOPIC", arguments.subject,
                    "systems, methods, limiters, fluxes, integrators, boundaries, cases or keys");

@@ -1,17 +1,19 @@
 #pragma once
 
+#include "run/converge.hpp"
 #include "run/run_case.hpp"
 
 namespace slipline {
 
 struct Arguments {
-  enum class Command { print, run, check, list };
+  enum class Command { print, run, check, converge, list };
 
   Command command = Command::print;
   std::string text;     ///< to print: the help or the version
   std::string subject;  ///< the case, or the topic
   Names overrides;
   RunOptions run;
+  ConvergenceOptions converge;
   Names petsc_options;
 };
 

@@ -26,8 +26,10 @@ void execute(Runtime& runtime, const Communicator& world, const Arguments& argum
   const auto print = [&](const std::string& text) {
     if (world.is_root()) std::fputs(text.c_str(), stdout);
   };
-  const auto load = [&] {
-    return load_case(world, find_case(world, arguments.subject), arguments.overrides);
+  const auto load = [&](const Names& more = {}) {
+    Names overrides = arguments.overrides;
+    overrides.insert(overrides.end(), more.begin(), more.end());
+    return load_case(world, find_case(world, arguments.subject), overrides);
   };
   switch (arguments.command) {
     case Arguments::Command::print:
@@ -40,11 +42,16 @@ void execute(Runtime& runtime, const Communicator& world, const Arguments& argum
       print_notices(world, problem.notices);
       return print(describe_case(problem));
     }
-    case Arguments::Command::run: {
-      runtime.start_petsc(arguments.petsc_options);
-      const QuietPetscErrors quiet;
-      run_case(world, load(), arguments.run);
-    }
+    case Arguments::Command::run:
+    case Arguments::Command::converge:
+      break;
+  }
+  runtime.start_petsc(arguments.petsc_options);
+  const QuietPetscErrors quiet;
+  if (arguments.command == Arguments::Command::run) {
+    run_case(world, load(), arguments.run);
+  } else {
+    converge(world, load, arguments.converge);
   }
 }
 

@@ -93,6 +93,12 @@ void Poisson::choose_solver() {
   if (type == PCMG) configure_multigrid(preconditioner);
   // A factorisation of the singular matrix would stop at its last pivot.
   check_petsc(PCFactorSetShiftType(preconditioner, MAT_SHIFT_NONZERO));
+  // BoomerAMG's would amplify round-off on the coarsest grid until CG breaks down, so relax there.
+  const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
+  if (type == PCHYPRE && petsc_option("pc_hypre_type", "boomeramg") == "boomeramg") {
+    check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", options_prefix, coarse).c_str(),
+                                     petsc_option(coarse, "symmetric-SOR/Jacobi").c_str()));
+  }
   check_petsc(KSPSetFromOptions(ksp));
 }
 

@@ -1,5 +1,7 @@
 #include "output/files.hpp"
 
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -9,6 +11,16 @@
 namespace slipline {
 
 namespace fs = std::filesystem;
+
+void make_writable_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error && access(folder.c_str(), R_OK | W_OK | X_OK) != 0) {
+    error.assign(errno, std::generic_category());
+  }
+  if (!error) return;
+  throw io_failure("cannot write to the output folder {}: {}", folder.string(), error.message());
+}
 
 fs::path partial_name(const fs::path& file) {
   return file.parent_path() / ("." + file.filename().string() + ".partial");

@@ -5,6 +5,9 @@
 
 namespace slipline {
 
+/// Creates the folder and those above it if need be. Throws an Error if it cannot be written to.
+void make_writable_folder(const std::filesystem::path& folder);
+
 /// The name under which a file is written until it is whole.
 std::filesystem::path partial_name(const std::filesystem::path& file);
 

@@ -53,16 +53,8 @@ OutputFolder::OutputFolder(const Communicator& comm, fs::path path, Earlier earl
 }
 
 void OutputFolder::claim(Earlier earlier) {
-  const auto unwritable = [&](std::string_view why) {
-    return io_failure("cannot write to the output folder {}: {}", path_.string(), why);
-  };
-  std::error_code error;
-  fs::create_directories(path_, error);
-  if (error) throw unwritable(error.message());
+  make_writable_folder(path_);
   lock_.descriptor = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (lock_.descriptor < 0 || access(path_.c_str(), W_OK | X_OK) != 0) {
-    throw unwritable(std::strerror(errno));
-  }
   // Some cluster file systems have no locks; go on without one there.
   if (flock(lock_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw bad_input("the output folder {} is in use by a run that is still going", path_.string());

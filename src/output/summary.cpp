@@ -32,7 +32,7 @@ std::string Summary::to_json() const {
             {"errors", Json::object()}};
   for (std::size_t k = 0; k < seconds.size(); ++k) json["seconds"][phase_names.at(k)] = seconds[k];
   for (const FieldError& error : errors) {
-    json["errors"][error.name] = {{"L1", error.l1}, {"L2", error.l2}, {"max", error.max}};
+    for (const Norm& norm : norms) json["errors"][error.name][norm.name] = error.*norm.value;
   }
   if (!message.empty()) json["message"] = message;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -20,6 +20,14 @@ struct FieldError {
   double max = 0;
 };
 
+struct Norm {
+  const char* name;
+  double FieldError::*value;
+};
+
+inline constexpr std::array<Norm, 3> norms{
+    {{"L1", &FieldError::l1}, {"L2", &FieldError::l2}, {"max", &FieldError::max}}};
+
 /// What summary.json holds.
 struct Summary {
   std::string title;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <slipline/fluxes/central.hpp>
+#include <slipline/fluxes/upwind.hpp>
 #include <tuple>
 
 namespace slipline {
@@ -17,7 +18,13 @@ struct FluxEntry {
 inline constexpr std::tuple flux_table{
     FluxEntry<KnpFlux>{{}, "knp", "hll", "Kurganov-Noelle-Petrova: one-sided wave speeds"},
     FluxEntry<KtFlux>{{}, "kt", "rusanov", "Kurganov-Tadmor: the fastest wave speed"},
+    FluxEntry<HllcFlux>{{}, "hllc", "", "HLL with the contact restored"},
+    FluxEntry<RoeFlux>{{}, "roe", "", "Roe's linearisation, with an entropy fix"},
+    FluxEntry<GodunovFlux>{{}, "exact", "", "Godunov: the exact Riemann solution"},
 };
+
+template <class Flux, class Law>
+concept FluxFor = std::is_invocable_v<Flux, Law, State<Law, Batch>, State<Law, Batch>, Axis>;
 
 template <class Visitor>
 void for_each_flux(Visitor visit) {

@@ -2,7 +2,10 @@
 
 #include <slipline/limiters/linear.hpp>
 #include <slipline/limiters/minmod.hpp>
+#include <slipline/limiters/superbee.hpp>
+#include <slipline/limiters/switch.hpp>
 #include <slipline/limiters/van_albada.hpp>
+#include <slipline/limiters/van_leer.hpp>
 #include <stdexcept>
 
 #include "core/text.hpp"
@@ -16,17 +19,33 @@ std::unique_ptr<RowLimiter> plain(const LimiterOptions& options) {
   return make_row_limiter(Limiter{}, options.slopes);
 }
 
-std::unique_ptr<RowLimiter> minmod_family(const LimiterOptions& options) {
-  return make_row_limiter(Minmod{options.theta}, options.slopes);
+/// `limiter(options)` builds the pointwise limiter.
+template <class MakeLimiter>
+auto from(MakeLimiter limiter) {
+  return [limiter](const LimiterOptions& o) { return make_row_limiter(limiter(o), o.slopes); };
+}
+
+template <class Limiter>
+std::unique_ptr<RowLimiter> with_bias(const LimiterOptions& options) {
+  if (options.epsilon == 0) return plain<Limiter>(options);
+  return make_row_limiter(Biased<Limiter>{options.epsilon}, options.slopes);
 }
 
 }  // namespace
 
 const std::vector<LimiterEntry>& limiter_table() {
   static const std::vector<LimiterEntry> table{
-      {"van_albada", "smooth; keeps a slope at extrema (Lu and Tadmor)", plain<VanAlbada>},
-      {"van_albada_clipped", "smooth; zero at extrema (Zeng)", plain<VanAlbadaClipped>},
-      {"minmod", "the most diffusive at theta = 1; MC at theta = 2", minmod_family},
+      {"van_albada", "smooth; keeps a slope at extrema (Lu and Tadmor)", with_bias<VanAlbada>},
+      {"van_albada_clipped", "smooth; zero at extrema (Zeng)", with_bias<VanAlbadaClipped>},
+      {"minmod", "the most diffusive at theta = 1; MC at theta = 2",
+       from([](auto& o) { return Minmod{o.theta}; })},
+      {"mc", "monotonised central", from([](auto& /*o*/) { return Minmod{2}; })},
+      {"superbee", "the most compressive", plain<Superbee>},
+      {"van_leer", "the harmonic mean; Zeng's smooth form on non-uniform grids", plain<VanLeer>},
+      {"berger1", "van Leer's, in Berger's first form on non-uniform grids", plain<Berger<1>>},
+      {"berger2", "van Leer's, in Berger's second form on non-uniform grids", plain<Berger<2>>},
+      {"switch", "the central slope where the data are smooth, else clipped van Albada",
+       from([](auto& o) { return Switch{o.delta}; })},
       {"none", "zero slope: first order", plain<ZeroSlope>},
       {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>},
   };

@@ -12,7 +12,9 @@ namespace slipline {
 struct LimiterOptions {
   std::string name = "van_albada";
   Slopes slopes = Slopes::enhanced;
-  double theta = 1;
+  double theta = 1;    ///< of minmod
+  double epsilon = 0;  ///< of van Albada
+  double delta = 0.5;  ///< of the switch
 };
 
 struct LimiterEntry {

@@ -10,12 +10,6 @@
 
 namespace slipline {
 
-/// A law that can split a small change of state into its waves.
-template <class Law>
-concept HasWaves = requires(const Law& law, const State<Law, double>& w) {
-  law.from_waves(w, law.to_waves(w, w, Axis::x), Axis::x);
-};
-
 /// Calls `body` with the axis as a compile-time constant, so that a kernel is written once.
 template <class Body>
 decltype(auto) with_axis(Axis axis, Body body) {
@@ -56,8 +50,10 @@ class SystemOf final : public System {
   PerAxis<RowFlux> numerical_fluxes(std::string_view name) const override {
     PerAxis<RowFlux> found;
     for_each_flux([&](const auto& entry) {
-      if (name == entry.name)
-        found = {row_flux(entry.flux, Axis::x), row_flux(entry.flux, Axis::y)};
+      if constexpr (FluxFor<decltype(entry.flux), Law>) {
+        if (name == entry.name)
+          found = {row_flux(entry.flux, Axis::x), row_flux(entry.flux, Axis::y)};
+      }
     });
     if (!found.x) throw std::invalid_argument("no flux called " + std::string(name));
     return found;
@@ -68,8 +64,8 @@ class SystemOf final : public System {
     with_axis(axis, [&, law = law_](auto along) {
       for (int i = 0; i < n; i += lanes) {
         const States at = load<N>(w.at, i);
-        const States behind = split(law, at, at - load<N>(w.before, i), along);
-        const States ahead = split(law, at, load<N>(w.after, i) - at, along);
+        const States behind = law.to_waves(at, at - load<N>(w.before, i), along);
+        const States ahead = law.to_waves(at, load<N>(w.after, i) - at, along);
         store(backward, i, behind);
         store(forward, i, ahead);
       }
@@ -80,7 +76,7 @@ class SystemOf final : public System {
                                    int n) const override {
     with_axis(axis, [&, law = law_](auto along) {
       for (int i = 0; i < n; i += lanes) {
-        store(change, i, merge(law, load<N>(w, i), load<N>(waves, i), along));
+        store(change, i, law.from_waves(load<N>(w, i), load<N>(waves, i), along));
       }
     });
   }
@@ -135,16 +131,6 @@ class SystemOf final : public System {
 
   static State<Law, double> single(const double* values) {
     return State<Law, double>::generate([&](std::size_t v) { return values[v]; });
-  }
-
-  /// Without an eigensystem, each variable counts as a wave.
-  static States split(const Law& law, const States& w, const States& change, Axis axis) {
-    if constexpr (HasWaves<Law>) return law.to_waves(w, change, axis);
-    return change;
-  }
-  static States merge(const Law& law, const States& w, const States& waves, Axis axis) {
-    if constexpr (HasWaves<Law>) return law.from_waves(w, waves, axis);
-    return waves;
   }
 
   /// Watches primitive states for one that is not finite, or not positive where it must be.

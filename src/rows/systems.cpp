@@ -1,6 +1,7 @@
 #include "rows/systems.hpp"
 
 #include <slipline/equations/advection.hpp>
+#include <slipline/equations/burgers.hpp>
 #include <slipline/equations/euler.hpp>
 #include <slipline/equations/momentum.hpp>
 
@@ -45,6 +46,10 @@ const std::vector<SystemEntry>& system_table() {
       conservation_law("euler", "compressible flow of an ideal gas",
                        {"vorticity", "mach", "schlieren"},
                        [](const Equations& e) { return Euler(e.gamma); }),
+      conservation_law("advection", "a scalar carried at a constant velocity", {},
+                       [](const Equations& e) { return Advection(e.velocity); }),
+      conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis", {},
+                       [](const Equations& /*e*/) { return Burgers{}; }),
       {"incompressible",
        "incompressible flow in u and v, by projection",
        Family::projection,

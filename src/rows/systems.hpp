@@ -13,6 +13,7 @@ namespace slipline {
 struct Equations {
   std::string system;
   double gamma = 1.4;
+  PerAxis<double> velocity{0, 0};
   double viscosity = 0;
 };
 

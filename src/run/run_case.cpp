@@ -54,6 +54,12 @@ void print_notices(const Communicator& comm, const Names& notices) {
   for (const std::string& notice : notices) fmt::print(stderr, "slipline: notice: {}\n", notice);
 }
 
+void report_unused_petsc_options(const Communicator& comm) {
+  if (const Names unused = unused_petsc_options(); !unused.empty()) {
+    print_notices(comm, {"nothing used the PETSc option " + join(unused)});
+  }
+}
+
 Summary run_case(const Communicator& comm, Case problem, const RunOptions& options) {
   const Stopwatch watch;
   const std::filesystem::path path =
@@ -65,9 +71,7 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
   folder.clear();
 
   print_notices(comm, setup.notices);
-  if (const Names unused = unused_petsc_options(); !unused.empty()) {
-    print_notices(comm, {"nothing used the PETSc option " + join(unused)});
-  }
+  report_unused_petsc_options(comm);
   const bool talks = comm.is_root() && !options.quiet;
   if (talks) print_opening(simulation);
   simulation.attach(std::make_unique<History>(comm, path / "history.csv", simulation.solver()));

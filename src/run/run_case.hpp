@@ -18,4 +18,7 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
 /// Prints each of `notices` on standard error, once.
 void print_notices(const Communicator& comm, const Names& notices);
 
+/// A notice of those that no solver has asked for so far.
+void report_unused_petsc_options(const Communicator& comm);
+
 }  // namespace slipline

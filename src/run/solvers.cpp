@@ -25,7 +25,8 @@ std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, Profi
     case Family::conservation_law:
       break;
   }
-  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme, profile);
+  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme,
+                                              viscosity, profile);
 }
 
 CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t) {

@@ -2,16 +2,22 @@
 
 #include "schemes/derived.hpp"
 #include "schemes/methods.hpp"
+#include "schemes/viscous.hpp"
 
 namespace slipline {
 
 ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                                       const SchemeOptions& options, Profile& profile)
+                                       const SchemeOptions& options, double viscosity,
+                                       Profile& profile)
     : grid_(grid),
       system_(system),
       halo_(grid, system.size(), {0, system.size()}, profile),
       boundaries_(grid, sides, system.roles(), 0, &system),
-      sweep_(grid, method_entry(options.method).make(grid, system, options), system.size()) {}
+      sweep_(grid,
+             with_viscosity(method_entry(options.method).make(grid, system, options), grid,
+                            system.size(), viscosity),
+             system.size()),
+      viscous_rate_(viscous_rate(grid.mesh(), viscosity)) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
@@ -60,7 +66,7 @@ void ConservationSolver::conclude(Tally& tally, double time, LocalSurvey& survey
 }
 
 double ConservationSolver::rate(const Survey& survey) const {
-  return survey.summed_rate;
+  return survey.summed_rate + viscous_rate_;
 }
 
 void ConservationSolver::read(Field& state, double time, std::string_view name,

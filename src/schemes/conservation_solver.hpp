@@ -12,7 +12,7 @@ namespace slipline {
 class ConservationSolver final : public Solver {
  public:
   ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                     const SchemeOptions& options, Profile& profile);
+                     const SchemeOptions& options, double viscosity, Profile& profile);
 
   int state_size() const override { return system_.size(); }
   void initialize(Field& state, const CellFunction& initial) override;
@@ -33,6 +33,7 @@ class ConservationSolver final : public Solver {
   Halo halo_;
   Boundaries boundaries_;
   Sweep sweep_;
+  double viscous_rate_;
 };
 
 }  // namespace slipline

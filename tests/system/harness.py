@@ -141,3 +141,11 @@ class Product:
         run = self.attempt(*arguments, **keywords)
         assert run.process.returncode == 0, run.process.stderr
         return run
+
+    def converge(self, case, counts, sets=(), **how):
+        """The columns of convergence.csv, and what was printed."""
+        folder = self.folder / f"study{next(self.serial)}"
+        process = self.call("converge", self.case(case), "--cells", counts, "-o", folder,
+                            *set_flags(sets), **how)
+        assert process.returncode == 0, process.stderr
+        return np.genfromtxt(folder / "convergence.csv", delimiter=",", names=True), process.stdout

@@ -5,6 +5,7 @@ import pytest
 
 from harness import cells, rates, rough
 from riemann import shock_tube
+from units import assert_same_in_other_units
 
 BOX = """
 equations.system = "euler"
@@ -42,6 +43,29 @@ def test_the_vortex_converges_at_second_order(product, grid):
             for n in (80, 160)]
     for field in ("rho", "u", "v", "p"):
         assert rates([run.error(field) for run in runs]) > 1.9
+
+
+@pytest.mark.parametrize("flux", ["kt", "knp", "hllc", "roe", "exact"])
+def test_every_flux_opens_a_sonic_rarefaction(product, flux):
+    """Toro's first test, at first order, where a missing entropy fix leaves a standing jump."""
+    run = product.run("sod", [f"scheme.flux={flux}", "scheme.limiter=none", "exact.riemann.at=0.3",
+                              "initial={rho='x < 0.3 ? 1 : 0.125', u='x < 0.3 ? 0.75 : 0', "
+                              "p='x < 0.3 ? 1 : 0.1'}", *cells(1600)])
+    last = run.last
+    exact = shock_tube((1, 0.75, 1), (0.125, 0, 0.1), (last.xc - 0.3) / 0.2)
+    error = abs(last["rho"][0] - exact[0])
+    assert error[abs(last.xc - 0.3) < 0.03].max() < 0.02
+    assert run.error("rho") == pytest.approx(error.mean(), rel=1e-9)
+
+
+@pytest.mark.parametrize("scheme", [
+    "flux='knp'", "flux='hllc', variables='characteristic', limiter='van_leer'",
+    "flux='roe', variables='conserved', limiter='berger1'", "flux='exact', limiter='switch'",
+    "flux='kt', limiter='superbee'",
+])
+@pytest.mark.parametrize("power", [60, -60])
+def test_the_result_does_not_depend_on_the_units(product, scheme, power):
+    assert_same_in_other_units(product, scheme, power)
 
 
 def test_reported_errors_are_the_norms_of_the_difference(product):

@@ -45,10 +45,14 @@ def test_a_1d_run_is_bit_identical_on_three_ranks(product):
         product.run("sod", cells(101), ranks=3).last)
 
 
-@pytest.mark.parametrize("variables", ["primitive", "conserved", "characteristic"])
-@pytest.mark.parametrize("flux", ["kt", "knp"])
-def test_a_problem_along_y_is_the_exact_transpose(product, variables, flux):
-    sets = [f"scheme.variables={variables}", f"scheme.flux={flux}"]
+@pytest.mark.parametrize("variables, flux, limiter", [
+    ("primitive", "knp", "van_albada"), ("conserved", "kt", "minmod"),
+    ("characteristic", "knp", "van_albada"), ("characteristic", "hllc", "van_leer"),
+    ("primitive", "roe", "berger1"), ("conserved", "exact", "berger2"),
+    ("primitive", "hllc", "switch"), ("primitive", "kt", "superbee"),
+])
+def test_a_problem_along_y_is_the_exact_transpose(product, variables, flux, limiter):
+    sets = [f"scheme.variables={variables}", f"scheme.flux={flux}", f"scheme.limiter={limiter}"]
     x, y = product.run(ALONG_X, sets).last, product.run(ALONG_Y, sets).last
     for here, there in (("rho", "rho"), ("u", "v"), ("v", "u"), ("p", "p")):
         assert np.array_equal(x[here], y[there].T)

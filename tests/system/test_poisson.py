@@ -40,6 +40,12 @@ def test_any_petsc_solver_gives_the_same_flow(product, case, sets, options):
     assert iterative.process.stderr == ""
 
 
+def test_boomeramg_reaches_the_tolerance_on_a_fine_periodic_grid(product):
+    run = product.run("shear_layer", [*cells(512, 512), "time.max_steps=1", "output.fields=[]"],
+                      ["--", "-poisson_pc_type", "hypre"])
+    assert run.history["poisson_iterations"][1] < 3 * 15
+
+
 def test_divergence_follows_the_tolerance(product):
     def divergence(tolerance):
         options = f"-poisson_pc_type jacobi -poisson_ksp_rtol {tolerance}"

@@ -4,6 +4,11 @@
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name
+const char* __lsan_default_suppressions() {
+  return "leak:libpmix.so";  // mpirun's run-time leaks when ranks first meet
+}
 #endif
 
 int main(int argc, char** argv) {

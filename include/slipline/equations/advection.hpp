@@ -22,6 +22,13 @@ struct Advection : Unconverted {
     return {Real(velocity[axis]), Real(velocity[axis])};
   }
 
+  /// The exact solution of a Riemann problem at x/t = `speed`.
+  template <class Real>
+  Vector<Real, size> riemann(const Vector<Real, size>& left, const Vector<Real, size>& right,
+                             Axis axis, const Real& speed) const {
+    return select(speed < Real(velocity[axis]), left, right);
+  }
+
   PerAxis<double> velocity{0, 0};
 };
 

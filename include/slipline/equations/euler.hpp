@@ -1,6 +1,7 @@
 #pragma once
 
 #include <slipline/axis.hpp>
+#include <slipline/equations/shock_tube.hpp>
 #include <slipline/state.hpp>
 
 namespace slipline {
@@ -66,6 +67,59 @@ class Euler {
     return {w[normal(axis)] - c, w[normal(axis)] + c};
   }
 
+  /// The speeds of the waves of to_waves.
+  template <class Real>
+  Gas<Real> eigenvalues(const Gas<Real>& w, Axis axis) const {
+    const WaveSpeeds<Real> sound = speeds(w, axis);
+    return {sound.slowest, w[normal(axis)], w[normal(axis)], sound.fastest};
+  }
+
+  /// The change of conserved state for a small change `dw` about `w`.
+  template <class Real>
+  Gas<Real> conserved_change(const Gas<Real>& w, const Gas<Real>& dw) const {
+    return {
+        dw[rho], w[1] * dw[rho] + w[rho] * dw[1], w[2] * dw[rho] + w[rho] * dw[2],
+        internal_energy_ * dw[p] + kinetic(w) * dw[rho] + w[rho] * (w[1] * dw[1] + w[2] * dw[2])};
+  }
+
+  /// The inverse of conserved_change.
+  template <class Real>
+  Gas<Real> primitive_change(const Gas<Real>& w, const Gas<Real>& dq) const {
+    const Real volume = 1.0 / w[rho];
+    return {dq[rho], volume * (dq[1] - w[1] * dq[rho]), volume * (dq[2] - w[2] * dq[rho]),
+            (gamma_ - 1) * (dq[energy] + kinetic(w) * dq[rho] - (w[1] * dq[1] + w[2] * dq[2]))};
+  }
+
+  /// The state about which the waves of right - left add up to the exact jumps of q and the flux.
+  template <class Real>
+  Gas<Real> roe_average(const Gas<Real>& left, const Gas<Real>& right) const {
+    const Real left_root = sqrt(left[rho]);
+    const Real right_root = sqrt(right[rho]);
+    const Real per_sum = 1.0 / (left_root + right_root);
+    const Real a = left_root * per_sum;
+    const Real b = right_root * per_sum;
+    // The mean of the enthalpy, in a form in which nothing cancels.
+    const Real mixing = (gamma_ - 1) / gamma_ * (a * b) * kinetic(right - left);
+    const Real density = left_root * right_root;
+    return {density, a * left[1] + b * right[1], a * left[2] + b * right[2],
+            (b * left[p] + a * right[p]) + density * mixing};
+  }
+
+  /// The exact solution of a Riemann problem at x/t = `speed`.
+  template <class Real>
+  Gas<Real> riemann(const Gas<Real>& left, const Gas<Real>& right, Axis axis,
+                    const Real& speed) const {
+    const std::size_t n = normal(axis);
+    const auto [gas, left_of_contact] =
+        ShockTube<Real>(gamma_, {left[rho], left[n], left[p]}, {right[rho], right[n], right[p]})
+            .at(speed);
+    Gas<Real> w = select(left_of_contact, left, right);
+    w[rho] = gas.rho;
+    w[n] = gas.u;
+    w[p] = gas.p;
+    return w;
+  }
+
   /// Splits a small change `dw` about `w` into the strengths of the four waves: left-running sound,
   /// entropy, shear, right-running sound. The sound waves are measured by their pressure change.
   template <class Real>
@@ -89,6 +143,12 @@ class Euler {
   }
 
  private:
+  /// Per unit mass.
+  template <class Real>
+  static Real kinetic(const Gas<Real>& w) {
+    return 0.5 * (square(w[1]) + square(w[2]));
+  }
+
   template <class Real>
   struct Acoustics {
     Real impedance;   ///< rho c

@@ -36,6 +36,36 @@ struct BasicVanAlbada {
   }
 };
 
+/// Either of them with the bias of Lu and Tadmor's eq. 8, which is this blend: the central slope
+/// takes over where the differences are below `epsilon`.
+template <class Limiter>
+struct Biased {
+  double epsilon;
+
+  template <class Real>
+  Real operator()(const Real& backward, const Real& forward) const {
+    return blend(backward, forward, Limiter{}(backward, forward), 0.5 * (backward + forward));
+  }
+
+  std::array<double, 4> weights(const Stretch& cell) const {
+    const auto own = Limiter{}.weights(cell);
+    return {own[0], own[1], own[2], cell.central()};
+  }
+
+  template <class Real>
+  Real operator()(const Real& backward, const Real& forward, const std::array<Real, 4>& w) const {
+    return blend(backward, forward, Limiter{}(backward, forward, {w[0], w[1], w[2]}),
+                 w[3] * (backward + forward));
+  }
+
+ private:
+  template <class Real>
+  Real blend(const Real& a, const Real& b, const Real& limited, const Real& central) const {
+    const double bias = 2 * square(epsilon);
+    return limited + bias / (square(a) + square(b) + (bias + tiny)) * (central - limited);
+  }
+};
+
 using VanAlbada = BasicVanAlbada<false>;
 using VanAlbadaClipped = BasicVanAlbada<true>;
 

@@ -4,9 +4,12 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from ..errors import InputError, exit_status
 from ..snapshot import load
 from .fields import default_field, draw_curves, draw_maps
+from .tables import draw_convergence
 
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
@@ -22,7 +25,7 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
-def plot(arguments: argparse.Namespace) -> None:
+def draw_snapshots(arguments: argparse.Namespace) -> tuple[Figure, Path]:
     runs = [load(path, arguments.time) for path in arguments.runs]
     name = arguments.field or default_field(runs[0])
     labels = [runs[0].title] if len(runs) == 1 else [str(path) for path in arguments.runs]
@@ -32,7 +35,16 @@ def plot(arguments: argparse.Namespace) -> None:
         figure = draw_curves(runs, labels, name)
     else:
         figure = draw_maps(runs, labels, name, arguments.contours)
-    output = arguments.output or runs[0].path.parent / f"{name}.png"
+    return figure, runs[0].path.parent / f"{name}.png"
+
+
+def plot(arguments: argparse.Namespace) -> None:
+    if all((path / "convergence.csv").exists() for path in arguments.runs):
+        figure = draw_convergence(arguments.runs, arguments.field)
+        default = arguments.runs[0] / "convergence.png"
+    else:
+        figure, default = draw_snapshots(arguments)
+    output = arguments.output or default
     try:
         figure.savefig(output, dpi=arguments.dpi, bbox_inches="tight")
     except ValueError as error:

@@ -1,0 +1,37 @@
+"""Pictures of the CSV files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..table import read_table
+from .fields import plain
+
+
+def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
+    """L1 errors against the cells along x, beside lines of first and second order."""
+    figure = Figure(figsize=(7, 5), layout="constrained")
+    panel = figure.subplots()
+    for folder in folders:
+        study = read_table(folder / "convergence.csv")
+        names = [column[:-3] for column in study if column.endswith("_L1")]
+        if field is not None and field not in names:
+            raise InputError(f"{folder} has no errors of '{field}' (it has: {', '.join(names)})")
+        for name in [field] if field else names if len(folders) == 1 else names[:1]:
+            if study[f"{name}_L1"].min() > 0:
+                label = f"{name}, last rate {study[f'{name}_L1_rate'][-1]:.2f}"
+                panel.loglog(study["cells"], study[f"{name}_L1"], "o-",
+                             label=plain(label if len(folders) == 1 else f"{folder}: {label}"))
+    if not panel.lines:
+        raise InputError("every error is zero, which a logarithmic axis cannot show")
+    cells, errors = panel.lines[0].get_data()
+    for order, style in ((1, ":"), (2, "--")):
+        panel.loglog(cells, errors[0] * (cells[0] / cells) ** order, style, color="grey",
+                     label=f"order {order}")
+    panel.set(xlabel="cells along x", ylabel="L1 error")
+    panel.set_xticks(cells, [f"{count:.0f}" for count in cells])
+    panel.set_xticks([], minor=True)
+    panel.legend()
+    return figure
