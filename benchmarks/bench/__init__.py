@@ -8,6 +8,7 @@ from .harness import Bench
 SUITES: dict[str, Callable[[Bench], None]] = {
     "athena": compressible.same_scheme,
     "rough": compressible.rough_grid,
+    "methods": compressible.methods,
     "memory": compressible.memory,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,

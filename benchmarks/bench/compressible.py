@@ -33,6 +33,17 @@ def rough_grid(bench: Bench) -> None:
     report("cost of a cell-step, random over uniform", uniform / rough)
 
 
+def methods(bench: Bench) -> None:
+    """the one-step methods on double Mach 480 x 120, in primitive variables"""
+    muscl, hancock, nt = bench.medians({
+        "muscl, ssprk2": lambda: bench.rate("double_mach", LIKE_ATHENA),
+        "hancock": lambda: bench.rate("double_mach", ["scheme={method='hancock'}", "time={end=0.2}"]),
+        "nt": lambda: bench.rate("double_mach", ["scheme={method='nt'}", "time={end=0.2}"]),
+    }, "M cell-steps/s")
+    report("hancock over muscl", hancock / muscl)
+    report("nt over muscl", nt / muscl)
+
+
 def memory(bench: Bench) -> None:
     """growth of the peak resident memory from 480 x 120 to 3840 x 1920, with a snapshot"""
     sets = ["time.max_steps=2", "output.fields=[rho,u,v,p]"]

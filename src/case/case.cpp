@@ -70,6 +70,15 @@ SchemeOptions read_scheme(const Settings& settings) {
   read_if_set(settings, "scheme.variables", scheme.variables);
   read_if_set(settings, "scheme.flux", scheme.flux);
   read_if_set(settings, "scheme.projection", scheme.projection);
+  read_if_set(settings, "scheme.kappa", scheme.kappa);
+  read_if_set(settings, "scheme.beta", scheme.beta);
+  read_if_set(settings, "scheme.jacobian", scheme.jacobian);
+  read_if_set(settings, "scheme.switch", scheme.jst_switch);
+  read_if_set(settings, "scheme.k2", scheme.k2);
+  read_if_set(settings, "scheme.k4", scheme.k4);
+  read_if_set(settings, "scheme.form", scheme.form);
+  read_if_set(settings, "scheme.q", scheme.q);
+  read_if_set(settings, "scheme.threshold", scheme.threshold);
   return scheme;
 }
 
@@ -122,6 +131,8 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
     apply_override(document, decode_text(assignment, "--set"));
   }
   Settings settings(case_keys(), document, as_written);
+
+  yield_cfl_to_overrides(settings);
 
   Case problem;
   problem.title = problem.name = file.stem().string();

@@ -22,8 +22,9 @@ struct FieldFunctions {
 
 struct TimeOptions {
   double end = 0;
-  std::string integrator;
+  std::string integrator = "euler";  ///< which is all that a one-step method needs
   double cfl = 0;
+  bool above_stability_limit = false;
   std::optional<double> dt;
   std::optional<std::int64_t> max_steps;
 };

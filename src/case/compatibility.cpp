@@ -2,6 +2,7 @@
 
 #include "case/readers.hpp"
 #include "schemes/methods.hpp"
+#include "time/integrator.hpp"
 
 namespace slipline {
 namespace {
@@ -35,21 +36,71 @@ void check_incompressible(const Settings& settings, Case& problem) {
   }
 }
 
-void check_stability(const Settings& settings, Case& problem) {
-  const double limit = method_entry(problem.scheme.method).stable_cfl;
-  if (problem.time.cfl <= limit) return;
-  const std::string warning = fmt::format("{} is above the stability limit of {}, which is {}",
-                                          problem.time.cfl, problem.scheme.method, limit);
-  problem.notices.emplace_back(settings.error("time.cfl", warning).what());
+void check_weno5(const Settings& settings, Case& problem) {
+  if (!problem.mesh.uniform()) {
+    throw settings.error("scheme.method",
+                         "weno5 is a finite-difference scheme, and has no conservative form on a "
+                         "non-uniform grid; use a uniform one, or kappa");
+  }
+  if (problem.sampling == Sampling::average) {
+    problem.notices.emplace_back(
+        settings
+            .error("initial.sampling",
+                   "weno5 advances point values, so averages limit it to second order")
+            .what());
+  }
+  if (problem.equations.viscosity > 0) {
+    problem.notices.emplace_back(
+        settings.error("equations.viscosity", "the viscous term is second order, also under weno5")
+            .what());
+  }
+}
+
+void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
+  const double most = (3 - scheme.kappa) / (1 - scheme.kappa);
+  if (scheme.beta <= most * (1 + 1e-12)) return;
+  throw settings.error(
+      "scheme.beta",
+      fmt::format("must be at most (3 - kappa) / (1 - kappa) = {:.6g} to be TVD, not {}", most,
+                  scheme.beta));
+}
+
+/// What is wrong with the CFL number, or nothing.
+std::string instability(const Settings& settings) {
+  if (!settings.has("time.cfl")) return {};
+  std::string scheme = settings.text("scheme.method");
+  double limit = method_entry(scheme).stable_cfl;
+  if (settings.has("time.integrator")) {
+    limit *= integrator_entry(settings.text("time.integrator")).ssp_coefficient();
+    scheme += " with " + settings.text("time.integrator");
+  }
+  if (settings.real("time.cfl") <= limit) return {};
+  return fmt::format("{} is above the stability limit of {}, which is {:.3g}",
+                     settings.real("time.cfl"), scheme, limit);
 }
 
 }  // namespace
+
+void yield_cfl_to_overrides(Settings& settings) {
+  const auto overridden = [&](const char* path) {
+    return settings.has(path) && settings.value(path).origin == override_origin;
+  };
+  if (overridden("time.cfl") || !(overridden("scheme.method") || overridden("time.integrator")))
+    return;
+  if (const std::string why = instability(settings); !why.empty())
+    settings.use_default("time.cfl", why);
+}
 
 void check_compatibility(const Settings& settings, Case& problem) {
   if (system_entry(problem.equations.system).family != Family::conservation_law) {
     check_incompressible(settings, problem);
   }
-  check_stability(settings, problem);
+  if (problem.scheme.method == "weno5") check_weno5(settings, problem);
+  if (problem.scheme.method == "kappa") check_kappa(settings, problem.scheme);
+  if (const std::string why = instability(settings); !why.empty()) {
+    problem.notices.emplace_back(settings.error("time.cfl", why).what());
+    problem.time.above_stability_limit = true;
+  }
 }
 
 }  // namespace slipline

@@ -7,10 +7,10 @@
 namespace slipline {
 
 std::string When::describe() const {
-  if (test != Test::is) return path + (test == Test::given ? " is given" : " is not given");
-  if (values.size() == 1) return path + " is " + values.front();
-  return fmt::format("{} is {} or {}", path, join({values.begin(), values.end() - 1}),
-                     values.back());
+  if (values.empty()) return path + (test == Test::given ? " is given" : " is not given");
+  const std::string others = join({values.begin(), values.end() - 1});
+  return fmt::format("{} is {}{}{}", path, test == Test::is ? "" : "not ",
+                     others.empty() ? "" : others + " or ", values.back());
 }
 
 bool Bounds::admit(double value) const {

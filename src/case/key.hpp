@@ -11,7 +11,7 @@ namespace slipline {
 
 /// A condition on another key, which is declared earlier.
 struct When {
-  enum class Test { is, given, absent };
+  enum class Test { is, is_not, given, absent };
 
   std::string path;
   Test test = Test::is;
@@ -25,6 +25,10 @@ using Conditions = std::vector<When>;
 
 inline When is(std::string path, Names values) {
   return {std::move(path), When::Test::is, std::move(values)};
+}
+/// Also holds where the key does not apply.
+inline When is_not(std::string path, Names values) {
+  return {std::move(path), When::Test::is_not, std::move(values)};
 }
 inline When given(std::string path) {
   return {std::move(path), When::Test::given, {}};

@@ -2,47 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "rows/fluxes.hpp"
-#include "rows/limiters.hpp"
-#include "rows/systems.hpp"
-#include "schemes/methods.hpp"
-#include "time/integrator.hpp"
+#include "case/key_groups.hpp"
 
 namespace slipline {
 namespace {
-
-using Keys = std::vector<Key>;
-
-When system_is(Names systems) {
-  return is("equations.system", std::move(systems));
-}
-
-When is_conservation_law() {
-  Names systems;
-  for (const SystemEntry& system : system_table()) {
-    if (system.family == Family::conservation_law) systems.push_back(system.name);
-  }
-  return system_is(systems);
-}
-
-template <class Table>
-std::vector<Choice> choices_from(const Table& table) {
-  std::vector<Choice> choices;
-  for (const auto& entry : table) choices.push_back({entry.name, entry.summary});
-  return choices;
-}
-
-/// A choice whose default is the first of `choices`, unless one of `defaults` holds.
-Key choice(std::string path, std::string summary, std::vector<Choice> choices,
-           Conditions applies = {}, std::vector<Default> defaults = {}) {
-  defaults.push_back({choices.front().name});
-  return {.path = std::move(path),
-          .type = Type::choice,
-          .summary = std::move(summary),
-          .applies = std::move(applies),
-          .defaults = std::move(defaults),
-          .choices = std::move(choices)};
-}
 
 /// Each name that `names(system)` gives for some system, as a choice that needs those systems.
 template <class NamesOf>
@@ -210,76 +173,6 @@ Keys boundary_keys() {
       {"boundary.right", Type::side, "the side at the greatest x"},
       {"boundary.bottom", Type::side, "the side at the least y", in_2d},
       {"boundary.top", Type::side, "the side at the greatest y", in_2d},
-  };
-}
-
-Keys scheme_keys() {
-  std::vector<Choice> fluxes;
-  for_each_flux([&](const auto& entry) {
-    fluxes.push_back({entry.name, entry.summary, {}, entry.alias});
-  });
-  return {
-      choice("scheme.method", "the discretisation in space", choices_from(method_table())),
-      choice("scheme.limiter", "the slope limiter", choices_from(limiter_table())),
-      {.path = "scheme.theta",
-       .type = Type::real,
-       .summary = "steepness of minmod",
-       .applies = {is("scheme.limiter", {"minmod"})},
-       .defaults = {{"1"}},
-       .bounds = {1, 2}},
-      {.path = "scheme.epsilon",
-       .type = Type::real,
-       .summary = "differences below it are not limited (Lu and Tadmor, eq. 8)",
-       .applies = {is("scheme.limiter", {"van_albada", "van_albada_clipped"})},
-       .defaults = {{"0"}},
-       .bounds = {0, 1e150}},
-      {.path = "scheme.delta",
-       .type = Type::real,
-       .summary = "data are smooth where the one-sided slopes agree within a factor of 1 + delta",
-       .applies = {is("scheme.limiter", {"switch"})},
-       .defaults = {{"0.5"}},
-       .bounds = at_least(0)},
-      choice("scheme.slopes", "how the limiter meets a non-uniform grid",
-             {{"enhanced", "Zeng's form: second order and TVD on any grid"},
-              {"conventional", "as if the grid were uniform: TVD, first order on rough grids"},
-              {"consistent", "limits one-sided derivatives: second order, may overshoot"}}),
-      choice("scheme.variables", "the variables whose slopes are limited",
-             {{"primitive", "density, velocity and pressure"},
-              {"conserved", "mass, momentum and energy"},
-              {"characteristic", "the waves of each cell's eigensystem"}},
-             {system_is({"euler"})}),
-      choice("scheme.flux", "the numerical flux", fluxes, {is_conservation_law()}),
-      choice("scheme.projection", "the discrete divergence that is removed",
-             {{"compact", "of the face velocities, with the 5-point Laplacian; any grid"},
-              {"wide", "of the cell velocities (Lu and Tadmor); uniform periodic grids"}},
-             {system_is({"incompressible"})}),
-  };
-}
-
-Keys time_keys() {
-  std::vector<Default> cfl;
-  for (const MethodEntry& method : method_table()) {
-    cfl.push_back({fmt::format("{}", method.default_cfl), {is("scheme.method", {method.name})}});
-  }
-  return {
-      {.path = "time.end",
-       .type = Type::real,
-       .summary = "the time at which the run ends",
-       .required = true,
-       .bounds = at_least(0)},
-      choice("time.integrator", "the discretisation in time", choices_from(integrator_table()), {},
-             {{"ssprk3", {system_is({"incompressible"})}}}),
-      {.path = "time.dt", .type = Type::real, .summary = "a fixed step", .bounds = above(0)},
-      {.path = "time.cfl",
-       .type = Type::real,
-       .summary = "dt * max(s_x/dx + s_y/dy) over the cells, with s the local wave speed",
-       .applies = {absent("time.dt")},
-       .defaults = cfl,
-       .bounds = above(0)},
-      {.path = "time.max_steps",
-       .type = Type::integer,
-       .summary = "stop cleanly at this step",
-       .bounds = at_least(0)},
   };
 }
 

@@ -23,6 +23,9 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
                PerAxis<bool> periodic);
 
+/// Drops a CFL number of the file that is unstable for a method or integrator from an override.
+void yield_cfl_to_overrides(Settings& settings);
+
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
 void check_compatibility(const Settings& settings, Case& problem);
 

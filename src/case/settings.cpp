@@ -33,6 +33,7 @@ Settings::Settings(const std::vector<Key>& keys, const Value& document, const Va
   refuse_unknown(input_, "");
   definitions_ = read_definitions(input_.find("define"));
   const Settings without_overrides(keys, file, nullptr, "");
+  yield_to_overrides(without_overrides);
   validate(&without_overrides);
 }
 
@@ -57,6 +58,36 @@ void Settings::gather() {
       values_[key.path] = parse_loose_value(fallback->value, input_.origin);
     }
   }
+}
+
+/// A choice in the file that only an override made unusable gives way to the default, so that one
+/// word on the command line can change the method.
+void Settings::yield_to_overrides(const Settings& without_overrides) {
+  for (const Key& key : *keys_) {
+    if (key.type != Type::choice || key.defaults.empty() ||
+        !is_from_file(key.path, without_overrides))
+      continue;
+    const Choice* choice = find_choice(key, text(key.path));
+    if (choice == nullptr || without_overrides.unmet(choice->needs) != nullptr) continue;
+    if (const When* condition = unmet(choice->needs)) {
+      use_default(key.path, fmt::format("'{}' is not supported unless {}", choice->name,
+                                        explain(*condition)));
+    }
+  }
+}
+
+bool Settings::is_from_file(std::string_view path, const Settings& file) const {
+  const Value* written = input_.find(path);
+  return written != nullptr && has(path) && file.has(path) &&
+         file.value(path).origin == written->origin;
+}
+
+void Settings::use_default(const std::string& path, std::string_view why) {
+  const std::string notice = error(path, why).what();
+  input_.erase(path);
+  values_.clear();
+  gather();
+  notices_.push_back(fmt::format("{}; using {}", notice, slipline::to_toml(value(path))));
 }
 
 void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
@@ -120,7 +151,8 @@ void Settings::validate(const Key& key, Value& value) const {
   };
   switch (key.type) {
     case Type::text:
-      if (value.origin == "--set" && value.is_number()) value = Value::of(slipline::to_toml(value));
+      if (value.origin == override_origin && value.is_number())
+        value = Value::of(slipline::to_toml(value));
       return expect(value.is(Kind::text));
     case Type::real:
     case Type::integer:
@@ -191,8 +223,9 @@ const Value* Settings::lookup(std::string_view path) const {
 
 bool Settings::holds(const When& condition) const {
   const Value* value = lookup(condition.path);
-  if (condition.test == When::Test::is) {
-    return value != nullptr && contains(condition.values, value->text);
+  if (condition.test == When::Test::is || condition.test == When::Test::is_not) {
+    return (value != nullptr && contains(condition.values, value->text)) ==
+           (condition.test == When::Test::is);
   }
   // A key counts as given only where it applies; a table, wherever it is written.
   const Value* written = (parent_ != nullptr ? parent_ : this)->input_.find(condition.path);
@@ -207,7 +240,7 @@ const When* Settings::unmet(const Conditions& conditions) const {
 
 std::string Settings::explain(const When& condition) const {
   const Value* actual = lookup(condition.path);
-  if (condition.test != When::Test::is || actual == nullptr) return condition.describe();
+  if (condition.values.empty() || actual == nullptr) return condition.describe();
   return fmt::format("{} (it is {})", condition.describe(), actual->text);
 }
 

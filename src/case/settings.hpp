@@ -36,6 +36,8 @@ class Settings {
   /// An error about a key, with the place where it was written.
   Error error(std::string_view path, std::string_view message) const;
 
+  /// Drops what was written for a key, with a notice. Call it before any replace.
+  void use_default(const std::string& path, std::string_view why);
   /// Puts the contents of a file in place of its path, so that to_toml needs no other file.
   void replace(const std::string& path, Value value) { values_.at(path) = std::move(value); }
   /// A document that gives these settings again.
@@ -45,6 +47,8 @@ class Settings {
   Settings(const std::vector<Key>& keys, Value input, const Settings* parent, std::string prefix);
 
   void gather();
+  void yield_to_overrides(const Settings& without_overrides);
+  bool is_from_file(std::string_view path, const Settings& file) const;
   void refuse_unknown(const Value& table, const std::string& prefix) const;
   void validate(const Settings* without_overrides);
   void validate(const Key& key, Value& value) const;

@@ -113,6 +113,15 @@ const Value* Value::find(std::string_view path) const {
   return value;
 }
 
+void Value::erase(std::string_view path) {
+  const std::size_t dot = path.find('.');
+  if (dot == std::string_view::npos) {
+    std::erase_if(items, [&](const Value& item) { return item.name == path; });
+  } else if (Value* table = find_named(items, path.substr(0, dot))) {
+    table->erase(path.substr(dot + 1));
+  }
+}
+
 Value parse_toml(std::string_view text, const std::string& file) {
   const auto origin = [&](const toml::source_region& where) {
     return fmt::format("{}:{}", file, where.begin.line);
@@ -151,7 +160,7 @@ Value parse_loose_value(std::string_view text, const std::string& origin) {
 }
 
 void apply_override(Value& document, std::string_view assignment) {
-  const std::string origin = "--set";
+  const std::string origin(override_origin);
   const std::size_t equals = assignment.find('=');
   const Names path = split(trim(assignment.substr(0, equals)), '.');
   if (equals == std::string_view::npos || contains(path, "") || path.size() > deepest_nesting) {

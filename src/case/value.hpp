@@ -7,6 +7,9 @@
 
 namespace slipline {
 
+/// The origin of every value from the command line.
+inline constexpr std::string_view override_origin = "--set";
+
 /// A TOML value that remembers where it was written.
 struct Value {
   enum class Kind { boolean, integer, real, text, array, table };
@@ -29,6 +32,7 @@ struct Value {
 
   /// The value at a dotted path below this table, or null.
   const Value* find(std::string_view path) const;
+  void erase(std::string_view path);
 };
 
 /// Parses a document; `file` names it in origins and errors.

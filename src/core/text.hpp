@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,6 +38,14 @@ auto find_named(Entries& entries, std::string_view name) -> decltype(&*entries.b
     if (entry.name == name) return &entry;
   }
   return nullptr;
+}
+
+/// The entry called `name`, which must be there.
+template <class Entries>
+const auto& entry_named(const Entries& entries, std::string_view name) {
+  const auto* entry = find_named(entries, name);
+  if (entry == nullptr) throw std::invalid_argument("nothing is called " + std::string(name));
+  return *entry;
 }
 
 }  // namespace slipline

@@ -23,6 +23,13 @@ struct Range {
   Range widened(int by) const { return {begin - by, end + by}; }
 };
 
+/// Some cells of one row: `n` of them, from local cell (i, j) on.
+struct Span {
+  int i;
+  int j;
+  int n;
+};
+
 using Box = PerAxis<Range>;
 using OwnedDm = PetscOwner<DM, DMDestroy>;
 

@@ -25,12 +25,17 @@ std::vector<Share> shares_along(const GridAxis& fine, Range mine, const GridAxis
           {static_cast<std::size_t>(i - mine.begin), static_cast<std::size_t>(c), weight});
     };
     const auto add_point = [&](double x, double weight) {
-      if (fine.cells() == 1) return add(0, weight);
-      const int i = cell_at(x);
-      const int below = std::clamp(x < fine.center(i) ? i - 1 : i, 0, fine.cells() - 2);
-      const double fraction = (x - fine.center(below)) / fine.gap(below + 1);
-      add(below, weight * (1 - fraction));
-      add(below + 1, weight * fraction);
+      // Lagrange's formula. A rough grid would amplify the noise of more than two points.
+      const int points = std::min(fine.uniform() ? 6 : 2, fine.cells());
+      const int above = cell_at(x) + (x < fine.center(cell_at(x)) ? 0 : 1);
+      const int first = std::clamp(above - points / 2, 0, fine.cells() - points);
+      for (int i = first; i < first + points; ++i) {
+        double share = weight;
+        for (int k = first; k < first + points; ++k) {
+          if (k != i) share *= (x - fine.center(k)) / (fine.center(i) - fine.center(k));
+        }
+        add(i, share);
+      }
     };
     if (sampling == Sampling::center) {
       add_point(coarse.center(c), 1);

@@ -17,18 +17,16 @@ namespace {
   }
 }
 
-std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
-                                           SchemeOptions options) {
-  if (options.projection == Projection::wide) {
-    options.flux = "kt";
-    return std::make_unique<Muscl>(grid, carried, options);
-  }
-  return std::make_unique<Muscl>(grid, carried, options,
-                                 [count = carried.size()](Axis axis, ConstRow cells, ConstRow left,
-                                                          ConstRow right, Row flux, int n) {
-                                   upwind_flux(cells[count + static_cast<int>(index(axis))], left,
-                                               right, flux, count, n);
-                                 });
+std::unique_ptr<RowUpdate> make_advection(const Grid& grid, const System& carried,
+                                          const SchemeOptions& options, double viscosity) {
+  const int count = carried.size();
+  FaceFlux flux = [count](Axis axis, ConstRow cells, ConstRow left, ConstRow right, Row out,
+                          int n) {
+    upwind_flux(cells[count + static_cast<int>(index(axis))], left, right, out, count, n);
+  };
+  if (options.projection == Projection::wide) flux = named_flux(carried, "kt");
+  auto muscl = std::make_unique<Muscl>(grid, count, Reconstruction(grid, carried, options), flux);
+  return make_flux_update(grid, with_viscosity(std::move(muscl), grid, count, viscosity), count);
 }
 
 /// The same sides, with a plain mirror for every wall.
@@ -54,10 +52,7 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      sweep_(
-          grid,
-          with_viscosity(make_advection(grid, carried, options), grid, carried.size(), viscosity),
-          carried.size()),
+      sweep_(grid, make_advection(grid, carried, options, viscosity), carried.size()),
       poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
       viscous_rate_(viscous_rate(grid.mesh(), viscosity)),
       diagnostics_(diagnostics, width()) {
@@ -77,8 +72,9 @@ void FlowSolver::fill_potential(Field& state) {
 
 void FlowSolver::apply(const Stage& stage, LocalSurvey& survey) {
   // Checked before the Poisson solve spreads a NaN over the whole grid.
-  sweep_.run(stage, [&](ConstRow cells, int i, int j, int n) {
-    if (!carried_.admissible(cells, n)) survey.fail_in_row(grid_, carried_, cells, i, j, n);
+  sweep_.run(stage, [&](Span cells) {
+    if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
+    survey.fail_in_row(grid_, carried_, stage.out, cells);
   });
   survey.watch([&] { carried_boundaries_.set_time(stage.out_time); });
   survey.poisson_iterations += constrain(stage);
@@ -103,7 +99,7 @@ void FlowSolver::survey(Field& state, double time, LocalSurvey& survey) {
   Batch rate = zero;
   for (int j = 0; j < height(); ++j) {
     if (!carried_.survey(state[j], grid_.geometry(0, j), width(), tally)) {
-      survey.fail_in_row(grid_, carried_, state[j], 0, j, width());
+      survey.fail_in_row(grid_, carried_, state, {0, j, width()});
     }
     flow_row(state, j, flow);
     const Spacing<Batch> y = metrics_.y(j);

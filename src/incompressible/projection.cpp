@@ -119,7 +119,15 @@ void ProjectionSolver::read(Field& state, double /*time*/, std::string_view name
 /// present acceleration divergence-free.
 void ProjectionSolver::read_pressure(Field& state, std::span<double> values) {
   Field acceleration(grid_, state_size());
-  sweep_.differentiate(state, acceleration);
+  sweep_.run({.in = state,
+              .base = nullptr,
+              .out = acceleration,
+              .weight = 0,
+              .dt = 1,
+              .time = 0,
+              .out_time = 0,
+              .last = false},
+             {});
   solve_pressure(acceleration, acceleration, 1);
   poisson_.read_centered(acceleration, potential(), values);
 }

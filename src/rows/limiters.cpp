@@ -6,7 +6,6 @@
 #include <slipline/limiters/switch.hpp>
 #include <slipline/limiters/van_albada.hpp>
 #include <slipline/limiters/van_leer.hpp>
-#include <stdexcept>
 
 #include "core/text.hpp"
 #include "rows/limiter_of.hpp"
@@ -53,9 +52,7 @@ const std::vector<LimiterEntry>& limiter_table() {
 }
 
 std::unique_ptr<RowLimiter> make_limiter(const LimiterOptions& options) {
-  const LimiterEntry* entry = find_named(limiter_table(), options.name);
-  if (entry == nullptr) throw std::invalid_argument("no limiter called " + options.name);
-  return entry->make(options);
+  return entry_named(limiter_table(), options.name).make(options);
 }
 
 }  // namespace slipline

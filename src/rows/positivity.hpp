@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rows/row.hpp"
+#include "rows/system.hpp"
 
 namespace slipline {
 
@@ -15,6 +15,27 @@ inline Batch keep_positive(const Batch& offset, const Batch& before, const Batch
   // The second bound survives the rounding of at - offset.
   const Batch least = max(0.5 * min(min(before, after), at), 1e-12 * at);
   return clamp(offset, least - at, at - least);
+}
+
+/// The lanes of the batch at i in which each positive variable of `w` exceeds `share` of its value
+/// in `reference`. Both are primitive.
+inline Mask keeps_share(const System& system, ConstRow w, ConstRow reference, double share, int i) {
+  Mask sound(true);
+  int v = 0;
+  for (const Variable& variable : system.variables()) {
+    if (variable.role == Role::positive) {
+      sound = sound && load(w[v] + i) > share * load(reference[v] + i);
+    }
+    ++v;
+  }
+  return sound;
+}
+
+/// Replaces the batch at i of `values` by that of `fallback`, in the lanes that are not `sound`.
+inline void fall_back(const Mask& sound, Row values, ConstRow fallback, int variables, int i) {
+  for (int v = 0; v < variables; ++v) {
+    store(values[v] + i, select(sound, load(values[v] + i), load(fallback[v] + i)));
+  }
 }
 
 /// Stores at -/+ slope/2 for one variable, whose slope in the batch at i is

@@ -4,8 +4,9 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <slipline/axis.hpp>
 #include <slipline/state.hpp>
-#include <type_traits>
 #include <vector>
 
 namespace slipline {
@@ -61,6 +62,13 @@ struct Faces {
   Row upper;
 };
 
+/// The faces along both axes in a row of 4 * `variables` runs. In 1D they are the same.
+inline PerAxis<Faces> faces_in(Row storage, int variables, bool is_2d) {
+  const Faces along_x{storage, storage.from(variables)};
+  return {along_x,
+          is_2d ? Faces{storage.from(2 * variables), storage.from(3 * variables)} : along_x};
+}
+
 inline Batch load(const double* cells) {
   return Batch::load_unaligned(cells);
 }
@@ -80,11 +88,30 @@ void store(Row row, int cell, const Vector<Batch, N>& values) {
   for (std::size_t v = 0; v < N; ++v) store(row[static_cast<int>(v)] + cell, values[v]);
 }
 
-inline void copy(ConstRow from, Row to, int variables, int n) {
+/// Sets `result` to `operation(a, b)`, value by value. It may be either of them.
+template <class Operation>
+void transform(ConstRow a, ConstRow b, Row result, int variables, int n, Operation operation) {
   for (int v = 0; v < variables; ++v) {
-    for (int i = 0; i < n; i += lanes) store(to[v] + i, load(from[v] + i));
+    for (int i = 0; i < n; i += lanes)
+      store(result[v] + i, operation(load(a[v] + i), load(b[v] + i)));
   }
 }
+
+inline void subtract(ConstRow a, ConstRow b, Row difference, int variables, int n) {
+  transform(a, b, difference, variables, n, std::minus());
+}
+
+inline void copy(ConstRow from, Row to, int variables, int n) {
+  transform(from, from, to, variables, n, [](const Batch& a, const Batch& /*b*/) { return a; });
+}
+
+/// A number for each cell of a row: a run of them along x, or one for all along y.
+struct Coefficient {
+  const double* run = nullptr;
+  double constant = 0;
+
+  Batch at(int i) const { return run != nullptr ? load(run + i) : Batch(constant); }
+};
 
 using Mask = Batch::batch_bool_type;
 

@@ -69,9 +69,7 @@ const std::vector<SystemEntry>& system_table() {
 }
 
 const SystemEntry& system_entry(std::string_view name) {
-  const SystemEntry* entry = find_named(system_table(), name);
-  if (entry == nullptr) throw std::invalid_argument("no system called " + std::string(name));
-  return *entry;
+  return entry_named(system_table(), name);
 }
 
 Names field_names(const std::vector<Variable>& variables) {

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "run/solvers.hpp"
+#include "time/integrator.hpp"
 
 namespace slipline {
 
@@ -18,7 +19,8 @@ double memory_for(const Case& problem) {
   const double poisson = family == Family::conservation_law ? 0 : 9.0 * nx * ny + state;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = 4.0 * (nx + ny);
-  return sizeof(double) * (2 * state + poisson + output + axes);
+  return sizeof(double) *
+         (integrator_entry(problem.time.integrator).copies() * state + poisson + output + axes);
 }
 
 void check_memory(const Communicator& comm, const Case& problem) {

@@ -84,7 +84,8 @@ void Simulation::advance() {
   const TimeOptions& options = problem_.time;
   const double rate = solver_->rate(frame_.survey);
   const double target = problem_.output.times.at(next_output_);
-  const Step step = plan_step(frame_.time, options.dt.value_or(options.cfl / rate), target);
+  const int steps = solver_->steps_at_once();
+  const Step step = plan_step(frame_.time, steps * options.dt.value_or(options.cfl / rate), target);
   if (!(step.to > step.from)) {
     throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
   }
@@ -96,14 +97,14 @@ void Simulation::advance() {
   if (survey.failed()) {
     const std::string advice = fmt::format(
         "; the step had a CFL number of {:.3g}: try a smaller time.{}, or a more diffusive scheme",
-        step.dt * rate, options.dt ? "dt" : "cfl");
+        step.dt / steps * rate, options.dt ? "dt" : "cfl");
     throw numerical_failure("{}{}", first_failure(local, survey),
                             survey.failed_in_a_cell() ? advice : "");
   }
   integrator_->accept();
-  ++frame_.step;
+  frame_.step += steps;
   frame_.time = step.to;
-  frame_.dt = step.dt;
+  frame_.dt = step.dt / steps;
   frame_.survey = survey;
   frame_.snapshot.reset();
   if (step.to == target) frame_.snapshot = static_cast<int>(next_output_++);

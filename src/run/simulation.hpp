@@ -30,7 +30,7 @@ class Simulation {
   /// The one time loop: steps until the end or a stop, and shows each Frame to the observers.
   Status run();
 
-  /// Takes one step, unobserved. If it fails, the state is the one before it.
+  /// Takes one step, or a staggered pair, unobserved. If it fails, the state is the one before it.
   void step();
   bool finished() const { return frame_.time >= problem_.time.end; }
 

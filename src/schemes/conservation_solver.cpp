@@ -1,7 +1,6 @@
 #include "schemes/conservation_solver.hpp"
 
 #include "schemes/derived.hpp"
-#include "schemes/methods.hpp"
 #include "schemes/viscous.hpp"
 
 namespace slipline {
@@ -11,12 +10,10 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
                                        Profile& profile)
     : grid_(grid),
       system_(system),
+      method_(method_entry(options.method)),
       halo_(grid, system.size(), {0, system.size()}, profile),
       boundaries_(grid, sides, system.roles(), 0, &system),
-      sweep_(grid,
-             with_viscosity(method_entry(options.method).make(grid, system, options), grid,
-                            system.size(), viscosity),
-             system.size()),
+      sweep_(grid, method_.make(grid, system, options, viscosity), system.size()),
       viscous_rate_(viscous_rate(grid.mesh(), viscosity)) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
@@ -38,25 +35,26 @@ void ConservationSolver::fill_ghosts(Field& state, double time, LocalSurvey& sur
 void ConservationSolver::apply(const Stage& stage, LocalSurvey& survey) {
   fill_ghosts(stage.in, stage.time, survey);
   Tally tally;
-  sweep_.run(stage, [&](ConstRow cells, int i, int j, int n) {
-    inspect(cells, i, j, n, stage.last ? &tally : nullptr, survey);
-  });
+  sweep_.run(stage,
+             [&](Span cells) { inspect(stage.out, cells, stage.last ? &tally : nullptr, survey); });
   if (stage.last) conclude(tally, stage.out_time, survey);
 }
 
 void ConservationSolver::survey(Field& state, double time, LocalSurvey& survey) {
   Tally tally;
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    inspect(state[j], 0, j, grid_.cells(Axis::x), &tally, survey);
+    inspect(state, {0, j, grid_.cells(Axis::x)}, &tally, survey);
   }
   conclude(tally, time, survey);
 }
 
-void ConservationSolver::inspect(ConstRow cells, int i, int j, int n, Tally* tally,
+void ConservationSolver::inspect(const Field& state, Span cells, Tally* tally,
                                  LocalSurvey& survey) const {
-  const bool admissible = tally != nullptr ? system_.survey(cells, grid_.geometry(i, j), n, *tally)
-                                           : system_.admissible(cells, n);
-  if (!admissible) survey.fail_in_row(grid_, system_, cells, i, j, n);
+  const ConstRow q = state[cells.j] + cells.i;
+  const bool admissible = tally != nullptr
+                              ? system_.survey(q, grid_.geometry(cells.i, cells.j), cells.n, *tally)
+                              : system_.admissible(q, cells.n);
+  if (!admissible) survey.fail_in_row(grid_, system_, state, cells);
 }
 
 void ConservationSolver::conclude(Tally& tally, double time, LocalSurvey& survey) {
@@ -66,7 +64,7 @@ void ConservationSolver::conclude(Tally& tally, double time, LocalSurvey& survey
 }
 
 double ConservationSolver::rate(const Survey& survey) const {
-  return survey.summed_rate + viscous_rate_;
+  return (method_.cfl_by_direction ? survey.single_rate : survey.summed_rate) + viscous_rate_;
 }
 
 void ConservationSolver::read(Field& state, double time, std::string_view name,

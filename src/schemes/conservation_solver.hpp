@@ -3,7 +3,7 @@
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "rows/systems.hpp"
-#include "schemes/options.hpp"
+#include "schemes/methods.hpp"
 #include "schemes/sweep.hpp"
 
 namespace slipline {
@@ -19,17 +19,19 @@ class ConservationSolver final : public Solver {
   void apply(const Stage& stage, LocalSurvey& survey) override;
   void survey(Field& state, double time, LocalSurvey& survey) override;
   double rate(const Survey& survey) const override;
+  int steps_at_once() const override { return method_.steps_at_once; }
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
   std::vector<std::pair<std::string, double>> history(const Survey& survey) const override;
 
  private:
   void fill_ghosts(Field& state, double time, LocalSurvey& survey);
-  /// Checks `n` cells from local cell (i, j) on, and adds them to `tally` if there is one.
-  void inspect(ConstRow cells, int i, int j, int n, Tally* tally, LocalSurvey& survey) const;
+  /// Checks some cells of `state`, and adds them to `tally` if there is one.
+  void inspect(const Field& state, Span cells, Tally* tally, LocalSurvey& survey) const;
   void conclude(Tally& tally, double time, LocalSurvey& survey);
 
   const Grid& grid_;
   const System& system_;
+  const MethodEntry& method_;
   Halo halo_;
   Boundaries boundaries_;
   Sweep sweep_;

@@ -17,6 +17,7 @@ struct Strip {
   const Field* state = nullptr;
   Range columns;
   double dt = 0;
+  bool cautious = false;  ///< as in a Stage
 
   int width() const { return columns.size(); }
   /// Row j, with the strip's first column as cell 0.

@@ -7,17 +7,14 @@
 
 namespace slipline {
 
-/// Some cells of one row: `n` of them, from local cell (i, j) on.
-struct Span {
-  int i;
-  int j;
-  int n;
-};
-
 /// A limiter with its weights for this rank's cells. A uniform axis gets the textbook form.
 class GridLimiter {
  public:
-  GridLimiter(const Grid& grid, const LimiterOptions& options);
+  using Factory = std::function<std::unique_ptr<RowLimiter>(Slopes)>;
+
+  /// Staggered cell k runs from the centre of the grid's cell k - 1 to that of cell k.
+  GridLimiter(const Grid& grid, const LimiterOptions& options, bool staggered = false);
+  GridLimiter(const Grid& grid, Slopes slopes, const Factory& make, bool staggered = false);
 
   void slopes(Axis axis, Span cells, ConstRow backward, ConstRow forward, Row slopes,
               int variables) const {

@@ -1,30 +1,47 @@
 #include "schemes/methods.hpp"
 
 #include "core/text.hpp"
-#include "schemes/muscl.hpp"
+#include "schemes/schemes.hpp"
+#include "schemes/viscous.hpp"
 
 namespace slipline {
 namespace {
 
-template <class Scheme>
-std::unique_ptr<FluxScheme> make(const Grid& grid, const System& system,
-                                 const SchemeOptions& options) {
-  return std::make_unique<Scheme>(grid, system, options);
+template <MakeFluxScheme make>
+std::unique_ptr<RowUpdate> flux_form(const Grid& grid, const System& system,
+                                     const SchemeOptions& options, double viscosity) {
+  return make_flux_update(
+      grid, with_viscosity(make(grid, system, options), grid, system.size(), viscosity),
+      system.size());
 }
 
 }  // namespace
 
+// jst and slip damp an odd-even mode at 4 gamma times the CFL number, and SSPRK3 can take 2.51.
+// In 2D, nt is sure to be stable only while the squares of its two CFL numbers sum to 1/4.
 const std::vector<MethodEntry>& method_table() {
   static const std::vector<MethodEntry> table{
-      {"muscl", "limited linear reconstruction and a numerical flux", 2, 0.5, 1, make<Muscl>},
+      {"muscl", "limited linear reconstruction and a numerical flux", 2, 0.5, 1, "ssprk2",
+       flux_form<make_muscl>},
+      {"kappa", "MUSCL with a limited parabola", 2, 0.5, 1, "ssprk3", flux_form<make_kappa>},
+      {"hancock", "MUSCL-Hancock: second order in one sweep", 2, 0.8, 1, "",
+       flux_form<make_hancock>},
+      {"nt", "Nessyahu-Tadmor: staggered, with no Riemann solver", 3, 0.35, 0.5, "", make_nt, true,
+       2},
+      {"jst", "Jameson-Schmidt-Turkel: central, with switched diffusion", 2, 0.3, 0.44, "ssprk3",
+       flux_form<make_jst>},
+      {"slip", "Jameson's symmetric limited positive scheme", 2, 0.3, 0.44, "ssprk3",
+       flux_form<make_slip>},
+      {"weno5", "fifth-order finite-difference WENO; uniform grids", 3, 0.6, 1.4, "ssprk3",
+       flux_form<make_weno5>},
+      {"wave_propagation", "limited Roe waves, with transverse propagation", 2, 0.9, 1, "",
+       flux_form<make_wave_propagation>, true},
   };
   return table;
 }
 
 const MethodEntry& method_entry(std::string_view name) {
-  const MethodEntry* entry = find_named(method_table(), name);
-  if (entry == nullptr) throw std::invalid_argument("no method called " + std::string(name));
-  return *entry;
+  return entry_named(method_table(), name);
 }
 
 }  // namespace slipline

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "rows/system.hpp"
-#include "schemes/flux_scheme.hpp"
 #include "schemes/options.hpp"
+#include "schemes/row_update.hpp"
 
 namespace slipline {
 
@@ -17,7 +17,14 @@ struct MethodEntry {
   int reach;  ///< layers of ghost cells
   double default_cfl;
   double stable_cfl;  ///< the linear stability limit
-  std::function<std::unique_ptr<FluxScheme>(const Grid&, const System&, const SchemeOptions&)> make;
+  /// The default integrator; empty if the method is discrete in time, too.
+  std::string integrator;
+  std::function<std::unique_ptr<RowUpdate>(const Grid&, const System&, const SchemeOptions&,
+                                           double viscosity)>
+      make;
+  /// Whether `cfl` is the larger of the two directions, and not their sum.
+  bool cfl_by_direction = false;
+  int steps_at_once = 1;
 };
 
 /// The values of `scheme.method`. The first is the default.

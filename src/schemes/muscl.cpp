@@ -1,18 +1,25 @@
 #include "schemes/muscl.hpp"
 
+#include "schemes/schemes.hpp"
+
 namespace slipline {
 
-Muscl::Muscl(const Grid& grid, const System& system, const SchemeOptions& options)
-    : Muscl(grid, system, options,
-            [flux = system.numerical_fluxes(options.flux)](
-                Axis axis, ConstRow /*cells*/, ConstRow left, ConstRow right, Row out, int n) {
-              flux[axis](left, right, out, n);
-            }) {}
+FaceFlux named_flux(const System& system, std::string_view name) {
+  return [flux = system.numerical_fluxes(name)](Axis axis, ConstRow /*cells*/, ConstRow left,
+                                                ConstRow right, Row out,
+                                                int n) { flux[axis](left, right, out, n); };
+}
 
-Muscl::Muscl(const Grid& grid, const System& system, const SchemeOptions& options, FaceFlux flux)
-    : reconstruction_(grid, system, options),
+std::unique_ptr<FluxScheme> make_muscl(const Grid& grid, const System& system,
+                                       const SchemeOptions& options) {
+  return std::make_unique<Muscl>(grid, system.size(), Reconstruction(grid, system, options),
+                                 named_flux(system, options.flux));
+}
+
+Muscl::Muscl(const Grid& grid, int variables, Reconstruction reconstruction, FaceFlux flux)
+    : reconstruction_(std::move(reconstruction)),
       flux_(std::move(flux)),
-      faces_(system.size(), widest_strip(grid), 3),
+      faces_(variables, widest_strip(grid), 3),
       top_(faces_[1]),
       spare_(faces_[2]) {}
 

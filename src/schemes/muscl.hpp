@@ -9,12 +9,14 @@ namespace slipline {
 using FaceFlux =
     std::function<void(Axis, ConstRow cells, ConstRow left, ConstRow right, Row flux, int n)>;
 
+/// One of the system's numerical fluxes.
+FaceFlux named_flux(const System& system, std::string_view name);
+
 /// The semi-discrete MUSCL scheme (Lu and Tadmor 2024, eq. 19; Zeng, eq. 2.5): a numerical flux
 /// between the reconstructed states on the two sides of each face.
 class Muscl final : public FluxScheme {
  public:
-  Muscl(const Grid& grid, const System& system, const SchemeOptions& options);
-  Muscl(const Grid& grid, const System& system, const SchemeOptions& options, FaceFlux flux);
+  Muscl(const Grid& grid, int variables, Reconstruction reconstruction, FaceFlux flux);
 
   void start(const Strip& strip) override;
   void along(int j, Row flux) override;

@@ -5,17 +5,25 @@
 namespace slipline {
 
 Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options)
-    : system_(system),
-      variables_(options.variables),
-      roles_(system.roles()),
-      unconstrained_(roles_.size(), Role::scalar),
-      limiter_(grid, options.limiter),
-      reach_(grid.ghosts(Axis::x)),
-      rows_(system.size(), widest_strip(grid), 3),
-      scratch_(system.size(), widest_strip(grid), 2) {}
+    : Reconstruction(grid, system, options.variables, GridLimiter(grid, options.limiter)) {}
 
-void Reconstruction::start(const Strip& strip) {
+Reconstruction::Reconstruction(const Grid& grid, const System& system, Variables variables,
+                               GridLimiter limiter, std::optional<GridLimiter> lower)
+    : system_(system),
+      variables_(variables),
+      roles_(system.roles()),
+      limiter_(std::move(limiter)),
+      lower_limiter_(std::move(lower)),
+      reach_(grid.ghosts(Axis::x)),
+      is_2d_(grid.is_2d()),
+      rows_(system.size(), widest_strip(grid), 3),
+      scratch_(system.size(), widest_strip(grid), 3) {
+  if (variables == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
+}
+
+void Reconstruction::start(const Strip& strip, Source source) {
   strip_ = strip;
+  source_ = std::move(source);
   rows_.clear();
 }
 
@@ -23,10 +31,11 @@ ConstRow Reconstruction::row(int j) {
   return rows_.get(j, [&](Row w) {
     const int before = round_up(reach_, lanes);  // keeps the batches aligned
     const int n = before + strip_.width() + reach_;
+    const ConstRow q = source_ ? source_(j) : strip_.row(j);
     if (variables_ == Variables::conserved) {
-      copy(strip_.row(j) - before, w - before, system_.size(), n);
+      copy(q - before, w - before, system_.size(), n);
     } else {
-      system_.to_primitive(strip_.row(j) - before, w - before, n);
+      system_.to_primitive(q - before, w - before, n);
     }
   });
 }
@@ -37,54 +46,67 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const Stencil w = axis == Axis::x
                         ? Stencil::along(row(j) + first)
                         : Stencil{row(j - 1) + first, row(j) + first, row(j + 1) + first};
-  switch (variables_) {
-    case Variables::primitive:
-      return limiter_.faces(axis, cells, w, faces, roles_);
-    case Variables::characteristic:
-      return characteristic_faces(axis, cells, w, faces);
-    case Variables::conserved:
-      return conserved_faces(axis, cells, w, faces);
+  if (variables_ == Variables::characteristic || lower_limiter_) {
+    faces_by_slopes(axis, cells, w, faces);
+  } else {
+    limiter_.faces(axis, cells, w, faces, roles_);
   }
+  if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
 }
 
-/// Limits each wave of the cell's own eigensystem, so a cell has one slope for both its faces.
-void Reconstruction::characteristic_faces(Axis axis, Span cells, Stencil w, Faces faces) {
-  const Row slopes = scratch_[0];
-  system_.to_waves(axis, w, slopes, scratch_[1], cells.n);
-  limiter_.slopes(axis, cells, slopes, scratch_[1], slopes, system_.size());
-  system_.from_waves(axis, w.at, slopes, slopes, cells.n);
+PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {
+  const PerAxis<Faces> result = faces_in(storage, system_.size(), is_2d_);
+  if (is_2d_) faces(Axis::y, columns, j, result.y);
+  faces(Axis::x, columns, j, result.x);
+  return result;
+}
+
+/// Characteristic variables are the waves of the cell's own eigensystem.
+void Reconstruction::faces_by_slopes(Axis axis, Span cells, Stencil w, Faces faces) {
+  const bool waves = variables_ == Variables::characteristic;
+  const Row backward = scratch_[0];
+  const Row forward = scratch_[1];
+  if (waves) {
+    system_.to_waves(axis, w, backward, forward, cells.n);
+  } else {
+    subtract(w.at, w.before, backward, system_.size(), cells.n);
+    subtract(w.after, w.at, forward, system_.size(), cells.n);
+  }
+  const auto limit = [&](const GridLimiter& limiter, Row slopes) {
+    limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
+    if (waves) system_.from_waves(axis, w.at, slopes, slopes, cells.n);
+    return slopes;
+  };
+  const Row lower_slopes = lower_limiter_ ? limit(*lower_limiter_, scratch_[2]) : backward;
+  const Row upper_slopes = limit(limiter_, backward);
   int v = 0;
   for (const Role role : roles_) {
-    const double* slope = slopes[v];
-    store_faces(w, faces, v++, role, cells.n,
-                [=](int i, const Batch& /*backward*/, const Batch& /*forward*/) {
-                  return load(slope + i);
-                });
+    const auto place = [&](Faces where, const double* slope) {
+      store_faces(w, where, v, role, cells.n,
+                  [=](int i, const Batch& /*backward*/, const Batch& /*forward*/) {
+                    return load(slope + i);
+                  });
+    };
+    place(faces, upper_slopes[v]);
+    if (lower_limiter_) place({faces.lower, forward}, lower_slopes[v]);  // forward is spent
+    ++v;
   }
 }
 
 /// Pressure is not linear in the conserved variables, so its face values are only known
 /// afterwards. A cell that would all but lose a positive variable at a face gets no slope.
-void Reconstruction::conserved_faces(Axis axis, Span cells, Stencil q, Faces faces) {
+void Reconstruction::convert_conserved(ConstRow q, Faces faces, int n) {
   constexpr double least_share = 0.01;
   const Row center = scratch_[0];
-  limiter_.faces(axis, cells, q, faces, unconstrained_);
-  system_.to_primitive(q.at, center, cells.n);
-  system_.to_primitive(faces.lower, faces.lower, cells.n);
-  system_.to_primitive(faces.upper, faces.upper, cells.n);
-  for (int i = 0; i < cells.n; i += lanes) {
-    Mask sound(true);
-    for (int v = 0; v < system_.size(); ++v) {
-      if (roles_[static_cast<std::size_t>(v)] != Role::positive) continue;
-      const Batch least = least_share * load(center[v] + i);
-      sound = sound && load(faces.lower[v] + i) > least && load(faces.upper[v] + i) > least;
-    }
+  system_.to_primitive(q, center, n);
+  system_.to_primitive(faces.lower, faces.lower, n);
+  system_.to_primitive(faces.upper, faces.upper, n);
+  for (int i = 0; i < n; i += lanes) {
+    const Mask sound = keeps_share(system_, faces.lower, center, least_share, i) &&
+                       keeps_share(system_, faces.upper, center, least_share, i);
     if (all(sound)) continue;
-    for (int v = 0; v < system_.size(); ++v) {
-      for (double* face : {faces.lower[v] + i, faces.upper[v] + i}) {
-        store(face, select(sound, load(face), load(center[v] + i)));
-      }
-    }
+    for (const Row face : {faces.lower, faces.upper})
+      fall_back(sound, face, center, system_.size(), i);
   }
 }
 

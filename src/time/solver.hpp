@@ -23,8 +23,9 @@ struct Stage {
   double weight;
   double dt;
   double time;
-  double out_time;  ///< the time that `out` stands for
-  bool last;        ///< `out` is the step's result, to be surveyed in full
+  double out_time;        ///< the time that `out` stands for
+  bool last;              ///< `out` is the step's result, to be surveyed in full
+  bool cautious = false;  ///< the step failed before: give up accuracy where positivity needs it
 };
 
 /// A discretisation in space, as the time loop and the output see it. Every call is collective.
@@ -46,6 +47,9 @@ class Solver {
 
   /// The step is cfl / rate.
   virtual double rate(const Survey& survey) const = 0;
+
+  /// The steps that one Stage takes, each of an equal part of its dt.
+  virtual int steps_at_once() const { return 1; }
 
   /// A named field on this rank's cells, row by row.
   virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;

@@ -61,9 +61,11 @@ void LocalSurvey::fail(double place, const std::string& message) {
   failure = message;
 }
 
-void LocalSurvey::fail_in_row(const Grid& grid, const System& system, ConstRow cells, int i, int j,
-                              int n) {
+void LocalSurvey::fail_in_row(const Grid& grid, const System& system, const Field& field,
+                              Span span) {
   if (first_failure < std::ldexp(stages, 48)) return;  // this only follows from an earlier one
+  const auto [i, j, n] = span;
+  const ConstRow cells = field[j] + i;
   int bad = 0;
   while (bad + 1 < n && system.admissible(cells + bad, 1)) ++bad;
   std::array<double, max_variables> values{};

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/error.hpp"
-#include "grid/grid.hpp"
+#include "grid/field.hpp"
 #include "rows/system.hpp"
 
 namespace slipline {
@@ -43,8 +43,8 @@ struct LocalSurvey : Survey {
   /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
   /// of one stage, and is below 2^48.
   void fail(double place, const std::string& message);
-  /// The same, for the first inadmissible one of `n` cells from local cell (i, j) on.
-  void fail_in_row(const Grid& grid, const System& system, ConstRow cells, int i, int j, int n);
+  /// The same, for the first inadmissible one of some cells of `field`.
+  void fail_in_row(const Grid& grid, const System& system, const Field& field, Span span);
 
   /// Runs `work`, and records an Error from it as a failure ahead of any cell's.
   template <class Work>

@@ -67,6 +67,26 @@ class Euler {
     return {w[normal(axis)] - c, w[normal(axis)] + c};
   }
 
+  /// What artificial diffusion acts on: total enthalpy in the place of energy, so that a steady
+  /// flow keeps it constant (Jameson 2000).
+  template <class Real>
+  Gas<Real> diffused(const Gas<Real>& w) const {
+    Gas<Real> q = conserved(w);
+    q[energy] += w[p];
+    return q;
+  }
+
+  /// A(w) dw, where the equations are w_t + A(w) w_x = 0.
+  template <class Real>
+  Gas<Real> quasilinear(const Gas<Real>& w, const Gas<Real>& dw, Axis axis) const {
+    const std::size_t n = normal(axis);
+    Gas<Real> result = w[n] * dw;
+    result[rho] += w[rho] * dw[n];
+    result[n] += (1.0 / w[rho]) * dw[p];
+    result[p] += gamma_ * w[p] * dw[n];
+    return result;
+  }
+
   /// The speeds of the waves of to_waves.
   template <class Real>
   Gas<Real> eigenvalues(const Gas<Real>& w, Axis axis) const {

@@ -25,4 +25,17 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
   }
 }
 
+/// A(w) dw, where the law is w_t + A(w) w_x = 0. A law whose primitive variables are its conserved
+/// ones need not have it: the difference of its flux is Hancock's own predictor, and exact for a
+/// quadratic flux.
+template <class Law, class Real>
+State<Law, Real> quasilinear(const Law& law, const Vector<Real, Law::size>& w,
+                             const Vector<Real, Law::size>& dw, Axis axis) {
+  if constexpr (requires { law.quasilinear(w, dw, axis); }) {
+    return law.quasilinear(w, dw, axis);
+  } else {
+    return law.flux(w + Real(0.5) * dw, axis) - law.flux(w - Real(0.5) * dw, axis);
+  }
+}
+
 }  // namespace slipline

@@ -20,6 +20,11 @@ struct Unconverted {
   }
 
   template <class Values>
+  Values diffused(const Values& w) const {
+    return w;
+  }
+
+  template <class Values>
   Values conserved_change(const Values& /*w*/, const Values& dw) const {
     return dw;
   }

@@ -1,0 +1,45 @@
+/// What the files that declare keys share.
+#pragma once
+
+#include "case/key.hpp"
+#include "rows/systems.hpp"
+
+namespace slipline {
+
+using Keys = std::vector<Key>;
+
+inline When system_is(Names systems) {
+  return is("equations.system", std::move(systems));
+}
+
+inline When is_conservation_law() {
+  Names systems;
+  for (const SystemEntry& system : system_table()) {
+    if (system.family == Family::conservation_law) systems.push_back(system.name);
+  }
+  return system_is(systems);
+}
+
+template <class Table>
+std::vector<Choice> choices_from(const Table& table) {
+  std::vector<Choice> choices;
+  for (const auto& entry : table) choices.push_back({entry.name, entry.summary});
+  return choices;
+}
+
+/// A choice whose default is the first of `choices`, unless one of `defaults` holds.
+inline Key choice(std::string path, std::string summary, std::vector<Choice> choices,
+                  Conditions applies = {}, std::vector<Default> defaults = {}) {
+  defaults.push_back({choices.front().name});
+  return {.path = std::move(path),
+          .type = Type::choice,
+          .summary = std::move(summary),
+          .applies = std::move(applies),
+          .defaults = std::move(defaults),
+          .choices = std::move(choices)};
+}
+
+Keys scheme_keys();
+Keys time_keys();
+
+}  // namespace slipline
