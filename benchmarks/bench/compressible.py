@@ -46,7 +46,7 @@ def methods(bench: Bench) -> None:
 
 def memory(bench: Bench) -> None:
     """growth of the peak resident memory from 480 x 120 to 3840 x 1920, with a snapshot"""
-    sets = ["time.max_steps=2", "output.fields=[rho,u,v,p]"]
+    sets = ["time.max_steps=2", "output.fields=[rho,u,v,p]", "checkpoint.enabled=true"]
     small, large = (bench.slipline("double_mach", sets + cells(nx, ny))
                     for nx, ny in ((480, 120), (3840, 1920)))
     growth = large["peak_memory_bytes"] - small["peak_memory_bytes"]

@@ -46,7 +46,8 @@ class Bench:
 
     def slipline(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> dict[str, Any]:
         """The summary of a run that writes no snapshot unless `sets` asks for one."""
-        flags = [word for each in ["output.fields=[]", *sets] for word in ("--set", each)]
+        sets = ["output.fields=[]", "checkpoint.enabled=false", *sets]
+        flags = [word for each in sets for word in ("--set", each)]
         program = self.build / "bin/slipline"
         self.call(program, "run", case, "-o", "out", "--overwrite", "--quiet", *flags, "--", *petsc)
         summary: dict[str, Any] = json.loads((self.folder / "out/summary.json").read_text())

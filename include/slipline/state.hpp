@@ -67,6 +67,10 @@ struct Variable {
   const char* primitive;
   const char* conserved;
   Role role = Role::scalar;
+
+  constexpr bool is_velocity() const {
+    return role == Role::x_velocity || role == Role::y_velocity;
+  }
 };
 
 }  // namespace slipline

@@ -21,6 +21,20 @@ void read_if_set(const Settings& settings, std::string_view path, std::string& v
   if (settings.has(path)) value = settings.text(path);
 }
 
+template <class Number>
+void read_if_set(const Settings& settings, std::string_view path, std::optional<Number>& value) {
+  if (!settings.has(path)) return;
+  if constexpr (std::is_integral_v<Number>) {
+    value = settings.integer(path);
+  } else {
+    value = settings.real(path);
+  }
+}
+
+void read_if_set(const Settings& settings, std::string_view path, PerAxis<double>& value) {
+  if (settings.has(path)) value = {settings.reals(path)[0], settings.reals(path)[1]};
+}
+
 /// For an enumeration whose values are in the order of the key's choices.
 template <class Enum>
 requires std::is_enum_v<Enum>
@@ -33,10 +47,8 @@ void read_if_set(const Settings& settings, std::string_view path, Enum& value) {
 Equations read_equations(const Settings& settings) {
   Equations equations{settings.text("equations.system")};
   read_if_set(settings, "equations.gamma", equations.gamma);
-  if (settings.has("equations.velocity")) {
-    const std::vector<double> velocity = settings.reals("equations.velocity");
-    equations.velocity = {velocity[0], velocity[1]};
-  }
+  read_if_set(settings, "equations.gravity", equations.gravity);
+  read_if_set(settings, "equations.velocity", equations.velocity);
   read_if_set(settings, "equations.viscosity", equations.viscosity);
   return equations;
 }
@@ -57,6 +69,31 @@ FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
   }
   fields.values = compile_fields(settings.definitions(), expressions, roles);
   return fields;
+}
+
+PointFunction read_source(const Settings& settings, const SystemEntry& system) {
+  std::vector<Expression> rates;
+  bool any_given = false;
+  for (const std::string& name : system.sources) {
+    const std::string path = "source." + name;
+    rates.push_back(settings.has(path) ? settings.expression(path) : Expression{"0", path});
+    any_given = any_given || settings.has(path);
+  }
+  return any_given ? compile_fields(settings.definitions(), rates) : PointFunction{};
+}
+
+/// Makes the paths of a key absolute, so that the resolved case runs from anywhere.
+std::vector<std::filesystem::path> read_paths(Settings& settings, const std::string& path,
+                                              const std::filesystem::path& folder) {
+  if (!settings.has(path)) return {};
+  Value value = settings.value(path);
+  std::vector<std::filesystem::path> paths;
+  for (Value& item : value.is(Value::Kind::array) ? std::span(value.items) : std::span(&value, 1)) {
+    std::error_code ignored;
+    item.text = paths.emplace_back(std::filesystem::absolute(folder / item.text, ignored)).string();
+  }
+  settings.replace(path, std::move(value));
+  return paths;
 }
 
 SchemeOptions read_scheme(const Settings& settings) {
@@ -87,8 +124,9 @@ TimeOptions read_time(const Settings& settings) {
   time.end = settings.real("time.end");
   read_if_set(settings, "time.integrator", time.integrator);
   read_if_set(settings, "time.cfl", time.cfl);
-  if (settings.has("time.dt")) time.dt = settings.real("time.dt");
-  if (settings.has("time.max_steps")) time.max_steps = settings.integer("time.max_steps");
+  read_if_set(settings, "time.dt", time.dt);
+  read_if_set(settings, "time.max_steps", time.max_steps);
+  read_if_set(settings, "time.wall_limit", time.wall_limit);
   return time;
 }
 
@@ -143,6 +181,9 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.system = system.make(problem.equations);
 
   problem.initial = read_fields(settings, system, "initial");
+  for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
+    problem.initial_file = path;
+  problem.source = read_source(settings, system);
   read_if_set(settings, "initial.sampling", problem.sampling);
   problem.exact = read_fields(settings, system, "exact");
   problem.sides = read_sides(settings, system, read_dimensions(settings));
@@ -162,6 +203,9 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.scheme = read_scheme(settings);
   problem.time = read_time(settings);
   problem.output = read_output(settings, problem.time.end, problem.notices);
+  problem.checkpoint.enabled = settings.text("checkpoint.enabled") == "true";
+  read_if_set(settings, "checkpoint.every_steps", problem.checkpoint.every_steps);
+  read_if_set(settings, "checkpoint.every_seconds", problem.checkpoint.every_seconds);
   check_compatibility(settings, problem);
   problem.resolved = settings.to_toml();
   return problem;

@@ -27,11 +27,18 @@ struct TimeOptions {
   bool above_stability_limit = false;
   std::optional<double> dt;
   std::optional<std::int64_t> max_steps;
+  std::optional<double> wall_limit;  ///< seconds
 };
 
 struct OutputOptions {
   std::vector<double> times;  ///< increasing, from 0 to the end
   Names fields;
+};
+
+struct CheckpointOptions {
+  bool enabled = true;
+  std::optional<std::int64_t> every_steps;
+  std::optional<double> every_seconds;
 };
 
 /// A problem and how to solve it, typed and validated.
@@ -46,12 +53,15 @@ struct Case {
   Mesh mesh;
   std::optional<PerAxis<int>> ranks;
   FieldFunctions initial;
+  std::filesystem::path initial_file;  ///< takes the place of `initial`, unless empty
   Sampling sampling = Sampling::center;
   FieldFunctions exact;  ///< no names if there is no exact solution
+  PointFunction source;  ///< of each conserved variable, or empty
   Sides sides;
   SchemeOptions scheme;
   TimeOptions time;
   OutputOptions output;
+  CheckpointOptions checkpoint;
 };
 
 /// Collective, as are the others. `overrides` are `KEY=VALUE`.

@@ -33,6 +33,14 @@ const char* describe(Type type) {
   switch (type) {
     case Type::text:
       return "a string";
+    case Type::boolean:
+      return "true or false";
+    case Type::path:
+      return "a path";
+    case Type::paths:
+      return "an array of paths";
+    case Type::duration:
+      return "seconds or \"HH:MM:SS\"";
     case Type::real:
       return "a number";
     case Type::integer:

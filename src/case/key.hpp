@@ -69,6 +69,10 @@ inline Bounds above(double lowest) {
 
 enum class Type {
   text,
+  boolean,
+  path,
+  paths,
+  duration,  ///< seconds, or a time as schedulers write it
   real,
   integer,
   expression,

@@ -56,6 +56,11 @@ Keys equation_keys() {
        .applies = {system_is({"euler"})},
        .defaults = {{"1.4"}},
        .bounds = above(1)},
+      {.path = "equations.gravity",
+       .type = Type::real_pair,
+       .summary = "a constant acceleration along x and y",
+       .applies = {system_is({"euler"})},
+       .defaults = {{"[0, 0]"}}},
       {.path = "equations.velocity",
        .type = Type::real_pair,
        .summary = "the velocity along x and y; in 1D the second has no effect",
@@ -128,15 +133,14 @@ Keys parallel_keys() {
 }
 
 Keys initial_keys() {
-  Keys keys = field_keys("initial.", initial_fields, "at t = 0", {absent("initial.vorticity")});
+  Keys keys = field_keys("initial.", initial_fields, "at t = 0",
+                         {absent("initial.file"), absent("initial.vorticity")});
   for (Key& key : keys) {
     key.required = true;
     Names at_rest;
     for (const SystemEntry& system : system_table()) {
       for (const Variable& variable : system.variables) {
-        const bool velocity =
-            variable.role == Role::x_velocity || variable.role == Role::y_velocity;
-        if (velocity && key.path == fmt::format("initial.{}", variable.primitive)) {
+        if (variable.is_velocity() && key.path == fmt::format("initial.{}", variable.primitive)) {
           at_rest.push_back(system.name);
         }
       }
@@ -146,7 +150,9 @@ Keys initial_keys() {
   keys.insert(keys.begin(), {"initial.vorticity",
                              Type::expression,
                              "at t = 0, in place of u and v",
-                             {system_is({"vorticity"})}});
+                             {system_is({"vorticity"}), absent("initial.file")}});
+  keys.insert(keys.begin(), {"initial.file", Type::path,
+                             "a snapshot, or any HDF5 file with such /fields, on the same grid"});
   keys.push_back(choice("initial.sampling", "how expressions become cell values",
                         {{"center", "the value at the cell's centre"},
                          {"average", "the cell average, by three-point Gauss quadrature"}}));
@@ -160,9 +166,14 @@ Keys exact_keys() {
   keys.push_back({.path = "exact.riemann.at",
                   .type = Type::real,
                   .summary = "the x of the initial jump of a shock tube, which is solved exactly",
-                  .applies = {system_is({"euler"}), given("exact.riemann")},
+                  .applies = {system_is({"euler"}), given("exact.riemann"), absent("initial.file")},
                   .required = true});
   return keys;
+}
+
+Keys source_keys() {
+  return field_keys("source.", [](const SystemEntry& system) { return system.sources; },
+                    "added to the time derivative of this conserved variable", {});
 }
 
 Keys boundary_keys() {
@@ -199,6 +210,23 @@ Keys output_keys() {
   };
 }
 
+Keys checkpoint_keys() {
+  const Conditions enabled{is("checkpoint.enabled", {"true"})};
+  return {
+      {"checkpoint.enabled", Type::boolean, "write one at a stop and at the end", {}, {{"true"}}},
+      {.path = "checkpoint.every_steps",
+       .type = Type::integer,
+       .summary = "steps between further ones",
+       .applies = enabled,
+       .bounds = at_least(1)},
+      {.path = "checkpoint.every_seconds",
+       .type = Type::duration,
+       .summary = "wall-clock time between further ones",
+       .applies = enabled,
+       .bounds = above(0)},
+  };
+}
+
 Keys joined(std::initializer_list<Keys> groups) {
   Keys keys;
   for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
@@ -208,9 +236,10 @@ Keys joined(std::initializer_list<Keys> groups) {
 }  // namespace
 
 const std::vector<Key>& case_keys() {
-  static const Keys keys = joined(
-      {equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}), parallel_keys(),
-       initial_keys(), exact_keys(), boundary_keys(), scheme_keys(), time_keys(), output_keys()});
+  static const Keys keys =
+      joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
+              parallel_keys(), initial_keys(), exact_keys(), source_keys(), boundary_keys(),
+              scheme_keys(), time_keys(), output_keys(), checkpoint_keys()});
   return keys;
 }
 

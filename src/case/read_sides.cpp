@@ -39,8 +39,16 @@ Segment read_segment(const Settings& settings, const SystemEntry& system, const 
     std::vector<Role> roles;
     for (const Variable& variable : system.variables) {
       const std::string name = variable.primitive;
-      expressions.push_back(own.has(name) ? own.expression(name)
-                                          : settings.expression("initial." + name));
+      if (own.has(name)) {
+        expressions.push_back(own.expression(name));
+      } else if (settings.has("initial." + name)) {
+        expressions.push_back(settings.expression("initial." + name));
+      } else if (variable.is_velocity()) {
+        expressions.push_back({"0", path});
+      } else {
+        throw own.error(name,
+                        "is required, since initial.file gives no expression to fall back on");
+      }
       roles.push_back(variable.role);
     }
     segment.values = compile_fields(settings.definitions(), expressions, roles);

@@ -142,6 +142,9 @@ Keys time_keys() {
       number("time.cfl", "the step as a share of the time in which the fastest wave crosses a cell",
              {absent("time.dt")}, cfl, above(0)),
       number("time.max_steps", "stop cleanly at this step", {}, {}, at_least(0), Type::integer),
+      number("time.wall_limit",
+             "stop cleanly, with the checkpoint written, within this wall-clock time", {}, {},
+             above(0), Type::duration),
   };
 }
 

@@ -1,6 +1,8 @@
 #include "case/settings.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 
 namespace slipline {
@@ -14,6 +16,25 @@ const Choice* find_choice(const Key& key, std::string_view typed) {
     return canonical(choice.name) == name || (!name.empty() && choice.alias == name);
   });
   return found == key.choices.end() ? nullptr : &*found;
+}
+
+/// HH:MM:SS, or Slurm's D-HH:MM:SS, in seconds.
+std::optional<double> parse_clock_time(const std::string& text) {
+  const Names day_and_time = split(text, '-');
+  Names parts = split(day_and_time.back(), ':');
+  if (parts.size() != 3 || day_and_time.size() > 2) return std::nullopt;
+  parts.insert(parts.begin(), day_and_time.size() == 2 ? day_and_time.front() : "0");
+  constexpr std::array<double, 4> units{86400, 3600, 60, 1};
+  double seconds = 0;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    double count = 0;
+    const char* end = parts[k].data() + parts[k].size();
+    const auto [stop, problem] =
+        std::from_chars(parts[k].data(), end, count, std::chars_format::fixed);
+    if (problem != std::errc() || stop != end || !(k < 2 || count < 60)) return std::nullopt;
+    seconds += count * units.at(k);
+  }
+  return seconds;
 }
 
 std::string_view last_part(std::string_view path) {
@@ -154,6 +175,25 @@ void Settings::validate(const Key& key, Value& value) const {
       if (value.origin == override_origin && value.is_number())
         value = Value::of(slipline::to_toml(value));
       return expect(value.is(Kind::text));
+    case Type::boolean:
+      return expect(value.is(Kind::boolean));
+    case Type::path:
+      return expect(value.is(Kind::text) && !value.text.empty());
+    case Type::paths:
+      return expect(
+          value.is(Kind::array) &&
+          std::ranges::all_of(value.items, [](const Value& item) { return item.is(Kind::text); }));
+    case Type::duration:
+      if (const std::optional<double> seconds = parse_clock_time(value.text)) {
+        value.kind = Kind::real;
+        value.real = *seconds;
+      }
+      if (value.is(Kind::text) && value.text.find(':') != std::string::npos &&
+          value.text.find('?') == std::string::npos) {
+        throw error(value, key.path,
+                    fmt::format("expected {}, not '{}'", describe(key.type), value.text));
+      }
+      [[fallthrough]];
     case Type::real:
     case Type::integer:
       expect(value.is_number() || value.is(Kind::text));

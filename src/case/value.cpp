@@ -40,7 +40,7 @@ Value convert(const toml::node& node, const Origin& origin, std::size_t depth = 
     value.text = text->get();
   } else if (const auto* flag = node.as_boolean()) {
     value.kind = Kind::boolean;
-    value.integer = flag->get() ? 1 : 0;
+    value.text = flag->get() ? "true" : "false";
   } else if (const auto* integer = node.as_integer()) {
     value.kind = Kind::integer;
     value.integer = integer->get();
@@ -55,6 +55,19 @@ Value convert(const toml::node& node, const Origin& origin, std::size_t depth = 
     value.text = written.str();
   }
   return value;
+}
+
+/// The parser recurses once for each part of a dotted key, with no limit of its own.
+void refuse_endless_keys(std::string_view text, const std::string& file) {
+  int line = 1;
+  int dots = 0;
+  for (const char c : text) {
+    if (c == '\n') ++line;
+    if (c == '\n' || c == ',' || c == '=') dots = 0;
+    if (c == '.' && ++dots > 2000) {
+      throw bad_input("{}:{}: nested more than {} deep", file, line, deepest_nesting);
+    }
+  }
 }
 
 /// The likely cause of a syntax error on this line.
@@ -126,6 +139,7 @@ Value parse_toml(std::string_view text, const std::string& file) {
   const auto origin = [&](const toml::source_region& where) {
     return fmt::format("{}:{}", file, where.begin.line);
   };
+  refuse_endless_keys(text, file);
   try {
     Value document = convert(toml::parse(text), origin);
     document.origin = file;
@@ -140,6 +154,7 @@ Value parse_toml(std::string_view text, const std::string& file) {
 
 Value parse_loose_value(std::string_view text, const std::string& origin) {
   text = trim(text);
+  refuse_endless_keys(text, origin);
   try {
     const toml::table document = toml::parse(fmt::format("value = {}", text));
     if (document.size() == 1 && text.find('#') == std::string_view::npos) {
@@ -191,7 +206,7 @@ std::string to_toml(const Value& value) {
   }
   switch (value.kind) {
     case Kind::boolean:
-      return value.integer != 0 ? "true" : "false";
+      return value.text;
     case Kind::integer:
       return fmt::format("{}", value.integer);
     case Kind::real:

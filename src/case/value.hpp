@@ -15,11 +15,11 @@ struct Value {
   enum class Kind { boolean, integer, real, text, array, table };
 
   Kind kind = Kind::table;
-  std::string name;          ///< its key in the table that holds it
-  std::string origin;        ///< as "case.toml:12" or "--set"
-  std::int64_t integer = 0;  ///< also a boolean
+  std::string name;    ///< its key in the table that holds it
+  std::string origin;  ///< as "case.toml:12" or "--set"
+  std::int64_t integer = 0;
   double real = 0;           ///< also an integer
-  std::string text;
+  std::string text;          ///< also a boolean
   std::vector<Value> items;  ///< of an array or a table, in the order written
 
   static Value of(double number);

@@ -41,9 +41,13 @@ Arguments parse_arguments(const Names& words) {
   run->footer("What follows -- goes to PETSc, as in: -- -log_view");
   run->add_option("-o,--output", arguments.run.folder, "the output folder (out/<case name>)")
       ->type_name("DIR");
+  CLI::Option* resume = run->add_flag_callback(
+      "--resume", [&] { arguments.run.earlier = Earlier::resume; },
+      "continue from the newest whole checkpoint there, if there is one");
   run->add_flag_callback(
-      "--overwrite", [&] { arguments.run.earlier = Earlier::overwrite; },
-      "replace an earlier run in the output folder");
+         "--overwrite", [&] { arguments.run.earlier = Earlier::overwrite; },
+         "replace an earlier run in the output folder")
+      ->excludes(resume);
   run->add_flag("--quiet", arguments.run.quiet, "print only notices and errors");
 
   add_command(app, arguments, Command::check, "check",

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/petsc.hpp"
 #include "core/runtime.hpp"
+#include "core/signals.hpp"
 #include "run/check.hpp"
 #include "run/listing.hpp"
 
@@ -77,6 +78,8 @@ int report(Runtime& runtime, const Names& words) {
 }  // namespace slipline
 
 int main(int argc, char** argv) {
+  // Before MPI starts, which takes long enough for a scheduler's signal to arrive.
+  if (argc > 1 && std::string_view(argv[1]) == "run") slipline::catch_stop_signals();
   try {
     slipline::Runtime runtime;
     return slipline::report(runtime, {argv + 1, argv + argc});

@@ -15,11 +15,19 @@ enum class ExitStatus { success = 0, bad_input = 2, numerical_failure = 3, io_fa
 class Error : public std::runtime_error {
  public:
   Error(ExitStatus status, const std::string& message)
-      : std::runtime_error(message), status_(status) {}
+      : std::runtime_error(one_line(message)), status_(status) {}
 
   ExitStatus status() const { return status_; }
 
  private:
+  /// A message may quote input with any characters in it.
+  static std::string one_line(std::string message) {
+    for (char& c : message) {
+      if (static_cast<unsigned char>(c) < ' ') c = ' ';
+    }
+    return message;
+  }
+
   ExitStatus status_;
 };
 

@@ -6,6 +6,11 @@
 #include <string>
 
 namespace slipline {
+namespace {
+
+const Stopwatch since_launch;
+
+}  // namespace
 
 Profile::Scope::Scope(Profile& profile, Phase phase) : profile_(profile), phase_(phase) {
   if (phase == Phase::stepping) profile.stepping_ = true;
@@ -16,6 +21,15 @@ Profile::Scope::~Scope() {
     profile_.seconds_[static_cast<std::size_t>(phase_)] += watch_.seconds();
   }
   if (phase_ == Phase::stepping) profile_.stepping_ = false;
+}
+
+void Profile::carry_over(Phase phase, double seconds) {
+  seconds_.at(static_cast<std::size_t>(phase)) += seconds;
+  if (phase < Phase::halo) carried_over_ += seconds;
+}
+
+double seconds_since_launch() {
+  return since_launch.seconds();
 }
 
 double peak_memory_bytes() {

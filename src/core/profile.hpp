@@ -40,13 +40,22 @@ class Profile {
     Stopwatch watch_;
   };
 
+  /// Adds what the same run took before it was resumed.
+  void carry_over(Phase phase, double seconds);
+  /// Of the phases that do not overlap.
+  double carried_over() const { return carried_over_; }
+
   const Seconds& seconds() const { return seconds_; }
   double seconds(Phase phase) const { return seconds_.at(static_cast<std::size_t>(phase)); }
 
  private:
   Seconds seconds_{};
+  double carried_over_ = 0;
   bool stepping_ = false;
 };
+
+/// Since this process loaded the library.
+double seconds_since_launch();
 
 /// The most memory that this process has held, in bytes.
 double peak_memory_bytes();

@@ -67,7 +67,7 @@ void Boundaries::set_time(double t) {
 
 void Boundaries::find_runs(Edge& edge, double t) const {
   const Axis tangent = other(edge.normal);
-  const Range cells = Range{0, grid_.cells(tangent)}.widened(grid_.ghosts(tangent));
+  const Range cells = grid_.with_ghosts(tangent);
   std::vector<Run> runs;
   for (int k = cells.begin; k < cells.end; ++k) {
     const Segment* segment = &edge.side->at(
@@ -129,11 +129,14 @@ int Boundaries::ghost_index(const Edge& edge, int layer) const {
 
 void Boundaries::fill(Field& field) const {
   // Prescribed cells go first, so that a corner is a copy of them whichever side prescribes it.
-  for (const bool prescribed : {true, false}) {
-    for (const Edge& edge : edges_) {
-      for (const Run& run : edge.runs) {
-        if ((run.segment->type == BoundaryType::prescribed) == prescribed) fill(field, edge, run);
-      }
+  fill_where(field, true);
+  fill_where(field, false);
+}
+
+void Boundaries::fill_where(Field& field, bool prescribed) const {
+  for (const Edge& edge : edges_) {
+    for (const Run& run : edge.runs) {
+      if ((run.segment->type == BoundaryType::prescribed) == prescribed) fill(field, edge, run);
     }
   }
 }

@@ -40,6 +40,8 @@ class Boundaries {
 
   /// Call it after the halo exchange, which the corners depend on.
   void fill(Field& field) const;
+  /// The part of that which is prescribed, or else the part which copies cells inside.
+  void fill_where(Field& field, bool prescribed) const;
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(Tally& tally) const;

@@ -59,6 +59,8 @@ class Grid {
   int cells(Axis axis) const { return block_[axis].size(); }
   std::size_t cells() const;
 
+  /// The local indices of the cells and their ghost cells.
+  Range with_ghosts(Axis axis) const { return Range{0, cells(axis)}.widened(ghosts(axis)); }
   int global(Axis axis, int local) const { return block_[axis].begin + local; }
   /// Whether this rank's block ends at a side of the domain that is not periodic.
   bool touches(Axis axis, bool upper) const;

@@ -40,7 +40,7 @@ Sides mirrors(Sides sides) {
 }  // namespace
 
 FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
-                       const Sides& sides, const SchemeOptions& options, double viscosity,
+                       const Sides& sides, const SchemeOptions& options, const Forces& forces,
                        WallCondition potential_walls, Profile& profile)
     : grid_(grid),
       carried_(carried),
@@ -52,9 +52,10 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      sweep_(grid, make_advection(grid, carried, options, viscosity), carried.size()),
+      sweep_(grid, make_advection(grid, carried, options, forces.viscosity), carried.size()),
+      source_(grid, carried.size(), forces),
       poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
-      viscous_rate_(viscous_rate(grid.mesh(), viscosity)),
+      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)),
       diagnostics_(diagnostics, width()) {
   potential_boundaries_.set_time(0);
   grid.comm().agree([&] { carried_boundaries_.set_time(0); });
@@ -72,7 +73,7 @@ void FlowSolver::fill_potential(Field& state) {
 
 void FlowSolver::apply(const Stage& stage, LocalSurvey& survey) {
   // Checked before the Poisson solve spreads a NaN over the whole grid.
-  sweep_.run(stage, [&](Span cells) {
+  source_.sweep_together(sweep_, stage, survey, [&](Span cells) {
     if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
     survey.fail_in_row(grid_, carried_, stage.out, cells);
   });

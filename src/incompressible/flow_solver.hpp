@@ -5,7 +5,7 @@
 #include "grid/metrics.hpp"
 #include "incompressible/poisson.hpp"
 #include "schemes/options.hpp"
-#include "schemes/sweep.hpp"
+#include "schemes/source.hpp"
 
 namespace slipline {
 
@@ -26,7 +26,7 @@ class FlowSolver : public Solver {
 
   /// `carried` is the system of the carried variables, and `carried_walls` their roles in a wall.
   FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
-             const Sides& sides, const SchemeOptions& options, double viscosity,
+             const Sides& sides, const SchemeOptions& options, const Forces& forces,
              WallCondition potential_walls, Profile& profile);
 
   /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
@@ -60,6 +60,7 @@ class FlowSolver : public Solver {
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
   Sweep sweep_;
+  Source source_;
   Poisson poisson_;
 
  private:

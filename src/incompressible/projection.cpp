@@ -3,8 +3,9 @@
 namespace slipline {
 
 ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
-                                   const SchemeOptions& options, double viscosity, Profile& profile)
-    : FlowSolver(grid, momentum, momentum.roles(), sides, options, viscosity,
+                                   const SchemeOptions& options, const Forces& forces,
+                                   Profile& profile)
+    : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
                  WallCondition::zero_gradient, profile),
       wide_(options.projection == Projection::wide),
       velocity_halo_(grid, state_size(), {0, potential()}, profile) {}
@@ -109,25 +110,27 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
   }
 }
 
-void ProjectionSolver::read(Field& state, double /*time*/, std::string_view name,
+void ProjectionSolver::read(Field& state, double time, std::string_view name,
                             std::span<double> values) {
-  if (name == "p") return read_pressure(state, values);
+  if (name == "p") return read_pressure(state, time, values);
   read_diagnostic(state, name, values);
 }
 
 /// A stage's pressure lags, and depends on the step. The physical one is that which keeps the
 /// present acceleration divergence-free.
-void ProjectionSolver::read_pressure(Field& state, std::span<double> values) {
+void ProjectionSolver::read_pressure(Field& state, double time, std::span<double> values) {
   Field acceleration(grid_, state_size());
-  sweep_.run({.in = state,
-              .base = nullptr,
-              .out = acceleration,
-              .weight = 0,
-              .dt = 1,
-              .time = 0,
-              .out_time = 0,
-              .last = false},
-             {});
+  LocalSurvey reported_by_the_next_step;
+  source_.sweep_together(sweep_,
+                         {.in = state,
+                          .base = nullptr,
+                          .out = acceleration,
+                          .weight = 0,
+                          .dt = 1,
+                          .time = time,
+                          .out_time = time,
+                          .last = false},
+                         reported_by_the_next_step, {});
   solve_pressure(acceleration, acceleration, 1);
   poisson_.read_centered(acceleration, potential(), values);
 }

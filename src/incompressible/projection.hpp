@@ -13,7 +13,7 @@ namespace slipline {
 class ProjectionSolver final : public FlowSolver {
  public:
   ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
-                   const SchemeOptions& options, double viscosity, Profile& profile);
+                   const SchemeOptions& options, const Forces& forces, Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
@@ -29,7 +29,7 @@ class ProjectionSolver final : public FlowSolver {
   void correct(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
   void cell_outflow(const Field& state, int j, double scale, double* flux) const;
-  void read_pressure(Field& state, std::span<double> values);
+  void read_pressure(Field& state, double time, std::span<double> values);
 
   bool wide_;
   Halo velocity_halo_;  ///< of the cell and the face velocities

@@ -7,37 +7,40 @@ namespace slipline {
 // A slip wall has no vorticity in a viscous flow. In an inviscid one it may have any, and an even
 // mirror image keeps the slopes beside it within the maximum principle.
 VorticitySolver::VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
-                                 const SchemeOptions& options, double viscosity,
+                                 const SchemeOptions& options, const Forces& forces,
                                  bool starts_from_velocity, Profile& profile)
-    : FlowSolver(grid, carried, {viscosity > 0 ? Role::odd : Role::scalar}, sides, options,
-                 viscosity, WallCondition::zero_value, profile),
+    : FlowSolver(grid, carried, {forces.viscosity > 0 ? Role::odd : Role::scalar}, sides, options,
+                 forces, WallCondition::zero_value, profile),
       starts_from_velocity_(starts_from_velocity),
       profile_(profile),
       corners_(1, width(), 2) {}
 
 void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
-  if (starts_from_velocity_) {
-    take_curl(state, initial);
-  } else {
-    grid_.comm().agree([&] {
-      for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, 1, initial);
-    });
-  }
-  if (grid_.mesh().x.periodic() && grid_.mesh().y.periodic()) remove_net_vorticity(state);
+  Field given(grid_, 3);
+  grid_.comm().agree([&] {
+    for (int j = 0; j < height(); ++j) {
+      set_row(grid_, given[j], j, given.variables(), initial);
+      copy(given[j].from(vorticity), state[j], 1, width());
+    }
+  });
+  take_mean_flow(given, u);
+  if (starts_from_velocity_) take_curl(given, state);
+  if (is_periodic()) remove_net_vorticity(state);
   solve_stream_function(state, state);
 }
 
-/// The circulation round each cell, which sums to zero over a periodic box.
-void VorticitySolver::take_curl(Field& state, const CellFunction& velocity) {
-  const Mesh& mesh = grid_.mesh();
-  Field flow(grid_, 2);
-  grid_.comm().agree([&] {
-    for (int j = 0; j < height(); ++j) set_row(grid_, flow[j], j, 2, velocity);
-  });
-  Halo(grid_, 2, {0, 2}, profile_).exchange(flow);
-  if (mesh.x.periodic()) mean_flow_.x = mean(flow, u);
-  if (mesh.y.periodic()) mean_flow_.y = mean(flow, v);
+void VorticitySolver::restore(const Field& state) {
+  take_mean_flow(state, face_velocity(Axis::x));
+}
 
+void VorticitySolver::take_mean_flow(const Field& field, int first) {
+  if (grid_.mesh().x.periodic()) mean_flow_.x = mean(field, first);
+  if (grid_.mesh().y.periodic()) mean_flow_.y = mean(field, first + 1);
+}
+
+/// The circulation round each cell, which sums to zero over a periodic box.
+void VorticitySolver::take_curl(Field& flow, Field& state) {
+  Halo(grid_, flow.variables(), {0, 2}, profile_).exchange(flow);
   const auto derivative = [&](Axis axis, const double* value, int k) {
     const std::ptrdiff_t step = flow.stride(axis);
     const Spacing<double> here = metrics_.cell(axis, k);
@@ -88,11 +91,13 @@ int VorticitySolver::constrain(const Stage& stage) {
 
 /// Levy's (3.6).
 int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
+  // The net vorticity that a source gives a periodic box is a rotation of its frame, with no flow.
+  const double net = source_.acts() && is_periodic() ? mean(state, 0) : 0;
   const auto circulation = [&](int j, double* row) {
     const Batch dy = metrics_.y(j).width;
     const double* omega = state[j][0];
     for (int i = 0, n = width(); i < n; i += lanes) {
-      store(row + i, load(omega + i) * metrics_.x(i).width * dy);
+      store(row + i, (load(omega + i) - net) * metrics_.x(i).width * dy);
     }
   };
   return poisson_.solve(circulation, guess, state, potential());

@@ -9,12 +9,13 @@ namespace slipline {
 /// cell corners, and so exactly divergence-free.
 class VorticitySolver final : public FlowSolver {
  public:
-  /// The initial data are u and v if `starts_from_velocity`, else the vorticity.
+  /// The initial data are u, v, and the vorticity unless it `starts_from_velocity`.
   VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
-                  const SchemeOptions& options, double viscosity, bool starts_from_velocity,
+                  const SchemeOptions& options, const Forces& forces, bool starts_from_velocity,
                   Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
+  void restore(const Field& state) override;
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
@@ -25,7 +26,10 @@ class VorticitySolver final : public FlowSolver {
   int solve_stream_function(Field& state, const Field& guess);
   /// The stream function at the corners below row j.
   void corners(const Field& state, int j, double* psi) const;
-  void take_curl(Field& state, const CellFunction& velocity);
+  void take_curl(Field& flow, Field& state);
+  /// From the variables `first` and `first` + 1 of a field, velocities along x and y.
+  void take_mean_flow(const Field& field, int first);
+  bool is_periodic() const { return grid_.mesh().x.periodic() && grid_.mesh().y.periodic(); }
   void remove_net_vorticity(Field& state);
 
   bool starts_from_velocity_;

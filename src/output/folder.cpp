@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstring>
 #include <vector>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "output/files.hpp"
 
 namespace slipline {
@@ -19,28 +19,44 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array results{"snapshot_[0-9][0-9][0-9][0-9][0-9].h5", "solution.xmf", "history.csv",
-                             "summary.json"};
+constexpr const char* snapshot_files = "snapshot_+([0-9]).h5";
+constexpr const char* checkpoint_files = "checkpoint_+([0-9]).h5";
+constexpr const char* partial_files =
+    ".@(snapshot_+([0-9]).h5|checkpoint_+([0-9]).h5|solution.xmf|summary.json).partial";
+constexpr const char* whole_files =
+    "@(snapshot_+([0-9]).h5|checkpoint_+([0-9]).h5?(.damaged)|solution.xmf|history.csv|summary."
+    "json)";
 
-/// The whole files that a run wrote, or else those that it left unfinished.
-std::vector<fs::path> files_of_a_run(const fs::path& folder, bool partial) {
+bool matches(const fs::path& file, const char* pattern) {
+  return fnmatch(pattern, file.filename().c_str(), FNM_EXTMATCH) == 0;
+}
+
+/// In the order of their names.
+std::vector<fs::path> files_in(const fs::path& folder, const char* pattern) {
   std::vector<fs::path> files;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    const auto matches = [&](const char* result) {
-      const fs::path pattern = partial ? partial_name(result) : result;
-      return fnmatch(pattern.c_str(), entry.path().filename().c_str(), 0) == 0;
-    };
-    if (std::ranges::any_of(results, matches)) files.push_back(entry.path());
+    if (matches(entry.path(), pattern)) files.push_back(entry.path());
   }
   if (error) throw io_failure("cannot read the folder {}: {}", folder.string(), error.message());
+  std::ranges::sort(files);
   return files;
+}
+
+void remove_file(const fs::path& file) {
+  std::error_code error;
+  fs::remove(file, error);
+  if (error) throw io_failure("cannot remove {}: {}", file.string(), error.message());
 }
 
 }  // namespace
 
-std::string snapshot_name(int number) {
+std::string snapshot_name(std::int64_t number) {
   return fmt::format("snapshot_{:05}.h5", number);
+}
+
+std::string checkpoint_name(std::int64_t step) {
+  return fmt::format("checkpoint_{:010}.h5", step);
 }
 
 OutputFolder::Lock::~Lock() {
@@ -59,24 +75,63 @@ void OutputFolder::claim(Earlier earlier) {
   if (flock(lock_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw bad_input("the output folder {} is in use by a run that is still going", path_.string());
   }
-  if (earlier == Earlier::refuse && !files_of_a_run(path_, false).empty()) {
+  if (earlier == Earlier::refuse && !files_in(path_, whole_files).empty()) {
     throw bad_input(
-        "the output folder {} holds an earlier run; give --overwrite to replace it, or another "
-        "folder with -o",
+        "the output folder {} holds an earlier run; give --resume to continue it, --overwrite to "
+        "replace it, or another folder with -o",
         path_.string());
   }
 }
 
 void OutputFolder::clear() const {
   comm_.on_root([&] {
-    for (const bool partial : {true, false}) {
-      for (const fs::path& file : files_of_a_run(path_, partial)) {
-        std::error_code error;
-        fs::remove(file, error);
-        if (error) throw io_failure("cannot remove {}: {}", file.string(), error.message());
-      }
+    // Checkpoints first: one that outlived its run's other files could be resumed.
+    for (const char* pattern : {checkpoint_files, partial_files, whole_files}) {
+      for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }
   });
+}
+
+void OutputFolder::clear_after(std::int64_t step, std::int64_t outputs) const {
+  comm_.on_root([&] {
+    for (const fs::path& file : files_in(path_, checkpoint_files)) {
+      std::error_code ignored;
+      if (file.filename() > checkpoint_name(step))
+        fs::rename(file, file.string() + ".damaged", ignored);
+    }
+    for (const fs::path& file : files_in(path_, snapshot_files)) {
+      if (file.filename() >= snapshot_name(outputs)) remove_file(file);
+    }
+    for (const fs::path& file : files_in(path_, partial_files)) remove_file(file);
+    remove_file(path_ / "summary.json");
+  });
+}
+
+std::vector<fs::path> OutputFolder::checkpoints() const {
+  const std::string listing = comm_.from_root([&] {
+    std::string names;
+    for (const fs::path& file : files_in(path_, checkpoint_files))
+      names += file.filename().string() + "/";
+    return names;
+  });
+  std::vector<fs::path> files;
+  for (const std::string& name : split(listing, '/')) {
+    if (!name.empty()) files.insert(files.begin(), path_ / name);
+  }
+  return files;
+}
+
+void OutputFolder::keep_newest_checkpoints(std::size_t count) const {
+  comm_.on_root([&] {
+    const std::vector<fs::path> files = files_in(path_, checkpoint_files);
+    for (std::size_t k = 0; k + count < files.size(); ++k) remove_file(files[k]);
+  });
+}
+
+bool OutputFolder::owns(const fs::path& file) const {
+  std::error_code ignored;
+  const fs::path real = fs::canonical(file, ignored);
+  return matches(real, whole_files) && fs::equivalent(real.parent_path(), path_, ignored);
 }
 
 }  // namespace slipline

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 #include "core/communicator.hpp"
 
 namespace slipline {
 
 /// What to do about an earlier run in the output folder.
-enum class Earlier { refuse, overwrite };
+enum class Earlier { refuse, overwrite, resume };
 
 /// The output folder of a run, which no other run can take while this lives.
 class OutputFolder {
@@ -19,6 +20,15 @@ class OutputFolder {
 
   /// Collective. Removes the files that a run writes, and no others.
   void clear() const;
+  /// Collective. Removes what a run wrote after the checkpoint of `step`, which knows of `outputs`
+  /// output times. Later checkpoints are damaged ones, and are set aside.
+  void clear_after(std::int64_t step, std::int64_t outputs) const;
+
+  /// Collective. The newest first.
+  std::vector<std::filesystem::path> checkpoints() const;
+  void keep_newest_checkpoints(std::size_t count) const;
+  /// Whether clear() would remove this file.
+  bool owns(const std::filesystem::path& file) const;
 
  private:
   /// An open descriptor, which holds the lock.
@@ -38,6 +48,7 @@ class OutputFolder {
   Lock lock_;
 };
 
-std::string snapshot_name(int number);
+std::string snapshot_name(std::int64_t number);
+std::string checkpoint_name(std::int64_t step);
 
 }  // namespace slipline

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "output/files.hpp"
 #include "output/hdf5.hpp"
+#include "output/seal.hpp"
 
 namespace slipline {
 namespace {
@@ -83,8 +84,9 @@ struct Block {
     const auto start = shape_of(grid.block().x.begin, grid.block().y.begin);
     const auto count = shape_of(grid.cells(Axis::x), grid.cells(Axis::y));
     in_memory = Handle(H5Screate_simple(2, count.data(), nullptr));
-    check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
-                              nullptr));
+    const std::size_t skipped = hdf5::shape(dataset).size() == 1 ? 1 : 0;  // a plain 1D array
+    check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, &start.at(skipped), nullptr,
+                              &count.at(skipped), nullptr));
     if (grid.comm().size() > 1) check(H5Pset_dxpl_mpio(transfer.get(), H5FD_MPIO_COLLECTIVE));
   }
 
@@ -95,7 +97,7 @@ struct Block {
 };
 
 void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
-                  const BlockSource& source) {
+                  const BlockVisitor& source) {
   Handle file = open_together(grid.comm(), path, H5F_ACC_RDWR);
   std::vector<double> values(grid.cells());
   for (std::size_t k = 0; k < datasets.size(); ++k) {
@@ -112,12 +114,13 @@ void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
 }  // namespace
 
 void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
-                     const Names& datasets, const BlockSource& source) {
+                     const Names& datasets, const BlockVisitor& source, Sealed sealed) {
   hdf5::silence();
   const fs::path partial = partial_name(path);
   try {
     grid.comm().on_root([&] { write_skeleton(grid.mesh(), partial, attributes, datasets); });
     write_blocks(grid, partial, datasets, source);
+    if (sealed == Sealed::yes) seal(grid.comm(), partial);
   } catch (const Error& error) {
     std::error_code ignored;
     if (grid.comm().is_root()) fs::remove(partial, ignored);
@@ -125,6 +128,24 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
     throw io_failure("cannot write {}: {}", path.string(), error.what());
   }
   grid.comm().on_root([&] { publish(path); });
+}
+
+void read_grid_file(const Grid& grid, const fs::path& path, const Names& datasets,
+                    const BlockVisitor& sink) {
+  try {
+    const Handle file = open_together(grid.comm(), path, H5F_ACC_RDONLY);
+    std::vector<double> values(grid.cells());
+    for (std::size_t k = 0; k < datasets.size(); ++k) {
+      grid.comm().agree([&] {
+        const Block block(grid, file, datasets[k]);
+        check(H5Dread(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
+                      block.in_file.get(), block.transfer.get(), values.data()));
+      });
+      sink(k, values);
+    }
+  } catch (const Error& error) {
+    throw io_failure("cannot read {}: {}", path.string(), error.what());
+  }
 }
 
 }  // namespace slipline

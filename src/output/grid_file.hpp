@@ -1,3 +1,4 @@
+/// HDF5 files of `/x`, `/y`, root attributes, and datasets of shape (ny, nx).
 #pragma once
 
 #include <filesystem>
@@ -10,15 +11,34 @@
 
 namespace slipline {
 
-using Attributes = std::map<std::string, std::variant<double, std::int64_t, std::string>>;
+using Attribute = std::variant<double, std::int64_t, std::string>;
+using Attributes = std::map<std::string, Attribute>;
 
-/// Collective: gives this rank's cells of the k-th dataset, row by row.
-using BlockSource = std::function<void(std::size_t k, std::span<double> values)>;
+/// Collective: gives or takes this rank's cells of the k-th dataset, row by row.
+using BlockVisitor = std::function<void(std::size_t k, std::span<double> values)>;
 
-/// Collectively writes an HDF5 file of `/x`, `/y`, root attributes, and `datasets` of shape
-/// (ny, nx). It appears under its name only when it is whole.
+enum class Sealed { no, yes };
+
+/// Collective. The file appears under its name only when it is whole.
 void write_grid_file(const Grid& grid, const std::filesystem::path& path,
                      const Attributes& attributes, const Names& datasets,
-                     const BlockSource& source);
+                     const BlockVisitor& source, Sealed sealed = Sealed::no);
+
+/// Collective. The datasets must have the shape of the grid.
+void read_grid_file(const Grid& grid, const std::filesystem::path& path, const Names& datasets,
+                    const BlockVisitor& sink);
+
+/// All of such a file but the cells' values.
+struct GridFileHeader {
+  Attributes attributes;                                   ///< the single numbers and strings
+  PerAxis<std::vector<double>> faces;                      ///< empty where the file has none
+  std::map<std::string, std::vector<std::size_t>> fields;  ///< the shape of each of `/fields`
+
+  /// How its faces differ from those of `mesh`, naming both, or nothing.
+  std::string compare_faces(const Mesh& mesh) const;
+};
+
+/// By the calling rank alone. Throws an Error with the bare reason if it cannot.
+GridFileHeader read_header(const std::filesystem::path& path);
 
 }  // namespace slipline

@@ -1,5 +1,7 @@
 #include "output/hdf5.hpp"
 
+#include <memory>
+
 #include "core/error.hpp"
 
 namespace slipline::hdf5 {
@@ -26,6 +28,13 @@ void write_attribute(const Handle& object, const std::string& name, hid_t type, 
   const Handle attribute(
       H5Acreate2(object.get(), name.c_str(), type, space.get(), H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute.get(), type, value));
+}
+
+/// For H5Aiterate and H5Literate.
+template <class Info>
+herr_t collect_name(hid_t /*object*/, const char* name, const Info* /*info*/, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
 }
 
 Handle text_type() {
@@ -57,6 +66,46 @@ void write_attribute(const Handle& object, const std::string& name, std::int64_t
 void write_attribute(const Handle& object, const std::string& name, const std::string& value) {
   const char* text = value.c_str();
   write_attribute(object, name, text_type().get(), &text);
+}
+
+std::vector<std::string> attribute_names(const Handle& object) {
+  std::vector<std::string> names;
+  check(H5Aiterate2(object.get(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name<H5A_info_t>,
+                    &names));
+  return names;
+}
+
+std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
+    const Handle& object, const std::string& name) {
+  const Handle attribute(H5Aopen(object.get(), name.c_str(), H5P_DEFAULT));
+  const Handle type(H5Aget_type(attribute.get()));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute.get())).get()) != 1)
+    return std::nullopt;
+  const auto read = [&](hid_t as, auto value) {
+    check(H5Aread(attribute.get(), as, &value));
+    return value;
+  };
+  if (H5Tget_class(type.get()) == H5T_FLOAT) return read(H5T_NATIVE_DOUBLE, 0.0);
+  if (H5Tget_class(type.get()) == H5T_INTEGER) return read(H5T_NATIVE_INT64, std::int64_t{});
+  if (H5Tis_variable_str(type.get()) <= 0) return std::nullopt;
+  const std::unique_ptr<char, herr_t (*)(void*)> text(read(type.get(), static_cast<char*>(nullptr)),
+                                                      H5free_memory);
+  return text ? std::string(text.get()) : std::string();
+}
+
+std::vector<std::string> member_names(const Handle& group) {
+  std::vector<std::string> names;
+  check(H5Literate(group.get(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name<H5L_info_t>,
+                   &names));
+  return names;
+}
+
+std::vector<std::size_t> shape(const Handle& dataset) {
+  const Handle space(H5Dget_space(dataset.get()));
+  std::vector<hsize_t> extents(
+      static_cast<std::size_t>(check(H5Sget_simple_extent_ndims(space.get()))));
+  check(H5Sget_simple_extent_dims(space.get(), extents.data(), nullptr));
+  return {extents.begin(), extents.end()};
 }
 
 Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape) {

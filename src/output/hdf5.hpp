@@ -4,9 +4,12 @@
 #include <hdf5.h>
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
+#include <variant>
+#include <vector>
 
 namespace slipline::hdf5 {
 
@@ -41,6 +44,14 @@ class Handle {
 void write_attribute(const Handle& object, const std::string& name, double value);
 void write_attribute(const Handle& object, const std::string& name, std::int64_t value);
 void write_attribute(const Handle& object, const std::string& name, const std::string& value);
+
+std::vector<std::string> attribute_names(const Handle& object);
+/// Nothing unless it is a single number, or a string of variable length.
+std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
+    const Handle& object, const std::string& name);
+
+std::vector<std::string> member_names(const Handle& group);
+std::vector<std::size_t> shape(const Handle& dataset);
 
 /// A float64 dataset, and the groups above it. Its space is allocated and not filled.
 Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape);

@@ -11,10 +11,26 @@
 
 namespace slipline {
 
-History::History(const Communicator& comm, std::filesystem::path file, const Solver& solver)
+History::History(const Communicator& comm, std::filesystem::path file, const Solver& solver,
+                 std::optional<std::int64_t> resumed_step)
     : comm_(comm), file_(std::move(file)), solver_(solver), pending_("step,time,dt") {
   for (const auto& column : solver.history({})) pending_ += "," + column.first;
   pending_ += '\n';
+  if (resumed_step) comm.on_root([&] { keep_rows_until(*resumed_step); });
+}
+
+/// A killed run leaves rows past its checkpoint, the last perhaps unfinished.
+void History::keep_rows_until(std::int64_t step) {
+  std::ifstream stream(file_, std::ios::binary);
+  if (!stream) return;
+  for (std::string row; std::getline(stream, row) && !stream.eof();) {
+    if (written_ > 0 && std::strtoll(row.c_str(), nullptr, 10) > step) break;
+    written_ += row.size() + 1;
+  }
+  if (written_ > 0) pending_.clear();  // the header is there
+  std::error_code error;
+  std::filesystem::resize_file(file_, written_, error);
+  if (error) throw io_failure("cannot write {}: {}", file_.string(), error.message());
 }
 
 void History::observe(const Frame& frame) {
@@ -27,7 +43,7 @@ void History::observe(const Frame& frame) {
   if (frame.snapshot || since_flush_.seconds() > 1) flush();
 }
 
-void History::finish(const Frame& /*frame*/) {
+void History::sync() {
   comm_.on_root([&] {
     flush();
     if (!failure_.empty()) throw io_failure("cannot write {}: {}", file_.string(), failure_);

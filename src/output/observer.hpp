@@ -16,9 +16,15 @@ struct Frame {
   double time = 0;
   double dt = 0;                ///< of the step that led here
   std::optional<int> snapshot;  ///< its number, if this is an output time
+  int steps_taken = 1;          ///< since the Frame before: 2 for a staggered pair
+  std::int64_t outputs = 0;     ///< output times so far, this one included
+  std::int64_t repairs = 0;
   Survey survey;
   /// Collective: a named field on this rank's cells, row by row.
   std::function<void(std::string_view name, std::span<double> values)> read;
+
+  /// Whether the steps that led here reached a multiple of `steps`. Step 0 does.
+  bool passes_multiple_of(std::int64_t steps) const { return step % steps < steps_taken; }
 };
 
 /// Sees every Frame of the time loop, on every rank.
@@ -27,8 +33,8 @@ class Observer {
   virtual ~Observer() = default;
 
   virtual void observe(const Frame& frame) = 0;
-  /// Asked before each step's reduction. If any rank says so, all stop after that step.
-  virtual bool wants_stop() { return false; }
+  /// Asked before each step's reduction, which tells all ranks what any one has asked for.
+  virtual void request(Requests& /*requests*/) {}
   /// Sees the last good Frame, however the run ended.
   virtual void finish(const Frame& /*frame*/) {}
 };

@@ -15,6 +15,26 @@ Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names field
       fields_(std::move(fields)),
       resolved_case_(std::move(resolved_case)) {}
 
+void Snapshots::adopt_earlier(std::int64_t outputs) {
+  grid_.comm().on_root([&] {
+    for (int number = 0; number < outputs; ++number) {
+      try {
+        const GridFileHeader header = read_header(folder_ / snapshot_name(number));
+        Names fields;
+        for (const auto& field : header.fields) fields.push_back(field.first);
+        if (std::ranges::is_permutation(fields, fields_)) fields = fields_;
+        series_ +=
+            xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")), fields);
+      } catch (const std::exception&) {
+        // The user has moved it away, or none was written.
+      }
+    }
+    std::error_code ignored;
+    if (series_.empty()) std::filesystem::remove(folder_ / "solution.xmf", ignored);
+    if (!series_.empty()) write_whole(folder_ / "solution.xmf", xdmf_series(series_));
+  });
+}
+
 void Snapshots::observe(const Frame& frame) {
   if (!frame.snapshot || fields_.empty()) return;
   Names datasets;

@@ -15,6 +15,9 @@ class Snapshots final : public Observer {
   Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
             std::string resolved_case);
 
+  /// Collective. Takes into solution.xmf the snapshots that a resumed run has written.
+  void adopt_earlier(std::int64_t outputs);
+
   void observe(const Frame& frame) override;
 
  private:

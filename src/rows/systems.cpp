@@ -23,7 +23,8 @@ std::shared_ptr<const System> plain_system(const Equations& /*equations*/) {
 
 /// `law(equations)` builds the pointwise law.
 template <class MakeLaw>
-SystemEntry conservation_law(const char* name, const char* summary, Names derived, MakeLaw law) {
+SystemEntry conservation_law(const char* name, const char* summary, Names derived, MakeLaw law,
+                             const Names& sources = {}) {
   using Law = std::invoke_result_t<MakeLaw, const Equations&>;
   return {name,
           summary,
@@ -31,6 +32,7 @@ SystemEntry conservation_law(const char* name, const char* summary, Names derive
           variables_of<Law>(),
           field_names(variables_of<Law>()),
           std::move(derived),
+          sources.empty() ? field_names(variables_of<Law>()) : sources,
           [law](const Equations& e) { return std::make_shared<SystemOf<Law>>(law(e)); }};
 }
 
@@ -45,7 +47,8 @@ const std::vector<SystemEntry>& system_table() {
   static const std::vector<SystemEntry> table{
       conservation_law("euler", "compressible flow of an ideal gas",
                        {"vorticity", "mach", "schlieren"},
-                       [](const Equations& e) { return Euler(e.gamma); }),
+                       [](const Equations& e) { return Euler(e.gamma); },
+                       {"rho", "momentum_x", "momentum_y", "energy"}),
       conservation_law("advection", "a scalar carried at a constant velocity", {},
                        [](const Equations& e) { return Advection(e.velocity); }),
       conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis", {},
@@ -56,6 +59,7 @@ const std::vector<SystemEntry>& system_table() {
        variables_of<Momentum>(),
        {"u", "v", "p", "vorticity"},
        {},
+       {"u", "v"},
        plain_system<Momentum>},
       {"vorticity",
        "incompressible flow in vorticity and stream function (Levy)",
@@ -63,6 +67,7 @@ const std::vector<SystemEntry>& system_table() {
        variables_of<Momentum>(),
        {"u", "v", "psi", "vorticity"},
        {},
+       {"vorticity"},
        plain_system<CarriedVorticity>},
   };
   return table;

@@ -14,6 +14,7 @@ struct Equations {
   std::string system;
   double gamma = 1.4;
   PerAxis<double> velocity{0, 0};
+  PerAxis<double> gravity{0, 0};
   double viscosity = 0;
 };
 
@@ -27,6 +28,7 @@ struct SystemEntry {
   std::vector<Variable> variables;   ///< those of `[initial]`
   std::vector<std::string> fields;   ///< of a snapshot, by default
   std::vector<std::string> derived;  ///< further fields that a snapshot can hold
+  std::vector<std::string> sources;  ///< the keys of `[source]`, one for each conserved variable
   /// The law of the variables that are advanced in time.
   std::function<std::shared_ptr<const System>(const Equations&)> make;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "run/initial_file.hpp"
 #include "run/memory.hpp"
 #include "run/solvers.hpp"
 
@@ -34,6 +35,9 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
 }  // namespace
 
 void probe_expressions(const Case& problem) {
+  if (!problem.initial_file.empty()) initial_file_fields(Communicator(MPI_COMM_SELF), problem);
+  if (problem.source)
+    probe(problem.mesh, sample(problem.mesh, problem.source, 0, 0, Sampling::center), 256);
   probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
   probe(problem.mesh, sample_fields(problem, problem.exact, problem.time.end), 256);
   for (const Axis normal : both_axes) {

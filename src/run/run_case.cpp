@@ -4,11 +4,13 @@
 
 #include "core/error.hpp"
 #include "core/runtime.hpp"
+#include "output/checkpoints.hpp"
 #include "output/files.hpp"
 #include "output/history.hpp"
 #include "output/progress.hpp"
 #include "output/snapshots.hpp"
 #include "run/errors.hpp"
+#include "run/resume.hpp"
 
 namespace slipline {
 namespace {
@@ -19,21 +21,64 @@ Summary summarise(Simulation& simulation, const Stopwatch& watch) {
   summary.title = simulation.problem().title;
   summary.steps = simulation.frame().step;
   summary.time = simulation.frame().time;
+  summary.repairs = simulation.frame().repairs;
   summary.cells = simulation.problem().mesh.cells();
   summary.ranks = comm.size();
   summary.seconds = simulation.profile().seconds();
   comm.reduce(summary.seconds, MPI_MAX);
-  summary.total_seconds = comm.reduce(watch.seconds(), MPI_MAX);
+  summary.total_seconds =
+      comm.reduce(watch.seconds(), MPI_MAX) + simulation.profile().carried_over();
   summary.peak_memory_bytes = comm.reduce(peak_memory_bytes(), MPI_SUM);
   return summary;
 }
 
-void print_opening(const Simulation& simulation) {
+/// Clears the folder of what this run will write, and attaches the observers that write it.
+void attach_output(Simulation& simulation, const OutputFolder& folder, bool resumed) {
+  const Communicator& comm = simulation.grid().comm();
+  const Case& problem = simulation.problem();
+  const Frame& start = simulation.frame();
+  if (resumed) {
+    folder.clear_after(start.step, start.outputs);
+  } else {
+    comm.on_root([&] {
+      if (!folder.owns(problem.initial_file)) return;
+      throw bad_input(
+          "initial.file: {} would be lost with the earlier run; choose another folder with -o",
+          problem.initial_file.string());
+    });
+    folder.clear();
+  }
+
+  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", simulation.solver(),
+                                           resumed ? std::optional(start.step) : std::nullopt);
+  auto snapshots = std::make_unique<Snapshots>(simulation.grid(), folder.path(),
+                                               problem.output.fields, problem.resolved);
+  if (resumed) snapshots->adopt_earlier(start.outputs);
+  auto checkpoints = std::make_unique<Checkpoints>(
+      folder, problem.checkpoint.every_steps, problem.checkpoint.every_seconds,
+      [&simulation, rows = history.get()](const std::filesystem::path& file) {
+        rows->sync();
+        simulation.write_checkpoint(file);
+      });
+  const double checkpoint_bytes = 8.0 * static_cast<double>(problem.mesh.cells()) *
+                                  simulation.solver().state_size() *
+                                  (1 + 2 * integrator_entry(problem.time.integrator).lookback);
+  simulation.attach(std::move(history));
+  simulation.attach(std::move(snapshots));
+  if (problem.checkpoint.enabled) simulation.attach(std::move(checkpoints));
+  simulation.attach(std::make_unique<StopWatcher>(
+      problem.time.wall_limit, problem.checkpoint.enabled ? checkpoint_bytes : 0));
+}
+
+void print_opening(const Simulation& simulation, const std::filesystem::path& checkpoint) {
   const Case& problem = simulation.problem();
   const PerAxis<int> ranks = simulation.grid().ranks();
   fmt::print("{}: {} cells on {}, to t = {:.6g}\n", problem.title, problem.mesh.describe(),
              ranks.x * ranks.y == 1 ? "1 rank" : fmt::format("{} x {} ranks", ranks.x, ranks.y),
              problem.time.end);
+  if (!checkpoint.empty()) {
+    fmt::print("resuming from {} at t = {:.6g}\n", checkpoint.string(), simulation.frame().time);
+  }
   std::fflush(stdout);
 }
 
@@ -64,20 +109,25 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
   const Stopwatch watch;
   const std::filesystem::path path =
       options.folder.empty() ? std::filesystem::path("out") / problem.name : options.folder;
-  // The folder is touched only once the case is known to start.
-  Simulation simulation(comm, std::move(problem));
-  const Case& setup = simulation.problem();
-  const OutputFolder folder(comm, path, options.earlier);
-  folder.clear();
+  // The folder is changed only once the case is known to start.
+  std::optional<OutputFolder> folder;
+  std::filesystem::path checkpoint;
+  if (options.earlier == Earlier::resume) {
+    checkpoint =
+        newest_whole_checkpoint(comm, folder.emplace(comm, path, options.earlier), problem.notices);
+  }
+  Simulation simulation(comm, std::move(problem), checkpoint);
+  if (!folder) folder.emplace(comm, path, options.earlier);
+  attach_output(simulation, *folder, !checkpoint.empty());
 
+  const Case& setup = simulation.problem();
   print_notices(comm, setup.notices);
   report_unused_petsc_options(comm);
   const bool talks = comm.is_root() && !options.quiet;
-  if (talks) print_opening(simulation);
-  simulation.attach(std::make_unique<History>(comm, path / "history.csv", simulation.solver()));
-  simulation.attach(
-      std::make_unique<Snapshots>(simulation.grid(), path, setup.output.fields, setup.resolved));
-  if (talks) simulation.attach(std::make_unique<Progress>(setup.time.end, setup.mesh.cells()));
+  if (talks) {
+    print_opening(simulation, checkpoint);
+    simulation.attach(std::make_unique<Progress>(setup.time.end, setup.mesh.cells()));
+  }
 
   Status status = Status::failed;
   std::vector<FieldError> errors;

@@ -4,7 +4,9 @@
 
 #include "core/error.hpp"
 #include "core/flush_to_zero.hpp"
+#include "run/initial_file.hpp"
 #include "run/memory.hpp"
+#include "run/resume.hpp"
 #include "run/solvers.hpp"
 
 namespace slipline {
@@ -23,26 +25,45 @@ auto during_step(std::int64_t step, double time, Work work) {
 
 }  // namespace
 
-Simulation::Simulation(const Communicator& comm, Case problem)
+Simulation::Simulation(const Communicator& comm, Case problem,
+                       const std::filesystem::path& checkpoint)
     : problem_(std::move(problem)), reduce_(comm) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
-  solver_ = make_solver(*grid_, problem_, profile_);
-  integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
-  during_step(0, 0, [&] {
-    solver_->initialize(integrator_->state(), sample_fields(problem_, problem_.initial, 0));
-  });
-
-  LocalSurvey local;
-  solver_->survey(integrator_->state(), 0, local);
-  frame_.survey = reduce_(local);
-  if (frame_.survey.failed()) throw bad_input("initial: {}", first_failure(local, frame_.survey));
-  frame_.snapshot = 0;
+  during_step(0, 0, [&] { start(checkpoint); });
   frame_.read = [this](std::string_view name, std::span<double> values) {
     during_step(frame_.step, frame_.time,
                 [&] { solver_->read(integrator_->state(), frame_.time, name, values); });
   };
+}
+
+void Simulation::start(const std::filesystem::path& checkpoint) {
+  const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
+  const Names given =
+      from_file ? initial_file_fields(grid_->comm(), problem_) : problem_.initial.names;
+  solver_ = make_solver(*grid_, problem_, given, profile_);
+  integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
+  if (checkpoint.empty()) {
+    solver_->initialize(integrator_->state(), initial_data(*grid_, problem_, given));
+    frame_.snapshot = static_cast<int>(frame_.outputs++);
+  } else {
+    read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
+    if (frame_.time > problem_.time.end) {
+      throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
+                      checkpoint.string(), frame_.time, problem_.time.end);
+    }
+    solver_->restore(integrator_->state());
+    observed_ = true;
+  }
+  LocalSurvey local;
+  solver_->survey(integrator_->state(), frame_.time, local);
+  frame_.survey = reduce_(local);
+  if (frame_.survey.failed()) throw bad_input("initial: {}", first_failure(local, frame_.survey));
+}
+
+void Simulation::write_checkpoint(const std::filesystem::path& file) {
+  slipline::write_checkpoint(*grid_, file, identity_of(problem_), frame_, profile_, *integrator_);
 }
 
 void Simulation::attach(std::unique_ptr<Observer> observer, Phase phase) {
@@ -52,10 +73,11 @@ void Simulation::attach(std::unique_ptr<Observer> observer, Phase phase) {
 Status Simulation::run() {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
-    return frame_.survey.stop || (limit && frame_.step >= *limit);
+    return frame_.survey.requests.stop || (limit && frame_.step >= *limit);
   };
+  frame_.survey.requests = {};
   try {
-    notify(&Observer::observe);
+    if (!std::exchange(observed_, true)) notify(&Observer::observe);
     while (!finished() && !must_stop()) {
       step();
       notify(&Observer::observe);
@@ -75,39 +97,53 @@ Status Simulation::run() {
 }
 
 void Simulation::step() {
+  if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
   const FlushToZero no_subnormals;
   during_step(frame_.step + 1, frame_.time, [this] { advance(); });
 }
 
+/// A step that fails in a cell is taken again with caution, and then at half the size, and so on.
+/// A step that the user fixed, or knowingly made unstable, keeps its size.
 void Simulation::advance() {
   const TimeOptions& options = problem_.time;
-  const double rate = solver_->rate(frame_.survey);
-  const double target = problem_.output.times.at(next_output_);
+  const int most_repairs = !solver_->can_repair()                        ? 0
+                           : options.dt || options.above_stability_limit ? 1
+                                                                         : 12;
   const int steps = solver_->steps_at_once();
-  const Step step = plan_step(frame_.time, steps * options.dt.value_or(options.cfl / rate), target);
-  if (!(step.to > step.from)) {
-    throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
-  }
-
-  LocalSurvey local = integrator_->attempt(step);
-  local.stop = std::ranges::any_of(
-      observers_, [](const Attached& attached) { return attached.observer->wants_stop(); });
-  const Survey survey = reduce_(local);
-  if (survey.failed()) {
-    const std::string advice = fmt::format(
-        "; the step had a CFL number of {:.3g}: try a smaller time.{}, or a more diffusive scheme",
-        step.dt / steps * rate, options.dt ? "dt" : "cfl");
-    throw numerical_failure("{}{}", first_failure(local, survey),
-                            survey.failed_in_a_cell() ? advice : "");
+  const double rate = solver_->rate(frame_.survey);
+  const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
+  Step step = plan_step(frame_.time, steps * options.dt.value_or(options.cfl / rate), target);
+  Survey survey;
+  for (int repairs = 0;; ++repairs) {
+    if (repairs > 1) step = plan_step(frame_.time, 0.5 * step.dt, target);
+    if (!(step.to > step.from)) {
+      throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
+    }
+    LocalSurvey local = integrator_->attempt(step, repairs > 0);
+    for (const Attached& attached : observers_) attached.observer->request(local.requests);
+    survey = reduce_(local);
+    if (!survey.failed()) {
+      frame_.repairs += repairs;
+      break;
+    }
+    if (!survey.failed_in_a_cell()) throw numerical_failure("{}", first_failure(local, survey));
+    if (repairs < most_repairs) continue;
+    throw numerical_failure(
+        "{}; the step had a CFL number of {:.3g}: {}", first_failure(local, survey),
+        step.dt / steps * rate,
+        repairs > 1 ? "no smaller one helped, so check the sources and the boundaries there"
+                    : fmt::format("try a smaller time.{}, or a more diffusive scheme",
+                                  options.dt ? "dt" : "cfl"));
   }
   integrator_->accept();
   frame_.step += steps;
+  frame_.steps_taken = steps;
   frame_.time = step.to;
   frame_.dt = step.dt / steps;
   frame_.survey = survey;
   frame_.snapshot.reset();
-  if (step.to == target) frame_.snapshot = static_cast<int>(next_output_++);
+  if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
 }
 
 std::vector<double> Simulation::field(std::string_view name) const {

@@ -13,8 +13,8 @@ namespace slipline {
 /// A Case on its way through time. Every call is collective.
 class Simulation {
  public:
-  /// Sets the initial state. Throws an Error if the case cannot run on these ranks.
-  Simulation(const Communicator& comm, Case problem);
+  /// Sets the initial state, or that of `checkpoint`. Throws an Error if the case cannot run.
+  Simulation(const Communicator& comm, Case problem, const std::filesystem::path& checkpoint = {});
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
@@ -34,6 +34,8 @@ class Simulation {
   void step();
   bool finished() const { return frame_.time >= problem_.time.end; }
 
+  void write_checkpoint(const std::filesystem::path& file);
+
   /// A named field on this rank's cells, row by row.
   std::vector<double> field(std::string_view name) const;
 
@@ -43,6 +45,7 @@ class Simulation {
     Phase phase;
   };
 
+  void start(const std::filesystem::path& checkpoint);
   void advance();
   void notify(void (Observer::*event)(const Frame&));
   /// The story of the first failure in `global`, from the rank that saw it.
@@ -56,7 +59,7 @@ class Simulation {
   SurveyReduction reduce_;
   std::vector<Attached> observers_;
   Frame frame_;
-  std::size_t next_output_ = 1;
+  bool observed_ = false;  ///< whether the observers have seen frame_, in this run or before
 };
 
 }  // namespace slipline

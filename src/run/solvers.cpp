@@ -2,6 +2,7 @@
 
 #include "incompressible/projection.hpp"
 #include "incompressible/vorticity.hpp"
+#include "run/initial_file.hpp"
 #include "schemes/conservation_solver.hpp"
 #include "schemes/methods.hpp"
 
@@ -11,22 +12,32 @@ int reach_of(const Case& problem) {
   return method_entry(problem.scheme.method).reach;
 }
 
-std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, Profile& profile) {
+std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, const Names& given,
+                                    Profile& profile) {
   const System& system = *problem.system;
-  const double viscosity = problem.equations.viscosity;
+  const Forces forces{problem.equations.viscosity, problem.equations.gravity, problem.source,
+                      problem.sampling};
   switch (system_entry(problem.equations.system).family) {
     case Family::projection:
-      return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme,
-                                                viscosity, profile);
+      return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme, forces,
+                                                profile);
     case Family::vorticity:
-      return std::make_unique<VorticitySolver>(grid, system, problem.sides, problem.scheme,
-                                               viscosity, contains(problem.initial.names, "u"),
-                                               profile);
+      return std::make_unique<VorticitySolver>(grid, system, problem.sides, problem.scheme, forces,
+                                               !contains(given, "vorticity"), profile);
     case Family::conservation_law:
       break;
   }
-  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme,
-                                              viscosity, profile);
+  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme, forces,
+                                              profile);
+}
+
+CellFunction initial_data(const Grid& grid, const Case& problem, const Names& given) {
+  if (!problem.initial_file.empty()) return read_initial_file(grid, problem, given);
+  CellFunction fields = sample_fields(problem, problem.initial, 0);
+  if (!contains(given, "vorticity")) return fields;
+  return [fields](int i, int j, double* values) {  // it follows u and v, which stay 0
+    fields(i, j, values + 2);
+  };
 }
 
 CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t) {

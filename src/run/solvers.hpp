@@ -12,8 +12,13 @@ namespace slipline {
 /// The layers of ghost cells that the case's solver needs.
 int reach_of(const Case& problem);
 
-/// `grid`, `problem` and `profile` must outlive the solver.
-std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, Profile& profile);
+/// `grid`, `problem` and `profile` must outlive the solver. It will start from the fields `given`.
+std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, const Names& given,
+                                    Profile& profile);
+
+/// Collective. The fields `given` of the case's expressions or of its file, as its solver takes
+/// them.
+CellFunction initial_data(const Grid& grid, const Case& problem, const Names& given);
 
 /// The cell values of `fields` at time t, sampled as the case asks.
 CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t);

@@ -6,15 +6,16 @@
 namespace slipline {
 
 ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                                       const SchemeOptions& options, double viscosity,
+                                       const SchemeOptions& options, const Forces& forces,
                                        Profile& profile)
     : grid_(grid),
       system_(system),
       method_(method_entry(options.method)),
       halo_(grid, system.size(), {0, system.size()}, profile),
       boundaries_(grid, sides, system.roles(), 0, &system),
-      sweep_(grid, method_.make(grid, system, options, viscosity), system.size()),
-      viscous_rate_(viscous_rate(grid.mesh(), viscosity)) {}
+      sweep_(grid, method_.make(grid, system, options, forces.viscosity), system.size()),
+      source_(grid, system.size(), forces),
+      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
@@ -35,9 +36,39 @@ void ConservationSolver::fill_ghosts(Field& state, double time, LocalSurvey& sur
 void ConservationSolver::apply(const Stage& stage, LocalSurvey& survey) {
   fill_ghosts(stage.in, stage.time, survey);
   Tally tally;
-  sweep_.run(stage,
-             [&](Span cells) { inspect(stage.out, cells, stage.last ? &tally : nullptr, survey); });
+  const Sweep::Visit check = [&](Span cells) {
+    inspect(stage.out, cells, stage.last ? &tally : nullptr, survey);
+  };
+  if (source_.acts() && method_.integrator.empty()) {
+    sweep_between_sources(stage, survey, check);
+  } else {
+    source_.sweep_together(sweep_, stage, survey, check);
+  }
   if (stage.last) conclude(tally, stage.out_time, survey);
+}
+
+/// Strang splitting keeps a one-step method second order. Prescribed ghost cells take the first
+/// half of the source too, or they would lag behind the cells beside them.
+void ConservationSolver::sweep_between_sources(const Stage& stage, LocalSurvey& survey,
+                                               const Sweep::Visit& after) {
+  const double half = 0.5 * stage.dt;
+  const Range columns = grid_.with_ghosts(Axis::x);
+  const Range rows = grid_.with_ghosts(Axis::y);
+  for (int j = rows.begin; j < rows.end; ++j) {
+    source_.act_alone(stage.in, stage.out, {columns.begin, j, columns.size()}, stage.time, half,
+                      survey);
+  }
+  boundaries_.fill_where(stage.out, false);
+  sweep_.run({stage.out, nullptr, stage.out, 1, stage.dt, stage.time, stage.out_time, stage.last,
+              stage.cautious},
+             [&](Span cells) {
+               source_.act_alone(stage.out, stage.out, cells, stage.time + half, half, survey);
+               after(cells);
+             });
+}
+
+bool ConservationSolver::can_repair() const {
+  return std::ranges::count(system_.roles(), Role::positive) > 0;
 }
 
 void ConservationSolver::survey(Field& state, double time, LocalSurvey& survey) {

@@ -4,7 +4,7 @@
 #include "grid/halo.hpp"
 #include "rows/systems.hpp"
 #include "schemes/methods.hpp"
-#include "schemes/sweep.hpp"
+#include "schemes/source.hpp"
 
 namespace slipline {
 
@@ -12,10 +12,11 @@ namespace slipline {
 class ConservationSolver final : public Solver {
  public:
   ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                     const SchemeOptions& options, double viscosity, Profile& profile);
+                     const SchemeOptions& options, const Forces& forces, Profile& profile);
 
   int state_size() const override { return system_.size(); }
   void initialize(Field& state, const CellFunction& initial) override;
+  bool can_repair() const override;
   void apply(const Stage& stage, LocalSurvey& survey) override;
   void survey(Field& state, double time, LocalSurvey& survey) override;
   double rate(const Survey& survey) const override;
@@ -25,6 +26,7 @@ class ConservationSolver final : public Solver {
 
  private:
   void fill_ghosts(Field& state, double time, LocalSurvey& survey);
+  void sweep_between_sources(const Stage& stage, LocalSurvey& survey, const Sweep::Visit& after);
   /// Checks some cells of `state`, and adds them to `tally` if there is one.
   void inspect(const Field& state, Span cells, Tally* tally, LocalSurvey& survey) const;
   void conclude(Tally& tally, double time, LocalSurvey& survey);
@@ -35,6 +37,7 @@ class ConservationSolver final : public Solver {
   Halo halo_;
   Boundaries boundaries_;
   Sweep sweep_;
+  Source source_;
   double viscous_rate_;
 };
 

@@ -1,6 +1,7 @@
 #include "schemes/methods.hpp"
 
 #include "core/text.hpp"
+#include "schemes/cautious.hpp"
 #include "schemes/schemes.hpp"
 #include "schemes/viscous.hpp"
 
@@ -10,9 +11,10 @@ namespace {
 template <MakeFluxScheme make>
 std::unique_ptr<RowUpdate> flux_form(const Grid& grid, const System& system,
                                      const SchemeOptions& options, double viscosity) {
-  return make_flux_update(
-      grid, with_viscosity(make(grid, system, options), grid, system.size(), viscosity),
-      system.size());
+  return make_flux_update(grid,
+                          with_viscosity(with_caution(make(grid, system, options), grid, system),
+                                         grid, system.size(), viscosity),
+                          system.size());
 }
 
 }  // namespace

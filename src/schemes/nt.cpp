@@ -2,6 +2,7 @@
 // and Tadmor's 2D form. One sweep takes two steps, to the staggered grid and back, so a state is
 // always on the case's own grid and the staggered one needs no boundary conditions.
 #include "rows/positivity.hpp"
+#include "schemes/cautious.hpp"
 #include "schemes/reconstruction.hpp"
 #include "schemes/schemes.hpp"
 #include "schemes/staggering.hpp"
@@ -101,7 +102,44 @@ class StaggeredStep {
                           strip_.dt, of_axis(moved, axis), n);
         if (viscosity_ > 0) add_viscous(axis, j, of_axis(moved, axis));
       }
+      if (strip_.cautious) guard(j, moved);
     });
+  }
+
+  /// A new cell is a mean of four quarters of old ones, each with what has crossed its cuts. An old
+  /// cell that would all but empty a quarter moves only its own flux, as in Lax-Friedrichs.
+  void guard(int j, Row moved) {
+    const int n = columns_.size();
+    const Row own = physical_fluxes(j);
+    const ConstRow q = old(j);
+    for (int quarter = 0; quarter < 4; ++quarter) {
+      const Row trial = scratch_[quarter];
+      const bool east = quarter % 2 == 1;
+      const bool north = quarter / 2 == 1;
+      const Coefficient per_x =
+          coefficient(Axis::x, east ? Staggering::per_upper : Staggering::per_lower, j);
+      const Coefficient per_y =
+          coefficient(Axis::y, north ? Staggering::per_upper : Staggering::per_lower, j);
+      for (int v = 0; v < size_; ++v) {
+        for (int i = 0; i < n; i += lanes) {
+          const Batch along_x = per_x.at(i) * load(moved[v] + i);
+          const Batch along_y = per_y.at(i) * load(moved[size_ + v] + i);
+          store(trial[v] + i,
+                load(q[v] + i) + ((east ? along_x : -along_x) + (north ? along_y : -along_y)));
+        }
+      }
+      system_.to_primitive(trial, trial, n);
+    }
+    for (int i = 0; i < n; i += lanes) {
+      Mask sound(true);
+      for (int quarter = 0; quarter < 4; ++quarter) {
+        sound = sound &&
+                keeps_share(system_, scratch_[quarter], own.from(2 * size_), cautious_share, i);
+      }
+      for (int v = 0; v < grid_.mesh().dimensions * size_; ++v) {
+        store(moved[v] + i, select(sound, load(moved[v] + i), strip_.dt * load(own[v] + i)));
+      }
+    }
   }
 
   /// The physical fluxes along x and y of row j, then its primitive states, a cell further out.

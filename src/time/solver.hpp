@@ -40,6 +40,12 @@ class Solver {
   /// Sets `state` at time 0 from the fields of `[initial]`.
   virtual void initialize(Field& state, const CellFunction& initial) = 0;
 
+  /// In place of initialize: `state` comes from a checkpoint.
+  virtual void restore(const Field& /*state*/) {}
+
+  /// Whether a cautious Stage may succeed where a plain one failed.
+  virtual bool can_repair() const { return false; }
+
   virtual void apply(const Stage& stage, LocalSurvey& survey) = 0;
 
   /// Surveys a state that no stage has.

@@ -25,7 +25,8 @@ void combine(Survey& into, const Survey& other) {
   into.enstrophy += other.enstrophy;
   into.max_divergence = max(into.max_divergence, other.max_divergence);
   into.poisson_iterations = std::max(into.poisson_iterations, other.poisson_iterations);
-  into.stop = into.stop || other.stop;
+  into.requests.stop = into.requests.stop || other.requests.stop;
+  into.requests.checkpoint = into.requests.checkpoint || other.requests.checkpoint;
   into.first_failure = min(into.first_failure, other.first_failure);
 }
 

@@ -9,6 +9,12 @@
 
 namespace slipline {
 
+/// What any one rank can ask of all, after the step in hand.
+struct Requests {
+  bool stop = false;
+  bool checkpoint = false;
+};
+
 /// All that the ranks tell each other after a step, in one reduction.
 struct Survey {
   // Combined by sum.
@@ -22,7 +28,7 @@ struct Survey {
   double single_rate = 0;                       ///< the larger of s_x/dx and s_y/dy
   double max_divergence = 0;
   int poisson_iterations = 0;
-  bool stop = false;  ///< a rank asks to stop
+  Requests requests;
 
   // Combined by minimum.
   std::array<double, max_variables> lowest{};

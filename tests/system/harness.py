@@ -14,6 +14,8 @@ import pytest
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SLIPLINE_BUILD", SOURCE / "build"))
 MPIEXEC = os.environ.get("SLIPLINE_MPIEXEC", "mpirun")
+# Without it, mpirun takes two seconds to end a job that failed.
+os.environ.setdefault("OMPI_MCA_odls_base_sigkill_timeout", "0")
 
 
 def launcher(ranks):

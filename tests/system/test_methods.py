@@ -93,7 +93,8 @@ def test_shock_tubes_converge_to_the_exact_solution(product, name, case, end):
 @every_variant
 def test_totals_are_kept_to_round_off(product, name):
     for ends, columns in (("wall", ["mass", "energy"]), ("periodic", ["energy", "momentum_x"])):
-        history = product.run(BOX, [*scheme(name), *hardest_grid(name), f"boundary.all={ends}"]).history
+        sets = [*scheme(name), *hardest_grid(name), f"boundary.all={ends}"]
+        history = product.run(BOX, sets).history
         for column in columns:
             assert np.ptp(history[column]) < 1e-14 * history[column][0]
 

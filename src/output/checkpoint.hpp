@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "core/profile.hpp"
+#include "output/grid_file.hpp"
+#include "output/observer.hpp"
+#include "time/integrator.hpp"
+
+namespace slipline {
+
+inline constexpr std::int64_t checkpoint_format_version = 1;
+
+/// What a checkpoint says of its run besides the Frame.
+struct RunIdentity {
+  std::string resolved_case;
+  Attributes equations;  ///< by their keys; a run with others cannot continue it
+  std::string integrator;
+};
+
+/// Collective.
+void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
+                      const Frame& frame, const Profile& profile, Integrator& integrator);
+
+/// Collective. Sets the integrator's state, the counters of `frame`, and the seconds spent so far.
+/// The file must be undamaged. Throws an Error if it is of another grid or other equations.
+void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
+                     Frame& frame, Profile& profile, Integrator& integrator);
+
+}  // namespace slipline
