@@ -11,6 +11,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/Dependencies.cmake)
@@ -19,9 +20,12 @@ include(cmake/Compiler.cmake)
 add_subdirectory(src)
 add_subdirectory(python)
 
-# The programs look for the shipped cases beside themselves, as they do once installed.
+# The build folder has the layout of an installation, since the library finds its files that way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/slipline)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/slipline/cases SYMBOLIC)
+foreach(folder cases catalyst)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/slipline/${folder}
+       SYMBOLIC)
+endforeach()
 
 if(SLIPLINE_TESTS)
   enable_testing()

@@ -7,13 +7,15 @@ add_custom_target(slipline_build_info
 # A folder is one unity source, since parsing the SIMD and PETSc headers takes longer than
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
-add_library(slipline_core STATIC)
-foreach(folder core rows grid time schemes incompressible case output run)
+add_library(slipline_core SHARED)
+foreach(folder core rows grid time schemes incompressible case output insitu run)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
-set_target_properties(slipline_core PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY} UNITY_BUILD_MODE GROUP)
+set_target_properties(slipline_core PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY} UNITY_BUILD_MODE GROUP
+                      OUTPUT_NAME slipline LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+target_compile_options(slipline_core PRIVATE -fno-semantic-interposition)
 add_dependencies(slipline_core slipline_build_info)
 target_include_directories(slipline_core
   PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}
@@ -21,7 +23,7 @@ target_include_directories(slipline_core
 target_link_libraries(slipline_core
   PUBLIC slipline_flags xsimd fmt::fmt MPI::MPI_CXX PkgConfig::PETSC
   PRIVATE HDF5::HDF5 Iconv::Iconv muparser::muparser nlohmann_json::nlohmann_json
-          tomlplusplus::tomlplusplus LAPACK::LAPACK)
+          tomlplusplus::tomlplusplus LAPACK::LAPACK ${CMAKE_DL_LIBS})
 if(TARGET PkgConfig::FFTW)
   target_link_libraries(slipline_core PRIVATE PkgConfig::FFTW)
   target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)
@@ -31,3 +33,8 @@ add_executable(slipline cli/arguments.cpp cli/main.cpp)
 set_target_properties(slipline PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY})
 target_compile_options(slipline PRIVATE -O0) # CLI11 takes long to optimise, and runs once
 target_link_libraries(slipline PRIVATE slipline_core CLI11::CLI11)
+
+option(SLIPLINE_CATALYST "Build the Catalyst module, if ParaView is found" ON)
+if(SLIPLINE_CATALYST)
+  add_subdirectory(insitu/paraview)
+endif()

@@ -9,6 +9,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "athena": compressible.same_scheme,
     "rough": compressible.rough_grid,
     "methods": compressible.methods,
+    "insitu": compressible.idle_scripts,
     "memory": compressible.memory,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,

@@ -44,6 +44,30 @@ def methods(bench: Bench) -> None:
     report("nt over muscl", nt / muscl)
 
 
+def idle_scripts(bench: Bench) -> None:
+    """double Mach as shipped, with a Catalyst script that is asked at every step and never fires"""
+    if not (bench.build / "lib/slipline/libslipline_catalyst.so").exists():
+        print("  skipped: it needs Catalyst")
+        return
+    script = (bench.build / "share/slipline/catalyst/extract.py").read_text()
+    (bench.folder / "idle.py").write_text(
+        script + "options.GlobalTrigger.UseStartTimeStep = 1\n"
+        "options.GlobalTrigger.StartTimeStep = 10**9\n")
+
+    def seconds(sets: list[str], *phases: str) -> float:
+        spent = bench.slipline("double_mach", sets)["seconds"]
+        return float(sum(spent[phase] for phase in phases))
+
+    idle = [f"catalyst.scripts=['{bench.folder / 'idle.py'}']"]
+    plain, stepping, insitu = bench.medians({
+        "stepping, without Catalyst": lambda: seconds([], "stepping"),
+        "stepping, with it": lambda: seconds(idle, "stepping"),
+        "seconds.insitu": lambda: seconds(idle, "insitu"),
+    }, "s")
+    report("seconds.insitu over stepping", 100 * insitu / stepping, "%")
+    report("both over stepping without Catalyst", (stepping + insitu) / plain)
+
+
 def memory(bench: Bench) -> None:
     """growth of the peak resident memory from 480 x 120 to 3840 x 1920, with a snapshot"""
     sets = ["time.max_steps=2", "output.fields=[rho,u,v,p]", "checkpoint.enabled=true"]

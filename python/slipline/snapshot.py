@@ -2,7 +2,9 @@
 
 import os
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +31,12 @@ class Snapshot:
     y: Array
     names: tuple[str, ...]
     """The fields that it holds."""
-    case: dict[str, Any]
+    case_text: str
     """The resolved case file."""
+
+    @cached_property
+    def case(self) -> dict[str, Any]:
+        return tomllib.loads(self.case_text)
 
     @property
     def x_centers(self) -> Array:
@@ -71,7 +77,7 @@ def _open(path: Path) -> Snapshot:
                 x=file["x"][:],
                 y=file["y"][:],
                 names=tuple(file["fields"]),
-                case=tomllib.loads(file.attrs["case"]),
+                case_text=file.attrs["case"],
             )
     except (OSError, KeyError) as error:
         raise InputError(f"{path} is not a Slipline snapshot ({error})") from error
@@ -93,9 +99,12 @@ def snapshots(folder: str | os.PathLike[str]) -> list[Snapshot]:
     return [_open(path) for path in _files(Path(folder))]
 
 
+def nearest(series: Sequence[Snapshot], time: float) -> Snapshot:
+    return min(series, key=lambda snapshot: abs(snapshot.time - time))
+
+
 def load(path: str | os.PathLike[str], time: float | None = None) -> Snapshot:
     """A snapshot file; or, of an output folder, the snapshot nearest to `time`, else the last."""
     if time is None:
         return _open(_files(Path(path))[-1])
-    series = snapshots(path)
-    return series[int(np.argmin([abs(snapshot.time - time) for snapshot in series]))]
+    return nearest(snapshots(path), time)

@@ -5,6 +5,7 @@
 #include "case/keys.hpp"
 #include "case/readers.hpp"
 #include "case/text_file.hpp"
+#include "core/installation.hpp"
 #include "time/schedule.hpp"
 
 namespace slipline {
@@ -82,14 +83,22 @@ PointFunction read_source(const Settings& settings, const SystemEntry& system) {
   return any_given ? compile_fields(settings.definitions(), rates) : PointFunction{};
 }
 
-/// Makes the paths of a key absolute, so that the resolved case runs from anywhere.
+/// Makes the paths of a key absolute, so that the resolved case runs from anywhere. A bare name
+/// that is no file there, but one of `shipped`, stands for that script and stays as it is.
 std::vector<std::filesystem::path> read_paths(Settings& settings, const std::string& path,
-                                              const std::filesystem::path& folder) {
+                                              const std::filesystem::path& folder,
+                                              const Names& shipped = {}) {
   if (!settings.has(path)) return {};
   Value value = settings.value(path);
   std::vector<std::filesystem::path> paths;
   for (Value& item : value.is(Value::Kind::array) ? std::span(value.items) : std::span(&value, 1)) {
     std::error_code ignored;
+    const std::filesystem::path typed(item.text);
+    if (!typed.has_parent_path() && contains(shipped, typed.stem().string()) &&
+        !std::filesystem::is_regular_file(folder / typed, ignored)) {
+      paths.push_back(shipped_folder("catalyst") / typed.stem().concat(".py"));
+      continue;
+    }
     item.text = paths.emplace_back(std::filesystem::absolute(folder / item.text, ignored)).string();
   }
   settings.replace(path, std::move(value));
@@ -206,6 +215,11 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.checkpoint.enabled = settings.text("checkpoint.enabled") == "true";
   read_if_set(settings, "checkpoint.every_steps", problem.checkpoint.every_steps);
   read_if_set(settings, "checkpoint.every_seconds", problem.checkpoint.every_seconds);
+  if (settings.has("catalyst.scripts")) {
+    problem.catalyst = {read_paths(settings, "catalyst.scripts", file.parent_path(),
+                                   shipped_names("catalyst", ".py")),
+                        settings.integer("catalyst.every_steps")};
+  }
   check_compatibility(settings, problem);
   problem.resolved = settings.to_toml();
   return problem;

@@ -41,6 +41,11 @@ struct CheckpointOptions {
   std::optional<double> every_seconds;
 };
 
+struct CatalystOptions {
+  std::vector<std::filesystem::path> scripts;  ///< none, for no Catalyst
+  std::int64_t every_steps = 1;
+};
+
 /// A problem and how to solve it, typed and validated.
 struct Case {
   std::string name;  ///< of its file, without the extension
@@ -62,6 +67,7 @@ struct Case {
   TimeOptions time;
   OutputOptions output;
   CheckpointOptions checkpoint;
+  CatalystOptions catalyst;
 };
 
 /// Collective, as are the others. `overrides` are `KEY=VALUE`.

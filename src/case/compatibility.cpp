@@ -96,6 +96,14 @@ void check_compatibility(const Settings& settings, Case& problem) {
     check_incompressible(settings, problem);
   }
   if (problem.scheme.method == "weno5") check_weno5(settings, problem);
+  if (problem.scheme.method == "nt" && problem.equations.viscosity > 0) {
+    problem.notices.emplace_back(
+        settings
+            .error("equations.viscosity",
+                   "nt smears at every step, so the short steps that viscosity needs can cost it "
+                   "its order; a semi-discrete method suits it better")
+            .what());
+  }
   if (problem.scheme.method == "kappa") check_kappa(settings, problem.scheme);
   if (const std::string why = instability(settings); !why.empty()) {
     problem.notices.emplace_back(settings.error("time.cfl", why).what());

@@ -25,12 +25,6 @@ Names initial_fields(const SystemEntry& system) {
   return field_names(system.variables);
 }
 
-Names snapshot_fields(const SystemEntry& system) {
-  Names names = system.fields;
-  names.insert(names.end(), system.derived.begin(), system.derived.end());
-  return names;
-}
-
 /// An expression for each of the `fields` of each system, named `prefix` + the field.
 Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
                 const Conditions& applies) {
@@ -206,7 +200,7 @@ Keys output_keys() {
        .type = Type::choices,
        .summary = "the fields of a snapshot; [] writes none",
        .defaults = own_fields,
-       .choices = by_system(snapshot_fields)},
+       .choices = by_system([](const SystemEntry& system) { return system.all_fields(); })},
   };
 }
 
@@ -227,6 +221,23 @@ Keys checkpoint_keys() {
   };
 }
 
+Keys catalyst_keys() {
+  const Conditions wanted{given("catalyst")};
+  return {
+      {.path = "catalyst.scripts",
+       .type = Type::paths,
+       .summary = "Catalyst scripts, or names of shipped ones",
+       .applies = wanted,
+       .required = true},
+      {.path = "catalyst.every_steps",
+       .type = Type::integer,
+       .summary = "steps between calls to the scripts; the last step is one too",
+       .applies = wanted,
+       .defaults = {{"1"}},
+       .bounds = at_least(1)},
+  };
+}
+
 Keys joined(std::initializer_list<Keys> groups) {
   Keys keys;
   for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
@@ -239,7 +250,7 @@ const std::vector<Key>& case_keys() {
   static const Keys keys =
       joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
               parallel_keys(), initial_keys(), exact_keys(), source_keys(), boundary_keys(),
-              scheme_keys(), time_keys(), output_keys(), checkpoint_keys()});
+              scheme_keys(), time_keys(), output_keys(), checkpoint_keys(), catalyst_keys()});
   return keys;
 }
 

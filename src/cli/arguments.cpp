@@ -68,9 +68,14 @@ Arguments parse_arguments(const Names& words) {
       ->add_option("-o,--output", arguments.converge.folder,
                    "the folder of convergence.csv (out/<case name>_converge)")
       ->type_name("DIR");
+  CLI::App* exact = add_command(app, arguments, Command::exact, "exact",
+                                "write a case's exact solution as a snapshot");
+  exact->add_option("--time", arguments.time, "the time (time.end)");
+  exact->add_option("-o,--output", arguments.file, "the snapshot")->required()->type_name("FILE");
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")
-      ->add_option("TOPIC", arguments.subject,
-                   "systems, methods, limiters, fluxes, integrators, boundaries, cases or keys");
+      ->add_option(
+          "TOPIC", arguments.subject,
+          "systems, methods, limiters, fluxes, integrators, boundaries, cases, scripts or keys");
 
   Names commands;
   for (const CLI::App* sub : app.get_subcommands({})) commands.push_back(sub->get_name());

@@ -6,7 +6,7 @@
 namespace slipline {
 
 struct Arguments {
-  enum class Command { print, run, check, converge, list };
+  enum class Command { print, run, check, converge, exact, list };
 
   Command command = Command::print;
   std::string text;     ///< to print: the help or the version
@@ -14,6 +14,8 @@ struct Arguments {
   Names overrides;
   RunOptions run;
   ConvergenceOptions converge;
+  std::optional<double> time;  ///< of the exact solution
+  std::filesystem::path file;  ///< for it
   Names petsc_options;
 };
 

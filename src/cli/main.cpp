@@ -8,6 +8,7 @@
 #include "core/runtime.hpp"
 #include "core/signals.hpp"
 #include "run/check.hpp"
+#include "run/exact_snapshot.hpp"
 #include "run/listing.hpp"
 
 namespace slipline {
@@ -40,17 +41,21 @@ void execute(Runtime& runtime, const Communicator& world, const Arguments& argum
     case Arguments::Command::check: {
       const Case problem = load();
       probe_expressions(problem);
-      print_notices(world, problem.notices);
+      world.notify(problem.notices);
       return print(describe_case(problem));
     }
     case Arguments::Command::run:
     case Arguments::Command::converge:
+    case Arguments::Command::exact:
       break;
   }
   runtime.start_petsc(arguments.petsc_options);
   const QuietPetscErrors quiet;
   if (arguments.command == Arguments::Command::run) {
     run_case(world, load(), arguments.run);
+  } else if (arguments.command == Arguments::Command::exact) {
+    const Case problem = load();
+    write_exact_snapshot(world, problem, arguments.time.value_or(problem.time.end), arguments.file);
   } else {
     converge(world, load, arguments.converge);
   }

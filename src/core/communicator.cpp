@@ -51,6 +51,11 @@ std::string Communicator::from_root(const std::function<std::string()>& produce)
   return text;
 }
 
+void Communicator::notify(const std::vector<std::string>& notices) const {
+  if (!is_root()) return;
+  for (const std::string& notice : notices) fmt::print(stderr, "slipline: notice: {}\n", notice);
+}
+
 void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
                           operation, comm_));

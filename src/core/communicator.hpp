@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace slipline {
 
@@ -28,6 +29,9 @@ class Communicator {
   /// What `produce` returns on the root, on every rank.
   std::string from_root(const std::function<std::string()>& produce) const;
   void broadcast(std::string& text, int root) const;
+
+  /// Prints each notice on standard error, from the root.
+  void notify(const std::vector<std::string>& notices) const;
 
   /// Combines `values` element by element over the ranks, in place.
   void reduce(std::span<double> values, MPI_Op operation) const;

@@ -9,6 +9,7 @@
 
 #include "build_info.hpp"
 #include "core/communicator.hpp"
+#include "core/installation.hpp"
 
 namespace slipline {
 
@@ -28,10 +29,11 @@ std::string describe_build() {
       "PETSc: {}.{}.{}\n"
       "HDF5: {}.{}.{} (parallel)\n"
       "MPI: {}\n"
-      "Catalyst: no\n",
+      "Catalyst: {}\n",
       version(), SLIPLINE_COMMIT, lanes, Batch::arch_type::name(), PETSC_VERSION_MAJOR,
       PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE,
-      mpi.substr(0, mpi.find_first_of(",\n")));
+      mpi.substr(0, mpi.find_first_of(",\n")),
+      std::filesystem::exists(catalyst_module()) ? "yes" : "no");
 }
 
 }  // namespace slipline

@@ -1,5 +1,6 @@
 #include "incompressible/flow_solver.hpp"
 
+#include "schemes/derived.hpp"
 #include "schemes/muscl.hpp"
 #include "schemes/viscous.hpp"
 
@@ -154,6 +155,7 @@ double FlowSolver::mean(const Field& state, int variable) const {
 
 void FlowSolver::read_diagnostic(const Field& state, std::string_view name,
                                  std::span<double> values) {
+  if (name == "schlieren") return read_field(grid_, carried_, state, name, values);
   if (name != "u" && name != "v" && name != "vorticity") {
     throw std::invalid_argument("no field called " + std::string(name));
   }

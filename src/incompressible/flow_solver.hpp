@@ -48,7 +48,7 @@ class FlowSolver : public Solver {
 
   /// Collective: the mean over the domain of a variable.
   double mean(const Field& state, int variable) const;
-  /// Sets `values` to the Diagnostic `u`, `v` or `vorticity`.
+  /// Sets `values` to the Diagnostic `u`, `v` or `vorticity`, or to `schlieren`.
   void read_diagnostic(const Field& state, std::string_view name, std::span<double> values);
 
   const Grid& grid_;

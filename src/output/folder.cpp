@@ -27,6 +27,9 @@ constexpr const char* whole_files =
     "@(snapshot_+([0-9]).h5|checkpoint_+([0-9]).h5?(.damaged)|solution.xmf|history.csv|summary."
     "json)";
 
+constexpr const char* extracted_files =
+    "@(@(density|schlieren|vorticity)_+([0-9]).png|grid_+([0-9])?(.pvtr|_+([0-9]).vtr))";
+
 bool matches(const fs::path& file, const char* pattern) {
   return fnmatch(pattern, file.filename().c_str(), FNM_EXTMATCH) == 0;
 }
@@ -89,6 +92,11 @@ void OutputFolder::clear() const {
     for (const char* pattern : {checkpoint_files, partial_files, whole_files}) {
       for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }
+    // Of catalyst/, only what the shipped scripts write is known to be a run's.
+    std::error_code ignored;
+    if (!fs::is_directory(path_ / "catalyst", ignored)) return;
+    for (const fs::path& file : files_in(path_ / "catalyst", extracted_files))
+      fs::remove_all(file, ignored);
   });
 }
 

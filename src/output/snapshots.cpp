@@ -8,6 +8,20 @@
 
 namespace slipline {
 
+void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
+                    const Names& fields, const std::string& resolved_case) {
+  Names datasets;
+  for (const std::string& field : fields) datasets.push_back("fields/" + field);
+  write_grid_file(grid, file,
+                  {{"time", frame.time},
+                   {"step", frame.step},
+                   {"format_version", snapshot_format_version},
+                   {"version", version()},
+                   {"case", resolved_case}},
+                  datasets,
+                  [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); });
+}
+
 Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
                      std::string resolved_case)
     : grid_(grid),
@@ -37,16 +51,7 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
 
 void Snapshots::observe(const Frame& frame) {
   if (!frame.snapshot || fields_.empty()) return;
-  Names datasets;
-  for (const std::string& field : fields_) datasets.push_back("fields/" + field);
-  write_grid_file(grid_, folder_ / snapshot_name(*frame.snapshot),
-                  {{"time", frame.time},
-                   {"step", frame.step},
-                   {"format_version", snapshot_format_version},
-                   {"version", version()},
-                   {"case", resolved_case_}},
-                  datasets,
-                  [&](std::size_t k, std::span<double> values) { frame.read(fields_[k], values); });
+  write_snapshot(grid_, folder_ / snapshot_name(*frame.snapshot), frame, fields_, resolved_case_);
   grid_.comm().on_root([&] {
     series_ += xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_);
     write_whole(folder_ / "solution.xmf", xdmf_series(series_));

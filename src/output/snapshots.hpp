@@ -9,6 +9,10 @@ namespace slipline {
 
 inline constexpr std::int64_t snapshot_format_version = 1;
 
+/// Collective.
+void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
+                    const Names& fields, const std::string& resolved_case);
+
 /// Writes a snapshot at each output time, and solution.xmf after it.
 class Snapshots final : public Observer {
  public:

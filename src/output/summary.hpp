@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <slipline/axis.hpp>
 #include <string>
 #include <vector>
 
@@ -36,7 +37,7 @@ struct Summary {
   std::int64_t steps = 0;
   double time = 0;
   std::int64_t cells = 0;
-  int ranks = 1;
+  PerAxis<int> ranks{1, 1};
   std::int64_t repairs = 0;
   double total_seconds = 0;
   Profile::Seconds seconds{};    ///< the most of any rank

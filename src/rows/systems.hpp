@@ -31,6 +31,12 @@ struct SystemEntry {
   std::vector<std::string> sources;  ///< the keys of `[source]`, one for each conserved variable
   /// The law of the variables that are advanced in time.
   std::function<std::shared_ptr<const System>(const Equations&)> make;
+
+  std::vector<std::string> all_fields() const {
+    std::vector<std::string> names = fields;
+    names.insert(names.end(), derived.begin(), derived.end());
+    return names;
+  }
 };
 
 /// The values of `equations.system`.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "insitu/catalyst.hpp"
 #include "run/initial_file.hpp"
 #include "run/memory.hpp"
 #include "run/solvers.hpp"
@@ -35,6 +36,7 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
 }  // namespace
 
 void probe_expressions(const Case& problem) {
+  check_catalyst(Communicator(MPI_COMM_SELF), problem.catalyst.scripts);
   if (!problem.initial_file.empty()) initial_file_fields(Communicator(MPI_COMM_SELF), problem);
   if (problem.source)
     probe(problem.mesh, sample(problem.mesh, problem.source, 0, 0, Sampling::center), 256);

@@ -4,8 +4,9 @@
 
 namespace slipline {
 
-/// Evaluates the case's expressions where a run would, without allocating a state; on a large
-/// grid, in a sample of the cells. Throws an Error at the first value that is not physical.
+/// Looks at the files that the case names, and evaluates its expressions where a run would, without
+/// allocating a state; on a large grid, in a sample of the cells. Throws an Error at the first
+/// value that is not physical.
 void probe_expressions(const Case& problem);
 
 /// What `slipline check` prints: the resolved case, and comments on its size.

@@ -62,7 +62,7 @@ void converge(const Communicator& comm, const std::function<Case(const Names&)>&
   std::filesystem::path folder = options.folder;
   if (folder.empty()) folder = std::filesystem::path("out") / (base.name + "_converge");
   comm.on_root([&] { make_writable_folder(folder); });
-  print_notices(comm, base.notices);
+  comm.notify(base.notices);
 
   std::unique_ptr<Simulation> reference;
   if (!exact) {

@@ -3,18 +3,18 @@
 #include <functional>
 
 #include "case/reference.hpp"
-#include "case/shipped.hpp"
 #include "case/text_file.hpp"
 #include "case/value.hpp"
 #include "core/error.hpp"
+#include "core/installation.hpp"
 
 namespace slipline {
 namespace {
 
 std::string list_cases() {
   std::string text;
-  for (const std::string& name : shipped_cases()) {
-    const std::string file = (shipped_cases_folder() / (name + ".toml")).string();
+  for (const std::string& name : shipped_names("cases", ".toml")) {
+    const std::string file = (shipped_folder("cases") / (name + ".toml")).string();
     const Value document =
         parse_toml(read_text_file(Communicator(MPI_COMM_SELF), file, "cannot read " + file), file);
     const Value* title = document.find("title");
@@ -35,14 +35,16 @@ Topic choices(const char* name, const char* path) {
 }  // namespace
 
 std::string list_topic(const std::string& topic) {
-  const std::vector<Topic> topics{choices("systems", "equations.system"),
-                                  choices("methods", "scheme.method"),
-                                  choices("limiters", "scheme.limiter"),
-                                  choices("fluxes", "scheme.flux"),
-                                  choices("integrators", "time.integrator"),
-                                  choices("boundaries", "boundary.SIDE.type"),
-                                  {"cases", list_cases},
-                                  {"keys", list_keys}};
+  const std::vector<Topic> topics{
+      choices("systems", "equations.system"),
+      choices("methods", "scheme.method"),
+      choices("limiters", "scheme.limiter"),
+      choices("fluxes", "scheme.flux"),
+      choices("integrators", "time.integrator"),
+      choices("boundaries", "boundary.SIDE.type"),
+      {"cases", list_cases},
+      {"scripts", [] { return "  " + join(shipped_names("catalyst", ".py"), "\n  ") + "\n"; }},
+      {"keys", list_keys}};
   if (topic == "reference") return markdown_keys();
   Names sections;
   for (const Topic& known : topics) {

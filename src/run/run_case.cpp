@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/runtime.hpp"
+#include "insitu/catalyst.hpp"
 #include "output/checkpoints.hpp"
 #include "output/files.hpp"
 #include "output/history.hpp"
@@ -23,7 +24,7 @@ Summary summarise(Simulation& simulation, const Stopwatch& watch) {
   summary.time = simulation.frame().time;
   summary.repairs = simulation.frame().repairs;
   summary.cells = simulation.problem().mesh.cells();
-  summary.ranks = comm.size();
+  summary.ranks = simulation.grid().ranks();
   summary.seconds = simulation.profile().seconds();
   comm.reduce(summary.seconds, MPI_MAX);
   summary.total_seconds =
@@ -37,6 +38,15 @@ void attach_output(Simulation& simulation, const OutputFolder& folder, bool resu
   const Communicator& comm = simulation.grid().comm();
   const Case& problem = simulation.problem();
   const Frame& start = simulation.frame();
+  std::unique_ptr<Catalyst> catalyst;
+  if (!problem.catalyst.scripts.empty()) {
+    catalyst = std::make_unique<Catalyst>(
+        simulation.grid(),
+        Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps,
+                          system_entry(problem.equations.system).all_fields(), problem.time.end,
+                          std::filesystem::absolute(folder.path() / "catalyst")},
+        start, simulation.profile());
+  }
   if (resumed) {
     folder.clear_after(start.step, start.outputs);
   } else {
@@ -65,6 +75,7 @@ void attach_output(Simulation& simulation, const OutputFolder& folder, bool resu
                                   (1 + 2 * integrator_entry(problem.time.integrator).lookback);
   simulation.attach(std::move(history));
   simulation.attach(std::move(snapshots));
+  if (catalyst) simulation.attach(std::move(catalyst), Phase::insitu);
   if (problem.checkpoint.enabled) simulation.attach(std::move(checkpoints));
   simulation.attach(std::make_unique<StopWatcher>(
       problem.time.wall_limit, problem.checkpoint.enabled ? checkpoint_bytes : 0));
@@ -94,14 +105,9 @@ void print_closing(const Summary& summary, const std::filesystem::path& folder) 
 
 }  // namespace
 
-void print_notices(const Communicator& comm, const Names& notices) {
-  if (!comm.is_root()) return;
-  for (const std::string& notice : notices) fmt::print(stderr, "slipline: notice: {}\n", notice);
-}
-
 void report_unused_petsc_options(const Communicator& comm) {
   if (const Names unused = unused_petsc_options(); !unused.empty()) {
-    print_notices(comm, {"nothing used the PETSc option " + join(unused)});
+    comm.notify({"nothing used the PETSc option " + join(unused)});
   }
 }
 
@@ -109,6 +115,7 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
   const Stopwatch watch;
   const std::filesystem::path path =
       options.folder.empty() ? std::filesystem::path("out") / problem.name : options.folder;
+  check_catalyst(comm, problem.catalyst.scripts);
   // The folder is changed only once the case is known to start.
   std::optional<OutputFolder> folder;
   std::filesystem::path checkpoint;
@@ -121,7 +128,7 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
   attach_output(simulation, *folder, !checkpoint.empty());
 
   const Case& setup = simulation.problem();
-  print_notices(comm, setup.notices);
+  comm.notify(setup.notices);
   report_unused_petsc_options(comm);
   const bool talks = comm.is_root() && !options.quiet;
   if (talks) {

@@ -20,7 +20,8 @@ std::unique_ptr<RowUpdate> flux_form(const Grid& grid, const System& system,
 }  // namespace
 
 // jst and slip damp an odd-even mode at 4 gamma times the CFL number, and SSPRK3 can take 2.51.
-// In 2D, nt is sure to be stable only while the squares of its two CFL numbers sum to 1/4.
+// In 2D, nt is monotone at first order while its two CFL numbers sum to 1/2, and sure to be stable
+// only while their squares sum to 1/4.
 const std::vector<MethodEntry>& method_table() {
   static const std::vector<MethodEntry> table{
       {"muscl", "limited linear reconstruction and a numerical flux", 2, 0.5, 1, "ssprk2",
@@ -28,7 +29,7 @@ const std::vector<MethodEntry>& method_table() {
       {"kappa", "MUSCL with a limited parabola", 2, 0.5, 1, "ssprk3", flux_form<make_kappa>},
       {"hancock", "MUSCL-Hancock: second order in one sweep", 2, 0.8, 1, "",
        flux_form<make_hancock>},
-      {"nt", "Nessyahu-Tadmor: staggered, with no Riemann solver", 3, 0.35, 0.5, "", make_nt, true,
+      {"nt", "Nessyahu-Tadmor: staggered, with no Riemann solver", 3, 0.25, 0.5, "", make_nt, true,
        2},
       {"jst", "Jameson-Schmidt-Turkel: central, with switched diffusion", 2, 0.3, 0.44, "ssprk3",
        flux_form<make_jst>},

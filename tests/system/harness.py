@@ -22,6 +22,12 @@ def launcher(ranks):
     return [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
 
 
+def on_a_display():
+    if shutil.which("xvfb-run") is None:
+        pytest.skip("Xvfb is not installed")
+    return ["xvfb-run", "-a"]
+
+
 def pvpython(*words):
     """ParaView finds its modules through the first python3 on PATH, so put its own folder first."""
     program = shutil.which("pvpython")

@@ -1,11 +1,17 @@
 """slipline-plot, judged by the pixels it draws."""
 
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
 from matplotlib import colormaps
 from matplotlib.image import imread
 
-from harness import assert_one_error, cells
+import slipline
+from harness import assert_one_error, cells, rough
+from riemann import shock_tube
+from slipline.plot.view import Cut, cut_through
 
 TWO_TONES = [*cells(40, 9), "time.end=0", "grid.x.spacing=mapped", "grid.x.map=s^2",
              "initial.rho=x < 1 ? 2 : 1"]
@@ -46,3 +52,58 @@ def test_a_missing_run_or_field_is_one_message(product):
     assert_one_error(product.call("nowhere", program="slipline-plot"), 2, "nowhere")
     process = product.call(product.run("sod").folder, "--field", "T", program="slipline-plot")
     assert_one_error(process, 2, "'T'", "rho")
+
+
+def test_a_zoom_shows_that_part_with_true_aspect_ratio(product):
+    folder = product.run("double_mach", TWO_TONES).folder
+    image = plot(product, folder, "--contours", 0, "--zoom", "0.5,2,0,0.5")
+    (dense_width, height), (thin_width, _) = extent(image, 1.0), extent(image, 0.0)
+    assert (dense_width / height, thin_width / height) == pytest.approx((1, 2), rel=0.02)
+
+
+def test_load_and_cuts_give_arrays(product):
+    run = product.run("double_mach", [*cells(20, 10), *rough(), "initial.rho=1 + x + 2*y",
+                                      "time.end=0.04"])
+    start = slipline.load(run.folder, time=0.005)
+    assert (start.time, start.case["grid"]["x"]["cells"]) == (0, 20)
+    assert np.array_equal(slipline.load(run.folder)["p"], run.last["p"])
+    y, rho = cut_through(start, "rho", Cut("x", 1.234), [])
+    assert rho == pytest.approx(2.234 + 2 * y)
+
+
+def test_the_exact_solution_is_the_solvers(product):
+    folder = product.run("sod", cells(50)).folder
+    product.call("exact", "sod", "--time", 0.1, "-o", "exact.h5", ranks=2)
+    exact = slipline.load(product.folder / "exact.h5")
+    assert exact["rho"][0] == pytest.approx(
+        shock_tube((1, 0, 1), (0.125, 0, 0.1), (exact.x_centers - 0.5) / 0.1)[0])
+    black = [np.sum(plot(product, folder, *flags).max(axis=2) < 0.3) for flags in ([], ["--exact"])]
+    assert black[1] > black[0] + 300
+
+
+def test_the_other_kinds_of_picture_are_drawn(product):
+    a, b = (product.run("taylor_green", cells(n, n), ranks=2).folder for n in (8, 12))
+    for words in ([a, b, "--exact", "--field", "p"], [a, b, "--cut", "y=1", "--exact", "--field", "u"],
+                  [a, b, "--history"], [a, "--history", "enstrophy"], [a, "--grid"]):
+        assert plot(product, *words).std() > 0.05
+
+
+@pytest.mark.parametrize("name", ["series.gif", "series.mp4"])
+def test_a_movie_has_a_frame_for_each_snapshot(product, name):
+    if shutil.which("ffprobe") is None:
+        pytest.skip("ffmpeg is not installed")
+    folder = product.run("double_mach", [*cells(40, 10), "output.interval=0.05"]).folder
+    assert product.call(folder, "-o", name, program="slipline-plot").returncode == 0
+    frames = subprocess.check_output(
+        ["ffprobe", "-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of",
+         "csv=p=0", product.folder / name])
+    assert int(frames) == 5
+
+
+@pytest.mark.parametrize("words, part", [
+    (["--zoom", "5,6"], "no part"), (["--cut", "x=9"], "outside"), (["--exact"], "no [exact]"),
+    (["--history", "masss"], "masss"), (["-o", "a.xyz"], "xyz"),
+])
+def test_a_picture_that_cannot_be_drawn(product, words, part):
+    folder = product.run("double_mach", TWO_TONES).folder
+    assert_one_error(product.call(folder, *words, program="slipline-plot"), 2, part)

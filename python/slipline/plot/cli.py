@@ -2,56 +2,120 @@
 
 import argparse
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from ..errors import InputError, exit_status
-from ..snapshot import load
-from .fields import default_field, draw_curves, draw_maps
-from .tables import draw_convergence
+from ..programs import exact_solution
+from ..snapshot import Snapshot, load, nearest, snapshots
+from .fields import colour_range, default_field, draw_curves, draw_maps
+from .grid import draw_grid
+from .movie import write_movie
+from .tables import draw_convergence, draw_history
+from .view import Cut, visible
+
+
+def numbers(text: str) -> list[float]:
+    values = [float(word) for word in text.split(",")]
+    if len(values) not in (2, 4) or not all(a < b for a, b in zip(values[::2], values[1::2])):
+        raise argparse.ArgumentTypeError(f"expected pairs of increasing numbers, not '{text}'")
+    return values
+
+
+def cut(text: str) -> Cut:
+    axis, _, position = text.partition("=")
+    if axis not in ("x", "y"):
+        raise argparse.ArgumentTypeError(f"expected x=NUMBER or y=NUMBER, not '{text}'")
+    return Cut(axis, float(position))
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a positive whole number, not '{text}'")
+    return int(text)
 
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="slipline-plot", description="Pictures of one run, or of several side by side."
-    )
-    parser.add_argument("runs", nargs="+", type=Path, metavar="DIR", help="an output folder")
-    parser.add_argument("-o", "--output", type=Path, help="the picture (DIR/<field>.png)")
-    parser.add_argument("--field", help="the field to draw (rho, else vorticity, else u)")
-    parser.add_argument("--time", type=float, help="draw the snapshot nearest to it (the last)")
-    parser.add_argument("--contours", type=int, default=30, help="contour lines in 2D (30)")
-    parser.add_argument("--dpi", type=int, default=150, help="pixels an inch (150)")
+        prog="slipline-plot", description="Pictures of one run, or of several side by side.",
+        epilog="Write a negative number after an equals sign, as in --zoom=-1,1.")
+    add = parser.add_argument
+    add("runs", nargs="+", type=Path, metavar="DIR", help="an output folder, or one snapshot")
+    add("-o", "--output", type=Path, help="the picture (a PNG in the first DIR)")
+    add("--field", help="the field to draw (rho, else vorticity, else u)")
+    add("--time", type=float, help="draw the snapshot nearest to it (the last)")
+    add("--zoom", type=numbers, default=[], metavar="X0,X1[,Y0,Y1]", help="draw only this part")
+    add("--range", type=numbers, metavar="LOW,HIGH", help="of the colours, or of a curve's axis")
+    add("--contours", type=int, help="contour lines in 2D (30; none for schlieren)")
+    add("--cut", type=cut, metavar="x=X|y=Y", help="draw the field along this line")
+    add("--exact", action="store_true", help="add the exact solution of the first run")
+    kind = parser.add_mutually_exclusive_group().add_argument
+    kind("--history", nargs="?", const="", metavar="COLUMNS", help="columns of history.csv, as a,b")
+    kind("--grid", action="store_true", help="the grid, and its partition")
+    kind("--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4")
+    add("--fps", type=positive, default=8, help="frames a second (8)")
+    add("--dpi", type=positive, help="pixels an inch (150; 90 for a movie)")
     return parser.parse_args(words)
 
 
-def draw_snapshots(arguments: argparse.Namespace) -> tuple[Figure, Path]:
-    runs = [load(path, arguments.time) for path in arguments.runs]
-    name = arguments.field or default_field(runs[0])
-    labels = [runs[0].title] if len(runs) == 1 else [str(path) for path in arguments.runs]
-    if any(run.is_1d != runs[0].is_1d for run in runs):
-        raise InputError("1D and 2D runs cannot share a picture")
-    if runs[0].is_1d:
-        figure = draw_curves(runs, labels, name)
-    else:
-        figure = draw_maps(runs, labels, name, arguments.contours)
-    return figure, runs[0].path.parent / f"{name}.png"
+def draw_field(
+    runs: Sequence[Snapshot], name: str, options: argparse.Namespace,
+    limits: tuple[float, float] | None,
+) -> Figure:
+    labels = [runs[0].title] if len(runs) == 1 else [str(path) for path in options.runs]
+    if options.cut is None and any(run.is_1d != runs[0].is_1d for run in runs):
+        raise InputError("1D and 2D runs share a picture only along a --cut")
+    with exact_solution(runs[0]) if options.exact else nullcontext() as exact:
+        if runs[0].is_1d or options.cut is not None:
+            return draw_curves(runs, labels, name, options.cut, options.zoom, limits, exact)
+        if exact is not None:
+            runs, labels = [*runs, exact], [*labels, "exact"]
+        contours = (0 if name == "schlieren" else 30) if options.contours is None else options.contours
+        return draw_maps(runs, labels, name, contours, options.zoom, limits)
 
 
-def plot(arguments: argparse.Namespace) -> None:
-    if all((path / "convergence.csv").exists() for path in arguments.runs):
-        figure = draw_convergence(arguments.runs, arguments.field)
-        default = arguments.runs[0] / "convergence.png"
+def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
+    """On one scale throughout."""
+    series = [snapshots(path) for path in options.runs]
+    name = options.field or default_field(series[0][0])
+    if limits is None:
+        parts = [(run, visible(run, [] if options.cut else options.zoom)) for each in series for run in each]
+        lows, highs = zip(*(colour_range(name, [run.read(name, part.rows, part.columns)])
+                            for run, part in parts))
+        room = 0.05 * (max(highs) - min(lows)) if series[0][0].is_1d or options.cut else 0
+        limits = min(lows) - room, max(highs) + room
+    output: Path = options.output or series[0][0].path.parent / f"{name}.gif"
+    figures = (draw_field([nearest(each, run.time) for each in series], name, options, limits)
+               for run in series[0])
+    write_movie(figures, output, options.fps, options.dpi or 90)
+    return output
+
+
+def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
+    folder = options.runs[0] if options.runs[0].is_dir() else options.runs[0].parent
+    if options.history is not None:
+        name, figure = "history", draw_history(options.runs, options.history)
+    elif options.grid:
+        name, figure = "grid", draw_grid(load(options.runs[0]), options.zoom)
+    elif all((path / "convergence.csv").exists() for path in options.runs):
+        name, figure = "convergence", draw_convergence(options.runs, options.field)
     else:
-        figure, default = draw_snapshots(arguments)
-    output = arguments.output or default
+        runs = [load(path, options.time) for path in options.runs]
+        name = options.field or default_field(runs[0])
+        figure = draw_field(runs, name, options, limits)
+    output: Path = options.output or folder / f"{name}.png"
     try:
-        figure.savefig(output, dpi=arguments.dpi, bbox_inches="tight")
+        figure.savefig(output, dpi=options.dpi or 150, bbox_inches="tight")
     except ValueError as error:
         raise InputError(f"cannot draw {output}: {error}") from error
-    print(output)
+    return output
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    arguments = parse(words)
-    return exit_status("slipline-plot", lambda: plot(arguments))
+    options = parse(words)
+    limits = (options.range[0], options.range[1]) if options.range else None
+    movie = options.movie or (options.output and options.output.suffix in (".gif", ".mp4"))
+    make = make_movie if movie else make_picture
+    return exit_status("slipline-plot", lambda: print(make(options, limits)))

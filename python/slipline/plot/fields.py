@@ -1,13 +1,16 @@
-"""Pictures of a field: maps in 2D, curves in 1D."""
+"""Pictures of a field: maps in 2D, curves in 1D and along cuts."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..snapshot import Array, Snapshot
+from .view import Cut, Window, cut_through, visible
 
 SIGNED_FIELDS = ("vorticity", "psi")
+COLOURS = {"vorticity": "RdBu_r", "psi": "RdBu_r", "schlieren": "gray_r"}
 
 
 def plain(text: str) -> str:
@@ -26,44 +29,66 @@ def colour_range(name: str, arrays: Sequence[Array]) -> tuple[float, float]:
     if name in SIGNED_FIELDS:
         high = max(high, -low)
         low = -high
-    return low, high
+    return low, 0.1 * high if name == "schlieren" else high  # or only shocks would show
 
 
-def draw_maps(runs: Sequence[Snapshot], labels: Sequence[str], name: str, contours: int) -> Figure:
-    """A panel for each run, with true aspect ratio and one colour bar."""
-    arrays = [run[name] for run in runs]
-    low, high = colour_range(name, arrays)
-    aspect = float(np.ptp(runs[0].x) / np.ptp(runs[0].y))
-    stacked = aspect > 1.5
-    width = min(10.0, 5.0 * aspect)
-    rows, columns = (len(runs), 1) if stacked else (1, len(runs))
-    figure = Figure(
-        figsize=(columns * (max(width, 2.5) + 0.8) + 1.0, rows * (max(width / aspect, 1) + 0.9)),
-        layout="compressed",
-    )
-    panels = figure.subplots(rows, columns, squeeze=False).ravel()
-    for panel, run, label, values in zip(panels, runs, labels, arrays):
-        colours = "RdBu_r" if name in SIGNED_FIELDS else "viridis"
-        image = panel.pcolormesh(run.x, run.y, values, cmap=colours, vmin=low, vmax=high)
-        if contours > 0 and min(values.shape) > 1 and np.ptp(values) > 1e-10 * max(high, -low):
-            levels = np.linspace(low, high, contours + 2)[1:-1]
-            panel.contour(
-                run.x_centers, run.y_centers, values, levels, colors="black", linewidths=0.35
-            )
-        panel.set(aspect="equal", xlabel="x", ylabel="y")
+def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:
+    """A figure with panels of true aspect ratio, stacked if they are wide."""
+    aspect = (window[1] - window[0]) / (window[3] - window[2])
+    columns = 1 if aspect > 2 else min(count, 2 if count == 4 or aspect > 1.2 else 3)
+    rows = -(-count // columns)
+    width = max(min(10.0 / columns**0.8, 5.0 * aspect), 2.5)
+    figure = Figure(figsize=(columns * (width + 0.8) + 1.0, rows * (min(max(width / aspect, 1), 8) + 0.9)),
+                    layout="compressed")
+    panels = [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+    for panel in panels:
+        panel.set(aspect="equal", xlabel="x", ylabel="y", xlim=window[:2], ylim=window[2:])
+    return figure, panels
+
+
+def draw_maps(
+    runs: Sequence[Snapshot], labels: Sequence[str], name: str, contours: int,
+    zoom: Sequence[float] = (), limits: tuple[float, float] | None = None,
+) -> Figure:
+    """A panel for each run, with one colour bar."""
+    parts = [visible(run, zoom) for run in runs]
+    arrays = [run.read(name, part.rows, part.columns) for run, part in zip(runs, parts)]
+    low, high = limits or colour_range(name, arrays)
+    figure, panels = map_panels(len(runs), parts[0].window)
+    for panel, run, label, part, values in zip(panels, runs, labels, parts, arrays):
+        image = panel.pcolormesh(part.x, part.y, values, cmap=COLOURS.get(name, "viridis"),
+                                 vmin=low, vmax=high, rasterized=True)
+        # Levels half a step in from the ends miss the round values of uniform regions.
+        levels = low + (np.arange(contours) + 0.5) * (high - low) / max(contours, 1)
+        levels = levels[(levels > values.min()) & (levels < values.max())]
+        if len(levels) > 0 and min(values.shape) > 1 and high - low > 1e-10 * max(high, -low):
+            panel.contour(run.x_centers[part.columns], run.y_centers[part.rows], values, levels,
+                          colors="black", linewidths=0.35)
         panel.set_title(plain(f"{label}, t = {run.time:.6g}"))
-    figure.colorbar(image, ax=list(panels), label=name, pad=0.015, aspect=20 if rows > 1 else 14)
+    figure.colorbar(image, ax=panels, label=name, pad=0.015, aspect=25 if len(runs) > 2 else 14)
     return figure
 
 
-def draw_curves(runs: Sequence[Snapshot], labels: Sequence[str], name: str) -> Figure:
-    """The runs overlaid."""
+def draw_curves(
+    runs: Sequence[Snapshot], labels: Sequence[str], name: str, cut: Cut | None = None,
+    zoom: Sequence[float] = (), limits: tuple[float, float] | None = None,
+    exact: Snapshot | None = None,
+) -> Figure:
+    """The runs overlaid. `zoom` is along the line."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
+    if exact is not None:
+        panel.plot(*cut_through(exact, name, cut, zoom), color="black", linewidth=0.8, label="exact")
     for run, label in zip(runs, labels):
-        panel.plot(run.x_centers, run[name][0], linewidth=1.2, label=plain(label))
-    panel.set(xlabel="x", ylabel=name, xlim=(runs[0].x[0], runs[0].x[-1]))
-    panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}"))
-    if len(runs) > 1:
+        position, values = cut_through(run, name, cut, zoom)
+        panel.plot(position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2,
+                   label=plain(label))
+    panel.margins(x=0)
+    panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=name)
+    if limits is not None:
+        panel.set_ylim(limits)
+    where = f", {cut.axis} = {cut.position:.6g}" if cut else ""
+    panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}{where}"))
+    if len(panel.lines) > 1:
         panel.legend()
     return figure

@@ -35,3 +35,25 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
     panel.set_xticks([], minor=True)
     panel.legend()
     return figure
+
+
+def draw_history(folders: Sequence[Path], columns: str) -> Figure:
+    """A panel for each of the comma-separated columns; by default, all but the extrema."""
+    tables = [read_table(folder / "history.csv") for folder in folders]
+    known = [name for name in tables[0] if all(name in table for table in tables)]
+    names = columns.split(",") if columns else [
+        name for name in known[2:] if not name.endswith(("_min", "_max"))]
+    for name in names:
+        if name not in known:
+            raise InputError(f"history.csv has no column '{name}' (it has: {', '.join(known)})")
+    across = min(len(names), 2)
+    rows = -(-len(names) // across)
+    figure = Figure(figsize=(5.5 * across, 2.6 * rows + 0.4), layout="constrained")
+    for k, name in enumerate(names):
+        panel = figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
+        for folder, table in zip(folders, tables):
+            first = 1 if name in ("dt", "poisson_iterations") else 0  # step 0 has neither
+            panel.plot(table["time"][first:], table[name][first:], label=plain(str(folder)))
+    if len(folders) > 1:
+        figure.axes[0].legend()
+    return figure

@@ -1,0 +1,60 @@
+"""Keeps a script from taking the run down with it. The adaptor calls this, not scripts."""
+
+import ctypes
+import sys
+import traceback
+from types import TracebackType
+from typing import Any, NoReturn
+
+from paraview import servermanager
+
+_errors: list[str] = []
+
+
+def _remember(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    own = [frame for frame in traceback.extract_tb(trace)
+           if not any(part in frame.filename for part in ("/paraview/", "importlib", __file__))]
+    where = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+    _errors.append(f"{kind.__name__}: {error}{where}")
+
+
+def _refuse_exit(status: object = None) -> NoReturn:
+    raise RuntimeError(f"the script called sys.exit({status!r})")
+
+
+def take_error() -> str:
+    """The first exception since the last call, on one line."""
+    first = _errors[0] if _errors else ""
+    _errors.clear()
+    return first
+
+
+def install() -> str:
+    sys.excepthook = _remember
+    setattr(sys, "exit", _refuse_exit)
+    sys.dont_write_bytecode = True
+    return ""
+
+
+def _display_opens() -> bool:
+    x11 = ctypes.CDLL("libX11.so.6")
+    x11.XOpenDisplay.restype = ctypes.c_void_p
+    display = x11.XOpenDisplay(None)
+    if display:
+        x11.XCloseDisplay(ctypes.c_void_p(display))
+    return bool(display)
+
+
+def install_for_x11() -> str:
+    """Such a ParaView aborts the process when a view finds no display, so look first."""
+    create_view = servermanager._create_view
+
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        if not _display_opens():
+            raise RuntimeError(
+                "it renders, and there is no display; put xvfb-run -a before mpirun, or build "
+                "against a ParaView with OSMesa or EGL")
+        return create_view(*arguments, **keywords)
+
+    servermanager._create_view = checked
+    return install()

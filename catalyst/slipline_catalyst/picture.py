@@ -1,0 +1,99 @@
+"""A picture of one field, framed to the domain, with a colour bar and the time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from paraview import simple
+from vtkmodules.vtkCommonCore import vtkDoubleArray
+from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
+
+LONG_SIDE = 1200
+MARGIN = 50
+"""In pixels, as is the room for the colour bar."""
+BAR = 130
+BLACK = [0.0, 0.0, 0.0]
+
+
+def over_all_ranks(low: float, high: float) -> tuple[float, float]:
+    """In situ, what ParaView knows of the data is each rank's own."""
+    mine, everyones = vtkDoubleArray(), vtkDoubleArray()
+    for value in (-low, high):
+        mine.InsertNextValue(value)
+    vtkMultiProcessController.GetGlobalController().AllReduce(mine, everyones, vtkCommunicator.MAX_OP)
+    return -everyones.GetValue(0), everyones.GetValue(1)
+
+
+class Picture:
+    """Writes <prefix>_<step>.png of the first of `fields` that the case has."""
+
+    def __init__(self, prefix: str, fields: Sequence[str], colours: str, contours: int = 0) -> None:
+        self.grid = simple.TrivialProducer(registrationName="grid")
+        self.grid.UpdatePipeline()
+        self.field = next(name for name in fields if name in self.grid.CellData.keys())
+        self.view = simple.CreateView("RenderView")
+        self._frame()
+
+        surface = simple.Show(self.grid, self.view)
+        surface.SetPropertyWithName("Representation", "Surface")
+        surface.Ambient, surface.Diffuse = 1.0, 0.0
+        self.colours = simple.GetColorTransferFunction(self.field, surface, separate=True)
+        self.colours.ApplyPreset(colours, True)
+        surface.ColorArrayName, surface.LookupTable = ["CELLS", self.field], self.colours
+        self._add_colour_bar()
+
+        self.contours = contours
+        if contours > 0:
+            points = simple.CellDatatoPointData(Input=self.grid)
+            self.lines = simple.Contour(Input=points, ContourBy=["POINTS", self.field],
+                                        ComputeNormals=0)
+            shown = simple.Show(self.lines, self.view)
+            shown.ColorArrayName = ["POINTS", ""]
+            shown.AmbientColor = shown.DiffuseColor = BLACK
+            shown.Position = [0, 0, 0.1 * self.view.CameraParallelScale]  # clear of the surface
+
+        self.clock = simple.Text()
+        label = simple.Show(self.clock, self.view)
+        label.Color, label.FontSize, label.WindowLocation = BLACK, 22, "Upper Center"
+
+        writer = simple.CreateExtractor("PNG", self.view, registrationName=prefix).Writer
+        writer.FileName = prefix + "_{timestep:06d}.png"
+        writer.ImageResolution = self.view.ViewSize
+
+    def _frame(self) -> None:
+        bounds = self.grid.GetDataInformation().GetBounds()
+        (left, right), (bottom, top) = over_all_ranks(*bounds[0:2]), over_all_ranks(*bounds[2:4])
+        pixel = max((right - left) / LONG_SIDE, (top - bottom) / (0.6 * LONG_SIDE))
+        height = max(round((top - bottom) / pixel), 200) + 2 * MARGIN
+        view = self.view
+        view.ViewSize = [round((right - left) / pixel) + MARGIN + BAR, height]
+        # Off the pixel grid by a little, so that no cell edge falls on a tie.
+        x, y = (left + right + (BAR - MARGIN + 0.02) * pixel) / 2, (bottom + top + 0.02 * pixel) / 2
+        view.CameraParallelProjection, view.CameraParallelScale = 1, height * pixel / 2
+        view.CameraFocalPoint, view.CameraPosition = [x, y, 0], [x, y, height * pixel]
+        view.UseColorPaletteForBackground, view.Background = 0, [1.0, 1.0, 1.0]
+        view.OrientationAxesVisibility = 0
+        simple._DisableFirstRenderCameraReset()
+
+    def _add_colour_bar(self) -> None:
+        bar = simple.GetScalarBar(self.colours, self.view)
+        width, height = self.view.ViewSize
+        bar.Title, bar.ComponentTitle = self.field, ""
+        bar.TitleColor = bar.LabelColor = BLACK
+        bar.WindowLocation = "Any Location"
+        bar.Position = [1 - (BAR - 20) / width, MARGIN / height]
+        bar.ScalarBarLength = 1 - 2 * MARGIN / height
+        bar.AddRangeLabels, bar.Visibility = 0, 1
+
+    def value_range(self, info: Any) -> tuple[float, float]:
+        self.grid.UpdatePipeline(info.time)
+        return over_all_ranks(*self.grid.CellData[self.field].GetRange())
+
+    def show(self, info: Any, low: float, high: float) -> None:
+        """Call it from catalyst_execute, with the range of the colours and the contours."""
+        if high <= low:
+            low, high = low - 1 - abs(low), low + 1 + abs(low)
+        self.colours.RescaleTransferFunction(low, high)
+        if self.contours > 0:
+            step = (high - low) / self.contours
+            self.lines.Isosurfaces = [low + (k + 0.5) * step for k in range(self.contours)]
+        self.clock.Text = f"t = {info.time:.4g}"

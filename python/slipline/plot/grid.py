@@ -1,0 +1,42 @@
+"""A picture of the grid, and of how it was divided among ranks."""
+
+import json
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..snapshot import Array, Snapshot
+from .fields import map_panels, plain
+from .view import visible
+
+MOST_LINES = 150
+
+
+def block_edges(faces: Array, ranks: int) -> Array:
+    """As a DMDA divides an axis: the first blocks take the cells that are left over."""
+    size, extra = divmod(len(faces) - 1, ranks)
+    return faces[[k * size + min(k, extra) for k in range(ranks + 1)]]
+
+
+def draw_grid(run: Snapshot, zoom: Sequence[float]) -> Figure:
+    try:
+        along_x, along_y = json.loads((run.path.parent / "summary.json").read_text())["rank_grid"]
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"the partition is in summary.json, which cannot be read: {error}") from error
+    part = visible(run, zoom)
+    figure, (panel,) = map_panels(1, part.window)
+    every = 1 + max(len(part.x), len(part.y)) // MOST_LINES
+    x, y = block_edges(run.x, along_x), block_edges(run.y, along_y)
+    for lines_x, lines_y, style in ((part.x[::every], part.y[::every], {"colors": "grey", "lw": 0.4}),
+                                    (x, y, {"colors": "crimson", "lw": 1.8})):
+        panel.vlines(lines_x, run.y[0], run.y[-1], **style)
+        panel.hlines(lines_y, run.x[0], run.x[-1], **style)
+    for rank in range(along_x * along_y if along_x * along_y <= 256 else 0):
+        row, column = divmod(rank, along_x)
+        panel.annotate(str(rank), (x[column:column + 2].mean(), y[row:row + 2].mean()), ha="center",
+                       va="center", color="crimson", backgroundcolor="white")
+    thinned = f", one line in {every}" if every > 1 else ""
+    panel.set_title(plain(f"{run.title}: {len(run.x) - 1} × {len(run.y) - 1} cells on "
+                          f"{along_x} × {along_y} ranks{thinned}"))
+    return figure

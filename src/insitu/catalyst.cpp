@@ -1,0 +1,166 @@
+#include "insitu/catalyst.hpp"
+
+#include <dlfcn.h>
+
+#include "core/error.hpp"
+#include "core/installation.hpp"
+#include "core/signals.hpp"
+#include "output/files.hpp"
+
+namespace slipline {
+namespace {
+
+namespace fs = std::filesystem;
+
+insitu::Piece piece_of(const Grid& grid) {
+  const Mesh& mesh = grid.mesh();
+  const Box& own = grid.block();
+  insitu::Piece piece{{0, mesh.x.cells(), 0, mesh.y.cells()},
+                      {own.x.begin, own.x.end, own.y.begin, own.y.end},
+                      {std::max(own.x.begin - 1, 0), std::min(own.x.end + 1, mesh.x.cells()),
+                       std::max(own.y.begin - 1, 0), std::min(own.y.end + 1, mesh.y.cells())},
+                      {},
+                      {}};
+  const auto [x0, x1, y0, y1] = piece.extent;
+  piece.x.assign(mesh.x.faces().begin() + x0, mesh.x.faces().begin() + x1 + 1);
+  piece.y.assign(mesh.y.faces().begin() + y0, mesh.y.faces().begin() + y1 + 1);
+  return piece;
+}
+
+/// Never unloaded, since Python cannot be. Its symbols are global for Python's extension modules.
+insitu::Create& load_module() {
+  void* module = dlopen(catalyst_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* entry = module != nullptr ? dlsym(module, "slipline_insitu_create") : nullptr;
+  if (entry == nullptr) throw bad_input("catalyst: cannot load the module: {}", dlerror());
+  return *reinterpret_cast<insitu::Create*>(entry);
+}
+
+/// The process's working directory, while this lives.
+class WorkingDirectory {
+ public:
+  explicit WorkingDirectory(const fs::path& folder) {
+    make_writable_folder(folder);
+    fs::current_path(folder);
+  }
+  ~WorkingDirectory() {
+    std::error_code ignored;
+    fs::current_path(before_, ignored);
+  }
+  WorkingDirectory(const WorkingDirectory&) = delete;
+  WorkingDirectory& operator=(const WorkingDirectory&) = delete;
+
+ private:
+  fs::path before_ = fs::current_path();
+};
+
+}  // namespace
+
+void check_catalyst(const Communicator& comm, const std::vector<fs::path>& scripts) {
+  comm.on_root([&] {
+    std::error_code ignored;
+    if (!scripts.empty() && !fs::exists(catalyst_module(), ignored)) {
+      throw bad_input(
+          "catalyst.scripts: this Slipline was built without Catalyst; install ParaView's "
+          "development files and build again");
+    }
+    for (const fs::path& script : scripts) {
+      if (fs::exists(script, ignored)) continue;
+      const Names shipped = shipped_names("catalyst", ".py");
+      throw bad_input("catalyst.scripts: {} does not exist{} (the shipped scripts: {})",
+                      script.string(), suggestion(script.stem().string(), shipped), join(shipped));
+    }
+  });
+}
+
+Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profile& profile)
+    : grid_(grid),
+      options_(std::move(options)),
+      piece_(piece_of(grid)),
+      halo_(grid, 1, {0, 1}, profile),
+      reported_(options_.scripts.size()) {
+  const Profile::Scope timed(profile, Phase::setup);
+  const KeepStopSignals keep;  // Python resets them
+  insitu::Create* create = nullptr;
+  grid.comm().agree([&] { create = &load_module(); });
+  grid.comm().agree([&] {
+    try {
+      backend_.reset(create(grid.comm().get(), piece_, shipped_folder("catalyst").string()));
+    } catch (const std::runtime_error& failure) {
+      throw bad_input("catalyst: {}", failure.what());
+    }
+  });
+  hand_over_fields(start);
+  for (const fs::path& script : options_.scripts) {
+    grid.comm().agree([&] {
+      const std::string failure = backend_->load(script.string(), {start.step, start.time});
+      if (failure.empty()) return;
+      throw bad_input("catalyst.scripts: {} did not load: {}", script.string(), failure);
+    });
+  }
+}
+
+void Catalyst::observe(const Frame& frame) {
+  if (!frame.passes_multiple_of(options_.every_steps) && frame.time < options_.end) return;
+  const insitu::Moment now{frame.step, frame.time};
+  bool handed_over = false;
+  for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
+    if (!backend_->wants_data(script, now)) continue;
+    if (!std::exchange(handed_over, true)) hand_over_fields(frame);
+    call(script, frame, [&] { return backend_->execute(script, now); });
+  }
+}
+
+void Catalyst::finish(const Frame& frame) {
+  for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
+    call(script, frame, [&] { return backend_->finalize(script); });
+  }
+}
+
+void Catalyst::call(std::size_t script, const Frame& frame,
+                    const std::function<std::string()>& work) {
+  std::optional<WorkingDirectory> inside;
+  grid_.comm().agree([&] { inside.emplace(options_.folder); });
+  try {
+    grid_.comm().agree([&] {
+      if (const std::string failure = work(); !failure.empty()) throw bad_input("{}", failure);
+    });
+  } catch (const Error& error) {
+    if (reported_[script]) return;
+    reported_[script] = true;
+    grid_.comm().notify({fmt::format("catalyst: {} failed at step {}: {}; the run goes on",
+                                     options_.scripts[script].string(), frame.step, error.what())});
+  }
+}
+
+/// With a layer of ghost cells, contours meet across the edges of ranks.
+void Catalyst::hand_over_fields(const Frame& frame) {
+  const auto [x0, x1, y0, y1] = piece_.extent;
+  const Box& own = grid_.block();
+  Field field(grid_, 1);
+  std::vector<double> owned(grid_.cells());
+  std::vector<insitu::CellArray> arrays;
+  for (const std::string& name : options_.fields) {
+    frame.read(name, owned);
+    for (int j = 0; j < own.y.size(); ++j) {
+      std::copy_n(owned.begin() + std::ptrdiff_t{j} * own.x.size(), own.x.size(), field[j][0]);
+    }
+    halo_.exchange(field);
+    std::vector<double>& values = arrays.emplace_back(insitu::CellArray{name, 1, {}}).values;
+    for (int j = y0; j < y1; ++j) {
+      const double* row = field[j - own.y.begin][0] + (x0 - own.x.begin);
+      values.insert(values.end(), row, row + (x1 - x0));
+    }
+  }
+  const insitu::CellArray* u = find_named(arrays, "u");
+  const insitu::CellArray* v = find_named(arrays, "v");
+  if (u != nullptr && v != nullptr) {
+    insitu::CellArray velocity{"velocity", 3, {}};
+    for (std::size_t k = 0; k < u->values.size(); ++k) {
+      velocity.values.insert(velocity.values.end(), {u->values[k], v->values[k], 0});
+    }
+    arrays.push_back(std::move(velocity));
+  }
+  backend_->set_fields(arrays);
+}
+
+}  // namespace slipline

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "case/case.hpp"
+
+namespace slipline {
+
+/// Collective. Writes the case's exact solution at `time` as a snapshot.
+void write_exact_snapshot(const Communicator& comm, const Case& problem, double time,
+                          const std::filesystem::path& file);
+
+}  // namespace slipline

@@ -1,0 +1,61 @@
+"""Small versions of the papers' experiments, through the code of tools/verify."""
+
+import numpy as np
+import pytest
+
+from harness import BUILD, SOURCE
+from verification import lu_tadmor, published, zeng
+from verification.lab import Lab
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("papers")
+    (folder / "images").mkdir()
+    return Lab(BUILD / "bin/slipline", folder, folder, small=True)
+
+
+@pytest.mark.parametrize("limiter", published.VORTEX)
+def test_zengs_vortex_tables(lab, limiter):
+    for column, (test, scheme, r) in enumerate(zeng.VORTEX_COLUMNS):
+        study = zeng.vortex_study(lab, scheme, limiter, r)
+        for name, rows in published.VORTEX[limiter].items():
+            ratio = study[f"{name}_L1"] / np.array(rows)[:3, column]
+            assert np.all(ratio < 1.1), (test, r, name)
+            if test == "a":  # as poor as his, too
+                assert np.all(ratio > 0.75), (r, name)
+
+
+@pytest.mark.parametrize("limiter", ["van_leer", "van_albada_clipped"])
+def test_only_enhanced_slopes_stay_second_order(lab, limiter):
+    def rate(scheme):
+        return zeng.rates(zeng.smooth_study(lab, scheme, limiter, 0.3)["rho"]).mean()
+
+    assert rate(zeng.CONVENTIONAL) < 1.3 and rate(zeng.ENHANCED) > 1.9
+
+
+def test_zengs_counter_example(lab):
+    consistent, enhanced = (lab.run("square_wave", [f"scheme.slopes={slopes}"])["u"]
+                            for slopes in ("consistent", "enhanced"))
+    assert consistent.min() < -0.01 and consistent.max() > 100.01
+    assert enhanced.min() > -1e-12 and enhanced.max() < 100 + 1e-12
+
+
+@pytest.mark.parametrize("scheme", lu_tadmor.SCHEMES)
+def test_van_albada_beats_minmod(lab, scheme):
+    shapes = lu_tadmor.four_ways(lab, "three_shapes")[scheme]
+    for x in (0.5, 4.68):
+        assert lu_tadmor.peak(shapes["minmod"], x) < lu_tadmor.peak(shapes["van_albada"], x) < 1
+    reference = lab.run("shu_osher", ["grid.x.cells=3000"])
+    minmod, van_albada = (lu_tadmor.distance(run, reference, "rho")
+                          for run in lu_tadmor.four_ways(lab, "shu_osher")[scheme].values())
+    assert van_albada < minmod
+
+
+def test_every_section_and_figure_of_the_manual_page_is_written(lab):
+    text = "\n".join([*lu_tadmor.sections(lab), *zeng.sections(lab)])
+    for line in (SOURCE / "docs/verification.md").read_text().splitlines():
+        if line.startswith(("## ", "![")):
+            assert line in text
+        if line.startswith("!["):
+            assert (lab.output / line[line.rindex("(") + 1:-1]).stat().st_size > 10_000

@@ -1,0 +1,29 @@
+import argparse
+import tempfile
+from pathlib import Path
+
+from . import lu_tadmor, zeng
+from .lab import Lab
+
+OPENING = """# Verification
+
+Written by `tools/verify`, which reruns the experiments of [the sources](methods.md#sources) with
+the shipped cases. Published numbers stand in brackets beside ours.
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tools/verify")
+    parser.add_argument("--program", type=Path, required=True, help="the slipline to run")
+    parser.add_argument("--output", type=Path, required=True, help="the folder to write (docs)")
+    parser.add_argument("--small", action="store_true", help="leave out the finest grids")
+    arguments = parser.parse_args()
+    (arguments.output / "images").mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        lab = Lab(arguments.program, Path(scratch), arguments.output, arguments.small)
+        sections = [OPENING, *lu_tadmor.sections(lab), *zeng.sections(lab)]
+    (arguments.output / "verification.md").write_text("\n".join(sections))
+    print(arguments.output / "verification.md")
+
+
+main()

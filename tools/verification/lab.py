@@ -1,0 +1,84 @@
+"""Runs the product, and turns results into Markdown."""
+
+import json
+import subprocess
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from slipline import Snapshot, load, read_table
+from slipline.snapshot import Array
+
+
+def rough(axes: str, perturbation: float) -> list[str]:
+    """Zeng's random grid."""
+    return [
+        f"grid.{axis}.{setting}"
+        for seed, axis in enumerate(axes, start=1)
+        for setting in ("spacing=random", f"perturbation={perturbation}", f"seed={seed}")
+    ]
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def beside(ours: float, theirs: float | None, form: str) -> str:
+    return f"{ours:{form}}" + ("" if theirs is None else f" ({theirs:{form}})")
+
+
+@dataclass
+class Lab:
+    program: Path
+    scratch: Path
+    output: Path
+    small: bool
+    _done: dict[tuple[str, ...], Path] = field(default_factory=dict)
+
+    def _call(self, command: str, case: str, sets: Sequence[str], *flags: str) -> Path:
+        """The output folder. The same experiment runs only once."""
+        words = (command, case, *flags, *(word for each in sets for word in ("--set", each)))
+        if words not in self._done:
+            folder = self.scratch / str(len(self._done))
+            process = subprocess.run([self.program, *words, "-o", folder], capture_output=True)
+            if process.returncode != 0:
+                raise RuntimeError(f"slipline {' '.join(words)}: {process.stderr.decode()}")
+            self._done[words] = folder
+        return self._done[words]
+
+    def run(self, case: str, sets: Sequence[str] = ()) -> Snapshot:
+        return load(self._call("run", case, sets))
+
+    def error(self, case: str, sets: Sequence[str], name: str) -> float:
+        summary = json.loads((self._call("run", case, sets) / "summary.json").read_text())
+        return float(summary["errors"][name]["L1"])
+
+    def converge(self, case: str, cells: Sequence[int], sets: Sequence[str]) -> dict[str, Array]:
+        counts = ",".join(map(str, cells))
+        return read_table(self._call("converge", case, sets, "--cells", counts) / "convergence.csv")
+
+    def figure(self, figure: Figure, name: str, caption: str) -> str:
+        figure.savefig(self.output / "images" / f"{name}.png", dpi=90, bbox_inches="tight")
+        return f"![{caption}](images/{name}.png)\n"
+
+
+def curves(
+    panels: Mapping[str, Mapping[str, Snapshot]], name: str, zoom: tuple[float, float],
+    reference: Snapshot,
+) -> Figure:
+    """A row for each group of runs: the whole line, and the part of it within `zoom`."""
+    figure = Figure(figsize=(11, 3.2 * len(panels)), layout="constrained")
+    rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[3, 2])
+    for (whole, part), (title, runs) in zip(rows, panels.items()):
+        for panel, (start, end) in ((whole, reference.x[[0, -1]]), (part, zoom)):
+            for label, run in {"reference": reference, **runs}.items():
+                inside = (run.x_centers >= start) & (run.x_centers <= end)
+                panel.plot(run.x_centers[inside], run[name][0, inside], label=label, linewidth=1,
+                           color="black" if run is reference else None)
+            panel.set(xlabel="x", ylabel=name, xlim=(start, end))
+        whole.set_title(title)
+        whole.legend()
+    return figure
