@@ -66,18 +66,25 @@ class Lab:
 
 
 def curves(
-    panels: Mapping[str, Mapping[str, Snapshot]], name: str, zoom: tuple[float, float],
+    panels: Mapping[str, Mapping[str, Snapshot]],
+    name: str,
+    zoom: tuple[float, float],
     reference: Snapshot,
 ) -> Figure:
     """A row for each group of runs: the whole line, and the part of it within `zoom`."""
     figure = Figure(figsize=(11, 3.2 * len(panels)), layout="constrained")
     rows = figure.subplots(len(panels), 2, squeeze=False, width_ratios=[3, 2])
     for (whole, part), (title, runs) in zip(rows, panels.items()):
-        for panel, (start, end) in ((whole, reference.x[[0, -1]]), (part, zoom)):
+        for panel, (start, end) in ((whole, (reference.x[0], reference.x[-1])), (part, zoom)):
             for label, run in {"reference": reference, **runs}.items():
                 inside = (run.x_centers >= start) & (run.x_centers <= end)
-                panel.plot(run.x_centers[inside], run[name][0, inside], label=label, linewidth=1,
-                           color="black" if run is reference else None)
+                panel.plot(
+                    run.x_centers[inside],
+                    run[name][0, inside],
+                    label=label,
+                    linewidth=1,
+                    color="black" if run is reference else None,
+                )
             panel.set(xlabel="x", ylabel=name, xlim=(start, end))
         whole.set_title(title)
         whole.legend()

@@ -9,14 +9,16 @@ from slipline.plot.fields import draw_maps
 
 from .lab import Lab, curves, table
 
-SCHEMES = {"NT": ["scheme.method=nt", "time.cfl=0.45"], "KNP": []}
+SCHEMES: dict[str, list[str]] = {"NT": ["scheme.method=nt", "time.cfl=0.45"], "KNP": []}
 LIMITERS = ("minmod", "van_albada")
 
 
 def four_ways(lab: Lab, case: str, *sets: str) -> dict[str, dict[str, Snapshot]]:
     return {
-        name: {limiter: lab.run(case, [*scheme, f"scheme.limiter={limiter}", *sets])
-               for limiter in LIMITERS}
+        name: {
+            limiter: lab.run(case, [*scheme, f"scheme.limiter={limiter}", *sets])
+            for limiter in LIMITERS
+        }
         for name, scheme in SCHEMES.items()
     }
 
@@ -45,31 +47,48 @@ The paper shows figures and no numbers, and finds van Albada's limiter sharper t
 extrema. Here are the heights of the two advected peaks (exactly 1), and L1 errors against a much
 finer grid.
 """
-    yield table(["scheme", "limiter", "smooth peak", "hat", *(f"`{case}`" for case in problems)], (
-        [scheme, f"`{limiter}`",
-         *(f"{peak(runs['three_shapes'][scheme][limiter], x):.3f}" for x in (0.5, 4.68)),
-         *(f"{distance(runs[case][scheme][limiter], reference, name):.2e}"
-           for case, (name, _, reference) in problems.items())]
-        for scheme in SCHEMES for limiter in LIMITERS))
+    yield table(
+        ["scheme", "limiter", "smooth peak", "hat", *(f"`{case}`" for case in problems)],
+        (
+            [
+                scheme,
+                f"`{limiter}`",
+                *(f"{peak(runs['three_shapes'][scheme][limiter], x):.3f}" for x in (0.5, 4.68)),
+                *(
+                    f"{distance(runs[case][scheme][limiter], reference, name):.2e}"
+                    for case, (name, _, reference) in problems.items()
+                ),
+            ]
+            for scheme in SCHEMES
+            for limiter in LIMITERS
+        ),
+    )
     for case, (name, zoom, reference) in problems.items():
         yield lab.figure(curves(runs[case], name, zoom, reference), case, reference.title)
 
 
 def two_dimensions(lab: Lab) -> Iterator[str]:
     size = ["grid.x.cells=120", "grid.y.cells=30"] if lab.small else []
-    panels = {f"{scheme}, {limiter}": run
-              for scheme, runs in four_ways(lab, "double_mach", *size).items()
-              for limiter, run in runs.items()}
+    panels = {
+        f"{scheme}, {limiter}": run
+        for scheme, runs in four_ways(lab, "double_mach", *size).items()
+        for limiter, run in runs.items()
+    }
     panels["WENO5"] = lab.run("double_mach", ["scheme.method=weno5", *size])
     yield "## Lu and Tadmor: two dimensions\n\nTheir figures 10 to 14, near the triple points.\n"
     figure = draw_maps(list(panels.values()), list(panels), "rho", 30, (2.0, 2.9, 0, 0.55))
     yield lab.figure(figure, "double_mach_schemes", "Double Mach reflection by five schemes")
 
-    layers = [lab.run("shear_layer", ["scheme.projection=wide", f"scheme.limiter={limiter}"])
-              for limiter in LIMITERS]
+    layers = [
+        lab.run("shear_layer", ["scheme.projection=wide", f"scheme.limiter={limiter}"])
+        for limiter in LIMITERS
+    ]
     yield "Their figure 15: the shear layer by the wide projection.\n"
-    yield lab.figure(draw_maps(layers, LIMITERS, "vorticity", 20), "shear_layer_limiters",
-                     "The shear layer with minmod and with van Albada's limiter")
+    yield lab.figure(
+        draw_maps(layers, LIMITERS, "vorticity", 20),
+        "shear_layer_limiters",
+        "The shear layer with minmod and with van Albada's limiter",
+    )
 
 
 def sections(lab: Lab) -> list[str]:
