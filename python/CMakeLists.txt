@@ -25,7 +25,7 @@ message(STATUS "The Python tools use ${SLIPLINE_PYTHON_EXECUTABLE}")
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/slipline/python)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/slipline
      ${PROJECT_BINARY_DIR}/share/slipline/python/slipline SYMBOLIC)
-foreach(tool plot)
+foreach(tool plot scale)
   configure_file(launcher.in ${PROJECT_BINARY_DIR}/bin/slipline-${tool} @ONLY
                  FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
                                   WORLD_READ WORLD_EXECUTE)

@@ -3,6 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(slipline_tests ${unit_sources})
+set_source_files_properties(unit/traffic_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(slipline_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(slipline_tests PRIVATE $<$<CONFIG:Release>:-O1>)

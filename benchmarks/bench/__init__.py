@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import compressible, incompressible
+from . import accuracy, compressible, incompressible, parallel
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -10,7 +10,12 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "rough": compressible.rough_grid,
     "methods": compressible.methods,
     "insitu": compressible.idle_scripts,
-    "memory": compressible.memory,
+    "large": compressible.large_grid,
+    "limit": compressible.core_limit,
+    "solution": accuracy.time_to_solution,
+    "schemes": accuracy.schemes,
+    "efficiency": parallel.efficiency,
+    "overlap": parallel.overlap,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,
 }

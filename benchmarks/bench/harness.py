@@ -4,6 +4,7 @@ import json
 import statistics
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -26,10 +27,13 @@ def report(label: str, value: float, unit: str = "") -> None:
 
 
 class Bench:
-    def __init__(self, build: Path, repeats: int, athena: Path | None) -> None:
+    def __init__(
+        self, build: Path, repeats: int, athena: Path | None, athena_hllc: Path | None
+    ) -> None:
         self.build = build.resolve()
         self.repeats = repeats
         self.athena = athena.resolve() if athena else None
+        self.athena_hllc = athena_hllc.resolve() if athena_hllc else None
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)
 
@@ -40,27 +44,59 @@ class Bench:
         self._scratch.cleanup()
 
     def call(self, *command: str | Path) -> str:
-        return subprocess.run(
-            [LOCAL_MPI, *command], cwd=self.folder, check=True, stdout=subprocess.PIPE, text=True
-        ).stdout
+        process = subprocess.run(
+            [LOCAL_MPI, *command], cwd=self.folder, capture_output=True, text=True
+        )
+        if process.returncode != 0:
+            raise RuntimeError(f"{command} failed:\n{process.stderr}")
+        return process.stdout
 
-    def slipline(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> dict[str, Any]:
+    def slipline(
+        self,
+        case: str,
+        sets: Sequence[str],
+        petsc: Sequence[str] = (),
+        ranks: int = 1,
+        out: str = "out",
+    ) -> dict[str, Any]:
         """The summary of a run that writes no snapshot unless `sets` asks for one."""
         sets = ["output.fields=[]", "checkpoint.enabled=false", *sets]
         flags = [word for each in sets for word in ("--set", each)]
-        program = self.build / "bin/slipline"
-        self.call(program, "run", case, "-o", "out", "--overwrite", "--quiet", *flags, "--", *petsc)
-        summary: dict[str, Any] = json.loads((self.folder / "out/summary.json").read_text())
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        self.call(
+            *launcher,
+            self.build / "bin/slipline",
+            "run",
+            case,
+            "-o",
+            out,
+            "--overwrite",
+            "--quiet",
+            *flags,
+            "--",
+            *petsc,
+        )
+        summary: dict[str, Any] = json.loads((self.folder / out / "summary.json").read_text())
         return summary
 
-    def rate(self, case: str, sets: Sequence[str], petsc: Sequence[str] = ()) -> float:
+    def rate(self, case: str, sets: Sequence[str], petsc: Sequence[str] = (), **how: Any) -> float:
         """In millions of cell-steps a second."""
-        return float(self.slipline(case, sets, petsc)["cell_steps_per_second"]) / 1e6
+        return float(self.slipline(case, sets, petsc, **how)["cell_steps_per_second"]) / 1e6
+
+    @staticmethod
+    def wall_time(work: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
 
     def micro(self, pattern: str) -> dict[str, dict[str, Any]]:
         """The results of the Google Benchmark cases that match, by name."""
-        text = self.call(self.build / "benchmarks/slipline_micro", "--benchmark_format=json",
-                         f"--benchmark_filter={pattern}", "--benchmark_min_time=0.2")
+        text = self.call(
+            self.build / "benchmarks/slipline_micro",
+            "--benchmark_format=json",
+            f"--benchmark_filter={pattern}",
+            "--benchmark_min_time=0.2",
+        )
         return {result["name"]: result for result in json.loads(text)["benchmarks"]}
 
     def medians(self, contenders: Mapping[str, Callable[[], float]], unit: str) -> list[float]:

@@ -12,8 +12,11 @@ _errors: list[str] = []
 
 
 def _remember(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    own = [frame for frame in traceback.extract_tb(trace)
-           if not any(part in frame.filename for part in ("/paraview/", "importlib", __file__))]
+    own = [
+        frame
+        for frame in traceback.extract_tb(trace)
+        if not any(part in frame.filename for part in ("/paraview/", "importlib", __file__))
+    ]
     where = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
     _errors.append(f"{kind.__name__}: {error}{where}")
 
@@ -53,7 +56,8 @@ def install_for_x11() -> str:
         if not _display_opens():
             raise RuntimeError(
                 "it renders, and there is no display; put xvfb-run -a before mpirun, or build "
-                "against a ParaView with OSMesa or EGL")
+                "against a ParaView with OSMesa or EGL"
+            )
         return create_view(*arguments, **keywords)
 
     servermanager._create_view = checked

@@ -19,7 +19,9 @@ def over_all_ranks(low: float, high: float) -> tuple[float, float]:
     mine, everyones = vtkDoubleArray(), vtkDoubleArray()
     for value in (-low, high):
         mine.InsertNextValue(value)
-    vtkMultiProcessController.GetGlobalController().AllReduce(mine, everyones, vtkCommunicator.MAX_OP)
+    vtkMultiProcessController.GetGlobalController().AllReduce(
+        mine, everyones, vtkCommunicator.MAX_OP
+    )
     return -everyones.GetValue(0), everyones.GetValue(1)
 
 
@@ -44,8 +46,9 @@ class Picture:
         self.contours = contours
         if contours > 0:
             points = simple.CellDatatoPointData(Input=self.grid)
-            self.lines = simple.Contour(Input=points, ContourBy=["POINTS", self.field],
-                                        ComputeNormals=0)
+            self.lines = simple.Contour(
+                Input=points, ContourBy=["POINTS", self.field], ComputeNormals=0
+            )
             shown = simple.Show(self.lines, self.view)
             shown.ColorArrayName = ["POINTS", ""]
             shown.AmbientColor = shown.DiffuseColor = BLACK

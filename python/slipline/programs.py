@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,19 +14,28 @@ from .snapshot import Snapshot, load
 
 def solver() -> str:
     """The slipline beside the running tool, else the one on PATH."""
-    program = shutil.which("slipline", path=Path(sys.argv[0]).resolve().parent) or shutil.which("slipline")
+    program = shutil.which("slipline", path=Path(sys.argv[0]).resolve().parent) or shutil.which(
+        "slipline"
+    )
     if program is None:
         raise InputError("cannot find the slipline program")
     return program
 
 
-def call(command: Sequence[str | Path]) -> str:
+def call(command: Sequence[str | Path], environment: Mapping[str, str] | None = None) -> str:
     """What a command prints. If it fails, Slipline's own message is passed on."""
-    process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if shutil.which(command[0]) is None:
+        raise InputError(f"cannot find the program {command[0]}")
+    process = subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, text=True, env=environment
+    )
     if process.returncode != 0:
         own = [line for line in process.stderr.splitlines() if line.startswith("slipline: error: ")]
-        raise InputError(own[0].removeprefix("slipline: error: ") if own else
-                         f"{command[0]} failed: {' '.join(process.stderr.split())}")
+        raise InputError(
+            own[0].removeprefix("slipline: error: ")
+            if own
+            else f"{command[0]} failed: {' '.join(process.stderr.split())}"
+        )
     return process.stdout
 
 
@@ -36,7 +45,19 @@ def exact_solution(run: Snapshot) -> Iterator[Snapshot]:
     with TemporaryDirectory() as folder:
         case, file = Path(folder, "case.toml"), Path(folder, "exact.h5")
         case.write_text(run.case_text)
-        finer = f"grid.x={{range=[{run.x[0]:.17g}, {run.x[-1]:.17g}], cells={max(4000, len(run.x))}}}"
-        call([solver(), "exact", case, "--time", repr(run.time), "-o", file,
-              *(["--set", finer] if run.is_1d else [])])
+        finer = (
+            f"grid.x={{range=[{run.x[0]:.17g}, {run.x[-1]:.17g}], cells={max(4000, len(run.x))}}}"
+        )
+        call(
+            [
+                solver(),
+                "exact",
+                case,
+                "--time",
+                repr(run.time),
+                "-o",
+                file,
+                *(["--set", finer] if run.is_1d else []),
+            ]
+        )
         yield load(file)

@@ -22,6 +22,10 @@ void read_if_set(const Settings& settings, std::string_view path, std::string& v
   if (settings.has(path)) value = settings.text(path);
 }
 
+void read_if_set(const Settings& settings, std::string_view path, bool& value) {
+  if (settings.has(path)) value = settings.text(path) == "true";
+}
+
 template <class Number>
 void read_if_set(const Settings& settings, std::string_view path, std::optional<Number>& value) {
   if (!settings.has(path)) return;
@@ -125,6 +129,7 @@ SchemeOptions read_scheme(const Settings& settings) {
   read_if_set(settings, "scheme.form", scheme.form);
   read_if_set(settings, "scheme.q", scheme.q);
   read_if_set(settings, "scheme.threshold", scheme.threshold);
+  read_if_set(settings, "parallel.overlap", scheme.overlap);
   return scheme;
 }
 
@@ -212,7 +217,7 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   problem.scheme = read_scheme(settings);
   problem.time = read_time(settings);
   problem.output = read_output(settings, problem.time.end, problem.notices);
-  problem.checkpoint.enabled = settings.text("checkpoint.enabled") == "true";
+  read_if_set(settings, "checkpoint.enabled", problem.checkpoint.enabled);
   read_if_set(settings, "checkpoint.every_steps", problem.checkpoint.every_steps);
   read_if_set(settings, "checkpoint.every_seconds", problem.checkpoint.every_seconds);
   if (settings.has("catalyst.scripts")) {

@@ -123,7 +123,12 @@ Keys parallel_keys() {
   return {{.path = "parallel.ranks",
            .type = Type::integer_pair,
            .summary = "ranks along x and y; PETSc chooses when absent",
-           .bounds = {1, 1e9}}};
+           .bounds = {1, 1e9}},
+          {"parallel.overlap",
+           Type::boolean,
+           "sweep the inside of a block while its ghost cells travel",
+           {is_conservation_law()},
+           {{"true"}}}};
 }
 
 Keys initial_keys() {

@@ -5,18 +5,48 @@
 #include <fstream>
 #include <string>
 
+#include "core/petsc.hpp"
+
 namespace slipline {
 namespace {
 
 const Stopwatch since_launch;
 
+/// For -log_view: a stage for each of the phases that do not overlap, and an event for the others.
+int petsc_log_id(Phase phase) {
+  static const auto ids = [] {
+    std::array<int, phase_names.size()> registered{};
+    PetscClassId slipline = 0;
+    check_petsc(PetscClassIdRegister("Slipline", &slipline));
+    for (std::size_t k = 0; k < registered.size(); ++k) {
+      check_petsc(static_cast<Phase>(k) < Phase::halo
+                      ? PetscLogStageRegister(phase_names[k], &registered[k])
+                      : PetscLogEventRegister(phase_names[k], slipline, &registered[k]));
+    }
+    return registered;
+  }();
+  return ids[static_cast<std::size_t>(phase)];
+}
+
+PetscErrorCode log_begin(Phase phase) {
+  if (phase < Phase::halo) return PetscLogStagePush(petsc_log_id(phase));
+  return PetscLogEventBegin(petsc_log_id(phase), nullptr, nullptr, nullptr, nullptr);
+}
+
+PetscErrorCode log_end(Phase phase) {
+  if (phase < Phase::halo) return PetscLogStagePop();
+  return PetscLogEventEnd(petsc_log_id(phase), nullptr, nullptr, nullptr, nullptr);
+}
+
 }  // namespace
 
 Profile::Scope::Scope(Profile& profile, Phase phase) : profile_(profile), phase_(phase) {
   if (phase == Phase::stepping) profile.stepping_ = true;
+  check_petsc(log_begin(phase));
 }
 
 Profile::Scope::~Scope() {
+  static_cast<void>(log_end(phase_));
   if (phase_ < Phase::halo || profile_.stepping_) {
     profile_.seconds_[static_cast<std::size_t>(phase_)] += watch_.seconds();
   }

@@ -62,10 +62,15 @@ Halo::Halo(const Grid& grid, int variables, Range exchanged, Profile& profile) :
   check_petsc(PetscSFSetUp(star_forest_.get()));
 }
 
-void Halo::exchange(Field& field) {
+void Halo::begin(Field& field) {
   const Profile::Scope timed(profile_, Phase::halo);
   double* values = field.data();
   check_petsc(PetscSFBcastBegin(star_forest_.get(), MPI_DOUBLE, values, values, MPI_REPLACE));
+}
+
+void Halo::end(Field& field) {
+  const Profile::Scope timed(profile_, Phase::halo);
+  double* values = field.data();
   check_petsc(PetscSFBcastEnd(star_forest_.get(), MPI_DOUBLE, values, values, MPI_REPLACE));
 }
 

@@ -15,7 +15,14 @@ class Halo {
   /// For the variables `exchanged` of fields that hold `variables` in all.
   Halo(const Grid& grid, int variables, Range exchanged, Profile& profile);
 
-  void exchange(Field& field);
+  void exchange(Field& field) {
+    begin(field);
+    end(field);
+  }
+
+  /// In between, the ghost cells and the cells that they copy must be left alone.
+  void begin(Field& field);
+  void end(Field& field);
 
  private:
   PetscOwner<PetscSF, PetscSFDestroy> star_forest_;

@@ -7,6 +7,13 @@ namespace {
 /// multigrid several times over, and takes 32 MiB.
 constexpr int longest_dense_transform = 2048;
 
+/// Each transpose is a message to every rank, so multigrid must win in the end. This is where the
+/// cost model of slipline-scale puts the crossing, for a network with a latency of 2 microseconds.
+bool transposes_lose(const Grid& grid) {
+  const double ranks = grid.comm().size();
+  return ranks > 1024 && 14 * ranks * (ranks - 1024) > static_cast<double>(grid.mesh().cells());
+}
+
 /// A rank's share of n things, divided as a DMDA does.
 Range share(int n, int rank, int ranks) {
   const auto start = [&](int r) { return r * (n / ranks) + std::min(r, n % ranks); };
@@ -28,6 +35,7 @@ Lines lines_of(Patch patch) {
 }  // namespace
 
 std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Laplacian& laplacian) {
+  if (transposes_lose(grid)) return nullptr;
   for (const Axis axis : both_axes) {
     if (auto fourier = make_fourier_transform(laplacian[axis])) {
       return std::make_unique<DirectSolver>(grid, laplacian, axis, std::move(fourier));

@@ -11,7 +11,7 @@ namespace slipline {
 /// the first axis, to whole lines along the second, and back. A rank may hold no line.
 class DirectSolver {
  public:
-  /// Collective. Null if no axis has an affordable transform.
+  /// Collective. Null if no axis has an affordable transform, or the ranks are too many.
   static std::unique_ptr<DirectSolver> create(const Grid& grid, const Laplacian& laplacian);
 
   DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed,

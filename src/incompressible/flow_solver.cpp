@@ -21,9 +21,9 @@ namespace {
 std::unique_ptr<RowUpdate> make_advection(const Grid& grid, const System& carried,
                                           const SchemeOptions& options, double viscosity) {
   const int count = carried.size();
-  FaceFlux flux = [count](Axis axis, ConstRow cells, ConstRow left, ConstRow right, Row out,
-                          int n) {
-    upwind_flux(cells[count + static_cast<int>(index(axis))], left, right, out, count, n);
+  FaceFlux flux = [count](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
+                          Row out, int n) {
+    upwind_flux(strip.row(j)[count + static_cast<int>(index(axis))], left, right, out, count, n);
   };
   if (options.projection == Projection::wide) flux = named_flux(carried, "kt");
   auto muscl = std::make_unique<Muscl>(grid, count, Reconstruction(grid, carried, options), flux);
@@ -74,10 +74,10 @@ void FlowSolver::fill_potential(Field& state) {
 
 void FlowSolver::apply(const Stage& stage, LocalSurvey& survey) {
   // Checked before the Poisson solve spreads a NaN over the whole grid.
-  source_.sweep_together(sweep_, stage, survey, [&](Span cells) {
-    if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
-    survey.fail_in_row(grid_, carried_, stage.out, cells);
-  });
+  source_.sweep_together(sweep_, stage, survey, {[&](Span cells) {
+                           if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
+                           survey.fail_in_row(grid_, carried_, stage.out, cells);
+                         }});
   survey.watch([&] { carried_boundaries_.set_time(stage.out_time); });
   survey.poisson_iterations += constrain(stage);
   refresh(stage.out);

@@ -31,7 +31,10 @@ std::string Summary::to_json() const {
             {"seconds", {{"total", total_seconds}}},
             {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory_bytes)},
             {"errors", Json::object()}};
-  for (std::size_t k = 0; k < seconds.size(); ++k) json["seconds"][phase_names.at(k)] = seconds[k];
+  for (std::size_t k = 0; k < seconds.size(); ++k) {
+    json["seconds"][phase_names.at(k)] = seconds[k];
+    json["least_seconds"][phase_names.at(k)] = least_seconds[k];
+  }
   for (const FieldError& error : errors) {
     for (const Norm& norm : norms) json["errors"][error.name][norm.name] = error.*norm.value;
   }

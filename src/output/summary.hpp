@@ -40,7 +40,8 @@ struct Summary {
   PerAxis<int> ranks{1, 1};
   std::int64_t repairs = 0;
   double total_seconds = 0;
-  Profile::Seconds seconds{};    ///< the most of any rank
+  Profile::Seconds seconds{};  ///< the most of any rank
+  Profile::Seconds least_seconds{};
   double peak_memory_bytes = 0;  ///< summed over the ranks
   std::vector<FieldError> errors;
 

@@ -3,8 +3,11 @@
 /// cell is never used.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <cstddef>
 #include <functional>
+#include <new>
 #include <slipline/axis.hpp>
 #include <slipline/state.hpp>
 #include <vector>
@@ -88,6 +91,11 @@ void store(Row row, int cell, const Vector<Batch, N>& values) {
   for (std::size_t v = 0; v < N; ++v) store(row[static_cast<int>(v)] + cell, values[v]);
 }
 
+/// Asks for a batch of a row in the second-level cache.
+inline void prefetch(ConstRow row, int variables, int cell) {
+  for (int v = 0; v < variables; ++v) __builtin_prefetch(row[v] + cell, 0, 2);
+}
+
 /// Sets `result` to `operation(a, b)`, value by value. It may be either of them.
 template <class Operation>
 void transform(ConstRow a, ConstRow b, Row result, int variables, int n, Operation operation) {
@@ -134,6 +142,37 @@ void for_each_batch(int n, Body body) {
   body(i, [&](const Batch& values, const Batch& outside) { return select(mask, values, outside); });
 }
 
+/// Aligns to cache lines; and a large array to huge pages, which spare a sweep its TLB misses.
+template <class T>
+struct RowAllocator {
+  using value_type = T;
+
+  RowAllocator() = default;
+  template <class U>
+  explicit RowAllocator(const RowAllocator<U>& /*other*/) {}
+  bool operator==(const RowAllocator&) const = default;
+
+  T* allocate(std::size_t count) {
+    void* memory = ::operator new(count * sizeof(T), alignment(count));
+#ifdef MADV_HUGEPAGE
+    if (is_large(count)) madvise(memory, count * sizeof(T), MADV_HUGEPAGE);  // only a hint
+#endif
+    return static_cast<T*>(memory);
+  }
+  void deallocate(T* memory, std::size_t count) {
+    ::operator delete(memory, alignment(count));
+  }
+
+ private:
+  static constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  static bool is_large(std::size_t count) {
+    return count * sizeof(T) >= huge_page;
+  }
+  static std::align_val_t alignment(std::size_t count) {
+    return std::align_val_t{is_large(count) ? huge_page : margin * sizeof(double)};
+  }
+};
+
 /// Zero-filled storage for some rows.
 class RowBuffer {
  public:
@@ -151,7 +190,7 @@ class RowBuffer {
  private:
   std::ptrdiff_t pitch_ = 0;
   std::ptrdiff_t stride_ = 0;
-  std::vector<double, xsimd::aligned_allocator<double, margin * sizeof(double)>> values_;
+  std::vector<double, RowAllocator<double>> values_;
 };
 
 }  // namespace slipline

@@ -12,7 +12,9 @@
 namespace slipline {
 
 /// Numerical fluxes through `n` faces, from the primitive states on their two sides.
-using RowFlux = std::function<void(ConstRow left, ConstRow right, Row flux, int n)>;
+/// Its loop waits on the divider, and so has time to fetch the row `upcoming` into cache.
+using RowFlux =
+    std::function<void(ConstRow left, ConstRow right, Row flux, int n, ConstRow upcoming)>;
 
 /// Where a staggered scheme cuts the cells of a row.
 struct Cut {

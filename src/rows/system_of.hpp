@@ -252,8 +252,9 @@ class SystemOf final : public System {
 
   template <Axis axis, class Flux>
   [[gnu::flatten]] static void flux_row(const Law law, ConstRow left, ConstRow right, Row flux,
-                                        int n) {
+                                        int n, ConstRow upcoming) {
     for (int i = 0; i < n; i += lanes) {
+      prefetch(upcoming, N, i);
       store(flux, i, Flux{}(law, load<N>(left, i), load<N>(right, i), axis));
     }
   }
@@ -261,8 +262,8 @@ class SystemOf final : public System {
   template <class Flux>
   RowFlux row_flux(const Flux& /*flux*/, Axis axis) const {
     const auto row = axis == Axis::x ? &flux_row<Axis::x, Flux> : &flux_row<Axis::y, Flux>;
-    return [row, law = law_](ConstRow left, ConstRow right, Row flux, int n) {
-      row(law, left, right, flux, n);
+    return [row, law = law_](ConstRow left, ConstRow right, Row flux, int n, ConstRow upcoming) {
+      row(law, left, right, flux, n, upcoming);
     };
   }
 

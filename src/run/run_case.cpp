@@ -25,8 +25,9 @@ Summary summarise(Simulation& simulation, const Stopwatch& watch) {
   summary.repairs = simulation.frame().repairs;
   summary.cells = simulation.problem().mesh.cells();
   summary.ranks = simulation.grid().ranks();
-  summary.seconds = simulation.profile().seconds();
+  summary.least_seconds = summary.seconds = simulation.profile().seconds();
   comm.reduce(summary.seconds, MPI_MAX);
+  comm.reduce(summary.least_seconds, MPI_MIN);
   summary.total_seconds =
       comm.reduce(watch.seconds(), MPI_MAX) + simulation.profile().carried_over();
   summary.peak_memory_bytes = comm.reduce(peak_memory_bytes(), MPI_SUM);

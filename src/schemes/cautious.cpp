@@ -59,7 +59,7 @@ class Cautious final : public FluxScheme {
     };
     try_out(below, -1, rows_[0], rows_[2]);
     try_out(above, 1, rows_[1], rows_[3]);
-    first_order_[axis](rows_[0], rows_[1], rows_[4], n);
+    first_order_[axis](rows_[0], rows_[1], rows_[4], n, flux);
     for (int i = 0; i < n; i += lanes) {
       const Mask sound = keeps_share(system_, rows_[2], rows_[0], cautious_share, i) &&
                          keeps_share(system_, rows_[3], rows_[1], cautious_share, i);

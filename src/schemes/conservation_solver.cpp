@@ -15,7 +15,8 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       boundaries_(grid, sides, system.roles(), 0, &system),
       sweep_(grid, method_.make(grid, system, options, forces.viscosity), system.size()),
       source_(grid, system.size(), forces),
-      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)) {}
+      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)),
+      overlap_(options.overlap && grid.comm().size() > 1) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
@@ -34,15 +35,25 @@ void ConservationSolver::fill_ghosts(Field& state, double time, LocalSurvey& sur
 }
 
 void ConservationSolver::apply(const Stage& stage, LocalSurvey& survey) {
-  fill_ghosts(stage.in, stage.time, survey);
   Tally tally;
   const Sweep::Visit check = [&](Span cells) {
     inspect(stage.out, cells, stage.last ? &tally : nullptr, survey);
   };
   if (source_.acts() && method_.integrator.empty()) {
+    fill_ghosts(stage.in, stage.time, survey);
     sweep_between_sources(stage, survey, check);
+  } else if (overlap_) {
+    survey.watch([&] { boundaries_.set_time(stage.time); });
+    halo_.begin(stage.in);
+    boundaries_.fill(stage.in);
+    const auto await = [&] {
+      halo_.end(stage.in);
+      boundaries_.fill(stage.in);  // again, for the corners
+    };
+    source_.sweep_together(sweep_, stage, survey, {.after = check, .await_ghosts = await});
   } else {
-    source_.sweep_together(sweep_, stage, survey, check);
+    fill_ghosts(stage.in, stage.time, survey);
+    source_.sweep_together(sweep_, stage, survey, {check});
   }
   if (stage.last) conclude(tally, stage.out_time, survey);
 }
@@ -61,10 +72,10 @@ void ConservationSolver::sweep_between_sources(const Stage& stage, LocalSurvey& 
   boundaries_.fill_where(stage.out, false);
   sweep_.run({stage.out, nullptr, stage.out, 1, stage.dt, stage.time, stage.out_time, stage.last,
               stage.cautious},
-             [&](Span cells) {
+             {[&](Span cells) {
                source_.act_alone(stage.out, stage.out, cells, stage.time + half, half, survey);
                after(cells);
-             });
+             }});
 }
 
 bool ConservationSolver::can_repair() const {

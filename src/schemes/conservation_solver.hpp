@@ -39,6 +39,7 @@ class ConservationSolver final : public Solver {
   Sweep sweep_;
   Source source_;
   double viscous_rate_;
+  bool overlap_;
 };
 
 }  // namespace slipline

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/field.hpp"
+#include "time/solver.hpp"
 
 namespace slipline {
 
@@ -14,19 +14,38 @@ inline int widest_strip(const Grid& grid) {
 
 /// Some columns of a state, and the step that is taken from it.
 struct Strip {
-  const Field* state = nullptr;
-  Range columns;
-  double dt = 0;
-  bool cautious = false;  ///< as in a Stage
+  Strip() = default;
+  Strip(const Stage& stage, const Box& cells)
+      : state(&stage.in),
+        other(stage.base != nullptr ? stage.base : &stage.out),
+        columns(cells.x),
+        rows(cells.y),
+        dt(stage.dt),
+        cautious(stage.cautious) {}
 
   int width() const { return columns.size(); }
   /// Row j, with the strip's first column as cell 0.
   ConstRow row(int j) const { return (*state)[j] + columns.begin; }
+
+  /// What the sweep will next need from memory, while it finds row j's fluxes along `axis`.
+  ConstRow upcoming(Axis axis, int j) const {
+    const int last = rows.end - 1;
+    return axis == Axis::x ? row(std::min(j + 3, last))
+                           : (*other)[std::min(j + 1, last)] + columns.begin;
+  }
+
+  const Field* state = nullptr;
+  const Field* other = nullptr;  ///< the second field that the stage reads or writes
+  Range columns;
+  Range rows;
+  double dt = 0;
+  bool cautious = false;
 };
 
 /// A method in conservation form, as a source of fluxes for an upward sweep over a strip. The
-/// sweep asks for across(-1), then for across(j) and along(j) of each row in turn; in 1D, for
-/// along(0) alone. It may then overwrite row j, so a scheme keeps its own copy of what it needs.
+/// sweep asks for across() below the first row, then for across(j) and along(j) of each row in
+/// turn; in 1D, for along(0) alone. It may then overwrite row j, so a scheme keeps its own copy of
+/// what it needs.
 class FluxScheme {
  public:
   virtual ~FluxScheme() = default;

@@ -14,11 +14,11 @@ class FluxUpdate final : public RowUpdate {
         below_(fluxes_[1]),
         above_(fluxes_[2]) {}
 
-  void start(const Stage& stage, Range columns) override {
+  void start(const Stage& stage, const Box& strip) override {
     stage_ = &stage;
-    columns_ = columns;
-    scheme_->start({&stage.in, columns, stage.dt, stage.cautious});
-    if (grid_.is_2d()) scheme_->across(-1, above_);
+    columns_ = strip.x;
+    scheme_->start({stage, strip});
+    if (grid_.is_2d()) scheme_->across(strip.y.begin - 1, above_);
   }
 
   void prepare(int j) override {

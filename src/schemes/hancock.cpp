@@ -23,12 +23,13 @@ class Hancock final : public FluxScheme {
 
   void along(int j, Row flux) override {
     const Faces faces = moved_faces(j).x;
-    flux_.x(faces.upper, faces.lower + 1, flux, strip_.width() + 1);
+    flux_.x(faces.upper, faces.lower + 1, flux, strip_.width() + 1, strip_.upcoming(Axis::x, j));
   }
 
   void across(int j, Row flux) override {
     const Row top = moved_faces(j).y.upper;
-    flux_.y(top + 1, moved_faces(j + 1).y.lower + 1, flux, strip_.width());
+    flux_.y(top + 1, moved_faces(j + 1).y.lower + 1, flux, strip_.width(),
+            strip_.upcoming(Axis::y, j));
   }
 
  private:

@@ -5,9 +5,10 @@
 namespace slipline {
 
 FaceFlux named_flux(const System& system, std::string_view name) {
-  return [flux = system.numerical_fluxes(name)](Axis axis, ConstRow /*cells*/, ConstRow left,
-                                                ConstRow right, Row out,
-                                                int n) { flux[axis](left, right, out, n); };
+  return [flux = system.numerical_fluxes(name)](Axis axis, const Strip& strip, int j, ConstRow left,
+                                                ConstRow right, Row out, int n) {
+    flux[axis](left, right, out, n, strip.upcoming(axis, j));
+  };
 }
 
 std::unique_ptr<FluxScheme> make_muscl(const Grid& grid, const System& system,
@@ -31,14 +32,14 @@ void Muscl::start(const Strip& strip) {
 void Muscl::along(int j, Row flux) {
   const Faces faces{faces_[0], spare_};
   reconstruction_.faces(Axis::x, {-1, strip_.width() + 1}, j, faces);
-  flux_(Axis::x, strip_.row(j), faces.upper, faces.lower + 1, flux, strip_.width() + 1);
+  flux_(Axis::x, strip_, j, faces.upper, faces.lower + 1, flux, strip_.width() + 1);
 }
 
 void Muscl::across(int j, Row flux) {
   const Row bottom = faces_[0];
-  if (j < 0) reconstruction_.faces(Axis::y, {0, strip_.width()}, j, {bottom, top_});
+  if (j < strip_.rows.begin) reconstruction_.faces(Axis::y, {0, strip_.width()}, j, {bottom, top_});
   reconstruction_.faces(Axis::y, {0, strip_.width()}, j + 1, {bottom, spare_});
-  flux_(Axis::y, strip_.row(j + 1), top_, bottom, flux, strip_.width());
+  flux_(Axis::y, strip_, j + 1, top_, bottom, flux, strip_.width());
   std::swap(top_, spare_);
 }
 

@@ -4,10 +4,10 @@
 
 namespace slipline {
 
-/// The fluxes through `n` faces along an axis, from the states on their two sides. `cells` is the
-/// whole state of the cells above the faces.
+/// The fluxes through `n` faces along an axis, from the states on their two sides. The faces are
+/// the lower ones of the strip's row j.
 using FaceFlux =
-    std::function<void(Axis, ConstRow cells, ConstRow left, ConstRow right, Row flux, int n)>;
+    std::function<void(Axis, const Strip&, int j, ConstRow left, ConstRow right, Row flux, int n)>;
 
 /// One of the system's numerical fluxes.
 FaceFlux named_flux(const System& system, std::string_view name);

@@ -224,12 +224,13 @@ class NessyahuTadmor final : public RowUpdate {
         staggered_(size_, widest_strip(grid), 4),
         result_(size_, widest_strip(grid)) {}
 
-  void start(const Stage& stage, Range columns) override {
-    strip_ = {&stage.in, columns, 0.5 * stage.dt, stage.cautious};
+  void start(const Stage& stage, const Box& strip) override {
+    strip_ = {stage, strip};
+    strip_.dt *= 0.5;
     out_ = &stage.out;
     staggered_.clear();
-    there_.start(strip_, {-2, columns.size() + 2}, [this](int j) { return strip_.row(j); });
-    back_.start(strip_, {0, columns.size() + 1}, [this](int j) {
+    there_.start(strip_, {-2, strip_.width() + 2}, [this](int j) { return strip_.row(j); });
+    back_.start(strip_, {0, strip_.width() + 1}, [this](int j) {
       return staggered_.get(j, [&](Row row) { there_.join(is_2d_ ? j - 1 : j, row - 1); });
     });
   }

@@ -13,7 +13,7 @@ class RowUpdate {
  public:
   virtual ~RowUpdate() = default;
 
-  virtual void start(const Stage& stage, Range columns) = 0;
+  virtual void start(const Stage& stage, const Box& strip) = 0;
   /// Reads all that row j needs.
   virtual void prepare(int j) = 0;
   /// Writes the strip's cells of row j, and no others.

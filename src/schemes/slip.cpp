@@ -55,7 +55,7 @@ class SlipReconstruction final : public DiffusiveScheme {
         ++v;
       }
     }
-    flux_[axis](left, right, flux, faces.n);
+    flux_[axis](left, right, flux, faces.n, flux);
   }
 
   PerAxis<RowFlux> flux_;

@@ -67,16 +67,16 @@ void Source::add(const Field& in, Field& out, Span cells, double factor) {
 }
 
 void Source::sweep_together(Sweep& sweep, const Stage& stage, LocalSurvey& survey,
-                            const Sweep::Visit& after) {
-  if (!acts()) return sweep.run(stage, after);
+                            const Sweep::Hooks& hooks) {
+  if (!acts()) return sweep.run(stage, hooks);
   const double factor = stage.base != nullptr ? stage.weight * stage.dt : stage.dt;
-  sweep.run(
-      stage,
-      [&](Span cells) {
-        add(stage.out, stage.out, cells, factor);
-        if (after) after(cells);
-      },
-      [&](Span cells) { find_rate(stage.in, cells, stage.time, 0, survey); });
+  Sweep::Hooks with_source = hooks;
+  with_source.before = [&](Span cells) { find_rate(stage.in, cells, stage.time, 0, survey); };
+  with_source.after = [&](Span cells) {
+    add(stage.out, stage.out, cells, factor);
+    if (hooks.after) hooks.after(cells);
+  };
+  sweep.run(stage, with_source);
 }
 
 void Source::act_alone(const Field& in, Field& out, Span cells, double time, double tau,

@@ -24,7 +24,7 @@ class Source {
 
   /// Runs a stage with the source as a part of the time derivative.
   void sweep_together(Sweep& sweep, const Stage& stage, LocalSurvey& survey,
-                      const Sweep::Visit& after);
+                      const Sweep::Hooks& hooks);
 
   /// Sets some cells of `out`, which may be ghost cells, to those of `in` after the source alone
   /// has acted from `time` for `tau`. Exact for gravity, and second order otherwise.

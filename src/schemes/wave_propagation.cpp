@@ -124,7 +124,7 @@ class WavePropagation final : public FluxScheme {
       }
       system_.compose(axis, here, std::array<ConstRow, 1>{correction}, std::array{correction},
                       count());
-      roe_[axis](cell(before), cell(first), row, count());
+      roe_[axis](cell(before), cell(first), row, count(), row);
       if (grid_.is_2d()) split_sideways(axis, first, correction, row);
       transform(row, correction, row, size_, count(), std::plus());
     });

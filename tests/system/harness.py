@@ -50,8 +50,11 @@ def rough(axes="xy", perturbation=0.3):
     return [
         f"grid.{axis}.{setting}"
         for axis in axes
-        for setting in ("spacing=random", f"perturbation={perturbation}",
-                        f"seed={'.xy'.index(axis)}")
+        for setting in (
+            "spacing=random",
+            f"perturbation={perturbation}",
+            f"seed={'.xy'.index(axis)}",
+        )
     ]
 
 
@@ -128,8 +131,13 @@ class Product:
 
     def call(self, *words, env=None, **how):
         return subprocess.run(
-            self.command(*words, **how), cwd=self.folder, env={**os.environ, **(env or {})},
-            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=90,
+            self.command(*words, **how),
+            cwd=self.folder,
+            env={**os.environ, **(env or {})},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=90,
         )
 
     def case(self, text):
@@ -153,7 +161,8 @@ class Product:
     def converge(self, case, counts, sets=(), **how):
         """The columns of convergence.csv, and what was printed."""
         folder = self.folder / f"study{next(self.serial)}"
-        process = self.call("converge", self.case(case), "--cells", counts, "-o", folder,
-                            *set_flags(sets), **how)
+        process = self.call(
+            "converge", self.case(case), "--cells", counts, "-o", folder, *set_flags(sets), **how
+        )
         assert process.returncode == 0, process.stderr
         return np.genfromtxt(folder / "convergence.csv", delimiter=",", names=True), process.stdout

@@ -1,7 +1,9 @@
 """Every method, and its variants, as the contents of [scheme]."""
 
-METHODS = {name: f"method='{name}'" for name in (
-    "muscl", "kappa", "hancock", "nt", "jst", "slip", "weno5", "wave_propagation")}
+METHODS = {
+    name: f"method='{name}'"
+    for name in ("muscl", "kappa", "hancock", "nt", "jst", "slip", "weno5", "wave_propagation")
+}
 
 VARIANTS = METHODS | {
     "nt_free": "method='nt', jacobian='free'",

@@ -19,11 +19,15 @@ for time in reader.TimestepValues:
     corners = []
     for cell in range(grid.GetNumberOfCells()):
         corners.append(grid.GetCell(cell).GetBounds()[0:4:2])
-    series.append({
-        "time": time,
-        "bounds": grid.GetBounds(),
-        "corners": corners,
-        "fields": {data.GetArrayName(k): vtk_to_numpy(data.GetArray(k)).tolist()
-                   for k in range(data.GetNumberOfArrays())},
-    })
+    series.append(
+        {
+            "time": time,
+            "bounds": grid.GetBounds(),
+            "corners": corners,
+            "fields": {
+                data.GetArrayName(k): vtk_to_numpy(data.GetArray(k)).tolist()
+                for k in range(data.GetNumberOfArrays())
+            },
+        }
+    )
 print(json.dumps(series))

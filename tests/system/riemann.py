@@ -19,8 +19,9 @@ def _left_of_contact(speed, state, p_star, u_star):
         ratio = ((GAMMA + 1) * p_star + (GAMMA - 1) * p) / ((GAMMA - 1) * p_star + (GAMMA + 1) * p)
         shock = (ratio * u_star - u) / (ratio - 1)
         return state if speed < shock else (rho * ratio, u_star, p_star)
-    c_here = np.clip((2 * c + (GAMMA - 1) * (u - speed)) / (GAMMA + 1),
-                     c - (GAMMA - 1) / 2 * (u_star - u), c)
+    c_here = np.clip(
+        (2 * c + (GAMMA - 1) * (u - speed)) / (GAMMA + 1), c - (GAMMA - 1) / 2 * (u_star - u), c
+    )
     thinning = (c_here / c) ** (2 / (GAMMA - 1))
     return rho * thinning, u + 2 / (GAMMA - 1) * (c - c_here), p * thinning**GAMMA
 
@@ -34,8 +35,11 @@ def shock_tube(left, right, speeds):
         too_low = u > right[1] + _velocity_change(p, right[0], right[2])
         low, high = (p, high) if too_low else (low, p)
     mirror = np.array([1, -1, 1])
-    return np.array([
-        _left_of_contact(s, left, p, u) if s < u
-        else mirror * _left_of_contact(-s, mirror * right, p, -u)
-        for s in speeds
-    ]).T
+    return np.array(
+        [
+            _left_of_contact(s, left, p, u)
+            if s < u
+            else mirror * _left_of_contact(-s, mirror * right, p, -u)
+            for s in speeds
+        ]
+    ).T

@@ -28,12 +28,16 @@ class ShearLayer:
     def rate(self, w):
         u, v = map(np.fft.irfft2, self.velocity_modes(w))
         vorticity = np.fft.irfft2(w)
-        return -1j * self.kept * (self.kx * np.fft.rfft2(u * vorticity)
-                                  + self.ky * np.fft.rfft2(v * vorticity))
+        return (
+            -1j
+            * self.kept
+            * (self.kx * np.fft.rfft2(u * vorticity) + self.ky * np.fft.rfft2(v * vorticity))
+        )
 
     def velocity(self, x, y):
         """u and v on the grid of points x by y."""
         along_x = np.exp(1j * np.outer(self.kx, x)) * np.where(self.kx.T == 0, 1, 2)
         along_y = np.exp(1j * np.outer(y, self.ky))
-        return [(along_y @ modes @ along_x).real / self.n**2
-                for modes in self.velocity_modes(self.w)]
+        return [
+            (along_y @ modes @ along_x).real / self.n**2 for modes in self.velocity_modes(self.w)
+        ]

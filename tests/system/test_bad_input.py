@@ -9,15 +9,18 @@ from harness import assert_one_error, cells, launcher, messages, set_flags
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("sets, parts", [
-    (["scheme.limitter=minmod"], ["scheme.limitter", "'limiter'"]),
-    (["initial.p=x > 3.9 ? -1 : 1"], ["initial.p", "positive", "x = 3.9"]),
-    (["initial.u=sqrt(3 - x)"], ["initial.u", "NaN"]),
-    (["initial.p=1e-300", "initial.u=1"], ["initial", "not physical", "cell (0, 0)"]),
-    (["boundary.right={type='prescribed', rho=0}"], ["boundary.right.rho", "positive"]),
-    (["boundary.left=periodic"], ["boundary.left", "both sides"]),
-    (cells(46000, 46000), ["46000 x 46000"]),
-])
+@pytest.mark.parametrize(
+    "sets, parts",
+    [
+        (["scheme.limitter=minmod"], ["scheme.limitter", "'limiter'"]),
+        (["initial.p=x > 3.9 ? -1 : 1"], ["initial.p", "positive", "x = 3.9"]),
+        (["initial.u=sqrt(3 - x)"], ["initial.u", "NaN"]),
+        (["initial.p=1e-300", "initial.u=1"], ["initial", "not physical", "cell (0, 0)"]),
+        (["boundary.right={type='prescribed', rho=0}"], ["boundary.right.rho", "positive"]),
+        (["boundary.left=periodic"], ["boundary.left", "both sides"]),
+        (cells(46000, 46000), ["46000 x 46000"]),
+    ],
+)
 def test_a_bad_case_is_refused_before_anything_is_written(product, sets, parts, ranks):
     run = product.attempt("double_mach", sets, ranks=ranks)
     assert_one_error(run.process, 2, *parts)
@@ -29,12 +32,20 @@ def test_check_finds_a_state_that_is_not_physical(product):
     assert_one_error(process, 2, "initial.rho", "positive")
 
 
-@pytest.mark.parametrize("words, part", [
-    ([], "no command"), (["rnu"], "'run'"), (["run"], "CASE"), (["run", "sod", "--qiet"], "--qiet"),
-    (["run", "double_mack"], "'double_mach'"), (["run", "./none.toml"], "No such file"),
-    (["check", "."], "folder"), (["list", "limitters"], "'limiters'"),
-    (["run", "sod", "--", "-options_file", "none"], "none"),
-])
+@pytest.mark.parametrize(
+    "words, part",
+    [
+        ([], "no command"),
+        (["rnu"], "'run'"),
+        (["run"], "CASE"),
+        (["run", "sod", "--qiet"], "--qiet"),
+        (["run", "double_mack"], "'double_mach'"),
+        (["run", "./none.toml"], "No such file"),
+        (["check", "."], "folder"),
+        (["list", "limitters"], "'limiters'"),
+        (["run", "sod", "--", "-options_file", "none"], "none"),
+    ],
+)
 def test_a_bad_command_line(product, words, part):
     assert_one_error(product.call(*words, ranks=2), 2, part)
 
@@ -42,14 +53,21 @@ def test_a_bad_command_line(product, words, part):
 @pytest.mark.parametrize("sets, status", [(["initial.p=0.9 - x"], 2), (["time.dt=0.1"], 3)])
 def test_every_rank_exits_with_the_same_status(product, sets, status):
     command = product.command("run", "sod", "--quiet", *set_flags(sets))
-    process = subprocess.run([*launcher(3), "sh", "-c", '"$@"; echo $?', "sh", *command],
-                             cwd=product.folder, capture_output=True, text=True, timeout=60)
+    process = subprocess.run(
+        [*launcher(3), "sh", "-c", '"$@"; echo $?', "sh", *command],
+        cwd=product.folder,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
     assert process.stdout.split() == [str(status)] * 3
 
 
 def test_a_failure_names_the_same_cell_and_time_on_any_rank_count(product):
-    runs = [product.attempt("double_mach", [*cells(60, 15), "time.dt=0.01"], ranks=ranks)
-            for ranks in (1, 4)]
+    runs = [
+        product.attempt("double_mach", [*cells(60, 15), "time.dt=0.01"], ranks=ranks)
+        for ranks in (1, 4)
+    ]
     assert_one_error(runs[1].process, 3, "step 1", "t = 0", "cell (", "time.dt")
     assert messages(runs[0].process) == messages(runs[1].process)
     assert runs[1].summary["status"] == "failed"
@@ -57,7 +75,8 @@ def test_a_failure_names_the_same_cell_and_time_on_any_rank_count(product):
 
 def test_a_boundary_that_turns_to_nan_stops_the_run_within_a_step(product):
     run = product.attempt(
-        "sod", ["boundary.right={type='prescribed', u='0.1 * sqrt(0.05 - t)'}"], ranks=2)
+        "sod", ["boundary.right={type='prescribed', u='0.1 * sqrt(0.05 - t)'}"], ranks=2
+    )
     assert_one_error(run.process, 3, "boundary.right.u", "NaN", "t = 0.05")
     assert 0.05 - run.history["dt"].max() < run.summary["time"] <= 0.05
 
@@ -78,8 +97,11 @@ def test_an_earlier_run_is_kept_unless_overwritten(product):
 
 
 def test_the_folder_of_a_running_job_cannot_be_overwritten(product):
-    job = subprocess.Popen(product.command("run", "double_mach", "--set", "time.end=1000"),
-                           cwd=product.folder, stdout=subprocess.DEVNULL)
+    job = subprocess.Popen(
+        product.command("run", "double_mach", "--set", "time.end=1000"),
+        cwd=product.folder,
+        stdout=subprocess.DEVNULL,
+    )
     try:
         while job.poll() is None and not (product.folder / "out/double_mach/history.csv").exists():
             time.sleep(0.02)

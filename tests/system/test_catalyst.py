@@ -10,15 +10,24 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from harness import (BUILD, assert_one_error, cells, messages, on_a_display, pvpython, rough,
-                     set_flags)
+from harness import (
+    BUILD,
+    assert_one_error,
+    cells,
+    messages,
+    on_a_display,
+    pvpython,
+    rough,
+    set_flags,
+)
 
 SCRIPTS = Path(__file__).parent / "scripts"
 SMALL = [*cells(53, 19), *rough()]
 NO_DISPLAY = {"DISPLAY": ""}
 
-pytestmark = pytest.mark.skipif(not (BUILD / "lib/slipline/libslipline_catalyst.so").exists(),
-                                reason="built without Catalyst")
+pytestmark = pytest.mark.skipif(
+    not (BUILD / "lib/slipline/libslipline_catalyst.so").exists(), reason="built without Catalyst"
+)
 
 
 def scripts(*names, every=1):
@@ -30,18 +39,24 @@ def assert_quiet(run):
     assert run.process.stderr == ""
 
 
-@pytest.mark.parametrize("case, sets, ranks", [
-    ("double_mach", [], 1), ("double_mach", [], 2), ("double_mach", ["parallel.ranks=[1,3]"], 3),
-    ("isentropic_vortex", ["scheme.method=nt"], 4), ("shear_layer", [], 2),
-    ("shear_layer_vorticity", [], 3),
-])
+@pytest.mark.parametrize(
+    "case, sets, ranks",
+    [
+        ("double_mach", [], 1),
+        ("double_mach", [], 2),
+        ("double_mach", ["parallel.ranks=[1,3]"], 3),
+        ("isentropic_vortex", ["scheme.method=nt"], 4),
+        ("shear_layer", [], 2),
+        ("shear_layer_vorticity", [], 3),
+    ],
+)
 def test_the_pipeline_sees_each_cell_once_with_the_snapshots_values(product, case, sets, ranks):
     sets = [*SMALL, *sets, "time={dt='2^-12', end='2^-9'}"]
     run = product.run(case, sets + scripts(SCRIPTS / "record.py"), ranks=ranks, env=NO_DISPLAY)
     last = run.last
     assert_quiet(run)
     assert {path.name.split("_")[1] for path in (run.folder / "catalyst").iterdir()} == set("048")
-    assert last.same_bits(product.run(case, sets).last)
+    assert last.same_bits(product.run(case, sets, ranks=ranks).last)
 
     owners = np.zeros((19, 53))
     for rank in range(ranks):
@@ -49,8 +64,8 @@ def test_the_pipeline_sees_each_cell_once_with_the_snapshots_values(product, cas
         x0, x1, y0, y1 = seen["extent"][:4]
         block = np.s_[y0:y1, x0:x1]
         assert seen["time"] == last.attrs["time"] and "schlieren" in seen
-        assert np.array_equal(seen["x"], last.x[x0:x1 + 1])
-        assert np.array_equal(seen["y"], last.y[y0:y1 + 1])
+        assert np.array_equal(seen["x"], last.x[x0 : x1 + 1])
+        assert np.array_equal(seen["y"], last.y[y0 : y1 + 1])
         for name, values in last.fields.items():
             assert np.array_equal(seen[name], values[block].ravel())
         assert np.array_equal(seen["velocity"].T, [seen["u"], seen["v"], 0 * seen["u"]])
@@ -76,8 +91,11 @@ def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case)
     sets = [*cells(24), *scripts("density", "schlieren", "vorticity", "extract", every=2)]
     run = product.run(case, [*sets, "time.max_steps=1"], out="out", under=on_a_display())
     before = {path: path.stat().st_mtime_ns for path in run.folder.glob("catalyst/*")}
-    assert_quiet(product.run(case, [*sets, "time.max_steps=2"], ["--resume"], "out", ranks=2,
-                             under=on_a_display()))
+    assert_quiet(
+        product.run(
+            case, [*sets, "time.max_steps=2"], ["--resume"], "out", ranks=2, under=on_a_display()
+        )
+    )
     assert len(list(run.folder.glob("catalyst/*.png"))) == 6
     assert before == {path: path.stat().st_mtime_ns for path in before}
     product.run(case, ["time.max_steps=0"], ["--overwrite"], "out")
@@ -87,12 +105,18 @@ def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case)
 def test_a_state_that_paraview_saved_runs_unchanged(product):
     data = product.run("double_mach", [*SMALL, "time.max_steps=0", *scripts("extract")]).folder
     state = product.folder / "state.py"
-    subprocess.run([*on_a_display(), *pvpython(SCRIPTS / "save_state.py",
-                                               data / "catalyst/grid_000000.pvtr", state)],
-                   check=True, timeout=60)
+    subprocess.run(
+        [
+            *on_a_display(),
+            *pvpython(SCRIPTS / "save_state.py", data / "catalyst/grid_000000.pvtr", state),
+        ],
+        check=True,
+        timeout=60,
+    )
     shutil.rmtree(data)
-    run = product.run("double_mach", [*SMALL, "time.max_steps=11", *scripts(state)], ranks=2,
-                      under=on_a_display())
+    run = product.run(
+        "double_mach", [*SMALL, "time.max_steps=11", *scripts(state)], ranks=2, under=on_a_display()
+    )
     assert_quiet(run)
     first, _, last = (imread(path) for path in sorted(run.folder.glob("catalyst/**/saved_*.png")))
     assert abs(first - last).max() > 0.3  # the shock has moved
@@ -103,17 +127,22 @@ def test_catalyst_live_sends_the_grid_to_a_client(product):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     script = product.folder / "live.py"
-    script.write_text(f"""from paraview import catalyst, simple
+    script.write_text(
+        f"""from paraview import catalyst, simple
 options = catalyst.Options()
 options.EnableCatalystLive = 1
 options.CatalystLiveURL = "127.0.0.1:{port}"
 grid = simple.TrivialProducer(registrationName="grid")
-""")
-    client = subprocess.Popen(pvpython(SCRIPTS / "live_client.py", port), stdout=subprocess.PIPE, text=True)
+"""
+    )
+    client = subprocess.Popen(
+        pvpython(SCRIPTS / "live_client.py", port), stdout=subprocess.PIPE, text=True
+    )
     assert client.stdout.readline()
     sets = [*SMALL, "time.end=1e4", "output={}", *scripts(script, every=100)]
-    job = subprocess.Popen(product.command("run", "double_mach", "--quiet", *set_flags(sets)),
-                           cwd=product.folder)
+    job = subprocess.Popen(
+        product.command("run", "double_mach", "--quiet", *set_flags(sets)), cwd=product.folder
+    )
     try:
         assert f"received {53 * 19} 0.0 4.0 0.0 1.0" in client.communicate(timeout=60)[0]
         job.send_signal(signal.SIGUSR1)
@@ -123,17 +152,25 @@ grid = simple.TrivialProducer(registrationName="grid")
         job.kill()
 
 
-@pytest.mark.parametrize("text, parts", [
-    (None, ["does not exist"]), ("def broken(:\n", ["SyntaxError"]),
-    ("\nimport no_such_module\n", ["no_such_module", "line 2"]),
-    ("from paraview import simple\nsimple.CreateView('RenderView')\n", ["no display", "xvfb-run"]),
-])
+@pytest.mark.parametrize(
+    "text, parts",
+    [
+        (None, ["does not exist"]),
+        ("def broken(:\n", ["SyntaxError"]),
+        ("\nimport no_such_module\n", ["no_such_module", "line 2"]),
+        (
+            "from paraview import simple\nsimple.CreateView('RenderView')\n",
+            ["no display", "xvfb-run"],
+        ),
+    ],
+)
 def test_a_script_that_cannot_run_is_refused_with_nothing_lost(product, text, parts):
     if text is not None:
         (product.folder / "mine.py").write_text(text)
     earlier = product.run("sod", out="out")
-    run = product.attempt("sod", scripts(product.folder / "mine.py"), ["--overwrite"], "out",
-                          ranks=2, env=NO_DISPLAY)
+    run = product.attempt(
+        "sod", scripts(product.folder / "mine.py"), ["--overwrite"], "out", ranks=2, env=NO_DISPLAY
+    )
     assert_one_error(run.process, 2, "mine.py", *parts)
     assert len(earlier.snapshots) == 2
 
@@ -155,7 +192,13 @@ def test_other_runs_load_neither_paraview_nor_python(product):
 def test_an_installation_without_the_module_says_so(product):
     bare = product.folder / "bare"
     for folder in ("bin", "lib", "share"):
-        shutil.copytree(BUILD / folder, bare / folder, ignore=shutil.ignore_patterns("*catalyst.so"))
-    process = subprocess.run([bare / "bin/slipline", "run", "sod", *set_flags(scripts("extract"))],
-                             cwd=product.folder, capture_output=True, text=True)
+        shutil.copytree(
+            BUILD / folder, bare / folder, ignore=shutil.ignore_patterns("*catalyst.so")
+        )
+    process = subprocess.run(
+        [bare / "bin/slipline", "run", "sod", *set_flags(scripts("extract"))],
+        cwd=product.folder,
+        capture_output=True,
+        text=True,
+    )
     assert_one_error(process, 2, "without Catalyst")

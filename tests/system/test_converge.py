@@ -15,10 +15,16 @@ def test_the_table_and_the_csv_hold_the_errors_of_plain_runs(product):
     assert f"{study['rho_L1'][1]:.4e}" in text and f"{study['rho_L1_rate'][1]:.2f}" in text
 
 
-@pytest.mark.parametrize("sets", [
-    [], rough(), [*rough(), "initial.sampling=average"], ["time.dt=0.02"],
-    ["grid.x.spacing=geometric", "grid.x.ratio=1.01"],
-])
+@pytest.mark.parametrize(
+    "sets",
+    [
+        [],
+        rough(),
+        [*rough(), "initial.sampling=average"],
+        ["time.dt=0.02"],
+        ["grid.x.spacing=geometric", "grid.x.ratio=1.01"],
+    ],
+)
 def test_a_finer_grid_stands_in_for_the_exact_solution(product, sets):
     sets = ["time.end=0.5", *sets]
     exact, _ = product.converge("isentropic_vortex", "30,60", sets)
@@ -35,11 +41,17 @@ def test_the_study_is_drawn(product):
     assert process.returncode == 0
 
 
-@pytest.mark.parametrize("counts, sets, part", [
-    ("40,20", [], "increasing"), ("20", [], "two or more"), ("20,x", [], "--cells"),
-    ("20,40", ["grid.x={faces=[0,0.5,1]}"], "cannot be refined"),
-    ("20,40", ["time.max_steps=3"], "max_steps"), ("20,40", ["exact.riemann.at=0.4"], "constant"),
-])
+@pytest.mark.parametrize(
+    "counts, sets, part",
+    [
+        ("40,20", [], "increasing"),
+        ("20", [], "two or more"),
+        ("20,x", [], "--cells"),
+        ("20,40", ["grid.x={faces=[0,0.5,1]}"], "cannot be refined"),
+        ("20,40", ["time.max_steps=3"], "max_steps"),
+        ("20,40", ["exact.riemann.at=0.4"], "constant"),
+    ],
+)
 def test_a_study_that_cannot_be_made(product, counts, sets, part):
     process = product.call("converge", "sod", "--cells", counts, *set_flags(sets), ranks=2)
     assert_one_error(process, 2, part)

@@ -39,8 +39,9 @@ def test_sod_converges_to_the_exact_solution(product, variables, grid):
 
 @pytest.mark.parametrize("grid", [[], rough()], ids=["uniform", "random"])
 def test_the_vortex_converges_at_second_order(product, grid):
-    runs = [product.run("isentropic_vortex", [*cells(n, n), *grid, "time.end=2"])
-            for n in (80, 160)]
+    runs = [
+        product.run("isentropic_vortex", [*cells(n, n), *grid, "time.end=2"]) for n in (80, 160)
+    ]
     for field in ("rho", "u", "v", "p"):
         assert rates([run.error(field) for run in runs]) > 1.9
 
@@ -48,9 +49,16 @@ def test_the_vortex_converges_at_second_order(product, grid):
 @pytest.mark.parametrize("flux", ["kt", "knp", "hllc", "roe", "exact"])
 def test_every_flux_opens_a_sonic_rarefaction(product, flux):
     """Toro's first test, at first order, where a missing entropy fix leaves a standing jump."""
-    run = product.run("sod", [f"scheme.flux={flux}", "scheme.limiter=none", "exact.riemann.at=0.3",
-                              "initial={rho='x < 0.3 ? 1 : 0.125', u='x < 0.3 ? 0.75 : 0', "
-                              "p='x < 0.3 ? 1 : 0.1'}", *cells(1600)])
+    run = product.run(
+        "sod",
+        [
+            f"scheme.flux={flux}",
+            "scheme.limiter=none",
+            "exact.riemann.at=0.3",
+            "initial={rho='x < 0.3 ? 1 : 0.125', u='x < 0.3 ? 0.75 : 0', " "p='x < 0.3 ? 1 : 0.1'}",
+            *cells(1600),
+        ],
+    )
     last = run.last
     exact = shock_tube((1, 0.75, 1), (0.125, 0, 0.1), (last.xc - 0.3) / 0.2)
     error = abs(last["rho"][0] - exact[0])
@@ -58,11 +66,16 @@ def test_every_flux_opens_a_sonic_rarefaction(product, flux):
     assert run.error("rho") == pytest.approx(error.mean(), rel=1e-9)
 
 
-@pytest.mark.parametrize("scheme", [
-    "flux='knp'", "flux='hllc', variables='characteristic', limiter='van_leer'",
-    "flux='roe', variables='conserved', limiter='berger1'", "flux='exact', limiter='switch'",
-    "flux='kt', limiter='superbee'",
-])
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        "flux='knp'",
+        "flux='hllc', variables='characteristic', limiter='van_leer'",
+        "flux='roe', variables='conserved', limiter='berger1'",
+        "flux='exact', limiter='switch'",
+        "flux='kt', limiter='superbee'",
+    ],
+)
 @pytest.mark.parametrize("power", [60, -60])
 def test_the_result_does_not_depend_on_the_units(product, scheme, power):
     assert_same_in_other_units(product, scheme, power)
@@ -72,17 +85,24 @@ def test_reported_errors_are_the_norms_of_the_difference(product):
     run = product.run("isentropic_vortex", [*cells(31, 27), *rough()], ranks=3)
     first, last = run.snapshots
     difference = abs(last["rho"] - first["rho"])  # the vortex is back where it began
-    assert run.summary["errors"]["rho"] == pytest.approx({
-        "L1": np.sum(last.area * difference),
-        "L2": np.sqrt(np.sum(last.area * difference**2)),
-        "max": difference.max(),
-    }, rel=1e-10)
+    assert run.summary["errors"]["rho"] == pytest.approx(
+        {
+            "L1": np.sum(last.area * difference),
+            "L2": np.sqrt(np.sum(last.area * difference**2)),
+            "max": difference.max(),
+        },
+        rel=1e-10,
+    )
 
 
-@pytest.mark.parametrize("sets", [
-    [], ["scheme.variables=characteristic", "time.integrator=ssprk3"],
-    ["scheme.variables=conserved", "scheme.flux=kt", "scheme.limiter=minmod"],
-])
+@pytest.mark.parametrize(
+    "sets",
+    [
+        [],
+        ["scheme.variables=characteristic", "time.integrator=ssprk3"],
+        ["scheme.variables=conserved", "scheme.flux=kt", "scheme.limiter=minmod"],
+    ],
+)
 def test_a_walled_box_keeps_its_mass_and_energy(product, sets):
     run = product.run(BOX, sets, ranks=2)
     for column in ("mass", "energy"):

@@ -6,8 +6,11 @@ import pytest
 from harness import cells, rates, rough
 from spectral import ShearLayer
 
-SMOOTHLY_STRETCHED = [f"grid.{axis}.{setting}" for axis in "xy"
-                      for setting in ("spacing=mapped", "map=s + 0.4 * sin(2*pi*s) / (2*pi)")]
+SMOOTHLY_STRETCHED = [
+    f"grid.{axis}.{setting}"
+    for axis in "xy"
+    for setting in ("spacing=mapped", "map=s + 0.4 * sin(2*pi*s) / (2*pi)")
+]
 AS_VORTICITY = ["equations.system=vorticity"]
 
 
@@ -46,19 +49,31 @@ def test_the_shear_layer_matches_a_separate_implementation(product, spectral, pr
     assert 1 > kept["van_albada"] > kept["minmod"]
 
 
-@pytest.mark.parametrize("case, sets", [
-    ("shear_layer_vorticity", []), ("shear_layer_vorticity", rough()),
-    ("shear_layer_stretched", []), ("shear_layer", rough()),
-])
+@pytest.mark.parametrize(
+    "case, sets",
+    [
+        ("shear_layer_vorticity", []),
+        ("shear_layer_vorticity", rough()),
+        ("shear_layer_stretched", []),
+        ("shear_layer", rough()),
+    ],
+)
 def test_the_other_shear_layers_converge_to_the_spectral_one(product, spectral, case, sets):
     errors = [shear_error(product, spectral, case, n, sets) for n in (128, 256)]
     assert rates(errors) > 1.8
 
 
-@pytest.mark.parametrize("sets", [
-    [], SMOOTHLY_STRETCHED, rough(), ["scheme.projection=wide"],
-    ["boundary.all=wall", *SMOOTHLY_STRETCHED],
-], ids=["uniform", "stretched", "random", "wide", "walls"])
+@pytest.mark.parametrize(
+    "sets",
+    [
+        [],
+        SMOOTHLY_STRETCHED,
+        rough(),
+        ["scheme.projection=wide"],
+        ["boundary.all=wall", *SMOOTHLY_STRETCHED],
+    ],
+    ids=["uniform", "stretched", "random", "wide", "walls"],
+)
 def test_taylor_green_converges_at_second_order(product, sets):
     runs = [product.run("taylor_green", cells(n, 3 * n // 4) + sets) for n in (64, 256)]
     for field in ("u", "v"):
@@ -71,18 +86,49 @@ def test_taylor_green_converges_at_second_order(product, sets):
 @pytest.mark.parametrize("sets", [[], ["boundary.all=wall", *SMOOTHLY_STRETCHED]])
 def test_taylor_green_in_the_vorticity_form(product, sets):
     exact = "exact={u='sin(x)*cos(y)*decay', psi='sin(x)*sin(y)*decay'}"
-    runs = [product.run("taylor_green", [*AS_VORTICITY, exact, *cells(n, n), *sets])
-            for n in (64, 128)]
+    runs = [
+        product.run("taylor_green", [*AS_VORTICITY, exact, *cells(n, n), *sets]) for n in (64, 128)
+    ]
     for field in ("u", "psi"):
         assert rates([run.error(field) for run in runs]) > 1.9
 
 
 def test_the_cavity_matches_ghia_ghia_and_shin(product):
     """u on the vertical centre line at Re = 100: J. Comput. Phys. 48 (1982), Table I."""
-    y = [0.0547, 0.0625, 0.0703, 0.1016, 0.1719, 0.2813, 0.4531, 0.5, 0.6172, 0.7344, 0.8516,
-         0.9531, 0.9609, 0.9688, 0.9766]
-    u = [-0.03717, -0.04192, -0.04775, -0.06434, -0.10150, -0.15662, -0.21090, -0.20581, -0.13641,
-         0.00332, 0.23151, 0.68717, 0.73722, 0.78871, 0.84123]
+    y = [
+        0.0547,
+        0.0625,
+        0.0703,
+        0.1016,
+        0.1719,
+        0.2813,
+        0.4531,
+        0.5,
+        0.6172,
+        0.7344,
+        0.8516,
+        0.9531,
+        0.9609,
+        0.9688,
+        0.9766,
+    ]
+    u = [
+        -0.03717,
+        -0.04192,
+        -0.04775,
+        -0.06434,
+        -0.10150,
+        -0.15662,
+        -0.21090,
+        -0.20581,
+        -0.13641,
+        0.00332,
+        0.23151,
+        0.68717,
+        0.73722,
+        0.78871,
+        0.84123,
+    ]
     last = product.run("lid_driven_cavity").last
     ours = np.interp(y, last.yc, last["u"][:, 31:33].mean(axis=1))
     print("largest difference from Ghia:", abs(ours - u).max())
@@ -105,9 +151,17 @@ def test_a_sliding_wall_drives_stokes_second_problem(product):
 @pytest.mark.parametrize("system", ["incompressible", "vorticity"])
 @pytest.mark.parametrize("walls", [[], ["boundary.top=wall", "boundary.bottom=wall"]])
 def test_the_mean_flow_is_kept(product, system, walls):
-    last = product.run("shear_layer", [
-        f"equations.system={system}", *cells(24, 20), *rough(), *walls, "time.end=1",
-        "initial={u='2 + sin(x) * cos(y)', v='-cos(x) * sin(y)'}"]).last
+    last = product.run(
+        "shear_layer",
+        [
+            f"equations.system={system}",
+            *cells(24, 20),
+            *rough(),
+            *walls,
+            "time.end=1",
+            "initial={u='2 + sin(x) * cos(y)', v='-cos(x) * sin(y)'}",
+        ],
+    ).last
     assert np.average(last["u"], weights=last.area) == pytest.approx(2, abs=0.01)
 
 
@@ -121,9 +175,11 @@ def test_history_describes_the_flow(product):
         run = product.run("shear_layer_stretched", [*cells(30, 41), "time.end=2", *sets], ranks=3)
         last, row = run.last, run.history[-1]
         assert row["kinetic_energy"] == pytest.approx(
-            np.sum(last.area * (last["u"]**2 + last["v"]**2)) / 2, rel=1e-12)
+            np.sum(last.area * (last["u"] ** 2 + last["v"] ** 2)) / 2, rel=1e-12
+        )
         assert row["enstrophy"] == pytest.approx(
-            np.sum(last.area * last["vorticity"]**2) / 2, rel=1e-12)
+            np.sum(last.area * last["vorticity"] ** 2) / 2, rel=1e-12
+        )
         assert row["poisson_iterations"] == 3
         assert 0 < run.summary["seconds"]["poisson"] < run.summary["seconds"]["stepping"]
 

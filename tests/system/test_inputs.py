@@ -50,29 +50,48 @@ def test_gravity_leaks_no_mass_through_walls(product, name):
     assert np.ptp(history["mass"]) < 1e-14
 
 
-@pytest.mark.parametrize("sets", [
-    ["source={u='2 * nu * sin(x) * cos(y)', v='-2 * nu * cos(x) * sin(y)'}"],
-    ["equations.system=vorticity", "source.vorticity=4 * nu * sin(x) * sin(y)"],
-])
+@pytest.mark.parametrize(
+    "sets",
+    [
+        ["source={u='2 * nu * sin(x) * cos(y)', v='-2 * nu * cos(x) * sin(y)'}"],
+        ["equations.system=vorticity", "source.vorticity=4 * nu * sin(x) * sin(y)"],
+    ],
+)
 def test_a_force_holds_the_taylor_green_vortices_steady(product, sets):
-    errors = [product.run("taylor_green", [*sets, "define.nu=0.2", "define.decay=1", *cells(n, n)])
-              .error("u") for n in (32, 64)]
+    errors = [
+        product.run("taylor_green", [*sets, "define.nu=0.2", "define.decay=1", *cells(n, n)]).error(
+            "u"
+        )
+        for n in (32, 64)
+    ]
     assert rates(errors) > 1.9
 
 
 def test_pressure_balances_a_force_between_walls(product):
-    run = product.run("taylor_green", ["boundary.all=wall", "initial={}", "source.v=-3",
-                                       "exact={v=0, p='3 * (pi - y)'}", "time.end=0"])
+    run = product.run(
+        "taylor_green",
+        [
+            "boundary.all=wall",
+            "initial={}",
+            "source.v=-3",
+            "exact={v=0, p='3 * (pi - y)'}",
+            "time.end=0",
+        ],
+    )
     assert run.error("p", "max") < 1e-11
 
 
-@pytest.mark.parametrize("case, tolerance", [("isentropic_vortex", 1e-14), ("shear_layer", 2e-2),
-                                             ("shear_layer_vorticity", 1e-12)])
+@pytest.mark.parametrize(
+    "case, tolerance",
+    [("isentropic_vortex", 1e-14), ("shear_layer", 2e-2), ("shear_layer_vorticity", 1e-12)],
+)
 def test_a_snapshot_starts_a_new_run(product, case, tolerance):
     """Projecting again changes cell velocities, by the order of the scheme."""
     sets = [*cells(41, 37), *rough("x"), "time.end=0.5"]
     first = product.run(case, [*sets, "initial.v=0.3 + 0.1 * sin(x)"], out="first")
-    again = product.run(case, [*sets, "initial={file='%s'}" % max(first.folder.glob("snap*"))], ranks=3)
+    again = product.run(
+        case, [*sets, "initial={file='%s'}" % max(first.folder.glob("snap*"))], ranks=3
+    )
     for name in ("u", "v"):
         assert abs(again.snapshots[0][name] - first.last[name]).max() < tolerance
 
@@ -91,10 +110,14 @@ def test_any_hdf5_file_of_fields_will_do(product):
     assert np.array_equal(start["rho"][0], rho) and not start["u"].any()
 
 
-@pytest.mark.parametrize("fields, part", [
-    ({"rho": np.ones(400)}, "/fields/p"), ({"rho": np.ones((400, 1)), "p": np.ones(400)}, "(1, 400)"),
-    ({"rho": np.ones(400), "p": np.r_[np.ones(399), -1]}, "cell 399"),
-])
+@pytest.mark.parametrize(
+    "fields, part",
+    [
+        ({"rho": np.ones(400)}, "/fields/p"),
+        ({"rho": np.ones((400, 1)), "p": np.ones(400)}, "(1, 400)"),
+        ({"rho": np.ones(400), "p": np.r_[np.ones(399), -1]}, "cell 399"),
+    ],
+)
 def test_a_file_that_does_not_fit(product, fields, part):
     sets = write_fields(product.folder / "mine.h5", **fields)
     assert_one_error(product.attempt("sod", sets, ranks=2).process, 2, part)
@@ -110,12 +133,23 @@ def test_the_initial_file_is_not_overwritten(product):
 SOD = (SOURCE / "cases/sod.toml").read_text() + "# Grüße\n"
 
 
-@pytest.mark.parametrize("saved", [
-    SOD.encode("utf-8-sig"), SOD.encode("utf-16"), SOD.encode("utf-16-be"), SOD.encode("latin-1"),
-    SOD.replace("\n", "\r\n").encode(), SOD.replace(" = ", "\t=\t").encode(),
-    SOD.replace("400", "400.0").replace('"ssprk3"', '"SSPRK3"').replace('"euler"', '"Euler"')
-    .replace("[scheme]", "[scheme]\nlimiter = 'Van-Albada'").encode(),
-], ids=["bom", "utf16", "utf16_be_without_bom", "latin1", "crlf", "tabs", "spelling"])
+@pytest.mark.parametrize(
+    "saved",
+    [
+        SOD.encode("utf-8-sig"),
+        SOD.encode("utf-16"),
+        SOD.encode("utf-16-be"),
+        SOD.encode("latin-1"),
+        SOD.replace("\n", "\r\n").encode(),
+        SOD.replace(" = ", "\t=\t").encode(),
+        SOD.replace("400", "400.0")
+        .replace('"ssprk3"', '"SSPRK3"')
+        .replace('"euler"', '"Euler"')
+        .replace("[scheme]", "[scheme]\nlimiter = 'Van-Albada'")
+        .encode(),
+    ],
+    ids=["bom", "utf16", "utf16_be_without_bom", "latin1", "crlf", "tabs", "spelling"],
+)
 def test_a_case_file_as_people_save_it(product, saved):
     (product.folder / "saved.toml").write_bytes(saved)
     assert product.run("saved.toml").last.same_bits(product.run("sod").last)
@@ -125,33 +159,51 @@ def run_with_faces(product, text):
     (product.folder / "inputs").mkdir()
     (product.folder / "inputs/faces.txt").write_bytes(text)
     (product.folder / "inputs/case.toml").write_text(
-        SOD.replace("range = [0, 1]\ncells = 400", "faces = 'faces.txt'"))
+        SOD.replace("range = [0, 1]\ncells = 400", "faces = 'faces.txt'")
+    )
     return product.attempt("inputs/case.toml")
 
 
-@pytest.mark.parametrize("text", [
-    b"0, 0.25, 0.625, 1", b"0,0.25,0.625,1,\n", b"x (m)\r\n\r\n0\r\n.25\r\n0.625 # here\r\n1\r\n",
-    b"! faces\n 0.0D+00\t2.5D-1\n 6.25d-1 +1.0E0", "0\n0.25\n0.625\n1\n".encode("utf-16"),
-])
+@pytest.mark.parametrize(
+    "text",
+    [
+        b"0, 0.25, 0.625, 1",
+        b"0,0.25,0.625,1,\n",
+        b"x (m)\r\n\r\n0\r\n.25\r\n0.625 # here\r\n1\r\n",
+        b"! faces\n 0.0D+00\t2.5D-1\n 6.25d-1 +1.0E0",
+        "0\n0.25\n0.625\n1\n".encode("utf-16"),
+    ],
+)
 def test_a_face_list_as_people_write_it(product, text):
     assert list(run_with_faces(product, text).last.x) == [0, 0.25, 0.625, 1]
 
 
-@pytest.mark.parametrize("text, parts", [
-    (b"0\n0,4\n1\n", ["faces.txt:2", "decimal comma"]), (b"0\n0.5\n0.5\n1", [":3", "repeats"]),
-    (b"0\n0.6\n\n0.5\n1", [":4", "less than"]), (b"0\n0.5x\n1", [":2", "not a number"]),
-    (b"0.O\n0.5\n1", [":1", "not a number"]), (b"faces\n", ["at least two"]),
-])
+@pytest.mark.parametrize(
+    "text, parts",
+    [
+        (b"0\n0,4\n1\n", ["faces.txt:2", "decimal comma"]),
+        (b"0\n0.5\n0.5\n1", [":3", "repeats"]),
+        (b"0\n0.6\n\n0.5\n1", [":4", "less than"]),
+        (b"0\n0.5x\n1", [":2", "not a number"]),
+        (b"0.O\n0.5\n1", [":1", "not a number"]),
+        (b"faces\n", ["at least two"]),
+    ],
+)
 def test_an_ambiguous_face_list(product, text, parts):
     assert_one_error(run_with_faces(product, text).process, 2, *parts)
 
 
-@pytest.mark.parametrize("text, parts", [
-    (SOD.replace('"euler"', "“euler”"), [".toml:5", "curly quotes"]),
-    (SOD.replace("x < 0.5 ? 1 : 0.125", "x = 0.5 ? 1 : 2"), [".toml:12", "=="]),
-    (SOD + "#" * 20_000_000, ["limit"]), (SOD + "a." * 100_000 + "a = 1", ["nested"]),
-    (SOD + "[define]\na = '" + "1+" * 5000 + "1'", ["longer than"]),
-], ids=["quotes", "assignment", "size", "depth", "length"])
+@pytest.mark.parametrize(
+    "text, parts",
+    [
+        (SOD.replace('"euler"', "“euler”"), [".toml:5", "curly quotes"]),
+        (SOD.replace("x < 0.5 ? 1 : 0.125", "x = 0.5 ? 1 : 2"), [".toml:12", "=="]),
+        (SOD + "#" * 20_000_000, ["limit"]),
+        (SOD + "a." * 100_000 + "a = 1", ["nested"]),
+        (SOD + "[define]\na = '" + "1+" * 5000 + "1'", ["longer than"]),
+    ],
+    ids=["quotes", "assignment", "size", "depth", "length"],
+)
 def test_what_is_ambiguous_or_past_a_limit(product, text, parts):
     assert_one_error(product.attempt(text, ranks=2).process, 2, *parts)
 

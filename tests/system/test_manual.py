@@ -14,8 +14,15 @@ def test_the_key_reference_is_current(product):
 
 def test_list_shows_choices_cases_and_defaults(product):
     text = product.call("list").stdout
-    for word in ["euler", "muscl", "van_albada_clipped", "rusanov", "ssprk3", *CASES,
-                 "equations.gamma  (default: 1.4)"]:
+    for word in [
+        "euler",
+        "muscl",
+        "van_albada_clipped",
+        "rusanov",
+        "ssprk3",
+        *CASES,
+        "equations.gamma  (default: 1.4)",
+    ]:
         assert word in text
     assert "minmod" not in product.call("list", "fluxes").stdout
 

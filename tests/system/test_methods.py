@@ -28,8 +28,10 @@ time.end = 1
 # Clipping each conserved variable at its own extrema makes noise, as it does under muscl, and the
 # rate of these reaches 2 only past 320 x 320 cells. With the clipping off it shows at once.
 SMOOTH = {
-    "jst": ["scheme.switch=eled", "scheme.threshold=1e6"], "jst_eled": ["scheme.threshold=1e6"],
-    "slip": ["scheme.threshold=1e6"], "nt_conserved": ["scheme.limiter=unlimited"],
+    "jst": ["scheme.switch=eled", "scheme.threshold=1e6"],
+    "jst_eled": ["scheme.threshold=1e6"],
+    "slip": ["scheme.threshold=1e6"],
+    "nt_conserved": ["scheme.limiter=unlimited"],
     "kappa_conserved": ["scheme.limiter=unlimited"],
 }
 VISCOUS_INFLOW = ["define.nu=0.3", "boundary.all=prescribed"]
@@ -63,8 +65,15 @@ def test_the_vortex_converges_at_second_order(product, name):
 def test_scalar_laws_converge_at_second_order(product, name):
     grid = hardest_grid(name)
     assert order(product, WAVE, "50,200", scheme(name) + grid + steady_step(name, 0.1)) > 1.8
-    assert order(product, "burgers", "100,400",
-                 [*scheme(name), *hardest_grid(name, "x"), "time={end=0.5}"]) > 1.8
+    assert (
+        order(
+            product,
+            "burgers",
+            "100,400",
+            [*scheme(name), *hardest_grid(name, "x"), "time={end=0.5}"],
+        )
+        > 1.8
+    )
     if name.startswith("nt"):  # see test_nt_warns_that_viscosity_costs_it_accuracy
         grid = []
     assert order(product, WAVE, "32,96", [*scheme(name), *grid, *VISCOUS_INFLOW]) > 1.8
@@ -79,14 +88,21 @@ def test_kappa_one_third_is_third_order(product, grid):
 
 def test_weno5_is_fifth_order_in_space(product):
     assert order(product, LINE, "40,80", [*scheme("weno5"), "time.dt=2e-4"]) > 4.8
-    sets = [*scheme("weno5"), "time={end=0.1, dt=2e-3}", "grid.x.range=[-8,8]",
-            "grid.y.range=[-8,8]", "define.dx=x - t", "define.dy=y - t"]
+    sets = [
+        *scheme("weno5"),
+        "time={end=0.1, dt=2e-3}",
+        "grid.x.range=[-8,8]",
+        "grid.y.range=[-8,8]",
+        "define.dx=x - t",
+        "define.dy=y - t",
+    ]
     assert order(product, "isentropic_vortex", "160,320", sets, "rho") > 4.5
 
 
 @pytest.mark.parametrize("q, norm", [(2, "L2"), (3, "max")])
 def test_the_soft_limiter_keeps_second_order_at_extrema(product, q, norm):
     """With q = 2 the maximum norm approaches second order only slowly: 1.84 at 6400 cells."""
+
     def rate(keys):
         return order(product, LINE, "200,800", [f"scheme={{{keys}, q={q}}}"], norm=norm)
 
@@ -115,9 +131,16 @@ def test_totals_are_kept_to_round_off(product, name):
 
 @every_variant
 def test_a_uniform_flow_is_kept_exactly(product, name):
-    first, last = product.run(BOX, [
-        *scheme(name), *hardest_grid(name), "initial={rho=1.3, u=0.7, v=-1.9, p=0.9}",
-        "boundary={all='outflow', left='prescribed', top='prescribed'}", "time.end=0.1"]).snapshots
+    first, last = product.run(
+        BOX,
+        [
+            *scheme(name),
+            *hardest_grid(name),
+            "initial={rho=1.3, u=0.7, v=-1.9, p=0.9}",
+            "boundary={all='outflow', left='prescribed', top='prescribed'}",
+            "time.end=0.1",
+        ],
+    ).snapshots
     assert last.same_bits(first)
 
 
@@ -147,8 +170,16 @@ def test_no_default_depends_on_the_units(product, name):
 
 @every_scalar_variant
 def test_the_default_cfl_is_safe_along_a_diagonal(product, name):
-    history = product.run(WAVE, [*scheme(name), *cells(48, 48), "equations.velocity=[1,1]",
-                                 "initial.u=abs(x - 3) < 1 && abs(y - 3) < 1", "time.end=60"]).history
+    history = product.run(
+        WAVE,
+        [
+            *scheme(name),
+            *cells(48, 48),
+            "equations.velocity=[1,1]",
+            "initial.u=abs(x - 3) < 1 && abs(y - 3) < 1",
+            "time.end=60",
+        ],
+    ).history
     assert history["u_min"].min() > -0.15 and history["u_max"].max() < 1.15
 
 
@@ -159,20 +190,34 @@ def test_one_word_changes_the_method_of_double_mach(product, name):
     assert 16 < run.last["rho"].max() < 24
 
 
-@pytest.mark.parametrize("integrator", [
-    "multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"])
+@pytest.mark.parametrize(
+    "integrator",
+    ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"],
+)
 def test_multilevel_methods_keep_their_order_through_changing_steps(product, integrator):
     """On one grid, so only the error in time changes; and with no flux that switches sides."""
     for case, field, sets in (
-            ("smooth_euler", "rho", [*cells(40), "output.interval=0.13"]),
-            ("taylor_green", "vorticity", [*cells(16, 16), "equations.system=vorticity",
-                                           "exact={}", "initial={u='3 + sin(2*y)', v='2 + cos(x)'}"])):
+        ("smooth_euler", "rho", [*cells(40), "output.interval=0.13"]),
+        (
+            "taylor_green",
+            "vorticity",
+            [
+                *cells(16, 16),
+                "equations.system=vorticity",
+                "exact={}",
+                "initial={u='3 + sin(2*y)', v='2 + cos(x)'}",
+            ],
+        ),
+    ):
+
         def solve(*time):
             return product.run(case, [*sets, "scheme.limiter=unlimited", *time]).last[field]
 
         reference = solve("time.integrator=ssprk3", "time.cfl=0.002")
-        errors = [abs(solve(f"time.integrator={integrator}", f"time.cfl={cfl}") - reference).max()
-                  for cfl in (0.04, 0.02)]
+        errors = [
+            abs(solve(f"time.integrator={integrator}", f"time.cfl={cfl}") - reference).max()
+            for cfl in (0.04, 0.02)
+        ]
         assert rates(errors) == pytest.approx(int(integrator[10]), abs=0.3)
 
 
@@ -187,13 +232,20 @@ def test_a_cfl_above_the_limit_is_warned_of(product):
     assert "cfl = 0.51" in run.last.attrs["case"]
 
 
-@pytest.mark.parametrize("case, sets, parts", [
-    ("sod", ["scheme.method=weno5", *rough("x")], ["weno5", "non-uniform"]),
-    ("shear_layer", ["scheme.method=nt"], ["nt", "incompressible"]),
-    ("burgers", ["scheme.method=jst", "scheme.switch=pressure"], ["pressure", "euler"]),
-    ("sod", ["scheme.method=kappa", "scheme.limiter=mc"], ["mc", "kappa"]),
-    ("sod", ["scheme.method=kappa", "scheme.beta=5"], ["scheme.beta", "= 4"]),
-    ("sod", ["scheme.method=hancock", "time.integrator=ssprk2"], ["time.integrator", "hancock"]),
-])
+@pytest.mark.parametrize(
+    "case, sets, parts",
+    [
+        ("sod", ["scheme.method=weno5", *rough("x")], ["weno5", "non-uniform"]),
+        ("shear_layer", ["scheme.method=nt"], ["nt", "incompressible"]),
+        ("burgers", ["scheme.method=jst", "scheme.switch=pressure"], ["pressure", "euler"]),
+        ("sod", ["scheme.method=kappa", "scheme.limiter=mc"], ["mc", "kappa"]),
+        ("sod", ["scheme.method=kappa", "scheme.beta=5"], ["scheme.beta", "= 4"]),
+        (
+            "sod",
+            ["scheme.method=hancock", "time.integrator=ssprk2"],
+            ["time.integrator", "hancock"],
+        ),
+    ],
+)
 def test_a_method_with_no_such_form_is_refused(product, case, sets, parts):
     assert_one_error(product.attempt(case, sets).process, 2, *parts)

@@ -19,7 +19,8 @@ def test_snapshots_have_the_documented_layout(product):
     last = run.last
     assert (len(last.x), len(last.y)) == (37, 14)
     assert {name: (f.shape, f.dtype) for name, f in last.fields.items()} == {
-        name: ((13, 36), np.float64) for name in ("rho", "u", "v", "p")}
+        name: ((13, 36), np.float64) for name in ("rho", "u", "v", "p")
+    }
     assert last.attrs["format_version"] == 1
     assert last.attrs["step"] == run.summary["steps"]
     assert last.attrs["version"] in product.call("--version").stdout
@@ -63,7 +64,8 @@ def test_the_summary_adds_up(product):
     assert set(seconds) == {"total", "setup", "stepping", "output", "insitu", "halo", "poisson"}
     assert 0 < seconds["halo"] < seconds["stepping"] < seconds["total"]
     assert summary["cell_steps_per_second"] == pytest.approx(
-        summary["cells"] * summary["steps"] / seconds["stepping"])
+        summary["cells"] * summary["steps"] / seconds["stepping"]
+    )
     assert summary["peak_memory_bytes"] > 1e6
 
 
@@ -80,11 +82,17 @@ def test_no_fields_means_no_snapshots(product):
 
 
 def test_derived_fields_are_exact_for_quadratic_data(product):
-    s = product.run("double_mach", [
-        *cells(12, 9), *rough(), "boundary={all='prescribed'}", "time.end=0",
-        "initial={rho='2 + x^2 + y', u='y^2', v='3*x*y', p='5'}",
-        "output.fields=[mach,vorticity,schlieren]",
-    ]).last
+    s = product.run(
+        "double_mach",
+        [
+            *cells(12, 9),
+            *rough(),
+            "boundary={all='prescribed'}",
+            "time.end=0",
+            "initial={rho='2 + x^2 + y', u='y^2', v='3*x*y', p='5'}",
+            "output.fields=[mach,vorticity,schlieren]",
+        ],
+    ).last
     x, y = np.meshgrid(s.xc, s.yc)
     assert s["vorticity"] == pytest.approx(y)
     assert s["schlieren"] == pytest.approx(np.hypot(2 * x, 1))
@@ -101,8 +109,14 @@ def test_a_log_gets_plain_lines_even_under_mpirun(product):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_terminal_gets_a_redrawn_line(product, ranks):
     ours, theirs = pty.openpty()
-    subprocess.run(product.command("run", "sod", ranks=ranks), cwd=product.folder, check=True,
-                   stdin=subprocess.DEVNULL, stdout=theirs, timeout=60)
+    subprocess.run(
+        product.command("run", "sod", ranks=ranks),
+        cwd=product.folder,
+        check=True,
+        stdin=subprocess.DEVNULL,
+        stdout=theirs,
+        timeout=60,
+    )
     assert b"\rt = 0.2" in os.read(ours, 65536)
     assert (product.folder / "out/sod/summary.json").exists()
 

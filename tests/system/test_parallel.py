@@ -6,9 +6,13 @@ import pytest
 from harness import assert_one_error, cells
 
 STRETCHED = [
-    *cells(67, 29), "time.end=0.05", "output.interval=0.025",
-    "grid.x.spacing=geometric", "grid.x.ratio=1.02",
-    "grid.y.spacing=random", "grid.y.perturbation=0.3",
+    *cells(67, 29),
+    "time.end=0.05",
+    "output.interval=0.025",
+    "grid.x.spacing=geometric",
+    "grid.x.ratio=1.02",
+    "grid.y.spacing=random",
+    "grid.y.perturbation=0.3",
     "output.fields=[rho,u,v,p,vorticity,mach,schlieren]",
 ]
 
@@ -42,15 +46,23 @@ def test_fields_are_bit_identical_on_any_rank_count(product, case):
 
 def test_a_1d_run_is_bit_identical_on_three_ranks(product):
     assert product.run("sod", cells(101)).last.same_bits(
-        product.run("sod", cells(101), ranks=3).last)
+        product.run("sod", cells(101), ranks=3).last
+    )
 
 
-@pytest.mark.parametrize("variables, flux, limiter", [
-    ("primitive", "knp", "van_albada"), ("conserved", "kt", "minmod"),
-    ("characteristic", "knp", "van_albada"), ("characteristic", "hllc", "van_leer"),
-    ("primitive", "roe", "berger1"), ("conserved", "exact", "berger2"),
-    ("primitive", "hllc", "switch"), ("primitive", "kt", "superbee"),
-])
+@pytest.mark.parametrize(
+    "variables, flux, limiter",
+    [
+        ("primitive", "knp", "van_albada"),
+        ("conserved", "kt", "minmod"),
+        ("characteristic", "knp", "van_albada"),
+        ("characteristic", "hllc", "van_leer"),
+        ("primitive", "roe", "berger1"),
+        ("conserved", "exact", "berger2"),
+        ("primitive", "hllc", "switch"),
+        ("primitive", "kt", "superbee"),
+    ],
+)
 def test_a_problem_along_y_is_the_exact_transpose(product, variables, flux, limiter):
     sets = [f"scheme.variables={variables}", f"scheme.flux={flux}", f"scheme.limiter={limiter}"]
     x, y = product.run(ALONG_X, sets).last, product.run(ALONG_Y, sets).last
@@ -61,12 +73,25 @@ def test_a_problem_along_y_is_the_exact_transpose(product, variables, flux, limi
 @pytest.mark.parametrize("rows, ends", [(1, "periodic"), (1, "wall"), (2, "outflow")])
 def test_a_thin_2d_grid_gives_the_1d_solution(product, rows, ends):
     line = product.run("sod", ["time.dt=5e-4"]).last
-    strip = product.run("sod", ["time.dt=5e-4", "grid.y.range=[0,1]", f"grid.y.cells={rows}",
-                                f"boundary.top={ends}", f"boundary.bottom={ends}"], ranks=2).last
+    strip = product.run(
+        "sod",
+        [
+            "time.dt=5e-4",
+            "grid.y.range=[0,1]",
+            f"grid.y.cells={rows}",
+            f"boundary.top={ends}",
+            f"boundary.bottom={ends}",
+        ],
+        ranks=2,
+    ).last
     assert np.array_equal(strip["rho"][-1], line["rho"][0])
 
 
 def test_too_many_ranks_are_refused(product):
     assert_one_error(product.attempt("sod", cells(5), ranks=3).process, 2, "3 ranks", "5 cells")
-    assert_one_error(product.attempt("double_mach", ["parallel.ranks=[2,2]"], ranks=2).process,
-                     2, "parallel.ranks", "4 ranks")
+    assert_one_error(
+        product.attempt("double_mach", ["parallel.ranks=[2,2]"], ranks=2).process,
+        2,
+        "parallel.ranks",
+        "4 ranks",
+    )

@@ -11,16 +11,27 @@ from harness import cells, pvpython
 
 
 @pytest.mark.parametrize("reader", ["XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"])
-@pytest.mark.parametrize("case, sets", [
-    ("double_mach", [*cells(23, 9), "grid.y.spacing=mapped", "grid.y.map=s^1.5", "time.end=0.05"]),
-    ("sod", cells(23)),
-])
+@pytest.mark.parametrize(
+    "case, sets",
+    [
+        (
+            "double_mach",
+            [*cells(23, 9), "grid.y.spacing=mapped", "grid.y.map=s^1.5", "time.end=0.05"],
+        ),
+        ("sod", cells(23)),
+    ],
+)
 def test_a_moved_series_opens_with_its_bounds_times_and_values(product, reader, case, sets):
     run = product.run(case, [*sets, "grid.x.spacing=geometric", "grid.x.ratio=1.05"], ranks=2)
     run.folder = run.folder.rename(product.folder / "moved here")
     process = subprocess.run(
         pvpython(Path(__file__).with_name("read_xdmf.py"), reader, run.folder / "solution.xmf"),
-        cwd="/", capture_output=True, text=True, check=True, timeout=120)
+        cwd="/",
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=120,
+    )
     series = json.loads(process.stdout.splitlines()[-1])
 
     assert [entry["time"] for entry in series] == [s.attrs["time"] for s in run.snapshots]

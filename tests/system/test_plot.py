@@ -13,8 +13,13 @@ from harness import assert_one_error, cells, rough
 from riemann import shock_tube
 from slipline.plot.view import Cut, cut_through
 
-TWO_TONES = [*cells(40, 9), "time.end=0", "grid.x.spacing=mapped", "grid.x.map=s^2",
-             "initial.rho=x < 1 ? 2 : 1"]
+TWO_TONES = [
+    *cells(40, 9),
+    "time.end=0",
+    "grid.x.spacing=mapped",
+    "grid.x.map=s^2",
+    "initial.rho=x < 1 ? 2 : 1",
+]
 
 
 def plot(product, *words):
@@ -37,8 +42,9 @@ def test_a_map_has_true_aspect_ratio_on_a_stretched_grid(product):
 
 def test_contours_are_drawn_by_default(product):
     folder = product.run("double_mach", [*cells(60, 15), "time.end=0.1"]).folder
-    dark = [np.sum(plot(product, folder, *flags).max(axis=2) < 0.2)
-            for flags in ([], ["--contours", 0])]
+    dark = [
+        np.sum(plot(product, folder, *flags).max(axis=2) < 0.2) for flags in ([], ["--contours", 0])
+    ]
     assert dark[0] > dark[1] + 2000
 
 
@@ -62,8 +68,9 @@ def test_a_zoom_shows_that_part_with_true_aspect_ratio(product):
 
 
 def test_load_and_cuts_give_arrays(product):
-    run = product.run("double_mach", [*cells(20, 10), *rough(), "initial.rho=1 + x + 2*y",
-                                      "time.end=0.04"])
+    run = product.run(
+        "double_mach", [*cells(20, 10), *rough(), "initial.rho=1 + x + 2*y", "time.end=0.04"]
+    )
     start = slipline.load(run.folder, time=0.005)
     assert (start.time, start.case["grid"]["x"]["cells"]) == (0, 20)
     assert np.array_equal(slipline.load(run.folder)["p"], run.last["p"])
@@ -76,15 +83,21 @@ def test_the_exact_solution_is_the_solvers(product):
     product.call("exact", "sod", "--time", 0.1, "-o", "exact.h5", ranks=2)
     exact = slipline.load(product.folder / "exact.h5")
     assert exact["rho"][0] == pytest.approx(
-        shock_tube((1, 0, 1), (0.125, 0, 0.1), (exact.x_centers - 0.5) / 0.1)[0])
+        shock_tube((1, 0, 1), (0.125, 0, 0.1), (exact.x_centers - 0.5) / 0.1)[0]
+    )
     black = [np.sum(plot(product, folder, *flags).max(axis=2) < 0.3) for flags in ([], ["--exact"])]
     assert black[1] > black[0] + 300
 
 
 def test_the_other_kinds_of_picture_are_drawn(product):
     a, b = (product.run("taylor_green", cells(n, n), ranks=2).folder for n in (8, 12))
-    for words in ([a, b, "--exact", "--field", "p"], [a, b, "--cut", "y=1", "--exact", "--field", "u"],
-                  [a, b, "--history"], [a, "--history", "enstrophy"], [a, "--grid"]):
+    for words in (
+        [a, b, "--exact", "--field", "p"],
+        [a, b, "--cut", "y=1", "--exact", "--field", "u"],
+        [a, b, "--history"],
+        [a, "--history", "enstrophy"],
+        [a, "--grid"],
+    ):
         assert plot(product, *words).std() > 0.05
 
 
@@ -95,15 +108,31 @@ def test_a_movie_has_a_frame_for_each_snapshot(product, name):
     folder = product.run("double_mach", [*cells(40, 10), "output.interval=0.05"]).folder
     assert product.call(folder, "-o", name, program="slipline-plot").returncode == 0
     frames = subprocess.check_output(
-        ["ffprobe", "-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of",
-         "csv=p=0", product.folder / name])
+        [
+            "ffprobe",
+            "-v",
+            "error",
+            "-count_frames",
+            "-show_entries",
+            "stream=nb_read_frames",
+            "-of",
+            "csv=p=0",
+            product.folder / name,
+        ]
+    )
     assert int(frames) == 5
 
 
-@pytest.mark.parametrize("words, part", [
-    (["--zoom", "5,6"], "no part"), (["--cut", "x=9"], "outside"), (["--exact"], "no [exact]"),
-    (["--history", "masss"], "masss"), (["-o", "a.xyz"], "xyz"),
-])
+@pytest.mark.parametrize(
+    "words, part",
+    [
+        (["--zoom", "5,6"], "no part"),
+        (["--cut", "x=9"], "outside"),
+        (["--exact"], "no [exact]"),
+        (["--history", "masss"], "masss"),
+        (["-o", "a.xyz"], "xyz"),
+    ],
+)
 def test_a_picture_that_cannot_be_drawn(product, words, part):
     folder = product.run("double_mach", TWO_TONES).folder
     assert_one_error(product.call(folder, *words, program="slipline-plot"), 2, part)

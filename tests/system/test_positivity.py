@@ -8,9 +8,17 @@ from methods import METHODS, scheme, takes_any_grid
 
 PROBLEMS = {
     "vacuum": ("sod", ["initial={rho=1, u='x < 0.5 ? -4 : 4', p=0.4}", "time={end=0.1}"]),
-    "leblanc": ("sod", ["equations.gamma=5/3", "grid.x={range=[0,9], cells=900}", "time={end=6}",
-                        "initial={rho='x < 3 ? 1 : 1e-3', p='(x < 3 ? 0.1 : 1e-10) * 2/3'}",
-                        "exact.riemann.at=3", "boundary.all=wall"]),
+    "leblanc": (
+        "sod",
+        [
+            "equations.gamma=5/3",
+            "grid.x={range=[0,9], cells=900}",
+            "time={end=6}",
+            "initial={rho='x < 3 ? 1 : 1e-3', p='(x < 3 ? 0.1 : 1e-10) * 2/3'}",
+            "exact.riemann.at=3",
+            "boundary.all=wall",
+        ],
+    ),
     "sedov": ("sedov", cells(40, 40)),
     "blast_waves": ("blast_waves", []),
     "jet": ("jet", cells(80, 40)),
@@ -42,11 +50,18 @@ def test_every_flux_survives_a_vacuum(product, flux):
     assert product.run(case, [*sets, f"scheme={{flux='{flux}'}}"]).error("rho") < 0.01
 
 
-@pytest.mark.parametrize("keys", ["method='nt', limiter='unlimited', variables='characteristic'",
-                                  "method='weno5'", "method='wave_propagation'"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "method='nt', limiter='unlimited', variables='characteristic'",
+        "method='weno5'",
+        "method='wave_propagation'",
+    ],
+)
 def test_repairs_are_counted_and_do_not_depend_on_the_ranks(product, keys):
-    alone, shared = (product.run("jet", [*cells(61, 31), f"scheme={{{keys}}}"], ranks=ranks)
-                     for ranks in (1, 4))
+    alone, shared = (
+        product.run("jet", [*cells(61, 31), f"scheme={{{keys}}}"], ranks=ranks) for ranks in (1, 4)
+    )
     assert alone.summary["repairs"] == shared.summary["repairs"] > 0
     assert alone.last.same_bits(shared.last)
 
@@ -55,13 +70,16 @@ def test_what_cannot_be_repaired_leaves_the_last_good_state(product):
     drain = ["source.energy=x > 0.9 ? -5 : 0"]  # p = 0.1 is gone by t = 0.05
     run = product.attempt("sod", drain, out="out", ranks=2)
     assert_one_error(run.process, 3, "cell 3", "t = 0.0", "sources")
-    assert run.summary["status"] == "failed" and run.summary["time"] == pytest.approx(0.05, rel=0.02)
+    assert run.summary["status"] == "failed" and run.summary["time"] == pytest.approx(
+        0.05, rel=0.02
+    )
     assert (run.folder / f"checkpoint_{run.summary['steps']:010}.h5").exists()
     assert product.run("sod", flags=["--resume"], out="out").summary["status"] == "finished"
 
 
 def test_a_mach_6_shock_grows_no_carbuncle(product):
-    last = product.run("""
+    last = product.run(
+        """
     equations.system = "euler"
     define = { behind = "x < 5", ripple = "1 + 1e-6 * (2 * mod(floor(y), 2) - 1)" }
     grid = { x = { range = [0, 800], cells = 800 }, y = { range = [0, 20], cells = 20 } }
@@ -71,7 +89,8 @@ def test_a_mach_6_shock_grows_no_carbuncle(product):
     rho = "behind ? 1.4 * 216 / 41 : 1.4 * ripple"
     u = "behind ? 175 / 36 : 0"
     p = "behind ? 251 / 6 : ripple"
-    """).last
+    """
+    ).last
     assert np.ptp(last["rho"], axis=0).max() < 1e-5 and abs(last["v"]).max() < 1e-5
     assert last.x[np.nonzero(last["rho"][0] > 4)[0].max()] == pytest.approx(605, abs=2)
 

@@ -28,31 +28,39 @@ def assert_same_run(run, unbroken, tolerance=0):
     assert len(run.snapshots) == len(unbroken.snapshots)
     for ours, theirs in zip(run.snapshots, unbroken.snapshots):
         assert [ours.attrs[key] for key in ("step", "time")] == [
-            theirs.attrs[key] for key in ("step", "time")]
+            theirs.attrs[key] for key in ("step", "time")
+        ]
         assert tolerance > 0 or ours.same_bits(theirs)
         for name, values in theirs.fields.items():
             assert abs(ours[name] - values).max() <= tolerance
     for name in unbroken.history.dtype.names:
         assert run.history[name] == pytest.approx(unbroken.history[name], rel=1e-12, abs=1e-11)
-    assert (run.folder / "solution.xmf").read_text() == (unbroken.folder / "solution.xmf").read_text()
+    assert (run.folder / "solution.xmf").read_text() == (
+        unbroken.folder / "solution.xmf"
+    ).read_text()
     for key in ("status", "steps", "time", "repairs"):
         assert run.summary[key] == unbroken.summary[key]
 
 
-@pytest.mark.parametrize("case, sets, tolerance", [
-    *(("double_mach", [*MACH, f"scheme={{{keys}}}"], 0) for keys in METHODS.values()),
-    ("double_mach", [*MACH, *rough(), "time.integrator=multilevel3_6"], 0),
-    ("burgers", ["output.interval=0.7"], 0),
-    ("shear_layer", [*SHEAR, *rough()], 1e-10),
-    ("shear_layer", [*SHEAR, "time.integrator=multilevel3_5", "time.cfl=0.1"], 1e-10),
-    ("shear_layer_vorticity", SHEAR, 1e-10),
-])
+@pytest.mark.parametrize(
+    "case, sets, tolerance",
+    [
+        *(("double_mach", [*MACH, f"scheme={{{keys}}}"], 0) for keys in METHODS.values()),
+        ("double_mach", [*MACH, *rough(), "time.integrator=multilevel3_6"], 0),
+        ("burgers", ["output.interval=0.7"], 0),
+        ("shear_layer", [*SHEAR, *rough()], 1e-10),
+        ("shear_layer", [*SHEAR, "time.integrator=multilevel3_5", "time.cfl=0.1"], 1e-10),
+        ("shear_layer_vorticity", SHEAR, 1e-10),
+    ],
+)
 def test_stops_and_resumes_on_other_ranks_change_nothing(product, case, sets, tolerance):
     unbroken = product.run(case, sets)
     steps = unbroken.summary["steps"]
     pairs = "nt" in sets[-1].split("'")
     for stop, ranks in ((0, 1), (9, 3), (steps - (2 if pairs else 1), 1)):
-        part = product.run(case, [*sets, f"time.max_steps={stop}"], ["--resume"], "parts", ranks=ranks)
+        part = product.run(
+            case, [*sets, f"time.max_steps={stop}"], ["--resume"], "parts", ranks=ranks
+        )
         assert part.summary["status"] == "stopped"
         assert part.summary["steps"] == (stop + stop % 2 if pairs else stop)
     whole = product.run(case, sets, ["--resume"], "parts", ranks=2)
@@ -63,10 +71,16 @@ def test_stops_and_resumes_on_other_ranks_change_nothing(product, case, sets, to
 
 def start(product, sets, ranks=1):
     """A run in the folder `out`, once it has written its first snapshot."""
-    command = product.command("run", "double_mach", "-o", "out", "--resume", *set_flags(sets),
-                              ranks=ranks)
-    job = subprocess.Popen(command, cwd=product.folder, stdin=subprocess.DEVNULL,
-                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    command = product.command(
+        "run", "double_mach", "-o", "out", "--resume", *set_flags(sets), ranks=ranks
+    )
+    job = subprocess.Popen(
+        command,
+        cwd=product.folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
     job.stdout.readline()
     return job
 
@@ -86,15 +100,22 @@ def test_twenty_kills_end_in_the_unbroken_result(product):
     assert_same_run(resumed, product.run("double_mach", sets))
 
 
-@pytest.mark.parametrize("number, ranks, target", [
-    (signal.SIGUSR1, 3, "mpirun"), (signal.SIGUSR1, 3, "rank"), (signal.SIGTERM, 2, "rank"),
-    (signal.SIGINT, 1, "process"),
-])
+@pytest.mark.parametrize(
+    "number, ranks, target",
+    [
+        (signal.SIGUSR1, 3, "mpirun"),
+        (signal.SIGUSR1, 3, "rank"),
+        (signal.SIGTERM, 2, "rank"),
+        (signal.SIGINT, 1, "process"),
+    ],
+)
 def test_a_signal_is_a_clean_stop(product, number, ranks, target):
     job = start(product, ENDLESS, ranks)
     children = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
-    subprocess.run(["sh", "-c", f"kill -{int(number)} {children[-1] if target == 'rank' else job.pid}"],
-                   check=True)
+    subprocess.run(
+        ["sh", "-c", f"kill -{int(number)} {children[-1] if target == 'rank' else job.pid}"],
+        check=True,
+    )
     assert job.wait(30) == 0
     run = Run(product.folder / "out", None)
     assert run.summary["status"] == "stopped" and len(run.snapshots) == 1
@@ -102,8 +123,11 @@ def test_a_signal_is_a_clean_stop(product, number, ranks, target):
 
 
 def test_the_wall_limit_stops_the_run_and_seconds_space_checkpoints(product):
-    run = product.run("double_mach", [*ENDLESS, "time.wall_limit=00:00:02",
-                                      "checkpoint.every_seconds=0.01"], ranks=2)
+    run = product.run(
+        "double_mach",
+        [*ENDLESS, "time.wall_limit=00:00:02", "checkpoint.every_seconds=0.01"],
+        ranks=2,
+    )
     assert run.summary["status"] == "stopped"
     assert checkpoints(run)[-1].name == f"checkpoint_{run.summary['steps']:010}.h5"
 
@@ -116,11 +140,16 @@ def test_a_resumed_run_may_change_its_end_and_its_output(product):
     assert list(run.history["step"]) == list(range(run.summary["steps"] + 1))
 
 
-@pytest.mark.parametrize("case, sets, parts", [
-    ("sod", cells(300), ["400", "300"]), ("sod", ["grid.x.range=[0,2]"], ["at 1 there", "at 2"]),
-    ("sod", ["equations.gamma=1.6"], ["1.4", "1.6"]), ("burgers", [], ["euler", "burgers"]),
-    ("sod", ["time.end=0.1"], ["0.2", "0.1"]),
-])
+@pytest.mark.parametrize(
+    "case, sets, parts",
+    [
+        ("sod", cells(300), ["400", "300"]),
+        ("sod", ["grid.x.range=[0,2]"], ["at 1 there", "at 2"]),
+        ("sod", ["equations.gamma=1.6"], ["1.4", "1.6"]),
+        ("burgers", [], ["euler", "burgers"]),
+        ("sod", ["time.end=0.1"], ["0.2", "0.1"]),
+    ],
+)
 def test_another_problem_is_refused_naming_both_values(product, case, sets, parts):
     first = product.run("sod", out="out")
     before = {path: path.read_bytes() for path in first.folder.iterdir()}
@@ -134,12 +163,21 @@ def flip(path, share):
     path.write_bytes(data)
 
 
-@pytest.mark.parametrize("damage", [
-    lambda path: path.write_bytes(path.read_bytes()[:-100]), lambda path: path.write_bytes(b""),
-    lambda path: flip(path, 0.002), lambda path: flip(path, 0.7), lambda path: flip(path, 1),
-], ids=["cut", "empty", "metadata", "data", "seal"])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda path: path.write_bytes(path.read_bytes()[:-100]),
+        lambda path: path.write_bytes(b""),
+        lambda path: flip(path, 0.002),
+        lambda path: flip(path, 0.7),
+        lambda path: flip(path, 1),
+    ],
+    ids=["cut", "empty", "metadata", "data", "seal"],
+)
 def test_a_damaged_checkpoint_is_named_and_the_one_before_used(product, damage):
-    part = product.run("double_mach", [*MACH, "time.max_steps=20", "checkpoint.every_steps=7"], out="out")
+    part = product.run(
+        "double_mach", [*MACH, "time.max_steps=20", "checkpoint.every_steps=7"], out="out"
+    )
     older, newest = checkpoints(part)
     damage(newest)
     resumed = product.run("double_mach", MACH, ["--resume"], "out", ranks=2)
@@ -155,21 +193,49 @@ def test_a_run_with_only_damaged_checkpoints_is_not_started_again(product):
     assert len(first.snapshots) == 2
 
 
-@pytest.mark.parametrize("sets", [
-    ["output.interval=0.002"], ["output.fields=[]", "checkpoint.enabled=false", "time.cfl=0.01"],
-], ids=["snapshots", "history"])
+@pytest.mark.parametrize(
+    "sets",
+    [
+        ["output.interval=0.002"],
+        ["output.fields=[]", "checkpoint.enabled=false", "time.cfl=0.01"],
+    ],
+    ids=["snapshots", "history"],
+)
 def test_a_full_disk_is_status_4_on_all_ranks_with_earlier_files_whole(product, sets):
     """On a real, small file system, in a mount namespace of its own."""
     if subprocess.run(["unshare", "-rm", "true"], capture_output=True).returncode != 0:
         pytest.skip("this system allows no mount namespace")
-    script = ('mkdir small && mount -t tmpfs -o size=700k tmpfs small && "$@"; cp -r small/out kept')
+    script = 'mkdir small && mount -t tmpfs -o size=700k tmpfs small && "$@"; cp -r small/out kept'
     each_rank = ["sh", "-c", '"$@"; echo $?', "sh"]
-    command = product.command("run", "double_mach", "-o", "small/out", "--quiet",
-                              *set_flags([*cells(60, 15), *sets]), ranks=3)
+    command = product.command(
+        "run",
+        "double_mach",
+        "-o",
+        "small/out",
+        "--quiet",
+        *set_flags([*cells(60, 15), *sets]),
+        ranks=3,
+    )
     process = subprocess.run(
-        ["unshare", "-rm", "env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-         "sh", "-c", script, "sh", *command[:3], *each_rank, *command[3:]],
-        cwd=product.folder, capture_output=True, text=True, timeout=60)
+        [
+            "unshare",
+            "-rm",
+            "env",
+            "OMPI_ALLOW_RUN_AS_ROOT=1",
+            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+            "sh",
+            "-c",
+            script,
+            "sh",
+            *command[:3],
+            *each_rank,
+            *command[3:],
+        ],
+        cwd=product.folder,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
     assert process.stdout.split() == ["4"] * 3
     (message,) = messages(process)
     assert "No space left" in message

@@ -25,22 +25,39 @@ time.end = 0.5
 """
 
 
-@pytest.mark.parametrize("limiter", ["van_albada", "van_albada_clipped", "mc", "superbee",
-                                     "van_leer", "berger1", "berger2", "switch", "unlimited"])
+@pytest.mark.parametrize(
+    "limiter",
+    [
+        "van_albada",
+        "van_albada_clipped",
+        "mc",
+        "superbee",
+        "van_leer",
+        "berger1",
+        "berger2",
+        "switch",
+        "unlimited",
+    ],
+)
 def test_every_limiter_is_second_order_on_a_random_grid(product, limiter):
-    errors = [product.run(WAVE, [*cells(n, n), *rough(), f"scheme.limiter={limiter}"]).error("u")
-              for n in (64, 256)]
+    errors = [
+        product.run(WAVE, [*cells(n, n), *rough(), f"scheme.limiter={limiter}"]).error("u")
+        for n in (64, 256)
+    ]
     assert rates(errors) / 2 > 1.8
 
 
 def test_no_slope_is_first_order(product):
-    errors = [product.run(WAVE, [*cells(n, n), "scheme.limiter=none"]).error("u") for n in (64, 128)]
+    errors = [
+        product.run(WAVE, [*cells(n, n), "scheme.limiter=none"]).error("u") for n in (64, 128)
+    ]
     assert rates(errors) == pytest.approx(1, abs=0.05)
 
 
 @pytest.mark.parametrize("grid", [[], rough()], ids=["uniform", "random"])
-@pytest.mark.parametrize("case, sets", [(WAVE, ["define.nu=0.3"]), (VISCOUS_SHOCK, [])],
-                         ids=["advection", "burgers"])
+@pytest.mark.parametrize(
+    "case, sets", [(WAVE, ["define.nu=0.3"]), (VISCOUS_SHOCK, [])], ids=["advection", "burgers"]
+)
 def test_viscous_solutions_converge_at_second_order(product, case, sets, grid):
     errors = [product.run(case, [*cells(n, n), *sets, *grid]).error("u") for n in (32, 128)]
     assert rates(errors) / 2 > 1.8
@@ -48,15 +65,25 @@ def test_viscous_solutions_converge_at_second_order(product, case, sets, grid):
 
 @pytest.mark.parametrize("flux", ["kt", "knp", "hllc", "roe", "exact"])
 def test_burgers_shock_and_fan(product, flux):
-    run = product.run("burgers", [
-        f"scheme.flux={flux}", "grid.x.range=[-2,3]", "boundary.all=outflow", "time.end=1",
-        "initial.u=abs(x - 0.5) < 0.5 ? 1 : -0.5",
-        "exact.u=x < 1 + t/4 ? max(-0.5, min(1, x/t)) : -0.5", *cells(500)])
+    run = product.run(
+        "burgers",
+        [
+            f"scheme.flux={flux}",
+            "grid.x.range=[-2,3]",
+            "boundary.all=outflow",
+            "time.end=1",
+            "initial.u=abs(x - 0.5) < 0.5 ? 1 : -0.5",
+            "exact.u=x < 1 + t/4 ? max(-0.5, min(1, x/t)) : -0.5",
+            *cells(500),
+        ],
+    )
     assert run.error("u") < 0.02
 
 
 def test_averages_are_exact_for_a_quintic(product):
-    start = product.run(WAVE, [*rough(), "initial={u='x^5 * y^4', sampling='average'}",
-                               "time.end=0"]).last
+    start = product.run(
+        WAVE, [*rough(), "initial={u='x^5 * y^4', sampling='average'}", "time.end=0"]
+    ).last
     assert start["u"] == pytest.approx(
-        np.outer(np.diff(start.y**5) / 5, np.diff(start.x**6) / 6) / start.area, rel=1e-12)
+        np.outer(np.diff(start.y**5) / 5, np.diff(start.x**6) / 6) / start.area, rel=1e-12
+    )

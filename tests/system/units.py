@@ -28,7 +28,9 @@ def assert_same_in_other_units(product, scheme, power, rough=True):
     plain = product.run(CASE, sets).last
     for unit in ("length", "density", "pressure"):
         scaled = product.run(CASE, [*sets, f"define.{unit}=2^({power})"]).last
-        density, pressure = (2.0**power if unit == name else 1 for name in ("density", "pressure"))
+        density, pressure = (
+            2.0**power if unit == name else 1 for name in ("density", "pressure")
+        )
         speed = np.sqrt(pressure / density)
         for name, factor in (("rho", density), ("u", speed), ("v", speed), ("p", pressure)):
             assert abs(scaled[name] / factor - plain[name]).max() < 1e-12, (unit, name)

@@ -40,7 +40,7 @@ GasState face_flux(const std::string& name, const GasState& left, const GasState
     rows[0][v][0] = left[static_cast<std::size_t>(v)];
     rows[1][v][0] = right[static_cast<std::size_t>(v)];
   }
-  system->numerical_fluxes(name).x(rows[0], rows[1], rows[2], 1);
+  system->numerical_fluxes(name).x(rows[0], rows[1], rows[2], 1, rows[2]);
   return {rows[2][0][0], rows[2][1][0], rows[2][2][0], rows[2][3][0]};
 }
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from ..arguments import positive
 from ..errors import InputError, exit_status
 from ..programs import exact_solution
 from ..snapshot import Snapshot, load, nearest, snapshots
@@ -31,16 +32,12 @@ def cut(text: str) -> Cut:
     return Cut(axis, float(position))
 
 
-def positive(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a positive whole number, not '{text}'")
-    return int(text)
-
-
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="slipline-plot", description="Pictures of one run, or of several side by side.",
-        epilog="Write a negative number after an equals sign, as in --zoom=-1,1.")
+        prog="slipline-plot",
+        description="Pictures of one run, or of several side by side.",
+        epilog="Write a negative number after an equals sign, as in --zoom=-1,1.",
+    )
     add = parser.add_argument
     add("runs", nargs="+", type=Path, metavar="DIR", help="an output folder, or one snapshot")
     add("-o", "--output", type=Path, help="the picture (a PNG in the first DIR)")
@@ -54,14 +51,18 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--history", nargs="?", const="", metavar="COLUMNS", help="columns of history.csv, as a,b")
     kind("--grid", action="store_true", help="the grid, and its partition")
-    kind("--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4")
+    kind(
+        "--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4"
+    )
     add("--fps", type=positive, default=8, help="frames a second (8)")
     add("--dpi", type=positive, help="pixels an inch (150; 90 for a movie)")
     return parser.parse_args(words)
 
 
 def draw_field(
-    runs: Sequence[Snapshot], name: str, options: argparse.Namespace,
+    runs: Sequence[Snapshot],
+    name: str,
+    options: argparse.Namespace,
     limits: tuple[float, float] | None,
 ) -> Figure:
     labels = [runs[0].title] if len(runs) == 1 else [str(path) for path in options.runs]
@@ -72,7 +73,9 @@ def draw_field(
             return draw_curves(runs, labels, name, options.cut, options.zoom, limits, exact)
         if exact is not None:
             runs, labels = [*runs, exact], [*labels, "exact"]
-        contours = (0 if name == "schlieren" else 30) if options.contours is None else options.contours
+        contours = (
+            (0 if name == "schlieren" else 30) if options.contours is None else options.contours
+        )
         return draw_maps(runs, labels, name, contours, options.zoom, limits)
 
 
@@ -81,14 +84,21 @@ def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) 
     series = [snapshots(path) for path in options.runs]
     name = options.field or default_field(series[0][0])
     if limits is None:
-        parts = [(run, visible(run, [] if options.cut else options.zoom)) for each in series for run in each]
-        lows, highs = zip(*(colour_range(name, [run.read(name, part.rows, part.columns)])
-                            for run, part in parts))
+        parts = [
+            (run, visible(run, [] if options.cut else options.zoom))
+            for each in series
+            for run in each
+        ]
+        lows, highs = zip(
+            *(colour_range(name, [run.read(name, part.rows, part.columns)]) for run, part in parts)
+        )
         room = 0.05 * (max(highs) - min(lows)) if series[0][0].is_1d or options.cut else 0
         limits = min(lows) - room, max(highs) + room
     output: Path = options.output or series[0][0].path.parent / f"{name}.gif"
-    figures = (draw_field([nearest(each, run.time) for each in series], name, options, limits)
-               for run in series[0])
+    figures = (
+        draw_field([nearest(each, run.time) for each in series], name, options, limits)
+        for run in series[0]
+    )
     write_movie(figures, output, options.fps, options.dpi or 90)
     return output
 

@@ -38,8 +38,10 @@ def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:
     columns = 1 if aspect > 2 else min(count, 2 if count == 4 or aspect > 1.2 else 3)
     rows = -(-count // columns)
     width = max(min(10.0 / columns**0.8, 5.0 * aspect), 2.5)
-    figure = Figure(figsize=(columns * (width + 0.8) + 1.0, rows * (min(max(width / aspect, 1), 8) + 0.9)),
-                    layout="compressed")
+    figure = Figure(
+        figsize=(columns * (width + 0.8) + 1.0, rows * (min(max(width / aspect, 1), 8) + 0.9)),
+        layout="compressed",
+    )
     panels = [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
     for panel in panels:
         panel.set(aspect="equal", xlabel="x", ylabel="y", xlim=window[:2], ylim=window[2:])
@@ -47,8 +49,12 @@ def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:
 
 
 def draw_maps(
-    runs: Sequence[Snapshot], labels: Sequence[str], name: str, contours: int,
-    zoom: Sequence[float] = (), limits: tuple[float, float] | None = None,
+    runs: Sequence[Snapshot],
+    labels: Sequence[str],
+    name: str,
+    contours: int,
+    zoom: Sequence[float] = (),
+    limits: tuple[float, float] | None = None,
 ) -> Figure:
     """A panel for each run, with one colour bar."""
     parts = [visible(run, zoom) for run in runs]
@@ -56,33 +62,53 @@ def draw_maps(
     low, high = limits or colour_range(name, arrays)
     figure, panels = map_panels(len(runs), parts[0].window)
     for panel, run, label, part, values in zip(panels, runs, labels, parts, arrays):
-        image = panel.pcolormesh(part.x, part.y, values, cmap=COLOURS.get(name, "viridis"),
-                                 vmin=low, vmax=high, rasterized=True)
+        image = panel.pcolormesh(
+            part.x,
+            part.y,
+            values,
+            cmap=COLOURS.get(name, "viridis"),
+            vmin=low,
+            vmax=high,
+            rasterized=True,
+        )
         # Levels half a step in from the ends miss the round values of uniform regions.
         levels = low + (np.arange(contours) + 0.5) * (high - low) / max(contours, 1)
         levels = levels[(levels > values.min()) & (levels < values.max())]
         if len(levels) > 0 and min(values.shape) > 1 and high - low > 1e-10 * max(high, -low):
-            panel.contour(run.x_centers[part.columns], run.y_centers[part.rows], values, levels,
-                          colors="black", linewidths=0.35)
+            panel.contour(
+                run.x_centers[part.columns],
+                run.y_centers[part.rows],
+                values,
+                levels,
+                colors="black",
+                linewidths=0.35,
+            )
         panel.set_title(plain(f"{label}, t = {run.time:.6g}"))
     figure.colorbar(image, ax=panels, label=name, pad=0.015, aspect=25 if len(runs) > 2 else 14)
     return figure
 
 
 def draw_curves(
-    runs: Sequence[Snapshot], labels: Sequence[str], name: str, cut: Cut | None = None,
-    zoom: Sequence[float] = (), limits: tuple[float, float] | None = None,
+    runs: Sequence[Snapshot],
+    labels: Sequence[str],
+    name: str,
+    cut: Cut | None = None,
+    zoom: Sequence[float] = (),
+    limits: tuple[float, float] | None = None,
     exact: Snapshot | None = None,
 ) -> Figure:
     """The runs overlaid. `zoom` is along the line."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
     if exact is not None:
-        panel.plot(*cut_through(exact, name, cut, zoom), color="black", linewidth=0.8, label="exact")
+        panel.plot(
+            *cut_through(exact, name, cut, zoom), color="black", linewidth=0.8, label="exact"
+        )
     for run, label in zip(runs, labels):
         position, values = cut_through(run, name, cut, zoom)
-        panel.plot(position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2,
-                   label=plain(label))
+        panel.plot(
+            position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2, label=plain(label)
+        )
     panel.margins(x=0)
     panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=name)
     if limits is not None:

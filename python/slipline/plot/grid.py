@@ -23,20 +23,34 @@ def draw_grid(run: Snapshot, zoom: Sequence[float]) -> Figure:
     try:
         along_x, along_y = json.loads((run.path.parent / "summary.json").read_text())["rank_grid"]
     except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"the partition is in summary.json, which cannot be read: {error}") from error
+        raise InputError(
+            f"the partition is in summary.json, which cannot be read: {error}"
+        ) from error
     part = visible(run, zoom)
     figure, (panel,) = map_panels(1, part.window)
     every = 1 + max(len(part.x), len(part.y)) // MOST_LINES
     x, y = block_edges(run.x, along_x), block_edges(run.y, along_y)
-    for lines_x, lines_y, style in ((part.x[::every], part.y[::every], {"colors": "grey", "lw": 0.4}),
-                                    (x, y, {"colors": "crimson", "lw": 1.8})):
+    for lines_x, lines_y, style in (
+        (part.x[::every], part.y[::every], {"colors": "grey", "lw": 0.4}),
+        (x, y, {"colors": "crimson", "lw": 1.8}),
+    ):
         panel.vlines(lines_x, run.y[0], run.y[-1], **style)
         panel.hlines(lines_y, run.x[0], run.x[-1], **style)
     for rank in range(along_x * along_y if along_x * along_y <= 256 else 0):
         row, column = divmod(rank, along_x)
-        panel.annotate(str(rank), (x[column:column + 2].mean(), y[row:row + 2].mean()), ha="center",
-                       va="center", color="crimson", backgroundcolor="white")
+        panel.annotate(
+            str(rank),
+            (x[column : column + 2].mean(), y[row : row + 2].mean()),
+            ha="center",
+            va="center",
+            color="crimson",
+            backgroundcolor="white",
+        )
     thinned = f", one line in {every}" if every > 1 else ""
-    panel.set_title(plain(f"{run.title}: {len(run.x) - 1} × {len(run.y) - 1} cells on "
-                          f"{along_x} × {along_y} ranks{thinned}"))
+    panel.set_title(
+        plain(
+            f"{run.title}: {len(run.x) - 1} × {len(run.y) - 1} cells on "
+            f"{along_x} × {along_y} ranks{thinned}"
+        )
+    )
     return figure

@@ -29,8 +29,23 @@ def write_movie(figures: Iterable[Figure], output: Path, fps: float, dpi: int) -
     if shutil.which("ffmpeg") is None:
         raise InputError("an MP4 needs ffmpeg; install it, or ask for a .gif")
     even = "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"  # as H.264 needs
-    command = ["ffmpeg", "-y", "-loglevel", "error", "-framerate", str(fps), "-f", "image2pipe",
-               "-i", "-", "-vf", even, "-pix_fmt", "yuv420p", f"file:{output}"]
+    command = [
+        "ffmpeg",
+        "-y",
+        "-loglevel",
+        "error",
+        "-framerate",
+        str(fps),
+        "-f",
+        "image2pipe",
+        "-i",
+        "-",
+        "-vf",
+        even,
+        "-pix_fmt",
+        "yuv420p",
+        f"file:{output}",
+    ]
     result = subprocess.run(command, input=b"".join(frames(figures, dpi)), capture_output=True)
     if result.returncode != 0:
         raise OSError(f"ffmpeg could not write {output}: {result.stderr.decode().strip()}")

@@ -22,14 +22,23 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
         for name in [field] if field else names if len(folders) == 1 else names[:1]:
             if study[f"{name}_L1"].min() > 0:
                 label = f"{name}, last rate {study[f'{name}_L1_rate'][-1]:.2f}"
-                panel.loglog(study["cells"], study[f"{name}_L1"], "o-",
-                             label=plain(label if len(folders) == 1 else f"{folder}: {label}"))
+                panel.loglog(
+                    study["cells"],
+                    study[f"{name}_L1"],
+                    "o-",
+                    label=plain(label if len(folders) == 1 else f"{folder}: {label}"),
+                )
     if not panel.lines:
         raise InputError("every error is zero, which a logarithmic axis cannot show")
     cells, errors = panel.lines[0].get_data()
     for order, style in ((1, ":"), (2, "--")):
-        panel.loglog(cells, errors[0] * (cells[0] / cells) ** order, style, color="grey",
-                     label=f"order {order}")
+        panel.loglog(
+            cells,
+            errors[0] * (cells[0] / cells) ** order,
+            style,
+            color="grey",
+            label=f"order {order}",
+        )
     panel.set(xlabel="cells along x", ylabel="L1 error")
     panel.set_xticks(cells, [f"{count:.0f}" for count in cells])
     panel.set_xticks([], minor=True)
@@ -41,8 +50,11 @@ def draw_history(folders: Sequence[Path], columns: str) -> Figure:
     """A panel for each of the comma-separated columns; by default, all but the extrema."""
     tables = [read_table(folder / "history.csv") for folder in folders]
     known = [name for name in tables[0] if all(name in table for table in tables)]
-    names = columns.split(",") if columns else [
-        name for name in known[2:] if not name.endswith(("_min", "_max"))]
+    names = (
+        columns.split(",")
+        if columns
+        else [name for name in known[2:] if not name.endswith(("_min", "_max"))]
+    )
     for name in names:
         if name not in known:
             raise InputError(f"history.csv has no column '{name}' (it has: {', '.join(known)})")

@@ -15,8 +15,16 @@ def catalyst_execute(info):
     source.UpdatePipeline(info.time)
     grid = source.GetClientSideObject().GetOutputDataObject(0)
     data = grid.GetCellData()
-    arrays = {data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))
-              for k in range(data.GetNumberOfArrays())}
+    arrays = {
+        data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))
+        for k in range(data.GetNumberOfArrays())
+    }
     rank = vtkMultiProcessController.GetGlobalController().GetLocalProcessId()
-    np.savez(f"seen_{info.timestep}_{rank}", time=info.time, extent=grid.GetExtent(),
-             x=vtk_to_numpy(grid.GetXCoordinates()), y=vtk_to_numpy(grid.GetYCoordinates()), **arrays)
+    np.savez(
+        f"seen_{info.timestep}_{rank}",
+        time=info.time,
+        extent=grid.GetExtent(),
+        x=vtk_to_numpy(grid.GetXCoordinates()),
+        y=vtk_to_numpy(grid.GetYCoordinates()),
+        **arrays,
+    )

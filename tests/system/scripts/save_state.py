@@ -1,4 +1,4 @@
-"""Run by pvpython: builds a pipeline as a user would, and lets ParaView write its Catalyst state."""
+"""Run by pvpython: builds a pipeline as a user would, and has ParaView save its Catalyst state."""
 
 import sys
 

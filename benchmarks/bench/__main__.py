@@ -1,0 +1,34 @@
+"""Slipline's benchmarks. Each figure is a ratio of medians, from runs that take turns.
+
+Run it with nothing else on the machine. With no names, it runs every suite that it can.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from . import SUITES, Bench
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--build", type=Path, default=Path("build"))
+    parser.add_argument("--athena", type=Path, help="Athena++: problem dmr, flux hlle, g++-simd")
+    parser.add_argument("--athena-hllc", type=Path, help="the same with flux hllc")
+    parser.add_argument("--repeats", type=int, default=5)
+    arguments = parser.parse_args()
+    for name in arguments.suites:
+        if name not in SUITES:
+            parser.error(f"no suite called {name}")
+    with Bench(
+        arguments.build, arguments.repeats, arguments.athena, arguments.athena_hllc
+    ) as bench:
+        for name in arguments.suites or SUITES:
+            print(f"\n{name}: {SUITES[name].__doc__}", flush=True)
+            SUITES[name](bench)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

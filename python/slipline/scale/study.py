@@ -1,0 +1,167 @@
+"""What a scaling study runs."""
+
+import json
+import math
+import os
+import shlex
+import tomllib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..programs import call, solver
+
+PLAN = "study.json"
+
+
+def set_flags(sets: Sequence[str]) -> list[str]:
+    return [word for assignment in sets for word in ("--set", assignment)]
+
+
+def resolve(case: str, sets: Sequence[str]) -> str:
+    """The case with its overrides and defaults, as the solver reads it."""
+    return call([solver(), "check", case, *set_flags(sets)])
+
+
+def cells_of(case: dict[str, Any]) -> tuple[int, int]:
+    def count(axis: dict[str, Any]) -> int:
+        return len(axis["faces"]) - 1 if "faces" in axis else int(axis["cells"])
+
+    return count(case["grid"]["x"]), count(case["grid"].get("y", {"cells": 1}))
+
+
+def layout(ranks: int, nx: int, ny: int) -> tuple[int, int]:
+    """The process grid that cuts the fewest faces."""
+    divisors = {
+        d for k in range(1, math.isqrt(ranks) + 1) if ranks % k == 0 for d in (k, ranks // k)
+    }
+    along_x = ranks if ny == 1 else min(sorted(divisors), key=lambda px: px * ny + ranks // px * nx)
+    return along_x, ranks // along_x
+
+
+def timed(case: dict[str, Any], steps: int) -> list[str]:
+    """Overrides for a run of just so many steps, which writes and measures nothing else."""
+    parallel = (
+        []
+        if "ranks" not in case.get("parallel", {})
+        else [
+            f"parallel={{overlap={str(case['parallel']['overlap']).lower()}}}"
+            if "overlap" in case["parallel"]
+            else "parallel={}"
+        ]
+    )
+    return [
+        f"time.max_steps={steps}",
+        "time.end=1e200",
+        "output={fields=[]}",
+        "exact={}",
+        "checkpoint={enabled=false}",
+        *parallel,
+    ]
+
+
+def grown(case: dict[str, Any], ranks: int) -> list[str]:
+    """Overrides that give each of `ranks` ranks as many cells as the case has."""
+    nx, ny = cells_of(case)
+    factors = layout(ranks, 2, 2 if ny > 1 else 1)
+    sets = [f"parallel.ranks={list(factors)}"]
+    for (name, axis), count, factor in zip(case["grid"].items(), (nx, ny), factors):
+        if "faces" in axis:
+            raise InputError(f"grid.{name}.faces: weak scaling cannot refine a list of faces")
+        sets.append(f"grid.{name}.cells={count * factor}")
+        if "ratio" in axis:
+            sets.append(f"grid.{name}.ratio=({axis['ratio']})^(1/{factor})")
+    if "dt" in case["time"]:
+        order = 2 if case["equations"].get("viscosity", 0) != 0 else 1
+        sets.append(f"time.dt=({case['time']['dt']}) / {max(factors) ** order}")
+    return sets
+
+
+@dataclass(frozen=True)
+class Launcher:
+    """A command with {ranks} in it, and the cores that it has."""
+
+    template: str
+    cores: int
+
+    def command(self, ranks: int) -> list[str]:
+        try:
+            words = shlex.split(self.template)
+        except ValueError as error:
+            raise InputError(f"--launcher: {error}") from error
+        if not any("{ranks}" in word for word in words):
+            words += ["-n", "{ranks}"]
+        return [word.replace("{ranks}", str(ranks)) for word in words]
+
+    def run(self, ranks: int, arguments: Sequence[str]) -> None:
+        """Open MPI is told of root and of oversubscription; other launchers ignore that."""
+        settings = {"OMPI_MCA_rmaps_base_oversubscribe": "1"} if ranks > self.cores else {}
+        if os.geteuid() == 0:
+            settings |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+        call([*self.command(ranks), *arguments], os.environ | settings)
+
+
+def available_cores() -> int:
+    """Those of the Slurm allocation, else the physical ones that this process may use."""
+    if "SLURM_NTASKS" in os.environ:
+        return int(os.environ["SLURM_NTASKS"])
+    threads = [
+        Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list")
+        for cpu in os.sched_getaffinity(0)
+    ]
+    return len({path.read_text() if path.exists() else path for path in threads})
+
+
+@dataclass(frozen=True)
+class Study:
+    """Run 0 of each rank count warms up, and the rest are timed."""
+
+    kind: str
+    folder: str
+    ranks: list[int]
+    steps: int
+    repeats: int
+    cores: int
+
+    @staticmethod
+    def read(folder: Path) -> "Study":
+        try:
+            return Study(**json.loads((folder / PLAN).read_text()) | {"folder": str(folder)})
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"{folder} holds no scaling study ({error})") from error
+
+    def begin(self, resolved_case: str) -> None:
+        """Writes the plan and the case, and drops the results of an earlier study."""
+        for ranks in self.ranks:  # refuses before anything is written
+            self.overrides(tomllib.loads(resolved_case), ranks)
+        folder = Path(self.folder)
+        if (folder / "case.toml").exists() and not (folder / PLAN).exists():
+            raise InputError(f"{folder / 'case.toml'} would be overwritten; choose another folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        for summary in folder.glob("ranks_*/run_*/summary.json"):
+            summary.unlink()
+        (folder / "case.toml").write_text(resolved_case)
+        (folder / PLAN).write_text(json.dumps(asdict(self), indent=2) + "\n")
+
+    def overrides(self, case: dict[str, Any], ranks: int) -> list[str]:
+        return timed(case, self.steps) + (grown(case, ranks) if self.kind == "weak" else [])
+
+    def run_folder(self, ranks: int, run: int) -> Path:
+        return Path(self.folder).resolve() / f"ranks_{ranks}" / f"run_{run}"
+
+    def arguments(self, ranks: int, run: int, petsc: Sequence[str]) -> list[str]:
+        file = Path(self.folder).resolve() / "case.toml"
+        sets = self.overrides(tomllib.loads(file.read_text()), ranks)
+        return [
+            solver(),
+            "run",
+            str(file),
+            "-o",
+            str(self.run_folder(ranks, run)),
+            "--overwrite",
+            "--quiet",
+            *set_flags(sets),
+            *(["--", *petsc] if petsc else []),
+        ]
