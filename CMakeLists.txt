@@ -6,12 +6,13 @@ option(SLIPLINE_WERROR "Treat warnings as errors" OFF)
 option(SLIPLINE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 set(SLIPLINE_ARCH native CACHE STRING "The value of -march, which sets the SIMD width")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON CACHE BOOL "Find libraries from modules once installed")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/Dependencies.cmake)
@@ -19,6 +20,7 @@ include(cmake/Compiler.cmake)
 
 add_subdirectory(src)
 add_subdirectory(python)
+include(cmake/Install.cmake)
 
 # The build folder has the layout of an installation, since the library finds its files that way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/slipline)
@@ -31,4 +33,8 @@ if(SLIPLINE_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(benchmarks)
+  # For the linters. The tests build the examples as a user would.
+  add_library(slipline_examples OBJECT EXCLUDE_FROM_ALL examples/embedded/embedded.cpp
+                                                        examples/shallow_water/shallow_water.cpp)
+  target_link_libraries(slipline_examples PRIVATE slipline_core)
 endif()

@@ -8,31 +8,44 @@ add_custom_target(slipline_build_info
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 add_library(slipline_core SHARED)
-foreach(folder core rows grid time schemes incompressible case output insitu run)
+foreach(folder core rows grid time schemes incompressible case output insitu run api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
+target_sources(slipline_core PRIVATE cli/program.cpp cli/arguments.cpp)
+set_source_files_properties(cli/program.cpp PROPERTIES UNITY_GROUP api)
+# CLI11 takes long to optimise, and runs once.
+set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+add_library(slipline::slipline ALIAS slipline_core)
+set_target_properties(slipline_core PROPERTIES EXPORT_NAME slipline SOVERSION ${PROJECT_VERSION})
 set_target_properties(slipline_core PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY} UNITY_BUILD_MODE GROUP
                       OUTPUT_NAME slipline LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 target_compile_options(slipline_core PRIVATE -fno-semantic-interposition)
 add_dependencies(slipline_core slipline_build_info)
+target_compile_definitions(slipline_core PRIVATE SLIPLINE_ARCH="${SLIPLINE_ARCH}")
+
+# What the headers in src/ need: for the library itself, its tests and its benchmarks.
+add_library(slipline_internals INTERFACE)
+target_include_directories(slipline_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(slipline_internals INTERFACE fmt::fmt PkgConfig::PETSC)
+
 target_include_directories(slipline_core
-  PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(slipline_core
-  PUBLIC slipline_flags xsimd fmt::fmt MPI::MPI_CXX PkgConfig::PETSC
-  PRIVATE HDF5::HDF5 Iconv::Iconv muparser::muparser nlohmann_json::nlohmann_json
-          tomlplusplus::tomlplusplus LAPACK::LAPACK ${CMAKE_DL_LIBS})
+  PUBLIC slipline_flags xsimd MPI::MPI_CXX
+  PRIVATE $<BUILD_INTERFACE:slipline_internals> CLI11::CLI11 HDF5::HDF5 Iconv::Iconv
+          muparser::muparser nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus LAPACK::LAPACK
+          ${CMAKE_DL_LIBS})
 if(TARGET PkgConfig::FFTW)
   target_link_libraries(slipline_core PRIVATE PkgConfig::FFTW)
   target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)
 endif()
 
-add_executable(slipline cli/arguments.cpp cli/main.cpp)
-set_target_properties(slipline PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY})
-target_compile_options(slipline PRIVATE -O0) # CLI11 takes long to optimise, and runs once
-target_link_libraries(slipline PRIVATE slipline_core CLI11::CLI11)
+add_executable(slipline cli/main.cpp)
+set_target_properties(slipline PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+target_link_libraries(slipline PRIVATE slipline_core)
 
 option(SLIPLINE_CATALYST "Build the Catalyst module, if ParaView is found" ON)
 if(SLIPLINE_CATALYST)

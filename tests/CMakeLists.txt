@@ -7,7 +7,7 @@ set_source_files_properties(unit/traffic_test.cpp PROPERTIES SKIP_UNITY_BUILD_IN
 set_target_properties(slipline_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(slipline_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(slipline_tests PRIVATE slipline_core GTest::gtest rapidcheck)
+target_link_libraries(slipline_tests PRIVATE slipline_core slipline_internals GTest::gtest rapidcheck)
 
 # Every test runs inside this script, which sets Open MPI up for one small machine.
 set(on_one_machine ${PROJECT_SOURCE_DIR}/tools/local-mpi)
@@ -32,4 +32,6 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
     set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 900 ENVIRONMENT
       "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
+  # The longest first, so that the others fill the time beside them.
+  set_tests_properties(test_install test_pages test_methods PROPERTIES COST 100)
 endif()

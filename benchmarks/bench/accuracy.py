@@ -53,9 +53,9 @@ def time_to_solution(bench: Bench) -> None:
         "s",
     )
     report("ratio", theirs / mine)
-    reference = finer_reference(bench, 2880)
+    reference = finer_reference(bench, 1920)
     report(
-        "L1 density error against 2880 x 720, Slipline",
+        "L1 density error against 1920 x 480, Slipline",
         distance(density(bench, ours)[0], reference),
     )
     report(

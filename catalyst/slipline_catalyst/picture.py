@@ -26,12 +26,13 @@ def over_all_ranks(low: float, high: float) -> tuple[float, float]:
 
 
 class Picture:
-    """Writes <prefix>_<step>.png of the first of `fields` that the case has."""
+    """Writes <prefix>_<step>.png of the first of `fields` that the case has, else of any."""
 
     def __init__(self, prefix: str, fields: Sequence[str], colours: str, contours: int = 0) -> None:
         self.grid = simple.TrivialProducer(registrationName="grid")
         self.grid.UpdatePipeline()
-        self.field = next(name for name in fields if name in self.grid.CellData.keys())
+        present = self.grid.CellData.keys()
+        self.field = next((name for name in fields if name in present), present[0])
         self.view = simple.CreateView("RenderView")
         self._frame()
 

@@ -1,5 +1,6 @@
 """Calls to the solver."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,10 +14,9 @@ from .snapshot import Snapshot, load
 
 
 def solver() -> str:
-    """The slipline beside the running tool, else the one on PATH."""
-    program = shutil.which("slipline", path=Path(sys.argv[0]).resolve().parent) or shutil.which(
-        "slipline"
-    )
+    """SLIPLINE_PROGRAM, else the slipline beside the running tool, else the one on PATH."""
+    beside = shutil.which("slipline", path=Path(sys.argv[0]).resolve().parent)
+    program = os.environ.get("SLIPLINE_PROGRAM") or beside or shutil.which("slipline")
     if program is None:
         raise InputError("cannot find the slipline program")
     return program

@@ -16,7 +16,7 @@ bool has_boundary(const Sides& sides, BoundaryType type) {
   return false;
 }
 
-void check_incompressible(const Settings& settings, Case& problem) {
+void check_incompressible(const Settings& settings, Problem& problem) {
   const Mesh& mesh = problem.mesh;
   if (mesh.dimensions == 1) {
     throw settings.error("equations.system",
@@ -36,7 +36,7 @@ void check_incompressible(const Settings& settings, Case& problem) {
   }
 }
 
-void check_weno5(const Settings& settings, Case& problem) {
+void check_weno5(const Settings& settings, Problem& problem) {
   if (!problem.mesh.uniform()) {
     throw settings.error("scheme.method",
                          "weno5 is a finite-difference scheme, and has no conservative form on a "
@@ -91,7 +91,7 @@ void yield_cfl_to_overrides(Settings& settings) {
     settings.use_default("time.cfl", why);
 }
 
-void check_compatibility(const Settings& settings, Case& problem) {
+void check_compatibility(const Settings& settings, Problem& problem) {
   if (system_entry(problem.equations.system).family != Family::conservation_law) {
     check_incompressible(settings, problem);
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "case/key_groups.hpp"
+#include "rows/limiters.hpp"
 
 namespace slipline {
 namespace {
@@ -249,18 +250,14 @@ Keys joined(std::initializer_list<Keys> groups) {
   return keys;
 }
 
-}  // namespace
-
-const std::vector<Key>& case_keys() {
-  static const Keys keys =
-      joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
-              parallel_keys(), initial_keys(), exact_keys(), source_keys(), boundary_keys(),
-              scheme_keys(), time_keys(), output_keys(), checkpoint_keys(), catalyst_keys()});
-  return keys;
+Keys make_case_keys() {
+  return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
+                 parallel_keys(), initial_keys(), exact_keys(), source_keys(), boundary_keys(),
+                 scheme_keys(), time_keys(), output_keys(), checkpoint_keys(), catalyst_keys()});
 }
 
-const std::vector<Key>& segment_keys() {
-  static const Keys keys = joined({
+Keys make_segment_keys() {
+  return joined({
       {{.path = "type",
         .type = Type::choice,
         .summary = "the condition",
@@ -279,7 +276,26 @@ const std::vector<Key>& segment_keys() {
                  "the state, by default that of [initial]; or the wall's speed, by default 0",
                  {is("type", {"prescribed", "no_slip"})}),
   });
+}
+
+/// The keys are made again when a law or a limiter has been registered.
+template <Keys (*make)()>
+const Keys& current() {
+  static Keys keys;
+  static std::size_t made_for = 0;
+  const std::size_t entries = system_table().size() + limiter_table().size();
+  if (std::exchange(made_for, entries) != entries) keys = make();
   return keys;
+}
+
+}  // namespace
+
+const std::vector<Key>& case_keys() {
+  return current<make_case_keys>();
+}
+
+const std::vector<Key>& segment_keys() {
+  return current<make_segment_keys>();
 }
 
 }  // namespace slipline

@@ -24,7 +24,7 @@ PointFunction compile_fields(const Definitions& definitions,
           formula->uses("t")};
 }
 
-FieldFunctions exact_shock_tube(const Settings& settings, const Case& problem) {
+FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem) {
   const std::string path = "exact.riemann.at";
   const double at = settings.real(path);
   const GridAxis& axis = problem.mesh.x;

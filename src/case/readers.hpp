@@ -1,7 +1,7 @@
-/// The parts of a Case, each from its tables of the Settings.
+/// The parts of a Problem, each from its tables of the Settings.
 #pragma once
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 #include "case/settings.hpp"
 
 namespace slipline {
@@ -13,7 +13,7 @@ PointFunction compile_fields(const Definitions& definitions,
                              std::vector<Role> roles = {});
 
 /// The solution for `exact.riemann`, from the initial data of `problem`.
-FieldFunctions exact_shock_tube(const Settings& settings, const Case& problem);
+FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
 
 /// Needs no mesh; check_coverage completes the validation.
 Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions);
@@ -27,7 +27,7 @@ Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesyst
 void yield_cfl_to_overrides(Settings& settings);
 
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
-void check_compatibility(const Settings& settings, Case& problem);
+void check_compatibility(const Settings& settings, Problem& problem);
 
 inline int read_dimensions(const Settings& settings) {
   return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;

@@ -1,10 +1,10 @@
-#include "case/case.hpp"
 #include "case/expression.hpp"
+#include "case/problem.hpp"
 #include "core/error.hpp"
 
 namespace slipline {
 
-Names refinement(const Case& problem, int cells) {
+Names refinement(const Problem& problem, int cells) {
   const Value document = parse_toml(problem.resolved, problem.name);
   const double factor = static_cast<double>(cells) / problem.mesh.x.cells();
   Names overrides;
@@ -25,7 +25,7 @@ Names refinement(const Case& problem, int cells) {
     overrides.push_back(fmt::format("{}cells={}", table, count));
     rescale(table + "ratio", "^", problem.mesh[axis].cells() / count);
   }
-  rescale("time.dt", "/", factor);
+  rescale("time.dt", "/", problem.equations.viscosity > 0 ? factor * factor : factor);
   return overrides;
 }
 

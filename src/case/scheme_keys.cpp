@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include <slipline/detail/fluxes.hpp>
 #include "case/key_groups.hpp"
-#include "rows/fluxes.hpp"
 #include "rows/limiters.hpp"
 #include "schemes/methods.hpp"
 #include "time/integrator.hpp"
@@ -18,10 +18,22 @@ Key number(const char* path, const char* summary, Conditions applies, std::vecto
   return {path, type, summary, std::move(applies), std::move(defaults), false, {}, bounds};
 }
 
+/// Rules out the laws that lack what a flux needs. Only a user's law can.
+Conditions has_flux(std::string_view flux) {
+  Names lacking;
+  for (const SystemEntry& system : system_table()) {
+    if (system.family == Family::conservation_law && !system.make({})->numerical_fluxes(flux).x) {
+      lacking.push_back(system.name);
+    }
+  }
+  return lacking.empty() ? Conditions{} : Conditions{is_not("equations.system", lacking)};
+}
+
 std::vector<Choice> method_choices() {
   std::vector<Choice> methods = choices_from(method_table());
   for (Choice& method : methods) {
-    if (method.name != "muscl") method.needs = {is_conservation_law()};
+    if (method.name == "wave_propagation") method.needs = has_flux("roe");
+    if (method.name != "muscl") method.needs.push_back(is_conservation_law());
   }
   return methods;
 }
@@ -40,7 +52,7 @@ std::vector<Choice> limiter_choices() {
 std::vector<Choice> flux_choices() {
   std::vector<Choice> fluxes;
   for_each_flux([&](const auto& entry) {
-    fluxes.push_back({entry.name, entry.summary, {}, entry.alias});
+    fluxes.push_back({entry.name, entry.summary, has_flux(entry.name), entry.alias});
   });
   return fluxes;
 }

@@ -14,17 +14,21 @@ const Stopwatch since_launch;
 
 /// For -log_view: a stage for each of the phases that do not overlap, and an event for the others.
 int petsc_log_id(Phase phase) {
-  static const auto ids = [] {
-    std::array<int, phase_names.size()> registered{};
+  static std::array<int, phase_names.size()> ids;
+  static bool registered = false;  // a host program may finalise PETSc and start it again
+  if (!std::exchange(registered, true)) {
     PetscClassId slipline = 0;
     check_petsc(PetscClassIdRegister("Slipline", &slipline));
-    for (std::size_t k = 0; k < registered.size(); ++k) {
+    for (std::size_t k = 0; k < ids.size(); ++k) {
       check_petsc(static_cast<Phase>(k) < Phase::halo
-                      ? PetscLogStageRegister(phase_names[k], &registered[k])
-                      : PetscLogEventRegister(phase_names[k], slipline, &registered[k]));
+                      ? PetscLogStageRegister(phase_names[k], &ids[k])
+                      : PetscLogEventRegister(phase_names[k], slipline, &ids[k]));
     }
-    return registered;
-  }();
+    check_petsc(PetscRegisterFinalize([] {
+      registered = false;
+      return PetscErrorCode{};
+    }));
+  }
   return ids[static_cast<std::size_t>(phase)];
 }
 

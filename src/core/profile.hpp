@@ -46,7 +46,6 @@ class Profile {
   double carried_over() const { return carried_over_; }
 
   const Seconds& seconds() const { return seconds_; }
-  double seconds(Phase phase) const { return seconds_.at(static_cast<std::size_t>(phase)); }
 
  private:
   Seconds seconds_{};

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <slipline/detail/row.hpp>
 #include "grid/grid.hpp"
-#include "rows/row.hpp"
 
 namespace slipline {
 

@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include <slipline/detail/tally.hpp>
 #include "core/communicator.hpp"
 #include "core/petsc.hpp"
 #include "grid/mesh.hpp"
-#include "rows/tally.hpp"
 
 namespace slipline {
 

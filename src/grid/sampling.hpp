@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include <slipline/detail/system.hpp>
 #include "grid/grid.hpp"
-#include "rows/system.hpp"
 
 namespace slipline {
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "rows/row.hpp"
+#include <slipline/detail/row.hpp>
 
 namespace slipline {
 namespace {

@@ -107,7 +107,11 @@ void Poisson::configure_multigrid(PC preconditioner) const {
   const OwnedDm dm = grid_.make_dm();
   check_petsc(DMDASetInterpolationType(dm.get(), DMDA_Q0));
   check_petsc(KSPSetDM(ksp_.get(), dm.get()));
+#if PETSC_VERSION_LT(3, 25, 0)
   check_petsc(KSPSetDMActive(ksp_.get(), PETSC_FALSE));
+#else
+  check_petsc(KSPSetDMActive(ksp_.get(), KSP_DMACTIVE_ALL, PETSC_FALSE));
+#endif
   int levels = 1;
   for (int nx = grid_.cells(Axis::x), ny = grid_.cells(Axis::y);
        nx % 2 == 0 && ny % 2 == 0 && std::min(nx, ny) >= 8; nx /= 2, ny /= 2) {

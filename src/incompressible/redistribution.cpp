@@ -1,6 +1,9 @@
 #include "incompressible/redistribution.hpp"
 
 #include <algorithm>
+#include <limits>
+
+#include "core/error.hpp"
 
 namespace slipline {
 namespace {
@@ -34,6 +37,10 @@ void copy_box(Patch from, Patch to, const Box& box) {
 }  // namespace
 
 Redistribution::Pieces::Pieces(const Communicator& comm, const Box& mine, const Layout& others) {
+  comm.agree([&] {  // MPI counts in int
+    if (std::int64_t{mine.x.size()} * mine.y.size() <= std::numeric_limits<int>::max()) return;
+    throw bad_input("the Poisson solver takes at most 2^31 cells a rank; use more ranks");
+  });
   int total = 0;
   for (int rank = 0; rank < comm.size(); ++rank) {
     const Box theirs = others(rank);

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include <slipline/detail/row.hpp>
 #include "incompressible/laplacian.hpp"
-#include "rows/row.hpp"
 
 namespace slipline {
 
@@ -26,7 +26,7 @@ class TridiagonalSolver {
   int systems_;
   bool cyclic_;
   std::vector<std::vector<int>> chains_;
-  std::vector<double> links_;  ///< from each cell to the next of its chain, but not round the end
+  std::vector<double> links_;  ///< from each cell to the next of its chain; round the end if cyclic
   /// For each cell, 1 / pivot and, if cyclic, its link to the chain's last cell over the pivot.
   RowBuffer factors_;
   RowBuffer inflow_;  ///< what elimination adds to the last cell's equation

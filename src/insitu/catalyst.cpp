@@ -104,7 +104,8 @@ void Catalyst::observe(const Frame& frame) {
   const insitu::Moment now{frame.step, frame.time};
   bool handed_over = false;
   for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
-    if (!backend_->wants_data(script, now)) continue;
+    // A trigger that reads a clock or a file may fire on some ranks only.
+    if (grid_.comm().reduce(backend_->wants_data(script, now) ? 1 : 0, MPI_MAX) == 0) continue;
     if (!std::exchange(handed_over, true)) hand_over_fields(frame);
     call(script, frame, [&] { return backend_->execute(script, now); });
   }

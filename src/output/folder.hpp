@@ -1,14 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <slipline/run_options.hpp>
 #include <vector>
 
 #include "core/communicator.hpp"
 
 namespace slipline {
-
-/// What to do about an earlier run in the output folder.
-enum class Earlier { refuse, overwrite, resume };
 
 /// The output folder of a run, which no other run can take while this lives.
 class OutputFolder {

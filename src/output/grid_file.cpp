@@ -96,26 +96,44 @@ struct Block {
   Handle in_memory;
 };
 
-void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
-                  const BlockVisitor& source) {
-  Handle file = open_together(grid.comm(), path, H5F_ACC_RDWR);
+/// Opens the file on all ranks, and calls `transfer(k, block, buffer)` for each dataset.
+template <class Transfer>
+void each_block(const Grid& grid, const fs::path& path, unsigned mode, const Names& datasets,
+                Transfer transfer) {
   std::vector<double> values(grid.cells());
-  for (std::size_t k = 0; k < datasets.size(); ++k) {
-    source(k, values);
-    grid.comm().agree([&] {
-      const Block block(grid, file, datasets[k]);
-      check(H5Dwrite(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
-                     block.in_file.get(), block.transfer.get(), values.data()));
-    });
+  Handle file = open_together(grid.comm(), path, mode);
+  try {
+    for (std::size_t k = 0; k < datasets.size(); ++k) {
+      std::optional<Block> block;  // all must have it before any starts the collective transfer
+      grid.comm().agree([&] { block.emplace(grid, file, datasets[k]); });
+      if (block) transfer(k, *block, values);
+    }
+  } catch (const Error&) {
+    throw;
+  } catch (...) {  // perhaps on this rank alone, where the collective close would hang
+    if (grid.comm().size() > 1) file.abandon();
+    throw;
   }
   grid.comm().agree([&] { file.close(); });
+}
+
+void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
+                  const BlockVisitor& source) {
+  each_block(grid, path, H5F_ACC_RDWR, datasets,
+             [&](std::size_t k, const Block& block, std::span<double> values) {
+               source(k, values);
+               grid.comm().agree([&] {
+                 check(H5Dwrite(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
+                                block.in_file.get(), block.transfer.get(), values.data()));
+               });
+             });
 }
 
 }  // namespace
 
 void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
                      const Names& datasets, const BlockVisitor& source, Sealed sealed) {
-  hdf5::silence();
+  const hdf5::Silence silence;
   const fs::path partial = partial_name(path);
   try {
     grid.comm().on_root([&] { write_skeleton(grid.mesh(), partial, attributes, datasets); });
@@ -132,17 +150,16 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
 
 void read_grid_file(const Grid& grid, const fs::path& path, const Names& datasets,
                     const BlockVisitor& sink) {
+  const hdf5::Silence silence;
   try {
-    const Handle file = open_together(grid.comm(), path, H5F_ACC_RDONLY);
-    std::vector<double> values(grid.cells());
-    for (std::size_t k = 0; k < datasets.size(); ++k) {
-      grid.comm().agree([&] {
-        const Block block(grid, file, datasets[k]);
-        check(H5Dread(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
-                      block.in_file.get(), block.transfer.get(), values.data()));
-      });
-      sink(k, values);
-    }
+    each_block(grid, path, H5F_ACC_RDONLY, datasets,
+               [&](std::size_t k, const Block& block, std::span<double> values) {
+                 grid.comm().agree([&] {
+                   check(H5Dread(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
+                                 block.in_file.get(), block.transfer.get(), values.data()));
+                 });
+                 sink(k, values);
+               });
   } catch (const Error& error) {
     throw io_failure("cannot read {}: {}", path.string(), error.what());
   }

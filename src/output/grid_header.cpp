@@ -7,7 +7,7 @@ namespace slipline {
 GridFileHeader read_header(const std::filesystem::path& path) {
   using hdf5::check;
   using hdf5::Handle;
-  hdf5::silence();
+  const hdf5::Silence silence;
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   const auto exists = [&](const char* name) {
     return H5Lexists(file.get(), name, H5P_DEFAULT) > 0;

@@ -51,8 +51,13 @@ std::int64_t check(std::int64_t result) {
   return result;
 }
 
-void silence() {
+Silence::Silence() {
+  H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+Silence::~Silence() {
+  H5Eset_auto2(H5E_DEFAULT, handler_, data_);
 }
 
 void write_attribute(const Handle& object, const std::string& name, double value) {

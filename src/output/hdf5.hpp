@@ -16,8 +16,18 @@ namespace slipline::hdf5 {
 /// Throws, with HDF5's own reason, if `result` is negative.
 std::int64_t check(std::int64_t result);
 
-/// Keeps HDF5 from printing its error stack.
-void silence();
+/// While one lives, HDF5 does not print its error stack.
+class Silence {
+ public:
+  Silence();
+  ~Silence();
+  Silence(const Silence&) = delete;
+  Silence& operator=(const Silence&) = delete;
+
+ private:
+  H5E_auto2_t handler_ = nullptr;
+  void* data_ = nullptr;
+};
 
 /// Owns any HDF5 identifier.
 class Handle {
@@ -36,6 +46,8 @@ class Handle {
   hid_t get() const { return id_; }
   /// Closing a file writes to it, and so can fail.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+  /// Leaves it open.
+  void abandon() { id_ = H5I_INVALID_HID; }
 
  private:
   hid_t id_ = H5I_INVALID_HID;

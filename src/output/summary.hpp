@@ -2,14 +2,13 @@
 
 #include <cstdint>
 #include <slipline/axis.hpp>
+#include <slipline/run_options.hpp>
 #include <string>
 #include <vector>
 
 #include "core/profile.hpp"
 
 namespace slipline {
-
-enum class Status { finished, stopped, failed };
 
 const char* name(Status status);
 

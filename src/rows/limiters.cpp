@@ -7,8 +7,8 @@
 #include <slipline/limiters/van_albada.hpp>
 #include <slipline/limiters/van_leer.hpp>
 
+#include <slipline/detail/limiter_of.hpp>
 #include "core/text.hpp"
-#include "rows/limiter_of.hpp"
 
 namespace slipline {
 namespace {
@@ -30,10 +30,8 @@ std::unique_ptr<RowLimiter> with_bias(const LimiterOptions& options) {
   return make_row_limiter(Biased<Limiter>{options.epsilon}, options.slopes);
 }
 
-}  // namespace
-
-const std::vector<LimiterEntry>& limiter_table() {
-  static const std::vector<LimiterEntry> table{
+std::vector<LimiterEntry>& limiters() {
+  static std::vector<LimiterEntry> table{
       {"van_albada", "smooth; keeps a slope at extrema (Lu and Tadmor)", with_bias<VanAlbada>},
       {"van_albada_clipped", "smooth; zero at extrema (Zeng)", with_bias<VanAlbadaClipped>},
       {"minmod", "the most diffusive at theta = 1; MC at theta = 2",
@@ -49,6 +47,16 @@ const std::vector<LimiterEntry>& limiter_table() {
       {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>},
   };
   return table;
+}
+
+}  // namespace
+
+const std::vector<LimiterEntry>& limiter_table() {
+  return limiters();
+}
+
+void add_limiter_entry(LimiterEntry entry) {
+  limiters().push_back(std::move(entry));
 }
 
 std::unique_ptr<RowLimiter> make_limiter(const LimiterOptions& options) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rows/limiter.hpp"
+#include <slipline/detail/limiter.hpp>
 
 namespace slipline {
 
@@ -25,6 +25,8 @@ struct LimiterEntry {
 
 /// The values of `scheme.limiter`. The first is the default.
 const std::vector<LimiterEntry>& limiter_table();
+
+void add_limiter_entry(LimiterEntry entry);
 
 std::unique_ptr<RowLimiter> make_limiter(const LimiterOptions& options);
 

@@ -3,7 +3,7 @@
 #include <climits>
 #include <vector>
 
-#include "rows/row.hpp"
+#include <slipline/detail/row.hpp>
 
 namespace slipline {
 

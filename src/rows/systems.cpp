@@ -5,8 +5,8 @@
 #include <slipline/equations/euler.hpp>
 #include <slipline/equations/momentum.hpp>
 
+#include <slipline/detail/system_of.hpp>
 #include "core/text.hpp"
-#include "rows/system_of.hpp"
 
 namespace slipline {
 namespace {
@@ -41,10 +41,8 @@ struct CarriedVorticity : Advection {
   static constexpr std::array<Variable, size> variables{{{"vorticity", "circulation"}}};
 };
 
-}  // namespace
-
-const std::vector<SystemEntry>& system_table() {
-  static const std::vector<SystemEntry> table{
+std::vector<SystemEntry>& systems() {
+  static std::vector<SystemEntry> table{
       conservation_law("euler", "compressible flow of an ideal gas",
                        {"vorticity", "mach", "schlieren"},
                        [](const Equations& e) { return Euler(e.gamma); },
@@ -71,6 +69,25 @@ const std::vector<SystemEntry>& system_table() {
        plain_system<CarriedVorticity>},
   };
   return table;
+}
+
+}  // namespace
+
+const std::vector<SystemEntry>& system_table() {
+  return systems();
+}
+
+void add_system_entry(const std::string& name, const std::string& summary,
+                      const std::shared_ptr<const System>& system) {
+  const Names fields = field_names(system->variables());
+  systems().push_back({name,
+                       summary,
+                       Family::conservation_law,
+                       system->variables(),
+                       fields,
+                       {"schlieren"},
+                       fields,
+                       [system](const Equations& /*e*/) { return system; }});
 }
 
 const SystemEntry& system_entry(std::string_view name) {

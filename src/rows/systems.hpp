@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rows/system.hpp"
+#include <slipline/detail/system.hpp>
 
 namespace slipline {
 
@@ -41,6 +41,10 @@ struct SystemEntry {
 
 /// The values of `equations.system`.
 const std::vector<SystemEntry>& system_table();
+
+/// Adds a user's conservation law to the table.
+void add_system_entry(const std::string& name, const std::string& summary,
+                      const std::shared_ptr<const System>& system);
 
 /// The entry for a name that is in the table.
 const SystemEntry& system_entry(std::string_view name);

@@ -27,7 +27,9 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
     const Segment& segment = side.at(segment_at(mesh, normal, upper, side, k, 0));
     if (!segment.values) continue;
     PerAxis<double> ghost{};
-    ghost[normal] = mesh[normal].center(upper ? mesh[normal].cells() : -1);
+    const int end = mesh[normal].cells();
+    ghost[normal] = segment.type == BoundaryType::no_slip ? mesh[normal].face(upper ? end : 0)
+                                                          : mesh[normal].center(upper ? end : -1);
     ghost[other(normal)] = tangent.center(k);
     segment.values.evaluate(ghost.x, ghost.y, 0, values.data());
   }
@@ -35,7 +37,7 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
 
 }  // namespace
 
-void probe_expressions(const Case& problem) {
+void probe_expressions(const Problem& problem) {
   check_catalyst(Communicator(MPI_COMM_SELF), problem.catalyst.scripts);
   if (!problem.initial_file.empty()) initial_file_fields(Communicator(MPI_COMM_SELF), problem);
   if (problem.source)
@@ -48,7 +50,7 @@ void probe_expressions(const Case& problem) {
   }
 }
 
-std::string describe_case(const Case& problem) {
+std::string describe_case(const Problem& problem) {
   const Mesh& mesh = problem.mesh;
   return fmt::format(
       "{}\n# {} cells, {} snapshots\n"

@@ -13,23 +13,23 @@
 namespace slipline {
 namespace {
 
-std::unique_ptr<Simulation> run_to_the_end(const Communicator& comm, Case problem) {
+std::unique_ptr<TimeLoop> run_to_the_end(const Communicator& comm, Problem problem) {
   if (comm.is_root()) {
     fmt::print("running {} cells\n", problem.mesh.describe());
     std::fflush(stdout);
   }
   // Landing on output times would shorten steps by different amounts on each grid.
   problem.output.times = regular_times(infinity, problem.time.end);
-  auto simulation = std::make_unique<Simulation>(comm, std::move(problem));
-  if (simulation->run() != Status::finished) {
+  auto loop = std::make_unique<TimeLoop>(comm, std::move(problem));
+  if (loop->run() != Status::finished) {
     throw bad_input("time.max_steps: the run on {} cells stopped before time.end",
-                    simulation->problem().mesh.describe());
+                    loop->problem().mesh.describe());
   }
-  return simulation;
+  return loop;
 }
 
-std::vector<FieldError> errors_against(const Simulation& reference, const Simulation& simulation) {
-  const Case& problem = simulation.problem();
+std::vector<FieldError> errors_against(const TimeLoop& reference, const TimeLoop& loop) {
+  const Problem& problem = loop.problem();
   std::vector<FieldError> errors;
   for (const std::string& name : system_entry(problem.equations.system).fields) {
     const std::vector<double> expected =
@@ -37,46 +37,45 @@ std::vector<FieldError> errors_against(const Simulation& reference, const Simula
     const auto cell = [&](int i, int j, double* value) {
       *value = *(expected.begin() + std::ptrdiff_t{j} * problem.mesh.x.cells() + i);
     };
-    errors.push_back(measure_errors(simulation, {name}, cell).front());
+    errors.push_back(measure_errors(loop, {name}, cell).front());
   }
   return errors;
 }
 
 }  // namespace
 
-void converge(const Communicator& comm, const std::function<Case(const Names&)>& load,
+void converge(const Communicator& comm, const std::function<Problem(const Names&)>& load,
               const ConvergenceOptions& options) {
   const std::vector<int>& cells = options.cells;
   if (cells.size() < 2 || std::ranges::adjacent_find(cells, std::greater_equal()) != cells.end()) {
     throw bad_input("--cells: expected two or more increasing counts, as in --cells 20,40,80");
   }
-  const Case base = load({});
+  const Problem base = load({});
   const bool exact = !base.exact.names.empty();
   if (options.reference != 0 && (exact || options.reference <= cells.back())) {
     throw bad_input("--reference: {}", exact ? "the case has [exact], so it needs no finer grid"
                                              : "must be finer than every grid of --cells");
   }
   // Every grid is validated before the first one runs.
-  std::vector<Case> problems;
+  std::vector<Problem> problems;
   for (const int count : cells) problems.push_back(load(refinement(base, count)));
   std::filesystem::path folder = options.folder;
   if (folder.empty()) folder = std::filesystem::path("out") / (base.name + "_converge");
   comm.on_root([&] { make_writable_folder(folder); });
   comm.notify(base.notices);
 
-  std::unique_ptr<Simulation> reference;
+  std::unique_ptr<TimeLoop> reference;
   if (!exact) {
     const int count = options.reference != 0 ? options.reference : 4 * cells.back();
     reference = run_to_the_end(comm, load(refinement(base, count)));
   }
   std::vector<Resolution> study;
-  for (Case& problem : problems) {
-    const auto simulation = run_to_the_end(comm, std::move(problem));
-    const Mesh& mesh = simulation->problem().mesh;
-    study.push_back(
-        {{mesh.x.cells(), mesh.y.cells()},
-         mesh.x.length() / mesh.x.cells(),
-         exact ? measure_errors(*simulation) : errors_against(*reference, *simulation)});
+  for (Problem& problem : problems) {
+    const auto loop = run_to_the_end(comm, std::move(problem));
+    const Mesh& mesh = loop->problem().mesh;
+    study.push_back({{mesh.x.cells(), mesh.y.cells()},
+                     mesh.x.length() / mesh.x.cells(),
+                     exact ? measure_errors(*loop) : errors_against(*reference, *loop)});
   }
   report_unused_petsc_options(comm);
   comm.on_root([&] {

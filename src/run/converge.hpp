@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 
 namespace slipline {
 
@@ -14,7 +14,7 @@ struct ConvergenceOptions {
 
 /// Collective. Runs a case on each grid, prints its errors and their rates, and writes them to
 /// convergence.csv. `load` gives the case with further overrides.
-void converge(const Communicator& comm, const std::function<Case(const Names&)>& load,
+void converge(const Communicator& comm, const std::function<Problem(const Names&)>& load,
               const ConvergenceOptions& options);
 
 }  // namespace slipline

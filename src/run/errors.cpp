@@ -4,14 +4,14 @@
 
 namespace slipline {
 
-std::vector<FieldError> measure_errors(const Simulation& simulation, const Names& names,
+std::vector<FieldError> measure_errors(const TimeLoop& loop, const Names& names,
                                        const CellFunction& reference) {
-  const Grid& grid = simulation.grid();
+  const Grid& grid = loop.grid();
   const Box& block = grid.block();
   std::vector<FieldError> errors;
   // Field by field: evaluating the reference again is cheaper than a copy of the whole state.
   for (std::size_t k = 0; k < names.size(); ++k) {
-    const std::vector<double> computed = simulation.field(names[k]);
+    const std::vector<double> computed = loop.field(names[k]);
     std::array<double, 2> sums{};
     double largest = 0;
     grid.comm().agree([&] {
@@ -34,10 +34,10 @@ std::vector<FieldError> measure_errors(const Simulation& simulation, const Names
   return errors;
 }
 
-std::vector<FieldError> measure_errors(const Simulation& simulation) {
-  const Case& problem = simulation.problem();
-  return measure_errors(simulation, problem.exact.names,
-                        sample_fields(problem, problem.exact, simulation.frame().time));
+std::vector<FieldError> measure_errors(const TimeLoop& loop) {
+  const Problem& problem = loop.problem();
+  return measure_errors(loop, problem.exact.names,
+                        sample_fields(problem, problem.exact, loop.frame().time));
 }
 
 }  // namespace slipline

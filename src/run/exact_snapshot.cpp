@@ -6,7 +6,7 @@
 
 namespace slipline {
 
-void write_exact_snapshot(const Communicator& comm, const Case& problem, double time,
+void write_exact_snapshot(const Communicator& comm, const Problem& problem, double time,
                           const std::filesystem::path& file) {
   const Names& names = problem.exact.names;
   if (names.empty()) throw bad_input("{} has no [exact] solution", problem.title);

@@ -17,7 +17,7 @@ void check_shape(const std::string& field, const std::vector<std::size_t>& shape
                   join(extents), ny, nx);
 }
 
-Names fields_in(const GridFileHeader& header, const Case& problem) {
+Names fields_in(const GridFileHeader& header, const Problem& problem) {
   const SystemEntry& system = system_entry(problem.equations.system);
   Names found;
   for (const Variable& variable : system.variables) {
@@ -40,7 +40,7 @@ Names fields_in(const GridFileHeader& header, const Case& problem) {
 
 }  // namespace
 
-Names initial_file_fields(const Communicator& comm, const Case& problem) {
+Names initial_file_fields(const Communicator& comm, const Problem& problem) {
   const std::string fields = comm.from_root([&] {
     try {
       return join(fields_in(read_header(problem.initial_file), problem), " ");
@@ -52,7 +52,7 @@ Names initial_file_fields(const Communicator& comm, const Case& problem) {
   return split(fields, ' ');
 }
 
-CellFunction read_initial_file(const Grid& grid, const Case& problem, const Names& fields) {
+CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields) {
   Names order = field_names(system_entry(problem.equations.system).variables);
   if (contains(fields, "vorticity")) order.emplace_back("vorticity");
   Names datasets;

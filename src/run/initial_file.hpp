@@ -1,14 +1,14 @@
 #pragma once
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 
 namespace slipline {
 
 /// Collective. The fields that the case takes from `initial.file`, in the order of its system.
 /// Throws an Error if the file does not fit the case.
-Names initial_file_fields(const Communicator& comm, const Case& problem);
+Names initial_file_fields(const Communicator& comm, const Problem& problem);
 
 /// Collective. Those fields on this rank's cells; a velocity that the file lacks is 0.
-CellFunction read_initial_file(const Grid& grid, const Case& problem, const Names& fields);
+CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields);
 
 }  // namespace slipline

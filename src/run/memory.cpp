@@ -8,7 +8,7 @@
 
 namespace slipline {
 
-double memory_for(const Case& problem) {
+double memory_for(const Problem& problem) {
   const int nx = problem.mesh.x.cells();
   const int ny = problem.mesh.y.cells();
   const int rows = ny + (problem.mesh.dimensions == 2 ? 2 * reach_of(problem) : 0);
@@ -23,7 +23,7 @@ double memory_for(const Case& problem) {
          (integrator_entry(problem.time.integrator).copies() * state + poisson + output + axes);
 }
 
-void check_memory(const Communicator& comm, const Case& problem) {
+void check_memory(const Communicator& comm, const Problem& problem) {
   MPI_Comm node = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
   const double needed = memory_for(problem) * Communicator(node).size() / comm.size();

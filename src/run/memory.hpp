@@ -1,13 +1,13 @@
 #pragma once
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 
 namespace slipline {
 
 /// The bytes that a run holds over all its ranks, besides what its libraries take.
-double memory_for(const Case& problem);
+double memory_for(const Problem& problem);
 
 /// Collective. Refuses a run that cannot fit in the memory of one of its nodes.
-void check_memory(const Communicator& comm, const Case& problem);
+void check_memory(const Communicator& comm, const Problem& problem);
 
 }  // namespace slipline

@@ -5,7 +5,7 @@
 
 namespace slipline {
 
-RunIdentity identity_of(const Case& problem) {
+RunIdentity identity_of(const Problem& problem) {
   const Equations& equations = problem.equations;
   const auto pair = [](PerAxis<double> values) {
     return fmt::format("[{}, {}]", values.x, values.y);

@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "core/error.hpp"
-#include "core/runtime.hpp"
+#include "core/libraries.hpp"
 #include "insitu/catalyst.hpp"
 #include "output/checkpoints.hpp"
 #include "output/files.hpp"
@@ -16,37 +16,36 @@
 namespace slipline {
 namespace {
 
-Summary summarise(Simulation& simulation, const Stopwatch& watch) {
-  const Communicator& comm = simulation.grid().comm();
+Summary summarise(TimeLoop& loop, const Stopwatch& watch) {
+  const Communicator& comm = loop.grid().comm();
   Summary summary;
-  summary.title = simulation.problem().title;
-  summary.steps = simulation.frame().step;
-  summary.time = simulation.frame().time;
-  summary.repairs = simulation.frame().repairs;
-  summary.cells = simulation.problem().mesh.cells();
-  summary.ranks = simulation.grid().ranks();
-  summary.least_seconds = summary.seconds = simulation.profile().seconds();
+  summary.title = loop.problem().title;
+  summary.steps = loop.frame().step;
+  summary.time = loop.frame().time;
+  summary.repairs = loop.frame().repairs;
+  summary.cells = loop.problem().mesh.cells();
+  summary.ranks = loop.grid().ranks();
+  summary.least_seconds = summary.seconds = loop.profile().seconds();
   comm.reduce(summary.seconds, MPI_MAX);
   comm.reduce(summary.least_seconds, MPI_MIN);
-  summary.total_seconds =
-      comm.reduce(watch.seconds(), MPI_MAX) + simulation.profile().carried_over();
+  summary.total_seconds = comm.reduce(watch.seconds(), MPI_MAX) + loop.profile().carried_over();
   summary.peak_memory_bytes = comm.reduce(peak_memory_bytes(), MPI_SUM);
   return summary;
 }
 
 /// Clears the folder of what this run will write, and attaches the observers that write it.
-void attach_output(Simulation& simulation, const OutputFolder& folder, bool resumed) {
-  const Communicator& comm = simulation.grid().comm();
-  const Case& problem = simulation.problem();
-  const Frame& start = simulation.frame();
+void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
+  const Communicator& comm = loop.grid().comm();
+  const Problem& problem = loop.problem();
+  const Frame& start = loop.frame();
   std::unique_ptr<Catalyst> catalyst;
   if (!problem.catalyst.scripts.empty()) {
     catalyst = std::make_unique<Catalyst>(
-        simulation.grid(),
+        loop.grid(),
         Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps,
                           system_entry(problem.equations.system).all_fields(), problem.time.end,
                           std::filesystem::absolute(folder.path() / "catalyst")},
-        start, simulation.profile());
+        start, loop.profile());
   }
   if (resumed) {
     folder.clear_after(start.step, start.outputs);
@@ -60,36 +59,36 @@ void attach_output(Simulation& simulation, const OutputFolder& folder, bool resu
     folder.clear();
   }
 
-  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", simulation.solver(),
+  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", loop.solver(),
                                            resumed ? std::optional(start.step) : std::nullopt);
-  auto snapshots = std::make_unique<Snapshots>(simulation.grid(), folder.path(),
-                                               problem.output.fields, problem.resolved);
+  auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
+                                               problem.resolved);
   if (resumed) snapshots->adopt_earlier(start.outputs);
   auto checkpoints = std::make_unique<Checkpoints>(
       folder, problem.checkpoint.every_steps, problem.checkpoint.every_seconds,
-      [&simulation, rows = history.get()](const std::filesystem::path& file) {
+      [&loop, rows = history.get()](const std::filesystem::path& file) {
         rows->sync();
-        simulation.write_checkpoint(file);
+        loop.write_checkpoint(file);
       });
   const double checkpoint_bytes = 8.0 * static_cast<double>(problem.mesh.cells()) *
-                                  simulation.solver().state_size() *
+                                  loop.solver().state_size() *
                                   (1 + 2 * integrator_entry(problem.time.integrator).lookback);
-  simulation.attach(std::move(history));
-  simulation.attach(std::move(snapshots));
-  if (catalyst) simulation.attach(std::move(catalyst), Phase::insitu);
-  if (problem.checkpoint.enabled) simulation.attach(std::move(checkpoints));
-  simulation.attach(std::make_unique<StopWatcher>(
-      problem.time.wall_limit, problem.checkpoint.enabled ? checkpoint_bytes : 0));
+  loop.attach(std::move(history));
+  loop.attach(std::move(snapshots));
+  if (catalyst) loop.attach(std::move(catalyst), Phase::insitu);
+  if (problem.checkpoint.enabled) loop.attach(std::move(checkpoints));
+  loop.attach(std::make_unique<StopWatcher>(problem.time.wall_limit,
+                                            problem.checkpoint.enabled ? checkpoint_bytes : 0));
 }
 
-void print_opening(const Simulation& simulation, const std::filesystem::path& checkpoint) {
-  const Case& problem = simulation.problem();
-  const PerAxis<int> ranks = simulation.grid().ranks();
+void print_opening(const TimeLoop& loop, const std::filesystem::path& checkpoint) {
+  const Problem& problem = loop.problem();
+  const PerAxis<int> ranks = loop.grid().ranks();
   fmt::print("{}: {} cells on {}, to t = {:.6g}\n", problem.title, problem.mesh.describe(),
              ranks.x * ranks.y == 1 ? "1 rank" : fmt::format("{} x {} ranks", ranks.x, ranks.y),
              problem.time.end);
   if (!checkpoint.empty()) {
-    fmt::print("resuming from {} at t = {:.6g}\n", checkpoint.string(), simulation.frame().time);
+    fmt::print("resuming from {} at t = {:.6g}\n", checkpoint.string(), loop.frame().time);
   }
   std::fflush(stdout);
 }
@@ -112,7 +111,7 @@ void report_unused_petsc_options(const Communicator& comm) {
   }
 }
 
-Summary run_case(const Communicator& comm, Case problem, const RunOptions& options) {
+Summary run_case(const Communicator& comm, Problem problem, const RunOptions& options) {
   const Stopwatch watch;
   const std::filesystem::path path =
       options.folder.empty() ? std::filesystem::path("out") / problem.name : options.folder;
@@ -124,29 +123,29 @@ Summary run_case(const Communicator& comm, Case problem, const RunOptions& optio
     checkpoint =
         newest_whole_checkpoint(comm, folder.emplace(comm, path, options.earlier), problem.notices);
   }
-  Simulation simulation(comm, std::move(problem), checkpoint);
+  TimeLoop loop(comm, std::move(problem), checkpoint);
   if (!folder) folder.emplace(comm, path, options.earlier);
-  attach_output(simulation, *folder, !checkpoint.empty());
+  attach_output(loop, *folder, !checkpoint.empty());
 
-  const Case& setup = simulation.problem();
+  const Problem& setup = loop.problem();
   comm.notify(setup.notices);
   report_unused_petsc_options(comm);
   const bool talks = comm.is_root() && !options.quiet;
   if (talks) {
-    print_opening(simulation, checkpoint);
-    simulation.attach(std::make_unique<Progress>(setup.time.end, setup.mesh.cells()));
+    print_opening(loop, checkpoint);
+    loop.attach(std::make_unique<Progress>(setup.time.end, setup.mesh.cells()));
   }
 
   Status status = Status::failed;
   std::vector<FieldError> errors;
   std::optional<Error> failure;
   try {
-    status = simulation.run();
-    errors = measure_errors(simulation);
+    status = loop.run();
+    errors = measure_errors(loop);
   } catch (const Error& error) {
     failure = error;
   }
-  Summary summary = summarise(simulation, watch);
+  Summary summary = summarise(loop, watch);
   summary.status = failure ? Status::failed : status;
   summary.message = failure ? failure->what() : "";
   summary.errors = std::move(errors);

@@ -1,19 +1,13 @@
 #pragma once
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 #include "output/folder.hpp"
 #include "output/summary.hpp"
 
 namespace slipline {
 
-struct RunOptions {
-  std::filesystem::path folder;  ///< empty for out/<case name>
-  Earlier earlier = Earlier::refuse;
-  bool quiet = false;
-};
-
 /// Collective. Runs a case and fills its output folder; a failure is recorded there, then thrown.
-Summary run_case(const Communicator& comm, Case problem, const RunOptions& options);
+Summary run_case(const Communicator& comm, Problem problem, const RunOptions& options);
 
 /// A notice of the options that nothing has asked for so far.
 void report_unused_petsc_options(const Communicator& comm);

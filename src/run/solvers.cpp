@@ -8,11 +8,11 @@
 
 namespace slipline {
 
-int reach_of(const Case& problem) {
+int reach_of(const Problem& problem) {
   return method_entry(problem.scheme.method).reach;
 }
 
-std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, const Names& given,
+std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Profile& profile) {
   const System& system = *problem.system;
   const Forces forces{problem.equations.viscosity, problem.equations.gravity, problem.source,
@@ -31,7 +31,7 @@ std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, const
                                               profile);
 }
 
-CellFunction initial_data(const Grid& grid, const Case& problem, const Names& given) {
+CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given) {
   if (!problem.initial_file.empty()) return read_initial_file(grid, problem, given);
   CellFunction fields = sample_fields(problem, problem.initial, 0);
   if (!contains(given, "vorticity")) return fields;
@@ -40,7 +40,7 @@ CellFunction initial_data(const Grid& grid, const Case& problem, const Names& gi
   };
 }
 
-CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t) {
+CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields, double t) {
   // Only a whole state can be averaged in its conserved form.
   const bool whole_state = fields.names == field_names(problem.system->variables());
   return sample(problem.mesh, fields.values, static_cast<int>(fields.names.size()), t,

@@ -1,26 +1,26 @@
-/// From a Case to the Solver that it asks for.
+/// From a Problem to the Solver that it asks for.
 #pragma once
 
 #include <memory>
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 #include "core/profile.hpp"
 #include "time/solver.hpp"
 
 namespace slipline {
 
 /// The layers of ghost cells that the case's solver needs.
-int reach_of(const Case& problem);
+int reach_of(const Problem& problem);
 
 /// `grid`, `problem` and `profile` must outlive the solver. It will start from the fields `given`.
-std::unique_ptr<Solver> make_solver(const Grid& grid, const Case& problem, const Names& given,
+std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Profile& profile);
 
 /// Collective. The fields `given` of the case's expressions or of its file, as its solver takes
 /// them.
-CellFunction initial_data(const Grid& grid, const Case& problem, const Names& given);
+CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given);
 
 /// The cell values of `fields` at time t, sampled as the case asks.
-CellFunction sample_fields(const Case& problem, const FieldFunctions& fields, double t);
+CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields, double t);
 
 }  // namespace slipline

@@ -1,6 +1,6 @@
 #include "schemes/cautious.hpp"
 
-#include "rows/positivity.hpp"
+#include <slipline/detail/positivity.hpp>
 
 namespace slipline {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "rows/system.hpp"
+#include <slipline/detail/system.hpp>
 #include "schemes/flux_scheme.hpp"
 
 namespace slipline {

@@ -3,8 +3,8 @@
 #include <span>
 #include <string_view>
 
+#include <slipline/detail/system.hpp>
 #include "grid/field.hpp"
-#include "rows/system.hpp"
 
 namespace slipline {
 

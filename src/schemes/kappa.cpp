@@ -2,7 +2,7 @@
 // faces of a cell have slopes of their own.
 #include <slipline/limiters/kappa.hpp>
 
-#include "rows/limiter_of.hpp"
+#include <slipline/detail/limiter_of.hpp>
 #include "schemes/muscl.hpp"
 #include "schemes/schemes.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rows/system.hpp"
+#include <slipline/detail/system.hpp>
 #include "schemes/options.hpp"
 #include "schemes/row_update.hpp"
 

@@ -1,7 +1,7 @@
 // The staggered central scheme of Nessyahu and Tadmor (Lu and Tadmor 2024, section 2.1), in Jiang
 // and Tadmor's 2D form. One sweep takes two steps, to the staggered grid and back, so a state is
 // always on the case's own grid and the staggered one needs no boundary conditions.
-#include "rows/positivity.hpp"
+#include <slipline/detail/positivity.hpp>
 #include "schemes/cautious.hpp"
 #include "schemes/reconstruction.hpp"
 #include "schemes/schemes.hpp"
@@ -178,7 +178,7 @@ class StaggeredStep {
     }
     system_.to_primitive(q, q, n);
     for (int i = 0; i < n; i += lanes) {
-      fall_back(!keeps_share(system_, q, middle, 0.01, i), middle, q, size_, i);
+      fall_back(!keeps_share(system_, q, middle, least_share, i), middle, q, size_, i);
     }
   }
 

@@ -1,6 +1,6 @@
 #include "schemes/reconstruction.hpp"
 
-#include "rows/positivity.hpp"
+#include <slipline/detail/positivity.hpp>
 
 namespace slipline {
 
@@ -96,7 +96,6 @@ void Reconstruction::faces_by_slopes(Axis axis, Span cells, Stencil w, Faces fac
 /// Pressure is not linear in the conserved variables, so its face values are only known
 /// afterwards. A cell that would all but lose a positive variable at a face gets no slope.
 void Reconstruction::convert_conserved(ConstRow q, Faces faces, int n) {
-  constexpr double least_share = 0.01;
   const Row center = scratch_[0];
   system_.to_primitive(q, center, n);
   system_.to_primitive(faces.lower, faces.lower, n);

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include <slipline/detail/system.hpp>
 #include "rows/ring.hpp"
-#include "rows/system.hpp"
 #include "schemes/flux_scheme.hpp"
 #include "schemes/grid_limiter.hpp"
 #include "schemes/options.hpp"

@@ -1,7 +1,7 @@
 /// The methods. Each is in the file of its name.
 #pragma once
 
-#include "rows/system.hpp"
+#include <slipline/detail/system.hpp>
 #include "schemes/options.hpp"
 #include "schemes/row_update.hpp"
 

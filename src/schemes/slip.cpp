@@ -1,6 +1,6 @@
 // Jameson's symmetric limited positive scheme. Both forms take a limited average of the two
 // differences beside a face from the difference across it.
-#include "rows/positivity.hpp"
+#include <slipline/detail/positivity.hpp>
 #include "schemes/diffusive_scheme.hpp"
 #include "schemes/schemes.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <slipline/detail/system.hpp>
 #include "rows/ring.hpp"
-#include "rows/system.hpp"
 #include "schemes/flux_scheme.hpp"
 
 namespace slipline {

@@ -15,7 +15,8 @@ namespace slipline {
 ///
 ///   out = (1 - weight) base + weight (in + dt L(in, time)).
 ///
-/// `out` may be `in`; `base` is neither, and is null when the weight is 1.
+/// `out` may be `in`; `base` is neither, and is null when the weight is 1. With weight 0
+/// and no base, out = dt L alone.
 struct Stage {
   Field& in;
   const Field* base;

@@ -3,9 +3,9 @@
 #include <array>
 #include <string>
 
+#include <slipline/detail/system.hpp>
 #include "core/error.hpp"
 #include "grid/field.hpp"
-#include "rows/system.hpp"
 
 namespace slipline {
 

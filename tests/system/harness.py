@@ -122,12 +122,14 @@ class Run:
 
 
 class Product:
-    def __init__(self, folder):
+    def __init__(self, folder, solver=BUILD / "bin/slipline"):
         self.folder = folder
+        self.solver = solver
         self.serial = itertools.count()
 
-    def command(self, *words, program="slipline", ranks=1, under=()):
-        return [*under, *launcher(ranks), str(BUILD / "bin" / program), *map(str, words)]
+    def command(self, *words, program=None, ranks=1, under=()):
+        path = BUILD / "bin" / program if program else self.solver
+        return [*under, *launcher(ranks), str(path), *map(str, words)]
 
     def call(self, *words, env=None, **how):
         return subprocess.run(

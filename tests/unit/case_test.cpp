@@ -29,7 +29,7 @@ std::string refused_edit(const std::string& from, const std::string& to) {
 }
 
 TEST(Case, FillsInTheDefaults) {
-  const Case problem = make_case(plain_case);
+  const Problem problem = make_case(plain_case);
   EXPECT_EQ(problem.equations.gamma, 1.4);
   EXPECT_EQ(problem.scheme.flux, "knp");
   EXPECT_EQ(problem.time.integrator, "ssprk2");
@@ -40,11 +40,11 @@ TEST(Case, FillsInTheDefaults) {
 }
 
 TEST(Case, ResolvesToTextThatGivesItAgain) {
-  const Case problem =
+  const Problem problem =
       make_case(plain_case, {"title=a \"b\" \\ & <c> \u00e9", "define.k=3", "grid.x.spacing=mapped",
                              "grid.x.map=s^k", "scheme.flux=HLL", "output.times=[0.1,1/3]",
                              "boundary.all=[{type='prescribed',where='x<1',u=2},{type='wall'}]"});
-  const Case again = make_case(problem.resolved);
+  const Problem again = make_case(problem.resolved);
   EXPECT_EQ(again.resolved, problem.resolved);
   EXPECT_EQ(again.title, "a \"b\" \\ & <c> \u00e9");
   EXPECT_EQ(again.mesh.x.faces(), problem.mesh.x.faces());
@@ -96,7 +96,7 @@ TEST(Case, RefusesWhatCannotBeMeant) {
 }
 
 TEST(Case, AnIdleKeyIsANoticeOnlyIfAnOverrideMadeItIdle) {
-  const Case problem = make_case(plain_case, {"scheme.limiter=van_albada"});
+  const Problem problem = make_case(plain_case, {"scheme.limiter=van_albada"});
   ASSERT_EQ(problem.notices.size(), 1U);
   EXPECT_TRUE(mentions(problem.notices[0], {"case.toml:14", "scheme.theta"}));
   EXPECT_EQ(problem.resolved.find("theta"), std::string::npos);

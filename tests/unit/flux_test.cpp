@@ -2,8 +2,8 @@
 
 #include <slipline/equations/burgers.hpp>
 
+#include <slipline/detail/fluxes.hpp>
 #include "muscl_oracle.hpp"
-#include "rows/fluxes.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

@@ -115,10 +115,10 @@ class Mutator {
 /// Whether it was accepted. A small case also takes a step.
 bool survives(const std::string& text, const Names& overrides) {
   try {
-    const Case problem = make_case(decode_text(text, "fuzz"), overrides);
+    const Problem problem = make_case(decode_text(text, "fuzz"), overrides);
     EXPECT_EQ(make_case(problem.resolved).resolved, problem.resolved);
     probe_expressions(problem);
-    if (problem.mesh.cells() < 1000) Simulation(self(), problem).step();
+    if (problem.mesh.cells() < 1000) TimeLoop(self(), problem).step();
     return true;
   } catch (const Error& error) {
     EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos) << error.what();

@@ -16,11 +16,11 @@ time = { end = 1e9, integrator = "euler" }
 )toml";
 
 /// White noise on a random grid between walls, or on a uniform periodic one.
-Case noisy_vorticity(const Names& scheme) {
+Problem noisy_vorticity(const Names& scheme) {
   const bool walls = *rc::gen::arbitrary<bool>();
   const Names size{fmt::format("grid.x.cells={}", *rc::gen::inRange(4, 20)),
                    fmt::format("grid.y.cells={}", *rc::gen::inRange(4, 20))};
-  Case problem = make_case(
+  Problem problem = make_case(
       levy_case,
       scheme + size + (walls ? rough("x") + rough("y") + Names{"boundary.all=wall"} : Names{}));
   const auto random = std::make_shared<std::mt19937>(*rc::gen::arbitrary<unsigned>());
@@ -33,10 +33,10 @@ Case noisy_vorticity(const Names& scheme) {
 TEST(Levy, EveryEulerStepKeepsTheLocalMaximumPrinciple) {
   EXPECT_TRUE(rc::check([] {
     // His (4.3) bounds each direction by 1/4, and so their sum by 1/2: this is the harder test.
-    Case problem =
+    Problem problem =
         noisy_vorticity({"scheme.limiter=minmod", "time.cfl=0.5",
                          fmt::format("scheme.theta={}", *rc::gen::inRange(10, 21) / 10.0)});
-    std::optional<Simulation> flow;
+    std::optional<TimeLoop> flow;
     RC_PRE(refusal([&] { flow.emplace(self(), problem); }) == "(accepted)");
     const Mesh& mesh = problem.mesh;
     for (int step = 0; step < 6; ++step) {
@@ -60,8 +60,8 @@ TEST(Levy, EveryEulerStepKeepsTheLocalMaximumPrinciple) {
 
 TEST(Levy, TheFirstOrderSchemeNeverIncreasesAConvexSum) {
   EXPECT_TRUE(rc::check([] {
-    const Case problem = noisy_vorticity({"scheme.limiter=none", "time.cfl=1"});
-    std::optional<Simulation> flow;
+    const Problem problem = noisy_vorticity({"scheme.limiter=none", "time.cfl=1"});
+    std::optional<TimeLoop> flow;
     RC_PRE(refusal([&] { flow.emplace(self(), problem); }) == "(accepted)");
     const double shift = *rc::gen::inRange(-10, 11) / 10.0;
     const std::vector<std::function<double(double)>> convex{

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/runtime.hpp"
+#include "core/libraries.hpp"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -17,8 +17,8 @@ int main(int argc, char** argv) {
   // Open MPI leaks as it starts and as it ends, so look for leaks in between.
   __lsan_disable();
 #endif
-  slipline::Runtime runtime;
-  runtime.start_petsc();
+  slipline::Libraries libraries;
+  libraries.start_petsc();
 #ifdef __SANITIZE_ADDRESS__
   __lsan_enable();
 #endif

@@ -22,7 +22,7 @@ v = "0.4 * sin(3*x + 9*y) - 1.5 * blob"
 p = "1 + 0.2 * cos(6*x + 5*y) + 2 * blob"
 )toml";
 
-oracle::Plane plane_of(const Simulation& simulation) {
+oracle::Plane plane_of(const TimeLoop& simulation) {
   const auto nx = static_cast<std::size_t>(simulation.grid().cells(Axis::x));
   const std::array fields{simulation.field("rho"), simulation.field("u"), simulation.field("v"),
                           simulation.field("p")};
@@ -41,7 +41,7 @@ void expect_same_as_oracle(oracle::Muscl slow, const std::string& integrator, co
                    "boundary.all=" + slow.ends[0],   "boundary.top=" + slow.ends[1],
                    "boundary.bottom=" + slow.ends[1]};
   SCOPED_TRACE(join(overrides, " "));
-  Simulation fast(self(), make_case(lumpy_gas, overrides));
+  TimeLoop fast(self(), make_case(lumpy_gas, overrides));
   for (const Axis axis : both_axes) {
     const std::vector<double>& faces = fast.problem().mesh[axis].faces();
     for (std::size_t k = 1; k < faces.size(); ++k) {
@@ -90,7 +90,7 @@ TEST(Muscl, MatchesTheOracleAcrossTheSeamsOfStrips) {
 
 TEST(Reconstruction, NoFaceHasNegativeDensityOrPressure) {
   for (const char* variables : {"primitive", "conserved", "characteristic"}) {
-    const Case problem = make_case(
+    const Problem problem = make_case(
         lumpy_gas,
         rough("x", 0.49) + Names{"grid.x.cells=301", std::string("scheme.variables=") + variables});
     const Grid grid(self(), problem.mesh, 2);

@@ -47,7 +47,8 @@ struct PoissonProblem {
         computed, computed, 0);
     const bool unique =
         walls == WallCondition::zero_value && !(mesh.x.periodic() && mesh.y.periodic());
-    std::vector<double> extremes(8, unique ? 0 : -infinity);  // of the error and of its negative
+    std::vector<double> extremes(8,
+                                 select(unique, 0, -infinity));  // of the error and of its negative
     for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
       for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
         const double off =
@@ -56,7 +57,7 @@ struct PoissonProblem {
           return static_cast<std::size_t>(axis.cells() % stride == 0 ? k % stride : 0);
         };
         const std::size_t group = 2 * parity(mesh.x, i) + 4 * parity(mesh.y, j);
-        extremes[group] = max(extremes[group], std::isnan(off) ? infinity : off);
+        extremes[group] = max(extremes[group], select(std::isnan(off), infinity, off));
         extremes[group + 1] = max(extremes[group + 1], -off);
       }
     }

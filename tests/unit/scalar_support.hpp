@@ -8,8 +8,8 @@
 namespace slipline::test {
 
 /// A periodic line of unit cells that holds `values`.
-inline Case scalar_line(const std::vector<double>& values, const Names& overrides) {
-  Case problem = make_case(
+inline Problem scalar_line(const std::vector<double>& values, const Names& overrides) {
+  Problem problem = make_case(
       "equations.system = 'burgers'\ninitial.u = 0\ntime.end = 1e9",
       Names{fmt::format("grid.x={{range=[0,{0}], cells={0}}}", values.size())} + overrides);
   problem.initial.values.evaluate = [values, faces = problem.mesh.x.faces()](
@@ -43,7 +43,7 @@ inline double total_variation(const std::vector<double>& u) {
 }
 
 inline void assert_tvd(const Names& overrides) {
-  Simulation line(self(), scalar_line(random_line(), random_scalar_law() + overrides));
+  TimeLoop line(self(), scalar_line(random_line(), random_scalar_law() + overrides));
   for (int step = 0; step < 5; ++step) {
     const double before = total_variation(line.field("u"));
     line.step();

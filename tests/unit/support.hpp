@@ -6,7 +6,7 @@
 #include <string>
 
 #include "core/error.hpp"
-#include "run/simulation.hpp"
+#include "run/time_loop.hpp"
 
 namespace slipline::test {
 
@@ -18,7 +18,7 @@ inline Communicator self() {
   return Communicator(MPI_COMM_SELF);
 }
 
-inline Case make_case(std::string_view text, const Names& overrides = {}) {
+inline Problem make_case(std::string_view text, const Names& overrides = {}) {
   return parse_case(self(), text, "case.toml", overrides);
 }
 

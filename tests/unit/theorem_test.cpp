@@ -46,7 +46,7 @@ double textbook_minmod(std::initializer_list<double> candidates) {
 }
 
 Values one_step(const Values& u, const Names& overrides) {
-  Simulation line(self(), scalar_line(u, overrides));
+  TimeLoop line(self(), scalar_line(u, overrides));
   line.step();
   return line.field("u");
 }
@@ -179,8 +179,8 @@ TEST(Levy, MultilevelMethodsAreHisTable1AndStayTvd) {
                             {"multilevel3_7", 5, 108.0 / 125, 5.0 / 3, 30.0 / 17}}) {
     const std::string integrator = std::string("time.integrator=") + method.name;
     EXPECT_TRUE(rc::check([&] {
-      Simulation line(self(), scalar_line(random_line(), {unit_advection, integrator,
-                                                          "scheme.limiter=none", "time.dt=0.1"}));
+      TimeLoop line(self(), scalar_line(random_line(), {unit_advection, integrator,
+                                                        "scheme.limiter=none", "time.dt=0.1"}));
       std::vector<Values> levels{line.field("u")};
       while (levels.size() < method.s + 4) {
         line.step();
@@ -195,9 +195,9 @@ TEST(Levy, MultilevelMethodsAreHisTable1AndStayTvd) {
                    }));
 
       // Burgers' steps change, and frequent output changes them abruptly.
-      Simulation rough_steps(self(),
-                             scalar_line(random_line(), {integrator, "scheme.limiter=minmod",
-                                                         "output.interval=2.7", "time.end=9"}));
+      TimeLoop rough_steps(self(),
+                           scalar_line(random_line(), {integrator, "scheme.limiter=minmod",
+                                                       "output.interval=2.7", "time.end=9"}));
       const double at_first = total_variation(rough_steps.field("u"));
       while (!rough_steps.finished()) {
         rough_steps.step();

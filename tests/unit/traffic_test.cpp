@@ -63,7 +63,7 @@ Traffic ten_steps(const std::string& shipped, const Names& overrides) {
     const Names sets =
         overrides + Names{"grid.x.cells=96", "grid.y.cells=48", "output={fields=[]}",
                           "checkpoint.enabled=false", fmt::format("time.max_steps={}", steps)};
-    Case problem = load_case(world(), shipped_folder("cases") / (shipped + ".toml"), sets);
+    Problem problem = load_case(world(), shipped_folder("cases") / (shipped + ".toml"), sets);
     problem.notices.clear();
     traffic = {};
     const double sent_before = petsc_isend_ct + petsc_send_ct;

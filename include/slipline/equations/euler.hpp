@@ -26,8 +26,6 @@ class Euler {
 
   explicit Euler(double gamma = 1.4) : gamma_(gamma), internal_energy_(1 / (gamma - 1)) {}
 
-  double gamma() const { return gamma_; }
-
   template <class Real>
   Gas<Real> conserved(const Gas<Real>& w) const {
     const Real mx = w[rho] * w[1];

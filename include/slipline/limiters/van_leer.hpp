@@ -28,8 +28,9 @@ struct VanLeer {
     const auto too_steep = [&](double k) { return factor(k) > 2 * (1 + 1e-12); };
     double k = 1;
     while (too_steep(k) && k < 0x1p50) k *= 2;
-    for (double step = k / 4; step >= 1; step /= 2) {
-      if (!too_steep(k - step)) k -= step;
+    for (auto step = static_cast<long long>(k) / 4; step >= 1; step /= 2) {
+      const double smaller = k - static_cast<double>(step);
+      if (!too_steep(smaller)) k = smaller;
     }
     return {factor(k), k};
   }

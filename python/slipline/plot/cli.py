@@ -56,7 +56,10 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--fps", type=positive, default=8, help="frames a second (8)")
     add("--dpi", type=positive, help="pixels an inch (150; 90 for a movie)")
-    return parser.parse_args(words)
+    options = parser.parse_args(words)
+    if options.range is not None and len(options.range) != 2:
+        parser.error("--range takes LOW,HIGH")
+    return options
 
 
 def draw_field(
@@ -89,10 +92,12 @@ def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) 
             for each in series
             for run in each
         ]
+        curves = series[0][0].is_1d or options.cut is not None
+        kind = "" if curves else name
         lows, highs = zip(
-            *(colour_range(name, [run.read(name, part.rows, part.columns)]) for run, part in parts)
+            *(colour_range(kind, [run.read(name, part.rows, part.columns)]) for run, part in parts)
         )
-        room = 0.05 * (max(highs) - min(lows)) if series[0][0].is_1d or options.cut else 0
+        room = 0.05 * (max(highs) - min(lows)) if curves else 0
         limits = min(lows) - room, max(highs) + room
     output: Path = options.output or series[0][0].path.parent / f"{name}.gif"
     figures = (

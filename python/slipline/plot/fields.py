@@ -29,7 +29,9 @@ def colour_range(name: str, arrays: Sequence[Array]) -> tuple[float, float]:
     if name in SIGNED_FIELDS:
         high = max(high, -low)
         low = -high
-    return low, 0.1 * high if name == "schlieren" else high  # or only shocks would show
+    if name == "schlieren":  # or only shocks would show
+        high = low + 0.1 * (high - low)
+    return low, high
 
 
 def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:

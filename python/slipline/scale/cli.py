@@ -73,6 +73,8 @@ def scale(options: argparse.Namespace, petsc: Sequence[str]) -> None:
     launcher = Launcher(options.launcher or ("srun" if slurm else "mpirun"), cores)
 
     if options.command == "model":
+        if petsc:
+            raise InputError("model takes no PETSc options")
         figures = (options.latency, options.bandwidth)
         if figures != (None, None) and not all(figure and figure > 0 for figure in figures):
             raise InputError("give both --latency and --bandwidth, as positive numbers, or neither")

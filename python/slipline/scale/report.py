@@ -53,9 +53,9 @@ def collect(study: Study) -> list[Point]:
                 "efficiency": None if crowded else speedup / ranks,
                 "oversubscribed": crowded,
                 **{
-                    f"{phase}_{end}": run[key][phase]
+                    f"{phase}_{key}": run[key][phase]
                     for phase in PHASES
-                    for end, key in (("seconds", "seconds"), ("least_seconds", "least_seconds"))
+                    for key in ("seconds", "least_seconds")
                 },
             }
         )

@@ -58,6 +58,7 @@ def timed(case: dict[str, Any], steps: int) -> list[str]:
         "output={fields=[]}",
         "exact={}",
         "checkpoint={enabled=false}",
+        *(["catalyst={scripts=[]}"] if "catalyst" in case else []),
         *parallel,
     ]
 

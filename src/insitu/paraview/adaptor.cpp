@@ -20,6 +20,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "insitu/backend.hpp"
 
@@ -158,6 +159,9 @@ class Adaptor final : public Backend {
 extern "C" Create slipline_insitu_create;
 
 Backend* slipline_insitu_create(MPI_Comm comm, const Piece& piece, const std::string& helpers) {
+  static bool started = false;
+  if (std::exchange(started, true))
+    throw std::runtime_error("ParaView starts only once in a process");
   return new Adaptor(comm, piece, helpers);
 }
 

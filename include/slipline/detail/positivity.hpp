@@ -1,8 +1,11 @@
 #pragma once
 
-#include "rows/system.hpp"
+#include <slipline/detail/system.hpp>
 
 namespace slipline {
+
+/// A profile that leaves a positive variable less than this share of its value is dropped.
+inline constexpr double least_share = 0.01;
 
 /// Shrinks the `offset` from the cell value `at` to a face value, where needed, so that a positive
 /// variable keeps at least half of the least value in its stencil at both faces. A limiter that

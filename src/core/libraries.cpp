@@ -1,7 +1,10 @@
-#include "core/runtime.hpp"
+#include "core/libraries.hpp"
+
+#include <dlfcn.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <string_view>
 
 #include "core/communicator.hpp"
@@ -10,19 +13,19 @@
 
 namespace slipline {
 
-Runtime::Runtime() {
+Libraries::Libraries() {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
   owns_mpi_ = started == 0;
   if (owns_mpi_) check_mpi(MPI_Init(nullptr, nullptr));
 }
 
-Runtime::~Runtime() {
+Libraries::~Libraries() {
   if (owns_petsc_) static_cast<void>(PetscFinalize());
   if (owns_mpi_) MPI_Finalize();
 }
 
-void Runtime::start_petsc(std::vector<std::string> options) {
+void Libraries::start_petsc(std::vector<std::string> options) {
   PetscBool started = PETSC_FALSE;
   check_petsc(PetscInitialized(&started));
   if (started == PETSC_TRUE) return;
@@ -32,11 +35,20 @@ void Runtime::start_petsc(std::vector<std::string> options) {
   arguments_.push_back(nullptr);
   int count = static_cast<int>(options_.size());
   char** arguments = arguments_.data();
-  const QuietPetscErrors quiet;
   // PETSc's handlers would turn a scheduler's signal into a stack trace.
   check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
   check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
   owns_petsc_ = true;
+}
+
+void use_one_blas_thread() {
+  for (const char* variable : {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"}) {
+    if (std::getenv(variable) != nullptr) return;
+  }
+  for (const char* name :
+       {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"}) {
+    if (void* set = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(set)(1);
+  }
 }
 
 std::vector<std::string> unused_petsc_options() {

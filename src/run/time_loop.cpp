@@ -1,4 +1,4 @@
-#include "run/simulation.hpp"
+#include "run/time_loop.hpp"
 
 #include <algorithm>
 
@@ -25,8 +25,8 @@ auto during_step(std::int64_t step, double time, Work work) {
 
 }  // namespace
 
-Simulation::Simulation(const Communicator& comm, Case problem,
-                       const std::filesystem::path& checkpoint)
+TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
+                   const std::filesystem::path& checkpoint)
     : problem_(std::move(problem)), reduce_(comm) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
@@ -38,7 +38,7 @@ Simulation::Simulation(const Communicator& comm, Case problem,
   };
 }
 
-void Simulation::start(const std::filesystem::path& checkpoint) {
+void TimeLoop::start(const std::filesystem::path& checkpoint) {
   const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
   const Names given =
       from_file ? initial_file_fields(grid_->comm(), problem_) : problem_.initial.names;
@@ -62,26 +62,23 @@ void Simulation::start(const std::filesystem::path& checkpoint) {
   if (frame_.survey.failed()) throw bad_input("initial: {}", first_failure(local, frame_.survey));
 }
 
-void Simulation::write_checkpoint(const std::filesystem::path& file) {
+void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
   slipline::write_checkpoint(*grid_, file, identity_of(problem_), frame_, profile_, *integrator_);
 }
 
-void Simulation::attach(std::unique_ptr<Observer> observer, Phase phase) {
+void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
   observers_.push_back({std::move(observer), phase});
 }
 
-Status Simulation::run() {
+Status TimeLoop::run() {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
     return frame_.survey.requests.stop || (limit && frame_.step >= *limit);
   };
   frame_.survey.requests = {};
   try {
-    if (!std::exchange(observed_, true)) notify(&Observer::observe);
-    while (!finished() && !must_stop()) {
-      step();
-      notify(&Observer::observe);
-    }
+    observe_start();
+    while (!finished() && !must_stop()) observed_step();
   } catch (const Error&) {
     for (const Attached& attached : observers_) {
       try {
@@ -96,7 +93,18 @@ Status Simulation::run() {
   return finished() ? Status::finished : Status::stopped;
 }
 
-void Simulation::step() {
+void TimeLoop::observe_start() {
+  if (!std::exchange(observed_, true)) notify(&Observer::observe);
+}
+
+void TimeLoop::observed_step() {
+  observe_start();
+  if (finished()) return;
+  step();
+  notify(&Observer::observe);
+}
+
+void TimeLoop::step() {
   if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
   const FlushToZero no_subnormals;
@@ -105,7 +113,7 @@ void Simulation::step() {
 
 /// A step that fails in a cell is taken again with caution, and then at half the size, and so on.
 /// A step that the user fixed, or knowingly made unstable, keeps its size.
-void Simulation::advance() {
+void TimeLoop::advance() {
   const TimeOptions& options = problem_.time;
   const int most_repairs = !solver_->can_repair()                        ? 0
                            : options.dt || options.above_stability_limit ? 1
@@ -146,20 +154,20 @@ void Simulation::advance() {
   if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
 }
 
-std::vector<double> Simulation::field(std::string_view name) const {
+std::vector<double> TimeLoop::field(std::string_view name) const {
   std::vector<double> values(grid_->cells());
   frame_.read(name, values);
   return values;
 }
 
-void Simulation::notify(void (Observer::*event)(const Frame&)) {
+void TimeLoop::notify(void (Observer::*event)(const Frame&)) {
   for (const Attached& attached : observers_) {
     const Profile::Scope timed(profile_, attached.phase);
     (attached.observer.get()->*event)(frame_);
   }
 }
 
-std::string Simulation::first_failure(const LocalSurvey& local, const Survey& global) const {
+std::string TimeLoop::first_failure(const LocalSurvey& local, const Survey& global) const {
   const Communicator& comm = grid_->comm();
   const bool mine = local.first_failure == global.first_failure;
   std::string story = local.failure;

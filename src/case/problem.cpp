@@ -1,4 +1,4 @@
-#include "case/case.hpp"
+#include "case/problem.hpp"
 
 #include <algorithm>
 
@@ -175,8 +175,8 @@ OutputOptions read_output(const Settings& settings, double end, Names& notices) 
 
 }  // namespace
 
-Case parse_case(const Communicator& comm, std::string_view text, const std::filesystem::path& file,
-                const Names& overrides) {
+Problem parse_case(const Communicator& comm, std::string_view text,
+                   const std::filesystem::path& file, const Names& overrides) {
   const Value as_written = parse_toml(text, file.string());
   Value document = as_written;
   for (const std::string& assignment : overrides) {
@@ -186,7 +186,7 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
 
   yield_cfl_to_overrides(settings);
 
-  Case problem;
+  Problem problem;
   problem.title = problem.name = file.stem().string();
   problem.notices = settings.notices();
   read_if_set(settings, "title", problem.title);
@@ -230,8 +230,8 @@ Case parse_case(const Communicator& comm, std::string_view text, const std::file
   return problem;
 }
 
-Case load_case(const Communicator& comm, const std::filesystem::path& file,
-               const Names& overrides) {
+Problem load_case(const Communicator& comm, const std::filesystem::path& file,
+                  const Names& overrides) {
   return parse_case(comm, read_text_file(comm, file, "cannot read " + file.string()), file,
                     overrides);
 }

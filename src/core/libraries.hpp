@@ -6,12 +6,12 @@
 namespace slipline {
 
 /// Starts MPI and PETSc unless the program has, and finalises what it started.
-class Runtime {
+class Libraries {
  public:
-  Runtime();
-  ~Runtime();
-  Runtime(const Runtime&) = delete;
-  Runtime& operator=(const Runtime&) = delete;
+  Libraries();
+  ~Libraries();
+  Libraries(const Libraries&) = delete;
+  Libraries& operator=(const Libraries&) = delete;
 
   /// A step of its own, so that a bad option can be reported through MPI. It throws
   /// PetscFailure, perhaps on some ranks only.
@@ -24,6 +24,9 @@ class Runtime {
   std::vector<std::string> options_;
   std::vector<char*> arguments_;
 };
+
+/// A threaded BLAS would start a thread for each core in every rank. The user's own setting wins.
+void use_one_blas_thread();
 
 /// The options in PETSc's database that nothing has asked for.
 std::vector<std::string> unused_petsc_options();

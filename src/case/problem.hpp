@@ -47,10 +47,10 @@ struct CatalystOptions {
 };
 
 /// A problem and how to solve it, typed and validated.
-struct Case {
+struct Problem {
   std::string name;  ///< of its file, without the extension
   std::string title;
-  std::string resolved;  ///< TOML with the defaults filled in, which gives this Case again
+  std::string resolved;  ///< TOML with the defaults filled in, which gives this Problem again
   Names notices;         ///< what the user should know, though the case can run
 
   Equations equations;
@@ -71,15 +71,15 @@ struct Case {
 };
 
 /// Collective, as are the others. `overrides` are `KEY=VALUE`.
-Case load_case(const Communicator& comm, const std::filesystem::path& file,
-               const Names& overrides = {});
+Problem load_case(const Communicator& comm, const std::filesystem::path& file,
+                  const Names& overrides = {});
 
 /// `file` names the text in errors, and paths in the text are relative to it.
-Case parse_case(const Communicator& comm, std::string_view text,
-                const std::filesystem::path& file = "case.toml", const Names& overrides = {});
+Problem parse_case(const Communicator& comm, std::string_view text,
+                   const std::filesystem::path& file = "case.toml", const Names& overrides = {});
 
 /// The overrides that give the same problem `cells` cells along x, and as many more along y. A
-/// geometric axis keeps its shape, and a fixed step keeps its CFL number.
-Names refinement(const Case& problem, int cells);
+/// geometric axis keeps its shape, and a fixed step stays stable.
+Names refinement(const Problem& problem, int cells);
 
 }  // namespace slipline

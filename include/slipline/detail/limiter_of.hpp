@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "rows/limiter.hpp"
-#include "rows/positivity.hpp"
+#include <slipline/detail/limiter.hpp>
+#include <slipline/detail/positivity.hpp>
 
 namespace slipline {
 

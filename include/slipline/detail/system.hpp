@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "rows/row.hpp"
-#include "rows/tally.hpp"
+#include <slipline/detail/row.hpp>
+#include <slipline/detail/tally.hpp>
 
 namespace slipline {
 
@@ -45,6 +45,7 @@ class System {
   virtual void to_conserved(const double* w, double* q) const = 0;
   virtual PerAxis<double> largest_speeds(const double* w) const = 0;
 
+  /// Empty if the flux needs more than the law has.
   virtual PerAxis<RowFlux> numerical_fluxes(std::string_view name) const = 0;
 
   /// The strengths of the waves in the differences of `w` to each neighbour.

@@ -3,7 +3,7 @@
 
 #include <slipline/equations/law.hpp>
 
-#include "rows/row.hpp"
+#include <slipline/detail/positivity.hpp>
 
 namespace slipline {
 
@@ -31,7 +31,7 @@ struct CellProfile {
     for (std::size_t v = 0; v < Law::size; ++v) {
       if (Law::variables[v].role != Role::positive) continue;
       const Batch least = min(min(lower.x[v], upper.x[v]), min(lower.y[v], upper.y[v]));
-      harmless = harmless && change[v] > -0.99 * least;
+      harmless = harmless && change[v] > (least_share - 1) * least;
     }
     if (all(harmless)) [[likely]] {
       return change;

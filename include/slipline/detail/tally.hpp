@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-#include "rows/row.hpp"
+#include <slipline/detail/row.hpp>
 
 namespace slipline {
 

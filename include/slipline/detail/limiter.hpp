@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "rows/row.hpp"
+#include <slipline/detail/row.hpp>
 
 namespace slipline {
 

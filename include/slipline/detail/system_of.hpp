@@ -1,13 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <stdexcept>
-#include <string>
 #include <type_traits>
 
-#include "rows/fluxes.hpp"
-#include "rows/predictor.hpp"
-#include "rows/system.hpp"
+#include <slipline/detail/fluxes.hpp>
+#include <slipline/detail/predictor.hpp>
+#include <slipline/detail/system.hpp>
 
 namespace slipline {
 
@@ -56,7 +54,6 @@ class SystemOf final : public System {
           found = {row_flux(entry.flux, Axis::x), row_flux(entry.flux, Axis::y)};
       }
     });
-    if (!found.x) throw std::invalid_argument("no flux called " + std::string(name));
     return found;
   }
 

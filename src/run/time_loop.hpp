@@ -3,22 +3,22 @@
 #include <memory>
 #include <vector>
 
-#include "case/case.hpp"
+#include "case/problem.hpp"
 #include "output/observer.hpp"
 #include "output/summary.hpp"
 #include "time/integrator.hpp"
 
 namespace slipline {
 
-/// A Case on its way through time. Every call is collective.
-class Simulation {
+/// A Problem on its way through time. Every call is collective.
+class TimeLoop {
  public:
   /// Sets the initial state, or that of `checkpoint`. Throws an Error if the case cannot run.
-  Simulation(const Communicator& comm, Case problem, const std::filesystem::path& checkpoint = {});
-  Simulation(const Simulation&) = delete;
-  Simulation& operator=(const Simulation&) = delete;
+  TimeLoop(const Communicator& comm, Problem problem, const std::filesystem::path& checkpoint = {});
+  TimeLoop(const TimeLoop&) = delete;
+  TimeLoop& operator=(const TimeLoop&) = delete;
 
-  const Case& problem() const { return problem_; }
+  const Problem& problem() const { return problem_; }
   const Grid& grid() const { return *grid_; }
   const Solver& solver() const { return *solver_; }
   const Frame& frame() const { return frame_; }
@@ -32,6 +32,8 @@ class Simulation {
 
   /// Takes one step, or a staggered pair, unobserved. If it fails, the state is the one before it.
   void step();
+  /// The same, and shows the Frame to the observers, after the first one if they have not seen it.
+  void observed_step();
   bool finished() const { return frame_.time >= problem_.time.end; }
 
   void write_checkpoint(const std::filesystem::path& file);
@@ -47,11 +49,12 @@ class Simulation {
 
   void start(const std::filesystem::path& checkpoint);
   void advance();
+  void observe_start();
   void notify(void (Observer::*event)(const Frame&));
   /// The story of the first failure in `global`, from the rank that saw it.
   std::string first_failure(const LocalSurvey& local, const Survey& global) const;
 
-  Case problem_;
+  Problem problem_;
   Profile profile_;
   std::unique_ptr<Grid> grid_;
   std::unique_ptr<Solver> solver_;

@@ -1,0 +1,97 @@
+/// Running cases from a program. Whatever takes a communicator, and whatever steps or reads a
+/// Simulation, is collective, and throws the same Error on every rank.
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <slipline/axis.hpp>
+#include <slipline/error.hpp>
+#include <slipline/run_options.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slipline {
+
+struct Problem;
+class Libraries;
+class TimeLoop;
+
+/// Starts MPI and PETSc unless the program has, and finalises only what it started. Every rank of
+/// the job makes one, and it must outlive every Simulation.
+class Runtime {
+ public:
+  explicit Runtime(std::vector<std::string> petsc_options = {});
+  ~Runtime();
+
+ private:
+  std::unique_ptr<Libraries> libraries_;
+};
+
+/// A problem and how to solve it, validated. `overrides` are `KEY=VALUE`, as for `--set`.
+class Case {
+ public:
+  /// From a file, or the name of a shipped case.
+  static Case load(MPI_Comm comm, const std::string& file,
+                   const std::vector<std::string>& overrides = {});
+  /// From TOML text, which may be empty. Paths are relative to the current folder.
+  static Case parse(MPI_Comm comm, std::string_view text,
+                    const std::vector<std::string>& overrides = {});
+
+  /// TOML with the defaults filled in, which gives this Case again.
+  const std::string& resolved() const;
+  /// What the user should know, though the case can run.
+  const std::vector<std::string>& notices() const;
+
+ private:
+  friend class Simulation;
+  friend Status run(MPI_Comm comm, const Case& setup, const RunOptions& options);
+  explicit Case(Problem problem);
+
+  std::shared_ptr<const Problem> problem_;
+};
+
+/// What `slipline run` does: the whole run, with its output folder, checkpoints and Catalyst.
+Status run(MPI_Comm comm, const Case& setup, const RunOptions& options = {});
+
+/// A Case on its way through time. It writes no files. The communicator must outlive it.
+class Simulation {
+ public:
+  using Observer = std::function<void(const Simulation&)>;
+
+  /// This rank's cells along an axis.
+  struct Block {
+    int first;                  ///< the global index of its first cell
+    std::vector<double> faces;  ///< one more than its cells
+  };
+
+  Simulation(MPI_Comm comm, const Case& setup);
+  ~Simulation();
+
+  /// Called on every rank after each step, and before the first.
+  void attach(Observer observer);
+
+  /// Takes one step, or a pair with `nt`. If it fails, the state is the one before it.
+  void step();
+  /// Steps to `time.end`, or stops at `time.max_steps`.
+  Status run();
+
+  bool finished() const;
+  double time() const;
+  std::int64_t steps() const;
+
+  Block block(Axis axis) const;
+  /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.
+  std::vector<double> field(std::string_view name) const;
+
+ private:
+  std::unique_ptr<TimeLoop> loop_;
+};
+
+/// The whole `slipline` program, with the laws and limiters that have been registered.
+int main(int argc, char** argv);
+
+}  // namespace slipline
