@@ -11,7 +11,7 @@ constexpr int longest_dense_transform = 2048;
 /// cost model of slipline-scale puts the crossing, for a network with a latency of 2 microseconds.
 bool transposes_lose(const Grid& grid) {
   const double ranks = grid.comm().size();
-  return ranks > 1024 && 14 * ranks * (ranks - 1024) > static_cast<double>(grid.mesh().cells());
+  return ranks > 1024 && 26 * ranks * (ranks - 1024) > static_cast<double>(grid.mesh().cells());
 }
 
 /// A rank's share of n things, divided as a DMDA does.

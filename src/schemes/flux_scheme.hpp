@@ -5,7 +5,7 @@
 namespace slipline {
 
 /// The widest strip of columns that is swept at once, so that its row buffers stay in cache.
-inline constexpr int strip_width = 512;
+inline constexpr int strip_width = 1024;
 
 /// The width of the buffers of a sweep.
 inline int widest_strip(const Grid& grid) {

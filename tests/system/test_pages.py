@@ -1,0 +1,52 @@
+"""The commands and the case files of the manual, page by page and in order.
+
+A `toml` block is saved under the name in its first line. A block that follows a comment of the form
+<!-- not run: why --> builds or installs the product, or needs a cluster.
+"""
+
+import os
+import re
+import subprocess
+
+import pytest
+
+from harness import BUILD, SOURCE
+
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(<!-- not run: [^\n]* -->\n)?```(sh|toml)\n(.*?)```", re.DOTALL)
+
+
+def blocks(page):
+    return [(kind, text) for skip, kind, text in BLOCK.findall(page.read_text()) if not skip]
+
+
+@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
+def test_what_a_page_shows_runs(tmp_path, page):
+    has_catalyst = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
+    for kind, text in blocks(page):
+        if "catalyst" in text and not has_catalyst:
+            continue
+        if kind == "toml":
+            name = re.match(r"# (\S+\.toml)\n", text)[1]
+            (tmp_path / name).write_text(text)
+            text = f"slipline run {name} -o out/trial --overwrite --set time.max_steps=2"
+        process = subprocess.run(
+            ["bash", "-euc", text],
+            cwd=tmp_path,
+            env={**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert process.returncode == 0, text + process.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
