@@ -1,6 +1,7 @@
 """Keeps a script from taking the run down with it. The adaptor calls this, not scripts."""
 
 import ctypes
+import functools
 import sys
 import traceback
 from types import TracebackType
@@ -39,13 +40,12 @@ def install() -> str:
     return ""
 
 
+@functools.cache
 def _display_opens() -> bool:
+    """It stays open: Xvfb resets when its last client leaves, and refuses new ones meanwhile."""
     x11 = ctypes.CDLL("libX11.so.6")
     x11.XOpenDisplay.restype = ctypes.c_void_p
-    display = x11.XOpenDisplay(None)
-    if display:
-        x11.XCloseDisplay(ctypes.c_void_p(display))
-    return bool(display)
+    return bool(x11.XOpenDisplay(None))
 
 
 def install_for_x11() -> str:

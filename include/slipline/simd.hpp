@@ -8,7 +8,12 @@
 
 namespace slipline {
 
+#if XSIMD_WITH_AVX512BW
+// BW adds nothing for doubles, and xsimd 8's code for it does not compile with GCC's -O0.
+using Batch = xsimd::batch<double, xsimd::avx512dq>;
+#else
 using Batch = xsimd::batch<double>;
+#endif
 
 /// Doubles in a Batch.
 inline constexpr int lanes = static_cast<int>(Batch::size);

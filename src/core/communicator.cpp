@@ -1,6 +1,7 @@
 #include "core/communicator.hpp"
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "core/error.hpp"
@@ -36,6 +37,28 @@ void Communicator::agree(const std::function<void()>& work) const {
   check_mpi(MPI_Bcast(&status, 1, MPI_INT, culprit, comm_));
   broadcast(message, culprit);
   throw Error(static_cast<ExitStatus>(status), message);
+}
+
+void Communicator::agree_within(double seconds, const std::function<void()>& work) const {
+  agree([&] {
+    MPI_Request all_back = MPI_REQUEST_NULL;
+    int done = 0;
+    try {
+      work();
+    } catch (const Error& error) {
+      const double deadline = MPI_Wtime() + seconds + std::log2(1 + rank_);  // the lowest speaks
+      check_mpi(MPI_Ibarrier(comm_, &all_back));
+      while (done == 0 && MPI_Wtime() < deadline) {
+        check_mpi(MPI_Test(&all_back, &done, MPI_STATUS_IGNORE));
+      }
+      if (done != 0) throw;
+      fmt::print(stderr, "slipline: error: {}; that was on rank {}, and others wait for it\n",
+                 error.what(), rank_);
+      MPI_Abort(comm_, static_cast<int>(error.status()));
+    }
+    check_mpi(MPI_Ibarrier(comm_, &all_back));
+    while (done == 0) check_mpi(MPI_Test(&all_back, &done, MPI_STATUS_IGNORE));
+  });
 }
 
 void Communicator::on_root(const std::function<void()>& work) const {

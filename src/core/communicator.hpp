@@ -24,6 +24,9 @@ class Communicator {
 
   /// Runs `work` on every rank. If it throws an Error on any, all throw the lowest rank's.
   void agree(const std::function<void()>& work) const;
+  /// The same for `work` that has collective calls of its own, where the others may wait for ever
+  /// on a rank that failed. That rank ends the job if they are still away after `seconds`.
+  void agree_within(double seconds, const std::function<void()>& work) const;
   /// Runs `work` on the root alone. If it throws an Error, all ranks do.
   void on_root(const std::function<void()>& work) const;
   /// What `produce` returns on the root, on every rank.

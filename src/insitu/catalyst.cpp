@@ -12,6 +12,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// How long a rank whose script failed waits for the others, which may be writing extracts.
+constexpr double seconds_to_load = 10;
+constexpr double seconds_to_execute = 600;
+
 insitu::Piece piece_of(const Grid& grid) {
   const Mesh& mesh = grid.mesh();
   const Box& own = grid.block();
@@ -91,7 +95,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
   });
   hand_over_fields(start);
   for (const fs::path& script : options_.scripts) {
-    grid.comm().agree([&] {
+    grid.comm().agree_within(seconds_to_load, [&] {
       const std::string failure = backend_->load(script.string(), {start.step, start.time});
       if (failure.empty()) return;
       throw bad_input("catalyst.scripts: {} did not load: {}", script.string(), failure);
@@ -122,14 +126,16 @@ void Catalyst::call(std::size_t script, const Frame& frame,
   std::optional<WorkingDirectory> inside;
   grid_.comm().agree([&] { inside.emplace(options_.folder); });
   try {
-    grid_.comm().agree([&] {
-      if (const std::string failure = work(); !failure.empty()) throw bad_input("{}", failure);
+    grid_.comm().agree_within(seconds_to_execute, [&] {
+      const std::string failure = work();
+      if (failure.empty()) return;
+      throw bad_input("catalyst: {} failed at step {}: {}", options_.scripts[script].string(),
+                      frame.step, failure);
     });
   } catch (const Error& error) {
     if (reported_[script]) return;
     reported_[script] = true;
-    grid_.comm().notify({fmt::format("catalyst: {} failed at step {}: {}; the run goes on",
-                                     options_.scripts[script].string(), frame.step, error.what())});
+    grid_.comm().notify({fmt::format("{}; the run goes on", error.what())});
   }
 }
 

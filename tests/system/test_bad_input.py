@@ -28,7 +28,7 @@ def test_a_bad_case_is_refused_before_anything_is_written(product, sets, parts, 
 
 
 def test_check_finds_a_state_that_is_not_physical(product):
-    process = product.call("check", "sod", "--set", "initial.rho=0.9 - x")
+    process = product.call("check", "shu_osher", "--set", "initial.rho=0.9 - x")
     assert_one_error(process, 2, "initial.rho", "positive")
 
 

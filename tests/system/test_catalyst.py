@@ -108,6 +108,7 @@ def test_a_state_that_paraview_saved_runs_unchanged(product):
     subprocess.run(
         [
             *on_a_display(),
+            "--server-args=-screen 0 1280x1024x24 -noreset",  # pvpython connects twice
             *pvpython(SCRIPTS / "save_state.py", data / "catalyst/grid_000000.pvtr", state),
         ],
         check=True,
@@ -173,6 +174,18 @@ def test_a_script_that_cannot_run_is_refused_with_nothing_lost(product, text, pa
     )
     assert_one_error(run.process, 2, "mine.py", *parts)
     assert len(earlier.snapshots) == 2
+
+
+def test_a_script_that_fails_on_one_rank_leaves_no_other_waiting(product):
+    script = product.folder / "lopsided.py"
+    script.write_text(
+        "from vtkmodules.vtkParallelCore import vtkMultiProcessController\n"
+        "ranks = vtkMultiProcessController.GetGlobalController()\n"
+        "1 / (1 - ranks.GetLocalProcessId())\n"
+        "ranks.Barrier()\n"
+    )
+    run = product.attempt("sod", scripts(script), ranks=2)
+    assert_one_error(run.process, 2, "lopsided.py", "line 3", "rank 1")
 
 
 def test_a_script_that_fails_later_is_reported_once(product):

@@ -62,7 +62,7 @@ def test_a_moved_installation_runs_and_plots(tmp_path, prefix, case):
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - {"wave_propagation"}))
 def test_the_dam_break_converges_to_stokers_solution(own, method):
     sets = [f"scheme.method={method}"]
-    coarse, fine = (own.run(DAM_BREAK, sets + cells(n)).error("h") for n in (100, 400))
+    coarse, fine = (own.run(DAM_BREAK, sets + cells(n)).error("h") for n in (200, 800))
     assert fine < coarse / 3 and fine < 0.005  # first order at the bore, over a cell or two
 
 

@@ -31,13 +31,12 @@ def test_what_a_page_shows_runs(tmp_path, page):
             (tmp_path / name).write_text(text)
             text = f"slipline run {name} -o out/trial --overwrite --set time.max_steps=2"
         process = subprocess.run(
-            ["bash", "-euc", text],
+            ["timeout", "300", "bash", "-euc", text],  # it also ends the children
             cwd=tmp_path,
             env={**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            timeout=300,
         )
         assert process.returncode == 0, text + process.stderr
 

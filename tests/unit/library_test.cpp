@@ -8,9 +8,9 @@
 namespace slipline {
 namespace {
 
-const std::vector<std::string> carried_sine{"equations={system='advection', velocity=[1, 0]}",
-                                            "grid.x={range=[0, 1], cells=200}",
-                                            "initial.u=sin(2*pi*x)", "time.end=0.25"};
+const std::vector<std::string> carried_sine{
+    "equations={system='advection', velocity=[1, 0]}", "grid.x={range=[0, 1], cells=200}",
+    "initial.u=sin(2*pi*x)", "time.end=0.25", "scheme.limiter=unlimited"};
 
 /// The largest error of a sine that has moved by the simulation's time.
 double sine_error(const Simulation& simulation) {
