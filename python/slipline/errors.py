@@ -1,5 +1,7 @@
 """The one kind of error that the tools expect, and how they report it."""
 
+import os
+import signal
 import sys
 from collections.abc import Callable
 
@@ -12,6 +14,9 @@ def exit_status(program: str, work: Callable[[], None]) -> int:
     """Runs `work`, and turns its failure into one message and the solver's exit status."""
     try:
         work()
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
     except (InputError, OSError) as error:
         print(f"{program}: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 4

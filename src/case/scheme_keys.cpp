@@ -130,8 +130,12 @@ Keys time_keys() {
   std::vector<Default> cfl;
   for (const IntegratorEntry& integrator : integrator_table()) {
     if (integrator.lookback == 0) continue;
-    cfl.push_back({fmt::format("{}", std::floor(50 * integrator.ssp_coefficient()) / 100),
-                   {is("time.integrator", {integrator.name})}});
+    const auto scaled = [&](double safe) {
+      return fmt::format("{}", std::floor(100 * safe * integrator.ssp_coefficient()) / 100);
+    };
+    const auto chosen = is("time.integrator", {integrator.name});
+    cfl.push_back({scaled(method_entry("jst").default_cfl), {chosen, method_is({"jst", "slip"})}});
+    cfl.push_back({scaled(method_entry("muscl").default_cfl), {chosen}});
   }
   cfl.push_back({"0.45", {method_is({"nt"}), absent("grid.y")}});
   Names semi_discrete;

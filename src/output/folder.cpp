@@ -46,6 +46,22 @@ std::vector<fs::path> files_in(const fs::path& folder, const char* pattern) {
   return files;
 }
 
+/// Of catalyst/, only what the shipped scripts write is known to be a run's. The pieces of a data
+/// set come before the folder that holds them.
+std::vector<fs::path> extracts_in(const fs::path& folder) {
+  const auto entries = [](const fs::path& path) {
+    std::error_code ignored;
+    return fs::is_directory(path, ignored) ? files_in(path, extracted_files)
+                                           : std::vector<fs::path>{};
+  };
+  std::vector<fs::path> extracts;
+  for (const fs::path& entry : entries(folder)) {
+    for (const fs::path& piece : entries(entry)) extracts.push_back(piece);
+    extracts.push_back(entry);
+  }
+  return extracts;
+}
+
 void remove_file(const fs::path& file) {
   std::error_code error;
   fs::remove(file, error);
@@ -78,7 +94,8 @@ void OutputFolder::claim(Earlier earlier) {
   if (flock(lock_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw bad_input("the output folder {} is in use by a run that is still going", path_.string());
   }
-  if (earlier == Earlier::refuse && !files_in(path_, whole_files).empty()) {
+  if (earlier == Earlier::refuse &&
+      !(files_in(path_, whole_files).empty() && extracts_in(path_ / "catalyst").empty())) {
     throw bad_input(
         "the output folder {} holds an earlier run; give --resume to continue it, --overwrite to "
         "replace it, or another folder with -o",
@@ -92,11 +109,8 @@ void OutputFolder::clear() const {
     for (const char* pattern : {checkpoint_files, partial_files, whole_files}) {
       for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }
-    // Of catalyst/, only what the shipped scripts write is known to be a run's.
-    std::error_code ignored;
-    if (!fs::is_directory(path_ / "catalyst", ignored)) return;
-    for (const fs::path& file : files_in(path_ / "catalyst", extracted_files))
-      fs::remove_all(file, ignored);
+    std::error_code kept;  // a folder that also holds the user's files
+    for (const fs::path& entry : extracts_in(path_ / "catalyst")) fs::remove(entry, kept);
   });
 }
 

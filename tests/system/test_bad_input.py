@@ -120,3 +120,19 @@ def test_an_unwritable_folder(product, folder):
 def test_an_unused_petsc_option_is_reported(product):
     run = product.run("sod", flags=["--", "-log_veiw"], ranks=2)
     assert len(messages(run.process)) == 1 and "-log_veiw" in run.process.stderr
+
+
+def test_pictures_of_an_earlier_run_are_kept_until_overwritten(product):
+    pieces = product.folder / "out/catalyst/grid_000001"
+    pieces.mkdir(parents=True)
+    for name in ("../density_000001.png", "grid_000001_0.vtr", "notes.txt"):
+        (pieces / name).write_text("")
+    assert_one_error(product.attempt("sod", out="out").process, 2, "--overwrite")
+    product.run("sod", flags=["--overwrite"], out="out")
+    assert set(pieces.parent.rglob("*")) == {pieces, pieces / "notes.txt"}
+
+
+def test_an_edited_copy_wins_over_the_shipped_case(product):
+    text = product.call("check", "sod", "--set", "title=Mine").stdout
+    (product.folder / "sod.toml").write_text(text)
+    assert product.run("sod").summary["title"] == "Mine"

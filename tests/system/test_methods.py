@@ -1,9 +1,11 @@
 """What every method must do."""
 
+import re
+
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rates, rough
+from harness import assert_one_error, cells, messages, rates, rough, set_flags
 from methods import EULER_VARIANTS, METHODS, VARIANTS, scheme, takes_any_grid
 from test_parallel import ALONG_X, ALONG_Y
 from test_scalar import WAVE
@@ -249,3 +251,13 @@ def test_a_cfl_above_the_limit_is_warned_of(product):
 )
 def test_a_method_with_no_such_form_is_refused(product, case, sets, parts):
     assert_one_error(product.attempt(case, sets).process, 2, *parts)
+
+
+@pytest.mark.parametrize("method", ["muscl", "kappa", "jst", "slip", "weno5"])
+def test_the_default_step_of_a_multilevel_integrator_is_stable(product, method):
+    names = set(re.findall(r"multilevel\w+", product.call("list", "integrators").stdout))
+    assert len(names) == 5
+    for name in names:
+        sets = [f"scheme={{method='{method}'}}", f"time={{end=1, integrator='{name}'}}"]
+        process = product.call("check", "sod", *set_flags(sets))
+        assert (process.returncode, process.stderr) == (0, "")
