@@ -32,25 +32,26 @@ int petsc_log_id(Phase phase) {
   return ids[static_cast<std::size_t>(phase)];
 }
 
-PetscErrorCode log_begin(Phase phase) {
-  if (phase < Phase::halo) return PetscLogStagePush(petsc_log_id(phase));
-  return PetscLogEventBegin(petsc_log_id(phase), nullptr, nullptr, nullptr, nullptr);
+PetscErrorCode log_begin(Phase phase, int id) {
+  if (phase < Phase::halo) return PetscLogStagePush(id);
+  return PetscLogEventBegin(id, nullptr, nullptr, nullptr, nullptr);
 }
 
-PetscErrorCode log_end(Phase phase) {
+PetscErrorCode log_end(Phase phase, int id) {
   if (phase < Phase::halo) return PetscLogStagePop();
-  return PetscLogEventEnd(petsc_log_id(phase), nullptr, nullptr, nullptr, nullptr);
+  return PetscLogEventEnd(id, nullptr, nullptr, nullptr, nullptr);
 }
 
 }  // namespace
 
-Profile::Scope::Scope(Profile& profile, Phase phase) : profile_(profile), phase_(phase) {
+Profile::Scope::Scope(Profile& profile, Phase phase)
+    : profile_(profile), phase_(phase), log_id_(petsc_log_id(phase)) {
   if (phase == Phase::stepping) profile.stepping_ = true;
-  check_petsc(log_begin(phase));
+  check_petsc(log_begin(phase, log_id_));
 }
 
 Profile::Scope::~Scope() {
-  static_cast<void>(log_end(phase_));
+  static_cast<void>(log_end(phase_, log_id_));
   if (phase_ < Phase::halo || profile_.stepping_) {
     profile_.seconds_[static_cast<std::size_t>(phase_)] += watch_.seconds();
   }

@@ -37,6 +37,7 @@ class Profile {
    private:
     Profile& profile_;
     Phase phase_;
+    int log_id_;
     Stopwatch watch_;
   };
 
