@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -46,29 +47,50 @@ bool looks_like_decimal_comma(std::string_view word) {
          word.find_first_not_of("0123456789,+-eEdD") == std::string_view::npos;
 }
 
+/// What a spreadsheet or a script writes in place of a value that it lacks.
+bool marks_missing_value(std::string_view line) {
+  static const Names marks{"n/a",     "na",      "null",  "none",  "#n/a",
+                           "#div/0!", "#value!", "#ref!", "#num!", "#name?"};
+  const Names words = words_of(std::string(line), "\t;\"',");
+  return words.size() == 1 && std::ranges::count(marks, canonical(words.front())) > 0;
+}
+
+bool is_number(const std::string& word) {
+  return parse_number(word).has_value();
+}
+
+bool starts_as_number(std::string_view word) {
+  word.remove_prefix(std::min(word.size(), word.find_first_not_of("+-.")));
+  const bool full_width = word >= "\uff10" && word < "\uff1a";
+  return full_width || (word >= "0" && word < ":");
+}
+
+/// A damaged first face must not pass for a heading, or the grid would lose it in silence. So only
+/// the first heading, which may be a title, can hold a number.
+bool is_heading(const Names& words, bool first) {
+  if (is_number(words.front()) || starts_as_number(words.front())) return false;
+  return first || std::ranges::none_of(words, is_number);
+}
+
 }  // namespace
 
 std::vector<double> parse_face_list(std::string_view text, const std::string& file) {
   std::vector<double> faces;
   int line_number = 0;
+  bool has_words = false;
   for (std::string& line : split(text, '\n')) {
     const auto refuse = [&](const std::string& why) {
       return bad_input("{}:{}: {}", file, line_number, why);
     };
     ++line_number;
+    if (marks_missing_value(line)) throw refuse("a face is missing here");
     line.resize(std::min({line.size(), line.find_first_of("#!%"), line.find("//")}));
     replace_all(line, "\u00a0", " ");
     replace_all(line, "\u2212", "-");
 
     const Names words = words_of(line, "\t;\"'[],");
-    const auto is_number = [](const std::string& word) { return parse_number(word).has_value(); };
-    const auto starts_as_number = [](const std::string& word) {
-      return word.find_first_of("0123456789") == word.find_first_not_of("+-.") &&
-             word.find_first_of("0123456789") != std::string::npos;
-    };
-    const bool heading = faces.empty() && !words.empty() && !is_number(words.front()) &&
-                         !starts_as_number(words.front());
-    if (heading) continue;
+    if (words.empty()) continue;
+    if (faces.empty() && is_heading(words, !std::exchange(has_words, true))) continue;
 
     for (const std::string& word : words_of(line, "\t;\"'[]")) {
       if (looks_like_decimal_comma(word)) {

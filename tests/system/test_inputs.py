@@ -169,6 +169,7 @@ def run_with_faces(product, text):
     [
         b"0, 0.25, 0.625, 1",
         b"0,0.25,0.625,1,\n",
+        b"Grid 2 of 3\nx/m\n0\n0.25\n0.625\n1\n",
         b"x (m)\r\n\r\n0\r\n.25\r\n0.625 # here\r\n1\r\n",
         b"! faces\n 0.0D+00\t2.5D-1\n 6.25d-1 +1.0E0",
         "0\n0.25\n0.625\n1\n".encode("utf-16"),
@@ -187,6 +188,10 @@ def test_a_face_list_as_people_write_it(product, text):
         (b"0\n0.5x\n1", [":2", "not a number"]),
         (b"0.O\n0.5\n1", [":1", "not a number"]),
         (b"faces\n", ["at least two"]),
+        (b"x\nn/a\n0.5\n1", [":2", "missing"]),
+        (b"0\n#DIV/0!\n1", [":2", "missing"]),
+        (b"x\nabout 0\n0.5\n1", [":2", "not a number"]),
+        ("x\n\uff10\n0.5\n1".encode(), [":2", "not a number"]),
     ],
 )
 def test_an_ambiguous_face_list(product, text, parts):
