@@ -91,9 +91,9 @@ void store(Row row, int cell, const Vector<Batch, N>& values) {
   for (std::size_t v = 0; v < N; ++v) store(row[static_cast<int>(v)] + cell, values[v]);
 }
 
-/// Asks for a batch of a row in the second-level cache.
+/// Asks for a batch of a row in cache. On a large grid, asking for the second level only is slower.
 inline void prefetch(ConstRow row, int variables, int cell) {
-  for (int v = 0; v < variables; ++v) __builtin_prefetch(row[v] + cell, 0, 2);
+  for (int v = 0; v < variables; ++v) __builtin_prefetch(row[v] + cell);
 }
 
 /// Sets `result` to `operation(a, b)`, value by value. It may be either of them.
