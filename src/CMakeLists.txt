@@ -45,6 +45,7 @@ endif()
 
 add_executable(slipline cli/main.cpp)
 set_target_properties(slipline PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+target_include_directories(slipline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(slipline PRIVATE slipline_core)
 
 option(SLIPLINE_CATALYST "Build the Catalyst module, if ParaView is found" ON)

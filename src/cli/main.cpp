@@ -1,5 +1,10 @@
 #include <slipline/slipline.hpp>
 
+#include "core/cpu_check.hpp"
+
+// Before any library's initialisers: they can bind to templates compiled here for the build's CPU.
+[[gnu::section(".preinit_array"), gnu::used]] static void (*const first)() = slipline::check_cpu;
+
 int main(int argc, char** argv) {
   return slipline::main(argc, argv);
 }

@@ -1,10 +1,10 @@
-// Ends the process with a message, and not an illegal instruction, on a CPU below the build's.
+#include "core/cpu_check.hpp"
+
 #include <unistd.h>
 
-#ifdef __x86_64__
 namespace slipline {
-namespace {
 
+#ifdef __x86_64__
 /// It runs before the library's other initialisers, and calls nothing compiled for the build's CPU.
 [[gnu::constructor(101), gnu::target("arch=x86-64")]] void check_cpu() {
   __builtin_cpu_init();
@@ -31,7 +31,8 @@ namespace {
   [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
   _exit(2);
 }
-
-}  // namespace
-}  // namespace slipline
+#else
+void check_cpu() {}
 #endif
+
+}  // namespace slipline

@@ -1,6 +1,7 @@
 """An installation that was moved, and other CMake projects that use the library."""
 
 import os
+import platform
 import subprocess
 
 import numpy as np
@@ -57,6 +58,15 @@ def test_a_moved_installation_runs_and_plots(tmp_path, prefix, case):
     run = Product(tmp_path, prefix / "bin/slipline").run(case, SMALL, ranks=2)
     picture = shell(prefix / "bin/slipline-plot", run.folder).strip()
     assert os.path.getsize(picture) > 10_000
+
+
+def test_a_cpu_below_the_builds_gets_a_message(tmp_path, prefix):
+    program = prefix / "bin/slipline"
+    if platform.machine() != "x86_64" or "avx" not in shell(program, "--version"):
+        pytest.skip("the build uses no AVX")
+    command = ["qemu-x86_64", "-cpu", "Nehalem", program, "--version"]
+    process = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert_one_error(process, 2, "this CPU lacks instructions", "SLIPLINE_ARCH")
 
 
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - {"wave_propagation"}))
