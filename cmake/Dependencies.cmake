@@ -25,14 +25,16 @@ check_symbol_exists(PETSC_USE_REAL_DOUBLE petscconf.h PETSC_IS_DOUBLE)
 cmake_pop_check_state()
 if(PETSC_IS_COMPLEX OR NOT PETSC_IS_DOUBLE)
   message(FATAL_ERROR "Slipline needs a PETSc with real, double-precision scalars, and the one in "
-                      "${PETSC_PREFIX} has others. Point PETSC_DIR at one that does.")
+                      "${PETSC_PREFIX} has others. Delete ${CMAKE_BINARY_DIR}/CMakeCache.txt, "
+                      "which remembers it, and point PETSC_DIR at a real, double-precision one.")
 endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "Slipline needs parallel HDF5, and the one in ${HDF5_INCLUDE_DIRS} is "
-                      "serial. Point HDF5_ROOT at one that was built with MPI.")
+                      "serial. Delete ${CMAKE_BINARY_DIR}/CMakeCache.txt, which remembers it, and "
+                      "point HDF5_ROOT at one that was built with MPI.")
 endif()
 
 find_package(CLI11 2 REQUIRED)
