@@ -273,7 +273,8 @@ Keys make_segment_keys() {
                      {is_conservation_law()}}}},
        {"where", Type::expression, "nonzero at the boundary faces that the segment covers"}},
       field_keys("", initial_fields,
-                 "the state, by default that of [initial]; or the wall's speed, by default 0",
+                 "the state, by default that of [initial]; on a no_slip wall, u and v are its "
+                 "speed, by default 0",
                  {is("type", {"prescribed", "no_slip"})}),
   });
 }

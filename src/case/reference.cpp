@@ -106,7 +106,9 @@ std::string markdown_keys() {
       choices += fmt::format("| `{}` | {} |\n", choice.name, describe(choice));
     }
   }
-  return text + choices;
+  return text + choices +
+         "\n## `define`\n\nEach key names an [expression](case-file.md#expressions) for others to "
+         "use.\n";
 }
 
 }  // namespace slipline

@@ -155,7 +155,7 @@ Keys time_keys() {
              {method_is(semi_discrete)},
              {{"ssprk3", {system_is({"incompressible"})}}, {"ssprk3", {method_is(third_order)}}}),
       number("time.dt", "a fixed step", {}, {}, above(0)),
-      number("time.cfl", "the step as a share of the time in which the fastest wave crosses a cell",
+      number("time.cfl", "the Courant number, which most methods sum over the axes",
              {absent("time.dt")}, cfl, above(0)),
       number("time.max_steps", "stop cleanly at this step", {}, {}, at_least(0), Type::integer),
       number("time.wall_limit",

@@ -20,19 +20,25 @@ def blocks(page):
     return [(kind, text) for skip, kind, text in BLOCK.findall(page.read_text()) if not skip]
 
 
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """One for all pages, as a reader has: no page may use another's output folder."""
+    return tmp_path_factory.mktemp("reader")
+
+
 @pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
-def test_what_a_page_shows_runs(tmp_path, page):
+def test_what_a_page_shows_runs(folder, page):
     has_catalyst = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
     for kind, text in blocks(page):
         if "catalyst" in text and not has_catalyst:
             continue
         if kind == "toml":
             name = re.match(r"# (\S+\.toml)\n", text)[1]
-            (tmp_path / name).write_text(text)
+            (folder / name).write_text(text)
             text = f"slipline run {name} -o out/trial --overwrite --set time.max_steps=2"
         process = subprocess.run(
             ["timeout", "300", "bash", "-euc", text],  # it also ends the children
-            cwd=tmp_path,
+            cwd=folder,
             env={**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
