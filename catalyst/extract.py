@@ -6,4 +6,7 @@ from paraview import catalyst, simple
 options = catalyst.Options()
 options.ExtractsOutputDirectory = "."
 grid = simple.TrivialProducer(registrationName="grid")
-simple.CreateExtractor("VTR", grid).Writer.FileName = "grid_{timestep:06d}.pvtr"
+writer = simple.CreateExtractor("VTR", grid).Writer
+writer.FileName = "grid_{timestep:06d}.pvtr"
+# ParaView 5.11 cannot read its default, appended data, with the Expat of a current Debian 12.
+writer.DataMode = "Binary"

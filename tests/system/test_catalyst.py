@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -100,6 +101,16 @@ def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case)
     assert before == {path: path.stat().st_mtime_ns for path in before}
     product.run(case, ["time.max_steps=0"], ["--overwrite"], "out")
     assert not list(run.folder.glob("catalyst/*"))
+
+
+def test_extracts_hold_no_appended_data(product):
+    """Whether ParaView can read that depends on the version of Expat."""
+    run = product.run("double_mach", [*SMALL, "time.max_steps=0", *scripts("extract")], ranks=2)
+    pieces = [ElementTree.parse(path) for path in run.folder.glob("catalyst/*/*.vtr")]
+    assert len(pieces) == 2
+    assert {array.get("format") for piece in pieces for array in piece.iter("DataArray")} == {
+        "binary"
+    }
 
 
 def test_a_state_that_paraview_saved_runs_unchanged(product):
