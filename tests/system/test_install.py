@@ -64,8 +64,7 @@ def test_a_cpu_below_the_builds_gets_a_message(tmp_path, prefix):
     program = prefix / "bin/slipline"
     if platform.machine() != "x86_64" or "avx" not in shell(program, "--version"):
         pytest.skip("the build uses no AVX")
-    command = ["qemu-x86_64", "-cpu", "Nehalem", program, "--version"]
-    process = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    process = Product(tmp_path, program).call("--version", under=["qemu-x86_64", "-cpu", "Nehalem"])
     assert_one_error(process, 2, "this CPU lacks instructions", "SLIPLINE_ARCH")
 
 
