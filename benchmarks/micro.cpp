@@ -70,13 +70,13 @@ BENCHMARK_CAPTURE(flux, hllc, "hllc");
 BENCHMARK_CAPTURE(flux, roe, "roe");
 BENCHMARK_CAPTURE(flux, exact, "exact");
 
-void survey(benchmark::State& state) {
-  Tally tally;
+void measure(benchmark::State& state) {
+  CellStatistics statistics;
   time_row(state, [&](RowBuffer& rows) {
-    euler().survey(rows[0], {rows[1][0], rows[1][1], 1, 1}, cells, tally);
+    euler().measure(rows[0], {rows[1][0], rows[1][1], 1, 1}, cells, statistics);
   });
 }
-BENCHMARK(survey);
+BENCHMARK(measure);
 
 /// The divider's throughput bounds a step.
 void divide(benchmark::State& state) {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "case/readers.hpp"
-#include "schemes/methods.hpp"
+#include "methods/methods.hpp"
 #include "time/integrator.hpp"
 
 namespace slipline {

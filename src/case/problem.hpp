@@ -9,8 +9,8 @@
 #include "core/communicator.hpp"
 #include "core/text.hpp"
 #include "grid/boundaries.hpp"
+#include "methods/options.hpp"
 #include "rows/systems.hpp"
-#include "schemes/options.hpp"
 
 namespace slipline {
 

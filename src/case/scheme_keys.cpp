@@ -2,8 +2,8 @@
 
 #include <slipline/detail/fluxes.hpp>
 #include "case/key_groups.hpp"
+#include "methods/methods.hpp"
 #include "rows/limiters.hpp"
-#include "schemes/methods.hpp"
 #include "time/integrator.hpp"
 
 namespace slipline {

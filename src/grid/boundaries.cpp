@@ -116,10 +116,10 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   }
 }
 
-void Boundaries::add_rates(Tally& tally) const {
+void Boundaries::add_rates(CellStatistics& statistics) const {
   for (const Edge& edge : edges_) {
-    tally.summed_rate = max(tally.summed_rate, Batch(edge.summed_rate));
-    tally.single_rate = max(tally.single_rate, Batch(edge.single_rate));
+    statistics.summed_rate = max(statistics.summed_rate, Batch(edge.summed_rate));
+    statistics.single_rate = max(statistics.single_rate, Batch(edge.single_rate));
   }
 }
 

@@ -44,7 +44,7 @@ class Boundaries {
   void fill_where(Field& field, bool prescribed) const;
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
-  void add_rates(Tally& tally) const;
+  void add_rates(CellStatistics& statistics) const;
 
  private:
   /// Neighbouring boundary faces under one segment.

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include <slipline/detail/tally.hpp>
+#include <slipline/detail/statistics.hpp>
 #include "core/communicator.hpp"
 #include "core/petsc.hpp"
 #include "grid/mesh.hpp"

@@ -1,8 +1,8 @@
 #include "incompressible/flow_solver.hpp"
 
-#include "schemes/derived.hpp"
-#include "schemes/muscl.hpp"
-#include "schemes/viscous.hpp"
+#include "grid/derived.hpp"
+#include "methods/muscl.hpp"
+#include "terms/viscous.hpp"
 
 namespace slipline {
 namespace {
@@ -72,36 +72,36 @@ void FlowSolver::fill_potential(Field& state) {
   potential_boundaries_.fill(state);
 }
 
-void FlowSolver::apply(const Stage& stage, LocalSurvey& survey) {
+void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // Checked before the Poisson solve spreads a NaN over the whole grid.
-  source_.sweep_together(sweep_, stage, survey, {[&](Span cells) {
+  source_.sweep_together(sweep_, stage, report, {[&](Span cells) {
                            if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
-                           survey.fail_in_row(grid_, carried_, stage.out, cells);
+                           report.fail_in_row(grid_, carried_, stage.out, cells);
                          }});
-  survey.watch([&] { carried_boundaries_.set_time(stage.out_time); });
-  survey.poisson_iterations += constrain(stage);
+  report.watch([&] { carried_boundaries_.set_time(stage.out_time); });
+  report.poisson_iterations += constrain(stage);
   refresh(stage.out);
-  if (stage.last) measure(stage.out, survey);
+  if (stage.last) measure_flow(stage.out, report);
 }
 
-void FlowSolver::survey(Field& state, double time, LocalSurvey& survey) {
-  survey.watch([&] { carried_boundaries_.set_time(time); });
+void FlowSolver::measure(Field& state, double time, RankReport& report) {
+  report.watch([&] { carried_boundaries_.set_time(time); });
   refresh(state);
-  measure(state, survey);
+  measure_flow(state, report);
 }
 
-[[gnu::flatten]] void FlowSolver::measure(const Field& state, LocalSurvey& survey) {
-  ++survey.stages;  // what is found here comes after what the sweep found
+[[gnu::flatten]] void FlowSolver::measure_flow(const Field& state, RankReport& report) {
+  ++report.stages;  // what is found here comes after what the sweep found
   const Batch zero(0.0);
   const Row flow = diagnostics_[0];
-  Tally tally;
+  CellStatistics statistics;
   Batch energy = zero;
   Batch enstrophy = zero;
   Batch divergence = zero;
   Batch rate = zero;
   for (int j = 0; j < height(); ++j) {
-    if (!carried_.survey(state[j], grid_.geometry(0, j), width(), tally)) {
-      survey.fail_in_row(grid_, carried_, state, {0, j, width()});
+    if (!carried_.measure(state[j], grid_.geometry(0, j), width(), statistics)) {
+      report.fail_in_row(grid_, carried_, state, {0, j, width()});
     }
     flow_row(state, j, flow);
     const Spacing<Batch> y = metrics_.y(j);
@@ -115,20 +115,20 @@ void FlowSolver::survey(Field& state, double time, LocalSurvey& survey) {
       rate = max(rate, inside(cell[x_speed] * x.per_width + cell[y_speed] * y.per_width, zero));
     });
   }
-  tally.summed_rate = rate;
-  carried_boundaries_.add_rates(tally);
-  survey.set(tally);
-  survey.kinetic_energy = sum_of_lanes(energy);
-  survey.enstrophy = sum_of_lanes(enstrophy);
-  survey.max_divergence = max_of_lanes(divergence);
+  statistics.summed_rate = rate;
+  carried_boundaries_.add_rates(statistics);
+  report.set(statistics);
+  report.kinetic_energy = sum_of_lanes(energy);
+  report.enstrophy = sum_of_lanes(enstrophy);
+  report.max_divergence = max_of_lanes(divergence);
 }
 
-std::vector<std::pair<std::string, double>> FlowSolver::history(const Survey& survey) const {
-  auto columns = totals_and_extrema(carried_.variables(), survey);
-  columns.insert(columns.end(), {{"kinetic_energy", survey.kinetic_energy},
-                                 {"enstrophy", survey.enstrophy},
-                                 {"max_divergence", survey.max_divergence},
-                                 {"poisson_iterations", survey.poisson_iterations}});
+std::vector<std::pair<std::string, double>> FlowSolver::history(const Report& report) const {
+  auto columns = totals_and_extrema(carried_.variables(), report);
+  columns.insert(columns.end(), {{"kinetic_energy", report.kinetic_energy},
+                                 {"enstrophy", report.enstrophy},
+                                 {"max_divergence", report.max_divergence},
+                                 {"poisson_iterations", report.poisson_iterations}});
   return columns;
 }
 

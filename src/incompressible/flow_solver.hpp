@@ -3,9 +3,9 @@
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "grid/metrics.hpp"
-#include "incompressible/poisson.hpp"
-#include "schemes/options.hpp"
-#include "schemes/source.hpp"
+#include "methods/options.hpp"
+#include "poisson/poisson.hpp"
+#include "terms/source.hpp"
 
 namespace slipline {
 
@@ -15,10 +15,10 @@ namespace slipline {
 class FlowSolver : public Solver {
  public:
   int state_size() const final { return potential() + 1; }
-  void apply(const Stage& stage, LocalSurvey& survey) final;
-  void survey(Field& state, double time, LocalSurvey& survey) final;
-  double rate(const Survey& survey) const final { return survey.summed_rate + viscous_rate_; }
-  std::vector<std::pair<std::string, double>> history(const Survey& survey) const final;
+  void apply(const Stage& stage, RankReport& report) final;
+  void measure(Field& state, double time, RankReport& report) final;
+  double rate(const Report& report) const final { return report.summed_rate + viscous_rate_; }
+  std::vector<std::pair<std::string, double>> history(const Report& report) const final;
 
  protected:
   /// The variables of a row of flow_row().
@@ -64,7 +64,7 @@ class FlowSolver : public Solver {
   Poisson poisson_;
 
  private:
-  void measure(const Field& state, LocalSurvey& survey);
+  void measure_flow(const Field& state, RankReport& report);
 
   double viscous_rate_;
   RowBuffer diagnostics_;

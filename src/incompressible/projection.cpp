@@ -120,7 +120,7 @@ void ProjectionSolver::read(Field& state, double time, std::string_view name,
 /// present acceleration divergence-free.
 void ProjectionSolver::read_pressure(Field& state, double time, std::span<double> values) {
   Field acceleration(grid_, state_size());
-  LocalSurvey reported_by_the_next_step;
+  RankReport reported_by_the_next_step;
   source_.sweep_together(sweep_,
                          {.in = state,
                           .base = nullptr,

@@ -37,7 +37,7 @@ void History::observe(const Frame& frame) {
   if (!comm_.is_root()) return;
   const auto out = std::back_inserter(pending_);
   fmt::format_to(out, "{},{},{}", frame.step, frame.time, frame.dt);
-  for (const auto& column : solver_.history(frame.survey))
+  for (const auto& column : solver_.history(frame.report))
     fmt::format_to(out, ",{}", column.second);
   pending_ += '\n';
   if (frame.snapshot || since_flush_.seconds() > 1) flush();

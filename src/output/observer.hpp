@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "time/survey.hpp"
+#include "time/report.hpp"
 
 namespace slipline {
 
@@ -19,7 +19,7 @@ struct Frame {
   int steps_taken = 1;          ///< since the Frame before: 2 for a staggered pair
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
-  Survey survey;
+  Report report;
   /// Collective: a named field on this rank's cells, row by row.
   std::function<void(std::string_view name, std::span<double> values)> read;
 

@@ -1,10 +1,10 @@
 #include "run/solvers.hpp"
 
+#include "conservation/conservation_solver.hpp"
 #include "incompressible/projection.hpp"
 #include "incompressible/vorticity.hpp"
+#include "methods/methods.hpp"
 #include "run/initial_file.hpp"
-#include "schemes/conservation_solver.hpp"
-#include "schemes/methods.hpp"
 
 namespace slipline {
 

@@ -56,10 +56,10 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     solver_->restore(integrator_->state());
     observed_ = true;
   }
-  LocalSurvey local;
-  solver_->survey(integrator_->state(), frame_.time, local);
-  frame_.survey = reduce_(local);
-  if (frame_.survey.failed()) throw bad_input("initial: {}", first_failure(local, frame_.survey));
+  RankReport local;
+  solver_->measure(integrator_->state(), frame_.time, local);
+  frame_.report = reduce_(local);
+  if (frame_.report.failed()) throw bad_input("initial: {}", first_failure(local, frame_.report));
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
@@ -73,9 +73,9 @@ void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
 Status TimeLoop::run() {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
-    return frame_.survey.requests.stop || (limit && frame_.step >= *limit);
+    return frame_.report.requests.stop || (limit && frame_.step >= *limit);
   };
-  frame_.survey.requests = {};
+  frame_.report.requests = {};
   try {
     observe_start();
     while (!finished() && !must_stop()) observed_step();
@@ -119,26 +119,26 @@ void TimeLoop::advance() {
                            : options.dt || options.above_stability_limit ? 1
                                                                          : 12;
   const int steps = solver_->steps_at_once();
-  const double rate = solver_->rate(frame_.survey);
+  const double rate = solver_->rate(frame_.report);
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
   Step step = plan_step(frame_.time, steps * options.dt.value_or(options.cfl / rate), target);
-  Survey survey;
+  Report report;
   for (int repairs = 0;; ++repairs) {
     if (repairs > 1) step = plan_step(frame_.time, 0.5 * step.dt, target);
     if (!(step.to > step.from)) {
       throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
     }
-    LocalSurvey local = integrator_->attempt(step, repairs > 0);
+    RankReport local = integrator_->attempt(step, repairs > 0);
     for (const Attached& attached : observers_) attached.observer->request(local.requests);
-    survey = reduce_(local);
-    if (!survey.failed()) {
+    report = reduce_(local);
+    if (!report.failed()) {
       frame_.repairs += repairs;
       break;
     }
-    if (!survey.failed_in_a_cell()) throw numerical_failure("{}", first_failure(local, survey));
+    if (!report.failed_in_a_cell()) throw numerical_failure("{}", first_failure(local, report));
     if (repairs < most_repairs) continue;
     throw numerical_failure(
-        "{}; the step had a CFL number of {:.3g}: {}", first_failure(local, survey),
+        "{}; the step had a CFL number of {:.3g}: {}", first_failure(local, report),
         step.dt / steps * rate,
         repairs > 1 ? "no smaller one helped, so check the sources and the boundaries there"
                     : fmt::format("try a smaller time.{}, or a more diffusive scheme",
@@ -149,7 +149,7 @@ void TimeLoop::advance() {
   frame_.steps_taken = steps;
   frame_.time = step.to;
   frame_.dt = step.dt / steps;
-  frame_.survey = survey;
+  frame_.report = report;
   frame_.snapshot.reset();
   if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
 }
@@ -167,7 +167,7 @@ void TimeLoop::notify(void (Observer::*event)(const Frame&)) {
   }
 }
 
-std::string TimeLoop::first_failure(const LocalSurvey& local, const Survey& global) const {
+std::string TimeLoop::first_failure(const RankReport& local, const Report& global) const {
   const Communicator& comm = grid_->comm();
   const bool mine = local.first_failure == global.first_failure;
   std::string story = local.failure;

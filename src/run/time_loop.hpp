@@ -52,14 +52,14 @@ class TimeLoop {
   void observe_start();
   void notify(void (Observer::*event)(const Frame&));
   /// The story of the first failure in `global`, from the rank that saw it.
-  std::string first_failure(const LocalSurvey& local, const Survey& global) const;
+  std::string first_failure(const RankReport& local, const Report& global) const;
 
   Problem problem_;
   Profile profile_;
   std::unique_ptr<Grid> grid_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Integrator> integrator_;
-  SurveyReduction reduce_;
+  ReportReduction reduce_;
   std::vector<Attached> observers_;
   Frame frame_;
   bool observed_ = false;  ///< whether the observers have seen frame_, in this run or before

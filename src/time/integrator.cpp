@@ -62,22 +62,22 @@ Integrator::Integrator(const Grid& grid, Solver& solver, std::string_view method
   if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size());
 }
 
-LocalSurvey Integrator::attempt(const Step& step, bool cautious) {
-  LocalSurvey survey;
+RankReport Integrator::attempt(const Step& step, bool guard_positivity) {
+  RankReport report;
   dt_ = step.dt;
   double span = 0;
   for (const Level& level : history_) span += level.dt / step.dt;
   // Far from equal steps, c0 or cs would outgrow the bound that keeps the method SSP.
   const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
-  if (steady && std::ssize(history_) == method_.lookback && !cautious) {
-    multilevel(step, span, survey);
+  if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
+    multilevel(step, span, report);
   } else {
-    runge_kutta(step, cautious, survey);
+    runge_kutta(step, guard_positivity, report);
   }
-  return survey;
+  return report;
 }
 
-void Integrator::runge_kutta(const Step& step, bool cautious, LocalSurvey& survey) {
+void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
   for (const double& weight : method_.weights) {
@@ -85,10 +85,10 @@ void Integrator::runge_kutta(const Step& step, bool cautious, LocalSurvey& surve
     const bool last = &weight == &method_.weights.back();
     fraction = weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
-    ++survey.stages;
+    ++report.stages;
     solver_.apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
-                   out_time, last, cautious},
-                  survey);
+                   out_time, last, guard_positivity},
+                  report);
     time = out_time;
     if (first && stepped_) {
       *stepped_ = next_;
@@ -97,11 +97,11 @@ void Integrator::runge_kutta(const Step& step, bool cautious, LocalSurvey& surve
   }
 }
 
-void Integrator::multilevel(const Step& step, double span, LocalSurvey& survey) {
+void Integrator::multilevel(const Step& step, double span, RankReport& report) {
   const Multilevel method(method_.order, span);
   euler_dt_ = method.c0 * step.dt;
-  ++survey.stages;
-  solver_.apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, survey);
+  ++report.stages;
+  solver_.apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, report);
 
   const Level& old = history_.front();
   const double old_share = 1 - method.eta;
@@ -119,8 +119,8 @@ void Integrator::multilevel(const Step& step, double span, LocalSurvey& survey) 
       });
     }
   }
-  ++survey.stages;
-  solver_.survey(next_, step.to, survey);
+  ++report.stages;
+  solver_.measure(next_, step.to, report);
 }
 
 void Integrator::accept() {

@@ -48,13 +48,13 @@ class Integrator {
   /// Of a multilevel method, oldest first.
   std::deque<Level>& history() { return history_; }
 
-  /// Computes the next state, and returns this rank's survey of it.
-  LocalSurvey attempt(const Step& step, bool cautious = false);
+  /// Computes the next state, and returns this rank's report of it.
+  RankReport attempt(const Step& step, bool guard_positivity = false);
   void accept();
 
  private:
-  void runge_kutta(const Step& step, bool cautious, LocalSurvey& survey);
-  void multilevel(const Step& step, double span, LocalSurvey& survey);
+  void runge_kutta(const Step& step, bool guard_positivity, RankReport& report);
+  void multilevel(const Step& step, double span, RankReport& report);
 
   const Grid& grid_;
   Solver& solver_;

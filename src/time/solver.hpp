@@ -7,7 +7,7 @@
 
 #include "grid/field.hpp"
 #include "grid/sampling.hpp"
-#include "time/survey.hpp"
+#include "time/report.hpp"
 
 namespace slipline {
 
@@ -24,13 +24,14 @@ struct Stage {
   double weight;
   double dt;
   double time;
-  double out_time;        ///< the time that `out` stands for
-  bool last;              ///< `out` is the step's result, to be surveyed in full
-  bool cautious = false;  ///< the step failed before: give up accuracy where positivity needs it
+  double out_time;  ///< the time that `out` stands for
+  bool last;        ///< `out` is the step's result, to be measured in full
+  bool guard_positivity =
+      false;  ///< the step failed before: give up accuracy where positivity needs it
 };
 
 /// A discretisation in space, as the time loop and the output see it. Every call is collective.
-/// Failures of single cells go into the survey, so that no rank leaves a step early.
+/// Failures of single cells go into the report, so that no rank leaves a step early.
 class Solver {
  public:
   virtual ~Solver() = default;
@@ -44,16 +45,16 @@ class Solver {
   /// In place of initialize: `state` comes from a checkpoint.
   virtual void restore(const Field& /*state*/) {}
 
-  /// Whether a cautious Stage may succeed where a plain one failed.
+  /// Whether a guarded Stage may succeed where a plain one failed.
   virtual bool can_repair() const { return false; }
 
-  virtual void apply(const Stage& stage, LocalSurvey& survey) = 0;
+  virtual void apply(const Stage& stage, RankReport& report) = 0;
 
-  /// Surveys a state that no stage has.
-  virtual void survey(Field& state, double time, LocalSurvey& survey) = 0;
+  /// Measures a state that no stage has.
+  virtual void measure(Field& state, double time, RankReport& report) = 0;
 
   /// The step is cfl / rate.
-  virtual double rate(const Survey& survey) const = 0;
+  virtual double rate(const Report& report) const = 0;
 
   /// The steps that one Stage takes, each of an equal part of its dt.
   virtual int steps_at_once() const { return 1; }
@@ -62,19 +63,19 @@ class Solver {
   virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;
 
   /// The columns of history.csv after step, time and dt.
-  virtual std::vector<std::pair<std::string, double>> history(const Survey& survey) const = 0;
+  virtual std::vector<std::pair<std::string, double>> history(const Report& report) const = 0;
 };
 
 /// History columns for the totals and extrema of `variables`.
 inline std::vector<std::pair<std::string, double>> totals_and_extrema(
-    const std::vector<Variable>& variables, const Survey& survey) {
+    const std::vector<Variable>& variables, const Report& report) {
   std::vector<std::pair<std::string, double>> columns;
   for (std::size_t v = 0; v < variables.size(); ++v) {
-    columns.emplace_back(variables[v].conserved, survey.totals[v]);
+    columns.emplace_back(variables[v].conserved, report.totals[v]);
   }
   for (std::size_t v = 0; v < variables.size(); ++v) {
-    columns.emplace_back(variables[v].primitive + std::string("_min"), survey.lowest[v]);
-    columns.emplace_back(variables[v].primitive + std::string("_max"), survey.highest[v]);
+    columns.emplace_back(variables[v].primitive + std::string("_min"), report.lowest[v]);
+    columns.emplace_back(variables[v].primitive + std::string("_max"), report.highest[v]);
   }
   return columns;
 }

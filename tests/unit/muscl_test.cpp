@@ -1,9 +1,9 @@
 #include <random>
 
+#include "methods/reconstruction.hpp"
 #include "muscl_oracle.hpp"
-#include "schemes/flux_scheme.hpp"
-#include "schemes/reconstruction.hpp"
 #include "support.hpp"
+#include "sweep/flux_scheme.hpp"
 
 namespace slipline::test {
 namespace {

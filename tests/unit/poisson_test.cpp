@@ -1,4 +1,4 @@
-#include "incompressible/poisson.hpp"
+#include "poisson/poisson.hpp"
 
 #include "grid/spacing.hpp"
 #include "support.hpp"

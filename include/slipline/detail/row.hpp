@@ -56,7 +56,7 @@ struct Stencil {
   ConstRow after;
 
   /// The neighbours along x.
-  static Stencil along(ConstRow row) { return {row - 1, row, row + 1}; }
+  static Stencil in_row(ConstRow row) { return {row - 1, row, row + 1}; }
 };
 
 /// The values at the lower and the upper face of each cell of a row, along one axis.

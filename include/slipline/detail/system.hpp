@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <slipline/detail/row.hpp>
-#include <slipline/detail/tally.hpp>
+#include <slipline/detail/statistics.hpp>
 
 namespace slipline {
 
@@ -78,8 +78,9 @@ class System {
 
   /// Whether every state is finite, and positive where it must be.
   virtual bool admissible(ConstRow q, int n) const = 0;
-  /// The same, and adds the row to `tally`.
-  virtual bool survey(ConstRow q, const RowGeometry& cells, int n, Tally& tally) const = 0;
+  /// The same, and adds the row to `statistics`.
+  virtual bool measure(ConstRow q, const RowGeometry& cells, int n,
+                       CellStatistics& statistics) const = 0;
 
  private:
   std::vector<Variable> variables_;

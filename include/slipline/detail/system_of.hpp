@@ -173,17 +173,17 @@ class SystemOf final : public System {
     return health.good();
   }
 
-  [[gnu::flatten]] bool survey(ConstRow q, const RowGeometry& geometry, int n,
-                               Tally& tally) const override {
+  [[gnu::flatten]] bool measure(ConstRow q, const RowGeometry& geometry, int n,
+                                CellStatistics& statistics) const override {
     const Law law = law_;
     const RowGeometry cells = geometry;
     const Batch zero(0.0);
     Health health;
-    Batch summed_rate = tally.summed_rate;
-    Batch single_rate = tally.single_rate;
+    Batch summed_rate = statistics.summed_rate;
+    Batch single_rate = statistics.single_rate;
     States totals = States::generate([&](std::size_t /*v*/) { return zero; });
-    States lowest = States::generate([&](std::size_t v) { return tally.lowest[v]; });
-    States highest = States::generate([&](std::size_t v) { return tally.highest[v]; });
+    States lowest = States::generate([&](std::size_t v) { return statistics.lowest[v]; });
+    States highest = States::generate([&](std::size_t v) { return statistics.highest[v]; });
     for_each_batch(n, [&](int i, auto inside) {
       const States state = load<N>(q, i);
       const States w = law.primitive(state);
@@ -198,12 +198,12 @@ class SystemOf final : public System {
         highest[v] = max(highest[v], inside(w[v], highest[v]));
       }
     });
-    tally.summed_rate = summed_rate;
-    tally.single_rate = single_rate;
+    statistics.summed_rate = summed_rate;
+    statistics.single_rate = single_rate;
     for (std::size_t v = 0; v < N; ++v) {
-      tally.totals[v].add(totals[v] * cells.dy);
-      tally.lowest[v] = lowest[v];
-      tally.highest[v] = highest[v];
+      statistics.totals[v].add(totals[v] * cells.dy);
+      statistics.lowest[v] = lowest[v];
+      statistics.highest[v] = highest[v];
     }
     return health.good();
   }

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "grid/boundaries.hpp"
+#include "grid/halo.hpp"
+#include "methods/methods.hpp"
+#include "rows/systems.hpp"
+#include "terms/source.hpp"
+
+namespace slipline {
+
+/// A system of conservation laws, solved by an explicit method. The state is the conserved one.
+class ConservationSolver final : public Solver {
+ public:
+  ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
+                     const SchemeOptions& options, const Forces& forces, Profile& profile);
+
+  int state_size() const override { return system_.size(); }
+  void initialize(Field& state, const CellFunction& initial) override;
+  bool can_repair() const override;
+  void apply(const Stage& stage, RankReport& report) override;
+  void measure(Field& state, double time, RankReport& report) override;
+  double rate(const Report& report) const override;
+  int steps_at_once() const override { return method_.steps_at_once; }
+  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
+  std::vector<std::pair<std::string, double>> history(const Report& report) const override;
+
+ private:
+  void fill_ghosts(Field& state, double time, RankReport& report);
+  void sweep_between_sources(const Stage& stage, RankReport& report, const Sweep::Visit& after);
+  /// Checks some cells of `state`, and adds them to `statistics` if there is one.
+  void inspect(const Field& state, Span cells, CellStatistics* statistics,
+               RankReport& report) const;
+  void conclude(CellStatistics& statistics, double time, RankReport& report);
+
+  const Grid& grid_;
+  const System& system_;
+  const MethodEntry& method_;
+  Halo halo_;
+  Boundaries boundaries_;
+  Sweep sweep_;
+  Source source_;
+  double viscous_rate_;
+  bool overlap_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,27 @@
+// The kappa scheme (Praveen 2013, eq. 6): MUSCL with a parabola in each cell, so that the two
+// faces of a cell have slopes of their own.
+#include <slipline/limiters/kappa.hpp>
+
+#include <slipline/detail/limiter_of.hpp>
+#include "methods/makers.hpp"
+#include "methods/muscl.hpp"
+
+namespace slipline {
+
+std::unique_ptr<FluxScheme> make_kappa(const Grid& grid, const System& system,
+                                       const SchemeOptions& options) {
+  if (options.limiter.name == "none") return make_muscl(grid, system, options);
+  const auto towards = [&](bool upper) {
+    return GridLimiter(grid, options.limiter.slopes, [&](Slopes slopes) {
+      return options.limiter.name == "unlimited"
+                 ? make_row_limiter(KappaSlope<false>{options.kappa, 0, upper}, slopes)
+                 : make_row_limiter(KappaSlope<true>{options.kappa, options.beta, upper}, slopes);
+    });
+  };
+  return std::make_unique<Muscl>(
+      grid, system.size(),
+      Reconstruction(grid, system, options.variables, towards(true), towards(false)),
+      named_flux(system, options.flux));
+}
+
+}  // namespace slipline

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+#include <slipline/detail/system.hpp>
+#include "methods/grid_limiter.hpp"
+#include "methods/options.hpp"
+#include "rows/ring.hpp"
+#include "sweep/flux_scheme.hpp"
+
+namespace slipline {
+
+/// Limited profiles in the cells of a strip (Lu and Tadmor 2024, eq. 17), as primitive states on
+/// their faces. Variables that must be positive are.
+class Reconstruction {
+ public:
+  /// Conserved row j, with the strip's first column as cell 0.
+  using Source = std::function<ConstRow(int j)>;
+
+  /// Linear profiles.
+  Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options);
+  /// With `lower`, that gives the slope towards the lower face, and `limiter` towards the upper.
+  Reconstruction(const Grid& grid, const System& system, Variables variables, GridLimiter limiter,
+                 std::optional<GridLimiter> lower = std::nullopt);
+
+  /// The rows are the strip's own unless `source` gives others.
+  void start(const Strip& strip, Source source = {});
+
+  /// The face states along `axis` of the cells `columns` of row j, counted from the strip's
+  /// first; they go to cells 0 on of `faces`.
+  void faces(Axis axis, Range columns, int j, Faces faces);
+  /// Along both axes. In 1D, those along x stand in for the others.
+  PerAxis<Faces> all_faces(Range columns, int j, Row storage);
+
+ private:
+  /// Row j in the variables that are differenced.
+  ConstRow row(int j);
+  void faces_by_slopes(Axis axis, Span cells, Stencil w, Faces faces);
+  void convert_conserved(ConstRow q, Faces faces, int n);
+
+  const System& system_;
+  Variables variables_;
+  std::vector<Role> roles_;  ///< of the variables that are differenced
+  GridLimiter limiter_;
+  std::optional<GridLimiter> lower_limiter_;
+  int reach_;
+  bool is_2d_;
+  Strip strip_;
+  Source source_;
+  RowRing rows_;
+  RowBuffer scratch_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "time/solver.hpp"
+
+namespace slipline {
+
+/// The widest strip of columns that is swept at once, so that its row buffers stay in cache.
+inline constexpr int strip_width = 1024;
+
+/// The width of the buffers of a sweep.
+inline int widest_strip(const Grid& grid) {
+  return std::min(grid.cells(Axis::x), strip_width);
+}
+
+/// Some columns of a state, and the step that is taken from it.
+struct Strip {
+  Strip() = default;
+  Strip(const Stage& stage, const Box& cells)
+      : state(&stage.in),
+        other(stage.base != nullptr ? stage.base : &stage.out),
+        columns(cells.x),
+        rows(cells.y),
+        dt(stage.dt),
+        guard_positivity(stage.guard_positivity) {}
+
+  int width() const { return columns.size(); }
+  /// Row j, with the strip's first column as cell 0.
+  ConstRow row(int j) const { return (*state)[j] + columns.begin; }
+
+  /// What the sweep will next need from memory, while it finds row j's fluxes along `axis`.
+  ConstRow upcoming(Axis axis, int j) const {
+    const int last = rows.end - 1;
+    return axis == Axis::x ? row(std::min(j + 3, last))
+                           : (*other)[std::min(j + 1, last)] + columns.begin;
+  }
+
+  const Field* state = nullptr;
+  const Field* other = nullptr;  ///< the second field that the stage reads or writes
+  Range columns;
+  Range rows;
+  double dt = 0;
+  bool guard_positivity = false;
+};
+
+/// A method in conservation form, as a source of fluxes for an upward sweep over a strip. The
+/// sweep asks for y_fluxes() below the first row, then for y_fluxes(j) and x_fluxes(j) of each row
+/// in turn; in 1D, for x_fluxes(0) alone. It may then overwrite row j, so a scheme keeps its own
+/// copy of what it needs.
+class FluxScheme {
+ public:
+  virtual ~FluxScheme() = default;
+
+  virtual void start(const Strip& strip) = 0;
+  /// The x fluxes through the width + 1 faces of row j.
+  virtual void x_fluxes(int j, Row flux) = 0;
+  /// The y fluxes between rows j and j + 1.
+  virtual void y_fluxes(int j, Row flux) = 0;
+};
+
+}  // namespace slipline
