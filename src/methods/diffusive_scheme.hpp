@@ -46,7 +46,7 @@ class DiffusiveScheme : public StencilScheme {
         threshold_(options.threshold) {}
 
   void prepare(ConstRow /*q*/, ConstRow w, Row extra, int n) const final {
-    system_.to_diffused(w, extra, n);
+    system_.diffused().to_diffused(w, extra, n);
   }
 
   Face face(Axis axis, Span faces, const Line& line, int i) const {

@@ -37,9 +37,9 @@ class Hancock final : public FluxScheme {
   PerAxis<Faces> moved_faces(int j) {
     const Row storage = faces_.get(j, [&](Row row) {
       const Range cells{-1, strip_.width() + 1};
-      system_.move_faces(reconstruction_.all_faces(cells, j, row),
-                         grid_.geometry(strip_.columns.begin - 1, j), 0.5 * strip_.dt,
-                         cells.size());
+      system_.predictor().move_faces(reconstruction_.all_faces(cells, j, row),
+                                     grid_.geometry(strip_.columns.begin - 1, j), 0.5 * strip_.dt,
+                                     cells.size());
     });
     return faces_in(storage, system_.size(), grid_.is_2d());
   }

@@ -93,13 +93,14 @@ class StaggeredStep {
                      coefficient(Axis::y, Staggering::per_width, j)},
                     {coefficient(Axis::x, Staggering::offset, j),
                      coefficient(Axis::y, Staggering::offset, j)}};
-      system_.predict_at_cut(faces, cut, jacobian_ == Jacobian::exact ? 0.5 * strip_.dt : 0, middle,
-                             n);
+      system_.predictor().predict_at_cut(
+          faces, cut, jacobian_ == Jacobian::exact ? 0.5 * strip_.dt : 0, middle, n);
       if (jacobian_ == Jacobian::free) advance_by_flux_slopes(j, cut, middle);
       for (const Axis axis : both_axes) {
         if (grid_.ghosts(axis) == 0) continue;
-        system_.transport(axis, faces[axis], middle, coefficient(axis, Staggering::moment, j),
-                          strip_.dt, of_axis(moved, axis), n);
+        system_.predictor().transport(axis, faces[axis], middle,
+                                      coefficient(axis, Staggering::moment, j), strip_.dt,
+                                      of_axis(moved, axis), n);
         if (viscosity_ > 0) add_viscous(axis, j, of_axis(moved, axis));
       }
       if (strip_.guard_positivity) guard(j, moved);

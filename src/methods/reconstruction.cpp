@@ -67,14 +67,14 @@ void Reconstruction::faces_by_slopes(Axis axis, Span cells, Stencil w, Faces fac
   const Row backward = scratch_[0];
   const Row forward = scratch_[1];
   if (waves) {
-    system_.to_waves(axis, w, backward, forward, cells.n);
+    system_.waves().to_waves(axis, w, backward, forward, cells.n);
   } else {
     subtract(w.at, w.before, backward, system_.size(), cells.n);
     subtract(w.after, w.at, forward, system_.size(), cells.n);
   }
   const auto limit = [&](const GridLimiter& limiter, Row slopes) {
     limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
-    if (waves) system_.from_waves(axis, w.at, slopes, slopes, cells.n);
+    if (waves) system_.waves().from_waves(axis, w.at, slopes, slopes, cells.n);
     return slopes;
   };
   const Row lower_slopes = lower_limiter_ ? limit(*lower_limiter_, scratch_[2]) : backward;

@@ -80,10 +80,11 @@ class WavePropagation final : public FluxScheme {
       const Row below = cell(step(first, axis, -1));
       const Row above = cell(first);
       const Row jump = group(row, strengths);
-      system_.roe_average(below, above, row, count());
-      system_.eigenvalues(axis, row, group(row, speeds), count());
+      system_.waves().roe_average(below, above, row, count());
+      system_.waves().eigenvalues(axis, row, group(row, speeds), count());
       subtract(group(above, conserved), group(below, conserved), jump, size_, count());
-      system_.decompose(axis, row, std::array<ConstRow, 1>{jump}, std::array{jump}, count());
+      system_.waves().decompose(axis, row, std::array<ConstRow, 1>{jump}, std::array{jump},
+                                count());
     });
   }
 
@@ -122,8 +123,8 @@ class WavePropagation final : public FluxScheme {
                     select(rising, load(slopes_below[v] + i), load(slopes_above[v] + i)));
         }
       }
-      system_.compose(axis, here, std::array<ConstRow, 1>{correction}, std::array{correction},
-                      count());
+      system_.waves().compose(axis, here, std::array<ConstRow, 1>{correction},
+                              std::array{correction}, count());
       roe_[axis](cell(before), cell(first), row, count(), row);
       if (grid_.is_2d()) split_sideways(axis, first, correction, row);
       transform(row, correction, row, size_, count(), std::plus());
@@ -144,8 +145,9 @@ class WavePropagation final : public FluxScheme {
           into, correction, into, size_, count(),
           [=](const Batch& fluctuation, const Batch& c) { return sign * (fluctuation + 2.0 * c); });
     }
-    system_.decompose(other(axis), here, std::array<ConstRow, 2>{sent[0], sent[1]}, sent, count());
-    system_.eigenvalues(other(axis), here, sideways_speeds, count());
+    system_.waves().decompose(other(axis), here, std::array<ConstRow, 2>{sent[0], sent[1]}, sent,
+                              count());
+    system_.waves().eigenvalues(other(axis), here, sideways_speeds, count());
     const std::array parts{group(row, below_down), group(row, below_up), group(row, above_down),
                            group(row, above_up)};
     for (std::size_t k = 0; k < parts.size(); ++k) {
@@ -154,9 +156,9 @@ class WavePropagation final : public FluxScheme {
                   return (up ? max(speed, Batch(0.0)) : min(speed, Batch(0.0))) * wave;
                 });
     }
-    system_.compose(other(axis), here,
-                    std::array<ConstRow, 4>{parts[0], parts[1], parts[2], parts[3]}, parts,
-                    count());
+    system_.waves().compose(other(axis), here,
+                            std::array<ConstRow, 4>{parts[0], parts[1], parts[2], parts[3]}, parts,
+                            count());
   }
 
   /// What enters the two cells of each face along the other axis, and crosses it within the step.

@@ -41,7 +41,8 @@ class Weno5 final : public StencilScheme {
 
   void prepare(ConstRow q, ConstRow w, Row extra, int n) const override {
     copy(q, extra, system_.size(), n);
-    for (const Axis axis : both_axes) system_.eigenvalues(axis, w, extra.from(speeds_run(axis)), n);
+    for (const Axis axis : both_axes)
+      system_.waves().eigenvalues(axis, w, extra.from(speeds_run(axis)), n);
   }
 
   /// The shear wave of a state is zero in the state's own frame, so its size has to come from
@@ -64,7 +65,7 @@ class Weno5 final : public StencilScheme {
 
   [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) override {
     const Row mean = scratch_[2 * width + 1];
-    system_.roe_average(line[0].w, line[1].w, mean, faces.n);
+    system_.waves().roe_average(line[0].w, line[1].w, mean, faces.n);
     std::array<ConstRow, 2 * width + 1> conserved;  // the states, their fluxes, a typical shear
     std::array<Row, 2 * width + 1> waves;
     for (std::size_t k = 0; k < waves.size(); ++k) waves[k] = scratch_[static_cast<int>(k)];
@@ -73,7 +74,7 @@ class Weno5 final : public StencilScheme {
       conserved[width + k] = line.cells[k].flux;
     }
     conserved.back() = typical_shear(axis, line, waves.back(), faces.n);
-    system_.decompose(axis, mean, conserved, waves, faces.n);
+    system_.waves().decompose(axis, mean, conserved, waves, faces.n);
 
     for (int v = 0; v < system_.size(); ++v) {
       for (int i = 0; i < faces.n; i += lanes) {
@@ -92,7 +93,7 @@ class Weno5 final : public StencilScheme {
         store(flux[v] + i, 0.5 * (forward + backward));
       }
     }
-    system_.compose(axis, mean, std::array<ConstRow, 1>{flux}, std::array{flux}, faces.n);
+    system_.waves().compose(axis, mean, std::array<ConstRow, 1>{flux}, std::array{flux}, faces.n);
   }
 
   RowBuffer scratch_;

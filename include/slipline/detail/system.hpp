@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <slipline/detail/capabilities.hpp>
 #include <slipline/detail/row.hpp>
 #include <slipline/detail/statistics.hpp>
 
@@ -15,12 +16,6 @@ namespace slipline {
 /// Its loop waits on the divider, and so has time to fetch the row `upcoming` into cache.
 using RowFlux =
     std::function<void(ConstRow left, ConstRow right, Row flux, int n, ConstRow upcoming)>;
-
-/// Where a staggered scheme cuts the cells of a row.
-struct Cut {
-  PerAxis<Coefficient> per_width;
-  PerAxis<Coefficient> offset;  ///< from the middle, in widths
-};
 
 /// A conservation law as row functions. Schemes are written against this, so each is compiled once
 /// and serves every law. `q` is a row of conserved states, `w` of primitive ones, `n` their number.
@@ -48,39 +43,19 @@ class System {
   /// Empty if the flux needs more than the law has.
   virtual PerAxis<RowFlux> numerical_fluxes(std::string_view name) const = 0;
 
-  /// The strengths of the waves in the differences of `w` to each neighbour.
-  virtual void to_waves(Axis axis, Stencil w, Row backward, Row forward, int n) const = 0;
-  /// The change of primitive state that `waves` make about `w`. May work in place.
-  virtual void from_waves(Axis axis, ConstRow w, ConstRow waves, Row change, int n) const = 0;
-
-  /// The same for changes of the conserved state, several at a time. May work in place.
-  virtual void decompose(Axis axis, ConstRow w, std::span<const ConstRow> changes,
-                         std::span<const Row> waves, int n) const = 0;
-  virtual void compose(Axis axis, ConstRow w, std::span<const ConstRow> waves,
-                       std::span<const Row> changes, int n) const = 0;
-  virtual void eigenvalues(Axis axis, ConstRow w, Row speeds, int n) const = 0;
-  virtual void roe_average(ConstRow left, ConstRow right, Row mean, int n) const = 0;
-
   /// The law's flux, and its largest wave speed.
   virtual void physical_flux(Axis axis, ConstRow w, Row flux, double* speed, int n) const = 0;
-  /// The variables that artificial diffusion acts on.
-  virtual void to_diffused(ConstRow w, Row diffused, int n) const = 0;
-
-  /// Advances the linear profiles with these primitive `faces` by a time tau.
-  virtual void move_faces(const PerAxis<Faces>& faces, const RowGeometry& cells, double tau,
-                          int n) const = 0;
-  /// The value of such profiles at their cuts, after a time tau.
-  virtual void predict_at_cut(const PerAxis<Faces>& faces, const Cut& cut, double tau, Row w,
-                              int n) const = 0;
-  /// `moment` times the conserved slope between `faces`, plus dt times the flux of `w`.
-  virtual void transport(Axis axis, Faces faces, ConstRow w, Coefficient moment, double dt,
-                         Row moved, int n) const = 0;
 
   /// Whether every state is finite, and positive where it must be.
   virtual bool admissible(ConstRow q, int n) const = 0;
   /// The same, and adds the row to `statistics`.
   virtual bool measure(ConstRow q, const RowGeometry& cells, int n,
                        CellStatistics& statistics) const = 0;
+
+  // What only some methods need.
+  virtual const WaveRows& waves() const = 0;
+  virtual const PredictorRows& predictor() const = 0;
+  virtual const DiffusedRows& diffused() const = 0;
 
  private:
   std::vector<Variable> variables_;
