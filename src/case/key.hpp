@@ -1,6 +1,7 @@
 /// The vocabulary in which the keys of a case file are declared.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <string>
 #include <vector>
@@ -8,6 +9,10 @@
 #include "core/text.hpp"
 
 namespace slipline {
+
+class Settings;
+struct Key;
+struct Problem;
 
 /// A condition on another key, which is declared earlier.
 struct When {
@@ -85,6 +90,9 @@ enum class Type {
   side,   ///< a boundary type, a segment, or an array of segments
 };
 
+/// Puts the validated value of a key into its field of a Problem. binding.hpp makes them.
+using Store = std::function<void(const Settings&, const Key&, Problem&)>;
+
 struct Key {
   std::string path;
   Type type;
@@ -94,6 +102,7 @@ struct Key {
   bool required = false;            ///< if it applies and no default does
   std::vector<Choice> choices{};
   Bounds bounds{};
+  Store store{};  ///< empty if a reader combines the key with others, as for a grid
 };
 
 const char* describe(Type type);

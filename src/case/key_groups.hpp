@@ -1,7 +1,7 @@
 /// What the files that declare keys share.
 #pragma once
 
-#include "case/key.hpp"
+#include "case/binding.hpp"
 #include "rows/systems.hpp"
 
 namespace slipline {
@@ -10,6 +10,10 @@ using Keys = std::vector<Key>;
 
 inline When system_is(Names systems) {
   return is("equations.system", std::move(systems));
+}
+
+inline When method_is(Names methods) {
+  return is("scheme.method", std::move(methods));
 }
 
 inline When is_conservation_law() {
@@ -28,7 +32,7 @@ std::vector<Choice> choices_from(const Table& table) {
 }
 
 /// A choice whose default is the first of `choices`, unless one of `defaults` holds.
-inline Key choice(std::string path, std::string summary, std::vector<Choice> choices,
+inline Key choice(std::string path, Store store, std::string summary, std::vector<Choice> choices,
                   Conditions applies = {}, std::vector<Default> defaults = {}) {
   defaults.push_back({choices.front().name});
   return {.path = std::move(path),
@@ -36,7 +40,20 @@ inline Key choice(std::string path, std::string summary, std::vector<Choice> cho
           .summary = std::move(summary),
           .applies = std::move(applies),
           .defaults = std::move(defaults),
-          .choices = std::move(choices)};
+          .choices = std::move(choices),
+          .store = std::move(store)};
+}
+
+inline Key number(const char* path, Store store, const char* summary, Conditions applies,
+                  std::vector<Default> defaults, Bounds bounds, Type type = Type::real) {
+  return {path,  type, summary, std::move(applies), std::move(defaults),
+          false, {},   bounds,  std::move(store)};
+}
+
+/// A switch that is on by default.
+inline Key flag(const char* path, Store store, const char* summary, Conditions applies = {}) {
+  return {path, Type::boolean,   summary, std::move(applies), {{"true"}}, false, {},
+          {},   std::move(store)};
 }
 
 Keys scheme_keys();

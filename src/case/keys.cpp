@@ -38,35 +38,32 @@ Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), 
 }
 
 Keys equation_keys() {
+  const auto equations = [](auto member) { return into(&Problem::equations, member); };
   return {
-      {"title", Type::text, "shown in progress lines and on pictures"},
+      {.path = "title",
+       .type = Type::text,
+       .summary = "shown in progress lines and on pictures",
+       .store = into(&Problem::title)},
       {.path = "equations.system",
        .type = Type::choice,
        .summary = "the equations",
        .required = true,
-       .choices = choices_from(system_table())},
-      {.path = "equations.gamma",
-       .type = Type::real,
-       .summary = "ratio of specific heats",
-       .applies = {system_is({"euler"})},
-       .defaults = {{"1.4"}},
-       .bounds = above(1)},
-      {.path = "equations.gravity",
-       .type = Type::real_pair,
-       .summary = "a constant acceleration along x and y",
-       .applies = {system_is({"euler"})},
-       .defaults = {{"[0, 0]"}}},
+       .choices = choices_from(system_table()),
+       .store = equations(&Equations::system)},
+      number("equations.gamma", equations(&Equations::gamma), "ratio of specific heats",
+             {system_is({"euler"})}, {{"1.4"}}, above(1)),
+      number("equations.gravity", equations(&Equations::gravity),
+             "a constant acceleration along x and y", {system_is({"euler"})}, {{"[0, 0]"}}, {},
+             Type::real_pair),
       {.path = "equations.velocity",
        .type = Type::real_pair,
        .summary = "the velocity along x and y; in 1D the second has no effect",
        .applies = {system_is({"advection"})},
-       .required = true},
-      {.path = "equations.viscosity",
-       .type = Type::real,
-       .summary = "kinematic viscosity",
-       .applies = {system_is({"advection", "burgers", "incompressible", "vorticity"})},
-       .defaults = {{"0"}},
-       .bounds = at_least(0)},
+       .required = true,
+       .store = equations(&Equations::velocity)},
+      number("equations.viscosity", equations(&Equations::viscosity), "kinematic viscosity",
+             {system_is({"advection", "burgers", "incompressible", "vorticity"})}, {{"0"}},
+             at_least(0)),
   };
 }
 
@@ -88,7 +85,7 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
        .applies = generated,
        .required = true,
        .bounds = {1, 1e8}},
-      choice(table + "spacing", "how the faces are placed",
+      choice(table + "spacing", {}, "how the faces are placed",
              {{"uniform", "equal widths"},
               {"geometric", "a constant ratio of neighbouring widths"},
               {"random", "a uniform grid with each inner face moved at random"},
@@ -121,15 +118,12 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
 }
 
 Keys parallel_keys() {
-  return {{.path = "parallel.ranks",
-           .type = Type::integer_pair,
-           .summary = "ranks along x and y; PETSc chooses when absent",
-           .bounds = {1, 1e9}},
-          {"parallel.overlap",
-           Type::boolean,
-           "sweep the inside of a block while its ghost cells travel",
-           {is_conservation_law()},
-           {{"true"}}}};
+  return {
+      number("parallel.ranks", into(&Problem::ranks),
+             "ranks along x and y; PETSc chooses when absent", {}, {}, {1, 1e9},
+             Type::integer_pair),
+      flag("parallel.overlap", into(&Problem::scheme, &SchemeOptions::overlap),
+           "sweep the inside of a block while its ghost cells travel", {is_conservation_law()})};
 }
 
 Keys initial_keys() {
@@ -153,7 +147,8 @@ Keys initial_keys() {
                              {system_is({"vorticity"}), absent("initial.file")}});
   keys.insert(keys.begin(), {"initial.file", Type::path,
                              "a snapshot, or any HDF5 file with such /fields, on the same grid"});
-  keys.push_back(choice("initial.sampling", "how expressions become cell values",
+  keys.push_back(choice("initial.sampling", into(&Problem::sampling),
+                        "how expressions become cell values",
                         {{"center", "the value at the cell's centre"},
                          {"average", "the cell average, by three-point Gauss quadrature"}}));
   return keys;
@@ -211,19 +206,15 @@ Keys output_keys() {
 }
 
 Keys checkpoint_keys() {
+  const auto checkpoint = [](auto member) { return into(&Problem::checkpoint, member); };
   const Conditions enabled{is("checkpoint.enabled", {"true"})};
   return {
-      {"checkpoint.enabled", Type::boolean, "write one at a stop and at the end", {}, {{"true"}}},
-      {.path = "checkpoint.every_steps",
-       .type = Type::integer,
-       .summary = "steps between further ones",
-       .applies = enabled,
-       .bounds = at_least(1)},
-      {.path = "checkpoint.every_seconds",
-       .type = Type::duration,
-       .summary = "wall-clock time between further ones",
-       .applies = enabled,
-       .bounds = above(0)},
+      flag("checkpoint.enabled", checkpoint(&CheckpointOptions::enabled),
+           "write one at a stop and at the end"),
+      number("checkpoint.every_steps", checkpoint(&CheckpointOptions::every_steps),
+             "steps between further ones", enabled, {}, at_least(1), Type::integer),
+      number("checkpoint.every_seconds", checkpoint(&CheckpointOptions::every_seconds),
+             "wall-clock time between further ones", enabled, {}, above(0), Type::duration),
   };
 }
 
@@ -235,12 +226,9 @@ Keys catalyst_keys() {
        .summary = "Catalyst scripts, or names of shipped ones",
        .applies = wanted,
        .required = true},
-      {.path = "catalyst.every_steps",
-       .type = Type::integer,
-       .summary = "steps between calls to the scripts; the last step is one too",
-       .applies = wanted,
-       .defaults = {{"1"}},
-       .bounds = at_least(1)},
+      number("catalyst.every_steps", into(&Problem::catalyst, &CatalystOptions::every_steps),
+             "steps between calls to the scripts; the last step is one too", wanted, {{"1"}},
+             at_least(1), Type::integer),
   };
 }
 

@@ -14,50 +14,6 @@ namespace {
 /// What five digits can number.
 constexpr double most_snapshots = 100'000;
 
-void read_if_set(const Settings& settings, std::string_view path, double& value) {
-  if (settings.has(path)) value = settings.real(path);
-}
-
-void read_if_set(const Settings& settings, std::string_view path, std::string& value) {
-  if (settings.has(path)) value = settings.text(path);
-}
-
-void read_if_set(const Settings& settings, std::string_view path, bool& value) {
-  if (settings.has(path)) value = settings.text(path) == "true";
-}
-
-template <class Number>
-void read_if_set(const Settings& settings, std::string_view path, std::optional<Number>& value) {
-  if (!settings.has(path)) return;
-  if constexpr (std::is_integral_v<Number>) {
-    value = settings.integer(path);
-  } else {
-    value = settings.real(path);
-  }
-}
-
-void read_if_set(const Settings& settings, std::string_view path, PerAxis<double>& value) {
-  if (settings.has(path)) value = {settings.reals(path)[0], settings.reals(path)[1]};
-}
-
-/// For an enumeration whose values are in the order of the key's choices.
-template <class Enum>
-requires std::is_enum_v<Enum>
-void read_if_set(const Settings& settings, std::string_view path, Enum& value) {
-  if (!settings.has(path)) return;
-  const auto& choices = std::ranges::find(case_keys(), path, &Key::path)->choices;
-  value = static_cast<Enum>(find_named(choices, settings.text(path)) - choices.data());
-}
-
-Equations read_equations(const Settings& settings) {
-  Equations equations{settings.text("equations.system")};
-  read_if_set(settings, "equations.gamma", equations.gamma);
-  read_if_set(settings, "equations.gravity", equations.gravity);
-  read_if_set(settings, "equations.velocity", equations.velocity);
-  read_if_set(settings, "equations.viscosity", equations.viscosity);
-  return equations;
-}
-
 /// The system's fields that have an expression in `table`.
 FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
                            const std::string& table) {
@@ -109,41 +65,6 @@ std::vector<std::filesystem::path> read_paths(Settings& settings, const std::str
   return paths;
 }
 
-SchemeOptions read_scheme(const Settings& settings) {
-  SchemeOptions scheme;
-  read_if_set(settings, "scheme.method", scheme.method);
-  read_if_set(settings, "scheme.limiter", scheme.limiter.name);
-  read_if_set(settings, "scheme.theta", scheme.limiter.theta);
-  read_if_set(settings, "scheme.epsilon", scheme.limiter.epsilon);
-  read_if_set(settings, "scheme.delta", scheme.limiter.delta);
-  read_if_set(settings, "scheme.slopes", scheme.limiter.slopes);
-  read_if_set(settings, "scheme.variables", scheme.variables);
-  read_if_set(settings, "scheme.flux", scheme.flux);
-  read_if_set(settings, "scheme.projection", scheme.projection);
-  read_if_set(settings, "scheme.kappa", scheme.kappa);
-  read_if_set(settings, "scheme.beta", scheme.beta);
-  read_if_set(settings, "scheme.jacobian", scheme.jacobian);
-  read_if_set(settings, "scheme.switch", scheme.jst_switch);
-  read_if_set(settings, "scheme.k2", scheme.k2);
-  read_if_set(settings, "scheme.k4", scheme.k4);
-  read_if_set(settings, "scheme.form", scheme.form);
-  read_if_set(settings, "scheme.q", scheme.q);
-  read_if_set(settings, "scheme.threshold", scheme.threshold);
-  read_if_set(settings, "parallel.overlap", scheme.overlap);
-  return scheme;
-}
-
-TimeOptions read_time(const Settings& settings) {
-  TimeOptions time;
-  time.end = settings.real("time.end");
-  read_if_set(settings, "time.integrator", time.integrator);
-  read_if_set(settings, "time.cfl", time.cfl);
-  read_if_set(settings, "time.dt", time.dt);
-  read_if_set(settings, "time.max_steps", time.max_steps);
-  read_if_set(settings, "time.wall_limit", time.wall_limit);
-  return time;
-}
-
 OutputOptions read_output(const Settings& settings, double end, Names& notices) {
   OutputOptions output{regular_times(infinity, end), {}};
   const auto limit = [&](std::string_view path, double count) {
@@ -189,8 +110,9 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   Problem problem;
   problem.title = problem.name = file.stem().string();
   problem.notices = settings.notices();
-  read_if_set(settings, "title", problem.title);
-  problem.equations = read_equations(settings);
+  for (const Key& key : case_keys()) {
+    if (key.store && settings.has(key.path)) key.store(settings, key, problem);
+  }
   const SystemEntry& system = system_entry(problem.equations.system);
   problem.system = system.make(problem.equations);
 
@@ -198,7 +120,6 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
   problem.source = read_source(settings, system);
-  read_if_set(settings, "initial.sampling", problem.sampling);
   problem.exact = read_fields(settings, system, "exact");
   problem.sides = read_sides(settings, system, read_dimensions(settings));
   const auto periodic = [&](Axis axis) {
@@ -209,22 +130,10 @@ Problem parse_case(const Communicator& comm, std::string_view text,
       read_mesh(comm, settings, file.parent_path(), {periodic(Axis::x), periodic(Axis::y)});
   check_coverage(settings, problem.mesh, problem.sides);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
-  if (settings.has("parallel.ranks")) {
-    const std::vector<double> ranks = settings.reals("parallel.ranks");
-    problem.ranks = {static_cast<int>(ranks[0]), static_cast<int>(ranks[1])};
-  }
 
-  problem.scheme = read_scheme(settings);
-  problem.time = read_time(settings);
   problem.output = read_output(settings, problem.time.end, problem.notices);
-  read_if_set(settings, "checkpoint.enabled", problem.checkpoint.enabled);
-  read_if_set(settings, "checkpoint.every_steps", problem.checkpoint.every_steps);
-  read_if_set(settings, "checkpoint.every_seconds", problem.checkpoint.every_seconds);
-  if (settings.has("catalyst.scripts")) {
-    problem.catalyst = {read_paths(settings, "catalyst.scripts", file.parent_path(),
-                                   shipped_names("catalyst", ".py")),
-                        settings.integer("catalyst.every_steps")};
-  }
+  problem.catalyst.scripts = read_paths(settings, "catalyst.scripts", file.parent_path(),
+                                        shipped_names("catalyst", ".py"));
   check_compatibility(settings, problem);
   problem.resolved = settings.to_toml();
   return problem;

@@ -1,21 +1,19 @@
-#include <fmt/core.h>
-
 #include <slipline/detail/fluxes.hpp>
 #include "case/key_groups.hpp"
 #include "methods/methods.hpp"
 #include "rows/limiters.hpp"
-#include "time/integrator.hpp"
 
 namespace slipline {
 namespace {
 
-When method_is(Names methods) {
-  return is("scheme.method", std::move(methods));
+template <class Member>
+Store scheme(Member SchemeOptions::*member) {
+  return into(&Problem::scheme, member);
 }
 
-Key number(const char* path, const char* summary, Conditions applies, std::vector<Default> defaults,
-           Bounds bounds, Type type = Type::real) {
-  return {path, type, summary, std::move(applies), std::move(defaults), false, {}, bounds};
+template <class Member>
+Store limiting(Member LimiterOptions::*member) {
+  return into(&Problem::scheme, &SchemeOptions::limiter, member);
 }
 
 /// Rules out the laws that lack what a flux needs. Only a user's law can.
@@ -64,103 +62,76 @@ Keys scheme_keys() {
   const When minmod = is("scheme.limiter", {"minmod"});
   const When by_pressure = is("scheme.switch", {"pressure"});
   return {
-      choice("scheme.method", "the discretisation in space", method_choices()),
-      choice("scheme.limiter", "the slope limiter", limiter_choices(), {has_limiter},
-             {{"minmod", {method_is({"kappa"})}}}),
-      number("scheme.theta", "steepness of minmod", {minmod, is_not("scheme.method", {"kappa"})},
-             {{"1"}}, {1, 2}),
-      number("scheme.epsilon", "differences below it are not limited (Lu and Tadmor, eq. 8)",
+      choice("scheme.method", scheme(&SchemeOptions::method), "the discretisation in space",
+             method_choices()),
+      choice("scheme.limiter", limiting(&LimiterOptions::name), "the slope limiter",
+             limiter_choices(), {has_limiter}, {{"minmod", {method_is({"kappa"})}}}),
+      number("scheme.theta", limiting(&LimiterOptions::theta), "steepness of minmod",
+             {minmod, is_not("scheme.method", {"kappa"})}, {{"1"}}, {1, 2}),
+      number("scheme.epsilon", limiting(&LimiterOptions::epsilon),
+             "differences below it are not limited (Lu and Tadmor, eq. 8)",
              {is("scheme.limiter", {"van_albada", "van_albada_clipped"})}, {{"0"}}, {0, 1e150}),
-      number("scheme.delta",
+      number("scheme.delta", limiting(&LimiterOptions::delta),
              "data are smooth where the one-sided slopes agree within a factor of 1 + delta",
              {is("scheme.limiter", {"switch"})}, {{"0.5"}}, at_least(0)),
-      choice("scheme.slopes", "how the limiter meets a non-uniform grid",
+      choice("scheme.slopes", limiting(&LimiterOptions::slopes),
+             "how the limiter meets a non-uniform grid",
              {{"enhanced", "Zeng's form: second order and TVD on any grid"},
               {"conventional", "as if the grid were uniform: TVD, first order on rough grids"},
               {"consistent", "limits one-sided derivatives: second order, may overshoot"}},
              {has_limiter}),
-      choice("scheme.variables", "the variables whose slopes are limited",
+      choice("scheme.variables", scheme(&SchemeOptions::variables),
+             "the variables whose slopes are limited",
              {{"primitive", "density, velocity and pressure"},
               {"conserved", "mass, momentum and energy"},
               {"characteristic", "the waves of each cell's eigensystem"}},
              {system_is({"euler"}), method_is({"muscl", "kappa", "hancock", "nt"})}),
-      number("scheme.kappa", "the shape of the parabola; 1/3 is third order",
-             {method_is({"kappa"})}, {{"1/3"}}, {-1, 1}),
-      number("scheme.beta", "compression of its minmod, up to (3 - kappa) / (1 - kappa)",
+      number("scheme.kappa", scheme(&SchemeOptions::kappa),
+             "the shape of the parabola; 1/3 is third order", {method_is({"kappa"})}, {{"1/3"}},
+             {-1, 1}),
+      number("scheme.beta", scheme(&SchemeOptions::beta),
+             "compression of its minmod, up to (3 - kappa) / (1 - kappa)",
              {method_is({"kappa"}), minmod}, {{"2"}}, at_least(1)),
-      choice("scheme.jacobian", "the slope of the flux in the half step",
+      choice("scheme.jacobian", scheme(&SchemeOptions::jacobian),
+             "the slope of the flux in the half step",
              {{"exact", "the Jacobian times the slope of the state"},
               {"free", "the limited differences of the flux"}},
              {method_is({"nt"})}),
-      choice("scheme.switch", "what turns on the first-order diffusion",
+      choice("scheme.switch", scheme(&SchemeOptions::jst_switch),
+             "what turns on the first-order diffusion",
              {{"led", "the roughness of each variable: no new extrema"},
               {"eled", "the same above a threshold: second order at smooth extrema"},
               {"pressure",
                "the original, the curvature of pressure; it does not see contacts",
                {system_is({"euler"})}}},
              {method_is({"jst"})}),
-      number("scheme.k2", "first-order diffusion over the wave speed, per unit of the sensor",
-             {by_pressure}, {{"1"}}, at_least(0)),
-      number("scheme.k4",
+      number("scheme.k2", scheme(&SchemeOptions::k2),
+             "first-order diffusion over the wave speed, per unit of the sensor", {by_pressure},
+             {{"1"}}, at_least(0)),
+      number("scheme.k4", scheme(&SchemeOptions::k4),
              "background diffusion over the wave speed; only 1/4, where beta = alpha/2, is LED",
              {method_is({"jst"})}, {{"1/32", {by_pressure}}, {"1/4"}}, {0, 0.25}),
-      choice("scheme.form", "where the limited average enters",
+      choice("scheme.form", scheme(&SchemeOptions::form), "where the limited average enters",
              {{"diffusion", "as anti-diffusion in a central flux"},
               {"reconstruction", "as the slope on both sides of a face, with a numerical flux"}},
              {method_is({"slip"})}),
-      number("scheme.q", "the exponent of the limited average: 1 is minmod, 2 van Leer's",
+      number("scheme.q", scheme(&SchemeOptions::q),
+             "the exponent of the limited average: 1 is minmod, 2 van Leer's",
              {method_is({"jst", "slip"}), is_not("scheme.switch", {"pressure"})},
              {{"3", {method_is({"jst"})}}, {"2"}}, {1, 64}, Type::integer),
       number(
-          "scheme.threshold",
+          "scheme.threshold", scheme(&SchemeOptions::threshold),
           "the soft limiter: differences below threshold * abs(value) * (dx/length)^1.5 are smooth",
           {method_is({"jst", "slip"}), is_not("scheme.switch", {"led", "pressure"})},
           {{"10", {method_is({"jst"})}}, {"0"}}, at_least(0)),
-      choice("scheme.flux", "the numerical flux", flux_choices(),
+      choice("scheme.flux", scheme(&SchemeOptions::flux), "the numerical flux", flux_choices(),
              {is_conservation_law(), method_is({"muscl", "kappa", "hancock", "slip"}),
               is_not("scheme.form", {"diffusion"})}),
-      choice("scheme.projection", "the discrete divergence that is removed",
+      choice("scheme.projection", scheme(&SchemeOptions::projection),
+             "the discrete divergence that is removed",
              {{"compact", "of the face velocities, with the 5-point Laplacian; any grid"},
               {"wide", "of the cell velocities (Lu and Tadmor); uniform periodic grids"}},
              {system_is({"incompressible"})}),
-  };
-}
-
-Keys time_keys() {
-  std::vector<Default> cfl;
-  for (const IntegratorEntry& integrator : integrator_table()) {
-    if (integrator.lookback == 0) continue;
-    const auto scaled = [&](double safe) {
-      return fmt::format("{}", std::floor(100 * safe * integrator.ssp_coefficient()) / 100);
-    };
-    const auto chosen = is("time.integrator", {integrator.name});
-    cfl.push_back({scaled(method_entry("jst").default_cfl), {chosen, method_is({"jst", "slip"})}});
-    cfl.push_back({scaled(method_entry("muscl").default_cfl), {chosen}});
-  }
-  cfl.push_back({"0.45", {method_is({"nt"}), absent("grid.y")}});
-  Names semi_discrete;
-  Names third_order;
-  for (const MethodEntry& method : method_table()) {
-    cfl.push_back({fmt::format("{}", method.default_cfl), {method_is({method.name})}});
-    if (!method.integrator.empty()) semi_discrete.push_back(method.name);
-    if (method.integrator == "ssprk3") third_order.push_back(method.name);
-  }
-  return {
-      {.path = "time.end",
-       .type = Type::real,
-       .summary = "the time at which the run ends",
-       .required = true,
-       .bounds = at_least(0)},
-      choice("time.integrator", "the discretisation in time", choices_from(integrator_table()),
-             {method_is(semi_discrete)},
-             {{"ssprk3", {system_is({"incompressible"})}}, {"ssprk3", {method_is(third_order)}}}),
-      number("time.dt", "a fixed step", {}, {}, above(0)),
-      number("time.cfl", "the Courant number, which most methods sum over the axes",
-             {absent("time.dt")}, cfl, above(0)),
-      number("time.max_steps", "stop cleanly at this step", {}, {}, at_least(0), Type::integer),
-      number("time.wall_limit",
-             "stop cleanly, with the checkpoint written, within this wall-clock time", {}, {},
-             above(0), Type::duration),
   };
 }
 

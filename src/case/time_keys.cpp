@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include "case/key_groups.hpp"
+#include "methods/methods.hpp"
+#include "time/integrator.hpp"
+
+namespace slipline {
+namespace {
+
+template <class Member>
+Store timing(Member TimeOptions::*member) {
+  return into(&Problem::time, member);
+}
+
+}  // namespace
+
+Keys time_keys() {
+  std::vector<Default> cfl;
+  for (const IntegratorEntry& integrator : integrator_table()) {
+    if (integrator.lookback == 0) continue;
+    const auto scaled = [&](double safe) {
+      return fmt::format("{}", std::floor(100 * safe * integrator.ssp_coefficient()) / 100);
+    };
+    const auto chosen = is("time.integrator", {integrator.name});
+    cfl.push_back({scaled(method_entry("jst").default_cfl), {chosen, method_is({"jst", "slip"})}});
+    cfl.push_back({scaled(method_entry("muscl").default_cfl), {chosen}});
+  }
+  cfl.push_back({"0.45", {method_is({"nt"}), absent("grid.y")}});
+  Names semi_discrete;
+  Names third_order;
+  for (const MethodEntry& method : method_table()) {
+    cfl.push_back({fmt::format("{}", method.default_cfl), {method_is({method.name})}});
+    if (!method.integrator.empty()) semi_discrete.push_back(method.name);
+    if (method.integrator == "ssprk3") third_order.push_back(method.name);
+  }
+  return {
+      {.path = "time.end",
+       .type = Type::real,
+       .summary = "the time at which the run ends",
+       .required = true,
+       .bounds = at_least(0),
+       .store = timing(&TimeOptions::end)},
+      choice("time.integrator", timing(&TimeOptions::integrator), "the discretisation in time",
+             choices_from(integrator_table()), {method_is(semi_discrete)},
+             {{"ssprk3", {system_is({"incompressible"})}}, {"ssprk3", {method_is(third_order)}}}),
+      number("time.dt", timing(&TimeOptions::dt), "a fixed step", {}, {}, above(0)),
+      number("time.cfl", timing(&TimeOptions::cfl),
+             "the Courant number, which most methods sum over the axes", {absent("time.dt")}, cfl,
+             above(0)),
+      number("time.max_steps", timing(&TimeOptions::max_steps), "stop cleanly at this step", {}, {},
+             at_least(0), Type::integer),
+      number("time.wall_limit", timing(&TimeOptions::wall_limit),
+             "stop cleanly, with the checkpoint written, within this wall-clock time", {}, {},
+             above(0), Type::duration),
+  };
+}
+
+}  // namespace slipline
