@@ -1,21 +1,22 @@
 #include "conservation/conservation_solver.hpp"
 
 #include "grid/derived.hpp"
-#include "terms/viscous.hpp"
 
 namespace slipline {
 
 ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
                                        const SchemeOptions& options, const Forces& forces,
-                                       Profile& profile)
+                                       Reductions& reductions, Profile& profile)
     : grid_(grid),
       system_(system),
       method_(method_entry(options.method)),
       halo_(grid, system.size(), {0, system.size()}, profile),
       boundaries_(grid, sides, system.roles(), 0, &system),
-      sweep_(grid, method_.make(grid, system, options, forces.viscosity), system.size()),
-      source_(grid, system.size(), forces),
-      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)),
+      terms_(make_terms(grid, system.size(), forces)),
+      update_(method_.make(grid, system, options, terms_)),
+      sweep_(grid, system.size()),
+      columns_(system.variables(), reductions),
+      wave_rate_(reductions.add(Combine::max)),
       overlap_(options.overlap && grid.comm().size() > 1) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
@@ -28,54 +29,57 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] { boundaries_.set_time(0); });
 }
 
-void ConservationSolver::fill_ghosts(Field& state, double time, RankReport& report) {
-  report.watch([&] { boundaries_.set_time(time); });
-  halo_.exchange(state);
-  boundaries_.fill(state);
-}
-
+/// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
+/// discrete in time stays second order with half a step of them on either side (Strang splitting).
 void ConservationSolver::apply(const Stage& stage, RankReport& report) {
-  CellStatistics statistics;
-  const Sweep::Visit check = [&](Span cells) {
-    inspect(stage.out, cells, stage.last ? &statistics : nullptr, report);
-  };
-  if (source_.acts() && method_.integrator.empty()) {
-    fill_ghosts(stage.in, stage.time, report);
-    sweep_between_sources(stage, report, check);
-  } else if (overlap_) {
-    report.watch([&] { boundaries_.set_time(stage.time); });
-    halo_.begin(stage.in);
+  const bool split = terms_.drive() && method_.integrator.empty();
+  const bool unsplit = terms_.drive() && !split;
+  const double half = 0.5 * stage.dt;
+
+  // 1. The ghost cells. With overlap, the sweep waits for those of other ranks when it needs them.
+  report.watch([&] { boundaries_.set_time(stage.time); });
+  halo_.begin(stage.in);
+  std::function<void()> await_ghosts = [&] {
+    halo_.end(stage.in);
     boundaries_.fill(stage.in);
-    const auto await = [&] {
-      halo_.end(stage.in);
-      boundaries_.fill(stage.in);  // again, for the corners
-    };
-    source_.sweep_together(sweep_, stage, report, {.after = check, .await_ghosts = await});
+  };
+  if (overlap_ && !split) {
+    boundaries_.fill(stage.in);  // all but the corners
   } else {
-    fill_ghosts(stage.in, stage.time, report);
-    source_.sweep_together(sweep_, stage, report, {check});
+    std::exchange(await_ghosts, nullptr)();
   }
+
+  // 2. The first half of split rates.
+  if (split) act_on_block(stage, {stage.time, half}, report);
+  const Stage swept = split ? stage.in_place() : stage;
+
+  CellStatistics statistics;
+  sweep_.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
+    // 3. The fluxes around the row, of the method and of the terms, and the rates in it.
+    if (cells.j == strip.y.begin) update_->start(swept, strip);
+    update_->prepare(cells.j);
+    const ConstRow rates =
+        unsplit ? terms_.rates(stage.in, cells, {stage.time}, report) : ConstRow{};
+
+    // 4. The new row.
+    update_->write(cells.j);
+    if (unsplit) terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt, rates);
+    if (split) terms_.act_alone(stage.out, stage.out, cells, {stage.time + half, half}, report);
+
+    // 5. Its checks and statistics, while it is in cache.
+    inspect(stage.out, cells, stage.last ? &statistics : nullptr, report);
+  });
   if (stage.last) conclude(statistics, stage.out_time, report);
 }
 
-/// Strang splitting keeps a one-step method second order. Prescribed ghost cells take the first
-/// half of the source too, or they would lag behind the cells beside them.
-void ConservationSolver::sweep_between_sources(const Stage& stage, RankReport& report,
-                                               const Sweep::Visit& after) {
-  const double half = 0.5 * stage.dt;
+/// Prescribed ghost cells take part, or they would lag behind the cells beside them.
+void ConservationSolver::act_on_block(const Stage& stage, Moment moment, RankReport& report) {
   const Range columns = grid_.with_ghosts(Axis::x);
   const Range rows = grid_.with_ghosts(Axis::y);
   for (int j = rows.begin; j < rows.end; ++j) {
-    source_.act_alone(stage.in, stage.out, {columns.begin, j, columns.size()}, stage.time, half,
-                      report);
+    terms_.act_alone(stage.in, stage.out, {columns.begin, j, columns.size()}, moment, report);
   }
   boundaries_.fill_where(stage.out, false);
-  sweep_.run({stage.out, nullptr, stage.out, 1, stage.dt, stage.time, stage.out_time, stage.last,
-              stage.guard_positivity},
-             {[&](Span cells) {
-               source_.act_alone(stage.out, stage.out, cells, stage.time + half, half, report);
-               after(cells);
-             }});
 }
 
 bool ConservationSolver::can_repair() const {
@@ -103,23 +107,22 @@ void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics*
 void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
   report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
   boundaries_.add_rates(statistics);
-  report.set(statistics);
+  columns_.add(statistics, report);
+  report.add(wave_rate_, max_of_lanes(method_.cfl_by_direction ? statistics.single_rate
+                                                               : statistics.summed_rate));
 }
 
 double ConservationSolver::rate(const Report& report) const {
-  return (method_.cfl_by_direction ? report.single_rate : report.summed_rate) + viscous_rate_;
+  return report[wave_rate_] + terms_.added_rate();
 }
 
 void ConservationSolver::read(Field& state, double time, std::string_view name,
                               std::span<double> values) {
   RankReport already_reported;
-  fill_ghosts(state, time, already_reported);
+  already_reported.watch([&] { boundaries_.set_time(time); });
+  halo_.exchange(state);
+  boundaries_.fill(state);
   read_field(grid_, system_, state, name, values);
-}
-
-std::vector<std::pair<std::string, double>> ConservationSolver::history(
-    const Report& report) const {
-  return totals_and_extrema(system_.variables(), report);
 }
 
 }  // namespace slipline

@@ -4,7 +4,9 @@
 #include "grid/halo.hpp"
 #include "methods/methods.hpp"
 #include "rows/systems.hpp"
-#include "terms/source.hpp"
+#include "sweep/sweep.hpp"
+#include "terms/forces.hpp"
+#include "time/state_columns.hpp"
 
 namespace slipline {
 
@@ -12,7 +14,8 @@ namespace slipline {
 class ConservationSolver final : public Solver {
  public:
   ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                     const SchemeOptions& options, const Forces& forces, Profile& profile);
+                     const SchemeOptions& options, const Forces& forces, Reductions& reductions,
+                     Profile& profile);
 
   int state_size() const override { return system_.size(); }
   void initialize(Field& state, const CellFunction& initial) override;
@@ -22,11 +25,10 @@ class ConservationSolver final : public Solver {
   double rate(const Report& report) const override;
   int steps_at_once() const override { return method_.steps_at_once; }
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
-  std::vector<std::pair<std::string, double>> history(const Report& report) const override;
 
  private:
-  void fill_ghosts(Field& state, double time, RankReport& report);
-  void sweep_between_sources(const Stage& stage, RankReport& report, const Sweep::Visit& after);
+  /// Sets `stage.out`, with its ghost cells, to `stage.in` after the rates have acted for `moment`.
+  void act_on_block(const Stage& stage, Moment moment, RankReport& report);
   /// Checks some cells of `state`, and adds them to `statistics` if there is one.
   void inspect(const Field& state, Span cells, CellStatistics* statistics,
                RankReport& report) const;
@@ -37,9 +39,11 @@ class ConservationSolver final : public Solver {
   const MethodEntry& method_;
   Halo halo_;
   Boundaries boundaries_;
+  Terms terms_;
+  std::unique_ptr<RowUpdate> update_;
   Sweep sweep_;
-  Source source_;
-  double viscous_rate_;
+  StateColumns columns_;
+  Slot wave_rate_;
   bool overlap_;
 };
 

@@ -2,7 +2,6 @@
 
 #include "grid/derived.hpp"
 #include "methods/muscl.hpp"
-#include "terms/viscous.hpp"
 
 namespace slipline {
 namespace {
@@ -18,16 +17,15 @@ namespace {
   }
 }
 
-std::unique_ptr<RowUpdate> make_advection(const Grid& grid, const System& carried,
-                                          const SchemeOptions& options, double viscosity) {
+std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
+                                           const SchemeOptions& options) {
   const int count = carried.size();
   FaceFlux flux = [count](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
                           Row out, int n) {
     upwind_flux(strip.row(j)[count + static_cast<int>(index(axis))], left, right, out, count, n);
   };
   if (options.projection == Projection::wide) flux = named_flux(carried, "kt");
-  auto muscl = std::make_unique<Muscl>(grid, count, Reconstruction(grid, carried, options), flux);
-  return make_flux_update(grid, with_viscosity(std::move(muscl), grid, count, viscosity), count);
+  return std::make_unique<Muscl>(grid, count, Reconstruction(grid, carried, options), flux);
 }
 
 /// The same sides, with a plain mirror for every wall.
@@ -42,7 +40,7 @@ Sides mirrors(Sides sides) {
 
 FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
                        const Sides& sides, const SchemeOptions& options, const Forces& forces,
-                       WallCondition potential_walls, Profile& profile)
+                       WallCondition potential_walls, Reductions& reductions, Profile& profile)
     : grid_(grid),
       carried_(carried),
       metrics_(grid),
@@ -53,10 +51,16 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      sweep_(grid, make_advection(grid, carried, options, forces.viscosity), carried.size()),
-      source_(grid, carried.size(), forces),
+      terms_(make_terms(grid, carried.size(), forces)),
+      advection_(grid, make_advection(grid, carried, options), terms_, carried.size()),
+      sweep_(grid, carried.size()),
       poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
-      viscous_rate_(viscous_rate(grid.mesh(), forces.viscosity)),
+      columns_(carried.variables(), reductions),
+      kinetic_energy_(reductions.add(Combine::sum, "kinetic_energy")),
+      enstrophy_(reductions.add(Combine::sum, "enstrophy")),
+      max_divergence_(reductions.add(Combine::max, "max_divergence")),
+      poisson_iterations_(reductions.add(Combine::max, "poisson_iterations")),
+      flow_rate_(reductions.add(Combine::max)),
       diagnostics_(diagnostics, width()) {
   potential_boundaries_.set_time(0);
   grid.comm().agree([&] { carried_boundaries_.set_time(0); });
@@ -73,13 +77,27 @@ void FlowSolver::fill_potential(Field& state) {
 }
 
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
-  // Checked before the Poisson solve spreads a NaN over the whole grid.
-  source_.sweep_together(sweep_, stage, report, {[&](Span cells) {
-                           if (carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) return;
-                           report.fail_in_row(grid_, carried_, stage.out, cells);
-                         }});
+  sweep_.run(stage, {}, [&](const Box& strip, Span cells) {
+    // 1. The fluxes around the row, of advection and of the terms, and the rates in it.
+    if (cells.j == strip.y.begin) advection_.start(stage, strip);
+    advection_.prepare(cells.j);
+    const ConstRow rates =
+        terms_.drive() ? terms_.rates(stage.in, cells, {stage.time}, report) : ConstRow{};
+
+    // 2. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
+    advection_.write(cells.j);
+    if (terms_.drive()) terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt, rates);
+    if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) {
+      report.fail_in_row(grid_, carried_, stage.out, cells);
+    }
+  });
+
+  // 3. The Poisson solve, which gives face velocities with no divergence.
   report.watch([&] { carried_boundaries_.set_time(stage.out_time); });
-  report.poisson_iterations += constrain(stage);
+  const int iterations = constrain(stage);
+  report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
+
+  // 4. The ghost cells, and the statistics of the step.
   refresh(stage.out);
   if (stage.last) measure_flow(stage.out, report);
 }
@@ -117,19 +135,12 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
   }
   statistics.summed_rate = rate;
   carried_boundaries_.add_rates(statistics);
-  report.set(statistics);
-  report.kinetic_energy = sum_of_lanes(energy);
-  report.enstrophy = sum_of_lanes(enstrophy);
-  report.max_divergence = max_of_lanes(divergence);
-}
-
-std::vector<std::pair<std::string, double>> FlowSolver::history(const Report& report) const {
-  auto columns = totals_and_extrema(carried_.variables(), report);
-  columns.insert(columns.end(), {{"kinetic_energy", report.kinetic_energy},
-                                 {"enstrophy", report.enstrophy},
-                                 {"max_divergence", report.max_divergence},
-                                 {"poisson_iterations", report.poisson_iterations}});
-  return columns;
+  columns_.add(statistics, report);
+  report.add(kinetic_energy_, sum_of_lanes(energy));
+  report.add(enstrophy_, sum_of_lanes(enstrophy));
+  report.add(max_divergence_, max_of_lanes(divergence));
+  report.add(poisson_iterations_, 0);  // for a state that no stage made
+  report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
 }
 
 [[gnu::flatten]] void FlowSolver::face_outflow(const Field& state, int j, double* flux) const {

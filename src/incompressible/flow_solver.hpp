@@ -5,7 +5,10 @@
 #include "grid/metrics.hpp"
 #include "methods/options.hpp"
 #include "poisson/poisson.hpp"
-#include "terms/source.hpp"
+#include "sweep/flux_update.hpp"
+#include "sweep/sweep.hpp"
+#include "terms/forces.hpp"
+#include "time/state_columns.hpp"
 
 namespace slipline {
 
@@ -17,8 +20,7 @@ class FlowSolver : public Solver {
   int state_size() const final { return potential() + 1; }
   void apply(const Stage& stage, RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
-  double rate(const Report& report) const final { return report.summed_rate + viscous_rate_; }
-  std::vector<std::pair<std::string, double>> history(const Report& report) const final;
+  double rate(const Report& report) const final { return report[flow_rate_] + terms_.added_rate(); }
 
  protected:
   /// The variables of a row of flow_row().
@@ -27,7 +29,7 @@ class FlowSolver : public Solver {
   /// `carried` is the system of the carried variables, and `carried_walls` their roles in a wall.
   FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
              const Sides& sides, const SchemeOptions& options, const Forces& forces,
-             WallCondition potential_walls, Profile& profile);
+             WallCondition potential_walls, Reductions& reductions, Profile& profile);
 
   /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
   virtual int constrain(const Stage& stage) = 0;
@@ -59,14 +61,20 @@ class FlowSolver : public Solver {
   Halo potential_halo_;
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
+  Terms terms_;
+  FluxUpdate advection_;
   Sweep sweep_;
-  Source source_;
   Poisson poisson_;
 
  private:
   void measure_flow(const Field& state, RankReport& report);
 
-  double viscous_rate_;
+  StateColumns columns_;
+  Slot kinetic_energy_;
+  Slot enstrophy_;
+  Slot max_divergence_;
+  Slot poisson_iterations_;
+  Slot flow_rate_;
   RowBuffer diagnostics_;
 };
 

@@ -4,9 +4,9 @@ namespace slipline {
 
 ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
                                    const SchemeOptions& options, const Forces& forces,
-                                   Profile& profile)
+                                   Reductions& reductions, Profile& profile)
     : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
-                 WallCondition::zero_gradient, profile),
+                 WallCondition::zero_gradient, reductions, profile),
       wide_(options.projection == Projection::wide),
       velocity_halo_(grid, state_size(), {0, potential()}, profile) {}
 
@@ -121,16 +121,15 @@ void ProjectionSolver::read(Field& state, double time, std::string_view name,
 void ProjectionSolver::read_pressure(Field& state, double time, std::span<double> values) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
-  source_.sweep_together(sweep_,
-                         {.in = state,
-                          .base = nullptr,
-                          .out = acceleration,
-                          .weight = 0,
-                          .dt = 1,
-                          .time = time,
-                          .out_time = time,
-                          .last = false},
-                         reported_by_the_next_step, {});
+  const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
+  sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
+    if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
+    advection_.prepare(cells.j);
+    advection_.write_change(cells.j);
+    if (!terms_.drive()) return;
+    terms_.add(acceleration, acceleration, cells, 1,
+               terms_.rates(state, cells, {time}, reported_by_the_next_step));
+  });
   solve_pressure(acceleration, acceleration, 1);
   poisson_.read_centered(acceleration, potential(), values);
 }

@@ -13,7 +13,8 @@ namespace slipline {
 class ProjectionSolver final : public FlowSolver {
  public:
   ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
-                   const SchemeOptions& options, const Forces& forces, Profile& profile);
+                   const SchemeOptions& options, const Forces& forces, Reductions& reductions,
+                   Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;

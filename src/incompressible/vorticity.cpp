@@ -8,9 +8,10 @@ namespace slipline {
 // mirror image keeps the slopes beside it within the maximum principle.
 VorticitySolver::VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
                                  const SchemeOptions& options, const Forces& forces,
-                                 bool starts_from_velocity, Profile& profile)
+                                 bool starts_from_velocity, Reductions& reductions,
+                                 Profile& profile)
     : FlowSolver(grid, carried, {forces.viscosity > 0 ? Role::odd : Role::scalar}, sides, options,
-                 forces, WallCondition::zero_value, profile),
+                 forces, WallCondition::zero_value, reductions, profile),
       starts_from_velocity_(starts_from_velocity),
       profile_(profile),
       corners_(1, width(), 2) {}
@@ -92,7 +93,7 @@ int VorticitySolver::constrain(const Stage& stage) {
 /// Levy's (3.6).
 int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
   // The net vorticity that a source gives a periodic box is a rotation of its frame, with no flow.
-  const double net = source_.acts() && is_periodic() ? mean(state, 0) : 0;
+  const double net = terms_.drive() && is_periodic() ? mean(state, 0) : 0;
   const auto circulation = [&](int j, double* row) {
     const Batch dy = metrics_.y(j).width;
     const double* omega = state[j][0];

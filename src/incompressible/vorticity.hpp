@@ -12,7 +12,7 @@ class VorticitySolver final : public FlowSolver {
   /// The initial data are u, v, and the vorticity unless it `starts_from_velocity`.
   VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
                   const SchemeOptions& options, const Forces& forces, bool starts_from_velocity,
-                  Profile& profile);
+                  Reductions& reductions, Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
   void restore(const Field& state) override;

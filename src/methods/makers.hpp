@@ -4,6 +4,7 @@
 #include <slipline/detail/system.hpp>
 #include "methods/options.hpp"
 #include "sweep/row_update.hpp"
+#include "sweep/terms.hpp"
 
 namespace slipline {
 
@@ -20,6 +21,6 @@ MakeFluxScheme make_wave_propagation;
 
 /// Staggered, and so not in flux form on the case's grid.
 std::unique_ptr<RowUpdate> make_nt(const Grid& grid, const System& system,
-                                   const SchemeOptions& options, double viscosity);
+                                   const SchemeOptions& options, const Terms& terms);
 
 }  // namespace slipline

@@ -3,19 +3,16 @@
 #include "core/text.hpp"
 #include "methods/makers.hpp"
 #include "methods/positivity_guard.hpp"
-#include "terms/viscous.hpp"
+#include "sweep/flux_update.hpp"
 
 namespace slipline {
 namespace {
 
 template <MakeFluxScheme make>
 std::unique_ptr<RowUpdate> flux_form(const Grid& grid, const System& system,
-                                     const SchemeOptions& options, double viscosity) {
-  return make_flux_update(
-      grid,
-      with_viscosity(with_positivity_guard(make(grid, system, options), grid, system), grid,
-                     system.size(), viscosity),
-      system.size());
+                                     const SchemeOptions& options, const Terms& terms) {
+  return std::make_unique<FluxUpdate>(
+      grid, with_positivity_guard(make(grid, system, options), grid, system), terms, system.size());
 }
 
 }  // namespace

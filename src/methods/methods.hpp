@@ -8,6 +8,7 @@
 #include <slipline/detail/system.hpp>
 #include "methods/options.hpp"
 #include "sweep/row_update.hpp"
+#include "sweep/terms.hpp"
 
 namespace slipline {
 
@@ -20,7 +21,7 @@ struct MethodEntry {
   /// The default integrator; empty if the method is discrete in time, too.
   std::string integrator;
   std::function<std::unique_ptr<RowUpdate>(const Grid&, const System&, const SchemeOptions&,
-                                           double viscosity)>
+                                           const Terms&)>
       make;
   /// Whether `cfl` is the larger of the two directions, and not their sum.
   bool cfl_by_direction = false;

@@ -14,12 +14,12 @@ namespace {
 class StaggeredStep {
  public:
   StaggeredStep(const Grid& grid, const System& system, const SchemeOptions& options,
-                double viscosity, bool from_staggered)
+                const Terms& terms, bool from_staggered)
       : grid_(grid),
         system_(system),
         size_(system.size()),
         jacobian_(options.jacobian),
-        viscosity_(viscosity),
+        terms_(terms),
         cuts_{{grid, Axis::x, from_staggered}, {grid, Axis::y, from_staggered}},
         limiter_(grid, options.limiter, from_staggered),
         reconstruction_(grid, system, options.variables,
@@ -101,7 +101,9 @@ class StaggeredStep {
         system_.predictor().transport(axis, faces[axis], middle,
                                       coefficient(axis, Staggering::moment, j), strip_.dt,
                                       of_axis(moved, axis), n);
-        if (viscosity_ > 0) add_viscous(axis, j, of_axis(moved, axis));
+        for (const auto& term : terms_) {
+          term->add_cut_transport(gradient(axis, j), strip_.dt, of_axis(moved, axis));
+        }
       }
       if (strip_.guard_positivity) guard(j, moved);
     });
@@ -183,25 +185,17 @@ class StaggeredStep {
     }
   }
 
-  void add_viscous(Axis axis, int j, Row moved) const {
-    const Stencil q =
-        axis == Axis::x ? Stencil::in_row(old(j)) : Stencil{old(j - 1), old(j), old(j + 1)};
-    const Coefficient behind = coefficient(axis, Staggering::behind_weight, j);
-    const Coefficient ahead = coefficient(axis, Staggering::ahead_weight, j);
-    for (int v = 0; v < size_; ++v) {
-      for (int i = 0; i < columns_.size(); i += lanes) {
-        const Batch gradient = behind.at(i) * (load(q.at[v] + i) - load(q.before[v] + i)) +
-                               ahead.at(i) * (load(q.after[v] + i) - load(q.at[v] + i));
-        store(moved[v] + i, load(moved[v] + i) - strip_.dt * viscosity_ * gradient);
-      }
-    }
+  CutGradient gradient(Axis axis, int j) const {
+    return {axis == Axis::x ? Stencil::in_row(old(j)) : Stencil{old(j - 1), old(j), old(j + 1)},
+            coefficient(axis, Staggering::behind_weight, j),
+            coefficient(axis, Staggering::ahead_weight, j), columns_.size()};
   }
 
   const Grid& grid_;
   const System& system_;
   int size_;
   Jacobian jacobian_;
-  double viscosity_;
+  const Terms& terms_;
   PerAxis<Staggering> cuts_;
   GridLimiter limiter_;  ///< of the fluxes
   Reconstruction reconstruction_;
@@ -217,9 +211,9 @@ class StaggeredStep {
 class NessyahuTadmor final : public RowUpdate {
  public:
   NessyahuTadmor(const Grid& grid, const System& system, const SchemeOptions& options,
-                 double viscosity)
-      : there_(grid, system, options, viscosity, false),
-        back_(grid, system, options, viscosity, true),
+                 const Terms& terms)
+      : there_(grid, system, options, terms, false),
+        back_(grid, system, options, terms, true),
         size_(system.size()),
         is_2d_(grid.is_2d()),
         staggered_(size_, widest_strip(grid), 4),
@@ -258,8 +252,8 @@ class NessyahuTadmor final : public RowUpdate {
 }  // namespace
 
 std::unique_ptr<RowUpdate> make_nt(const Grid& grid, const System& system,
-                                   const SchemeOptions& options, double viscosity) {
-  return std::make_unique<NessyahuTadmor>(grid, system, options, viscosity);
+                                   const SchemeOptions& options, const Terms& terms) {
+  return std::make_unique<NessyahuTadmor>(grid, system, options, terms);
 }
 
 }  // namespace slipline

@@ -14,7 +14,7 @@ Checkpoints::Checkpoints(const OutputFolder& folder, std::optional<std::int64_t>
 void Checkpoints::observe(const Frame& frame) {
   unsaved_step_ = frame.step;
   const bool by_steps = every_steps_ && frame.step > 0 && frame.passes_multiple_of(*every_steps_);
-  if (by_steps || frame.report.requests.checkpoint) save(frame);
+  if (by_steps || frame.requests.checkpoint) save(frame);
 }
 
 void Checkpoints::request(Requests& requests) {

@@ -11,10 +11,10 @@
 
 namespace slipline {
 
-History::History(const Communicator& comm, std::filesystem::path file, const Solver& solver,
+History::History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
                  std::optional<std::int64_t> resumed_step)
-    : comm_(comm), file_(std::move(file)), solver_(solver), pending_("step,time,dt") {
-  for (const auto& column : solver.history({})) pending_ += "," + column.first;
+    : comm_(comm), file_(std::move(file)), reductions_(reductions), pending_("step,time,dt") {
+  for (const auto& column : reductions.columns()) pending_ += "," + column.name;
   pending_ += '\n';
   if (resumed_step) comm.on_root([&] { keep_rows_until(*resumed_step); });
 }
@@ -37,8 +37,8 @@ void History::observe(const Frame& frame) {
   if (!comm_.is_root()) return;
   const auto out = std::back_inserter(pending_);
   fmt::format_to(out, "{},{},{}", frame.step, frame.time, frame.dt);
-  for (const auto& column : solver_.history(frame.report))
-    fmt::format_to(out, ",{}", column.second);
+  for (const auto& column : reductions_.columns())
+    fmt::format_to(out, ",{}", frame.report[column.slot]);
   pending_ += '\n';
   if (frame.snapshot || since_flush_.seconds() > 1) flush();
 }

@@ -4,7 +4,6 @@
 
 #include "core/profile.hpp"
 #include "output/observer.hpp"
-#include "time/solver.hpp"
 
 namespace slipline {
 
@@ -12,7 +11,7 @@ namespace slipline {
 class History final : public Observer {
  public:
   /// Collective. A resumed run keeps the rows up to its step.
-  History(const Communicator& comm, std::filesystem::path file, const Solver& solver,
+  History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
           std::optional<std::int64_t> resumed_step);
 
   void observe(const Frame& frame) override;
@@ -28,7 +27,7 @@ class History final : public Observer {
 
   Communicator comm_;
   std::filesystem::path file_;
-  const Solver& solver_;
+  const Reductions& reductions_;
   std::string pending_;
   std::uintmax_t written_ = 0;  ///< bytes
   Stopwatch since_flush_;

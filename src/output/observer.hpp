@@ -6,9 +6,15 @@
 #include <span>
 #include <string_view>
 
-#include "time/report.hpp"
+#include "time/reductions.hpp"
 
 namespace slipline {
+
+/// What any one rank can ask of all, after the step in hand.
+struct Requests {
+  bool stop = false;
+  bool checkpoint = false;
+};
 
 /// The solution after a step, or at the start.
 struct Frame {
@@ -20,6 +26,7 @@ struct Frame {
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
   Report report;
+  Requests requests;
   /// Collective: a named field on this rank's cells, row by row.
   std::function<void(std::string_view name, std::span<double> values)> read;
 

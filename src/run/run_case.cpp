@@ -59,7 +59,7 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
     folder.clear();
   }
 
-  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", loop.solver(),
+  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", loop.reductions(),
                                            resumed ? std::optional(start.step) : std::nullopt);
   auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
                                                problem.resolved);

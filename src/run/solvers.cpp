@@ -8,27 +8,30 @@
 
 namespace slipline {
 
+Forces forces_of(const Problem& problem) {
+  return {problem.equations.viscosity, problem.equations.gravity, problem.source, problem.sampling};
+}
+
 int reach_of(const Problem& problem) {
-  return method_entry(problem.scheme.method).reach;
+  return std::max(method_entry(problem.scheme.method).reach, reach_of_terms(forces_of(problem)));
 }
 
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
-                                    Profile& profile) {
+                                    Reductions& reductions, Profile& profile) {
   const System& system = *problem.system;
-  const Forces forces{problem.equations.viscosity, problem.equations.gravity, problem.source,
-                      problem.sampling};
+  const Forces forces = forces_of(problem);
   switch (system_entry(problem.equations.system).family) {
     case Family::projection:
       return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme, forces,
-                                                profile);
+                                                reductions, profile);
     case Family::vorticity:
       return std::make_unique<VorticitySolver>(grid, system, problem.sides, problem.scheme, forces,
-                                               !contains(given, "vorticity"), profile);
+                                               !contains(given, "vorticity"), reductions, profile);
     case Family::conservation_law:
       break;
   }
   return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme, forces,
-                                              profile);
+                                              reductions, profile);
 }
 
 CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given) {

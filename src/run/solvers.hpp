@@ -5,16 +5,19 @@
 
 #include "case/problem.hpp"
 #include "core/profile.hpp"
+#include "terms/forces.hpp"
 #include "time/solver.hpp"
 
 namespace slipline {
+
+Forces forces_of(const Problem& problem);
 
 /// The layers of ghost cells that the case's solver needs.
 int reach_of(const Problem& problem);
 
 /// `grid`, `problem` and `profile` must outlive the solver. It will start from the fields `given`.
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
-                                    Profile& profile);
+                                    Reductions& reductions, Profile& profile);
 
 /// Collective. The fields `given` of the case's expressions or of its file, as its solver takes
 /// them.

@@ -27,7 +27,10 @@ auto during_step(std::int64_t step, double time, Work work) {
 
 TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
                    const std::filesystem::path& checkpoint)
-    : problem_(std::move(problem)), reduce_(comm) {
+    : problem_(std::move(problem)),
+      reductions_(comm),
+      stop_request_(reductions_.add(Combine::max)),
+      checkpoint_request_(reductions_.add(Combine::max)) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
@@ -42,7 +45,7 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
   const Names given =
       from_file ? initial_file_fields(grid_->comm(), problem_) : problem_.initial.names;
-  solver_ = make_solver(*grid_, problem_, given, profile_);
+  solver_ = make_solver(*grid_, problem_, given, reductions_, profile_);
   integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
   if (checkpoint.empty()) {
     solver_->initialize(integrator_->state(), initial_data(*grid_, problem_, given));
@@ -56,10 +59,11 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     solver_->restore(integrator_->state());
     observed_ = true;
   }
-  RankReport local;
+  RankReport local(reductions_.blank());
   solver_->measure(integrator_->state(), frame_.time, local);
-  frame_.report = reduce_(local);
-  if (frame_.report.failed()) throw bad_input("initial: {}", first_failure(local, frame_.report));
+  frame_.report = reductions_.combine(local);
+  if (frame_.report.failed())
+    throw bad_input("initial: {}", failure_story(grid_->comm(), local, frame_.report));
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
@@ -73,9 +77,9 @@ void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
 Status TimeLoop::run() {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
-    return frame_.report.requests.stop || (limit && frame_.step >= *limit);
+    return frame_.requests.stop || (limit && frame_.step >= *limit);
   };
-  frame_.report.requests = {};
+  frame_.requests = {};
   try {
     observe_start();
     while (!finished() && !must_stop()) observed_step();
@@ -128,17 +132,22 @@ void TimeLoop::advance() {
     if (!(step.to > step.from)) {
       throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
     }
-    RankReport local = integrator_->attempt(step, repairs > 0);
-    for (const Attached& attached : observers_) attached.observer->request(local.requests);
-    report = reduce_(local);
+    RankReport local(reductions_.blank());
+    integrator_->attempt(step, repairs > 0, local);
+    Requests requests;
+    for (const Attached& attached : observers_) attached.observer->request(requests);
+    local.add(stop_request_, requests.stop ? 1 : 0);
+    local.add(checkpoint_request_, requests.checkpoint ? 1 : 0);
+    report = reductions_.combine(local);
     if (!report.failed()) {
       frame_.repairs += repairs;
       break;
     }
-    if (!report.failed_in_a_cell()) throw numerical_failure("{}", first_failure(local, report));
+    if (!failed_in_a_cell(report))
+      throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
     if (repairs < most_repairs) continue;
     throw numerical_failure(
-        "{}; the step had a CFL number of {:.3g}: {}", first_failure(local, report),
+        "{}; the step had a CFL number of {:.3g}: {}", failure_story(grid_->comm(), local, report),
         step.dt / steps * rate,
         repairs > 1 ? "no smaller one helped, so check the sources and the boundaries there"
                     : fmt::format("try a smaller time.{}, or a more diffusive scheme",
@@ -150,6 +159,7 @@ void TimeLoop::advance() {
   frame_.time = step.to;
   frame_.dt = step.dt / steps;
   frame_.report = report;
+  frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
   frame_.snapshot.reset();
   if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
 }
@@ -165,14 +175,6 @@ void TimeLoop::notify(void (Observer::*event)(const Frame&)) {
     const Profile::Scope timed(profile_, attached.phase);
     (attached.observer.get()->*event)(frame_);
   }
-}
-
-std::string TimeLoop::first_failure(const RankReport& local, const Report& global) const {
-  const Communicator& comm = grid_->comm();
-  const bool mine = local.first_failure == global.first_failure;
-  std::string story = local.failure;
-  comm.broadcast(story, static_cast<int>(comm.reduce(mine ? comm.rank() : comm.size(), MPI_MIN)));
-  return story;
 }
 
 }  // namespace slipline

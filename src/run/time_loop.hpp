@@ -21,6 +21,7 @@ class TimeLoop {
   const Problem& problem() const { return problem_; }
   const Grid& grid() const { return *grid_; }
   const Solver& solver() const { return *solver_; }
+  const Reductions& reductions() const { return reductions_; }
   const Frame& frame() const { return frame_; }
   Profile& profile() { return profile_; }
 
@@ -51,15 +52,15 @@ class TimeLoop {
   void advance();
   void observe_start();
   void notify(void (Observer::*event)(const Frame&));
-  /// The story of the first failure in `global`, from the rank that saw it.
-  std::string first_failure(const RankReport& local, const Report& global) const;
 
   Problem problem_;
   Profile profile_;
+  Reductions reductions_;
+  Slot stop_request_;
+  Slot checkpoint_request_;
   std::unique_ptr<Grid> grid_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Integrator> integrator_;
-  ReportReduction reduce_;
   std::vector<Attached> observers_;
   Frame frame_;
   bool observed_ = false;  ///< whether the observers have seen frame_, in this run or before

@@ -23,12 +23,12 @@ std::vector<Box> frame_of(const Box& outer, const Box& inner) {
 
 }  // namespace
 
-Sweep::Sweep(const Grid& grid, std::unique_ptr<RowUpdate> update, int variables)
+Sweep::Sweep(const Grid& grid, int variables)
     : grid_(grid),
-      update_(std::move(update)),
       variables_(variables),
-      seam_(static_cast<std::size_t>(variables * grid.ghosts(Axis::x)) *
-            static_cast<std::size_t>(grid.cells(Axis::y))) {
+      left_seam_(static_cast<std::size_t>(variables * grid.ghosts(Axis::x)) *
+                 static_cast<std::size_t>(grid.cells(Axis::y))),
+      right_seam_(left_seam_) {
   cut_into_tiles();
 }
 
@@ -68,54 +68,50 @@ double* Sweep::each_run(Field& field, const Box& box, double* held, Visitor visi
   return held;
 }
 
-void Sweep::run(const Stage& stage, const Hooks& hooks) {
-  if (!hooks.await_ghosts || tiles_.empty()) {
-    if (hooks.await_ghosts) hooks.await_ghosts();
-    return sweep_box(stage, {{0, grid_.cells(Axis::x)}, {0, grid_.cells(Axis::y)}}, hooks);
+void Sweep::run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit) {
+  if (!await_ghosts || tiles_.empty()) {
+    if (await_ghosts) await_ghosts();
+    return sweep_box(stage, {{0, grid_.cells(Axis::x)}, {0, grid_.cells(Axis::y)}}, visit);
   }
-  const auto on_rim = [&](Tile& tile, auto visit) {
+  const auto on_rim = [&](Tile& tile, auto action) {
     if (&stage.in != &stage.out) return;
     double* held = tile.held.data();
-    for (const Box& box : tile.rim) held = each_run(stage.out, box, held, visit);
+    for (const Box& box : tile.rim) held = each_run(stage.out, box, held, action);
   };
   for (Tile& tile : tiles_) {
     on_rim(tile, save_run);
-    sweep_box(stage, tile.cells, hooks);
+    sweep_box(stage, tile.cells, visit);
     on_rim(tile, swap_run);
-    if (&tile == &tiles_.front()) hooks.await_ghosts();
+    if (&tile == &tiles_.front()) await_ghosts();
   }
   for (Tile& tile : tiles_) on_rim(tile, swap_run);
 }
 
-void Sweep::sweep_box(const Stage& stage, const Box& box, const Hooks& hooks) {
+void Sweep::sweep_box(const Stage& stage, const Box& box, const Visit& visit) {
   const int strips = (box.x.size() + strip_width - 1) / strip_width;
   const int width = round_up((box.x.size() + strips - 1) / strips, margin);
   for (int first = box.x.begin; first < box.x.end; first += width) {
-    sweep_strip(stage, {{first, std::min(first + width, box.x.end)}, box.y}, box.x, hooks);
+    sweep_strip(stage, {{first, std::min(first + width, box.x.end)}, box.y}, box.x, visit);
   }
 }
 
 void Sweep::sweep_strip(const Stage& stage, const Box& strip, Range box_columns,
-                        const Hooks& hooks) {
+                        const Visit& visit) {
   const bool in_place = &stage.in == &stage.out;
   const bool follows_seam = in_place && strip.x.begin > box_columns.begin;
   const bool leaves_seam = in_place && strip.x.end < box_columns.end;
   const int reach = grid_.ghosts(Axis::x);
 
-  update_->start(stage, strip);
+  std::swap(left_seam_, right_seam_);
   for (int j = strip.y.begin; j < strip.y.end; ++j) {
-    const Span cells{strip.x.begin, j, strip.x.size()};
-    const auto on_seam = [&](int end, auto visit) {
+    const auto on_seam = [&](std::vector<double>& seam, int end, auto action) {
       each_run(stage.out, {{end - reach, end}, {j, j + 1}},
-               seam_.data() + std::ptrdiff_t{j} * variables_ * reach, visit);
+               seam.data() + std::ptrdiff_t{j} * variables_ * reach, action);
     };
-    update_->prepare(j);
-    if (hooks.before) hooks.before(cells);
-    if (follows_seam) on_seam(strip.x.begin, swap_run);
-    if (leaves_seam) on_seam(strip.x.end, save_run);
-    update_->write(j);
-    if (hooks.after) hooks.after(cells);
-    if (leaves_seam) on_seam(strip.x.end, swap_run);
+    if (leaves_seam) on_seam(right_seam_, strip.x.end, save_run);
+    visit(strip, {strip.x.begin, j, strip.x.size()});
+    if (follows_seam) on_seam(left_seam_, strip.x.begin, swap_run);
+    if (leaves_seam) on_seam(right_seam_, strip.x.end, swap_run);
   }
 }
 

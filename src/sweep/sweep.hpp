@@ -1,32 +1,25 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
-#include "sweep/row_update.hpp"
+#include "sweep/flux_scheme.hpp"
 
 namespace slipline {
 
-/// Applies a Stage in one pass over the state, strip by strip and row by row. It holds no array
-/// larger than the edge of a block.
+/// Walks over the block in one pass, strip by strip and row by row, so that a Stage can work in
+/// place. It holds no array larger than the edge of a block.
 class Sweep {
  public:
-  /// Sees some cells of a row while they are in cache.
-  using Visit = std::function<void(Span cells)>;
+  /// Advances the `cells` of one row of `strip`. Rows come from the bottom of the strip up. It
+  /// finds the old values in all cells but those below it in the strip, and may write only its own.
+  using Visit = std::function<void(const Box& strip, Span cells)>;
 
-  struct Hooks {
-    Visit after{};   ///< comes just after a piece of the result is written
-    Visit before{};  ///< and just before
-    /// If set, the ghost cells from other ranks are still on their way. The sweep does all that it
-    /// can without them, then calls this to wait for them.
-    std::function<void()> await_ghosts{};
-  };
+  /// For the first `variables` variables of a state.
+  Sweep(const Grid& grid, int variables);
 
-  /// `update` advances the first `variables` variables of a state.
-  Sweep(const Grid& grid, std::unique_ptr<RowUpdate> update, int variables);
-
-  /// The ghost cells of `stage.in` must be filled, or on their way.
-  void run(const Stage& stage, const Hooks& hooks);
+  /// If `await_ghosts` is set, the ghost cells from other ranks are still on their way. The sweep
+  /// does all that it can without them, then calls it to wait for them.
+  void run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit);
 
  private:
   /// A part of the block. When a stage works in place, later tiles must still find the old values
@@ -38,17 +31,18 @@ class Sweep {
   };
 
   void cut_into_tiles();
-  void sweep_box(const Stage& stage, const Box& box, const Hooks& hooks);
-  void sweep_strip(const Stage& stage, const Box& strip, Range box_columns, const Hooks& hooks);
+  void sweep_box(const Stage& stage, const Box& box, const Visit& visit);
+  void sweep_strip(const Stage& stage, const Box& strip, Range box_columns, const Visit& visit);
   /// Calls `visit(in field, in held, count)` for each run of `box`, and returns the end of `held`.
   template <class Visitor>
   double* each_run(Field& field, const Box& box, double* held, Visitor visit) const;
 
   const Grid& grid_;
-  std::unique_ptr<RowUpdate> update_;
   int variables_;
-  std::vector<Tile> tiles_;   ///< the inner one, then those that need other ranks' cells
-  std::vector<double> seam_;  ///< as Tile::held, between the strips of a box
+  std::vector<Tile> tiles_;  ///< the inner one, then those that need other ranks' cells
+  /// As Tile::held, at the left and at the right edge of the strip in hand.
+  std::vector<double> left_seam_;
+  std::vector<double> right_seam_;
 };
 
 }  // namespace slipline

@@ -62,8 +62,7 @@ Integrator::Integrator(const Grid& grid, Solver& solver, std::string_view method
   if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size());
 }
 
-RankReport Integrator::attempt(const Step& step, bool guard_positivity) {
-  RankReport report;
+void Integrator::attempt(const Step& step, bool guard_positivity, RankReport& report) {
   dt_ = step.dt;
   double span = 0;
   for (const Level& level : history_) span += level.dt / step.dt;
@@ -74,7 +73,6 @@ RankReport Integrator::attempt(const Step& step, bool guard_positivity) {
   } else {
     runge_kutta(step, guard_positivity, report);
   }
-  return report;
 }
 
 void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {

@@ -48,8 +48,8 @@ class Integrator {
   /// Of a multilevel method, oldest first.
   std::deque<Level>& history() { return history_; }
 
-  /// Computes the next state, and returns this rank's report of it.
-  RankReport attempt(const Step& step, bool guard_positivity = false);
+  /// Computes the next state, and reports on this rank's part of it.
+  void attempt(const Step& step, bool guard_positivity, RankReport& report);
   void accept();
 
  private:

@@ -7,7 +7,7 @@
 
 #include "grid/field.hpp"
 #include "grid/sampling.hpp"
-#include "time/report.hpp"
+#include "time/rank_report.hpp"
 
 namespace slipline {
 
@@ -15,8 +15,7 @@ namespace slipline {
 ///
 ///   out = (1 - weight) base + weight (in + dt L(in, time)).
 ///
-/// `out` may be `in`; `base` is neither, and is null when the weight is 1. With weight 0
-/// and no base, out = dt L alone.
+/// `out` may be `in`; `base` is neither, and is null when the weight is 1.
 struct Stage {
   Field& in;
   const Field* base;
@@ -26,12 +25,18 @@ struct Stage {
   double time;
   double out_time;  ///< the time that `out` stands for
   bool last;        ///< `out` is the step's result, to be measured in full
-  bool guard_positivity =
-      false;  ///< the step failed before: give up accuracy where positivity needs it
+  /// The step failed before: give up accuracy where positivity needs it.
+  bool guard_positivity = false;
+
+  /// The same stage, from what `out` holds.
+  Stage in_place() const {
+    return {out, base, out, weight, dt, time, out_time, last, guard_positivity};
+  }
 };
 
 /// A discretisation in space, as the time loop and the output see it. Every call is collective.
-/// Failures of single cells go into the report, so that no rank leaves a step early.
+/// It registers its totals and speeds with the Reductions. Failures of single cells go into the
+/// report, so that no rank leaves a step early.
 class Solver {
  public:
   virtual ~Solver() = default;
@@ -61,23 +66,6 @@ class Solver {
 
   /// A named field on this rank's cells, row by row.
   virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;
-
-  /// The columns of history.csv after step, time and dt.
-  virtual std::vector<std::pair<std::string, double>> history(const Report& report) const = 0;
 };
-
-/// History columns for the totals and extrema of `variables`.
-inline std::vector<std::pair<std::string, double>> totals_and_extrema(
-    const std::vector<Variable>& variables, const Report& report) {
-  std::vector<std::pair<std::string, double>> columns;
-  for (std::size_t v = 0; v < variables.size(); ++v) {
-    columns.emplace_back(variables[v].conserved, report.totals[v]);
-  }
-  for (std::size_t v = 0; v < variables.size(); ++v) {
-    columns.emplace_back(variables[v].primitive + std::string("_min"), report.lowest[v]);
-    columns.emplace_back(variables[v].primitive + std::string("_max"), report.highest[v]);
-  }
-  return columns;
-}
 
 }  // namespace slipline

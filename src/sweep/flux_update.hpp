@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "sweep/row_update.hpp"
+#include "sweep/terms.hpp"
+
+namespace slipline {
+
+/// The update by flux differences: the fluxes of a scheme, with those of the terms added.
+class FluxUpdate final : public RowUpdate {
+ public:
+  /// For the first `variables` variables of a state.
+  FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
+             int variables);
+
+  void start(const Stage& stage, const Box& strip) override;
+  void prepare(int j) override;
+  void write(int j) override;
+  /// In place of write: only the change of the state, dt times its time derivative.
+  void write_change(int j);
+
+ private:
+  void find_y_fluxes(int j);
+  /// Stores `next(in, base, loss)`, where `loss` is what the fluxes take from a cell in dt.
+  template <class Next>
+  void update(int j, Next next) const;
+
+  const Grid& grid_;
+  std::unique_ptr<FluxScheme> scheme_;
+  const Terms& terms_;
+  int variables_;
+  RowBuffer fluxes_;
+  Row x_faces_;
+  Row below_;
+  Row above_;
+  const Stage* stage_ = nullptr;
+  Strip strip_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "sweep/flux_scheme.hpp"
+
+namespace slipline {
+
+/// A stretch of time. It has no length for a method that is not discrete in time.
+struct Moment {
+  double from;
+  double length = 0;
+};
+
+/// The derivative along an axis where a staggered method cuts `n` cells:
+/// behind * (q.at - q.before) + ahead * (q.after - q.at).
+struct CutGradient {
+  Stencil q;
+  Coefficient behind;
+  Coefficient ahead;
+  int n;
+};
+
+/// A piece of physics besides the law's own fluxes. It overrides what it has to say.
+class Term {
+ public:
+  virtual ~Term() = default;
+
+  /// Whether it leaves a uniform state as it is. One that does not drives the flow, and has rates.
+  virtual bool keeps_still() const = 0;
+
+  /// Adds to the fluxes of FluxScheme::x_fluxes(j) or y_fluxes(j).
+  virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) const {}
+  /// The same for a staggered method: adds what crosses its cuts in a time dt.
+  virtual void add_cut_transport(const CutGradient& /*gradient*/, double /*dt*/,
+                                 Row /*moved*/) const {}
+
+  /// Adds to the time derivatives of `cells`, whose conserved states are `q`, its mean rate over
+  /// `moment`. `rates` holds those of the terms before it. Throws an Error on this rank only.
+  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, Moment /*moment*/, Row /*rates*/) {}
+
+  /// What it adds to the waves' rate. The step is cfl / rate.
+  virtual double added_rate() const { return 0; }
+};
+
+}  // namespace slipline
