@@ -82,6 +82,8 @@ class Simulation {
   bool finished() const;
   double time() const;
   std::int64_t steps() const;
+  /// What the steps so far have shown that the user should know, such as an unstable `time.dt`.
+  const std::vector<std::string>& notices() const;
 
   Block block(Axis axis) const;
   /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.

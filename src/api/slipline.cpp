@@ -88,6 +88,10 @@ std::int64_t Simulation::steps() const {
   return loop_->frame().step;
 }
 
+const Names& Simulation::notices() const {
+  return loop_->frame().notices;
+}
+
 Simulation::Block Simulation::block(Axis axis) const {
   const Range cells = loop_->grid().block()[axis];
   Block block{cells.begin, {}};

@@ -65,18 +65,19 @@ void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
                   scheme.beta));
 }
 
+StabilityLimit stability_limit(const Settings& settings) {
+  const std::string& method = settings.text("scheme.method");
+  if (!settings.has("time.integrator")) return {method_entry(method).stable_cfl, method};
+  const std::string& integrator = settings.text("time.integrator");
+  return {method_entry(method).stable_cfl * integrator_entry(integrator).ssp_coefficient(),
+          method + " with " + integrator};
+}
+
 /// What is wrong with the CFL number, or nothing.
 std::string instability(const Settings& settings) {
-  if (!settings.has("time.cfl")) return {};
-  std::string scheme = settings.text("scheme.method");
-  double limit = method_entry(scheme).stable_cfl;
-  if (settings.has("time.integrator")) {
-    limit *= integrator_entry(settings.text("time.integrator")).ssp_coefficient();
-    scheme += " with " + settings.text("time.integrator");
-  }
-  if (settings.real("time.cfl") <= limit) return {};
-  return fmt::format("{} is above the stability limit of {}, which is {:.3g}",
-                     settings.real("time.cfl"), scheme, limit);
+  const StabilityLimit limit = stability_limit(settings);
+  if (!settings.has("time.cfl") || settings.real("time.cfl") <= limit.cfl) return {};
+  return fmt::format("{} is {}", settings.real("time.cfl"), limit.describe_excess());
 }
 
 }  // namespace
@@ -107,8 +108,8 @@ void check_compatibility(const Settings& settings, Problem& problem) {
   if (problem.scheme.method == "kappa") check_kappa(settings, problem.scheme);
   if (const std::string why = instability(settings); !why.empty()) {
     problem.notices.emplace_back(settings.error("time.cfl", why).what());
-    problem.time.above_stability_limit = true;
   }
+  problem.time.limit = stability_limit(settings);
 }
 
 }  // namespace slipline

@@ -11,6 +11,7 @@
 #include "grid/boundaries.hpp"
 #include "methods/options.hpp"
 #include "rows/systems.hpp"
+#include "time/time_options.hpp"
 
 namespace slipline {
 
@@ -18,16 +19,6 @@ namespace slipline {
 struct FieldFunctions {
   Names names;
   PointFunction values;
-};
-
-struct TimeOptions {
-  double end = 0;
-  std::string integrator = "euler";  ///< which is all that a one-step method needs
-  double cfl = 0;
-  bool above_stability_limit = false;
-  std::optional<double> dt;
-  std::optional<std::int64_t> max_steps;
-  std::optional<double> wall_limit;  ///< seconds
 };
 
 struct OutputOptions {

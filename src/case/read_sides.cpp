@@ -4,11 +4,6 @@
 namespace slipline {
 namespace {
 
-std::string side_key(Axis normal, bool upper) {
-  if (normal == Axis::x) return upper ? "boundary.right" : "boundary.left";
-  return upper ? "boundary.top" : "boundary.bottom";
-}
-
 /// The key that holds for a side: its own, or `all`.
 std::string governing_key(const Settings& settings, Axis normal, bool upper) {
   return settings.has(side_key(normal, upper)) ? side_key(normal, upper) : "boundary.all";

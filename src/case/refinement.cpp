@@ -26,6 +26,7 @@ Names refinement(const Problem& problem, int cells) {
     rescale(table + "ratio", "^", problem.mesh[axis].cells() / count);
   }
   rescale("time.dt", "/", problem.equations.viscosity > 0 ? factor * factor : factor);
+  rescale("time.max_dt", "/", factor);
   return overrides;
 }
 

@@ -47,6 +47,8 @@ Keys time_keys() {
       number("time.cfl", timing(&TimeOptions::cfl),
              "the Courant number, which most methods sum over the axes", {absent("time.dt")}, cfl,
              above(0)),
+      number("time.max_dt", timing(&TimeOptions::max_dt), "the longest step", {absent("time.dt")},
+             {}, above(0)),
       number("time.max_steps", timing(&TimeOptions::max_steps), "stop cleanly at this step", {}, {},
              at_least(0), Type::integer),
       number("time.wall_limit", timing(&TimeOptions::wall_limit),

@@ -17,6 +17,7 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       sweep_(grid, system.size()),
       columns_(system.variables(), reductions),
       wave_rate_(reductions.add(Combine::max)),
+      forcing_rate_(reductions.add(Combine::max)),
       overlap_(options.overlap && grid.comm().size() > 1) {}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
@@ -32,8 +33,8 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
 /// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
 /// discrete in time stays second order with half a step of them on either side (Strang splitting).
 void ConservationSolver::apply(const Stage& stage, RankReport& report) {
-  const bool split = terms_.drive() && method_.integrator.empty();
-  const bool unsplit = terms_.drive() && !split;
+  const bool split = splits_rates();
+  const bool unsplit = adds_rates();
   const double half = 0.5 * stage.dt;
 
   // 1. The ghost cells. With overlap, the sweep waits for those of other ranks when it needs them.
@@ -102,14 +103,31 @@ void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics*
           ? system_.measure(q, grid_.geometry(cells.i, cells.j), cells.n, *statistics)
           : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);
+  if (statistics != nullptr && adds_rates())
+    report.add(forcing_rate_, terms_.forcing_rate(q, cells.n));
 }
 
 void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
   report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
   boundaries_.add_rates(statistics);
   columns_.add(statistics, report);
-  report.add(wave_rate_, max_of_lanes(method_.cfl_by_direction ? statistics.single_rate
-                                                               : statistics.summed_rate));
+  report.add(wave_rate_, wave_rate(statistics));
+}
+
+double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
+  return max_of_lanes(method_.cfl_by_direction ? statistics.single_rate : statistics.summed_rate);
+}
+
+Bottleneck ConservationSolver::bottleneck(const Field& state) {
+  Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](int i, int j) {
+    CellStatistics cell;
+    system_.measure(state[j] + i, grid_.geometry(i, j), 1, cell);
+    return wave_rate(cell);
+  });
+  fastest.raise_to(boundaries_.bottleneck());
+  // Split rates set no limit of their own.
+  if (adds_rates() || terms_.added_rate() > 0) fastest.raise_to(terms_.bottleneck(state));
+  return fastest;
 }
 
 double ConservationSolver::rate(const Report& report) const {

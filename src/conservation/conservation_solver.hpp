@@ -23,10 +23,18 @@ class ConservationSolver final : public Solver {
   void apply(const Stage& stage, RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;
   double rate(const Report& report) const override;
+  double forcing_rate(const Report& report) const override { return report[forcing_rate_]; }
+  Bottleneck bottleneck(const Field& state) override;
+  bool is_forced() const override { return terms_.drive(); }
+  std::vector<Driver> drivers() override { return terms_.drivers(boundaries_.drivers()); }
   int steps_at_once() const override { return method_.steps_at_once; }
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
+  /// Whether the rates of the terms act apart from the fluxes, or within each stage.
+  bool splits_rates() const { return terms_.drive() && method_.integrator.empty(); }
+  bool adds_rates() const { return terms_.drive() && !splits_rates(); }
+  double wave_rate(const CellStatistics& statistics) const;
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the rates have acted for `moment`.
   void act_on_block(const Stage& stage, Moment moment, RankReport& report);
   /// Checks some cells of `state`, and adds them to `statistics` if there is one.
@@ -44,6 +52,7 @@ class ConservationSolver final : public Solver {
   Sweep sweep_;
   StateColumns columns_;
   Slot wave_rate_;
+  Slot forcing_rate_;
   bool overlap_;
 };
 

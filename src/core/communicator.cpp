@@ -74,6 +74,11 @@ std::string Communicator::from_root(const std::function<std::string()>& produce)
   return text;
 }
 
+std::string Communicator::from_first(bool mine, std::string text) const {
+  broadcast(text, static_cast<int>(reduce(mine ? rank_ : size_, MPI_MIN)));
+  return text;
+}
+
 void Communicator::notify(const std::vector<std::string>& notices) const {
   if (!is_root()) return;
   for (const std::string& notice : notices) fmt::print(stderr, "slipline: notice: {}\n", notice);

@@ -33,6 +33,9 @@ class Communicator {
   std::string from_root(const std::function<std::string()>& produce) const;
   void broadcast(std::string& text, int root) const;
 
+  /// The `text` of the lowest rank where `mine` holds, on every rank. There must be one.
+  std::string from_first(bool mine, std::string text) const;
+
   /// Prints each notice on standard error, from the root.
   void notify(const std::vector<std::string>& notices) const;
 

@@ -9,6 +9,10 @@ PerAxis<double> point(Axis normal, double across, double along) {
   return normal == Axis::x ? PerAxis<double>{across, along} : PerAxis<double>{along, across};
 }
 
+double place_along(const GridAxis& tangent, int cell, double shift) {
+  return tangent.position(tangent.periodic() ? tangent.image(cell) : cell, shift);
+}
+
 /// The factor between a ghost cell and its mirror image inside.
 double parity(BoundaryType type, Role role, Axis normal) {
   if (type == BoundaryType::outflow) return 1;
@@ -16,13 +20,30 @@ double parity(BoundaryType type, Role role, Axis normal) {
   return role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1 : 1;
 }
 
+bool segments_move(const Side& side) {
+  return std::ranges::any_of(side, [](const Segment& s) { return s.where.unsteady; });
+}
+
+bool values_change(const Side& side) {
+  return std::ranges::any_of(side, [](const Segment& s) { return s.values.unsteady; });
+}
+
+/// A side's values act for as long as they last, and do not add up as a source's do. So they need
+/// only some 20 steps a period at the default CFL number.
+constexpr double side_tolerance = 0.04;
+
 }  // namespace
 
+std::string side_key(Axis normal, bool upper) {
+  if (normal == Axis::x) return upper ? "boundary.right" : "boundary.left";
+  return upper ? "boundary.top" : "boundary.bottom";
+}
+
 std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& side, int along,
-                       double t) {
+                       double t, double shift) {
   const GridAxis& tangent = mesh[other(normal)];
   const auto [x, y] = point(normal, mesh[normal].face(upper ? mesh[normal].cells() : 0),
-                            tangent.center(tangent.image(along)));
+                            tangent.position(tangent.image(along), shift));
   const auto covers = [&, x = x, y = y](const Segment& segment) {
     double holds = 1;
     if (segment.where) segment.where.evaluate(x, y, t, &holds);
@@ -33,20 +54,19 @@ std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& si
 
 Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> roles, int first,
                        const System* law)
-    : grid_(grid), roles_(std::move(roles)), first_(first), law_(law) {
+    : grid_(grid), sides_(sides), roles_(std::move(roles)), first_(first), law_(law) {
   for (const Axis normal : both_axes) {
     for (const bool upper : {false, true}) {
       if (!grid.touches(normal, upper)) continue;
       const Side& side = sides[normal].at(upper ? 1 : 0);
-      edges_.push_back(
-          {normal,
-           upper,
-           &side,
-           std::ranges::any_of(side, [](const Segment& s) { return s.where.unsteady; }),
-           std::ranges::any_of(side, [](const Segment& s) { return s.values.unsteady; }),
-           {},
-           RowBuffer(static_cast<int>(roles_.size()), grid.cells(other(normal)),
-                     grid.ghosts(normal))});
+      edges_.push_back({normal,
+                        upper,
+                        &side,
+                        segments_move(side),
+                        values_change(side),
+                        {},
+                        RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
+                                  grid.ghosts(normal))});
     }
   }
 }
@@ -68,20 +88,32 @@ void Boundaries::set_time(double t) {
 void Boundaries::find_runs(Edge& edge, double t) const {
   const Axis tangent = other(edge.normal);
   const Range cells = grid_.with_ghosts(tangent);
+  const int count = static_cast<int>(roles_.size());
   std::vector<Run> runs;
   for (int k = cells.begin; k < cells.end; ++k) {
-    const Segment* segment = &edge.side->at(
-        segment_at(grid_.mesh(), edge.normal, edge.upper, *edge.side, grid_.global(tangent, k), t));
+    const std::size_t number =
+        segment_at(grid_.mesh(), edge.normal, edge.upper, *edge.side, grid_.global(tangent, k), t);
+    const Segment* segment = &edge.side->at(number);
+    for (int v = 0; v < count; ++v) edge.values[0][v][k] = 0;
+    edge.values[0][count][k] = static_cast<double>(number);
     if (runs.empty() || runs.back().segment != segment) runs.push_back({{k, k}, segment});
     runs.back().cells.end = k + 1;
   }
   edge.runs = std::move(runs);
 }
 
+PerAxis<double> Boundaries::place(Axis normal, bool upper, const Segment& segment, int layer,
+                                  int along, PerAxis<double> shift) const {
+  const GridAxis& across = grid_.mesh()[normal];
+  return point(normal,
+               segment.type == BoundaryType::no_slip
+                   ? across.face(upper ? across.cells() : 0)
+                   : across.position(upper ? across.cells() + layer : -1 - layer, shift[normal]),
+               place_along(grid_.mesh()[other(normal)], along, shift[other(normal)]));
+}
+
 void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   const Axis tangent = other(edge.normal);
-  const GridAxis& across = grid_.mesh()[edge.normal];
-  const GridAxis& along = grid_.mesh()[tangent];
   // States repeat along most boundaries, so convert only when one differs from the last.
   std::array<double, max_variables> w{};
   std::array<double, max_variables> last_w{};
@@ -89,15 +121,11 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   PerAxis<double> speed{};
   last_w.fill(infinity);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
-    const int ghost = grid_.global(edge.normal, ghost_index(edge, layer));
-    const double position = run.segment->type == BoundaryType::no_slip
-                                ? across.face(edge.upper ? across.cells() : 0)
-                                : across.center(ghost);
+    const double depth = place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
     const Row values = edge.values[layer];
     for (int k = run.cells.begin; k < run.cells.end; ++k) {
       const int cell = grid_.global(tangent, k);
-      const auto [x, y] =
-          point(edge.normal, position, along.center(along.periodic() ? along.image(cell) : cell));
+      const auto [x, y] = point(edge.normal, depth, place_along(grid_.mesh()[tangent], cell, 0));
       run.segment->values.evaluate(x, y, t, w.data());
       if (w != last_w) {
         law_->to_conserved(w.data(), q.data());
@@ -121,6 +149,55 @@ void Boundaries::add_rates(CellStatistics& statistics) const {
     statistics.summed_rate = max(statistics.summed_rate, Batch(edge.summed_rate));
     statistics.single_rate = max(statistics.single_rate, Batch(edge.single_rate));
   }
+}
+
+Bottleneck Boundaries::bottleneck() const {
+  Bottleneck fastest;
+  for (const Edge& edge : edges_) {
+    fastest.raise_to({edge.summed_rate, "the speed given at " + side_key(edge.normal, edge.upper)});
+  }
+  return fastest;
+}
+
+std::vector<Driver> Boundaries::drivers() {
+  std::vector<Driver> found;
+  for (const Axis normal : both_axes) {
+    for (const bool upper : {false, true}) {
+      const Side& side = sides_[normal].at(upper ? 1 : 0);
+      if (segments_move(side) || values_change(side)) found.push_back(driver(normal, upper));
+    }
+  }
+  return found;
+}
+
+/// Its values are those of Edge::values in the first layer.
+Driver Boundaries::driver(Axis normal, bool upper) {
+  const Axis tangent = other(normal);
+  const Side* side = &sides_[normal].at(upper ? 1 : 0);
+  const auto edge = std::ranges::find(edges_, side, &Edge::side);
+  const std::size_t count = roles_.size();
+  return {side_key(normal, upper),
+          static_cast<int>(count) + 1,
+          side_tolerance,
+          {grid_.block()[tangent], {0, edge == edges_.end() ? 0 : 1}},
+          grid_.mesh()[tangent].cells(),
+          [this, edge](int /*j*/, double t) -> ConstRow {
+            set_time(t);
+            return edge->values[0];
+          },
+          [=, this](double t, PerAxis<double> shift) -> CellFunction {
+            return [=, this](int along, int /*j*/, double* values) {
+              const std::size_t number =
+                  segment_at(grid_.mesh(), normal, upper, *side, along, t, shift[tangent]);
+              const Segment& segment = side->at(number);
+              std::fill_n(values, count, 0.0);
+              values[count] = static_cast<double>(number);
+              if (!segment.values) return;
+              const auto [x, y] = place(normal, upper, segment, 0, along, shift);
+              segment.values.evaluate(x, y, t, values);
+              law_->to_conserved(values, values);
+            };
+          }};
 }
 
 int Boundaries::ghost_index(const Edge& edge, int layer) const {

@@ -3,8 +3,9 @@
 #include <array>
 #include <vector>
 
+#include "grid/bottleneck.hpp"
+#include "grid/driver.hpp"
 #include "grid/field.hpp"
-#include "grid/sampling.hpp"
 
 namespace slipline {
 
@@ -23,9 +24,13 @@ using Side = std::vector<Segment>;
 /// The lower and the upper side along each axis.
 using Sides = PerAxis<std::array<Side, 2>>;
 
+/// As "boundary.left".
+std::string side_key(Axis normal, bool upper);
+
 /// The segment of `side` that holds at the boundary face of cell `along`, or side.size() if none.
+/// `shift` moves the face along the side by that many of its widths.
 std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& side, int along,
-                       double t);
+                       double t, double shift = 0);
 
 /// The ghost cells of this rank that lie outside the domain.
 class Boundaries {
@@ -45,6 +50,11 @@ class Boundaries {
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(CellStatistics& statistics) const;
+  /// The side of this rank with the greatest of those speeds.
+  Bottleneck bottleneck() const;
+
+  /// The sides that change with time, the same on every rank.
+  std::vector<Driver> drivers();
 
  private:
   /// Neighbouring boundary faces under one segment.
@@ -61,11 +71,17 @@ class Boundaries {
     bool segments_move;
     bool values_change;
     std::vector<Run> runs;
-    RowBuffer values;  ///< a row for each layer of ghost cells, along the edge
+    /// A row for each layer of ghost cells, along the edge: the given state or zeros, and then the
+    /// number of the segment.
+    RowBuffer values;
     double summed_rate = 0;
     double single_rate = 0;
   };
 
+  /// Where `segment` is evaluated for a layer of ghost cells, beside the mesh's cell `along`.
+  PerAxis<double> place(Axis normal, bool upper, const Segment& segment, int layer, int along,
+                        PerAxis<double> shift = {0, 0}) const;
+  Driver driver(Axis normal, bool upper);
   void find_runs(Edge& edge, double t) const;
   void evaluate(Edge& edge, const Run& run, double t) const;
   void fill(Field& field, const Edge& edge, const Run& run) const;
@@ -73,6 +89,7 @@ class Boundaries {
   int ghost_index(const Edge& edge, int layer) const;
 
   const Grid& grid_;
+  const Sides& sides_;
   std::vector<Role> roles_;
   int first_;
   const System* law_;

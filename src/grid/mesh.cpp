@@ -29,17 +29,25 @@ double GridAxis::width(int i) const {
   return faces_[cell + 1] - faces_[cell];
 }
 
-double GridAxis::face(int i) const {
+double GridAxis::ghost_face(int i) const {
   double position = faces_[static_cast<std::size_t>(std::clamp(i, 0, cells()))];
   for (int ghost = -1; ghost >= i; --ghost) position -= width(ghost);
   for (int ghost = cells(); ghost < i; ++ghost) position += width(ghost);
   return position;
 }
 
-double GridAxis::narrowest() const {
-  double least = infinity;
-  for (int i = 0; i < cells(); ++i) least = min(least, width(i));
-  return least;
+int GridAxis::narrowest_cell() const {
+  int found = 0;
+  for (int i = 1; i < cells(); ++i) {
+    if (width(i) < width(found)) found = i;
+  }
+  return found;
+}
+
+double GridAxis::widest() const {
+  double most = 0;
+  for (int i = 0; i < cells(); ++i) most = max(most, width(i));
+  return most;
 }
 
 std::string Mesh::describe() const {

@@ -28,14 +28,24 @@ class GridAxis {
   int image(int i) const;
   double width(int i) const;
   /// The lower face of cell i.
-  double face(int i) const;
+  double face(int i) const {
+    return i >= 0 && i <= cells() ? faces_[static_cast<std::size_t>(i)] : ghost_face(i);
+  }
   double center(int i) const { return 0.5 * (face(i) + face(i + 1)); }
+  /// The point `offset` widths above the centre of cell i.
+  double position(int i, double offset) const {
+    return offset == 0 ? center(i) : center(i) + offset * width(i);
+  }
   /// From the centre of cell i - 1 to that of cell i.
   double gap(int i) const { return 0.5 * (width(i - 1) + width(i)); }
   Stretch stretch(int i) const { return {width(i - 1), width(i), width(i + 1)}; }
-  double narrowest() const;
+  int narrowest_cell() const;
+  double narrowest() const { return width(narrowest_cell()); }
+  double widest() const;
 
  private:
+  double ghost_face(int i) const;
+
   std::vector<double> faces_;
   bool periodic_;
   bool uniform_ = true;

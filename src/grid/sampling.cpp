@@ -18,18 +18,18 @@ const std::array<Node, 1> midpoint{{{0, 1}}};
 }  // namespace
 
 CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, double t,
-                    Sampling sampling, const System* law) {
+                    Sampling sampling, const System* law, PerAxis<double> shift) {
   if (sampling == Sampling::center) {
-    return [&mesh, function, t](int i, int j, double* values) {
-      function.evaluate(mesh.x.center(i), mesh.y.center(j), t, values);
+    return [&mesh, function, t, shift](int i, int j, double* values) {
+      function.evaluate(mesh.x.position(i, shift.x), mesh.y.position(j, shift.y), t, values);
     };
   }
-  return [&mesh, function, count, t, law](int i, int j, double* values) {
+  return [&mesh, function, count, t, law, shift](int i, int j, double* values) {
     using State = std::array<double, max_variables>;
     const auto state_at = [&](double x_offset, double y_offset) {
       State state{};
-      function.evaluate(mesh.x.center(i) + x_offset * mesh.x.width(i),
-                        mesh.y.center(j) + y_offset * mesh.y.width(j), t, state.data());
+      function.evaluate(mesh.x.position(i, shift.x + x_offset),
+                        mesh.y.position(j, shift.y + y_offset), t, state.data());
       if (law != nullptr) law->to_conserved(state.data(), state.data());
       return state;
     };

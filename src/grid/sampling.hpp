@@ -22,8 +22,9 @@ enum class Sampling { center, average };
 
 /// The `count` values of `function` at time t, at cell centres or averaged over cells. With a
 /// `law`, the values are its primitive state, and it is the conserved state that is averaged.
+/// `shift` moves each cell by that many of its widths.
 CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, double t,
-                    Sampling sampling, const System* law = nullptr);
+                    Sampling sampling, const System* law = nullptr, PerAxis<double> shift = {0, 0});
 
 /// Sets the first `count` variables of `row`, this rank's row j.
 void set_row(const Grid& grid, Row row, int j, int count, const CellFunction& function);

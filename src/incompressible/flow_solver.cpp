@@ -62,8 +62,17 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       poisson_iterations_(reductions.add(Combine::max, "poisson_iterations")),
       flow_rate_(reductions.add(Combine::max)),
       diagnostics_(diagnostics, width()) {
+  if (terms_.drive()) forces_.emplace(grid, carried.size());
   potential_boundaries_.set_time(0);
   grid.comm().agree([&] { carried_boundaries_.set_time(0); });
+}
+
+void FlowSolver::find_forces(const Field& state, double time, RankReport& report) {
+  for (int j = -1; forces_ && j <= height(); ++j) {
+    const Span cells{-1, j, width() + 2};
+    copy(terms_.rates(state, cells, {time}, report), (*forces_)[j] + cells.i, carried_.size(),
+         cells.n);
+  }
 }
 
 void FlowSolver::fill_carried(Field& state) {
@@ -77,27 +86,30 @@ void FlowSolver::fill_potential(Field& state) {
 }
 
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
+  // 1. The rates of the terms, before the stage overwrites its input.
+  find_forces(stage.in, stage.time, report);
+
   sweep_.run(stage, {}, [&](const Box& strip, Span cells) {
-    // 1. The fluxes around the row, of advection and of the terms, and the rates in it.
+    // 2. The fluxes around the row, of advection and of the terms.
     if (cells.j == strip.y.begin) advection_.start(stage, strip);
     advection_.prepare(cells.j);
-    const ConstRow rates =
-        terms_.drive() ? terms_.rates(stage.in, cells, {stage.time}, report) : ConstRow{};
 
-    // 2. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
+    // 3. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
     advection_.write(cells.j);
-    if (terms_.drive()) terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt, rates);
+    if (forces_)
+      terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt,
+                 (*forces_)[cells.j] + cells.i);
     if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) {
       report.fail_in_row(grid_, carried_, stage.out, cells);
     }
   });
 
-  // 3. The Poisson solve, which gives face velocities with no divergence.
+  // 4. The Poisson solve, which gives face velocities with no divergence.
   report.watch([&] { carried_boundaries_.set_time(stage.out_time); });
   const int iterations = constrain(stage);
   report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
 
-  // 4. The ghost cells, and the statistics of the step.
+  // 5. The ghost cells, and the statistics of the step.
   refresh(stage.out);
   if (stage.last) measure_flow(stage.out, report);
 }
@@ -141,6 +153,18 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
   report.add(max_divergence_, max_of_lanes(divergence));
   report.add(poisson_iterations_, 0);  // for a state that no stage made
   report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
+}
+
+Bottleneck FlowSolver::bottleneck(const Field& state) {
+  const Row flow = diagnostics_[0];
+  Bottleneck fastest = fastest_cell(grid_, "the speed", [&](int i, int j) {
+    if (i == 0) flow_row(state, j, flow);
+    const RowGeometry cell = grid_.geometry(i, j);
+    return flow[x_speed][i] * *cell.per_dx + flow[y_speed][i] * cell.per_dy;
+  });
+  fastest.raise_to(carried_boundaries_.bottleneck());
+  fastest.raise_to(terms_.bottleneck(state));
+  return fastest;
 }
 
 [[gnu::flatten]] void FlowSolver::face_outflow(const Field& state, int j, double* flux) const {

@@ -21,6 +21,9 @@ class FlowSolver : public Solver {
   void apply(const Stage& stage, RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
   double rate(const Report& report) const final { return report[flow_rate_] + terms_.added_rate(); }
+  Bottleneck bottleneck(const Field& state) final;
+  bool is_forced() const final { return terms_.drive(); }
+  std::vector<Driver> drivers() final { return terms_.drivers(carried_boundaries_.drivers()); }
 
  protected:
   /// The variables of a row of flow_row().
@@ -43,6 +46,8 @@ class FlowSolver : public Solver {
   int width() const { return grid_.cells(Axis::x); }
   int height() const { return grid_.cells(Axis::y); }
 
+  /// Sets forces_, if there are any.
+  void find_forces(const Field& state, double time, RankReport& report);
   void fill_carried(Field& state);
   void fill_potential(Field& state);
   /// The net volume flux out of each cell of row j, by the face velocities.
@@ -62,6 +67,7 @@ class FlowSolver : public Solver {
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
   Terms terms_;
+  std::optional<Field> forces_;  ///< the rates of the terms, with a layer of ghost cells
   FluxUpdate advection_;
   Sweep sweep_;
   Poisson poisson_;

@@ -18,10 +18,48 @@ void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   correct(state, 1);
 }
 
+/// The compact projection takes its face velocities from the cells, which must hold the plain
+/// forces until then. The wide one projects the cells themselves.
 int ProjectionSolver::constrain(const Stage& stage) {
-  const int iterations = solve_pressure(stage.out, stage.in, stage.weight * stage.dt);
-  correct(stage.out, stage.weight * stage.dt);
+  const double dt = stage.weight * stage.dt;
+  if (wide_) balance_forces(stage.out, dt);
+  const int iterations = solve_pressure(stage.out, stage.in, dt);
+  correct(stage.out, dt);
+  if (!wide_) balance_forces(stage.out, dt);
   return iterations;
+}
+
+/// The balanced-force form. A cell feels the mean of the pressure gradients at its two faces, and
+/// none at a wall. A force that reaches it in the same way cancels wherever pressure can hold it.
+[[gnu::flatten]] void ProjectionSolver::balance_forces(Field& state, double dt) const {
+  if (!forces_) return;
+  const Field& force = *forces_;
+  const auto is_open = [&](Axis axis, int face) {
+    return !(face == 0 && grid_.touches(axis, false)) &&
+           !(face == grid_.cells(axis) && grid_.touches(axis, true));
+  };
+  RowBuffer x_faces(1, width());
+  double* on_x_faces = x_faces[0][0];
+  for (int j = 0, n = width(); j < height(); ++j) {
+    const double* x_force = force[j][u];
+    for (int i = 0; i <= n; i += lanes) {
+      store(on_x_faces + i, metrics_.x(i).at_face(load(x_force + i - 1), load(x_force + i)));
+    }
+    for (const int face : {0, n}) {
+      if (!is_open(Axis::x, face)) on_x_faces[face] = 0;
+    }
+    const Row cells = state[j];
+    for (int i = 0; i < n; i += lanes) {
+      const auto on_y_face = [&](int face) {
+        if (!is_open(Axis::y, face)) return Batch(0.0);
+        return metrics_.y(face).at_face(load(force[face - 1][v] + i), load(force[face][v] + i));
+      };
+      const Batch x_mean = 0.5 * (load(on_x_faces + i) + load(on_x_faces + i + 1));
+      const Batch y_mean = 0.5 * (on_y_face(j) + on_y_face(j + 1));
+      store(cells[u] + i, load(cells[u] + i) + dt * (x_mean - load(x_force + i)));
+      store(cells[v] + i, load(cells[v] + i) + dt * (y_mean - load(force[j][v] + i)));
+    }
+  }
 }
 
 void ProjectionSolver::refresh(Field& state) {
@@ -121,15 +159,15 @@ void ProjectionSolver::read(Field& state, double time, std::string_view name,
 void ProjectionSolver::read_pressure(Field& state, double time, std::span<double> values) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
+  find_forces(state, time, reported_by_the_next_step);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
     advection_.write_change(cells.j);
-    if (!terms_.drive()) return;
-    terms_.add(acceleration, acceleration, cells, 1,
-               terms_.rates(state, cells, {time}, reported_by_the_next_step));
+    if (forces_) terms_.add(acceleration, acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
   });
+  if (wide_) balance_forces(acceleration, 1);
   solve_pressure(acceleration, acceleration, 1);
   poisson_.read_centered(acceleration, potential(), values);
 }

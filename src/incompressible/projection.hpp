@@ -26,6 +26,8 @@ class ProjectionSolver final : public FlowSolver {
 
   /// Solves laplacian(p) = div(u, v) / dt.
   int solve_pressure(Field& state, const Field& guess, double dt);
+  /// Replaces dt times the force in each cell by dt times its mean over the cell's faces.
+  void balance_forces(Field& state, double dt) const;
   /// Subtracts dt grad p.
   void correct(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.

@@ -89,7 +89,9 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                      {"time", frame.time},
                      {"dt", frame.dt},
                      {"repairs", frame.repairs},
+                     {"retakes", frame.retakes},
                      {"outputs", frame.outputs}});
+  if (frame.driver_length < infinity) attributes["driver_length"] = frame.driver_length;
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     attributes[seconds_key(phase)] = profile.seconds()[phase];
   }
@@ -127,6 +129,8 @@ void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const 
   frame.time = real("time");
   frame.dt = real("dt");
   frame.repairs = count("repairs");
+  if (attributes.contains("retakes")) frame.retakes = count("retakes");
+  if (attributes.contains("driver_length")) frame.driver_length = real("driver_length");
   frame.outputs = count("outputs");
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     profile.carry_over(static_cast<Phase>(phase), real(seconds_key(phase)));

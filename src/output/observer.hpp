@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "time/reductions.hpp"
 
@@ -25,8 +26,11 @@ struct Frame {
   int steps_taken = 1;          ///< since the Frame before: 2 for a staggered pair
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
+  std::int64_t retakes = 0;
+  double driver_length = infinity;  ///< the longest next step that sources and sides allow
   Report report;
   Requests requests;
+  std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know
   /// Collective: a named field on this rank's cells, row by row.
   std::function<void(std::string_view name, std::span<double> values)> read;
 

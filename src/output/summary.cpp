@@ -27,6 +27,8 @@ std::string Summary::to_json() const {
             {"ranks", ranks.x * ranks.y},
             {"rank_grid", {ranks.x, ranks.y}},
             {"repairs", repairs},
+            {"retakes", retakes},
+            {"notices", notices},
             {"cell_steps_per_second", cell_steps_per_second()},
             {"seconds", {{"total", total_seconds}}},
             {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory_bytes)},

@@ -38,6 +38,8 @@ struct Summary {
   std::int64_t cells = 0;
   PerAxis<int> ranks{1, 1};
   std::int64_t repairs = 0;
+  std::int64_t retakes = 0;
+  std::vector<std::string> notices;
   double total_seconds = 0;
   Profile::Seconds seconds{};  ///< the most of any rank
   Profile::Seconds least_seconds{};

@@ -7,6 +7,7 @@
 #include "grid/restriction.hpp"
 #include "output/convergence.hpp"
 #include "output/files.hpp"
+#include "output/notices.hpp"
 #include "run/errors.hpp"
 #include "run/run_case.hpp"
 
@@ -21,6 +22,7 @@ std::unique_ptr<TimeLoop> run_to_the_end(const Communicator& comm, Problem probl
   // Landing on output times would shorten steps by different amounts on each grid.
   problem.output.times = regular_times(infinity, problem.time.end);
   auto loop = std::make_unique<TimeLoop>(comm, std::move(problem));
+  loop->attach(std::make_unique<NoticePrinter>(comm));
   if (loop->run() != Status::finished) {
     throw bad_input("time.max_steps: the run on {} cells stopped before time.end",
                     loop->problem().mesh.describe());

@@ -1,5 +1,6 @@
 #include "run/errors.hpp"
 
+#include "core/error.hpp"
 #include "run/solvers.hpp"
 
 namespace slipline {
@@ -30,6 +31,10 @@ std::vector<FieldError> measure_errors(const TimeLoop& loop, const Names& names,
     });
     grid.comm().reduce(sums, MPI_SUM);
     errors.push_back({names[k], sums[0], sqrt(sums[1]), grid.comm().reduce(largest, MPI_MAX)});
+    if (!std::isfinite(errors.back().l1 + errors.back().l2)) {
+      throw numerical_failure("the error in {} is too large to measure: it reaches {:.3g}",
+                              names[k], errors.back().max);
+    }
   }
   return errors;
 }

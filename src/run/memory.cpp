@@ -17,8 +17,9 @@ double memory_for(const Problem& problem) {
   const double state = 1.0 * variables * rows * static_cast<double>(pitch_for(nx));
   // The Poisson solver's vectors, transposes and factors, and a third state for the pressure.
   const double poisson = family == Family::conservation_law ? 0 : 9.0 * nx * ny + state;
-  const int source_copies = !problem.source ? 0 : problem.source.unsteady ? 2 : 1;
-  const double source = source_copies * state * problem.system->size() / variables;
+  const int source_copies = !problem.source ? 0 : problem.source.unsteady ? 3 : 1;
+  const int force_copies = problem.source && family != Family::conservation_law ? 1 : 0;
+  const double source = (source_copies + force_copies) * state * problem.system->size() / variables;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = 4.0 * (nx + ny);
   return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +

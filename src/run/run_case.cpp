@@ -8,6 +8,7 @@
 #include "output/checkpoints.hpp"
 #include "output/files.hpp"
 #include "output/history.hpp"
+#include "output/notices.hpp"
 #include "output/progress.hpp"
 #include "output/snapshots.hpp"
 #include "run/errors.hpp"
@@ -23,6 +24,10 @@ Summary summarise(TimeLoop& loop, const Stopwatch& watch) {
   summary.steps = loop.frame().step;
   summary.time = loop.frame().time;
   summary.repairs = loop.frame().repairs;
+  summary.retakes = loop.frame().retakes;
+  summary.notices = loop.problem().notices;
+  summary.notices.insert(summary.notices.end(), loop.frame().notices.begin(),
+                         loop.frame().notices.end());
   summary.cells = loop.problem().mesh.cells();
   summary.ranks = loop.grid().ranks();
   summary.least_seconds = summary.seconds = loop.profile().seconds();
@@ -73,6 +78,7 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
   const double checkpoint_bytes = 8.0 * static_cast<double>(problem.mesh.cells()) *
                                   loop.solver().state_size() *
                                   (1 + 2 * integrator_entry(problem.time.integrator).lookback);
+  loop.attach(std::make_unique<NoticePrinter>(comm));
   loop.attach(std::move(history));
   loop.attach(std::move(snapshots));
   if (catalyst) loop.attach(std::move(catalyst), Phase::insitu);

@@ -36,8 +36,7 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
   during_step(0, 0, [&] { start(checkpoint); });
   frame_.read = [this](std::string_view name, std::span<double> values) {
-    during_step(frame_.step, frame_.time,
-                [&] { solver_->read(integrator_->state(), frame_.time, name, values); });
+    during_step(frame_.step, frame_.time, [&] { read(name, values); });
   };
 }
 
@@ -59,11 +58,38 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     solver_->restore(integrator_->state());
     observed_ = true;
   }
+  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_);
+  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
+
   RankReport local(reductions_.blank());
   solver_->measure(integrator_->state(), frame_.time, local);
   frame_.report = reductions_.combine(local);
   if (frame_.report.failed())
     throw bad_input("initial: {}", failure_story(grid_->comm(), local, frame_.report));
+  if (const std::string overflow = overflow_in(frame_.report); !overflow.empty()) {
+    throw bad_input("initial: the values are too large for double precision: {}", overflow);
+  }
+}
+
+std::string TimeLoop::overflow_in(const Report& report) const {
+  for (const Reductions::Column& column : reductions_.columns()) {
+    if (!std::isfinite(report[column.slot])) return column.name + " is not finite";
+  }
+  return {};
+}
+
+void TimeLoop::read(std::string_view name, std::span<double> values) {
+  solver_->read(integrator_->state(), frame_.time, name, values);
+  const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
+  grid_->comm().agree([&] {
+    if (bad == values.end()) return;
+    const std::ptrdiff_t cell = bad - values.begin();
+    const int width = grid_->cells(Axis::x);
+    throw numerical_failure(
+        "the field {} is not finite in {}", name,
+        grid_->mesh().describe_cell(grid_->global(Axis::x, static_cast<int>(cell % width)),
+                                    grid_->global(Axis::y, static_cast<int>(cell / width))));
+  });
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
@@ -115,45 +141,64 @@ void TimeLoop::step() {
   during_step(frame_.step + 1, frame_.time, [this] { advance(); });
 }
 
-/// A step that fails in a cell is taken again with caution, and then at half the size, and so on.
-/// A step that the user fixed, or knowingly made unstable, keeps its size.
-void TimeLoop::advance() {
-  const TimeOptions& options = problem_.time;
-  const int most_repairs = !solver_->can_repair()                        ? 0
-                           : options.dt || options.above_stability_limit ? 1
-                                                                         : 12;
-  const int steps = solver_->steps_at_once();
-  const double rate = solver_->rate(frame_.report);
-  const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
-  Step step = plan_step(frame_.time, steps * options.dt.value_or(options.cfl / rate), target);
-  Report report;
-  for (int repairs = 0;; ++repairs) {
-    if (repairs > 1) step = plan_step(frame_.time, 0.5 * step.dt, target);
-    if (!(step.to > step.from)) {
-      throw numerical_failure("the time step, {:.3g}, no longer advances time", step.dt);
-    }
-    RankReport local(reductions_.blank());
-    integrator_->attempt(step, repairs > 0, local);
-    Requests requests;
-    for (const Attached& attached : observers_) attached.observer->request(requests);
-    local.add(stop_request_, requests.stop ? 1 : 0);
-    local.add(checkpoint_request_, requests.checkpoint ? 1 : 0);
-    report = reductions_.combine(local);
-    if (!report.failed()) {
-      frame_.repairs += repairs;
-      break;
-    }
-    if (!failed_in_a_cell(report))
-      throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
-    if (repairs < most_repairs) continue;
-    throw numerical_failure(
-        "{}; the step had a CFL number of {:.3g}: {}", failure_story(grid_->comm(), local, report),
-        step.dt / steps * rate,
-        repairs > 1 ? "no smaller one helped, so check the sources and the boundaries there"
-                    : fmt::format("try a smaller time.{}, or a more diffusive scheme",
-                                  options.dt ? "dt" : "cfl"));
+Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& local) {
+  if (!(step.to > step.from)) {
+    throw numerical_failure("the time step, {:.3g}, no longer advances time; it is limited by {}",
+                            step.dt, notices_->limit_of_step(frame_, integrator_->state()));
   }
+  integrator_->attempt(step, guard_positivity, local);
+  control_->watch(step, local);
+  Requests requests;
+  for (const Attached& attached : observers_) attached.observer->request(requests);
+  local.add(stop_request_, requests.stop ? 1 : 0);
+  local.add(checkpoint_request_, requests.checkpoint ? 1 : 0);
+  return reductions_.combine(local);
+}
+
+/// A step that proves too long is retaken. One that fails in a cell is repaired: taken again with
+/// the positivity guard, then at half the size, and so on.
+void TimeLoop::advance() {
+  const int steps = solver_->steps_at_once();
+  const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
+  const auto plan = [&](double length) { return plan_step(frame_.time, length, target); };
+  RankReport local(reductions_.blank());
+  Step step = plan(control_->begin(frame_.time, frame_.report, frame_.driver_length, local));
+  notices_->check(frame_, integrator_->state(), step.dt);
+
+  Report report;
+  bool guarded = false;
+  int halvings = 0;
+  int retakes = 0;
+  for (;; local = RankReport(reductions_.blank())) {
+    report = attempt(step, guarded, local);
+    if (report.failed() && !failed_in_a_cell(report)) {
+      throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
+    }
+    if (const std::optional<double> shorter = control_->retake(step, report)) {
+      step = plan(*shorter);
+      ++retakes;
+    } else if (!report.failed() && overflow_in(report).empty()) {
+      break;
+    } else if (report.failed() && !guarded && solver_->can_repair()) {
+      guarded = true;
+    } else if (report.failed() && control_->may_halve(step, halvings)) {
+      step = plan(0.5 * step.dt);
+      ++halvings;
+    } else {
+      throw numerical_failure(
+          "{}; the step had a CFL number of {:.3g}: {}",
+          report.failed() ? failure_story(grid_->comm(), local, report) : overflow_in(report),
+          step.dt / steps * solver_->rate(frame_.report),
+          halvings > 0 ? "no smaller one helped, so check the sources and the boundaries there"
+                       : fmt::format("try a smaller time.{}, or a more diffusive scheme",
+                                     problem_.time.dt ? "dt" : "cfl"));
+    }
+  }
+
   integrator_->accept();
+  frame_.driver_length = control_->accept(step, report);
+  frame_.repairs += halvings + (guarded ? 1 : 0);
+  frame_.retakes += retakes;
   frame_.step += steps;
   frame_.steps_taken = steps;
   frame_.time = step.to;
@@ -162,6 +207,7 @@ void TimeLoop::advance() {
   frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
   frame_.snapshot.reset();
   if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
+  notices_->check(frame_, integrator_->state(), step.dt);
 }
 
 std::vector<double> TimeLoop::field(std::string_view name) const {

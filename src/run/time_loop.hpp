@@ -6,6 +6,7 @@
 #include "case/problem.hpp"
 #include "output/observer.hpp"
 #include "output/summary.hpp"
+#include "run/step_notices.hpp"
 #include "time/integrator.hpp"
 
 namespace slipline {
@@ -50,6 +51,11 @@ class TimeLoop {
 
   void start(const std::filesystem::path& checkpoint);
   void advance();
+  /// Tries `step`, with what `local` holds so far, and returns what all ranks found.
+  Report attempt(const Step& step, bool guard_positivity, RankReport& local);
+  /// What is wrong if a column of the history is not finite in `report`, or nothing.
+  std::string overflow_in(const Report& report) const;
+  void read(std::string_view name, std::span<double> values);
   void observe_start();
   void notify(void (Observer::*event)(const Frame&));
 
@@ -61,6 +67,8 @@ class TimeLoop {
   std::unique_ptr<Grid> grid_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Integrator> integrator_;
+  std::unique_ptr<StepControl> control_;
+  std::unique_ptr<StepNotices> notices_;
   std::vector<Attached> observers_;
   Frame frame_;
   bool observed_ = false;  ///< whether the observers have seen frame_, in this run or before

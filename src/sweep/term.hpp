@@ -1,5 +1,9 @@
 #pragma once
 
+#include <optional>
+
+#include "grid/bottleneck.hpp"
+#include "grid/driver.hpp"
 #include "sweep/flux_scheme.hpp"
 
 namespace slipline {
@@ -37,8 +41,16 @@ class Term {
   /// `moment`. `rates` holds those of the terms before it. Throws an Error on this rank only.
   virtual void add_rates(ConstRow /*q*/, Span /*cells*/, Moment /*moment*/, Row /*rates*/) {}
 
-  /// What it adds to the waves' rate. The step is cfl / rate.
+  // The step that it allows. A rate stands for a step of cfl / rate.
+
+  /// What it adds to the waves' rate, for stability.
   virtual double added_rate() const { return 0; }
+  /// The rate that a forward Euler step of its own rates needs in `n` cells, to stay physical.
+  virtual double forcing_rate(ConstRow /*q*/, int /*n*/) const { return 0; }
+  /// Where on this rank either of those is greatest.
+  virtual Bottleneck bottleneck(const Field& /*state*/) const { return {}; }
+  /// Its given data, if they change with time.
+  virtual std::optional<Driver> driver() { return std::nullopt; }
 };
 
 }  // namespace slipline

@@ -16,6 +16,25 @@ double Terms::added_rate() const {
   return sum;
 }
 
+double Terms::forcing_rate(ConstRow q, int n) const {
+  double most = 0;
+  for (const auto& term : terms_) most = max(most, term->forcing_rate(q, n));
+  return most;
+}
+
+Bottleneck Terms::bottleneck(const Field& state) const {
+  Bottleneck fastest;
+  for (const auto& term : terms_) fastest.raise_to(term->bottleneck(state));
+  return fastest;
+}
+
+std::vector<Driver> Terms::drivers(std::vector<Driver> others) const {
+  for (const auto& term : terms_) {
+    if (std::optional<Driver> driver = term->driver()) others.push_back(std::move(*driver));
+  }
+  return others;
+}
+
 ConstRow Terms::rates(const Field& state, Span cells, Moment moment, RankReport& report) {
   const Row sum = rates_[0];
   for (int v = 0; v < variables_; ++v) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);

@@ -18,7 +18,13 @@ class Terms {
 
   /// Whether any can set still fluid moving. If none can, there are no rates.
   bool drive() const { return drive_; }
+
+  // Those of all terms together.
   double added_rate() const;
+  double forcing_rate(ConstRow q, int n) const;
+  Bottleneck bottleneck(const Field& state) const;
+  /// `others`, and then those of the terms.
+  std::vector<Driver> drivers(std::vector<Driver> others) const;
 
   /// The summed rates of some cells of `state`, which may be ghost cells. They last until the next
   /// call.

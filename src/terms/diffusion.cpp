@@ -8,10 +8,9 @@ namespace {
 class Diffusion final : public Term {
  public:
   Diffusion(const Grid& grid, int variables, double viscosity)
-      : metrics_(grid), variables_(variables), viscosity_(viscosity) {
-    const Mesh& mesh = grid.mesh();
-    const double along_y = grid.is_2d() ? 1 / square(mesh.y.narrowest()) : 0;
-    rate_ = 2 * viscosity * (1 / square(mesh.x.narrowest()) + along_y);
+      : mesh_(grid.mesh()), metrics_(grid), variables_(variables), viscosity_(viscosity) {
+    const double along_y = grid.is_2d() ? 1 / square(mesh_.y.narrowest()) : 0;
+    rate_ = 2 * viscosity * (1 / square(mesh_.x.narrowest()) + along_y);
   }
 
   bool keeps_still() const override { return true; }
@@ -40,6 +39,11 @@ class Diffusion final : public Term {
   /// Forward Euler is stable up to 1 / this.
   double added_rate() const override { return rate_; }
 
+  Bottleneck bottleneck(const Field& /*state*/) const override {
+    return bottleneck_at(mesh_, "equations.viscosity", mesh_.x.narrowest_cell(),
+                         mesh_.y.narrowest_cell(), rate_);
+  }
+
  private:
   template <class FaceAt>
   [[gnu::flatten]] void add(ConstRow below, ConstRow above, Row flux, int n, FaceAt face) const {
@@ -52,6 +56,7 @@ class Diffusion final : public Term {
     }
   }
 
+  const Mesh& mesh_;
   Metrics metrics_;
   int variables_;
   double viscosity_;

@@ -6,7 +6,8 @@ namespace {
 
 class Gravity final : public Term {
  public:
-  explicit Gravity(PerAxis<double> acceleration) : acceleration_(acceleration) {}
+  Gravity(const Grid& grid, PerAxis<double> acceleration)
+      : grid_(grid), acceleration_(acceleration) {}
 
   bool keeps_still() const override { return false; }
 
@@ -26,17 +27,36 @@ class Gravity final : public Term {
     }
   }
 
+  /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
+  /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
+  /// it back, so g dt must stay below sqrt(e).
+  double forcing_rate(ConstRow states, int n) const override {
+    Batch coldest(0.0);  // 1 / e
+    for_each_batch(n, [&](int i, auto inside) {
+      const Gas q = load<gas_size>(states, i);
+      const Batch kinetic = 0.5 * (square(q[x_momentum]) + square(q[y_momentum]));
+      coldest = max(coldest, inside(square(q[mass]) / (q[mass] * q[energy] - kinetic), coldest));
+    });
+    return sqrt((square(acceleration_.x) + square(acceleration_.y)) * max_of_lanes(coldest));
+  }
+
+  Bottleneck bottleneck(const Field& state) const override {
+    return fastest_cell(grid_, "equations.gravity on the cold gas",
+                        [&](int i, int j) { return forcing_rate(state[j] + i, 1); });
+  }
+
  private:
   enum : std::size_t { mass, x_momentum, y_momentum, energy, gas_size };
   using Gas = Vector<Batch, gas_size>;
 
+  const Grid& grid_;
   PerAxis<double> acceleration_;
 };
 
 }  // namespace
 
-std::unique_ptr<Term> make_gravity(const Grid& /*grid*/, int /*variables*/, const Forces& forces) {
-  return std::make_unique<Gravity>(forces.gravity);
+std::unique_ptr<Term> make_gravity(const Grid& grid, int /*variables*/, const Forces& forces) {
+  return std::make_unique<Gravity>(grid, forces.gravity);
 }
 
 }  // namespace slipline

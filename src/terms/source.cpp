@@ -6,6 +6,10 @@
 namespace slipline {
 namespace {
 
+/// The errors in a source add up over the run. This gives some 110 steps a period at the default
+/// CFL number, and its integral to about 3e-4 with the trapezoidal rule of `ssprk2`.
+constexpr double source_tolerance = 8e-4;
+
 class Source final : public Term {
  public:
   Source(const Grid& grid, int variables, const Forces& forces)
@@ -19,6 +23,20 @@ class Source final : public Term {
   void add_rates(ConstRow /*q*/, Span cells, Moment moment, Row rates) override {
     const Field& source = at(moment.from + 0.5 * moment.length);
     transform(rates, source[cells.j] + cells.i, rates, variables_, cells.n, std::plus());
+  }
+
+  std::optional<Driver> driver() override {
+    if (!function_.unsteady) return std::nullopt;
+    return Driver{"source",
+                  variables_,
+                  source_tolerance,
+                  grid_.block(),
+                  grid_.mesh().cells(),
+                  [this](int j, double t) { return at(t)[j]; },
+                  [this](double t, PerAxis<double> shift) {
+                    return sample(grid_.mesh(), function_, variables_, t, sampling_, nullptr,
+                                  shift);
+                  }};
   }
 
  private:

@@ -44,10 +44,8 @@ bool failed_in_a_cell(const Report& report) {
 }
 
 std::string failure_story(const Communicator& comm, const RankReport& local, const Report& global) {
-  const bool mine = local[Report::first_failure] == global[Report::first_failure];
-  std::string story = local.failure;
-  comm.broadcast(story, static_cast<int>(comm.reduce(mine ? comm.rank() : comm.size(), MPI_MIN)));
-  return story;
+  return comm.from_first(local[Report::first_failure] == global[Report::first_failure],
+                         local.failure);
 }
 
 }  // namespace slipline

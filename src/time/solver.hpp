@@ -5,8 +5,9 @@
 #include <string_view>
 #include <vector>
 
+#include "grid/bottleneck.hpp"
+#include "grid/driver.hpp"
 #include "grid/field.hpp"
-#include "grid/sampling.hpp"
 #include "time/rank_report.hpp"
 
 namespace slipline {
@@ -58,8 +59,17 @@ class Solver {
   /// Measures a state that no stage has.
   virtual void measure(Field& state, double time, RankReport& report) = 0;
 
-  /// The step is cfl / rate.
+  /// The CFL number of a step dt from the state of `report` is dt times this.
   virtual double rate(const Report& report) const = 0;
+  /// As Term::forcing_rate. The step is cfl over the greater of the two.
+  virtual double forcing_rate(const Report& /*report*/) const { return 0; }
+  /// Not collective: what sets those rates on this rank.
+  virtual Bottleneck bottleneck(const Field& state) = 0;
+
+  /// Whether a source or gravity acts.
+  virtual bool is_forced() const = 0;
+  /// The given data that change with time.
+  virtual std::vector<Driver> drivers() = 0;
 
   /// The steps that one Stage takes, each of an equal part of its dt.
   virtual int steps_at_once() const { return 1; }

@@ -1,0 +1,51 @@
+#include "run/step_notices.hpp"
+
+namespace slipline {
+
+void StepNotices::check(Frame& frame, const Field& state, double length) {
+  const auto once = [&](bool& said, auto find) {
+    if (said) return;
+    std::string notice = find();
+    said = !notice.empty();
+    if (said) frame.notices.push_back(std::move(notice));
+  };
+  once(said_[0], [&] { return instability(frame, length); });
+  once(said_[1], [&] { return endlessness(frame, state); });
+  once(said_[2], [&] { return unresolved_driver(frame); });
+}
+
+std::string StepNotices::limit_of_step(const Frame& frame, const Field& state) const {
+  if (options_.dt) return "time.dt";
+  if (control_.natural_length(frame.report) / solver_.steps_at_once() == options_.max_dt) {
+    return "time.max_dt";
+  }
+  const Bottleneck mine = solver_.bottleneck(state);
+  return comm_.from_first(mine.rate == comm_.reduce(mine.rate, MPI_MAX), mine.story);
+}
+
+std::string StepNotices::instability(const Frame& frame, double length) const {
+  const double cfl = length / solver_.steps_at_once() * solver_.rate(frame.report);
+  if (!options_.dt || cfl <= options_.limit.cfl * (1 + 1e-6)) return {};
+  return fmt::format("time.dt: {} gives a CFL number of {:.4g} at t = {:.6g}; that is {}",
+                     *options_.dt, cfl, frame.time, options_.limit.describe_excess());
+}
+
+std::string StepNotices::endlessness(const Frame& frame, const Field& state) const {
+  const double dt = control_.natural_length(frame.report) / solver_.steps_at_once();
+  const double steps = (options_.end - frame.time) / dt;
+  if (!(steps >= 1e9)) return {};
+  return fmt::format(
+      "at t = {:.6g} the step is {:.3g}, so time.end is {:.2g} steps away; it is limited by {}",
+      frame.time, dt, steps, limit_of_step(frame, state));
+}
+
+std::string StepNotices::unresolved_driver(const Frame& frame) const {
+  const std::string* driver = control_.outrun_by();
+  if (driver == nullptr) return {};
+  return fmt::format(
+      "{}: at t = {:.6g} it changes faster than steps of {:.3g} can follow; set a shorter "
+      "time.max_dt",
+      *driver, frame.time, frame.dt);
+}
+
+}  // namespace slipline

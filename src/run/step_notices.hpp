@@ -1,0 +1,35 @@
+#pragma once
+
+#include "output/observer.hpp"
+#include "time/step_control.hpp"
+
+namespace slipline {
+
+/// What only the steps can show: that they are unstable, too short ever to finish, or too long for
+/// a driver. Each is said once.
+class StepNotices {
+ public:
+  StepNotices(const Communicator& comm, const TimeOptions& options, Solver& solver,
+              const StepControl& control)
+      : comm_(comm), options_(options), solver_(solver), control_(control) {}
+
+  /// Collective. Adds to the notices of `frame`, whose state is `state`, for a step of `length`
+  /// that starts or ends there.
+  void check(Frame& frame, const Field& state, double length);
+
+  /// Collective. What sets the step from there, and where.
+  std::string limit_of_step(const Frame& frame, const Field& state) const;
+
+ private:
+  std::string instability(const Frame& frame, double length) const;
+  std::string endlessness(const Frame& frame, const Field& state) const;
+  std::string unresolved_driver(const Frame& frame) const;
+
+  Communicator comm_;
+  const TimeOptions& options_;
+  Solver& solver_;
+  const StepControl& control_;
+  std::array<bool, 3> said_{};
+};
+
+}  // namespace slipline

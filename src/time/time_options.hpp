@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace slipline {
+
+/// The greatest CFL number at which a scheme is stable.
+struct StabilityLimit {
+  double cfl = 0;
+  std::string scheme;  ///< as "muscl with ssprk2"
+
+  /// As "above the stability limit of muscl with ssprk2, which is 1".
+  std::string describe_excess() const;
+};
+
+/// The `[time]` table of a case.
+struct TimeOptions {
+  double end = 0;
+  std::string integrator = "euler";  ///< which is all that a one-step method needs
+  double cfl = 0;
+  std::optional<double> dt;
+  std::optional<double> max_dt;
+  std::optional<std::int64_t> max_steps;
+  std::optional<double> wall_limit;  ///< seconds
+  StabilityLimit limit;
+};
+
+}  // namespace slipline
