@@ -1,8 +1,6 @@
 #include <algorithm>
 
 #include "case/readers.hpp"
-#include "methods/methods.hpp"
-#include "time/integrator.hpp"
 
 namespace slipline {
 namespace {
@@ -14,6 +12,22 @@ bool has_boundary(const Sides& sides, BoundaryType type) {
     }
   }
   return false;
+}
+
+/// The Poisson solve loses a digit for each decade between the narrowest cell and the domain, and
+/// two where no axis is uniform.
+void check_conditioning(const Settings& settings, Problem& problem) {
+  const Mesh& mesh = problem.mesh;
+  const double least_share = mesh.x.uniform() || mesh.y.uniform() ? 1e-9 : 1e-6;
+  for (const Axis axis : both_axes) {
+    if (mesh[axis].narrowest() >= least_share * mesh[axis].length()) continue;
+    problem.notices.emplace_back(
+        width_error(settings, axis, mesh[axis],
+                    fmt::format("with cells below {:g} of the domain, the Poisson solve loses "
+                                "many digits: watch max_divergence in the history",
+                                least_share))
+            .what());
+  }
 }
 
 void check_incompressible(const Settings& settings, Problem& problem) {
@@ -30,6 +44,7 @@ void check_incompressible(const Settings& settings, Problem& problem) {
       throw settings.error("scheme.projection", "wide needs periodic sides; compact takes walls");
     }
   }
+  check_conditioning(settings, problem);
   if (problem.equations.viscosity == 0 && has_boundary(problem.sides, BoundaryType::no_slip)) {
     problem.notices.emplace_back(
         settings.error("equations.viscosity", "is 0, so a no_slip wall drags nothing").what());
@@ -65,32 +80,7 @@ void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
                   scheme.beta));
 }
 
-StabilityLimit stability_limit(const Settings& settings) {
-  const std::string& method = settings.text("scheme.method");
-  if (!settings.has("time.integrator")) return {method_entry(method).stable_cfl, method};
-  const std::string& integrator = settings.text("time.integrator");
-  return {method_entry(method).stable_cfl * integrator_entry(integrator).ssp_coefficient(),
-          method + " with " + integrator};
-}
-
-/// What is wrong with the CFL number, or nothing.
-std::string instability(const Settings& settings) {
-  const StabilityLimit limit = stability_limit(settings);
-  if (!settings.has("time.cfl") || settings.real("time.cfl") <= limit.cfl) return {};
-  return fmt::format("{} is {}", settings.real("time.cfl"), limit.describe_excess());
-}
-
 }  // namespace
-
-void yield_cfl_to_overrides(Settings& settings) {
-  const auto overridden = [&](const char* path) {
-    return settings.has(path) && settings.value(path).origin == override_origin;
-  };
-  if (overridden("time.cfl") || !(overridden("scheme.method") || overridden("time.integrator")))
-    return;
-  if (const std::string why = instability(settings); !why.empty())
-    settings.use_default("time.cfl", why);
-}
 
 void check_compatibility(const Settings& settings, Problem& problem) {
   if (system_entry(problem.equations.system).family != Family::conservation_law) {
@@ -106,10 +96,6 @@ void check_compatibility(const Settings& settings, Problem& problem) {
             .what());
   }
   if (problem.scheme.method == "kappa") check_kappa(settings, problem.scheme);
-  if (const std::string why = instability(settings); !why.empty()) {
-    problem.notices.emplace_back(settings.error("time.cfl", why).what());
-  }
-  problem.time.limit = stability_limit(settings);
 }
 
 }  // namespace slipline

@@ -105,8 +105,6 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   }
   Settings settings(case_keys(), document, as_written);
 
-  yield_cfl_to_overrides(settings);
-
   Problem problem;
   problem.title = problem.name = file.stem().string();
   problem.notices = settings.notices();
@@ -115,6 +113,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   }
   const SystemEntry& system = system_entry(problem.equations.system);
   problem.system = system.make(problem.equations);
+  settle_cfl(settings, problem);
 
   problem.initial = read_fields(settings, system, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))

@@ -47,10 +47,17 @@ std::vector<double> faces_from_map(const Settings& settings, const std::string& 
   return mapped_faces(range, cells, map);
 }
 
-/// The faces, and the key to blame if they do not increase.
-std::pair<std::vector<double>, std::string> read_faces(const Settings& settings, Axis axis) {
+/// The key that sets the widths.
+std::string spacing_key(const Settings& settings, Axis axis) {
+  for (const char* key : {"faces", "ratio", "perturbation", "map"}) {
+    if (settings.has(axis_key(axis, key))) return axis_key(axis, key);
+  }
+  return axis_key(axis, "range");
+}
+
+std::vector<double> read_faces(const Settings& settings, Axis axis) {
   const auto key = [&](std::string_view name) { return axis_key(axis, name); };
-  if (settings.has(key("faces"))) return {settings.reals(key("faces")), key("faces")};
+  if (settings.has(key("faces"))) return settings.reals(key("faces"));
   const std::vector<double> ends = settings.reals(key("range"));
   const Interval range{ends[0], ends[1]};
   if (!(range.from < range.to)) {
@@ -59,30 +66,46 @@ std::pair<std::vector<double>, std::string> read_faces(const Settings& settings,
   }
   const int cells = static_cast<int>(settings.integer(key("cells")));
   const std::string& spacing = settings.text(key("spacing"));
-  if (spacing == "geometric") {
-    return {geometric_faces(range, cells, settings.real(key("ratio"))), key("ratio")};
-  }
+  if (spacing == "geometric") return geometric_faces(range, cells, settings.real(key("ratio")));
   if (spacing == "random") {
-    return {random_faces(range, cells, settings.real(key("perturbation")),
-                         static_cast<std::uint64_t>(settings.integer(key("seed")))),
-            key("perturbation")};
+    return random_faces(range, cells, settings.real(key("perturbation")),
+                        static_cast<std::uint64_t>(settings.integer(key("seed"))));
   }
-  if (spacing == "mapped") return {faces_from_map(settings, key("map"), range, cells), key("map")};
-  return {uniform_faces(range, cells), key("range")};
+  if (spacing == "mapped") return faces_from_map(settings, key("map"), range, cells);
+  return uniform_faces(range, cells);
 }
 
 GridAxis read_axis(const Settings& settings, Axis axis, bool periodic) {
-  auto [faces, path] = read_faces(settings, axis);
+  std::vector<double> faces = read_faces(settings, axis);
+  const std::string path = spacing_key(settings, axis);
   if (faces.size() < 2) throw settings.error(path, "needs at least two faces");
+  const bool listed = settings.has(axis_key(axis, "faces"));  // else equal ones come of rounding
   for (std::size_t k = 1; k < faces.size(); ++k) {
-    if (std::isnormal(faces[k] - faces[k - 1]) && faces[k] > faces[k - 1]) continue;
+    const double width = faces[k] - faces[k - 1];
+    if (std::isfinite(width) && (width > 0 || (width == 0 && !listed))) continue;
     throw settings.error(path, fmt::format("faces must increase, and face {} is at {} after {}", k,
                                            faces[k], faces[k - 1]));
   }
-  return {std::move(faces), periodic};
+  // A narrower cell is a few roundings of a position wide, or its step is that much of the time in
+  // which a wave crosses the domain.
+  GridAxis cells(std::move(faces), periodic);
+  const double scale = max(cells.length(), max(abs(cells.face(0)), abs(cells.face(cells.cells()))));
+  const double least = max(16 * std::numeric_limits<double>::epsilon() * scale, tiny);
+  if (cells.narrowest() < least) {
+    throw width_error(settings, axis, cells,
+                      fmt::format("double precision cannot carry one below {:.3g} here", least));
+  }
+  return cells;
 }
 
 }  // namespace
+
+Error width_error(const Settings& settings, Axis axis, const GridAxis& cells,
+                  std::string_view why) {
+  return settings.error(spacing_key(settings, axis),
+                        fmt::format("gives widths from {:.3g} to {:.3g}; {}", cells.narrowest(),
+                                    cells.widest(), why));
+}
 
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
                PerAxis<bool> periodic) {

@@ -23,8 +23,12 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
                PerAxis<bool> periodic);
 
-/// Drops a CFL number of the file that is unstable for a method or integrator from an override.
-void yield_cfl_to_overrides(Settings& settings);
+/// An error about the key that spaces `axis`, with the least and the greatest of its widths.
+Error width_error(const Settings& settings, Axis axis, const GridAxis& cells, std::string_view why);
+
+/// Finds the stability limit, and holds `time.cfl` against it. A default above it is lowered, and
+/// so is the file's value if an override chose the scheme. Call it before any Settings::replace.
+void settle_cfl(Settings& settings, Problem& problem);
 
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
 void check_compatibility(const Settings& settings, Problem& problem);

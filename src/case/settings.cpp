@@ -91,8 +91,11 @@ void Settings::yield_to_overrides(const Settings& without_overrides) {
     const Choice* choice = find_choice(key, text(key.path));
     if (choice == nullptr || without_overrides.unmet(choice->needs) != nullptr) continue;
     if (const When* condition = unmet(choice->needs)) {
-      use_default(key.path, fmt::format("'{}' is not supported unless {}", choice->name,
-                                        explain(*condition)));
+      const std::string notice = error(key.path, fmt::format("'{}' is not supported unless {}",
+                                                             choice->name, explain(*condition)))
+                                     .what();
+      forget(key.path);
+      notices_.push_back(fmt::format("{}; using {}", notice, slipline::to_toml(value(key.path))));
     }
   }
 }
@@ -103,12 +106,10 @@ bool Settings::is_from_file(std::string_view path, const Settings& file) const {
          file.value(path).origin == written->origin;
 }
 
-void Settings::use_default(const std::string& path, std::string_view why) {
-  const std::string notice = error(path, why).what();
+void Settings::forget(const std::string& path) {
   input_.erase(path);
   values_.clear();
   gather();
-  notices_.push_back(fmt::format("{}; using {}", notice, slipline::to_toml(value(path))));
 }
 
 void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {

@@ -20,6 +20,8 @@ class Settings {
            const std::string& path);
 
   bool has(std::string_view path) const { return values_.contains(path); }
+  /// Whether its value is the user's, and not a default.
+  bool is_written(std::string_view path) const { return input_.find(path) != nullptr; }
   const Value& value(std::string_view path) const;
   /// Of a string or a choice.
   const std::string& text(std::string_view path) const { return value(path).text; }
@@ -36,8 +38,8 @@ class Settings {
   /// An error about a key, with the place where it was written.
   Error error(std::string_view path, std::string_view message) const;
 
-  /// Drops what was written for a key, with a notice. Call it before any replace.
-  void use_default(const std::string& path, std::string_view why);
+  /// Drops what was written for a key, so that it has its default. Call it before any replace.
+  void forget(const std::string& path);
   /// Puts the contents of a file in place of its path, so that to_toml needs no other file.
   void replace(const std::string& path, Value value) { values_.at(path) = std::move(value); }
   /// A document that gives these settings again.

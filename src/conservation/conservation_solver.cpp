@@ -18,7 +18,22 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       columns_(system.variables(), reductions),
       wave_rate_(reductions.add(Combine::max)),
       forcing_rate_(reductions.add(Combine::max)),
-      overlap_(options.overlap && grid.comm().size() > 1) {}
+      overlap_(options.overlap && grid.comm().size() > 1) {
+  for (const Axis axis : both_axes) {
+    const GridAxis& cells = grid.mesh()[axis];
+    per_width_[axis] = RowBuffer(1, grid.cells(axis));
+    for (int k = 0; k < grid.cells(axis) && grid.ghosts(axis) > 0; ++k) {
+      const int i = grid.global(axis, k);
+      const double stiffness = method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1;
+      per_width_[axis][0][0][k] = stiffness / cells.width(i);
+    }
+  }
+}
+
+RowGeometry ConservationSolver::geometry(int i, int j) const {
+  const RowGeometry cells = grid_.geometry(i, j);
+  return {cells.dx, per_width_.x[0][0] + i, cells.dy, per_width_.y[0][0][j]};
+}
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
@@ -98,10 +113,9 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
 void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics* statistics,
                                  RankReport& report) const {
   const ConstRow q = state[cells.j] + cells.i;
-  const bool admissible =
-      statistics != nullptr
-          ? system_.measure(q, grid_.geometry(cells.i, cells.j), cells.n, *statistics)
-          : system_.admissible(q, cells.n);
+  const bool admissible = statistics != nullptr
+                              ? system_.measure(q, geometry(cells.i, cells.j), cells.n, *statistics)
+                              : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);
   if (statistics != nullptr && adds_rates())
     report.add(forcing_rate_, terms_.forcing_rate(q, cells.n));
@@ -121,7 +135,7 @@ double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
 Bottleneck ConservationSolver::bottleneck(const Field& state) {
   Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](int i, int j) {
     CellStatistics cell;
-    system_.measure(state[j] + i, grid_.geometry(i, j), 1, cell);
+    system_.measure(state[j] + i, geometry(i, j), 1, cell);
     return wave_rate(cell);
   });
   fastest.raise_to(boundaries_.bottleneck());

@@ -34,6 +34,8 @@ class ConservationSolver final : public Solver {
   /// Whether the rates of the terms act apart from the fluxes, or within each stage.
   bool splits_rates() const { return terms_.drive() && method_.integrator.empty(); }
   bool adds_rates() const { return terms_.drive() && !splits_rates(); }
+  /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
+  RowGeometry geometry(int i, int j) const;
   double wave_rate(const CellStatistics& statistics) const;
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the rates have acted for `moment`.
   void act_on_block(const Stage& stage, Moment moment, RankReport& report);
@@ -45,6 +47,7 @@ class ConservationSolver final : public Solver {
   const Grid& grid_;
   const System& system_;
   const MethodEntry& method_;
+  PerAxis<RowBuffer> per_width_;  ///< the stiffness of each cell over its width
   Halo halo_;
   Boundaries boundaries_;
   Terms terms_;

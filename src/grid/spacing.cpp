@@ -27,6 +27,7 @@ std::vector<double> geometric_faces(Interval range, int cells, double ratio) {
   if (ratio == 1) return uniform_faces(range, cells);
   const double growth = std::log(ratio);
   return mapped_faces(range, cells, [&](double s) {
+    if (growth * cells > 700) return std::exp(growth * cells * (s - 1));  // below would overflow
     return std::expm1(growth * cells * s) / std::expm1(growth * cells);
   });
 }

@@ -88,6 +88,7 @@ void FlowSolver::fill_potential(Field& state) {
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // 1. The rates of the terms, before the stage overwrites its input.
   find_forces(stage.in, stage.time, report);
+  drop_idle_forces();
 
   sweep_.run(stage, {}, [&](const Box& strip, Span cells) {
     // 2. The fluxes around the row, of advection and of the terms.

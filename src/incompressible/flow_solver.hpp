@@ -34,6 +34,8 @@ class FlowSolver : public Solver {
              const Sides& sides, const SchemeOptions& options, const Forces& forces,
              WallCondition potential_walls, Reductions& reductions, Profile& profile);
 
+  /// May take from forces_ what can have no effect on the flow.
+  virtual void drop_idle_forces() {}
   /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
   virtual int constrain(const Stage& stage) = 0;
   /// Fills the ghost cells of a whole state.

@@ -18,6 +18,27 @@ void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   correct(state, 1);
 }
 
+/// Between two walls, pressure holds any force across them that is the same all along them. Left
+/// to the Poisson solve, the rounding of that pressure over the narrowest cell would stir the
+/// fluid. So each line of cells loses its greatest force, which is exact on any number of ranks.
+void ProjectionSolver::drop_idle_forces() {
+  for (const Axis axis : both_axes) {
+    const GridAxis& lines = grid_.mesh()[axis];
+    if (!forces_ || lines.periodic()) continue;
+    std::vector<double> held(static_cast<std::size_t>(lines.cells()) + 2, -infinity);
+    const auto each_force = [&](auto visit) {
+      double* line = held.data() + 1 + grid_.global(axis, 0);
+      for (int j = -1; j <= height(); ++j) {
+        double* force = (*forces_)[j][axis == Axis::x ? u : v];
+        for (int i = -1; i <= width(); ++i) visit(force[i], line[axis == Axis::x ? i : j]);
+      }
+    };
+    each_force([](double force, double& greatest) { greatest = max(greatest, force); });
+    grid_.comm().reduce(held, MPI_MAX);
+    each_force([](double& force, double greatest) { force -= greatest; });
+  }
+}
+
 /// The compact projection takes its face velocities from the cells, which must hold the plain
 /// forces until then. The wide one projects the cells themselves.
 int ProjectionSolver::constrain(const Stage& stage) {

@@ -20,6 +20,7 @@ class ProjectionSolver final : public FlowSolver {
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
+  void drop_idle_forces() override;
   int constrain(const Stage& stage) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <slipline/detail/system.hpp>
-#include "methods/options.hpp"
+#include "methods/stability.hpp"
 #include "sweep/row_update.hpp"
 #include "sweep/terms.hpp"
 
@@ -17,7 +17,7 @@ struct MethodEntry {
   std::string summary;
   int reach;  ///< layers of ghost cells
   double default_cfl;
-  double stable_cfl;  ///< the linear stability limit
+  StableCfl* stable_cfl;
   /// The default integrator; empty if the method is discrete in time, too.
   std::string integrator;
   std::function<std::unique_ptr<RowUpdate>(const Grid&, const System&, const SchemeOptions&,
@@ -26,6 +26,8 @@ struct MethodEntry {
   /// Whether `cfl` is the larger of the two directions, and not their sum.
   bool cfl_by_direction = false;
   int steps_at_once = 1;
+  /// A factor on the CFL number of a cell along one axis, if the method needs one.
+  double (*stiffness)(const GridAxis&, int cell) = nullptr;
 };
 
 /// The values of `scheme.method`. The first is the default.

@@ -37,12 +37,13 @@ class StencilScheme : public FluxScheme {
   /// `faces` are indexed by the cells above them.
   virtual void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) = 0;
 
+  /// From the strip's cell i of row j on. The row must be within reach of the faces in hand.
+  Cells cells(Axis axis, int i, int j);
+
   const Grid& grid_;
   const System& system_;
 
  private:
-  Cells cells(Axis axis, int i, int j);
-
   int reach_;
   RowRing rows_;
   Strip strip_;

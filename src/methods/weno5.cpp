@@ -32,7 +32,7 @@ class Weno5 final : public StencilScheme {
  public:
   Weno5(const Grid& grid, const System& system)
       : StencilScheme(grid, system, 3 * system.size()),
-        scratch_(system.size(), widest_strip(grid), 2 * width + 2) {}
+        scratch_(system.size(), widest_strip(grid), 2 * width + 3) {}
 
  private:
   static constexpr std::size_t width = 6;
@@ -63,6 +63,30 @@ class Weno5 final : public StencilScheme {
     return change;
   }
 
+  /// A slow wave is all but undamped, and behind a shock that lies along the grid it lets odd and
+  /// even rows drift apart. So no wave is damped by less than half the greatest jump of a wave
+  /// speed at the four faces that adjoin this one at right angles: the H-correction. In smooth flow
+  /// that is of the order of the cell's width.
+  void find_least_speed(Axis axis, Span faces, double* least) {
+    std::fill_n(least, round_up(faces.n, lanes), 0.0);
+    if (!grid_.is_2d()) return;
+    const Axis side = other(axis);
+    for (const int k : {-1, 0}) {
+      const auto speeds = [&](int by) {
+        return (axis == Axis::x ? cells(side, k, faces.j + by) : cells(side, by, faces.j + k))
+            .extra.from(speeds_run(side));
+      };
+      const Stencil s{speeds(-1), speeds(0), speeds(1)};
+      for (const int v : {0, system_.size() - 1}) {
+        for (int i = 0; i < faces.n; i += lanes) {
+          const Batch at = load(s.at[v] + i);
+          const Batch jump = max(abs(at - load(s.before[v] + i)), abs(load(s.after[v] + i) - at));
+          store(least + i, max(load(least + i), 0.5 * jump));
+        }
+      }
+    }
+  }
+
   [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) override {
     const Row mean = scratch_[2 * width + 1];
     system_.waves().roe_average(line[0].w, line[1].w, mean, faces.n);
@@ -75,10 +99,12 @@ class Weno5 final : public StencilScheme {
     }
     conserved.back() = typical_shear(axis, line, waves.back(), faces.n);
     system_.waves().decompose(axis, mean, conserved, waves, faces.n);
+    double* least_speed = scratch_[2 * width + 2][0];
+    find_least_speed(axis, faces, least_speed);
 
     for (int v = 0; v < system_.size(); ++v) {
       for (int i = 0; i < faces.n; i += lanes) {
-        Batch speed(0.0);
+        Batch speed = load(least_speed + i);
         for (const Cells& cell : line.cells) {
           speed = max(speed, abs(load(cell.extra[speeds_run(axis) + v] + i)));
         }

@@ -20,6 +20,11 @@ struct IntegratorEntry {
 
   /// The step that is as stable as a forward Euler step of 1.
   double ssp_coefficient() const;
+  /// The fastest decay, in units of 1 / dt, that it follows without growth.
+  double damping_limit() const {
+    return lookback == 0 && weights.size() == 3 ? 2.51 : 2 * ssp_coefficient();
+  }
+  bool is_forward_euler() const { return weights.size() == 1; }
   /// The copies of the state that it holds.
   int copies() const { return lookback == 0 ? 2 : 2 * lookback + 3; }
 };
