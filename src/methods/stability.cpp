@@ -41,14 +41,14 @@ double diffusive_limit(const Discretisation& d) {
   const bool diffuses = d.scheme.form == SlipForm::diffusion;
   double stiffness = 4.1 * (diffuses ? d.gamma : 1);
   if (diffuses && d.variables > 1 && d.scheme.jst_switch != JstSwitch::pressure) {
-    stiffness = max(stiffness, 5 + 0.55 * d.scheme.q);
+    stiffness = max(stiffness + 0.25 * d.gamma * (d.scheme.q - 1), 4 + d.scheme.q);
   }
   return d.integrator.damping_limit() / stiffness;
 }
 
 double weno5_limit(const Discretisation& d) {
   if (d.integrator.is_forward_euler()) return 0.25;
-  return (d.integrator.weights.size() == 2 ? 0.8 : 1.4) * d.integrator.ssp_coefficient();
+  return d.integrator.name == "ssprk3" ? 1.4 : 0.8 * d.integrator.ssp_coefficient();
 }
 
 /// The flux through a face feels the difference at the next face, scaled by the ratio of the two

@@ -29,7 +29,7 @@ class Gravity final : public Term {
 
   /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
   /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
-  /// it back, so g dt must stay below sqrt(e).
+  /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4.
   double forcing_rate(ConstRow states, int n) const override {
     Batch coldest(0.0);  // 1 / e
     for_each_batch(n, [&](int i, auto inside) {
@@ -37,7 +37,7 @@ class Gravity final : public Term {
       const Batch kinetic = 0.5 * (square(q[x_momentum]) + square(q[y_momentum]));
       coldest = max(coldest, inside(square(q[mass]) / (q[mass] * q[energy] - kinetic), coldest));
     });
-    return sqrt((square(acceleration_.x) + square(acceleration_.y)) * max_of_lanes(coldest));
+    return 4 * sqrt((square(acceleration_.x) + square(acceleration_.y)) * max_of_lanes(coldest));
   }
 
   Bottleneck bottleneck(const Field& state) const override {

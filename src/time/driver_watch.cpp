@@ -126,11 +126,12 @@ bool DriverWatch::front_passes(Signal signal, const Step& step, double until, do
     (early ? new_value : old_value) = middle_value;
   }
   const double jump = abs(new_value - old_value);
-  const auto comes_at_another_time = [&](PerAxis<double> to) {
-    return abs(value(signal, min(after + passage, end_), to) -
-               value(signal, max(before - passage, 0.0), to)) < 0.5 * jump;
+  const auto jumps_about_then = [&](PerAxis<double> moved) {
+    return abs(value(signal, min(after + passage, end_), moved) -
+               value(signal, max(before - passage, 0.0), moved)) > 0.5 * jump;
   };
-  return jump >= least && (comes_at_another_time({shift, 0}) || comes_at_another_time({0, shift}));
+  return jump >= least && jumps_about_then({0, 0}) &&
+         !(jumps_about_then({shift, 0}) && jumps_about_then({0, shift}));
 }
 
 }  // namespace slipline

@@ -74,7 +74,8 @@ std::optional<double> StepControl::retake(const Step& step, const Report& report
 /// flow may be no guide at all to its step, so that is halved further.
 bool StepControl::may_halve(const Step& step, int halvings) const {
   if (options_.dt || options_.cfl > options_.limit.cfl) return false;
-  return (solver_.can_repair() && halvings < 11) || (is_driven() && step.dt > shortest_);
+  return (solver_.can_repair() && halvings < 11) ||
+         (is_driven() && halvings < 100 && step.dt > 1e-6 * step.from);
 }
 
 double StepControl::accept(const Step& step, const Report& report) {

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from harness import Product
@@ -6,3 +8,21 @@ from harness import Product
 @pytest.fixture
 def product(tmp_path):
     return Product(tmp_path)
+
+
+def fail_if_skipped_in_ci(outcome):
+    """CI installs all that the tests need, so a skip there would hide a test that never runs."""
+    report = outcome.get_result()
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"in CI a skipped test is a failure: {report.longrepr}"
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    fail_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report():
+    fail_if_skipped_in_ci((yield))

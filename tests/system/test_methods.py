@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rates, rough, set_flags
+from harness import assert_one_error, cells, messages, rates, rough
 from methods import EULER_VARIANTS, METHODS, VARIANTS, scheme, takes_any_grid
 from test_parallel import ALONG_X, ALONG_Y
 from test_scalar import WAVE
@@ -258,6 +258,9 @@ def test_the_default_step_of_a_multilevel_integrator_is_stable(product, method):
     names = set(re.findall(r"multilevel\w+", product.call("list", "integrators").stdout))
     assert len(names) == 5
     for name in names:
-        sets = [f"scheme={{method='{method}'}}", f"time={{end=1, integrator='{name}'}}"]
-        process = product.call("check", "sod", *set_flags(sets))
-        assert (process.returncode, process.stderr) == (0, "")
+        sets = [f"scheme={{method='{method}'}}", f"time={{end=0.2, integrator='{name}'}}"]
+        run = product.run("sod", sets)
+        assert run.process.stderr == "" and run.summary["repairs"] == 0
+        last = run.last
+        assert run.error("rho") < 5e-3
+        assert abs(np.diff(last["rho"])).sum() < 1.05 * (1 - 0.125)  # the exact one only falls

@@ -31,7 +31,7 @@ def test_what_a_page_shows_runs(folder, page):
     has_catalyst = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
     for kind, text in blocks(page):
         if "catalyst" in text and not has_catalyst:
-            continue
+            pytest.skip("built without Catalyst")
         if kind == "toml":
             name = re.match(r"# (\S+\.toml)\n", text)[1]
             (folder / name).write_text(text)

@@ -122,14 +122,17 @@ def test_a_signal_is_a_clean_stop(product, number, ranks, target):
     assert [path.name for path in checkpoints(run)] == [f"checkpoint_{run.summary['steps']:010}.h5"]
 
 
-def test_the_wall_limit_stops_the_run_and_seconds_space_checkpoints(product):
-    run = product.run(
-        "double_mach",
-        [*ENDLESS, "time.wall_limit=00:00:02", "checkpoint.every_seconds=0.01"],
-        ranks=2,
-    )
+def test_the_wall_limit_stops_the_run(product):
+    run = product.run("double_mach", [*ENDLESS, "time.wall_limit=00:00:02"], ranks=2)
     assert run.summary["status"] == "stopped"
-    assert checkpoints(run)[-1].name == f"checkpoint_{run.summary['steps']:010}.h5"
+    assert [path.name for path in checkpoints(run)] == [f"checkpoint_{run.summary['steps']:010}.h5"]
+
+
+@pytest.mark.parametrize("seconds, steps", [(1e-9, [19, 20]), (1e4, [20])])
+def test_seconds_space_checkpoints(product, seconds, steps):
+    sets = [*ENDLESS, "time.max_steps=20", f"checkpoint.every_seconds={seconds}"]
+    run = product.run("double_mach", sets, ranks=2)
+    assert [path.name for path in checkpoints(run)] == [f"checkpoint_{n:010}.h5" for n in steps]
 
 
 def test_a_resumed_run_may_change_its_end_and_its_output(product):

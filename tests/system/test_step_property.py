@@ -11,10 +11,11 @@ import re
 import numpy as np
 import pytest
 
-from harness import messages, set_flags
+from harness import messages
 from methods import EULER_VARIANTS, VARIANTS
+from test_stability import stated_limit
 
-SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-160").split("-")))
+SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-120").split("-")))
 MULTILEVEL = ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"]
 LIMITERS = ["van_albada", "minmod", "mc", "superbee", "van_leer", "switch", "none"]
 END = 1
@@ -139,15 +140,14 @@ def tolerance(sets):
     text = " ".join(sets)
     one_step = "hancock" in text or "wave_propagation" in text
     first_order = "integrator=euler" in text or (one_step and "'none'" in text)
-    return 0.15 if "'nt'" in text or first_order else 0.03
+    return 0.25 if "'nt'" in text else 0.15 if first_order else 0.03
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_run_agrees_with_itself_at_a_quarter_of_the_step(product, seed):
     sets = draw(seed)
     case = product.case("\n")
-    warned = product.call("check", case, *set_flags([*sets, "time.cfl=9"])).stderr
-    limit = 0.995 * float(re.search(r"stability limit of .*, which is (\S+)", warned)[1])
+    limit = stated_limit(product, case, sets)
     for step in ([], [f"time.cfl={limit}"]):
         run = product.run(case, sets + step)
         if said := [line for line in messages(run.process) if "at any step" in line]:

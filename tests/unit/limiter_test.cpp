@@ -137,7 +137,10 @@ TEST_P(EveryLimiter, IsFiniteForAnyDifferences) {
 }
 
 TEST_P(EveryLimiter, StaysWithinTheTvdBounds) {
-  if (GetParam() == "unlimited") GTEST_SKIP() << "it has none";
+  if (GetParam() == "unlimited") {  // which is why it is not TVD
+    EXPECT_GT(slope_of(options(), {1, 1, 1}, 1, 9), 2);
+    return;
+  }
   EXPECT_TRUE(rc::check([] {
     const double a = random_difference();
     const double b = random_difference();
