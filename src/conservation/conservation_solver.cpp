@@ -133,10 +133,10 @@ double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
 }
 
 Bottleneck ConservationSolver::bottleneck(const Field& state) {
-  Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](int i, int j) {
-    CellStatistics cell;
-    system_.measure(state[j] + i, geometry(i, j), 1, cell);
-    return wave_rate(cell);
+  Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](Span cells) {
+    CellStatistics statistics;
+    system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
+    return wave_rate(statistics);
   });
   fastest.raise_to(boundaries_.bottleneck());
   // Split rates set no limit of their own.

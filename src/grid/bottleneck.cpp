@@ -12,19 +12,17 @@ Bottleneck bottleneck_at(const Mesh& mesh, std::string_view cause, int i, int j,
 }
 
 Bottleneck fastest_cell(const Grid& grid, std::string_view cause,
-                        const std::function<double(int i, int j)>& rate) {
-  double most = 0;
-  PerAxis<int> cell{0, 0};
-  for (int j = 0; j < grid.cells(Axis::y); ++j) {
-    for (int i = 0; i < grid.cells(Axis::x); ++i) {
-      const double here = rate(i, j);
-      if (here <= most) continue;
-      most = here;
-      cell = {i, j};
-    }
-  }
-  return bottleneck_at(grid.mesh(), cause, grid.global(Axis::x, cell.x),
-                       grid.global(Axis::y, cell.y), most);
+                        const std::function<double(Span)>& rate) {
+  const auto fastest = [&](int count, auto cells) {
+    std::vector<double> rates;
+    for (int k = 0; k < count; ++k) rates.push_back(rate(cells(k)));
+    return static_cast<int>(std::ranges::max_element(rates) - rates.begin());
+  };
+  const int width = grid.cells(Axis::x);
+  const int j = fastest(grid.cells(Axis::y), [&](int k) { return Span{0, k, width}; });
+  const int i = fastest(width, [&](int k) { return Span{k, j, 1}; });
+  return bottleneck_at(grid.mesh(), cause, grid.global(Axis::x, i), grid.global(Axis::y, j),
+                       rate({i, j, 1}));
 }
 
 }  // namespace slipline

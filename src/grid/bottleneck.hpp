@@ -20,9 +20,9 @@ struct Bottleneck {
 /// `cause` in the cell of the mesh with these global indices.
 Bottleneck bottleneck_at(const Mesh& mesh, std::string_view cause, int i, int j, double rate);
 
-/// `cause` in the one of this rank's cells with the greatest `rate(i, j)`, by local index. It
-/// asks row by row.
+/// `cause` in the one of this rank's cells with the greatest rate. `rate` gives the
+/// greatest among some cells of a row.
 Bottleneck fastest_cell(const Grid& grid, std::string_view cause,
-                        const std::function<double(int i, int j)>& rate);
+                        const std::function<double(Span)>& rate);
 
 }  // namespace slipline

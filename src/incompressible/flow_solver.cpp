@@ -158,10 +158,14 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
 
 Bottleneck FlowSolver::bottleneck(const Field& state) {
   const Row flow = diagnostics_[0];
-  Bottleneck fastest = fastest_cell(grid_, "the speed", [&](int i, int j) {
-    if (i == 0) flow_row(state, j, flow);
-    const RowGeometry cell = grid_.geometry(i, j);
-    return flow[x_speed][i] * *cell.per_dx + flow[y_speed][i] * cell.per_dy;
+  Bottleneck fastest = fastest_cell(grid_, "the speed", [&, held = -1](Span cells) mutable {
+    if (std::exchange(held, cells.j) != cells.j) flow_row(state, cells.j, flow);
+    const RowGeometry row = grid_.geometry(0, cells.j);
+    double most = 0;
+    for (int i = cells.i; i < cells.i + cells.n; ++i) {
+      most = max(most, flow[x_speed][i] * row.per_dx[i] + flow[y_speed][i] * row.per_dy);
+    }
+    return most;
   });
   fastest.raise_to(carried_boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(state));

@@ -35,8 +35,8 @@ double staggered_limit(const Discretisation& d) {
 
 /// The diffusion damps an odd-even mode at 4 times the CFL number, and in a gas at gamma times
 /// that, since it acts on enthalpy. In a system, the limited average also multiplies a small
-/// difference by up to q; the bound for that is a fit to runs of a moving contact, from q = 1
-/// to 64.
+/// difference by up to q; the bound for that is a fit to runs of a moving contact, for q from 1
+/// to 32.
 double diffusive_limit(const Discretisation& d) {
   const bool diffuses = d.scheme.form == SlipForm::diffusion;
   double stiffness = 4.1 * (diffuses ? d.gamma : 1);

@@ -41,8 +41,9 @@ class Gravity final : public Term {
   }
 
   Bottleneck bottleneck(const Field& state) const override {
-    return fastest_cell(grid_, "equations.gravity on the cold gas",
-                        [&](int i, int j) { return forcing_rate(state[j] + i, 1); });
+    return fastest_cell(grid_, "equations.gravity on the cold gas", [&](Span cells) {
+      return forcing_rate(state[cells.j] + cells.i, cells.n);
+    });
   }
 
  private:

@@ -9,7 +9,7 @@ from slipline.plot.fields import draw_maps
 
 from .lab import Lab, curves, table
 
-SCHEMES: dict[str, list[str]] = {"NT": ["scheme.method=nt", "time.cfl=0.45"], "KNP": []}
+SCHEMES: dict[str, list[str]] = {"NT": ["scheme.method=nt"], "KNP": []}
 LIMITERS = ("minmod", "van_albada")
 
 
