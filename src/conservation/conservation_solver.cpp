@@ -12,12 +12,11 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       method_(method_entry(options.method)),
       halo_(grid, system.size(), {0, system.size()}, profile),
       boundaries_(grid, sides, system.roles(), 0, &system),
-      terms_(make_terms(grid, system.size(), forces)),
+      terms_(make_terms(grid, system.size(), forces, reductions)),
       update_(method_.make(grid, system, options, terms_)),
       sweep_(grid, system.size()),
       columns_(system.variables(), reductions),
       wave_rate_(reductions.add(Combine::max)),
-      forcing_rate_(reductions.add(Combine::max)),
       overlap_(options.overlap && grid.comm().size() > 1) {
   for (const Axis axis : both_axes) {
     const GridAxis& cells = grid.mesh()[axis];
@@ -117,8 +116,8 @@ void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics*
                               ? system_.measure(q, geometry(cells.i, cells.j), cells.n, *statistics)
                               : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);
-  if (statistics != nullptr && adds_rates())
-    report.add(forcing_rate_, terms_.forcing_rate(q, cells.n));
+  if (statistics == nullptr || !adds_rates()) return;
+  for (const auto& term : terms_) term->measure(q, cells.n, report);
 }
 
 void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
@@ -132,7 +131,7 @@ double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
   return max_of_lanes(method_.cfl_by_direction ? statistics.single_rate : statistics.summed_rate);
 }
 
-Bottleneck ConservationSolver::bottleneck(const Field& state) {
+Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& report) {
   Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](Span cells) {
     CellStatistics statistics;
     system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
@@ -140,7 +139,7 @@ Bottleneck ConservationSolver::bottleneck(const Field& state) {
   });
   fastest.raise_to(boundaries_.bottleneck());
   // Split rates set no limit of their own.
-  if (adds_rates() || terms_.added_rate() > 0) fastest.raise_to(terms_.bottleneck(state));
+  if (adds_rates() || terms_.added_rate() > 0) fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }
 

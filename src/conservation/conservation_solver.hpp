@@ -23,8 +23,10 @@ class ConservationSolver final : public Solver {
   void apply(const Stage& stage, RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;
   double rate(const Report& report) const override;
-  double forcing_rate(const Report& report) const override { return report[forcing_rate_]; }
-  Bottleneck bottleneck(const Field& state) override;
+  double forcing_rate(const Report& report) const override {
+    return adds_rates() ? terms_.forcing_rate(report) : 0;
+  }
+  Bottleneck bottleneck(const Field& state, const Report& report) override;
   bool is_forced() const override { return terms_.drive(); }
   std::vector<Driver> drivers() override { return terms_.drivers(boundaries_.drivers()); }
   int steps_at_once() const override { return method_.steps_at_once; }
@@ -55,7 +57,6 @@ class ConservationSolver final : public Solver {
   Sweep sweep_;
   StateColumns columns_;
   Slot wave_rate_;
-  Slot forcing_rate_;
   bool overlap_;
 };
 

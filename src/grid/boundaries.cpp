@@ -28,10 +28,6 @@ bool values_change(const Side& side) {
   return std::ranges::any_of(side, [](const Segment& s) { return s.values.unsteady; });
 }
 
-/// A side's values act for as long as they last, and do not add up as a source's do. So they need
-/// only some 20 steps a period at the default CFL number.
-constexpr double side_tolerance = 0.04;
-
 }  // namespace
 
 std::string side_key(Axis normal, bool upper) {
@@ -178,7 +174,7 @@ Driver Boundaries::driver(Axis normal, bool upper) {
   const std::size_t count = roles_.size();
   return {side_key(normal, upper),
           static_cast<int>(count) + 1,
-          side_tolerance,
+          false,
           {grid_.block()[tangent], {0, edge == edges_.end() ? 0 : 1}},
           grid_.mesh()[tangent].cells(),
           [this, edge](int /*j*/, double t) -> ConstRow {

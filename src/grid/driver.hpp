@@ -10,9 +10,7 @@ namespace slipline {
 struct Driver {
   std::string name;  ///< as in the case file
   int variables;
-  /// How far it may bend away from a straight line within one step at a CFL number of 1, as a
-  /// share of all that it changes in the run.
-  double tolerance;
+  bool is_a_rate;  ///< so that its errors add up over the run, as those of a state do not
   /// This rank's points, by global index. Those of a side are one row, along the side.
   Box points;
   std::int64_t all_points;  ///< on all ranks

@@ -51,7 +51,7 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      terms_(make_terms(grid, carried.size(), forces)),
+      terms_(make_terms(grid, carried.size(), forces, reductions)),
       advection_(grid, make_advection(grid, carried, options), terms_, carried.size()),
       sweep_(grid, carried.size()),
       poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
@@ -156,7 +156,7 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
   report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
 }
 
-Bottleneck FlowSolver::bottleneck(const Field& state) {
+Bottleneck FlowSolver::bottleneck(const Field& state, const Report& report) {
   const Row flow = diagnostics_[0];
   Bottleneck fastest = fastest_cell(grid_, "the speed", [&, held = -1](Span cells) mutable {
     if (std::exchange(held, cells.j) != cells.j) flow_row(state, cells.j, flow);
@@ -168,7 +168,7 @@ Bottleneck FlowSolver::bottleneck(const Field& state) {
     return most;
   });
   fastest.raise_to(carried_boundaries_.bottleneck());
-  fastest.raise_to(terms_.bottleneck(state));
+  fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }
 

@@ -21,7 +21,7 @@ class FlowSolver : public Solver {
   void apply(const Stage& stage, RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
   double rate(const Report& report) const final { return report[flow_rate_] + terms_.added_rate(); }
-  Bottleneck bottleneck(const Field& state) final;
+  Bottleneck bottleneck(const Field& state, const Report& report) final;
   bool is_forced() const final { return terms_.drive(); }
   std::vector<Driver> drivers() final { return terms_.drivers(carried_boundaries_.drivers()); }
 

@@ -41,7 +41,7 @@ double diffusive_limit(const Discretisation& d) {
   const bool diffuses = d.scheme.form == SlipForm::diffusion;
   double stiffness = 4.1 * (diffuses ? d.gamma : 1);
   if (diffuses && d.variables > 1 && d.scheme.jst_switch != JstSwitch::pressure) {
-    stiffness = max(stiffness + 0.25 * d.gamma * (d.scheme.q - 1), 4 + d.scheme.q);
+    stiffness = max(stiffness + 0.75 * (d.gamma - 1) * (d.scheme.q - 1), 4 + d.scheme.q);
   }
   return d.integrator.damping_limit() / stiffness;
 }

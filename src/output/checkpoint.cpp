@@ -42,6 +42,8 @@ class StateDatasets {
   std::vector<std::pair<Field*, int>> variables_;
 };
 
+const std::string control_prefix = "step_control.";
+
 std::string level_key(std::size_t level, const char* name) {
   return fmt::format("history.{}.{}", level, name);
 }
@@ -79,7 +81,8 @@ void check_identity(const GridFileHeader& header, const Mesh& mesh, const RunIde
 }  // namespace
 
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
-                      const Frame& frame, const Profile& profile, Integrator& integrator) {
+                      const Frame& frame, const Profile& profile, Integrator& integrator,
+                      const StepControl::Memory& memory) {
   Attributes attributes = run.equations;
   attributes.insert({{"format_version", checkpoint_format_version},
                      {"version", version()},
@@ -91,7 +94,7 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                      {"repairs", frame.repairs},
                      {"retakes", frame.retakes},
                      {"outputs", frame.outputs}});
-  if (frame.driver_length < infinity) attributes["driver_length"] = frame.driver_length;
+  for (const auto& [name, number] : memory) attributes[control_prefix + name] = number;
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     attributes[seconds_key(phase)] = profile.seconds()[phase];
   }
@@ -110,8 +113,9 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
       Sealed::yes);
 }
 
-void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
-                     Frame& frame, Profile& profile, Integrator& integrator) {
+StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
+                                    const RunIdentity& run, Frame& frame, Profile& profile,
+                                    Integrator& integrator) {
   Attributes attributes;
   grid.comm().agree([&] {
     try {
@@ -130,7 +134,6 @@ void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const 
   frame.dt = real("dt");
   frame.repairs = count("repairs");
   if (attributes.contains("retakes")) frame.retakes = count("retakes");
-  if (attributes.contains("driver_length")) frame.driver_length = real("driver_length");
   frame.outputs = count("outputs");
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     profile.carry_over(static_cast<Phase>(phase), real(seconds_key(phase)));
@@ -149,6 +152,13 @@ void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const 
       std::copy_n(in, n, row);
     });
   });
+
+  StepControl::Memory memory;
+  for (const auto& attribute : attributes) {
+    const std::string& key = attribute.first;
+    if (key.starts_with(control_prefix)) memory[key.substr(control_prefix.size())] = real(key);
+  }
+  return memory;
 }
 
 }  // namespace slipline

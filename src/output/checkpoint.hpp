@@ -7,6 +7,7 @@
 #include "output/grid_file.hpp"
 #include "output/observer.hpp"
 #include "time/integrator.hpp"
+#include "time/step_control.hpp"
 
 namespace slipline {
 
@@ -21,11 +22,13 @@ struct RunIdentity {
 
 /// Collective.
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
-                      const Frame& frame, const Profile& profile, Integrator& integrator);
+                      const Frame& frame, const Profile& profile, Integrator& integrator,
+                      const StepControl::Memory& memory);
 
 /// Collective. Sets the integrator's state, the counters of `frame`, and the seconds spent so far.
 /// The file must be undamaged. Throws an Error if it is of another grid or other equations.
-void read_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
-                     Frame& frame, Profile& profile, Integrator& integrator);
+StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
+                                    const RunIdentity& run, Frame& frame, Profile& profile,
+                                    Integrator& integrator);
 
 }  // namespace slipline

@@ -27,7 +27,6 @@ struct Frame {
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
   std::int64_t retakes = 0;
-  double driver_length = infinity;  ///< the longest next step that sources and sides allow
   Report report;
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know

@@ -19,7 +19,7 @@ std::string StepNotices::limit_of_step(const Frame& frame, const Field& state) c
   if (control_.natural_length(frame.report) / solver_.steps_at_once() == options_.max_dt) {
     return "time.max_dt";
   }
-  const Bottleneck mine = solver_.bottleneck(state);
+  const Bottleneck mine = solver_.bottleneck(state, frame.report);
   return comm_.from_first(mine.rate == comm_.reduce(mine.rate, MPI_MAX), mine.story);
 }
 

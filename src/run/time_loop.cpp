@@ -46,11 +46,13 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
       from_file ? initial_file_fields(grid_->comm(), problem_) : problem_.initial.names;
   solver_ = make_solver(*grid_, problem_, given, reductions_, profile_);
   integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
+  StepControl::Memory memory;
   if (checkpoint.empty()) {
     solver_->initialize(integrator_->state(), initial_data(*grid_, problem_, given));
     frame_.snapshot = static_cast<int>(frame_.outputs++);
   } else {
-    read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
+    memory =
+        read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
     if (frame_.time > problem_.time.end) {
       throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
                       checkpoint.string(), frame_.time, problem_.time.end);
@@ -58,7 +60,8 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     solver_->restore(integrator_->state());
     observed_ = true;
   }
-  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_);
+  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
+                                           frame_.time, memory);
   notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
 
   RankReport local(reductions_.blank());
@@ -93,7 +96,8 @@ void TimeLoop::read(std::string_view name, std::span<double> values) {
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  slipline::write_checkpoint(*grid_, file, identity_of(problem_), frame_, profile_, *integrator_);
+  slipline::write_checkpoint(*grid_, file, identity_of(problem_), frame_, profile_, *integrator_,
+                             control_->memory());
 }
 
 void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
@@ -162,7 +166,7 @@ void TimeLoop::advance() {
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
   const auto plan = [&](double length) { return plan_step(frame_.time, length, target); };
   RankReport local(reductions_.blank());
-  Step step = plan(control_->begin(frame_.time, frame_.report, frame_.driver_length, local));
+  Step step = plan(control_->begin(frame_.time, frame_.report, local));
   notices_->check(frame_, integrator_->state(), step.dt);
 
   Report report;
@@ -196,7 +200,7 @@ void TimeLoop::advance() {
   }
 
   integrator_->accept();
-  frame_.driver_length = control_->accept(step, report);
+  control_->accept(step, report);
   frame_.repairs += halvings + (guarded ? 1 : 0);
   frame_.retakes += retakes;
   frame_.step += steps;

@@ -45,10 +45,12 @@ class Term {
 
   /// What it adds to the waves' rate, for stability.
   virtual double added_rate() const { return 0; }
-  /// The rate that a forward Euler step of its own rates needs in `n` cells, to stay physical.
-  virtual double forcing_rate(ConstRow /*q*/, int /*n*/) const { return 0; }
-  /// Where on this rank either of those is greatest.
-  virtual Bottleneck bottleneck(const Field& /*state*/) const { return {}; }
+  /// Adds to `report` what forcing_rate needs to know of `n` cells of a step's result.
+  virtual void measure(ConstRow /*q*/, int /*n*/, Report& /*report*/) const {}
+  /// The rate that a forward Euler step of its own rates needs, to stay physical.
+  virtual double forcing_rate(const Report& /*report*/) const { return 0; }
+  /// Either of those rates, with its cause.
+  virtual Bottleneck bottleneck(const Report& /*report*/) const { return {}; }
   /// Its given data, if they change with time.
   virtual std::optional<Driver> driver() { return std::nullopt; }
 };

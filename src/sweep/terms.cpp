@@ -16,15 +16,15 @@ double Terms::added_rate() const {
   return sum;
 }
 
-double Terms::forcing_rate(ConstRow q, int n) const {
+double Terms::forcing_rate(const Report& report) const {
   double most = 0;
-  for (const auto& term : terms_) most = max(most, term->forcing_rate(q, n));
+  for (const auto& term : terms_) most = max(most, term->forcing_rate(report));
   return most;
 }
 
-Bottleneck Terms::bottleneck(const Field& state) const {
+Bottleneck Terms::bottleneck(const Report& report) const {
   Bottleneck fastest;
-  for (const auto& term : terms_) fastest.raise_to(term->bottleneck(state));
+  for (const auto& term : terms_) fastest.raise_to(term->bottleneck(report));
   return fastest;
 }
 

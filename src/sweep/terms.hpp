@@ -21,8 +21,8 @@ class Terms {
 
   // Those of all terms together.
   double added_rate() const;
-  double forcing_rate(ConstRow q, int n) const;
-  Bottleneck bottleneck(const Field& state) const;
+  double forcing_rate(const Report& report) const;
+  Bottleneck bottleneck(const Report& report) const;
   /// `others`, and then those of the terms.
   std::vector<Driver> drivers(std::vector<Driver> others) const;
 

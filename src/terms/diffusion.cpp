@@ -39,7 +39,7 @@ class Diffusion final : public Term {
   /// Forward Euler is stable up to 1 / this.
   double added_rate() const override { return rate_; }
 
-  Bottleneck bottleneck(const Field& /*state*/) const override {
+  Bottleneck bottleneck(const Report& /*report*/) const override {
     return bottleneck_at(mesh_, "equations.viscosity", mesh_.x.narrowest_cell(),
                          mesh_.y.narrowest_cell(), rate_);
   }
@@ -65,7 +65,8 @@ class Diffusion final : public Term {
 
 }  // namespace
 
-std::unique_ptr<Term> make_diffusion(const Grid& grid, int variables, const Forces& forces) {
+std::unique_ptr<Term> make_diffusion(const Grid& grid, int variables, const Forces& forces,
+                                     Reductions& /*reductions*/) {
   return std::make_unique<Diffusion>(grid, variables, forces.viscosity);
 }
 

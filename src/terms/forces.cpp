@@ -18,10 +18,10 @@ constexpr std::array<TermEntry, 3> term_table{{
 
 }  // namespace
 
-Terms make_terms(const Grid& grid, int variables, const Forces& forces) {
+Terms make_terms(const Grid& grid, int variables, const Forces& forces, Reductions& reductions) {
   Terms::List terms;
   for (const TermEntry& entry : term_table) {
-    if (entry.applies(forces)) terms.push_back(entry.make(grid, variables, forces));
+    if (entry.applies(forces)) terms.push_back(entry.make(grid, variables, forces, reductions));
   }
   return {grid, variables, std::move(terms)};
 }

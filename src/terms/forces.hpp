@@ -14,13 +14,13 @@ struct Forces {
 };
 
 /// Collective. The terms that `forces` calls for, on a state of `variables` variables.
-Terms make_terms(const Grid& grid, int variables, const Forces& forces);
+Terms make_terms(const Grid& grid, int variables, const Forces& forces, Reductions& reductions);
 
 /// The layers of ghost cells that those terms read.
 int reach_of_terms(const Forces& forces);
 
 /// Each term is in the file of its name.
-using MakeTerm = std::unique_ptr<Term>(const Grid&, int variables, const Forces&);
+using MakeTerm = std::unique_ptr<Term>(const Grid&, int variables, const Forces&, Reductions&);
 MakeTerm make_diffusion;
 MakeTerm make_source;
 MakeTerm make_gravity;

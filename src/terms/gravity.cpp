@@ -6,8 +6,10 @@ namespace {
 
 class Gravity final : public Term {
  public:
-  Gravity(const Grid& grid, PerAxis<double> acceleration)
-      : grid_(grid), acceleration_(acceleration) {}
+  Gravity(PerAxis<double> acceleration, Reductions& reductions)
+      : acceleration_(acceleration),
+        coldest_(reductions.add(Combine::min)),
+        hottest_(reductions.add(Combine::max)) {}
 
   bool keeps_still() const override { return false; }
 
@@ -27,37 +29,51 @@ class Gravity final : public Term {
     }
   }
 
-  /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
-  /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
-  /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4.
-  double forcing_rate(ConstRow states, int n) const override {
-    Batch coldest(0.0);  // 1 / e
+  void measure(ConstRow states, int n, Report& report) const override {
+    Batch least(infinity);
+    Batch most(0.0);
     for_each_batch(n, [&](int i, auto inside) {
       const Gas q = load<gas_size>(states, i);
-      const Batch kinetic = 0.5 * (square(q[x_momentum]) + square(q[y_momentum]));
-      coldest = max(coldest, inside(square(q[mass]) / (q[mass] * q[energy] - kinetic), coldest));
+      const Batch volume = 1.0 / q[mass];
+      const Batch internal =
+          volume * (q[energy] - 0.5 * volume * (square(q[x_momentum]) + square(q[y_momentum])));
+      least = min(least, inside(internal, least));
+      most = max(most, inside(internal, most));
     });
-    return 4 * sqrt((square(acceleration_.x) + square(acceleration_.y)) * max_of_lanes(coldest));
+    report.add(coldest_, -max_of_lanes(-least));
+    report.add(hottest_, max_of_lanes(most));
   }
 
-  Bottleneck bottleneck(const Field& state) const override {
-    return fastest_cell(grid_, "equations.gravity on the cold gas", [&](Span cells) {
-      return forcing_rate(state[cells.j] + cells.i, cells.n);
-    });
+  /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
+  /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
+  /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4. A few cells
+  /// that cool without bound would stall the run, and are left to the repairs.
+  double forcing_rate(const Report& report) const override {
+    const double internal = max(report[coldest_], 1e-3 * report[hottest_]);
+    return 4 * sqrt((square(acceleration_.x) + square(acceleration_.y)) / internal);
+  }
+
+  Bottleneck bottleneck(const Report& report) const override {
+    return {forcing_rate(report),
+            fmt::format("equations.gravity, on gas whose internal energy is nowhere above {:.3g} "
+                        "for each unit of mass",
+                        report[hottest_])};
   }
 
  private:
   enum : std::size_t { mass, x_momentum, y_momentum, energy, gas_size };
   using Gas = Vector<Batch, gas_size>;
 
-  const Grid& grid_;
   PerAxis<double> acceleration_;
+  Slot coldest_;  ///< internal energy for each unit of mass
+  Slot hottest_;
 };
 
 }  // namespace
 
-std::unique_ptr<Term> make_gravity(const Grid& grid, int /*variables*/, const Forces& forces) {
-  return std::make_unique<Gravity>(grid, forces.gravity);
+std::unique_ptr<Term> make_gravity(const Grid& /*grid*/, int /*variables*/, const Forces& forces,
+                                   Reductions& reductions) {
+  return std::make_unique<Gravity>(forces.gravity, reductions);
 }
 
 }  // namespace slipline

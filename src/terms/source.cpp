@@ -6,10 +6,6 @@
 namespace slipline {
 namespace {
 
-/// The errors in a source add up over the run. This gives some 110 steps a period at the default
-/// CFL number, and its integral to about 3e-4 with the trapezoidal rule of `ssprk2`.
-constexpr double source_tolerance = 8e-4;
-
 class Source final : public Term {
  public:
   Source(const Grid& grid, int variables, const Forces& forces)
@@ -29,7 +25,7 @@ class Source final : public Term {
     if (!function_.unsteady) return std::nullopt;
     return Driver{"source",
                   variables_,
-                  source_tolerance,
+                  true,
                   grid_.block(),
                   grid_.mesh().cells(),
                   [this](int j, double t) { return at(t)[j]; },
@@ -89,7 +85,8 @@ class Source final : public Term {
 
 }  // namespace
 
-std::unique_ptr<Term> make_source(const Grid& grid, int variables, const Forces& forces) {
+std::unique_ptr<Term> make_source(const Grid& grid, int variables, const Forces& forces,
+                                  Reductions& /*reductions*/) {
   return std::make_unique<Source>(grid, variables, forces);
 }
 

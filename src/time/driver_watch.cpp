@@ -1,5 +1,7 @@
 #include "time/driver_watch.hpp"
 
+#include "time/moving_pattern.hpp"
+
 namespace slipline {
 namespace {
 
@@ -9,34 +11,55 @@ constexpr double golden_section = 0.3819660112501051;
 
 /// Of a value: a smaller bend is rounding.
 constexpr double rounding_noise = 1e-13;
+/// Of a driver's whole change: the tail of a pulse is not followed further down.
+constexpr double faintest = 1e-8;
+/// Of a driver's whole integral: what a step across a jump may get wrong.
+constexpr double jump_error = 1e-4;
+
+/// The samples in the opening of a run. A driver that starts from zero has no size so far, and is
+/// judged by its size there.
+constexpr int opening_samples = samples_in_a_run / 16;
 
 }  // namespace
 
-DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double end, double cfl)
+DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, double end,
+                         double tolerance, Reductions& reductions)
     : driver_(std::move(driver)),
       end_(end),
-      tolerance_(driver_.tolerance * square(cfl)),
+      tolerance_(tolerance),
       start_(driver_.variables, driver_.points.x.size(), driver_.points.y.size()),
-      change_(static_cast<std::size_t>(driver_.variables)) {
-  measure_changes(comm);
+      bend_(reductions.add(Combine::max)),
+      crossed_(reductions.add(Combine::max)) {
+  comm.agree([&] {
+    for (int v = 0; v < driver_.variables; ++v) levels_.push_back(size_at(time, v));
+  });
+  comm.reduce(levels_, MPI_MAX);
+  for (int v = 0; v < driver_.variables; ++v) sizes_.push_back(reductions.add(Combine::max));
+  scan_the_run(comm);
 }
 
 /// Each time takes other points, so this costs no more than 16 evaluations of a large driver.
-void DriverWatch::measure_changes(const Communicator& comm) {
+void DriverWatch::scan_the_run(const Communicator& comm) {
   const Box& points = driver_.points;
+  const std::size_t count = levels_.size();
   const int stride = static_cast<int>(std::min<std::int64_t>(64, 1 + driver_.all_points / 8));
+  for (std::vector<double>* numbers : {&change_, &integral_, &opening_, &size_})
+    numbers->resize(count);
+  std::vector<double> sizes(samples_in_a_run * count);
   Values values{};
   try {
     begin(0);
     for (int k = 0; k < samples_in_a_run; ++k) {
       const CellFunction now = driver_.at(end_ * (k + golden_section) / samples_in_a_run, {0, 0});
+      double* size = &sizes[static_cast<std::size_t>(k) * count];
       for (int j = points.y.begin; j < points.y.end; ++j) {
         const ConstRow first = start_[j - points.y.begin];
         const int skipped = (points.x.begin + 11 * j + 23 * k) % stride;
         for (int i = (stride - skipped) % stride; i < points.x.size(); i += stride) {
           now(points.x.begin + i, j, values.data());
-          for (std::size_t v = 0; v < change_.size(); ++v) {
+          for (std::size_t v = 0; v < count; ++v) {
             change_[v] = max(change_[v], abs(values[v] - first[static_cast<int>(v)][i]));
+            size[v] = max(size[v], abs(values[v]));
           }
         }
       }
@@ -45,18 +68,59 @@ void DriverWatch::measure_changes(const Communicator& comm) {
     // The step that gets there will say so.
   }
   comm.reduce(change_, MPI_MAX);
+  comm.reduce(sizes, MPI_MAX);
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    integral_[k % count] += sizes[k] * end_ / samples_in_a_run;
+    if (k / count < opening_samples) opening_[k % count] += sizes[k] / opening_samples;
+  }
+}
+
+double DriverWatch::size_at(double time, int variable) const {
+  Batch size(0.0);
+  for (int j = 0; j < driver_.points.y.size(); ++j) {
+    const double* values = driver_.row(j, time)[variable];
+    for_each_batch(driver_.points.x.size(), [&](int i, auto inside) {
+      size = max(size, inside(abs(load(values + i)), size));
+    });
+  }
+  return max_of_lanes(size);
 }
 
 void DriverWatch::begin(double time) {
+  const bool opens = time < end_ * opening_samples / samples_in_a_run;
+  for (std::size_t v = 0; v < size_.size(); ++v)
+    size_[v] = max(levels_[v], opens ? opening_[v] : 0);
   for (int j = 0; j < driver_.points.y.size(); ++j) {
     copy(driver_.row(j, time), start_[j], driver_.variables, driver_.points.x.size());
   }
 }
 
-double DriverWatch::bend(const Step& step) const {
+/// The tolerance is a share of the variable's size now or so far, so that neither a peak to come
+/// nor a brief one in the past hides it. If it changes by less in the run, as a ripple on a steady
+/// part does, then it is a share of that.
+DriverWatch::Stray DriverWatch::stray(ConstRow first, ConstRow last, int i, const Values& between,
+                                      double share) const {
+  Stray most;
+  for (std::size_t v = 0; v < levels_.size(); ++v) {
+    const double start = first[static_cast<int>(v)][i];
+    const double so_far = between[v] - start;
+    const double in_all = last[static_cast<int>(v)][i] - start;
+    const double size = clamp(max(size_[v], abs(start)), faintest * change_[v], change_[v]);
+    const double allowed =
+        tolerance_ * max(size, max(abs(so_far), abs(in_all))) + rounding_noise * abs(start) + tiny;
+    const double distance = abs(so_far - share * in_all);
+    if (distance > most.bend * allowed) most = {distance / allowed, distance, v};
+  }
+  return most;
+}
+
+void DriverWatch::measure(const Step& step, bool is_short, Report& report) const {
+  for (std::size_t v = 0; v < sizes_.size(); ++v) {
+    report.add(sizes_[v], size_at(step.to, static_cast<int>(v)));
+  }
   const Box& points = driver_.points;
   const int samples = static_cast<int>(std::ceil(step.dt / end_ * samples_in_a_run));
-  double worst = 0;
+  MovingPattern motion(driver_, step, end_);
   Values values{};
   for (int k = 0; k < samples; ++k) {
     const double share = (k + golden_section) / samples;
@@ -66,72 +130,32 @@ double DriverWatch::bend(const Step& step) const {
       const ConstRow first = start_[j];
       const ConstRow last = driver_.row(j, step.to);
       for (int i = 0; i < points.x.size(); ++i) {
-        // In a short step, a point that ends as it began has nothing in between.
+        // In a step with one sample, a point that ends as it began has nothing in between.
         bool changes = samples > 1;
         for (int v = 0; v < driver_.variables; ++v) changes |= first[v][i] != last[v][i];
         if (!changes) continue;
 
-        Signal signal{points.x.begin + i, points.y.begin + j, 0};
-        between(signal.i, signal.j, values.data());
-        double most = 0;
-        double distance = 0;
-        for (int v = 0; v < driver_.variables; ++v) {
-          const double so_far = values[static_cast<std::size_t>(v)] - first[v][i];
-          const double in_all = last[v][i] - first[v][i];
-          const double off_line = abs(so_far - share * in_all);
-          const double size =
-              max(change_[static_cast<std::size_t>(v)], max(abs(so_far), abs(in_all)));
-          const double allowed = tolerance_ * size + rounding_noise * abs(first[v][i]) + tiny;
-          if (off_line <= most * allowed) continue;
-          most = off_line / allowed;
-          distance = off_line;
-          signal.variable = v;
-        }
-        if (most <= worst) continue;
-        if (most > 1 && (front_passes(signal, step, time, 0.25 * distance) ||
-                         front_passes(signal, step, step.to, 0.25 * distance))) {
+        const PerAxis<int> point{points.x.begin + i, points.y.begin + j};
+        between(point.x, point.y, values.data());
+        const auto [bend, distance, v] = stray(first, last, i, values, share);
+        const bool crossed =
+            is_short && bend > 1 && distance * step.dt <= jump_error * integral_[v];
+        const Slot slot = crossed ? crossed_ : bend_;
+        if (bend <= report[slot]) continue;
+        // Well below 1, so that what is left lets the step grow.
+        if (bend > 0.5 && motion.explains({point.x, point.y, v}, time, values[v], distance))
           continue;
-        }
-        worst = most;
-        if (worst >= worst_bend) return worst_bend;
+        report.add(slot, min(bend, worst_bend));
+        if (report[bend_] == worst_bend) return;
       }
     }
   }
-  return worst;
 }
 
-double DriverWatch::value(Signal signal, double time, PerAxis<double> shift) const {
-  Values values{};
-  driver_.at(time, shift)(signal.i, signal.j, values.data());
-  return values.at(static_cast<std::size_t>(signal.variable));
-}
-
-/// The edge of a moving shape makes some point jump in every step, however short. The grid places
-/// that edge only to within a cell, so the step has resolved it if it moves at most two cells. A
-/// jump that comes everywhere at once, as a switch does, is no such front.
-bool DriverWatch::front_passes(Signal signal, const Step& step, double until, double least) const {
-  constexpr double shift = 1.0 / 32;             // of a cell
-  const double passage = 0.5 * shift * step.dt;  // of the fastest front over that distance
-
-  double before = step.from;
-  double after = until;
-  double old_value = value(signal, before);
-  double new_value = value(signal, after);
-  for (int halvings = 0; halvings < 10; ++halvings) {
-    if (abs(new_value - old_value) < least) return false;
-    const double middle = 0.5 * (before + after);
-    const double middle_value = value(signal, middle);
-    const bool early = abs(middle_value - old_value) > abs(new_value - middle_value);
-    (early ? after : before) = middle;
-    (early ? new_value : old_value) = middle_value;
+void DriverWatch::accept(const Step& step, const Report& report) {
+  for (std::size_t v = 0; v < levels_.size(); ++v) {
+    levels_[v] += (report[sizes_[v]] - levels_[v]) * (step.dt / step.to);
   }
-  const double jump = abs(new_value - old_value);
-  const auto jumps_about_then = [&](PerAxis<double> moved) {
-    return abs(value(signal, min(after + passage, end_), moved) -
-               value(signal, max(before - passage, 0.0), moved)) > 0.5 * jump;
-  };
-  return jump >= least && jumps_about_then({0, 0}) &&
-         !(jumps_about_then({shift, 0}) && jumps_about_then({0, shift}));
 }
 
 }  // namespace slipline

@@ -17,37 +17,56 @@ class DriverWatch {
   /// A bend is not measured past this.
   static constexpr double worst_bend = 16;
 
-  /// Collective. For a run that ends at `end`.
-  DriverWatch(const Communicator& comm, Driver driver, double end, double cfl);
+  /// Collective. For a run that is at `time` and ends at `end`. `tolerance` is the share of its
+  /// size by which the driver may stray.
+  DriverWatch(const Communicator& comm, Driver driver, double time, double end, double tolerance,
+              Reductions& reductions);
 
   const std::string& name() const { return driver_.name; }
+  /// The size of each variable, as a mean over the time so far. A checkpoint must keep it.
+  std::vector<double>& levels() { return levels_; }
 
-  /// Call it before the step from `time` is first tried.
+  /// Call it before the step from `time` is first tried. It throws an Error, on this rank only,
+  /// where the driver has no value, and so does measure.
   void begin(double time);
-  /// How far this rank's points stray from that line, over what is allowed. It grows as dt^2.
-  /// Both throw an Error, on this rank only, where the driver has no value.
-  double bend(const Step& step) const;
+  /// Adds this rank's part to `report`. A step that `is_short` may cross a jump.
+  void measure(const Step& step, bool is_short, Report& report) const;
+
+  /// How far the driver strays from that line, over what is allowed. It grows as dt^2.
+  double bend(const Report& report) const { return max(report[bend_], 0.0); }
+  /// Whether the step crossed a jump, or what looked like one.
+  bool jumped(const Report& report) const { return report[crossed_] >= worst_bend; }
+  void accept(const Step& step, const Report& report);
 
  private:
   using Values = std::array<double, max_variables + 1>;
 
-  /// One variable at one point, by global index.
-  struct Signal {
-    int i;
-    int j;
-    int variable;
+  /// The variable that strays most at a point.
+  struct Stray {
+    double bend = 0;
+    double distance = 0;
+    std::size_t variable = 0;
   };
 
-  void measure_changes(const Communicator& comm);
-  double value(Signal signal, double time, PerAxis<double> shift = {0, 0}) const;
-  /// Whether a slow front passes, with a jump of at least `least`, in `step` before time `until`.
-  bool front_passes(Signal signal, const Step& step, double until, double least) const;
+  void scan_the_run(const Communicator& comm);
+  /// The greatest size of a variable on this rank.
+  double size_at(double time, int variable) const;
+  /// Of point i of the rows `first` and `last`, which is `between` after `share` of the step.
+  Stray stray(ConstRow first, ConstRow last, int i, const Values& between, double share) const;
 
   Driver driver_;
   double end_;
   double tolerance_;
-  RowBuffer start_;             ///< the values at the start of the step
-  std::vector<double> change_;  ///< the most by which each variable differs from its first value
+  RowBuffer start_;  ///< the values at the start of the step
+  // For each variable:
+  std::vector<double> levels_;
+  std::vector<double> change_;    ///< the most by which it differs from its first value in the run
+  std::vector<double> integral_;  ///< of its size over the run
+  std::vector<double> opening_;   ///< its mean size in the opening of the run
+  std::vector<double> size_;      ///< against which the step in hand is judged
+  std::vector<Slot> sizes_;
+  Slot bend_;
+  Slot crossed_;
 };
 
 }  // namespace slipline

@@ -64,7 +64,7 @@ class Solver {
   /// As Term::forcing_rate. The step is cfl over the greater of the two.
   virtual double forcing_rate(const Report& /*report*/) const { return 0; }
   /// Not collective: what sets those rates on this rank.
-  virtual Bottleneck bottleneck(const Field& state) = 0;
+  virtual Bottleneck bottleneck(const Field& state, const Report& report) = 0;
 
   /// Whether a source or gravity acts.
   virtual bool is_forced() const = 0;

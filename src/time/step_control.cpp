@@ -1,7 +1,5 @@
 #include "time/step_control.hpp"
 
-#include <algorithm>
-
 namespace slipline {
 namespace {
 
@@ -9,8 +7,15 @@ namespace {
 constexpr double rate_growth = 1.25;
 /// A step that is taken again shrinks by at most this, and a driver lets the next grow by as much.
 constexpr double greatest_change = 4;
-/// No step resolves a jump in time. It is crossed with one that is this much shorter than usual.
+/// No step resolves a jump in time. It is crossed with one this much shorter than usual, or more.
 constexpr double jump_share = 1.0 / 1024;
+
+/// At a CFL number of 0.5, a sine gets some 20 steps a period on a side. As a source it gets 130,
+/// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule.
+double tolerance_for(const Driver& driver, const TimeOptions& options) {
+  const double of_a_rate = options.integrator == "ssprk3" ? 0.0128 : 0.0008;
+  return (driver.is_a_rate ? of_a_rate : 0.04) * square(options.cfl);
+}
 
 /// The factor on a step that brings the bend of a driver just below 1.
 double factor_for(double bend) {
@@ -23,14 +28,34 @@ std::string StabilityLimit::describe_excess() const {
   return fmt::format("above the stability limit of {}, which is {:.3g}", scheme, cfl);
 }
 
+template <class Visit>
+void StepControl::each_number(Visit visit) {
+  visit("driver_length", driver_length_);
+  for (DriverWatch& watch : watches_) {
+    int v = 0;
+    for (double& level : watch.levels()) visit(fmt::format("{}.{}", watch.name(), v++), level);
+  }
+}
+
 StepControl::StepControl(const Communicator& comm, const TimeOptions& options, Solver& solver,
-                         Reductions& reductions)
+                         Reductions& reductions, double time, const Memory& memory)
     : options_(options), solver_(solver) {
   if (options.dt) return;
   for (Driver& driver : solver.drivers()) {
-    watched_.push_back(
-        {{comm, std::move(driver), options.end, options.cfl}, reductions.add(Combine::max)});
+    const double tolerance = tolerance_for(driver, options);
+    watches_.emplace_back(comm, std::move(driver), time, options.end, tolerance, reductions);
   }
+  each_number([&](const std::string& name, double& number) {
+    if (!watches_.empty() && memory.contains(name)) number = memory.at(name);
+  });
+}
+
+StepControl::Memory StepControl::memory() {
+  Memory memory;
+  each_number([&](const std::string& name, double number) {
+    if (number < infinity) memory[name] = number;
+  });
+  return memory;
 }
 
 double StepControl::natural_length(const Report& report) const {
@@ -39,29 +64,32 @@ double StepControl::natural_length(const Report& report) const {
          options_.dt.value_or(min(options_.cfl / rate, options_.max_dt.value_or(infinity)));
 }
 
-double StepControl::begin(double time, const Report& report, double driver_length,
-                          RankReport& local) {
+double StepControl::begin(double time, const Report& report, RankReport& local) {
   const double natural = natural_length(report);
-  shortest_ = jump_share * min(natural, options_.end / samples_in_a_run);
-  for (Watched& driver : watched_) local.watch([&] { driver.watch.begin(time); });
-  return watched_.empty() ? natural : min(natural, max(driver_length, shortest_));
+  const double between_samples = options_.end / samples_in_a_run;
+  short_length_ = jump_share * min(natural, between_samples);
+  least_length_ = min(short_length_, 1e-13 * max(time, between_samples));
+  for (DriverWatch& watch : watches_) local.watch([&] { watch.begin(time); });
+  return min(natural, max(driver_length_, least_length_));
 }
 
 void StepControl::watch(const Step& step, RankReport& local) const {
-  for (const Watched& driver : watched_) {
-    local.watch([&] { local.add(driver.bend, driver.watch.bend(step)); });
+  for (const DriverWatch& watch : watches_) {
+    local.watch([&] { watch.measure(step, step.dt <= short_length_, local); });
   }
 }
 
-const StepControl::Watched& StepControl::roughest(const Report& report) const {
-  return *std::ranges::max_element(watched_, {},
-                                   [&](const Watched& driver) { return report[driver.bend]; });
+double StepControl::bend(const Report& report) const {
+  double most = 0;
+  for (const DriverWatch& watch : watches_) most = max(most, watch.bend(report));
+  return most;
 }
 
 std::optional<double> StepControl::retake(const Step& step, const Report& report) const {
   if (options_.dt) return std::nullopt;
-  const double bend = watched_.empty() ? 0 : report[roughest(report).bend];
-  if (bend > 1 && step.dt > 1.01 * shortest_) return max(factor_for(bend) * step.dt, shortest_);
+  if (bend(report) > 1 && step.dt > 1.01 * least_length_) {
+    return max(factor_for(bend(report)) * step.dt, least_length_);
+  }
   if (report.failed()) return std::nullopt;
 
   // Waves alone speed up only as a discontinuity breaks up, and then it is enough to stay stable.
@@ -78,16 +106,19 @@ bool StepControl::may_halve(const Step& step, int halvings) const {
          (is_driven() && halvings < 100 && step.dt > 1e-6 * step.from);
 }
 
-double StepControl::accept(const Step& step, const Report& report) {
-  if (watched_.empty()) return infinity;
-  unresolved_ = &roughest(report);
-  const double bend = report[unresolved_->bend];
-  unresolved_steps_ = bend > 1 ? unresolved_steps_ + 1 : 0;
-  return factor_for(bend) * step.dt;
+void StepControl::accept(const Step& step, const Report& report) {
+  if (watches_.empty()) return;
+  driver_length_ = factor_for(bend(report)) * step.dt;
+  unresolved_ = nullptr;
+  for (DriverWatch& watch : watches_) {
+    watch.accept(step, report);
+    if (watch.jumped(report) || watch.bend(report) > 1) unresolved_ = &watch;
+  }
+  unresolved_steps_ = unresolved_ != nullptr ? unresolved_steps_ + 1 : 0;
 }
 
 const std::string* StepControl::outrun_by() const {
-  return unresolved_steps_ >= 8 ? &unresolved_->watch.name() : nullptr;
+  return unresolved_steps_ >= 32 ? &unresolved_->name() : nullptr;
 }
 
 }  // namespace slipline

@@ -135,11 +135,50 @@ def test_cold_gas_falls_freely(product, name, error):
         ("0.2 * sin(2*pi*10*t)^2", 1),
         ("0.005 * t^3 / 12.5", 1),
         ("abs(t - 5) / 25", 1),
+        ("1e8 * exp(-1e8 * t)", 1),
+        ("1e9 * (t < 1e-9)", 1),
+        ("1 / sqrt(40 * t + 1e-16)", 1),
+        ("1e4 * exp(-1e4 * t) + sin(2*pi*t)", 1),
     ],
 )
 def test_a_source_gives_its_integral(product, name, source, integral):
     run = product.run(STILL, [*scheme(name), f"source.u={source}"])
     assert run.last["u"] == pytest.approx(integral, abs=2e-3) and not messages(run.process)
+
+
+@pytest.mark.parametrize(
+    "source, integral",
+    [
+        ("exp(2*t) * sin(10*t)", (np.exp(6) * (2 * np.sin(30) - 10 * np.cos(30)) + 10) / 104),
+        ("1e-3 * sin(5*t) + 100 * (t > 9.99)", 2e-4 * (1 - np.cos(15))),
+    ],
+)
+def test_a_peak_to_come_does_not_hide_what_comes_before(product, source, integral):
+    early = product.run(STILL, [f"source.u={source}", "output.times=[3]"]).snapshots[1]
+    assert early["u"] == pytest.approx(integral, rel=5e-3)
+
+
+def test_a_steady_part_does_not_hide_a_ripple(product):
+    run = product.run(STILL, ["source.u=1e3 + 1e-3 * cos(7*t)"])
+    assert run.last["u"] - 1e4 == pytest.approx(1e-3 * np.sin(70) / 7, rel=5e-3)
+
+
+def test_a_source_in_one_cell_is_resolved(product):
+    run = product.run(STILL, ["source.u=(abs(x - 0.51) < 0.01) * cos(7*t)"])
+    assert run.last["u"].sum() == pytest.approx(np.sin(70) / 7, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    "shape", ["sqrt(max(0, 0.01 - r^2))", "max(0, 1 - 10*r)", "exp(-(20*r)^2)", "r < 0.1"]
+)
+def test_a_source_that_moves_as_slowly_as_sound_costs_few_steps(product, shape):
+    sets = ["grid={x={range=[0,1], cells=32}, y={range=[0,1], cells=32}}", "initial.p=1"]
+    sets += ["define.r=hypot(x - 0.2 - t, y - 0.5)"]
+    moving, fixed = (
+        product.run(HEATED_COLD_GAS, [*sets, f"source.energy={shape}", *more]).summary["steps"]
+        for more in ([], ["define.r=hypot(x - 0.5, y - 0.5)"])
+    )
+    assert moving < 1.5 * fixed
 
 
 def test_a_moving_source_leaves_an_even_track_in_few_steps(product):
@@ -224,7 +263,9 @@ def test_driven_steps_are_the_same_on_any_ranks_and_across_restarts(product, key
 
 
 def test_a_driver_too_fast_for_any_step_is_named(product):
-    (notice,) = messages(product.run(STILL, ["source.u=sin(1e9 * t)", "time.max_steps=30"]).process)
+    (notice,) = messages(
+        product.run(STILL, ["source.u=sin(1e9 * t)", "time.max_steps=200"]).process
+    )
     assert "source" in notice and "time.max_dt" in notice
 
 
@@ -236,8 +277,8 @@ def test_an_unstable_fixed_step_is_named_and_its_overflow_is_a_failure(product, 
     assert "time.dt" in notice and "5.04 at t = 0;" in notice and "stability limit" in notice
     assert run.summary["status"] == "failed" and run.summary["notices"][0] in notice
     assert all(np.isfinite(run.history[name]).all() for name in run.history.dtype.names)
-    energy = product.run(SHEAR).history["kinetic_energy"]  # an inviscid flow keeps it
-    assert energy == pytest.approx(energy[0], rel=2e-3)
+    energy = product.run(SHEAR).history["kinetic_energy"]  # only the limiter takes any away
+    assert np.all(np.diff(energy) < 0) and energy[-1] > 0.99 * energy[0]
 
 
 def test_a_fixed_step_is_named_when_it_becomes_unstable(product):
@@ -269,7 +310,7 @@ def test_no_number_that_is_not_finite_ends_with_status_0(product, sets, status, 
     [
         ("sod", ["grid.x.spacing=geometric", "grid.x.ratio=0.94"], ["wave speed", "cell 399"]),
         ("burgers", ["equations.viscosity=1e9"], ["equations.viscosity", "cell 0"]),
-        (COLD_FREE_FALL, ["initial.p=1e-24"], ["equations.gravity", "cell 2"]),
+        (COLD_FREE_FALL, ["initial.p=1e-24"], ["equations.gravity", "5e-24"]),
         (INFLOW_PULSE, ["boundary.right={type='prescribed', u=-1e8, p=1e15}"], ["boundary.right"]),
         (SHEAR, ["initial.u=1e9 * (y > 0.9)"], ["the speed in cell"]),
         ("sod", ["time.max_dt=1e-12"], ["time.max_dt", "2e+11 steps"]),

@@ -138,7 +138,7 @@ TEST_P(EveryLimiter, IsFiniteForAnyDifferences) {
 
 TEST_P(EveryLimiter, StaysWithinTheTvdBounds) {
   if (GetParam() == "unlimited") {  // which is why it is not TVD
-    EXPECT_GT(slope_of(options(), {1, 1, 1}, 1, 9), 2);
+    EXPECT_GT(slope_of({GetParam()}, {1, 1, 1}, 1, 9), 2);
     return;
   }
   EXPECT_TRUE(rc::check([] {
