@@ -118,13 +118,17 @@ Expression Expression::from(const Value& value, std::string_view path) {
 struct Formula::Program {
   struct Slot {
     double value = std::nan("");
-    bool changed = true;
+    std::uint64_t mark = 0;  ///< one bit; slots past the 64th share theirs
   };
   struct Node {
-    mu::Parser parser;
-    std::vector<const Slot*> inputs;
+    std::unique_ptr<mu::Parser> parser = std::make_unique<mu::Parser>();
+    std::uint64_t inputs = 0;  ///< their marks
     Slot* result = nullptr;
   };
+
+  Slot& add_slot() {
+    return slots.emplace_back(Slot{.mark = std::uint64_t{1} << (slots.size() % 64)});
+  }
 
   /// Appends the nodes that `expression` needs, then its own. `root` is what the user asked for.
   Slot& compile(const Definitions& definitions, const Expression& expression,
@@ -140,12 +144,12 @@ struct Formula::Program {
     };
     const std::string text = without_stray_blanks(expression.text);
     if (const std::string slip = find_slip(text); !slip.empty()) throw refuse(slip);
-    auto node = std::make_unique<Node>();
+    Node node;
     try {
-      add_vocabulary(node->parser);
-      node->parser.SetExpr(text);
+      add_vocabulary(*node.parser);
+      node.parser->SetExpr(text);
       Names used;
-      for (const auto& variable : node->parser.GetUsedVar()) used.push_back(variable.first);
+      for (const auto& variable : node.parser->GetUsedVar()) used.push_back(variable.first);
       for (const std::string& name : used) {
         Slot* input = look_up(definitions, name, root);
         if (input == nullptr) {
@@ -154,21 +158,21 @@ struct Formula::Program {
           for (const auto& definition : definitions) known.push_back(definition.first);
           throw refuse(fmt::format("'{}' is not defined{}", name, suggestion(name, known)));
         }
-        node->parser.DefineVar(name, &input->value);
-        node->inputs.push_back(input);
+        node.parser->DefineVar(name, &input->value);
+        node.inputs |= input->mark;
       }
-      node->result = &slots.emplace_back();
-      node->result->value = node->parser.Eval();
+      node.result = &add_slot();
+      node.result->value = node.parser->Eval();
     } catch (const mu::ParserError& error) {
       throw refuse(error.GetMsg());
     }
-    return *nodes.emplace_back(std::move(node))->result;
+    return *nodes.emplace_back(std::move(node)).result;
   }
 
   Slot* look_up(const Definitions& definitions, const std::string& name, const Expression& root) {
     if (const auto found = std::ranges::find(variables, name); found != variables.end()) {
       used_variables.push_back(name);
-      return &slots[static_cast<std::size_t>(found - variables.begin())];
+      return inputs[static_cast<std::size_t>(found - variables.begin())];
     }
     if (contains(coordinates(), name)) {
       throw bad_input("{}: \"{}\" depends on {}, and {}", root.label, root.text, name,
@@ -194,15 +198,17 @@ struct Formula::Program {
   Names used_variables;
   Names open;  ///< definitions being compiled
   std::map<std::string, Slot*> compiled;
-  std::deque<Slot> slots;  ///< the variables, then the nodes' results; muParser points into them
-  std::vector<std::unique_ptr<Node>> nodes;  ///< each after those it reads
+  std::deque<Slot> slots;   ///< the variables, then the nodes' results; muParser points into them
+  std::vector<Node> nodes;  ///< each after those it reads
+  std::vector<Slot*> inputs;
   std::vector<const Slot*> results;
 };
 
 Formula::Formula(const Definitions& definitions, const std::vector<Expression>& expressions,
                  Names variables)
     : program_(std::make_unique<Program>()) {
-  program_->slots.resize(variables.size());
+  for (std::size_t k = 0; k < variables.size(); ++k)
+    program_->inputs.push_back(&program_->add_slot());
   program_->variables = std::move(variables);
   for (const Expression& expression : expressions) {
     program_->results.push_back(&program_->compile(definitions, expression, expression));
@@ -216,17 +222,16 @@ bool Formula::uses(std::string_view variable) const {
 }
 
 void Formula::evaluate(std::span<const double> variables, double* results) {
-  const auto assign = [](Program::Slot& slot, double value) {
-    slot.changed = std::bit_cast<std::uint64_t>(value) != std::bit_cast<std::uint64_t>(slot.value);
+  std::uint64_t changed = 0;
+  const auto assign = [&](Program::Slot& slot, double value) {
+    if (std::bit_cast<std::uint64_t>(value) != std::bit_cast<std::uint64_t>(slot.value))
+      changed |= slot.mark;
     slot.value = value;
   };
-  auto slot = program_->slots.begin();
-  for (const double value : variables) assign(*slot++, value);
-  for (const auto& node : program_->nodes) {
-    node->result->changed = false;
-    if (std::ranges::any_of(node->inputs, &Program::Slot::changed)) {
-      assign(*node->result, node->parser.Eval());
-    }
+  auto input = program_->inputs.begin();
+  for (const double value : variables) assign(**input++, value);
+  for (const Program::Node& node : program_->nodes) {
+    if ((node.inputs & changed) != 0) assign(*node.result, node.parser->Eval());
   }
   for (const Program::Slot* result : program_->results) *results++ = result->value;
 }

@@ -13,6 +13,11 @@ double place_along(const GridAxis& tangent, int cell, double shift) {
   return tangent.position(tangent.periodic() ? tangent.image(cell) : cell, shift);
 }
 
+/// Of local cell k along `axis`; zero along the axis that a 1D grid lacks.
+double inverse_width(const Grid& grid, Axis axis, int k) {
+  return axis == Axis::x ? *grid.geometry(k, 0).per_dx : grid.geometry(0, k).per_dy;
+}
+
 /// The factor between a ghost cell and its mirror image inside.
 double parity(BoundaryType type, Role role, Axis normal) {
   if (type == BoundaryType::outflow) return 1;
@@ -62,7 +67,14 @@ Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> r
                         values_change(side),
                         {},
                         RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
-                                  grid.ghosts(normal))});
+                                  grid.ghosts(normal)),
+                        RowBuffer(2, grid.cells(other(normal)))});
+      const Axis tangent = other(normal);
+      const Row faces = edges_.back().faces[0];
+      for (int k = grid.with_ghosts(tangent).begin; k < grid.with_ghosts(tangent).end; ++k) {
+        faces[position][k] = place_along(grid.mesh()[tangent], grid.global(tangent, k), 0);
+        faces[per_width][k] = inverse_width(grid, tangent, k);
+      }
     }
   }
 }
@@ -116,24 +128,26 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   std::array<double, max_variables> q{};
   PerAxis<double> speed{};
   last_w.fill(infinity);
+  const double per_depth =
+      inverse_width(grid_, edge.normal, edge.upper ? grid_.cells(edge.normal) - 1 : 0);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     const double depth = place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
     const Row values = edge.values[layer];
     for (int k = run.cells.begin; k < run.cells.end; ++k) {
       const int cell = grid_.global(tangent, k);
-      const auto [x, y] = point(edge.normal, depth, place_along(grid_.mesh()[tangent], cell, 0));
+      const auto [x, y] = point(edge.normal, depth, edge.faces[0][position][k]);
       run.segment->values.evaluate(x, y, t, w.data());
-      if (w != last_w) {
+      const bool repeats = std::equal(w.begin(), w.begin() + std::ssize(roles_), last_w.begin());
+      if (!repeats) {
         law_->to_conserved(w.data(), q.data());
         speed = law_->largest_speeds(w.data());
         last_w = w;
       }
       for (std::size_t v = 0; v < roles_.size(); ++v) values[static_cast<int>(v)][k] = q[v];
       if (layer > 0 || !grid_.block()[tangent].contains(cell)) continue;
-      const int inside = edge.upper ? grid_.cells(edge.normal) - 1 : 0;
-      const RowGeometry size =
-          edge.normal == Axis::x ? grid_.geometry(inside, k) : grid_.geometry(k, inside);
-      const PerAxis<double> rate{speed.x * *size.per_dx, speed.y * size.per_dy};
+      PerAxis<double> rate{};
+      rate[edge.normal] = speed[edge.normal] * per_depth;
+      rate[tangent] = speed[tangent] * edge.faces[0][per_width][k];
       edge.summed_rate = max(edge.summed_rate, rate.x + rate.y);
       edge.single_rate = max(edge.single_rate, max(rate.x, rate.y));
     }

@@ -63,6 +63,8 @@ class Boundaries {
     const Segment* segment;
   };
 
+  enum FaceRuns { position, per_width };  ///< along an edge
+
   /// One side of this rank's block.
   struct Edge {
     Axis normal;
@@ -74,6 +76,7 @@ class Boundaries {
     /// A row for each layer of ghost cells, along the edge: the given state or zeros, and then the
     /// number of the segment.
     RowBuffer values;
+    RowBuffer faces;  ///< the FaceRuns
     double summed_rate = 0;
     double single_rate = 0;
   };

@@ -67,23 +67,22 @@ class Weno5 final : public StencilScheme {
   /// even rows drift apart. So no wave is damped by less than half the greatest jump of a wave
   /// speed at the four faces that adjoin this one at right angles: the H-correction. In smooth flow
   /// that is of the order of the cell's width.
-  void find_least_speed(Axis axis, Span faces, double* least) {
-    std::fill_n(least, round_up(faces.n, lanes), 0.0);
-    if (!grid_.is_2d()) return;
+  [[gnu::noinline]] void find_least_speed(Axis axis, Span faces, double* least) {
     const Axis side = other(axis);
-    for (const int k : {-1, 0}) {
-      const auto speeds = [&](int by) {
-        return (axis == Axis::x ? cells(side, k, faces.j + by) : cells(side, by, faces.j + k))
-            .extra.from(speeds_run(side));
+    const auto speeds = [&](int k, int by) {
+      return (axis == Axis::x ? cells(side, k, faces.j + by) : cells(side, by, faces.j + k))
+          .extra.from(speeds_run(side));
+    };
+    const Stencil below{speeds(-1, -1), speeds(-1, 0), speeds(-1, 1)};
+    const Stencil above{speeds(0, -1), speeds(0, 0), speeds(0, 1)};
+    const int fastest = system_.size() - 1;
+    for (int i = 0; i < faces.n; i += lanes) {
+      const auto jump = [i](const Stencil& s, int v) {
+        const Batch at = load(s.at[v] + i);
+        return max(abs(at - load(s.before[v] + i)), abs(load(s.after[v] + i) - at));
       };
-      const Stencil s{speeds(-1), speeds(0), speeds(1)};
-      for (const int v : {0, system_.size() - 1}) {
-        for (int i = 0; i < faces.n; i += lanes) {
-          const Batch at = load(s.at[v] + i);
-          const Batch jump = max(abs(at - load(s.before[v] + i)), abs(load(s.after[v] + i) - at));
-          store(least + i, max(load(least + i), 0.5 * jump));
-        }
-      }
+      store(least + i, 0.5 * max(max(jump(below, 0), jump(below, fastest)),
+                                 max(jump(above, 0), jump(above, fastest))));
     }
   }
 
@@ -100,14 +99,15 @@ class Weno5 final : public StencilScheme {
     conserved.back() = typical_shear(axis, line, waves.back(), faces.n);
     system_.waves().decompose(axis, mean, conserved, waves, faces.n);
     double* least_speed = scratch_[2 * width + 2][0];
-    find_least_speed(axis, faces, least_speed);
+    if (grid_.is_2d()) find_least_speed(axis, faces, least_speed);
 
     for (int v = 0; v < system_.size(); ++v) {
       for (int i = 0; i < faces.n; i += lanes) {
-        Batch speed = load(least_speed + i);
-        for (const Cells& cell : line.cells) {
-          speed = max(speed, abs(load(cell.extra[speeds_run(axis) + v] + i)));
-        }
+        const auto speed_at = [&](std::size_t k) {
+          return abs(load(line.cells[k].extra[speeds_run(axis) + v] + i));
+        };
+        const Batch speed = max(max(max(speed_at(0), speed_at(1)), max(speed_at(2), speed_at(3))),
+                                max(max(speed_at(4), speed_at(5)), load(least_speed + i)));
         const auto split = [&](std::size_t k, double direction) {
           return load(waves[width + k][v] + i) + direction * speed * load(waves[k][v] + i);
         };

@@ -114,6 +114,32 @@ DriverWatch::Stray DriverWatch::stray(ConstRow first, ConstRow last, int i, cons
   return most;
 }
 
+/// A point that ends the step as it began can only hide a pulse. Looking at all of those would slow
+/// a run of a few hundred steps by a tenth, so there each sample takes every sixteenth.
+void DriverWatch::choose_points(ConstRow first, ConstRow last, int samples, int turn,
+                                std::vector<int>& chosen) const {
+  const Range points = driver_.points.x;
+  const int stride = samples > 4 || driver_.all_points < 64 ? 1 : 16;
+  chosen.clear();
+  for (int i = (stride - (points.begin + 7 * turn) % stride) % stride;
+       samples > 1 && i < points.size(); i += stride) {
+    chosen.push_back(i);
+  }
+  if (samples > 1 && stride == 1) return;
+  for (int i = 0; i < points.size(); i += lanes) {
+    Batch change(0.0);
+    for (int v = 0; v < driver_.variables; ++v) {
+      change = max(change, abs(load(last[v] + i) - load(first[v] + i)));
+    }
+    if (!any(change > Batch(0.0))) continue;
+    int point = i;
+    for (const double lane : lanes_of(change)) {
+      if (lane > 0 && point < points.size()) chosen.push_back(point);
+      ++point;
+    }
+  }
+}
+
 void DriverWatch::measure(const Step& step, bool is_short, Report& report) const {
   for (std::size_t v = 0; v < sizes_.size(); ++v) {
     report.add(sizes_[v], size_at(step.to, static_cast<int>(v)));
@@ -121,6 +147,7 @@ void DriverWatch::measure(const Step& step, bool is_short, Report& report) const
   const Box& points = driver_.points;
   const int samples = static_cast<int>(std::ceil(step.dt / end_ * samples_in_a_run));
   MovingPattern motion(driver_, step, end_);
+  std::vector<int> chosen;
   Values values{};
   for (int k = 0; k < samples; ++k) {
     const double share = (k + golden_section) / samples;
@@ -129,12 +156,8 @@ void DriverWatch::measure(const Step& step, bool is_short, Report& report) const
     for (int j = 0; j < points.y.size(); ++j) {
       const ConstRow first = start_[j];
       const ConstRow last = driver_.row(j, step.to);
-      for (int i = 0; i < points.x.size(); ++i) {
-        // In a step with one sample, a point that ends as it began has nothing in between.
-        bool changes = samples > 1;
-        for (int v = 0; v < driver_.variables; ++v) changes |= first[v][i] != last[v][i];
-        if (!changes) continue;
-
+      choose_points(first, last, samples, points.y.begin + j + k, chosen);
+      for (const int i : chosen) {
         const PerAxis<int> point{points.x.begin + i, points.y.begin + j};
         between(point.x, point.y, values.data());
         const auto [bend, distance, v] = stray(first, last, i, values, share);

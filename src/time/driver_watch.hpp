@@ -51,6 +51,9 @@ class DriverWatch {
   void scan_the_run(const Communicator& comm);
   /// The greatest size of a variable on this rank.
   double size_at(double time, int variable) const;
+  /// The points of a row that one of a step's `samples` looks at. `turn` varies the choice.
+  void choose_points(ConstRow first, ConstRow last, int samples, int turn,
+                     std::vector<int>& chosen) const;
   /// Of point i of the rows `first` and `last`, which is `between` after `share` of the step.
   Stray stray(ConstRow first, ConstRow last, int i, const Values& between, double share) const;
 
