@@ -56,7 +56,7 @@ const Names& Case::notices() const {
 }
 
 Status run(MPI_Comm comm, const Case& setup, const RunOptions& options) {
-  return run_case(ranks_of(comm), *setup.problem_, options).status;
+  return run_case(ranks_of(comm), *setup.problem_, options);
 }
 
 Simulation::Simulation(MPI_Comm comm, const Case& setup)

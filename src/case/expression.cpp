@@ -8,99 +8,20 @@
 #include <deque>
 #include <numbers>
 
+#include "case/tokens.hpp"
+#include "case/translation.hpp"
+#include "case/vocabulary.hpp"
 #include "core/error.hpp"
 
 namespace slipline {
 namespace {
 
 constexpr std::size_t longest_expression = 4000;
-constexpr int deepest_parentheses = 64;
 constexpr std::size_t most_definitions = 256;
 
-const Names& coordinates() {
-  static const Names names{"x", "y", "t"};
-  return names;
-}
-
-void add_vocabulary(mu::Parser& parser) {
-  parser.ClearConst();  // its own _pi has 13 digits
-  parser.DefineConst("pi", std::numbers::pi);
-  parser.DefineFun(
-      "floor", +[](double a) { return std::floor(a); });
-  parser.DefineFun(
-      "ceil", +[](double a) { return std::ceil(a); });
-  parser.DefineFun(
-      "erf", +[](double a) { return std::erf(a); });
-  parser.DefineFun(
-      "erfc", +[](double a) { return std::erfc(a); });
-  parser.DefineFun(
-      "pow", +[](double a, double b) { return std::pow(a, b); });
-  parser.DefineFun(
-      "hypot", +[](double a, double b) { return std::hypot(a, b); });
-  parser.DefineFun(
-      "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
-}
-
-Names function_names() {
-  mu::Parser parser;
-  add_vocabulary(parser);
-  Names names;
-  for (const auto& function : parser.GetFunDef()) names.push_back(function.first);
-  return names;
-}
-
-bool is_letter(char c) {
-  return std::isalpha(static_cast<unsigned char>(c)) != 0 || c == '_';
-}
-
-bool is_letter_or_digit(char c) {
-  return is_letter(c) || std::isdigit(static_cast<unsigned char>(c)) != 0;
-}
-
-/// What muParser would misread or explain badly, or nothing.
-std::string find_slip(std::string_view text) {
-  if (trim(text).empty()) return "it is empty";
-  std::vector<bool> in_call;  // for each open parenthesis
-  for (std::size_t k = 0; k < text.size(); ++k) {
-    const char c = text[k];
-    const char before = k > 0 ? text[k - 1] : ' ';
-    const char after = k + 1 < text.size() ? text[k + 1] : ' ';
-    if (static_cast<unsigned char>(c) > 127) {
-      return "it has a character that is not ASCII (a curly quote, a long dash, a Greek letter?)";
-    }
-    if (c == '=' && after != '=' && std::string_view("=<>!").find(before) == std::string::npos) {
-      return "'=' would assign; compare with '=='";
-    }
-    if (c == '*' && after == '*') return "write a power with '^'";
-    if (c == ',' && (in_call.empty() || !in_call.back())) {
-      return "a comma only separates a function's arguments; write a decimal comma as a point";
-    }
-    if (c == '(') {
-      std::size_t start = k;
-      while (start > 0 && is_letter_or_digit(text[start - 1])) --start;
-      const std::string name(text.substr(start, k - start));
-      if (!name.empty() && is_letter(name[0]) && !contains(function_names(), name)) {
-        return fmt::format("there is no function '{}'{}", name, suggestion(name, function_names()));
-      }
-      in_call.push_back(!name.empty());
-    }
-    if (c == ')' && !in_call.empty()) in_call.pop_back();
-    if (in_call.size() > deepest_parentheses) {
-      return fmt::format("its parentheses nest more than {} deep", deepest_parentheses);
-    }
-  }
-  return {};
-}
-
-/// muParser takes neither line breaks nor a blank between a function and its parenthesis.
-std::string without_stray_blanks(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    while (c == '(' && result.ends_with(' ')) result.pop_back();
-    result += std::isspace(static_cast<unsigned char>(c)) != 0 ? ' ' : c;
-  }
-  return result;
-}
+const Names coordinates{"x", "y", "t"};
+/// Names with a meaning of their own, unless the user defines them.
+const Names widths{"dx", "dy"};
 
 }  // namespace
 
@@ -139,14 +60,20 @@ struct Formula::Program {
           expression.label, longest_expression);
     }
     const auto refuse = [&](std::string_view why) {
-      return bad_input("{}: bad expression \"{}\": {}", expression.label,
-                       without_stray_blanks(expression.text), why);
+      return bad_input("{}: bad expression \"{}\": {}", expression.label, trim(expression.text),
+                       why);
     };
-    const std::string text = without_stray_blanks(expression.text);
-    if (const std::string slip = find_slip(text); !slip.empty()) throw refuse(slip);
+    std::string text;
+    try {
+      text = translate(expression.text,
+                       [&](const std::string& name) { return definitions.contains(name); });
+    } catch (const Error& slip) {
+      throw refuse(slip.what());
+    }
     Node node;
     try {
       add_vocabulary(*node.parser);
+      if (!definitions.contains("e")) node.parser->DefineConst("e", std::numbers::e);
       node.parser->SetExpr(text);
       Names used;
       for (const auto& variable : node.parser->GetUsedVar()) used.push_back(variable.first);
@@ -170,11 +97,13 @@ struct Formula::Program {
   }
 
   Slot* look_up(const Definitions& definitions, const std::string& name, const Expression& root) {
-    if (const auto found = std::ranges::find(variables, name); found != variables.end()) {
+    const bool hidden = contains(widths, name) && definitions.contains(name);
+    if (const auto found = std::ranges::find(variables, name);
+        found != variables.end() && !hidden) {
       used_variables.push_back(name);
       return inputs[static_cast<std::size_t>(found - variables.begin())];
     }
-    if (contains(coordinates(), name)) {
+    if (contains(coordinates, name) || (contains(widths, name) && !hidden)) {
       throw bad_input("{}: \"{}\" depends on {}, and {}", root.label, root.text, name,
                       variables.empty() ? "must be a constant" : "may only use " + join(variables));
     }
@@ -245,28 +174,27 @@ double evaluate_constant(const Definitions& definitions, const Expression& expre
   return value;
 }
 
-Definitions read_definitions(const Value* table) {
-  Definitions definitions;
+Definitions read_definitions(const Value* table, Definitions constants) {
+  Definitions definitions = std::move(constants);
   if (table == nullptr) return definitions;
   if (table->items.size() > most_definitions) {
     throw bad_input("{}: define: more than {} definitions", table->origin, most_definitions);
   }
-  const Names functions = function_names();
   std::vector<Expression> all;
   for (const Value& item : table->items) {
     const std::string& name = item.name;
     const Expression expression = Expression::from(item, "define." + name);
-    if (name.empty() || !is_letter(name[0]) || !std::ranges::all_of(name, is_letter_or_digit)) {
+    if (!is_name(name)) {
       throw bad_input("{}: a name is a letter followed by letters, digits and '_'",
                       expression.label);
     }
-    if (name == "pi" || contains(coordinates(), name) || contains(functions, name)) {
+    if (name == "pi" || contains(coordinates, name) || contains(function_names(), name)) {
       throw bad_input("{}: '{}' is built in; choose another name", expression.label, name);
     }
     definitions[name] = expression;
     all.push_back({name, expression.label});
   }
-  const Formula check(definitions, all, coordinates());
+  const Formula check(definitions, all, field_variables);
   return definitions;
 }
 

@@ -23,8 +23,11 @@ struct Expression {
 /// The `[define]` table.
 using Definitions = std::map<std::string, Expression, std::less<>>;
 
-/// Reads and checks the `[define]` table, which may be null.
-Definitions read_definitions(const Value* table);
+/// What the expression of a field may depend on.
+inline const Names field_variables{"x", "y", "t", "dx", "dy"};
+
+/// Reads and checks the `[define]` table, which may be null. Its names win over the `constants`.
+Definitions read_definitions(const Value* table, Definitions constants = {});
 
 /// Some expressions, compiled with the definitions that they use. An expression is evaluated again
 /// only when something it reads has changed, so a condition that several share costs once.
@@ -38,6 +41,7 @@ class Formula {
   Formula& operator=(const Formula&) = delete;
 
   bool uses(std::string_view variable) const;
+  /// Variables at the end that it does not use may be left out.
   void evaluate(std::span<const double> variables, double* results);
 
  private:

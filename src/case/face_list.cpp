@@ -1,43 +1,16 @@
 #include "case/face_list.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <optional>
-#include <utility>
+#include <span>
 
+#include "case/number_lines.hpp"
 #include "core/error.hpp"
-#include "core/text.hpp"
 
 namespace slipline {
 namespace {
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos;
-       at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
-std::optional<double> parse_number(std::string word) {
-  std::ranges::replace_if(
-      word, [](char c) { return c == 'd' || c == 'D'; }, 'e');
-  const char* end = word.data() + word.size();
-  double number = 0;
-  const auto [stop, error] =
-      std::from_chars(word.data() + (word.starts_with('+') ? 1 : 0), end, number);
-  if (error != std::errc() || stop != end) return std::nullopt;
-  return number;
-}
-
-Names words_of(std::string line, std::string_view separators) {
-  for (char& c : line) {
-    if (separators.find(c) != std::string_view::npos) c = ' ';
-  }
-  Names words = split(line, ' ');
-  std::erase(words, "");
-  return words;
-}
+using Lines = std::span<const NumberLine>;
 
 /// "0,25": digits, one comma, digits.
 bool looks_like_decimal_comma(std::string_view word) {
@@ -47,71 +20,171 @@ bool looks_like_decimal_comma(std::string_view word) {
          word.find_first_not_of("0123456789,+-eEdD") == std::string_view::npos;
 }
 
-/// What a spreadsheet or a script writes in place of a value that it lacks.
-bool marks_missing_value(std::string_view line) {
-  static const Names marks{"n/a",     "na",      "null",  "none",  "#n/a",
-                           "#div/0!", "#value!", "#ref!", "#num!", "#name?"};
-  const Names words = words_of(std::string(line), "\t;\"',");
-  return words.size() == 1 && std::ranges::count(marks, canonical(words.front())) > 0;
+/// Whether a label such as "x_faces (m)" says that positions follow, and not a count or a ratio.
+bool names_faces(const Names& label) {
+  static const Names positions{"x",  "y",    "z",     "r",     "xf",    "yf",        "xs",
+                               "ys", "face", "faces", "edges", "nodes", "positions", "coordinates"};
+  const Names parts = words_of(canonical(join(label, " ")), "_.");
+  return !parts.empty() && std::ranges::all_of(parts, [](const std::string& part) {
+    return contains(positions, part) || part == "grid" || part.starts_with('(');
+  }) && parts != Names{"grid"};
 }
 
-bool is_number(const std::string& word) {
-  return parse_number(word).has_value();
-}
+/// A line as a label, such as `x =`, and what follows it.
+struct Labelled {
+  explicit Labelled(const NumberLine& line) : rest(line) {
+    const std::size_t sign = line.text.find_first_of("=:");
+    if (sign != std::string::npos) {
+      label = words_of(line.text.substr(0, sign));
+      rest.text = line.text.substr(sign + 1);
+    } else {
+      label = {line.words.begin(), std::ranges::find_if(line.words, resembles_a_value)};
+      std::size_t end = 0;
+      for (const std::string& word : label) end = line.text.find(word, end) + word.size();
+      rest.text = line.text.substr(end);
+    }
+    rest.words = words_of(rest.text);
+  }
 
-bool starts_as_number(std::string_view word) {
-  word.remove_prefix(std::min(word.size(), word.find_first_not_of("+-.")));
-  const bool full_width = word >= "\uff10" && word < "\uff1a";
-  return full_width || (word >= "0" && word < ":");
-}
+  Names label;
+  NumberLine rest;
+};
 
-/// A damaged first face must not pass for a heading, or the grid would lose it in silence. So only
-/// the first heading, which may be a title, can hold a number.
-bool is_heading(const Names& words, bool first) {
-  if (is_number(words.front()) || starts_as_number(words.front())) return false;
-  return first || std::ranges::none_of(words, is_number);
-}
+class FaceListReader {
+ public:
+  FaceListReader(std::string_view text, const std::string& file)
+      : file_(file), lines_(number_lines(text, file)) {}
+
+  std::vector<double> read() {
+    std::size_t first = 0;
+    while (first < lines_.size() && is_heading(first)) ++first;
+    const Lines data = Lines(lines_).subspan(first);
+    const NumberLine* heading = first > 0 ? &lines_[first - 1] : nullptr;
+    const bool indexed = is_indexed(heading, data);
+    for (const NumberLine& line : data) {
+      const bool is_csv =
+          indexed && heading != nullptr && heading->text.find(',') != std::string::npos;
+      if (!is_csv) refuse_decimal_commas(line);
+      for (std::size_t k = indexed ? 1 : 0; k < line.words.size(); ++k) add(line, line.words[k]);
+    }
+    return faces_;
+  }
+
+ private:
+  Error refuse(const NumberLine& line, const std::string& why) const {
+    return bad_input("{}:{}: {}", file_, line.number, why);
+  }
+
+  /// If the line is a label with faces, this leaves only the faces in it. A damaged first face must
+  /// not pass for a heading, or the grid would lose it in silence.
+  bool is_heading(std::size_t k) {
+    NumberLine& line = lines_[k];
+    if (words_of(line.text, "\t\"") == Names{",0"}) return true;  // pandas, for an unnamed column
+    if (resembles_a_value(line.words[0].substr(0, line.words[0].find_first_of("=:")))) return false;
+    const auto [label, rest] = Labelled(line);
+    if (std::ranges::none_of(rest.words, resembles_a_value)) return true;
+    const bool has_sign = line.text.find_first_of("=:") != std::string::npos;
+    if (k > 0 && !has_sign && !names_faces(label)) return false;  // only a title may hold a number
+    const bool is_prose = !std::ranges::all_of(rest.words, resembles_a_value);
+    if (is_prose && !names_faces(label)) return true;
+
+    if (rest.is_numbers() && !is_list(label, rest, Lines(lines_).subspan(k + 1))) return true;
+    line = rest;
+    return false;
+  }
+
+  /// Whether the `numbers` after a label are faces, and not a count or the like.
+  bool is_list(const Names& label, const NumberLine& numbers, Lines later) const {
+    const auto next = std::ranges::find_if(later, &NumberLine::is_numbers);
+    const bool goes_on =
+        numbers.text.ends_with(',') || (numbers.text.find('[') != std::string::npos &&
+                                        numbers.text.find(']') == std::string::npos);
+    if (goes_on || later.empty()) return true;
+    const double last = parse_number(numbers.words.back()).value_or(0);
+    double count = 0;
+    for (const NumberLine& line : later) count += static_cast<double>(line.words.size());
+    const bool may_count =
+        numbers.words.size() == 1 && last > 0 && (last == count || last == count - 1);
+    if (names_faces(label) && !may_count) return true;
+    // What cannot come before the next face is no face.
+    if (next == later.end() || last >= parse_number(next->words[0]).value_or(0)) return false;
+    throw refuse(numbers, fmt::format("'{}' after '{}' may or may not be a face; take the words "
+                                      "away, or put # before the line",
+                                      numbers.words[0], join(label, " ")));
+  }
+
+  /// Whether the lines are a table of an index and the faces. Any other table is refused.
+  bool is_indexed(const NumberLine* heading, Lines data) const {
+    if (data.size() < 2 || !std::ranges::all_of(data, &NumberLine::is_numbers)) return false;
+    const auto value = [&](std::size_t row, std::size_t column) {
+      return parse_number(data[row].words[column]).value_or(0);
+    };
+    const std::size_t columns = data[0].words.size();
+    bool counts = columns == 2 && (value(0, 0) == 0 || value(0, 0) == 1);
+    bool is_table = columns > 1;
+    bool increases = true;  // as one list
+    for (std::size_t row = 1; row < data.size(); ++row) {
+      is_table = is_table && data[row].words.size() == columns;
+      counts = counts && value(row, 0) == value(row - 1, 0) + 1;
+      increases = increases && columns == 2 && data[row].words.size() == 2 &&
+                  value(row - 1, 0) < value(row - 1, 1) && value(row - 1, 1) < value(row, 0) &&
+                  value(row, 0) < value(row, 1);
+    }
+
+    Names names = heading != nullptr ? heading->words : Names{};
+    std::erase_if(names, [](const std::string& word) { return word.starts_with('('); });  // units
+    const bool has_fields =
+        heading != nullptr && heading->text.find_first_of(",;\t") != std::string::npos;
+    if (has_fields)
+      names = split(heading->text, heading->text[heading->text.find_first_of(",;\t")]);
+    const bool named = columns > 1 && names.size() == columns;
+    if (named && !(counts && is_table) && (is_table || has_fields)) {
+      throw refuse(*heading,
+                   "this heads a table of several columns; keep only the faces, or a whole index "
+                   "and the faces");
+    }
+    if (!counts || !is_table) return false;
+    if (named || !increases) return true;
+    if (data[0].text.ends_with(',')) return false;
+    throw refuse(data[0],
+                 "the first column may be an index or faces; write one face a line, or a heading "
+                 "such as i,x");
+  }
+
+  void refuse_decimal_commas(const NumberLine& line) const {
+    for (const std::string& word : words_of(line.text, "\t;\"'[]")) {
+      if (!looks_like_decimal_comma(word)) continue;
+      throw refuse(
+          line,
+          fmt::format(
+              "'{}' could be one number with a decimal comma, or two; write a decimal point, or a "
+              "space after the comma",
+              word));
+    }
+  }
+
+  void add(const NumberLine& line, const std::string& word) {
+    const std::optional<double> face = parse_number(word);
+    if (!face || !std::isfinite(*face))
+      throw refuse(line, fmt::format("'{}' is not a number", word));
+    if (!faces_.empty() && *face <= faces_.back()) {
+      throw refuse(line,
+                   fmt::format("faces must increase, and {} {} the one before{}", *face,
+                               *face == faces_.back() ? "repeats" : "is less than",
+                               *face == faces_.back() ? "" : fmt::format(", {}", faces_.back())));
+    }
+    faces_.push_back(*face);
+  }
+
+  const std::string& file_;
+  std::vector<NumberLine> lines_;
+  std::vector<double> faces_;
+};
 
 }  // namespace
 
 std::vector<double> parse_face_list(std::string_view text, const std::string& file) {
-  std::vector<double> faces;
-  int line_number = 0;
-  bool has_words = false;
-  for (std::string& line : split(text, '\n')) {
-    const auto refuse = [&](const std::string& why) {
-      return bad_input("{}:{}: {}", file, line_number, why);
-    };
-    ++line_number;
-    if (marks_missing_value(line)) throw refuse("a face is missing here");
-    line.resize(std::min({line.size(), line.find_first_of("#!%"), line.find("//")}));
-    replace_all(line, "\u00a0", " ");
-    replace_all(line, "\u2212", "-");
-
-    const Names words = words_of(line, "\t;\"'[],");
-    if (words.empty()) continue;
-    if (faces.empty() && is_heading(words, !std::exchange(has_words, true))) continue;
-
-    for (const std::string& word : words_of(line, "\t;\"'[]")) {
-      if (looks_like_decimal_comma(word)) {
-        throw refuse(fmt::format(
-            "'{}' could be one number with a decimal comma, or two; write a decimal point, or a "
-            "space after the comma",
-            word));
-      }
-    }
-    for (const std::string& word : words) {
-      const std::optional<double> face = parse_number(word);
-      if (!face || !std::isfinite(*face)) throw refuse(fmt::format("'{}' is not a number", word));
-      if (!faces.empty() && *face <= faces.back()) {
-        throw refuse(fmt::format("faces must increase, and {} {} the one before{}", *face,
-                                 *face == faces.back() ? "repeats" : "is less than",
-                                 *face == faces.back() ? "" : fmt::format(", {}", faces.back())));
-      }
-      faces.push_back(*face);
-    }
-  }
-  return faces;
+  return FaceListReader(text, file).read();
 }
 
 }  // namespace slipline

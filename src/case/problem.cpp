@@ -15,7 +15,7 @@ namespace {
 constexpr double most_snapshots = 100'000;
 
 /// The system's fields that have an expression in `table`.
-FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
+FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
                            const std::string& table) {
   FieldFunctions fields;
   std::vector<Expression> expressions;
@@ -28,11 +28,11 @@ FieldFunctions read_fields(const Settings& settings, const SystemEntry& system,
     const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
     roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
   }
-  fields.values = compile_fields(settings.definitions(), expressions, roles);
+  fields.values = compile_fields(settings, mesh, expressions, roles);
   return fields;
 }
 
-PointFunction read_source(const Settings& settings, const SystemEntry& system) {
+PointFunction read_source(const Settings& settings, const Mesh& mesh, const SystemEntry& system) {
   std::vector<Expression> rates;
   bool any_given = false;
   for (const std::string& name : system.sources) {
@@ -40,7 +40,7 @@ PointFunction read_source(const Settings& settings, const SystemEntry& system) {
     rates.push_back(settings.has(path) ? settings.expression(path) : Expression{"0", path});
     any_given = any_given || settings.has(path);
   }
-  return any_given ? compile_fields(settings.definitions(), rates) : PointFunction{};
+  return any_given ? compile_fields(settings, mesh, rates) : PointFunction{};
 }
 
 /// Makes the paths of a key absolute, so that the resolved case runs from anywhere. A bare name
@@ -99,15 +99,16 @@ OutputOptions read_output(const Settings& settings, double end, Names& notices) 
 Problem parse_case(const Communicator& comm, std::string_view text,
                    const std::filesystem::path& file, const Names& overrides) {
   const Value as_written = parse_toml(text, file.string());
+  Problem problem;
   Value document = as_written;
   for (const std::string& assignment : overrides) {
-    apply_override(document, decode_text(assignment, "--set"));
+    apply_override(document, decode_text(assignment, "--set", "--set", problem.notices));
   }
   Settings settings(case_keys(), document, as_written);
 
-  Problem problem;
   problem.title = problem.name = file.stem().string();
-  problem.notices = settings.notices();
+  problem.notices.insert(problem.notices.end(), settings.notices().begin(),
+                         settings.notices().end());
   for (const Key& key : case_keys()) {
     if (key.store && settings.has(key.path)) key.store(settings, key, problem);
   }
@@ -115,19 +116,13 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   problem.system = system.make(problem.equations);
   settle_cfl(settings, problem);
 
-  problem.initial = read_fields(settings, system, "initial");
+  problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
+  problem.initial = read_fields(settings, problem.mesh, system, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
-  problem.source = read_source(settings, system);
-  problem.exact = read_fields(settings, system, "exact");
-  problem.sides = read_sides(settings, system, read_dimensions(settings));
-  const auto periodic = [&](Axis axis) {
-    const Side& side = problem.sides[axis][0];
-    return !side.empty() && side.front().type == BoundaryType::periodic;
-  };
-  problem.mesh =
-      read_mesh(comm, settings, file.parent_path(), {periodic(Axis::x), periodic(Axis::y)});
-  check_coverage(settings, problem.mesh, problem.sides);
+  problem.source = read_source(settings, problem.mesh, system);
+  problem.exact = read_fields(settings, problem.mesh, system, "exact");
+  problem.sides = read_sides(settings, system, problem.mesh);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
 
   problem.output = read_output(settings, problem.time.end, problem.notices);
@@ -140,8 +135,11 @@ Problem parse_case(const Communicator& comm, std::string_view text,
 
 Problem load_case(const Communicator& comm, const std::filesystem::path& file,
                   const Names& overrides) {
-  return parse_case(comm, read_text_file(comm, file, "cannot read " + file.string()), file,
-                    overrides);
+  Names notices;
+  Problem problem = parse_case(
+      comm, read_text_file(comm, file, "cannot read " + file.string(), notices), file, overrides);
+  problem.notices.insert(problem.notices.begin(), notices.begin(), notices.end());
+  return problem;
 }
 
 }  // namespace slipline

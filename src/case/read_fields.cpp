@@ -5,23 +5,51 @@
 
 namespace slipline {
 
-PointFunction compile_fields(const Definitions& definitions,
+namespace {
+
+/// Behind one pointer, since a PointFunction is often copied.
+struct CompiledFields {
+  CompiledFields(const Definitions& definitions, const Mesh& mesh, std::vector<Expression> given,
+                 std::vector<Role> their_roles)
+      : expressions(std::move(given)),
+        roles(std::move(their_roles)),
+        formula(definitions, expressions, field_variables) {
+    roles.resize(expressions.size(), Role::scalar);
+    if (formula.uses("dx") || formula.uses("dy")) widths = mesh;
+  }
+
+  void evaluate(double x, double y, double t, double* values) {
+    if (widths) {
+      formula.evaluate(std::array{x, y, t, widths->x.width_at(x), widths->y.width_at(y)}, values);
+    } else {
+      formula.evaluate(std::array{x, y, t}, values);
+    }
+    for (std::size_t k = 0; k < roles.size(); ++k) {
+      const bool finite = std::isfinite(values[k]);
+      if (finite && (roles[k] != Role::positive || values[k] > 0)) continue;
+      throw bad_input("{}: must be {}, and is {} at x = {:.6g}{}{}", expressions[k].label,
+                      finite ? "positive" : "finite",
+                      std::isnan(values[k]) ? "NaN" : fmt::format("{:.6g}", values[k]), x,
+                      formula.uses("y") ? fmt::format(", y = {:.6g}", y) : "",
+                      formula.uses("t") ? fmt::format(", t = {:.6g}", t) : "");
+    }
+  }
+
+  std::vector<Expression> expressions;
+  std::vector<Role> roles;
+  Formula formula;
+  std::optional<Mesh> widths;  ///< if the formula needs them
+};
+
+}  // namespace
+
+PointFunction compile_fields(const Settings& settings, const Mesh& mesh,
                              const std::vector<Expression>& expressions, std::vector<Role> roles) {
-  const auto formula = std::make_shared<Formula>(definitions, expressions, Names{"x", "y", "t"});
-  roles.resize(expressions.size(), Role::scalar);
-  return {[formula, expressions, roles](double x, double y, double t, double* values) {
-            formula->evaluate(std::array{x, y, t}, values);
-            for (std::size_t k = 0; k < roles.size(); ++k) {
-              const bool finite = std::isfinite(values[k]);
-              if (finite && (roles[k] != Role::positive || values[k] > 0)) continue;
-              throw bad_input("{}: must be {}, and is {} at x = {:.6g}{}{}", expressions[k].label,
-                              finite ? "positive" : "finite",
-                              std::isnan(values[k]) ? "NaN" : fmt::format("{:.6g}", values[k]), x,
-                              formula->uses("y") ? fmt::format(", y = {:.6g}", y) : "",
-                              formula->uses("t") ? fmt::format(", t = {:.6g}", t) : "");
-            }
-          },
-          formula->uses("t")};
+  const auto fields =
+      std::make_shared<CompiledFields>(settings.definitions(), mesh, expressions, std::move(roles));
+  return {
+      [fields](double x, double y, double t, double* values) { fields->evaluate(x, y, t, values); },
+      fields->formula.uses("t")};
 }
 
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem) {

@@ -14,11 +14,11 @@ std::string axis_key(Axis axis, std::string_view key) {
 }
 
 void inline_face_file(const Communicator& comm, Settings& settings, const std::string& path,
-                      const std::filesystem::path& folder) {
+                      const std::filesystem::path& folder, Names& notices) {
   if (!settings.has(path) || !settings.value(path).is(Value::Kind::text)) return;
   const std::string file = (folder / settings.text(path)).string();
   const std::string text =
-      read_text_file(comm, file, settings.error(path, "cannot read " + file).what());
+      read_text_file(comm, file, settings.error(path, "cannot read " + file).what(), notices);
   Value faces = settings.value(path);
   faces.kind = Value::Kind::array;
   for (const double face : parse_face_list(text, file)) faces.items.push_back(Value::of(face));
@@ -75,7 +75,7 @@ std::vector<double> read_faces(const Settings& settings, Axis axis) {
   return uniform_faces(range, cells);
 }
 
-GridAxis read_axis(const Settings& settings, Axis axis, bool periodic) {
+GridAxis read_axis(const Settings& settings, Axis axis) {
   std::vector<double> faces = read_faces(settings, axis);
   const std::string path = spacing_key(settings, axis);
   if (faces.size() < 2) throw settings.error(path, "needs at least two faces");
@@ -88,7 +88,7 @@ GridAxis read_axis(const Settings& settings, Axis axis, bool periodic) {
   }
   // A narrower cell is a few roundings of a position wide, or its step is that much of the time in
   // which a wave crosses the domain.
-  GridAxis cells(std::move(faces), periodic);
+  GridAxis cells(std::move(faces), false);
   const double scale = max(cells.length(), max(abs(cells.face(0)), abs(cells.face(cells.cells()))));
   const double least = max(16 * std::numeric_limits<double>::epsilon() * scale, tiny);
   if (cells.narrowest() < least) {
@@ -108,9 +108,9 @@ Error width_error(const Settings& settings, Axis axis, const GridAxis& cells,
 }
 
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
-               PerAxis<bool> periodic) {
+               Names& notices) {
   for (const Axis axis : both_axes) {
-    inline_face_file(comm, settings, axis_key(axis, "faces"), folder);
+    inline_face_file(comm, settings, axis_key(axis, "faces"), folder, notices);
   }
   const PerAxis<std::int64_t> cells{count_cells(settings, Axis::x), count_cells(settings, Axis::y)};
   if (cells.x * cells.y > std::numeric_limits<PetscInt>::max()) {
@@ -122,8 +122,8 @@ Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesyst
   }
   Mesh mesh;
   mesh.dimensions = read_dimensions(settings);
-  mesh.x = read_axis(settings, Axis::x, periodic.x);
-  if (mesh.dimensions == 2) mesh.y = read_axis(settings, Axis::y, periodic.y);
+  mesh.x = read_axis(settings, Axis::x);
+  if (mesh.dimensions == 2) mesh.y = read_axis(settings, Axis::y);
   return mesh;
 }
 

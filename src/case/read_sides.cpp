@@ -16,8 +16,8 @@ BoundaryType boundary_type(std::string_view name) {
   return name == "wall" ? BoundaryType::wall : BoundaryType::prescribed;
 }
 
-Segment read_segment(const Settings& settings, const SystemEntry& system, const std::string& path,
-                     std::optional<Axis> normal, Value written) {
+Segment read_segment(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
+                     const std::string& path, std::optional<Axis> normal, Value written) {
   if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
     Value type = std::exchange(written, {});
     type.name = "type";
@@ -27,7 +27,7 @@ Segment read_segment(const Settings& settings, const SystemEntry& system, const 
   const Settings own(segment_keys(), written, settings, path);
   Segment segment{boundary_type(own.text("type")), {}, {}};
   if (own.has("where")) {
-    segment.where = compile_fields(settings.definitions(), {own.expression("where")});
+    segment.where = compile_fields(settings, mesh, {own.expression("where")});
   }
   if (segment.type == BoundaryType::prescribed) {
     std::vector<Expression> expressions;
@@ -46,7 +46,7 @@ Segment read_segment(const Settings& settings, const SystemEntry& system, const 
       }
       roles.push_back(variable.role);
     }
-    segment.values = compile_fields(settings.definitions(), expressions, roles);
+    segment.values = compile_fields(settings, mesh, expressions, roles);
   }
   if (segment.type == BoundaryType::no_slip) {
     std::vector<Expression> velocity;
@@ -57,47 +57,25 @@ Segment read_segment(const Settings& settings, const SystemEntry& system, const 
         throw own.error(name, "a wall can only slide along itself, and this would cross it");
       }
     }
-    segment.values = compile_fields(settings.definitions(), velocity);
+    segment.values = compile_fields(settings, mesh, velocity);
   }
   return segment;
 }
 
-Side read_side(const Settings& settings, const SystemEntry& system, const std::string& path,
-               std::optional<Axis> normal) {
+Side read_side(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
+               const std::string& path, std::optional<Axis> normal) {
   const Value& written = settings.value(path);
   Side side;
   for (const Value& item : written.is(Value::Kind::array) ? written.items : std::vector{written}) {
     if (!side.empty() && !side.back().where) {
       throw settings.error(path, "a segment without 'where' covers the rest, so it must come last");
     }
-    side.push_back(read_segment(settings, system, path, normal, item));
+    side.push_back(read_segment(settings, mesh, system, path, normal, item));
     if (side.back().type == BoundaryType::periodic && (side.size() > 1 || side.back().where)) {
       throw settings.error(path, "periodic holds for a whole side, not for a segment");
     }
   }
   return side;
-}
-
-}  // namespace
-
-Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions) {
-  read_side(settings, system, "boundary.all", {});  // checked even if every side is named
-  Sides sides;
-  for (const Axis normal : both_axes) {
-    if (normal == Axis::y && dimensions == 1) break;
-    auto& [lower, upper] = sides[normal];
-    lower = read_side(settings, system, governing_key(settings, normal, false), normal);
-    upper = read_side(settings, system, governing_key(settings, normal, true), normal);
-    const bool upper_periodic = upper.front().type == BoundaryType::periodic;
-    if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;
-    const std::string periodic = side_key(normal, upper_periodic);
-    const std::string opposite = side_key(normal, !upper_periodic);
-    throw settings.error(
-        settings.has(periodic) ? periodic : opposite,
-        fmt::format("{} is periodic{} and {} is not; a periodic boundary needs both sides",
-                    periodic, settings.has(periodic) ? "" : " (through boundary.all)", opposite));
-  }
-  return sides;
 }
 
 void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sides) {
@@ -120,6 +98,30 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
       }
     }
   }
+}
+
+}  // namespace
+
+Sides read_sides(const Settings& settings, const SystemEntry& system, Mesh& mesh) {
+  read_side(settings, mesh, system, "boundary.all", {});  // checked even if every side is named
+  Sides sides;
+  for (const Axis normal : both_axes) {
+    if (normal == Axis::y && mesh.dimensions == 1) break;
+    auto& [lower, upper] = sides[normal];
+    lower = read_side(settings, mesh, system, governing_key(settings, normal, false), normal);
+    upper = read_side(settings, mesh, system, governing_key(settings, normal, true), normal);
+    const bool upper_periodic = upper.front().type == BoundaryType::periodic;
+    if (upper_periodic) mesh[normal].make_periodic();
+    if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;
+    const std::string periodic = side_key(normal, upper_periodic);
+    const std::string opposite = side_key(normal, !upper_periodic);
+    throw settings.error(
+        settings.has(periodic) ? periodic : opposite,
+        fmt::format("{} is periodic{} and {} is not; a periodic boundary needs both sides",
+                    periodic, settings.has(periodic) ? "" : " (through boundary.all)", opposite));
+  }
+  check_coverage(settings, mesh, sides);
+  return sides;
 }
 
 }  // namespace slipline

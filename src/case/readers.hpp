@@ -6,22 +6,21 @@
 
 namespace slipline {
 
-/// `expressions` in x, y and t. A value that is not finite, or not positive where `roles` asks
-/// for that, throws an Error that names its expression.
-PointFunction compile_fields(const Definitions& definitions,
+/// `expressions` in the field_variables. A value that is not finite, or not positive where `roles`
+/// asks for that, throws an Error that names its expression.
+PointFunction compile_fields(const Settings& settings, const Mesh& mesh,
                              const std::vector<Expression>& expressions,
                              std::vector<Role> roles = {});
 
 /// The solution for `exact.riemann`, from the initial data of `problem`.
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
 
-/// Needs no mesh; check_coverage completes the validation.
-Sides read_sides(const Settings& settings, const SystemEntry& system, int dimensions);
-void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sides);
+/// Also makes the axes of `mesh` periodic where the sides are.
+Sides read_sides(const Settings& settings, const SystemEntry& system, Mesh& mesh);
 
 /// Paths are relative to `folder`. A file of faces takes the place of its path in `settings`.
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
-               PerAxis<bool> periodic);
+               Names& notices);
 
 /// An error about the key that spaces `axis`, with the least and the greatest of its widths.
 Error width_error(const Settings& settings, Axis axis, const GridAxis& cells, std::string_view why);

@@ -52,7 +52,7 @@ Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* pa
 Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file)
     : Settings(keys, document, nullptr, "") {
   refuse_unknown(input_, "");
-  definitions_ = read_definitions(input_.find("define"));
+  definitions_ = read_definitions(input_.find("define"), constants());
   const Settings without_overrides(keys, file, nullptr, "");
   yield_to_overrides(without_overrides);
   validate(&without_overrides);
@@ -64,6 +64,24 @@ Settings::Settings(const std::vector<Key>& keys, const Value& table, const Setti
   refuse_unknown(input_, "");
   definitions_ = parent.definitions_;
   validate(nullptr);
+}
+
+Definitions Settings::constants() const {
+  Definitions found;
+  for (const Key& key : *keys_) {
+    if (!key.path.starts_with("equations.") || !has(key.path)) continue;
+    const auto add = [&](const std::string& suffix, const Value& item) {
+      if (!item.is_number() && !item.is(Kind::text)) return;  // validation will refuse it
+      found[std::string(last_part(key.path)) + suffix] = Expression::from(item, key.path);
+    };
+    const Value& given = value(key.path);
+    if (key.type == Type::real) add("", given);
+    if (key.type == Type::real_pair && given.items.size() == 2) {
+      add("_x", given.items[0]);
+      add("_y", given.items[1]);
+    }
+  }
+  return found;
 }
 
 /// Takes the given or default value of each key that applies, and judges nothing yet.
@@ -173,12 +191,12 @@ void Settings::validate(const Key& key, Value& value) const {
   };
   switch (key.type) {
     case Type::text:
-      if (value.origin == override_origin && value.is_number())
-        value = Value::of(slipline::to_toml(value));
+      value.take_as_typed();
       return expect(value.is(Kind::text));
     case Type::boolean:
       return expect(value.is(Kind::boolean));
     case Type::path:
+      value.take_as_typed();
       return expect(value.is(Kind::text) && !value.text.empty());
     case Type::paths:
       return expect(

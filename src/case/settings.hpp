@@ -48,6 +48,8 @@ class Settings {
  private:
   Settings(const std::vector<Key>& keys, Value input, const Settings* parent, std::string prefix);
 
+  /// The numbers of `[equations]`, for expressions: `gamma`, `gravity_x` and so on.
+  Definitions constants() const;
   void gather();
   void yield_to_overrides(const Settings& without_overrides);
   bool is_from_file(std::string_view path, const Settings& file) const;

@@ -10,7 +10,6 @@
 #include <optional>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 
 namespace slipline {
 namespace {
@@ -45,6 +44,20 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+/// Quotes the first line that is not UTF-8 as it was read, so that the user can judge the guess.
+std::string guess_notice(const std::string& bytes, const std::string& decoded,
+                         const std::string& origin, const char* encoding) {
+  const Names lines = split(bytes, '\n');
+  std::size_t line = 0;
+  while (line + 1 < lines.size() && to_utf8(lines[line], "UTF-8")) ++line;
+  const std::string read = split(decoded, '\n').at(line);
+  return bad_input(
+             "{}{}: it is not UTF-8, and was read as {}{}; if that is garbled, save it as UTF-8",
+             origin, lines.size() > 1 ? fmt::format(":{}", line + 1) : "", encoding,
+             read.size() < 200 ? fmt::format(": {}", trim(read)) : "")
+      .what();
+}
+
 std::string read_bytes(const std::filesystem::path& path, const std::string& what) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw bad_input("{}: it is a folder", what);
@@ -65,7 +78,8 @@ std::string read_bytes(const std::filesystem::path& path, const std::string& wha
 
 }  // namespace
 
-std::string decode_text(std::string bytes, const std::string& what) {
+std::string decode_text(std::string bytes, const std::string& origin, const std::string& what,
+                        Names& notices) {
   constexpr std::string_view mark = "\xEF\xBB\xBF";
   std::optional<std::string> decoded;
   if (const char* encoding = wide_encoding(bytes)) {
@@ -73,8 +87,11 @@ std::string decode_text(std::string bytes, const std::string& what) {
   } else {
     if (bytes.starts_with(mark)) bytes.erase(0, mark.size());
     // A wrong guess of code page can only show in comments and titles: all else is ASCII.
-    for (const char* narrow : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-      if (!decoded) decoded = to_utf8(bytes, narrow);
+    decoded = to_utf8(bytes, "UTF-8");
+    for (const char* guess : {"WINDOWS-1252", "ISO-8859-1"}) {
+      if (decoded) break;
+      decoded = to_utf8(bytes, guess);
+      if (decoded) notices.push_back(guess_notice(bytes, *decoded, origin, guess));
     }
   }
   if (!decoded || decoded->find('\0') != std::string::npos) {
@@ -91,8 +108,9 @@ std::string decode_text(std::string bytes, const std::string& what) {
 }
 
 std::string read_text_file(const Communicator& comm, const std::filesystem::path& path,
-                           const std::string& what) {
-  return comm.from_root([&] { return decode_text(read_bytes(path, what), what); });
+                           const std::string& what, Names& notices) {
+  return decode_text(comm.from_root([&] { return read_bytes(path, what); }), path.string(), what,
+                     notices);
 }
 
 }  // namespace slipline

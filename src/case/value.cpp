@@ -117,6 +117,13 @@ const char* Value::describe_kind() const {
   return names.at(static_cast<std::size_t>(kind));
 }
 
+void Value::take_as_typed() {
+  if (typed.empty()) return;
+  kind = Kind::text;
+  text = typed;
+  items.clear();
+}
+
 const Value* Value::find(std::string_view path) const {
   const Value* value = this;
   for (const std::string& key : split(path, '.')) {
@@ -195,7 +202,9 @@ void apply_override(Value& document, std::string_view assignment) {
     }
     value = member;
   }
-  *value = parse_loose_value(assignment.substr(equals + 1), origin);
+  const std::string_view typed = trim(assignment.substr(equals + 1));
+  *value = parse_loose_value(typed, origin);
+  if (!typed.starts_with('"') && !typed.starts_with('\'')) value->typed = typed;
   value->name = path.back();
 }
 

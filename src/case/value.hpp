@@ -21,6 +21,7 @@ struct Value {
   double real = 0;           ///< also an integer
   std::string text;          ///< also a boolean
   std::vector<Value> items;  ///< of an array or a table, in the order written
+  std::string typed;         ///< on the command line, unless it was in quotes there
 
   static Value of(double number);
   static Value of(std::string text);
@@ -29,6 +30,9 @@ struct Value {
   bool is_number() const { return is(Kind::integer) || is(Kind::real); }
   /// As "a string".
   const char* describe_kind() const;
+
+  /// For a key that holds text: 1.10 from the command line is then no number.
+  void take_as_typed();
 
   /// The value at a dotted path below this table, or null.
   const Value* find(std::string_view path) const;

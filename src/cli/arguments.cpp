@@ -68,10 +68,13 @@ Arguments parse_arguments(const Names& words) {
       ->add_option("-o,--output", arguments.converge.folder,
                    "the folder of convergence.csv (out/<case name>_converge)")
       ->type_name("DIR");
+  converge->add_flag("--overwrite", arguments.converge.overwrite,
+                     "replace a table of another case there");
   CLI::App* exact = add_command(app, arguments, Command::exact, "exact",
                                 "write a case's exact solution as a snapshot");
   exact->add_option("--time", arguments.time, "the time (time.end)");
   exact->add_option("-o,--output", arguments.file, "the snapshot")->required()->type_name("FILE");
+  exact->add_flag("--overwrite", arguments.overwrite, "replace FILE, whatever it is");
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")
       ->add_option(
           "TOPIC", arguments.subject,

@@ -16,6 +16,7 @@ struct Arguments {
   ConvergenceOptions converge;
   std::optional<double> time;  ///< of the exact solution
   std::filesystem::path file;  ///< for it
+  bool overwrite = false;      ///< that file
   Names petsc_options;
 };
 

@@ -41,8 +41,7 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
       return print(list_topic(arguments.subject));
     case Arguments::Command::check: {
       const Problem problem = load();
-      probe_expressions(problem);
-      world.notify(problem.notices);
+      world.notify(probe_expressions(problem));
       return print(describe_case(problem));
     }
     case Arguments::Command::run:
@@ -57,7 +56,8 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
     run_case(world, load(), arguments.run);
   } else if (arguments.command == Arguments::Command::exact) {
     const Problem problem = load();
-    write_exact_snapshot(world, problem, arguments.time.value_or(problem.time.end), arguments.file);
+    write_exact_snapshot(world, problem, arguments.time.value_or(problem.time.end), arguments.file,
+                         arguments.overwrite);
   } else {
     converge(world, load, arguments.converge);
   }
@@ -75,7 +75,8 @@ int report(Libraries& libraries, const Names& words) {
     return abort_run(world, static_cast<int>(ExitStatus::bad_input), failure.what());
   } catch (const std::bad_alloc&) {
     return abort_run(world, static_cast<int>(ExitStatus::bad_input),
-                     "out of memory; use fewer cells or more nodes");
+                     "out of memory; `slipline check` prints what the case needs: use fewer cells, "
+                     "or more memory or nodes");
   } catch (const std::exception& error) {
     return abort_run(world, 1, fmt::format("internal, on rank {}: {}", world.rank(), error.what()));
   }

@@ -29,6 +29,14 @@ double GridAxis::width(int i) const {
   return faces_[cell + 1] - faces_[cell];
 }
 
+double GridAxis::width_at(double position) const {
+  // Ghost cells are mirror images, where the side is not periodic.
+  if (position < faces_.front()) position = 2 * faces_.front() - position;
+  if (position > faces_.back()) position = 2 * faces_.back() - position;
+  const auto above = std::upper_bound(faces_.begin() + 1, faces_.end() - 1, position);
+  return width(static_cast<int>(above - faces_.begin()) - 1);
+}
+
 double GridAxis::ghost_face(int i) const {
   double position = faces_[static_cast<std::size_t>(std::clamp(i, 0, cells()))];
   for (int ghost = -1; ghost >= i; --ghost) position -= width(ghost);

@@ -17,6 +17,8 @@ class GridAxis {
   /// `faces` must increase.
   GridAxis(std::vector<double> faces, bool periodic);
 
+  void make_periodic() { periodic_ = true; }
+
   int cells() const { return static_cast<int>(faces_.size()) - 1; }
   const std::vector<double>& faces() const { return faces_; }
   double length() const { return faces_.back() - faces_.front(); }
@@ -27,6 +29,8 @@ class GridAxis {
   /// The real cell that cell i is or copies.
   int image(int i) const;
   double width(int i) const;
+  /// Of the cell or ghost cell that holds `position`. A face on a side belongs to the cell inside.
+  double width_at(double position) const;
   /// The lower face of cell i.
   double face(int i) const {
     return i >= 0 && i <= cells() ? faces_[static_cast<std::size_t>(i)] : ghost_face(i);

@@ -18,6 +18,11 @@ struct MethodEntry {
   int reach;  ///< layers of ghost cells
   double default_cfl;
   StableCfl* stable_cfl;
+  /// The numbers that it keeps for each column and each row, for the estimate of memory.
+  struct {
+    int uniform;
+    int stretched;
+  } tables;
   /// The default integrator; empty if the method is discrete in time, too.
   std::string integrator;
   std::function<std::unique_ptr<RowUpdate>(const Grid&, const System&, const SchemeOptions&,

@@ -94,6 +94,7 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                      {"repairs", frame.repairs},
                      {"retakes", frame.retakes},
                      {"outputs", frame.outputs}});
+  if (!run.initial_digest.empty()) attributes["initial_digest"] = run.initial_digest;
   for (const auto& [name, number] : memory) attributes[control_prefix + name] = number;
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     attributes[seconds_key(phase)] = profile.seconds()[phase];

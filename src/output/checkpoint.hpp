@@ -18,6 +18,7 @@ struct RunIdentity {
   std::string resolved_case;
   Attributes equations;  ///< by their keys; a run with others cannot continue it
   std::string integrator;
+  std::string initial_digest;  ///< of the values from `initial.file`, if they are known
 };
 
 /// Collective.

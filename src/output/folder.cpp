@@ -1,13 +1,14 @@
 #include "output/folder.hpp"
 
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <map>
+#include <regex>
 #include <vector>
 
 #include "core/error.hpp"
@@ -19,23 +20,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* snapshot_files = "snapshot_+([0-9]).h5";
-constexpr const char* checkpoint_files = "checkpoint_+([0-9]).h5";
-constexpr const char* partial_files =
-    ".@(snapshot_+([0-9]).h5|checkpoint_+([0-9]).h5|solution.xmf|summary.json).partial";
-constexpr const char* whole_files =
-    "@(snapshot_+([0-9]).h5|checkpoint_+([0-9]).h5?(.damaged)|solution.xmf|history.csv|summary."
-    "json)";
+// Exactly the names that a run gives: snapshot_1.h5 is the user's.
+const std::string snapshot_files = R"(snapshot_\d{5}\.h5)";
+const std::string checkpoint_files = R"(checkpoint_\d{10}\.h5)";
+const std::string whole_files = snapshot_files + "|" + checkpoint_files +
+                                R"((\.damaged)?|solution\.xmf|history\.csv|summary\.json)";
+const std::string partial_files =
+    R"(\.running\.json|\.()" + whole_files + R"(|solution\.xmf\.old|\.running\.json)\.partial)";
+const std::string extracted_files =
+    R"((density|schlieren|vorticity)_\d{6}\.png|grid_\d{6}(\.pvtr|_\d+\.vtr)?)";
 
-constexpr const char* extracted_files =
-    "@(@(density|schlieren|vorticity)_+([0-9]).png|grid_+([0-9])?(.pvtr|_+([0-9]).vtr))";
-
-bool matches(const fs::path& file, const char* pattern) {
-  return fnmatch(pattern, file.filename().c_str(), FNM_EXTMATCH) == 0;
+bool matches(const fs::path& file, const std::string& pattern) {
+  static std::map<std::string, std::regex> compiled;
+  return std::regex_match(file.filename().string(),
+                          compiled.try_emplace(pattern, pattern).first->second);
 }
 
 /// In the order of their names.
-std::vector<fs::path> files_in(const fs::path& folder, const char* pattern) {
+std::vector<fs::path> files_in(const fs::path& folder, const std::string& pattern) {
   std::vector<fs::path> files;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
@@ -94,8 +96,7 @@ void OutputFolder::claim(Earlier earlier) {
   if (flock(lock_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw bad_input("the output folder {} is in use by a run that is still going", path_.string());
   }
-  if (earlier == Earlier::refuse &&
-      !(files_in(path_, whole_files).empty() && extracts_in(path_ / "catalyst").empty())) {
+  if (earlier == Earlier::refuse && !output().empty()) {
     throw bad_input(
         "the output folder {} holds an earlier run; give --resume to continue it, --overwrite to "
         "replace it, or another folder with -o",
@@ -103,10 +104,16 @@ void OutputFolder::claim(Earlier earlier) {
   }
 }
 
+std::vector<fs::path> OutputFolder::output() const {
+  std::vector<fs::path> files = files_in(path_, whole_files);
+  for (const fs::path& extract : extracts_in(path_ / "catalyst")) files.push_back(extract);
+  return files;
+}
+
 void OutputFolder::clear() const {
   comm_.on_root([&] {
     // Checkpoints first: one that outlived its run's other files could be resumed.
-    for (const char* pattern : {checkpoint_files, partial_files, whole_files}) {
+    for (const std::string& pattern : {checkpoint_files, partial_files, whole_files}) {
       for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }
     std::error_code kept;  // a folder that also holds the user's files

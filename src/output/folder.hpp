@@ -16,6 +16,9 @@ class OutputFolder {
 
   const std::filesystem::path& path() const { return path_; }
 
+  /// Not collective. The whole files in it that a run writes, by name.
+  std::vector<std::filesystem::path> output() const;
+
   /// Collective. Removes the files that a run writes, and no others.
   void clear() const;
   /// Collective. Removes what a run wrote after the checkpoint of `step`, which knows of `outputs`

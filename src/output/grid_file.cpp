@@ -138,6 +138,10 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
   try {
     grid.comm().on_root([&] { write_skeleton(grid.mesh(), partial, attributes, datasets); });
     write_blocks(grid, partial, datasets, source);
+    // Each node has its own cache of what it wrote. The root's is left to publish.
+    grid.comm().agree([&] {
+      if (!grid.comm().is_root()) sync_to_disk(partial);
+    });
     if (sealed == Sealed::yes) seal(grid.comm(), partial);
   } catch (const Error& error) {
     std::error_code ignored;

@@ -30,10 +30,19 @@ void read_grid_file(const Grid& grid, const std::filesystem::path& path, const N
 
 /// All of such a file but the cells' values.
 struct GridFileHeader {
-  Attributes attributes;                                   ///< the single numbers and strings
-  PerAxis<std::vector<double>> faces;                      ///< empty where the file has none
-  std::map<std::string, std::vector<std::size_t>> fields;  ///< the shape of each of `/fields`
+  Attributes attributes;                 ///< the single numbers and strings
+  PerAxis<std::vector<double>> faces;    ///< empty where the file has none
+  PerAxis<double> face_precision{0, 0};  ///< relative
 
+  struct Dataset {
+    std::vector<std::size_t> shape;
+    std::string obstacle;  ///< why its values cannot be read, or nothing
+  };
+  std::map<std::string, Dataset> fields;  ///< those of `/fields`
+  Names others;                           ///< the paths of all other datasets but the faces
+
+  /// The attribute of that name if it is text, or else nothing.
+  std::string text(const std::string& name) const;
   /// How its faces differ from those of `mesh`, naming both, or nothing.
   std::string compare_faces(const Mesh& mesh) const;
 };

@@ -1,5 +1,7 @@
 #include "output/hdf5.hpp"
 
+#include <array>
+#include <cmath>
 #include <memory>
 
 #include "core/error.hpp"
@@ -30,7 +32,7 @@ void write_attribute(const Handle& object, const std::string& name, hid_t type, 
   check(H5Awrite(attribute.get(), type, value));
 }
 
-/// For H5Aiterate and H5Literate.
+/// For H5Aiterate and H5Lvisit.
 template <class Info>
 herr_t collect_name(hid_t /*object*/, const char* name, const Info* /*info*/, void* names) {
   static_cast<std::vector<std::string>*>(names)->emplace_back(name);
@@ -98,11 +100,42 @@ std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
   return text ? std::string(text.get()) : std::string();
 }
 
-std::vector<std::string> member_names(const Handle& group) {
-  std::vector<std::string> names;
-  check(H5Literate(group.get(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name<H5L_info_t>,
-                   &names));
-  return names;
+std::vector<std::string> dataset_paths(const Handle& group) {
+  std::vector<std::string> paths;
+  check(H5Lvisit(group.get(), H5_INDEX_NAME, H5_ITER_INC, collect_name<H5L_info_t>, &paths));
+  std::erase_if(paths, [&](const std::string& path) {
+    const hid_t object = H5Oopen(group.get(), path.c_str(), H5P_DEFAULT);  // a link may dangle
+    return object < 0 || H5Iget_type(Handle(object).get()) != H5I_DATASET;
+  });
+  return paths;
+}
+
+std::string obstacle(const Handle& dataset) {
+  const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset.get())).get());
+  if (kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) {
+    return "does not hold real numbers; write it again as float64";
+  }
+  const Handle layout(H5Dget_create_plist(dataset.get()));
+  for (int k = 0; k < H5Pget_nfilters(layout.get()); ++k) {
+    std::array<char, 64> name{};
+    const auto filter = static_cast<H5Z_filter_t>(
+        check(H5Pget_filter2(layout.get(), static_cast<unsigned>(k), nullptr, nullptr, nullptr,
+                             name.size(), name.data(), nullptr)));
+    if (H5Zfilter_avail(filter) > 0) continue;
+    return fmt::format(
+        "is compressed with the filter '{}' (number {}), which this HDF5 lacks; write it again "
+        "with gzip, or with no compression",
+        name.data(), filter);
+  }
+  return {};
+}
+
+double precision(const Handle& dataset) {
+  const Handle type(H5Dget_type(dataset.get()));
+  if (H5Tget_class(type.get()) != H5T_FLOAT) return 0;
+  std::size_t mantissa = 0;
+  check(H5Tget_fields(type.get(), nullptr, nullptr, nullptr, nullptr, &mantissa));
+  return std::ldexp(1.0, -static_cast<int>(mantissa));
 }
 
 std::vector<std::size_t> shape(const Handle& dataset) {

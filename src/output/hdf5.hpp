@@ -62,7 +62,12 @@ std::vector<std::string> attribute_names(const Handle& object);
 std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
     const Handle& object, const std::string& name);
 
-std::vector<std::string> member_names(const Handle& group);
+/// The path of every dataset below `group`, in the order of their names.
+std::vector<std::string> dataset_paths(const Handle& group);
+/// Why the values of a dataset cannot be read as numbers, or nothing.
+std::string obstacle(const Handle& dataset);
+/// The relative spacing of the numbers that a dataset can hold; 0 for whole ones.
+double precision(const Handle& dataset);
 std::vector<std::size_t> shape(const Handle& dataset);
 
 /// A float64 dataset, and the groups above it. Its space is allocated and not filled.

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/error.hpp"
+#include "core/scramble.hpp"
 
 namespace slipline {
 namespace {
@@ -22,15 +23,8 @@ struct Seal {
   std::uint64_t checksum = 0;
 };
 
-/// The finaliser of SplitMix64. It is one-to-one, so any change to one word changes the sum.
-std::uint64_t scramble(std::uint64_t x) {
-  x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
-  x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
-  return x ^ (x >> 31U);
-}
-
-/// The sum of scramble(word + 0x9e3779b97f4a7c15 k) over the 8-byte words k = 1, 2, ... of the
-/// first `bytes` bytes, the last padded with zeros. A sum does not depend on who reads which part.
+/// The sum of scramble(word, k) over the 8-byte words k = 1, 2, ... of the
+/// first `bytes` bytes, the last padded with zeros.
 std::uint64_t checksum(const Communicator& comm, const std::filesystem::path& file,
                        std::uint64_t bytes) {
   constexpr std::uint64_t chunk = 1U << 20U;
@@ -48,8 +42,7 @@ std::uint64_t checksum(const Communicator& comm, const std::filesystem::path& fi
         throw io_failure("cannot read {}: {}", file.string(), std::strerror(errno));
       }
       std::uint64_t position = start / 8;
-      for (const std::uint64_t word : words)
-        sum += scramble(word + 0x9e3779b97f4a7c15U * ++position);
+      for (const std::uint64_t word : words) sum += scramble(word, ++position);
     }
   });
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, comm.get()));

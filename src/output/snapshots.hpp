@@ -3,6 +3,8 @@
 #include <filesystem>
 
 #include "core/text.hpp"
+#include "output/files.hpp"
+#include "output/grid_file.hpp"
 #include "output/observer.hpp"
 
 namespace slipline {
@@ -11,7 +13,7 @@ inline constexpr std::int64_t snapshot_format_version = 1;
 
 /// Collective.
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
-                    const Names& fields, const std::string& resolved_case);
+                    const Names& fields, const std::string& resolved_case, Attributes more = {});
 
 /// Writes a snapshot at each output time, and solution.xmf after it.
 class Snapshots final : public Observer {
@@ -29,7 +31,7 @@ class Snapshots final : public Observer {
   std::filesystem::path folder_;
   Names fields_;
   std::string resolved_case_;
-  std::string series_;  ///< the entries of solution.xmf, on the root
+  GrowingFile series_;  ///< solution.xmf, on the root
 };
 
 }  // namespace slipline

@@ -41,6 +41,7 @@ std::string Summary::to_json() const {
     for (const Norm& norm : norms) json["errors"][error.name][norm.name] = error.*norm.value;
   }
   if (!message.empty()) json["message"] = message;
+  json["case"] = resolved_case;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

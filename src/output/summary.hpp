@@ -31,6 +31,7 @@ inline constexpr std::array<Norm, 3> norms{
 /// What summary.json holds.
 struct Summary {
   std::string title;
+  std::string resolved_case;
   Status status = Status::finished;
   std::string message;  ///< why it failed
   std::int64_t steps = 0;

@@ -37,16 +37,15 @@ std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fi
   return text + "   </Grid>\n";
 }
 
-std::string xdmf_series(const std::string& grids) {
-  return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+const char* const xdmf_opening = R"(<?xml version="1.0" encoding="UTF-8"?>
 <Xdmf Version="2.0">
  <Domain>
   <Grid Name="series" GridType="Collection" CollectionType="Temporal">
-{}  </Grid>
+)";
+
+const char* const xdmf_ending = R"(  </Grid>
  </Domain>
 </Xdmf>
-)",
-                     grids);
-}
+)";
 
 }  // namespace slipline

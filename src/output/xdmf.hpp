@@ -11,7 +11,8 @@ namespace slipline {
 /// The entry of one snapshot in solution.xmf.
 std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields);
 
-/// The whole of solution.xmf, around its entries.
-std::string xdmf_series(const std::string& grids);
+/// What stands before and after the entries.
+extern const char* const xdmf_opening;
+extern const char* const xdmf_ending;
 
 }  // namespace slipline

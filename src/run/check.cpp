@@ -37,9 +37,11 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
 
 }  // namespace
 
-void probe_expressions(const Problem& problem) {
+Names probe_expressions(const Problem& problem) {
+  Names notices = problem.notices;
   check_catalyst(Communicator(MPI_COMM_SELF), problem.catalyst.scripts);
-  if (!problem.initial_file.empty()) initial_file_fields(Communicator(MPI_COMM_SELF), problem);
+  if (!problem.initial_file.empty())
+    initial_file_fields(Communicator(MPI_COMM_SELF), problem, notices);
   if (problem.source)
     probe(problem.mesh, sample(problem.mesh, problem.source, 0, 0, Sampling::center), 256);
   probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
@@ -48,6 +50,7 @@ void probe_expressions(const Problem& problem) {
     probe_side(problem.mesh, normal, false, problem.sides[normal][0]);
     probe_side(problem.mesh, normal, true, problem.sides[normal][1]);
   }
+  return notices;
 }
 
 std::string describe_case(const Problem& problem) {

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <fstream>
+#include <sstream>
 
+#include "case/comparison.hpp"
 #include "core/error.hpp"
 #include "grid/restriction.hpp"
 #include "output/convergence.hpp"
@@ -13,6 +16,21 @@
 
 namespace slipline {
 namespace {
+
+/// Beside the table: the resolved case that it is of.
+constexpr const char* case_of_table = ".convergence.toml";
+
+void refuse_to_replace_another_table(const std::filesystem::path& folder, const Problem& problem) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(folder / "convergence.csv", ignored)) return;
+  std::ostringstream earlier;
+  earlier << std::ifstream(folder / case_of_table).rdbuf();
+  if (CaseText(problem.resolved).is_same_run(CaseText(earlier.str()))) return;
+  throw bad_input(
+      "{} is not known to be a table of this case; give --overwrite to replace it, or another "
+      "folder with -o",
+      (folder / "convergence.csv").string());
+}
 
 std::unique_ptr<TimeLoop> run_to_the_end(const Communicator& comm, Problem problem) {
   if (comm.is_root()) {
@@ -63,7 +81,10 @@ void converge(const Communicator& comm, const std::function<Problem(const Names&
   for (const int count : cells) problems.push_back(load(refinement(base, count)));
   std::filesystem::path folder = options.folder;
   if (folder.empty()) folder = std::filesystem::path("out") / (base.name + "_converge");
-  comm.on_root([&] { make_writable_folder(folder); });
+  comm.on_root([&] {
+    make_writable_folder(folder);
+    if (!options.overwrite) refuse_to_replace_another_table(folder, base);
+  });
   comm.notify(base.notices);
 
   std::unique_ptr<TimeLoop> reference;
@@ -85,6 +106,7 @@ void converge(const Communicator& comm, const std::function<Problem(const Names&
                exact ? "the exact solution" : reference->problem().mesh.describe() + " cells",
                convergence_table(study));
     write_whole(folder / "convergence.csv", convergence_csv(study));
+    write_whole(folder / case_of_table, base.resolved);
     fmt::print("\nthe table is in {}\n", (folder / "convergence.csv").string());
   });
 }

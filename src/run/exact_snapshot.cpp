@@ -1,15 +1,42 @@
 #include "run/exact_snapshot.hpp"
 
+#include "case/comparison.hpp"
 #include "core/error.hpp"
 #include "output/snapshots.hpp"
 #include "run/solvers.hpp"
 
 namespace slipline {
+namespace {
+
+bool is_exact_solution_of(const Problem& problem, const std::filesystem::path& file) {
+  try {
+    const GridFileHeader header = read_header(file);
+    // Version 0.1.0 did not mark its own, but no run is past t = 0 at step 0.
+    const bool unmarked = header.attributes.at("step") == Attribute(std::int64_t{0}) &&
+                          header.attributes.at("time") != Attribute(0.0);
+    return (header.text("command") == "exact" || unmarked) &&
+           CaseText(problem.resolved).is_same_run(CaseText(header.text("case")));
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
+}  // namespace
 
 void write_exact_snapshot(const Communicator& comm, const Problem& problem, double time,
-                          const std::filesystem::path& file) {
+                          const std::filesystem::path& file, bool overwrite) {
   const Names& names = problem.exact.names;
   if (names.empty()) throw bad_input("{} has no [exact] solution", problem.title);
+  comm.on_root([&] {
+    std::error_code ignored;
+    const bool is_empty =
+        !std::filesystem::exists(file, ignored) || std::filesystem::file_size(file, ignored) == 0;
+    if (overwrite || is_empty || is_exact_solution_of(problem, file)) return;
+    throw bad_input(
+        "{} exists, and is not an exact solution of this case; give --overwrite to replace it, or "
+        "another file with -o",
+        file.string());
+  });
   const Grid grid(comm, problem.mesh, 1);
   const CellFunction exact = sample_fields(problem, problem.exact, time);
   Frame frame;
@@ -27,7 +54,7 @@ void write_exact_snapshot(const Communicator& comm, const Problem& problem, doub
       }
     });
   };
-  write_snapshot(grid, file, frame, names, problem.resolved);
+  write_snapshot(grid, file, frame, names, problem.resolved, {{"command", "exact"}});
 }
 
 }  // namespace slipline

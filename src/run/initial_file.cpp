@@ -1,6 +1,9 @@
 #include "run/initial_file.hpp"
 
+#include <bit>
+
 #include "core/error.hpp"
+#include "core/scramble.hpp"
 #include "output/grid_file.hpp"
 
 namespace slipline {
@@ -17,39 +20,99 @@ void check_shape(const std::string& field, const std::vector<std::size_t>& shape
                   join(extents), ny, nx);
 }
 
+/// Names the datasets that are not `found`, but for those that a snapshot has besides its state.
+std::string unused_in(const GridFileHeader& header, const SystemEntry& system, const Names& found) {
+  Names unused = header.others;
+  for (const auto& field : header.fields) {
+    const bool is_derived =
+        header.attributes.contains("format_version") && contains(system.all_fields(), field.first);
+    if (!contains(found, field.first) && !is_derived) unused.push_back("/fields/" + field.first);
+  }
+  if (unused.empty()) return {};
+  if (unused.size() > 12) {
+    unused[11] = fmt::format("and {} more", unused.size() - 11);
+    unused.resize(12);
+  }
+  return "nothing reads " + join(unused);
+}
+
 Names fields_in(const GridFileHeader& header, const Problem& problem) {
   const SystemEntry& system = system_entry(problem.equations.system);
+  const auto lacking = [&](const std::string& what) {
+    const std::string unused = unused_in(header, system, field_names(system.variables));
+    return bad_input("it has {}{}{}", what, unused.empty() ? "" : ", and ", unused);
+  };
   Names found;
   for (const Variable& variable : system.variables) {
     if (header.fields.contains(variable.primitive)) {
       found.emplace_back(variable.primitive);
     } else if (!variable.is_velocity()) {
-      throw bad_input("it has no /fields/{}", variable.primitive);
+      throw lacking(fmt::format("no /fields/{}", variable.primitive));
     }
   }
   if (system.family == Family::vorticity && header.fields.contains("vorticity")) {
     found.emplace_back("vorticity");
   }
-  if (found.empty()) throw bad_input("it has neither /fields/u nor /fields/v");
-  for (const std::string& field : found) check_shape(field, header.fields.at(field), problem.mesh);
+  if (found.empty()) throw lacking("neither /fields/u nor /fields/v");
+  for (const std::string& field : found) {
+    const auto& [shape, obstacle] = header.fields.at(field);
+    check_shape(field, shape, problem.mesh);
+    if (!obstacle.empty()) throw bad_input("/fields/{} {}", field, obstacle);
+  }
   if (const std::string difference = header.compare_faces(problem.mesh); !difference.empty()) {
     throw bad_input("{}", difference);
   }
   return found;
 }
 
+std::string notice_of(const GridFileHeader& header, const Problem& problem, const Names& found) {
+  const SystemEntry& system = system_entry(problem.equations.system);
+  const std::string unused = unused_in(header, system, found);
+  if (unused.empty()) return {};
+  std::string notice = fmt::format("initial.file: {} in {}", unused, problem.initial_file.string());
+  for (const std::string& field : field_names(system.variables)) {
+    if (!contains(found, field))
+      notice += fmt::format("; with no /fields/{0}, {0} starts at 0", field);
+  }
+  return notice;
+}
+
 }  // namespace
 
-Names initial_file_fields(const Communicator& comm, const Problem& problem) {
+Names initial_file_fields(const Communicator& comm, const Problem& problem, Names& notices) {
+  std::string notice;
   const std::string fields = comm.from_root([&] {
     try {
-      return join(fields_in(read_header(problem.initial_file), problem), " ");
+      const GridFileHeader header = read_header(problem.initial_file);
+      const Names found = fields_in(header, problem);
+      notice = notice_of(header, problem, found);
+      return join(found, " ");
     } catch (const Error& error) {
       throw bad_input("initial.file: cannot start from {}: {}", problem.initial_file.string(),
                       error.what());
     }
   });
+  comm.broadcast(notice, 0);
+  if (!notice.empty()) notices.push_back(notice);
   return split(fields, ' ');
+}
+
+std::string digest_of(const Grid& grid, const CellFunction& values) {
+  std::uint64_t sum = 0;
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+      std::array<double, max_variables> cell{};
+      values(i, j, cell.data());
+      auto place =
+          static_cast<std::uint64_t>(std::int64_t{j} * grid.mesh().x.cells() + i) * cell.size();
+      for (const double value : cell) {
+        ++place;
+        if (value != 0) sum += scramble(std::bit_cast<std::uint64_t>(value), place);
+      }
+    }
+  }
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, grid.comm().get()));
+  return fmt::format("{:016x}", sum);
 }
 
 CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields) {

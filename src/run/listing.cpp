@@ -12,11 +12,12 @@ namespace slipline {
 namespace {
 
 std::string list_cases() {
+  Names notices;  // the shipped cases have none
   std::string text;
   for (const std::string& name : shipped_names("cases", ".toml")) {
     const std::string file = (shipped_folder("cases") / (name + ".toml")).string();
-    const Value document =
-        parse_toml(read_text_file(Communicator(MPI_COMM_SELF), file, "cannot read " + file), file);
+    const Value document = parse_toml(
+        read_text_file(Communicator(MPI_COMM_SELF), file, "cannot read " + file, notices), file);
     const Value* title = document.find("title");
     text += fmt::format("  {:<24}{}\n", name, title != nullptr ? title->text : "");
   }

@@ -3,10 +3,29 @@
 #include <unistd.h>
 
 #include "core/error.hpp"
+#include "methods/methods.hpp"
 #include "run/solvers.hpp"
 #include "time/integrator.hpp"
 
 namespace slipline {
+namespace {
+
+/// The tables that have an entry for each column or row. In 1D they can outweigh the state.
+double numbers_along_an_axis(const Problem& problem) {
+  constexpr double grid = 6;     // two copies of the faces, widths and rates
+  constexpr double metrics = 7;  // the members of Spacing
+  const MethodEntry& method = method_entry(problem.scheme.method);
+  const Names& fields = problem.output.fields;
+  const bool gradients = contains(fields, "schlieren") || contains(fields, "vorticity");
+  const double rates =
+      problem.source || problem.equations.gravity.x != 0 || problem.equations.gravity.y != 0
+          ? problem.system->size()
+          : 0;
+  return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
+         (gradients ? metrics : 0) + (problem.equations.viscosity > 0 ? metrics : 0);
+}
+
+}  // namespace
 
 double memory_for(const Problem& problem) {
   const int nx = problem.mesh.x.cells();
@@ -21,7 +40,7 @@ double memory_for(const Problem& problem) {
   const int force_copies = problem.source && family != Family::conservation_law ? 1 : 0;
   const double source = (source_copies + force_copies) * state * problem.system->size() / variables;
   const double output = 1.0 * nx * ny;  // one field at a time
-  const double axes = 4.0 * (nx + ny);
+  const double axes = numbers_along_an_axis(problem) * (nx + ny);
   return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +
                            source + output + axes);
 }

@@ -6,11 +6,21 @@
 
 namespace slipline {
 
-RunIdentity identity_of(const Problem& problem);
+RunIdentity identity_of(const Problem& problem, const std::string& initial_digest = {});
 
 /// Collective. The newest whole checkpoint of the folder; empty if it has none at all. Each damaged
 /// one that is newer gets a notice, and if none is whole that is an Error.
 std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,
                                               Names& notices);
+
+/// Collective. Throws an Error if `checkpoint`, of the same grid and equations, started from other
+/// data than `problem` does. Adds a notice for each side and source that has changed. Returns its
+/// initial digest.
+std::string check_same_problem(const Grid& grid, const Problem& problem,
+                               const std::filesystem::path& checkpoint, Names& notices);
+
+/// Collective. For a folder with no checkpoint: whether `problem` has already finished there. If it
+/// has not, throws an Error unless all output there is provably an unfinished start of `problem`.
+bool has_finished(const Communicator& comm, const OutputFolder& folder, const Problem& problem);
 
 }  // namespace slipline

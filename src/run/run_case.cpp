@@ -10,6 +10,7 @@
 #include "output/history.hpp"
 #include "output/notices.hpp"
 #include "output/progress.hpp"
+#include "output/run_record.hpp"
 #include "output/snapshots.hpp"
 #include "run/errors.hpp"
 #include "run/resume.hpp"
@@ -21,6 +22,7 @@ Summary summarise(TimeLoop& loop, const Stopwatch& watch) {
   const Communicator& comm = loop.grid().comm();
   Summary summary;
   summary.title = loop.problem().title;
+  summary.resolved_case = loop.problem().resolved;
   summary.steps = loop.frame().step;
   summary.time = loop.frame().time;
   summary.repairs = loop.frame().repairs;
@@ -117,7 +119,7 @@ void report_unused_petsc_options(const Communicator& comm) {
   }
 }
 
-Summary run_case(const Communicator& comm, Problem problem, const RunOptions& options) {
+Status run_case(const Communicator& comm, Problem problem, const RunOptions& options) {
   const Stopwatch watch;
   const std::filesystem::path path =
       options.folder.empty() ? std::filesystem::path("out") / problem.name : options.folder;
@@ -128,12 +130,18 @@ Summary run_case(const Communicator& comm, Problem problem, const RunOptions& op
   if (options.earlier == Earlier::resume) {
     checkpoint =
         newest_whole_checkpoint(comm, folder.emplace(comm, path, options.earlier), problem.notices);
+    if (checkpoint.empty() && has_finished(comm, *folder, problem)) {
+      comm.notify({fmt::format("this case has already finished in {}, which is left as it is",
+                               path.string())});
+      return Status::finished;
+    }
   }
   TimeLoop loop(comm, std::move(problem), checkpoint);
   if (!folder) folder.emplace(comm, path, options.earlier);
   attach_output(loop, *folder, !checkpoint.empty());
 
   const Problem& setup = loop.problem();
+  const RunningMark mark(comm, path, setup.resolved, loop.grid().ranks());
   comm.notify(setup.notices);
   report_unused_petsc_options(comm);
   const bool talks = comm.is_root() && !options.quiet;
@@ -162,7 +170,7 @@ Summary run_case(const Communicator& comm, Problem problem, const RunOptions& op
   }
   if (failure) throw Error(*failure);
   if (talks) print_closing(summary, path);
-  return summary;
+  return summary.status;
 }
 
 }  // namespace slipline

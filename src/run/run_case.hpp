@@ -7,7 +7,7 @@
 namespace slipline {
 
 /// Collective. Runs a case and fills its output folder; a failure is recorded there, then thrown.
-Summary run_case(const Communicator& comm, Problem problem, const RunOptions& options);
+Status run_case(const Communicator& comm, Problem problem, const RunOptions& options);
 
 /// A notice of the options that nothing has asked for so far.
 void report_unused_petsc_options(const Communicator& comm);

@@ -42,17 +42,20 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
 
 void TimeLoop::start(const std::filesystem::path& checkpoint) {
   const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
-  const Names given =
-      from_file ? initial_file_fields(grid_->comm(), problem_) : problem_.initial.names;
+  const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
+                                : problem_.initial.names;
   solver_ = make_solver(*grid_, problem_, given, reductions_, profile_);
   integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
   StepControl::Memory memory;
   if (checkpoint.empty()) {
-    solver_->initialize(integrator_->state(), initial_data(*grid_, problem_, given));
+    const CellFunction initial = initial_data(*grid_, problem_, given);
+    if (from_file) initial_digest_ = digest_of(*grid_, initial);
+    solver_->initialize(integrator_->state(), initial);
     frame_.snapshot = static_cast<int>(frame_.outputs++);
   } else {
     memory =
         read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
+    initial_digest_ = check_same_problem(*grid_, problem_, checkpoint, frame_.notices);
     if (frame_.time > problem_.time.end) {
       throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
                       checkpoint.string(), frame_.time, problem_.time.end);
@@ -96,8 +99,8 @@ void TimeLoop::read(std::string_view name, std::span<double> values) {
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  slipline::write_checkpoint(*grid_, file, identity_of(problem_), frame_, profile_, *integrator_,
-                             control_->memory());
+  slipline::write_checkpoint(*grid_, file, identity_of(problem_, initial_digest_), frame_, profile_,
+                             *integrator_, control_->memory());
 }
 
 void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {

@@ -71,7 +71,8 @@ class TimeLoop {
   std::unique_ptr<StepNotices> notices_;
   std::vector<Attached> observers_;
   Frame frame_;
-  bool observed_ = false;  ///< whether the observers have seen frame_, in this run or before
+  std::string initial_digest_;  ///< of the values from `initial.file`
+  bool observed_ = false;       ///< whether the observers have seen frame_, in this run or before
 };
 
 }  // namespace slipline

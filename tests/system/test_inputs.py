@@ -1,12 +1,13 @@
 """Sources, gravity, initial data from files, and files as people save them."""
 
+import re
 import xml.dom.minidom
 
 import h5py
 import numpy as np
 import pytest
 
-from harness import SOURCE, assert_one_error, cells, rates, rough
+from harness import SOURCE, assert_one_error, cells, messages, rates, rough, set_flags
 from methods import METHODS, scheme, takes_any_grid
 
 # A density wave in free fall, which a source also feeds.
@@ -123,6 +124,47 @@ def test_a_file_that_does_not_fit(product, fields, part):
     assert_one_error(product.attempt("sod", sets, ranks=2).process, 2, part)
 
 
+def test_what_the_run_does_not_read_of_a_file_is_named(product):
+    ones = np.ones(400)
+    sets = write_fields(product.folder / "mine.h5", rho=ones, p=ones, vx=ones, U=ones)
+    with h5py.File(product.folder / "mine.h5", "a") as file:
+        file["u"] = ones
+    for process in (
+        product.run("sod", sets, ranks=2).process,
+        product.call("check", "sod", *set_flags(sets)),
+    ):
+        (notice,) = messages(process)
+        assert all(part in notice for part in ("/u, /fields/U, /fields/vx", "u starts at 0"))
+    own = product.run("sod", ["output.fields=[rho,u,v,p,mach]"]).folder / "snapshot_00001.h5"
+    assert not messages(product.run("sod", [f"initial={{file='{own}'}}", "exact={}"]).process)
+
+
+def test_faces_are_compared_at_their_own_precision(product):
+    sets = write_fields(product.folder / "mine.h5", rho=np.ones(400), p=np.ones(400))
+    with h5py.File(product.folder / "mine.h5", "a") as file:
+        file["x"] = np.linspace(0, 1, 401, dtype=np.float32)
+    assert not messages(product.run("sod", sets).process)
+    assert_one_error(
+        product.attempt("sod", [*sets, "grid.x.range=[0,1.00001]"]).process, 2, "face 400"
+    )
+
+
+@pytest.mark.parametrize("command", ["check", "run"])
+def test_a_file_that_cannot_be_read_gets_its_cause_and_a_way_out(product, command):
+    np.save(product.folder / "rho.npy", np.ones(400))
+    for name, how in (("lzf.h5", {"compression": "lzf"}), ("complex.h5", {"dtype": complex})):
+        with h5py.File(product.folder / name, "w") as file:
+            for field in ("rho", "p"):
+                file.create_dataset(f"fields/{field}", (400,), **how)
+    for name, parts in (
+        ("rho.npy", ["NumPy", "h5py"]),
+        ("lzf.h5", ["/fields/rho", "'lzf'", "gzip"]),
+        ("complex.h5", ["/fields/rho", "float64"]),
+    ):
+        sets = [f"initial={{file='{product.folder / name}'}}", "exact={}"]
+        assert_one_error(product.call(command, "sod", *set_flags(sets), ranks=2), 2, *parts)
+
+
 def test_the_initial_file_is_not_overwritten(product):
     first = product.run("sod", out="out")
     sets = [f"initial={{file='{first.folder}/snapshot_00001.h5'}}", "exact={}"]
@@ -211,6 +253,19 @@ def test_an_ambiguous_face_list(product, text, parts):
 )
 def test_what_is_ambiguous_or_past_a_limit(product, text, parts):
     assert_one_error(product.attempt(text, ranks=2).process, 2, *parts)
+
+
+@pytest.mark.parametrize("title", ["1.10", "1e3", "007", "1_0", "true", "[draft]", "12:30:00.50"])
+def test_a_title_from_the_command_line_stays_as_typed(product, title):
+    assert product.run("sod", [f"title={title}", "time.end=0"]).summary["title"] == title
+
+
+def test_a_guess_at_a_code_page_gets_a_notice(product):
+    text = re.sub('title = ".*"', 'title = "Труба"', SOD.replace("Grüße", ""))
+    (product.folder / "saved.toml").write_bytes(text.encode("cp1251"))
+    (notice,) = messages(product.run("saved.toml", ranks=2).process)
+    line = text[: text.index("title")].count("\n") + 1
+    assert all(part in notice for part in (f"saved.toml:{line}", "WINDOWS-1252", "as UTF-8"))
 
 
 def test_titles_and_paths_stay_plain_text(product):

@@ -115,7 +115,8 @@ class Mutator {
 /// Whether it was accepted. A small case also takes a step.
 bool survives(const std::string& text, const Names& overrides) {
   try {
-    const Problem problem = make_case(decode_text(text, "fuzz"), overrides);
+    Names notices;
+    const Problem problem = make_case(decode_text(text, "fuzz", "fuzz", notices), overrides);
     EXPECT_EQ(make_case(problem.resolved).resolved, problem.resolved);
     probe_expressions(problem);
     if (problem.mesh.cells() < 1000) TimeLoop(self(), problem).step();
@@ -150,11 +151,16 @@ TEST(Fuzz, Overrides) {
 }
 
 TEST(Fuzz, FaceLists) {
+  const Names seeds{"x # faces\r\n-1, 0.0\t2.5D-1;\n.5 1e0\n",
+                    "n = 3\nx = np.array([0, 0.1,\n0.5])", ",x (m)\n0,0.5\n1,1.5\n2,4\n"};
+  Names notices;
   Mutator fuzz;
   for (int trial = 0; trial < 5000; ++trial) {
     refusal([&] {
       const std::vector<double> faces = parse_face_list(
-          decode_text(fuzz.mutate("x # faces\r\n-1, 0.0\t2.5D-1;\n.5 1e0\n"), "fuzz"), "fuzz");
+          decode_text(fuzz.mutate(seeds.at(static_cast<std::size_t>(trial) % seeds.size())), "fuzz",
+                      "fuzz", notices),
+          "fuzz");
       EXPECT_EQ(std::ranges::adjacent_find(faces, std::greater_equal()), faces.end());
     });
   }

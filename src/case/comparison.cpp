@@ -1,0 +1,61 @@
+#include "case/comparison.hpp"
+
+#include "case/tokens.hpp"
+#include "core/error.hpp"
+
+namespace slipline {
+
+CaseText::CaseText(const std::string& resolved) {
+  try {
+    document_ = parse_toml(resolved, "case");
+  } catch (const Error&) {
+    // It is then like no real case.
+  }
+}
+
+std::string CaseText::show(const std::string& path) const {
+  const Value* value = document_.find(path);
+  return value != nullptr ? to_toml(*value) : "not set";
+}
+
+std::string CaseText::meaning(const std::string& path) const {
+  Names paths{path};
+  // Such a side takes what it does not give from [initial], at later times too.
+  if (show(path).find("prescribed") != std::string::npos) paths.emplace_back("initial");
+  std::string text;
+  for (std::size_t k = 0; k < paths.size(); ++k) {
+    for (const Token& token : tokenize(show(paths[k]))) {
+      text += token.text + " ";
+      const std::string definition = "define." + token.text;
+      if (token.kind == Token::Kind::name && document_.find(definition) != nullptr &&
+          !contains(paths, definition)) {
+        paths.push_back(definition);
+      }
+    }
+  }
+  return text;
+}
+
+Names CaseText::changed_keys(const std::string& table, const CaseText& other) const {
+  Names changed;
+  for (const CaseText* either : {this, &other}) {
+    const Value* keys = either->document_.find(table);
+    if (keys == nullptr) continue;
+    for (const Value& key : keys->items) {
+      const std::string path = table + "." + key.name;
+      if (meaning(path) != other.meaning(path) && !contains(changed, path)) changed.push_back(path);
+    }
+  }
+  return changed;
+}
+
+bool CaseText::is_same_run(const CaseText& other) const {
+  const auto essence = [](Value document) {
+    for (const char* path : {"time.max_steps", "time.wall_limit", "checkpoint", "parallel"})
+      document.erase(path);
+    return to_toml(document);
+  };
+  return essence(document_) == essence(other.document_);
+}
+
+}  // namespace slipline
