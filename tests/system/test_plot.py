@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +12,10 @@ from matplotlib.image import imread
 import slipline
 from harness import assert_one_error, cells, rough
 from riemann import shock_tube
-from slipline.plot.view import Cut, cut_through
+from slipline.plot.resolution import outline, read_raster
+from slipline.plot.tables import draw_history
+from slipline.plot.view import Cut, cut_through, visible
+from test_restart import ENDLESS, start
 
 TWO_TONES = [
     *cells(40, 9),
@@ -65,6 +69,74 @@ def test_a_zoom_shows_that_part_with_true_aspect_ratio(product):
     image = plot(product, folder, "--contours", 0, "--zoom", "0.5,2,0,0.5")
     (dense_width, height), (thin_width, _) = extent(image, 1.0), extent(image, 0.0)
     assert (dense_width / height, thin_width / height) == pytest.approx((1, 2), rel=0.02)
+
+
+def test_a_format_that_needs_a_missing_program_leaves_the_old_picture(product):
+    (product.folder / "x.pgf").write_text("mine")
+    folder = product.run("sod").folder
+    process = product.call(folder, "-o", "x.pgf", program="slipline-plot", env={"PATH": "/nowhere"})
+    assert_one_error(process, 2, ".pgf")
+    assert (product.folder / "x.pgf").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "text", ["", "cells,cells_y,h,u_L1,u_L1_rate\n", "a,b\n1,2\n", "cells,u_L1\n1\n"]
+)
+def test_a_table_of_no_errors_is_one_message(product, text):
+    (product.folder / "convergence.csv").write_text(text)
+    assert_one_error(product.call(product.folder, program="slipline-plot"), 2, "convergence.csv")
+
+
+@pytest.mark.parametrize("lost", [2, 60])
+def test_a_torn_last_row_is_left_out(product, lost):
+    run = product.run("sod")
+    times, history = run.history["time"], run.folder / "history.csv"
+    history.write_bytes(history.read_bytes()[:-lost])
+    assert np.array_equal(slipline.read_table(history)["time"], times[:-1])
+    assert plot(product, run.folder, "--history").std() > 0.05
+
+
+def has_partition(image):
+    return np.any(np.all(abs(image - np.array([220, 20, 60]) / 255) < 0.01, axis=2))
+
+
+def test_the_grid_is_drawn_of_a_live_run_and_with_an_empty_summary(product):
+    job = start(product, ENDLESS)
+    try:
+        while not (product.folder / "out/solution.xmf").exists():
+            assert job.poll() is None
+        assert has_partition(plot(product, "out", "--grid"))
+    finally:
+        job.terminate()
+        job.wait()
+    (product.folder / "out/summary.json").write_text("")
+    image = plot(product, "out", "--grid")
+    assert image.std() > 0.05 and not has_partition(image)
+
+
+def test_a_folder_that_starts_with_an_underscore_is_in_the_legend(product, monkeypatch):
+    names = [product.run("sod", out=name).folder.name for name in ("_a", "_b")]
+    monkeypatch.chdir(product.folder)
+    legend = draw_history(list(map(Path, names)), "mass").axes[0].get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == names
+    assert plot(product, *names).std() > 0.05
+
+
+def test_merged_cells_and_thinned_curves_keep_what_a_picture_shows(product):
+    folder = product.run("double_mach", [*cells(300, 70), *rough(), "time.end=0.01"]).folder
+    run = slipline.load(folder)
+    raster = read_raster(run, "rho", visible(run, []), (41, 9))
+    columns, rows = np.searchsorted(run.x, raster.x), np.searchsorted(run.y, raster.y)
+    rho = run["rho"]
+    assert raster.values.shape == (9, 41) and list(raster.extremes) == [rho.min(), rho.max()]
+    for j, i in np.ndindex(9, 41):
+        block = rho[rows[j] : rows[j + 1], columns[i] : columns[i + 1]]
+        assert raster.values[j, i] == pytest.approx(block.mean())
+
+    spiky = np.zeros(10**6)
+    spiky[[123_457, 999_998]] = 5, -3
+    position, values = outline(np.arange(1e6), spiky)
+    assert len(values) < 20_000 and list(position[values != 0]) == [123_457, 999_998]
 
 
 def test_load_and_cuts_give_arrays(product):
@@ -131,6 +203,9 @@ def test_a_movie_has_a_frame_for_each_snapshot(product, name):
         (["--exact"], "no [exact]"),
         (["--history", "masss"], "masss"),
         (["-o", "a.xyz"], "xyz"),
+        (["--dpi", "1"], "--dpi 1"),
+        (["--dpi", "1", "--movie"], "--dpi 1"),
+        (["--dpi", "99999"], "--dpi 99999"),
     ],
 )
 def test_a_picture_that_cannot_be_drawn(product, words, part):

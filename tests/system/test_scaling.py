@@ -71,6 +71,13 @@ def test_slurm_jobs_quote_their_text_and_are_collected(product):
     assert [point["cells"] for point in rows(folder / "scaling.csv")] == ["400", "1200"]
     assert not list(product.folder.rglob("hurt"))
 
+    for text in ("", "{}", "[]"):
+        for summary in folder.glob("ranks_3/run_*/summary.json"):
+            summary.write_text(text)
+        process = product.call("collect", folder, program="slipline-scale")
+        assert process.returncode == 0 and "summary.json is damaged" in process.stderr
+        assert [point["ranks"] for point in rows(folder / "scaling.csv")] == ["1"]
+
 
 @pytest.mark.parametrize(
     "words, part",

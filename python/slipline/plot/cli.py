@@ -14,6 +14,8 @@ from ..snapshot import Snapshot, load, nearest, snapshots
 from .fields import colour_range, default_field, draw_curves, draw_maps
 from .grid import draw_grid
 from .movie import write_movie
+from .resolution import read_raster
+from .saving import DEFAULT_DPI, render
 from .tables import draw_convergence, draw_history
 from .view import Cut, visible
 
@@ -79,7 +81,7 @@ def draw_field(
         contours = (
             (0 if name == "schlieren" else 30) if options.contours is None else options.contours
         )
-        return draw_maps(runs, labels, name, contours, options.zoom, limits)
+        return draw_maps(runs, labels, name, contours, options.zoom, limits, options.dpi)
 
 
 def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
@@ -95,7 +97,10 @@ def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) 
         curves = series[0][0].is_1d or options.cut is not None
         kind = "" if curves else name
         lows, highs = zip(
-            *(colour_range(kind, [run.read(name, part.rows, part.columns)]) for run, part in parts)
+            *(
+                colour_range(kind, [read_raster(run, name, part, (1, 1)).extremes])
+                for run, part in parts
+            )
         )
         room = 0.05 * (max(highs) - min(lows)) if curves else 0
         limits = min(lows) - room, max(highs) + room
@@ -104,7 +109,7 @@ def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) 
         draw_field([nearest(each, run.time) for each in series], name, options, limits)
         for run in series[0]
     )
-    write_movie(figures, output, options.fps, options.dpi or 90)
+    write_movie(figures, output, options.fps, options.dpi)
     return output
 
 
@@ -121,10 +126,8 @@ def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None
         name = options.field or default_field(runs[0])
         figure = draw_field(runs, name, options, limits)
     output: Path = options.output or folder / f"{name}.png"
-    try:
-        figure.savefig(output, dpi=options.dpi or 150, bbox_inches="tight")
-    except ValueError as error:
-        raise InputError(f"cannot draw {output}: {error}") from error
+    output = output if output.suffix else output.with_suffix(".png")
+    output.write_bytes(render(figure, output.suffix[1:].lower(), options.dpi, tight=True))
     return output
 
 
@@ -132,5 +135,6 @@ def main(words: Sequence[str] | None = None) -> int:
     options = parse(words)
     limits = (options.range[0], options.range[1]) if options.range else None
     movie = options.movie or (options.output and options.output.suffix in (".gif", ".mp4"))
+    options.dpi = options.dpi or (90 if movie else DEFAULT_DPI)
     make = make_movie if movie else make_picture
     return exit_status("slipline-plot", lambda: print(make(options, limits)))

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..snapshot import Array, Snapshot
+from .resolution import outline, read_raster
+from .saving import DEFAULT_DPI
 from .view import Cut, Window, cut_through, visible
 
 SIGNED_FIELDS = ("vorticity", "psi")
@@ -16,6 +18,13 @@ COLOURS = {"vorticity": "RdBu_r", "psi": "RdBu_r", "schlieren": "gray_r"}
 def plain(text: str) -> str:
     """Keeps Matplotlib from reading a user's dollar signs as mathematics."""
     return text.replace("$", r"\$")
+
+
+def add_legend(panel: Axes) -> None:
+    """Of every line. Matplotlib's own leaves out a label that starts with an underscore."""
+    legend = panel.legend(panel.lines, ["label"] * len(panel.lines))
+    for text, line in zip(legend.get_texts(), panel.lines):
+        text.set_text(line.get_label())
 
 
 def default_field(snapshot: Snapshot) -> str:
@@ -57,16 +66,24 @@ def draw_maps(
     contours: int,
     zoom: Sequence[float] = (),
     limits: tuple[float, float] | None = None,
+    dpi: int = DEFAULT_DPI,
 ) -> Figure:
     """A panel for each run, with one colour bar."""
     parts = [visible(run, zoom) for run in runs]
-    arrays = [run.read(name, part.rows, part.columns) for run, part in zip(runs, parts)]
-    low, high = limits or colour_range(name, arrays)
     figure, panels = map_panels(len(runs), parts[0].window)
-    for panel, run, label, part, values in zip(panels, runs, labels, parts, arrays):
+    # A panel fills no more than its place in the figure's grid.
+    grid = panels[0].get_gridspec()
+    pixels = (
+        int(dpi * figure.get_figwidth() / grid.ncols) + 1,
+        int(dpi * figure.get_figheight() / grid.nrows) + 1,
+    )
+    rasters = [read_raster(run, name, part, pixels) for run, part in zip(runs, parts)]
+    low, high = limits or colour_range(name, [raster.extremes for raster in rasters])
+    for panel, run, label, raster in zip(panels, runs, labels, rasters):
+        values = raster.values
         image = panel.pcolormesh(
-            part.x,
-            part.y,
+            raster.x,
+            raster.y,
             values,
             cmap=COLOURS.get(name, "viridis"),
             vmin=low,
@@ -78,8 +95,8 @@ def draw_maps(
         levels = levels[(levels > values.min()) & (levels < values.max())]
         if len(levels) > 0 and min(values.shape) > 1 and high - low > 1e-10 * max(high, -low):
             panel.contour(
-                run.x_centers[part.columns],
-                run.y_centers[part.rows],
+                0.5 * (raster.x[1:] + raster.x[:-1]),
+                0.5 * (raster.y[1:] + raster.y[:-1]),
                 values,
                 levels,
                 colors="black",
@@ -104,10 +121,13 @@ def draw_curves(
     panel = figure.subplots()
     if exact is not None:
         panel.plot(
-            *cut_through(exact, name, cut, zoom), color="black", linewidth=0.8, label="exact"
+            *outline(*cut_through(exact, name, cut, zoom)),
+            color="black",
+            linewidth=0.8,
+            label="exact",
         )
     for run, label in zip(runs, labels):
-        position, values = cut_through(run, name, cut, zoom)
+        position, values = outline(*cut_through(run, name, cut, zoom))
         panel.plot(
             position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2, label=plain(label)
         )
@@ -118,5 +138,5 @@ def draw_curves(
     where = f", {cut.axis} = {cut.position:.6g}" if cut else ""
     panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}{where}"))
     if len(panel.lines) > 1:
-        panel.legend()
+        add_legend(panel)
     return figure

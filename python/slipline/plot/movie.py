@@ -10,13 +10,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..errors import InputError
+from .saving import render
 
 
 def frames(figures: Iterable[Figure], dpi: int) -> Iterator[bytes]:
-    for figure in figures:
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=dpi)
-        yield png.getvalue()
+    return (render(figure, "png", dpi, tight=False) for figure in figures)
 
 
 def write_movie(figures: Iterable[Figure], output: Path, fps: float, dpi: int) -> None:

@@ -1,13 +1,15 @@
 """Pictures of the CSV files."""
 
 from collections.abc import Sequence
+from math import nan
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..table import read_table
-from .fields import plain
+from ..table import column_names, read_table
+from .fields import add_legend, plain
+from .resolution import outline
 
 
 def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
@@ -17,11 +19,13 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
     for folder in folders:
         study = read_table(folder / "convergence.csv")
         names = [column[:-3] for column in study if column.endswith("_L1")]
+        if not names or "cells" not in study or len(study["cells"]) == 0:
+            raise InputError(f"{folder / 'convergence.csv'} holds no errors")
         if field is not None and field not in names:
             raise InputError(f"{folder} has no errors of '{field}' (it has: {', '.join(names)})")
         for name in [field] if field else names if len(folders) == 1 else names[:1]:
             if study[f"{name}_L1"].min() > 0:
-                label = f"{name}, last rate {study[f'{name}_L1_rate'][-1]:.2f}"
+                label = f"{name}, last rate {study.get(f'{name}_L1_rate', [nan])[-1]:.2f}"
                 panel.loglog(
                     study["cells"],
                     study[f"{name}_L1"],
@@ -42,30 +46,33 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
     panel.set(xlabel="cells along x", ylabel="L1 error")
     panel.set_xticks(cells, [f"{count:.0f}" for count in cells])
     panel.set_xticks([], minor=True)
-    panel.legend()
+    add_legend(panel)
     return figure
 
 
 def draw_history(folders: Sequence[Path], columns: str) -> Figure:
     """A panel for each of the comma-separated columns; by default, all but the extrema."""
-    tables = [read_table(folder / "history.csv") for folder in folders]
-    known = [name for name in tables[0] if all(name in table for table in tables)]
+    headers = [column_names(folder / "history.csv") for folder in folders]
+    known = [name for name in headers[0] if all(name in header for header in headers)]
     names = (
         columns.split(",")
         if columns
         else [name for name in known[2:] if not name.endswith(("_min", "_max"))]
     )
-    for name in names:
+    for name in ["time", *(names or ["dt"])]:
         if name not in known:
             raise InputError(f"history.csv has no column '{name}' (it has: {', '.join(known)})")
     across = min(len(names), 2)
     rows = -(-len(names) // across)
     figure = Figure(figsize=(5.5 * across, 2.6 * rows + 0.4), layout="constrained")
     for k, name in enumerate(names):
-        panel = figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
-        for folder, table in zip(folders, tables):
+        figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
+    for folder in folders:
+        table = read_table(folder / "history.csv", ["time", *names])
+        for panel, name in zip(figure.axes, names):
             first = 1 if name in ("dt", "poisson_iterations") else 0  # step 0 has neither
-            panel.plot(table["time"][first:], table[name][first:], label=plain(str(folder)))
+            curve = outline(table["time"][first:], table[name][first:])
+            panel.plot(*curve, label=plain(str(folder)))
     if len(folders) > 1:
-        figure.axes[0].legend()
+        add_legend(figure.axes[0])
     return figure

@@ -16,12 +16,24 @@ PHASES = ("setup", "stepping", "halo", "poisson", "output")
 Point = dict[str, Any]
 
 
+def timed_summary(path: Path) -> dict[str, Any] | None:
+    """That of a run that took steps and did not fail. A damaged one gets a notice."""
+    if not path.exists():
+        return None
+    try:
+        run: dict[str, Any] = json.loads(path.read_text())
+        numbers = [run[key] for key in ("steps", "ranks", "cells", "cell_steps_per_second")]
+        numbers += [run[key][phase] for key in ("seconds", "least_seconds") for phase in PHASES]
+        return run if min(numbers) >= 0 and run["steps"] > 0 and run["status"] != "failed" else None
+    except (ValueError, KeyError, TypeError):
+        print(f"slipline-scale: notice: {path} is damaged, and is left out", file=sys.stderr)
+        return None
+
+
 def median_run(study: Study, ranks: int) -> dict[str, Any] | None:
     paths = [study.run_folder(ranks, run + 1) / "summary.json" for run in range(study.repeats)]
-    runs = [json.loads(path.read_text()) for path in paths if path.exists()]
     runs = sorted(
-        (run for run in runs if run["status"] != "failed" and run["steps"] > 0),
-        key=lambda run: float(run["seconds"]["stepping"]),
+        filter(None, map(timed_summary, paths)), key=lambda run: float(run["seconds"]["stepping"])
     )
     return runs[len(runs) // 2] if runs else None
 
