@@ -10,6 +10,7 @@ import pytest
 from harness import BUILD, SOURCE, Product, assert_one_error, cells, launcher, on_a_display
 from harness import rough
 from methods import METHODS
+from test_compatibility import RELEASE
 
 DAM_BREAK = SOURCE / "examples/shallow_water/dam_break.toml"
 SMALL = [*cells(48, 24), "time.end=0.02"]
@@ -118,6 +119,19 @@ def test_a_program_with_mpi_of_its_own(prefix):
     lines = shell(*launcher(2), example(prefix, "embedded")).splitlines()
     speeds = [float(line.split()[3]) for line in lines]
     assert speeds == pytest.approx([0.92745] * 2, abs=0.01)  # the exact speed of the contact
+
+
+def test_the_examples_of_the_first_release_still_build_and_run(tmp_path, prefix):
+    def program(name):
+        folder = build(
+            RELEASE / "examples" / name, tmp_path / name, f"-DCMAKE_PREFIX_PATH={prefix}"
+        )
+        return folder / name
+
+    lines = shell(*launcher(2), program("embedded")).splitlines()
+    assert [float(line.split()[3]) for line in lines] == pytest.approx([0.92745] * 2, abs=0.01)
+    case = RELEASE / "examples/shallow_water/dam_break.toml"
+    assert Product(tmp_path, program("shallow_water")).run(case, ranks=2).error("h") < 0.005
 
 
 def test_fetch_content_with_no_optional_part(tmp_path):

@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.21)
+set(CMAKE_BUILD_TYPE Release CACHE STRING "")
+project(shallow_water LANGUAGES C CXX)
+
+set(SLIPLINE_GIT "" CACHE STRING "Build Slipline from this git URL, in place of an installed one")
+set(SLIPLINE_GIT_TAG main CACHE STRING "Its branch, tag or commit")
+if(SLIPLINE_GIT)
+  include(FetchContent)
+  FetchContent_Declare(slipline GIT_REPOSITORY ${SLIPLINE_GIT} GIT_TAG ${SLIPLINE_GIT_TAG})
+  FetchContent_MakeAvailable(slipline)
+else()
+  find_package(slipline 0.1 REQUIRED)
+endif()
+
+add_executable(shallow_water shallow_water.cpp)
+target_link_libraries(shallow_water PRIVATE slipline::slipline)
