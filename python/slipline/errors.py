@@ -17,7 +17,7 @@ def exit_status(program: str, work: Callable[[], None]) -> int:
     except BrokenPipeError:  # the reader has seen enough, as `head` does
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
-    except (InputError, OSError) as error:
+    except (InputError, OSError, UnicodeError) as error:
         print(f"{program}: error: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 4
+        return 4 if isinstance(error, OSError) else 2
     return 0

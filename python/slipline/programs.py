@@ -27,7 +27,7 @@ def call(command: Sequence[str | Path], environment: Mapping[str, str] | None = 
     if shutil.which(command[0]) is None:
         raise InputError(f"cannot find the program {command[0]}")
     process = subprocess.run(
-        command, stdin=subprocess.DEVNULL, capture_output=True, text=True, env=environment
+        command, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", env=environment
     )
     if process.returncode != 0:
         own = [line for line in process.stderr.splitlines() if line.startswith("slipline: error: ")]

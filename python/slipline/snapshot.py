@@ -59,6 +59,9 @@ class Snapshot:
         if name not in self.names:
             raise InputError(f"{self.path} has no field '{name}' (it has: {', '.join(self.names)})")
         with h5py.File(self.path, "r") as file:
+            shape = (len(self.y) - 1, len(self.x) - 1)
+            if getattr(file["fields"][name], "shape", None) != shape:
+                raise InputError(f"/fields/{name} of {self.path} must have the shape {shape}")
             return np.asarray(file["fields"][name][rows, columns], dtype=np.float64)
 
     def __getitem__(self, name: str) -> Array:

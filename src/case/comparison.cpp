@@ -18,14 +18,19 @@ std::string CaseText::show(const std::string& path) const {
   return value != nullptr ? to_toml(*value) : "not set";
 }
 
+std::string CaseText::text(const std::string& path) const {
+  const Value* value = document_.find(path);
+  return value != nullptr ? value->text : "";
+}
+
 std::string CaseText::meaning(const std::string& path) const {
   Names paths{path};
   // Such a side takes what it does not give from [initial], at later times too.
   if (show(path).find("prescribed") != std::string::npos) paths.emplace_back("initial");
-  std::string text;
+  std::string words;
   for (std::size_t k = 0; k < paths.size(); ++k) {
     for (const Token& token : tokenize(show(paths[k]))) {
-      text += token.text + " ";
+      words += token.text + " ";
       const std::string definition = "define." + token.text;
       if (token.kind == Token::Kind::name && document_.find(definition) != nullptr &&
           !contains(paths, definition)) {
@@ -33,7 +38,7 @@ std::string CaseText::meaning(const std::string& path) const {
       }
     }
   }
-  return text;
+  return words;
 }
 
 Names CaseText::changed_keys(const std::string& table, const CaseText& other) const {

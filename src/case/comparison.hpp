@@ -14,6 +14,8 @@ class CaseText {
 
   /// The value of a key as written, or "not set".
   std::string show(const std::string& path) const;
+  /// The value of a key that holds a string, or nothing.
+  std::string text(const std::string& path) const;
   /// The keys of `table` whose value differs from that in `other`, or uses a definition that does.
   Names changed_keys(const std::string& table, const CaseText& other) const;
   /// Whether `other` gives the same output, if both run to the end.

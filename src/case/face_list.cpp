@@ -30,11 +30,44 @@ bool names_faces(const Names& label) {
   }) && parts != Names{"grid"};
 }
 
+/// Whether a label says that what follows describes the grid.
+bool names_a_property(const Names& label) {
+  return !label.empty() &&
+         contains({"n", "nx", "ny", "cells", "count", "ratio", "seed", "grid", "level"},
+                  canonical(label.back()));
+}
+
+/// Whether `heading` names several columns of `data`, and is not just a title. Rows may lack an
+/// entry unless the table `is_whole`.
+bool heads_columns(const NumberLine& heading, Lines data, bool is_whole) {
+  std::size_t columns = 0;
+  for (const NumberLine& line : data) columns = std::max(columns, line.words.size());
+  const std::size_t separator = heading.text.find_first_of(",;\t");
+  if (separator == std::string::npos) {
+    // Two plain words are a title, unless they are symbols or the first names an index.
+    Names names = words_of(heading.text, "\"'");
+    std::erase_if(names, [](const std::string& word) {
+      return word.starts_with('(') || word.starts_with('[');
+    });  // units
+    const auto is_symbol = [](const std::string& word) { return word.size() <= 2; };
+    return is_whole && names.size() == columns &&
+           (contains({"index", "idx", "node", "number"}, canonical(names[0])) ||
+            std::ranges::all_of(names, is_symbol));
+  }
+  Names names = split(heading.text, heading.text[separator]);
+  while (trim(names.back()).empty()) names.pop_back();
+  const bool lacks_a_column =
+      names.size() > columns && data[0].text.ends_with(heading.text[separator]);
+  return names.size() > 1 && (names.size() == columns || lacks_a_column);
+}
+
 /// A line as a label, such as `x =`, and what follows it.
 struct Labelled {
   explicit Labelled(const NumberLine& line) : rest(line) {
     const std::size_t sign = line.text.find_first_of("=:");
-    if (sign != std::string::npos) {
+    has_sign =
+        sign != std::string::npos && !(line.text.find('(') < sign && line.text.find(')') > sign);
+    if (has_sign) {
       label = words_of(line.text.substr(0, sign));
       rest.text = line.text.substr(sign + 1);
     } else {
@@ -48,6 +81,7 @@ struct Labelled {
 
   Names label;
   NumberLine rest;
+  bool has_sign;  ///< `=` or `:`, outside parentheses
 };
 
 class FaceListReader {
@@ -81,14 +115,16 @@ class FaceListReader {
     NumberLine& line = lines_[k];
     if (words_of(line.text, "\t\"") == Names{",0"}) return true;  // pandas, for an unnamed column
     if (resembles_a_value(line.words[0].substr(0, line.words[0].find_first_of("=:")))) return false;
-    const auto [label, rest] = Labelled(line);
+    const auto [label, rest, has_sign] = Labelled(line);
     if (std::ranges::none_of(rest.words, resembles_a_value)) return true;
-    const bool has_sign = line.text.find_first_of("=:") != std::string::npos;
     if (k > 0 && !has_sign && !names_faces(label)) return false;  // only a title may hold a number
-    const bool is_prose = !std::ranges::all_of(rest.words, resembles_a_value);
+    const bool starts_a_list =
+        rest.words.size() > 1 && parse_number(rest.words[0]) && resembles_a_value(rest.words[1]);
+    const bool is_prose = !starts_a_list && !std::ranges::all_of(rest.words, resembles_a_value);
     if (is_prose && !names_faces(label)) return true;
 
-    if (rest.is_numbers() && !is_list(label, rest, Lines(lines_).subspan(k + 1))) return true;
+    const bool has_a_value = is_prose ? parse_number(rest.words[0]).has_value() : rest.is_numbers();
+    if (has_a_value && !is_list(label, rest, Lines(lines_).subspan(k + 1))) return true;
     line = rest;
     return false;
   }
@@ -100,12 +136,14 @@ class FaceListReader {
         numbers.text.ends_with(',') || (numbers.text.find('[') != std::string::npos &&
                                         numbers.text.find(']') == std::string::npos);
     if (goes_on || later.empty()) return true;
-    const double last = parse_number(numbers.words.back()).value_or(0);
+    const double last =
+        parse_number(numbers.is_numbers() ? numbers.words.back() : numbers.words[0]).value_or(0);
     double count = 0;
     for (const NumberLine& line : later) count += static_cast<double>(line.words.size());
     const bool may_count =
         numbers.words.size() == 1 && last > 0 && (last == count || last == count - 1);
-    if (names_faces(label) && !may_count) return true;
+    if (names_faces(label) && !may_count && numbers.is_numbers()) return true;
+    if (numbers.words.size() == 1 && last > 0 && names_a_property(label)) return false;
     // What cannot come before the next face is no face.
     if (next == later.end() || last >= parse_number(next->words[0]).value_or(0)) return false;
     throw refuse(numbers, fmt::format("'{}' after '{}' may or may not be a face; take the words "
@@ -131,14 +169,8 @@ class FaceListReader {
                   value(row, 0) < value(row, 1);
     }
 
-    Names names = heading != nullptr ? heading->words : Names{};
-    std::erase_if(names, [](const std::string& word) { return word.starts_with('('); });  // units
-    const bool has_fields =
-        heading != nullptr && heading->text.find_first_of(",;\t") != std::string::npos;
-    if (has_fields)
-      names = split(heading->text, heading->text[heading->text.find_first_of(",;\t")]);
-    const bool named = columns > 1 && names.size() == columns;
-    if (named && !(counts && is_table) && (is_table || has_fields)) {
+    const bool named = heading != nullptr && heads_columns(*heading, data, is_table);
+    if (named && !(counts && is_table)) {
       throw refuse(*heading,
                    "this heads a table of several columns; keep only the faces, or a whole index "
                    "and the faces");

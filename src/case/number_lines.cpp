@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "case/tokens.hpp"
+#include "case/vocabulary.hpp"
 #include "core/error.hpp"
 
 namespace slipline {
@@ -21,6 +22,7 @@ bool marks_missing_value(std::string_view line) {
   static const Names marks{"n/a",     "na",      "null",  "none",  "#n/a",
                            "#div/0!", "#value!", "#ref!", "#num!", "#name?"};
   const Names words = words_of(std::string(line), "\t;\"',");
+  if (trim(line) == "\"\"") return true;
   return words.size() == 1 && std::ranges::count(marks, canonical(words.front())) > 0;
 }
 
@@ -88,9 +90,10 @@ bool resembles_a_value(const std::string& word) {
   const bool lost_a_digit =
       tokens.size() == 2 && tokens[0].text.size() == 1 && tokens[1].kind == Token::Kind::number;
   return first->kind == Token::Kind::number || is_signed || lost_a_digit ||
-         contains({"pi", "sqrt", "nan", "inf", "exp", "log"}, canonical(first->text)) ||
-         (tokens.size() > 2 && tokens.back().kind == Token::Kind::number &&
-          (tokens[1].is("/") || tokens[1].is("*")));
+         contains({"pi", "nan", "inf"}, canonical(first->text)) ||
+         (tokens.size() > 1 && contains(function_names(), first->text) && tokens[1].is("(")) ||
+         (tokens.size() > 2 && !contains({"x", "y"}, first->text) &&
+          tokens.back().kind == Token::Kind::number && (tokens[1].is("/") || tokens[1].is("*")));
 }
 
 std::vector<NumberLine> number_lines(std::string_view text, const std::string& file) {

@@ -24,63 +24,82 @@ struct TwoCases {
   }
 };
 
-/// Expressions may be written in another way, as long as they give the same values.
-void check_initial_values(const Grid& grid, const Problem& problem, const TwoCases& cases) {
-  const Names changed = cases.now.changed_keys("initial", cases.earlier);
-  if (changed.empty()) return;
-  std::optional<Problem> earlier;
-  try {
-    earlier = parse_case(grid.comm(), cases.earlier_text);
-  } catch (const Error&) {
-    // It has a spelling that is now refused, so only its text can be compared.
-  }
-  const Names& names = problem.initial.names;
-  if (!earlier || earlier->initial.names != names)
-    throw bad_input("{}", cases.differ_in(changed.front()));
-  const CellFunction theirs = sample_fields(*earlier, earlier->initial, 0);
-  const CellFunction ours = sample_fields(problem, problem.initial, 0);
+/// Calls `visit(i, j, k, there, here)` for the k-th initial field of each of this rank's cells.
+template <class Visit>
+void each_initial_value(const Grid& grid, const Problem& earlier, const Problem& now, Visit visit) {
+  const CellFunction theirs = sample_fields(earlier, earlier.initial, 0);
+  const CellFunction ours = sample_fields(now, now.initial, 0);
   grid.comm().agree([&] {
-    std::array<double, max_variables> was{};
-    std::array<double, max_variables> is{};
+    std::array<double, max_variables> there{};
+    std::array<double, max_variables> here{};
     for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
       for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
-        theirs(i, j, was.data());
-        ours(i, j, is.data());
-        for (std::size_t k = 0; k < names.size(); ++k) {
-          if (abs(was.at(k) - is.at(k)) <= 1e-12 * abs(was.at(k))) continue;
-          const std::string own = "initial." + names[k];
-          throw bad_input("{}; so {} starts at {} there, and at {} in the case, in {}",
-                          cases.differ_in(contains(changed, own) ? own : changed.front()), names[k],
-                          was.at(k), is.at(k), grid.mesh().describe_cell(i, j));
-        }
+        theirs(i, j, there.data());
+        ours(i, j, here.data());
+        for (std::size_t k = 0; k < now.initial.names.size(); ++k)
+          visit(i, j, k, there.at(k), here.at(k));
       }
     }
   });
 }
 
-/// The file may have moved, or be gone by now. Then only its name is left to compare.
-void check_initial_file(const Grid& grid, const Problem& problem, const TwoCases& cases,
-                        const std::string& earlier_digest) {
-  std::string digest;
+/// Expressions may be written in another way, as long as they give the same values. Returns whether
+/// they could be compared.
+bool check_initial_values(const Grid& grid, const Problem& problem, const TwoCases& cases,
+                          const Names& changed) {
+  std::optional<Problem> earlier;
   try {
-    Names ignored;
-    if (!earlier_digest.empty()) {
-      digest = digest_of(
-          grid,
-          read_initial_file(grid, problem, initial_file_fields(grid.comm(), problem, ignored)));
-    }
+    earlier = parse_case(grid.comm(), cases.earlier_text);
   } catch (const Error&) {
-    // A resumed run does not need it.
+    return false;  // it has a spelling that is now refused
   }
-  const auto file_name = [](const CaseText& text) {
-    return split(text.show("initial.file"), '/').back();
-  };
-  if (digest.empty() ? file_name(cases.earlier) == file_name(cases.now) : digest == earlier_digest)
-    return;
-  throw bad_input("{}{}", cases.differ_in("initial.file"),
-                  digest.empty() ? ""
-                                 : fmt::format("; their values differ (checksums {} and {})",
-                                               earlier_digest, digest));
+  const Names& names = problem.initial.names;
+  if (earlier->initial.names != names) throw bad_input("{}", cases.differ_in(changed.front()));
+  std::vector<double> sizes(names.size());
+  each_initial_value(grid, *earlier, problem,
+                     [&](int /*i*/, int /*j*/, std::size_t k, double there, double /*here*/) {
+                       sizes[k] = max(sizes[k], abs(there));
+                     });
+  grid.comm().reduce(sizes, MPI_MAX);
+  each_initial_value(
+      grid, *earlier, problem, [&](int i, int j, std::size_t k, double there, double here) {
+        // A field that must be positive, such as a cold gas's pressure, matters however small it
+        // is.
+        const auto& variables = problem.system->variables();
+        const bool positive = k < variables.size() && variables[k].role == Role::positive;
+        if (abs(there - here) <= 1e-12 * (positive ? there : sizes[k])) return;
+        const std::string own = "initial." + names[k];
+        throw bad_input("{}; so {} starts at {} there, and at {} in the case, in {}",
+                        cases.differ_in(contains(changed, own) ? own : changed.front()), names[k],
+                        there, here, grid.mesh().describe_cell(i, j));
+      });
+  return true;
+}
+
+/// Of the values that `problem` would take from `file`; nothing if that is gone.
+std::string digest_of_file(const Grid& grid, Problem problem, const std::filesystem::path& file) {
+  std::error_code ignored;
+  if (grid.comm()
+          .from_root([&] { return std::filesystem::exists(file, ignored) ? "there" : ""; })
+          .empty())
+    return {};
+  problem.initial_file = file;
+  Names notices;
+  return digest_of(
+      grid, read_initial_file(grid, problem, initial_file_fields(grid.comm(), problem, notices)));
+}
+
+/// Returns whether the two files could be compared. A resumed run needs neither.
+bool check_initial_file(const Grid& grid, const Problem& problem, const TwoCases& cases,
+                        std::string earlier_digest) {
+  const std::string earlier_file = cases.earlier.text("initial.file");
+  if (earlier_file.empty()) throw bad_input("{}", cases.differ_in("initial.file"));
+  if (earlier_digest.empty()) earlier_digest = digest_of_file(grid, problem, earlier_file);
+  const std::string digest = digest_of_file(grid, problem, problem.initial_file);
+  if (digest.empty() || earlier_digest.empty()) return false;
+  if (digest == earlier_digest) return true;
+  throw bad_input("{}; their values differ (checksums {} and {})", cases.differ_in("initial.file"),
+                  earlier_digest, digest);
 }
 
 /// Whether a history has no row past step 0.
@@ -167,11 +186,16 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   const std::string text = attribute("case");
   const TwoCases cases{text, CaseText(text), CaseText(problem.resolved)};
   std::string digest = attribute("initial_digest");
+  const Names changed = cases.now.changed_keys("initial", cases.earlier);
   try {
-    if (!problem.initial_file.empty()) {
-      check_initial_file(grid, problem, cases, digest);
-    } else {
-      check_initial_values(grid, problem, cases);
+    const bool compared =
+        !problem.initial_file.empty()
+            ? check_initial_file(grid, problem, cases, digest)
+            : changed.empty() || check_initial_values(grid, problem, cases, changed);
+    if (!compared && !changed.empty()) {
+      notices.push_back(fmt::format("{}: {}, and their values can no longer be compared",
+                                    checkpoint.filename().string(),
+                                    cases.differ_in(changed.front())));
     }
   } catch (const Error& error) {
     throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());

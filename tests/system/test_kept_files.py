@@ -49,6 +49,27 @@ def test_initial_data_are_compared_by_their_values(product):
     assert not messages(product.run("sod", sets(1, "d + 1"), ["--resume"], "out").process)
 
 
+def test_rounding_near_a_zero_is_no_change(product):
+    sets = [*cells(5), "exact={}", "time.max_steps=1"]
+    product.run("sod", [*sets, "initial.u=2*sin(pi*x)*cos(pi*x)"], out="out")
+    again = product.run("sod", [*sets, "initial.u=cos(2*pi*x - pi/2)"], ["--resume"], "out")
+    assert not messages(again.process)
+
+
+def test_a_scaling_study_replaces_only_one_of_the_same_case(product):
+    def study(case, *flags):
+        words = ["strong", case, "--ranks", 1, "--slurm", "-o", "out", *flags]
+        return product.call(*words, program="slipline-scale")
+
+    (product.folder / "out").mkdir()
+    (product.folder / "out/submit.sh").write_text("mine")
+    assert_one_error(study("sod"), 2, "submit.sh", "--overwrite")
+    assert study("sod", "--overwrite").returncode == study("sod").returncode == 0
+    before = contents(product.folder / "out")
+    assert_one_error(study("lax"), 2, "another case", "--overwrite")
+    assert contents(product.folder / "out") == before
+
+
 def test_an_initial_file_may_move_or_go_but_not_change(product):
     def sets(name, density=None):
         if density:
@@ -59,6 +80,8 @@ def test_an_initial_file_may_move_or_go_but_not_change(product):
     product.run("sod", [*sets("a.h5", 1), "time.max_steps=2"], out="out")
     product.run("sod", [*sets("b.h5", 1), "time.max_steps=4"], ["--resume"], "out", ranks=3)
     assert_refused_and_kept(product, "sod", sets("b.h5", 2), "initial.file", "values differ")
+    (product.folder / "b.h5").write_text("no longer HDF5")
+    assert_refused_and_kept(product, "sod", sets("b.h5"), "initial.file", "not HDF5")
     (product.folder / "b.h5").unlink()
     assert product.run("sod", sets("b.h5"), ["--resume"], "out").summary["status"] == "finished"
 

@@ -105,7 +105,8 @@ def draw_flow(dice, system, shape, course):
     side = dice.choice(["periodic", "wall"])
     sets = [
         f"equations={{system='{system}', viscosity={viscosity}}}",
-        f"initial={{u='{speed} * sin(2*pi*x) * cos(2*pi*y)', v='-{speed} * cos(2*pi*x) * sin(2*pi*y)'}}",
+        f"initial.u={speed} * sin(2*pi*x) * cos(2*pi*y)",
+        f"initial.v=-{speed} * cos(2*pi*x) * sin(2*pi*y)",
         f"boundary.all={side}",
     ]
     if system == "vorticity":

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from contextlib import nullcontext
+from math import isinf
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -59,8 +60,8 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     add("--fps", type=positive, default=8, help="frames a second (8)")
     add("--dpi", type=positive, help="pixels an inch (150; 90 for a movie)")
     options = parser.parse_args(words)
-    if options.range is not None and len(options.range) != 2:
-        parser.error("--range takes LOW,HIGH")
+    if options.range is not None and (len(options.range) != 2 or any(map(isinf, options.range))):
+        parser.error("--range takes LOW,HIGH, both finite")
     return options
 
 
@@ -126,8 +127,8 @@ def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None
         name = options.field or default_field(runs[0])
         figure = draw_field(runs, name, options, limits)
     output: Path = options.output or folder / f"{name}.png"
-    output = output if output.suffix else output.with_suffix(".png")
-    output.write_bytes(render(figure, output.suffix[1:].lower(), options.dpi, tight=True))
+    output = output if output.suffix or output.is_dir() else output.with_suffix(".png")
+    output.write_bytes(render(figure, output.suffix[1:].lower() or "png", options.dpi, tight=True))
     return output
 
 

@@ -52,7 +52,7 @@ def read_raster(run: Snapshot, name: str, part: Part, pixels: tuple[int, int]) -
 
 
 def outline(position: Array, values: Array) -> tuple[Array, Array]:
-    """A curve with only the ends and the extremes of each sliver of its width. It looks the same."""
+    """A curve that looks the same, with only the ends and extremes of each sliver of its width."""
     if len(values) <= POINTS_ON_A_CURVE:
         return position, values
     edges = np.searchsorted(

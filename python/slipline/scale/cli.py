@@ -55,6 +55,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
             add("--cells", type=size, metavar="NXxNY", help="the grid to project (the case's)")
             continue
         add("--ranks", type=counts, required=True, help="as 1,2,4")
+        add("--overwrite", action="store_true", help="replace a study of another case in DIR")
         add("--slurm", action="store_true", help="write job scripts, and run nothing")
         add("--sbatch", action="append", default=[], metavar="NAME=VALUE", help="as time=00:10:00")
     commands.add_parser("collect", help="report on the jobs of --slurm").add_argument(
@@ -95,7 +96,7 @@ def scale(options: argparse.Namespace, petsc: Sequence[str]) -> None:
     study = Study(
         options.command, str(folder), options.ranks, options.steps, options.repeats, cores
     )
-    study.begin(case)
+    study.begin(case, options.overwrite)
     if slurm:
         submit = write_jobs(study, launcher, options.sbatch, petsc)
         return print(f"Submit the jobs with {submit}, then: slipline-scale collect {folder}")

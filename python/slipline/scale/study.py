@@ -6,6 +6,7 @@ import os
 import shlex
 import tomllib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -115,6 +116,20 @@ def available_cores() -> int:
     return len({path.read_text() if path.exists() else path for path in threads})
 
 
+def refuse_to_replace(folder: Path, resolved_case: str) -> None:
+    """A study may replace only one of the same case."""
+    way_out = "give --overwrite to replace it, or another folder with -o"
+    if not (folder / PLAN).exists():
+        for pattern in ("case.toml", "submit.sh", "ranks_*.sbatch", "scaling.csv", "scaling.png"):
+            for path in folder.glob(pattern):
+                raise InputError(f"{path} would be overwritten; {way_out}")
+        return
+    with suppress(OSError, ValueError):
+        if tomllib.loads((folder / "case.toml").read_text()) == tomllib.loads(resolved_case):
+            return
+    raise InputError(f"{folder} holds a study of another case; {way_out}")
+
+
 @dataclass(frozen=True)
 class Study:
     """Run 0 of each rank count warms up, and the rest are timed."""
@@ -133,13 +148,13 @@ class Study:
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"{folder} holds no scaling study ({error})") from error
 
-    def begin(self, resolved_case: str) -> None:
+    def begin(self, resolved_case: str, overwrite: bool) -> None:
         """Writes the plan and the case, and drops the results of an earlier study."""
         for ranks in self.ranks:  # refuses before anything is written
             self.overrides(tomllib.loads(resolved_case), ranks)
         folder = Path(self.folder)
-        if (folder / "case.toml").exists() and not (folder / PLAN).exists():
-            raise InputError(f"{folder / 'case.toml'} would be overwritten; choose another folder")
+        if not overwrite:
+            refuse_to_replace(folder, resolved_case)
         folder.mkdir(parents=True, exist_ok=True)
         for summary in folder.glob("ranks_*/run_*/summary.json"):
             summary.unlink()
