@@ -12,9 +12,9 @@ constexpr double jump_share = 1.0 / 1024;
 
 /// At a CFL number of 0.5, a sine gets some 20 steps a period on a side. As a source it gets 130,
 /// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule.
-double tolerance_for(const Driver& driver, const TimeOptions& options) {
+double tolerance_for(const Driver& driver, const TimeOptions& options, int steps_at_once) {
   const double of_a_rate = options.integrator == "ssprk3" ? 0.0128 : 0.0008;
-  return (driver.is_a_rate ? of_a_rate : 0.04) * square(options.cfl);
+  return (driver.is_a_rate ? of_a_rate : 0.04) * square(steps_at_once * options.cfl);
 }
 
 /// The factor on a step that brings the bend of a driver just below 1.
@@ -42,7 +42,7 @@ StepControl::StepControl(const Communicator& comm, const TimeOptions& options, S
     : options_(options), solver_(solver) {
   if (options.dt) return;
   for (Driver& driver : solver.drivers()) {
-    const double tolerance = tolerance_for(driver, options);
+    const double tolerance = tolerance_for(driver, options, solver.steps_at_once());
     watches_.emplace_back(comm, std::move(driver), time, options.end, tolerance, reductions);
   }
   each_number([&](const std::string& name, double& number) {

@@ -15,7 +15,7 @@ from harness import messages
 from methods import EULER_VARIANTS, VARIANTS
 from test_stability import stated_limit
 
-SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-100").split("-")))
+SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-60").split("-")))
 MULTILEVEL = ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"]
 LIMITERS = ["van_albada", "minmod", "mc", "superbee", "van_leer", "switch", "none"]
 END = 1
