@@ -65,9 +65,8 @@ void seal(const Communicator& comm, const std::filesystem::path& file) {
   comm.on_root([&] {
     const int descriptor = open(file.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
     errno = ENOSPC;  // a short write sets none
-    const bool written = descriptor >= 0 &&
-                         write(descriptor, &trailer, sizeof trailer) == sizeof trailer &&
-                         fsync(descriptor) == 0;
+    const bool written =
+        descriptor >= 0 && write(descriptor, &trailer, sizeof trailer) == sizeof trailer;
     const std::string reason = std::strerror(errno);
     if (descriptor >= 0) close(descriptor);
     if (!written) throw io_failure("{}", reason);

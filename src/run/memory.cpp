@@ -18,9 +18,7 @@ double numbers_along_an_axis(const Problem& problem) {
   const Names& fields = problem.output.fields;
   const bool gradients = contains(fields, "schlieren") || contains(fields, "vorticity");
   const double rates =
-      problem.source || problem.equations.gravity.x != 0 || problem.equations.gravity.y != 0
-          ? problem.system->size()
-          : 0;
+      problem.source || forces_of(problem).has_gravity() ? problem.system->size() : 0;
   return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
          (gradients ? metrics : 0) + (problem.equations.viscosity > 0 ? metrics : 0);
 }

@@ -13,7 +13,7 @@ struct TermEntry {
 constexpr std::array<TermEntry, 3> term_table{{
     {[](const Forces& f) { return f.viscosity > 0; }, 1, make_diffusion},
     {[](const Forces& f) { return static_cast<bool>(f.source); }, 0, make_source},
-    {[](const Forces& f) { return f.gravity.x != 0 || f.gravity.y != 0; }, 0, make_gravity},
+    {[](const Forces& f) { return f.has_gravity(); }, 0, make_gravity},
 }};
 
 }  // namespace

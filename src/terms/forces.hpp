@@ -11,6 +11,8 @@ struct Forces {
   PerAxis<double> gravity{0, 0};  ///< on a state of mass, momentum and energy
   PointFunction source;           ///< a rate for each conserved variable, or empty
   Sampling sampling = Sampling::center;
+
+  bool has_gravity() const { return gravity.x != 0 || gravity.y != 0; }
 };
 
 /// Collective. The terms that `forces` calls for, on a state of `variables` variables.

@@ -20,6 +20,12 @@ constexpr double jump_error = 1e-4;
 /// judged by its size there.
 constexpr int opening_samples = samples_in_a_run / 16;
 
+/// The first of this rank's `points`, counted from 0, of every `stride`-th in the whole row. `turn`
+/// varies the choice, and the ranks do not.
+int first_of_every(int stride, Range points, int turn) {
+  return (stride - (points.begin + turn) % stride) % stride;
+}
+
 }  // namespace
 
 DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, double end,
@@ -54,8 +60,8 @@ void DriverWatch::scan_the_run(const Communicator& comm) {
       double* size = &sizes[static_cast<std::size_t>(k) * count];
       for (int j = points.y.begin; j < points.y.end; ++j) {
         const ConstRow first = start_[j - points.y.begin];
-        const int skipped = (points.x.begin + 11 * j + 23 * k) % stride;
-        for (int i = (stride - skipped) % stride; i < points.x.size(); i += stride) {
+        for (int i = first_of_every(stride, points.x, 11 * j + 23 * k); i < points.x.size();
+             i += stride) {
           now(points.x.begin + i, j, values.data());
           for (std::size_t v = 0; v < count; ++v) {
             change_[v] = max(change_[v], abs(values[v] - first[static_cast<int>(v)][i]));
@@ -121,8 +127,8 @@ void DriverWatch::choose_points(ConstRow first, ConstRow last, int samples, int 
   const Range points = driver_.points.x;
   const int stride = samples > 4 || driver_.all_points < 64 ? 1 : 16;
   chosen.clear();
-  for (int i = (stride - (points.begin + 7 * turn) % stride) % stride;
-       samples > 1 && i < points.size(); i += stride) {
+  for (int i = first_of_every(stride, points, 7 * turn); samples > 1 && i < points.size();
+       i += stride) {
     chosen.push_back(i);
   }
   if (samples > 1 && stride == 1) return;
