@@ -9,7 +9,7 @@ from slipline_catalyst.picture import Picture
 
 options = catalyst.Options()
 options.ExtractsOutputDirectory = "."
-picture = Picture("density", ["rho", "vorticity", "u"], "Viridis (matplotlib)", contours=30)
+picture = Picture("density", ["rho", "vorticity", "u"], "Viridis", contours=30)
 
 
 def catalyst_execute(info: Any) -> None:

@@ -31,7 +31,7 @@ endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL) # the name that HDF5 2 gives it
   message(FATAL_ERROR "Slipline needs parallel HDF5, and the one in ${HDF5_INCLUDE_DIRS} is "
                       "serial. Delete ${CMAKE_BINARY_DIR}/CMakeCache.txt, which remembers it, and "
                       "point HDF5_ROOT at one that was built with MPI.")

@@ -2,9 +2,6 @@
 install(TARGETS slipline RUNTIME DESTINATION bin)
 install(TARGETS slipline_core slipline_flags EXPORT slipline LIBRARY DESTINATION lib
         INCLUDES DESTINATION include)
-if(TARGET slipline_catalyst)
-  install(TARGETS slipline_catalyst LIBRARY DESTINATION lib/slipline)
-endif()
 install(DIRECTORY include/slipline DESTINATION include)
 install(DIRECTORY cases catalyst examples DESTINATION share/slipline PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/slipline)

@@ -8,6 +8,7 @@ from types import TracebackType
 from typing import Any, NoReturn
 
 from paraview import servermanager
+from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
 _errors: list[str] = []
 
@@ -33,27 +34,28 @@ def take_error() -> str:
     return first
 
 
-def install() -> str:
-    sys.excepthook = _remember
-    setattr(sys, "exit", _refuse_exit)
-    sys.dont_write_bytecode = True
-    return ""
-
-
 @functools.cache
 def _display_opens() -> bool:
     """It stays open: Xvfb resets when its last client leaves, and refuses new ones meanwhile."""
-    x11 = ctypes.CDLL("libX11.so.6")
+    try:
+        x11 = ctypes.CDLL("libX11.so.6")
+    except OSError:
+        return False
     x11.XOpenDisplay.restype = ctypes.c_void_p
     return bool(x11.XOpenDisplay(None))
 
 
-def install_for_x11() -> str:
-    """Such a ParaView aborts the process when a view finds no display, so look first."""
+def _needs_display() -> bool:
+    """From ParaView 6 on, one build tries X, EGL and OSMesa in turn."""
+    return bool(vtkRenderWindow().IsA("vtkXOpenGLRenderWindow"))
+
+
+def _guard_views() -> None:
+    """A ParaView for X aborts the process when a view finds no display, so look first."""
     create_view = servermanager._create_view
 
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        if not _display_opens():
+        if not _display_opens() and _needs_display():
             raise RuntimeError(
                 "it renders, and there is no display; put xvfb-run -a before mpirun, or build "
                 "against a ParaView with OSMesa or EGL"
@@ -61,4 +63,11 @@ def install_for_x11() -> str:
         return create_view(*arguments, **keywords)
 
     servermanager._create_view = checked
-    return install()
+
+
+def install() -> str:
+    sys.excepthook = _remember
+    setattr(sys, "exit", _refuse_exit)
+    sys.dont_write_bytecode = True
+    _guard_views()
+    return ""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from paraview import simple
+from paraview import servermanager, simple
 from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
@@ -25,6 +25,13 @@ def over_all_ranks(low: float, high: float) -> tuple[float, float]:
     return -everyones.GetValue(0), everyones.GetValue(1)
 
 
+def preset_named(colours: str) -> str:
+    """ParaView 6.1 dropped " (matplotlib)" from the names. Either form works with any version."""
+    presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+    short = colours.removesuffix(" (matplotlib)")
+    return next(filter(presets.HasPreset, (short, short + " (matplotlib)")), colours)
+
+
 class Picture:
     """Writes <prefix>_<step>.png of the first of `fields` that the case has, else of any."""
 
@@ -40,7 +47,7 @@ class Picture:
         surface.SetPropertyWithName("Representation", "Surface")
         surface.Ambient, surface.Diffuse = 1.0, 0.0
         self.colours = simple.GetColorTransferFunction(self.field, surface, separate=True)
-        self.colours.ApplyPreset(colours, True)
+        self.colours.ApplyPreset(preset_named(colours), True)
         surface.ColorArrayName, surface.LookupTable = ["CELLS", self.field], self.colours
         self._add_colour_bar()
 
@@ -53,7 +60,9 @@ class Picture:
             shown = simple.Show(self.lines, self.view)
             shown.ColorArrayName = ["POINTS", ""]
             shown.AmbientColor = shown.DiffuseColor = BLACK
-            shown.Position = [0, 0, 0.1 * self.view.CameraParallelScale]  # clear of the surface
+            # Clear of the surface. ParaView 5.13 renamed the property.
+            shift = "Translation" if "Translation" in shown.ListProperties() else "Position"
+            setattr(shown, shift, [0, 0, 0.1 * self.view.CameraParallelScale])
 
         self.clock = simple.Text()
         label = simple.Show(self.clock, self.view)

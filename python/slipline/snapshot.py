@@ -19,6 +19,17 @@ Array = NDArray[np.float64]
 NEWEST_FORMAT = 1
 
 
+def _read_only(path: Path) -> h5py.File:
+    """Some cluster file systems refuse HDF5's lock. It is asked for first all the same, since
+    HDF5 will not open a file in two ways at once, and the caller may have it open."""
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        if "lock" not in str(error) or isinstance(error, BlockingIOError):
+            raise
+        return h5py.File(path, "r", locking=False)
+
+
 @dataclass(frozen=True)
 class Snapshot:
     """One output time. `snapshot["rho"]` reads a field, with shape (ny, nx)."""
@@ -58,7 +69,7 @@ class Snapshot:
         """Part of a field; only that part is read from the file."""
         if name not in self.names:
             raise InputError(f"{self.path} has no field '{name}' (it has: {', '.join(self.names)})")
-        with h5py.File(self.path, "r") as file:
+        with _read_only(self.path) as file:
             shape = (len(self.y) - 1, len(self.x) - 1)
             if getattr(file["fields"][name], "shape", None) != shape:
                 raise InputError(f"/fields/{name} of {self.path} must have the shape {shape}")
@@ -70,7 +81,7 @@ class Snapshot:
 
 def _open(path: Path) -> Snapshot:
     try:
-        with h5py.File(path, "r") as file:
+        with _read_only(path) as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise InputError(f"{path} was written by a newer Slipline")
             return Snapshot(

@@ -1,6 +1,6 @@
 #include "case/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/key_groups.hpp"
 #include "rows/limiters.hpp"

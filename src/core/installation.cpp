@@ -11,7 +11,7 @@ namespace {
 const std::filesystem::path& prefix() {
   static const std::filesystem::path folder = [] {
     Dl_info library{};
-    dladdr(reinterpret_cast<void*>(&catalyst_module), &library);
+    dladdr(reinterpret_cast<void*>(&insitu_module), &library);
     std::error_code ignored;
     return std::filesystem::canonical(library.dli_fname, ignored).parent_path().parent_path();
   }();
@@ -34,8 +34,9 @@ Names shipped_names(std::string_view kind, std::string_view extension) {
   return names;
 }
 
-std::filesystem::path catalyst_module() {
-  return prefix() / "lib/slipline/libslipline_catalyst.so";
+std::filesystem::path insitu_module(InsituApi api) {
+  return prefix() / "lib/slipline" /
+         (api == InsituApi::paraview ? "libslipline_catalyst.so" : "libslipline_catalyst2.so");
 }
 
 }  // namespace slipline

@@ -14,7 +14,10 @@ std::filesystem::path shipped_folder(std::string_view kind);
 /// The names of the files there with this extension, without it, in order.
 Names shipped_names(std::string_view kind, std::string_view extension);
 
-/// Where the Catalyst module is, if it was built.
-std::filesystem::path catalyst_module();
+/// In-situ scripts run through ParaView's own libraries, or through libcatalyst (Catalyst 2).
+enum class InsituApi { paraview, libcatalyst };
+
+/// Where the module for one of them is, if it was built.
+std::filesystem::path insitu_module(InsituApi api);
 
 }  // namespace slipline

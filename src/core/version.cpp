@@ -1,6 +1,6 @@
 #include "core/version.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 #include <petscsys.h>
 
@@ -22,6 +22,10 @@ std::string describe_build() {
   int length = 0;
   check_mpi(MPI_Get_library_version(library.data(), &length));
   const std::string_view mpi(library.data());
+  Names apis;
+  if (std::filesystem::exists(insitu_module(InsituApi::paraview))) apis.emplace_back("ParaView");
+  if (std::filesystem::exists(insitu_module(InsituApi::libcatalyst)))
+    apis.emplace_back("libcatalyst");
   return fmt::format(
       "slipline {}\n"
       "commit: {}\n"
@@ -33,7 +37,7 @@ std::string describe_build() {
       version(), SLIPLINE_COMMIT, lanes, Batch::arch_type::name(), PETSC_VERSION_MAJOR,
       PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE,
       mpi.substr(0, mpi.find_first_of(",\n")),
-      std::filesystem::exists(catalyst_module()) ? "yes" : "no");
+      apis.empty() ? "no" : fmt::format("yes ({})", join(apis)));
 }
 
 }  // namespace slipline

@@ -1,6 +1,6 @@
 #include "grid/bottleneck.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace slipline {
 

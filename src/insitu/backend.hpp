@@ -1,5 +1,5 @@
 /// What an in-situ module implements. It is loaded on demand, and is all that Slipline knows of
-/// ParaView; an adaptor for another API is another module with the same entry point.
+/// ParaView. There is one for ParaView's own libraries, and one for libcatalyst.
 #pragma once
 
 #include <mpi.h>
@@ -19,6 +19,18 @@ struct Piece {
   std::array<int, 4> extent;
   std::vector<double> x;  ///< the faces within `extent`
   std::vector<double> y;
+
+  /// VTK's marks for the cells of `extent`, row by row: 1 where another rank owns the cell.
+  std::vector<std::uint8_t> ghost_marks() const {
+    const auto [x0, x1, y0, y1] = owned_extent;
+    std::vector<std::uint8_t> marks;
+    for (int j = extent[2]; j < extent[3]; ++j) {
+      for (int i = extent[0]; i < extent[1]; ++i) {
+        marks.push_back(i >= x0 && i < x1 && j >= y0 && j < y1 ? 0 : 1);
+      }
+    }
+    return marks;
+  }
 };
 
 struct CellArray {
@@ -37,17 +49,26 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
+  /// What the user should know of this back end, or nothing.
+  virtual std::string notice() const { return {}; }
   /// The fields that scripts see from now on.
-  virtual void set_fields(const std::vector<CellArray>& arrays) = 0;
-  /// Scripts are numbered in the order of these calls.
-  virtual std::string load(const std::string& script, Moment now) = 0;
+  virtual void set_fields(std::vector<CellArray> arrays) = 0;
+  /// `script` is a place in Setup::scripts. They are loaded in that order.
+  virtual std::string load(std::size_t script, Moment now) = 0;
   virtual bool wants_data(std::size_t script, Moment now) = 0;
   virtual std::string execute(std::size_t script, Moment now) = 0;
   virtual std::string finalize(std::size_t script) = 0;
 };
 
-/// The module's entry point, `slipline_insitu_create`. `helpers` is the folder of the shipped
-/// scripts. It throws std::runtime_error if it cannot start.
-using Create = Backend*(MPI_Comm comm, const Piece& piece, const std::string& helpers);
+struct Setup {
+  MPI_Comm comm;
+  Piece piece;
+  std::vector<std::string> scripts;
+  std::string helpers;  ///< the folder of the shipped scripts
+};
+
+/// The module's entry point, `slipline_insitu_create`. It is called once in a process, and throws
+/// std::runtime_error if it cannot start.
+using Create = Backend*(const Setup& setup);
 
 }  // namespace slipline::insitu

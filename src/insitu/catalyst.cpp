@@ -2,6 +2,9 @@
 
 #include <dlfcn.h>
 
+#include <cstdlib>
+#include <utility>
+
 #include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/signals.hpp"
@@ -31,9 +34,22 @@ insitu::Piece piece_of(const Grid& grid) {
   return piece;
 }
 
+/// The module for libcatalyst if the environment names an implementation, or if there is no other.
+fs::path chosen_module() {
+  const fs::path linked = insitu_module(InsituApi::paraview);
+  const fs::path loading = insitu_module(InsituApi::libcatalyst);
+  const bool asked = std::getenv("CATALYST_IMPLEMENTATION_PATHS") != nullptr ||
+                     std::getenv("CATALYST_IMPLEMENTATION_NAME") != nullptr;
+  std::error_code ignored;
+  return fs::exists(loading, ignored) && (asked || !fs::exists(linked, ignored)) ? loading : linked;
+}
+
 /// Never unloaded, since Python cannot be. Its symbols are global for Python's extension modules.
 insitu::Create& load_module() {
-  void* module = dlopen(catalyst_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
+  static bool loaded = false;
+  if (std::exchange(loaded, true))
+    throw bad_input("catalyst: ParaView starts only once in a process");
+  void* module = dlopen(chosen_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = module != nullptr ? dlsym(module, "slipline_insitu_create") : nullptr;
   if (entry == nullptr) throw bad_input("catalyst: cannot load the module: {}", dlerror());
   return *reinterpret_cast<insitu::Create*>(entry);
@@ -62,10 +78,10 @@ class WorkingDirectory {
 void check_catalyst(const Communicator& comm, const std::vector<fs::path>& scripts) {
   comm.on_root([&] {
     std::error_code ignored;
-    if (!scripts.empty() && !fs::exists(catalyst_module(), ignored)) {
+    if (!scripts.empty() && !fs::exists(chosen_module(), ignored)) {
       throw bad_input(
           "catalyst.scripts: this Slipline was built without Catalyst; install ParaView's "
-          "development files and build again");
+          "development files or libcatalyst, and build again");
     }
     for (const fs::path& script : scripts) {
       if (fs::exists(script, ignored)) continue;
@@ -88,17 +104,23 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
   grid.comm().agree([&] { create = &load_module(); });
   grid.comm().agree([&] {
     try {
-      backend_.reset(create(grid.comm().get(), piece_, shipped_folder("catalyst").string()));
+      backend_.reset(create({grid.comm().get(),
+                             piece_,
+                             {options_.scripts.begin(), options_.scripts.end()},
+                             shipped_folder("catalyst").string()}));
     } catch (const std::runtime_error& failure) {
       throw bad_input("catalyst: {}", failure.what());
     }
   });
+  if (const std::string notice = backend_->notice(); !notice.empty())
+    grid.comm().notify({"catalyst: " + notice});
   hand_over_fields(start);
-  for (const fs::path& script : options_.scripts) {
+  for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
     grid.comm().agree_within(seconds_to_load, [&] {
-      const std::string failure = backend_->load(script.string(), {start.step, start.time});
+      const std::string failure = backend_->load(script, {start.step, start.time});
       if (failure.empty()) return;
-      throw bad_input("catalyst.scripts: {} did not load: {}", script.string(), failure);
+      throw bad_input("catalyst.scripts: {} did not load: {}", options_.scripts[script].string(),
+                      failure);
     });
   }
 }
@@ -167,7 +189,7 @@ void Catalyst::hand_over_fields(const Frame& frame) {
     }
     arrays.push_back(std::move(velocity));
   }
-  backend_->set_fields(arrays);
+  backend_->set_fields(std::move(arrays));
 }
 
 }  // namespace slipline

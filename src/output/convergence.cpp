@@ -1,6 +1,6 @@
 #include "output/convergence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <optional>

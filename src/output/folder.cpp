@@ -1,12 +1,6 @@
 #include "output/folder.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
 #include <map>
 #include <regex>
 #include <vector>
@@ -80,10 +74,6 @@ std::string checkpoint_name(std::int64_t step) {
   return fmt::format("checkpoint_{:010}.h5", step);
 }
 
-OutputFolder::Lock::~Lock() {
-  if (descriptor >= 0) close(descriptor);
-}
-
 OutputFolder::OutputFolder(const Communicator& comm, fs::path path, Earlier earlier)
     : comm_(comm), path_(std::move(path)) {
   comm.on_root([&] { claim(earlier); });
@@ -91,17 +81,17 @@ OutputFolder::OutputFolder(const Communicator& comm, fs::path path, Earlier earl
 
 void OutputFolder::claim(Earlier earlier) {
   make_writable_folder(path_);
-  lock_.descriptor = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  // Some cluster file systems have no locks; go on without one there.
-  if (flock(lock_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw bad_input("the output folder {} is in use by a run that is still going", path_.string());
-  }
+  lock_.emplace(path_);
   if (earlier == Earlier::refuse && !output().empty()) {
     throw bad_input(
         "the output folder {} holds an earlier run; give --resume to continue it, --overwrite to "
         "replace it, or another folder with -o",
         path_.string());
   }
+  if (lock_->obstacle().empty()) return;
+  comm_.notify(
+      {fmt::format("cannot lock the output folder {} ({}), so nothing keeps a second run out of it",
+                   path_.string(), lock_->obstacle())});
 }
 
 std::vector<fs::path> OutputFolder::output() const {

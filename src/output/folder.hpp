@@ -1,10 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <slipline/run_options.hpp>
 #include <vector>
 
 #include "core/communicator.hpp"
+#include "output/folder_lock.hpp"
 
 namespace slipline {
 
@@ -32,21 +34,11 @@ class OutputFolder {
   bool owns(const std::filesystem::path& file) const;
 
  private:
-  /// An open descriptor, which holds the lock.
-  struct Lock {
-    Lock() = default;
-    Lock(const Lock&) = delete;
-    Lock& operator=(const Lock&) = delete;
-    ~Lock();
-
-    int descriptor = -1;
-  };
-
   void claim(Earlier earlier);
 
   Communicator comm_;
   std::filesystem::path path_;
-  Lock lock_;
+  std::optional<FolderLock> lock_;  ///< on the root
 };
 
 std::string snapshot_name(std::int64_t number);

@@ -25,10 +25,15 @@ std::array<hsize_t, 2> shape_of(int x, int y) {
 
 /// Claims disk space now. A full disk is then one error on one rank, and not a failure inside a
 /// collective write, which HDF5 and MPI-IO do not all survive.
-void reserve(const fs::path& path, std::int64_t bytes) {
+void reserve(const fs::path& path, [[maybe_unused]] std::int64_t bytes) {
   const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
   if (descriptor < 0) throw io_failure("{}", std::strerror(errno));
+#ifdef __linux__  // not posix_fallocate, which writes every block where a file system cannot
+                  // reserve
   const int error = fallocate(descriptor, 0, 0, bytes) == 0 ? 0 : errno;
+#else
+  const int error = 0;
+#endif
   close(descriptor);
   if (error == ENOSPC || error == EDQUOT || error == EFBIG) {
     throw io_failure("{}", std::strerror(error));
@@ -46,7 +51,7 @@ void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& at
   }
   reserve(path, bytes);
 
-  Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+  Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::file_access().get()));
   for (const auto& attribute : attributes) {
     std::visit([&](const auto& value) { hdf5::write_attribute(file, attribute.first, value); },
                attribute.second);
@@ -67,7 +72,7 @@ void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& at
 Handle open_together(const Communicator& comm, const fs::path& path, unsigned mode) {
   Handle file;
   comm.agree([&] {
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    const Handle access = hdf5::file_access();
     // MPI-IO costs a lone rank time and memory, and gives it nothing.
     if (comm.size() > 1) check(H5Pset_fapl_mpio(access.get(), comm.get(), MPI_INFO_NULL));
     file = Handle(H5Fopen(path.c_str(), mode, access.get()));

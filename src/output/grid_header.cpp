@@ -12,7 +12,7 @@ namespace {
 void refuse_other_formats(const std::filesystem::path& path) {
   std::ifstream stream(path, std::ios::binary);
   std::string start(8, ' ');
-  if (!stream.read(start.data(), 1) || H5Fis_hdf5(path.c_str()) > 0) return;
+  if (!stream.read(start.data(), 1) || hdf5::has_signature(path)) return;
   stream.read(start.data() + 1, 7);
   const char* kind = start.starts_with("\x93NUMPY") ? "a NumPy .npy file, and "
                      : start.starts_with("PK")      ? "a NumPy .npz or another zip file, and "
@@ -31,7 +31,7 @@ GridFileHeader read_header(const std::filesystem::path& path) {
   using hdf5::Handle;
   const hdf5::Silence silence;
   refuse_other_formats(path);
-  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access().get()));
   GridFileHeader header;
   for (const std::string& name : hdf5::attribute_names(file)) {
     if (auto value = hdf5::read_attribute(file, name)) header.attributes[name] = *value;

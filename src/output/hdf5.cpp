@@ -62,6 +62,22 @@ Silence::~Silence() {
   H5Eset_auto2(H5E_DEFAULT, handler_, data_);
 }
 
+Handle file_access() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+  check(H5Pset_file_locking(access.get(), false, true));
+#endif
+  return access;
+}
+
+bool has_signature(const std::filesystem::path& path) {
+#if H5_VERSION_GE(1, 12, 0)
+  return H5Fis_accessible(path.c_str(), file_access().get()) > 0;
+#else
+  return H5Fis_hdf5(path.c_str()) > 0;
+#endif
+}
+
 void write_attribute(const Handle& object, const std::string& name, double value) {
   write_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
 }

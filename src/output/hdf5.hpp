@@ -4,6 +4,7 @@
 #include <hdf5.h>
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -52,6 +53,12 @@ class Handle {
  private:
   hid_t id_ = H5I_INVALID_HID;
 };
+
+/// How every file is opened: with no lock of HDF5's own, which some cluster file systems refuse.
+/// None is needed, since the folder is locked and a file gets its name only when it is whole.
+Handle file_access();
+/// Whether the file begins as an HDF5 file does.
+bool has_signature(const std::filesystem::path& path);
 
 void write_attribute(const Handle& object, const std::string& name, double value);
 void write_attribute(const Handle& object, const std::string& name, std::int64_t value);

@@ -1,6 +1,6 @@
 #include "output/xdmf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "output/folder.hpp"
 

@@ -1,6 +1,6 @@
 #include "run/check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "insitu/catalyst.hpp"
 #include "run/initial_file.hpp"

@@ -1,8 +1,7 @@
 #include "run/memory.hpp"
 
-#include <unistd.h>
-
 #include "core/error.hpp"
+#include "core/memory_limit.hpp"
 #include "methods/methods.hpp"
 #include "run/solvers.hpp"
 #include "time/integrator.hpp"
@@ -21,6 +20,19 @@ double numbers_along_an_axis(const Problem& problem) {
       problem.source || forces_of(problem).has_gravity() ? problem.system->size() : 0;
   return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
          (gradients ? metrics : 0) + (problem.equations.viscosity > 0 ? metrics : 0);
+}
+
+/// The ranks on this node that are under the same limit.
+int ranks_sharing(const Communicator& comm, const MemoryLimit& limit) {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm group = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
+  const auto colour = static_cast<int>(std::hash<std::string>()(limit.group) % (1U << 30U));
+  check_mpi(MPI_Comm_split(node, colour, 0, &group));
+  const int count = Communicator(group).size();
+  check_mpi(MPI_Comm_free(&group));
+  check_mpi(MPI_Comm_free(&node));
+  return count;
 }
 
 }  // namespace
@@ -44,18 +56,16 @@ double memory_for(const Problem& problem) {
 }
 
 void check_memory(const Communicator& comm, const Problem& problem) {
-  MPI_Comm node = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
-  const double needed = memory_for(problem) * Communicator(node).size() / comm.size();
-  check_mpi(MPI_Comm_free(&node));
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const MemoryLimit limit = memory_limit();
+  const double needed = memory_for(problem) * ranks_sharing(comm, limit) / comm.size();
   comm.agree([&] {
-    if (needed <= installed) return;
+    if (needed <= limit.bytes) return;
     throw bad_input(
-        "a grid of {} cells needs {} of memory on a node that has {}; use fewer cells or more "
-        "nodes",
-        problem.mesh.describe(), format_bytes(needed), format_bytes(installed));
+        "a grid of {} cells needs {} of memory on a node {} {}; use fewer cells or more {}",
+        problem.mesh.describe(), format_bytes(needed),
+        limit.group.empty() ? "that has" : "where this job's control group allows",
+        format_bytes(limit.bytes),
+        limit.group.empty() ? "nodes" : "nodes, or ask for more (Slurm's --mem)");
   });
 }
 

@@ -1,6 +1,6 @@
 #include "time/rank_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

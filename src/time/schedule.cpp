@@ -1,6 +1,6 @@
 #include "time/schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

@@ -15,6 +15,10 @@ from ..errors import InputError
 from ..programs import call, solver
 
 PLAN = "study.json"
+OVERSUBSCRIBE = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",  # Open MPI 4
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5
+}
 
 
 def set_flags(sets: Sequence[str]) -> list[str]:
@@ -99,7 +103,7 @@ class Launcher:
 
     def run(self, ranks: int, arguments: Sequence[str]) -> None:
         """Open MPI is told of root and of oversubscription; other launchers ignore that."""
-        settings = {"OMPI_MCA_rmaps_base_oversubscribe": "1"} if ranks > self.cores else {}
+        settings = OVERSUBSCRIBE.copy() if ranks > self.cores else {}
         if os.geteuid() == 0:
             settings |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         call([*self.command(ranks), *arguments], os.environ | settings)
@@ -109,6 +113,8 @@ def available_cores() -> int:
     """Those of the Slurm allocation, else the physical ones that this process may use."""
     if "SLURM_NTASKS" in os.environ:
         return int(os.environ["SLURM_NTASKS"])
+    if not hasattr(os, "sched_getaffinity"):  # macOS
+        return os.cpu_count() or 1
     threads = [
         Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list")
         for cpu in os.sched_getaffinity(0)

@@ -1,7 +1,13 @@
 # find_package(ParaView) wants the development files of Qt, Boost and much else, so find the few
 # libraries directly. ParaView_ROOT or CMAKE_PREFIX_PATH points at a ParaView of your own.
-set(versions 5.13 5.12 5.11)
-list(TRANSFORM versions PREPEND paraview- OUTPUT_VARIABLE folders)
+cmake_path(CONVERT "$ENV{CMAKE_PREFIX_PATH}" TO_CMAKE_PATH_LIST from_modules)
+set(folders)
+foreach(prefix IN LISTS ParaView_ROOT CMAKE_PREFIX_PATH from_modules CMAKE_SYSTEM_PREFIX_PATH)
+  cmake_path(ABSOLUTE_PATH prefix NORMALIZE)
+  file(GLOB found RELATIVE ${prefix}/include ${prefix}/include/paraview-[0-9]*)
+  list(SORT found COMPARE NATURAL ORDER DESCENDING)
+  list(APPEND folders ${found})
+endforeach()
 find_path(PARAVIEW_INCLUDE_DIR vtkCPPythonScriptV2Helper.h HINTS ${ParaView_ROOT}/include
           PATH_SUFFIXES ${folders})
 if(NOT PARAVIEW_INCLUDE_DIR)
@@ -32,10 +38,6 @@ foreach(name PVCatalyst PVPythonCatalyst PythonInterpreter ParallelMPI CommonDat
   list(APPEND libraries ${PARAVIEW_${name}})
 endforeach()
 
-add_library(slipline_catalyst MODULE adaptor.cpp)
-set_target_properties(slipline_catalyst PROPERTIES
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/slipline)
-target_compile_features(slipline_catalyst PRIVATE cxx_std_20)
-target_include_directories(slipline_catalyst PRIVATE ${PROJECT_SOURCE_DIR}/src)
+add_insitu_module(slipline_catalyst)
 target_include_directories(slipline_catalyst SYSTEM PRIVATE ${PARAVIEW_INCLUDE_DIR})
-target_link_libraries(slipline_catalyst PRIVATE ${libraries} MPI::MPI_CXX Python3::Python)
+target_link_libraries(slipline_catalyst PRIVATE ${libraries} Python3::Python)

@@ -12,7 +12,6 @@
 #include <vtkNew.h>
 #include <vtkPythonInterpreter.h>
 #include <vtkRectilinearGrid.h>
-#include <vtkRenderingOpenGLConfigure.h>
 #include <vtkSmartPointer.h>
 #include <vtkSmartPyObject.h>
 #include <vtkUnsignedCharArray.h>
@@ -20,7 +19,6 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
-#include <utility>
 
 #include "insitu/backend.hpp"
 
@@ -28,12 +26,6 @@ namespace slipline::insitu {
 namespace {
 
 constexpr const char* channel = "grid";
-
-#if defined(VTK_USE_X) && !defined(VTK_OPENGL_HAS_EGL) && !defined(VTK_OPENGL_HAS_OSMESA)
-constexpr const char* guard_module_entry = "install_for_x11";
-#else
-constexpr const char* guard_module_entry = "install";
-#endif
 
 vtkSmartPointer<vtkDoubleArray> to_vtk(const std::vector<double>& values, int components = 1) {
   auto array = vtkSmartPointer<vtkDoubleArray>::New();
@@ -59,17 +51,17 @@ std::string call_guard(const char* function) {
 
 class Adaptor final : public Backend {
  public:
-  Adaptor(MPI_Comm comm, Piece piece, const std::string& helpers)
-      : comm_(comm), piece_(std::move(piece)) {
+  explicit Adaptor(const Setup& setup)
+      : comm_(setup.comm), piece_(setup.piece), paths_(setup.scripts) {
     vtkMPICommunicatorOpaqueComm ranks(&comm_);
     if (processor_->Initialize(ranks) == 0) throw std::runtime_error("ParaView did not start");
     vtkPythonInterpreter::Initialize();
     {
       const vtkPythonScopeGilEnsurer lock;
-      const vtkSmartPyObject folder(PyUnicode_DecodeFSDefault(helpers.c_str()));
+      const vtkSmartPyObject folder(PyUnicode_DecodeFSDefault(setup.helpers.c_str()));
       PyList_Append(PySys_GetObject("path"), folder);
     }
-    call_guard(guard_module_entry);
+    call_guard("install");
 
     description_->AddInput(channel);
     const auto [x0, x1, y0, y1] = piece_.whole_extent;
@@ -84,7 +76,7 @@ class Adaptor final : public Backend {
   Adaptor& operator=(const Adaptor&) = delete;
 
   /// A new data set each time: ParaView may still hold the last one.
-  void set_fields(const std::vector<CellArray>& arrays) override {
+  void set_fields(std::vector<CellArray> arrays) override {
     vtkNew<vtkRectilinearGrid> grid;
     const auto [x0, x1, y0, y1] = piece_.extent;
     grid->SetExtent(x0, x1, y0, y1, 0, 0);
@@ -96,18 +88,20 @@ class Adaptor final : public Backend {
       values->SetName(array.name.c_str());
       grid->GetCellData()->AddArray(values);
     }
-    if (piece_.extent != piece_.owned_extent) mark_ghosts(*grid);
+    if (piece_.extent != piece_.owned_extent) {
+      std::ranges::copy(piece_.ghost_marks(), grid->AllocateCellGhostArray()->GetPointer(0));
+    }
     input()->SetGrid(grid);
   }
 
-  std::string load(const std::string& script, Moment now) override {
-    if (vtkCPPythonPipeline::DetectScriptVersion(script.c_str()) == 1) {
+  std::string load(std::size_t script, Moment now) override {
+    if (vtkCPPythonPipeline::DetectScriptVersion(paths_[script].c_str()) == 1) {
       return "it is a version-1 script; write it again with ParaView's Save Catalyst State";
     }
     // ParaView warns if a script first runs at the very time at which it was loaded.
     set_moment({now.step, std::nextafter(now.time, -1.0)});
     auto& helper = scripts_.emplace_back(vtkSmartPointer<vtkCPPythonScriptV2Helper>::New());
-    return outcome(helper->PrepareFromScript(script) && helper->Import(description_) &&
+    return outcome(helper->PrepareFromScript(paths_[script]) && helper->Import(description_) &&
                    helper->CatalystInitialize(description_));
   }
 
@@ -136,19 +130,9 @@ class Adaptor final : public Backend {
     return succeeded || !error.empty() ? error : "ParaView gave no reason";
   }
 
-  void mark_ghosts(vtkRectilinearGrid& grid) const {
-    const auto [x0, x1, y0, y1] = piece_.owned_extent;
-    unsigned char* mark = grid.AllocateCellGhostArray()->GetPointer(0);
-    for (int j = piece_.extent[2]; j < piece_.extent[3]; ++j) {
-      for (int i = piece_.extent[0]; i < piece_.extent[1]; ++i) {
-        const bool owned = i >= x0 && i < x1 && j >= y0 && j < y1;
-        *mark++ = owned ? 0 : vtkDataSetAttributes::DUPLICATECELL;
-      }
-    }
-  }
-
   MPI_Comm comm_;
   Piece piece_;
+  std::vector<std::string> paths_;
   vtkNew<vtkCPProcessor> processor_;
   vtkNew<vtkCPDataDescription> description_;
   std::vector<vtkSmartPointer<vtkCPPythonScriptV2Helper>> scripts_;
@@ -158,11 +142,8 @@ class Adaptor final : public Backend {
 
 extern "C" Create slipline_insitu_create;
 
-Backend* slipline_insitu_create(MPI_Comm comm, const Piece& piece, const std::string& helpers) {
-  static bool started = false;
-  if (std::exchange(started, true))
-    throw std::runtime_error("ParaView starts only once in a process");
-  return new Adaptor(comm, piece, helpers);
+Backend* slipline_insitu_create(const Setup& setup) {
+  return new Adaptor(setup);
 }
 
 }  // namespace slipline::insitu
