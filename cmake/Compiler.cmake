@@ -3,6 +3,10 @@
 add_library(slipline_flags INTERFACE)
 target_compile_features(slipline_flags INTERFACE cxx_std_20)
 target_compile_options(slipline_flags INTERFACE -ffp-contract=off)
+# GCC 14.2's ipa-modref pass can miss that a function reads through a span or an initializer_list,
+# and then drops the caller's stores. It was seen at -O1, and at -O2 with -fno-strict-aliasing.
+target_compile_options(slipline_flags INTERFACE
+  $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,13>>:-fno-ipa-modref>)
 if(SLIPLINE_ARCH)
   target_compile_options(slipline_flags INTERFACE -march=${SLIPLINE_ARCH})
 endif()

@@ -31,6 +31,9 @@ endif()
 
 if(SLIPLINE_PYTHON_EXECUTABLE)
   file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+  if(TARGET slipline_catalyst2)
+    list(APPEND system_tests ${CMAKE_CURRENT_SOURCE_DIR}/system/libcatalyst.py)
+  endif()
   foreach(file IN LISTS system_tests)
     cmake_path(GET file STEM name)
     add_test(NAME ${name} COMMAND ${on_one_machine} ${SLIPLINE_PYTHON_EXECUTABLE} -m pytest -q
@@ -38,6 +41,11 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
     set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 900 ENVIRONMENT
       "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
+  if(TARGET slipline_catalyst2)
+    find_package(catalyst REQUIRED)
+    set_property(TEST libcatalyst APPEND PROPERTY ENVIRONMENT
+                 SLIPLINE_LIBCATALYST=$<TARGET_FILE:catalyst::catalyst>)
+  endif()
   # The longest first, so that the others fill the time beside them.
   set_tests_properties(test_install test_pages test_methods test_step_property PROPERTIES COST 100)
 endif()

@@ -14,7 +14,7 @@ import os
 import sys
 from typing import Any
 
-from paraview import catalyst
+from paraview import catalyst, servermanager
 from paraview.modules.vtkPVCatalyst import vtkCPDataDescription
 from paraview.modules.vtkPVInSitu import vtkInSituInitializationHelper
 from paraview.modules.vtkPVPythonCatalyst import vtkCPPythonPipeline, vtkCPPythonScriptV2Helper
@@ -51,7 +51,10 @@ class Scripts:
 
     def take(self) -> str:
         """A copy, since the mesh lives only as long as this call."""
-        source = vtkInSituInitializationHelper.GetProducer(CHANNEL).GetClientSideObject()
+        producer = vtkInSituInitializationHelper.GetProducer(CHANNEL)
+        if self.input.GetGrid() is None:  # hide it from the scripts, and from Catalyst Live
+            servermanager.ParaViewPipelineController().SMController.UnRegisterProxy(producer)
+        source = producer.GetClientSideObject()
         source.Update()
         grid = vtkRectilinearGrid()
         grid.DeepCopy(source.GetOutputDataObject(0).GetPartition(0))

@@ -1,5 +1,6 @@
 #include "poisson/poisson.hpp"
 
+#include <petsc/private/kspimpl.h>
 #include <petscdmda.h>
 
 #include "core/error.hpp"
@@ -35,6 +36,14 @@ PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution) {
   } catch (const std::exception&) {  // it must not unwind through PETSc
     return PETSC_ERR_LIB;
   }
+}
+
+/// KSPPREONLY's solve, without the reduction in which newer PETSc asks all ranks whether the
+/// preconditioner failed. The direct solver cannot fail.
+PetscErrorCode apply_once(KSP ksp) {
+  ksp->its = 1;
+  ksp->reason = KSP_CONVERGED_ITS;
+  return PCApply(ksp->pc, ksp->vec_rhs, ksp->vec_sol);
 }
 
 double norm_of(Vec vector) {
@@ -100,6 +109,7 @@ void Poisson::choose_solver() {
                                      petsc_option(coarse, "symmetric-SOR/Jacobi").c_str()));
   }
   check_petsc(KSPSetFromOptions(ksp));
+  if (direct_ && !takes_guess_ && ksp->numbermonitors == 0) ksp->ops->solve = apply_once;
 }
 
 /// Geometric multigrid on the DMDA, with as many levels as every block can be halved.

@@ -217,7 +217,7 @@ def test_an_installation_without_the_module_says_so(product):
     bare = product.folder / "bare"
     for folder in ("bin", "lib", "share"):
         shutil.copytree(
-            BUILD / folder, bare / folder, ignore=shutil.ignore_patterns("*catalyst.so")
+            BUILD / folder, bare / folder, ignore=shutil.ignore_patterns("*catalyst*.so")
         )
     process = subprocess.run(
         [bare / "bin/slipline", "run", "sod", *set_flags(scripts("extract"))],

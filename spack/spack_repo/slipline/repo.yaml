@@ -1,0 +1,3 @@
+repo:
+  namespace: slipline
+  api: v2.0
