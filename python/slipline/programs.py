@@ -30,7 +30,8 @@ def call(command: Sequence[str | Path], environment: Mapping[str, str] | None = 
         command, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", env=environment
     )
     if process.returncode != 0:
-        own = [line for line in process.stderr.splitlines() if line.startswith("slipline: error: ")]
+        lines = process.stderr.replace("\0", "").splitlines()  # Open MPI 5 ends its own in a NUL
+        own = [line for line in lines if line.startswith("slipline: error: ")]
         raise InputError(
             own[0].removeprefix("slipline: error: ")
             if own

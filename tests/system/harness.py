@@ -64,8 +64,9 @@ def rates(errors):
 
 
 def messages(process):
-    """Slipline's own lines on standard error, without mpirun's."""
-    return [line for line in process.stderr.splitlines() if line.startswith("slipline")]
+    """Slipline's own lines on standard error, without mpirun's, which may end in a NUL."""
+    lines = process.stderr.replace("\0", "").splitlines()
+    return [line for line in lines if line.startswith("slipline")]
 
 
 def assert_one_error(process, status, *parts):

@@ -18,7 +18,9 @@ NO_CHECKPOINT = ["checkpoint.enabled=false"]
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    """But for the empty lock file of a killed run, which the next run clears away."""
+    files = (path for path in folder.iterdir() if path.name != ".slipline.lock")
+    return {path.name: path.read_bytes() for path in files}
 
 
 def assert_refused_and_kept(product, case, sets, *parts):
