@@ -9,6 +9,10 @@ set_target_properties(slipline_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH
 target_compile_options(slipline_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(slipline_tests PRIVATE slipline_core slipline_internals GTest::gtest rapidcheck)
 
+add_library(traffic_counter MODULE traffic/counter.cpp)
+target_compile_features(traffic_counter PRIVATE cxx_std_20)
+target_link_libraries(traffic_counter PRIVATE MPI::MPI_CXX)
+
 # Every test runs inside this script, which sets Open MPI up for one small machine.
 set(on_one_machine ${PROJECT_SOURCE_DIR}/tools/local-mpi)
 

@@ -58,11 +58,14 @@ class Bench:
         petsc: Sequence[str] = (),
         ranks: int = 1,
         out: str = "out",
+        over_tcp: bool = False,
     ) -> dict[str, Any]:
         """The summary of a run that writes no snapshot unless `sets` asks for one."""
         sets = ["output.fields=[]", "checkpoint.enabled=false", *sets]
         flags = [word for each in sets for word in ("--set", each)]
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        if over_tcp:
+            launcher += "--mca btl self,tcp --mca btl_tcp_if_include lo".split()
         self.call(
             *launcher,
             self.build / "bin/slipline",

@@ -34,6 +34,19 @@ def efficiency(bench: Bench) -> None:
             report(f"{kind} efficiency", 100 * rate / apart, "%")
 
 
+def tcp(bench: Bench) -> None:
+    """the shear layer at 1024 x 1024 on two ranks, over TCP on loopback and through shared memory"""
+    sets = [*cells(1024, 1024), "time.max_steps=100"]
+    over_tcp, shared = bench.medians(
+        {
+            "TCP": lambda: bench.rate("shear_layer", sets, ranks=2, over_tcp=True),
+            "shared memory": lambda: bench.rate("shear_layer", sets, ranks=2),
+        },
+        "M cell-steps/s",
+    )
+    report("ratio", 100 * over_tcp / shared, "%")
+
+
 def overlap(bench: Bench) -> None:
     """double Mach 480 x 120 on two ranks, with the exchange overlapped and not"""
     on, off = bench.medians(

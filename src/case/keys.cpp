@@ -120,8 +120,8 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
 Keys parallel_keys() {
   return {
       number("parallel.ranks", into(&Problem::ranks),
-             "ranks along x and y; PETSc chooses when absent", {}, {}, {1, 1e9},
-             Type::integer_pair),
+             "ranks along x and y; when absent, square blocks, or slabs for incompressible flow",
+             {}, {}, {1, 1e9}, Type::integer_pair),
       flag("parallel.overlap", into(&Problem::scheme, &SchemeOptions::overlap),
            "sweep the inside of a block while its ghost cells travel", {is_conservation_law()})};
 }

@@ -101,4 +101,13 @@ void Communicator::broadcast(std::string& text, int root) const {
   check_mpi(MPI_Bcast(text.data(), static_cast<int>(length), MPI_CHAR, root, comm_));
 }
 
+SubCommunicator::SubCommunicator(const Communicator& whole, int colour, int key)
+    : Communicator([&] {
+        MPI_Comm part = MPI_COMM_NULL;
+        check_mpi(MPI_Comm_split(whole.get(), colour, key, &part));
+        return part;
+      }()),
+      freed_with_the_last_copy_(nullptr,
+                                [part = get()](void* /*none*/) mutable { MPI_Comm_free(&part); }) {}
+
 }  // namespace slipline

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -47,6 +48,16 @@ class Communicator {
   MPI_Comm comm_;
   int rank_ = 0;
   int size_ = 1;
+};
+
+/// The ranks of a communicator that give the same colour, in the order of their keys.
+class SubCommunicator : public Communicator {
+ public:
+  /// Collective.
+  SubCommunicator(const Communicator& whole, int colour, int key = 0);
+
+ private:
+  std::shared_ptr<void> freed_with_the_last_copy_;
 };
 
 }  // namespace slipline

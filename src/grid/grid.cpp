@@ -7,6 +7,26 @@
 #include "core/error.hpp"
 
 namespace slipline {
+namespace {
+
+bool fits(const Mesh& mesh, PerAxis<int> ranks, int reach) {
+  return std::ranges::all_of(both_axes, [&](Axis axis) {
+    return ranks[axis] == 1 || mesh[axis].cells() / ranks[axis] >= reach;
+  });
+}
+
+}  // namespace
+
+std::optional<PerAxis<int>> cheapest_layout(const Mesh& mesh, int size, int reach,
+                                            const std::function<double(PerAxis<int>)>& cost) {
+  std::optional<PerAxis<int>> best;
+  for (int along_x = 1; along_x <= size; ++along_x) {
+    const PerAxis<int> ranks{along_x, size / along_x};
+    if (ranks.x * ranks.y != size || !fits(mesh, ranks, reach)) continue;
+    if (!best || cost(ranks) < cost(*best)) best = ranks;
+  }
+  return best;
+}
 
 Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis<int>> ranks)
     : comm_(comm), mesh_(std::move(mesh)), reach_(reach) {
@@ -15,7 +35,7 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
       throw bad_input("parallel.ranks = [{}, {}] needs {} ranks, and this run has {}", ranks->x,
                       ranks->y, std::int64_t{ranks->x} * ranks->y, comm.size());
     }
-    if (!fits(*ranks) || !divide(*ranks)) {
+    if (!fits(mesh_, *ranks, reach) || !divide(*ranks)) {
       throw bad_input(
           "parallel.ranks = [{}, {}] is more ranks than {} cells can carry: a rank needs {} "
           "cells along each divided axis",
@@ -23,7 +43,7 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
     }
   } else {
     const PerAxis<int> fallback = squarest_fit();
-    if (!divide({PETSC_DECIDE, PETSC_DECIDE}) || !fits(this->ranks())) {
+    if (!divide({PETSC_DECIDE, PETSC_DECIDE}) || !fits(mesh_, this->ranks(), reach)) {
       if (!divide(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
     }
   }
@@ -40,23 +60,10 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
   }
 }
 
-bool Grid::fits(PerAxis<int> ranks) const {
-  return std::ranges::all_of(both_axes, [&](Axis axis) {
-    return ranks[axis] == 1 || mesh_[axis].cells() / ranks[axis] >= reach_;
-  });
-}
-
 PerAxis<int> Grid::squarest_fit() const {
-  std::optional<PerAxis<int>> best;
-  double shortest_cut = infinity;
-  for (int along_x = 1; along_x <= comm_.size(); ++along_x) {
-    const PerAxis<int> ranks{along_x, comm_.size() / along_x};
-    const double cut = 1.0 * ranks.x * mesh_.y.cells() + 1.0 * ranks.y * mesh_.x.cells();
-    if (ranks.x * ranks.y == comm_.size() && fits(ranks) && cut < shortest_cut) {
-      best = ranks;
-      shortest_cut = cut;
-    }
-  }
+  const auto best = cheapest_layout(mesh_, comm_.size(), reach_, [&](PerAxis<int> ranks) {
+    return 1.0 * ranks.x * mesh_.y.cells() + 1.0 * ranks.y * mesh_.x.cells();
+  });
   if (!best) {
     throw bad_input(
         "{} ranks are more than a grid of {} cells can carry: a rank needs {} cells along each "

@@ -2,6 +2,7 @@
 
 #include <petscdm.h>
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -33,6 +34,11 @@ struct Span {
 using Box = PerAxis<Range>;
 using OwnedDm = PetscOwner<DM, DMDestroy>;
 
+/// Of the process grids of `size` ranks whose blocks have `reach` cells along a divided axis, the
+/// one of least cost; of equal ones, that with the fewest ranks along x.
+std::optional<PerAxis<int>> cheapest_layout(const Mesh& mesh, int size, int reach,
+                                            const std::function<double(PerAxis<int>)>& cost);
+
 /// A mesh divided among ranks by a PETSc DMDA. Local indices count from this rank's first cell.
 class Grid {
  public:
@@ -50,6 +56,7 @@ class Grid {
 
   /// The layers of ghost cells along an axis.
   int ghosts(Axis axis) const { return axis == Axis::x || is_2d() ? reach_ : 0; }
+  PerAxis<int> ghosts() const { return {ghosts(Axis::x), ghosts(Axis::y)}; }
   PerAxis<int> ranks() const;
   /// The rank that owns a cell of the mesh.
   int owner(int i, int j) const;
@@ -72,7 +79,6 @@ class Grid {
   OwnedDm make_dm(PerAxis<int> ranks) const;
   /// Takes the layout of a DMDA on `ranks`, if there is one.
   bool divide(PerAxis<int> ranks);
-  bool fits(PerAxis<int> ranks) const;
   PerAxis<int> squarest_fit() const;
 
   Communicator comm_;

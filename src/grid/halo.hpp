@@ -1,18 +1,26 @@
 #pragma once
 
-#include <petscsf.h>
-
 #include "core/profile.hpp"
+#include "core/star_forest.hpp"
 #include "grid/field.hpp"
 
 namespace slipline {
 
-/// Fills the ghost cells that other ranks or periodic images own, corners included, with one
-/// message a neighbour. DMGlobalToLocal would copy the interior as well, so this is a PetscSF on
-/// the DMDA's layout that works in place.
+/// Fills ghost cells that other ranks or periodic images own, with one message a neighbour.
+/// DMGlobalToLocal would copy the interior as well, so this is a PetscSF on the DMDA's layout that
+/// works in place.
 class Halo {
  public:
-  /// For the variables `exchanged` of fields that hold `variables` in all.
+  /// The ghost cells of some variables that a stencil needs.
+  struct Part {
+    Range variables;
+    PerAxis<int> depth;
+    bool corners = false;
+  };
+
+  /// For fields that hold `variables` in all.
+  Halo(const Grid& grid, int variables, const std::vector<Part>& parts, Profile& profile);
+  /// Every ghost cell of the variables `exchanged`, corners included.
   Halo(const Grid& grid, int variables, Range exchanged, Profile& profile);
 
   void exchange(Field& field) {
@@ -25,7 +33,7 @@ class Halo {
   void end(Field& field);
 
  private:
-  PetscOwner<PetscSF, PetscSFDestroy> star_forest_;
+  StarForest forest_;
   Profile& profile_;
 };
 

@@ -43,10 +43,9 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
                        WallCondition potential_walls, Reductions& reductions, Profile& profile)
     : grid_(grid),
       carried_(carried),
+      profile_(profile),
       metrics_(grid),
       potential_sides_(mirrors(sides)),
-      carried_halo_(grid, potential() + 1, {0, carried.size()}, profile),
-      potential_halo_(grid, potential() + 1, {potential(), potential() + 1}, profile),
       carried_boundaries_(grid, sides, std::move(carried_walls), 0, &carried),
       potential_boundaries_(
           grid, potential_sides_,
@@ -54,7 +53,10 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       terms_(make_terms(grid, carried.size(), forces, reductions)),
       advection_(grid, make_advection(grid, carried, options), terms_, carried.size()),
       sweep_(grid, carried.size()),
-      poisson_(grid, potential_walls, options.projection == Projection::wide ? 2 : 1, profile),
+      poisson_(grid,
+               laplacian_of(grid.mesh(), potential_walls,
+                            options.projection == Projection::wide ? 2 : 1),
+               profile),
       columns_(carried.variables(), reductions),
       kinetic_energy_(reductions.add(Combine::sum, "kinetic_energy")),
       enstrophy_(reductions.add(Combine::sum, "enstrophy")),
@@ -73,16 +75,6 @@ void FlowSolver::find_forces(const Field& state, double time, RankReport& report
     copy(terms_.rates(state, cells, {time}, report), (*forces_)[j] + cells.i, carried_.size(),
          cells.n);
   }
-}
-
-void FlowSolver::fill_carried(Field& state) {
-  carried_halo_.exchange(state);
-  carried_boundaries_.fill(state);
-}
-
-void FlowSolver::fill_potential(Field& state) {
-  potential_halo_.exchange(state);
-  potential_boundaries_.fill(state);
 }
 
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
@@ -117,6 +109,7 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
 
 void FlowSolver::measure(Field& state, double time, RankReport& report) {
   report.watch([&] { carried_boundaries_.set_time(time); });
+  fetch_upper_faces(state);
   refresh(state);
   measure_flow(state, report);
 }

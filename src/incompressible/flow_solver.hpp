@@ -14,7 +14,8 @@ namespace slipline {
 
 /// What the two forms of incompressible flow share. A state holds the variables that the flow
 /// carries, then the normal velocity at each cell's lower x and y face, then the unknown of the
-/// Poisson equation. Between calls, the ghost cells of a state are filled.
+/// Poisson equation. Between calls, a state has the ghost cells of the carried variables, without
+/// corners, and the velocity on every face of this rank's cells.
 class FlowSolver : public Solver {
  public:
   int state_size() const final { return potential() + 1; }
@@ -38,7 +39,10 @@ class FlowSolver : public Solver {
   virtual void drop_idle_forces() {}
   /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
   virtual int constrain(const Stage& stage) = 0;
-  /// Fills the ghost cells of a whole state.
+  /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
+  /// elsewhere, such as a checkpoint, the next rank holds it.
+  virtual void fetch_upper_faces(Field& /*state*/) {}
+  /// Completes a state whose own cells are known.
   virtual void refresh(Field& state) = 0;
   /// The Diagnostic variables of row j. The speeds limit the step.
   virtual void flow_row(const Field& state, int j, Row row) const = 0;
@@ -50,8 +54,10 @@ class FlowSolver : public Solver {
 
   /// Sets forces_, if there are any.
   void find_forces(const Field& state, double time, RankReport& report);
-  void fill_carried(Field& state);
-  void fill_potential(Field& state);
+  /// An exchange of some ghost cells of a state.
+  Halo halo_of(const std::vector<Halo::Part>& parts) {
+    return {grid_, state_size(), parts, profile_};
+  }
   /// The net volume flux out of each cell of row j, by the face velocities.
   void face_outflow(const Field& state, int j, double* flux) const;
 
@@ -62,10 +68,9 @@ class FlowSolver : public Solver {
 
   const Grid& grid_;
   const System& carried_;
+  Profile& profile_;
   Metrics metrics_;
   Sides potential_sides_;
-  Halo carried_halo_;
-  Halo potential_halo_;
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
   Terms terms_;

@@ -8,7 +8,11 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
     : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
                  WallCondition::zero_gradient, reductions, profile),
       wide_(options.projection == Projection::wide),
-      velocity_halo_(grid, state_size(), {0, potential()}, profile) {}
+      normal_halo_(halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
+      pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
+      velocity_halo_(halo_of({{{u, v + 1}, grid.ghosts()}})),
+      face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
+                          {{face_velocity(Axis::y), potential()}, {0, 1}}})) {}
 
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
@@ -83,16 +87,22 @@ int ProjectionSolver::constrain(const Stage& stage) {
   }
 }
 
+void ProjectionSolver::fetch_upper_faces(Field& state) {
+  face_halo_.exchange(state);
+}
+
 void ProjectionSolver::refresh(Field& state) {
   velocity_halo_.exchange(state);
   carried_boundaries_.fill(state);
 }
 
 int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt) {
-  fill_carried(state);
+  normal_halo_.exchange(state);
+  carried_boundaries_.fill(state);
   const int iterations = poisson_.solve(
       [&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, guess, state, potential());
-  fill_potential(state);
+  pressure_halo_.exchange(state);
+  potential_boundaries_.fill(state);
   return iterations;
 }
 

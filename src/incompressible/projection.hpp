@@ -22,6 +22,7 @@ class ProjectionSolver final : public FlowSolver {
  private:
   void drop_idle_forces() override;
   int constrain(const Stage& stage) override;
+  void fetch_upper_faces(Field& state) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
 
@@ -36,7 +37,11 @@ class ProjectionSolver final : public FlowSolver {
   void read_pressure(Field& state, double time, std::span<double> values);
 
   bool wide_;
-  Halo velocity_halo_;  ///< of the cell and the face velocities
+  // The three exchanges of a stage, each no deeper than its stencil.
+  Halo normal_halo_;  ///< for the divergence
+  Halo pressure_halo_;
+  Halo velocity_halo_;  ///< for the next stage
+  Halo face_halo_;
 };
 
 }  // namespace slipline

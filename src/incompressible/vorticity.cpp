@@ -13,7 +13,7 @@ VorticitySolver::VorticitySolver(const Grid& grid, const System& carried, const 
     : FlowSolver(grid, carried, {forces.viscosity > 0 ? Role::odd : Role::scalar}, sides, options,
                  forces, WallCondition::zero_value, reductions, profile),
       starts_from_velocity_(starts_from_velocity),
-      profile_(profile),
+      halo_(halo_of({{{0, 1}, grid.ghosts()}, {{potential(), potential() + 1}, {1, 1}, true}})),
       corners_(1, width(), 2) {}
 
 void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
@@ -32,6 +32,12 @@ void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
 
 void VorticitySolver::restore(const Field& state) {
   take_mean_flow(state, face_velocity(Axis::x));
+}
+
+void VorticitySolver::fill_ghosts(Field& state) {
+  halo_.exchange(state);
+  carried_boundaries_.fill(state);
+  potential_boundaries_.fill(state);
 }
 
 void VorticitySolver::take_mean_flow(const Field& field, int first) {
@@ -64,7 +70,7 @@ void VorticitySolver::take_curl(Field& flow, Field& state) {
 /// Point values of a vorticity with no net amount still sum to a quadrature error. As much as the
 /// second differences account for is removed, and more is refused.
 void VorticitySolver::remove_net_vorticity(Field& state) {
-  fill_carried(state);
+  fill_ghosts(state);
   Field slack(grid_, 1);
   for (int j = 0; j < height(); ++j) {
     for (int i = 0; i < width(); ++i) {
@@ -117,8 +123,7 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
 
 /// The face velocities are Levy's (3.7), in the form that carries over to any rectilinear grid.
 [[gnu::flatten]] void VorticitySolver::refresh(Field& state) {
-  fill_carried(state);
-  fill_potential(state);
+  fill_ghosts(state);
   const PerAxis<double> mean_flow = mean_flow_;
   double* below = corners_[0][0];
   double* above = corners_[1][0];

@@ -23,6 +23,7 @@ class VorticitySolver final : public FlowSolver {
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
 
+  void fill_ghosts(Field& state);
   int solve_stream_function(Field& state, const Field& guess);
   /// The stream function at the corners below row j.
   void corners(const Field& state, int j, double* psi) const;
@@ -33,7 +34,7 @@ class VorticitySolver final : public FlowSolver {
   void remove_net_vorticity(Field& state);
 
   bool starts_from_velocity_;
-  Profile& profile_;
+  Halo halo_;                        ///< the one exchange of a stage
   PerAxis<double> mean_flow_{0, 0};  ///< vorticity does not fix it, so it stays as it began
   RowBuffer corners_;
 };

@@ -33,6 +33,7 @@ class DenseTransform final : public Transform {
   void backward(Lines modes, Lines cells, int count) override {
     multiply("N", modes, cells, count);
   }
+  int lines_at_once() const override { return 4096; }  // the BLAS repacks its matrix at each call
 
  private:
   std::size_t size() const { return static_cast<std::size_t>(n_); }
@@ -69,7 +70,6 @@ class DenseTransform final : public Transform {
   }
 
   void multiply(const char* transpose, Lines in, Lines out, PetscBLASInt count) const {
-    if (count == 0) return;
     const double one = 1;
     const double zero = 0;
     const auto in_pitch = static_cast<PetscBLASInt>(in.pitch);

@@ -1,103 +1,125 @@
 #include "poisson/direct_solver.hpp"
 
+#include <limits>
+
+#include "core/error.hpp"
+#include "poisson/layout.hpp"
+
 namespace slipline {
 namespace {
 
-/// The dense transform costs 4n flops a cell and 8n^2 bytes a rank. At this n it still beats
-/// multigrid several times over, and takes 32 MiB.
-constexpr int longest_dense_transform = 2048;
+/// The process grid, seen with x as the transformed axis. The ranks of a row share its lines.
+struct ProcessRows {
+  const Grid& grid;
+  Axis transformed;
 
-/// Each transpose is a message to every rank, so multigrid must win in the end. This is where the
-/// cost model of slipline-scale puts the crossing, for a network with a latency of 2 microseconds.
-bool transposes_lose(const Grid& grid) {
-  const double ranks = grid.comm().size();
-  return ranks > 1024 && 26 * ranks * (ranks - 1024) > static_cast<double>(grid.mesh().cells());
+  int width() const { return grid.ranks()[transformed]; }
+  PerAxis<int> own() const {
+    const int rank = grid.comm().rank();
+    const PerAxis<int> place{rank % grid.ranks().x, rank / grid.ranks().x};
+    return {place[transformed], place[other(transformed)]};
+  }
+  int rank_at(int column, int row) const {
+    return transformed == Axis::x ? row * grid.ranks().x + column : column * grid.ranks().x + row;
+  }
+
+  /// Of a rank in this rank's row.
+  Box block(int column) const {
+    const Box cells = grid.block(rank_at(column, own().y));
+    return {cells[transformed], cells[other(transformed)]};
+  }
+  Box slab(int column) const {
+    const Range lines = block(column).y;
+    const auto start = [&](int k) {
+      return lines.begin + k * (lines.size() / width()) + std::min(k, lines.size() % width());
+    };
+    return {{0, grid.mesh()[transformed].cells()}, {start(column), start(column + 1)}};
+  }
+
+  SlabRing ring(const AxisLaplacian& across) const {
+    return {grid.comm(),
+            own().y * width() + own().x,
+            [*this](int slab) { return rank_at(slab % width(), slab / width()); },
+            across.axis.periodic(),
+            across.stride,
+            across.chains() < across.stride};
+  }
+};
+
+std::unique_ptr<Transform> make_transform(const Communicator& comm, const AxisLaplacian& along) {
+  auto fourier = make_fourier_transform(along);
+  return fourier ? std::move(fourier) : make_dense_transform(comm, along);
 }
 
-/// A rank's share of n things, divided as a DMDA does.
-Range share(int n, int rank, int ranks) {
-  const auto start = [&](int r) { return r * (n / ranks) + std::min(r, n % ranks); };
-  return {start(rank), start(rank + 1)};
-}
-
-int mode_count(const Transform& transform) {
-  return static_cast<int>(transform.eigenvalues().size());
-}
-
-Patch patch_of(RowBuffer& rows) {
-  return {rows[0].data, {1, rows[0].pitch}};
-}
-
-Lines lines_of(Patch patch) {
-  return {patch.data, patch.stride.y};
+std::vector<double> shifted(std::vector<double> eigenvalues, double shift) {
+  for (double& eigenvalue : eigenvalues) eigenvalue += shift;
+  return eigenvalues;
 }
 
 }  // namespace
 
 std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Laplacian& laplacian) {
-  if (transposes_lose(grid)) return nullptr;
-  for (const Axis axis : both_axes) {
-    if (auto fourier = make_fourier_transform(laplacian[axis])) {
-      return std::make_unique<DirectSolver>(grid, laplacian, axis, std::move(fourier));
-    }
-  }
-  const Axis shorter = laplacian.x.cells() <= laplacian.y.cells() ? Axis::x : Axis::y;
-  if (laplacian[shorter].cells() > longest_dense_transform) return nullptr;
-  return std::make_unique<DirectSolver>(grid, laplacian, shorter,
-                                        make_dense_transform(grid.comm(), laplacian[shorter]));
+  const std::optional<Axis> axis = transformed_axis(grid.mesh(), grid.ranks());
+  return axis ? std::make_unique<DirectSolver>(grid, laplacian, *axis) : nullptr;
 }
 
-DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed,
-                           std::unique_ptr<Transform> transform)
-    : transform_(std::move(transform)),
-      lines_(share(laplacian[other(transformed)].cells(), grid.comm().rank(), grid.comm().size())),
-      modes_(share(mode_count(*transform_), grid.comm().rank(), grid.comm().size())),
+DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed)
+    : transform_(make_transform(grid.comm(), laplacian[transformed])),
+      slab_(ProcessRows{grid, transformed}.slab(ProcessRows{grid, transformed}.own().x).y),
       block_stride_{transformed == Axis::x ? 1 : grid.cells(Axis::x),
                     transformed == Axis::x ? grid.cells(Axis::x) : 1},
-      to_lines_(
-          grid.comm(),
-          [&](int rank) {
-            return Box{grid.block(rank)[transformed], grid.block(rank)[other(transformed)]};
-          },
-          [&](int rank) {
-            return Box{{0, laplacian[transformed].cells()},
-                       share(laplacian[other(transformed)].cells(), rank, grid.comm().size())};
-          }),
-      to_modes_(
-          grid.comm(),
-          [&](int rank) {
-            return Box{{0, mode_count(*transform_)},
-                       share(laplacian[other(transformed)].cells(), rank, grid.comm().size())};
-          },
-          [&](int rank) {
-            return Box{share(mode_count(*transform_), rank, grid.comm().size()),
-                       {0, laplacian[other(transformed)].cells()}};
-          }),
-      blocks_are_lines_(transformed == Axis::x && to_lines_.is_identity()),
-      cells_(1, laplacian[transformed].cells(), blocks_are_lines_ ? 1 : lines_.size() + 1),
-      spectra_(1, mode_count(*transform_), to_modes_.is_identity() ? 1 : lines_.size() + 1),
-      columns_(1, modes_.size(), laplacian[other(transformed)].cells()),
-      tridiagonal_(laplacian[other(transformed)],
-                   std::span(transform_->eigenvalues())
-                       .subspan(static_cast<std::size_t>(modes_.begin),
-                                static_cast<std::size_t>(modes_.size())),
-                   transform_->gain()) {}
+      spectra_(1, static_cast<int>(transform_->eigenvalues().size()), slab_.size()),
+      tridiagonal_(laplacian[other(transformed)], slab_,
+                   shifted(transform_->eigenvalues(), laplacian.shift), transform_->gain()),
+      coupling_(ProcessRows{grid, transformed}.ring(laplacian[other(transformed)]),
+                tridiagonal_.two_ports()) {
+  const ProcessRows rows{grid, transformed};
+  if (transformed == Axis::x && rows.width() == 1) return;
+  const int line = laplacian[transformed].cells();
+  grid.comm().agree([&] {  // MPI counts in int
+    const auto cells = std::max(grid.cells(), std::size_t{1} * static_cast<unsigned>(line) *
+                                                  static_cast<unsigned>(slab_.size()));
+    if (rows.width() == 1 || cells <= std::numeric_limits<int>::max()) return;
+    throw bad_input("the Poisson solver takes at most 2^31 cells a rank; use more ranks");
+  });
+  to_slab_.emplace(
+      SubCommunicator(grid.comm(), rows.own().y, rows.own().x),
+      [&](int column) { return rows.block(column); },
+      [&](int column) { return rows.slab(column); });
+  cells_ = RowBuffer(1, line, slab_.size() + 1);
+}
 
-// NOLINTNEXTLINE(readability-non-const-parameter): written through the Patch
+// NOLINTNEXTLINE(readability-non-const-parameter): written through the Lines
 void DirectSolver::solve(const double* rhs, double* solution) {
-  const Patch in{const_cast<double*>(rhs), block_stride_};  // only read
-  const Patch out{solution, block_stride_};
-  const Patch cells = patch_of(cells_);
-  const Patch columns = patch_of(columns_);
-  const Patch spectra = to_modes_.is_identity() ? columns : patch_of(spectra_);
+  auto* source = const_cast<double*>(rhs);  // only read
+  if (!to_slab_) return solve_slab({source, block_stride_.y}, {solution, block_stride_.y});
+  const Lines lines{cells_[0].data, cells_[0].pitch};
+  const Patch slab{lines.data, {1, lines.pitch}};
+  to_slab_->forward({source, block_stride_}, slab);
+  solve_slab(lines, lines);
+  to_slab_->backward(slab, {solution, block_stride_});
+}
 
-  if (!blocks_are_lines_) to_lines_.forward(in, cells);
-  transform_->forward(lines_of(blocks_are_lines_ ? in : cells), lines_of(spectra), lines_.size());
-  if (!to_modes_.is_identity()) to_modes_.forward(spectra, columns);
-  tridiagonal_.solve(columns_);
-  if (!to_modes_.is_identity()) to_modes_.backward(columns, spectra);
-  transform_->backward(lines_of(spectra), lines_of(blocks_are_lines_ ? out : cells), lines_.size());
-  if (!blocks_are_lines_) to_lines_.backward(cells, out);
+/// A few lines at a time, so that the line solves find their spectra in cache.
+void DirectSolver::solve_slab(Lines rhs, Lines solution) {
+  const int lines = slab_.size();
+  const int batch = transform_->lines_at_once();
+  const auto spectra = [&](int first) {
+    return Lines{spectra_[first].data, spectra_[first].pitch};
+  };
+
+  const Row sources = coupling_.fresh_sources();
+  for (int first = 0; first < lines; first += batch) {
+    const int end = std::min(first + batch, lines);
+    transform_->forward(rhs.from(first), spectra(first), end - first);
+    for (int k = first; k < end; ++k) tridiagonal_.eliminate(k, spectra_, sources);
+  }
+  const ConstRow faces = coupling_.solve();
+  for (int end = lines; end > 0; end -= batch) {
+    const int first = std::max(end - batch, 0);
+    for (int k = end; k-- > first;) tridiagonal_.substitute(k, spectra_, faces);
+    transform_->backward(spectra(first), solution.from(first), end - first);
+  }
 }
 
 }  // namespace slipline

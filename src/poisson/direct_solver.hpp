@@ -1,38 +1,40 @@
 #pragma once
 
 #include "poisson/redistribution.hpp"
+#include "poisson/slab_coupling.hpp"
 #include "poisson/transform.hpp"
-#include "poisson/tridiagonal.hpp"
 
 namespace slipline {
 
 /// Inverts the Laplacian of a rectilinear grid: a transform along one axis leaves a tridiagonal
-/// system along the other for each mode. The data go from the DMDA's blocks to whole lines along
-/// the first axis, to whole lines along the second, and back. A rank may hold no line.
+/// system along the other for each mode.
+///
+/// Each rank takes a slab of whole lines along the first axis. That is its own block, unless the
+/// process grid cuts the lines: then the ranks that share them transpose among themselves, and one
+/// may get no line. The tridiagonal systems stay spread over the slabs, and only the values at the
+/// faces between slabs travel.
 class DirectSolver {
  public:
-  /// Collective. Null if no axis has an affordable transform, or the ranks are too many.
+  /// Collective. Null if no axis has an affordable transform.
   static std::unique_ptr<DirectSolver> create(const Grid& grid, const Laplacian& laplacian);
 
-  DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed,
-               std::unique_ptr<Transform> transform);
+  DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed);
 
   /// Collective. Both hold this rank's cells, row by row.
   void solve(const double* rhs, double* solution);
 
  private:
+  void solve_slab(Lines rhs, Lines solution);
+
   // Below, x is the transformed axis and y the other, whichever they are in the grid.
   std::unique_ptr<Transform> transform_;
-  Range lines_;  ///< this rank's, along y
-  Range modes_;
+  Range slab_;  ///< along y
   PerAxis<std::ptrdiff_t> block_stride_;
-  Redistribution to_lines_;
-  Redistribution to_modes_;
-  bool blocks_are_lines_;
-  RowBuffer cells_;    ///< of this rank's lines, unless its block serves
-  RowBuffer spectra_;  ///< of the same, unless columns_ serves
-  RowBuffer columns_;  ///< this rank's modes, for every y
+  std::optional<Redistribution> to_slab_;  ///< none if the block is the slab as it lies
+  RowBuffer cells_;                        ///< of the slab, unless the block serves
+  RowBuffer spectra_;
   TridiagonalSolver tridiagonal_;
+  SlabCoupling coupling_;
 };
 
 }  // namespace slipline

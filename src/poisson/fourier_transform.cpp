@@ -17,14 +17,15 @@ class FourierTransform final : public Transform {
   explicit FourierTransform(const AxisLaplacian& laplacian)
       : cells_(laplacian.cells()), line_(1, cells_ + 2, 2) {
     const bool periodic = laplacian.axis.periodic();
-    const bool sine = laplacian.leak(0) > 0;
+    const bool zero_below = laplacian.holds_zero(false);
+    const bool zero_above = laplacian.holds_zero(true);
     const int period = periodic ? cells_ : 2 * cells_;
     const double width = laplacian.axis.width(0);
     gain_ = period * width;
     for (int mode = 0; mode < (periodic ? 2 * (cells_ / 2 + 1) : cells_); ++mode) {
       // A Fourier mode is two numbers, its real and imaginary parts.
-      const int wavenumber = periodic ? mode / 2 : mode + (sine ? 1 : 0);
-      const int phase = wavenumber * laplacian.stride % period;
+      const double phase = periodic ? mode / 2 * laplacian.stride % period
+                                    : mode + (zero_below ? 0.5 : 0) + (zero_above ? 0.5 : 0);
       eigenvalues_.push_back(
           square(2 * std::sin(std::numbers::pi * phase / period) / (laplacian.stride * width)));
     }
@@ -38,10 +39,15 @@ class FourierTransform final : public Transform {
       forward_.reset(fftw_plan_dft_r2c_1d(cells_, cells, spectrum, FFTW_ESTIMATE));
       backward_.reset(fftw_plan_dft_c2r_1d(cells_, spectrum, cells, FFTW_ESTIMATE));
     } else {
-      forward_.reset(fftw_plan_r2r_1d(cells_, cells, modes, sine ? FFTW_RODFT10 : FFTW_REDFT10,
-                                      FFTW_ESTIMATE));
-      backward_.reset(fftw_plan_r2r_1d(cells_, modes, cells, sine ? FFTW_RODFT01 : FFTW_REDFT01,
-                                       FFTW_ESTIMATE));
+      // Unlike walls take the quarter-wave transforms, which are their own inverses.
+      const fftw_r2r_kind quarter = zero_below ? FFTW_RODFT11 : FFTW_REDFT11;
+      const auto kind = [&](fftw_r2r_kind cosine, fftw_r2r_kind sine) {
+        return zero_below != zero_above ? quarter : zero_below ? sine : cosine;
+      };
+      forward_.reset(
+          fftw_plan_r2r_1d(cells_, cells, modes, kind(FFTW_REDFT10, FFTW_RODFT10), FFTW_ESTIMATE));
+      backward_.reset(
+          fftw_plan_r2r_1d(cells_, modes, cells, kind(FFTW_REDFT01, FFTW_RODFT01), FFTW_ESTIMATE));
     }
     if (!forward_ || !backward_) throw std::runtime_error("FFTW found no plan");
   }
@@ -62,6 +68,8 @@ class FourierTransform final : public Transform {
     }
   }
 
+  int lines_at_once() const override { return 1; }
+
  private:
   struct DestroyPlan {
     void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
@@ -76,6 +84,10 @@ class FourierTransform final : public Transform {
 
 }  // namespace
 
+bool has_fourier_transform(const GridAxis& axis) {
+  return axis.uniform();
+}
+
 std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian) {
   return laplacian.axis.uniform() ? std::make_unique<FourierTransform>(laplacian) : nullptr;
 }
@@ -83,6 +95,10 @@ std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian
 }  // namespace slipline
 
 #else
+
+bool slipline::has_fourier_transform(const GridAxis& /*axis*/) {
+  return false;
+}
 
 std::unique_ptr<slipline::Transform> slipline::make_fourier_transform(
     const AxisLaplacian& /*laplacian*/) {

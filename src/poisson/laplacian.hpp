@@ -1,19 +1,19 @@
 #pragma once
 
-#include <vector>
+#include <array>
 
 #include "grid/mesh.hpp"
 
 namespace slipline {
 
-/// The condition on the unknown at the sides that are not periodic.
+/// The condition on the unknown at a side that is not periodic.
 enum class WallCondition { zero_gradient, zero_value };
 
 /// Minus the second derivative along one axis, integrated over each cell: a symmetric matrix K of
 /// links between cells. The 2D operator is Kx (x) diag(dy) + diag(dx) (x) Ky.
 struct AxisLaplacian {
   const GridAxis& axis;
-  WallCondition walls;
+  std::array<WallCondition, 2> walls;  ///< the lower and the upper
   int stride;  ///< between linked cells: 1, or 2 for the wide operator of a uniform periodic axis
 
   int cells() const { return axis.cells(); }
@@ -28,34 +28,38 @@ struct AxisLaplacian {
   /// The same between previous(i) and cell i.
   double link_back(int i) const { return previous(i) == i ? 0 : link(previous(i)); }
 
+  bool holds_zero(bool upper) const {
+    return !axis.periodic() && walls[upper ? 1 : 0] == WallCondition::zero_value;
+  }
   /// The conductance between cell i and walls that hold the value 0.
   double leak(int i) const {
-    if (axis.periodic() || walls == WallCondition::zero_gradient) return 0;
-    return ((i == 0 ? 2 : 0) + (i + 1 == cells() ? 2 : 0)) / axis.width(i);
+    return ((i == 0 && holds_zero(false) ? 2 : 0) +
+            (i + 1 == cells() && holds_zero(true) ? 2 : 0)) /
+           axis.width(i);
   }
 
-  /// The groups of cells that are linked, each in the order of its links.
-  std::vector<std::vector<int>> chains() const {
-    std::vector<std::vector<int>> result(cells() % stride == 0 ? static_cast<unsigned>(stride) : 1);
-    int first = 0;
-    for (std::vector<int>& chain : result) {
-      for (int i = first; chain.empty() || i != first; i = next(i)) chain.push_back(i);
-      ++first;
-    }
-    return result;
-  }
-
+  /// The number of groups of cells that are linked.
+  int chains() const { return cells() % stride == 0 ? stride : 1; }
   /// The dimension of the null space: a constant on each chain, unless it leaks.
-  int nullity() const { return leak(0) > 0 ? 0 : static_cast<int>(chains().size()); }
+  int nullity() const { return holds_zero(false) || holds_zero(true) ? 0 : chains(); }
 };
 
-using Laplacian = PerAxis<AxisLaplacian>;
+/// The operator of -laplacian(u) + shift u = f. A shift above 0 makes it Helmholtz's.
+struct Laplacian : PerAxis<AxisLaplacian> {
+  double shift = 0;
+};
+
+/// With no shift, and the same condition on every side.
+inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride = 1) {
+  return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride}}};
+}
 
 /// The null space of a Laplacian: a constant on each of `dimension` groups of cells. That is none,
 /// one, or up to four interleaved grids for the wide operator.
 struct NullSpace {
   explicit NullSpace(const Laplacian& laplacian)
-      : groups{laplacian.x.nullity(), laplacian.y.nullity()}, dimension(groups.x * groups.y) {}
+      : groups{laplacian.x.nullity(), laplacian.y.nullity()},
+        dimension(laplacian.shift > 0 ? 0 : groups.x * groups.y) {}
 
   int group_of(int i, int j) const { return i % groups.x + groups.x * (j % groups.y); }
 

@@ -55,7 +55,8 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       const PetscInt row = row_of(grid, i, j);
       const double dx = grid.mesh().x.width(i);
       const double dy = grid.mesh().y.width(j);
-      double diagonal = laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx;
+      double diagonal =
+          laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx + laplacian.shift * dx * dy;
       const auto connect = [&](int to_i, int to_j, double link) {
         if (link == 0) return;
         check_petsc(MatSetValue(matrix.get(), row, row_of(grid, to_i, to_j), -link, ADD_VALUES));

@@ -4,6 +4,7 @@
 #include <petscdmda.h>
 
 #include "core/error.hpp"
+#include "poisson/layout.hpp"
 
 namespace slipline {
 namespace {
@@ -54,10 +55,15 @@ double norm_of(Vec vector) {
 
 }  // namespace
 
-Poisson::Poisson(const Grid& grid, WallCondition walls, int stride, Profile& profile)
+std::optional<PerAxis<int>> Poisson::preferred_ranks(const Mesh& mesh, int size, int reach) {
+  if (petsc_option("pc_type", PCSHELL) != PCSHELL) return std::nullopt;
+  return ranks_for_direct_solver(mesh, size, reach);
+}
+
+Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
     : grid_(grid),
       profile_(profile),
-      laplacian_{{grid.mesh().x, walls, stride}, {grid.mesh().y, walls, stride}},
+      laplacian_(laplacian),
       rhs_(make_vector(grid)),
       solution_(make_vector(grid)),
       row_(1, grid.cells(Axis::x)) {
@@ -109,7 +115,10 @@ void Poisson::choose_solver() {
                                      petsc_option(coarse, "symmetric-SOR/Jacobi").c_str()));
   }
   check_petsc(KSPSetFromOptions(ksp));
-  if (direct_ && !takes_guess_ && ksp->numbermonitors == 0) ksp->ops->solve = apply_once;
+  if (direct_ && !takes_guess_ && ksp->numbermonitors == 0) {
+    ksp->ops->solve = apply_once;
+    check_petsc(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));  // or PETSc would zero the solution
+  }
 }
 
 /// Geometric multigrid on the DMDA, with as many levels as every block can be halved.

@@ -11,15 +11,18 @@
 
 namespace slipline {
 
-/// Solves -laplacian(u) = f through a KSP with the options prefix `poisson_`. By default that is
-/// the DirectSolver as a PCSHELL; any other preconditioner gets CG and an assembled matrix.
+/// Solves -laplacian(u) + shift u = f through a KSP with the options prefix `poisson_`. By default
+/// that is the DirectSolver as a PCSHELL; any other preconditioner gets CG and an assembled matrix.
 class Poisson {
  public:
   /// Stores the integral of f over each cell of local row j. It may write whole batches.
   using RightHandSide = std::function<void(int j, double* integrals)>;
 
-  /// Collective, and does all the set-up. `stride` is 2 for the wide operator.
-  Poisson(const Grid& grid, WallCondition walls, int stride, Profile& profile);
+  /// The process grid of `size` ranks that suits the solver. None leaves the choice to the Grid.
+  static std::optional<PerAxis<int>> preferred_ranks(const Mesh& mesh, int size, int reach);
+
+  /// Collective, and does all the set-up.
+  Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile);
 
   /// Collective. Sets `variable` of `solution` on this rank's cells, up to the null space; an
   /// iterative method starts from the same variable of `guess`. Returns the iterations taken.

@@ -1,9 +1,6 @@
 #include "poisson/redistribution.hpp"
 
 #include <algorithm>
-#include <limits>
-
-#include "core/error.hpp"
 
 namespace slipline {
 namespace {
@@ -37,10 +34,6 @@ void copy_box(Patch from, Patch to, const Box& box) {
 }  // namespace
 
 Redistribution::Pieces::Pieces(const Communicator& comm, const Box& mine, const Layout& others) {
-  comm.agree([&] {  // MPI counts in int
-    if (std::int64_t{mine.x.size()} * mine.y.size() <= std::numeric_limits<int>::max()) return;
-    throw bad_input("the Poisson solver takes at most 2^31 cells a rank; use more ranks");
-  });
   int total = 0;
   for (int rank = 0; rank < comm.size(); ++rank) {
     const Box theirs = others(rank);
@@ -59,15 +52,11 @@ Redistribution::Pieces::Pieces(const Communicator& comm, const Box& mine, const 
   buffer.resize(static_cast<std::size_t>(total));
 }
 
-Redistribution::Redistribution(const Communicator& comm, const Layout& first, const Layout& second)
+Redistribution::Redistribution(const SubCommunicator& comm, const Layout& first,
+                               const Layout& second)
     : comm_(comm),
       first_(comm, first(comm.rank()), second),
-      second_(comm, second(comm.rank()), first) {
-  for (int rank = 0; rank < comm.size(); ++rank) {
-    is_identity_ =
-        is_identity_ && first(rank).x == second(rank).x && first(rank).y == second(rank).y;
-  }
-}
+      second_(comm, second(comm.rank()), first) {}
 
 void Redistribution::move(Pieces& sent, Patch from, Pieces& received, Patch to) const {
   const auto me = static_cast<std::size_t>(comm_.rank());

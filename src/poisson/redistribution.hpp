@@ -18,10 +18,7 @@ class Redistribution {
  public:
   using Layout = std::function<Box(int rank)>;
 
-  Redistribution(const Communicator& comm, const Layout& first, const Layout& second);
-
-  /// Whether the two layouts are the same on every rank.
-  bool is_identity() const { return is_identity_; }
+  Redistribution(const SubCommunicator& comm, const Layout& first, const Layout& second);
 
   void forward(Patch first, Patch second) { move(first_, first, second_, second); }
   void backward(Patch second, Patch first) { move(second_, second, first_, first); }
@@ -39,10 +36,9 @@ class Redistribution {
 
   void move(Pieces& sent, Patch from, Pieces& received, Patch to) const;
 
-  Communicator comm_;
+  SubCommunicator comm_;
   Pieces first_;
   Pieces second_;
-  bool is_identity_ = true;
 };
 
 }  // namespace slipline

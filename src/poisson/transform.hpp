@@ -12,6 +12,8 @@ namespace slipline {
 struct Lines {
   double* data;
   std::ptrdiff_t pitch;
+
+  Lines from(int line) const { return {data + line * pitch, pitch}; }
 };
 
 /// Takes lines along one axis to the eigenvectors of its Laplacian, K v = lambda diag(dx) v, and
@@ -21,8 +23,9 @@ class Transform {
   virtual ~Transform() = default;
 
   virtual void forward(Lines cells, Lines modes, int count) = 0;
-  /// May destroy `modes`.
   virtual void backward(Lines modes, Lines cells, int count) = 0;
+  /// The `count` at which it has its full speed.
+  virtual int lines_at_once() const = 0;
 
   /// One for each mode; exactly zero in the null space.
   const std::vector<double>& eigenvalues() const { return eigenvalues_; }
@@ -34,7 +37,9 @@ class Transform {
   double gain_ = 1;
 };
 
-/// A Fourier, cosine or sine transform. Null if the axis is not uniform or the build has no FFTW.
+/// Whether the axis is uniform and the build has FFTW.
+bool has_fourier_transform(const GridAxis& axis);
+/// A Fourier, cosine or sine transform. Null if the axis has none.
 std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian);
 
 /// Collective. A product with the dense matrix of eigenvectors, for any axis.

@@ -25,12 +25,9 @@ double numbers_along_an_axis(const Problem& problem) {
 /// The ranks on this node that are under the same limit.
 int ranks_sharing(const Communicator& comm, const MemoryLimit& limit) {
   MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm group = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
   const auto colour = static_cast<int>(std::hash<std::string>()(limit.group) % (1U << 30U));
-  check_mpi(MPI_Comm_split(node, colour, 0, &group));
-  const int count = Communicator(group).size();
-  check_mpi(MPI_Comm_free(&group));
+  const int count = SubCommunicator(Communicator(node), colour).size();
   check_mpi(MPI_Comm_free(&node));
   return count;
 }

@@ -16,6 +16,13 @@ int reach_of(const Problem& problem) {
   return std::max(method_entry(problem.scheme.method).reach, reach_of_terms(forces_of(problem)));
 }
 
+std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
+  if (problem.ranks || system_entry(problem.equations.system).family == Family::conservation_law) {
+    return problem.ranks;
+  }
+  return Poisson::preferred_ranks(problem.mesh, size, reach_of(problem));
+}
+
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Reductions& reductions, Profile& profile) {
   const System& system = *problem.system;

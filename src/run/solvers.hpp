@@ -14,6 +14,8 @@ Forces forces_of(const Problem& problem);
 
 /// The layers of ghost cells that the case's solver needs.
 int reach_of(const Problem& problem);
+/// The process grid that the case gives, or else that its solver prefers for `size` ranks.
+std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size);
 
 /// `grid`, `problem` and `profile` must outlive the solver. It will start from the fields `given`.
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,

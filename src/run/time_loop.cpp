@@ -33,7 +33,8 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
       checkpoint_request_(reductions_.add(Combine::max)) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
-  grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_), problem_.ranks);
+  grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_),
+                                 ranks_of(problem_, comm.size()));
   during_step(0, 0, [&] { start(checkpoint); });
   frame_.read = [this](std::string_view name, std::span<double> values) {
     during_step(frame_.step, frame_.time, [&] { read(name, values); });

@@ -26,8 +26,27 @@ def assert_close(run, reference, tolerance):
 )
 def test_ranks_agree_and_divergence_stays_at_round_off(product, case, sets):
     alone = product.run(case, ODD + sets)
-    for ranks in (2, 3, 4):
+    for ranks in (2, 3):
         shared = product.run(case, ODD + sets, ranks=ranks)
+        assert_close(shared, alone, 1e-10)
+        assert shared.history["max_divergence"].max() < 1e-11
+
+
+@pytest.mark.parametrize(
+    "case, sets, layouts",
+    [
+        ("shear_layer", [*cells(15, 15), "scheme.projection=wide"], [(1, 7), (3, 2), (5, 1)]),
+        ("shear_layer", [*cells(21, 14), *rough(), "time.integrator=multilevel3_5"], [(1, 7)]),
+        ("shear_layer_vorticity", [*cells(11, 9), *rough("y"), "boundary.all=wall"], [(4, 4)]),
+        ("lid_driven_cavity", cells(13, 11), [(1, 5), (3, 2)]),
+    ],
+)
+def test_blocks_of_the_least_height_agree_too(product, case, sets, layouts):
+    """On 4 x 4 ranks, half of them get no line to transform."""
+    sets = [*sets, "time.dt=0.01", "time.end=0.08"]
+    alone = product.run(case, sets)
+    for px, py in layouts:
+        shared = product.run(case, [*sets, f"parallel.ranks=[{px},{py}]"], ranks=px * py)
         assert_close(shared, alone, 1e-10)
         assert shared.history["max_divergence"].max() < 1e-11
 

@@ -10,6 +10,7 @@ import pytest
 from harness import MPIEXEC, assert_one_error, cells, rough, set_flags
 from methods import METHODS, scheme
 from slipline.scale.model import Model, Network, Scheme, Work
+from traffic import Counted
 
 QUICK = ["--steps", 6, "--repeats", 1, "--launcher", MPIEXEC, *set_flags(cells(40, 12))]
 
@@ -150,8 +151,18 @@ def test_overlap_changes_no_bit(product, name):
 @pytest.mark.skipif(
     os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE") < 6e9, reason="64 ranks need some 4 GB"
 )
-@pytest.mark.parametrize("case, end", [("double_mach", 0.005), ("shear_layer", 0.2)])
-def test_64_ranks_give_the_fields_of_one(product, case, end):
-    alone, many = (product.run(case, [f"time.end={end}"], ranks=ranks).last for ranks in (1, 64))
-    for name, values in alone.fields.items():
-        assert abs(many[name] - values).max() <= (0 if case == "double_mach" else 1e-12)
+@pytest.mark.parametrize(
+    "case, sets",
+    [
+        ("double_mach", ["time.end=0.005"]),
+        ("shear_layer", [*cells(256, 256), "time={dt=0.01, end=0.04}"]),
+    ],
+)
+def test_64_ranks_give_the_fields_of_one_and_send_what_the_model_says(tmp_path, case, sets):
+    product = Counted(tmp_path)
+    alone, many = (product.run(case, sets, ranks=ranks) for ranks in (1, 64))
+    for name, values in alone.last.fields.items():
+        assert abs(many.last[name] - values).max() <= (0 if case == "double_mach" else 1e-12)
+    counts, grid = product.modelled(case, sets, 64)
+    assert many.summary["rank_grid"] == grid
+    assert counts == pytest.approx(product.counts(64), rel=0.1)

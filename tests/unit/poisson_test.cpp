@@ -8,21 +8,25 @@ namespace {
 
 struct PoissonProblem {
   Mesh mesh;
-  WallCondition walls;
+  PerAxis<std::array<WallCondition, 2>> walls;
   int stride;
+  double shift;
+
+  bool holds_zero(Axis axis, bool upper) const {
+    return !mesh[axis].periodic() && walls[axis][upper ? 1 : 0] == WallCondition::zero_value;
+  }
 
   /// Any value for any cell, the same on every rank; mirrored beyond a wall.
   double solution(int i, int j) const {
-    const auto sign = [&](const GridAxis& axis, int k) {
-      const bool outside = !axis.periodic() && (k < 0 || k >= axis.cells());
-      return outside && walls == WallCondition::zero_value ? -1 : 1;
+    const auto sign = [&](Axis axis, int k) {
+      return (k < 0 || k >= mesh[axis].cells()) && holds_zero(axis, k >= 0) ? -1 : 1;
     };
-    return sign(mesh.x, i) * sign(mesh.y, j) *
+    return sign(Axis::x, i) * sign(Axis::y, j) *
            std::sin(1 + 12.9 * square(mesh.x.image(i)) + 78.2 * mesh.y.image(j) * mesh.x.image(i) +
                     5.1 * square(mesh.y.image(j)));
   }
 
-  /// Minus the integral of its Laplacian over a cell, straight from the definition.
+  /// The integral of shift u - laplacian(u) over a cell, straight from the definition.
   double source(int i, int j) const {
     const auto flux = [&](int di, int dj) {
       const double distance = di != 0 ? std::abs(mesh.x.center(i + di) - mesh.x.center(i))
@@ -30,13 +34,14 @@ struct PoissonProblem {
       return (solution(i + di, j + dj) - solution(i, j)) / (stride * distance);
     };
     return -(flux(stride, 0) + flux(-stride, 0)) * mesh.y.width(j) -
-           (flux(0, stride) + flux(0, -stride)) * mesh.x.width(i);
+           (flux(0, stride) + flux(0, -stride)) * mesh.x.width(i) +
+           shift * solution(i, j) * mesh.x.width(i) * mesh.y.width(j);
   }
 
   /// The largest spread of the error over cells that the null space shifts alike.
   double error(const Grid& grid) const {
     Profile profile;
-    Poisson poisson(grid, walls, stride, profile);
+    Poisson poisson(grid, {{{mesh.x, walls.x, stride}, {mesh.y, walls.y, stride}}, shift}, profile);
     Field computed(grid, 1);
     poisson.solve(
         [&](int j, double* row) {
@@ -45,8 +50,9 @@ struct PoissonProblem {
           }
         },
         computed, computed, 0);
-    const bool unique =
-        walls == WallCondition::zero_value && !(mesh.x.periodic() && mesh.y.periodic());
+    const bool unique = shift > 0 || std::ranges::any_of(both_axes, [&](Axis axis) {
+                          return holds_zero(axis, false) || holds_zero(axis, true);
+                        });
     std::vector<double> extremes(8,
                                  select(unique, 0, -infinity));  // of the error and of its negative
     for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
@@ -72,16 +78,35 @@ GridAxis test_axis(int cells, bool stretched, bool periodic) {
   return {stretched ? random_faces({0, 2}, cells, 0.4, 3) : uniform_faces({0, 3}, cells), periodic};
 }
 
-/// Every mix of uniform or stretched, periodic or walled axes, on every process grid.
-void expect_solved(int nx, int ny, double tolerance) {
-  for (unsigned mix = 0; mix < 34; ++mix) {
+/// The wide operator on even and odd counts; then every mix of uniform or stretched, periodic or
+/// walled axes, with Neumann walls, with Dirichlet walls or (for an odd ny) unlike ones, and with
+/// any shift.
+std::vector<PoissonProblem> problems(int nx, int ny, double shift) {
+  std::vector<PoissonProblem> all;
+  for (const int more : {0, 1, 2, 3}) {
+    all.push_back({{{test_axis(nx + more % 2, false, true), test_axis(ny + more / 2, false, true)}},
+                   {},
+                   2,
+                   0});
+  }
+  const WallCondition level = WallCondition::zero_gradient;
+  const WallCondition zero = WallCondition::zero_value;
+  for (unsigned mix = 0; mix < 16; ++mix) {
     const auto bit = [&](unsigned k) { return (mix >> k) % 2 == 1; };
-    const bool wide = mix >= 32;
-    const PoissonProblem problem{
-        {{test_axis(nx + (mix == 33 ? 1 : 0), !wide && bit(0), wide || bit(1)),
-          test_axis(ny, !wide && bit(2), wide || bit(3))}},
-        bit(4) ? WallCondition::zero_value : WallCondition::zero_gradient,
-        wide ? 2 : 1};
+    const Mesh mesh{{test_axis(nx, bit(0), bit(1)), test_axis(ny, bit(2), bit(3))}};
+    all.push_back({mesh, {{level, level}, {level, level}}, 1, 0});
+    if (ny % 2 == 0) all.push_back({mesh, {{zero, zero}, {zero, zero}}, 1, 0});
+    if (ny % 2 == 1) all.push_back({mesh, {{level, zero}, {zero, level}}, 1, 0});
+    if (shift > 0) all.push_back({mesh, {{level, level}, {level, level}}, 1, shift});
+  }
+  return all;
+}
+
+/// On every process grid.
+void expect_solved(int nx, int ny, double tolerance, double shift = 0) {
+  int mix = 0;
+  for (const PoissonProblem& problem : problems(nx, ny, shift)) {
+    ++mix;
     for (int along_x = 1; along_x <= world().size(); ++along_x) {
       const PerAxis<int> ranks{along_x, world().size() / along_x};
       if (ranks.x * ranks.y != world().size() || ranks.x > nx || ranks.y > ny) continue;
@@ -92,18 +117,23 @@ void expect_solved(int nx, int ny, double tolerance) {
 }
 
 TEST(ParallelPoisson, TheDirectSolverIsExactOnAnyGridAndLayout) {
-  expect_solved(23, 17, 1e-11);
+  expect_solved(23, 17, 1e-11, 7.5);
   expect_solved(12, 20, 1e-11);
 }
 
-TEST(ParallelPoisson, RanksMayOwnNoLineAndNoMode) {
+TEST(ParallelPoisson, MostModesDieAwayWithinATallSlab) {
+  expect_solved(150, 181, 1e-10);
+}
+
+TEST(ParallelPoisson, RanksMayOwnNoLine) {
   for (const auto& [nx, ny] : {std::pair{3, 2}, {2, 7}, {6, 1}, {1, 6}})
     expect_solved(nx, ny, 1e-12);
 }
 
 TEST(Poisson, TheAssembledMatrixIsTheSameOperator) {
   check_petsc(PetscOptionsSetValue(nullptr, "-poisson_pc_type", "jacobi"));
-  expect_solved(13, 10, 1e-7);
+  expect_solved(13, 10, 1e-7, 7.5);
+  expect_solved(10, 13, 1e-7);
   check_petsc(PetscOptionsClearValue(nullptr, "-poisson_pc_type"));
 }
 

@@ -85,14 +85,13 @@ PerAxis<int> test_layout() {
   return {along_x, world().size() / along_x};
 }
 
-int neighbours(bool periodic) {
+int neighbours() {
   const PerAxis<int> ranks = test_layout();
   std::set<int> found{world().rank()};
   for (int k = 0; k < 9; ++k) {
     const int i = world().rank() % ranks.x + k % 3 - 1;
     const int j = world().rank() / ranks.x + k / 3 - 1;
-    if (!periodic && (i < 0 || i >= ranks.x || j < 0 || j >= ranks.y)) continue;
-    found.insert((j + ranks.y) % ranks.y * ranks.x + (i + ranks.x) % ranks.x);
+    if (i >= 0 && i < ranks.x && j >= 0 && j < ranks.y) found.insert(j * ranks.x + i);
   }
   return static_cast<int>(found.size()) - 1;
 }
@@ -106,16 +105,16 @@ TEST(ParallelTraffic, AStepIsOneReductionAndAStageOneMessageToEachNeighbour) {
     const Traffic sent =
         ten_steps("double_mach", layout_override() + Names{std::string("scheme.method=") + method});
     EXPECT_EQ(sent.reductions, 10);
-    EXPECT_EQ(sent.messages, 10 * stages * neighbours(false));
+    EXPECT_EQ(sent.messages, 10 * stages * neighbours());
     EXPECT_EQ(sent.transposes + sent.other_collectives, 0);
   }
 }
 
-TEST(ParallelTraffic, AProjectionAddsTwoExchangesAndItsTransposes) {
+/// tests/system/test_traffic.py counts the messages and the bytes.
+TEST(ParallelTraffic, AProjectionTransposesOnlyWhereTheProcessGridCutsBothAxes) {
   const Traffic sent = ten_steps("shear_layer", layout_override());
   EXPECT_EQ(sent.reductions, 10);
-  EXPECT_EQ(sent.messages, 10 * 3 * 3 * neighbours(true));
-  EXPECT_EQ(sent.transposes, 10 * 3 * (world().size() == 1 ? 0 : test_layout().x == 1 ? 2 : 4));
+  EXPECT_EQ(sent.transposes, 10 * 3 * (test_layout().x == 1 || test_layout().y == 1 ? 0 : 2));
   EXPECT_EQ(sent.other_collectives, 0);
 }
 

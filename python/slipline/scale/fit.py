@@ -158,9 +158,9 @@ def fit_and_project(
             f"{point['model_strong_efficiency']:>9.1%}{point['model_weak_efficiency']:>9.1%}"
         )
     if model.work.direct > 0:
-        print(
-            f"In the model, multigrid beats the direct solver from {model.crossing(*cells)} ranks."
-        )
+        crossing = model.crossing(*cells)
+        start = f"from {crossing} ranks" if crossing < cells[0] * cells[1] else "on no rank count"
+        print(f"In the model, multigrid beats the direct solver {start}.")
     write_csv(points, probe.folder / "model.csv")
     draw_projection(points).savefig(probe.folder / "model.png", dpi=120)
     print(f"\n{probe.folder / 'model.csv'}\n{probe.folder / 'model.png'}")

@@ -7,14 +7,19 @@ memory or network, or of noise.
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-from .study import layout
+from .traffic import MULTIGRID_EXCHANGES, MULTIGRID_ITERATIONS, STAGES, Blocks, Scheme, Traffic
+from .traffic import blocks_for_direct_solver, square_blocks
 
-STAGES = {"ssprk2": 2, "ssprk3": 3}
-# BoomerAMG on the shear layer: its iterations, and the exchanges with neighbours in each.
-MULTIGRID_ITERATIONS = 10
-MULTIGRID_EXCHANGES = 50
+__all__ = [
+    "MULTIGRID_EXCHANGES",
+    "MULTIGRID_ITERATIONS",
+    "STAGES",
+    "Model",
+    "Network",
+    "Scheme",
+    "Work",
+]
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,11 @@ class Network:
     def reduce(self, ranks: int) -> float:
         return math.ceil(math.log2(ranks)) * self.latency
 
+    def seconds(self, traffic: Traffic, ranks: int) -> float:
+        return self.send(traffic.messages, traffic.doubles) + traffic.reductions * self.reduce(
+            ranks
+        )
+
 
 @dataclass(frozen=True)
 class Work:
@@ -41,68 +51,43 @@ class Work:
 
 
 @dataclass(frozen=True)
-class Scheme:
-    """What a step sends."""
-
-    stages: float
-    reach: int
-    exchanges: tuple[int, ...]
-    """The variables in each exchange of a stage."""
-    periodic: bool
-
-    @staticmethod
-    def of(case: dict[str, Any]) -> "Scheme":
-        system, method = case["equations"]["system"], case["scheme"]["method"]
-        exchanges = {"euler": (4,), "incompressible": (2, 1, 4), "vorticity": (1, 1)}
-        return Scheme(
-            stages=0.5 if method == "nt" else STAGES.get(case["time"].get("integrator"), 1),
-            reach=3 if method in ("nt", "weno5") else 2,
-            exchanges=exchanges.get(system, (1,)),
-            periodic=set(map(str, case["boundary"].values())) == {"periodic"},
-        )
-
-
-@dataclass(frozen=True)
 class Model:
     scheme: Scheme
     work: Work
     network: Network
 
-    def poisson(self, nx: int, ny: int, ranks: int) -> tuple[float, float]:
-        """Seconds a step with the direct solver, and with multigrid."""
-        share = nx * ny / ranks
-        transposes = 2 if layout(ranks, nx, ny)[0] == 1 else 4
-        transpose = self.network.send(ranks - 1, share * (ranks - 1) / ranks)
-        direct = self.work.direct * nx * math.ceil(ny / ranks)
-        iteration = MULTIGRID_EXCHANGES * self.network.send(
-            min(ranks - 1, 8), 0
-        ) + 3 * self.network.reduce(ranks)
+    def blocks(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> Blocks:
+        direct = self.work.direct > 0 and not multigrid
+        return (blocks_for_direct_solver if direct else square_blocks)(self.scheme, nx, ny, ranks)
+
+    def traffic(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> Traffic:
+        """Of a step, on the busiest rank."""
+        blocks = self.blocks(nx, ny, ranks, multigrid)
+        stage = blocks.ghosts(self.scheme)
+        if self.work.direct > 0:
+            stage += blocks.multigrid_solve() if multigrid else blocks.direct_solve(self.scheme)
+        return stage * self.scheme.stages + Traffic(reductions=1)
+
+    def step(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> float:
+        """Seconds, with the direct solver unless `multigrid`."""
+        blocks = self.blocks(nx, ny, ranks, multigrid)
+        cells = blocks.size(0) * blocks.size(1)
+        axis = blocks.transformed(self.scheme)
+        solved = blocks.cells[axis] * blocks.slab(axis)
         return (
-            direct + self.scheme.stages * transposes * transpose,
-            self.work.multigrid * share + self.scheme.stages * MULTIGRID_ITERATIONS * iteration,
+            self.work.explicit * cells
+            + (self.work.multigrid * cells if multigrid else self.work.direct * solved)
+            + self.network.seconds(self.traffic(nx, ny, ranks, multigrid), ranks)
         )
 
-    def step(self, nx: int, ny: int, ranks: int) -> float:
-        """Seconds, with the better of the Poisson solvers."""
-        px, py = layout(ranks, nx, ny)
-        width, height = math.ceil(nx / px), math.ceil(ny / py)
-        sides_x, sides_y = (
-            0 if count == 1 else 2 if self.scheme.periodic else min(count - 1, 2)
-            for count in (px, py)
-        )
-        neighbours = min(px, 3) * min(py, 3) - 1
-        ghosts = self.scheme.reach * (sides_x * height + sides_y * width)
-        halo = sum(self.network.send(neighbours, ghosts * count) for count in self.scheme.exchanges)
-        poisson = min(self.poisson(nx, ny, ranks)) if self.work.direct > 0 else 0
-        return (
-            self.work.explicit * width * height
-            + self.scheme.stages * halo
-            + poisson
-            + self.network.reduce(ranks)
-        )
+    def poisson(self, nx: int, ny: int, ranks: int) -> tuple[float, float]:
+        """The seconds that the direct solver adds to a step, and that multigrid does."""
+        rest = Model(self.scheme, Work(self.work.explicit), self.network).step(nx, ny, ranks)
+        return self.step(nx, ny, ranks) - rest, self.step(nx, ny, ranks, multigrid=True) - rest
 
     def crossing(self, nx: int, ny: int) -> int:
-        """The fewest ranks, of 2, 4, 8 and so on, at which multigrid beats the direct solver."""
+        """The fewest ranks, of 2, 4, 8 and so on, at which multigrid beats the direct solver. If it
+        never does, the first of them that is no less than the number of cells."""
         ranks = 2
         while ranks < nx * ny and self.poisson(nx, ny, ranks)[0] <= self.poisson(nx, ny, ranks)[1]:
             ranks *= 2

@@ -37,13 +37,17 @@ def cells_of(case: dict[str, Any]) -> tuple[int, int]:
     return count(case["grid"]["x"]), count(case["grid"].get("y", {"cells": 1}))
 
 
+def process_grids(ranks: int) -> list[tuple[int, int]]:
+    """The ranks along x and y, from the fewest along x."""
+    small = [k for k in range(1, math.isqrt(ranks) + 1) if ranks % k == 0]
+    return sorted({grid for k in small for grid in ((k, ranks // k), (ranks // k, k))})
+
+
 def layout(ranks: int, nx: int, ny: int) -> tuple[int, int]:
     """The process grid that cuts the fewest faces."""
-    divisors = {
-        d for k in range(1, math.isqrt(ranks) + 1) if ranks % k == 0 for d in (k, ranks // k)
-    }
-    along_x = ranks if ny == 1 else min(sorted(divisors), key=lambda px: px * ny + ranks // px * nx)
-    return along_x, ranks // along_x
+    if ny == 1:
+        return ranks, 1
+    return min(process_grids(ranks), key=lambda grid: grid[0] * ny + grid[1] * nx)
 
 
 def timed(case: dict[str, Any], steps: int) -> list[str]:
@@ -72,7 +76,8 @@ def grown(case: dict[str, Any], ranks: int) -> list[str]:
     """Overrides that give each of `ranks` ranks as many cells as the case has."""
     nx, ny = cells_of(case)
     factors = layout(ranks, 2, 2 if ny > 1 else 1)
-    sets = [f"parallel.ranks={list(factors)}"]
+    has_own_layout = case["equations"]["system"] in ("incompressible", "vorticity")
+    sets = [] if has_own_layout else [f"parallel.ranks={list(factors)}"]
     for (name, axis), count, factor in zip(case["grid"].items(), (nx, ny), factors):
         if "faces" in axis:
             raise InputError(f"grid.{name}.faces: weak scaling cannot refine a list of faces")

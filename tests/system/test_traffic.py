@@ -1,0 +1,54 @@
+"""Messages and bytes of real runs, against their targets and against the cost model."""
+
+import os
+
+import pytest
+
+from harness import cells, rough
+from traffic import MULTIGRID, Counted
+
+TWO_STEPS = ["time.max_steps=2", "output.fields=[]", "checkpoint.enabled=false"]
+
+
+@pytest.fixture
+def counted(tmp_path):
+    return Counted(tmp_path)
+
+
+def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
+    sets = [*cells(1024, 1024), *TWO_STEPS]
+    assert counted.run("shear_layer", sets, ranks=16).summary["rank_grid"] == [1, 16]
+    messages, sent, reductions = counted.counts(16)
+    ghosts = 3 * 12 * 1024 * 8  # a stage sends 1 + 1 + 4 rows each way
+    assert sent < 8 * 1024 * 64 and 0 < sent - ghosts < 70_000 and reductions == 1
+    assert [messages, sent, 1] == pytest.approx(
+        counted.modelled("shear_layer", sets, 16)[0], rel=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    "case, sets, ranks",
+    [
+        ("double_mach", cells(120, 90), 9),
+        ("shear_layer", cells(256, 256), 2),
+        ("shear_layer", [*cells(256, 256), *rough("x", 0.1)], 4),
+        ("shear_layer", [*cells(512, 32), "grid.y.range=[0, 0.4]"], 4),
+        ("shear_layer_vorticity", cells(128, 128), 8),
+        ("lid_driven_cavity", [], 2),
+    ],
+)
+def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, ranks):
+    run = counted.run(case, sets + TWO_STEPS, ranks=ranks)
+    counts, grid = counted.modelled(case, sets, ranks)
+    assert run.summary["rank_grid"] == grid
+    assert counts == pytest.approx(counted.counts(ranks), rel=0.1)
+
+
+@pytest.mark.parametrize("ranks", map(int, os.environ.get("SLIPLINE_RANKS", "4").split(",")))
+def test_the_model_knows_the_traffic_of_multigrid(counted, ranks):
+    """On a grid that it was not fitted to. SLIPLINE_RANKS=2,9,16,36,64 takes a few minutes."""
+    sets = [*cells(384, 384), *TWO_STEPS]
+    counted.run("shear_layer", sets, MULTIGRID, ranks=ranks)
+    counts, _ = counted.modelled("shear_layer", sets, ranks, multigrid=True)
+    print(counts, counted.counts(ranks))
+    assert counts == pytest.approx(counted.counts(ranks), rel=0.2)
