@@ -15,6 +15,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "solution": accuracy.time_to_solution,
     "schemes": accuracy.schemes,
     "efficiency": parallel.efficiency,
+    "tcp": parallel.tcp,
     "overlap": parallel.overlap,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,

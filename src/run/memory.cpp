@@ -41,8 +41,8 @@ double memory_for(const Problem& problem) {
   const Family family = system_entry(problem.equations.system).family;
   const int variables = problem.system->size() + (family == Family::conservation_law ? 0 : 3);
   const double state = 1.0 * variables * rows * static_cast<double>(pitch_for(nx));
-  // The Poisson solver's vectors, transposes and factors, and a third state for the pressure.
-  const double poisson = family == Family::conservation_law ? 0 : 9.0 * nx * ny + state;
+  // The Poisson solver's vectors, lines, spectra and factors, and a third state for the pressure.
+  const double poisson = family == Family::conservation_law ? 0 : 5.0 * nx * ny + state;
   const int source_copies = !problem.source ? 0 : problem.source.unsteady ? 3 : 1;
   const int force_copies = problem.source && family != Family::conservation_law ? 1 : 0;
   const double source = (source_copies + force_copies) * state * problem.system->size() / variables;
