@@ -35,7 +35,7 @@ def efficiency(bench: Bench) -> None:
 
 
 def tcp(bench: Bench) -> None:
-    """the shear layer at 1024 x 1024 on two ranks, over TCP on loopback and through shared memory"""
+    """the shear layer at 1024 x 1024 on two ranks, over TCP on loopback and in shared memory"""
     sets = [*cells(1024, 1024), "time.max_steps=100"]
     over_tcp, shared = bench.medians(
         {

@@ -55,7 +55,8 @@ def test_the_channel_is_a_conduit_mesh_with_the_snapshots_values(product, case, 
     # A libcatalyst built without MPI would give every rank's files the same names.
     wrapper = product.folder / "each_rank"
     wrapper.write_text(
-        f'#!/bin/sh\nCATALYST_DATA_DUMP_DIRECTORY={product.folder}/dump$$ exec {product.solver} "$@"'
+        f"#!/bin/sh\nexport CATALYST_DATA_DUMP_DIRECTORY={product.folder}/dump$$\n"
+        f'exec {product.solver} "$@"'
     )
     wrapper.chmod(0o755)
     product.solver = wrapper

@@ -11,8 +11,8 @@ Pair = tuple[int, int]
 STAGES = {"ssprk2": 2, "ssprk3": 3}
 # A mode is lost in rounding once it has fallen by this many factors of e.
 DECAY = 60 * math.log(2)
-# CG with BoomerAMG on the shear layer, as counted on 4 ranks at 256 x 256: the iterations of a solve,
-# the exchanges with neighbours in one, and what those carry, in layers of ghost cells.
+# CG with BoomerAMG on the shear layer, as counted on 4 ranks at 256 x 256: the iterations of a
+# solve, the exchanges with neighbours in one, and what those carry, in layers of ghost cells.
 MULTIGRID_ITERATIONS = 6
 MULTIGRID_EXCHANGES = 58
 MULTIGRID_LAYERS = 23
@@ -45,7 +45,7 @@ class Scheme:
     """The variables in each exchange of a stage that fills every ghost cell."""
     periodic: bool
     form: str = ""
-    """The system, if that is incompressible or vorticity. Its thinner exchanges are not in `exchanges`."""
+    """The system, if incompressible or vorticity, whose thin exchanges are not in `exchanges`."""
     uniform: tuple[bool, bool] = (True, True)
 
     @staticmethod
