@@ -45,11 +45,11 @@ fs::path chosen_module() {
 }
 
 /// Never unloaded, since Python cannot be. Its symbols are global for Python's extension modules.
-insitu::Create& load_module() {
+insitu::Create& load_module(const std::string& file) {
   static bool loaded = false;
   if (std::exchange(loaded, true))
     throw bad_input("catalyst: ParaView starts only once in a process");
-  void* module = dlopen(chosen_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* module = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = module != nullptr ? dlsym(module, "slipline_insitu_create") : nullptr;
   if (entry == nullptr) throw bad_input("catalyst: cannot load the module: {}", dlerror());
   return *reinterpret_cast<insitu::Create*>(entry);
@@ -101,8 +101,15 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
   const Profile::Scope timed(profile, Phase::setup);
   const KeepStopSignals keep;  // Python resets them
   insitu::Create* create = nullptr;
-  grid.comm().agree([&] { create = &load_module(); });
-  grid.comm().agree([&] {
+  const std::string module = grid.comm().from_root([] { return chosen_module().string(); });
+  grid.comm().agree([&] { create = &load_module(module); });
+  if (module != insitu_module(InsituApi::libcatalyst) &&
+      std::getenv("CATALYST_IMPLEMENTATION_NAME") != nullptr) {
+    grid.comm().notify(
+        {"catalyst: this build has no libcatalyst, so CATALYST_IMPLEMENTATION_NAME has no effect"});
+  }
+  // An implementation may be missing on some nodes only, while ParaView starts on the others.
+  grid.comm().agree_within(seconds_to_load, [&] {
     try {
       backend_.reset(create({grid.comm().get(),
                              piece_,

@@ -12,6 +12,15 @@
 namespace slipline {
 namespace {
 
+/// Locking needs the right to write, and another user of a shared folder must be able to try.
+int open_for_all(const std::filesystem::path& file) {
+  constexpr int flags = O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC;
+  const int created = open(file.c_str(), flags | O_EXCL, 0666);
+  if (created < 0) return open(file.c_str(), flags, 0666);
+  fchmod(created, 0666);  // past the umask, where the file system has modes
+  return created;
+}
+
 /// 0, or the reason for failing.
 int lock_whole_file(int descriptor) {
   struct flock whole {};
@@ -36,7 +45,7 @@ bool has_name(int descriptor, const std::filesystem::path& name) {
 FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / ".slipline.lock") {
   // A run that ends removes the file, perhaps between our opening and our locking it.
   for (int attempt = 0; attempt < 10; ++attempt) {
-    descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    descriptor_ = open_for_all(file_);
     const int error = descriptor_ >= 0 ? lock_whole_file(descriptor_) : errno;
     const bool taken = descriptor_ >= 0 && (error == EAGAIN || error == EACCES);
     if (error != 0 && !taken) {

@@ -30,8 +30,7 @@ class FourierTransform final : public Transform {
           square(2 * std::sin(std::numbers::pi * phase / period) / (laplacian.stride * width)));
     }
 
-    // Estimated plans for one line: measured ones differ between runs, and those for many lines
-    // between rank counts, and the last bits with them.
+    // Estimated plans: measured ones differ between runs, and the last bits with them.
     double* cells = line_[0][0];
     double* modes = line_[1][0];
     if (periodic) {

@@ -86,9 +86,10 @@ MergeTree::MergeTree(const SlabRing& ring, std::vector<TwoPort> ports) : twisted
   }
   for (const Run& merged : runs) {
     const Range own = merged.modes_at(merged.seat_of(ring.own), modes);
+    const auto count =
+        static_cast<std::size_t>(own.size()) * static_cast<std::size_t>(ring.strands);
     StarForest forest(ring.comm, 2 * std::ssize(ports), ends_of_halves(ring, merged, own, modes));
-    ports =
-        add_level(std::move(forest), static_cast<std::size_t>(own.size() * ring.strands), ports);
+    ports = add_level(std::move(forest), count, ports);
   }
   for (std::size_t k = 0; k < ports.size(); k += twisted_ ? 2 : 1) {
     closures_.emplace_back(ports[k], twisted_ ? ports[k + 1] : TwoPort{});

@@ -6,11 +6,12 @@ With CATALYST_IMPLEMENTATION_PATHS set to a ParaView's, test_catalyst.py tests t
 import ctypes
 import json
 import os
+import subprocess
 
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rough
+from harness import MPIEXEC, assert_one_error, cells, messages, rough, set_flags
 
 SCRIPTS = ["catalyst={scripts=['density', 'extract'], every_steps=4}"]
 STUB = {"CATALYST_IMPLEMENTATION_NAME": "stub"}
@@ -100,3 +101,19 @@ def test_an_implementation_that_cannot_run_scripts_is_refused(product, environme
     run = product.attempt("sod", SCRIPTS, ["--overwrite"], "out", ranks=2, env=environment)
     assert_one_error(run.process, 2, "CATALYST_IMPLEMENTATION_PATHS", *parts)
     assert len(earlier.snapshots) == 2
+
+
+def test_an_implementation_that_one_rank_lacks_leaves_no_other_waiting(product):
+    paths = os.environ.get("CATALYST_IMPLEMENTATION_PATHS")
+    working = [f"CATALYST_IMPLEMENTATION_PATHS={paths}"] if paths else []
+    working = working or ["CATALYST_IMPLEMENTATION_NAME=stub", "CATALYST_DATA_DUMP_DIRECTORY=dump"]
+    run = product.command("run", "sod", *set_flags(SCRIPTS))
+    lacking = ["env", "-u", "CATALYST_IMPLEMENTATION_PATHS", *run]
+    process = subprocess.run(
+        [MPIEXEC, "-n", "1", "env", *working, *run, ":", "-n", "1", *lacking],
+        cwd=product.folder,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    assert_one_error(process, 2, "not found")

@@ -106,6 +106,8 @@ def test_the_folder_of_a_running_job_cannot_be_overwritten(product):
         while job.poll() is None and not (product.folder / "out/double_mach/history.csv").exists():
             time.sleep(0.02)
         assert_one_error(product.call("run", "double_mach", "--overwrite"), 2, "in use")
+        lock = product.folder / "out/double_mach/.slipline.lock"
+        assert lock.stat().st_mode & 0o777 == 0o666  # or another user could not try it
     finally:
         job.kill()
         job.wait()

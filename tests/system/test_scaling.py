@@ -1,6 +1,7 @@
 """slipline-scale and its model, and many ranks. No test here judges a time."""
 
 import csv
+import dataclasses
 import math
 import os
 import subprocess
@@ -121,6 +122,20 @@ def test_the_model_is_its_formula_and_is_called_a_model(product):
     )
     assert "not a measurement" in text and "multigrid beats" in text
     assert rows(product.folder / "m/model.csv")[-1]["ranks"] == "65536"
+
+
+def test_the_model_of_a_large_shear_layer():
+    """On the manual's network, with its 25 ns a cell-step. The bytes are counted by hand."""
+    scheme = Scheme(stages=3, reach=2, exchanges=(), periodic=True, form="incompressible")
+    work, network, n = Work(17e-9, 8e-9, 800e-9), Network(2e-6, 1e9), 16384
+    model = Model(scheme, work, network)
+    assert model.traffic(n, n, 16).doubles == pytest.approx(3 * (12 + 2) * n, rel=0.01)
+    for ranks, least in ((16, 0.9), (256, 0.75)):
+        assert model.step(n, n, 1) / ranks / model.step(n, n, ranks) > least
+    assert model.blocks(n, n, 4096).ranks[0] > 1 and model.crossing(n, n) >= n * n
+
+    stretched = Model(dataclasses.replace(scheme, uniform=(False, False)), work, network)
+    assert stretched.step(n, n, 16) == model.step(n, n, 16, multigrid=True)
 
 
 def test_log_view_shows_the_phases(product):

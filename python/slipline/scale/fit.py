@@ -157,7 +157,9 @@ def fit_and_project(
             f"{point['ranks']:>7}{1e3 * point['model_seconds_per_step']:>12.4g}"
             f"{point['model_strong_efficiency']:>9.1%}{point['model_weak_efficiency']:>9.1%}"
         )
-    if model.work.direct > 0:
+    if model.work.direct > 0 and not model.scheme.has_transform(*cells):
+        print("That grid is too large for the dense transform, so the model uses multigrid.")
+    elif model.work.direct > 0:
         crossing = model.crossing(*cells)
         start = f"from {crossing} ranks" if crossing < cells[0] * cells[1] else "on no rank count"
         print(f"In the model, multigrid beats the direct solver {start}.")

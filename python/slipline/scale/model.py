@@ -69,7 +69,8 @@ class Model:
         return stage * self.scheme.stages + Traffic(reductions=1)
 
     def step(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> float:
-        """Seconds, with the direct solver unless `multigrid`."""
+        """Seconds, with the direct solver unless `multigrid` or the grid has no transform."""
+        multigrid |= self.work.direct > 0 and not self.scheme.has_transform(nx, ny)
         blocks = self.blocks(nx, ny, ranks, multigrid)
         cells = blocks.size(0) * blocks.size(1)
         axis = blocks.transformed(self.scheme)

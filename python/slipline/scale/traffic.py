@@ -9,6 +9,7 @@ from .study import layout, process_grids
 Pair = tuple[int, int]
 
 STAGES = {"ssprk2": 2, "ssprk3": 3}
+LONGEST_DENSE_TRANSFORM = 2048
 # A mode is lost in rounding once it has fallen by this many factors of e.
 DECAY = 60 * math.log(2)
 # CG with BoomerAMG on the shear layer, as counted on 4 ranks at 256 x 256: the iterations of a
@@ -61,6 +62,10 @@ class Scheme:
             form=form,
             uniform=(x.get("spacing") == "uniform", y.get("spacing") == "uniform"),
         )
+
+    def has_transform(self, nx: int, ny: int) -> bool:
+        """Whether a build with FFTW can use the direct solver."""
+        return any(self.uniform) or min(nx, ny) <= LONGEST_DENSE_TRANSFORM
 
 
 @dataclass(frozen=True)

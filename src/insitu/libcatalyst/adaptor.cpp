@@ -173,8 +173,8 @@ class ParaViewBridge final : public Backend {
 
   std::string with_fields(const std::string& verb, std::size_t script, Moment now) {
     now_ = now;
-    const std::string failure =
-        std::exchange(fields_are_new_, false) ? command({"take"}, true) : "";
+    const std::string failure = fields_are_new_ ? command({"take"}, true) : "";
+    fields_are_new_ = !failure.empty();
     return failure.empty() ? command({verb, std::to_string(script)}) : failure;
   }
 
