@@ -97,6 +97,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
       options_(std::move(options)),
       piece_(piece_of(grid)),
       halo_(grid, 1, {0, 1}, profile),
+      backend_ranks_(grid.comm(), 0),
       reported_(options_.scripts.size()) {
   const Profile::Scope timed(profile, Phase::setup);
   const KeepStopSignals keep;  // Python resets them
@@ -111,7 +112,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
   // An implementation may be missing on some nodes only, while ParaView starts on the others.
   grid.comm().agree_within(seconds_to_load, [&] {
     try {
-      backend_.reset(create({grid.comm().get(),
+      backend_.reset(create({backend_ranks_.get(),
                              piece_,
                              {options_.scripts.begin(), options_.scripts.end()},
                              shipped_folder("catalyst").string()}));

@@ -40,6 +40,7 @@ class Catalyst final : public Observer {
   Options options_;
   insitu::Piece piece_;
   Halo halo_;
+  SubCommunicator backend_ranks_;  ///< all of them, so that its collectives never meet ours
   std::unique_ptr<insitu::Backend> backend_;
   std::vector<bool> reported_;
 };
