@@ -35,6 +35,7 @@ struct ProcessRows {
     };
     return {{0, grid.mesh()[transformed].cells()}, {start(column), start(column + 1)}};
   }
+  Range own_lines() const { return slab(own().x).y; }
 
   SlabRing ring(const AxisLaplacian& across) const {
     return {grid.comm(),
@@ -65,7 +66,7 @@ std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Lapla
 
 DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed)
     : transform_(make_transform(grid.comm(), laplacian[transformed])),
-      slab_(ProcessRows{grid, transformed}.slab(ProcessRows{grid, transformed}.own().x).y),
+      slab_(ProcessRows{grid, transformed}.own_lines()),
       block_stride_{transformed == Axis::x ? 1 : grid.cells(Axis::x),
                     transformed == Axis::x ? grid.cells(Axis::x) : 1},
       spectra_(1, static_cast<int>(transform_->eigenvalues().size()), slab_.size()),
@@ -76,10 +77,10 @@ DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis tr
   const ProcessRows rows{grid, transformed};
   if (transformed == Axis::x && rows.width() == 1) return;
   const int line = laplacian[transformed].cells();
+  const std::int64_t in_slab = std::int64_t{line} * slab_.size();
   grid.comm().agree([&] {  // MPI counts in int
-    const auto cells = std::max(grid.cells(), std::size_t{1} * static_cast<unsigned>(line) *
-                                                  static_cast<unsigned>(slab_.size()));
-    if (rows.width() == 1 || cells <= std::numeric_limits<int>::max()) return;
+    constexpr int most = std::numeric_limits<int>::max();
+    if (rows.width() == 1 || (in_slab <= most && grid.cells() <= most)) return;
     throw bad_input("the Poisson solver takes at most 2^31 cells a rank; use more ranks");
   });
   to_slab_.emplace(
