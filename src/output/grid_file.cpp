@@ -28,8 +28,8 @@ std::array<hsize_t, 2> shape_of(int x, int y) {
 void reserve(const fs::path& path, [[maybe_unused]] std::int64_t bytes) {
   const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
   if (descriptor < 0) throw io_failure("{}", std::strerror(errno));
-#ifdef __linux__  // not posix_fallocate, which writes every block where a file system cannot
-                  // reserve
+#ifdef __linux__
+  // Not posix_fallocate, which writes every block where a file system cannot reserve.
   const int error = fallocate(descriptor, 0, 0, bytes) == 0 ? 0 : errno;
 #else
   const int error = 0;

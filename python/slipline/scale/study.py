@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..programs import call, solver
 
 PLAN = "study.json"
+INCOMPRESSIBLE = ("incompressible", "vorticity")
 OVERSUBSCRIBE = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",  # Open MPI 4
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5
@@ -76,7 +77,7 @@ def grown(case: dict[str, Any], ranks: int) -> list[str]:
     """Overrides that give each of `ranks` ranks as many cells as the case has."""
     nx, ny = cells_of(case)
     factors = layout(ranks, 2, 2 if ny > 1 else 1)
-    has_own_layout = case["equations"]["system"] in ("incompressible", "vorticity")
+    has_own_layout = case["equations"]["system"] in INCOMPRESSIBLE
     sets = [] if has_own_layout else [f"parallel.ranks={list(factors)}"]
     for (name, axis), count, factor in zip(case["grid"].items(), (nx, ny), factors):
         if "faces" in axis:

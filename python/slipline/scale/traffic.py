@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .study import layout, process_grids
+from .study import INCOMPRESSIBLE, layout, process_grids
 
 Pair = tuple[int, int]
 
@@ -52,7 +52,7 @@ class Scheme:
     @staticmethod
     def of(case: dict[str, Any]) -> "Scheme":
         system, method = case["equations"]["system"], case["scheme"]["method"]
-        form = system if system in ("incompressible", "vorticity") else ""
+        form = system if system in INCOMPRESSIBLE else ""
         x, y = case["grid"]["x"], case["grid"].get("y", {})
         return Scheme(
             stages=0.5 if method == "nt" else STAGES.get(case["time"].get("integrator"), 1),
