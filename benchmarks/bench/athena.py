@@ -1,6 +1,7 @@
 """Runs a given Athena++ executable on double Mach reflection."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -8,52 +9,75 @@ from numpy.typing import NDArray
 
 from .harness import Bench
 
-
-def double_mach(
-    bench: Bench, program: Path, nx: int, ny: int, integrator: str, cfl: float, table: bool = False
-) -> str:
-    """Its log. The grid is one mesh block, which is its fastest way on one core."""
-    blocks: dict[str, dict[str, object]] = {
-        "job": {"problem_id": "dmr"},
-        "time": {
-            "cfl_number": cfl,
-            "tlim": 0.2,
-            "integrator": integrator,
-            "xorder": 2,
-            "ncycle_out": 0,
-        },
-        "mesh": {
-            "nx1": nx,
-            "x1min": 0,
-            "x1max": 4,
-            "ix1_bc": "user",
-            "ox1_bc": "outflow",
-            "nx2": ny,
-            "x2min": 0,
-            "x2max": 1,
-            "ix2_bc": "user",
-            "ox2_bc": "user",
-            "nx3": 1,
-            "x3min": 0,
-            "x3max": 1,
-        },
-        "hydro": {"gamma": 1.4},
-    }
-    if table:
-        blocks["output1"] = {"file_type": "tab", "variable": "d", "dt": 0.2}
-    lines = []
-    for block, keys in blocks.items():
-        lines += [f"<{block}>", *(f"{key} = {value}" for key, value in keys.items())]
-    (bench.folder / "athinput").write_text("\n".join(lines) + "\n")
-    return bench.call(program, "-i", "athinput")
+BLOCK = 30  # the side of a mesh block under adaptive refinement
 
 
-def density(
-    bench: Bench, program: Path, nx: int, ny: int, integrator: str, cfl: float
-) -> NDArray[np.float64]:
-    """At the end, with shape (ny, nx)."""
-    double_mach(bench, program, nx, ny, integrator, cfl, table=True)
-    return np.loadtxt(max(bench.folder.glob("dmr.*.tab")), usecols=-1).reshape(ny, nx)
+@dataclass(frozen=True)
+class Run:
+    """With one level the grid is one mesh block, which is its fastest way on one core."""
+
+    program: Path
+    columns: int  # of the finest level
+    integrator: str = "vl2"
+    cfl: float = 0.5
+    levels: int = 1
+
+    def input_file(self, table: bool) -> str:
+        nx = self.columns >> (self.levels - 1)
+        blocks: dict[str, dict[str, object]] = {
+            "job": {"problem_id": "dmr"},
+            "time": {
+                "cfl_number": self.cfl,
+                "tlim": 0.2,
+                "integrator": self.integrator,
+                "xorder": 2,
+                "ncycle_out": 0,
+            },
+            "mesh": {
+                "nx1": nx,
+                "x1min": 0,
+                "x1max": 4,
+                "ix1_bc": "user",
+                "ox1_bc": "outflow",
+                "nx2": nx // 4,
+                "x2min": 0,
+                "x2max": 1,
+                "ix2_bc": "user",
+                "ox2_bc": "user",
+                "nx3": 1,
+                "x3min": 0,
+                "x3max": 1,
+            },
+            "hydro": {"gamma": 1.4},
+        }
+        if self.levels > 1:
+            blocks["mesh"].update(refinement="adaptive", numlevel=self.levels)
+            blocks["meshblock"] = {"nx1": BLOCK, "nx2": BLOCK}
+        if table:
+            blocks["output1"] = {"file_type": "tab", "variable": "d", "dt": 0.2}
+        lines = []
+        for block, keys in blocks.items():
+            lines += [f"<{block}>", *(f"{key} = {value}" for key, value in keys.items())]
+        return "\n".join(lines) + "\n"
+
+    def log(self, bench: Bench, table: bool = False) -> str:
+        (bench.folder / "athinput").write_text(self.input_file(table))
+        return bench.call(self.program, "-i", "athinput")
+
+    def density(self, bench: Bench) -> NDArray[np.float64]:
+        """At the end, on the finest level. A coarser cell fills all those that it covers."""
+        self.log(bench, table=True)
+        density = np.full((self.columns // 4, self.columns), np.nan)
+        per_width = self.columns / 4
+        for path in bench.folder.glob("dmr.*.00001.tab"):
+            x, y, values = np.loadtxt(path, usecols=(1, 3, 4), unpack=True)
+            size = round((x[1] - x[0]) * per_width)
+            i, j = (round(first[0] * per_width - size / 2) for first in (x, y))
+            block = np.kron(values.reshape(-1, np.sum(y == y[0])), np.ones((size, size)))
+            density[j : j + block.shape[0], i : i + block.shape[1]] = block
+        for path in bench.folder.glob("dmr.*.tab"):
+            path.unlink()
+        return density
 
 
 def figure(log: str, name: str) -> float:

@@ -27,6 +27,7 @@ struct PerAxis {
   T x;
   T y;
 
+  bool operator==(const PerAxis&) const = default;
   constexpr T& operator[](Axis axis) { return axis == Axis::x ? x : y; }
   constexpr const T& operator[](Axis axis) const { return axis == Axis::x ? x : y; }
 };

@@ -7,7 +7,9 @@
 #include <cmath>
 #include <deque>
 #include <numbers>
+#include <optional>
 
+#include "case/row_program.hpp"
 #include "case/tokens.hpp"
 #include "case/translation.hpp"
 #include "case/vocabulary.hpp"
@@ -131,6 +133,7 @@ struct Formula::Program {
   std::vector<Node> nodes;  ///< each after those it reads
   std::vector<Slot*> inputs;
   std::vector<const Slot*> results;
+  std::optional<RowProgram> on_rows;  ///< made when first needed
 };
 
 Formula::Formula(const Definitions& definitions, const std::vector<Expression>& expressions,
@@ -163,6 +166,19 @@ void Formula::evaluate(std::span<const double> variables, double* results) {
     if ((node.inputs & changed) != 0) assign(*node.result, node.parser->Eval());
   }
   for (const Program::Slot* result : program_->results) *results++ = result->value;
+}
+
+void Formula::evaluate(std::span<const Coefficient> variables, int n, Row results) {
+  std::optional<RowProgram>& rows = program_->on_rows;
+  if (!rows) {
+    std::vector<const double*> addresses;
+    for (const Program::Slot* input : program_->inputs) addresses.push_back(&input->value);
+    rows.emplace(addresses);
+    for (const Program::Node& node : program_->nodes)
+      rows->append(*node.parser, &node.result->value);
+    for (const Program::Slot* result : program_->results) rows->add_result(&result->value);
+  }
+  rows->run(variables, n, results);
 }
 
 double evaluate_constant(const Definitions& definitions, const Expression& expression) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <slipline/detail/row.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -43,6 +44,8 @@ class Formula {
   bool uses(std::string_view variable) const;
   /// Variables at the end that it does not use may be left out.
   void evaluate(std::span<const double> variables, double* results);
+  /// The same at `n` points. It writes no more than `n` values of each result.
+  void evaluate(std::span<const Coefficient> variables, int n, Row results);
 
  private:
   struct Program;

@@ -51,9 +51,11 @@ inline Key number(const char* path, Store store, const char* summary, Conditions
 }
 
 /// A switch that is on by default.
-inline Key flag(const char* path, Store store, const char* summary, Conditions applies = {}) {
-  return {path, Type::boolean,   summary, std::move(applies), {{"true"}}, false, {},
-          {},   std::move(store)};
+inline Key flag(const char* path, Store store, const char* summary, Conditions applies = {},
+                bool usually = true) {
+  return {
+      path, Type::boolean,   summary, std::move(applies), {{usually ? "true" : "false"}}, false, {},
+      {},   std::move(store)};
 }
 
 Keys scheme_keys();

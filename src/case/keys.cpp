@@ -122,8 +122,14 @@ Keys parallel_keys() {
       number("parallel.ranks", into(&Problem::ranks),
              "ranks along x and y; when absent, square blocks, or slabs for incompressible flow",
              {}, {}, {1, 1e9}, Type::integer_pair),
-      flag("parallel.overlap", into(&Problem::scheme, &SchemeOptions::overlap),
-           "sweep the inside of a block while its ghost cells travel", {is_conservation_law()})};
+      flag("parallel.overlap", into(&Problem::sweep, &SweepOptions::overlap),
+           "sweep the inside of a block while its ghost cells travel; it pays only if messages are "
+           "very slow",
+           {is_conservation_law()}, false),
+      flag("parallel.skip_still", into(&Problem::sweep, &SweepOptions::skip_still),
+           "do not sweep the cells of a conservation law that cannot change; it changes no result"),
+      flag("parallel.balance", into(&Problem::balance),
+           "move the edges of the ranks' blocks to where cells are swept; it changes no result")};
 }
 
 Keys initial_keys() {

@@ -11,6 +11,7 @@
 #include "grid/boundaries.hpp"
 #include "methods/options.hpp"
 #include "rows/systems.hpp"
+#include "sweep/sweep_options.hpp"
 #include "time/time_options.hpp"
 
 namespace slipline {
@@ -48,6 +49,8 @@ struct Problem {
   std::shared_ptr<const System> system;
   Mesh mesh;
   std::optional<PerAxis<int>> ranks;
+  SweepOptions sweep;
+  bool balance = false;
   FieldFunctions initial;
   std::filesystem::path initial_file;  ///< takes the place of `initial`, unless empty
   Sampling sampling = Sampling::center;

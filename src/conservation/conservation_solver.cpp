@@ -5,33 +5,54 @@
 namespace slipline {
 
 ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                                       const SchemeOptions& options, const Forces& forces,
-                                       Reductions& reductions, Profile& profile)
+                                       const SchemeOptions& options, SweepOptions sweep,
+                                       const Forces& forces, Reductions& reductions,
+                                       Profile& profile)
     : grid_(grid),
       system_(system),
+      sides_(sides),
+      scheme_(options),
       method_(method_entry(options.method)),
-      halo_(grid, system.size(), {0, system.size()}, profile),
-      boundaries_(grid, sides, system.roles(), 0, &system),
+      profile_(profile),
       terms_(make_terms(grid, system.size(), forces, reductions)),
-      update_(method_.make(grid, system, options, terms_)),
-      sweep_(grid, system.size()),
+      sweep_options_{.overlap = sweep.overlap && grid.comm().size() > 1 && !splits_rates(),
+                     .skip_still = sweep.skip_still && !terms_.drive()},
       columns_(system.variables(), reductions),
-      wave_rate_(reductions.add(Combine::max)),
-      overlap_(options.overlap && grid.comm().size() > 1) {
+      wave_rate_(reductions.add(Combine::max)) {
+  block_.emplace(*this);
+}
+
+ConservationSolver::Block::Block(ConservationSolver& solver)
+    : halo(solver.grid_, solver.state_size(), {0, solver.state_size()}, solver.profile_),
+      boundaries(solver.grid_, solver.sides_, solver.system_.roles(), 0, &solver.system_),
+      update(solver.method_.make(solver.grid_, solver.system_, solver.scheme_, solver.terms_)),
+      sweep(solver.grid_, solver.state_size(), solver.sweep_options_) {
+  const Grid& grid = solver.grid_;
+  const auto stiffness = solver.method_.stiffness;
   for (const Axis axis : both_axes) {
     const GridAxis& cells = grid.mesh()[axis];
-    per_width_[axis] = RowBuffer(1, grid.cells(axis));
+    per_width[axis] = RowBuffer(1, grid.cells(axis));
     for (int k = 0; k < grid.cells(axis) && grid.ghosts(axis) > 0; ++k) {
       const int i = grid.global(axis, k);
-      const double stiffness = method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1;
-      per_width_[axis][0][0][k] = stiffness / cells.width(i);
+      per_width[axis][0][0][k] = (stiffness != nullptr ? stiffness(cells, i) : 1) / cells.width(i);
     }
   }
 }
 
+void ConservationSolver::follow_grid() {
+  for (const auto& term : terms_) term->follow_grid(grid_);
+  block_.emplace(*this);
+}
+
+std::vector<Box> ConservationSolver::swept_cells() const {
+  std::vector<Box> boxes = block_->sweep.swept();
+  for (Box& box : boxes) box = block_->sweep.tiles().cells(box);
+  return boxes;
+}
+
 RowGeometry ConservationSolver::geometry(int i, int j) const {
   const RowGeometry cells = grid_.geometry(i, j);
-  return {cells.dx, per_width_.x[0][0] + i, cells.dy, per_width_.y[0][0][j]};
+  return {cells.dx, block_->per_width.x[0][0] + i, cells.dy, block_->per_width.y[0][0][j]};
 }
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
@@ -39,9 +60,12 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
     for (int j = 0; j < grid_.cells(Axis::y); ++j) {
       set_row(grid_, state[j], j, system_.size(), initial);
       system_.to_conserved(state[j], state[j], grid_.cells(Axis::x));
+      // An expression such as -a * 0 gives -0, and a tile that holds it could never sleep.
+      transform(state[j], state[j], state[j], system_.size(), grid_.cells(Axis::x),
+                [](const Batch& value, const Batch& /*same*/) { return value + 0.0; });
     }
   });
-  grid_.comm().agree([&] { boundaries_.set_time(0); });
+  grid_.comm().agree([&] { block_->boundaries.set_time(0); });
 }
 
 /// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
@@ -52,14 +76,14 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
   const double half = 0.5 * stage.dt;
 
   // 1. The ghost cells. With overlap, the sweep waits for those of other ranks when it needs them.
-  report.watch([&] { boundaries_.set_time(stage.time); });
-  halo_.begin(stage.in);
+  report.watch([&] { block_->boundaries.set_time(stage.time); });
+  block_->halo.begin(stage.in);
   std::function<void()> await_ghosts = [&] {
-    halo_.end(stage.in);
-    boundaries_.fill(stage.in);
+    block_->halo.end(stage.in);
+    block_->boundaries.fill(stage.in);
   };
-  if (overlap_ && !split) {
-    boundaries_.fill(stage.in);  // all but the corners
+  if (sweep_options_.overlap) {
+    block_->boundaries.fill(stage.in);  // all but the corners
   } else {
     std::exchange(await_ghosts, nullptr)();
   }
@@ -69,22 +93,35 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
   const Stage swept = split ? stage.in_place() : stage;
 
   CellStatistics statistics;
-  sweep_.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
+  block_->sweep.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
     // 3. The fluxes around the row, of the method and of the terms, and the rates in it.
-    if (cells.j == strip.y.begin) update_->start(swept, strip);
-    update_->prepare(cells.j);
+    if (cells.j == strip.y.begin) block_->update->start(swept, strip);
+    block_->update->prepare(cells.j);
     const ConstRow rates =
         unsplit ? terms_.rates(stage.in, cells, {stage.time}, report) : ConstRow{};
 
     // 4. The new row.
-    update_->write(cells.j);
+    block_->update->write(cells.j);
     if (unsplit) terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt, rates);
     if (split) terms_.act_alone(stage.out, stage.out, cells, {stage.time + half, half}, report);
 
     // 5. Its checks and statistics, while it is in cache.
     inspect(stage.out, cells, stage.last ? &statistics : nullptr, report);
   });
+  if (skips_cells()) add_skipped(stage, statistics, report);
   if (stage.last) conclude(statistics, stage.out_time, report);
+}
+
+void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statistics,
+                                     RankReport& report) {
+  report.skipped_cells += cells_in(grid_.block());
+  for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
+  if (!stage.reuses_output) block_->still_statistics.forget();
+  if (!stage.last) return;
+  block_->still_statistics.add(
+      block_->sweep,
+      [&](Span cells, CellStatistics& band) { inspect(stage.out, cells, &band, report); },
+      statistics);
 }
 
 /// Prescribed ghost cells take part, or they would lag behind the cells beside them.
@@ -94,7 +131,7 @@ void ConservationSolver::act_on_block(const Stage& stage, Moment moment, RankRep
   for (int j = rows.begin; j < rows.end; ++j) {
     terms_.act_alone(stage.in, stage.out, {columns.begin, j, columns.size()}, moment, report);
   }
-  boundaries_.fill_where(stage.out, false);
+  block_->boundaries.fill_where(stage.out, false);
 }
 
 bool ConservationSolver::can_repair() const {
@@ -121,8 +158,9 @@ void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics*
 }
 
 void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
-  report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
-  boundaries_.add_rates(statistics);
+  report.watch(
+      [&] { block_->boundaries.set_time(time); });  // the next step's first stage finds it done
+  block_->boundaries.add_rates(statistics);
   columns_.add(statistics, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
@@ -137,7 +175,7 @@ Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& repo
     system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
     return wave_rate(statistics);
   });
-  fastest.raise_to(boundaries_.bottleneck());
+  fastest.raise_to(block_->boundaries.bottleneck());
   // Split rates set no limit of their own.
   if (adds_rates() || terms_.added_rate() > 0) fastest.raise_to(terms_.bottleneck(report));
   return fastest;
@@ -150,9 +188,9 @@ double ConservationSolver::rate(const Report& report) const {
 void ConservationSolver::read(Field& state, double time, std::string_view name,
                               std::span<double> values) {
   RankReport already_reported;
-  already_reported.watch([&] { boundaries_.set_time(time); });
-  halo_.exchange(state);
-  boundaries_.fill(state);
+  already_reported.watch([&] { block_->boundaries.set_time(time); });
+  block_->halo.exchange(state);
+  block_->boundaries.fill(state);
   read_field(grid_, system_, state, name, values);
 }
 

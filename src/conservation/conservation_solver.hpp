@@ -1,5 +1,6 @@
 #pragma once
 
+#include "conservation/still_statistics.hpp"
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "methods/methods.hpp"
@@ -14,8 +15,8 @@ namespace slipline {
 class ConservationSolver final : public Solver {
  public:
   ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                     const SchemeOptions& options, const Forces& forces, Reductions& reductions,
-                     Profile& profile);
+                     const SchemeOptions& options, SweepOptions sweep, const Forces& forces,
+                     Reductions& reductions, Profile& profile);
 
   int state_size() const override { return system_.size(); }
   void initialize(Field& state, const CellFunction& initial) override;
@@ -28,11 +29,26 @@ class ConservationSolver final : public Solver {
   }
   Bottleneck bottleneck(const Field& state, const Report& report) override;
   bool is_forced() const override { return terms_.drive(); }
-  std::vector<Driver> drivers() override { return terms_.drivers(boundaries_.drivers()); }
+  std::vector<Driver> drivers() override { return terms_.drivers(block_->boundaries.drivers()); }
   int steps_at_once() const override { return method_.steps_at_once; }
+  bool skips_cells() const override { return sweep_options_.skip_still; }
+  std::vector<Box> swept_cells() const override;
+  void follow_grid() override;
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
+  /// All that is made for this rank's block, and again when its edges move.
+  struct Block {
+    explicit Block(ConservationSolver& solver);
+
+    PerAxis<RowBuffer> per_width;  ///< the stiffness of each cell over its width
+    Halo halo;
+    Boundaries boundaries;
+    std::unique_ptr<RowUpdate> update;
+    Sweep sweep;
+    StillStatistics still_statistics;
+  };
+
   /// Whether the rates of the terms act apart from the fluxes, or within each stage.
   bool splits_rates() const { return terms_.drive() && method_.integrator.empty(); }
   bool adds_rates() const { return terms_.drive() && !splits_rates(); }
@@ -44,20 +60,21 @@ class ConservationSolver final : public Solver {
   /// Checks some cells of `state`, and adds them to `statistics` if there is one.
   void inspect(const Field& state, Span cells, CellStatistics* statistics,
                RankReport& report) const;
+  /// Counts the cells that the sweep left out, and after the last stage adds them to `statistics`.
+  void add_skipped(const Stage& stage, CellStatistics& statistics, RankReport& report);
   void conclude(CellStatistics& statistics, double time, RankReport& report);
 
   const Grid& grid_;
   const System& system_;
+  const Sides& sides_;
+  SchemeOptions scheme_;
   const MethodEntry& method_;
-  PerAxis<RowBuffer> per_width_;  ///< the stiffness of each cell over its width
-  Halo halo_;
-  Boundaries boundaries_;
+  Profile& profile_;
   Terms terms_;
-  std::unique_ptr<RowUpdate> update_;
-  Sweep sweep_;
+  SweepOptions sweep_options_;
+  std::optional<Block> block_;
   StateColumns columns_;
   Slot wave_rate_;
-  bool overlap_;
 };
 
 }  // namespace slipline

@@ -60,15 +60,17 @@ Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> r
     for (const bool upper : {false, true}) {
       if (!grid.touches(normal, upper)) continue;
       const Side& side = sides[normal].at(upper ? 1 : 0);
-      edges_.push_back({normal,
-                        upper,
-                        &side,
-                        segments_move(side),
-                        values_change(side),
-                        {},
-                        RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
-                                  grid.ghosts(normal)),
-                        RowBuffer(2, grid.cells(other(normal)))});
+      edges_.push_back(
+          {normal,
+           upper,
+           &side,
+           segments_move(side),
+           values_change(side),
+           {},
+           RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
+                     grid.ghosts(normal)),
+           RowBuffer(2, grid.cells(other(normal))),
+           RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)), 3)});
       const Axis tangent = other(normal);
       const Row faces = edges_.back().faces[0];
       for (int k = grid.with_ghosts(tangent).begin; k < grid.with_ghosts(tangent).end; ++k) {
@@ -122,36 +124,41 @@ PerAxis<double> Boundaries::place(Axis normal, bool upper, const Segment& segmen
 
 void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   const Axis tangent = other(edge.normal);
-  // States repeat along most boundaries, so convert only when one differs from the last.
-  std::array<double, max_variables> w{};
-  std::array<double, max_variables> last_w{};
-  std::array<double, max_variables> q{};
-  PerAxis<double> speed{};
-  last_w.fill(infinity);
+  const int count = static_cast<int>(roles_.size());
+  const auto [first, end] = run.cells;
+  const Row w = edge.scratch[0] + first;
+  for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
+    PerAxis<Coefficient> points;
+    points[tangent].run = edge.faces[0][position] + first;
+    points[edge.normal].constant =
+        place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
+    run.segment->values.evaluate_row(points, t, end - first, w);
+    if (layer == 0) add_speeds(edge, {std::max(first, 0), std::min(end, grid_.cells(tangent))});
+    law_->to_conserved(w, w, end - first);
+    for (int v = 0; v < count; ++v) std::copy_n(w[v], end - first, edge.values[layer][v] + first);
+  }
+}
+
+void Boundaries::add_speeds(Edge& edge, Range cells) const {
+  if (cells.size() <= 0) return;
+  const Row w = edge.scratch[0] + cells.begin;
+  const Row unused_flux = edge.scratch[1] + cells.begin;
+  const Row speeds = edge.scratch[2] + cells.begin;
+  law_->physical_flux(edge.normal, w, unused_flux, speeds[0], cells.size());
+  law_->physical_flux(other(edge.normal), w, unused_flux, speeds[1], cells.size());
   const double per_depth =
       inverse_width(grid_, edge.normal, edge.upper ? grid_.cells(edge.normal) - 1 : 0);
-  for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
-    const double depth = place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
-    const Row values = edge.values[layer];
-    for (int k = run.cells.begin; k < run.cells.end; ++k) {
-      const int cell = grid_.global(tangent, k);
-      const auto [x, y] = point(edge.normal, depth, edge.faces[0][position][k]);
-      run.segment->values.evaluate(x, y, t, w.data());
-      const bool repeats = std::equal(w.begin(), w.begin() + std::ssize(roles_), last_w.begin());
-      if (!repeats) {
-        law_->to_conserved(w.data(), q.data());
-        speed = law_->largest_speeds(w.data());
-        last_w = w;
-      }
-      for (std::size_t v = 0; v < roles_.size(); ++v) values[static_cast<int>(v)][k] = q[v];
-      if (layer > 0 || !grid_.block()[tangent].contains(cell)) continue;
-      PerAxis<double> rate{};
-      rate[edge.normal] = speed[edge.normal] * per_depth;
-      rate[tangent] = speed[tangent] * edge.faces[0][per_width][k];
-      edge.summed_rate = max(edge.summed_rate, rate.x + rate.y);
-      edge.single_rate = max(edge.single_rate, max(rate.x, rate.y));
-    }
-  }
+  const double* per_length = edge.faces[0][per_width] + cells.begin;
+  Batch summed(edge.summed_rate);
+  Batch single(edge.single_rate);
+  for_each_batch(cells.size(), [&](int i, auto inside) {
+    const Batch inward = inside(load(speeds[0] + i) * per_depth, Batch(0.0));
+    const Batch sideways = inside(load(speeds[1] + i) * load(per_length + i), Batch(0.0));
+    summed = max(summed, inward + sideways);
+    single = max(single, max(inward, sideways));
+  });
+  edge.summed_rate = max_of_lanes(summed);
+  edge.single_rate = max_of_lanes(single);
 }
 
 void Boundaries::add_rates(CellStatistics& statistics) const {
@@ -223,15 +230,20 @@ void Boundaries::fill(Field& field) const {
 void Boundaries::fill_where(Field& field, bool prescribed) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
-      if ((run.segment->type == BoundaryType::prescribed) == prescribed) fill(field, edge, run);
+      if ((run.segment->type == BoundaryType::prescribed) != prescribed) continue;
+      if (edge.normal == Axis::x) {
+        fill(field, edge, run, field.stride(Axis::y));
+      } else {
+        fill(field, edge, run, std::integral_constant<std::ptrdiff_t, 1>());
+      }
     }
   }
 }
 
-void Boundaries::fill(Field& field, const Edge& edge, const Run& run) const {
+template <class Stride>
+void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride along) const {
   const BoundaryType type = run.segment->type;
   const std::ptrdiff_t across = field.stride(edge.normal);
-  const std::ptrdiff_t along = field.stride(other(edge.normal));
   const int start = grid_.global(edge.normal, 0);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     const int ghost = ghost_index(edge, layer);

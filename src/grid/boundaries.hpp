@@ -77,6 +77,7 @@ class Boundaries {
     /// number of the segment.
     RowBuffer values;
     RowBuffer faces;  ///< the FaceRuns
+    RowBuffer scratch;
     double summed_rate = 0;
     double single_rate = 0;
   };
@@ -87,7 +88,12 @@ class Boundaries {
   Driver driver(Axis normal, bool upper);
   void find_runs(Edge& edge, double t) const;
   void evaluate(Edge& edge, const Run& run, double t) const;
-  void fill(Field& field, const Edge& edge, const Run& run) const;
+  /// Raises the edge's rates to those of the primitive states `cells` of its first scratch row.
+  void add_speeds(Edge& edge, Range cells) const;
+  /// `along` is the distance between neighbours along the edge. A constant 1 lets the loops use
+  /// SIMD.
+  template <class Stride>
+  void fill(Field& field, const Edge& edge, const Run& run, Stride along) const;
   /// The local index, along the normal, of a layer of ghost cells.
   int ghost_index(const Edge& edge, int layer) const;
 

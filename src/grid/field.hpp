@@ -8,6 +8,7 @@ namespace slipline {
 /// Some variables on this rank's cells and on the ghost cells around them.
 class Field {
  public:
+  Field() = default;
   Field(const Grid& grid, int variables)
       : variables_(variables),
         ghost_rows_(grid.ghosts(Axis::y)),
@@ -34,8 +35,8 @@ class Field {
   }
 
  private:
-  int variables_;
-  int ghost_rows_;
+  int variables_ = 0;
+  int ghost_rows_ = 0;
   RowBuffer rows_;
 };
 

@@ -3,6 +3,7 @@
 #include <petscdmda.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/error.hpp"
 
@@ -47,8 +48,13 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
       if (!divide(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
     }
   }
-  block_ = block(comm.rank());
+  move_edges(starts_);
+}
 
+void Grid::move_edges(BlockEdges edges) {
+  starts_ = std::move(edges);
+  block_ = block(comm_.rank());
+  heights_.clear();
   widths_ = RowBuffer(2, cells(Axis::x));
   for (int i = -margin; i < cells(Axis::x) + margin; ++i) {
     widths_[0][0][i] = mesh_.x.width(global(Axis::x, i));
@@ -74,14 +80,19 @@ PerAxis<int> Grid::squarest_fit() const {
 }
 
 OwnedDm Grid::make_dm() const {
-  return make_dm(ranks());
+  PerAxis<std::vector<PetscInt>> sizes;
+  for (const Axis axis : both_axes) {
+    sizes[axis].resize(starts_[axis].size());
+    std::adjacent_difference(starts_[axis].begin(), starts_[axis].end(), sizes[axis].begin());
+  }
+  return make_dm(ranks(), {&sizes.x[1], &sizes.y[1]});
 }
 
-OwnedDm Grid::make_dm(PerAxis<int> ranks) const {
+OwnedDm Grid::make_dm(PerAxis<int> ranks, PerAxis<const PetscInt*> sizes) const {
   OwnedDm dm;
   check_petsc(DMDACreate2d(comm_.get(), DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR,
-                           mesh_.x.cells(), mesh_.y.cells(), ranks.x, ranks.y, 1, 1, nullptr,
-                           nullptr, dm.receive()));
+                           mesh_.x.cells(), mesh_.y.cells(), ranks.x, ranks.y, 1, 1, sizes.x,
+                           sizes.y, dm.receive()));
   const QuietPetscErrors quiet;
   const PetscErrorCode code = DMSetUp(dm.get());
   if (code == PETSC_ERR_ARG_OUTOFRANGE) return {};
@@ -121,6 +132,16 @@ Box Grid::block(int rank) const {
   const auto column = static_cast<std::size_t>(rank % ranks().x);
   const auto row = static_cast<std::size_t>(rank / ranks().x);
   return {{starts_.x[column], starts_.x[column + 1]}, {starts_.y[row], starts_.y[row + 1]}};
+}
+
+Box Grid::largest_block() const {
+  Box largest;
+  for (const Axis axis : both_axes) {
+    for (std::size_t k = 1; k < starts_[axis].size(); ++k) {
+      largest[axis].end = std::max(largest[axis].end, starts_[axis][k] - starts_[axis][k - 1]);
+    }
+  }
+  return largest;
 }
 
 std::size_t Grid::cells() const {

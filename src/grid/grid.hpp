@@ -32,6 +32,24 @@ struct Span {
 };
 
 using Box = PerAxis<Range>;
+
+inline bool is_empty(const Box& box) {
+  return box.x.size() <= 0 || box.y.size() <= 0;
+}
+
+inline double cells_in(const Box& box) {
+  return is_empty(box) ? 0 : 1.0 * box.x.size() * box.y.size();
+}
+
+/// The cells that are in both.
+inline Box overlap(const Box& a, const Box& b) {
+  return {{std::max(a.x.begin, b.x.begin), std::min(a.x.end, b.x.end)},
+          {std::max(a.y.begin, b.y.begin), std::min(a.y.end, b.y.end)}};
+}
+
+/// Along each axis, the first cell of each block, and then the number of cells.
+using BlockEdges = PerAxis<std::vector<int>>;
+
 using OwnedDm = PetscOwner<DM, DMDestroy>;
 
 /// Of the process grids of `size` ranks whose blocks have `reach` cells along a divided axis, the
@@ -58,11 +76,17 @@ class Grid {
   int ghosts(Axis axis) const { return axis == Axis::x || is_2d() ? reach_ : 0; }
   PerAxis<int> ghosts() const { return {ghosts(Axis::x), ghosts(Axis::y)}; }
   PerAxis<int> ranks() const;
+  /// The DMDA's ownership ranges.
+  const BlockEdges& edges() const { return starts_; }
+  /// Every rank must give the same. What was made for the old block no longer fits.
+  void move_edges(BlockEdges edges);
   /// The rank that owns a cell of the mesh.
   int owner(int i, int j) const;
   /// A rank's cells, by global index.
   Box block(int rank) const;
   const Box& block() const { return block_; }
+  /// A block with the most cells, moved to the origin.
+  Box largest_block() const;
   int cells(Axis axis) const { return block_[axis].size(); }
   std::size_t cells() const;
 
@@ -76,7 +100,7 @@ class Grid {
 
  private:
   /// Null if there are more ranks than cells along an axis.
-  OwnedDm make_dm(PerAxis<int> ranks) const;
+  OwnedDm make_dm(PerAxis<int> ranks, PerAxis<const PetscInt*> sizes = {}) const;
   /// Takes the layout of a DMDA on `ranks`, if there is one.
   bool divide(PerAxis<int> ranks);
   PerAxis<int> squarest_fit() const;
@@ -84,7 +108,7 @@ class Grid {
   Communicator comm_;
   Mesh mesh_;
   int reach_;
-  PerAxis<std::vector<int>> starts_;  ///< of each block, then the number of cells
+  BlockEdges starts_;
   Box block_;
   RowBuffer widths_;                                ///< dx and 1/dx
   std::vector<std::pair<double, double>> heights_;  ///< dy and 1/dy, from row -margin

@@ -48,8 +48,7 @@ void add_leaves(const Grid& grid, int variables, const Halo::Part& part,
 
 Halo::Halo(const Grid& grid, int variables, const std::vector<Part>& parts, Profile& profile)
     : profile_(profile) {
-  // Rank 0 has the largest block, so all ranks decide alike.
-  if (storage(grid, variables, grid.block(0)) > std::numeric_limits<PetscInt>::max()) {
+  if (storage(grid, variables, grid.largest_block()) > std::numeric_limits<PetscInt>::max()) {
     throw bad_input("a rank's share of {} cells is past PETSc's index range; use more ranks",
                     grid.mesh().describe());
   }

@@ -45,6 +45,10 @@ CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, 
         }
       }
     }
+    // The way back from the conserved state would round, and part it from a prescribed side.
+    if (mean == center) {
+      return function.evaluate(mesh.x.position(i, shift.x), mesh.y.position(j, shift.y), t, values);
+    }
     if (law != nullptr) law->to_primitive(mean.data(), mean.data());
     std::copy_n(mean.begin(), count, values);
   };

@@ -11,6 +11,10 @@ namespace slipline {
 struct PointFunction {
   std::function<void(double x, double y, double t, double* values)> evaluate;
   bool unsteady = false;
+  /// The same at `n` points, and much faster. It writes no more than `n` values of each number.
+  /// Only a function that is made of expressions has it.
+  std::function<void(const PerAxis<Coefficient>& place, double t, int n, Row values)>
+      evaluate_row{};
 
   explicit operator bool() const { return static_cast<bool>(evaluate); }
 };

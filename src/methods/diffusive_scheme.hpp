@@ -69,11 +69,14 @@ class DiffusiveScheme : public StencilScheme {
             speed * max(here.share_below, here.share_above)};
   }
 
-  /// Stores the central flux of variable v less `diffusion`.
+  /// Stores the central flux of variable v less `diffusion`. This form of the interpolant gives a
+  /// uniform state the same bits at every face of any grid.
   static void store_flux(const Face& face, const Line& line, int v, int i, const Batch& diffusion,
                          Row flux) {
-    store(flux[v] + i,
-          face.spacing.at_face(load(line[0].flux[v] + i), load(line[1].flux[v] + i)) - diffusion);
+    const Batch below = load(line[0].flux[v] + i);
+    const Batch above = load(line[1].flux[v] + i);
+    const Batch lean = face.spacing.share_above - face.spacing.share_below;
+    store(flux[v] + i, 0.5 * ((below + above) + lean * (above - below)) - diffusion);
   }
 
   LimitedAverage average_;

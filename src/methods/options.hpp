@@ -31,7 +31,6 @@ struct SchemeOptions {
   SlipForm form = SlipForm::diffusion;
   double q = 0;
   double threshold = 0;
-  bool overlap = true;  ///< `parallel.overlap`
 };
 
 }  // namespace slipline

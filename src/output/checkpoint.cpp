@@ -93,6 +93,8 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                      {"dt", frame.dt},
                      {"repairs", frame.repairs},
                      {"retakes", frame.retakes},
+                     {"swept", frame.swept},
+                     {"occupied", frame.occupied},
                      {"outputs", frame.outputs}});
   if (!run.initial_digest.empty()) attributes["initial_digest"] = run.initial_digest;
   for (const auto& [name, number] : memory) attributes[control_prefix + name] = number;
@@ -135,6 +137,10 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
   frame.dt = real("dt");
   frame.repairs = count("repairs");
   if (attributes.contains("retakes")) frame.retakes = count("retakes");
+  const double all_cells =
+      static_cast<double>(grid.mesh().cells()) * static_cast<double>(frame.step);
+  frame.swept = attributes.contains("swept") ? real("swept") : all_cells;
+  frame.occupied = attributes.contains("occupied") ? real("occupied") : all_cells;
   frame.outputs = count("outputs");
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     profile.carry_over(static_cast<Phase>(phase), real(seconds_key(phase)));

@@ -27,6 +27,8 @@ struct Frame {
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
   std::int64_t retakes = 0;
+  double swept = 0;     ///< cell-steps that were computed, on all ranks
+  double occupied = 0;  ///< the same, had every rank swept as many cells as the busiest
   Report report;
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know

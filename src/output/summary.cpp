@@ -30,6 +30,8 @@ std::string Summary::to_json() const {
             {"retakes", retakes},
             {"notices", notices},
             {"cell_steps_per_second", cell_steps_per_second()},
+            {"swept_fraction", swept_fraction},
+            {"imbalance", imbalance},
             {"seconds", {{"total", total_seconds}}},
             {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory_bytes)},
             {"errors", Json::object()}};

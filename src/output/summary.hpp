@@ -40,6 +40,8 @@ struct Summary {
   PerAxis<int> ranks{1, 1};
   std::int64_t repairs = 0;
   std::int64_t retakes = 0;
+  double swept_fraction = 1;
+  double imbalance = 1;
   std::vector<std::string> notices;
   double total_seconds = 0;
   Profile::Seconds seconds{};  ///< the most of any rank

@@ -11,7 +11,7 @@ namespace {
 
 /// The tables that have an entry for each column or row. In 1D they can outweigh the state.
 double numbers_along_an_axis(const Problem& problem) {
-  constexpr double grid = 6;     // two copies of the faces, widths and rates
+  constexpr double grid = 9;     // the faces, widths and rates, in the problem and its two grids
   constexpr double metrics = 7;  // the members of Spacing
   const MethodEntry& method = method_entry(problem.scheme.method);
   const Names& fields = problem.output.fields;
@@ -50,6 +50,19 @@ double memory_for(const Problem& problem) {
   const double axes = numbers_along_an_axis(problem) * (nx + ny);
   return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +
                            source + output + axes);
+}
+
+double room_to_grow(const Communicator& comm, const Problem& problem) {
+  constexpr double most_growth = 64;
+  const MemoryLimit limit = memory_limit();
+  const double usable = 0.8 * limit.bytes;
+  const double share = memory_for(problem) / comm.size();
+  const double by_node = usable / (share * ranks_sharing(comm, limit));
+  // A rank's fields must also stay within the range of PETSc's indices.
+  const double by_index =
+      0.5 * static_cast<double>(std::numeric_limits<PetscInt>::max()) * sizeof(double) / share;
+  const double growth = min(memory_for(problem) <= usable ? most_growth : by_node, by_index);
+  return comm.reduce(clamp(growth, 1.0, most_growth), MPI_MIN);
 }
 
 void check_memory(const Communicator& comm, const Problem& problem) {

@@ -31,6 +31,11 @@ Summary summarise(TimeLoop& loop, const Stopwatch& watch) {
   summary.notices.insert(summary.notices.end(), loop.frame().notices.begin(),
                          loop.frame().notices.end());
   summary.cells = loop.problem().mesh.cells();
+  if (const Frame& frame = loop.frame(); frame.step > 0) {
+    summary.swept_fraction =
+        frame.swept / (static_cast<double>(summary.cells) * static_cast<double>(frame.step));
+    if (frame.swept > 0) summary.imbalance = frame.occupied / frame.swept;
+  }
   summary.ranks = loop.grid().ranks();
   summary.least_seconds = summary.seconds = loop.profile().seconds();
   comm.reduce(summary.seconds, MPI_MAX);

@@ -37,8 +37,8 @@ std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, co
     case Family::conservation_law:
       break;
   }
-  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme, forces,
-                                              reductions, profile);
+  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme,
+                                              problem.sweep, forces, reductions, profile);
 }
 
 CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given) {

@@ -30,12 +30,18 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
     : problem_(std::move(problem)),
       reductions_(comm),
       stop_request_(reductions_.add(Combine::max)),
-      checkpoint_request_(reductions_.add(Combine::max)) {
+      checkpoint_request_(reductions_.add(Combine::max)),
+      swept_(reductions_.add(Combine::sum)),
+      most_swept_(reductions_.add(Combine::max)) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
   grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_),
                                  ranks_of(problem_, comm.size()));
+  moving_grid_ = std::make_unique<Grid>(*grid_);
   during_step(0, 0, [&] { start(checkpoint); });
+  if (problem_.balance && comm.size() > 1 && solver_->skips_cells()) {
+    balancer_.emplace(*moving_grid_, room_to_grow(comm, problem_));
+  }
   frame_.read = [this](std::string_view name, std::span<double> values) {
     during_step(frame_.step, frame_.time, [&] { read(name, values); });
   };
@@ -45,8 +51,8 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
   const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
                                 : problem_.initial.names;
-  solver_ = make_solver(*grid_, problem_, given, reductions_, profile_);
-  integrator_ = std::make_unique<Integrator>(*grid_, *solver_, problem_.time.integrator);
+  solver_ = make_solver(*moving_grid_, problem_, given, reductions_, profile_);
+  integrator_ = std::make_unique<Integrator>(*moving_grid_, *solver_, problem_.time.integrator);
   StepControl::Memory memory;
   if (checkpoint.empty()) {
     const CellFunction initial = initial_data(*grid_, problem_, given);
@@ -86,7 +92,13 @@ std::string TimeLoop::overflow_in(const Report& report) const {
 }
 
 void TimeLoop::read(std::string_view name, std::span<double> values) {
-  solver_->read(integrator_->state(), frame_.time, name, values);
+  if (moving_grid_->edges() == grid_->edges()) {
+    solver_->read(integrator_->state(), frame_.time, name, values);
+  } else {
+    std::vector<double> own(moving_grid_->cells());
+    solver_->read(integrator_->state(), frame_.time, name, own);
+    Handover(*moving_grid_, *grid_)(own, values);
+  }
   const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
   grid_->comm().agree([&] {
     if (bad == values.end()) return;
@@ -100,8 +112,8 @@ void TimeLoop::read(std::string_view name, std::span<double> values) {
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  slipline::write_checkpoint(*grid_, file, identity_of(problem_, initial_digest_), frame_, profile_,
-                             *integrator_, control_->memory());
+  slipline::write_checkpoint(*moving_grid_, file, identity_of(problem_, initial_digest_), frame_,
+                             profile_, *integrator_, control_->memory());
 }
 
 void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
@@ -146,7 +158,21 @@ void TimeLoop::step() {
   if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
   const FlushToZero no_subnormals;
-  during_step(frame_.step + 1, frame_.time, [this] { advance(); });
+  during_step(frame_.step + 1, frame_.time, [this] {
+    balance();
+    advance();
+  });
+}
+
+void TimeLoop::balance() {
+  if (!balancer_ || !balancer_->is_due()) return;
+  std::optional<BlockEdges> edges = balancer_->better_edges(solver_->swept_cells());
+  if (!edges) return;
+  const Grid before = *moving_grid_;
+  moving_grid_->move_edges(std::move(*edges));
+  integrator_->follow_grid(Handover(before, *moving_grid_));
+  solver_->follow_grid();
+  control_->follow_grid();
 }
 
 Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& local) {
@@ -156,6 +182,9 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
   }
   integrator_->attempt(step, guard_positivity, local);
   control_->watch(step, local);
+  const double swept = cells_in(moving_grid_->block()) - local.skipped_cells / local.sweeps;
+  local.add(swept_, swept);
+  local.add(most_swept_, swept);
   Requests requests;
   for (const Attached& attached : observers_) attached.observer->request(requests);
   local.add(stop_request_, requests.stop ? 1 : 0);
@@ -207,6 +236,9 @@ void TimeLoop::advance() {
   control_->accept(step, report);
   frame_.repairs += halvings + (guarded ? 1 : 0);
   frame_.retakes += retakes;
+  frame_.swept += steps * report[swept_];
+  frame_.occupied += steps * report[most_swept_] * grid_->comm().size();
+  if (balancer_) balancer_->count({report[swept_], report[most_swept_], local.sweeps});
   frame_.step += steps;
   frame_.steps_taken = steps;
   frame_.time = step.to;

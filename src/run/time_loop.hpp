@@ -6,6 +6,7 @@
 #include "case/problem.hpp"
 #include "output/observer.hpp"
 #include "output/summary.hpp"
+#include "run/balancer.hpp"
 #include "run/step_notices.hpp"
 #include "time/integrator.hpp"
 
@@ -20,6 +21,8 @@ class TimeLoop {
   TimeLoop& operator=(const TimeLoop&) = delete;
 
   const Problem& problem() const { return problem_; }
+  /// The even division of the mesh, in which observers and callers see the fields. It never
+  /// changes.
   const Grid& grid() const { return *grid_; }
   const Solver& solver() const { return *solver_; }
   const Reductions& reductions() const { return reductions_; }
@@ -50,6 +53,8 @@ class TimeLoop {
   };
 
   void start(const std::filesystem::path& checkpoint);
+  /// Moves the edges of the solver's blocks, if that pays.
+  void balance();
   void advance();
   /// Tries `step`, with what `local` holds so far, and returns what all ranks found.
   Report attempt(const Step& step, bool guard_positivity, RankReport& local);
@@ -64,7 +69,11 @@ class TimeLoop {
   Reductions reductions_;
   Slot stop_request_;
   Slot checkpoint_request_;
+  Slot swept_;  ///< cells, as a mean over the stages of a step
+  Slot most_swept_;
   std::unique_ptr<Grid> grid_;
+  std::unique_ptr<Grid> moving_grid_;  ///< the solver's division, which follows the work
+  std::optional<Balancer> balancer_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<StepControl> control_;

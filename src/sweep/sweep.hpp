@@ -3,11 +3,13 @@
 #include <functional>
 
 #include "sweep/flux_scheme.hpp"
+#include "sweep/stillness.hpp"
+#include "sweep/sweep_options.hpp"
 
 namespace slipline {
 
 /// Walks over the block in one pass, strip by strip and row by row, so that a Stage can work in
-/// place. It holds no array larger than the edge of a block.
+/// place. It holds no copy of more than the edges of its strips.
 class Sweep {
  public:
   /// Advances the `cells` of one row of `strip`. Rows come from the bottom of the strip up. It
@@ -15,34 +17,42 @@ class Sweep {
   using Visit = std::function<void(const Box& strip, Span cells)>;
 
   /// For the first `variables` variables of a state.
-  Sweep(const Grid& grid, int variables);
+  Sweep(const Grid& grid, int variables, SweepOptions options = {});
 
   /// If `await_ghosts` is set, the ghost cells from other ranks are still on their way. The sweep
-  /// does all that it can without them, then calls it to wait for them.
+  /// calls it to wait for them; with overlap, once it has done all that it can without them.
   void run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit);
 
+  const Tiles& tiles() const { return stillness_.tiles(); }
+  /// The boxes of tiles that the latest run visited.
+  const std::vector<Box>& swept() const { return swept_; }
+
  private:
-  /// A part of the block. When a stage works in place, later tiles must still find the old values
-  /// in its `rim`, so the new ones wait in `held` until the end.
-  struct Tile {
-    Box cells;
-    std::vector<Box> rim;
-    std::vector<double> held;
+  /// Some tiles that are swept together, and the cover of those that were awake.
+  struct Region {
+    Box tiles;
+    bool needs_ghosts;  ///< from other ranks
+    std::vector<Box> cover{};
+    std::int64_t changes = -1;  ///< of the Stillness, when the cover was made
   };
 
-  void cut_into_tiles();
-  void sweep_box(const Stage& stage, const Box& box, const Visit& visit);
-  void sweep_strip(const Stage& stage, const Box& strip, Range box_columns, const Visit& visit);
-  /// Calls `visit(in field, in held, count)` for each run of `box`, and returns the end of `held`.
-  template <class Visitor>
-  double* each_run(Field& field, const Box& box, double* held, Visitor visit) const;
+  void sweep_box(const Stage& stage, const Box& box, const Box& region, const Visit& visit);
+  /// Later strips may read the cells of `strip` that lie outside `core`.
+  void sweep_strip(const Stage& stage, const Box& strip, const Box& core, const Visit& visit);
+  void hold(const Field& field, Span cells);
+  /// Exchanges the values of the spans from `first` on with those in `field`.
+  void swap_held(Field& field, std::size_t first);
 
   const Grid& grid_;
   int variables_;
-  std::vector<Tile> tiles_;  ///< the inner one, then those that need other ranks' cells
-  /// As Tile::held, at the left and at the right edge of the strip in hand.
-  std::vector<double> left_seam_;
-  std::vector<double> right_seam_;
+  bool skips_;
+  Stillness stillness_;
+  std::vector<Region> regions_;
+  std::vector<Box> swept_;
+  /// When a stage works in place, later strips must still find the old values at the edges of the
+  /// earlier ones. The new values of those spans wait here until the end.
+  std::vector<Span> held_spans_;
+  std::vector<double> held_values_;
 };
 
 }  // namespace slipline

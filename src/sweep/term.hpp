@@ -30,6 +30,8 @@ class Term {
 
   /// Whether it leaves a uniform state as it is. One that does not drives the flow, and has rates.
   virtual bool keeps_still() const = 0;
+  /// The edges of the grid's blocks have moved, which they do only if all terms keep still.
+  virtual void follow_grid(const Grid& /*grid*/) {}
 
   /// Adds to the fluxes of FluxScheme::x_fluxes(j) or y_fluxes(j).
   virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) const {}

@@ -14,6 +14,7 @@ class Diffusion final : public Term {
   }
 
   bool keeps_still() const override { return true; }
+  void follow_grid(const Grid& grid) override { metrics_ = Metrics(grid); }
 
   void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) const override {
     if (axis == Axis::x) {

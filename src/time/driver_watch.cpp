@@ -26,6 +26,10 @@ int first_of_every(int stride, Range points, int turn) {
   return (stride - (points.begin + turn) % stride) % stride;
 }
 
+RowBuffer rows_for(const Driver& driver) {
+  return {driver.variables, driver.points.x.size(), driver.points.y.size()};
+}
+
 }  // namespace
 
 DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, double end,
@@ -33,7 +37,7 @@ DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, d
     : driver_(std::move(driver)),
       end_(end),
       tolerance_(tolerance),
-      start_(driver_.variables, driver_.points.x.size(), driver_.points.y.size()),
+      start_(rows_for(driver_)),
       bend_(reductions.add(Combine::max)),
       crossed_(reductions.add(Combine::max)) {
   comm.agree([&] {
@@ -42,6 +46,11 @@ DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, d
   comm.reduce(levels_, MPI_MAX);
   for (int v = 0; v < driver_.variables; ++v) sizes_.push_back(reductions.add(Combine::max));
   scan_the_run(comm);
+}
+
+void DriverWatch::follow_grid(Driver driver) {
+  driver_ = std::move(driver);
+  start_ = rows_for(driver_);
 }
 
 /// Each time takes other points, so this costs no more than 16 evaluations of a large driver.

@@ -26,6 +26,9 @@ class DriverWatch {
   /// The size of each variable, as a mean over the time so far. A checkpoint must keep it.
   std::vector<double>& levels() { return levels_; }
 
+  /// The same driver, on this rank's new block.
+  void follow_grid(Driver driver);
+
   /// Call it before the step from `time` is first tried. It throws an Error, on this rank only,
   /// where the driver has no value, and so does measure.
   void begin(double time);

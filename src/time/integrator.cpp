@@ -75,6 +75,12 @@ void Integrator::attempt(const Step& step, bool guard_positivity, RankReport& re
   }
 }
 
+void Integrator::apply(const Stage& stage, RankReport& report) {
+  ++report.stages;
+  ++report.sweeps;
+  solver_.apply(stage, report);
+}
+
 void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
@@ -83,10 +89,9 @@ void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport
     const bool last = &weight == &method_.weights.back();
     fraction = weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
-    ++report.stages;
-    solver_.apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
-                   out_time, last, guard_positivity},
-                  report);
+    apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
+           out_time, last, guard_positivity, !stepped_},
+          report);
     time = out_time;
     if (first && stepped_) {
       *stepped_ = next_;
@@ -98,8 +103,7 @@ void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport
 void Integrator::multilevel(const Step& step, double span, RankReport& report) {
   const Multilevel method(method_.order, span);
   euler_dt_ = method.c0 * step.dt;
-  ++report.stages;
-  solver_.apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, report);
+  apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, report);
 
   const Level& old = history_.front();
   const double old_share = 1 - method.eta;
@@ -119,6 +123,19 @@ void Integrator::multilevel(const Step& step, double span, RankReport& report) {
   }
   ++report.stages;
   solver_.measure(next_, step.to, report);
+}
+
+/// The spare fields go first, so that no more are held at once than in a step.
+void Integrator::follow_grid(const Handover& handover) {
+  next_ = {};
+  if (stepped_) *stepped_ = {};
+  state_ = handover(state_);
+  for (Level& level : history_) {
+    level.state = handover(level.state);
+    level.stepped = handover(level.stepped);
+  }
+  next_ = Field(grid_, state_.variables());
+  if (stepped_) stepped_.emplace(grid_, state_.variables());
 }
 
 void Integrator::accept() {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "grid/handover.hpp"
 #include "time/schedule.hpp"
 #include "time/solver.hpp"
 
@@ -57,7 +58,11 @@ class Integrator {
   void attempt(const Step& step, bool guard_positivity, RankReport& report);
   void accept();
 
+  /// Collective. The edges of the grid's blocks have moved, and `handover` leads to the new ones.
+  void follow_grid(const Handover& handover);
+
  private:
+  void apply(const Stage& stage, RankReport& report);
   void runge_kutta(const Step& step, bool guard_positivity, RankReport& report);
   void multilevel(const Step& step, double span, RankReport& report);
 

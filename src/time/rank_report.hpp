@@ -14,7 +14,9 @@ struct RankReport : Report {
   explicit RankReport(const Report& blank = {}) : Report(blank) {}
 
   std::string failure;
-  int stages = 0;  ///< begun so far
+  int stages = 0;            ///< begun so far
+  int sweeps = 0;            ///< those of them that swept the block
+  double skipped_cells = 0;  ///< summed over those
 
   /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
   /// of one stage, and is below 2^48.

@@ -4,11 +4,12 @@
 
 namespace slipline {
 
-void Report::Entry::add(double other) {
+void Report::Entry::add(const Total<double>& other) {
+  const double number = other.parts.sum;
   if (rule == Combine::sum) {
-    value += other;
-  } else if (std::isnan(other) || (rule == Combine::max ? other > value : other < value)) {
-    value = other;
+    held.add(other);
+  } else if (std::isnan(number) || (rule == Combine::max ? number > value() : number < value())) {
+    held = other;
   }
 }
 
@@ -21,7 +22,7 @@ void Reductions::combine_buffers(void* in, void* in_out, int* count, MPI_Datatyp
     Report::Entry other{};
     std::memcpy(&other, static_cast<char*>(in) + k * size, size);
     std::memcpy(&into, static_cast<char*>(in_out) + k * size, size);
-    into.add(other.value);
+    into.add(other.held);
     std::memcpy(static_cast<char*>(in_out) + k * size, &into, size);
   }
 }
@@ -40,7 +41,7 @@ Reductions::~Reductions() {
 Slot Reductions::add(Combine rule, std::string column) {
   const Slot slot{blank_.entries_.size()};
   const double neutral = rule == Combine::sum ? 0 : rule == Combine::max ? -infinity : infinity;
-  blank_.entries_.push_back({neutral, rule});
+  blank_.entries_.push_back({{{neutral, 0}, 0}, rule});
   if (!column.empty()) columns_.push_back({std::move(column), slot});
   return slot;
 }

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <slipline/simd.hpp>
+#include <slipline/detail/statistics.hpp>
 #include "core/communicator.hpp"
 
 namespace slipline {
@@ -21,9 +21,11 @@ class Report {
   /// Orders failures by stage, then by cell, so that any rank count names the same one.
   static constexpr Slot first_failure{0};
 
-  double operator[](Slot slot) const { return entries_[slot.index].value; }
+  double operator[](Slot slot) const { return entries_[slot.index].value(); }
   /// Combines `value` with what the slot holds. A NaN is never dropped.
-  void add(Slot slot, double value) { entries_[slot.index].add(value); }
+  void add(Slot slot, double value) { add(slot, {{value, 0}, abs(value)}); }
+  /// The same, for a part of a sum.
+  void add(Slot slot, const Total<double>& part) { entries_[slot.index].add(part); }
 
   bool failed() const { return (*this)[first_failure] < infinity; }
 
@@ -32,13 +34,14 @@ class Report {
 
   /// It carries its own rule, so that one MPI operation serves any list of them.
   struct Entry {
-    double value;
+    Total<double> held;  ///< an extremum is its sum
     Combine rule;
 
-    void add(double other);
+    double value() const { return rule == Combine::sum ? rounded(held) : held.parts.sum; }
+    void add(const Total<double>& other);
   };
 
-  std::vector<Entry> entries_{{infinity, Combine::min}};
+  std::vector<Entry> entries_{{{{infinity, 0}, 0}, Combine::min}};
 };
 
 /// The one global reduction of a step. Whatever needs a number from all ranks registers a Slot

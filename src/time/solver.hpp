@@ -28,10 +28,13 @@ struct Stage {
   bool last;        ///< `out` is the step's result, to be measured in full
   /// The step failed before: give up accuracy where positivity needs it.
   bool guard_positivity = false;
+  /// `in` and `out` are the two fields of the step before, and only stages have changed their
+  /// cells.
+  bool reuses_output = false;
 
   /// The same stage, from what `out` holds.
   Stage in_place() const {
-    return {out, base, out, weight, dt, time, out_time, last, guard_positivity};
+    return {out, base, out, weight, dt, time, out_time, last, guard_positivity, reuses_output};
   }
 };
 
@@ -73,6 +76,14 @@ class Solver {
 
   /// The steps that one Stage takes, each of an equal part of its dt.
   virtual int steps_at_once() const { return 1; }
+
+  /// Whether it may leave out cells that cannot change. Only then can its work move, and only then
+  /// are the next two called.
+  virtual bool skips_cells() const { return false; }
+  /// Not collective: the local cells that the latest stage swept.
+  virtual std::vector<Box> swept_cells() const { return {}; }
+  /// The edges of the grid's blocks have moved. Its drivers must be asked for again.
+  virtual void follow_grid() {}
 
   /// A named field on this rank's cells, row by row.
   virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;

@@ -19,11 +19,13 @@ class StateColumns {
     }
   }
 
+  /// Adding 0 turns -0 into 0: which of the two an extremum finds depends on the order of the
+  /// cells.
   void add(const CellStatistics& statistics, Report& report) const {
     for (std::size_t v = 0; v < totals_.size(); ++v) {
-      report.add(totals_[v], sum_of_lanes(statistics.totals[v].value()));
-      report.add(lowest_[v], std::ranges::min(lanes_of(statistics.lowest[v])));
-      report.add(highest_[v], max_of_lanes(statistics.highest[v]));
+      report.add(totals_[v], total_of_lanes(statistics.totals[v]));
+      report.add(lowest_[v], std::ranges::min(lanes_of(statistics.lowest[v])) + 0.0);
+      report.add(highest_[v], max_of_lanes(statistics.highest[v]) + 0.0);
     }
   }
 

@@ -58,6 +58,12 @@ StepControl::Memory StepControl::memory() {
   return memory;
 }
 
+void StepControl::follow_grid() {
+  std::vector<Driver> drivers = solver_.drivers();
+  auto driver = drivers.begin();
+  for (DriverWatch& watch : watches_) watch.follow_grid(std::move(*driver++));
+}
+
 double StepControl::natural_length(const Report& report) const {
   const double rate = max(solver_.rate(report), solver_.forcing_rate(report));
   return solver_.steps_at_once() *

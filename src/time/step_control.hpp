@@ -20,6 +20,8 @@ class StepControl {
               Reductions& reductions, double time, const Memory& memory);
 
   Memory memory();
+  /// Takes the solver's drivers anew, after the edges of the blocks have moved.
+  void follow_grid();
 
   /// The length that the state of `report` allows, or the one that the user fixed.
   double natural_length(const Report& report) const;
@@ -46,7 +48,7 @@ class StepControl {
   void each_number(Visit visit);
 
   const TimeOptions& options_;
-  const Solver& solver_;
+  Solver& solver_;
   std::vector<DriverWatch> watches_;
   double driver_length_ = infinity;  ///< the longest next step that the drivers allow
   double short_length_ = 0;          ///< of a step that may cross a jump

@@ -54,6 +54,34 @@ TEST(Formula, DefinitionsComeInAnyOrderAndFollowEveryVariable) {
   }
 }
 
+TEST(Formula, ARowHoldsWhatEachPointGives) {
+  std::vector<Expression> expressions;
+  for (const char* text : {"3", "x", "t", "2*x + 1", "-x^2 + x^3 - y^4 / 7", "abs(x)^y",
+                           "a > 0 ? sqrt(a) : (y < 2 ? t : 4)", "0 < x <= 0.5 or not (y != 2)",
+                           "x >= 0.1 && t == 3", "max(x, y, a) - min(x, 0)", "hypot(x, y) * sin(t)",
+                           "random(4)", "sqrt(x) != 1", "sqrt(x) ? 1 : 2", "if(x > 0, a, b)"}) {
+    expressions.push_back({text, ""});
+  }
+  Formula formula(define("a = 'b * x'\nb = 'y + t'"), expressions, {"x", "y", "t"});
+  constexpr int n = 301;
+  RowBuffer rows(static_cast<int>(expressions.size()), n, 2);
+  double* varying = rows[1][0];
+  for (int i = 0; i < n; ++i) varying[i] = i / 150.0 - 1;
+  for (const Axis axis : both_axes) {
+    PerAxis<Coefficient> place{{nullptr, 0.3}, {nullptr, 2}};
+    place[axis].run = varying;
+    formula.evaluate(std::array{place.x, place.y, Coefficient{nullptr, 3}}, n, rows[0]);
+    std::vector<double> point(expressions.size());
+    for (int i = 0; i < n; ++i) {
+      formula.evaluate(std::array{place.x.of_cell(i), place.y.of_cell(i), 3.0}, point.data());
+      for (std::size_t k = 0; k < point.size(); ++k) {
+        EXPECT_NEAR(rows[0][static_cast<int>(k)][i], point[k], 1e-15) << expressions[k].text;
+      }
+    }
+    EXPECT_EQ(rows[0][0][n], 0);
+  }
+}
+
 TEST(Formula, KnowsWhetherItUsesTime) {
   const Definitions definitions = define("moving = 'x - t'\nfixed = 'x'");
   EXPECT_TRUE(Formula(definitions, {{"moving", ""}}, {"x", "y", "t"}).uses("t"));

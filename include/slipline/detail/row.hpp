@@ -119,6 +119,7 @@ struct Coefficient {
   double constant = 0;
 
   Batch at(int i) const { return run != nullptr ? load(run + i) : Batch(constant); }
+  double of_cell(int i) const { return run != nullptr ? run[i] : constant; }
 };
 
 using Mask = Batch::batch_bool_type;

@@ -34,6 +34,34 @@ struct CompensatedSum {
   Real value() const { return sum + error; }
 };
 
+/// A sum that does not depend on the order of its terms, and so not on the ranks or on which cells
+/// are swept.
+template <class Real>
+struct Total {
+  CompensatedSum<Real> parts;
+  Real largest = Real(0.0);  ///< of the terms, in magnitude
+
+  void add(const Real& term) {
+    parts.add(term);
+    largest = max(largest, abs(term));
+  }
+  void add(const Total& other) {
+    parts.add(other.parts.sum);
+    parts.error += other.parts.error;
+    largest = max(largest, other.largest);
+  }
+};
+
+/// The order changes a compensated sum only some 25 digits below its largest term. Rounding to
+/// about the last digit of that term hides this, in all but one case in many millions.
+inline double rounded(const Total<double>& total) {
+  if (!(total.largest > 0x1p-900 && total.largest < infinity)) return total.parts.value();
+  const double unit = std::ldexp(1.0, std::ilogb(total.largest) - 56);
+  const double whole = floor(total.parts.sum / unit);
+  const double rest = (total.parts.sum / unit - whole) + total.parts.error / unit;
+  return (whole + floor(rest + 0.49)) * unit;  // an exact sum may well end in 0.5
+}
+
 inline std::array<double, Batch::size> lanes_of(const Batch& batch) {
   std::array<double, Batch::size> values{};
   store(values.data(), batch);
@@ -49,6 +77,13 @@ inline double max_of_lanes(const Batch& batch) {
   return std::ranges::max(lanes_of(batch));
 }
 
+inline Total<double> total_of_lanes(const Total<Batch>& total) {
+  const auto sums = lanes_of(total.parts.sum);
+  Total<double> result{{0, sum_of_lanes(total.parts.error)}, max_of_lanes(total.largest)};
+  for (const double sum : sums) result.parts.add(sum);
+  return result;
+}
+
 /// What a sweep has seen of the cells so far, lane by lane.
 struct CellStatistics {
   CellStatistics() {
@@ -56,10 +91,20 @@ struct CellStatistics {
     highest.fill(Batch(-infinity));
   }
 
-  Batch summed_rate = Batch(0.0);                           ///< max of s_x/dx + s_y/dy
-  Batch single_rate = Batch(0.0);                           ///< max of s_x/dx and s_y/dy
-  std::array<CompensatedSum<Batch>, max_variables> totals;  ///< of the conserved variables
-  std::array<Batch, max_variables> lowest;                  ///< of the primitive variables
+  void add(const CellStatistics& other) {
+    summed_rate = max(summed_rate, other.summed_rate);
+    single_rate = max(single_rate, other.single_rate);
+    for (std::size_t v = 0; v < max_variables; ++v) {
+      totals[v].add(other.totals[v]);
+      lowest[v] = min(lowest[v], other.lowest[v]);
+      highest[v] = max(highest[v], other.highest[v]);
+    }
+  }
+
+  Batch summed_rate = Batch(0.0);                  ///< max of s_x/dx + s_y/dy
+  Batch single_rate = Batch(0.0);                  ///< max of s_x/dx and s_y/dy
+  std::array<Total<Batch>, max_variables> totals;  ///< of the conserved variables
+  std::array<Batch, max_variables> lowest;         ///< of the primitive variables
   std::array<Batch, max_variables> highest;
 };
 

@@ -80,7 +80,8 @@ class SystemOf final : public System {
     Health health;
     Batch summed_rate = statistics.summed_rate;
     Batch single_rate = statistics.single_rate;
-    States totals = States::generate([&](std::size_t /*v*/) { return zero; });
+    auto totals =
+        Vector<Total<Batch>, N>::generate([&](std::size_t v) { return statistics.totals[v]; });
     States lowest = States::generate([&](std::size_t v) { return statistics.lowest[v]; });
     States highest = States::generate([&](std::size_t v) { return statistics.highest[v]; });
     for_each_batch(n, [&](int i, auto inside) {
@@ -91,8 +92,9 @@ class SystemOf final : public System {
       const Batch y_rate = inside(law.speeds(w, Axis::y).largest() * cells.per_dy, zero);
       summed_rate = max(summed_rate, x_rate + y_rate);
       single_rate = max(single_rate, max(x_rate, y_rate));
+      const Batch area = load(cells.dx + i) * cells.dy;
       for (std::size_t v = 0; v < N; ++v) {
-        totals[v] += inside(state[v] * load(cells.dx + i), zero);
+        totals[v].add(inside(state[v] * area, zero));
         lowest[v] = min(lowest[v], inside(w[v], lowest[v]));
         highest[v] = max(highest[v], inside(w[v], highest[v]));
       }
@@ -100,7 +102,7 @@ class SystemOf final : public System {
     statistics.summed_rate = summed_rate;
     statistics.single_rate = single_rate;
     for (std::size_t v = 0; v < N; ++v) {
-      statistics.totals[v].add(totals[v] * cells.dy);
+      statistics.totals[v] = totals[v];
       statistics.lowest[v] = lowest[v];
       statistics.highest[v] = highest[v];
     }
