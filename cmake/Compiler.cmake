@@ -7,8 +7,20 @@ target_compile_options(slipline_flags INTERFACE -ffp-contract=off)
 # and then drops the caller's stores. It was seen at -O1, and at -O2 with -fno-strict-aliasing.
 target_compile_options(slipline_flags INTERFACE
   $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,13>>:-fno-ipa-modref>)
+# A row function carries structs of SIMD batches from one turn of its loop to the next. Without this
+# GCC keeps them in memory, and calls memmove there.
+target_compile_options(slipline_flags INTERFACE
+  $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<CONFIG:Debug>>>:--param=sra-max-scalarization-size-Ospeed=4096>)
 if(SLIPLINE_ARCH)
   target_compile_options(slipline_flags INTERFACE -march=${SLIPLINE_ARCH})
+endif()
+# GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
+if(SLIPLINE_ARCH STREQUAL native AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=native -Q --help=target
+                  OUTPUT_VARIABLE native_target ERROR_QUIET)
+  if(native_target MATCHES "-mtune=[ \t]+znver3" AND native_target MATCHES "-mavx512f[ \t]+.enabled")
+    add_compile_options(-mtune=icelake-server -mprefer-vector-width=512)
+  endif()
 endif()
 if(SLIPLINE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -63,4 +63,18 @@ Real clamp(const Real& a, const Real& lowest, const Real& highest) {
   return min(max(a, lowest), highest);
 }
 
+/// a * b + c, with one rounding where the processor can. Never use it for a sum of two products
+/// that trade places in the mirrored or the transposed problem: it rounds only one of them.
+inline Batch multiply_add(const Batch& a, const Batch& b, const Batch& c) {
+#if XSIMD_WITH_AVX512F
+  return _mm512_fmadd_pd(a, b, c);  // xsimd 8 multiplies and then adds
+#else
+  return xsimd::fma(a, b, c);
+#endif
+}
+
+constexpr double multiply_add(double a, double b, double c) {
+  return a * b + c;
+}
+
 }  // namespace slipline

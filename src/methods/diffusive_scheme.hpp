@@ -45,7 +45,7 @@ class DiffusiveScheme : public StencilScheme {
         metrics_(grid),
         threshold_(options.threshold) {}
 
-  void prepare(ConstRow /*q*/, ConstRow w, Row extra, int n) const final {
+  void prepare(ConstRow w, Row extra, int n) const final {
     system_.diffused().to_diffused(w, extra, n);
   }
 

@@ -88,7 +88,7 @@ const std::vector<MethodEntry>& method_table() {
        2,
        0.9,
        one_step_limit,
-       {8, 10},
+       {1, 3},
        "",
        flux_form<make_wave_propagation>,
        true},

@@ -1,8 +1,44 @@
 #include "methods/muscl.hpp"
 
+#include "methods/fused.hpp"
 #include "methods/makers.hpp"
 
 namespace slipline {
+namespace {
+
+/// Muscl with one loop for each axis.
+class FusedMuscl final : public FluxScheme {
+ public:
+  FusedMuscl(const Grid& grid, const System& system, const SchemeOptions& options,
+             std::unique_ptr<FusedRows> rows)
+      : reconstruction_(grid, system, options),
+        rows_(std::move(rows)),
+        top_(system.size(), widest_strip(grid)) {}
+
+  void start(const Strip& strip) override {
+    strip_ = strip;
+    reconstruction_.start(strip);
+  }
+
+  void x_fluxes(int j, Row flux) override {
+    rows_->x_fluxes(reconstruction_.row(j), flux, strip_.width() + 1, strip_.upcoming(Axis::x, j));
+  }
+
+  void y_fluxes(int j, Row flux) override {
+    if (j < strip_.rows.begin)
+      reconstruction_.faces(Axis::y, {0, strip_.width()}, j, {flux, top_[0]});
+    rows_->y_fluxes(reconstruction_.rows_around(j + 1), top_[0], flux, strip_.width(),
+                    strip_.upcoming(Axis::y, j + 1));
+  }
+
+ private:
+  Reconstruction reconstruction_;
+  std::unique_ptr<FusedRows> rows_;
+  RowBuffer top_;
+  Strip strip_;
+};
+
+}  // namespace
 
 FaceFlux named_flux(const System& system, std::string_view name) {
   return [flux = system.numerical_fluxes(name)](Axis axis, const Strip& strip, int j, ConstRow left,
@@ -13,6 +49,9 @@ FaceFlux named_flux(const System& system, std::string_view name) {
 
 std::unique_ptr<FluxScheme> make_muscl(const Grid& grid, const System& system,
                                        const SchemeOptions& options) {
+  if (auto rows = make_fused_rows(grid.mesh(), system, options)) {
+    return std::make_unique<FusedMuscl>(grid, system, options, std::move(rows));
+  }
   return std::make_unique<Muscl>(grid, system.size(), Reconstruction(grid, system, options),
                                  named_flux(system, options.flux));
 }

@@ -43,14 +43,19 @@ ConstRow Reconstruction::row(int j) {
 void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const int first = columns.begin;
   const Span cells{strip_.columns.begin + first, j, columns.size()};
-  const Stencil w = axis == Axis::x
-                        ? Stencil::in_row(row(j) + first)
-                        : Stencil{row(j - 1) + first, row(j) + first, row(j + 1) + first};
-  if (variables_ == Variables::characteristic || lower_limiter_) {
-    faces_by_slopes(axis, cells, w, faces);
-  } else {
-    limiter_.faces(axis, cells, w, faces, roles_);
-  }
+  const Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
+  // Characteristic variables are the waves of the cell's own eigensystem.
+  const bool waves = variables_ == Variables::characteristic;
+  const Row backward = scratch_[0];
+  const Row forward = scratch_[1];
+  if (waves) system_.waves().to_waves(axis, w, backward, forward, cells.n);
+  const auto limit = [&](const GridLimiter& limiter, Row slopes, Faces into) {
+    if (!waves) return limiter.faces(axis, cells, w, into, roles_);
+    limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
+    system_.waves().faces_of_waves(axis, w, slopes, into, cells.n);
+  };
+  if (lower_limiter_) limit(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
+  limit(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
   if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
 }
 
@@ -59,38 +64,6 @@ PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {
   if (is_2d_) faces(Axis::y, columns, j, result.y);
   faces(Axis::x, columns, j, result.x);
   return result;
-}
-
-/// Characteristic variables are the waves of the cell's own eigensystem.
-void Reconstruction::faces_by_slopes(Axis axis, Span cells, Stencil w, Faces faces) {
-  const bool waves = variables_ == Variables::characteristic;
-  const Row backward = scratch_[0];
-  const Row forward = scratch_[1];
-  if (waves) {
-    system_.waves().to_waves(axis, w, backward, forward, cells.n);
-  } else {
-    subtract(w.at, w.before, backward, system_.size(), cells.n);
-    subtract(w.after, w.at, forward, system_.size(), cells.n);
-  }
-  const auto limit = [&](const GridLimiter& limiter, Row slopes) {
-    limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
-    if (waves) system_.waves().from_waves(axis, w.at, slopes, slopes, cells.n);
-    return slopes;
-  };
-  const Row lower_slopes = lower_limiter_ ? limit(*lower_limiter_, scratch_[2]) : backward;
-  const Row upper_slopes = limit(limiter_, backward);
-  int v = 0;
-  for (const Role role : roles_) {
-    const auto place = [&](Faces where, const double* slope) {
-      store_faces(w, where, v, role, cells.n,
-                  [=](int i, const Batch& /*backward*/, const Batch& /*forward*/) {
-                    return load(slope + i);
-                  });
-    };
-    place(faces, upper_slopes[v]);
-    if (lower_limiter_) place({faces.lower, forward}, lower_slopes[v]);  // forward is spent
-    ++v;
-  }
 }
 
 /// Pressure is not linear in the conserved variables, so its face values are only known

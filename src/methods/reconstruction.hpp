@@ -32,10 +32,14 @@ class Reconstruction {
   /// Along both axes. In 1D, those along x stand in for the others.
   PerAxis<Faces> all_faces(Range columns, int j, Row storage);
 
- private:
   /// Row j in the variables that are differenced.
   ConstRow row(int j);
-  void faces_by_slopes(Axis axis, Span cells, Stencil w, Faces faces);
+  /// The same with the rows below and above it, from the strip's column `first` on.
+  Stencil rows_around(int j, int first = 0) {
+    return {row(j - 1) + first, row(j) + first, row(j + 1) + first};
+  }
+
+ private:
   void convert_conserved(ConstRow q, Faces faces, int n);
 
   const System& system_;

@@ -6,7 +6,7 @@
 
 namespace slipline {
 
-/// A method whose flux through a face is a formula in the few cells on each side of it, the same
+/// A method whose flux through a face is a formula in the two cells on each side of it, the same
 /// for both axes.
 class StencilScheme : public FluxScheme {
  public:
@@ -25,26 +25,27 @@ class StencilScheme : public FluxScheme {
 
   /// The cells across a row of faces: 0 is just below them and 1 just above.
   struct Line {
-    const Cells& operator[](int k) const { return *(cells.begin() + 2 + k); }
+    const Cells& operator[](int k) const { return *(cells.begin() + 1 + k); }
 
-    std::array<Cells, 6> cells;
+    std::array<Cells, 4> cells;
   };
 
   /// `extra_runs` are the method's own, filled by prepare.
   StencilScheme(const Grid& grid, const System& system, int extra_runs);
 
-  virtual void prepare(ConstRow q, ConstRow w, Row extra, int n) const = 0;
+  virtual void prepare(ConstRow w, Row extra, int n) const = 0;
   /// `faces` are indexed by the cells above them.
   virtual void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) = 0;
-
-  /// From the strip's cell i of row j on. The row must be within reach of the faces in hand.
-  Cells cells(Axis axis, int i, int j);
 
   const Grid& grid_;
   const System& system_;
 
  private:
-  int reach_;
+  static constexpr int reach = 2;
+
+  /// From the strip's cell i of row j on. The row must be within reach of the faces in hand.
+  Cells cells(Axis axis, int i, int j);
+
   RowRing rows_;
   Strip strip_;
 };

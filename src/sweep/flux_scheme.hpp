@@ -12,6 +12,16 @@ inline int widest_strip(const Grid& grid) {
   return std::min(grid.cells(Axis::x), strip_width);
 }
 
+/// Calls `visit(Range)` for parts of `columns` that are about equal, and no wider than `widest`.
+template <class Visit>
+void for_each_part(Range columns, int widest, Visit visit) {
+  const int parts = (columns.size() + widest - 1) / widest;
+  const int width = round_up((columns.size() + parts - 1) / parts, margin);
+  for (int first = columns.begin; first < columns.end; first += width) {
+    visit(Range{first, std::min(first + width, columns.end)});
+  }
+}
+
 /// Some columns of a state, and the step that is taken from it.
 struct Strip {
   Strip() = default;

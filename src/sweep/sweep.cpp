@@ -45,10 +45,8 @@ void Sweep::run(const Stage& stage, const std::function<void()>& await_ghosts, c
 
 /// What comes after a strip lies above it, to its right in the same box, or in another region.
 void Sweep::sweep_box(const Stage& stage, const Box& box, const Box& region, const Visit& visit) {
-  const int strips = (box.x.size() + strip_width - 1) / strip_width;
-  const int width = round_up((box.x.size() + strips - 1) / strips, margin);
-  for (int first = box.x.begin; first < box.x.end; first += width) {
-    const Box strip{{first, std::min(first + width, box.x.end)}, box.y};
+  for_each_part(box.x, strip_width, [&](Range columns) {
+    const Box strip{columns, box.y};
     Box core = strip;
     for (const Axis axis : both_axes) {
       const auto [begin, end] = strip[axis];
@@ -57,7 +55,7 @@ void Sweep::sweep_box(const Stage& stage, const Box& box, const Box& region, con
       if (end < grid_.cells(axis) && follows) core[axis].end -= grid_.ghosts(axis);
     }
     sweep_strip(stage, strip, &stage.in == &stage.out ? core : strip, visit);
-  }
+  });
 }
 
 void Sweep::sweep_strip(const Stage& stage, const Box& strip, const Box& core, const Visit& visit) {

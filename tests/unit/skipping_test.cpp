@@ -154,8 +154,8 @@ TEST(ParallelSkipping, ChangesNoBitOfRandomCases) {
 TEST(ParallelSkipping, ChangesNoBitOfARunWithRepairs) {
   const Frame end = expect_same_run(
       {"equations.system=euler", "grid.x={range=[0, 1], cells=70}",
-       "grid.y={range=[0, 0.4], cells=27}", "initial={rho=1, p='x + y < 0.06 ? 1e4 : 1e-9'}",
-       "boundary.all=wall", "scheme.method=jst", "time.end=1"},
+       "grid.y={range=[0, 0.4], cells=27}", "initial={rho=1, u='x + y < 0.2 ? -30 : 0', p=0.01}",
+       "boundary.all=wall", "scheme.method=wave_propagation", "time.end=1"},
       16);
   EXPECT_GT(end.repairs, 0);
 }

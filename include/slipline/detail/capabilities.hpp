@@ -2,29 +2,71 @@
 /// states and `n` their number.
 #pragma once
 
-#include <span>
-
 #include <slipline/detail/statistics.hpp>
 
 namespace slipline {
 
-/// The eigensystem: for characteristic limiting, `weno5` and `wave_propagation`.
+/// The eigensystem: for characteristic limiting.
 class WaveRows {
  public:
   virtual ~WaveRows() = default;
 
   /// The strengths of the waves in the differences of `w` to each neighbour.
   virtual void to_waves(Axis axis, Stencil w, Row backward, Row forward, int n) const = 0;
-  /// The change of primitive state that `waves` make about `w`. May work in place.
-  virtual void from_waves(Axis axis, ConstRow w, ConstRow waves, Row change, int n) const = 0;
+  /// The faces of linear profiles that change by `waves` across each cell, kept positive.
+  virtual void faces_of_waves(Axis axis, Stencil w, ConstRow waves, Faces faces, int n) const = 0;
+};
 
-  /// The same for changes of the conserved state, several at a time. May work in place.
-  virtual void decompose(Axis axis, ConstRow w, std::span<const ConstRow> changes,
-                         std::span<const Row> waves, int n) const = 0;
-  virtual void compose(Axis axis, ConstRow w, std::span<const ConstRow> waves,
-                       std::span<const Row> changes, int n) const = 0;
-  virtual void eigenvalues(Axis axis, ConstRow w, Row speeds, int n) const = 0;
-  virtual void roe_average(ConstRow left, ConstRow right, Row mean, int n) const = 0;
+/// The fluxes of `weno5`.
+class WenoRows {
+ public:
+  /// The groups of runs in a prepared row.
+  enum { conserved, primitive, x_fluxes, y_fluxes, x_speeds, y_speeds, groups };
+  static int fluxes(Axis axis) { return axis == Axis::x ? x_fluxes : y_fluxes; }
+  /// Of each wave.
+  static int speeds(Axis axis) { return axis == Axis::x ? x_speeds : y_speeds; }
+
+  /// Prepared cells across a row of faces, three on each side.
+  using Line = std::array<ConstRow, 6>;
+
+  virtual ~WenoRows() = default;
+
+  virtual void prepare(ConstRow q, Row cells, int n) const = 0;
+  /// No wave is damped as if it were slower than `least_speed`.
+  virtual void face_fluxes(Axis axis, const Line& cells, const double* least_speed, Row flux,
+                           int n) const = 0;
+};
+
+/// What `wave_propagation` knows of a row of faces.
+struct FaceWaves {
+  /// The cells on one side of them.
+  struct Side {
+    ConstRow w;
+    ConstRow slopes;  ///< of each wave, limited
+    Coefficient per_width;
+  };
+
+  Side below;
+  Side above;
+  ConstRow mean;  ///< Roe's
+  ConstRow strengths;
+  double dt;
+  bool capacity_form;  ///< a correction takes the mean of the two widths, and not the upwind one
+  bool is_2d;
+};
+
+/// The groups of runs that PropagationRows::propagate writes: the flux, and what a face sends into
+/// the cell below or above it, and from there down or up the other axis.
+enum PropagatedGroup { normal_flux, below_down, below_up, above_down, above_up, propagated_groups };
+
+/// LeVeque's method, for a law whose waves are known.
+class PropagationRows {
+ public:
+  virtual ~PropagationRows() = default;
+
+  virtual void roe_waves(Axis axis, ConstRow below, ConstRow above, Row mean, Row strengths,
+                         int n) const = 0;
+  virtual void propagate(Axis axis, const FaceWaves& faces, Row result, int n) const = 0;
 };
 
 /// Where a staggered scheme cuts the cells of a row.

@@ -5,6 +5,7 @@
 
 #include <slipline/detail/capabilities.hpp>
 #include <slipline/detail/predictor.hpp>
+#include <slipline/detail/propagation.hpp>
 
 namespace slipline {
 
@@ -22,71 +23,72 @@ class WaveRowsOf final : public WaveRows {
 
   [[gnu::flatten]] void to_waves(Axis axis, Stencil w, Row backward, Row forward,
                                  int n) const override {
-    with_axis(axis, [&, law = law_](auto along) {
-      for (int i = 0; i < n; i += lanes) {
+    with_axis(axis, [=, law = law_](auto along) {
+      pipeline(n, about(law, w.at), [&](int i, const auto& waves) {
         const States at = load<N>(w.at, i);
-        const States behind = law.to_waves(at, at - load<N>(w.before, i), along);
-        const States ahead = law.to_waves(at, load<N>(w.after, i) - at, along);
+        const States behind = waves.split(at - load<N>(w.before, i), along);
+        const States ahead = waves.split(load<N>(w.after, i) - at, along);
         store(backward, i, behind);
         store(forward, i, ahead);
-      }
+      });
     });
   }
 
-  [[gnu::flatten]] void from_waves(Axis axis, ConstRow w, ConstRow waves, Row change,
-                                   int n) const override {
-    with_axis(axis, [&, law = law_](auto along) {
-      for (int i = 0; i < n; i += lanes) {
-        store(change, i, law.from_waves(load<N>(w, i), load<N>(waves, i), along));
-      }
+  [[gnu::flatten]] void faces_of_waves(Axis axis, Stencil w, ConstRow waves, Faces faces,
+                                       int n) const override {
+    with_axis(axis, [=, law = law_](auto along) {
+      pipeline(n, about(law, w.at), [&](int i, const auto& own) {
+        const States at = load<N>(w.at, i);
+        const States offset = offset_to_face<Law>(own.join(load<N>(waves, i), along),
+                                                  load<N>(w.before, i), at, load<N>(w.after, i));
+        store(faces.lower, i, at - offset);
+        store(faces.upper, i, at + offset);
+      });
     });
-  }
-
-  [[gnu::flatten]] void decompose(Axis axis, ConstRow w, std::span<const ConstRow> changes,
-                                  std::span<const Row> waves, int n) const override {
-    map_rows(axis, w, changes, waves, n,
-             [](const Law& law, const States& about, const States& dq, Axis along) {
-               return law.to_waves(about, law.primitive_change(about, dq), along);
-             });
-  }
-
-  [[gnu::flatten]] void compose(Axis axis, ConstRow w, std::span<const ConstRow> waves,
-                                std::span<const Row> changes, int n) const override {
-    map_rows(axis, w, waves, changes, n,
-             [](const Law& law, const States& about, const States& a, Axis along) {
-               return law.conserved_change(about, law.from_waves(about, a, along));
-             });
-  }
-
-  [[gnu::flatten]] void eigenvalues(Axis axis, ConstRow w, Row speeds, int n) const override {
-    with_axis(axis, [&, law = law_](auto along) {
-      for (int i = 0; i < n; i += lanes)
-        store(speeds, i, slipline::eigenvalues(law, load<N>(w, i), along));
-    });
-  }
-
-  [[gnu::flatten]] void roe_average(ConstRow left, ConstRow right, Row mean, int n) const override {
-    const Law law = law_;
-    for (int i = 0; i < n; i += lanes)
-      store(mean, i, law.roe_average(load<N>(left, i), load<N>(right, i)));
   }
 
  private:
   static constexpr std::size_t N = Law::size;
   using States = State<Law, Batch>;
 
-  /// Applies a linear `map` about the states `w` to each of the rows `in`.
-  template <class Map>
-  void map_rows(Axis axis, ConstRow w, std::span<const ConstRow> in, std::span<const Row> out,
-                int n, Map map) const {
-    with_axis(axis, [&, law = law_](auto along) {
+  static auto about(const Law& law, ConstRow w) {
+    return [&law, w](int i) { return waves_about(law, load<N>(w, i)); };
+  }
+
+  Law law_;
+};
+
+template <class Law>
+class PropagationRowsOf final : public PropagationRows {
+ public:
+  explicit PropagationRowsOf(const Law& law) : law_(law) {}
+
+  [[gnu::flatten]] void roe_waves(Axis axis, ConstRow below, ConstRow above, Row mean,
+                                  Row strengths, int n) const override {
+    with_axis(axis, [=, law = law_](auto along) {
       for (int i = 0; i < n; i += lanes) {
-        const States about = load<N>(w, i);
-        for (std::size_t k = 0; k < in.size(); ++k)
-          store(out[k], i, map(law, about, load<N>(in[k], i), along));
+        const States left = load<N>(below, i);
+        const States right = load<N>(above, i);
+        const States about = law.roe_average(left, right);
+        store(mean, i, about);
+        store(strengths, i, law.to_waves(about, right - left, along));
       }
     });
   }
+
+  /// A case with any other law is refused before it gets here.
+  [[gnu::flatten]] void propagate(Axis axis, const FaceWaves& faces, Row result,
+                                  int n) const override {
+    if constexpr (KnownWaves<Law>) {
+      with_axis(axis, [=, law = law_](auto along) {
+        for (int i = 0; i < n; i += lanes) propagate_batch(law, along, faces, result, i);
+      });
+    }
+  }
+
+ private:
+  static constexpr std::size_t N = Law::size;
+  using States = State<Law, Batch>;
 
   Law law_;
 };
@@ -128,7 +130,7 @@ class PredictorRowsOf final : public PredictorRows {
 
   [[gnu::flatten]] void transport(Axis axis, Faces faces, ConstRow w, Coefficient moment, double dt,
                                   Row moved, int n) const override {
-    with_axis(axis, [&, law = law_](auto along) {
+    with_axis(axis, [=, law = law_](auto along) {
       for (int i = 0; i < n; i += lanes) {
         const States slope =
             law.conserved(load<N>(faces.upper, i)) - law.conserved(load<N>(faces.lower, i));

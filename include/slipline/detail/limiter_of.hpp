@@ -42,6 +42,8 @@ class LimiterOf final : public RowLimiter {
  public:
   explicit LimiterOf(const Limiter& limiter) : limiter_(limiter) {}
 
+  const Limiter& pointwise() const { return limiter_; }
+
   std::vector<double> weights(const Stretch& cell) const override {
     const auto values = limiter_.weights(cell);
     return {values.begin(), values.end()};

@@ -20,6 +20,19 @@ inline Batch keep_positive(const Batch& offset, const Batch& before, const Batch
   return clamp(offset, least - at, at - least);
 }
 
+/// From the primitive state `at` to its upper face, for a profile that changes by `slope` across
+/// the cell.
+template <class Law, class States>
+States offset_to_face(const States& slope, const States& before, const States& at,
+                      const States& after) {
+  States offset = Batch(0.5) * slope;
+  for (std::size_t v = 0; v < Law::size; ++v) {
+    if (Law::variables[v].role == Role::positive)
+      offset[v] = keep_positive(offset[v], before[v], at[v], after[v]);
+  }
+  return offset;
+}
+
 /// The lanes of the batch at i in which each positive variable of `w` exceeds `share` of its value
 /// in `reference`. Both are primitive.
 inline Mask keeps_share(const System& system, ConstRow w, ConstRow reference, double share, int i) {
@@ -50,15 +63,20 @@ void store_faces(Stencil w, Faces faces, int variable, int n, Slope slope) {
   const double* after = w.after[variable];
   double* lower = faces.lower[variable];
   double* upper = faces.upper[variable];
-  for (int i = 0; i < n; i += lanes) {
-    const Batch behind = load(before + i);
-    const Batch here = load(at + i);
-    const Batch ahead = load(after + i);
-    Batch offset = 0.5 * slope(i, here - behind, ahead - here);
-    if constexpr (positive) offset = keep_positive(offset, behind, here, ahead);
-    store(lower + i, here - offset);
-    store(upper + i, here + offset);
-  }
+  pipeline(
+      n,
+      [&](int i) {
+        const Batch here = load(at + i);
+        return slope(i, here - load(before + i), load(after + i) - here);
+      },
+      [&](int i, const Batch& change) {
+        const Batch here = load(at + i);
+        Batch offset = 0.5 * change;
+        if constexpr (positive)
+          offset = keep_positive(offset, load(before + i), here, load(after + i));
+        store(lower + i, here - offset);
+        store(upper + i, here + offset);
+      });
 }
 
 template <class Slope>

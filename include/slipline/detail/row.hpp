@@ -143,6 +143,32 @@ void for_each_batch(int n, Body body) {
   body(i, [&](const Batch& values, const Batch& outside) { return select(mask, values, outside); });
 }
 
+/// Calls `finish(cell, start(cell))` for each batch of `n` > 0 cells, and starts each batch before
+/// it finishes the one before. A division or a root in `start` is then done by the time it is
+/// needed. Otherwise all that depends on it waits inside the processor, and keeps the next batch
+/// out.
+template <class Start, class Finish>
+void pipeline(int n, Start start, Finish finish) {
+  auto next = start(0);
+  for (int i = 0; i < n; i += lanes) {
+    const auto now = next;
+    if (i + lanes < n) next = start(i + lanes);
+    finish(i, now);
+  }
+}
+
+/// The same for three steps: `finish(cell, go_on(cell, start(cell)))`.
+template <class Start, class GoOn, class Finish>
+void pipeline(int n, Start start, GoOn go_on, Finish finish) {
+  auto ahead = start(0);
+  const auto both = [&](int i) {
+    const auto result = go_on(i, ahead);
+    if (i + lanes < n) ahead = start(i + lanes);
+    return result;
+  };
+  pipeline(n, both, finish);
+}
+
 /// Aligns to cache lines; and a large array to huge pages, which spare a sweep its TLB misses.
 template <class T>
 struct RowAllocator {

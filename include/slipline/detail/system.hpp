@@ -54,6 +54,8 @@ class System {
 
   // What only some methods need.
   virtual const WaveRows& waves() const = 0;
+  virtual const PropagationRows& propagation() const = 0;
+  virtual const WenoRows& weno() const = 0;
   virtual const PredictorRows& predictor() const = 0;
   virtual const DiffusedRows& diffused() const = 0;
 

@@ -5,6 +5,7 @@
 #include <slipline/detail/capabilities_of.hpp>
 #include <slipline/detail/fluxes.hpp>
 #include <slipline/detail/system.hpp>
+#include <slipline/detail/weno_of.hpp>
 
 namespace slipline {
 
@@ -17,6 +18,8 @@ class SystemOf final : public System {
       : System({Law::variables.begin(), Law::variables.end()}),
         law_(law),
         waves_(law),
+        propagation_(law),
+        weno_(law),
         predictor_(law),
         diffused_(law) {}
 
@@ -55,7 +58,7 @@ class SystemOf final : public System {
 
   [[gnu::flatten]] void physical_flux(Axis axis, ConstRow w, Row flux, double* speed,
                                       int n) const override {
-    with_axis(axis, [&, law = law_](auto along) {
+    with_axis(axis, [=, law = law_](auto along) {
       for (int i = 0; i < n; i += lanes) {
         const States state = load<N>(w, i);
         store(flux, i, law.flux(state, along));
@@ -84,9 +87,10 @@ class SystemOf final : public System {
         Vector<Total<Batch>, N>::generate([&](std::size_t v) { return statistics.totals[v]; });
     States lowest = States::generate([&](std::size_t v) { return statistics.lowest[v]; });
     States highest = States::generate([&](std::size_t v) { return statistics.highest[v]; });
+    States next = law.primitive(load<N>(q, 0));  // a batch ahead, as in `pipeline`
     for_each_batch(n, [&](int i, auto inside) {
       const States state = load<N>(q, i);
-      const States w = law.primitive(state);
+      const States w = std::exchange(next, law.primitive(load<N>(q, i + lanes)));
       health.see(w, inside);
       const Batch x_rate = inside(law.speeds(w, Axis::x).largest() * load(cells.per_dx + i), zero);
       const Batch y_rate = inside(law.speeds(w, Axis::y).largest() * cells.per_dy, zero);
@@ -109,7 +113,11 @@ class SystemOf final : public System {
     return health.good();
   }
 
+  const Law& law() const { return law_; }
+
   const WaveRows& waves() const override { return waves_; }
+  const PropagationRows& propagation() const override { return propagation_; }
+  const WenoRows& weno() const override { return weno_; }
   const PredictorRows& predictor() const override { return predictor_; }
   const DiffusedRows& diffused() const override { return diffused_; }
 
@@ -142,10 +150,20 @@ class SystemOf final : public System {
   template <Axis axis, class Flux>
   [[gnu::flatten]] static void flux_row(const Law law, ConstRow left, ConstRow right, Row flux,
                                         int n, ConstRow upcoming) {
-    for (int i = 0; i < n; i += lanes) {
+    const auto start = [&](int i) {
+      return outer_speeds(law, load<N>(left, i), load<N>(right, i), axis);
+    };
+    pipeline(n, start, [&](int i, const WaveSpeeds<Batch>& outer) {
       prefetch(upcoming, N, i);
-      store(flux, i, Flux{}(law, load<N>(left, i), load<N>(right, i), axis));
-    }
+      const States below = load<N>(left, i);
+      const States above = load<N>(right, i);
+      if constexpr (requires { Flux::weights(law, below, above, axis, outer); }) {
+        store(flux, i,
+              Flux::mix(law, below, above, axis, Flux::weights(law, below, above, axis, outer)));
+      } else {
+        store(flux, i, Flux{}(law, below, above, axis));
+      }
+    });
   }
 
   template <class Flux>
@@ -158,6 +176,8 @@ class SystemOf final : public System {
 
   Law law_;
   WaveRowsOf<Law> waves_;
+  PropagationRowsOf<Law> propagation_;
+  WenoRowsOf<Law> weno_;
   PredictorRowsOf<Law> predictor_;
   DiffusedRowsOf<Law> diffused_;
 };

@@ -54,6 +54,21 @@ class Euler {
     return f;
   }
 
+  /// The flux less `speed` times the conserved state: what crosses a face that moves at that speed.
+  template <class Real>
+  Gas<Real> flux_past(const Gas<Real>& w, Axis axis, const Real& speed) const {
+    const std::size_t n = normal(axis);
+    const std::size_t t = tangential(axis);
+    const Real relative = w[n] - speed;
+    Gas<Real> f;
+    f[rho] = w[rho] * relative;
+    f[n] = multiply_add(f[rho], w[n], w[p]);
+    f[t] = f[rho] * w[t];
+    f[energy] = multiply_add(0.5 * f[rho], multiply_add(w[n], w[n], square(w[t])),
+                             w[p] * multiply_add(Real(internal_energy_), relative, w[n]));
+    return f;
+  }
+
   template <class Real>
   Real sound_speed(const Gas<Real>& w) const {
     return sqrt(gamma_ * w[p] / w[rho]);
@@ -104,8 +119,10 @@ class Euler {
   template <class Real>
   Gas<Real> primitive_change(const Gas<Real>& w, const Gas<Real>& dq) const {
     const Real volume = 1.0 / w[rho];
-    return {dq[rho], volume * (dq[1] - w[1] * dq[rho]), volume * (dq[2] - w[2] * dq[rho]),
-            (gamma_ - 1) * (dq[energy] + kinetic(w) * dq[rho] - (w[1] * dq[1] + w[2] * dq[2]))};
+    return {dq[rho], volume * multiply_add(-w[1], dq[rho], dq[1]),
+            volume * multiply_add(-w[2], dq[rho], dq[2]),
+            (gamma_ - 1) *
+                (multiply_add(kinetic(w), dq[rho], dq[energy]) - (w[1] * dq[1] + w[2] * dq[2]))};
   }
 
   /// The state about which the waves of right - left add up to the exact jumps of q and the flux.
@@ -138,26 +155,48 @@ class Euler {
     return w;
   }
 
-  /// Splits a small change `dw` about `w` into the strengths of the four waves: left-running sound,
-  /// entropy, shear, right-running sound. The sound waves are measured by their pressure change.
+  /// The waves about one state: left-running sound, entropy, shear, right-running sound. The sound
+  /// waves are measured by their pressure change.
   template <class Real>
-  Gas<Real> to_waves(const Gas<Real>& w, const Gas<Real>& dw, Axis axis) const {
-    const Acoustics<Real> gas = acoustics(w);
-    const Real push = gas.impedance * dw[normal(axis)];
-    return {0.5 * (dw[p] - push), dw[rho] - gas.compliance * dw[p], dw[tangential(axis)],
-            0.5 * (dw[p] + push)};
+  struct Waves {
+    Real impedance;   ///< rho c
+    Real admittance;  ///< 1 / (rho c)
+    Real compliance;  ///< 1 / c^2
+
+    /// The strengths of the waves in a small change `dw`.
+    Gas<Real> split(const Gas<Real>& dw, Axis axis) const {
+      const Real half = 0.5 * dw[p];
+      const Real push = (0.5 * impedance) * dw[normal(axis)];
+      return {half - push, multiply_add(-compliance, dw[p], dw[rho]), dw[tangential(axis)],
+              half + push};
+    }
+
+    /// The inverse of split.
+    Gas<Real> join(const Gas<Real>& waves, Axis axis) const {
+      Gas<Real> dw;
+      dw[p] = waves[0] + waves[3];
+      dw[rho] = multiply_add(compliance, dw[p], waves[1]);
+      dw[normal(axis)] = admittance * (waves[3] - waves[0]);
+      dw[tangential(axis)] = waves[2];
+      return dw;
+    }
+  };
+
+  template <class Real>
+  Waves<Real> waves_about(const Gas<Real>& w) const {
+    const Real impedance = sqrt(gamma_ * w[p] * w[rho]);
+    const Real admittance = 1.0 / impedance;
+    return {impedance, admittance, square(w[rho] * admittance)};
   }
 
-  /// The inverse of to_waves.
+  template <class Real>
+  Gas<Real> to_waves(const Gas<Real>& w, const Gas<Real>& dw, Axis axis) const {
+    return waves_about(w).split(dw, axis);
+  }
+
   template <class Real>
   Gas<Real> from_waves(const Gas<Real>& w, const Gas<Real>& waves, Axis axis) const {
-    const Acoustics<Real> gas = acoustics(w);
-    Gas<Real> dw;
-    dw[p] = waves[0] + waves[3];
-    dw[rho] = waves[1] + gas.compliance * dw[p];
-    dw[normal(axis)] = gas.admittance * (waves[3] - waves[0]);
-    dw[tangential(axis)] = waves[2];
-    return dw;
+    return waves_about(w).join(waves, axis);
   }
 
  private:
@@ -165,20 +204,6 @@ class Euler {
   template <class Real>
   static Real kinetic(const Gas<Real>& w) {
     return 0.5 * (square(w[1]) + square(w[2]));
-  }
-
-  template <class Real>
-  struct Acoustics {
-    Real impedance;   ///< rho c
-    Real admittance;  ///< 1 / (rho c)
-    Real compliance;  ///< 1 / c^2
-  };
-
-  template <class Real>
-  Acoustics<Real> acoustics(const Gas<Real>& w) const {
-    const Real impedance = sqrt(gamma_ * w[p] * w[rho]);
-    const Real admittance = 1.0 / impedance;
-    return {impedance, admittance, square(w[rho] * admittance)};
   }
 
   double gamma_;

@@ -25,6 +25,48 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
   }
 }
 
+/// The flux through a face that moves at `speed`. A law may have a shorter way to it.
+template <class Law, class States, class Real>
+States flux_past(const Law& law, const States& w, Axis axis, const Real& speed) {
+  if constexpr (requires { law.flux_past(w, axis, speed); }) {
+    return law.flux_past(w, axis, speed);
+  } else {
+    return law.flux(w, axis) - speed * law.conserved(w);
+  }
+}
+
+/// to_waves and from_waves about one state, as `split` and `join`.
+template <class Law, class States>
+struct WavesAbout {
+  const Law* law;
+  States w;
+
+  States split(const States& dw, Axis axis) const { return law->to_waves(w, dw, axis); }
+  States join(const States& waves, Axis axis) const { return law->from_waves(w, waves, axis); }
+};
+
+/// A law that has its own does the slow part of the work there, ahead of its use.
+template <class Law, class States>
+auto waves_about(const Law& law, const States& w) {
+  if constexpr (requires { law.waves_about(w); }) {
+    return law.waves_about(w);
+  } else {
+    return WavesAbout<Law, States>{&law, w};
+  }
+}
+
+/// The strengths of the waves in a small change `dq` of the conserved state about `w`.
+template <class Law, class States>
+States conserved_to_waves(const Law& law, const States& w, const States& dq, Axis axis) {
+  return law.to_waves(w, law.primitive_change(w, dq), axis);
+}
+
+/// The inverse of conserved_to_waves.
+template <class Law, class States>
+States conserved_from_waves(const Law& law, const States& w, const States& waves, Axis axis) {
+  return law.conserved_change(w, law.from_waves(w, waves, axis));
+}
+
 /// A(w) dw, where the law is w_t + A(w) w_x = 0. A law whose primitive variables are its conserved
 /// ones need not have it: the difference of its flux is Hancock's own predictor, and exact for a
 /// quadratic flux.

@@ -14,10 +14,18 @@ struct RoeFlux {
   State<Law, Real> operator()(const Law& law, const Vector<Real, Law::size>& left,
                               const Vector<Real, Law::size>& right, Axis axis) const {
     const State<Law, Real> mean = law.roe_average(left, right);
+    return of_waves(law, left, right, mean, law.to_waves(mean, right - left, axis), axis);
+  }
+
+  /// The same, from the `waves` of the jump about Roe's `mean`.
+  template <KnownWaves Law, class Real>
+  static State<Law, Real> of_waves(const Law& law, const Vector<Real, Law::size>& left,
+                                   const Vector<Real, Law::size>& right,
+                                   const Vector<Real, Law::size>& mean,
+                                   Vector<Real, Law::size> waves, Axis axis) {
     const State<Law, Real> speeds = eigenvalues(law, mean, axis);
     const State<Law, Real> behind = speeds - eigenvalues(law, left, axis);
     const State<Law, Real> ahead = eigenvalues(law, right, axis) - speeds;
-    State<Law, Real> waves = law.to_waves(mean, right - left, axis);
     for (std::size_t k = 0; k < Law::size; ++k) {
       const Real spread = max(behind[k], ahead[k]);
       Real damping = abs(speeds[k]);
@@ -27,37 +35,60 @@ struct RoeFlux {
       waves[k] *= damping;
     }
     return Real(0.5) * (law.flux(left, axis) + law.flux(right, axis) -
-                        law.conserved_change(mean, law.from_waves(mean, waves, axis)));
+                        conserved_from_waves(law, mean, waves, axis));
   }
 };
 
 /// HLL with the contact restored (Toro, eqs. 10.37 and 10.41), and the outer speeds of KnpFlux.
 struct HllcFlux {
+  /// Of the side of the contact on which the face lies.
+  template <class Real>
+  struct Star {
+    Real contact;  ///< its speed
+    Real outer;
+    Real intake;  ///< the flux of mass through the outer wave
+    decltype(Real() < Real()) from_left;
+    decltype(Real() < Real()) subsonic;
+  };
+
   template <class Real>
   State<Euler, Real> operator()(const Euler& law, const Euler::Gas<Real>& left,
                                 const Euler::Gas<Real>& right, Axis axis) const {
+    return whole_flux<HllcFlux>(law, left, right, axis);
+  }
+
+  template <class Real>
+  static Star<Real> weights(const Euler& /*law*/, const Euler::Gas<Real>& left,
+                            const Euler::Gas<Real>& right, Axis axis,
+                            const WaveSpeeds<Real>& outer) {
     const std::size_t n = Euler::normal(axis);
-    const WaveSpeeds<Real> on_left = law.speeds(left, axis);
-    const WaveSpeeds<Real> on_right = law.speeds(right, axis);
-    const Real slowest = min(on_left.slowest, on_right.slowest);
-    const Real fastest = max(on_left.fastest, on_right.fastest);
+    const auto [slowest, fastest] = outer;
     const Real left_intake = left[Euler::rho] * (slowest - left[n]);
     const Real right_intake = right[Euler::rho] * (fastest - right[n]);
-    const Real contact =
-        ((right[Euler::p] - left[Euler::p]) + (left_intake * left[n] - right_intake * right[n])) /
-        (left_intake - right_intake);
+    const Real surplus =
+        (right[Euler::p] - left[Euler::p]) + (left_intake * left[n] - right_intake * right[n]);
+    const auto from_left = surplus <= Real(0.0);  // the denominator is negative
+    return {surplus / (left_intake - right_intake), select(from_left, slowest, fastest),
+            select(from_left, left_intake, right_intake), from_left,
+            slowest < Real(0.0) && fastest > Real(0.0)};
+  }
 
-    const auto from_left = contact >= Real(0.0);
+  template <class Real>
+  static State<Euler, Real> mix(const Euler& law, const Euler::Gas<Real>& left,
+                                const Euler::Gas<Real>& right, Axis axis, const Star<Real>& side) {
+    const std::size_t n = Euler::normal(axis);
+    const auto [contact, outer, intake, from_left, subsonic] = side;
     const Euler::Gas<Real> w = select(from_left, left, right);
-    const Real outer = select(from_left, slowest, fastest);
-    const Real push =
-        outer * (w[Euler::p] + select(from_left, left_intake, right_intake) * (contact - w[n]));
-    const Euler::Gas<Real> upwind = law.flux(w, axis);
-    Euler::Gas<Real> star = contact * (outer * law.conserved(w) - upwind);
-    star[n] += push;
-    star[Euler::energy] += push * contact;
-    const auto subsonic = slowest < Real(0.0) && fastest > Real(0.0);
-    return select(subsonic, (1.0 / (outer - contact)) * star, upwind);
+    // The jump conditions of the outer wave give the state behind it. Where the flow is supersonic,
+    // a wave at rest with these factors leaves the upwind flux.
+    const Real per_gap = select(subsonic, 1.0 / (outer - contact), Real(0.0));
+    const Real wave = select(subsonic, outer, Real(0.0));
+    const Real push = outer * per_gap * multiply_add(intake, contact - w[n], w[Euler::p]);
+    Euler::Gas<Real> flux =
+        select(subsonic, -contact * per_gap, Real(1.0)) * law.flux_past(w, axis, wave);
+    flux[n] += push;
+    flux[Euler::energy] = multiply_add(push, contact, flux[Euler::energy]);
+    return flux;
   }
 
   /// A scalar law has no contact to restore.

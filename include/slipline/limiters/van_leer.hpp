@@ -8,8 +8,8 @@ namespace slipline {
 /// The harmonic mean of the two differences, or zero at an extremum.
 template <class Real>
 Real van_leer(const Real& backward, const Real& forward) {
-  return (backward * abs(forward) + abs(backward) * forward) /
-         (abs(backward) + abs(forward) + tiny);
+  const Real product = backward * forward;
+  return select(product > Real(0.0), (product + product) / (backward + forward), Real(0.0));
 }
 
 /// Zeng's smooth form (4.4).
