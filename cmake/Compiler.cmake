@@ -14,12 +14,17 @@ target_compile_options(slipline_flags INTERFACE
 if(SLIPLINE_ARCH)
   target_compile_options(slipline_flags INTERFACE -march=${SLIPLINE_ARCH})
 endif()
-# GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
-if(SLIPLINE_ARCH STREQUAL native AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=native -Q --help=target
-                  OUTPUT_VARIABLE native_target ERROR_QUIET)
-  if(native_target MATCHES "-mtune=[ \t]+znver3" AND native_target MATCHES "-mavx512f[ \t]+.enabled")
-    add_compile_options(-mtune=icelake-server -mprefer-vector-width=512)
+if(SLIPLINE_ARCH AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${SLIPLINE_ARCH} -Q --help=target
+                  OUTPUT_VARIABLE target ERROR_QUIET)
+  if(target MATCHES "-mavx512f[ \t]+.enabled" AND target MATCHES "-mmove-max=")
+    # A batch that is copied in halves stalls the next load of the whole.
+    add_compile_options($<$<NOT:$<CONFIG:Debug>>:-mmove-max=512>
+                        $<$<NOT:$<CONFIG:Debug>>:-mstore-max=512>)
+    # GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
+    if(target MATCHES "-mtune=[ \t]+znver3")
+      add_compile_options(-mtune=icelake-server -mprefer-vector-width=512)
+    endif()
   endif()
 endif()
 if(SLIPLINE_SANITIZE)

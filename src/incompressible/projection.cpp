@@ -139,7 +139,7 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
   for (int j = -1; j < height(); ++j) {
     const Spacing<Batch> below = metrics_.y(j);
     const Spacing<Batch> above = metrics_.y(j + 1);
-    project_faces(Axis::y, state[j], state[j + 1], n, [&](int /*i*/) { return above; });
+    project_faces(Axis::y, state[j], state[j + 1], n, [&](int /*i*/) { return metrics_.y(j + 1); });
     if (j < 0) continue;
     project_faces(Axis::x, state[j] - 1, state[j], n + 1, [&](int i) { return metrics_.x(i); });
 

@@ -24,7 +24,8 @@ class DiffusiveScheme : public StencilScheme {
 
   /// A batch of faces.
   struct Face {
-    Spacing<Batch> spacing;
+    Batch share_below;  ///< in the interpolant
+    Batch share_above;
     Batch behind_scale;
     Batch ahead_scale;
     Batch smallness;
@@ -49,11 +50,22 @@ class DiffusiveScheme : public StencilScheme {
     system_.diffused().to_diffused(w, extra, n);
   }
 
+  /// Calls `visit(i, face, line)` for each batch of `faces`, with a copy of the line that no store
+  /// can change, so that its pointers stay in registers.
+  template <class Visit>
+  void each_face(Axis axis, Span faces, const Line& line, Visit visit) const {
+    with_axis(axis, [&, own = line](auto along) {
+      pipeline(
+          faces.n, [&](int i) { return face(along, faces, own, i); },
+          [&](int i, const Face& here) { visit(i, here, own); });
+    });
+  }
+
   Face face(Axis axis, Span faces, const Line& line, int i) const {
     const auto spacing = [&](int shift) {
       return axis == Axis::x ? metrics_.x(faces.i + i + shift) : metrics_.y(faces.j + shift);
     };
-    const Spacing<Batch> here = spacing(0);
+    Spacing<Batch> here = spacing(0);
     const Batch gap = 0.5 * (spacing(-1).width + here.width);
     Batch smallness(0.0);
     if (threshold_ > 0) {
@@ -61,7 +73,8 @@ class DiffusiveScheme : public StencilScheme {
       smallness = 0.5 * threshold_ * share * sqrt(share);
     }
     const Batch speed = max(load(line[0].speed + i), load(line[1].speed + i));
-    return {here,
+    return {here.share_below,
+            here.share_above,
             gap * spacing(-1).per_gap,
             gap * spacing(1).per_gap,
             smallness,
@@ -75,7 +88,7 @@ class DiffusiveScheme : public StencilScheme {
                          Row flux) {
     const Batch below = load(line[0].flux[v] + i);
     const Batch above = load(line[1].flux[v] + i);
-    const Batch lean = face.spacing.share_above - face.spacing.share_below;
+    const Batch lean = face.share_above - face.share_below;
     store(flux[v] + i, 0.5 * ((below + above) + lean * (above - below)) - diffusion);
   }
 

@@ -20,28 +20,30 @@ class Jst final : public DiffusiveScheme {
     Batch fourth;
   };
 
-  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) override {
-    for (int i = 0; i < faces.n; i += lanes) {
-      const Face here = face(axis, faces, line, i);
-      Blend blend = by_pressure_ ? pressure_switch(here, line, i) : Blend{};
-      for (int v = 0; v < system_.size(); ++v) {
-        const Differences d = here.differences(line, &Cells::extra, v, i);
-        if (!by_pressure_) {
-          const Batch rough = average_.roughness(d.ahead, d.behind, d.threshold);
-          blend = {here.alpha * rough, 2 * k4_ * here.alpha * (1.0 - rough)};
-        }
-        store_flux(here, line, v, i,
-                   blend.second * d.middle - blend.fourth * ((d.ahead + d.behind) - 2.0 * d.middle),
-                   flux);
-      }
-    }
+  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& cells, Row flux) override {
+    each_face(
+        axis, faces, cells,
+        [&, size = system_.size(), average = average_](int i, const Face& here, const Line& line) {
+          Blend blend = by_pressure_ ? pressure_switch(here, line, i) : Blend{};
+          for (int v = 0; v < size; ++v) {
+            Differences d = here.differences(line, &Cells::extra, v, i);
+            if (!by_pressure_) {
+              const Batch rough = average.roughness(d.ahead, d.behind, d.threshold);
+              blend = {here.alpha * rough, 2 * k4_ * here.alpha * (1.0 - rough)};
+            }
+            store_flux(
+                here, line, v, i,
+                blend.second * d.middle - blend.fourth * ((d.ahead + d.behind) - 2.0 * d.middle),
+                flux);
+          }
+        });
   }
 
   /// The original switch: the relative second difference of pressure turns on the first-order
   /// diffusion, and turns off the background one.
   Blend pressure_switch(const Face& here, const Line& line, int i) const {
     const int p = system_.size() - 1;
-    const Differences d = here.differences(line, &Cells::w, p, i);
+    Differences d = here.differences(line, &Cells::w, p, i);
     const auto at = [&](int k) { return load(line[k].w[p] + i); };
     const Batch sensor = max(abs(d.middle - d.behind) / ((at(-1) + at(1)) + 2.0 * at(0)),
                              abs(d.ahead - d.middle) / ((at(0) + at(2)) + 2.0 * at(1)));

@@ -13,15 +13,16 @@ class SlipDiffusion final : public DiffusiveScheme {
       : DiffusiveScheme(grid, system, options) {}
 
  private:
-  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) override {
-    for (int i = 0; i < faces.n; i += lanes) {
-      const Face here = face(axis, faces, line, i);
-      for (int v = 0; v < system_.size(); ++v) {
-        const Differences d = here.differences(line, &Cells::extra, v, i);
-        store_flux(here, line, v, i,
-                   here.alpha * (d.middle - average_(d.ahead, d.behind, d.threshold)), flux);
-      }
-    }
+  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& cells, Row flux) override {
+    each_face(
+        axis, faces, cells,
+        [&, size = system_.size(), average = average_](int i, const Face& here, const Line& line) {
+          for (int v = 0; v < size; ++v) {
+            Differences d = here.differences(line, &Cells::extra, v, i);
+            store_flux(here, line, v, i,
+                       here.alpha * (d.middle - average(d.ahead, d.behind, d.threshold)), flux);
+          }
+        });
   }
 };
 
@@ -34,27 +35,27 @@ class SlipReconstruction final : public DiffusiveScheme {
         sides_(system.size(), widest_strip(grid), 2) {}
 
  private:
-  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& line, Row flux) override {
+  [[gnu::flatten]] void face_fluxes(Axis axis, Span faces, const Line& cells, Row flux) override {
     const Row left = sides_[0];
     const Row right = sides_[1];
-    for (int i = 0; i < faces.n; i += lanes) {
-      const Face here = face(axis, faces, line, i);
-      int v = 0;
-      for (const Variable& variable : system_.variables()) {
-        const Differences d = here.differences(line, &Cells::w, v, i);
-        const Batch slope = average_(d.ahead, d.behind, d.threshold);
-        const auto at = [&](int k) { return load(line[k].w[v] + i); };
-        Batch up = here.spacing.share_above * slope;
-        Batch down = here.spacing.share_below * slope;
-        if (variable.role == Role::positive) {
-          up = keep_positive(up, at(-1), at(0), at(1));
-          down = keep_positive(down, at(0), at(1), at(2));
-        }
-        store(left[v] + i, at(0) + up);
-        store(right[v] + i, at(1) - down);
-        ++v;
-      }
-    }
+    each_face(axis, faces, cells,
+              [&, average = average_](int i, const Face& here, const Line& line) {
+                int v = 0;
+                for (const Variable& variable : system_.variables()) {
+                  Differences d = here.differences(line, &Cells::w, v, i);
+                  const Batch slope = average(d.ahead, d.behind, d.threshold);
+                  const auto at = [&](int k) { return load(line[k].w[v] + i); };
+                  Batch up = here.share_above * slope;
+                  Batch down = here.share_below * slope;
+                  if (variable.role == Role::positive) {
+                    up = keep_positive(up, at(-1), at(0), at(1));
+                    down = keep_positive(down, at(0), at(1), at(2));
+                  }
+                  store(left[v] + i, at(0) + up);
+                  store(right[v] + i, at(1) - down);
+                  ++v;
+                }
+              });
     flux_[axis](left, right, flux, faces.n, flux);
   }
 

@@ -1,20 +1,11 @@
 /// The row functions of capabilities.hpp, from a pointwise law. SystemOf says why they copy it.
 #pragma once
 
-#include <type_traits>
-
 #include <slipline/detail/capabilities.hpp>
 #include <slipline/detail/predictor.hpp>
 #include <slipline/detail/propagation.hpp>
 
 namespace slipline {
-
-/// Calls `body` with the axis as a compile-time constant, so that a kernel is written once.
-template <class Body>
-decltype(auto) with_axis(Axis axis, Body body) {
-  if (axis == Axis::x) return body(std::integral_constant<Axis, Axis::x>{});
-  return body(std::integral_constant<Axis, Axis::y>{});
-}
 
 template <class Law>
 class WaveRowsOf final : public WaveRows {

@@ -10,6 +10,7 @@
 #include <new>
 #include <slipline/axis.hpp>
 #include <slipline/state.hpp>
+#include <type_traits>
 #include <vector>
 
 namespace slipline {
@@ -121,6 +122,13 @@ struct Coefficient {
   Batch at(int i) const { return run != nullptr ? load(run + i) : Batch(constant); }
   double of_cell(int i) const { return run != nullptr ? run[i] : constant; }
 };
+
+/// Calls `body` with the axis as a compile-time constant, so that a kernel is written once.
+template <class Body>
+decltype(auto) with_axis(Axis axis, Body body) {
+  if (axis == Axis::x) return body(std::integral_constant<Axis, Axis::x>{});
+  return body(std::integral_constant<Axis, Axis::y>{});
+}
 
 using Mask = Batch::batch_bool_type;
 

@@ -15,7 +15,7 @@ struct LimitedAverage {
     const Real scale = max(abs(u) + abs(v), threshold);
     const auto flat = scale == Real(0.0);  // on both sides of a jump, so it must count as rough
     return select(flat, Real(1.0),
-                  whole_power(abs(u - v) / select(flat, Real(1.0), scale), Real(q)));
+                  whole_power(abs(u - v) / select(flat, Real(1.0), scale), static_cast<int>(q)));
   }
 
   /// His L(u, v).

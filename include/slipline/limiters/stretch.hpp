@@ -38,6 +38,17 @@ Real whole_power(Real base, Real exponent) {
   return power;
 }
 
+/// The same bits, for one exponent in all lanes.
+template <class Real>
+Real whole_power(Real base, int exponent) {
+  Real power = exponent % 2 == 1 ? base : Real(1.0);
+  for (exponent /= 2; exponent > 0; exponent /= 2) {
+    base = base * base;
+    if (exponent % 2 == 1) power = power * base;
+  }
+  return power;
+}
+
 /// Two differences ordered by magnitude. Formulas in powers of their ratio cannot overflow.
 template <class Real>
 struct Ordered {
