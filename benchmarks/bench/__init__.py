@@ -6,17 +6,21 @@ from . import accuracy, compressible, incompressible, parallel
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
-    "athena": compressible.same_scheme,
+    "athena": compressible.like_scheme,
     "rough": compressible.rough_grid,
     "methods": compressible.methods,
+    "skipping": compressible.skipping,
     "insitu": compressible.idle_scripts,
     "large": compressible.large_grid,
     "limit": compressible.core_limit,
     "solution": accuracy.time_to_solution,
+    "adaptive": accuracy.against_refinement,
     "schemes": accuracy.schemes,
     "efficiency": parallel.efficiency,
     "tcp": parallel.tcp,
     "overlap": parallel.overlap,
+    "balance": parallel.balance_double_mach,
+    "sedov": parallel.balance_sedov,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,
 }

@@ -1,5 +1,6 @@
 """Slipline's benchmarks. Each figure is a ratio of medians, from runs that take turns.
 
+Rates in cell-steps a second are with all cells swept. Whole runs leave out the still ones.
 Run it with nothing else on the machine. With no names, it runs every suite that it can.
 """
 
@@ -16,13 +17,14 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--athena", type=Path, help="Athena++: problem dmr, flux hlle, g++-simd")
     parser.add_argument("--athena-hllc", type=Path, help="the same with flux hllc")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the reference solutions")
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     for name in arguments.suites:
         if name not in SUITES:
             parser.error(f"no suite called {name}")
     with Bench(
-        arguments.build, arguments.repeats, arguments.athena, arguments.athena_hllc
+        arguments.build, arguments.repeats, arguments.athena, arguments.athena_hllc, arguments.keep
     ) as bench:
         for name in arguments.suites or SUITES:
             print(f"\n{name}: {SUITES[name].__doc__}", flush=True)

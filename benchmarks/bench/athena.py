@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .harness import Bench
+from .harness import Array, Bench
 
 BLOCK = 30  # the side of a mesh block under adaptive refinement
 
@@ -64,7 +63,10 @@ class Run:
         (bench.folder / "athinput").write_text(self.input_file(table))
         return bench.call(self.program, "-i", "athinput")
 
-    def density(self, bench: Bench) -> NDArray[np.float64]:
+    def density(self, bench: Bench) -> Array:
+        return bench.kept(f"athena_{self.columns}_{self.levels}", lambda: self.last_table(bench))
+
+    def last_table(self, bench: Bench) -> Array:
         """At the end, on the finest level. A coarser cell fills all those that it covers."""
         self.log(bench, table=True)
         density = np.full((self.columns // 4, self.columns), np.nan)

@@ -1,25 +1,27 @@
 """Double Mach reflection."""
 
+from collections.abc import Callable
+
 from . import athena
 from .harness import Bench, cells, report
 
-LIKE_ATHENA = ["scheme.variables=primitive", "time.integrator=ssprk2"]
+LIKE_ATHENA = ["scheme.limiter=van_leer", "scheme.variables=primitive", "time.integrator=ssprk2"]
+FASTEST = ["scheme={method='hancock', limiter='mc', flux='hllc'}", "time={end=0.2, cfl=1}"]
+METHODS = ("muscl", "kappa", "hancock", "nt", "jst", "slip", "weno5", "wave_propagation")
 
 
-def same_scheme(bench: Bench) -> None:
-    """double Mach 480 x 120 to t = 0.2 on one core, linear reconstruction, HLL, two stages"""
+def like_scheme(bench: Bench) -> None:
+    """double Mach 480 x 120 on one core, all cells: van Leer's limiter, HLL, two stages"""
     if bench.athena is None:
         print("  skipped: it needs --athena")
         return
-    peer = bench.athena
+    peer = athena.Run(bench.athena, 480, "rk2", 0.4)
     ours, theirs = bench.medians(
         {
-            "Slipline: muscl, van_albada, primitive, knp, ssprk2": lambda: bench.rate(
+            "Slipline: muscl, van_leer, primitive, knp, ssprk2": lambda: bench.rate(
                 "double_mach", LIKE_ATHENA
             ),
-            "Athena++: HLLE, RK2": lambda: athena.figure(
-                athena.double_mach(bench, peer, 480, 120, "rk2", 0.4), "zone-cycles/cpu_second"
-            )
+            "Athena++: HLLE, RK2": lambda: athena.figure(peer.log(bench), "zone-cycles/cpu_second")
             / 1e6,
         },
         "M cell-steps/s",
@@ -46,19 +48,36 @@ def rough_grid(bench: Bench) -> None:
 
 
 def methods(bench: Bench) -> None:
-    """the one-step methods on double Mach 480 x 120, in primitive variables"""
-    muscl, hancock, nt = bench.medians(
-        {
-            "muscl, ssprk2": lambda: bench.rate("double_mach", LIKE_ATHENA),
-            "hancock": lambda: bench.rate(
-                "double_mach", ["scheme={method='hancock'}", "time={end=0.2}"]
-            ),
-            "nt": lambda: bench.rate("double_mach", ["scheme={method='nt'}", "time={end=0.2}"]),
-        },
-        "M cell-steps/s",
-    )
-    report("hancock over muscl", hancock / muscl)
-    report("nt over muscl", nt / muscl)
+    """each method with its defaults on double Mach 480 x 120, all cells, 200 steps"""
+
+    def rate_of(sets: list[str]) -> Callable[[], float]:
+        return lambda: bench.rate("double_mach", [*sets, "time.max_steps=200"])
+
+    own = {name: [f"scheme={{method='{name}'}}", "time={end=0.2}"] for name in METHODS}
+    contenders = {name: rate_of(sets) for name, sets in {**own, "as shipped": []}.items()}
+    first, *others = bench.medians(contenders, "M cell-steps/s")
+    for name, rate in zip(list(contenders)[1:], others):
+        report(f"{name} over muscl", rate / first)
+
+
+def skipping(bench: Bench) -> None:
+    """leaving out still cells: what it gains, and what it costs where no cell is still"""
+    ripple = ["initial.rho=1 + 0.1 * sin(x + 2 * y)", "exact={}", "time={end=100, max_steps=300}"]
+    for label, case, sets in (
+        ("double Mach as shipped", "double_mach", []),
+        ("double Mach 960 x 240, hancock", "double_mach", [*FASTEST, *cells(960, 240)]),
+        ("no still cell, hancock", "isentropic_vortex", [FASTEST[0], *ripple, *cells(480, 120)]),
+    ):
+        leaving_out = [*sets, "parallel.skip_still=true"]
+        on, off = bench.medians(
+            {
+                f"{label}: skipping": lambda: bench.rate(case, leaving_out),
+                "all cells": lambda: bench.rate(case, sets),
+            },
+            "M cell-steps/s",
+        )
+        report("ratio", on / off)
+        report("swept_fraction", bench.slipline(case, leaving_out)["swept_fraction"])
 
 
 def idle_scripts(bench: Bench) -> None:
@@ -91,7 +110,7 @@ def idle_scripts(bench: Bench) -> None:
 
 def large_grid(bench: Bench) -> None:
     """the same scheme at 3840 x 1920, against 480 x 120"""
-    large = [*LIKE_ATHENA, *cells(3840, 1920)]
+    large = [*LIKE_ATHENA, "parallel.skip_still=false", *cells(3840, 1920)]
     small_rate, large_rate = bench.medians(
         {
             "480 x 120": lambda: bench.rate("double_mach", LIKE_ATHENA),
@@ -115,12 +134,12 @@ def large_grid(bench: Bench) -> None:
 
 
 def core_limit(bench: Bench) -> None:
-    """that scheme's step against the divider's throughput: 32 divisions and 9 roots a cell"""
+    """that scheme's step against the divider's throughput: 33 divisions and 9 roots a cell"""
 
     def limit() -> float:
         micro = bench.micro("divide|square_root")
         divide, root = (micro[name]["items_per_second"] for name in ("divide", "square_root"))
-        return float(1e-6 / (32 / divide + 9 / root))
+        return float(1e-6 / (33 / divide + 9 / root))
 
     ours, bound = bench.medians(
         {

@@ -9,6 +9,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 LOCAL_MPI = Path(__file__).resolve().parents[2] / "tools/local-mpi"
 
 
@@ -28,7 +32,12 @@ def report(label: str, value: float, unit: str = "") -> None:
 
 class Bench:
     def __init__(
-        self, build: Path, repeats: int, athena: Path | None, athena_hllc: Path | None
+        self,
+        build: Path,
+        repeats: int,
+        athena: Path | None,
+        athena_hllc: Path | None,
+        keep: Path | None = None,
     ) -> None:
         self.build = build.resolve()
         self.repeats = repeats
@@ -36,6 +45,7 @@ class Bench:
         self.athena_hllc = athena_hllc.resolve() if athena_hllc else None
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)
+        self.keep = keep or self.folder
 
     def __enter__(self) -> "Bench":
         return self
@@ -83,8 +93,17 @@ class Bench:
         return summary
 
     def rate(self, case: str, sets: Sequence[str], petsc: Sequence[str] = (), **how: Any) -> float:
-        """In millions of cell-steps a second."""
-        return float(self.slipline(case, sets, petsc, **how)["cell_steps_per_second"]) / 1e6
+        """In millions of cell-steps a second, with all cells swept unless `sets` says otherwise."""
+        summary = self.slipline(case, ["parallel.skip_still=false", *sets], petsc, **how)
+        return float(summary["cell_steps_per_second"]) / 1e6
+
+    def kept(self, name: str, compute: Callable[[], Array]) -> Array:
+        """A field that takes long to compute, and is never timed."""
+        path = self.keep / f"{name}.npy"
+        if not path.exists():
+            self.keep.mkdir(parents=True, exist_ok=True)
+            np.save(path, compute())
+        return np.asarray(np.load(path))
 
     @staticmethod
     def wall_time(work: Callable[[], object]) -> float:

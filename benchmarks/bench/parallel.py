@@ -1,6 +1,6 @@
 """Two ranks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from .compressible import LIKE_ATHENA
@@ -48,14 +48,45 @@ def tcp(bench: Bench) -> None:
 
 
 def overlap(bench: Bench) -> None:
-    """double Mach 480 x 120 on two ranks, with the exchange overlapped and not"""
-    on, off = bench.medians(
+    """small blocks: double Mach as shipped on two ranks, all cells, with and without overlap"""
+
+    def rate_of(overlapped: str, over_tcp: bool) -> Callable[[], float]:
+        sets = [f"parallel.overlap={overlapped}"]
+        return lambda: bench.rate("double_mach", sets, ranks=2, over_tcp=over_tcp)
+
+    apart, plain, overlapped, tcp_plain, tcp_overlapped = bench.medians(
         {
-            "overlapped": lambda: bench.rate("double_mach", LIKE_ATHENA, ranks=2),
-            "not": lambda: bench.rate(
-                "double_mach", [*LIKE_ATHENA, "parallel.overlap=false"], ranks=2
-            ),
+            "two runs": lambda: independent(bench, "double_mach", []),
+            "two ranks": rate_of("false", False),
+            "with overlap": rate_of("true", False),
+            "two ranks over TCP": rate_of("false", True),
+            "with overlap, over TCP": rate_of("true", True),
         },
         "M cell-steps/s",
     )
-    report("ratio", on / off)
+    report("strong efficiency", 100 * plain / apart, "%")
+    report("overlap over none", overlapped / plain)
+    report("the same over TCP", tcp_overlapped / tcp_plain)
+
+
+def balance(bench: Bench, case: str, sets: list[str]) -> None:
+    """Sixteen ranks need not have cores of their own, since the imbalance is a count."""
+
+    def seconds(ranks: int) -> Callable[[], float]:
+        return lambda: bench.wall_time(lambda: bench.slipline(case, sets, ranks=ranks))
+
+    one, two = bench.medians({"one rank": seconds(1), "two ranks": seconds(2)}, "s")
+    report("speed-up", one / two)
+    crowd = bench.slipline(case, sets, ranks=16)
+    report("swept_fraction on 16 ranks", crowd["swept_fraction"])
+    report("imbalance on 16 ranks", crowd["imbalance"])
+
+
+def balance_double_mach(bench: Bench) -> None:
+    """whole runs of double Mach at 1920 x 480 with its own scheme, skipping and balancing"""
+    balance(bench, "double_mach", cells(1920, 480))
+
+
+def balance_sedov(bench: Bench) -> None:
+    """whole runs of Sedov at 1920 x 1920 with hancock, skipping and balancing: 20 minutes a round"""
+    balance(bench, "sedov", ["scheme.method=hancock", "time.cfl=1", *cells(1920, 1920)])

@@ -39,9 +39,11 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
   }
 }
 
-void ConservationSolver::follow_grid() {
+void ConservationSolver::follow_grid(double time) {
   for (const auto& term : terms_) term->follow_grid(grid_);
   block_.emplace(*this);
+  RankReport already_reported;
+  already_reported.watch([&] { block_->boundaries.set_time(time); });
 }
 
 std::vector<Box> ConservationSolver::swept_cells() const {

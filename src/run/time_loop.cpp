@@ -171,7 +171,7 @@ void TimeLoop::balance() {
   const Grid before = *moving_grid_;
   moving_grid_->move_edges(std::move(*edges));
   integrator_->follow_grid(Handover(before, *moving_grid_));
-  solver_->follow_grid();
+  solver_->follow_grid(frame_.time);
   control_->follow_grid();
 }
 

@@ -63,20 +63,20 @@ void store_faces(Stencil w, Faces faces, int variable, int n, Slope slope) {
   const double* after = w.after[variable];
   double* lower = faces.lower[variable];
   double* upper = faces.upper[variable];
-  pipeline(
-      n,
-      [&](int i) {
-        const Batch here = load(at + i);
-        return slope(i, here - load(before + i), load(after + i) - here);
-      },
-      [&](int i, const Batch& change) {
-        const Batch here = load(at + i);
-        Batch offset = 0.5 * change;
-        if constexpr (positive)
-          offset = keep_positive(offset, load(before + i), here, load(after + i));
-        store(lower + i, here - offset);
-        store(upper + i, here + offset);
-      });
+  const auto limit = [&](int i) {
+    const Batch here = load(at + i);
+    return slope(i, here - load(before + i), load(after + i) - here);
+  };
+  const auto place = [&](int i, const Batch& change) {
+    const Batch here = load(at + i);
+    Batch offset = 0.5 * change;
+    if constexpr (positive) offset = keep_positive(offset, load(before + i), here, load(after + i));
+    store(lower + i, here - offset);
+    store(upper + i, here + offset);
+  };
+  if constexpr (positive)
+    return pipeline(n, limit, place);  // its branch would wait for the limiter
+  for (int i = 0; i < n; i += lanes) place(i, limit(i));
 }
 
 template <class Slope>

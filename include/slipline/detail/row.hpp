@@ -215,7 +215,7 @@ class RowBuffer {
   RowBuffer(int variables, int cells, int rows = 1)
       : pitch_(pitch_for(cells)),
         stride_(pitch_ * variables),
-        values_(static_cast<std::size_t>(stride_ * rows)) {}
+        values_(static_cast<std::size_t>(stride_ * rows + read_ahead)) {}
 
   Row operator[](int row) { return {values_.data() + row * stride_ + margin, pitch_}; }
   ConstRow operator[](int row) const { return {values_.data() + row * stride_ + margin, pitch_}; }
@@ -223,6 +223,9 @@ class RowBuffer {
   double* data() { return values_.data(); }
 
  private:
+  /// A loop that works some batches ahead reads past the padding, into the next run or this tail.
+  static constexpr int read_ahead = 3 * margin;
+
   std::ptrdiff_t pitch_ = 0;
   std::ptrdiff_t stride_ = 0;
   std::vector<double, RowAllocator<double>> values_;

@@ -26,7 +26,7 @@ def size(text: str) -> tuple[int, int]:
 def parse(words: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="slipline-scale",
-        description="Scaling studies.",
+        description="Scaling studies. They sweep all cells, still ones too.",
         epilog="What follows -- goes to PETSc.",
     )
     commands = parser.add_subparsers(dest="command", required=True)

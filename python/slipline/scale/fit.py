@@ -66,7 +66,7 @@ class Probe:
                 PING_PONG,
                 2,
                 steps,
-                [f"grid.y.cells={count}", "parallel={ranks=[2,1], overlap=false}"],
+                [f"grid.y.cells={count}", "parallel.ranks=[2,1]"],
             )["halo"]
             for count, steps in ((2, 2000), (rows, 200))
         )

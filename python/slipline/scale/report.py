@@ -138,7 +138,7 @@ def draw(study: Study, points: Sequence[Point]) -> Figure:
         panel.set_xticks([], minor=True)
     speedup.legend()
     phases.legend()
-    figure.suptitle(f"{study.kind.capitalize()} scaling, {study.steps} steps")
+    figure.suptitle(f"{study.kind.capitalize()} scaling, {study.steps} steps over all cells")
     return figure
 
 
@@ -147,4 +147,5 @@ def report(study: Study) -> None:
     folder = Path(study.folder)
     write_csv(points, folder / "scaling.csv")
     draw(study, points).savefig(folder / "scaling.png", dpi=120)
-    print(f"{table(points)}\n\n{folder / 'scaling.csv'}\n{folder / 'scaling.png'}")
+    print(f"{table(points)}\n\nEvery step swept all cells, still ones too.")
+    print(f"{folder / 'scaling.csv'}\n{folder / 'scaling.png'}")

@@ -52,7 +52,10 @@ def layout(ranks: int, nx: int, ny: int) -> tuple[int, int]:
 
 
 def timed(case: dict[str, Any], steps: int) -> list[str]:
-    """Overrides for a run of just so many steps, which writes and measures nothing else."""
+    """Overrides for a run of just so many steps, which writes and measures nothing else.
+
+    It sweeps every cell, or the first steps of most cases would have little to do.
+    """
     parallel = (
         []
         if "ranks" not in case.get("parallel", {})
@@ -70,6 +73,7 @@ def timed(case: dict[str, Any], steps: int) -> list[str]:
         "checkpoint={enabled=false}",
         *(["catalyst={scripts=[]}"] if "catalyst" in case else []),
         *parallel,
+        "parallel.skip_still=false",
     ]
 
 
