@@ -39,11 +39,13 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
   }
 }
 
-void ConservationSolver::follow_grid(double time) {
+void ConservationSolver::follow_grid() {
   for (const auto& term : terms_) term->follow_grid(grid_);
   block_.emplace(*this);
+  // As at the start: steady sides are evaluated outside a step, which would flush subnormal
+  // numbers.
   RankReport already_reported;
-  already_reported.watch([&] { block_->boundaries.set_time(time); });
+  already_reported.watch([&] { block_->boundaries.set_time(0); });
 }
 
 std::vector<Box> ConservationSolver::swept_cells() const {

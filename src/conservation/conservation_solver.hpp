@@ -33,7 +33,7 @@ class ConservationSolver final : public Solver {
   int steps_at_once() const override { return method_.steps_at_once; }
   bool skips_cells() const override { return sweep_options_.skip_still; }
   std::vector<Box> swept_cells() const override;
-  void follow_grid(double time) override;
+  void follow_grid() override;
   void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:

@@ -16,7 +16,12 @@ using Gas = State<Euler, Batch>;
 template <std::size_t... lane>
 Batch one_cell_back(const Batch& before, const Batch& batch,
                     std::index_sequence<lane...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
   return __builtin_shufflevector(before.data, batch.data, (lane + lanes - 1)...);
+#else
+  const std::array both{lanes_of(before)[lane]..., lanes_of(batch)[lane]...};
+  return load(&both[lanes - 1]);
+#endif
 }
 
 Gas batch_of(ConstRow w, int i) {

@@ -157,9 +157,9 @@ void TimeLoop::observed_step() {
 void TimeLoop::step() {
   if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
-  const FlushToZero no_subnormals;
   during_step(frame_.step + 1, frame_.time, [this] {
     balance();
+    const FlushToZero no_subnormals;
     advance();
   });
 }
@@ -171,7 +171,7 @@ void TimeLoop::balance() {
   const Grid before = *moving_grid_;
   moving_grid_->move_edges(std::move(*edges));
   integrator_->follow_grid(Handover(before, *moving_grid_));
-  solver_->follow_grid(frame_.time);
+  solver_->follow_grid();
   control_->follow_grid();
 }
 

@@ -17,7 +17,7 @@ bool equals_tile(const Field& state, const Box& cells, const Box& tile) {
       const Batch value(state[tile.y.begin][v][tile.x.begin]);
       const double* run = state[j][v] + cells.x.begin;
       for_each_batch(cells.x.size(), [&](int i, auto inside) {
-        differs = differs || inside(load(run + i), value) != value;
+        differs = differs || !(inside(load(run + i), value) == value);  // so for a NaN too
       });
     }
     if (any(differs)) return false;

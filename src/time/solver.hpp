@@ -82,8 +82,8 @@ class Solver {
   virtual bool skips_cells() const { return false; }
   /// Not collective: the local cells that the latest stage swept.
   virtual std::vector<Box> swept_cells() const { return {}; }
-  /// The edges of the grid's blocks have moved, at `time`. Ask for its drivers again.
-  virtual void follow_grid(double /*time*/) {}
+  /// The edges of the grid's blocks have moved. Ask for its drivers again.
+  virtual void follow_grid() {}
 
   /// A named field on this rank's cells, row by row.
   virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;

@@ -58,8 +58,19 @@ def test_the_pipeline_sees_each_cell_once_with_the_snapshots_values(product, cas
     assert_quiet(run)
     assert {path.name.split("_")[1] for path in (run.folder / "catalyst").iterdir()} == set("048")
     assert last.same_bits(product.run(case, sets, ranks=ranks).last)
+    assert_each_cell_seen_once(run, ranks)
 
-    owners = np.zeros((19, 53))
+
+def test_the_pipeline_keeps_its_pieces_while_the_solvers_blocks_move(product):
+    sets = [*cells(401, 99), "time={dt='2^-13', end='2^-10'}", *scripts(SCRIPTS / "record.py")]
+    run = product.run("double_mach", sets, ranks=3, env=NO_DISPLAY)
+    assert run.summary["imbalance"] < 2.5  # with even blocks, one rank would do all the work
+    assert_each_cell_seen_once(run, 3)
+
+
+def assert_each_cell_seen_once(run, ranks):
+    last = run.last
+    owners = np.zeros(last.area.shape)
     for rank in range(ranks):
         seen = np.load(run.folder / f"catalyst/seen_8_{rank}.npz")
         x0, x1, y0, y1 = seen["extent"][:4]

@@ -29,7 +29,7 @@ def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
 @pytest.mark.parametrize(
     "case, sets, ranks",
     [
-        ("double_mach", cells(120, 90), 9),
+        ("double_mach", [*cells(120, 90), "parallel.balance=false"], 9),
         ("shear_layer", cells(256, 256), 2),
         ("shear_layer", [*cells(256, 256), *rough("x", 0.1)], 4),
         ("shear_layer", [*cells(512, 32), "grid.y.range=[0, 0.4]"], 4),

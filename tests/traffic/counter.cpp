@@ -85,7 +85,7 @@ int MPI_Alltoallv(const void* in, const int* sent, const int* from, MPI_Datatype
 /// A step ends in the only reduction that has an operation of Slipline's own.
 int MPI_Allreduce(const void* in, void* out, int n, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
   ++this_step.reductions;
-  if (op != MPI_SUM && op != MPI_MAX && op != MPI_MIN && bytes_of(1, type) == 16) {
+  if (op != MPI_SUM && op != MPI_MAX && op != MPI_MIN && bytes_of(1, type) == 32) {
     last_step = this_step;
     this_step = {};
   }

@@ -69,6 +69,20 @@ TEST(Library, ALimiterWithNoStretchedFormGetsOneThatIsExactAndBounded) {
   EXPECT_EQ(limiter(-1.0, 5.0, weights), 0);
 }
 
+struct HastyGas : Euler {
+  template <class Real>
+  Gas<Real> flux(const Gas<Real>& w, Axis axis) const {
+    return Real(2.0) * Euler::flux(w, axis);
+  }
+};
+
+TEST(Library, ALawThatDerivesFromEulerKeepsItsOwnFlux) {
+  const State<Euler, double> w{1.3, 0.2, -0.4, 0.9};
+  const double mass_flux = 2 * 1.3 * 0.2;
+  EXPECT_NEAR(KnpFlux{}(HastyGas{}, w, w, Axis::x)[0], mass_flux, 1e-14);
+  EXPECT_NEAR(KtFlux{}(HastyGas{}, w, w, Axis::x)[0], mass_flux, 1e-14);
+}
+
 TEST(Library, RefusesNamesThatCannotWork) {
   EXPECT_THROW(register_law("euler", "", Burgers{}), Error);
   EXPECT_THROW(register_law("My Law", "", Burgers{}), Error);

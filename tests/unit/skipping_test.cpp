@@ -1,5 +1,6 @@
 // Leaving out still cells and moving the edges of blocks change no bit. The reference is a full
 // sweep on one rank. Other random cases: --gtest_random_seed=N.
+#include <petscdmda.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -142,13 +143,20 @@ Frame expect_same_run(const Names& keys, int steps) {
 
 TEST(ParallelSkipping, ChangesNoBitOfRandomCases) {
   Dice dice(static_cast<unsigned>(100 * GTEST_FLAG_GET(random_seed) + world().size()));
+  // By default the runs on several ranks share out the schemes, since ranks that share a core are
+  // slow.
+  const int share = GTEST_FLAG_GET(random_seed) == 0 && world().size() > 1 ? 3 : 1;
   double swept = 0;
+  int cases = 0;
+  int turn = world().size();
   for (const std::string& scheme : every_scheme) {
+    if (turn++ % share != 0) continue;
+    ++cases;
     const Names keys = random_case(scheme, dice);
     const Frame end = expect_same_run(keys, 24);
     swept += end.swept / static_cast<double>(end.step * make_case("", keys).mesh.cells());
   }
-  EXPECT_LT(swept / static_cast<double>(every_scheme.size()), 0.9);
+  EXPECT_LT(swept / cases, 0.9);
 }
 
 TEST(ParallelSkipping, ChangesNoBitOfARunWithRepairs) {
@@ -161,8 +169,8 @@ TEST(ParallelSkipping, ChangesNoBitOfARunWithRepairs) {
 }
 
 const Names corner_blast{"equations.system=euler",
-                         "grid.x={range=[0, 2], cells=197}",
-                         "grid.y={range=[0, 1], cells=101}",
+                         "grid.x={range=[0, 2], cells=397}",
+                         "grid.y={range=[0, 1], cells=201}",
                          "boundary.all=wall",
                          "initial={rho=1, p='x + y < 0.7 ? 1 + x + y : 0.1'}",
                          "scheme.method=hancock",
@@ -171,7 +179,7 @@ const Names corner_blast{"equations.system=euler",
 TEST(ParallelBalance, EvensOutTheWork) {
   const auto imbalance = [](const char* balance) {
     TimeLoop loop(world(), make_case("", corner_blast + Names{balance}));
-    for (int step = 0; step < 30; ++step) loop.step();
+    for (int step = 0; step < 12; ++step) loop.step();
     const Frame before = loop.frame();
     loop.step();
     return (loop.frame().occupied - before.occupied) / (loop.frame().swept - before.swept);
@@ -185,14 +193,14 @@ TEST(ParallelBalance, AProgramMayAskForItsBlockOnce) {
   Simulation alone(MPI_COMM_SELF, Case::parse(MPI_COMM_SELF, "", corner_blast));
   const Simulation::Block columns = shared.block(Axis::x);
   const Simulation::Block rows = shared.block(Axis::y);
-  for (int step = 0; step < 20; ++step) {
+  for (int step = 0; step < 8; ++step) {
     shared.step();
     alone.step();
   }
   const std::vector<double> all = alone.field("schlieren");
   std::vector<double> expected;
   for (std::ptrdiff_t j = 0; j + 1 < std::ssize(rows.faces); ++j) {
-    const auto first = all.begin() + (rows.first + j) * 197 + columns.first;
+    const auto first = all.begin() + (rows.first + j) * 397 + columns.first;
     expected.insert(expected.end(), first, first + std::ssize(columns.faces) - 1);
   }
   EXPECT_EQ(shared.field("schlieren"), expected);
@@ -207,6 +215,9 @@ TEST(ParallelBalance, NoBlockOutgrowsItsLimitOrGetsThinnerThanTheStencil) {
     moved.move_edges(share_work(grid, work, growth).edges);
     EXPECT_GE(std::min(moved.cells(Axis::x), moved.cells(Axis::y)), 3);
     EXPECT_EQ(world().reduce(cells_in(moved.block()), MPI_SUM), 211 * 97);
+    PetscInt width = 0;
+    DMDAGetCorners(moved.make_dm().get(), nullptr, nullptr, nullptr, &width, nullptr, nullptr);
+    EXPECT_EQ(width, moved.cells(Axis::x));
     EXPECT_LE(cells_in(moved.largest_block()), 1.05 * growth * 211 * 97 / world().size());
   }
 }

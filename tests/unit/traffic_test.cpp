@@ -102,8 +102,8 @@ Names layout_override() {
 
 TEST(ParallelTraffic, AStepIsOneReductionAndAStageOneMessageToEachNeighbour) {
   for (const auto& [method, stages] : {std::pair{"muscl", 3}, {"hancock", 1}}) {
-    const Traffic sent =
-        ten_steps("double_mach", layout_override() + Names{std::string("scheme.method=") + method});
+    const Names sets{std::string("scheme.method=") + method, "parallel.balance=false"};
+    const Traffic sent = ten_steps("double_mach", layout_override() + sets);
     EXPECT_EQ(sent.reductions, 10);
     EXPECT_EQ(sent.messages, 10 * stages * neighbours());
     EXPECT_EQ(sent.transposes + sent.other_collectives, 0);

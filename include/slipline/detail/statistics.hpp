@@ -52,8 +52,9 @@ struct Total {
   }
 };
 
-/// The order changes a compensated sum only some 25 digits below its largest term. Rounding to
-/// about the last digit of that term hides this, in all but one case in many millions.
+/// The order changes a compensated sum only far below the last digit of its largest term, and
+/// rounding to about that digit hides it. It can still show, rarely, where many millions of terms
+/// all but cancel.
 inline double rounded(const Total<double>& total) {
   if (!(total.largest > 0x1p-900 && total.largest < infinity)) return total.parts.value();
   const double unit = std::ldexp(1.0, std::ilogb(total.largest) - 56);

@@ -24,6 +24,8 @@ class Euler {
   template <class Real>
   using Gas = Vector<Real, size>;
 
+  using ShortcutsOf = Euler;  ///< see HasShortcuts
+
   explicit Euler(double gamma = 1.4) : gamma_(gamma), internal_energy_(1 / (gamma - 1)) {}
 
   template <class Real>

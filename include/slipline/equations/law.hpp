@@ -1,6 +1,7 @@
 /// What some methods need of a law beyond its flux and its extreme wave speeds.
 #pragma once
 
+#include <concepts>
 #include <slipline/axis.hpp>
 #include <slipline/state.hpp>
 
@@ -25,10 +26,15 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
   }
 }
 
-/// The flux through a face that moves at `speed`. A law may have a shorter way to it.
+/// A law with its own `flux_past` and `waves_about`, which says so by naming itself. A law that
+/// derives from it may have changed the formulas that those stand for, and so does not count.
+template <class Law>
+concept HasShortcuts = std::same_as<Law, typename Law::ShortcutsOf>;
+
+/// The flux through a face that moves at `speed`.
 template <class Law, class States, class Real>
 States flux_past(const Law& law, const States& w, Axis axis, const Real& speed) {
-  if constexpr (requires { law.flux_past(w, axis, speed); }) {
+  if constexpr (HasShortcuts<Law>) {
     return law.flux_past(w, axis, speed);
   } else {
     return law.flux(w, axis) - speed * law.conserved(w);
@@ -45,10 +51,10 @@ struct WavesAbout {
   States join(const States& waves, Axis axis) const { return law->from_waves(w, waves, axis); }
 };
 
-/// A law that has its own does the slow part of the work there, ahead of its use.
+/// A law with shortcuts does the slow part of the work there, ahead of its use.
 template <class Law, class States>
 auto waves_about(const Law& law, const States& w) {
-  if constexpr (requires { law.waves_about(w); }) {
+  if constexpr (HasShortcuts<Law>) {
     return law.waves_about(w);
   } else {
     return WavesAbout<Law, States>{&law, w};
