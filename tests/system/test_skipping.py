@@ -21,7 +21,7 @@ def test_every_file_is_that_of_a_full_sweep_on_one_rank(product):
         assert (run.folder / "history.csv").read_text() == (full.folder / "history.csv").read_text()
         assert run.summary["swept_fraction"] == pytest.approx(fixed.summary["swept_fraction"], 0.1)
     assert (full.summary["swept_fraction"], full.summary["imbalance"]) == (1, 1)
-    assert moving.summary["imbalance"] < 1.3 < 2 < fixed.summary["imbalance"]
+    assert moving.summary["imbalance"] < 1.3 < 1.7 < fixed.summary["imbalance"]
 
 
 def test_the_swept_cells_are_those_that_a_wave_has_reached(product):

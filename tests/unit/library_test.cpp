@@ -79,8 +79,8 @@ struct HastyGas : Euler {
 TEST(Library, ALawThatDerivesFromEulerKeepsItsOwnFlux) {
   const State<Euler, double> w{1.3, 0.2, -0.4, 0.9};
   const double mass_flux = 2 * 1.3 * 0.2;
-  EXPECT_NEAR(KnpFlux{}(HastyGas{}, w, w, Axis::x)[0], mass_flux, 1e-14);
-  EXPECT_NEAR(KtFlux{}(HastyGas{}, w, w, Axis::x)[0], mass_flux, 1e-14);
+  EXPECT_NEAR(KnpFlux{}(HastyGas(), w, w, Axis::x)[0], mass_flux, 1e-14);
+  EXPECT_NEAR(KtFlux{}(HastyGas(), w, w, Axis::x)[0], mass_flux, 1e-14);
 }
 
 TEST(Library, RefusesNamesThatCannotWork) {

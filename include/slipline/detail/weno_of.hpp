@@ -26,34 +26,49 @@ class WenoRowsOf final : public WenoRows {
         });
   }
 
+  /// The waves are found two batches ahead and the cells are split into them one ahead, for the
+  /// reason given at `pipeline`. Until a batch of `flux` is done, it holds Roe's mean.
   [[gnu::flatten]] void face_fluxes(Axis axis, const Line& cells, const double* least_speed,
                                     Row flux, int n) const override {
     with_axis(axis, [=, law = law_, line = cells](auto along) {
-      const auto mean_at = [&](int i) {
-        return law.roe_average(load<N>(group(line[2], primitive), i),
-                               load<N>(group(line[3], primitive), i));
-      };
-      const auto waves_at = [&](int /*i*/, const States& mean) {
-        return std::pair{mean, waves_about(law, mean)};
-      };
-      alignas(Batch) std::array<double, 2 * width * N * lanes> storage;
-      const Row known{storage.data(), lanes};
-      pipeline(n, mean_at, waves_at, [&](int i, const auto& face) {
+      for (int i = 0; i < n + lanes; i += lanes) {
+        store(flux, i,
+              law.roe_average(load<N>(group(line[2], primitive), i),
+                              load<N>(group(line[3], primitive), i)));
+      }
+      const auto waves_at = [&](int i) { return waves_about(law, load<N>(flux, i)); };
+      const auto decompose = [&](int i, const auto& waves, Row into) {
+        const States mean = load<N>(flux, i);
         const auto split = [&](const States& change) {
-          return face.second.split(law.primitive_change(face.first, change), along);
+          return waves.split(law.primitive_change(mean, change), along);
         };
         States speed = States::generate([&](std::size_t /*v*/) { return load(least_speed + i); });
         for (int k = 0; k < width; ++k) {
           const ConstRow cell = *(line.begin() + k);
-          store(group(known, k), 0, split(load<N>(group(cell, conserved), i)));
-          store(group(known, width + k), 0, split(load<N>(group(cell, fluxes(along)), i)));
+          store(group(into, state_waves + k), 0, split(load<N>(group(cell, conserved), i)));
+          store(group(into, flux_waves + k), 0, split(load<N>(group(cell, fluxes(along)), i)));
           const States own = load<N>(group(cell, speeds(along)), i);
           speed = States::generate([&](std::size_t v) { return max(speed[v], abs(own[v])); });
         }
-        const States result =
-            wave_fluxes(known, speed, split(typical_shear(along, line, i)), along, line, i);
-        store(flux, i, law.conserved_change(face.first, face.second.join(result, along)));
-      });
+        store(group(into, greatest_speeds), 0, speed);
+        store(group(into, shear_waves), 0, split(typical_shear(along, line, i)));
+      };
+
+      alignas(Batch) std::array<double, 2 * N * face_groups * lanes> storage;
+      Row face{storage.data(), lanes};
+      Row next_face = group(face, face_groups);
+      auto waves = waves_at(0);
+      auto next_waves = waves_at(lanes);
+      decompose(0, waves, face);
+      for (int i = 0; i < n; i += lanes) {
+        if (i + lanes < n) decompose(i + lanes, next_waves, next_face);
+        auto later_waves = waves_at(i + 2 * lanes);
+        States result = wave_fluxes(face, along, line, i + 2 * lanes);
+        store(flux, i, law.conserved_change(load<N>(flux, i), waves.join(result, along)));
+        waves = next_waves;
+        next_waves = later_waves;
+        std::swap(face, next_face);
+      }
     });
   }
 
@@ -61,6 +76,13 @@ class WenoRowsOf final : public WenoRows {
   static constexpr std::size_t N = Law::size;
   static constexpr int width = std::tuple_size_v<Line>;
   using States = State<Law, Batch>;
+
+  // What is known of a batch of faces, in groups of one batch for each wave.
+  static constexpr int state_waves = 0;  ///< of each cell of the line
+  static constexpr int flux_waves = width;
+  static constexpr int greatest_speeds = 2 * width;
+  static constexpr int shear_waves = 2 * width + 1;
+  static constexpr int face_groups = 2 * width + 2;
 
   template <class Number>
   static BasicRow<Number> group(BasicRow<Number> row, int number) {
@@ -81,16 +103,17 @@ class WenoRowsOf final : public WenoRows {
     });
   }
 
-  /// This is most of the work, so it has time to fetch the cells of the next batch.
-  static States wave_fluxes(ConstRow known, const States& speed, const States& shear, Axis axis,
-                            const Line& line, int i) {
+  /// This is most of the work, so it has time to fetch the cells at `upcoming`.
+  static States wave_fluxes(ConstRow face, Axis axis, const Line& line, int upcoming) {
+    States speed = load<N>(group(face, greatest_speeds), 0);
+    States shear = load<N>(group(face, shear_waves), 0);
     const auto side = [&](std::size_t v, bool forward) {
       const auto value = [&](std::size_t step) {
         const int k = forward ? static_cast<int>(step) : width - 1 - static_cast<int>(step);
         const int run = static_cast<int>(v);
-        const Batch damping = speed[v] * load(group(known, k)[run]);
-        return forward ? load(group(known, width + k)[run]) + damping
-                       : load(group(known, width + k)[run]) - damping;
+        const Batch damping = speed[v] * load(group(face, state_waves + k)[run]);
+        return forward ? load(group(face, flux_waves + k)[run]) + damping
+                       : load(group(face, flux_waves + k)[run]) - damping;
       };
       return WenoStencils(WenoValues::generate(value), 5.0 * square(speed[v] * shear[v]) + 1e-300);
     };
@@ -101,7 +124,7 @@ class WenoRowsOf final : public WenoRows {
     for (std::size_t v = 0; v < N; ++v) {
       for (std::size_t k = 0; k < width && axis == Axis::y; ++k) {
         for (const int number : {int{conserved}, fluxes(axis), speeds(axis)}) {
-          __builtin_prefetch(group(line[k], number)[static_cast<int>(v)] + i + lanes);
+          __builtin_prefetch(group(line[k], number)[static_cast<int>(v)] + upcoming);
         }
       }
       const Batch ahead = forward.value();
