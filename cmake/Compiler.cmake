@@ -31,6 +31,9 @@ if(SLIPLINE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(slipline_flags INTERFACE ${sanitizers} -fno-omit-frame-pointer)
   target_link_options(slipline_flags INTERFACE ${sanitizers})
+  # A row function with everything inlined takes minutes to instrument, so swap that attribute for a
+  # harmless one.
+  add_compile_definitions(flatten=hot)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)

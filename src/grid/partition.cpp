@@ -7,7 +7,7 @@
 namespace slipline {
 namespace {
 
-constexpr int rounds = 3;
+constexpr int turns = 6;
 /// An edge has this many places to choose from, for each block along its axis.
 constexpr int bins_in_a_block = 64;
 
@@ -17,7 +17,7 @@ class Profiles {
   Profiles(const Grid& grid, const std::vector<Box>& work, Axis axis, const BlockEdges& edges)
       : cells_(grid.mesh()[axis].cells()),
         blocks_(grid.ranks()[axis]),
-        strips_(grid.ranks()[other(axis)]),
+        strips_(static_cast<int>(edges[other(axis)].size()) - 1),
         bin_(std::max(grid.ghosts(axis), cells_ / (bins_in_a_block * blocks_))),
         bins_(cells_ / bin_),
         below_(place(strips_, 0)) {
@@ -100,13 +100,12 @@ class Profiles {
 
 Partition share_work(const Grid& grid, const std::vector<Box>& work, double growth) {
   const bool both_divided = grid.ranks().x > 1 && grid.ranks().y > 1;
-  Partition best{grid.edges()};
-  for (int round = 0; round < (both_divided ? rounds : 1); ++round) {
-    for (const Axis axis : both_axes) {
-      if (grid.ranks()[axis] == 1) continue;
-      std::tie(best.edges[axis], best.busiest) =
-          Profiles(grid, work, axis, best.edges).best_edges(both_divided ? sqrt(growth) : growth);
-    }
+  // The search starts from the whole rows. The present edges would hold it in a poor local optimum.
+  Partition best{{{0, grid.mesh().x.cells()}, {0, grid.mesh().y.cells()}}};
+  Axis axis = grid.ranks().y > 1 ? Axis::y : Axis::x;
+  for (int turn = 0; turn < (both_divided ? turns : 1); ++turn, axis = other(axis)) {
+    std::tie(best.edges[axis], best.busiest) =
+        Profiles(grid, work, axis, best.edges).best_edges(both_divided ? sqrt(growth) : growth);
   }
   return best;
 }

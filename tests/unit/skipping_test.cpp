@@ -188,6 +188,24 @@ TEST(ParallelBalance, EvensOutTheWork) {
   EXPECT_LT(imbalance("parallel.balance=true"), 1.5);
 }
 
+TEST(ParallelBalance, TheBestEdgesDoNotDependOnThePresentOnes) {
+  Grid grid(world(), {{{uniform_faces({0, 1}, 211), false}, {uniform_faces({0, 1}, 197), false}}},
+            2);
+  const auto edges_for_a_disc = [&](double radius) {
+    std::vector<Box> work;
+    for (int j = 0; j < grid.cells(Axis::y); ++j) {
+      const auto end =
+          static_cast<int>(sqrt(max(square(radius) - square(grid.global(Axis::y, j)), 0.0)));
+      const int own = std::min(end - grid.block().x.begin, grid.cells(Axis::x));
+      if (own > 0) work.push_back({{0, own}, {j, j + 1}});
+    }
+    return share_work(grid, work, 64).edges;
+  };
+  const BlockEdges from_even_blocks = edges_for_a_disc(150);
+  grid.move_edges(edges_for_a_disc(30));
+  EXPECT_EQ(edges_for_a_disc(150), from_even_blocks);
+}
+
 TEST(ParallelBalance, AProgramMayAskForItsBlockOnce) {
   Simulation shared(MPI_COMM_WORLD, Case::parse(MPI_COMM_WORLD, "", corner_blast));
   Simulation alone(MPI_COMM_SELF, Case::parse(MPI_COMM_SELF, "", corner_blast));
