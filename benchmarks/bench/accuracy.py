@@ -71,7 +71,7 @@ def against_refinement(bench: Bench) -> None:
 
 
 def schemes(bench: Bench) -> None:
-    """each method with its defaults: L1 density error, and seconds of stepping on one core, skipping"""
+    """each method with its defaults: L1 density error, and seconds of stepping on one core"""
     reference = finer_reference(bench, 1440)
     print("| method | vortex 160²: error | seconds | double Mach 480 × 120: error | seconds |")
     for method in METHODS:

@@ -54,7 +54,8 @@ def methods(bench: Bench) -> None:
         return lambda: bench.rate("double_mach", [*sets, "time.max_steps=200"])
 
     own = {name: [f"scheme={{method='{name}'}}", "time={end=0.2}"] for name in METHODS}
-    contenders = {name: rate_of(sets) for name, sets in {**own, "as shipped": []}.items()}
+    own["as shipped"] = []
+    contenders = {name: rate_of(sets) for name, sets in own.items()}
     first, *others = bench.medians(contenders, "M cell-steps/s")
     for name, rate in zip(list(contenders)[1:], others):
         report(f"{name} over muscl", rate / first)
@@ -63,11 +64,12 @@ def methods(bench: Bench) -> None:
 def skipping(bench: Bench) -> None:
     """leaving out still cells: what it gains, and what it costs where no cell is still"""
     ripple = ["initial.rho=1 + 0.1 * sin(x + 2 * y)", "exact={}", "time={end=100, max_steps=300}"]
-    for label, case, sets in (
+    runs: tuple[tuple[str, str, list[str]], ...] = (
         ("double Mach as shipped", "double_mach", []),
         ("double Mach 960 x 240, hancock", "double_mach", [*FASTEST, *cells(960, 240)]),
         ("no still cell, hancock", "isentropic_vortex", [FASTEST[0], *ripple, *cells(480, 120)]),
-    ):
+    )
+    for label, case, sets in runs:
         leaving_out = [*sets, "parallel.skip_still=true"]
         on, off = bench.medians(
             {
