@@ -7,7 +7,8 @@
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name
 const char* __lsan_default_suppressions() {
-  return "leak:libpmix.so";  // mpirun's run-time leaks when ranks first meet
+  // mpirun's run-time leaks when ranks first meet, and Open MPI's MPI-IO whenever it opens a file.
+  return "leak:libpmix.so\nleak:mca_common_ompio_set_aggregator_props";
 }
 #endif
 
