@@ -169,7 +169,7 @@ def test_overlap_changes_no_bit(product, name):
 @pytest.mark.parametrize(
     "case, sets",
     [
-        ("double_mach", ["time.end=0.005"]),
+        ("double_mach", ["time.end=0.005", "parallel.balance=false"]),
         ("shear_layer", [*cells(256, 256), "time={dt=0.01, end=0.04}"]),
     ],
 )

@@ -7,8 +7,9 @@
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name
 const char* __lsan_default_suppressions() {
-  // mpirun's run-time leaks when ranks first meet, and Open MPI's MPI-IO whenever it opens a file.
-  return "leak:libpmix.so\nleak:mca_common_ompio_set_aggregator_props";
+  // mpirun's run-time leaks when ranks first meet, and Open MPI's MPI-IO as it opens and reads a
+  // file.
+  return "leak:libpmix.so\nleak:libmca_common_ompio\nleak:mca_fcoll_";
 }
 #endif
 
