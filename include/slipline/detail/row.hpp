@@ -165,18 +165,6 @@ void pipeline(int n, Start start, Finish finish) {
   }
 }
 
-/// The same for three steps: `finish(cell, go_on(cell, start(cell)))`.
-template <class Start, class GoOn, class Finish>
-void pipeline(int n, Start start, GoOn go_on, Finish finish) {
-  auto ahead = start(0);
-  const auto both = [&](int i) {
-    const auto result = go_on(i, ahead);
-    if (i + lanes < n) ahead = start(i + lanes);
-    return result;
-  };
-  pipeline(n, both, finish);
-}
-
 /// Aligns to cache lines; and a large array to huge pages, which spare a sweep its TLB misses.
 template <class T>
 struct RowAllocator {
