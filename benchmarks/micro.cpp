@@ -71,7 +71,7 @@ BENCHMARK_CAPTURE(flux, roe, "roe");
 BENCHMARK_CAPTURE(flux, exact, "exact");
 
 void measure(benchmark::State& state) {
-  CellStatistics statistics;
+  CellStatistics statistics(4);
   time_row(state, [&](RowBuffer& rows) {
     euler().measure(rows[0], {rows[1][0], rows[1][1], 1, 1}, cells, statistics);
   });

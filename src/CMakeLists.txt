@@ -8,8 +8,8 @@ add_custom_target(slipline_build_info
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 add_library(slipline_core SHARED)
-foreach(folder core rows grid time sweep methods terms poisson conservation incompressible case output
-               insitu run api)
+foreach(folder core rows grid formulas time sweep analysis methods terms poisson conservation
+               incompressible case output insitu run api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})

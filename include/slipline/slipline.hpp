@@ -88,6 +88,8 @@ class Simulation {
   Block block(Axis axis) const;
   /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.
   std::vector<double> field(std::string_view name) const;
+  /// The present value of `[measure.NAME]`.
+  double measure(std::string_view name) const;
 
  private:
   std::unique_ptr<TimeLoop> loop_;

@@ -102,11 +102,19 @@ Simulation::Block Simulation::block(Axis axis) const {
 }
 
 std::vector<double> Simulation::field(std::string_view name) const {
-  const Names known = system_entry(loop_->problem().equations.system).all_fields();
+  Names known = loop_->problem().entry.all_fields();
+  for (const auto& defined : loop_->problem().output.defined) known.push_back(defined.first);
   if (!contains(known, std::string(name))) {
     throw bad_input("there is no field '{}' (one of: {})", name, join(known));
   }
   return loop_->field(name);
+}
+
+double Simulation::measure(std::string_view name) const {
+  const Names known = names_of(loop_->problem().measures);
+  const auto found = std::ranges::find(known, name);
+  if (found == known.end()) throw bad_input("the case has no [measure.{}]", name);
+  return *(loop_->frame().measures().begin() + (found - known.begin()));
 }
 
 }  // namespace slipline

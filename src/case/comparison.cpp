@@ -58,6 +58,13 @@ bool CaseText::is_same_run(const CaseText& other) const {
   const auto essence = [](Value document) {
     for (const char* path : {"time.max_steps", "time.wall_limit", "checkpoint", "parallel"})
       document.erase(path);
+    // An older case does not have these defaults.
+    for (const auto& [path, usual] : {std::pair{"equations.gas_constant", "1"},
+                                      {"output.precision", "\"double\""},
+                                      {"output.history_every", "1"}}) {
+      if (const Value* value = document.find(path); value != nullptr && to_toml(*value) == usual)
+        document.erase(path);
+    }
     return to_toml(document);
   };
   return essence(document_) == essence(other.document_);

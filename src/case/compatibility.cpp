@@ -71,6 +71,16 @@ void check_weno5(const Settings& settings, Problem& problem) {
   }
 }
 
+void check_given_flow(const Settings& settings, const Problem& problem) {
+  const std::string& method = problem.scheme.method;
+  if (!contains({"muscl", "kappa", "hancock", "weno5"}, method)) {
+    throw settings.error("scheme.method",
+                         fmt::format("{} needs a constant equations.velocity; muscl, kappa, "
+                                     "hancock and weno5 take one that varies",
+                                     method));
+  }
+}
+
 void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
   const double most = (3 - scheme.kappa) / (1 - scheme.kappa);
   if (scheme.beta <= most * (1 + 1e-12)) return;
@@ -83,15 +93,16 @@ void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
 }  // namespace
 
 void check_compatibility(const Settings& settings, Problem& problem) {
-  if (system_entry(problem.equations.system).family != Family::conservation_law) {
+  if (problem.entry.family != Family::conservation_law) {
     check_incompressible(settings, problem);
   }
+  if (problem.forces.velocity) check_given_flow(settings, problem);
   if (problem.scheme.method == "weno5") check_weno5(settings, problem);
-  if (problem.scheme.method == "nt" && problem.equations.viscosity > 0) {
+  if (problem.scheme.method == "nt" && reach_of_terms(problem.forces) > 0) {
     problem.notices.emplace_back(
         settings
-            .error("equations.viscosity",
-                   "nt smears at every step, so the short steps that viscosity needs can cost it "
+            .error(problem.equations.viscosity > 0 ? "equations.viscosity" : "scheme.method",
+                   "nt smears at every step, so the short steps that diffusion needs can cost it "
                    "its order; a semi-discrete method suits it better")
             .what());
   }

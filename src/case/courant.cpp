@@ -8,7 +8,7 @@ void settle_cfl(Settings& settings, Problem& problem) {
   TimeOptions& time = problem.time;
   const Discretisation discretisation{
       problem.scheme, integrator_entry(time.integrator), read_dimensions(settings),
-      problem.system->size(), settings.has("equations.gamma") ? problem.equations.gamma : 1};
+      problem.system->flow().size(), settings.has("equations.gamma") ? problem.equations.gamma : 1};
   time.limit = {method_entry(problem.scheme.method).stable_cfl(discretisation),
                 problem.scheme.method};
   if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;

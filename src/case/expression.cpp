@@ -9,11 +9,12 @@
 #include <numbers>
 #include <optional>
 
-#include "case/row_program.hpp"
 #include "case/tokens.hpp"
 #include "case/translation.hpp"
-#include "case/vocabulary.hpp"
 #include "core/error.hpp"
+#include "formulas/byte_code.hpp"
+#include "formulas/row_program.hpp"
+#include "formulas/vocabulary.hpp"
 
 namespace slipline {
 namespace {
@@ -38,7 +39,7 @@ Expression Expression::from(const Value& value, std::string_view path) {
   return {fmt::format("{}", value.real), label};
 }
 
-struct Formula::Program {
+struct Formula::Parsed {
   struct Slot {
     double value = std::nan("");
     std::uint64_t mark = 0;  ///< one bit; slots past the 64th share theirs
@@ -80,7 +81,7 @@ struct Formula::Program {
       Names used;
       for (const auto& variable : node.parser->GetUsedVar()) used.push_back(variable.first);
       for (const std::string& name : used) {
-        Slot* input = look_up(definitions, name, root);
+        Slot* input = look_up(definitions, name, root, expression.is_built_in);
         if (input == nullptr) {
           Names known = variables;
           known.emplace_back("pi");
@@ -98,15 +99,19 @@ struct Formula::Program {
     return *nodes.emplace_back(std::move(node)).result;
   }
 
-  Slot* look_up(const Definitions& definitions, const std::string& name, const Expression& root) {
-    const bool hidden = contains(widths, name) && definitions.contains(name);
+  Slot* look_up(const Definitions& definitions, const std::string& name, const Expression& root,
+                bool is_built_in) {
+    const bool is_field = contains(definitions.fields, name);
+    const bool hidden =
+        (contains(widths, name) || is_field) && definitions.contains(name) && !is_built_in;
     if (const auto found = std::ranges::find(variables, name);
         found != variables.end() && !hidden) {
       used_variables.push_back(name);
       return inputs[static_cast<std::size_t>(found - variables.begin())];
     }
-    if (contains(coordinates, name) || (contains(widths, name) && !hidden)) {
-      throw bad_input("{}: \"{}\" depends on {}, and {}", root.label, root.text, name,
+    if (contains(coordinates, name) || ((contains(widths, name) || is_field) && !hidden)) {
+      throw bad_input("{}: \"{}\" depends on {}{}, and {}", root.label, root.text,
+                      is_field ? "the field " : "", name,
                       variables.empty() ? "must be a constant" : "may only use " + join(variables));
     }
     const auto definition = definitions.find(name);
@@ -138,47 +143,76 @@ struct Formula::Program {
 
 Formula::Formula(const Definitions& definitions, const std::vector<Expression>& expressions,
                  Names variables)
-    : program_(std::make_unique<Program>()) {
+    : parsed_(std::make_unique<Parsed>()) {
   for (std::size_t k = 0; k < variables.size(); ++k)
-    program_->inputs.push_back(&program_->add_slot());
-  program_->variables = std::move(variables);
+    parsed_->inputs.push_back(&parsed_->add_slot());
+  parsed_->variables = std::move(variables);
   for (const Expression& expression : expressions) {
-    program_->results.push_back(&program_->compile(definitions, expression, expression));
+    parsed_->results.push_back(&parsed_->compile(definitions, expression, expression));
   }
 }
 
 Formula::~Formula() = default;
 
 bool Formula::uses(std::string_view variable) const {
-  return contains(program_->used_variables, variable);
+  return contains(parsed_->used_variables, variable);
 }
 
 void Formula::evaluate(std::span<const double> variables, double* results) {
   std::uint64_t changed = 0;
-  const auto assign = [&](Program::Slot& slot, double value) {
+  const auto assign = [&](Parsed::Slot& slot, double value) {
     if (std::bit_cast<std::uint64_t>(value) != std::bit_cast<std::uint64_t>(slot.value))
       changed |= slot.mark;
     slot.value = value;
   };
-  auto input = program_->inputs.begin();
+  auto input = parsed_->inputs.begin();
   for (const double value : variables) assign(**input++, value);
-  for (const Program::Node& node : program_->nodes) {
+  for (const Parsed::Node& node : parsed_->nodes) {
     if ((node.inputs & changed) != 0) assign(*node.result, node.parser->Eval());
   }
-  for (const Program::Slot* result : program_->results) *results++ = result->value;
+  for (const Parsed::Slot* result : parsed_->results) *results++ = result->value;
 }
 
+/// No variable counts as the time or a field, so every function is the C library's, as at a point.
 void Formula::evaluate(std::span<const Coefficient> variables, int n, Row results) {
-  std::optional<RowProgram>& rows = program_->on_rows;
-  if (!rows) {
-    std::vector<const double*> addresses;
-    for (const Program::Slot* input : program_->inputs) addresses.push_back(&input->value);
-    rows.emplace(addresses);
-    for (const Program::Node& node : program_->nodes)
-      rows->append(*node.parser, &node.result->value);
-    for (const Program::Slot* result : program_->results) rows->add_result(&result->value);
-  }
+  std::optional<RowProgram>& rows = parsed_->on_rows;
+  if (!rows)
+    rows.emplace(program([](Program& into, std::size_t k) { return into.variable(k, reads_x); }));
   rows->run(variables, n, results);
+}
+
+Program Formula::program(const std::function<int(Program&, std::size_t)>& variable) const {
+  Program whole;
+  std::map<const double*, int> values;
+  for (std::size_t k = 0; k < parsed_->inputs.size(); ++k) {
+    if (uses(parsed_->variables[k])) values[&parsed_->inputs[k]->value] = variable(whole, k);
+  }
+  for (const Parsed::Node& node : parsed_->nodes) {
+    const int value = append_byte_code(whole, *node.parser, values);
+    values[&node.result->value] = value;
+  }
+  std::vector<int> results;
+  for (const Parsed::Slot* result : parsed_->results) results.push_back(values.at(&result->value));
+  return whole.part(results);
+}
+
+CellFormula compile_cells(const Definitions& definitions,
+                          const std::vector<Expression>& expressions, const Names& fields) {
+  Names variables = field_variables;
+  variables.insert(variables.end(), fields.begin(), fields.end());
+  CellFormula cells;
+  cells.program =
+      Formula(definitions, expressions, variables).program([&](Program& into, std::size_t k) {
+        if (k < CellFormula::first_field) return into.variable(k, CellFormula::reads_of(k));
+        cells.fields.push_back(variables[k]);
+        return into.variable(CellFormula::first_field + cells.fields.size() - 1, reads_fields);
+      });
+  for (const Expression& expression : expressions) cells.labels.push_back(expression.label);
+  return cells;
+}
+
+bool is_built_in(std::string_view name) {
+  return name == "pi" || contains(coordinates, name) || contains(function_names(), name);
 }
 
 double evaluate_constant(const Definitions& definitions, const Expression& expression) {
@@ -204,13 +238,13 @@ Definitions read_definitions(const Value* table, Definitions constants) {
       throw bad_input("{}: a name is a letter followed by letters, digits and '_'",
                       expression.label);
     }
-    if (name == "pi" || contains(coordinates, name) || contains(function_names(), name)) {
+    if (is_built_in(name)) {
       throw bad_input("{}: '{}' is built in; choose another name", expression.label, name);
     }
     definitions[name] = expression;
     all.push_back({name, expression.label});
   }
-  const Formula check(definitions, all, field_variables);
+  compile_cells(definitions, all, definitions.fields);
   return definitions;
 }
 

@@ -9,20 +9,23 @@
 #include <vector>
 
 #include "case/value.hpp"
-#include "core/text.hpp"
+#include "formulas/cell_formula.hpp"
 
 namespace slipline {
 
 struct Expression {
   std::string text;
-  std::string label;  ///< where it was written, as "case.toml:12: initial.rho"
+  std::string label;         ///< where it was written, as "case.toml:12: initial.rho"
+  bool is_built_in = false;  ///< so that its names are those of fields, whatever the user defines
 
   /// From a number or a string.
   static Expression from(const Value& value, std::string_view path);
 };
 
 /// The `[define]` table.
-using Definitions = std::map<std::string, Expression, std::less<>>;
+struct Definitions : std::map<std::string, Expression, std::less<>> {
+  Names fields;  ///< of the case, which a definition may read
+};
 
 /// What the expression of a field may depend on.
 inline const Names field_variables{"x", "y", "t", "dx", "dy"};
@@ -42,15 +45,25 @@ class Formula {
   Formula& operator=(const Formula&) = delete;
 
   bool uses(std::string_view variable) const;
-  /// Variables at the end that it does not use may be left out.
+  /// Variables at the end that it does not use may be left out, here and in the next.
   void evaluate(std::span<const double> variables, double* results);
   /// The same at `n` points. It writes no more than `n` values of each result.
   void evaluate(std::span<const Coefficient> variables, int n, Row results);
 
+  /// Its operations. `variable` adds the one of that index to the program.
+  Program program(const std::function<int(Program&, std::size_t index)>& variable) const;
+
  private:
-  struct Program;
-  std::unique_ptr<Program> program_;
+  struct Parsed;
+  std::unique_ptr<Parsed> parsed_;
 };
+
+/// `expressions` in the field_variables and in `fields`.
+CellFormula compile_cells(const Definitions& definitions,
+                          const std::vector<Expression>& expressions, const Names& fields = {});
+
+/// Whether a name means something in every expression.
+bool is_built_in(std::string_view name);
 
 /// The value of an expression that uses no variable.
 double evaluate_constant(const Definitions& definitions, const Expression& expression);

@@ -55,6 +55,8 @@ const char* describe(Type type) {
       return "an array of numbers";
     case Type::real_pair:
       return "an array of two numbers";
+    case Type::expression_pair:
+      return "an array of two expressions";
     case Type::integer_pair:
       return "an array of two whole numbers";
     case Type::faces:

@@ -85,6 +85,7 @@ enum class Type {
   choices,  ///< an array of them
   reals,
   real_pair,
+  expression_pair,
   integer_pair,
   faces,  ///< an array of numbers, or a path
   side,   ///< a boundary type, a segment, or an array of segments

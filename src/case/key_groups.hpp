@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/binding.hpp"
+#include "case/own_names.hpp"
 #include "rows/systems.hpp"
 
 namespace slipline {
@@ -22,6 +23,24 @@ inline When is_conservation_law() {
     if (system.family == Family::conservation_law) systems.push_back(system.name);
   }
   return system_is(systems);
+}
+
+inline When carries_scalars() {
+  return system_is({"euler", "incompressible", "vorticity"});
+}
+
+/// Each name that `names(system)` gives for some system, as a choice that needs those systems.
+template <class NamesOf>
+std::vector<Choice> by_system(NamesOf names) {
+  std::vector<Choice> choices;
+  for (const SystemEntry& system : system_table()) {
+    for (const std::string& name : names(system)) {
+      Choice* known = find_named(choices, name);
+      if (known == nullptr) known = &choices.emplace_back(Choice{name, "", {system_is({})}});
+      known->needs.front().values.push_back(system.name);
+    }
+  }
+  return choices;
 }
 
 template <class Table>
@@ -60,5 +79,7 @@ inline Key flag(const char* path, Store store, const char* summary, Conditions a
 
 Keys scheme_keys();
 Keys time_keys();
+Keys measure_keys(const OwnNames& names);
+Keys output_keys(const OwnNames& names);
 
 }  // namespace slipline

@@ -8,20 +8,6 @@
 namespace slipline {
 namespace {
 
-/// Each name that `names(system)` gives for some system, as a choice that needs those systems.
-template <class NamesOf>
-std::vector<Choice> by_system(NamesOf names) {
-  std::vector<Choice> choices;
-  for (const SystemEntry& system : system_table()) {
-    for (const std::string& name : names(system)) {
-      Choice* known = find_named(choices, name);
-      if (known == nullptr) known = &choices.emplace_back(Choice{name, "", {system_is({})}});
-      known->needs.front().values.push_back(system.name);
-    }
-  }
-  return choices;
-}
-
 Names initial_fields(const SystemEntry& system) {
   return field_names(system.variables);
 }
@@ -33,6 +19,29 @@ Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), 
   for (Choice& field : by_system(fields)) {
     field.needs.insert(field.needs.end(), applies.begin(), applies.end());
     keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
+  }
+  return keys;
+}
+
+/// The same for each scalar.
+Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
+                      const char* summary, Conditions applies,
+                      const std::vector<Default>& defaults = {}) {
+  applies.insert(applies.begin(), carries_scalars());
+  for (const std::string& name : scalars) {
+    keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
+  }
+  return keys;
+}
+
+Keys scalar_keys(const Names& scalars) {
+  Keys keys;
+  for (const std::string& name : scalars) {
+    keys.push_back({"scalars." + name + ".diffusivity",
+                    Type::expression,
+                    "of the scalar NAME, in units of length^2 / time; it may read the fields",
+                    {carries_scalars()},
+                    {{"0"}}});
   }
   return keys;
 }
@@ -52,15 +61,17 @@ Keys equation_keys() {
        .store = equations(&Equations::system)},
       number("equations.gamma", equations(&Equations::gamma), "ratio of specific heats",
              {system_is({"euler"})}, {{"1.4"}}, above(1)),
+      number("equations.gas_constant", equations(&Equations::gas_constant),
+             "R in the temperature T = p / (rho R)", {system_is({"euler"})}, {{"1"}}, above(0)),
       number("equations.gravity", equations(&Equations::gravity),
              "a constant acceleration along x and y", {system_is({"euler"})}, {{"[0, 0]"}}, {},
              Type::real_pair),
       {.path = "equations.velocity",
-       .type = Type::real_pair,
-       .summary = "the velocity along x and y; in 1D the second has no effect",
+       .type = Type::expression_pair,
+       .summary = "the velocity along x and y, which may vary with x, y and t; in 1D the second "
+                  "has no effect",
        .applies = {system_is({"advection"})},
-       .required = true,
-       .store = equations(&Equations::velocity)},
+       .required = true},
       number("equations.viscosity", equations(&Equations::viscosity), "kinematic viscosity",
              {system_is({"advection", "burgers", "incompressible", "vorticity"})}, {{"0"}},
              at_least(0)),
@@ -132,7 +143,7 @@ Keys parallel_keys() {
            "move the edges of the ranks' blocks to where cells are swept; it changes no result")};
 }
 
-Keys initial_keys() {
+Keys initial_keys(const Names& scalars) {
   Keys keys = field_keys("initial.", initial_fields, "at t = 0",
                          {absent("initial.file"), absent("initial.vorticity")});
   for (Key& key : keys) {
@@ -147,6 +158,8 @@ Keys initial_keys() {
     }
     if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
   }
+  keys = with_scalar_keys(keys, "initial.", scalars, "a scalar at t = 0", {absent("initial.file")},
+                          {{"0"}});
   keys.insert(keys.begin(), {"initial.vorticity",
                              Type::expression,
                              "at t = 0, in place of u and v",
@@ -160,10 +173,12 @@ Keys initial_keys() {
   return keys;
 }
 
-Keys exact_keys() {
+Keys exact_keys(const Names& scalars) {
   Keys keys = field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
                          "the exact solution, against which errors are reported",
                          {absent("exact.riemann")});
+  keys =
+      with_scalar_keys(keys, "exact.", scalars, "the same for a scalar", {absent("exact.riemann")});
   keys.push_back({.path = "exact.riemann.at",
                   .type = Type::real,
                   .summary = "the x of the initial jump of a shock tube, which is solved exactly",
@@ -172,9 +187,12 @@ Keys exact_keys() {
   return keys;
 }
 
-Keys source_keys() {
-  return field_keys("source.", [](const SystemEntry& system) { return system.sources; },
-                    "added to the time derivative of this conserved variable", {});
+Keys source_keys(const Names& scalars) {
+  const Keys keys = field_keys(
+      "source.", [](const SystemEntry& system) { return system.sources; },
+      "added to the time derivative of this conserved variable; it may read the fields", {});
+  return with_scalar_keys(keys, "source.", scalars,
+                          "the same for a scalar, or in a gas for rho times it", {});
 }
 
 Keys boundary_keys() {
@@ -185,29 +203,6 @@ Keys boundary_keys() {
       {"boundary.right", Type::side, "the side at the greatest x"},
       {"boundary.bottom", Type::side, "the side at the least y", in_2d},
       {"boundary.top", Type::side, "the side at the greatest y", in_2d},
-  };
-}
-
-Keys output_keys() {
-  std::vector<Default> own_fields;
-  for (const SystemEntry& system : system_table()) {
-    own_fields.push_back({fmt::format("[{}]", join(system.fields)), {system_is({system.name})}});
-  }
-  return {
-      {.path = "output.times",
-       .type = Type::reals,
-       .summary = "times of snapshots besides the first and the last",
-       .bounds = at_least(0)},
-      {.path = "output.interval",
-       .type = Type::real,
-       .summary = "simulated time between snapshots; absent, the first and the last only",
-       .applies = {absent("output.times")},
-       .bounds = above(0)},
-      {.path = "output.fields",
-       .type = Type::choices,
-       .summary = "the fields of a snapshot; [] writes none",
-       .defaults = own_fields,
-       .choices = by_system([](const SystemEntry& system) { return system.all_fields(); })},
   };
 }
 
@@ -244,13 +239,15 @@ Keys joined(std::initializer_list<Keys> groups) {
   return keys;
 }
 
-Keys make_case_keys() {
+Keys make_case_keys(const OwnNames& names) {
+  const Names& scalars = names.scalars;
   return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
-                 parallel_keys(), initial_keys(), exact_keys(), source_keys(), boundary_keys(),
-                 scheme_keys(), time_keys(), output_keys(), checkpoint_keys(), catalyst_keys()});
+                 parallel_keys(), scalar_keys(scalars), initial_keys(scalars), exact_keys(scalars),
+                 source_keys(scalars), boundary_keys(), scheme_keys(), time_keys(),
+                 measure_keys(names), output_keys(names), checkpoint_keys(), catalyst_keys()});
 }
 
-Keys make_segment_keys() {
+Keys make_segment_keys(const OwnNames& names) {
   return joined({
       {{.path = "type",
         .type = Type::choice,
@@ -270,27 +267,31 @@ Keys make_segment_keys() {
                  "the state, by default that of [initial]; on a no_slip wall, u and v are its "
                  "speed, by default 0",
                  {is("type", {"prescribed", "no_slip"})}),
+      with_scalar_keys({}, "", names.scalars,
+                       "a prescribed scalar, by default that of [initial]; or the value at which a "
+                       "wall holds it",
+                       {is("type", {"prescribed", "no_slip", "wall"})}),
   });
 }
 
-/// The keys are made again when a law or a limiter has been registered.
-template <Keys (*make)()>
-const Keys& current() {
+/// The keys are made again for other names, and when a law or a limiter has been registered.
+template <Keys (*make)(const OwnNames&)>
+const Keys& current(const OwnNames& names) {
   static Keys keys;
-  static std::size_t made_for = 0;
-  const std::size_t entries = system_table().size() + limiter_table().size();
-  if (std::exchange(made_for, entries) != entries) keys = make();
+  static std::pair<std::size_t, OwnNames> made_for;
+  const std::pair wanted{system_table().size() + limiter_table().size(), names};
+  if (std::exchange(made_for, wanted) != wanted) keys = make(names);
   return keys;
 }
 
 }  // namespace
 
-const std::vector<Key>& case_keys() {
-  return current<make_case_keys>();
+const std::vector<Key>& case_keys(const OwnNames& names) {
+  return current<make_case_keys>(names);
 }
 
-const std::vector<Key>& segment_keys() {
-  return current<make_segment_keys>();
+const std::vector<Key>& segment_keys(const Names& scalars) {
+  return current<make_segment_keys>({{}, scalars, {}});
 }
 
 }  // namespace slipline

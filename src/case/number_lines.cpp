@@ -4,8 +4,8 @@
 #include <charconv>
 
 #include "case/tokens.hpp"
-#include "case/vocabulary.hpp"
 #include "core/error.hpp"
+#include "formulas/vocabulary.hpp"
 
 namespace slipline {
 namespace {

@@ -6,13 +6,10 @@
 #include "case/readers.hpp"
 #include "case/text_file.hpp"
 #include "core/installation.hpp"
-#include "time/schedule.hpp"
+#include "rows/with_scalars.hpp"
 
 namespace slipline {
 namespace {
-
-/// What five digits can number.
-constexpr double most_snapshots = 100'000;
 
 /// The system's fields that have an expression in `table`.
 FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
@@ -30,17 +27,6 @@ FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const Sys
   }
   fields.values = compile_fields(settings, mesh, expressions, roles);
   return fields;
-}
-
-PointFunction read_source(const Settings& settings, const Mesh& mesh, const SystemEntry& system) {
-  std::vector<Expression> rates;
-  bool any_given = false;
-  for (const std::string& name : system.sources) {
-    const std::string path = "source." + name;
-    rates.push_back(settings.has(path) ? settings.expression(path) : Expression{"0", path});
-    any_given = any_given || settings.has(path);
-  }
-  return any_given ? compile_fields(settings, mesh, rates) : PointFunction{};
 }
 
 /// Makes the paths of a key absolute, so that the resolved case runs from anywhere. A bare name
@@ -65,35 +51,6 @@ std::vector<std::filesystem::path> read_paths(Settings& settings, const std::str
   return paths;
 }
 
-OutputOptions read_output(const Settings& settings, double end, Names& notices) {
-  OutputOptions output{regular_times(infinity, end), {}};
-  const auto limit = [&](std::string_view path, double count) {
-    if (count <= most_snapshots) return;
-    throw settings.error(
-        path, fmt::format("gives {:.6g} snapshots, past the limit of {}", count, most_snapshots));
-  };
-  if (settings.has("output.interval")) {
-    limit("output.interval", std::ceil(end / settings.real("output.interval")) + 1);
-    output.times = regular_times(settings.real("output.interval"), end);
-  }
-  if (settings.has("output.times")) {
-    std::vector<double> times = settings.reals("output.times");
-    limit("output.times", static_cast<double>(times.size() + 2));
-    if (std::ranges::adjacent_find(times, std::greater_equal()) != times.end()) {
-      throw settings.error("output.times", "must increase");
-    }
-    if (!times.empty() && times.back() > end * (1 + 1e-12)) {
-      notices.emplace_back(settings.error("output.times", "some are after time.end").what());
-    }
-    std::erase_if(times, [&](double time) { return time == 0 || time > end * (1 - 1e-12); });
-    output.times.insert(output.times.begin() + 1, times.begin(), times.end());
-  }
-  for (const std::string& field : settings.names("output.fields")) {
-    if (!contains(output.fields, field)) output.fields.push_back(field);
-  }
-  return output;
-}
-
 }  // namespace
 
 Problem parse_case(const Communicator& comm, std::string_view text,
@@ -104,28 +61,34 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   for (const std::string& assignment : overrides) {
     apply_override(document, decode_text(assignment, "--set", "--set", problem.notices));
   }
-  Settings settings(case_keys(), document, as_written);
+  const OwnNames names = own_names(document);
+  const std::vector<Key>& keys = case_keys(names);
+  Settings settings(keys, document, as_written, names.scalars);
 
   problem.title = problem.name = file.stem().string();
   problem.notices.insert(problem.notices.end(), settings.notices().begin(),
                          settings.notices().end());
-  for (const Key& key : case_keys()) {
+  for (const Key& key : keys) {
     if (key.store && settings.has(key.path)) key.store(settings, key, problem);
   }
-  const SystemEntry& system = system_entry(problem.equations.system);
-  problem.system = system.make(problem.equations);
+  read_velocity(settings, problem);
+  problem.scalars = read_scalars(settings, document, names.scalars);
+  const SystemEntry& plain = system_entry(problem.equations.system);
+  problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
+  const SystemEntry& system = problem.entry = plain.with_scalars_of(*problem.system);
   settle_cfl(settings, problem);
 
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
   problem.initial = read_fields(settings, problem.mesh, system, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
-  problem.source = read_source(settings, problem.mesh, system);
+  read_forces(settings, problem);
   problem.exact = read_fields(settings, problem.mesh, system, "exact");
-  problem.sides = read_sides(settings, system, problem.mesh);
+  problem.sides = read_sides(settings, problem);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
 
-  problem.output = read_output(settings, problem.time.end, problem.notices);
+  read_output(settings, problem);
+  problem.measures = read_measures(settings, problem, names.measures);
   problem.catalyst.scripts = read_paths(settings, "catalyst.scripts", file.parent_path(),
                                         shipped_names("catalyst", ".py"));
   check_compatibility(settings, problem);

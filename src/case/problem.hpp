@@ -6,12 +6,15 @@
 #include <string>
 #include <vector>
 
+#include "analysis/measure.hpp"
 #include "core/communicator.hpp"
 #include "core/text.hpp"
 #include "grid/boundaries.hpp"
 #include "methods/options.hpp"
+#include "output/grid_file.hpp"
 #include "rows/systems.hpp"
 #include "sweep/sweep_options.hpp"
+#include "terms/forces.hpp"
 #include "time/time_options.hpp"
 
 namespace slipline {
@@ -25,6 +28,17 @@ struct FieldFunctions {
 struct OutputOptions {
   std::vector<double> times;  ///< increasing, from 0 to the end
   Names fields;
+  Precision precision = Precision::full;
+  std::int64_t history_every = 1;
+  double average_from = 0;
+  Names averaged;  ///< none, for no average
+  /// The fields that are expressions: the temperature of a gas, and the definitions that are named.
+  std::map<std::string, CellFormula, std::less<>> defined;
+
+  /// Of any field.
+  CellFormula formula_of(const std::string& name) const {
+    return defined.contains(name) ? defined.at(name) : CellFormula::of_field(name);
+  }
 };
 
 struct CheckpointOptions {
@@ -46,7 +60,9 @@ struct Problem {
   Names notices;         ///< what the user should know, though the case can run
 
   Equations equations;
-  std::shared_ptr<const System> system;
+  std::shared_ptr<const System> system;  ///< with its scalars, as is the next
+  SystemEntry entry;
+  Names scalars;
   Mesh mesh;
   std::optional<PerAxis<int>> ranks;
   SweepOptions sweep;
@@ -55,11 +71,12 @@ struct Problem {
   std::filesystem::path initial_file;  ///< takes the place of `initial`, unless empty
   Sampling sampling = Sampling::center;
   FieldFunctions exact;  ///< no names if there is no exact solution
-  PointFunction source;  ///< of each conserved variable, or empty
+  Forces forces;
   Sides sides;
   SchemeOptions scheme;
   TimeOptions time;
   OutputOptions output;
+  std::vector<Measure> measures;
   CheckpointOptions checkpoint;
   CatalystOptions catalyst;
 };

@@ -99,9 +99,9 @@ FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem
     throw settings.error(path, "must lie inside the domain");
   }
   const auto initial = [&](double x) {
-    State<Euler, double> w{};
-    problem.initial.values.evaluate(x, problem.mesh.y.center(0), 0, w.components.data());
-    return w;
+    std::array<double, max_variables> w{};
+    problem.initial.values.evaluate(x, problem.mesh.y.center(0), 0, w.data());
+    return State<Euler, double>::generate([&](std::size_t v) { return w[v]; });
   };
   const State<Euler, double> left = initial(at - 1e-9 * axis.length());
   const State<Euler, double> right = initial(at + 1e-9 * axis.length());
@@ -120,7 +120,7 @@ FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem
     w[Euler::rho] = max(w[Euler::rho], 1e-300);  // a cell average in vacuum still has a velocity
     std::ranges::copy(w.components, values);
   };
-  return {problem.initial.names, {solution, true}};
+  return {field_names(problem.system->flow().variables()), {solution, true}};
 }
 
 }  // namespace slipline

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "case/keys.hpp"
 #include "case/readers.hpp"
 
@@ -16,15 +18,41 @@ BoundaryType boundary_type(std::string_view name) {
   return name == "wall" ? BoundaryType::wall : BoundaryType::prescribed;
 }
 
-Segment read_segment(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
-                     const std::string& path, std::optional<Axis> normal, Value written) {
+/// A wall holds its own velocity if the fluid sticks to it, and any scalar that it gives.
+void read_wall(const Settings& own, Problem& problem, std::optional<Axis> normal,
+               Segment& segment) {
+  std::vector<Expression> values;
+  for (const Variable& variable : problem.system->variables()) {
+    const std::string name = variable.primitive;
+    const int v = static_cast<int>(values.size());
+    values.push_back(own.has(name) ? own.expression(name) : Expression{"0", name});
+    if (variable.is_velocity() && segment.type == BoundaryType::no_slip) {
+      if (normal && v == static_cast<int>(index(*normal)) && trim(values.back().text) != "0") {
+        throw own.error(name, "a wall can only slide along itself, and this would cross it");
+      }
+      segment.held.push_back(v);
+    } else if (own.has(name) && std::ranges::count(problem.forces.diffusivity.variables, v) > 0) {
+      segment.held.push_back(v);
+    } else if (own.has(name)) {
+      const std::string notice =
+          own.error(name, fmt::format("has no effect, since scalars.{}.diffusivity is 0", name))
+              .what();
+      if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
+    }
+  }
+  if (!segment.held.empty()) segment.values = compile_fields(own, problem.mesh, values);
+}
+
+Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
+                     std::optional<Axis> normal, Value written) {
   if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
     Value type = std::exchange(written, {});
     type.name = "type";
     written.origin = type.origin;
     written.items.push_back(std::move(type));
   }
-  const Settings own(segment_keys(), written, settings, path);
+  const Mesh& mesh = problem.mesh;
+  const Settings own(segment_keys(problem.scalars), written, settings, path);
   Segment segment{boundary_type(own.text("type")), {}, {}};
   if (own.has("where")) {
     segment.where = compile_fields(settings, mesh, {own.expression("where")});
@@ -32,13 +60,13 @@ Segment read_segment(const Settings& settings, const Mesh& mesh, const SystemEnt
   if (segment.type == BoundaryType::prescribed) {
     std::vector<Expression> expressions;
     std::vector<Role> roles;
-    for (const Variable& variable : system.variables) {
+    for (const Variable& variable : problem.entry.variables) {
       const std::string name = variable.primitive;
       if (own.has(name)) {
         expressions.push_back(own.expression(name));
       } else if (settings.has("initial." + name)) {
         expressions.push_back(settings.expression("initial." + name));
-      } else if (variable.is_velocity()) {
+      } else if (variable.is_velocity() || contains(problem.scalars, name)) {
         expressions.push_back({"0", path});
       } else {
         throw own.error(name,
@@ -48,29 +76,21 @@ Segment read_segment(const Settings& settings, const Mesh& mesh, const SystemEnt
     }
     segment.values = compile_fields(settings, mesh, expressions, roles);
   }
-  if (segment.type == BoundaryType::no_slip) {
-    std::vector<Expression> velocity;
-    for (const Axis axis : both_axes) {
-      const std::string name = system.variables.at(index(axis)).primitive;
-      velocity.push_back(own.has(name) ? own.expression(name) : Expression{"0", path});
-      if (axis == normal && trim(velocity.back().text) != "0") {
-        throw own.error(name, "a wall can only slide along itself, and this would cross it");
-      }
-    }
-    segment.values = compile_fields(settings, mesh, velocity);
+  if (segment.type == BoundaryType::wall || segment.type == BoundaryType::no_slip) {
+    read_wall(own, problem, normal, segment);
   }
   return segment;
 }
 
-Side read_side(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
-               const std::string& path, std::optional<Axis> normal) {
+Side read_side(const Settings& settings, Problem& problem, const std::string& path,
+               std::optional<Axis> normal) {
   const Value& written = settings.value(path);
   Side side;
   for (const Value& item : written.is(Value::Kind::array) ? written.items : std::vector{written}) {
     if (!side.empty() && !side.back().where) {
       throw settings.error(path, "a segment without 'where' covers the rest, so it must come last");
     }
-    side.push_back(read_segment(settings, mesh, system, path, normal, item));
+    side.push_back(read_segment(settings, problem, path, normal, item));
     if (side.back().type == BoundaryType::periodic && (side.size() > 1 || side.back().where)) {
       throw settings.error(path, "periodic holds for a whole side, not for a segment");
     }
@@ -102,14 +122,15 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
 
 }  // namespace
 
-Sides read_sides(const Settings& settings, const SystemEntry& system, Mesh& mesh) {
-  read_side(settings, mesh, system, "boundary.all", {});  // checked even if every side is named
+Sides read_sides(const Settings& settings, Problem& problem) {
+  Mesh& mesh = problem.mesh;
+  read_side(settings, problem, "boundary.all", {});  // checked even if every side is named
   Sides sides;
   for (const Axis normal : both_axes) {
     if (normal == Axis::y && mesh.dimensions == 1) break;
     auto& [lower, upper] = sides[normal];
-    lower = read_side(settings, mesh, system, governing_key(settings, normal, false), normal);
-    upper = read_side(settings, mesh, system, governing_key(settings, normal, true), normal);
+    lower = read_side(settings, problem, governing_key(settings, normal, false), normal);
+    upper = read_side(settings, problem, governing_key(settings, normal, true), normal);
     const bool upper_periodic = upper.front().type == BoundaryType::periodic;
     if (upper_periodic) mesh[normal].make_periodic();
     if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;

@@ -15,8 +15,19 @@ PointFunction compile_fields(const Settings& settings, const Mesh& mesh,
 /// The solution for `exact.riemann`, from the initial data of `problem`.
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
 
-/// Also makes the axes of `mesh` periodic where the sides are.
-Sides read_sides(const Settings& settings, const SystemEntry& system, Mesh& mesh);
+/// Also makes the axes of the mesh periodic where the sides are.
+Sides read_sides(const Settings& settings, Problem& problem);
+
+/// `names`, if the system can carry scalars.
+Names read_scalars(const Settings& settings, const Value& document, const Names& names);
+
+/// Into the equations if it is constant, and else into the forces.
+void read_velocity(const Settings& settings, Problem& problem);
+void read_forces(const Settings& settings, Problem& problem);
+
+void read_output(const Settings& settings, Problem& problem);
+std::vector<Measure> read_measures(const Settings& settings, const Problem& problem,
+                                   const Names& names);
 
 /// Paths are relative to `folder`. A file of faces takes the place of its path in `settings`.
 Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,

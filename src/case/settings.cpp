@@ -5,12 +5,15 @@
 #include <charconv>
 #include <cmath>
 
+#include "rows/systems.hpp"
+
 namespace slipline {
 namespace {
 
 using Kind = Value::Kind;
 
 const Choice* find_choice(const Key& key, std::string_view typed) {
+  if (const Choice* exact = find_named(key.choices, typed)) return exact;
   const std::string name = canonical(typed);
   const auto found = std::ranges::find_if(key.choices, [&](const Choice& choice) {
     return canonical(choice.name) == name || (!name.empty() && choice.alias == name);
@@ -37,6 +40,11 @@ std::optional<double> parse_clock_time(const std::string& text) {
   return seconds;
 }
 
+Expression temperature(double gas_constant) {
+  return {gas_constant == 1 ? "p / rho" : fmt::format("p / (rho * {})", gas_constant),
+          "the field T", true};
+}
+
 std::string_view last_part(std::string_view path) {
   return path.substr(path.rfind('.') + 1);
 }
@@ -49,10 +57,16 @@ Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* pa
   gather();
 }
 
-Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file)
+Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
+                   const Names& scalars)
     : Settings(keys, document, nullptr, "") {
   refuse_unknown(input_, "");
-  definitions_ = read_definitions(input_.find("define"), constants());
+  definitions_ = read_definitions(input_.find("define"), constants(scalars));
+  if (definitions_.contains("T") && definitions_.at("T").is_built_in) {
+    validate(*std::ranges::find(keys, "equations.gas_constant", &Key::path),
+             values_.at("equations.gas_constant"));
+    definitions_["T"] = temperature(real("equations.gas_constant"));
+  }
   const Settings without_overrides(keys, file, nullptr, "");
   yield_to_overrides(without_overrides);
   validate(&without_overrides);
@@ -66,8 +80,20 @@ Settings::Settings(const std::vector<Key>& keys, const Value& table, const Setti
   validate(nullptr);
 }
 
-Definitions Settings::constants() const {
+Definitions Settings::constants(const Names& scalars) const {
   Definitions found;
+  found.fields = scalars;
+  // A system that is not known is refused later; till then, a field of any one will do.
+  const SystemEntry* known =
+      has("equations.system") ? find_named(system_table(), text("equations.system")) : nullptr;
+  for (const SystemEntry& system : system_table()) {
+    for (const std::string& field : system.all_fields()) {
+      if ((known == nullptr || known == &system) && !contains(found.fields, field))
+        found.fields.push_back(field);
+    }
+  }
+  if (has("equations.gas_constant"))
+    found["T"] = temperature(1);  // until the constant can be evaluated
   for (const Key& key : *keys_) {
     if (!key.path.starts_with("equations.") || !has(key.path)) continue;
     const auto add = [&](const std::string& suffix, const Value& item) {
@@ -76,7 +102,8 @@ Definitions Settings::constants() const {
     };
     const Value& given = value(key.path);
     if (key.type == Type::real) add("", given);
-    if (key.type == Type::real_pair && given.items.size() == 2) {
+    if ((key.type == Type::real_pair || key.type == Type::expression_pair) &&
+        given.items.size() == 2) {
       add("_x", given.items[0]);
       add("_y", given.items[1]);
     }
@@ -133,7 +160,7 @@ void Settings::forget(const std::string& path) {
 void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
   Names leaves;
   Names tables;
-  if (prefix.empty() && parent_ == nullptr) tables.emplace_back("define");
+  if (prefix.empty() && parent_ == nullptr) tables = {"define", "scalars", "measure"};
   for (const Key& key : *keys_) {
     if (!key.path.starts_with(prefix)) continue;
     const Names rest = split(key.path.substr(prefix.size()), '.');
@@ -225,6 +252,8 @@ void Settings::validate(const Key& key, Value& value) const {
       expect(value.is(Kind::array));
       for (Value& item : value.items) validate_choice(key, item);
       return;
+    case Type::expression_pair:
+      return expect(value.is(Kind::array) && value.items.size() == 2);
     case Type::real_pair:
     case Type::integer_pair:
       expect(value.items.size() == 2);

@@ -14,7 +14,8 @@ namespace slipline {
 class Settings {
  public:
   /// A case file: `document` is `file` after its overrides.
-  Settings(const std::vector<Key>& keys, const Value& document, const Value& file);
+  Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
+           const Names& scalars = {});
   /// A table that is the value of `path` in `parent`; its conditions may name the parent's keys.
   Settings(const std::vector<Key>& keys, const Value& table, const Settings& parent,
            const std::string& path);
@@ -48,8 +49,9 @@ class Settings {
  private:
   Settings(const std::vector<Key>& keys, Value input, const Settings* parent, std::string prefix);
 
-  /// The numbers of `[equations]`, for expressions: `gamma`, `gravity_x` and so on.
-  Definitions constants() const;
+  /// The numbers of `[equations]`, for expressions: `gamma`, `gravity_x` and so on. With them go
+  /// the names of the fields, and the temperature of a gas.
+  Definitions constants(const Names& scalars) const;
   void gather();
   void yield_to_overrides(const Settings& without_overrides);
   bool is_from_file(std::string_view path, const Settings& file) const;

@@ -49,6 +49,10 @@ Keys time_keys() {
              above(0)),
       number("time.max_dt", timing(&TimeOptions::max_dt), "the longest step", {absent("time.dt")},
              {}, above(0)),
+      number("time.steady", timing(&TimeOptions::steady),
+             "finish early, once no variable changes by more than this share of its size in a unit "
+             "of time",
+             {}, {}, above(0)),
       number("time.max_steps", timing(&TimeOptions::max_steps), "stop cleanly at this step", {}, {},
              at_least(0), Type::integer),
       number("time.wall_limit", timing(&TimeOptions::wall_limit),

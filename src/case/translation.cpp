@@ -5,8 +5,8 @@
 #include <span>
 
 #include "case/tokens.hpp"
-#include "case/vocabulary.hpp"
 #include "core/error.hpp"
+#include "formulas/vocabulary.hpp"
 
 namespace slipline {
 namespace {

@@ -1,8 +1,28 @@
 #include "conservation/conservation_solver.hpp"
 
+#include "formulas/formula_driver.hpp"
 #include "grid/derived.hpp"
 
 namespace slipline {
+namespace {
+
+/// Leaves the fluxes to the terms.
+class NoFluxes final : public FluxScheme {
+ public:
+  explicit NoFluxes(int variables) : variables_(variables) {}
+
+  void start(const Strip& strip) override { faces_ = strip.width() + 1; }
+  void x_fluxes(int /*j*/, Row flux) override {
+    for (int v = 0; v < variables_; ++v) std::fill_n(flux[v], faces_, 0.0);
+  }
+  void y_fluxes(int j, Row flux) override { x_fluxes(j, flux); }
+
+ private:
+  int variables_;
+  int faces_ = 0;
+};
+
+}  // namespace
 
 ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
                                        const SchemeOptions& options, SweepOptions sweep,
@@ -14,9 +34,11 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       scheme_(options),
       method_(method_entry(options.method)),
       profile_(profile),
-      terms_(make_terms(grid, system.size(), forces, reductions)),
-      sweep_options_{.overlap = sweep.overlap && grid.comm().size() > 1 && !splits_rates(),
-                     .skip_still = sweep.skip_still && !terms_.drive()},
+      velocity_(forces.velocity),
+      terms_(make_terms(grid, system, forces, reductions)),
+      sweep_options_{.overlap = sweep.overlap && grid.comm().size() > 1 && !splits_rates() &&
+                                !diffuses_apart(),
+                     .skip_still = sweep.skip_still && keeps_still()},
       columns_(system.variables(), reductions),
       wave_rate_(reductions.add(Combine::max)) {
   block_.emplace(*this);
@@ -25,9 +47,18 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
 ConservationSolver::Block::Block(ConservationSolver& solver)
     : halo(solver.grid_, solver.state_size(), {0, solver.state_size()}, solver.profile_),
       boundaries(solver.grid_, solver.sides_, solver.system_.roles(), 0, &solver.system_),
-      update(solver.method_.make(solver.grid_, solver.system_, solver.scheme_, solver.terms_)),
       sweep(solver.grid_, solver.state_size(), solver.sweep_options_) {
   const Grid& grid = solver.grid_;
+  const int size = solver.state_size();
+  if (solver.velocity_) given_flow.emplace(grid, solver.velocity_);
+  if (solver.method_.staggered != nullptr) {
+    update = solver.method_.staggered(grid, solver.system_, solver.scheme_);
+  } else {
+    update = std::make_unique<FluxUpdate>(grid, solver.make_fluxes(*this), solver.terms_, size);
+  }
+  if (solver.diffuses_apart())
+    diffusion.emplace(grid, std::make_unique<NoFluxes>(size), solver.terms_, size);
+
   const auto stiffness = solver.method_.stiffness;
   for (const Axis axis : both_axes) {
     const GridAxis& cells = grid.mesh()[axis];
@@ -37,6 +68,24 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
       per_width[axis][0][0][k] = (stiffness != nullptr ? stiffness(cells, i) : 1) / cells.width(i);
     }
   }
+}
+
+/// What still cells add to the step's limit is kept, so that must not change with time.
+bool ConservationSolver::keeps_still() const {
+  return !terms_.drive() && !velocity_ && !diffuses_apart() && terms_.drivers({}).empty();
+}
+
+std::unique_ptr<FluxScheme> ConservationSolver::make_fluxes(const Block& block) const {
+  if (!block.given_flow) return method_.fluxes_of(grid_, system_, scheme_);
+  return with_carried(nullptr, grid_, system_, scheme_, method_.is_one_step(),
+                      block.given_flow->carrier());
+}
+
+std::vector<Driver> ConservationSolver::drivers() {
+  std::vector<Driver> found = terms_.drivers(block_->boundaries.drivers());
+  if (auto flow = driver_of(grid_, "equations.velocity", velocity_))
+    found.push_back(std::move(*flow));
+  return found;
 }
 
 void ConservationSolver::follow_grid() {
@@ -69,7 +118,10 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
                 [](const Batch& value, const Batch& /*same*/) { return value + 0.0; });
     }
   });
-  grid_.comm().agree([&] { block_->boundaries.set_time(0); });
+  grid_.comm().agree([&] {
+    block_->boundaries.set_time(0);
+    if (block_->given_flow) block_->given_flow->set_time(0);
+  });
 }
 
 /// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
@@ -80,7 +132,11 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
   const double half = 0.5 * stage.dt;
 
   // 1. The ghost cells. With overlap, the sweep waits for those of other ranks when it needs them.
-  report.watch([&] { block_->boundaries.set_time(stage.time); });
+  report.watch([&] {
+    block_->boundaries.set_time(stage.time);
+    if (block_->given_flow)
+      block_->given_flow->set_time(stage.time + (method_.is_one_step() ? half : 0));
+  });
   block_->halo.begin(stage.in);
   std::function<void()> await_ghosts = [&] {
     block_->halo.end(stage.in);
@@ -92,25 +148,27 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
     std::exchange(await_ghosts, nullptr)();
   }
 
-  // 2. The first half of split rates.
+  // 2. What is split from the method: the first half of the rates, and diffusion under `nt`.
   if (split) act_on_block(stage, {stage.time, half}, report);
-  const Stage swept = split ? stage.in_place() : stage;
+  diffuse(split ? stage.in_place() : stage);
+  const Stage swept = split || diffuses_apart() ? stage.in_place() : stage;
 
-  CellStatistics statistics;
+  CellStatistics statistics(stage.last ? system_.size() : 0);
   block_->sweep.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
     // 3. The fluxes around the row, of the method and of the terms, and the rates in it.
     if (cells.j == strip.y.begin) block_->update->start(swept, strip);
     block_->update->prepare(cells.j);
     const ConstRow rates =
-        unsplit ? terms_.rates(stage.in, cells, {stage.time}, report) : ConstRow{};
+        unsplit ? terms_.rates(stage.in[cells.j] + cells.i, cells, {stage.time}, report)
+                : ConstRow{};
 
     // 4. The new row.
     block_->update->write(cells.j);
-    if (unsplit) terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt, rates);
+    if (unsplit) terms_.add(stage.out, cells, stage.weight * stage.dt, rates);
     if (split) terms_.act_alone(stage.out, stage.out, cells, {stage.time + half, half}, report);
 
     // 5. Its checks and statistics, while it is in cache.
-    inspect(stage.out, cells, stage.last ? &statistics : nullptr, report);
+    inspect(stage.out, cells, stage.out_time, stage.last ? &statistics : nullptr, report);
   });
   if (skips_cells()) add_skipped(stage, statistics, report);
   if (stage.last) conclude(statistics, stage.out_time, report);
@@ -124,7 +182,9 @@ void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statist
   if (!stage.last) return;
   block_->still_statistics.add(
       block_->sweep,
-      [&](Span cells, CellStatistics& band) { inspect(stage.out, cells, &band, report); },
+      [&](Span cells, CellStatistics& band) {
+        inspect(stage.out, cells, stage.out_time, &band, report);
+      },
       statistics);
 }
 
@@ -138,33 +198,57 @@ void ConservationSolver::act_on_block(const Stage& stage, Moment moment, RankRep
   block_->boundaries.fill_where(stage.out, false);
 }
 
+void ConservationSolver::diffuse(const Stage& stage) {
+  if (!block_->diffusion) return;
+  FluxUpdate& diffusion = *block_->diffusion;
+  block_->sweep.run(stage, {}, [&](const Box& strip, Span cells) {
+    if (cells.j == strip.y.begin) diffusion.start(stage, strip);
+    diffusion.prepare(cells.j);
+    diffusion.write(cells.j);
+  });
+  block_->halo.exchange(stage.out);
+  if (&stage.in != &stage.out) block_->boundaries.fill_where(stage.out, true);
+  block_->boundaries.fill_where(stage.out, false);
+}
+
 bool ConservationSolver::can_repair() const {
   return std::ranges::count(system_.roles(), Role::positive) > 0;
 }
 
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {
-  CellStatistics statistics;
+  CellStatistics statistics(system_.size());
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    inspect(state, {0, j, grid_.cells(Axis::x)}, &statistics, report);
+    inspect(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
   }
   conclude(statistics, time, report);
 }
 
-void ConservationSolver::inspect(const Field& state, Span cells, CellStatistics* statistics,
-                                 RankReport& report) const {
+void ConservationSolver::inspect(const Field& state, Span cells, double time,
+                                 CellStatistics* statistics, RankReport& report) const {
   const ConstRow q = state[cells.j] + cells.i;
   const bool admissible = statistics != nullptr
                               ? system_.measure(q, geometry(cells.i, cells.j), cells.n, *statistics)
                               : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);
-  if (statistics == nullptr || !adds_rates()) return;
-  for (const auto& term : terms_) term->measure(q, cells.n, report);
+  if (statistics == nullptr) return;
+  terms_.measure(state, q, cells, time, *statistics, report);
+  // Scalars cross faces only, and no corners, so their CFL number is a sum: 0.8 at the usual 0.9.
+  if (system_.scalars() > 0 && method_.cfl_by_direction && method_.staggered == nullptr) {
+    const Batch rate = carrying_rate(q, grid_.geometry(cells.i, cells.j), cells.n);
+    statistics->single_rate = max(statistics->single_rate, (grid_.is_2d() ? 0.9 / 0.8 : 1) * rate);
+  }
 }
 
 void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
   report.watch(
       [&] { block_->boundaries.set_time(time); });  // the next step's first stage finds it done
   block_->boundaries.add_rates(statistics);
+  if (block_->given_flow) {
+    report.watch([&] { block_->given_flow->set_time(time); });
+    for (int j = 0; j < grid_.cells(Axis::y); ++j)
+      report.add(wave_rate_, block_->given_flow->rate({0, j, grid_.cells(Axis::x)}));
+  }
+  terms_.conclude(statistics, report);
   columns_.add(statistics, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
@@ -175,27 +259,44 @@ double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
 
 Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& report) {
   Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](Span cells) {
-    CellStatistics statistics;
+    if (block_->given_flow) return block_->given_flow->rate(cells);
+    CellStatistics statistics(system_.size());
     system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
     return wave_rate(statistics);
   });
   fastest.raise_to(block_->boundaries.bottleneck());
-  // Split rates set no limit of their own.
-  if (adds_rates() || terms_.added_rate() > 0) fastest.raise_to(terms_.bottleneck(report));
+  fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }
 
 double ConservationSolver::rate(const Report& report) const {
-  return report[wave_rate_] + terms_.added_rate();
+  return report[wave_rate_] + terms_.added_rate(report);
 }
 
-void ConservationSolver::read(Field& state, double time, std::string_view name,
-                              std::span<double> values) {
+void ConservationSolver::fill_ghosts(Field& state, double time) {
   RankReport already_reported;
   already_reported.watch([&] { block_->boundaries.set_time(time); });
   block_->halo.exchange(state);
   block_->boundaries.fill(state);
-  read_field(grid_, system_, state, name, values);
+}
+
+/// It goes in strips, since in 1D a few whole rows would be several copies of the state.
+void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
+                              const FieldVisit& visit) {
+  FieldRows fields(grid_, system_, names, widest_strip(grid_));
+  for_each_part({0, grid_.cells(Axis::x)}, strip_width, [&](Range columns) {
+    fields.start(state, columns);
+    for (int j = 0; j < grid_.cells(Axis::y); ++j)
+      visit({columns.begin, j, columns.size()}, fields.row(j));
+  });
+}
+
+std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side) {
+  RankReport already_reported;
+  if (block_->given_flow) already_reported.watch([&] { block_->given_flow->set_time(time); });
+  if (!block_->side_fluxes)
+    block_->side_fluxes.emplace(grid_, make_fluxes(*block_), terms_, state_size());
+  return block_->side_fluxes->outflow(state, time, side);
 }
 
 }  // namespace slipline

@@ -1,10 +1,12 @@
 #pragma once
 
+#include "conservation/given_flow.hpp"
 #include "conservation/still_statistics.hpp"
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "methods/methods.hpp"
 #include "rows/systems.hpp"
+#include "sweep/flux_update.hpp"
 #include "sweep/sweep.hpp"
 #include "terms/forces.hpp"
 #include "time/state_columns.hpp"
@@ -24,17 +26,19 @@ class ConservationSolver final : public Solver {
   void apply(const Stage& stage, RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;
   double rate(const Report& report) const override;
-  double forcing_rate(const Report& report) const override {
-    return adds_rates() ? terms_.forcing_rate(report) : 0;
-  }
+  double forcing_rate(const Report& report) const override { return terms_.forcing_rate(report); }
   Bottleneck bottleneck(const Field& state, const Report& report) override;
   bool is_forced() const override { return terms_.drive(); }
-  std::vector<Driver> drivers() override { return terms_.drivers(block_->boundaries.drivers()); }
+  std::vector<Driver> drivers() override;
   int steps_at_once() const override { return method_.steps_at_once; }
   bool skips_cells() const override { return sweep_options_.skip_still; }
   std::vector<Box> swept_cells() const override;
   void follow_grid() override;
-  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
+
+  const System& advanced() const override { return system_; }
+  void fill_ghosts(Field& state, double time) override;
+  void read(Field& state, double time, const Names& names, const FieldVisit& visit) override;
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) override;
 
  private:
   /// All that is made for this rank's block, and again when its edges move.
@@ -44,21 +48,31 @@ class ConservationSolver final : public Solver {
     PerAxis<RowBuffer> per_width;  ///< the stiffness of each cell over its width
     Halo halo;
     Boundaries boundaries;
+    std::optional<GivenFlow> given_flow;
     std::unique_ptr<RowUpdate> update;
+    /// For a staggered method, the fluxes of the terms by themselves.
+    std::optional<FluxUpdate> diffusion;
+    std::optional<FluxUpdate> side_fluxes;  ///< made when first needed
     Sweep sweep;
     StillStatistics still_statistics;
   };
 
   /// Whether the rates of the terms act apart from the fluxes, or within each stage.
-  bool splits_rates() const { return terms_.drive() && method_.integrator.empty(); }
+  bool splits_rates() const { return terms_.drive() && method_.is_one_step(); }
   bool adds_rates() const { return terms_.drive() && !splits_rates(); }
+  bool diffuses_apart() const { return method_.staggered != nullptr && terms_.have_fluxes(); }
+  /// Whether a uniform state is sure to stay as it is.
+  bool keeps_still() const;
+  std::unique_ptr<FluxScheme> make_fluxes(const Block& block) const;
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
   RowGeometry geometry(int i, int j) const;
   double wave_rate(const CellStatistics& statistics) const;
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the rates have acted for `moment`.
   void act_on_block(const Stage& stage, Moment moment, RankReport& report);
+  /// The same for the fluxes of the terms, which a staggered method has no faces for.
+  void diffuse(const Stage& stage);
   /// Checks some cells of `state`, and adds them to `statistics` if there is one.
-  void inspect(const Field& state, Span cells, CellStatistics* statistics,
+  void inspect(const Field& state, Span cells, double time, CellStatistics* statistics,
                RankReport& report) const;
   /// Counts the cells that the sweep left out, and after the last stage adds them to `statistics`.
   void add_skipped(const Stage& stage, CellStatistics& statistics, RankReport& report);
@@ -70,6 +84,7 @@ class ConservationSolver final : public Solver {
   SchemeOptions scheme_;
   const MethodEntry& method_;
   Profile& profile_;
+  CellFormula velocity_;
   Terms terms_;
   SweepOptions sweep_options_;
   std::optional<Block> block_;

@@ -17,7 +17,7 @@ void StillStatistics::add(const Sweep& sweep, const Measure& measure, CellStatis
     std::ranges::sort(band.swept, {}, &Range::begin);
     if (band.swept != band.swept_when_measured) {
       band.swept_when_measured = band.swept;
-      band.statistics = {};
+      band.statistics = CellStatistics(static_cast<int>(statistics.variables.size()));
       int first = 0;
       for (const Range& run : band.swept) {
         const Box gap = tiles.cells({{first, run.begin}, {number, number + 1}});

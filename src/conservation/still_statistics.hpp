@@ -21,7 +21,7 @@ class StillStatistics {
   struct Band {
     std::vector<Range> swept;  ///< columns of tiles
     std::optional<std::vector<Range>> swept_when_measured;
-    CellStatistics statistics;
+    CellStatistics statistics{0};
   };
 
   std::vector<Band> bands_;

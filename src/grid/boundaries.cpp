@@ -116,7 +116,7 @@ PerAxis<double> Boundaries::place(Axis normal, bool upper, const Segment& segmen
                                   int along, PerAxis<double> shift) const {
   const GridAxis& across = grid_.mesh()[normal];
   return point(normal,
-               segment.type == BoundaryType::no_slip
+               segment.type != BoundaryType::prescribed
                    ? across.face(upper ? across.cells() : 0)
                    : across.position(upper ? across.cells() + layer : -1 - layer, shift[normal]),
                place_along(grid_.mesh()[other(normal)], along, shift[other(normal)]));
@@ -133,8 +133,9 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
     points[edge.normal].constant =
         place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
     run.segment->values.evaluate_row(points, t, end - first, w);
-    if (layer == 0) add_speeds(edge, {std::max(first, 0), std::min(end, grid_.cells(tangent))});
-    law_->to_conserved(w, w, end - first);
+    if (layer == 0 && run.segment->type != BoundaryType::wall)
+      add_speeds(edge, {std::max(first, 0), std::min(end, grid_.cells(tangent))});
+    if (run.segment->type == BoundaryType::prescribed) law_->to_conserved(w, w, end - first);
     for (int v = 0; v < count; ++v) std::copy_n(w[v], end - first, edge.values[layer][v] + first);
   }
 }
@@ -212,7 +213,7 @@ Driver Boundaries::driver(Axis normal, bool upper) {
               if (!segment.values) return;
               const auto [x, y] = place(normal, upper, segment, 0, along, shift);
               segment.values.evaluate(x, y, t, values);
-              law_->to_conserved(values, values);
+              if (segment.type == BoundaryType::prescribed) law_->to_conserved(values, values);
             };
           }};
 }
@@ -253,12 +254,15 @@ void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride alo
     for (const Role role : roles_) {
       double* to = field[0][first_ + v] + ghost * across;
       const double* from = field[0][first_ + v] + source * across;
-      const double* given = edge.values[layer][v++];
+      const double* given = edge.values[layer][v];
+      const bool is_held = std::ranges::count(run.segment->held, v++) > 0;
       if (type == BoundaryType::prescribed) {
         for (int k = run.cells.begin; k < run.cells.end; ++k) to[k * along] = given[k];
-      } else if (type == BoundaryType::no_slip) {
+      } else if (is_held) {
+        const double* density = law_->has_density() ? field[0][first_] + source * across : nullptr;
         for (int k = run.cells.begin; k < run.cells.end; ++k) {
-          to[k * along] = 2 * given[k] - from[k * along];
+          const double at_wall = density != nullptr ? given[k] * density[k * along] : given[k];
+          to[k * along] = 2 * at_wall - from[k * along];
         }
       } else {
         const double sign = parity(type, role, edge.normal);

@@ -14,8 +14,9 @@ enum class BoundaryType { periodic, outflow, wall, no_slip, prescribed };
 /// A condition on all or part of one side of the domain.
 struct Segment {
   BoundaryType type = BoundaryType::periodic;
-  PointFunction where;   ///< nonzero at the boundary faces that it covers; empty covers all
-  PointFunction values;  ///< the primitive state if prescribed, the wall's velocity if no_slip
+  PointFunction where;      ///< nonzero at the boundary faces that it covers; empty covers all
+  PointFunction values;     ///< the primitive state if prescribed, or what a wall holds of it
+  std::vector<int> held{};  ///< the variables that a wall keeps at those values
 };
 
 /// The segments of one side. The first that covers a face holds there.
@@ -23,6 +24,14 @@ using Side = std::vector<Segment>;
 
 /// The lower and the upper side along each axis.
 using Sides = PerAxis<std::array<Side, 2>>;
+
+/// One of the four sides of the domain.
+struct SidePlace {
+  Axis normal = Axis::x;
+  bool upper = false;
+
+  bool operator==(const SidePlace&) const = default;
+};
 
 /// As "boundary.left".
 std::string side_key(Axis normal, bool upper);

@@ -20,6 +20,9 @@ struct Driver {
   std::function<ConstRow(int j, double t)> row;
   /// The values at time t, at points that are moved by `shift` cell widths.
   std::function<CellFunction(double t, PerAxis<double> shift)> at;
+  bool has_cheap_rows = false;  ///< at any time
+  /// By which a checkpoint knows each variable, unless that is by its index.
+  std::vector<int> numbers{};
 };
 
 }  // namespace slipline

@@ -61,6 +61,9 @@ struct Mesh : PerAxis<GridAxis> {
 
   std::int64_t cells() const { return std::int64_t{x.cells()} * y.cells(); }
   bool uniform() const { return x.uniform() && y.uniform(); }
+  /// Numbers the cells row by row from 1, so that any rank count names the same one first.
+  double place_of(int i, int j) const { return 1.0 + i + 1.0 * j * x.cells(); }
+
   /// As "480 x 120".
   std::string describe() const;
   /// As "cell (3, 7) at x = 0.35, y = 0.75".

@@ -1,21 +1,16 @@
 #include "grid/sampling.hpp"
 
-#include <span>
-
 namespace slipline {
-namespace {
 
-struct Node {
-  double offset;  ///< from the centre, in cell widths
-  double weight;
-};
-
-/// Three-point Gauss rule, exact to degree 5.
-const std::array<Node, 3> gauss{
-    {{-std::sqrt(0.15), 5.0 / 18}, {0, 8.0 / 18}, {std::sqrt(0.15), 5.0 / 18}}};
-const std::array<Node, 1> midpoint{{{0, 1}}};
-
-}  // namespace
+std::vector<GaussPoint> gauss_points(int dimensions) {
+  using Rule = std::vector<std::pair<double, double>>;  // offsets and weights
+  const Rule gauss{{-std::sqrt(0.15), 5.0 / 18}, {0, 8.0 / 18}, {std::sqrt(0.15), 5.0 / 18}};
+  std::vector<GaussPoint> points;
+  for (const auto& [y, y_weight] : dimensions == 2 ? gauss : Rule{{0, 1}}) {
+    for (const auto& [x, x_weight] : gauss) points.push_back({{x, y}, x_weight * y_weight});
+  }
+  return points;
+}
 
 CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, double t,
                     Sampling sampling, const System* law, PerAxis<double> shift) {
@@ -24,7 +19,8 @@ CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, 
       function.evaluate(mesh.x.position(i, shift.x), mesh.y.position(j, shift.y), t, values);
     };
   }
-  return [&mesh, function, count, t, law, shift](int i, int j, double* values) {
+  return [&mesh, function, count, t, law, shift, points = gauss_points(mesh.dimensions)](
+             int i, int j, double* values) {
     using State = std::array<double, max_variables>;
     const auto state_at = [&](double x_offset, double y_offset) {
       State state{};
@@ -36,13 +32,10 @@ CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, 
     // Summing departures from the centre keeps a constant state exact.
     const State center = state_at(0, 0);
     State mean = center;
-    using Rule = std::span<const Node>;
-    for (const Node& y : mesh.dimensions == 2 ? Rule(gauss) : Rule(midpoint)) {
-      for (const Node& x : gauss) {
-        const State state = state_at(x.offset, y.offset);
-        for (std::size_t v = 0; v < max_variables; ++v) {
-          mean[v] += x.weight * y.weight * (state[v] - center[v]);
-        }
+    for (const GaussPoint& point : points) {
+      const State state = state_at(point.offset.x, point.offset.y);
+      for (std::size_t v = 0; v < static_cast<std::size_t>(count); ++v) {
+        mean[v] += point.weight * (state[v] - center[v]);
       }
     }
     // The way back from the conserved state would round, and part it from a prescribed side.

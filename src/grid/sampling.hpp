@@ -24,6 +24,14 @@ using CellFunction = std::function<void(int i, int j, double* values)>;
 
 enum class Sampling { center, average };
 
+struct GaussPoint {
+  PerAxis<double> offset;  ///< from the centre, in cell widths
+  double weight;
+};
+
+/// Three along each axis: a rule for the mean over a cell that is exact to degree 5.
+std::vector<GaussPoint> gauss_points(int dimensions);
+
 /// The `count` values of `function` at time t, at cell centres or averaged over cells. With a
 /// `law`, the values are its primitive state, and it is the conserved state that is averaged.
 /// `shift` moves each cell by that many of its widths.

@@ -1,6 +1,7 @@
 #include "incompressible/flow_solver.hpp"
 
 #include "grid/derived.hpp"
+#include "methods/carried.hpp"
 #include "methods/muscl.hpp"
 
 namespace slipline {
@@ -17,15 +18,36 @@ namespace {
   }
 }
 
+/// The wide projection leaves no divergence in the means of neighbouring cells' velocities.
+Carrier carrier_of(const Grid& grid, const System& carried, Projection projection) {
+  if (projection == Projection::compact) {
+    return {carried.flow().size(), [count = carried.size()](Axis axis, const Strip& strip, int j) {
+              return strip.row(j)[count + static_cast<int>(index(axis))];
+            }};
+  }
+  const auto means = std::make_shared<RowBuffer>(1, widest_strip(grid));
+  return {carried.flow().size(), [means](Axis axis, const Strip& strip, int j) {
+            const int normal = static_cast<int>(index(axis));
+            const ConstRow below = axis == Axis::x ? strip.row(j) - 1 : strip.row(j - 1);
+            transform(below.from(normal), strip.row(j).from(normal), (*means)[0], 1,
+                      strip.width() + 1,
+                      [](const Batch& a, const Batch& b) { return 0.5 * (a + b); });
+            return (*means)[0][0];
+          }};
+}
+
 std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
                                            const SchemeOptions& options) {
-  const int count = carried.size();
-  FaceFlux flux = [count](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
-                          Row out, int n) {
-    upwind_flux(strip.row(j)[count + static_cast<int>(index(axis))], left, right, out, count, n);
+  const System& flow = carried.flow();
+  const Carrier carrier = carrier_of(grid, carried, options.projection);
+  FaceFlux flux = [carrier](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
+                            Row out, int n) {
+    upwind_flux(carrier.velocity(axis, strip, j), left, right, out, carrier.first, n);
   };
-  if (options.projection == Projection::wide) flux = named_flux(carried, "kt");
-  return std::make_unique<Muscl>(grid, count, Reconstruction(grid, carried, options), flux);
+  if (options.projection == Projection::wide) flux = named_flux(flow, "kt");
+  return with_carried(
+      std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux), grid,
+      carried, options, false, carrier);
 }
 
 /// The same sides, with a plain mirror for every wall.
@@ -50,7 +72,7 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      terms_(make_terms(grid, carried.size(), forces, reductions)),
+      terms_(make_terms(grid, carried, forces, reductions)),
       advection_(grid, make_advection(grid, carried, options), terms_, carried.size()),
       sweep_(grid, carried.size()),
       poisson_(grid,
@@ -72,8 +94,8 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
 void FlowSolver::find_forces(const Field& state, double time, RankReport& report) {
   for (int j = -1; forces_ && j <= height(); ++j) {
     const Span cells{-1, j, width() + 2};
-    copy(terms_.rates(state, cells, {time}, report), (*forces_)[j] + cells.i, carried_.size(),
-         cells.n);
+    copy(terms_.rates(row_for_terms(state, j) + cells.i, cells, {time}, report),
+         (*forces_)[j] + cells.i, carried_.size(), cells.n);
   }
 }
 
@@ -90,8 +112,7 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
     // 3. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
     advection_.write(cells.j);
     if (forces_)
-      terms_.add(stage.out, stage.out, cells, stage.weight * stage.dt,
-                 (*forces_)[cells.j] + cells.i);
+      terms_.add(stage.out, cells, stage.weight * stage.dt, (*forces_)[cells.j] + cells.i);
     if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n)) {
       report.fail_in_row(grid_, carried_, stage.out, cells);
     }
@@ -104,21 +125,22 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
 
   // 5. The ghost cells, and the statistics of the step.
   refresh(stage.out);
-  if (stage.last) measure_flow(stage.out, report);
+  if (stage.last) measure_flow(stage.out, stage.out_time, report);
 }
 
 void FlowSolver::measure(Field& state, double time, RankReport& report) {
   report.watch([&] { carried_boundaries_.set_time(time); });
   fetch_upper_faces(state);
   refresh(state);
-  measure_flow(state, report);
+  measure_flow(state, time, report);
 }
 
-[[gnu::flatten]] void FlowSolver::measure_flow(const Field& state, RankReport& report) {
+[[gnu::flatten]] void FlowSolver::measure_flow(const Field& state, double time,
+                                               RankReport& report) {
   ++report.stages;  // what is found here comes after what the sweep found
   const Batch zero(0.0);
   const Row flow = diagnostics_[0];
-  CellStatistics statistics;
+  CellStatistics statistics(carried_.size());
   Batch energy = zero;
   Batch enstrophy = zero;
   Batch divergence = zero;
@@ -127,6 +149,7 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
     if (!carried_.measure(state[j], grid_.geometry(0, j), width(), statistics)) {
       report.fail_in_row(grid_, carried_, state, {0, j, width()});
     }
+    terms_.measure(state, row_for_terms(state, j), {0, j, width()}, time, statistics, report);
     flow_row(state, j, flow);
     const Spacing<Batch> y = metrics_.y(j);
     for_each_batch(width(), [&](int i, auto inside) {
@@ -135,12 +158,14 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
       const Batch half_area = 0.5 * x.width * y.width;
       energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
       enstrophy += inside(half_area * square(cell[vorticity]), zero);
-      divergence = max(divergence, inside(abs(cell[outflow]) * x.per_width * y.per_width, zero));
+      divergence =
+          max(divergence, inside(abs(cell[net_outflow]) * x.per_width * y.per_width, zero));
       rate = max(rate, inside(cell[x_speed] * x.per_width + cell[y_speed] * y.per_width, zero));
     });
   }
   statistics.summed_rate = rate;
   carried_boundaries_.add_rates(statistics);
+  terms_.conclude(statistics, report);
   columns_.add(statistics, report);
   report.add(kinetic_energy_, sum_of_lanes(energy));
   report.add(enstrophy_, sum_of_lanes(enstrophy));
@@ -186,17 +211,31 @@ double FlowSolver::mean(const Field& state, int variable) const {
          (grid_.mesh().x.length() * grid_.mesh().y.length());
 }
 
-void FlowSolver::read_diagnostic(const Field& state, std::string_view name,
-                                 std::span<double> values) {
-  if (name == "schlieren") return read_field(grid_, carried_, state, name, values);
-  if (name != "u" && name != "v" && name != "vorticity") {
-    throw std::invalid_argument("no field called " + std::string(name));
+void FlowSolver::read(Field& state, double time, const Names& names, const FieldVisit& visit) {
+  const Names of_flow_row{"u", "v", "vorticity"};  // in the order of Diagnostic
+  Names others = names;
+  std::erase_if(others, [&](const std::string& name) {
+    return contains(of_flow_row, name) || name == "p" || name == "psi";
+  });
+  std::vector<double> potential;
+  if (contains(names, "p") || contains(names, "psi")) {
+    potential.resize(grid_.cells() + margin);
+    read_potential(state, time, std::span(potential).first(grid_.cells()));
   }
-  const Diagnostic wanted = name == "u" ? u : name == "v" ? v : vorticity;
-  auto value = values.begin();
+  FieldRows fields(grid_, carried_, others, width());
+  fields.start(state, {0, width()});
+  std::vector<const double*> runs(names.size());
   for (int j = 0; j < height(); ++j) {
     flow_row(state, j, diagnostics_[0]);
-    value = std::copy_n(diagnostics_[0][wanted], width(), value);
+    auto other = fields.row(j).begin();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const auto diagnostic = std::ranges::find(of_flow_row, names[k]);
+      runs[k] = diagnostic != of_flow_row.end()
+                    ? diagnostics_[0][static_cast<int>(diagnostic - of_flow_row.begin())]
+                : contains(others, names[k]) ? *other++
+                                             : potential.data() + std::ptrdiff_t{j} * width();
+    }
+    visit({0, j, width()}, runs);
   }
 }
 

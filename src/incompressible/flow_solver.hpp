@@ -14,21 +14,30 @@ namespace slipline {
 
 /// What the two forms of incompressible flow share. A state holds the variables that the flow
 /// carries, then the normal velocity at each cell's lower x and y face, then the unknown of the
-/// Poisson equation. Between calls, a state has the ghost cells of the carried variables, without
-/// corners, and the velocity on every face of this rank's cells.
+/// Poisson equation. Between calls, a state has the ghost cells of the carried variables,
+/// and the velocity on every face of this rank's cells.
 class FlowSolver : public Solver {
  public:
   int state_size() const final { return potential() + 1; }
   void apply(const Stage& stage, RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
-  double rate(const Report& report) const final { return report[flow_rate_] + terms_.added_rate(); }
+  double rate(const Report& report) const final {
+    return report[flow_rate_] + terms_.added_rate(report);
+  }
+  double forcing_rate(const Report& report) const final { return terms_.forcing_rate(report); }
   Bottleneck bottleneck(const Field& state, const Report& report) final;
   bool is_forced() const final { return terms_.drive(); }
   std::vector<Driver> drivers() final { return terms_.drivers(carried_boundaries_.drivers()); }
 
+  const System& advanced() const final { return carried_; }
+  void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final {
+    return advection_.outflow(state, time, side);
+  }
+
  protected:
   /// The variables of a row of flow_row().
-  enum Diagnostic { u, v, vorticity, x_speed, y_speed, outflow, diagnostics };
+  enum Diagnostic { u, v, vorticity, x_speed, y_speed, net_outflow, diagnostics };
 
   /// `carried` is the system of the carried variables, and `carried_walls` their roles in a wall.
   FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
@@ -46,6 +55,10 @@ class FlowSolver : public Solver {
   virtual void refresh(Field& state) = 0;
   /// The Diagnostic variables of row j. The speeds limit the step.
   virtual void flow_row(const Field& state, int j, Row row) const = 0;
+  /// The field `p` or `psi` on this rank's cells, row by row.
+  virtual void read_potential(Field& state, double time, std::span<double> values) = 0;
+  /// The row that the terms take for row j of `state`.
+  virtual ConstRow row_for_terms(const Field& state, int j) { return state[j]; }
 
   int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
   int potential() const { return carried_.size() + 2; }
@@ -63,8 +76,10 @@ class FlowSolver : public Solver {
 
   /// Collective: the mean over the domain of a variable.
   double mean(const Field& state, int variable) const;
-  /// Sets `values` to the Diagnostic `u`, `v` or `vorticity`, or to `schlieren`.
-  void read_diagnostic(const Field& state, std::string_view name, std::span<double> values);
+  /// The ghost cells of the carried variables. The bounds of a scalar need the corners.
+  Halo::Part carried_ghosts() const {
+    return {{0, carried_.size()}, grid_.ghosts(), carried_.scalars() > 0};
+  }
 
   const Grid& grid_;
   const System& carried_;
@@ -80,7 +95,7 @@ class FlowSolver : public Solver {
   Poisson poisson_;
 
  private:
-  void measure_flow(const Field& state, RankReport& report);
+  void measure_flow(const Field& state, double time, RankReport& report);
 
   StateColumns columns_;
   Slot kinetic_energy_;

@@ -10,7 +10,7 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
       wide_(options.projection == Projection::wide),
       normal_halo_(halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
       pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
-      velocity_halo_(halo_of({{{u, v + 1}, grid.ghosts()}})),
+      velocity_halo_(halo_of({carried_ghosts()})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
                           {{face_velocity(Axis::y), potential()}, {0, 1}}})) {}
 
@@ -30,16 +30,20 @@ void ProjectionSolver::drop_idle_forces() {
     const GridAxis& lines = grid_.mesh()[axis];
     if (!forces_ || lines.periodic()) continue;
     std::vector<double> held(static_cast<std::size_t>(lines.cells()) + 2, -infinity);
-    const auto each_force = [&](auto visit) {
+    // The corners of a block may hold no state.
+    const auto each_force = [&](int past_the_ends, auto visit) {
+      const PerAxis<int> past{axis == Axis::x ? 1 : past_the_ends,
+                              axis == Axis::y ? 1 : past_the_ends};
       double* line = held.data() + 1 + grid_.global(axis, 0);
-      for (int j = -1; j <= height(); ++j) {
+      for (int j = -past.y; j < height() + past.y; ++j) {
         double* force = (*forces_)[j][axis == Axis::x ? u : v];
-        for (int i = -1; i <= width(); ++i) visit(force[i], line[axis == Axis::x ? i : j]);
+        for (int i = -past.x; i < width() + past.x; ++i)
+          visit(force[i], line[axis == Axis::x ? i : j]);
       }
     };
-    each_force([](double force, double& greatest) { greatest = max(greatest, force); });
+    each_force(0, [](double force, double& greatest) { greatest = max(greatest, force); });
     grid_.comm().reduce(held, MPI_MAX);
-    each_force([](double& force, double greatest) { force -= greatest; });
+    each_force(1, [](double& force, double greatest) { force -= greatest; });
   }
 }
 
@@ -173,21 +177,15 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
               y.derivative(load(cells.before[u] + i), velocity[u], load(cells.after[u] + i)));
   }
   if (wide_) {
-    cell_outflow(state, j, 1, row[outflow]);
+    cell_outflow(state, j, 1, row[net_outflow]);
   } else {
-    face_outflow(state, j, row[outflow]);
+    face_outflow(state, j, row[net_outflow]);
   }
-}
-
-void ProjectionSolver::read(Field& state, double time, std::string_view name,
-                            std::span<double> values) {
-  if (name == "p") return read_pressure(state, time, values);
-  read_diagnostic(state, name, values);
 }
 
 /// A stage's pressure lags, and depends on the step. The physical one is that which keeps the
 /// present acceleration divergence-free.
-void ProjectionSolver::read_pressure(Field& state, double time, std::span<double> values) {
+void ProjectionSolver::read_potential(Field& state, double time, std::span<double> values) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
   find_forces(state, time, reported_by_the_next_step);
@@ -196,7 +194,7 @@ void ProjectionSolver::read_pressure(Field& state, double time, std::span<double
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
     advection_.write_change(cells.j);
-    if (forces_) terms_.add(acceleration, acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
+    if (forces_) terms_.add(acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
   });
   if (wide_) balance_forces(acceleration, 1);
   solve_pressure(acceleration, acceleration, 1);

@@ -17,7 +17,6 @@ class ProjectionSolver final : public FlowSolver {
                    Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
-  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
   void drop_idle_forces() override;
@@ -25,6 +24,7 @@ class ProjectionSolver final : public FlowSolver {
   void fetch_upper_faces(Field& state) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
+  void read_potential(Field& state, double time, std::span<double> values) override;
 
   /// Solves laplacian(p) = div(u, v) / dt.
   int solve_pressure(Field& state, const Field& guess, double dt);
@@ -34,7 +34,6 @@ class ProjectionSolver final : public FlowSolver {
   void correct(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
   void cell_outflow(const Field& state, int j, double scale, double* flux) const;
-  void read_pressure(Field& state, double time, std::span<double> values);
 
   bool wide_;
   // The three exchanges of a stage, each no deeper than its stencil.

@@ -4,24 +4,40 @@
 
 namespace slipline {
 
-// A slip wall has no vorticity in a viscous flow. In an inviscid one it may have any, and an even
-// mirror image keeps the slopes beside it within the maximum principle.
+namespace {
+
+/// A slip wall has no vorticity in a viscous flow. In an inviscid one it may have any, and an even
+/// mirror image keeps the slopes beside it within the maximum principle.
+std::vector<Role> wall_roles(const System& carried, const Forces& forces) {
+  std::vector<Role> roles = carried.roles();
+  if (forces.viscosity > 0) roles.front() = Role::odd;
+  return roles;
+}
+
+}  // namespace
+
 VorticitySolver::VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
                                  const SchemeOptions& options, const Forces& forces,
                                  bool starts_from_velocity, Reductions& reductions,
                                  Profile& profile)
-    : FlowSolver(grid, carried, {forces.viscosity > 0 ? Role::odd : Role::scalar}, sides, options,
-                 forces, WallCondition::zero_value, reductions, profile),
+    : FlowSolver(grid, carried, wall_roles(carried, forces), sides, options, forces,
+                 WallCondition::zero_value, reductions, profile),
       starts_from_velocity_(starts_from_velocity),
-      halo_(halo_of({{{0, 1}, grid.ghosts()}, {{potential(), potential() + 1}, {1, 1}, true}})),
-      corners_(1, width(), 2) {}
+      halo_(halo_of({carried_ghosts(), {{potential(), potential() + 1}, {1, 1}, true}})),
+      corners_(1, width(), 2) {
+  const Names& read = forces.source.formula.fields;
+  if (contains(read, "u") || contains(read, "v"))
+    with_velocity_.emplace(carried.size() + diagnostics, width());
+}
 
 void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
-  Field given(grid_, 3);
+  const int scalars = carried_.scalars();
+  Field given(grid_, 3 + scalars);
   grid_.comm().agree([&] {
     for (int j = 0; j < height(); ++j) {
       set_row(grid_, given[j], j, given.variables(), initial);
-      copy(given[j].from(vorticity), state[j], 1, width());
+      copy(given[j].from(2 + scalars), state[j], 1, width());
+      copy(given[j].from(2), state[j].from(1), scalars, width());
     }
   });
   take_mean_flow(given, u);
@@ -34,7 +50,7 @@ void VorticitySolver::restore(const Field& state) {
   take_mean_flow(state, face_velocity(Axis::x));
 }
 
-void VorticitySolver::fill_ghosts(Field& state) {
+void VorticitySolver::fill_all_ghosts(Field& state) {
   halo_.exchange(state);
   carried_boundaries_.fill(state);
   potential_boundaries_.fill(state);
@@ -70,7 +86,7 @@ void VorticitySolver::take_curl(Field& flow, Field& state) {
 /// Point values of a vorticity with no net amount still sum to a quadrature error. As much as the
 /// second differences account for is removed, and more is refused.
 void VorticitySolver::remove_net_vorticity(Field& state) {
-  fill_ghosts(state);
+  fill_all_ghosts(state);
   Field slack(grid_, 1);
   for (int j = 0; j < height(); ++j) {
     for (int i = 0; i < width(); ++i) {
@@ -123,7 +139,7 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
 
 /// The face velocities are Levy's (3.7), in the form that carries over to any rectilinear grid.
 [[gnu::flatten]] void VorticitySolver::refresh(Field& state) {
-  fill_ghosts(state);
+  fill_all_ghosts(state);
   const PerAxis<double> mean_flow = mean_flow_;
   double* below = corners_[0][0];
   double* above = corners_[1][0];
@@ -153,12 +169,19 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
     store(row[y_speed] + i, max(abs(load(below + i)), abs(load(above + i))));
     store(row[vorticity] + i, load(omega + i));
   }
-  face_outflow(state, j, row[outflow]);
+  face_outflow(state, j, row[net_outflow]);
 }
 
-void VorticitySolver::read(Field& state, double /*time*/, std::string_view name,
-                           std::span<double> values) {
-  if (name != "psi") return read_diagnostic(state, name, values);
+/// Only the rates in the block's own cells are used.
+ConstRow VorticitySolver::row_for_terms(const Field& state, int j) {
+  if (!with_velocity_) return state[j];
+  const Row row = (*with_velocity_)[0];
+  copy(state[j], row, carried_.size(), width());
+  flow_row(state, std::clamp(j, 0, height() - 1), row.from(carried_.size()));
+  return row;
+}
+
+void VorticitySolver::read_potential(Field& state, double /*time*/, std::span<double> values) {
   const Mesh& mesh = grid_.mesh();
   poisson_.read_centered(state, potential(), values);
   const auto distance = [&](Axis axis, int k) {

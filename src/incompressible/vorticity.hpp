@@ -9,21 +9,23 @@ namespace slipline {
 /// cell corners, and so exactly divergence-free.
 class VorticitySolver final : public FlowSolver {
  public:
-  /// The initial data are u, v, and the vorticity unless it `starts_from_velocity`.
+  /// The initial data are u, v, the scalars, and the vorticity unless it `starts_from_velocity`.
   VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
                   const SchemeOptions& options, const Forces& forces, bool starts_from_velocity,
                   Reductions& reductions, Profile& profile);
 
   void initialize(Field& state, const CellFunction& initial) override;
   void restore(const Field& state) override;
-  void read(Field& state, double time, std::string_view name, std::span<double> values) override;
 
  private:
   int constrain(const Stage& stage) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
+  void read_potential(Field& state, double time, std::span<double> values) override;
+  /// The carried variables, and then u and v.
+  ConstRow row_for_terms(const Field& state, int j) override;
 
-  void fill_ghosts(Field& state);
+  void fill_all_ghosts(Field& state);
   int solve_stream_function(Field& state, const Field& guess);
   /// The stream function at the corners below row j.
   void corners(const Field& state, int j, double* psi) const;
@@ -37,6 +39,7 @@ class VorticitySolver final : public FlowSolver {
   Halo halo_;                        ///< the one exchange of a stage
   PerAxis<double> mean_flow_{0, 0};  ///< vorticity does not fix it, so it stays as it began
   RowBuffer corners_;
+  std::optional<RowBuffer> with_velocity_;  ///< if a source reads that
 };
 
 }  // namespace slipline

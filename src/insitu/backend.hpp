@@ -39,6 +39,12 @@ struct CellArray {
   std::vector<double> values;  ///< over the Piece's `extent`, row by row
 };
 
+/// A number of `[measure]`, which goes into the field data.
+struct Number {
+  std::string name;
+  double value;
+};
+
 struct Moment {
   std::int64_t step;
   double time;
@@ -52,7 +58,7 @@ class Backend {
   /// What the user should know of this back end, or nothing.
   virtual std::string notice() const { return {}; }
   /// The fields that scripts see from now on.
-  virtual void set_fields(std::vector<CellArray> arrays) = 0;
+  virtual void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) = 0;
   /// `script` is a place in Setup::scripts. They are loaded in that order.
   virtual std::string load(std::size_t script, Moment now) = 0;
   virtual bool wants_data(std::size_t script, Moment now) = 0;

@@ -134,7 +134,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
 }
 
 void Catalyst::observe(const Frame& frame) {
-  if (!frame.passes_multiple_of(options_.every_steps) && frame.time < options_.end) return;
+  if (!frame.passes_multiple_of(options_.every_steps) && !frame.is_last) return;
   const insitu::Moment now{frame.step, frame.time};
   bool handed_over = false;
   for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
@@ -197,7 +197,10 @@ void Catalyst::hand_over_fields(const Frame& frame) {
     }
     arrays.push_back(std::move(velocity));
   }
-  backend_->set_fields(std::move(arrays));
+  std::vector<insitu::Number> numbers;
+  for (const double value : frame.measures())
+    numbers.push_back({options_.measures[numbers.size()], value});
+  backend_->set_fields(std::move(arrays), std::move(numbers));
 }
 
 }  // namespace slipline

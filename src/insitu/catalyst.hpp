@@ -20,7 +20,7 @@ class Catalyst final : public Observer {
     std::vector<std::filesystem::path> scripts;
     std::int64_t every_steps;
     Names fields;
-    double end;
+    Names measures;
     std::filesystem::path folder;  ///< the scripts' working directory
   };
 

@@ -8,19 +8,22 @@
 
 namespace slipline {
 
+GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool upper) {
+  return {grid, options.limiter.slopes, [&](Slopes slopes) {
+            return options.limiter.name == "unlimited"
+                       ? make_row_limiter(KappaSlope<false>{options.kappa, 0, upper}, slopes)
+                       : make_row_limiter(KappaSlope<true>{options.kappa, options.beta, upper},
+                                          slopes);
+          }};
+}
+
 std::unique_ptr<FluxScheme> make_kappa(const Grid& grid, const System& system,
                                        const SchemeOptions& options) {
   if (options.limiter.name == "none") return make_muscl(grid, system, options);
-  const auto towards = [&](bool upper) {
-    return GridLimiter(grid, options.limiter.slopes, [&](Slopes slopes) {
-      return options.limiter.name == "unlimited"
-                 ? make_row_limiter(KappaSlope<false>{options.kappa, 0, upper}, slopes)
-                 : make_row_limiter(KappaSlope<true>{options.kappa, options.beta, upper}, slopes);
-    });
-  };
   return std::make_unique<Muscl>(
       grid, system.size(),
-      Reconstruction(grid, system, options.variables, towards(true), towards(false)),
+      Reconstruction(grid, system, options.variables, kappa_limiter(grid, options, true),
+                     kappa_limiter(grid, options, false)),
       named_flux(system, options.flux));
 }
 

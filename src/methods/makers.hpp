@@ -2,9 +2,9 @@
 #pragma once
 
 #include <slipline/detail/system.hpp>
+#include "methods/grid_limiter.hpp"
 #include "methods/options.hpp"
 #include "sweep/row_update.hpp"
-#include "sweep/terms.hpp"
 
 namespace slipline {
 
@@ -21,6 +21,9 @@ MakeFluxScheme make_wave_propagation;
 
 /// Staggered, and so not in flux form on the case's grid.
 std::unique_ptr<RowUpdate> make_nt(const Grid& grid, const System& system,
-                                   const SchemeOptions& options, const Terms& terms);
+                                   const SchemeOptions& options);
+
+/// The slope of `kappa` towards the upper or the lower face.
+GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool upper);
 
 }  // namespace slipline

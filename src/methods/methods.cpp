@@ -1,21 +1,17 @@
 #include "methods/methods.hpp"
 
 #include "core/text.hpp"
-#include "methods/makers.hpp"
+#include "methods/carried.hpp"
 #include "methods/positivity_guard.hpp"
-#include "sweep/flux_update.hpp"
 
 namespace slipline {
-namespace {
 
-template <MakeFluxScheme make>
-std::unique_ptr<RowUpdate> flux_form(const Grid& grid, const System& system,
-                                     const SchemeOptions& options, const Terms& terms) {
-  return std::make_unique<FluxUpdate>(
-      grid, with_positivity_guard(make(grid, system, options), grid, system), terms, system.size());
+std::unique_ptr<FluxScheme> MethodEntry::fluxes_of(const Grid& grid, const System& system,
+                                                   const SchemeOptions& options) const {
+  const System& flow = system.flow();
+  return with_carried(with_positivity_guard(fluxes(grid, flow, options), grid, flow), grid, system,
+                      options, is_one_step(), {flow.size()});
 }
-
-}  // namespace
 
 const std::vector<MethodEntry>& method_table() {
   static const std::vector<MethodEntry> table{
@@ -26,7 +22,7 @@ const std::vector<MethodEntry>& method_table() {
        upwind_limit,
        {1, 3},
        "ssprk2",
-       flux_form<make_muscl>},
+       make_muscl},
       {"kappa",
        "MUSCL with a limited parabola",
        2,
@@ -34,7 +30,7 @@ const std::vector<MethodEntry>& method_table() {
        upwind_limit,
        {2, 6},
        "ssprk3",
-       flux_form<make_kappa>},
+       make_kappa},
       {"hancock",
        "MUSCL-Hancock: second order in one sweep",
        2,
@@ -42,17 +38,19 @@ const std::vector<MethodEntry>& method_table() {
        one_step_limit,
        {1, 3},
        "",
-       flux_form<make_hancock>},
+       make_hancock},
       {"nt",
        "Nessyahu-Tadmor: staggered, with no Riemann solver",
        3,
        0.25,
        staggered_limit,
-       {22, 30},
+       {18, 26},
        "",
-       make_nt,
+       make_muscl,
        true,
-       2},
+       2,
+       nullptr,
+       make_nt},
       {"jst",
        "Jameson-Schmidt-Turkel: central, with switched diffusion",
        2,
@@ -60,7 +58,7 @@ const std::vector<MethodEntry>& method_table() {
        diffusive_limit,
        {7, 7},
        "ssprk3",
-       flux_form<make_jst>,
+       make_jst,
        false,
        1,
        diffusive_stiffness},
@@ -71,7 +69,7 @@ const std::vector<MethodEntry>& method_table() {
        diffusive_limit,
        {7, 7},
        "ssprk3",
-       flux_form<make_slip>,
+       make_slip,
        false,
        1,
        diffusive_stiffness},
@@ -82,7 +80,7 @@ const std::vector<MethodEntry>& method_table() {
        weno5_limit,
        {0, 0},
        "ssprk3",
-       flux_form<make_weno5>},
+       make_weno5},
       {"wave_propagation",
        "limited Roe waves, with transverse propagation",
        2,
@@ -90,7 +88,7 @@ const std::vector<MethodEntry>& method_table() {
        one_step_limit,
        {1, 3},
        "",
-       flux_form<make_wave_propagation>,
+       make_wave_propagation,
        true},
   };
   return table;

@@ -6,9 +6,8 @@
 #include <vector>
 
 #include <slipline/detail/system.hpp>
+#include "methods/makers.hpp"
 #include "methods/stability.hpp"
-#include "sweep/row_update.hpp"
-#include "sweep/terms.hpp"
 
 namespace slipline {
 
@@ -25,14 +24,20 @@ struct MethodEntry {
   } tables;
   /// The default integrator; empty if the method is discrete in time, too.
   std::string integrator;
-  std::function<std::unique_ptr<RowUpdate>(const Grid&, const System&, const SchemeOptions&,
-                                           const Terms&)>
-      make;
+  /// Of a staggered method, only to say what crosses a side.
+  MakeFluxScheme* fluxes;
   /// Whether `cfl` is the larger of the two directions, and not their sum.
   bool cfl_by_direction = false;
   int steps_at_once = 1;
   /// A factor on the CFL number of a cell along one axis, if the method needs one.
   double (*stiffness)(const GridAxis&, int cell) = nullptr;
+  /// Its update, if that is not by the differences of its fluxes.
+  decltype(&make_nt) staggered = nullptr;
+
+  bool is_one_step() const { return integrator.empty(); }
+  /// Its fluxes with the positivity guard, and with those of the scalars.
+  std::unique_ptr<FluxScheme> fluxes_of(const Grid& grid, const System& system,
+                                        const SchemeOptions& options) const;
 };
 
 /// The values of `scheme.method`. The first is the default.

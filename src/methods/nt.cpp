@@ -5,6 +5,7 @@
 #include "methods/makers.hpp"
 #include "methods/positivity_guard.hpp"
 #include "methods/reconstruction.hpp"
+#include "methods/staggered_scalars.hpp"
 #include "methods/staggering.hpp"
 
 namespace slipline {
@@ -14,20 +15,22 @@ namespace {
 class StaggeredStep {
  public:
   StaggeredStep(const Grid& grid, const System& system, const SchemeOptions& options,
-                const Terms& terms, bool from_staggered)
+                bool from_staggered)
       : grid_(grid),
-        system_(system),
-        size_(system.size()),
+        system_(system.flow()),
+        size_(system_.size()),
+        all_(system.size()),
         jacobian_(options.jacobian),
-        terms_(terms),
         cuts_{{grid, Axis::x, from_staggered}, {grid, Axis::y, from_staggered}},
         limiter_(grid, options.limiter, from_staggered),
-        reconstruction_(grid, system, options.variables,
+        reconstruction_(grid, system_, options.variables,
                         GridLimiter(grid, options.limiter, from_staggered)),
-        transports_(2 * size_, widest_strip(grid), 2),
+        transports_(2 * all_, widest_strip(grid), 2),
         fluxes_(3 * size_ + 1, widest_strip(grid), 3),
         faces_(4 * size_, widest_strip(grid)),
-        scratch_(size_, widest_strip(grid), 4) {}
+        scratch_(size_, widest_strip(grid), 4) {
+    if (all_ > size_) scalars_.emplace(grid, system, options, from_staggered);
+  }
 
   /// The old cells `columns` will be joined, and `source` gives them.
   void start(const Strip& strip, Range columns, const Reconstruction::Source& source) {
@@ -35,6 +38,7 @@ class StaggeredStep {
     columns_ = columns;
     source_ = source;
     reconstruction_.start(strip, source);
+    if (scalars_) scalars_->start(strip, columns, source);
     transports_.clear();
     fluxes_.clear();
   }
@@ -51,7 +55,7 @@ class StaggeredStep {
     const double per_dy = *cuts_.y.run(Staggering::per_joined, j);
     const Batch north_share(*cuts_.y.run(Staggering::next_share, j));
     const Batch south_share = 1.0 - north_share;
-    for (int v = 0, n = columns_.size() - 1; v < size_; ++v) {
+    for (int v = 0, n = columns_.size() - 1; v < all_; ++v) {
       for (int i = 0; i < n; i += lanes) {
         const auto west = [&](ConstRow row) { return load(row[v] + i); };
         const auto east = [&](ConstRow row) { return load(row[v] + i + 1); };
@@ -63,8 +67,8 @@ class StaggeredStep {
                             west_share * north_share * (west(north) - corner));
         const Batch along_x =
             south_share * (west(lower) - east(lower)) + north_share * (west(upper) - east(upper));
-        const Batch along_y = west_share * (west(lower.from(size_)) - west(upper.from(size_))) +
-                              east_share * (east(lower.from(size_)) - east(upper.from(size_)));
+        const Batch along_y = west_share * (west(lower.from(all_)) - west(upper.from(all_))) +
+                              east_share * (east(lower.from(all_)) - east(upper.from(all_)));
         store(result[v] + i, corner + (mean + (along_x * load(per_dx + i) + along_y * per_dy)));
       }
     }
@@ -76,6 +80,7 @@ class StaggeredStep {
   int below(int j) const { return grid_.is_2d() ? j - 1 : j; }
   ConstRow old(int j) const { return source_(j) + columns_.begin; }
   Row of_axis(Row row, Axis axis) const { return row.from(axis == Axis::x ? 0 : size_); }
+  PerAxis<Row> by_axis(Row moved) const { return {moved, moved.from(all_)}; }
 
   Coefficient coefficient(Axis axis, Staggering::Quantity quantity, int j) const {
     if (axis == Axis::x) return {cuts_.x.run(quantity, first())};
@@ -89,10 +94,11 @@ class StaggeredStep {
       const int n = columns_.size();
       const PerAxis<Faces> faces = reconstruction_.all_faces(columns_, j, faces_[0]);
       const Row middle = scratch_[0];
-      const Cut cut{{coefficient(Axis::x, Staggering::per_width, j),
-                     coefficient(Axis::y, Staggering::per_width, j)},
-                    {coefficient(Axis::x, Staggering::offset, j),
-                     coefficient(Axis::y, Staggering::offset, j)}};
+      const auto both = [&](Staggering::Quantity quantity) {
+        return PerAxis<Coefficient>{coefficient(Axis::x, quantity, j),
+                                    coefficient(Axis::y, quantity, j)};
+      };
+      const Cut cut{both(Staggering::per_width), both(Staggering::offset)};
       system_.predictor().predict_at_cut(
           faces, cut, jacobian_ == Jacobian::exact ? 0.5 * strip_.dt : 0, middle, n);
       if (jacobian_ == Jacobian::free) advance_by_flux_slopes(j, cut, middle);
@@ -100,12 +106,14 @@ class StaggeredStep {
         if (grid_.ghosts(axis) == 0) continue;
         system_.predictor().transport(axis, faces[axis], middle,
                                       coefficient(axis, Staggering::moment, j), strip_.dt,
-                                      of_axis(moved, axis), n);
-        for (const auto& term : terms_) {
-          term->add_cut_transport(gradient(axis, j), strip_.dt, of_axis(moved, axis));
-        }
+                                      by_axis(moved)[axis], n);
       }
       if (strip_.guard_positivity) guard(j, moved);
+      if (!scalars_) return;
+      scalars_->transport(
+          j, old(j),
+          {cut, both(Staggering::moment), both(Staggering::per_lower), both(Staggering::per_upper)},
+          by_axis(moved));
     });
   }
 
@@ -126,7 +134,7 @@ class StaggeredStep {
       for (int v = 0; v < size_; ++v) {
         for (int i = 0; i < n; i += lanes) {
           const Batch along_x = per_x.at(i) * load(moved[v] + i);
-          const Batch along_y = per_y.at(i) * load(moved[size_ + v] + i);
+          const Batch along_y = per_y.at(i) * load(moved[all_ + v] + i);
           store(trial[v] + i,
                 load(q[v] + i) + ((east ? along_x : -along_x) + (north ? along_y : -along_y)));
         }
@@ -140,7 +148,8 @@ class StaggeredStep {
             sound && keeps_share(system_, scratch_[quarter], own.from(2 * size_), guarded_share, i);
       }
       for (int v = 0; v < grid_.mesh().dimensions * size_; ++v) {
-        store(moved[v] + i, select(sound, load(moved[v] + i), strip_.dt * load(own[v] + i)));
+        double* run = moved[v < size_ ? v : v - size_ + all_];
+        store(run + i, select(sound, load(run + i), strip_.dt * load(own[v] + i)));
       }
     }
   }
@@ -185,20 +194,15 @@ class StaggeredStep {
     }
   }
 
-  CutGradient gradient(Axis axis, int j) const {
-    return {axis == Axis::x ? Stencil::in_row(old(j)) : Stencil{old(j - 1), old(j), old(j + 1)},
-            coefficient(axis, Staggering::behind_weight, j),
-            coefficient(axis, Staggering::ahead_weight, j), columns_.size()};
-  }
-
   const Grid& grid_;
   const System& system_;
-  int size_;
+  int size_;  ///< of the flow
+  int all_;   ///< with its scalars
   Jacobian jacobian_;
-  const Terms& terms_;
   PerAxis<Staggering> cuts_;
   GridLimiter limiter_;  ///< of the fluxes
   Reconstruction reconstruction_;
+  std::optional<StaggeredScalars> scalars_;
   RowRing transports_;
   RowRing fluxes_;
   RowBuffer faces_;
@@ -210,10 +214,9 @@ class StaggeredStep {
 
 class NessyahuTadmor final : public RowUpdate {
  public:
-  NessyahuTadmor(const Grid& grid, const System& system, const SchemeOptions& options,
-                 const Terms& terms)
-      : there_(grid, system, options, terms, false),
-        back_(grid, system, options, terms, true),
+  NessyahuTadmor(const Grid& grid, const System& system, const SchemeOptions& options)
+      : there_(grid, system, options, false),
+        back_(grid, system, options, true),
         size_(system.size()),
         is_2d_(grid.is_2d()),
         staggered_(size_, widest_strip(grid), 4),
@@ -252,8 +255,8 @@ class NessyahuTadmor final : public RowUpdate {
 }  // namespace
 
 std::unique_ptr<RowUpdate> make_nt(const Grid& grid, const System& system,
-                                   const SchemeOptions& options, const Terms& terms) {
-  return std::make_unique<NessyahuTadmor>(grid, system, options, terms);
+                                   const SchemeOptions& options) {
+  return std::make_unique<NessyahuTadmor>(grid, system, options);
 }
 
 }  // namespace slipline

@@ -12,15 +12,11 @@ Staggering::Staggering(const Grid& grid, Axis axis, bool from_staggered)
   const Row table = runs_[0];
   for (int k = -margin; k < grid.cells(axis) + margin; ++k) {
     const double cut = 0.5 * (lower(k) - upper(k));
-    const double behind = 0.5 * (width(k - 1) + width(k));
-    const double ahead = 0.5 * (width(k) + width(k + 1));
     table[per_width][k] = 1 / width(k);
     table[per_lower][k] = 1 / lower(k);
     table[per_upper][k] = 1 / upper(k);
     table[offset][k] = cut / width(k);
     table[moment][k] = 0.5 * upper(k) * (lower(k) / width(k));
-    table[behind_weight][k] = (ahead - 2 * cut) / behind / (behind + ahead);
-    table[ahead_weight][k] = (behind + 2 * cut) / ahead / (behind + ahead);
     table[per_joined][k] = 1 / (upper(k) + lower(k + 1));
     table[next_share][k] = lower(k + 1) / (upper(k) + lower(k + 1));
   }

@@ -13,10 +13,8 @@ class Staggering {
     per_width,
     per_lower,  ///< 1 / the length of the part below the cut
     per_upper,
-    offset,         ///< of the cut from the cell's middle, in widths
-    moment,         ///< what a unit slope moves from the lower part to the upper
-    behind_weight,  ///< of the difference to cell k - 1, in the derivative at the cut
-    ahead_weight,
+    offset,      ///< of the cut from the cell's middle, in widths
+    moment,      ///< what a unit slope moves from the lower part to the upper
     per_joined,  ///< 1 / the width of the new cell
     next_share,  ///< of cell k + 1 in it
     quantities

@@ -9,6 +9,7 @@ namespace {
 /// Every variable of every Field that the next step needs, as datasets.
 class StateDatasets {
  public:
+  StateDatasets() = default;
   explicit StateDatasets(Integrator& integrator) {
     add("state", integrator.state());
     int number = 0;
@@ -30,7 +31,13 @@ class StateDatasets {
     }
   }
 
- private:
+  void read(const Grid& grid, const std::filesystem::path& file) const {
+    read_grid_file(grid, file, names_, [&](std::size_t k, std::span<double> block) {
+      each_row(grid, k, block,
+               [](double* row, const double* in, std::ptrdiff_t n) { std::copy_n(in, n, row); });
+    });
+  }
+
   void add(const std::string& group, Field& field) {
     for (int v = 0; v < field.variables(); ++v) {
       names_.push_back(fmt::format("{}/{}", group, v));
@@ -38,6 +45,7 @@ class StateDatasets {
     }
   }
 
+ private:
   Names names_;
   std::vector<std::pair<Field*, int>> variables_;
 };
@@ -82,7 +90,7 @@ void check_identity(const GridFileHeader& header, const Mesh& mesh, const RunIde
 
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
                       const Frame& frame, const Profile& profile, Integrator& integrator,
-                      const StepControl::Memory& memory) {
+                      const StepControl::Memory& memory, TimeAverage::Sums* average) {
   Attributes attributes = run.equations;
   attributes.insert({{"format_version", checkpoint_format_version},
                      {"version", version()},
@@ -105,7 +113,13 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
     attributes[level_key(k, "dt")] = integrator.history()[k].dt;
     attributes[level_key(k, "euler_dt")] = integrator.history()[k].euler_dt;
   }
-  const StateDatasets datasets(integrator);
+  if (frame.change_rate < infinity) attributes["change_rate"] = frame.change_rate;
+
+  StateDatasets datasets(integrator);
+  if (average != nullptr) {
+    attributes.insert({{"average.from", average->from}, {"average.pending", average->pending}});
+    datasets.add("average", average->values);
+  }
   write_grid_file(
       grid, file, attributes, datasets.names(),
       [&](std::size_t k, std::span<double> block) {
@@ -141,6 +155,7 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
       static_cast<double>(grid.mesh().cells()) * static_cast<double>(frame.step);
   frame.swept = attributes.contains("swept") ? real("swept") : all_cells;
   frame.occupied = attributes.contains("occupied") ? real("occupied") : all_cells;
+  if (attributes.contains("change_rate")) frame.change_rate = real("change_rate");
   frame.outputs = count("outputs");
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     profile.carry_over(static_cast<Phase>(phase), real(seconds_key(phase)));
@@ -153,12 +168,7 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
     integrator.history().push_back({Field(grid, variables), Field(grid, variables),
                                     real(level_key(k, "euler_dt")), real(level_key(k, "dt"))});
   }
-  const StateDatasets datasets(integrator);
-  read_grid_file(grid, file, datasets.names(), [&](std::size_t k, std::span<double> block) {
-    datasets.each_row(grid, k, block, [](double* row, const double* in, std::ptrdiff_t n) {
-      std::copy_n(in, n, row);
-    });
-  });
+  StateDatasets(integrator).read(grid, file);
 
   StepControl::Memory memory;
   for (const auto& attribute : attributes) {
@@ -166,6 +176,18 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
     if (key.starts_with(control_prefix)) memory[key.substr(control_prefix.size())] = real(key);
   }
   return memory;
+}
+
+bool read_average(const Grid& grid, const std::filesystem::path& file, TimeAverage::Sums& average) {
+  Attributes attributes;
+  grid.comm().agree([&] { attributes = read_header(file).attributes; });
+  if (!attributes.contains("average.from")) return false;
+  average.from = std::get<double>(attributes.at("average.from"));
+  average.pending = std::get<double>(attributes.at("average.pending"));
+  StateDatasets datasets;
+  datasets.add("average", average.values);
+  datasets.read(grid, file);
+  return true;
 }
 
 }  // namespace slipline

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 
+#include "analysis/time_average.hpp"
 #include "core/profile.hpp"
 #include "output/grid_file.hpp"
 #include "output/observer.hpp"
@@ -21,15 +22,18 @@ struct RunIdentity {
   std::string initial_digest;  ///< of the values from `initial.file`, if they are known
 };
 
-/// Collective.
+/// Collective. `average` may be null.
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
                       const Frame& frame, const Profile& profile, Integrator& integrator,
-                      const StepControl::Memory& memory);
+                      const StepControl::Memory& memory, TimeAverage::Sums* average);
 
 /// Collective. Sets the integrator's state, the counters of `frame`, and the seconds spent so far.
 /// The file must be undamaged. Throws an Error if it is of another grid or other equations.
 StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
                                     const RunIdentity& run, Frame& frame, Profile& profile,
                                     Integrator& integrator);
+
+/// Collective. Sets `average` to that of the file, if that has one. It must be of the same fields.
+bool read_average(const Grid& grid, const std::filesystem::path& file, TimeAverage::Sums& average);
 
 }  // namespace slipline

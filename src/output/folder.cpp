@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "output/average_file.hpp"
 #include "output/files.hpp"
 
 namespace slipline {
@@ -19,8 +20,8 @@ const std::string snapshot_files = R"(snapshot_\d{5}\.h5)";
 const std::string checkpoint_files = R"(checkpoint_\d{10}\.h5)";
 const std::string whole_files = snapshot_files + "|" + checkpoint_files +
                                 R"((\.damaged)?|solution\.xmf|history\.csv|summary\.json)";
-const std::string partial_files =
-    R"(\.running\.json|\.()" + whole_files + R"(|solution\.xmf\.old|\.running\.json)\.partial)";
+const std::string partial_files = R"(\.running\.json|\.()" + whole_files +
+                                  R"(|average\.h5|solution\.xmf\.old|\.running\.json)\.partial)";
 const std::string extracted_files =
     R"((density|schlieren|vorticity)_\d{6}\.png|grid_\d{6}(\.pvtr|_\d+\.vtr)?)";
 
@@ -96,6 +97,7 @@ void OutputFolder::claim(Earlier earlier) {
 
 std::vector<fs::path> OutputFolder::output() const {
   std::vector<fs::path> files = files_in(path_, whole_files);
+  if (is_average_file(path_ / average_name)) files.push_back(path_ / average_name);
   for (const fs::path& extract : extracts_in(path_ / "catalyst")) files.push_back(extract);
   return files;
 }
@@ -106,6 +108,7 @@ void OutputFolder::clear() const {
     for (const std::string& pattern : {checkpoint_files, partial_files, whole_files}) {
       for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }
+    if (is_average_file(path_ / average_name)) remove_file(path_ / average_name);
     std::error_code kept;  // a folder that also holds the user's files
     for (const fs::path& entry : extracts_in(path_ / "catalyst")) fs::remove(entry, kept);
   });
@@ -150,7 +153,9 @@ void OutputFolder::keep_newest_checkpoints(std::size_t count) const {
 bool OutputFolder::owns(const fs::path& file) const {
   std::error_code ignored;
   const fs::path real = fs::canonical(file, ignored);
-  return matches(real, whole_files) && fs::equivalent(real.parent_path(), path_, ignored);
+  return (matches(real, whole_files) ||
+          (real.filename() == average_name && is_average_file(real))) &&
+         fs::equivalent(real.parent_path(), path_, ignored);
 }
 
 }  // namespace slipline

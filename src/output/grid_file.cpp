@@ -43,9 +43,10 @@ void reserve(const fs::path& path, [[maybe_unused]] std::int64_t bytes) {
 /// Everything but the cells' values. One rank writes it, since parallel HDF5 does not promise to
 /// write strings of variable length.
 void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& attributes,
-                    const Names& datasets) {
-  std::int64_t bytes = 65536 + 8 * (mesh.x.cells() + mesh.y.cells()) +
-                       (8 * mesh.cells() + 1024) * static_cast<std::int64_t>(datasets.size());
+                    const Names& datasets, bool single) {
+  std::int64_t bytes =
+      65536 + 8 * (mesh.x.cells() + mesh.y.cells()) +
+      ((single ? 4 : 8) * mesh.cells() + 1024) * static_cast<std::int64_t>(datasets.size());
   for (const auto& [name, value] : attributes) {
     if (const auto* text = std::get_if<std::string>(&value)) bytes += std::ssize(*text);
   }
@@ -63,7 +64,7 @@ void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& at
     check(H5Dwrite(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, faces.data()));
   }
   for (const std::string& dataset : datasets) {
-    hdf5::create_dataset(file, dataset, shape_of(mesh.x.cells(), mesh.y.cells()));
+    hdf5::create_dataset(file, dataset, shape_of(mesh.x.cells(), mesh.y.cells()), single);
   }
   file.close();
   reserve(path, static_cast<std::int64_t>(fs::file_size(path)));  // H5Fcreate gave it back
@@ -122,27 +123,45 @@ void each_block(const Grid& grid, const fs::path& path, unsigned mode, const Nam
   grid.comm().agree([&] { file.close(); });
 }
 
+std::vector<float> in_single_precision(const std::string& dataset, std::span<const double> values) {
+  for (const double value : values) {
+    if (abs(value) <= std::numeric_limits<float>::max()) continue;
+    throw numerical_failure(
+        "output.precision: /{} has the value {:.6g}, which single precision cannot hold", dataset,
+        value);
+  }
+  return {values.begin(), values.end()};
+}
+
+/// If HDF5 converted the values, it would give up the collective write.
 void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
-                  const BlockVisitor& source) {
-  each_block(grid, path, H5F_ACC_RDWR, datasets,
-             [&](std::size_t k, const Block& block, std::span<double> values) {
-               source(k, values);
-               grid.comm().agree([&] {
-                 check(H5Dwrite(block.dataset.get(), H5T_NATIVE_DOUBLE, block.in_memory.get(),
-                                block.in_file.get(), block.transfer.get(), values.data()));
-               });
-             });
+                  const BlockVisitor& source, bool single) {
+  each_block(
+      grid, path, H5F_ACC_RDWR, datasets,
+      [&](std::size_t k, const Block& block, std::span<double> values) {
+        source(k, values);
+        std::vector<float> narrow;
+        if (single) grid.comm().agree([&] { narrow = in_single_precision(datasets[k], values); });
+        const void* data = single ? static_cast<void*>(narrow.data()) : values.data();
+        grid.comm().agree([&] {
+          check(H5Dwrite(block.dataset.get(), single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE,
+                         block.in_memory.get(), block.in_file.get(), block.transfer.get(), data));
+        });
+      });
 }
 
 }  // namespace
 
 void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
-                     const Names& datasets, const BlockVisitor& source, Sealed sealed) {
+                     const Names& datasets, const BlockVisitor& source, Sealed sealed,
+                     Precision precision) {
+  const bool single = precision == Precision::single;
   const hdf5::Silence silence;
   const fs::path partial = partial_name(path);
   try {
-    grid.comm().on_root([&] { write_skeleton(grid.mesh(), partial, attributes, datasets); });
-    write_blocks(grid, partial, datasets, source);
+    grid.comm().on_root(
+        [&] { write_skeleton(grid.mesh(), partial, attributes, datasets, single); });
+    write_blocks(grid, partial, datasets, source, single);
     // Each node has its own cache of what it wrote. The root's is left to publish.
     grid.comm().agree([&] {
       if (!grid.comm().is_root()) sync_to_disk(partial);

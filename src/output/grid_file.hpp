@@ -18,11 +18,14 @@ using Attributes = std::map<std::string, Attribute>;
 using BlockVisitor = std::function<void(std::size_t k, std::span<double> values)>;
 
 enum class Sealed { no, yes };
+/// In the order of `output.precision`.
+enum class Precision { full, single };
 
 /// Collective. The file appears under its name only when it is whole.
 void write_grid_file(const Grid& grid, const std::filesystem::path& path,
                      const Attributes& attributes, const Names& datasets,
-                     const BlockVisitor& source, Sealed sealed = Sealed::no);
+                     const BlockVisitor& source, Sealed sealed = Sealed::no,
+                     Precision precision = Precision::full);
 
 /// Collective. The datasets must have the shape of the grid.
 void read_grid_file(const Grid& grid, const std::filesystem::path& path, const Names& datasets,
@@ -37,6 +40,7 @@ struct GridFileHeader {
   struct Dataset {
     std::vector<std::size_t> shape;
     std::string obstacle;  ///< why its values cannot be read, or nothing
+    Precision precision;
   };
   std::map<std::string, Dataset> fields;  ///< those of `/fields`
   Names others;                           ///< the paths of all other datasets but the faces

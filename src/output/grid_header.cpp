@@ -58,7 +58,9 @@ GridFileHeader read_header(const std::filesystem::path& path) {
     const Handle group(H5Gopen2(file.get(), "fields", H5P_DEFAULT));
     for (const std::string& name : hdf5::dataset_paths(group)) {
       const Handle dataset(H5Dopen2(group.get(), name.c_str(), H5P_DEFAULT));
-      header.fields[name] = {hdf5::shape(dataset), hdf5::obstacle(dataset)};
+      header.fields[name] = {
+          hdf5::shape(dataset), hdf5::obstacle(dataset),
+          hdf5::precision(dataset) > 1e-10 ? Precision::single : Precision::full};
     }
   }
   return header;

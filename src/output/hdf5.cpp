@@ -162,7 +162,8 @@ std::vector<std::size_t> shape(const Handle& dataset) {
   return {extents.begin(), extents.end()};
 }
 
-Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape) {
+Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape,
+                      bool single) {
   const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
   const Handle link(H5Pcreate(H5P_LINK_CREATE));
   check(H5Pset_create_intermediate_group(link.get(), 1));
@@ -170,8 +171,8 @@ Handle create_dataset(const Handle& file, const std::string& path, std::span<con
   check(H5Pset_alloc_time(layout.get(), H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(layout.get(), H5D_FILL_TIME_NEVER));
   check(H5Pset_obj_track_times(layout.get(), false));
-  return Handle(H5Dcreate2(file.get(), path.c_str(), H5T_IEEE_F64LE, space.get(), link.get(),
-                           layout.get(), H5P_DEFAULT));
+  return Handle(H5Dcreate2(file.get(), path.c_str(), single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE,
+                           space.get(), link.get(), layout.get(), H5P_DEFAULT));
 }
 
 }  // namespace slipline::hdf5

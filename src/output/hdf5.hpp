@@ -77,7 +77,9 @@ std::string obstacle(const Handle& dataset);
 double precision(const Handle& dataset);
 std::vector<std::size_t> shape(const Handle& dataset);
 
-/// A float64 dataset, and the groups above it. Its space is allocated and not filled.
-Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape);
+/// A dataset of float64, or of float32 if `single`, and the groups above it. Its space is allocated
+/// and not filled.
+Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape,
+                      bool single = false);
 
 }  // namespace slipline::hdf5

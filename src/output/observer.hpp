@@ -29,11 +29,16 @@ struct Frame {
   std::int64_t retakes = 0;
   double swept = 0;     ///< cell-steps that were computed, on all ranks
   double occupied = 0;  ///< the same, had every rank swept as many cells as the busiest
+  /// As Steadiness::change_rate, where `time.steady` asks for it.
+  double change_rate = infinity;
+  bool is_last = false;  ///< whether the run is finished
   Report report;
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know
   /// Collective: a named field on this rank's cells, row by row.
   std::function<void(std::string_view name, std::span<double> values)> read;
+  /// Collective: the values of `[measure]`, in their order.
+  std::function<std::vector<double>()> measures = [] { return std::vector<double>(); };
 
   /// Whether the steps that led here reached a multiple of `steps`. Step 0 does.
   bool passes_multiple_of(std::int64_t steps) const { return step % steps < steps_taken; }

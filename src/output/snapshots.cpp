@@ -7,7 +7,8 @@
 namespace slipline {
 
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
-                    const Names& fields, const std::string& resolved_case, Attributes more) {
+                    const Names& fields, const std::string& resolved_case, Attributes more,
+                    Precision precision) {
   Names datasets;
   for (const std::string& field : fields) datasets.push_back("fields/" + field);
   more.insert({{"time", frame.time},
@@ -15,16 +16,19 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
                {"format_version", snapshot_format_version},
                {"version", version()},
                {"case", resolved_case}});
-  write_grid_file(grid, file, more, datasets,
-                  [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); });
+  write_grid_file(
+      grid, file, more, datasets,
+      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); }, Sealed::no,
+      precision);
 }
 
 Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
-                     std::string resolved_case)
+                     std::string resolved_case, Precision precision)
     : grid_(grid),
       folder_(std::move(folder)),
       fields_(std::move(fields)),
       resolved_case_(std::move(resolved_case)),
+      precision_(precision),
       series_(folder_ / "solution.xmf", xdmf_opening, xdmf_ending) {}
 
 void Snapshots::adopt_earlier(std::int64_t outputs) {
@@ -36,8 +40,8 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
         Names fields;
         for (const auto& field : header.fields) fields.push_back(field.first);
         if (std::ranges::is_permutation(fields, fields_)) fields = fields_;
-        entries +=
-            xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")), fields);
+        entries += xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")),
+                             fields, header.fields.at(fields.at(0)).precision);
       } catch (const std::exception&) {
         // The user has moved it away, or none was written.
       }
@@ -50,9 +54,11 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
 
 void Snapshots::observe(const Frame& frame) {
   if (!frame.snapshot || fields_.empty()) return;
-  write_snapshot(grid_, folder_ / snapshot_name(*frame.snapshot), frame, fields_, resolved_case_);
-  grid_.comm().on_root(
-      [&] { series_.append(xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_)); });
+  write_snapshot(grid_, folder_ / snapshot_name(*frame.snapshot), frame, fields_, resolved_case_,
+                 {}, precision_);
+  grid_.comm().on_root([&] {
+    series_.append(xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_, precision_));
+  });
 }
 
 }  // namespace slipline

@@ -13,13 +13,14 @@ inline constexpr std::int64_t snapshot_format_version = 1;
 
 /// Collective.
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
-                    const Names& fields, const std::string& resolved_case, Attributes more = {});
+                    const Names& fields, const std::string& resolved_case, Attributes more = {},
+                    Precision precision = Precision::full);
 
 /// Writes a snapshot at each output time, and solution.xmf after it.
 class Snapshots final : public Observer {
  public:
-  Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
-            std::string resolved_case);
+  Snapshots(const Grid& grid, std::filesystem::path folder, Names fields, std::string resolved_case,
+            Precision precision);
 
   /// Collective. Takes into solution.xmf the snapshots that a resumed run has written.
   void adopt_earlier(std::int64_t outputs);
@@ -31,6 +32,7 @@ class Snapshots final : public Observer {
   std::filesystem::path folder_;
   Names fields_;
   std::string resolved_case_;
+  Precision precision_;
   GrowingFile series_;  ///< solution.xmf, on the root
 };
 

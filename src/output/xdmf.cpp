@@ -7,15 +7,16 @@
 namespace slipline {
 
 // 2DRectMesh with VXVY, and a Name on every Grid, is the form that both of ParaView's readers
-// open. No text of the user's goes in, so nothing needs escaping.
+// open. A field's name has only letters, digits and `_`, so nothing needs escaping.
 
-std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields) {
+std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields,
+                      Precision precision) {
   const int nx = mesh.x.cells();
   const int ny = mesh.y.cells();
-  const auto item = [&](const std::string& shape, const std::string& dataset) {
+  const auto item = [&](const std::string& shape, const std::string& dataset, int bytes = 8) {
     return fmt::format(
-        R"(<DataItem Dimensions="{}" NumberType="Float" Precision="8" Format="HDF">{}:/{}</DataItem>)",
-        shape, snapshot_name(number), dataset);
+        R"(<DataItem Dimensions="{}" NumberType="Float" Precision="{}" Format="HDF">{}:/{}</DataItem>)",
+        shape, bytes, snapshot_name(number), dataset);
   };
   std::string text = fmt::format(
       R"(   <Grid Name="solution" GridType="Uniform">
@@ -32,7 +33,9 @@ std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fi
      {}
     </Attribute>
 )",
-                        field, item(fmt::format("{} {}", ny, nx), "fields/" + field));
+                        field,
+                        item(fmt::format("{} {}", ny, nx), "fields/" + field,
+                             precision == Precision::single ? 4 : 8));
   }
   return text + "   </Grid>\n";
 }

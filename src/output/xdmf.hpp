@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "core/text.hpp"
-#include "grid/mesh.hpp"
+#include "output/grid_file.hpp"
 
 namespace slipline {
 
 /// The entry of one snapshot in solution.xmf.
-std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields);
+std::string xdmf_grid(const Mesh& mesh, int number, double time, const Names& fields,
+                      Precision precision);
 
 /// What stands before and after the entries.
 extern const char* const xdmf_opening;

@@ -47,7 +47,7 @@ std::vector<SystemEntry>& systems() {
                        {"vorticity", "mach", "schlieren"},
                        [](const Equations& e) { return Euler(e.gamma); },
                        {"rho", "momentum_x", "momentum_y", "energy"}),
-      conservation_law("advection", "a scalar carried at a constant velocity", {"schlieren"},
+      conservation_law("advection", "a scalar carried at a given velocity", {"schlieren"},
                        [](const Equations& e) { return Advection(e.velocity); }),
       conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis",
                        {"schlieren"}, [](const Equations& /*e*/) { return Burgers{}; }),
@@ -72,6 +72,17 @@ std::vector<SystemEntry>& systems() {
 }
 
 }  // namespace
+
+SystemEntry SystemEntry::with_scalars_of(const System& carrying) const {
+  SystemEntry entry = *this;
+  for (const Variable& scalar :
+       std::span(carrying.variables()).last(static_cast<std::size_t>(carrying.scalars()))) {
+    entry.variables.push_back(scalar);
+    entry.fields.emplace_back(scalar.primitive);
+    entry.sources.emplace_back(scalar.primitive);
+  }
+  return entry;
+}
 
 const std::vector<SystemEntry>& system_table() {
   return systems();

@@ -13,6 +13,7 @@ namespace slipline {
 struct Equations {
   std::string system;
   double gamma = 1.4;
+  double gas_constant = 1;
   PerAxis<double> velocity{0, 0};
   PerAxis<double> gravity{0, 0};
   double viscosity = 0;
@@ -37,6 +38,9 @@ struct SystemEntry {
     names.insert(names.end(), derived.begin(), derived.end());
     return names;
   }
+
+  /// The same, with the scalars of `carrying`, which must outlive it.
+  SystemEntry with_scalars_of(const System& carrying) const;
 };
 
 /// The values of `equations.system`.

@@ -20,6 +20,22 @@ void probe(const Mesh& mesh, const CellFunction& function, int most) {
   }
 }
 
+/// At t = 0, unless it reads fields.
+void probe(const Mesh& mesh, const CellFormula& formula, double least) {
+  if (!formula || !formula.fields.empty()) return;
+  RowProgram points(formula.program);
+  const auto check = [&](int i, int j, double* values) {
+    points.run(CellFormula::variables_at(mesh, i, j, 0), 1, {values, 1});
+    for (const std::string& label : formula.labels) {
+      const double value = *values++;
+      if (std::isfinite(value) && value >= least) continue;
+      throw bad_input("{}",
+                      describe_fault(label, value, least, "in " + mesh.describe_cell(i, j), 0));
+    }
+  };
+  probe(mesh, check, 256);
+}
+
 void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
   const GridAxis& tangent = mesh[other(normal)];
   std::array<double, max_variables> values{};
@@ -28,8 +44,9 @@ void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
     if (!segment.values) continue;
     PerAxis<double> ghost{};
     const int end = mesh[normal].cells();
-    ghost[normal] = segment.type == BoundaryType::no_slip ? mesh[normal].face(upper ? end : 0)
-                                                          : mesh[normal].center(upper ? end : -1);
+    ghost[normal] = segment.type != BoundaryType::prescribed
+                        ? mesh[normal].face(upper ? end : 0)
+                        : mesh[normal].center(upper ? end : -1);
     ghost[other(normal)] = tangent.center(k);
     segment.values.evaluate(ghost.x, ghost.y, 0, values.data());
   }
@@ -42,8 +59,9 @@ Names probe_expressions(const Problem& problem) {
   check_catalyst(Communicator(MPI_COMM_SELF), problem.catalyst.scripts);
   if (!problem.initial_file.empty())
     initial_file_fields(Communicator(MPI_COMM_SELF), problem, notices);
-  if (problem.source)
-    probe(problem.mesh, sample(problem.mesh, problem.source, 0, 0, Sampling::center), 256);
+  probe(problem.mesh, problem.forces.source.formula, -infinity);
+  probe(problem.mesh, problem.forces.velocity, -infinity);
+  probe(problem.mesh, problem.forces.diffusivity.formula, 0);
   probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
   probe(problem.mesh, sample_fields(problem, problem.exact, problem.time.end), 256);
   for (const Axis normal : both_axes) {

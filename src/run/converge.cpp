@@ -51,7 +51,7 @@ std::unique_ptr<TimeLoop> run_to_the_end(const Communicator& comm, Problem probl
 std::vector<FieldError> errors_against(const TimeLoop& reference, const TimeLoop& loop) {
   const Problem& problem = loop.problem();
   std::vector<FieldError> errors;
-  for (const std::string& name : system_entry(problem.equations.system).fields) {
+  for (const std::string& name : problem.entry.fields) {
     const std::vector<double> expected =
         restrict_field(reference.grid(), reference.field(name), problem.mesh, problem.sampling);
     const auto cell = [&](int i, int j, double* value) {

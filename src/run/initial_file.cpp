@@ -1,5 +1,6 @@
 #include "run/initial_file.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "core/error.hpp"
@@ -37,7 +38,7 @@ std::string unused_in(const GridFileHeader& header, const SystemEntry& system, c
 }
 
 Names fields_in(const GridFileHeader& header, const Problem& problem) {
-  const SystemEntry& system = system_entry(problem.equations.system);
+  const SystemEntry& system = problem.entry;
   const auto lacking = [&](const std::string& what) {
     const std::string unused = unused_in(header, system, field_names(system.variables));
     return bad_input("it has {}{}{}", what, unused.empty() ? "" : ", and ", unused);
@@ -46,7 +47,7 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
   for (const Variable& variable : system.variables) {
     if (header.fields.contains(variable.primitive)) {
       found.emplace_back(variable.primitive);
-    } else if (!variable.is_velocity()) {
+    } else if (!variable.is_velocity() && !contains(problem.scalars, variable.primitive)) {
       throw lacking(fmt::format("no /fields/{}", variable.primitive));
     }
   }
@@ -55,7 +56,7 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
   }
   if (found.empty()) throw lacking("neither /fields/u nor /fields/v");
   for (const std::string& field : found) {
-    const auto& [shape, obstacle] = header.fields.at(field);
+    const auto& [shape, obstacle, precision] = header.fields.at(field);
     check_shape(field, shape, problem.mesh);
     if (!obstacle.empty()) throw bad_input("/fields/{} {}", field, obstacle);
   }
@@ -66,10 +67,13 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
 }
 
 std::string notice_of(const GridFileHeader& header, const Problem& problem, const Names& found) {
-  const SystemEntry& system = system_entry(problem.equations.system);
+  const SystemEntry& system = problem.entry;
   const std::string unused = unused_in(header, system, found);
-  if (unused.empty()) return {};
-  std::string notice = fmt::format("initial.file: {} in {}", unused, problem.initial_file.string());
+  const auto is_found = [&](const std::string& scalar) { return contains(found, scalar); };
+  if (unused.empty() && std::ranges::all_of(problem.scalars, is_found)) return {};
+  std::string notice =
+      fmt::format("initial.file: {} in {}", unused.empty() ? "a scalar is missing" : unused,
+                  problem.initial_file.string());
   for (const std::string& field : field_names(system.variables)) {
     if (!contains(found, field))
       notice += fmt::format("; with no /fields/{0}, {0} starts at 0", field);
@@ -103,8 +107,8 @@ std::string digest_of(const Grid& grid, const CellFunction& values) {
     for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
       std::array<double, max_variables> cell{};
       values(i, j, cell.data());
-      auto place =
-          static_cast<std::uint64_t>(std::int64_t{j} * grid.mesh().x.cells() + i) * cell.size();
+      // Checkpoints hold this sum, so the 8 must stay.
+      auto place = static_cast<std::uint64_t>(std::int64_t{j} * grid.mesh().x.cells() + i) * 8;
       for (const double value : cell) {
         ++place;
         if (value != 0) sum += scramble(std::bit_cast<std::uint64_t>(value), place);
@@ -116,7 +120,7 @@ std::string digest_of(const Grid& grid, const CellFunction& values) {
 }
 
 CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields) {
-  Names order = field_names(system_entry(problem.equations.system).variables);
+  Names order = field_names(problem.entry.variables);
   if (contains(fields, "vorticity")) order.emplace_back("vorticity");
   Names datasets;
   for (const std::string& field : fields) datasets.push_back("fields/" + field);

@@ -16,10 +16,30 @@ double numbers_along_an_axis(const Problem& problem) {
   const MethodEntry& method = method_entry(problem.scheme.method);
   const Names& fields = problem.output.fields;
   const bool gradients = contains(fields, "schlieren") || contains(fields, "vorticity");
-  const double rates =
-      problem.source || forces_of(problem).has_gravity() ? problem.system->size() : 0;
+  const Forces& forces = problem.forces;
+  const int size = problem.system->size();
+  // The sums of the rates, and for a source its results, places and tables.
+  const double rates = (forces.source.formula || forces.has_gravity() ? size : 0) +
+                       (forces.source.formula ? forces.source.formula.size() + 3 : 0) +
+                       (forces.source.formula.fields.empty() ? 0 : 7 * size);
   return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
-         (gradients ? metrics : 0) + (problem.equations.viscosity > 0 ? metrics : 0);
+         (gradients ? metrics : 0) + (reach_of_terms(forces) > 0 ? metrics : 0);
+}
+
+/// The values that expressions keep for each cell.
+int cell_tables(const Problem& problem) {
+  const Forces& forces = problem.forces;
+  int tables = (forces.velocity ? 2 : 0) + static_cast<int>(problem.output.averaged.size());
+  for (const CellFormula* formula :
+       {&forces.source.formula, &forces.diffusivity.formula, &forces.velocity}) {
+    tables += CellEvaluator::tables_for(*formula);
+    // A DriverWatch holds the two ends of a step.
+    if (formula->is_unsteady())
+      tables += 2 * (formula->fields.empty() ? *formula : formula->given_parts()).size();
+  }
+  for (const Measure& measure : problem.measures)
+    tables += CellEvaluator::tables_for(measure.formula);
+  return tables;
 }
 
 /// The ranks on this node that are under the same limit.
@@ -38,14 +58,14 @@ double memory_for(const Problem& problem) {
   const int nx = problem.mesh.x.cells();
   const int ny = problem.mesh.y.cells();
   const int rows = ny + (problem.mesh.dimensions == 2 ? 2 * reach_of(problem) : 0);
-  const Family family = system_entry(problem.equations.system).family;
+  const Family family = problem.entry.family;
   const int variables = problem.system->size() + (family == Family::conservation_law ? 0 : 3);
   const double state = 1.0 * variables * rows * static_cast<double>(pitch_for(nx));
   // The Poisson solver's vectors, lines, spectra and factors, and a third state for the pressure.
   const double poisson = family == Family::conservation_law ? 0 : 5.0 * nx * ny + state;
-  const int source_copies = !problem.source ? 0 : problem.source.unsteady ? 3 : 1;
-  const int force_copies = problem.source && family != Family::conservation_law ? 1 : 0;
-  const double source = (source_copies + force_copies) * state * problem.system->size() / variables;
+  const bool holds_forces = problem.forces.source.formula && family != Family::conservation_law;
+  const double source =
+      (cell_tables(problem) + (holds_forces ? problem.system->size() : 0)) * state / variables;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = numbers_along_an_axis(problem) * (nx + ny);
   return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +

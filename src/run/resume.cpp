@@ -152,8 +152,10 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
   };
   return {problem.resolved,
           {{"equations.system", equations.system},
+           {"scalars", problem.scalars.empty() ? "not set" : join(problem.scalars)},
            {"equations.gamma", equations.gamma},
-           {"equations.velocity", pair(equations.velocity)},
+           {"equations.velocity",
+            problem.forces.velocity ? "one that varies" : pair(equations.velocity)},
            {"equations.gravity", pair(equations.gravity)},
            {"equations.viscosity", equations.viscosity}},
           problem.time.integrator,
@@ -200,8 +202,13 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   } catch (const Error& error) {
     throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());
   }
-  for (const char* table : {"boundary", "source"}) {
+  for (const char* table : {"boundary", "source", "scalars", "measure", "equations"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
+      // The rest of the equations are the same, however they are written.
+      if (path.starts_with("equations") &&
+          !(path == "equations.velocity" && problem.forces.velocity) &&
+          !(path == "equations.gas_constant" && cases.earlier.show(path) != "not set"))
+        continue;
       const bool itself = cases.earlier.show(path) != cases.now.show(path);
       notices.push_back(
           fmt::format("{} has changed since {}: {}", path, checkpoint.filename().string(),
@@ -211,6 +218,20 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
     }
   }
   return digest;
+}
+
+void resume_average(const Grid& grid, const Problem& problem,
+                    const std::filesystem::path& checkpoint, Frame& frame,
+                    TimeAverage::Sums& average) {
+  const CaseText earlier(
+      grid.comm().from_root([&] { return read_header(checkpoint).text("case"); }));
+  const bool is_same =
+      !contains(CaseText(problem.resolved).changed_keys("output", earlier), "output.average");
+  if ((is_same && read_average(grid, checkpoint, average)) || average.from >= frame.time) return;
+  average.from = frame.time;
+  frame.notices.push_back(
+      fmt::format("output.average: {} holds no such average, so it begins there, at t = {:.6g}",
+                  checkpoint.filename().string(), frame.time));
 }
 
 bool has_finished(const Communicator& comm, const OutputFolder& folder, const Problem& problem) {

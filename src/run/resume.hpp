@@ -19,6 +19,12 @@ std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const Ou
 std::string check_same_problem(const Grid& grid, const Problem& problem,
                                const std::filesystem::path& checkpoint, Names& notices);
 
+/// Collective. Goes on with the checkpoint's average if that is the case's. Otherwise the average
+/// begins no earlier than `frame`, which gets a notice.
+void resume_average(const Grid& grid, const Problem& problem,
+                    const std::filesystem::path& checkpoint, Frame& frame,
+                    TimeAverage::Sums& average);
+
 /// Collective. For a folder with no checkpoint: whether `problem` has already finished there. If it
 /// has not, throws an Error unless all output there is provably an unfinished start of `problem`.
 bool has_finished(const Communicator& comm, const OutputFolder& folder, const Problem& problem);

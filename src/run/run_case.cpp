@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "core/libraries.hpp"
 #include "insitu/catalyst.hpp"
+#include "output/average_file.hpp"
 #include "output/checkpoints.hpp"
 #include "output/files.hpp"
 #include "output/history.hpp"
@@ -52,13 +53,28 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
   const Frame& start = loop.frame();
   std::unique_ptr<Catalyst> catalyst;
   if (!problem.catalyst.scripts.empty()) {
+    Names fields = problem.entry.all_fields();
+    for (const std::string& name : problem.output.fields) {
+      if (!contains(fields, name)) fields.push_back(name);
+    }
     catalyst = std::make_unique<Catalyst>(
         loop.grid(),
-        Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps,
-                          system_entry(problem.equations.system).all_fields(), problem.time.end,
+        Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps, fields,
+                          names_of(problem.measures),
                           std::filesystem::absolute(folder.path() / "catalyst")},
         start, loop.profile());
   }
+  const std::filesystem::path average = folder.path() / average_name;
+  comm.on_root([&] {
+    std::error_code ignored;
+    if (problem.output.averaged.empty() || !std::filesystem::exists(average, ignored) ||
+        is_average_file(average))
+      return;
+    throw bad_input(
+        "output.average: {} is not a run's, and would be lost; move it, or choose another folder "
+        "with -o",
+        average.string());
+  });
   if (resumed) {
     folder.clear_after(start.step, start.outputs);
   } else {
@@ -72,9 +88,10 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
   }
 
   auto history = std::make_unique<History>(comm, folder.path() / "history.csv", loop.reductions(),
-                                           resumed ? std::optional(start.step) : std::nullopt);
+                                           names_of(problem.measures), problem.output.history_every,
+                                           resumed ? &start : nullptr);
   auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
-                                               problem.resolved);
+                                               problem.resolved, problem.output.precision);
   if (resumed) snapshots->adopt_earlier(start.outputs);
   auto checkpoints = std::make_unique<Checkpoints>(
       folder, problem.checkpoint.every_steps, problem.checkpoint.every_seconds,
@@ -88,6 +105,8 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
   loop.attach(std::make_unique<NoticePrinter>(comm));
   loop.attach(std::move(history));
   loop.attach(std::move(snapshots));
+  if (!problem.output.averaged.empty())
+    loop.attach(std::make_unique<AverageFile>([&loop, average] { loop.write_average(average); }));
   if (catalyst) loop.attach(std::move(catalyst), Phase::insitu);
   if (problem.checkpoint.enabled) loop.attach(std::move(checkpoints));
   loop.attach(std::make_unique<StopWatcher>(problem.time.wall_limit,

@@ -8,16 +8,12 @@
 
 namespace slipline {
 
-Forces forces_of(const Problem& problem) {
-  return {problem.equations.viscosity, problem.equations.gravity, problem.source, problem.sampling};
-}
-
 int reach_of(const Problem& problem) {
-  return std::max(method_entry(problem.scheme.method).reach, reach_of_terms(forces_of(problem)));
+  return std::max(method_entry(problem.scheme.method).reach, reach_of_terms(problem.forces));
 }
 
 std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
-  if (problem.ranks || system_entry(problem.equations.system).family == Family::conservation_law) {
+  if (problem.ranks || problem.entry.family == Family::conservation_law) {
     return problem.ranks;
   }
   return Poisson::preferred_ranks(problem.mesh, size, reach_of(problem));
@@ -26,8 +22,8 @@ std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Reductions& reductions, Profile& profile) {
   const System& system = *problem.system;
-  const Forces forces = forces_of(problem);
-  switch (system_entry(problem.equations.system).family) {
+  const Forces& forces = problem.forces;
+  switch (problem.entry.family) {
     case Family::projection:
       return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme, forces,
                                                 reductions, profile);
@@ -45,16 +41,24 @@ CellFunction initial_data(const Grid& grid, const Problem& problem, const Names&
   if (!problem.initial_file.empty()) return read_initial_file(grid, problem, given);
   CellFunction fields = sample_fields(problem, problem.initial, 0);
   if (!contains(given, "vorticity")) return fields;
-  return [fields](int i, int j, double* values) {  // it follows u and v, which stay 0
+  // It comes first, and belongs after the scalars. u and v stay 0.
+  return [fields, count = given.size()](int i, int j, double* values) {
     fields(i, j, values + 2);
+    std::rotate(values + 2, values + 3, values + 2 + count);
   };
 }
 
 CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields, double t) {
   // Only a whole state can be averaged in its conserved form.
-  const bool whole_state = fields.names == field_names(problem.system->variables());
+  const System* law = nullptr;
+  for (const System* system : {problem.system.get(), &problem.system->flow()}) {
+    const Names state = field_names(system->variables());
+    if (law == nullptr && fields.names.size() >= state.size() &&
+        std::equal(state.begin(), state.end(), fields.names.begin()))
+      law = system;
+  }
   return sample(problem.mesh, fields.values, static_cast<int>(fields.names.size()), t,
-                problem.sampling, whole_state ? problem.system.get() : nullptr);
+                problem.sampling, law);
 }
 
 }  // namespace slipline

@@ -5,12 +5,9 @@
 
 #include "case/problem.hpp"
 #include "core/profile.hpp"
-#include "terms/forces.hpp"
 #include "time/solver.hpp"
 
 namespace slipline {
-
-Forces forces_of(const Problem& problem);
 
 /// The layers of ghost cells that the case's solver needs.
 int reach_of(const Problem& problem);

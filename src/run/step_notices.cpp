@@ -14,6 +14,20 @@ void StepNotices::check(Frame& frame, const Field& state, double length) {
   once(said_[2], [&] { return unresolved_driver(frame); });
 }
 
+void StepNotices::report_steadiness(Frame& frame) const {
+  if (frame.change_rate > options_.steady) {
+    frame.notices.push_back(
+        fmt::format("time.steady: at time.end the solution still changes by {:.3g} of its size in "
+                    "a unit of time",
+                    frame.change_rate));
+  } else if (const std::vector<Driver> drivers = solver_.drivers();
+             !drivers.empty() && frame.time < options_.end) {
+    frame.notices.push_back(fmt::format(
+        "time.steady: the run ends at t = {:.6g}, though {} depends on t and may change later",
+        frame.time, drivers.front().name));
+  }
+}
+
 std::string StepNotices::limit_of_step(const Frame& frame, const Field& state) const {
   if (options_.dt) return "time.dt";
   if (control_.natural_length(frame.report) / solver_.steps_at_once() == options_.max_dt) {

@@ -17,6 +17,9 @@ class StepNotices {
   /// that starts or ends there.
   void check(Frame& frame, const Field& state, double length);
 
+  /// Adds to the last `frame` what the user should know of `time.steady`.
+  void report_steadiness(Frame& frame) const;
+
   /// Collective. What sets the step from there, and where.
   std::string limit_of_step(const Frame& frame, const Field& state) const;
 

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/flush_to_zero.hpp"
+#include "output/snapshots.hpp"
 #include "run/initial_file.hpp"
 #include "run/memory.hpp"
 #include "run/resume.hpp"
@@ -45,6 +46,10 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
   frame_.read = [this](std::string_view name, std::span<double> values) {
     during_step(frame_.step, frame_.time, [&] { read(name, values); });
   };
+  frame_.measures = [this] {
+    return during_step(frame_.step, frame_.time, [&] { return measures(); });
+  };
+  if (checkpoint.empty()) check_own_expressions();
 }
 
 void TimeLoop::start(const std::filesystem::path& checkpoint) {
@@ -53,6 +58,16 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
                                 : problem_.initial.names;
   solver_ = make_solver(*moving_grid_, problem_, given, reductions_, profile_);
   integrator_ = std::make_unique<Integrator>(*moving_grid_, *solver_, problem_.time.integrator);
+  if (!problem_.measures.empty())
+    measures_ = std::make_unique<Measures>(*moving_grid_, *solver_, problem_.measures, reductions_);
+  if (problem_.time.steady)
+    steadiness_ = std::make_unique<Steadiness>(solver_->advanced(), reductions_);
+  if (const OutputOptions& output = problem_.output; !output.averaged.empty()) {
+    std::vector<CellFormula> fields;
+    for (const std::string& name : output.averaged) fields.push_back(output.formula_of(name));
+    average_ = std::make_unique<TimeAverage>(*moving_grid_, *solver_, fields, output.average_from);
+  }
+
   StepControl::Memory memory;
   if (checkpoint.empty()) {
     const CellFunction initial = initial_data(*grid_, problem_, given);
@@ -68,8 +83,11 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
                       checkpoint.string(), frame_.time, problem_.time.end);
     }
     solver_->restore(integrator_->state());
+    if (average_) resume_average(*moving_grid_, problem_, checkpoint, frame_, average_->sums());
+    frame_.steps_taken = solver_->steps_at_once();
     observed_ = true;
   }
+  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
                                            frame_.time, memory);
   notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
@@ -84,6 +102,21 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   }
 }
 
+/// Before the output folder is touched.
+void TimeLoop::check_own_expressions() {
+  try {
+    measures();
+    std::vector<double> values;
+    for (const std::string& name : problem_.output.fields) {
+      if (!problem_.output.defined.contains(name)) continue;
+      values.resize(grid_->cells());
+      read(name, values);
+    }
+  } catch (const Error& error) {
+    throw bad_input("{}", error.what());
+  }
+}
+
 std::string TimeLoop::overflow_in(const Report& report) const {
   for (const Reductions::Column& column : reductions_.columns()) {
     if (!std::isfinite(report[column.slot])) return column.name + " is not finite";
@@ -91,29 +124,57 @@ std::string TimeLoop::overflow_in(const Report& report) const {
   return {};
 }
 
+void TimeLoop::hand_over(std::span<double> values,
+                         const std::function<void(std::span<double>)>& fill) {
+  if (moving_grid_->edges() == grid_->edges()) return fill(values);
+  std::vector<double> own(moving_grid_->cells());
+  fill(own);
+  Handover(*moving_grid_, *grid_)(own, values);
+}
+
 void TimeLoop::read(std::string_view name, std::span<double> values) {
-  if (moving_grid_->edges() == grid_->edges()) {
-    solver_->read(integrator_->state(), frame_.time, name, values);
-  } else {
-    std::vector<double> own(moving_grid_->cells());
-    solver_->read(integrator_->state(), frame_.time, name, own);
-    Handover(*moving_grid_, *grid_)(own, values);
-  }
-  const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
-  grid_->comm().agree([&] {
-    if (bad == values.end()) return;
-    const std::ptrdiff_t cell = bad - values.begin();
-    const int width = grid_->cells(Axis::x);
-    throw numerical_failure(
-        "the field {} is not finite in {}", name,
-        grid_->mesh().describe_cell(grid_->global(Axis::x, static_cast<int>(cell % width)),
-                                    grid_->global(Axis::y, static_cast<int>(cell / width))));
+  FormulaReader reader(*moving_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
+  hand_over(values, [&](std::span<double> own) {
+    reader.read_all(integrator_->state(), frame_.time, own);
   });
+}
+
+bool TimeLoop::is_measured(const Step& step) const {
+  const int steps = solver_->steps_at_once();
+  return measures_ && ((frame_.step + steps) % problem_.output.history_every < steps ||
+                       step.to >= problem_.time.end);
+}
+
+/// Those of other steps, which an observer may ask for, take a reduction of their own.
+std::vector<double> TimeLoop::measures() {
+  if (!measures_) return {};
+  if (!measured_) {
+    const FlushToZero as_in_a_step;
+    Report local = reductions_.blank();
+    measures_->take(integrator_->state(), frame_.time, local);
+    measured_ = reductions_.combine(local);
+  }
+  return measures_->values(*measured_);
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
   slipline::write_checkpoint(*moving_grid_, file, identity_of(problem_, initial_digest_), frame_,
-                             profile_, *integrator_, control_->memory());
+                             profile_, *integrator_, control_->memory(),
+                             average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
+}
+
+void TimeLoop::write_average(const std::filesystem::path& file) {
+  if (!average_ || average_->is_spoilt() || frame_.time <= average_->sums().from) return;
+  const Names& names = problem_.output.averaged;
+  Frame means = frame_;
+  means.read = [&](std::string_view name, std::span<double> values) {
+    const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    hand_over(values, [&](std::span<double> own) {
+      average_->read(integrator_->state(), frame_.time, k, own);
+    });
+  };
+  write_snapshot(*grid_, file, means, names, problem_.resolved,
+                 {{"average_from", average_->sums().from}});
 }
 
 void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
@@ -170,8 +231,11 @@ void TimeLoop::balance() {
   if (!edges) return;
   const Grid before = *moving_grid_;
   moving_grid_->move_edges(std::move(*edges));
-  integrator_->follow_grid(Handover(before, *moving_grid_));
+  const Handover handover(before, *moving_grid_);
+  integrator_->follow_grid(handover);
   solver_->follow_grid();
+  if (measures_) measures_->follow_grid();
+  if (average_) average_->follow_grid(handover);
   control_->follow_grid();
 }
 
@@ -182,6 +246,9 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
   }
   integrator_->attempt(step, guard_positivity, local);
   control_->watch(step, local);
+  if (is_measured(step)) measures_->take(integrator_->attempted(), step.to, local);
+  if (steadiness_)
+    steadiness_->measure(*moving_grid_, integrator_->state(), integrator_->attempted(), local);
   const double swept = cells_in(moving_grid_->block()) - local.skipped_cells / local.sweeps;
   local.add(swept_, swept);
   local.add(most_swept_, swept);
@@ -198,6 +265,7 @@ void TimeLoop::advance() {
   const int steps = solver_->steps_at_once();
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
   const auto plan = [&](double length) { return plan_step(frame_.time, length, target); };
+  measured_.reset();
   RankReport local(reductions_.blank());
   Step step = plan(control_->begin(frame_.time, frame_.report, local));
   notices_->check(frame_, integrator_->state(), step.dt);
@@ -232,13 +300,21 @@ void TimeLoop::advance() {
     }
   }
 
-  integrator_->accept();
-  control_->accept(step, report);
+  if (average_) average_->add(integrator_->state(), step);
   frame_.repairs += halvings + (guarded ? 1 : 0);
   frame_.retakes += retakes;
+  if (balancer_) balancer_->count({report[swept_], report[most_swept_], local.sweeps});
+  conclude(step, report, target);
+}
+
+void TimeLoop::conclude(const Step& step, const Report& report, double target) {
+  const int steps = solver_->steps_at_once();
+  integrator_->accept();
+  control_->accept(step, report);
+  measured_ = is_measured(step) ? std::optional(report) : std::nullopt;
+  if (steadiness_) frame_.change_rate = steadiness_->change_rate(report, step.dt);
   frame_.swept += steps * report[swept_];
   frame_.occupied += steps * report[most_swept_] * grid_->comm().size();
-  if (balancer_) balancer_->count({report[swept_], report[most_swept_], local.sweeps});
   frame_.step += steps;
   frame_.steps_taken = steps;
   frame_.time = step.to;
@@ -246,7 +322,9 @@ void TimeLoop::advance() {
   frame_.report = report;
   frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
   frame_.snapshot.reset();
-  if (step.to == target) frame_.snapshot = static_cast<int>(frame_.outputs++);
+  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
+  if (step.to == target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
+  if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_);
   notices_->check(frame_, integrator_->state(), step.dt);
 }
 

@@ -3,6 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "analysis/measures.hpp"
+#include "analysis/steadiness.hpp"
+#include "analysis/time_average.hpp"
 #include "case/problem.hpp"
 #include "output/observer.hpp"
 #include "output/summary.hpp"
@@ -39,9 +42,11 @@ class TimeLoop {
   void step();
   /// The same, and shows the Frame to the observers, after the first one if they have not seen it.
   void observed_step();
-  bool finished() const { return frame_.time >= problem_.time.end; }
+  bool finished() const { return frame_.is_last; }
 
   void write_checkpoint(const std::filesystem::path& file);
+  /// The means so far, laid out as a snapshot; nothing until they have begun.
+  void write_average(const std::filesystem::path& file);
 
   /// A named field on this rank's cells, row by row.
   std::vector<double> field(std::string_view name) const;
@@ -53,6 +58,7 @@ class TimeLoop {
   };
 
   void start(const std::filesystem::path& checkpoint);
+  void check_own_expressions();
   /// Moves the edges of the solver's blocks, if that pays.
   void balance();
   void advance();
@@ -60,7 +66,15 @@ class TimeLoop {
   Report attempt(const Step& step, bool guard_positivity, RankReport& local);
   /// What is wrong if a column of the history is not finite in `report`, or nothing.
   std::string overflow_in(const Report& report) const;
+  /// Makes the Frame of a step that stands.
+  void conclude(const Step& step, const Report& report, double target);
+  bool is_steady() const { return frame_.change_rate <= problem_.time.steady.value_or(-1); }
   void read(std::string_view name, std::span<double> values);
+  /// Has `fill` give a value for each of the solver's cells, and hands them to the even division.
+  void hand_over(std::span<double> values, const std::function<void(std::span<double>)>& fill);
+  /// Whether the step in hand will have a row in the history.
+  bool is_measured(const Step& step) const;
+  std::vector<double> measures();
   void observe_start();
   void notify(void (Observer::*event)(const Frame&));
 
@@ -78,6 +92,10 @@ class TimeLoop {
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<StepControl> control_;
   std::unique_ptr<StepNotices> notices_;
+  std::unique_ptr<Measures> measures_;  ///< null unless the case asks for it, as are the next two
+  std::unique_ptr<TimeAverage> average_;
+  std::unique_ptr<Steadiness> steadiness_;
+  std::optional<Report> measured_;  ///< with the measures of frame_, once they are known
   std::vector<Attached> observers_;
   Frame frame_;
   std::string initial_digest_;  ///< of the values from `initial.file`

@@ -30,6 +30,7 @@ struct Strip {
         other(stage.base != nullptr ? stage.base : &stage.out),
         columns(cells.x),
         rows(cells.y),
+        time(stage.time),
         dt(stage.dt),
         guard_positivity(stage.guard_positivity) {}
 
@@ -48,6 +49,7 @@ struct Strip {
   const Field* other = nullptr;  ///< the second field that the stage reads or writes
   Range columns;
   Range rows;
+  double time = 0;
   double dt = 0;
   bool guard_positivity = false;
 };

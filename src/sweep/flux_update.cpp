@@ -17,6 +17,7 @@ void FluxUpdate::start(const Stage& stage, const Box& strip) {
   stage_ = &stage;
   strip_ = {stage, strip};
   scheme_->start(strip_);
+  for (const auto& term : terms_) term->start(strip_);
   find_y_fluxes(strip.y.begin - 1);
 }
 
@@ -31,6 +32,34 @@ void FluxUpdate::find_y_fluxes(int j) {
   if (!grid_.is_2d()) return;
   scheme_->y_fluxes(j, above_);
   for (const auto& term : terms_) term->add_fluxes(Axis::y, strip_, j, above_);
+}
+
+/// The strip is the side's own row of cells, or its last batch of columns.
+std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePlace side) {
+  std::vector<Total<double>> totals(static_cast<std::size_t>(variables_));
+  const auto [normal, upper] = side;
+  const int end = upper ? grid_.mesh()[normal].cells() - 1 : 0;
+  if (!grid_.block()[normal].contains(end)) return totals;
+  const int cell = end - grid_.global(normal, 0);
+  Box cells{{0, grid_.cells(Axis::x)}, {0, grid_.cells(Axis::y)}};
+  cells[normal] = {normal == Axis::x ? cell / margin * margin : cell, cell + 1};
+
+  const Stage instant{state, nullptr, state, 1, 0, time, time, false};
+  const auto add = [&](ConstRow face, double length) {
+    int v = 0;
+    for (Total<double>& total : totals) total.add((upper ? length : -length) * *face[v++]);
+  };
+  for_each_part(cells.x, strip_width, [&](Range columns) {
+    start(instant, {columns, cells.y});
+    for (int j = cells.y.begin; j < cells.y.end; ++j) {
+      prepare(j);
+      const RowGeometry row = grid_.geometry(columns.begin, j);
+      if (normal == Axis::x) add(x_faces_ + (upper ? columns.size() : 0), row.dy);
+      for (int i = 0; normal == Axis::y && i < columns.size(); ++i)
+        add((upper ? above_ : below_) + i, row.dx[i]);
+    }
+  });
+  return totals;
 }
 
 /// The two flux differences are added before they touch the state, so that x and y commute.

@@ -20,6 +20,9 @@ class FluxUpdate final : public RowUpdate {
   /// In place of write: only the change of the state, dt times its time derivative.
   void write_change(int j);
 
+  /// As Solver::outflow: the fluxes of a step that has no length.
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side);
+
  private:
   void find_y_fluxes(int j);
   /// Stores `next(in, base, loss)`, where `loss` is what the fluxes take from a cell in dt.

@@ -14,44 +14,42 @@ struct Moment {
   double length = 0;
 };
 
-/// The derivative along an axis where a staggered method cuts `n` cells:
-/// behind * (q.at - q.before) + ahead * (q.after - q.at).
-struct CutGradient {
-  Stencil q;
-  Coefficient behind;
-  Coefficient ahead;
-  int n;
-};
-
 /// A piece of physics besides the law's own fluxes. It overrides what it has to say.
 class Term {
  public:
   virtual ~Term() = default;
 
-  /// Whether it leaves a uniform state as it is. One that does not drives the flow, and has rates.
-  virtual bool keeps_still() const = 0;
-  /// The edges of the grid's blocks have moved, which they do only if all terms keep still.
+  /// The edges of the grid's blocks have moved, which they do only if no term has rates.
   virtual void follow_grid(const Grid& /*grid*/) {}
 
+  /// Whether it has fluxes. Only then are the next two called, in the order of a FluxScheme.
+  virtual bool has_fluxes() const { return false; }
+  virtual void start(const Strip& /*strip*/) {}
   /// Adds to the fluxes of FluxScheme::x_fluxes(j) or y_fluxes(j).
-  virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) const {}
-  /// The same for a staggered method: adds what crosses its cuts in a time dt.
-  virtual void add_cut_transport(const CutGradient& /*gradient*/, double /*dt*/,
-                                 Row /*moved*/) const {}
+  virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) {}
 
+  /// The variables that it has rates for. A term with none must leave a uniform state as it is.
+  virtual std::vector<int> driven() const { return {}; }
+  /// Whether add_rates takes the state as it is, and does not follow it through a Moment.
+  virtual bool needs_middle_state() const { return false; }
   /// Adds to the time derivatives of `cells`, whose conserved states are `q`, its mean rate over
-  /// `moment`. `rates` holds those of the terms before it. Throws an Error on this rank only.
-  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, Moment /*moment*/, Row /*rates*/) {}
+  /// `moment`. `rates` holds those of the terms before it.
+  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, Moment /*moment*/, Row /*rates*/,
+                         RankReport& /*report*/) {}
 
   // The step that it allows. A rate stands for a step of cfl / rate.
 
-  /// What it adds to the waves' rate, for stability.
-  virtual double added_rate() const { return 0; }
-  /// Adds to `report` what forcing_rate needs to know of `n` cells of a step's result.
-  virtual void measure(ConstRow /*q*/, int /*n*/, Report& /*report*/) const {}
-  /// The rate that a forward Euler step of its own rates needs, to stay physical.
+  /// Looks at some cells of a step's result, whose states are `q`. The statistics of a still cell
+  /// are kept, and `report` is not, so only a term that drives the flow may add numbers to that.
+  virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
+                       CellStatistics& /*statistics*/, RankReport& /*report*/) {}
+  /// What its diffusion adds to the waves' rate, as far as that is constant.
+  virtual double diffusive_rate() const { return 0; }
+  /// The fastest rate at which its own rates damp or amplify a change of the state. That adds too.
+  virtual double stiffness(const Report& /*report*/) const { return 0; }
+  /// The rate that its own rates need by themselves, to stay physical and accurate.
   virtual double forcing_rate(const Report& /*report*/) const { return 0; }
-  /// Either of those rates, with its cause.
+  /// Any of those rates, with its cause.
   virtual Bottleneck bottleneck(const Report& /*report*/) const { return {}; }
   /// Its given data, if they change with time.
   virtual std::optional<Driver> driver() { return std::nullopt; }

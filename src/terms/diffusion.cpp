@@ -9,14 +9,13 @@ class Diffusion final : public Term {
  public:
   Diffusion(const Grid& grid, int variables, double viscosity)
       : mesh_(grid.mesh()), metrics_(grid), variables_(variables), viscosity_(viscosity) {
-    const double along_y = grid.is_2d() ? 1 / square(mesh_.y.narrowest()) : 0;
-    rate_ = 2 * viscosity * (1 / square(mesh_.x.narrowest()) + along_y);
+    rate_ = viscosity * diffusive_rate_on(mesh_);
   }
 
-  bool keeps_still() const override { return true; }
+  bool has_fluxes() const override { return true; }
   void follow_grid(const Grid& grid) override { metrics_ = Metrics(grid); }
 
-  void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) const override {
+  void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
     if (axis == Axis::x) {
       add(strip.row(j) - 1, strip.row(j), flux, strip.width() + 1,
           [&](int i) { return metrics_.x(strip.columns.begin + i); });
@@ -26,19 +25,7 @@ class Diffusion final : public Term {
     }
   }
 
-  void add_cut_transport(const CutGradient& cut, double dt, Row moved) const override {
-    const Stencil q = cut.q;
-    for (int v = 0; v < variables_; ++v) {
-      for (int i = 0; i < cut.n; i += lanes) {
-        const Batch gradient = cut.behind.at(i) * (load(q.at[v] + i) - load(q.before[v] + i)) +
-                               cut.ahead.at(i) * (load(q.after[v] + i) - load(q.at[v] + i));
-        store(moved[v] + i, load(moved[v] + i) - dt * viscosity_ * gradient);
-      }
-    }
-  }
-
-  /// Forward Euler is stable up to 1 / this.
-  double added_rate() const override { return rate_; }
+  double diffusive_rate() const override { return rate_; }
 
   Bottleneck bottleneck(const Report& /*report*/) const override {
     return bottleneck_at(mesh_, "equations.viscosity", mesh_.x.narrowest_cell(),
@@ -66,9 +53,14 @@ class Diffusion final : public Term {
 
 }  // namespace
 
-std::unique_ptr<Term> make_diffusion(const Grid& grid, int variables, const Forces& forces,
+double diffusive_rate_on(const Mesh& mesh) {
+  const double along_y = mesh.dimensions == 2 ? 1 / square(mesh.y.narrowest()) : 0;
+  return 2 * (1 / square(mesh.x.narrowest()) + along_y);
+}
+
+std::unique_ptr<Term> make_diffusion(const Grid& grid, const System& system, const Forces& forces,
                                      Reductions& /*reductions*/) {
-  return std::make_unique<Diffusion>(grid, variables, forces.viscosity);
+  return std::make_unique<Diffusion>(grid, system.flow().size(), forces.viscosity);
 }
 
 }  // namespace slipline

@@ -10,20 +10,23 @@ struct TermEntry {
 };
 
 /// In the order in which they act. Gravity follows the source, whose new mass it pulls on too.
-constexpr std::array<TermEntry, 3> term_table{{
+constexpr std::array<TermEntry, 4> term_table{{
     {[](const Forces& f) { return f.viscosity > 0; }, 1, make_diffusion},
-    {[](const Forces& f) { return static_cast<bool>(f.source); }, 0, make_source},
+    {[](const Forces& f) { return static_cast<bool>(f.diffusivity.formula); }, 1,
+     make_scalar_diffusion},
+    {[](const Forces& f) { return static_cast<bool>(f.source.formula); }, 0, make_source},
     {[](const Forces& f) { return f.has_gravity(); }, 0, make_gravity},
 }};
 
 }  // namespace
 
-Terms make_terms(const Grid& grid, int variables, const Forces& forces, Reductions& reductions) {
+Terms make_terms(const Grid& grid, const System& system, const Forces& forces,
+                 Reductions& reductions) {
   Terms::List terms;
   for (const TermEntry& entry : term_table) {
-    if (entry.applies(forces)) terms.push_back(entry.make(grid, variables, forces, reductions));
+    if (entry.applies(forces)) terms.push_back(entry.make(grid, system, forces, reductions));
   }
-  return {grid, variables, std::move(terms)};
+  return {grid, system.size(), std::move(terms), reductions};
 }
 
 int reach_of_terms(const Forces& forces) {

@@ -1,29 +1,51 @@
 #pragma once
 
-#include "grid/sampling.hpp"
+#include "formulas/cell_formula.hpp"
 #include "sweep/terms.hpp"
 
 namespace slipline {
+
+/// A CellFormula with a result for each of some variables of a system.
+struct VariableFormula {
+  CellFormula formula;
+  std::vector<int> variables;
+};
+
+/// How a change of one variable comes back to the others through an incompressible flow.
+enum class Feedback {
+  none,
+  by_advection,  ///< the velocity moves the scalars
+  by_vorticity,  ///< the vorticity sets u and v, which follow the variables in a row of states
+};
 
 /// What acts on a system besides its fluxes.
 struct Forces {
   double viscosity = 0;
   PerAxis<double> gravity{0, 0};  ///< on a state of mass, momentum and energy
-  PointFunction source;           ///< a rate for each conserved variable, or empty
-  Sampling sampling = Sampling::center;
+  VariableFormula source;         ///< rates of conserved variables
+  VariableFormula diffusivity;    ///< of scalars
+  CellFormula velocity;           ///< of `advection`, where it varies
+  Feedback feedback = Feedback::none;
+  bool are_split = false;       ///< whether the rates act apart from the fluxes
+  bool is_third_order = false;  ///< in time
 
   bool has_gravity() const { return gravity.x != 0 || gravity.y != 0; }
 };
 
-/// Collective. The terms that `forces` calls for, on a state of `variables` variables.
-Terms make_terms(const Grid& grid, int variables, const Forces& forces, Reductions& reductions);
+/// Collective. The terms that `forces` calls for.
+Terms make_terms(const Grid& grid, const System& system, const Forces& forces,
+                 Reductions& reductions);
 
 /// The layers of ghost cells that those terms read.
 int reach_of_terms(const Forces& forces);
 
+/// Forward Euler is stable for a diffusivity of 1 up to a step of 1 / this.
+double diffusive_rate_on(const Mesh& mesh);
+
 /// Each term is in the file of its name.
-using MakeTerm = std::unique_ptr<Term>(const Grid&, int variables, const Forces&, Reductions&);
+using MakeTerm = std::unique_ptr<Term>(const Grid&, const System&, const Forces&, Reductions&);
 MakeTerm make_diffusion;
+MakeTerm make_scalar_diffusion;
 MakeTerm make_source;
 MakeTerm make_gravity;
 

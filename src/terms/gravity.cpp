@@ -6,15 +6,17 @@ namespace {
 
 class Gravity final : public Term {
  public:
-  Gravity(PerAxis<double> acceleration, Reductions& reductions)
-      : acceleration_(acceleration),
+  Gravity(const Forces& forces, Reductions& reductions)
+      : acceleration_(forces.gravity),
+        is_split_(forces.are_split),
         coldest_(reductions.add(Combine::min)),
         hottest_(reductions.add(Combine::max)) {}
 
-  bool keeps_still() const override { return false; }
+  std::vector<int> driven() const override { return {x_momentum, y_momentum, energy}; }
 
   /// Mass and momentum are those of the middle of `moment`, which makes free fall exact.
-  void add_rates(ConstRow states, Span cells, Moment moment, Row rates) override {
+  void add_rates(ConstRow states, Span cells, Moment moment, Row rates,
+                 RankReport& /*report*/) override {
     const auto [gx, gy] = acceleration_;
     const double half = 0.5 * moment.length;
     for (int i = 0; i < cells.n; i += lanes) {
@@ -29,10 +31,12 @@ class Gravity final : public Term {
     }
   }
 
-  void measure(ConstRow states, int n, Report& report) const override {
+  void measure(const Field& /*state*/, ConstRow states, Span cells, double /*time*/,
+               CellStatistics& /*statistics*/, RankReport& report) override {
+    if (is_split_) return;
     Batch least(infinity);
     Batch most(0.0);
-    for_each_batch(n, [&](int i, auto inside) {
+    for_each_batch(cells.n, [&](int i, auto inside) {
       const Gas q = load<gas_size>(states, i);
       const Batch volume = 1.0 / q[mass];
       const Batch internal =
@@ -47,8 +51,10 @@ class Gravity final : public Term {
   /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
   /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
   /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4. A few cells
-  /// that cool without bound would stall the run, and are left to the repairs.
+  /// that cool without bound would stall the run, and are left to the repairs. Split
+  /// rates need no limit.
   double forcing_rate(const Report& report) const override {
+    if (is_split_) return 0;
     const double internal = max(report[coldest_], 1e-3 * report[hottest_]);
     return 4 * sqrt((square(acceleration_.x) + square(acceleration_.y)) / internal);
   }
@@ -65,15 +71,16 @@ class Gravity final : public Term {
   using Gas = Vector<Batch, gas_size>;
 
   PerAxis<double> acceleration_;
+  bool is_split_;
   Slot coldest_;  ///< internal energy for each unit of mass
   Slot hottest_;
 };
 
 }  // namespace
 
-std::unique_ptr<Term> make_gravity(const Grid& /*grid*/, int /*variables*/, const Forces& forces,
-                                   Reductions& reductions) {
-  return std::make_unique<Gravity>(forces.gravity, reductions);
+std::unique_ptr<Term> make_gravity(const Grid& /*grid*/, const System& /*system*/,
+                                   const Forces& forces, Reductions& reductions) {
+  return std::make_unique<Gravity>(forces, reductions);
 }
 
 }  // namespace slipline

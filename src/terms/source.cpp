@@ -1,93 +1,78 @@
 // The expressions of `[source]`.
-#include <optional>
-
-#include "terms/forces.hpp"
+#include "core/error.hpp"
+#include "formulas/formula_driver.hpp"
+#include "terms/stiffness.hpp"
 
 namespace slipline {
 namespace {
 
 class Source final : public Term {
  public:
-  Source(const Grid& grid, int variables, const Forces& forces)
-      : grid_(grid), variables_(variables), function_(forces.source), sampling_(forces.sampling) {
-    for (int k = function_.unsteady ? 2 : 1; k > 0; --k) held_.push_back({{grid, variables}});
-    grid.comm().agree([&] { at(0); });  // a bad expression is refused before step 1
-  }
-
-  bool keeps_still() const override { return false; }
-
-  void add_rates(ConstRow /*q*/, Span cells, Moment moment, Row rates) override {
-    const Field& source = at(moment.from + 0.5 * moment.length);
-    transform(rates, source[cells.j] + cells.i, rates, variables_, cells.n, std::plus());
-  }
-
-  std::optional<Driver> driver() override {
-    if (!function_.unsteady) return std::nullopt;
-    return Driver{"source",
-                  variables_,
-                  true,
-                  grid_.block(),
-                  grid_.mesh().cells(),
-                  [this](int j, double t) { return at(t)[j]; },
-                  [this](double t, PerAxis<double> shift) {
-                    return sample(grid_.mesh(), function_, variables_, t, sampling_, nullptr,
-                                  shift);
-                  }};
-  }
-
- private:
-  /// The source at one time, or why it has none.
-  struct Evaluation {
-    Field values;
-    std::optional<double> time{};
-    std::optional<Error> failure{};
-  };
-
-  /// The latest two times are kept, since a step begins at the time where the last one ended.
-  const Field& at(double time) {
-    if (!function_.unsteady) time = 0;
-    if (held_.front().time != time) std::swap(held_.front(), held_.back());
-    Evaluation& latest = held_.front();
-    if (latest.time != time) evaluate(latest, time);
-    if (latest.failure) throw Error(*latest.failure);
-    return latest.values;
-  }
-
-  /// A ghost cell takes the source of the cell that it copies.
-  void evaluate(Evaluation& into, double time) const {
-    into.time = time;
-    into.failure.reset();
-    const Mesh& mesh = grid_.mesh();
-    const CellFunction source = sample(mesh, function_, variables_, time, sampling_);
-    const Range columns = grid_.with_ghosts(Axis::x);
-    const Range rows = grid_.with_ghosts(Axis::y);
-    std::array<double, max_variables> values{};
-    try {
-      for (int j = rows.begin; j < rows.end; ++j) {
-        const Row row = into.values[j];
-        for (int i = columns.begin; i < columns.end; ++i) {
-          source(mesh.x.image(grid_.global(Axis::x, i)), mesh.y.image(grid_.global(Axis::y, j)),
-                 values.data());
-          for (int v = 0; v < variables_; ++v) row[v][i] = values[static_cast<std::size_t>(v)];
-        }
+  Source(const Grid& grid, const System& system, const Forces& forces, Reductions& reductions)
+      : grid_(grid),
+        source_(forces.source),
+        fields_(system, forces.feedback, sees_state() ? grid.cells(Axis::x) : 0),
+        rates_(grid, source_.formula, fields_.names()) {
+    if (sees_state()) {
+      stiffness_.emplace(grid, system, forces, reductions);
+      return;  // the first `measure` checks it
+    }
+    grid.comm().agree([&] {
+      for (int j = 0; j < grid.cells(Axis::y); ++j) {
+        rates_.evaluate({0, j, grid.cells(Axis::x)}, 0);
+        if (const std::optional<Fault> fault = rates_.fault()) throw bad_input("{}", fault->story);
       }
-    } catch (const Error& error) {
-      into.failure = error;
+    });
+  }
+
+  std::vector<int> driven() const override { return source_.variables; }
+  bool needs_middle_state() const override { return sees_state(); }
+
+  void add_rates(ConstRow q, Span cells, Moment moment, Row rates, RankReport& report) override {
+    ConstRow own = rates_.evaluate(cells, moment.from + 0.5 * moment.length,
+                                   sees_state() ? fields_.of(q, cells.n) : FieldRuns());
+    report.fail(rates_.fault(), sees_state());
+    for (const int v : source_.variables) {
+      transform(rates.from(v), own, rates.from(v), 1, cells.n, std::plus());
+      own = own.from(1);
     }
   }
 
+  void measure(const Field& state, ConstRow q, Span cells, double time,
+               CellStatistics& /*statistics*/, RankReport& report) override {
+    if (stiffness_) stiffness_->measure(state, q, cells, time, report);
+  }
+  double stiffness(const Report& report) const override {
+    return stiffness_ ? stiffness_->stable_rate(report) : 0;
+  }
+  double forcing_rate(const Report& report) const override {
+    return stiffness_ ? stiffness_->accurate_rate(report) : 0;
+  }
+  Bottleneck bottleneck(const Report& report) const override {
+    return {forcing_rate(report),
+            fmt::format("[source], which responds to a change of the state at a rate of {:.3g}",
+                        stiffness(report))};
+  }
+
+  std::optional<Driver> driver() override {
+    return driver_of(grid_, "source", source_.formula, source_.variables);
+  }
+
+ private:
+  bool sees_state() const { return !source_.formula.fields.empty(); }
+
   const Grid& grid_;
-  int variables_;
-  PointFunction function_;
-  Sampling sampling_;
-  std::vector<Evaluation> held_;  ///< the one last asked for comes first
+  VariableFormula source_;
+  LocalFields fields_;
+  CellEvaluator rates_;
+  std::optional<Stiffness> stiffness_;
 };
 
 }  // namespace
 
-std::unique_ptr<Term> make_source(const Grid& grid, int variables, const Forces& forces,
-                                  Reductions& /*reductions*/) {
-  return std::make_unique<Source>(grid, variables, forces);
+std::unique_ptr<Term> make_source(const Grid& grid, const System& system, const Forces& forces,
+                                  Reductions& reductions) {
+  return std::make_unique<Source>(grid, system, forces, reductions);
 }
 
 }  // namespace slipline

@@ -26,31 +26,30 @@ int first_of_every(int stride, Range points, int turn) {
   return (stride - (points.begin + turn) % stride) % stride;
 }
 
-RowBuffer rows_for(const Driver& driver) {
-  return {driver.variables, driver.points.x.size(), driver.points.y.size()};
-}
-
 }  // namespace
 
 DriverWatch::DriverWatch(const Communicator& comm, Driver driver, double time, double end,
                          double tolerance, Reductions& reductions)
-    : driver_(std::move(driver)),
-      end_(end),
+    : end_(end),
       tolerance_(tolerance),
-      start_(rows_for(driver_)),
       bend_(reductions.add(Combine::max)),
       crossed_(reductions.add(Combine::max)) {
-  comm.agree([&] {
-    for (int v = 0; v < driver_.variables; ++v) levels_.push_back(size_at(time, v));
-  });
+  follow_grid(std::move(driver));
+  comm.agree([&] { hold(time, finish_); });
+  for (int v = 0; v < driver_.variables; ++v) {
+    levels_.push_back(size_in(finish_, v));
+    sizes_.push_back(reductions.add(Combine::max));
+  }
   comm.reduce(levels_, MPI_MAX);
-  for (int v = 0; v < driver_.variables; ++v) sizes_.push_back(reductions.add(Combine::max));
   scan_the_run(comm);
+  start_.time = finish_.time = std::nullopt;  // within a step, subnormal numbers are zero
 }
 
 void DriverWatch::follow_grid(Driver driver) {
   driver_ = std::move(driver);
-  start_ = rows_for(driver_);
+  const int width = driver_.points.x.size();
+  start_ = finish_ = {{driver_.variables, width, driver_.points.y.size()}};
+  between_ = RowBuffer(driver_.has_cheap_rows ? 0 : driver_.variables, width);
 }
 
 /// Each time takes other points, so this costs no more than 16 evaluations of a large driver.
@@ -61,14 +60,14 @@ void DriverWatch::scan_the_run(const Communicator& comm) {
   for (std::vector<double>* numbers : {&change_, &integral_, &opening_, &size_})
     numbers->resize(count);
   std::vector<double> sizes(samples_in_a_run * count);
-  Values values{};
+  std::vector<double> values(count);
   try {
     begin(0);
     for (int k = 0; k < samples_in_a_run; ++k) {
       const CellFunction now = driver_.at(end_ * (k + golden_section) / samples_in_a_run, {0, 0});
       double* size = &sizes[static_cast<std::size_t>(k) * count];
       for (int j = points.y.begin; j < points.y.end; ++j) {
-        const ConstRow first = start_[j - points.y.begin];
+        const ConstRow first = start_.rows[j - points.y.begin];
         for (int i = first_of_every(stride, points.x, 11 * j + 23 * k); i < points.x.size();
              i += stride) {
           now(points.x.begin + i, j, values.data());
@@ -90,10 +89,19 @@ void DriverWatch::scan_the_run(const Communicator& comm) {
   }
 }
 
-double DriverWatch::size_at(double time, int variable) const {
+void DriverWatch::hold(double time, Held& held) const {
+  if (held.time == time) return;
+  held.time.reset();
+  for (int j = 0; j < driver_.points.y.size(); ++j) {
+    copy(driver_.row(j, time), held.rows[j], driver_.variables, driver_.points.x.size());
+  }
+  held.time = time;
+}
+
+double DriverWatch::size_in(const Held& held, int variable) const {
   Batch size(0.0);
   for (int j = 0; j < driver_.points.y.size(); ++j) {
-    const double* values = driver_.row(j, time)[variable];
+    const double* values = held.rows[j][variable];
     for_each_batch(driver_.points.x.size(), [&](int i, auto inside) {
       size = max(size, inside(abs(load(values + i)), size));
     });
@@ -105,26 +113,43 @@ void DriverWatch::begin(double time) {
   const bool opens = time < end_ * opening_samples / samples_in_a_run;
   for (std::size_t v = 0; v < size_.size(); ++v)
     size_[v] = max(levels_[v], opens ? opening_[v] : 0);
-  for (int j = 0; j < driver_.points.y.size(); ++j) {
-    copy(driver_.row(j, time), start_[j], driver_.variables, driver_.points.x.size());
-  }
+  if (finish_.time == time) std::swap(start_, finish_);
+  hold(time, start_);
 }
 
 /// The tolerance is a share of the variable's size now or so far, so that neither a peak to come
 /// nor a brief one in the past hides it. If it changes by less in the run, as a ripple on a steady
 /// part does, then it is a share of that.
-DriverWatch::Stray DriverWatch::stray(ConstRow first, ConstRow last, int i, const Values& between,
-                                      double share) const {
+template <class Real>
+std::pair<Real, Real> DriverWatch::distances(std::size_t v, const Real& start, const Real& between,
+                                             const Real& end, double share) const {
+  const Real so_far = between - start;
+  const Real in_all = end - start;
+  const Real size =
+      clamp(max(Real(size_[v]), abs(start)), Real(faintest * change_[v]), Real(change_[v]));
+  return {abs(so_far - share * in_all), tolerance_ * max(size, max(abs(so_far), abs(in_all))) +
+                                            rounding_noise * abs(start) + tiny};
+}
+
+/// It errs towards yes, so that rounding cannot make the answer depend on the order of the points.
+inline bool DriverWatch::bends(Stencil rows, int i, double share, double least) const {
+  Mask found(false);
+  for (int v = 0; v < driver_.variables; ++v) {
+    const auto [distance, allowed] =
+        distances(static_cast<std::size_t>(v), load(rows.before[v] + i), load(rows.at[v] + i),
+                  load(rows.after[v] + i), share);
+    found = found || distance > (least * (1 - 1e-12)) * allowed;
+  }
+  return any(found);
+}
+
+DriverWatch::Stray DriverWatch::stray(Stencil rows, int i, double share) const {
   Stray most;
-  for (std::size_t v = 0; v < levels_.size(); ++v) {
-    const double start = first[static_cast<int>(v)][i];
-    const double so_far = between[v] - start;
-    const double in_all = last[static_cast<int>(v)][i] - start;
-    const double size = clamp(max(size_[v], abs(start)), faintest * change_[v], change_[v]);
-    const double allowed =
-        tolerance_ * max(size, max(abs(so_far), abs(in_all))) + rounding_noise * abs(start) + tiny;
-    const double distance = abs(so_far - share * in_all);
-    if (distance > most.bend * allowed) most = {distance / allowed, distance, v};
+  for (int v = 0; v < driver_.variables; ++v) {
+    const auto variable = static_cast<std::size_t>(v);
+    const auto [distance, allowed] =
+        distances(variable, rows.before[v][i], rows.at[v][i], rows.after[v][i], share);
+    if (distance > most.bend * allowed) most = {distance / allowed, distance, variable};
   }
   return most;
 }
@@ -155,36 +180,51 @@ void DriverWatch::choose_points(ConstRow first, ConstRow last, int samples, int 
   }
 }
 
-void DriverWatch::measure(const Step& step, bool is_short, Report& report) const {
-  for (std::size_t v = 0; v < sizes_.size(); ++v) {
-    report.add(sizes_[v], size_at(step.to, static_cast<int>(v)));
+ConstRow DriverWatch::row_between(int j, double time, int k, int samples) {
+  if (driver_.has_cheap_rows) return driver_.row(j, time);
+  const Box& points = driver_.points;
+  const CellFunction between = driver_.at(time, {0, 0});
+  std::vector<double> values(levels_.size());
+  copy(start_.rows[j], between_[0], driver_.variables, points.x.size());
+  choose_points(start_.rows[j], finish_.rows[j], samples, points.y.begin + j + k, chosen_);
+  for (const int i : chosen_) {
+    between(points.x.begin + i, points.y.begin + j, values.data());
+    int v = 0;
+    for (const double value : values) between_[0][v++][i] = value;
   }
+  return between_[0];
+}
+
+void DriverWatch::measure(const Step& step, bool is_short, Report& report) {
+  hold(step.to, finish_);
+  for (std::size_t v = 0; v < sizes_.size(); ++v) {
+    report.add(sizes_[v], size_in(finish_, static_cast<int>(v)));
+  }
+
   const Box& points = driver_.points;
   const int samples = static_cast<int>(std::ceil(step.dt / end_ * samples_in_a_run));
   MovingPattern motion(driver_, step, end_);
-  std::vector<int> chosen;
-  Values values{};
+  double known = 0;  // no bend up to this can change the report
   for (int k = 0; k < samples; ++k) {
     const double share = (k + golden_section) / samples;
     const double time = step.from + share * step.dt;
-    const CellFunction between = driver_.at(time, {0, 0});
     for (int j = 0; j < points.y.size(); ++j) {
-      const ConstRow first = start_[j];
-      const ConstRow last = driver_.row(j, step.to);
-      choose_points(first, last, samples, points.y.begin + j + k, chosen);
-      for (const int i : chosen) {
-        const PerAxis<int> point{points.x.begin + i, points.y.begin + j};
-        between(point.x, point.y, values.data());
-        const auto [bend, distance, v] = stray(first, last, i, values, share);
+      const Stencil rows{start_.rows[j], row_between(j, time, k, samples), finish_.rows[j]};
+      for (int i = 0; i < points.x.size(); ++i) {
+        while (i % lanes == 0 && i < points.x.size() && !bends(rows, i, share, known)) i += lanes;
+        if (i >= points.x.size()) break;
+        const auto [bend, distance, v] = stray(rows, i, share);
         const bool crossed =
             is_short && bend > 1 && distance * step.dt <= jump_error * integral_[v];
         const Slot slot = crossed ? crossed_ : bend_;
         if (bend <= report[slot]) continue;
         // Well below 1, so that what is left lets the step grow.
-        if (bend > 0.5 && motion.explains({point.x, point.y, v}, time, values[v], distance))
+        if (bend > 0.5 && motion.explains({points.x.begin + i, points.y.begin + j, v}, time,
+                                          rows.at[static_cast<int>(v)][i], distance))
           continue;
         report.add(slot, min(bend, worst_bend));
         if (report[bend_] == worst_bend) return;
+        known = clamp(report[bend_], 0.0, is_short ? 1 : infinity);
       }
     }
   }

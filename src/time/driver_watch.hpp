@@ -26,6 +26,10 @@ class DriverWatch {
   /// The size of each variable, as a mean over the time so far. A checkpoint must keep it.
   std::vector<double>& levels() { return levels_; }
 
+  /// By which a checkpoint knows variable v.
+  int number(std::size_t v) const {
+    return driver_.numbers.empty() ? static_cast<int>(v) : driver_.numbers[v];
+  }
   /// The same driver, on this rank's new block.
   void follow_grid(Driver driver);
 
@@ -33,7 +37,7 @@ class DriverWatch {
   /// where the driver has no value, and so does measure.
   void begin(double time);
   /// Adds this rank's part to `report`. A step that `is_short` may cross a jump.
-  void measure(const Step& step, bool is_short, Report& report) const;
+  void measure(const Step& step, bool is_short, Report& report);
 
   /// How far the driver strays from that line, over what is allowed. It grows as dt^2.
   double bend(const Report& report) const { return max(report[bend_], 0.0); }
@@ -42,8 +46,6 @@ class DriverWatch {
   void accept(const Step& step, const Report& report);
 
  private:
-  using Values = std::array<double, max_variables + 1>;
-
   /// The variable that strays most at a point.
   struct Stray {
     double bend = 0;
@@ -51,19 +53,39 @@ class DriverWatch {
     std::size_t variable = 0;
   };
 
+  /// The driver's values at one time.
+  struct Held {
+    RowBuffer rows;
+    std::optional<double> time{};
+  };
+
   void scan_the_run(const Communicator& comm);
-  /// The greatest size of a variable on this rank.
-  double size_at(double time, int variable) const;
+  /// Sets `held` to the values at `time`, unless it has them.
+  void hold(double time, Held& held) const;
+  /// The greatest size of a variable in `held`.
+  double size_in(const Held& held, int variable) const;
   /// The points of a row that one of a step's `samples` looks at. `turn` varies the choice.
   void choose_points(ConstRow first, ConstRow last, int samples, int turn,
                      std::vector<int>& chosen) const;
-  /// Of point i of the rows `first` and `last`, which is `between` after `share` of the step.
-  Stray stray(ConstRow first, ConstRow last, int i, const Values& between, double share) const;
+  /// Row j at `time`, which is that of sample k. A point that is not looked at keeps its first
+  /// value.
+  ConstRow row_between(int j, double time, int k, int samples);
+  /// Of variable v, which goes from `start` to `end` and is `between` after `share` of the step:
+  /// its distance from the straight line, and the distance that is allowed.
+  template <class Real>
+  std::pair<Real, Real> distances(std::size_t v, const Real& start, const Real& between,
+                                  const Real& end, double share) const;
+  /// Whether any variable of the batch at i of the rows has a bend above `least`.
+  bool bends(Stencil rows, int i, double share, double least) const;
+  Stray stray(Stencil rows, int i, double share) const;
 
   Driver driver_;
   double end_;
   double tolerance_;
-  RowBuffer start_;  ///< the values at the start of the step
+  Held start_;  ///< of the step
+  Held finish_;
+  RowBuffer between_;
+  std::vector<int> chosen_;
   // For each variable:
   std::vector<double> levels_;
   std::vector<double> change_;    ///< the most by which it differs from its first value in the run

@@ -51,6 +51,8 @@ class Integrator {
   Integrator(const Grid& grid, Solver& solver, std::string_view method);
 
   Field& state() { return state_; }
+  /// The result of the latest attempt, until it is accepted.
+  Field& attempted() { return next_; }
   /// Of a multilevel method, oldest first.
   std::deque<Level>& history() { return history_; }
 

@@ -3,15 +3,11 @@
 #include <algorithm>
 
 namespace slipline {
-namespace {
 
-double value_of(const CellFunction& function, MovingPattern::Signal signal) {
-  std::array<double, max_variables + 1> values{};
-  function(signal.i, signal.j, values.data());
-  return values.at(signal.variable);
+double MovingPattern::value_of(const CellFunction& function, Signal signal) const {
+  function(signal.i, signal.j, values_.data());
+  return values_.at(signal.variable);
 }
-
-}  // namespace
 
 bool MovingPattern::explains(Signal signal, double time, double value, double distance) {
   return creeps(signal, value) || front_passes(signal, time, 0.25 * distance) ||

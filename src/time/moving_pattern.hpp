@@ -21,7 +21,10 @@ class MovingPattern {
 
   /// `driver` has values from time 0 to `end`.
   MovingPattern(const Driver& driver, const Step& step, double end)
-      : driver_(driver), step_(step), end_(end) {}
+      : driver_(driver),
+        step_(step),
+        end_(end),
+        values_(static_cast<std::size_t>(driver.variables)) {}
 
   /// Whether such motion explains why `signal` is `value` at `time`, `distance` off a straight
   /// line.
@@ -31,6 +34,7 @@ class MovingPattern {
   /// The driver at one time: at a point, and almost half a cell to each side of it.
   using Cross = std::array<CellFunction, 5>;
 
+  double value_of(const CellFunction& function, Signal signal) const;
   Cross cross_at(double time) const;
   bool creeps(Signal signal, double between);
   bool front_passes(Signal signal, double until, double least) const;
@@ -38,6 +42,7 @@ class MovingPattern {
   const Driver& driver_;
   Step step_;
   double end_;
+  mutable std::vector<double> values_;  ///< at one point
   std::optional<std::array<Cross, 2>> ends_;
 };
 

@@ -34,7 +34,7 @@ void RankReport::fail_in_row(const Grid& grid, const System& system, const Field
     state.push_back(fmt::format("{} = {:.6g}", variable.primitive,
                                 std::isnan(value) ? std::abs(value) : value));
   }
-  fail(1.0 + cell.x + 1.0 * cell.y * grid.mesh().x.cells(),
+  fail(grid.mesh().place_of(cell.x, cell.y),
        fmt::format("the state is not physical in {} ({})",
                    grid.mesh().describe_cell(cell.x, cell.y), join(state)));
 }

@@ -4,6 +4,7 @@
 
 #include <slipline/detail/system.hpp>
 #include "core/error.hpp"
+#include "formulas/cell_evaluator.hpp"
 #include "grid/field.hpp"
 #include "time/reductions.hpp"
 
@@ -21,6 +22,11 @@ struct RankReport : Report {
   /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
   /// of one stage, and is below 2^48.
   void fail(double place, const std::string& message);
+  /// The same, for the fault of an expression if there is one. Only where it is `of_the_state` can
+  /// a shorter step cure that, so only then is it a failure in a cell.
+  void fail(const std::optional<Fault>& fault, bool of_the_state) {
+    if (fault) fail(of_the_state ? fault->place : 0, fault->story);
+  }
   /// The same, for the first inadmissible one of some cells of `field`.
   void fail_in_row(const Grid& grid, const System& system, const Field& field, Span span);
 

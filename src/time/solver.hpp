@@ -5,7 +5,9 @@
 #include <string_view>
 #include <vector>
 
+#include "formulas/cell_evaluator.hpp"
 #include "grid/bottleneck.hpp"
+#include "grid/boundaries.hpp"
 #include "grid/driver.hpp"
 #include "grid/field.hpp"
 #include "time/rank_report.hpp"
@@ -85,8 +87,20 @@ class Solver {
   /// The edges of the grid's blocks have moved. Ask for its drivers again.
   virtual void follow_grid() {}
 
-  /// A named field on this rank's cells, row by row.
-  virtual void read(Field& state, double time, std::string_view name, std::span<double> values) = 0;
+  // What is read of a state.
+
+  /// Takes a run for each of some fields, in some cells.
+  using FieldVisit = std::function<void(Span cells, FieldRuns runs)>;
+
+  /// The variables that are advanced in time. They are the first of a state.
+  virtual const System& advanced() const = 0;
+  /// Fills the ghost cells, which `outflow` needs, and so do the fields that are gradients.
+  virtual void fill_ghosts(Field& /*state*/, double /*time*/) {}
+  /// Shows the fields `names` in all of this rank's cells.
+  virtual void read(Field& state, double time, const Names& names, const FieldVisit& visit) = 0;
+  /// Not collective: this rank's part of the rate at which each advanced variable leaves through a
+  /// side, by the scheme's own fluxes. The pressure of incompressible flow is not among those.
+  virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) = 0;
 };
 
 }  // namespace slipline

@@ -23,9 +23,9 @@ class StateColumns {
   /// cells.
   void add(const CellStatistics& statistics, Report& report) const {
     for (std::size_t v = 0; v < totals_.size(); ++v) {
-      report.add(totals_[v], total_of_lanes(statistics.totals[v]));
-      report.add(lowest_[v], std::ranges::min(lanes_of(statistics.lowest[v])) + 0.0);
-      report.add(highest_[v], max_of_lanes(statistics.highest[v]) + 0.0);
+      report.add(totals_[v], total_of_lanes(statistics.variables[v].total));
+      report.add(lowest_[v], std::ranges::min(lanes_of(statistics.variables[v].lowest)) + 0.0);
+      report.add(highest_[v], max_of_lanes(statistics.variables[v].highest) + 0.0);
     }
   }
 

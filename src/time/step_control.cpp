@@ -32,8 +32,9 @@ template <class Visit>
 void StepControl::each_number(Visit visit) {
   visit("driver_length", driver_length_);
   for (DriverWatch& watch : watches_) {
-    int v = 0;
-    for (double& level : watch.levels()) visit(fmt::format("{}.{}", watch.name(), v++), level);
+    std::size_t v = 0;
+    for (double& level : watch.levels())
+      visit(fmt::format("{}.{}", watch.name(), watch.number(v++)), level);
   }
 }
 
@@ -79,8 +80,8 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
   return min(natural, max(driver_length_, least_length_));
 }
 
-void StepControl::watch(const Step& step, RankReport& local) const {
-  for (const DriverWatch& watch : watches_) {
+void StepControl::watch(const Step& step, RankReport& local) {
+  for (DriverWatch& watch : watches_) {
     local.watch([&] { watch.measure(step, step.dt <= short_length_, local); });
   }
 }
@@ -100,7 +101,8 @@ std::optional<double> StepControl::retake(const Step& step, const Report& report
 
   // Waves alone speed up only as a discontinuity breaks up, and then it is enough to stay stable.
   const double most_cfl = max(rate_growth * options_.cfl, is_driven() ? 0 : options_.limit.cfl);
-  if (step.dt / solver_.steps_at_once() * solver_.rate(report) <= most_cfl) return std::nullopt;
+  const double rate = max(solver_.rate(report), 0.5 * solver_.forcing_rate(report));
+  if (step.dt / solver_.steps_at_once() * rate <= most_cfl) return std::nullopt;
   return max(natural_length(report), step.dt / greatest_change);
 }
 

@@ -29,7 +29,7 @@ class StepControl {
   /// The length to try first from the state of `report` at `time`.
   double begin(double time, const Report& report, RankReport& local);
   /// Adds to `local` how well the step that was just tried resolves the drivers.
-  void watch(const Step& step, RankReport& local) const;
+  void watch(const Step& step, RankReport& local);
   /// A shorter length, if the step did not resolve a driver or was too long for the state it made.
   std::optional<double> retake(const Step& step, const Report& report) const;
   /// Whether a step that failed in a cell, and has been halved `halvings` times, may be once more.

@@ -22,6 +22,7 @@ struct TimeOptions {
   double cfl = 0;
   std::optional<double> dt;
   std::optional<double> max_dt;
+  std::optional<double> steady;
   std::optional<std::int64_t> max_steps;
   std::optional<double> wall_limit;  ///< seconds
   StabilityLimit limit;

@@ -8,8 +8,10 @@
 
 namespace slipline {
 
-/// The most variables that a system may have.
-inline constexpr std::size_t max_variables = 8;
+/// The most scalars that a flow may carry.
+inline constexpr std::size_t max_scalars = 32;
+/// The most variables that a system may have, with those.
+inline constexpr std::size_t max_variables = 8 + max_scalars;
 
 /// The sizes of the cells of one row.
 struct RowGeometry {
@@ -87,26 +89,30 @@ inline Total<double> total_of_lanes(const Total<Batch>& total) {
 
 /// What a sweep has seen of the cells so far, lane by lane.
 struct CellStatistics {
-  CellStatistics() {
-    lowest.fill(Batch(infinity));
-    highest.fill(Batch(-infinity));
-  }
+  struct OfVariable {
+    Total<Batch> total;              ///< of the conserved variable
+    Batch lowest = Batch(infinity);  ///< of the primitive one
+    Batch highest = Batch(-infinity);
+  };
+
+  explicit CellStatistics(int count) : variables(static_cast<std::size_t>(count)) {}
 
   void add(const CellStatistics& other) {
     summed_rate = max(summed_rate, other.summed_rate);
     single_rate = max(single_rate, other.single_rate);
-    for (std::size_t v = 0; v < max_variables; ++v) {
-      totals[v].add(other.totals[v]);
-      lowest[v] = min(lowest[v], other.lowest[v]);
-      highest[v] = max(highest[v], other.highest[v]);
+    diffusive_rate = max(diffusive_rate, other.diffusive_rate);
+    auto theirs = other.variables.begin();
+    for (OfVariable& ours : variables) {
+      ours.total.add(theirs->total);
+      ours.lowest = min(ours.lowest, theirs->lowest);
+      ours.highest = max(ours.highest, theirs++->highest);
     }
   }
 
-  Batch summed_rate = Batch(0.0);                  ///< max of s_x/dx + s_y/dy
-  Batch single_rate = Batch(0.0);                  ///< max of s_x/dx and s_y/dy
-  std::array<Total<Batch>, max_variables> totals;  ///< of the conserved variables
-  std::array<Batch, max_variables> lowest;         ///< of the primitive variables
-  std::array<Batch, max_variables> highest;
+  Batch summed_rate = Batch(0.0);     ///< max of s_x/dx + s_y/dy
+  Batch single_rate = Batch(0.0);     ///< max of s_x/dx and s_y/dy
+  Batch diffusive_rate = Batch(0.0);  ///< max of what diffusion adds to either
+  std::vector<OfVariable> variables;
 };
 
 }  // namespace slipline

@@ -32,9 +32,17 @@ class System {
     return roles;
   }
 
+  /// The law by itself, without the scalars that it carries. Those are the last variables.
+  virtual const System& flow() const { return *this; }
+  int scalars() const { return size() - flow().size(); }
+  /// Whether the state begins with a density and its momentum. Scalars are then mass fractions.
+  bool has_density() const { return variables_.front().role == Role::positive; }
+
   virtual void to_primitive(ConstRow q, Row w, int n) const = 0;
   virtual void to_conserved(ConstRow w, Row q, int n) const = 0;
 
+  /// The change of `w` for a small change `dq` of the conserved state.
+  virtual void primitive_change(ConstRow w, ConstRow dq, Row dw, int n) const = 0;
   /// For a single state. The conversions may work in place.
   virtual void to_primitive(const double* q, double* w) const = 0;
   virtual void to_conserved(const double* w, double* q) const = 0;

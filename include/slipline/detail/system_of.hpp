@@ -33,6 +33,12 @@ class SystemOf final : public System {
     for (int i = 0; i < n; i += lanes) store(q, i, law.conserved(load<N>(w, i)));
   }
 
+  [[gnu::flatten]] void primitive_change(ConstRow w, ConstRow dq, Row dw, int n) const override {
+    const Law law = law_;
+    for (int i = 0; i < n; i += lanes)
+      store(dw, i, law.primitive_change(load<N>(w, i), load<N>(dq, i)));
+  }
+
   void to_primitive(const double* q, double* w) const override {
     std::ranges::copy(law_.primitive(single(q)).components, w);
   }
@@ -83,10 +89,11 @@ class SystemOf final : public System {
     Health health;
     Batch summed_rate = statistics.summed_rate;
     Batch single_rate = statistics.single_rate;
-    auto totals =
-        Vector<Total<Batch>, N>::generate([&](std::size_t v) { return statistics.totals[v]; });
-    States lowest = States::generate([&](std::size_t v) { return statistics.lowest[v]; });
-    States highest = States::generate([&](std::size_t v) { return statistics.highest[v]; });
+    auto totals = Vector<Total<Batch>, N>::generate(
+        [&](std::size_t v) { return statistics.variables[v].total; });
+    States lowest = States::generate([&](std::size_t v) { return statistics.variables[v].lowest; });
+    States highest =
+        States::generate([&](std::size_t v) { return statistics.variables[v].highest; });
     States next = law.primitive(load<N>(q, 0));  // a batch ahead, as in `pipeline`
     for_each_batch(n, [&](int i, auto inside) {
       const States state = load<N>(q, i);
@@ -106,9 +113,7 @@ class SystemOf final : public System {
     statistics.summed_rate = summed_rate;
     statistics.single_rate = single_rate;
     for (std::size_t v = 0; v < N; ++v) {
-      statistics.totals[v] = totals[v];
-      statistics.lowest[v] = lowest[v];
-      statistics.highest[v] = highest[v];
+      statistics.variables[v] = {totals[v], lowest[v], highest[v]};
     }
     return health.good();
   }
@@ -123,7 +128,7 @@ class SystemOf final : public System {
 
  private:
   static constexpr std::size_t N = Law::size;
-  static_assert(N <= max_variables);
+  static_assert(N + max_scalars <= max_variables);
   using States = State<Law, Batch>;
 
   static State<Law, double> single(const double* values) {

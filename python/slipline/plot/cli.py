@@ -17,6 +17,7 @@ from .grid import draw_grid
 from .movie import write_movie
 from .resolution import read_raster
 from .saving import DEFAULT_DPI, render
+from .spectra import draw_energy_spectrum, draw_history_spectrum
 from .tables import draw_convergence, draw_history
 from .view import Cut, visible
 
@@ -48,11 +49,23 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     add("--time", type=float, help="draw the snapshot nearest to it (the last)")
     add("--zoom", type=numbers, default=[], metavar="X0,X1[,Y0,Y1]", help="draw only this part")
     add("--range", type=numbers, metavar="LOW,HIGH", help="of the colours, or of a curve's axis")
-    add("--contours", type=int, help="contour lines in 2D (30; none for schlieren)")
+    add(
+        "--contours",
+        type=int,
+        help="contour lines in 2D (30; none for schlieren or with streamlines)",
+    )
+    add("--streamlines", action="store_true", help="add those of u and v to a map")
     add("--cut", type=cut, metavar="x=X|y=Y", help="draw the field along this line")
     add("--exact", action="store_true", help="add the exact solution of the first run")
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--history", nargs="?", const="", metavar="COLUMNS", help="columns of history.csv, as a,b")
+    kind(
+        "--spectrum",
+        nargs="?",
+        const="",
+        metavar="COLUMN",
+        help="of a column of history.csv, over the times of --zoom; alone, of the kinetic energy",
+    )
     kind("--grid", action="store_true", help="the grid, and its partition")
     kind(
         "--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4"
@@ -62,7 +75,17 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(words)
     if options.range is not None and (len(options.range) != 2 or any(map(isinf, options.range))):
         parser.error("--range takes LOW,HIGH, both finite")
+    if options.streamlines and (options.history, options.spectrum, options.grid) != (
+        None,
+        None,
+        False,
+    ):
+        parser.error("--streamlines goes on a map of a field")
     return options
+
+
+def labels_of(runs: Sequence[Snapshot], options: argparse.Namespace) -> list[str]:
+    return [runs[0].title] if len(runs) == 1 else [str(path) for path in options.runs]
 
 
 def draw_field(
@@ -71,18 +94,21 @@ def draw_field(
     options: argparse.Namespace,
     limits: tuple[float, float] | None,
 ) -> Figure:
-    labels = [runs[0].title] if len(runs) == 1 else [str(path) for path in options.runs]
+    labels = labels_of(runs, options)
     if options.cut is None and any(run.is_1d != runs[0].is_1d for run in runs):
         raise InputError("1D and 2D runs share a picture only along a --cut")
     with exact_solution(runs[0]) if options.exact else nullcontext() as exact:
         if runs[0].is_1d or options.cut is not None:
+            if options.streamlines:
+                raise InputError("--streamlines goes on a 2D map, and not on a curve")
             return draw_curves(runs, labels, name, options.cut, options.zoom, limits, exact)
         if exact is not None:
             runs, labels = [*runs, exact], [*labels, "exact"]
-        contours = (
-            (0 if name == "schlieren" else 30) if options.contours is None else options.contours
+        usual = 0 if name == "schlieren" or options.streamlines else 30
+        contours = usual if options.contours is None else options.contours
+        return draw_maps(
+            runs, labels, name, contours, options.zoom, limits, options.dpi, options.streamlines
         )
-        return draw_maps(runs, labels, name, contours, options.zoom, limits, options.dpi)
 
 
 def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
@@ -118,6 +144,12 @@ def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None
     folder = options.runs[0] if options.runs[0].is_dir() else options.runs[0].parent
     if options.history is not None:
         name, figure = "history", draw_history(options.runs, options.history)
+    elif options.spectrum:
+        name = "spectrum"
+        figure = draw_history_spectrum(options.runs, options.spectrum, options.zoom)
+    elif options.spectrum is not None:
+        runs = [load(path, options.time) for path in options.runs]
+        name, figure = "spectrum", draw_energy_spectrum(runs, labels_of(runs, options))
     elif options.grid:
         name, figure = "grid", draw_grid(load(options.runs[0]), options.zoom)
     elif all((path / "convergence.csv").exists() for path in options.runs):

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ..snapshot import Array, Snapshot
 from .resolution import outline, read_raster
 from .saving import DEFAULT_DPI
+from .streamlines import add_streamlines
 from .view import Cut, Window, cut_through, visible
 
 SIGNED_FIELDS = ("vorticity", "psi")
@@ -67,6 +68,7 @@ def draw_maps(
     zoom: Sequence[float] = (),
     limits: tuple[float, float] | None = None,
     dpi: int = DEFAULT_DPI,
+    streamlines: bool = False,
 ) -> Figure:
     """A panel for each run, with one colour bar."""
     parts = [visible(run, zoom) for run in runs]
@@ -79,7 +81,7 @@ def draw_maps(
     )
     rasters = [read_raster(run, name, part, pixels) for run, part in zip(runs, parts)]
     low, high = limits or colour_range(name, [raster.extremes for raster in rasters])
-    for panel, run, label, raster in zip(panels, runs, labels, rasters):
+    for panel, run, part, label, raster in zip(panels, runs, parts, labels, rasters):
         values = raster.values
         image = panel.pcolormesh(
             raster.x,
@@ -102,6 +104,8 @@ def draw_maps(
                 colors="black",
                 linewidths=0.35,
             )
+        if streamlines:
+            add_streamlines(panel, run, part)
         panel.set_title(plain(f"{label}, t = {run.time:.6g}"))
     figure.colorbar(image, ax=panels, label=name, pad=0.015, aspect=25 if len(runs) > 2 else 14)
     return figure

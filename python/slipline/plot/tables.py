@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import nan
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import InputError
@@ -50,15 +51,21 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
     return figure
 
 
+def without_extrema(columns: list[str]) -> list[str]:
+    """Those of the fields stand in pairs, just after the totals. A measure comes later, and is kept
+    whatever its name."""
+    first = end = next((k for k, name in enumerate(columns) if name.endswith("_min")), len(columns))
+    most = first + 2 * (first - 1)  # a pair for each total
+    while end < min(most, len(columns)) and columns[end].endswith(("_min", "_max")):
+        end += 1
+    return columns[:first] + columns[end:]
+
+
 def draw_history(folders: Sequence[Path], columns: str) -> Figure:
     """A panel for each of the comma-separated columns; by default, all but the extrema."""
     headers = [column_names(folder / "history.csv") for folder in folders]
     known = [name for name in headers[0] if all(name in header for header in headers)]
-    names = (
-        columns.split(",")
-        if columns
-        else [name for name in known[2:] if not name.endswith(("_min", "_max"))]
-    )
+    names = columns.split(",") if columns else without_extrema(known[2:])
     for name in ["time", *(names or ["dt"])]:
         if name not in known:
             raise InputError(f"history.csv has no column '{name}' (it has: {', '.join(known)})")
@@ -71,7 +78,9 @@ def draw_history(folders: Sequence[Path], columns: str) -> Figure:
         table = read_table(folder / "history.csv", ["time", *names])
         for panel, name in zip(figure.axes, names):
             first = 1 if name in ("dt", "poisson_iterations") else 0  # step 0 has neither
-            curve = outline(table["time"][first:], table[name][first:])
+            kept = np.isfinite(table[name])  # a measure may have been added at a resume
+            kept[:first] = False
+            curve = outline(table["time"][kept], table[name][kept])
             panel.plot(*curve, label=plain(str(folder)))
     if len(folders) > 1:
         add_legend(figure.axes[0])

@@ -43,7 +43,10 @@ class ConduitMesh {
  public:
   explicit ConduitMesh(Piece piece) : piece_(std::move(piece)), ghosts_(piece_.ghost_marks()) {}
 
-  void set_fields(std::vector<CellArray> arrays) { arrays_ = std::move(arrays); }
+  void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) {
+    arrays_ = std::move(arrays);
+    numbers_ = std::move(numbers);
+  }
 
   void describe(Node mesh) const {
     mesh["coordsets/faces/type"].set("rectilinear");
@@ -68,6 +71,7 @@ class ConduitMesh {
             array.components * bytes);
       }
     }
+    for (const Number& number : numbers_) mesh["state/fields/" + number.name].set(number.value);
     if (piece_.extent != piece_.owned_extent) add_field(mesh, "vtkGhostType").set_external(ghosts_);
   }
 
@@ -84,6 +88,7 @@ class ConduitMesh {
   Piece piece_;
   std::vector<std::uint8_t> ghosts_;
   std::vector<CellArray> arrays_;
+  std::vector<Number> numbers_;
 };
 
 /// libcatalyst from catalyst_initialize to catalyst_finalize.
@@ -143,8 +148,8 @@ class ParaViewBridge final : public Backend {
     if (!failure.empty()) throw std::runtime_error(failure);
   }
 
-  void set_fields(std::vector<CellArray> arrays) override {
-    session_.mesh().set_fields(std::move(arrays));
+  void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) override {
+    session_.mesh().set_fields(std::move(arrays), std::move(numbers));
     fields_are_new_ = true;
   }
   std::string load(std::size_t script, Moment now) override {
@@ -208,8 +213,8 @@ class OtherImplementation final : public Backend {
                           environment("CATALYST_DATA_DUMP_DIRECTORY")
                     : "";
   }
-  void set_fields(std::vector<CellArray> arrays) override {
-    session_.mesh().set_fields(std::move(arrays));
+  void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) override {
+    session_.mesh().set_fields(std::move(arrays), std::move(numbers));
   }
   std::string load(std::size_t /*script*/, Moment /*now*/) override { return {}; }
   bool wants_data(std::size_t script, Moment /*now*/) override { return script == 0; }

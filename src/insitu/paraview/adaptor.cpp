@@ -76,7 +76,7 @@ class Adaptor final : public Backend {
   Adaptor& operator=(const Adaptor&) = delete;
 
   /// A new data set each time: ParaView may still hold the last one.
-  void set_fields(std::vector<CellArray> arrays) override {
+  void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) override {
     vtkNew<vtkRectilinearGrid> grid;
     const auto [x0, x1, y0, y1] = piece_.extent;
     grid->SetExtent(x0, x1, y0, y1, 0, 0);
@@ -87,6 +87,11 @@ class Adaptor final : public Backend {
       const auto values = to_vtk(array.values, array.components);
       values->SetName(array.name.c_str());
       grid->GetCellData()->AddArray(values);
+    }
+    for (const Number& number : numbers) {
+      const auto value = to_vtk({number.value});
+      value->SetName(number.name.c_str());
+      grid->GetFieldData()->AddArray(value);
     }
     if (piece_.extent != piece_.owned_extent) {
       std::ranges::copy(piece_.ghost_marks(), grid->AllocateCellGhostArray()->GetPointer(0));

@@ -1,4 +1,4 @@
-#include "case/vocabulary.hpp"
+#include "formulas/vocabulary.hpp"
 
 #include <muParser.h>
 
@@ -32,6 +32,14 @@ double random_at(double seed, double x, double y) {
   return std::ldexp(static_cast<double>(bits >> 11U), -53);
 }
 
+// muParser's own signs have no address that is known here.
+double minus_sign(double a) {
+  return -a;
+}
+double plus_sign(double a) {
+  return a;
+}
+
 }  // namespace
 
 void add_vocabulary(mu::Parser& parser) {
@@ -51,18 +59,36 @@ void add_vocabulary(mu::Parser& parser) {
       "hypot", +[](double a, double b) { return std::hypot(a, b); });
   parser.DefineFun(
       "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+  parser.DefineInfixOprt("-", minus_sign);
+  parser.DefineInfixOprt("+", plus_sign);
   parser.DefineFun("_chain", chain_holds);
   parser.DefineFun("_random", random_at);
 }
 
-const Names& function_names() {
-  static const Names names = [] {
+const std::vector<Function>& function_table() {
+  static const std::vector<Function> table = [] {
+    using Address = void (*)();
     mu::Parser parser;
     add_vocabulary(parser);
-    Names found;
-    for (const auto& function : parser.GetFunDef()) {
-      if (!function.first.starts_with('_')) found.push_back(function.first);
+    std::vector<Function> found{{"_minus", reinterpret_cast<Address>(minus_sign), {}},
+                                {"_plus", reinterpret_cast<Address>(plus_sign), {}}};
+    for (const auto& [name, callback] : parser.GetFunDef()) {
+      const mu::generic_callable_type call{reinterpret_cast<Address>(callback.GetAddr()), nullptr};
+      found.push_back({name, call._pRawFun, [call, count = callback.GetArgc()](const double* a) {
+                         if (count == 1) return call.call_fun<1>(a[0]);
+                         return count == 2 ? call.call_fun<2>(a[0], a[1])
+                                           : call.call_fun<3>(a[0], a[1], a[2]);
+                       }});
     }
+    return found;
+  }();
+  return table;
+}
+
+const Names& function_names() {
+  static const Names names = [] {
+    Names found = names_of(function_table());
+    std::erase_if(found, [](const std::string& name) { return name.starts_with('_'); });
     return found;
   }();
   return names;

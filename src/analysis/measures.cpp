@@ -1,0 +1,135 @@
+#include "analysis/measures.hpp"
+
+#include <algorithm>
+
+namespace slipline {
+namespace {
+
+using Kind = Measure::Kind;
+
+/// The weights of the straight line through the two nearest centres, at `position`.
+std::map<int, double> interpolation(const GridAxis& axis, double position) {
+  if (axis.cells() == 1) return {{0, 1}};
+  const std::vector<double>& faces = axis.faces();
+  const int cell = static_cast<int>(std::upper_bound(faces.begin() + 1, faces.end() - 1, position) -
+                                    faces.begin()) -
+                   1;
+  int below = position < axis.center(cell) ? cell - 1 : cell;
+  if (!axis.periodic()) below = std::clamp(below, 0, axis.cells() - 2);
+  const double share =
+      (position - axis.center(below)) / (axis.center(below + 1) - axis.center(below));
+  std::map<int, double> weights{{axis.image(below), 1 - share}, {axis.image(below + 1), share}};
+  std::erase_if(weights, [](const auto& weight) { return weight.second == 0; });
+  return weights;
+}
+
+/// Those of a probe, or of an integral along a side with the sign of its normal.
+PerAxis<std::map<int, double>> weights_of(const Measure& measure, const Mesh& mesh) {
+  if (measure.kind == Kind::probe) {
+    return {interpolation(mesh.x, measure.at.x), interpolation(mesh.y, measure.at.y)};
+  }
+  PerAxis<std::map<int, double>> weights;
+  if (measure.kind != Kind::flux) return weights;
+  const auto [normal, upper] = measure.side;
+  weights[normal] =
+      interpolation(mesh[normal], mesh[normal].face(upper ? mesh[normal].cells() : 0));
+  const GridAxis& along = mesh[other(normal)];
+  for (int k = 0; k < along.cells(); ++k)
+    weights[other(normal)][k] = (upper ? 1 : -1) * along.width(k);
+  return weights;
+}
+
+}  // namespace
+
+Measures::Measures(const Grid& grid, Solver& solver, const std::vector<Measure>& list,
+                   Reductions& reductions)
+    : grid_(grid), solver_(solver), list_(list), first_fault_(reductions.add(Combine::min)) {
+  for (const Measure& measure : list) {
+    slots_.push_back(reductions.add(measure.kind == Kind::min   ? Combine::min
+                                    : measure.kind == Kind::max ? Combine::max
+                                                                : Combine::sum));
+    if (measure.formula)
+      readings_.push_back({&measure, slots_.back(), weights_of(measure, grid.mesh())});
+    if (measure.kind == Kind::flux && std::ranges::count(sides_, measure.side) == 0)
+      sides_.push_back(measure.side);
+  }
+  follow_grid();
+}
+
+void Measures::follow_grid() {
+  std::vector<CellFormula> formulas;
+  for (const Reading& reading : readings_) formulas.push_back(reading.measure->formula);
+  reader_ = std::make_unique<FormulaReader>(grid_, solver_, formulas);
+}
+
+void Measures::add_row(std::size_t k, Span cells, Report& report) {
+  Reading& reading = readings_[k];
+  const Kind kind = reading.measure->kind;
+  if (kind == Kind::probe || kind == Kind::flux) {
+    const auto row = reading.weights.y.find(grid_.global(Axis::y, cells.j));
+    if (row == reading.weights.y.end()) return;
+    for (const auto& [column, weight] : reading.weights.x) {
+      const int i = column - grid_.global(Axis::x, 0);
+      if (!Range{cells.i, cells.i + cells.n}.contains(i)) continue;
+      report.add(reading.slot, weight * row->second * *reader_->values(k, {i, cells.j, 1}));
+    }
+    return;
+  }
+  const double* values = reader_->values(k, cells);
+  if (kind == Kind::min || kind == Kind::max) {
+    const Batch sign(kind == Kind::min ? -1.0 : 1.0);
+    Batch most = reading.extremum;
+    for_each_batch(cells.n, [&](int i, auto inside) {
+      most = max(most, inside(sign * load(values + i), most));
+    });
+    reading.extremum = most;
+    return;
+  }
+  const RowGeometry row = grid_.geometry(cells.i, cells.j);
+  Total<Batch> total = reading.total;
+  for_each_batch(cells.n, [&](int i, auto inside) {
+    total.add(inside(load(values + i) * (load(row.dx + i) * row.dy), Batch(0.0)));
+  });
+  reading.total = total;
+}
+
+void Measures::take(Field& state, double time, Report& report) {
+  for (Reading& reading : readings_) {
+    reading.total = {};
+    reading.extremum = Batch(-infinity);
+  }
+  reader_->read(state, time, !sides_.empty(), [&](Span cells) {
+    for (std::size_t k = 0; k < readings_.size(); ++k) add_row(k, cells, report);
+  });
+  if (const std::optional<Fault>& fault = reader_->fault()) report.add(first_fault_, fault->place);
+  for (const Reading& reading : readings_) {
+    const Kind kind = reading.measure->kind;
+    if (kind == Kind::min || kind == Kind::max) {
+      // Adding 0 turns -0 into 0, as in StateColumns.
+      report.add(reading.slot, (kind == Kind::min ? -1 : 1) * max_of_lanes(reading.extremum) + 0.0);
+    } else {
+      report.add(reading.slot, total_of_lanes(reading.total));
+    }
+  }
+  for (const SidePlace side : sides_) {
+    const std::vector<Total<double>> totals = solver_.outflow(state, time, side);
+    for (std::size_t k = 0; k < list_.size(); ++k) {
+      if (list_[k].kind == Kind::flux && list_[k].side == side)
+        report.add(slots_[k], *(totals.begin() + list_[k].variable));
+    }
+  }
+}
+
+std::vector<double> Measures::values(const Report& report) const {
+  if (report[first_fault_] < infinity) reader_->check();
+  const double area = grid_.mesh().x.length() * grid_.mesh().y.length();
+  std::vector<double> values;
+  for (std::size_t k = 0; k < list_.size(); ++k) {
+    values.push_back(report[slots_[k]] / (list_[k].kind == Kind::mean ? area : 1));
+    if (!std::isfinite(values.back()))
+      throw numerical_failure("measure.{} is not finite", list_[k].name);
+  }
+  return values;
+}
+
+}  // namespace slipline

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "case/value.hpp"
+#include "core/text.hpp"
+
+namespace slipline {
+
+/// The names that a case makes up, each of which has keys of its own.
+struct OwnNames {
+  Names definitions;
+  Names scalars;
+  Names measures;
+
+  bool operator==(const OwnNames&) const = default;
+};
+
+/// Those of a case file. Throws an Error if that of a scalar or a measure is malformed or taken.
+OwnNames own_names(const Value& document);
+
+}  // namespace slipline

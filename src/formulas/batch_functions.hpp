@@ -1,0 +1,76 @@
+/// Functions of a batch that are several times faster than the C library's, and within a few units
+/// of its last digit. No lane's result depends on the others, and so none on the ranks.
+#pragma once
+
+#include <numbers>
+#include <slipline/detail/statistics.hpp>
+#include <slipline/limiters/stretch.hpp>
+#include <string_view>
+
+namespace slipline {
+
+/// `values`, with `exact(lane)` in the lanes that are not `sound`.
+template <class Exact>
+Batch mended(const Batch& values, const Mask& sound, Exact exact) {
+  if (all(sound)) [[likely]] {
+    return values;
+  }
+  auto lane_values = lanes_of(values);
+  const auto is_sound = lanes_of(select(sound, Batch(1.0), Batch(0.0)));
+  for (std::size_t k = 0; k < lane_values.size(); ++k) {
+    if (is_sound[k] == 0) lane_values[k] = exact(k);
+  }
+  return load(lane_values.data());
+}
+
+/// sin(x + quarters * pi / 2). xsimd chooses how to reduce its argument by the largest lane, so
+/// that is done here, with pi / 2 in three parts (Cody and Waite).
+template <int quarters>
+Batch batch_sine(const Batch& x) {
+  constexpr double eighth_turn = 0.25 * std::numbers::pi;
+  const Mask small = abs(x) < Batch(1e6);
+  const Batch angle = select(small, x, Batch(0.0));
+  const Batch turns = xsimd::nearbyint(angle * (2 / std::numbers::pi));
+  const Batch rest = ((angle - turns * 0x1.921fb544p+0) - turns * 0x1.0b4611a6p-34) -
+                     turns * 0x1.3198a2e037073p-69;
+  // Rounding can leave it just past an eighth of a turn, and a first-order term bridges that.
+  const Batch within = clamp(rest, Batch(-eighth_turn), Batch(eighth_turn));
+  const auto [sine, cosine] = xsimd::sincos(within);
+  const Batch quadrant = (turns + quarters) - 4.0 * floor(0.25 * (turns + quarters));
+  const Batch size = select(quadrant == Batch(0.0) || quadrant == Batch(2.0),
+                            sine + (rest - within) * cosine, cosine - (rest - within) * sine);
+  return mended(select(quadrant < Batch(2.0), size, -size), small, [&](std::size_t k) {
+    return quarters == 0 ? std::sin(lanes_of(x)[k]) : std::cos(lanes_of(x)[k]);
+  });
+}
+
+inline Batch batch_power(const Batch& base, const Batch& exponent) {
+  const Mask plain =
+      base > Batch(tiny) && base < Batch(infinity) && abs(exponent) < Batch(infinity);
+  return mended(exp(exponent * log(base)), plain,
+                [&](std::size_t k) { return std::pow(lanes_of(base)[k], lanes_of(exponent)[k]); });
+}
+
+/// For an exponent that is a whole number of `halves`.
+inline Batch batch_power(const Batch& base, int halves) {
+  const Batch whole = whole_power(base, std::abs(halves) / 2);
+  const Batch power = halves % 2 == 0 ? whole : whole * sqrt(base);
+  return halves < 0 ? 1.0 / power : power;
+}
+
+using BatchFunction = Batch (*)(const Batch&);
+
+/// That of a function with one argument, or null.
+inline BatchFunction batch_function(std::string_view name) {
+  if (name == "sin") return batch_sine<0>;
+  if (name == "cos") return batch_sine<1>;
+  if (name == "exp") return [](const Batch& a) { return select(a == a, exp(a), a); };
+  if (name == "tanh") return [](const Batch& a) { return select(a == a, xsimd::tanh(a), a); };
+  if (name != "log") return nullptr;
+  return [](const Batch& a) {
+    return mended(log(a), a > Batch(tiny) && a < Batch(infinity),
+                  [&](std::size_t k) { return std::log(lanes_of(a)[k]); });
+  };
+}
+
+}  // namespace slipline

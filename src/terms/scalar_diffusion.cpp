@@ -1,0 +1,138 @@
+// The flux -rho D grad Y of each scalar Y that has a diffusivity D.
+#include "formulas/formula_driver.hpp"
+#include "grid/metrics.hpp"
+#include "rows/ring.hpp"
+#include "terms/local_fields.hpp"
+
+namespace slipline {
+namespace {
+
+class ScalarDiffusion final : public Term {
+ public:
+  /// A face takes the harmonic mean of the densities, which is at most twice the lighter cell's.
+  ScalarDiffusion(const Grid& grid, const System& system, const VariableFormula& diffusivity)
+      : grid_(grid),
+        system_(system),
+        diffusivity_(diffusivity),
+        count_(diffusivity.formula.size()),
+        unit_rate_((system.has_density() ? 2 : 1) * diffusive_rate_on(grid.mesh())) {
+    block_ = std::make_unique<Block>(*this);
+  }
+
+  void follow_grid(const Grid& /*grid*/) override { block_ = std::make_unique<Block>(*this); }
+
+  bool has_fluxes() const override { return true; }
+  void start(const Strip& /*strip*/) override { block_->rows.clear(); }
+
+  void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
+    const Metrics& metrics = block_->metrics;
+    const ConstRow own = cells(strip, j);
+    if (axis == Axis::x) {
+      add(own - 1, own, flux, strip.width() + 1,
+          [&](int i) { return metrics.x(strip.columns.begin + i); });
+    } else {
+      add(own, cells(strip, j + 1), flux, strip.width(),
+          [face = metrics.y(j + 1)](int /*i*/) { return face; });
+    }
+  }
+
+  /// A face's diffusivity is between those of its cells, so the greatest of all bounds the step.
+  void measure(const Field& /*state*/, ConstRow q, Span span, double time,
+               CellStatistics& statistics, RankReport& report) override {
+    const ConstRow values = diffusivities(q, span, time);
+    Batch most(0.0);
+    Mask sound(true);
+    for (int k = 0; k < count_; ++k) {
+      for_each_batch(span.n, [&](int i, auto inside) {
+        const Batch value = inside(load(values[k] + i), most);
+        sound = sound && value >= Batch(0.0) && value < Batch(infinity);
+        most = max(most, value);
+      });
+    }
+    if (!all(sound)) report.fail(block_->diffusivity.fault(0), sees_state());
+    statistics.diffusive_rate = max(statistics.diffusive_rate, unit_rate_ * most);
+    greatest_ = max(greatest_, max_of_lanes(most));
+  }
+
+  Bottleneck bottleneck(const Report& /*report*/) const override {
+    const Mesh& mesh = grid_.mesh();
+    return bottleneck_at(mesh, "the diffusivity of a scalar", mesh.x.narrowest_cell(),
+                         mesh.y.narrowest_cell(), unit_rate_ * greatest_);
+  }
+
+  std::optional<Driver> driver() override {
+    return driver_of(grid_, "diffusivity", diffusivity_.formula);
+  }
+
+ private:
+  struct Block {
+    explicit Block(const ScalarDiffusion& term)
+        : metrics(term.grid_),
+          fields(term.system_, Feedback::none, term.grid_.cells(Axis::x)),
+          diffusivity(term.grid_, term.diffusivity_.formula, fields.names()),
+          rows(2 * term.count_ + 1, widest_strip(term.grid_), 2) {}
+
+    Metrics metrics;
+    LocalFields fields;
+    CellEvaluator diffusivity;
+    RowRing rows;  ///< each scalar, then each diffusivity, then 1 / rho
+  };
+
+  bool sees_state() const { return !diffusivity_.formula.fields.empty(); }
+
+  ConstRow diffusivities(ConstRow q, Span span, double time) {
+    return block_->diffusivity.evaluate(span, time,
+                                        sees_state() ? block_->fields.of(q, span.n) : FieldRuns());
+  }
+
+  /// Row j of the strip, with a cell more on each side.
+  ConstRow cells(const Strip& strip, int j) {
+    return block_->rows.get(j, [&](Row whole) {
+      const Row row = whole - 1;
+      const ConstRow q = strip.row(j) - 1;
+      const int n = strip.width() + 2;
+      copy(diffusivities(q, {strip.columns.begin - 1, j, n}, strip.time), row.from(count_), count_,
+           n);
+      for (int i = 0; i < n; i += lanes) {
+        const Batch density = system_.has_density() ? load(q[0] + i) : Batch(1.0);
+        store(row[2 * count_] + i, 1.0 / density);
+        int k = 0;
+        for (const int v : diffusivity_.variables) store(row[k++] + i, load(q[v] + i) / density);
+      }
+    });
+  }
+
+  template <class FaceAt>
+  [[gnu::flatten]] void add(ConstRow below, ConstRow above, Row flux, int n, FaceAt face_at) const {
+    for (int i = 0, count = count_; i < n; i += lanes) {
+      const Spacing<Batch> face = face_at(i);
+      const auto at_face = [&](int run) {
+        return face.at_face(load(below[run] + i), load(above[run] + i));
+      };
+      const Batch density = 1.0 / at_face(2 * count);
+      int k = 0;
+      for (const int v : diffusivity_.variables) {
+        const Batch gradient = face.face_gradient(load(below[k] + i), load(above[k] + i));
+        store(flux[v] + i, load(flux[v] + i) - density * at_face(count + k) * gradient);
+        ++k;
+      }
+    }
+  }
+
+  const Grid& grid_;
+  const System& system_;
+  VariableFormula diffusivity_;
+  int count_;
+  double unit_rate_;     ///< of a diffusivity of 1
+  double greatest_ = 0;  ///< diffusivity so far on this rank, for a message
+  std::unique_ptr<Block> block_;
+};
+
+}  // namespace
+
+std::unique_ptr<Term> make_scalar_diffusion(const Grid& grid, const System& system,
+                                            const Forces& forces, Reductions& /*reductions*/) {
+  return std::make_unique<ScalarDiffusion>(grid, system, forces.diffusivity);
+}
+
+}  // namespace slipline
