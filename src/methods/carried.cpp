@@ -1,13 +1,7 @@
-// Scalars that ride on a flux F of mass or of volume. A face passes F (Y + d), where Y is the
-// upwind cell's value and d the departure of its profile at that face (Larrouturou, J. Comput.
-// Phys. 95, 1991).
-//
-// Let D be the cell's leeway. What leaves is within bounds if |d| <= D. What stays is too if
-// |F d| <= (C - |F|) D, where C is the flux that would take all the mass that the cell allots to
-// this axis. Both hold for a TVD limiter until half of the mass leaves in a step; here they are
-// enforced.
 #include "methods/carried.hpp"
 
+#include "methods/carrying.hpp"
+#include "methods/fused.hpp"
 #include "methods/scalar_profiles.hpp"
 
 namespace slipline {
@@ -57,7 +51,7 @@ class Carried final : public FluxScheme {
   // A row holds the values on the four faces, the leeways, and the capacity along each axis. It
   // begins a batch before the strip, which keeps it aligned.
   PerAxis<Faces> faces_of(Row row) const { return faces_in(row, count_, grid_.is_2d()); }
-  Row leeway_of(Row row) const { return row.from(4 * count_); }
+  Row leeways_in(Row row) const { return row.from(4 * count_); }
   double* capacity_of(Row row, Axis axis) const {
     return row[5 * count_ + static_cast<int>(index(axis))];
   }
@@ -66,7 +60,7 @@ class Carried final : public FluxScheme {
     const Row row = rows_.get(j, [&](Row into) { prepare(j, into); }) + (lanes + first);
     const Faces faces = faces_of(row)[axis];
     return {profiles_.values(j) + (lanes + first), upper ? faces.upper : faces.lower,
-            leeway_of(row), capacity_of(row, axis)};
+            leeways_in(row), capacity_of(row, axis)};
   }
 
   void prepare(int j, Row row) {
@@ -74,25 +68,19 @@ class Carried final : public FluxScheme {
     if (grid_.is_2d()) profiles_.faces(Axis::y, j, faces.y);
     profiles_.faces(Axis::x, j, faces.x);
     if (one_step_) move_faces(j, faces);
-    if (keeps_bounds_) profiles_.leeway(j, leeway_of(row));
+    if (keeps_bounds_) profiles_.leeway(j, leeways_in(row));
     if (keeps_bounds_ && !carrier_.velocity) find_capacities(j, row);
   }
 
-  /// The cell's mass is shared between the axes as its own momentum would carry it off.
   [[gnu::flatten]] void find_capacities(int j, Row row) const {
     const ConstRow q = strip_.row(j) - lanes;
     const RowGeometry cells = grid_.geometry(strip_.columns.begin - lanes, j);
-    const double per_dt = 1 / max(strip_.dt, 1e-100);
-    const PerAxis<double*> capacity{capacity_of(row, Axis::x), capacity_of(row, Axis::y)};
+    const double dt = strip_.dt;
+    const PerAxis<double*> runs{capacity_of(row, Axis::x), capacity_of(row, Axis::y)};
     for (int i = 0, n = lanes + strip_.width() + 1; i < n; i += lanes) {
-      // With the trace, gas at rest shares it evenly.
-      const Batch whole = load(q[0] + i) * per_dt;
-      const Batch trace = 1e-130 * whole;
-      const Batch along_x = abs(load(q[1] + i)) * load(cells.per_dx + i) + trace;
-      const Batch along_y = abs(load(q[2] + i)) * cells.per_dy + trace;
-      const Batch scale = whole / (along_x + along_y);
-      store(capacity.x + i, scale * along_x * load(cells.dx + i));
-      store(capacity.y + i, scale * along_y * cells.dy);
+      const PerAxis<Batch> capacity = capacities_of(q, cells, dt, i);
+      store(runs.x + i, capacity.x);
+      store(runs.y + i, capacity.y);
     }
   }
 
@@ -165,12 +153,11 @@ class Carried final : public FluxScheme {
       if constexpr (!bounded) {
         store(out + i, carrier * at_face);
       } else {
-        Batch mass = abs(carrier);
-        if constexpr (has_capacity)
-          mass = clamp(upwind(below.capacity, above.capacity) - mass, Batch(0.0), mass);
-        const Batch most = mass * upwind(below.leeway[k], above.leeway[k]);
         const Batch value = upwind(below.values[k], above.values[k]);
-        store(out + i, carrier * value + clamp(carrier * (at_face - value), -most, most));
+        store(
+            out + i,
+            bounded_flux(carrier, value, at_face - value, upwind(below.leeway[k], above.leeway[k]),
+                         has_capacity ? upwind(below.capacity, above.capacity) : Batch(infinity)));
       }
     }
   }
@@ -192,6 +179,9 @@ std::unique_ptr<FluxScheme> with_carried(std::unique_ptr<FluxScheme> flow, const
                                          const System& system, const SchemeOptions& options,
                                          bool one_step, Carrier carrier) {
   if (carrier.first == system.size()) return flow;
+  if (!one_step && !carrier.velocity) {
+    if (auto fused = with_fused_scalars(flow, grid, system, options)) return fused;
+  }
   return std::make_unique<Carried>(std::move(flow), grid, system, options, one_step,
                                    std::move(carrier));
 }

@@ -1,11 +1,8 @@
 #include "methods/fused.hpp"
 
-#include <slipline/limiters/minmod.hpp>
-#include <slipline/limiters/van_albada.hpp>
-#include <slipline/limiters/van_leer.hpp>
-
-#include <slipline/detail/limiter_of.hpp>
 #include <slipline/detail/system_of.hpp>
+
+#include "methods/common_limiters.hpp"
 
 namespace slipline {
 namespace {
@@ -124,30 +121,20 @@ std::unique_ptr<FusedRows> with_flux(const Euler& law, const Limiter& limiter,
   return std::make_unique<FusedRowsOf<Limiter, Variables::characteristic, Flux>>(law, limiter);
 }
 
-template <class Limiter>
-std::unique_ptr<FusedRows> with_limiter(const Euler& law, const RowLimiter& rows,
-                                        const SchemeOptions& options) {
-  const auto* known = dynamic_cast<const LimiterOf<Conventional<Limiter>>*>(&rows);
-  if (known == nullptr) return nullptr;
-  const Limiter& limiter = known->pointwise().limiter;
-  if (options.flux == "knp") return with_flux<Limiter, KnpFlux>(law, limiter, options.variables);
-  if (options.flux == "hllc") return with_flux<Limiter, HllcFlux>(law, limiter, options.variables);
-  return nullptr;
-}
-
 }  // namespace
 
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options) {
   const auto* gas = dynamic_cast<const SystemOf<Euler>*>(&system);
   if (gas == nullptr || options.variables == Variables::conserved) return nullptr;
-  LimiterOptions limiter = options.limiter;
-  if (mesh.uniform()) limiter.slopes = Slopes::conventional;
-  const std::unique_ptr<RowLimiter> rows = make_limiter(limiter);
-  for (const auto make : {with_limiter<VanAlbada>, with_limiter<VanLeer>, with_limiter<Minmod>}) {
-    if (std::unique_ptr<FusedRows> fused = make(gas->law(), *rows, options)) return fused;
-  }
-  return nullptr;
+  std::unique_ptr<FusedRows> rows;
+  with_common_limiter(mesh, options.limiter, [&]<class Limiter>(const Limiter& limiter) {
+    if (options.flux == "knp")
+      rows = with_flux<Limiter, KnpFlux>(gas->law(), limiter, options.variables);
+    if (options.flux == "hllc")
+      rows = with_flux<Limiter, HllcFlux>(gas->law(), limiter, options.variables);
+  });
+  return rows;
 }
 
 }  // namespace slipline

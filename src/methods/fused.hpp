@@ -5,6 +5,7 @@
 #include <slipline/detail/system.hpp>
 #include "grid/mesh.hpp"
 #include "methods/options.hpp"
+#include "sweep/flux_scheme.hpp"
 
 namespace slipline {
 
@@ -24,5 +25,10 @@ class FusedRows {
 /// Null unless they exist for this case.
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options);
+
+/// As with_carried, for the scalars of a gas in 2D with a linear profile and such a limiter.
+/// Otherwise it returns null, and leaves `flow` alone.
+std::unique_ptr<FluxScheme> with_fused_scalars(std::unique_ptr<FluxScheme>& flow, const Grid& grid,
+                                               const System& system, const SchemeOptions& options);
 
 }  // namespace slipline

@@ -2,6 +2,7 @@
 
 #include <slipline/detail/weno.hpp>
 
+#include "methods/carrying.hpp"
 #include "methods/makers.hpp"
 
 namespace slipline {
@@ -88,11 +89,8 @@ void ScalarProfiles::faces(Axis axis, int j, Faces faces) {
     const double* above = rows.after[k];
     double* out = distances[k];
     for (int i = 0, n = columns_.size(); i < n; i += lanes) {
-      const Batch left = load(own + i - 1);
-      const Batch right = load(own + i + 1);
-      const Batch most = max(max(left, right), max(load(below + i), load(above + i)));
-      const Batch least = min(min(left, right), min(load(below + i), load(above + i)));
-      store(out + i, max(min(most - load(own + i), load(own + i) - least), Batch(0.0)));
+      store(out + i, leeway_of(load(own + i), {load(own + i - 1), load(below + i)},
+                               {load(own + i + 1), load(above + i)}));
     }
   }
 }

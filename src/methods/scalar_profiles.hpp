@@ -26,7 +26,7 @@ class ScalarProfiles {
   ConstRow values(int j);
   /// Their values on the faces along an axis.
   void faces(Axis axis, int j, Faces faces);
-  /// How far each may go, up or down, and stay within the range of itself and its four neighbours.
+  /// Their leeway_of.
   void leeway(int j, Row distances);
 
  private:
