@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import accuracy, compressible, incompressible, parallel
+from . import accuracy, compressible, features, incompressible, parallel
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -10,6 +10,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "rough": compressible.rough_grid,
     "methods": compressible.methods,
     "skipping": compressible.skipping,
+    "expressions": features.expressions,
     "insitu": compressible.idle_scripts,
     "large": compressible.large_grid,
     "limit": compressible.core_limit,

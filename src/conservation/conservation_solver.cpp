@@ -40,6 +40,7 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
                                 !diffuses_apart(),
                      .skip_still = sweep.skip_still && keeps_still()},
       columns_(system.variables(), reductions),
+      bounds_(system, options, forces, reductions),
       wave_rate_(reductions.add(Combine::max)) {
   block_.emplace(*this);
 }
@@ -171,7 +172,7 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
     inspect(stage.out, cells, stage.out_time, stage.last ? &statistics : nullptr, report);
   });
   if (skips_cells()) add_skipped(stage, statistics, report);
-  if (stage.last) conclude(statistics, stage.out_time, report);
+  if (stage.last) conclude(stage.out, statistics, stage.out_time, report);
 }
 
 void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statistics,
@@ -220,7 +221,7 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     inspect(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
   }
-  conclude(statistics, time, report);
+  conclude(state, statistics, time, report);
 }
 
 void ConservationSolver::inspect(const Field& state, Span cells, double time,
@@ -239,7 +240,8 @@ void ConservationSolver::inspect(const Field& state, Span cells, double time,
   }
 }
 
-void ConservationSolver::conclude(CellStatistics& statistics, double time, RankReport& report) {
+void ConservationSolver::conclude(Field& state, CellStatistics& statistics, double time,
+                                  RankReport& report) {
   report.watch(
       [&] { block_->boundaries.set_time(time); });  // the next step's first stage finds it done
   block_->boundaries.add_rates(statistics);
@@ -248,8 +250,10 @@ void ConservationSolver::conclude(CellStatistics& statistics, double time, RankR
     for (int j = 0; j < grid_.cells(Axis::y); ++j)
       report.add(wave_rate_, block_->given_flow->rate({0, j, grid_.cells(Axis::x)}));
   }
-  terms_.conclude(statistics, report);
+  if (terms_.measure_sides()) block_->boundaries.fill(state);
+  terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
+  bounds_.add(statistics, block_->boundaries, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "conservation/given_flow.hpp"
+#include "conservation/scalar_bounds.hpp"
 #include "conservation/still_statistics.hpp"
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
@@ -28,6 +29,9 @@ class ConservationSolver final : public Solver {
   double rate(const Report& report) const override;
   double forcing_rate(const Report& report) const override { return terms_.forcing_rate(report); }
   Bottleneck bottleneck(const Field& state, const Report& report) override;
+  const char* overshoot(const Report& before, const Report& after) const override {
+    return bounds_.overshoot(before, after);
+  }
   bool is_forced() const override { return terms_.drive(); }
   std::vector<Driver> drivers() override;
   int steps_at_once() const override { return method_.steps_at_once; }
@@ -76,7 +80,7 @@ class ConservationSolver final : public Solver {
                RankReport& report) const;
   /// Counts the cells that the sweep left out, and after the last stage adds them to `statistics`.
   void add_skipped(const Stage& stage, CellStatistics& statistics, RankReport& report);
-  void conclude(CellStatistics& statistics, double time, RankReport& report);
+  void conclude(Field& state, CellStatistics& statistics, double time, RankReport& report);
 
   const Grid& grid_;
   const System& system_;
@@ -89,6 +93,7 @@ class ConservationSolver final : public Solver {
   SweepOptions sweep_options_;
   std::optional<Block> block_;
   StateColumns columns_;
+  ScalarBounds bounds_;
   Slot wave_rate_;
 };
 

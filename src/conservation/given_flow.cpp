@@ -30,7 +30,26 @@ void GivenFlow::set_time(double time) {
     }
     ++run;
   }
+  extend_past_sides();
   time_ = time;
+}
+
+/// The velocity need have no value outside the domain. Continued in a straight line, it gives a
+/// ghost cell the divergence of the cell inside.
+void GivenFlow::extend_past_sides() {
+  for (const Axis axis : both_axes) {
+    for (const bool upper : {false, true}) {
+      if (!grid_.touches(axis, upper)) continue;
+      const std::ptrdiff_t outward = (upper ? 1 : -1) * faces_.stride(axis);
+      double* side = faces_[0][static_cast<int>(index(axis))] +
+                     (upper ? grid_.cells(axis) : 0) * faces_.stride(axis);
+      const Range along = grid_.with_ghosts(other(axis));
+      for (int k = along.begin; k < along.end; ++k) {
+        double* face = side + k * faces_.stride(other(axis));
+        face[outward] = 2 * *face - face[-outward];
+      }
+    }
+  }
 }
 
 /// Where the flow converges, the scalar rightly leaves its bounds.

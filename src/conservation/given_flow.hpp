@@ -21,6 +21,8 @@ class GivenFlow {
   double rate(Span cells) const;
 
  private:
+  void extend_past_sides();
+
   const Grid& grid_;
   bool is_unsteady_;
   std::vector<CellEvaluator> components_;

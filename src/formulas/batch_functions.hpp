@@ -44,10 +44,15 @@ Batch batch_sine(const Batch& x) {
   });
 }
 
+/// xsimd's overflows a little early.
+inline Batch batch_exp(const Batch& a) {
+  return mended(exp(a), a < Batch(700.0), [&](std::size_t k) { return std::exp(lanes_of(a)[k]); });
+}
+
 inline Batch batch_power(const Batch& base, const Batch& exponent) {
   const Mask plain =
       base > Batch(tiny) && base < Batch(infinity) && abs(exponent) < Batch(infinity);
-  return mended(exp(exponent * log(base)), plain,
+  return mended(batch_exp(exponent * log(base)), plain,
                 [&](std::size_t k) { return std::pow(lanes_of(base)[k], lanes_of(exponent)[k]); });
 }
 
@@ -64,7 +69,7 @@ using BatchFunction = Batch (*)(const Batch&);
 inline BatchFunction batch_function(std::string_view name) {
   if (name == "sin") return batch_sine<0>;
   if (name == "cos") return batch_sine<1>;
-  if (name == "exp") return [](const Batch& a) { return select(a == a, exp(a), a); };
+  if (name == "exp") return batch_exp;
   if (name == "tanh") return [](const Batch& a) { return select(a == a, xsimd::tanh(a), a); };
   if (name != "log") return nullptr;
   return [](const Batch& a) {

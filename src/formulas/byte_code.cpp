@@ -66,6 +66,7 @@ int add_call(Program& program, const Function& function, const std::vector<int>&
     const int turns = program.add(Op::floor, {program.add(Op::divide, {a, b})});
     return program.add(Op::subtract, {a, program.add(Op::multiply, {b, turns})});
   }
+  if (name == "ln") return program.call("log", a);  // they share their address
   return program.add({Op::call, arguments, 0, &function});
 }
 

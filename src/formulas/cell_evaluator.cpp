@@ -41,18 +41,18 @@ CellEvaluator::CellEvaluator(const Grid& grid, const CellFormula& formula, const
                              std::optional<Axis> faces)
     : grid_(&grid),
       labels_(formula.labels),
+      reads_(formula.program.reads()),
       faces_(faces),
       variables_(CellFormula::first_field + formula.fields.size()),
-      rest_({}),
-      results_(formula.size(), grid.cells(Axis::x)) {
+      rest_({}) {
   for (const std::string& field : formula.fields) {
     field_runs_.push_back(
         static_cast<std::size_t>(std::ranges::find(fields, field) - fields.begin()));
   }
   for (const Axis axis : both_axes) {
-    const bool is_read = (formula.program.reads() & (axis == Axis::x ? reads_x : reads_y)) != 0;
+    const bool is_read = (reads_ & (axis == Axis::x ? reads_x : reads_y)) != 0;
     const GridAxis& cells = grid.mesh()[axis];
-    places_[axis] = RowBuffer(2, grid.cells(axis));
+    places_[axis] = RowBuffer(2, is_read ? grid.cells(axis) : 0);
     for (int k = grid.with_ghosts(axis).begin; is_read && k < grid.with_ghosts(axis).end; ++k) {
       const int i = grid.global(axis, k);
       const int face = cells.periodic() ? cells.image(i) : std::clamp(i, 0, cells.cells());
@@ -70,10 +70,15 @@ void CellEvaluator::hoist(Program& program, Reads reads) {
   if (parts.empty()) return;
   const std::size_t first = variables_.size();
   variables_.resize(first + parts.size());
-  const int rows = (reads & reads_y) != 0 ? grid_->with_ghosts(Axis::y).size() : 1;
-  fill(tables_.emplace_back(
+  const Range columns = grid_->with_ghosts(Axis::x);
+  const Range rows = grid_->with_ghosts(Axis::y);
+  const int count = (reads & reads_t) != 0 ? 2 : (reads & reads_y) != 0 ? rows.size() : 1;
+  Table& table = tables_.emplace_back(
       Table{RowProgram(program.part(parts)), reads, first,
-            RowBuffer(static_cast<int>(parts.size()), grid_->cells(Axis::x), rows)}));
+            RowBuffer(static_cast<int>(parts.size()), grid_->cells(Axis::x), count)});
+  for (int row = 0; row < count && (reads & reads_t) == 0; ++row) {
+    fill(table, row, {columns.begin, rows.begin + row, columns.size()});
+  }
 
   Program rest;
   rest.results = rest.include(program, program.results, [&](int value) -> std::optional<int> {
@@ -84,22 +89,36 @@ void CellEvaluator::hoist(Program& program, Reads reads) {
   program = std::move(rest);
 }
 
-void CellEvaluator::fill(Table& table) {
-  const Range columns = grid_->with_ghosts(Axis::x);
-  const Range rows = grid_->with_ghosts(Axis::y);
-  for (int row = 0; row < ((table.reads & reads_y) != 0 ? rows.size() : 1); ++row) {
-    move_to(columns.begin, rows.begin + row);
-    table.program.run(variables_, columns.size(), table.values[row] + columns.begin);
-  }
+void CellEvaluator::fill(Table& table, int row, Span cells) {
+  move_to(cells.i, cells.j);
+  table.program.run(variables_, cells.n, table.values[row] + cells.i);
+}
+
+void CellEvaluator::follow_time(Span cells) {
+  if (tables_.empty() || (tables_.back().reads & reads_t) == 0) return;
+  const double time = variables_[CellFormula::t].constant;
+  if (filled_.at(latest_).time != time) latest_ = 1 - latest_;
+  Filled& held = filled_.at(latest_);
+  if (held.time == time && held.columns.contains(cells.i) &&
+      held.columns.contains(cells.i + cells.n - 1))
+    return;
+  held = {time, {cells.i, cells.i + cells.n}};
+  fill(tables_.back(), static_cast<int>(latest_), cells);
 }
 
 void CellEvaluator::move_to(int i, int j) {
-  variables_[CellFormula::x].run = places_.x[0][0] + i;
-  variables_[CellFormula::dx].run = places_.x[0][1] + i;
-  variables_[CellFormula::y].constant = places_.y[0][0][j];
-  variables_[CellFormula::dy].constant = places_.y[0][1][j];
+  if ((reads_ & reads_x) != 0) {
+    variables_[CellFormula::x].run = places_.x[0][0] + i;
+    variables_[CellFormula::dx].run = places_.x[0][1] + i;
+  }
+  if ((reads_ & reads_y) != 0) {
+    variables_[CellFormula::y].constant = places_.y[0][0][j];
+    variables_[CellFormula::dy].constant = places_.y[0][1][j];
+  }
   for (Table& table : tables_) {
-    const Row row = table.values[(table.reads & reads_y) != 0 ? j + grid_->ghosts(Axis::y) : 0];
+    const Row row = table.values[(table.reads & reads_t) != 0   ? static_cast<int>(latest_)
+                                 : (table.reads & reads_y) != 0 ? j + grid_->ghosts(Axis::y)
+                                                                : 0];
     for (std::size_t k = 0; k < table.program.program().results.size(); ++k) {
       variables_[table.first_variable + k].run = row[static_cast<int>(k)] + i;
     }
@@ -107,15 +126,17 @@ void CellEvaluator::move_to(int i, int j) {
 }
 
 ConstRow CellEvaluator::evaluate(Span cells, double time, FieldRuns fields) {
-  if (std::exchange(variables_[CellFormula::t].constant, time) != time && !tables_.empty() &&
-      (tables_.back().reads & reads_t) != 0) {
-    fill(tables_.back());
-  }
+  variables_[CellFormula::t].constant = time;
+  follow_time(cells);
   move_to(cells.i, cells.j);
   for (std::size_t k = 0; k < field_runs_.size(); ++k) {
     variables_[CellFormula::first_field + k].run = fields[field_runs_[k]];
   }
   cells_ = cells;
+  if (cells.n > widest_) {  // in 1D, a whole row would be as large as a field
+    widest_ = cells.n;
+    results_ = RowBuffer(static_cast<int>(rest_.program().results.size()), widest_);
+  }
   all_finite_ = rest_.run(variables_, cells.n, results_[0]);
   return results_[0];
 }

@@ -48,20 +48,33 @@ class CellEvaluator {
     RowBuffer values;
   };
 
+  /// What a row of the table of x and t holds. It has two, as a step may go to and fro between
+  /// times.
+  struct Filled {
+    double time = 0;
+    Range columns;
+  };
+
   void hoist(Program& program, Reads reads);
-  void fill(Table& table);
   /// Sets the variables, all but the fields and the time, to those of row j from cell i on.
   void move_to(int i, int j);
+  void fill(Table& table, int row, Span cells);
+  /// Makes the table of x and t, if there is one, hold `cells` at the time in hand.
+  void follow_time(Span cells);
 
   const Grid* grid_;
   Names labels_;
+  Reads reads_;
   std::optional<Axis> faces_;
   PerAxis<RowBuffer> places_;            ///< the position and the width of each column and row
   std::vector<std::size_t> field_runs_;  ///< the place of each of its fields among those given
   std::vector<Coefficient> variables_;
   std::vector<Table> tables_;
+  std::array<Filled, 2> filled_{};
+  std::size_t latest_ = 0;  ///< of those
   RowProgram rest_;
   RowBuffer results_;
+  int widest_ = 0;  ///< of the spans so far
   Span cells_{};
   bool all_finite_ = true;
 };

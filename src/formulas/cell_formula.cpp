@@ -16,8 +16,8 @@ CellFormula CellFormula::averaged(int dimensions) const {
   const auto values_at = [&](PerAxis<double> offset) {
     return mean.include(program, program.results, [&](int value) -> std::optional<int> {
       const Instruction& own = program[value];
+      if (own.op != Op::variable || own.number > static_cast<double>(y)) return std::nullopt;
       const auto index = static_cast<std::size_t>(own.number);
-      if (own.op != Op::variable || index > y) return std::nullopt;
       const double widths = index == x ? offset.x : offset.y;
       if (widths == 0) return std::nullopt;
       const int shift =
@@ -42,6 +42,19 @@ CellFormula CellFormula::averaged(int dimensions) const {
 CellFormula CellFormula::given_parts() const {
   Program parts = program.part(program.outermost(
       [&](int value) { return (program[value].reads & (reads_t | reads_fields)) == reads_t; }));
+  // A field in the phase of a wave does not change its frequency.
+  for (int value = 0; value < program.size(); ++value) {
+    const Instruction& own = program[value];
+    if (own.op != Op::call || !contains({"sin", "cos"}, own.function->name) ||
+        (own.reads & reads_t) == 0 || (own.reads & reads_fields) == 0)
+      continue;
+    const auto as_one = [&](int inner) {
+      const bool is_field =
+          program[inner].op == Op::variable && program[inner].reads == reads_fields;
+      return is_field ? std::optional(parts.constant(1)) : std::nullopt;
+    };
+    parts.results.push_back(parts.include(program, {value}, as_one).front());
+  }
   for (int& part : parts.results) {
     const int is_finite =
         parts.add(Op::less, {parts.add(Op::abs, {part}), parts.constant(infinity)});

@@ -177,6 +177,27 @@ Bottleneck Boundaries::bottleneck() const {
   return fastest;
 }
 
+double Boundaries::greatest_given(int variable, double sign) const {
+  double most = -infinity;
+  for (const Edge& edge : edges_) {
+    for (const Run& run : edge.runs) {
+      const bool is_prescribed = run.segment->type == BoundaryType::prescribed;
+      if (!is_prescribed && std::ranges::count(run.segment->held, variable) == 0) continue;
+      for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
+        const ConstRow given = edge.values[layer] + run.cells.begin;
+        Batch found(most);
+        for_each_batch(run.cells.size(), [&](int i, auto inside) {
+          const Batch density =
+              is_prescribed && law_->has_density() ? load(given[0] + i) : Batch(1.0);
+          found = max(found, inside(sign * load(given[variable] + i) / density, found));
+        });
+        most = max_of_lanes(found);
+      }
+    }
+  }
+  return most;
+}
+
 std::vector<Driver> Boundaries::drivers() {
   std::vector<Driver> found;
   for (const Axis normal : both_axes) {

@@ -62,6 +62,9 @@ class Boundaries {
   /// The side of this rank with the greatest of those speeds.
   Bottleneck bottleneck() const;
 
+  /// Of `sign` times the primitive values that this rank's sides give to a scalar.
+  double greatest_given(int variable, double sign) const;
+
   /// The sides that change with time, the same on every rank.
   std::vector<Driver> drivers();
 

@@ -165,7 +165,7 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
   }
   statistics.summed_rate = rate;
   carried_boundaries_.add_rates(statistics);
-  terms_.conclude(statistics, report);
+  terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
   report.add(kinetic_energy_, sum_of_lanes(energy));
   report.add(enstrophy_, sum_of_lanes(enstrophy));

@@ -12,7 +12,7 @@ Checkpoints::Checkpoints(const OutputFolder& folder, std::optional<std::int64_t>
       write_(std::move(write)) {}
 
 void Checkpoints::observe(const Frame& frame) {
-  unsaved_step_ = frame.step;
+  unsaved_step_ = latest_step_ = frame.step;
   const bool by_steps = every_steps_ && frame.step > 0 && frame.passes_multiple_of(*every_steps_);
   if (by_steps || frame.requests.checkpoint) save(frame);
 }
@@ -22,7 +22,10 @@ void Checkpoints::request(Requests& requests) {
 }
 
 void Checkpoints::finish(const Frame& frame) {
-  if (unsaved_step_ == frame.step) save(frame);
+  // An observer before this one may have failed on an expression, which the user can mend.
+  if (unsaved_step_ == frame.step ||
+      (frame.has_failed && latest_step_ && latest_step_ != frame.step))
+    save(frame);
 }
 
 void Checkpoints::save(const Frame& frame) {

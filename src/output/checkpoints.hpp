@@ -28,6 +28,7 @@ class Checkpoints final : public Observer {
   std::optional<double> every_seconds_;
   Write write_;
   Stopwatch since_saved_;
+  std::optional<std::int64_t> latest_step_;  ///< that it has observed
   std::optional<std::int64_t> unsaved_step_;
 };
 

@@ -31,7 +31,8 @@ struct Frame {
   double occupied = 0;  ///< the same, had every rank swept as many cells as the busiest
   /// As Steadiness::change_rate, where `time.steady` asks for it.
   double change_rate = infinity;
-  bool is_last = false;  ///< whether the run is finished
+  bool is_last = false;     ///< whether the run is finished
+  bool has_failed = false;  ///< whether a numerical failure has ended it here
   Report report;
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know

@@ -14,6 +14,15 @@ void StepNotices::check(Frame& frame, const Field& state, double length) {
   once(said_[2], [&] { return unresolved_driver(frame); });
 }
 
+void StepNotices::check_bounds(Frame& frame, const Report& after) {
+  const char* scalar = solver_.overshoot(frame.report, after);
+  if (scalar == nullptr || std::exchange(said_overshoot_, true)) return;
+  frame.notices.push_back(
+      fmt::format("scalars.{}: at t = {:.6g} it has left its bounds, since a step moved more mass "
+                  "through a cell than that held; try a smaller time.{}",
+                  scalar, frame.time, options_.dt ? "dt" : "cfl"));
+}
+
 void StepNotices::report_steadiness(Frame& frame) const {
   if (frame.change_rate > options_.steady) {
     frame.notices.push_back(

@@ -17,6 +17,9 @@ class StepNotices {
   /// that starts or ends there.
   void check(Frame& frame, const Field& state, double length);
 
+  /// The same for a step from the report of `frame` to `after`, if a scalar has left its bounds.
+  void check_bounds(Frame& frame, const Report& after);
+
   /// Adds to the last `frame` what the user should know of `time.steady`.
   void report_steadiness(Frame& frame) const;
 
@@ -33,6 +36,7 @@ class StepNotices {
   Solver& solver_;
   const StepControl& control_;
   std::array<bool, 3> said_{};
+  bool said_overshoot_ = false;
 };
 
 }  // namespace slipline

@@ -190,7 +190,8 @@ Status TimeLoop::run() {
   try {
     observe_start();
     while (!finished() && !must_stop()) observed_step();
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    frame_.has_failed = error.status() == ExitStatus::numerical_failure;
     for (const Attached& attached : observers_) {
       try {
         attached.observer->finish(frame_);
@@ -279,7 +280,7 @@ void TimeLoop::advance() {
     if (report.failed() && !failed_in_a_cell(report)) {
       throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
     }
-    if (const std::optional<double> shorter = control_->retake(step, report)) {
+    if (const std::optional<double> shorter = control_->retake(step, frame_.report, report)) {
       step = plan(*shorter);
       ++retakes;
     } else if (!report.failed() && overflow_in(report).empty()) {
@@ -319,12 +320,17 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   frame_.steps_taken = steps;
   frame_.time = step.to;
   frame_.dt = step.dt / steps;
+  notices_->check_bounds(frame_, report);
   frame_.report = report;
   frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
   frame_.snapshot.reset();
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   if (step.to == target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
   if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_);
+  if (is_steady() && average_ && frame_.time <= average_->sums().from) {
+    frame_.notices.emplace_back(
+        "output.average.from: the run is steady before then, so nothing is averaged");
+  }
   notices_->check(frame_, integrator_->state(), step.dt);
 }
 

@@ -43,6 +43,11 @@ class Term {
   /// are kept, and `report` is not, so only a term that drives the flow may add numbers to that.
   virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
                        CellStatistics& /*statistics*/, RankReport& /*report*/) {}
+  /// Whether it needs the next, which does the same on the sides of the domain. Their ghost cells
+  /// are then filled.
+  virtual bool measures_sides() const { return false; }
+  virtual void measure_sides(const Field& /*state*/, double /*time*/,
+                             CellStatistics& /*statistics*/, RankReport& /*report*/) {}
   /// What its diffusion adds to the waves' rate, as far as that is constant.
   virtual double diffusive_rate() const { return 0; }
   /// The fastest rate at which its own rates damp or amplify a change of the state. That adds too.

@@ -23,9 +23,15 @@ void Terms::measure(const Field& state, ConstRow q, Span cells, double time,
   for (const auto& term : terms_) term->measure(state, q, cells, time, statistics, report);
 }
 
+bool Terms::measure_sides() const {
+  return std::ranges::any_of(terms_, &Term::measures_sides);
+}
+
 /// Each variable diffuses by one term, so the fastest counts and not their sum.
-void Terms::conclude(const CellStatistics& statistics, Report& report) const {
+void Terms::conclude(const Field& state, double time, CellStatistics& statistics,
+                     RankReport& report) const {
   if (!have_fluxes_) return;
+  for (const auto& term : terms_) term->measure_sides(state, time, statistics, report);
   report.add(diffusive_rate_, max_of_lanes(statistics.diffusive_rate));
   for (const auto& term : terms_) report.add(diffusive_rate_, term->diffusive_rate());
 }

@@ -23,8 +23,11 @@ class Terms {
   // Those of all terms together.
   void measure(const Field& state, ConstRow q, Span cells, double time, CellStatistics& statistics,
                RankReport& report) const;
-  /// Call it once all cells are in `statistics`.
-  void conclude(const CellStatistics& statistics, Report& report) const;
+  bool measure_sides() const;
+  /// Call it once all cells are in `statistics`, and the sides' ghost cells are filled if the terms
+  /// measure those.
+  void conclude(const Field& state, double time, CellStatistics& statistics,
+                RankReport& report) const;
   /// What they add to the waves' rate, for stability.
   double added_rate(const Report& report) const;
   double forcing_rate(const Report& report) const;

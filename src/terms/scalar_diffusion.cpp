@@ -1,8 +1,6 @@
 // The flux -rho D grad Y of each scalar Y that has a diffusivity D.
 #include "formulas/formula_driver.hpp"
-#include "grid/metrics.hpp"
-#include "rows/ring.hpp"
-#include "terms/local_fields.hpp"
+#include "terms/coefficients.hpp"
 
 namespace slipline {
 namespace {
@@ -22,36 +20,32 @@ class ScalarDiffusion final : public Term {
   void follow_grid(const Grid& /*grid*/) override { block_ = std::make_unique<Block>(*this); }
 
   bool has_fluxes() const override { return true; }
-  void start(const Strip& /*strip*/) override { block_->rows.clear(); }
+  void start(const Strip& /*strip*/) override {
+    block_->rows.clear();
+    block_->diffusivities.start();
+  }
 
   void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
     const Metrics& metrics = block_->metrics;
+    const ConstRow diffusivities = block_->diffusivities.on_faces(axis, strip, j, metrics);
     const ConstRow own = cells(strip, j);
     if (axis == Axis::x) {
-      add(own - 1, own, flux, strip.width() + 1,
+      add(own - 1, own, diffusivities, flux, strip.width() + 1,
           [&](int i) { return metrics.x(strip.columns.begin + i); });
     } else {
-      add(own, cells(strip, j + 1), flux, strip.width(),
+      add(own, cells(strip, j + 1), diffusivities, flux, strip.width(),
           [face = metrics.y(j + 1)](int /*i*/) { return face; });
     }
   }
 
-  /// A face's diffusivity is between those of its cells, so the greatest of all bounds the step.
   void measure(const Field& /*state*/, ConstRow q, Span span, double time,
                CellStatistics& statistics, RankReport& report) override {
-    const ConstRow values = diffusivities(q, span, time);
-    Batch most(0.0);
-    Mask sound(true);
-    for (int k = 0; k < count_; ++k) {
-      for_each_batch(span.n, [&](int i, auto inside) {
-        const Batch value = inside(load(values[k] + i), most);
-        sound = sound && value >= Batch(0.0) && value < Batch(infinity);
-        most = max(most, value);
-      });
-    }
-    if (!all(sound)) report.fail(block_->diffusivity.fault(0), sees_state());
-    statistics.diffusive_rate = max(statistics.diffusive_rate, unit_rate_ * most);
-    greatest_ = max(greatest_, max_of_lanes(most));
+    block_->diffusivities.measure(q, span, time, report, limit(statistics));
+  }
+  bool measures_sides() const override { return block_->diffusivities.vary_in_space(); }
+  void measure_sides(const Field& state, double time, CellStatistics& statistics,
+                     RankReport& report) override {
+    block_->diffusivities.measure_sides(state, time, report, limit(statistics));
   }
 
   Bottleneck bottleneck(const Report& /*report*/) const override {
@@ -68,21 +62,25 @@ class ScalarDiffusion final : public Term {
   struct Block {
     explicit Block(const ScalarDiffusion& term)
         : metrics(term.grid_),
-          fields(term.system_, Feedback::none, term.grid_.cells(Axis::x)),
-          diffusivity(term.grid_, term.diffusivity_.formula, fields.names()),
-          rows(2 * term.count_ + 1, widest_strip(term.grid_), 2) {}
+          diffusivities(term.grid_, term.system_, term.diffusivity_.formula),
+          rows(term.count_ + 1, widest_strip(term.grid_), 2) {}
 
     Metrics metrics;
-    LocalFields fields;
-    CellEvaluator diffusivity;
-    RowRing rows;  ///< each scalar, then each diffusivity, then 1 / rho
+    Coefficients diffusivities;
+    RowRing rows;  ///< each scalar, and then 1 / rho
   };
 
-  bool sees_state() const { return !diffusivity_.formula.fields.empty(); }
-
-  ConstRow diffusivities(ConstRow q, Span span, double time) {
-    return block_->diffusivity.evaluate(span, time,
-                                        sees_state() ? block_->fields.of(q, span.n) : FieldRuns());
+  /// The greatest diffusivity of all bounds the step.
+  Coefficients::See limit(CellStatistics& statistics) {
+    return [this, &statistics](ConstRow values, int n) {
+      Batch most(0.0);
+      for (int k = 0; k < count_; ++k) {
+        for_each_batch(
+            n, [&](int i, auto inside) { most = max(most, inside(load(values[k] + i), most)); });
+      }
+      statistics.diffusive_rate = max(statistics.diffusive_rate, unit_rate_ * most);
+      greatest_ = max(greatest_, max_of_lanes(most));
+    };
   }
 
   /// Row j of the strip, with a cell more on each side.
@@ -91,11 +89,9 @@ class ScalarDiffusion final : public Term {
       const Row row = whole - 1;
       const ConstRow q = strip.row(j) - 1;
       const int n = strip.width() + 2;
-      copy(diffusivities(q, {strip.columns.begin - 1, j, n}, strip.time), row.from(count_), count_,
-           n);
       for (int i = 0; i < n; i += lanes) {
         const Batch density = system_.has_density() ? load(q[0] + i) : Batch(1.0);
-        store(row[2 * count_] + i, 1.0 / density);
+        store(row[count_] + i, 1.0 / density);
         int k = 0;
         for (const int v : diffusivity_.variables) store(row[k++] + i, load(q[v] + i) / density);
       }
@@ -103,17 +99,15 @@ class ScalarDiffusion final : public Term {
   }
 
   template <class FaceAt>
-  [[gnu::flatten]] void add(ConstRow below, ConstRow above, Row flux, int n, FaceAt face_at) const {
+  [[gnu::flatten]] void add(ConstRow below, ConstRow above, ConstRow diffusivities, Row flux, int n,
+                            FaceAt face_at) const {
     for (int i = 0, count = count_; i < n; i += lanes) {
       const Spacing<Batch> face = face_at(i);
-      const auto at_face = [&](int run) {
-        return face.at_face(load(below[run] + i), load(above[run] + i));
-      };
-      const Batch density = 1.0 / at_face(2 * count);
+      const Batch density = 1.0 / face.at_face(load(below[count] + i), load(above[count] + i));
       int k = 0;
       for (const int v : diffusivity_.variables) {
         const Batch gradient = face.face_gradient(load(below[k] + i), load(above[k] + i));
-        store(flux[v] + i, load(flux[v] + i) - density * at_face(count + k) * gradient);
+        store(flux[v] + i, load(flux[v] + i) - density * load(diffusivities[k] + i) * gradient);
         ++k;
       }
     }

@@ -71,6 +71,10 @@ class Solver {
   /// Not collective: what sets those rates on this rank.
   virtual Bottleneck bottleneck(const Field& state, const Report& report) = 0;
 
+  /// The name of a scalar that a step between two reports has taken out of its bounds, or null.
+  virtual const char* overshoot(const Report& /*before*/, const Report& /*after*/) const {
+    return nullptr;
+  }
   /// Whether a source or gravity acts.
   virtual bool is_forced() const = 0;
   /// The given data that change with time.

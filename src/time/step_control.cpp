@@ -92,7 +92,8 @@ double StepControl::bend(const Report& report) const {
   return most;
 }
 
-std::optional<double> StepControl::retake(const Step& step, const Report& report) const {
+std::optional<double> StepControl::retake(const Step& step, const Report& before,
+                                          const Report& report) const {
   if (options_.dt) return std::nullopt;
   if (bend(report) > 1 && step.dt > 1.01 * least_length_) {
     return max(factor_for(bend(report)) * step.dt, least_length_);
@@ -102,8 +103,11 @@ std::optional<double> StepControl::retake(const Step& step, const Report& report
   // Waves alone speed up only as a discontinuity breaks up, and then it is enough to stay stable.
   const double most_cfl = max(rate_growth * options_.cfl, is_driven() ? 0 : options_.limit.cfl);
   const double rate = max(solver_.rate(report), 0.5 * solver_.forcing_rate(report));
-  if (step.dt / solver_.steps_at_once() * rate <= most_cfl) return std::nullopt;
-  return max(natural_length(report), step.dt / greatest_change);
+  if (step.dt / solver_.steps_at_once() * rate > most_cfl)
+    return max(natural_length(report), step.dt / greatest_change);
+  if (solver_.overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
+    return 0.5 * step.dt;
+  return std::nullopt;
 }
 
 /// A step that the user fixed, or knowingly made unstable, keeps its size. The waves of a driven

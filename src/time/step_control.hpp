@@ -31,7 +31,8 @@ class StepControl {
   /// Adds to `local` how well the step that was just tried resolves the drivers.
   void watch(const Step& step, RankReport& local);
   /// A shorter length, if the step did not resolve a driver or was too long for the state it made.
-  std::optional<double> retake(const Step& step, const Report& report) const;
+  /// `before` is of the state at its start.
+  std::optional<double> retake(const Step& step, const Report& before, const Report& report) const;
   /// Whether a step that failed in a cell, and has been halved `halvings` times, may be once more.
   bool may_halve(const Step& step, int halvings) const;
 

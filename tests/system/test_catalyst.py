@@ -237,3 +237,23 @@ def test_an_installation_without_the_module_says_so(product):
         text=True,
     )
     assert_one_error(process, 2, "without Catalyst")
+
+
+def test_the_pipeline_sees_scalars_definitions_and_measures(product):
+    sets = [
+        *SMALL,
+        "time={dt='2^-12', end='2^-9'}",
+        "scalars.dye={}",
+        "initial.dye=x",
+        "define.uv=u*v",
+    ]
+    sets += [
+        "measure={peak={max='dye'}, spin={integral='vorticity'}}",
+        "output={fields=['uv'], history_every=8}",
+    ]
+    run = product.run("double_mach", sets + scripts(SCRIPTS / "record.py"), ranks=2, env=NO_DISPLAY)
+    every = product.run("double_mach", [*sets, "output.history_every=1"]).history
+    for step, rank in ((4, 0), (4, 1), (8, 1)):
+        seen = np.load(run.folder / f"catalyst/seen_{step}_{rank}.npz")
+        assert (seen["measure_peak"], seen["measure_spin"]) == tuple(every[["peak", "spin"]][step])
+        assert np.array_equal(seen["uv"], seen["u"] * seen["v"]) and seen["dye"].max() > 1

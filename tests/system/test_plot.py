@@ -13,6 +13,7 @@ import slipline
 from harness import assert_one_error, cells, rough
 from riemann import shock_tube
 from slipline.plot.resolution import outline, read_raster
+from slipline.plot.spectra import energy_spectrum
 from slipline.plot.tables import draw_history
 from slipline.plot.view import Cut, cut_through, visible
 from test_restart import ENDLESS, start
@@ -211,3 +212,26 @@ def test_a_movie_has_a_frame_for_each_snapshot(product, name):
 def test_a_picture_that_cannot_be_drawn(product, words, part):
     folder = product.run("double_mach", TWO_TONES).folder
     assert_one_error(product.call(folder, *words, program="slipline-plot"), 2, part)
+
+
+def test_spectra_streamlines_and_measures(product):
+    sets = [*cells(24, 20), "time.end=2", "output={}", "exact={}", "equations.viscosity=0"]
+    tone = "measure.tone_max.mean=5 + t + sin(2*pi*3.3*t) + 0.3*sin(2*pi*7*t)"
+    run = product.run("taylor_green", [*sets, tone, "time.max_dt=0.01"])
+    printed = product.call(run.folder, "--spectrum", "tone_max", program="slipline-plot").stdout
+    assert float(printed.splitlines()[0].split()[-1]) == pytest.approx(3.3, rel=2e-3)
+    assert "tone_max" in [panel.get_ylabel() for panel in draw_history([run.folder], "").axes]
+
+    first = slipline.load(run.folder, time=0)
+    wavenumbers, energy = energy_spectrum(first)
+    mean_energy = np.mean(first["u"] ** 2 + first["v"] ** 2) / 2
+    assert energy[0] * wavenumbers[0] == pytest.approx(mean_energy)  # all in the first shell
+    plot(product, run.folder, "--spectrum")
+
+    def dark(*flags):
+        return np.sum(plot(product, run.folder, "--contours", "0", *flags).max(axis=2) < 0.3)
+
+    assert dark("--streamlines") > 2 * dark()
+    walls = product.run("lid_driven_cavity", [*cells(8, 8), "time.end=0"])
+    refused = product.call(walls.folder, "--spectrum", program="slipline-plot")
+    assert_one_error(refused, 2, "periodic")

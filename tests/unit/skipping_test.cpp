@@ -63,6 +63,15 @@ Names random_case(const std::string& scheme, Dice& dice) {
     keys = keys + Names{"equations.system=euler", "initial.rho=spot ? 2 : 1.3",
                         "initial.u=" + dice.pick({"0", "-0.1 * spot", "0.3", "3"}),
                         "initial.v=" + dice.pick({"0", "0", "-0.7"}), "initial.p=spot ? 3 : 0.9"};
+    if (dice.one_in(2)) {
+      keys =
+          keys + Names{"scalars.dye.diffusivity=" + dice.pick({"0", "1e-4", "1e-4 * T * (1 + x)"}),
+                       "scalars.tag={}", "initial.dye=0.3 + spot * x", "initial.tag=x > 1.5",
+                       "measure={a={integral='dye * sin(x + t)'}, b={max='abs(vorticity)'}, "
+                       "c={probe='T', at=[1.01, 0.5]}, d={flux='dye', side='right'}}"};
+      if (dice.one_in(4))
+        keys.emplace_back("source={dye='-rho * dye^1.5 * cos(t * x)', energy='1 - p'}");
+    }
   } else {
     keys = keys + Names{"equations.system=burgers",
                         "initial.u=spot ? 1.1 : " + dice.pick({"0", "0.3"}),
@@ -98,6 +107,7 @@ std::vector<double> history_row(const TimeLoop& loop) {
                           static_cast<double>(frame.retakes)};
   for (const Reductions::Column& column : loop.reductions().columns())
     row.push_back(frame.report[column.slot]);
+  for (const double value : frame.measures()) row.push_back(value);
   return row;
 }
 

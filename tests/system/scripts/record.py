@@ -19,6 +19,10 @@ def catalyst_execute(info):
         data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))
         for k in range(data.GetNumberOfArrays())
     }
+    numbers = grid.GetFieldData()
+    for name in ("peak", "spin"):
+        if numbers.GetArray(name) is not None:
+            arrays[f"measure_{name}"] = numbers.GetArray(name).GetTuple1(0)
     rank = vtkMultiProcessController.GetGlobalController().GetLocalProcessId()
     np.savez(
         f"seen_{info.timestep}_{rank}",

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "grid/metrics.hpp"
+#include "rows/ring.hpp"
+#include "terms/local_fields.hpp"
+
+namespace slipline {
+
+/// Transport coefficients, which may read the fields, on the faces of a block. Between two cells
+/// they are interpolated. On a side of the domain they are those of the state there, since the
+/// ghost cell of a wall can hold one that no fluid has.
+class Coefficients {
+ public:
+  /// `formula` must outlive it.
+  Coefficients(const Grid& grid, const System& system, const CellFormula& formula);
+
+  /// Forgets the rows of the strip before.
+  void start() { cells_.clear(); }
+  /// On the faces of FluxScheme::x_fluxes(j) or y_fluxes(j). They last until the next call.
+  ConstRow on_faces(Axis axis, const Strip& strip, int j, const Metrics& metrics);
+
+  /// Calls `see(values, n)` for some cells, whose states are `q`. A value that is negative or not
+  /// finite is a failure.
+  using See = std::function<void(ConstRow values, int n)>;
+  void measure(ConstRow q, Span cells, double time, RankReport& report, const See& see);
+  /// The same on the sides of the domain, whose ghost cells must be filled.
+  void measure_sides(const Field& state, double time, RankReport& report, const See& see);
+
+  bool vary_in_space() const { return (formula_.program.reads() & ~reads_t) != 0; }
+
+ private:
+  FieldRuns fields_of(ConstRow q, int n) {
+    return formula_.fields.empty() ? FieldRuns() : fields_.of(q, n);
+  }
+  /// On the lower faces of `above`, which lie on a side.
+  ConstRow on_side(const Field& state, Axis normal, Span above, double time);
+  void check(const CellEvaluator& evaluator, ConstRow values, int n, RankReport& report) const;
+
+  const Grid& grid_;
+  const CellFormula& formula_;
+  int variables_;
+  LocalFields fields_;
+  CellEvaluator in_cells_;
+  std::vector<CellEvaluator> on_sides_;  ///< along each axis
+  RowRing cells_;
+  RowBuffer faces_;
+  RowBuffer side_state_;
+};
+
+}  // namespace slipline
