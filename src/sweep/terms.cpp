@@ -18,11 +18,6 @@ Terms::Terms(const Grid& grid, int variables, List terms, Reductions& reductions
   middle_ = RowBuffer(need_middle_state_ ? variables : 0, grid.cells(Axis::x));
 }
 
-void Terms::measure(const Field& state, ConstRow q, Span cells, double time,
-                    CellStatistics& statistics, RankReport& report) const {
-  for (const auto& term : terms_) term->measure(state, q, cells, time, statistics, report);
-}
-
 bool Terms::measure_sides() const {
   return std::ranges::any_of(terms_, &Term::measures_sides);
 }

@@ -22,7 +22,9 @@ class Terms {
 
   // Those of all terms together.
   void measure(const Field& state, ConstRow q, Span cells, double time, CellStatistics& statistics,
-               RankReport& report) const;
+               RankReport& report) const {
+    for (const auto& term : terms_) term->measure(state, q, cells, time, statistics, report);
+  }
   bool measure_sides() const;
   /// Call it once all cells are in `statistics`, and the sides' ghost cells are filled if the terms
   /// measure those.
