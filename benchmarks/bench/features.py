@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from .harness import Bench, report
 
+PLAIN: list[str] = []
 FIVE_MEASURES = [
     "measure.kinetic.integral=0.5 * rho * (u^2 + v^2)",
     "measure.spin.max=abs(vorticity)",
@@ -29,7 +30,7 @@ def expressions(bench: Bench) -> None:
     for label, skips in (("all cells", "false"), ("still cells left out", "true")):
         contenders = {
             f"{name}, {label}": rate_of([*sets, f"parallel.skip_still={skips}"])
-            for name, sets in {"plain": [], **ADDITIONS}.items()
+            for name, sets in [("plain", PLAIN), *ADDITIONS.items()]
         }
         plain, *others = bench.medians(contenders, "M cell-steps/s")
         for name, rate in zip(ADDITIONS, others):

@@ -21,7 +21,7 @@ def amplitudes(time: Array, values: Array) -> tuple[Array, Array]:
     first sampled evenly. It loses its linear trend, and gets Hann's window."""
     even = np.linspace(time[0], time[-1], min(len(time), 1 << 20))
     signal = np.interp(even, time, values - values[0])
-    signal -= np.polynomial.Polynomial.fit(even, signal, 1)(even)
+    signal -= np.polyval(np.polyfit(even - even[0], signal, 1), even - even[0])
     window = np.hanning(len(even))
     count = PADDING * len(even)
     spectrum = 2 * np.abs(np.fft.rfft(signal * window, count)) / window.sum()
@@ -93,9 +93,10 @@ def energy_spectrum(run: Snapshot) -> tuple[Array, Array]:
         raise InputError(
             f"a spectrum of kinetic energy needs a uniform grid, and {run.path} has none"
         )
-    is_gas = run.case["equations"]["system"] == "euler"
-    weight = np.sqrt(run["rho"]) if is_gas else 1.0
-    energy = sum(np.abs(np.fft.fft2(weight * run[name], norm="forward")) ** 2 for name in "uv") / 2
+    is_gas = run.case["equations"]["system"] in ("euler", "isothermal")
+    weight: Array = np.sqrt(run["rho"]) if is_gas else np.ones(1)
+    modes = np.fft.fft2([weight * run["u"], weight * run["v"]], norm="forward")
+    energy = 0.5 * np.sum(np.abs(modes) ** 2, axis=0)
     kx, ky = (2 * np.pi * np.fft.fftfreq(len(f) - 1, f[1] - f[0]) for f in (run.x, run.y))
     width = 2 * np.pi / (np.ptp(run.x) if run.is_1d else max(np.ptp(run.x), np.ptp(run.y)))
     shells = np.rint(np.hypot(kx, ky[:, None]) / width).astype(int)

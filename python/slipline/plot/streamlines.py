@@ -36,8 +36,8 @@ def add_streamlines(panel: Axes, run: Snapshot, part: Part) -> None:
     lines = panel.streamplot(
         x,
         y,
-        np.ma.masked_where(still, u / speed.max()),
-        np.ma.masked_where(still, v / speed.max()),
+        np.where(still, np.nan, u / speed.max()),
+        np.where(still, np.nan, v / speed.max()),
         density=(1.3 * shape, 1.3 / shape),
         color="black",
         linewidth=0.6,
