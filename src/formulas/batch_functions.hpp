@@ -70,7 +70,8 @@ inline BatchFunction batch_function(std::string_view name) {
   if (name == "sin") return batch_sine<0>;
   if (name == "cos") return batch_sine<1>;
   if (name == "exp") return batch_exp;
-  if (name == "tanh") return [](const Batch& a) { return select(a == a, xsimd::tanh(a), a); };
+  if (name == "tanh")
+    return [](const Batch& a) { return select(xsimd::isnan(a), a, xsimd::tanh(a)); };
   if (name != "log") return nullptr;
   return [](const Batch& a) {
     return mended(log(a), a > Batch(tiny) && a < Batch(infinity),

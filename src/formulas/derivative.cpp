@@ -13,9 +13,9 @@ class Derivatives {
 
   Derivatives(Program& program, std::size_t index) : program_(program) {
     for (int value = 0, count = program.size(); value < count; ++value) {
-      const Instruction own = program[value];  // a copy, as the program grows
+      const Instruction& own = program[value];
       const bool is_it = own.op == Op::variable && own.number == static_cast<double>(index);
-      slopes_.push_back(is_it ? one_ : follows(own) ? slope_of(value, own) : Slope());
+      slopes_.push_back(is_it ? one_ : follows(own) ? slope_of(value) : Slope());
     }
   }
 
@@ -39,7 +39,8 @@ class Derivatives {
   /// For a factor that may be infinite where the slope is zero, as in sqrt(u^2 + v^2) at rest.
   Slope times_steep(Slope a, int factor) { return a ? choose(*a, times(a, factor), {}) : a; }
 
-  Slope slope_of(int value, const Instruction& own) {
+  Slope slope_of(int value) {
+    const Instruction own(program_[value]);  // NOLINT(performance-*): the program is about to grow
     const int a = own.operands.front();
     const int b = own.operands.back();
     switch (own.op) {

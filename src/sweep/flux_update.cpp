@@ -37,7 +37,8 @@ void FluxUpdate::find_y_fluxes(int j) {
 /// The strip is the side's own row of cells, or its last batch of columns.
 std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePlace side) {
   std::vector<Total<double>> totals(static_cast<std::size_t>(variables_));
-  const auto [normal, upper] = side;
+  const Axis normal = side.normal;
+  const bool upper = side.upper;
   const int end = upper ? grid_.mesh()[normal].cells() - 1 : 0;
   if (!grid_.block()[normal].contains(end)) return totals;
   const int cell = end - grid_.global(normal, 0);

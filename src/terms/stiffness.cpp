@@ -89,7 +89,8 @@ Stiffness::Stiffness(const Grid& grid, const System& system, const Forces& force
                entries_.push_back({row, column, reductions.add(Combine::max), scale, is_decay});
              });
   for (std::size_t k = 0; k < driven_.size(); ++k) {
-    sizes_.push_back({reductions.add(Combine::max), reductions.add(Combine::max)});
+    const Slot source = reductions.add(Combine::max);
+    sizes_.emplace_back(source, reductions.add(Combine::max));
   }
 }
 

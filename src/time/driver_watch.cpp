@@ -224,7 +224,7 @@ void DriverWatch::measure(const Step& step, bool is_short, Report& report) {
           continue;
         report.add(slot, min(bend, worst_bend));
         if (report[bend_] == worst_bend) return;
-        known = clamp(report[bend_], 0.0, is_short ? 1 : infinity);
+        known = clamp(report[bend_], 0.0, is_short ? 1 : worst_bend);
       }
     }
   }

@@ -66,9 +66,13 @@ Names random_case(const std::string& scheme, Dice& dice) {
     if (dice.one_in(2)) {
       keys =
           keys + Names{"scalars.dye.diffusivity=" + dice.pick({"0", "1e-4", "1e-4 * T * (1 + x)"}),
-                       "scalars.tag={}", "initial.dye=0.3 + spot * x", "initial.tag=x > 1.5",
-                       "measure={a={integral='dye * sin(x + t)'}, b={max='abs(vorticity)'}, "
-                       "c={probe='T', at=[1.01, 0.5]}, d={flux='dye', side='right'}}"};
+                       "scalars.tag={}",
+                       "initial.dye=0.3 + spot * x",
+                       "initial.tag=x > 1.5",
+                       "measure.a.integral=dye * sin(x + t)",
+                       "measure.b.max=abs(vorticity)",
+                       "measure.c={probe='T', at=[1.01, 0.5]}",
+                       "measure.d={flux='dye', side='right'}"};
       if (dice.one_in(4))
         keys.emplace_back("source={dye='-rho * dye^1.5 * cos(t * x)', energy='1 - p'}");
     }
