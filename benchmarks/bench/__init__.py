@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import accuracy, compressible, features, incompressible, parallel
+from . import accuracy, compressible, features, gases, incompressible, parallel
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -11,6 +11,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "methods": compressible.methods,
     "skipping": compressible.skipping,
     "expressions": features.expressions,
+    "viscous": gases.viscous,
+    "gases": gases.costs,
     "insitu": compressible.idle_scripts,
     "large": compressible.large_grid,
     "limit": compressible.core_limit,

@@ -1,6 +1,7 @@
 """Runs a given Athena++ executable on double Mach reflection."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,10 +55,7 @@ class Run:
             blocks["meshblock"] = {"nx1": BLOCK, "nx2": BLOCK}
         if table:
             blocks["output1"] = {"file_type": "tab", "variable": "d", "dt": 0.2}
-        lines = []
-        for block, keys in blocks.items():
-            lines += [f"<{block}>", *(f"{key} = {value}" for key, value in keys.items())]
-        return "\n".join(lines) + "\n"
+        return input_text(blocks)
 
     def log(self, bench: Bench, table: bool = False) -> str:
         (bench.folder / "athinput").write_text(self.input_file(table))
@@ -80,6 +78,13 @@ class Run:
         for path in bench.folder.glob("dmr.*.tab"):
             path.unlink()
         return density
+
+
+def input_text(blocks: Mapping[str, Mapping[str, object]]) -> str:
+    lines = []
+    for block, keys in blocks.items():
+        lines += [f"<{block}>", *(f"{key} = {value}" for key, value in keys.items())]
+    return "\n".join(lines) + "\n"
 
 
 def figure(log: str, name: str) -> float:

@@ -85,7 +85,8 @@ void Measures::add_row(std::size_t k, Span cells, Report& report) {
     reading.extremum = most;
     return;
   }
-  const RowGeometry row = grid_.geometry(cells.i, cells.j);
+  RowGeometry row = grid_.geometry(cells.i, cells.j);
+  row.dy *= grid_.depth(cells.j);
   Total<Batch> total = reading.total;
   for_each_batch(cells.n, [&](int i, auto inside) {
     total.add(inside(load(values + i) * (load(row.dx + i) * row.dy), Batch(0.0)));
@@ -122,10 +123,10 @@ void Measures::take(Field& state, double time, Report& report) {
 
 std::vector<double> Measures::values(const Report& report) const {
   if (report[first_fault_] < infinity) reader_->check();
-  const double area = grid_.mesh().x.length() * grid_.mesh().y.length();
+  const double volume = grid_.mesh().volume();
   std::vector<double> values;
   for (std::size_t k = 0; k < list_.size(); ++k) {
-    values.push_back(report[slots_[k]] / (list_[k].kind == Kind::mean ? area : 1));
+    values.push_back(report[slots_[k]] / (list_[k].kind == Kind::mean ? volume : 1));
     if (!std::isfinite(values.back()))
       throw numerical_failure("measure.{} is not finite", list_[k].name);
   }

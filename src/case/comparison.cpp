@@ -26,7 +26,11 @@ std::string CaseText::text(const std::string& path) const {
 std::string CaseText::meaning(const std::string& path) const {
   Names paths{path};
   // Such a side takes what it does not give from [initial], at later times too.
-  if (show(path).find("prescribed") != std::string::npos) paths.emplace_back("initial");
+  const auto is_named = [&](const char* type) {
+    return show(path).find(type) != std::string::npos;
+  };
+  if (is_named("prescribed") || is_named("inlet") || is_named("outlet"))
+    paths.emplace_back("initial");
   std::string words;
   for (std::size_t k = 0; k < paths.size(); ++k) {
     for (const Token& token : tokenize(show(paths[k]))) {
@@ -61,7 +65,10 @@ bool CaseText::is_same_run(const CaseText& other) const {
     // An older case does not have these defaults.
     for (const auto& [path, usual] : {std::pair{"equations.gas_constant", "1"},
                                       {"output.precision", "\"double\""},
-                                      {"output.history_every", "1"}}) {
+                                      {"output.history_every", "1"},
+                                      {"equations.viscosity", "0"},
+                                      {"equations.prandtl", "0.72"},
+                                      {"equations.geometry", "\"planar\""}}) {
       if (const Value* value = document.find(path); value != nullptr && to_toml(*value) == usual)
         document.erase(path);
     }

@@ -64,7 +64,7 @@ void check_weno5(const Settings& settings, Problem& problem) {
                    "weno5 advances point values, so averages limit it to second order")
             .what());
   }
-  if (problem.equations.viscosity > 0) {
+  if (problem.forces.viscosity > 0 || problem.forces.gas_viscosity) {
     problem.notices.emplace_back(
         settings.error("equations.viscosity", "the viscous term is second order, also under weno5")
             .what());

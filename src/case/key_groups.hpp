@@ -26,7 +26,10 @@ inline When is_conservation_law() {
 }
 
 inline When carries_scalars() {
-  return system_is({"euler", "incompressible", "vorticity"});
+  return system_is({"euler", "isothermal", "incompressible", "vorticity"});
+}
+inline When is_gas() {
+  return system_is({"euler", "isothermal"});
 }
 
 /// Each name that `names(system)` gives for some system, as a choice that needs those systems.

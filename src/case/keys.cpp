@@ -63,18 +63,43 @@ Keys equation_keys() {
              {system_is({"euler"})}, {{"1.4"}}, above(1)),
       number("equations.gas_constant", equations(&Equations::gas_constant),
              "R in the temperature T = p / (rho R)", {system_is({"euler"})}, {{"1"}}, above(0)),
-      number("equations.gravity", equations(&Equations::gravity),
-             "a constant acceleration along x and y", {system_is({"euler"})}, {{"[0, 0]"}}, {},
-             Type::real_pair),
+      {.path = "equations.sound_speed",
+       .type = Type::real,
+       .summary = "so that p = rho times its square",
+       .applies = {system_is({"isothermal"})},
+       .required = true,
+       .bounds = above(0),
+       .store = equations(&Equations::sound_speed)},
+      choice("equations.geometry", equations(&Equations::geometry), "what the two axes stand for",
+             {{"planar", "a plane"},
+              {"axisymmetric",
+               "a body of revolution: x is the axis, and y the radius",
+               {given("grid.y")}}},
+             {is_gas()}),
+      {"equations.gravity",
+       Type::expression_pair,
+       "the acceleration along x and y, which may vary with x and y",
+       {is_gas()},
+       {{"[0, 0]"}}},
       {.path = "equations.velocity",
        .type = Type::expression_pair,
        .summary = "the velocity along x and y, which may vary with x, y and t; in 1D the second "
                   "has no effect",
        .applies = {system_is({"advection"})},
        .required = true},
-      number("equations.viscosity", equations(&Equations::viscosity), "kinematic viscosity",
-             {system_is({"advection", "burgers", "incompressible", "vorticity"})}, {{"0"}},
-             at_least(0)),
+      {"equations.dynamic_viscosity",
+       Type::expression,
+       "rho times the kinematic viscosity; it may read the fields",
+       {is_gas()}},
+      {"equations.viscosity",
+       Type::expression,
+       "kinematic viscosity; that of a gas may read the fields, and any other is constant",
+       {system_is({"euler", "isothermal", "advection", "burgers", "incompressible", "vorticity"}),
+        absent("equations.dynamic_viscosity")},
+       {{"0"}}},
+      number("equations.prandtl", equations(&Equations::prandtl),
+             "of a viscous gas: its viscosity over its thermal diffusivity", {system_is({"euler"})},
+             {{"0.72"}}, above(0)),
   };
 }
 
@@ -248,30 +273,50 @@ Keys make_case_keys(const OwnNames& names) {
 }
 
 Keys make_segment_keys(const OwnNames& names) {
-  return joined({
-      {{.path = "type",
-        .type = Type::choice,
-        .summary = "the condition",
-        .required = true,
-        .choices = {{"periodic", "joins the opposite side, which must be periodic too"},
-                    {"outflow", "zero gradient", {is_conservation_law()}},
-                    {"wall", "a slip wall: the mirror image"},
-                    {"no_slip",
-                     "a wall that the fluid sticks to; it may slide along itself",
-                     {system_is({"incompressible"})}},
-                    {"prescribed",
-                     "a given state, taken at the ghost cell and the stage's time",
-                     {is_conservation_law()}}}},
-       {"where", Type::expression, "nonzero at the boundary faces that the segment covers"}},
-      field_keys("", initial_fields,
-                 "the state, by default that of [initial]; on a no_slip wall, u and v are its "
-                 "speed, by default 0",
-                 {is("type", {"prescribed", "no_slip"})}),
-      with_scalar_keys({}, "", names.scalars,
-                       "a prescribed scalar, by default that of [initial]; or the value at which a "
-                       "wall holds it",
-                       {is("type", {"prescribed", "no_slip", "wall"})}),
-  });
+  const Key type{
+      .path = "type",
+      .type = Type::choice,
+      .summary = "the condition",
+      .required = true,
+      .choices = {{"periodic", "joins the opposite side, which must be periodic too"},
+                  {"outflow", "zero gradient", {is_conservation_law()}},
+                  {"wall", "a slip wall: the mirror image"},
+                  {"no_slip",
+                   "a wall that the fluid sticks to; it may slide along itself",
+                   {system_is({"euler", "isothermal", "incompressible"})}},
+                  {"prescribed",
+                   "a given state, taken at the ghost cell and the stage's time",
+                   {is_conservation_law()}},
+                  {"inlet",
+                   "the given velocity, density and scalars hold at the face; so does p if the "
+                   "inflow is supersonic",
+                   {is_gas()}},
+                  {"outlet",
+                   "the given p holds where the outflow is subsonic; in an isothermal gas, rho",
+                   {is_gas()}},
+                  {"diode", "an outflow that lets nothing in", {is_gas()}}}};
+  Keys keys = field_keys("", initial_fields,
+                         "the state, by default that of [initial]; on a no_slip wall, u and v are "
+                         "its speed, by default 0",
+                         {});
+  for (Key& key : keys) {
+    const bool is_velocity = key.path == "u" || key.path == "v";
+    key.applies.push_back(is("type", {"prescribed", "inlet", is_velocity ? "no_slip" : "outlet"}));
+  }
+  if (!contains(names.scalars, "T")) {
+    keys.push_back(
+        {"T",
+         Type::expression,
+         "the temperature at which a wall holds a viscous gas; absent, no heat crosses it",
+         {system_is({"euler"}), is("type", {"wall", "no_slip"})}});
+  }
+  keys = with_scalar_keys(
+      keys, "", names.scalars,
+      "a scalar that enters, by default that of [initial]; or the value at which a wall holds it",
+      {is("type", {"prescribed", "inlet", "no_slip", "wall"})});
+  return joined(
+      {{type, {"where", Type::expression, "nonzero at the boundary faces that the segment covers"}},
+       keys});
 }
 
 /// The keys are made again for other names, and when a law or a limiter has been registered.

@@ -63,7 +63,10 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
   take(taken, function_names(), "a function");
   take(taken, {"if", "random", "and", "or", "not", "x", "y", "t", "dx", "dy", "pi", "e"},
        "the language of expressions");
-  take(taken, {"gamma", "gas_constant", "viscosity", "gravity_x", "gravity_y"}, "a constant");
+  take(taken,
+       {"gamma", "gas_constant", "sound_speed", "viscosity", "dynamic_viscosity", "prandtl",
+        "gravity_x", "gravity_y"},
+       "a constant");
   take(taken, {"true", "false", "nan", "inf"}, "a value of TOML");
   take(taken, {"file", "sampling", "riemann", "type", "where"}, "a key");
   for (const SystemEntry& any : system_table()) {

@@ -79,12 +79,14 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   settle_cfl(settings, problem);
 
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
+  problem.mesh.axisymmetric = problem.equations.geometry == Geometry::axisymmetric;
   problem.initial = read_fields(settings, problem.mesh, system, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
   read_forces(settings, problem);
   problem.exact = read_fields(settings, problem.mesh, system, "exact");
   problem.sides = read_sides(settings, problem);
+  settle_body_forces(settings, problem);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
 
   read_output(settings, problem);

@@ -1,4 +1,6 @@
-// What a case adds to its law: scalars, a velocity that varies, sources and diffusion.
+// What a case adds to its law: scalars, a velocity that varies, sources, diffusion and gravity.
+#include <algorithm>
+
 #include "case/readers.hpp"
 #include "methods/methods.hpp"
 
@@ -24,6 +26,63 @@ VariableFormula read_variables(const Settings& settings, const std::string& pref
   return {compile_cells(settings.definitions(), expressions, fields), variables};
 }
 
+/// If both are constant, it also sets `constant`.
+CellFormula read_pair(const Settings& settings, const std::string& path,
+                      PerAxis<double>& constant) {
+  const std::vector<Value>& items = settings.value(path).items;
+  CellFormula pair = compile_cells(
+      settings.definitions(), {Expression::from(items[0], path), Expression::from(items[1], path)});
+  if (pair.program.reads() == 0) {
+    const std::vector<double> values = settings.reals(path);
+    constant = {values[0], values[1]};
+  }
+  return pair;
+}
+
+/// For a gas, as a kinematic one.
+void read_viscosity(const Settings& settings, Problem& problem) {
+  const bool is_dynamic = settings.has("equations.dynamic_viscosity");
+  const std::string path = is_dynamic ? "equations.dynamic_viscosity" : "equations.viscosity";
+  if (!settings.has(path)) return;
+  const bool is_gas = problem.system->has_density();
+  CellFormula formula;
+  if (is_gas)
+    formula = compile_cells(settings.definitions(), {settings.expression(path)},
+                            field_names(problem.system->variables()));
+  if (formula.program.reads() == 0) {
+    const double value = settings.real(path);
+    if (value < 0) throw settings.error(path, fmt::format("must be at least 0, not {}", value));
+    if (value == 0) return;
+    if (!is_dynamic) problem.equations.viscosity = value;
+    if (!is_gas) problem.forces.viscosity = value;
+  }
+  if (is_dynamic) {
+    if (!contains(formula.fields, "rho")) formula.fields.emplace_back("rho");
+    const auto field =
+        static_cast<std::size_t>(std::ranges::find(formula.fields, "rho") - formula.fields.begin());
+    Program& program = formula.program;
+    program.results = {program.add(
+        Op::divide,
+        {program.results[0], program.variable(CellFormula::first_field + field, reads_fields)})};
+  }
+  problem.forces.gas_viscosity = std::move(formula);
+}
+
+void read_gravity(const Settings& settings, Problem& problem) {
+  const std::string path = "equations.gravity";
+  if (!settings.has(path)) return;
+  PerAxis<double>& constant = problem.equations.gravity;
+  CellFormula gravity = read_pair(settings, path, constant);
+  if (gravity.is_unsteady())
+    throw settings.error(path, "may not depend on t; write such a force in [source]");
+  if (gravity.program.reads() != 0 || constant.x != 0 || constant.y != 0)
+    problem.forces.gravity = std::move(gravity);
+}
+
+bool has_type(const Side& side, BoundaryType type) {
+  return std::ranges::count(side, type, &Segment::type) > 0;
+}
+
 }  // namespace
 
 Names read_scalars(const Settings& settings, const Value& document, const Names& names) {
@@ -36,25 +95,20 @@ Names read_scalars(const Settings& settings, const Value& document, const Names&
 }
 
 void read_velocity(const Settings& settings, Problem& problem) {
-  const std::string path = "equations.velocity";
-  if (!settings.has(path)) return;
-  const std::vector<Value>& items = settings.value(path).items;
-  const PerAxis<Expression> parts{Expression::from(items[0], path),
-                                  Expression::from(items[1], path)};
-  CellFormula velocity = compile_cells(settings.definitions(), {parts.x, parts.y});
-  if (velocity.program.reads() != 0) {
-    problem.forces.velocity = std::move(velocity);
-    return;
-  }
-  const std::vector<double> constant = settings.reals(path);
-  problem.equations.velocity = {constant[0], constant[1]};
+  if (!settings.has("equations.velocity")) return;
+  CellFormula velocity = read_pair(settings, "equations.velocity", problem.equations.velocity);
+  if (velocity.program.reads() != 0) problem.forces.velocity = std::move(velocity);
 }
 
 void read_forces(const Settings& settings, Problem& problem) {
   Forces& forces = problem.forces;
   const Family family = problem.entry.family;
-  forces.viscosity = problem.equations.viscosity;
-  forces.gravity = problem.equations.gravity;
+  read_viscosity(settings, problem);
+  read_gravity(settings, problem);
+  const Equations& equations = problem.equations;
+  forces.prandtl = equations.prandtl;
+  forces.body.gas = equations.system == "isothermal" ? GasLaw{true, 1, equations.sound_speed}
+                                                     : GasLaw{false, equations.gamma, 0};
   forces.feedback = family == Family::projection  ? Feedback::by_advection
                     : family == Family::vorticity ? Feedback::by_vorticity
                                                   : Feedback::none;
@@ -69,6 +123,52 @@ void read_forces(const Settings& settings, Problem& problem) {
   if (problem.sampling == Sampling::average) {
     forces.source.formula = forces.source.formula.averaged(problem.mesh.dimensions);
   }
+}
+
+/// Gravity is balanced along an axis where the gas can rest: on a side, or in a well of its own.
+/// Elsewhere the plain force is better, since it makes free fall exact.
+void settle_body_forces(const Settings& settings, Problem& problem) {
+  const CellFormula& gravity = problem.forces.gravity;
+  BodyForces& body = problem.forces.body;
+  body.axisymmetric = problem.mesh.axisymmetric;
+  for (const Axis axis : both_axes) {
+    bool can_rest = false;
+    for (const std::size_t end : {0U, 1U}) {
+      const Side& side = problem.sides[axis].at(end);
+      body.mirrored[axis].at(end) = has_type(side, BoundaryType::wall) ||
+                                    has_type(side, BoundaryType::no_slip) ||
+                                    has_type(side, BoundaryType::diode);
+      can_rest = can_rest || body.mirrored[axis].at(end);
+    }
+    if (!gravity || problem.sides[axis].front().empty()) continue;
+    const Instruction& component = gravity.program[gravity.program.results[index(axis)]];
+    const bool is_zero = component.op == Op::constant && component.number == 0;
+    body.balanced[axis] =
+        !is_zero && (can_rest || (component.reads & (axis == Axis::x ? reads_x : reads_y)) != 0);
+  }
+
+  const std::string& method = problem.scheme.method;
+  if (!contains({"muscl", "kappa", "hancock"}, method)) {
+    if (body.axisymmetric) {
+      throw settings.error("scheme.method", method +
+                                                " is not supported with equations.geometry = "
+                                                "axisymmetric; muscl, kappa and hancock are");
+    }
+    if (body.has_balance()) {
+      problem.notices.emplace_back(
+          settings
+              .error("scheme.method", method + " does not keep an atmosphere at rest under "
+                                               "gravity; muscl, kappa and hancock do")
+              .what());
+    }
+    body.balanced = {false, false};
+  }
+  if (body.axisymmetric && problem.forces.gas_viscosity) {
+    throw settings.error("equations.geometry",
+                         "axisymmetric is not supported with viscosity; planar is");
+  }
+  if (body.has_balance()) body.work = work_of(gravity);
+  problem.scheme.body = body;
 }
 
 }  // namespace slipline

@@ -12,35 +12,81 @@ std::string governing_key(const Settings& settings, Axis normal, bool upper) {
 }
 
 BoundaryType boundary_type(std::string_view name) {
-  if (name == "periodic") return BoundaryType::periodic;
-  if (name == "outflow") return BoundaryType::outflow;
-  if (name == "no_slip") return BoundaryType::no_slip;
-  return name == "wall" ? BoundaryType::wall : BoundaryType::prescribed;
+  const Names names{"periodic",   "outflow", "wall",   "no_slip",
+                    "prescribed", "inlet",   "outlet", "diode"};  // as in BoundaryType
+  return static_cast<BoundaryType>(std::ranges::find(names, name) - names.begin());
 }
 
-/// A wall holds its own velocity if the fluid sticks to it, and any scalar that it gives.
+/// A wall holds its own velocity if the fluid sticks to it, and any temperature or scalar that it
+/// gives.
 void read_wall(const Settings& own, Problem& problem, std::optional<Axis> normal,
                Segment& segment) {
+  const auto idle = [&](const std::string& key, const std::string& zero) {
+    const std::string notice =
+        own.error(key, fmt::format("has no effect, since {} is 0", zero)).what();
+    if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
+  };
+  const bool is_gas = problem.system->has_density();
   std::vector<Expression> values;
+  std::vector<Role> roles;
   for (const Variable& variable : problem.system->variables()) {
     const std::string name = variable.primitive;
     const int v = static_cast<int>(values.size());
     values.push_back(own.has(name) ? own.expression(name) : Expression{"0", name});
+    roles.push_back(Role::scalar);
     if (variable.is_velocity() && segment.type == BoundaryType::no_slip) {
-      if (normal && v == static_cast<int>(index(*normal)) && trim(values.back().text) != "0") {
+      const bool crosses =
+          normal && variable.role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity);
+      if (crosses && trim(values.back().text) != "0") {
         throw own.error(name, "a wall can only slide along itself, and this would cross it");
       }
-      segment.held.push_back(v);
+      if (!is_gas || !crosses) (is_gas ? segment.rubbed : segment.held).push_back(v);
+    } else if (is_gas && name == "p" && own.has("T")) {
+      values.back() = own.expression("T");
+      if (problem.equations.gas_constant != 1) {
+        compile_fields(own, problem.mesh, {values.back()});  // a slip is named as it was written
+        values.back().text =
+            fmt::format("({}) * {}", values.back().text, problem.equations.gas_constant);
+      }
+      roles.back() = Role::positive;
+      segment.rubbed.push_back(v);
     } else if (own.has(name) && std::ranges::count(problem.forces.diffusivity.variables, v) > 0) {
       segment.held.push_back(v);
     } else if (own.has(name)) {
-      const std::string notice =
-          own.error(name, fmt::format("has no effect, since scalars.{}.diffusivity is 0", name))
-              .what();
-      if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
+      idle(name, fmt::format("scalars.{}.diffusivity", name));
     }
   }
-  if (!segment.held.empty()) segment.values = compile_fields(own, problem.mesh, values);
+  if (!segment.rubbed.empty() && !problem.forces.gas_viscosity) {
+    idle(segment.type == BoundaryType::no_slip ? "type" : "T", "equations.viscosity");
+    segment.rubbed.clear();
+  }
+  if (segment.held.empty() && segment.rubbed.empty()) return;
+  segment.values = compile_fields(own, problem.mesh, values, roles);
+}
+
+/// What is not given is that of `[initial]`. An outlet needs only the last positive variable.
+PointFunction read_state(const Settings& own, const Settings& settings, const Problem& problem,
+                         BoundaryType type) {
+  const std::string pressure = problem.equations.system == "euler" ? "p" : "rho";
+  std::vector<Expression> expressions;
+  std::vector<Role> roles;
+  for (const Variable& variable : problem.entry.variables) {
+    const std::string name = variable.primitive;
+    const bool is_needed = type != BoundaryType::outlet || name == pressure;
+    if (own.has(name) && !is_needed)
+      throw own.error(name, "has no effect at an outlet, which gives only " + pressure);
+    if (own.has(name)) {
+      expressions.push_back(own.expression(name));
+    } else if (is_needed && settings.has("initial." + name)) {
+      expressions.push_back(settings.expression("initial." + name));
+    } else if (!is_needed || variable.is_velocity() || contains(problem.scalars, name)) {
+      expressions.push_back({"0", name});
+    } else {
+      throw own.error(name, "is required, since initial.file gives no expression to fall back on");
+    }
+    roles.push_back(is_needed ? variable.role : Role::scalar);
+  }
+  return compile_fields(settings, problem.mesh, expressions, roles);
 }
 
 Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
@@ -57,24 +103,8 @@ Segment read_segment(const Settings& settings, Problem& problem, const std::stri
   if (own.has("where")) {
     segment.where = compile_fields(settings, mesh, {own.expression("where")});
   }
-  if (segment.type == BoundaryType::prescribed) {
-    std::vector<Expression> expressions;
-    std::vector<Role> roles;
-    for (const Variable& variable : problem.entry.variables) {
-      const std::string name = variable.primitive;
-      if (own.has(name)) {
-        expressions.push_back(own.expression(name));
-      } else if (settings.has("initial." + name)) {
-        expressions.push_back(settings.expression("initial." + name));
-      } else if (variable.is_velocity() || contains(problem.scalars, name)) {
-        expressions.push_back({"0", path});
-      } else {
-        throw own.error(name,
-                        "is required, since initial.file gives no expression to fall back on");
-      }
-      roles.push_back(variable.role);
-    }
-    segment.values = compile_fields(settings, mesh, expressions, roles);
+  if (segment.type >= BoundaryType::prescribed && segment.type != BoundaryType::diode) {
+    segment.values = read_state(own, settings, problem, segment.type);
   }
   if (segment.type == BoundaryType::wall || segment.type == BoundaryType::no_slip) {
     read_wall(own, problem, normal, segment);
@@ -120,6 +150,26 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
   }
 }
 
+/// The axis is a mirror, whatever `boundary.all` is.
+void check_revolution(const Settings& settings, const Mesh& mesh, Side& lower, const Side& upper) {
+  if (mesh.y.face(0) < 0) {
+    throw settings.error("equations.geometry",
+                         fmt::format("y is the radius, and grid.y begins at {}", mesh.y.face(0)));
+  }
+  if (mesh.y.face(0) == 0) {
+    if (settings.has("boundary.bottom") &&
+        (lower.size() > 1 || lower.front().type != BoundaryType::wall || lower.front().values)) {
+      throw settings.error("boundary.bottom", "is the axis; leave it out, or make it a plain wall");
+    }
+    lower = {{BoundaryType::wall, {}, {}}};
+  }
+  if (upper.front().type == BoundaryType::periodic ||
+      lower.front().type == BoundaryType::periodic) {
+    throw settings.error("equations.geometry",
+                         "the radius cannot be periodic; give the sides along y another type");
+  }
+}
+
 }  // namespace
 
 Sides read_sides(const Settings& settings, Problem& problem) {
@@ -131,6 +181,7 @@ Sides read_sides(const Settings& settings, Problem& problem) {
     auto& [lower, upper] = sides[normal];
     lower = read_side(settings, problem, governing_key(settings, normal, false), normal);
     upper = read_side(settings, problem, governing_key(settings, normal, true), normal);
+    if (normal == Axis::y && mesh.axisymmetric) check_revolution(settings, mesh, lower, upper);
     const bool upper_periodic = upper.front().type == BoundaryType::periodic;
     if (upper_periodic) mesh[normal].make_periodic();
     if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;

@@ -24,6 +24,8 @@ Names read_scalars(const Settings& settings, const Value& document, const Names&
 /// Into the equations if it is constant, and else into the forces.
 void read_velocity(const Settings& settings, Problem& problem);
 void read_forces(const Settings& settings, Problem& problem);
+/// Decides which of them the method takes itself. Call it once the sides are known.
+void settle_body_forces(const Settings& settings, Problem& problem);
 
 void read_output(const Settings& settings, Problem& problem);
 std::vector<Measure> read_measures(const Settings& settings, const Problem& problem,

@@ -85,7 +85,7 @@ Keys scheme_keys() {
              {{"primitive", "density, velocity and pressure"},
               {"conserved", "mass, momentum and energy"},
               {"characteristic", "the waves of each cell's eigensystem"}},
-             {system_is({"euler"}), method_is({"muscl", "kappa", "hancock", "nt"})}),
+             {is_gas(), method_is({"muscl", "kappa", "hancock", "nt"})}),
       number("scheme.kappa", scheme(&SchemeOptions::kappa),
              "the shape of the parabola; 1/3 is third order", {method_is({"kappa"})}, {{"1/3"}},
              {-1, 1}),

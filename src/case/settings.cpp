@@ -101,7 +101,7 @@ Definitions Settings::constants(const Names& scalars) const {
       found[std::string(last_part(key.path)) + suffix] = Expression::from(item, key.path);
     };
     const Value& given = value(key.path);
-    if (key.type == Type::real) add("", given);
+    if (key.type == Type::real || key.type == Type::expression) add("", given);
     if ((key.type == Type::real_pair || key.type == Type::expression_pair) &&
         given.items.size() == 2) {
       add("_x", given.items[0]);

@@ -51,6 +51,7 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
       sweep(solver.grid_, solver.state_size(), solver.sweep_options_) {
   const Grid& grid = solver.grid_;
   const int size = solver.state_size();
+  for (const auto& term : solver.terms_) term->follow_sides(boundaries);
   if (solver.velocity_) given_flow.emplace(grid, solver.velocity_);
   if (solver.method_.staggered != nullptr) {
     update = solver.method_.staggered(grid, solver.system_, solver.scheme_);
@@ -73,7 +74,15 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
 
 /// What still cells add to the step's limit is kept, so that must not change with time.
 bool ConservationSolver::keeps_still() const {
-  return !terms_.drive() && !velocity_ && !diffuses_apart() && terms_.drivers({}).empty();
+  for (const Axis axis : both_axes) {
+    for (const Side& side : sides_[axis]) {
+      // Its ghost cells do not show what such a wall does.
+      if (std::ranges::any_of(side, [](const Segment& segment) { return !segment.rubbed.empty(); }))
+        return false;
+    }
+  }
+  return !terms_.drive() && !velocity_ && !scheme_.body.acts() && !diffuses_apart() &&
+         terms_.drivers({}).empty();
 }
 
 std::unique_ptr<FluxScheme> ConservationSolver::make_fluxes(const Block& block) const {
@@ -106,7 +115,8 @@ std::vector<Box> ConservationSolver::swept_cells() const {
 
 RowGeometry ConservationSolver::geometry(int i, int j) const {
   const RowGeometry cells = grid_.geometry(i, j);
-  return {cells.dx, block_->per_width.x[0][0] + i, cells.dy, block_->per_width.y[0][0][j]};
+  return {cells.dx, block_->per_width.x[0][0] + i, cells.dy * grid_.depth(j),
+          block_->per_width.y[0][0][j]};
 }
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {

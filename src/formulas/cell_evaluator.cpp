@@ -61,6 +61,11 @@ CellEvaluator::CellEvaluator(const Grid& grid, const CellFormula& formula, const
     }
   }
   Program program = formula.program;
+  for (int value = 0; value < program.size(); ++value) {
+    const Instruction& own = program[value];
+    if (own.op != Op::variable || own.reads == reads_x) continue;
+    is_alike_in_rows_ = is_alike_in_rows_ && own.number == static_cast<double>(CellFormula::dy);
+  }
   for (const Reads reads : {reads_x, reads_x | reads_y, reads_x | reads_t}) hoist(program, reads);
   rest_ = RowProgram(std::move(program));
 }
@@ -127,6 +132,12 @@ void CellEvaluator::move_to(int i, int j) {
 
 ConstRow CellEvaluator::evaluate(Span cells, double time, FieldRuns fields) {
   variables_[CellFormula::t].constant = time;
+  const bool is_as_high =
+      (reads_ & reads_y) == 0 || places_.y[0][1][cells.j] == places_.y[0][1][cells_.j];
+  if (is_alike_in_rows_ && is_as_high && cells.i == cells_.i && cells.n == cells_.n) {
+    cells_ = cells;
+    return results_[0];
+  }
   follow_time(cells);
   move_to(cells.i, cells.j);
   for (std::size_t k = 0; k < field_runs_.size(); ++k) {

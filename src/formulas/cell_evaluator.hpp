@@ -65,6 +65,7 @@ class CellEvaluator {
   const Grid* grid_;
   Names labels_;
   Reads reads_;
+  bool is_alike_in_rows_ = true;  ///< of the same height: it reads neither y, t nor a field
   std::optional<Axis> faces_;
   PerAxis<RowBuffer> places_;            ///< the position and the width of each column and row
   std::vector<std::size_t> field_runs_;  ///< the place of each of its fields among those given

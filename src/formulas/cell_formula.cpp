@@ -10,30 +10,26 @@ CellFormula CellFormula::of_field(const std::string& name) {
   return formula;
 }
 
-/// As in `sample`, summing departures from the centre keeps a constant exact.
+std::vector<int> CellFormula::include_moved(Program& into, PerAxis<double> offset) const {
+  return into.include(program, program.results, [&](int value) -> std::optional<int> {
+    const Instruction& own = program[value];
+    if (own.op != Op::variable || own.number > static_cast<double>(y)) return std::nullopt;
+    const auto index = static_cast<std::size_t>(own.number);
+    const double widths = index == x ? offset.x : offset.y;
+    if (widths == 0) return std::nullopt;
+    const int shift =
+        into.add(Op::multiply, {into.constant(widths), into.variable(index + dx, own.reads)});
+    return into.add(Op::add, {into.variable(index, own.reads), shift});
+  });
+}
+
 CellFormula CellFormula::averaged(int dimensions) const {
   Program mean;
-  const auto values_at = [&](PerAxis<double> offset) {
-    return mean.include(program, program.results, [&](int value) -> std::optional<int> {
-      const Instruction& own = program[value];
-      if (own.op != Op::variable || own.number > static_cast<double>(y)) return std::nullopt;
-      const auto index = static_cast<std::size_t>(own.number);
-      const double widths = index == x ? offset.x : offset.y;
-      if (widths == 0) return std::nullopt;
-      const int shift =
-          mean.add(Op::multiply, {mean.constant(widths), mean.variable(index + dx, own.reads)});
-      return mean.add(Op::add, {mean.variable(index, own.reads), shift});
-    });
-  };
-  const std::vector<int> center = mean.results = values_at({0, 0});
+  const std::vector<int> center = mean.results = include_moved(mean, {0, 0});
   for (const GaussPoint& point : gauss_points(dimensions)) {
-    const std::vector<int> values = values_at(point.offset);
+    const std::vector<int> values = include_moved(mean, point.offset);
     for (std::size_t k = 0; k < values.size(); ++k) {
-      if (values[k] == center[k]) continue;
-      const int departure = mean.add(Op::subtract, {values[k], center[k]});
-      mean.results[k] = mean.add(
-          Op::add,
-          {mean.results[k], mean.add(Op::multiply, {mean.constant(point.weight), departure})});
+      mean.results[k] = mean.add_departure(mean.results[k], point.weight, values[k], center[k]);
     }
   }
   return {mean, fields, labels};

@@ -37,6 +37,8 @@ struct CellFormula {
   int size() const { return static_cast<int>(program.results.size()); }
   bool is_unsteady() const { return (program.reads() & reads_t) != 0; }
 
+  /// Adds to `into` its results at a point `offset` widths from the centre, and returns them.
+  std::vector<int> include_moved(Program& into, PerAxis<double> offset) const;
   /// Its means over each cell by Gauss's rule, for which the fields keep their cell values.
   CellFormula averaged(int dimensions) const;
   /// Its largest parts that change with time and read no field. Where one is not finite it gives 0,

@@ -34,6 +34,12 @@ int Program::add(Instruction instruction) {
   return entry->second;
 }
 
+int Program::add_departure(int sum, double weight, int value, int base) {
+  if (value == base) return sum;
+  return add(Op::add,
+             {sum, add(Op::multiply, {constant(weight), add(Op::subtract, {value, base})})});
+}
+
 int Program::call(std::string_view function, int argument) {
   return add({Op::call, {argument}, 0, &entry_named(function_table(), function)});
 }

@@ -70,6 +70,8 @@ class Program {
   int add(Op op, std::vector<int> operands) { return add({op, std::move(operands)}); }
   /// It finds `reads` from the operands.
   int add(Instruction instruction);
+  /// sum + weight * (value - base). A mean that is summed in this way keeps a constant exact.
+  int add_departure(int sum, double weight, int value, int base);
   int call(std::string_view function, int argument);
 
   /// Copies the values `wanted` of `other`, with what they need, and returns the copies.

@@ -25,6 +25,11 @@ double parity(BoundaryType type, Role role, Axis normal) {
   return role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1 : 1;
 }
 
+bool gives_speeds(BoundaryType type, const System& law) {
+  return type == BoundaryType::prescribed || type == BoundaryType::inlet ||
+         (type == BoundaryType::no_slip && !law.has_density());
+}
+
 bool segments_move(const Side& side) {
   return std::ranges::any_of(side, [](const Segment& s) { return s.where.unsteady; });
 }
@@ -133,7 +138,7 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
     points[edge.normal].constant =
         place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
     run.segment->values.evaluate_row(points, t, end - first, w);
-    if (layer == 0 && run.segment->type != BoundaryType::wall)
+    if (layer == 0 && gives_speeds(run.segment->type, *law_))
       add_speeds(edge, {std::max(first, 0), std::min(end, grid_.cells(tangent))});
     if (run.segment->type == BoundaryType::prescribed) law_->to_conserved(w, w, end - first);
     for (int v = 0; v < count; ++v) std::copy_n(w[v], end - first, edge.values[layer][v] + first);
@@ -182,7 +187,9 @@ double Boundaries::greatest_given(int variable, double sign) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
       const bool is_prescribed = run.segment->type == BoundaryType::prescribed;
-      if (!is_prescribed && std::ranges::count(run.segment->held, variable) == 0) continue;
+      if (!is_prescribed && run.segment->type != BoundaryType::inlet &&
+          std::ranges::count(run.segment->held, variable) == 0)
+        continue;
       for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
         const ConstRow given = edge.values[layer] + run.cells.begin;
         Batch found(most);
@@ -253,7 +260,9 @@ void Boundaries::fill_where(Field& field, bool prescribed) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
       if ((run.segment->type == BoundaryType::prescribed) != prescribed) continue;
-      if (edge.normal == Axis::x) {
+      if (run.segment->type >= BoundaryType::inlet) {
+        fill_open(field, edge, run);
+      } else if (edge.normal == Axis::x) {
         fill(field, edge, run, field.stride(Axis::y));
       } else {
         fill(field, edge, run, std::integral_constant<std::ptrdiff_t, 1>());

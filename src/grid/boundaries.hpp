@@ -9,14 +9,17 @@
 
 namespace slipline {
 
-enum class BoundaryType { periodic, outflow, wall, no_slip, prescribed };
+enum class BoundaryType { periodic, outflow, wall, no_slip, prescribed, inlet, outlet, diode };
 
 /// A condition on all or part of one side of the domain.
 struct Segment {
   BoundaryType type = BoundaryType::periodic;
   PointFunction where;      ///< nonzero at the boundary faces that it covers; empty covers all
-  PointFunction values;     ///< the primitive state if prescribed, or what a wall holds of it
+  PointFunction values;     ///< the primitive state, or as much of it as the type needs
   std::vector<int> held{};  ///< the variables that a wall keeps at those values
+  /// Those that it keeps there only for the viscous fluxes of a gas, with p / rho in the place of
+  /// p.
+  std::vector<int> rubbed{};
 };
 
 /// The segments of one side. The first that covers a face holds there.
@@ -56,6 +59,11 @@ class Boundaries {
   void fill(Field& field) const;
   /// The part of that which is prescribed, or else the part which copies cells inside.
   void fill_where(Field& field, bool prescribed) const;
+
+  /// To the flow of a gas, every wall is a mirror, which lets nothing through. For its viscous
+  /// fluxes, this reflects the Segment::rubbed variables of the first ghost cells about the wall's
+  /// values. `w` has those of row j in the local `columns`.
+  void rub(int j, Range columns, Row w) const;
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(CellStatistics& statistics) const;
@@ -106,6 +114,8 @@ class Boundaries {
   /// SIMD.
   template <class Stride>
   void fill(Field& field, const Edge& edge, const Run& run, Stride along) const;
+  /// The same for an inlet, an outlet or a diode.
+  void fill_open(Field& field, const Edge& edge, const Run& run) const;
   /// The local index, along the normal, of a layer of ghost cells.
   int ghost_index(const Edge& edge, int layer) const;
 

@@ -97,6 +97,10 @@ class Grid {
   bool touches(Axis axis, bool upper) const;
   /// Of local row j, from local cell i on.
   RowGeometry geometry(int i, int j) const;
+  /// Mesh::depth_at the centre of local row j.
+  double depth(int j) const {
+    return mesh_.axisymmetric ? mesh_.depth_at(mesh_.y.center(global(Axis::y, j))) : 1;
+  }
 
  private:
   /// Null if there are more ranks than cells along an axis.

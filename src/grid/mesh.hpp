@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numbers>
 #include <slipline/axis.hpp>
 #include <slipline/limiters/stretch.hpp>
 #include <string>
@@ -58,9 +59,18 @@ class GridAxis {
 /// A whole rectilinear grid.
 struct Mesh : PerAxis<GridAxis> {
   int dimensions = 2;
+  bool axisymmetric = false;  ///< about the x axis, so that y is the radius
 
   std::int64_t cells() const { return std::int64_t{x.cells()} * y.cells(); }
   bool uniform() const { return x.uniform() && y.uniform(); }
+  /// What turns an area at `position` along y into a volume, and a length into an area.
+  double depth_at(double position) const {
+    return axisymmetric ? 2 * std::numbers::pi * position : 1;
+  }
+  double volume() const {
+    return x.length() * y.length() * depth_at(0.5 * (y.face(0) + y.face(y.cells())));
+  }
+
   /// Numbers the cells row by row from 1, so that any rank count names the same one first.
   double place_of(int i, int j) const { return 1.0 + i + 1.0 * j * x.cells(); }
 

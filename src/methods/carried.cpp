@@ -7,11 +7,11 @@
 namespace slipline {
 namespace {
 
-class Carried final : public FluxScheme {
+class Carried final : public SchemeAround {
  public:
   Carried(std::unique_ptr<FluxScheme> flow, const Grid& grid, const System& system,
           const SchemeOptions& options, bool one_step, Carrier carrier)
-      : flow_(std::move(flow)),
+      : SchemeAround(std::move(flow)),
         grid_(grid),
         carrier_(std::move(carrier)),
         profiles_(grid, system, carrier_.first, options),
@@ -22,19 +22,19 @@ class Carried final : public FluxScheme {
 
   void start(const Strip& strip) override {
     strip_ = strip;
-    if (flow_) flow_->start(strip);
+    if (inner_) inner_->start(strip);
     profiles_.start(strip, {-lanes, strip.width() + 1}, [this](int j) { return strip_.row(j); });
     rows_.clear();
   }
 
   void x_fluxes(int j, Row flux) override {
-    if (flow_) flow_->x_fluxes(j, flux);
+    if (inner_) inner_->x_fluxes(j, flux);
     carry(Axis::x, j, side(Axis::x, j, -1, true), side(Axis::x, j, 0, false), flux,
           strip_.width() + 1);
   }
 
   void y_fluxes(int j, Row flux) override {
-    if (flow_) flow_->y_fluxes(j, flux);
+    if (inner_) inner_->y_fluxes(j, flux);
     const Cells below = side(Axis::y, j, 0, true);
     carry(Axis::y, j + 1, below, side(Axis::y, j + 1, 0, false), flux, strip_.width());
   }
@@ -162,7 +162,6 @@ class Carried final : public FluxScheme {
     }
   }
 
-  std::unique_ptr<FluxScheme> flow_;
   const Grid& grid_;
   Carrier carrier_;
   ScalarProfiles profiles_;

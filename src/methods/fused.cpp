@@ -126,11 +126,14 @@ std::unique_ptr<FusedRows> with_flux(const Euler& law, const Limiter& limiter,
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options) {
   const auto* gas = dynamic_cast<const SystemOf<Euler>*>(&system);
-  if (gas == nullptr || options.variables == Variables::conserved) return nullptr;
+  if (gas == nullptr || options.body.acts() || options.variables == Variables::conserved)
+    return nullptr;
   std::unique_ptr<FusedRows> rows;
   with_common_limiter(mesh, options.limiter, [&]<class Limiter>(const Limiter& limiter) {
     if (options.flux == "knp")
       rows = with_flux<Limiter, KnpFlux>(gas->law(), limiter, options.variables);
+    if (options.flux == "all_speed")
+      rows = with_flux<Limiter, AllSpeedFlux>(gas->law(), limiter, options.variables);
     if (options.flux == "hllc")
       rows = with_flux<Limiter, HllcFlux>(gas->law(), limiter, options.variables);
   });

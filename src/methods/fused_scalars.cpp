@@ -8,11 +8,11 @@ namespace slipline {
 namespace {
 
 template <class Limiter>
-class FusedScalars final : public FluxScheme {
+class FusedScalars final : public SchemeAround {
  public:
   FusedScalars(std::unique_ptr<FluxScheme> flow, const Grid& grid, const System& system,
                const Limiter& limiter)
-      : flow_(std::move(flow)),
+      : SchemeAround(std::move(flow)),
         grid_(grid),
         limiter_(limiter),
         first_(system.flow().size()),
@@ -22,11 +22,11 @@ class FusedScalars final : public FluxScheme {
 
   void start(const Strip& strip) override {
     strip_ = strip;
-    flow_->start(strip);
+    inner_->start(strip);
   }
 
   void x_fluxes(int j, Row flux) override {
-    flow_->x_fluxes(j, flux);
+    inner_->x_fluxes(j, flux);
     for (int k = 0; k < count_; ++k) {
       const Cells own = cells(Axis::x, j, k);
       carry(flux, k, {own.value - 1, own.slope - 1, own.leeway - 1, own.capacity - 1}, own,
@@ -35,7 +35,7 @@ class FusedScalars final : public FluxScheme {
   }
 
   void y_fluxes(int j, Row flux) override {
-    flow_->y_fluxes(j, flux);
+    inner_->y_fluxes(j, flux);
     for (int k = 0; k < count_; ++k) {
       if (j < strip_.rows.begin) {
         for (const int row : {j - 1, j}) {
@@ -126,7 +126,6 @@ class FusedScalars final : public FluxScheme {
     }
   }
 
-  std::unique_ptr<FluxScheme> flow_;
   const Grid& grid_;
   Limiter limiter_;
   int first_;

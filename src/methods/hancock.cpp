@@ -13,7 +13,7 @@ class Hancock final : public FluxScheme {
         system_(system),
         reconstruction_(grid, system, options),
         flux_(system.numerical_fluxes(options.flux)),
-        faces_(4 * system.size(), widest_strip(grid), 2) {}
+        faces_((has_rates() ? 5 : 4) * system.size(), widest_strip(grid), 2) {}
 
   void start(const Strip& strip) override {
     strip_ = strip;
@@ -32,14 +32,26 @@ class Hancock final : public FluxScheme {
             strip_.upcoming(Axis::y, j));
   }
 
+  bool has_rates() const override { return reconstruction_.balance() != nullptr; }
+  void add_rates(int j, Row rates) override {
+    reconstruction_.balance()->add_rates(j, rates, middle_in(moved_faces(j).x.lower) + 1);
+  }
+
  private:
+  /// The cells' own states after the half step follow their faces in a row.
+  Row middle_in(Row row) const { return row.from(4 * system_.size()); }
+
   /// Of row j, from cell -1 on.
   PerAxis<Faces> moved_faces(int j) {
     const Row storage = faces_.get(j, [&](Row row) {
       const Range cells{-1, strip_.width() + 1};
-      system_.predictor().move_faces(reconstruction_.all_faces(cells, j, row),
-                                     grid_.geometry(strip_.columns.begin - 1, j), 0.5 * strip_.dt,
-                                     cells.size());
+      const PerAxis<Faces> faces = reconstruction_.all_faces(cells, j, row);
+      if (has_rates()) {
+        reconstruction_.balance()->move_faces(cells, j, faces, 0.5 * strip_.dt, middle_in(row));
+      } else {
+        system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin - 1, j),
+                                       0.5 * strip_.dt, cells.size());
+      }
     });
     return faces_in(storage, system_.size(), grid_.is_2d());
   }

@@ -22,7 +22,7 @@ std::unique_ptr<FluxScheme> make_kappa(const Grid& grid, const System& system,
   if (options.limiter.name == "none") return make_muscl(grid, system, options);
   return std::make_unique<Muscl>(
       grid, system.size(),
-      Reconstruction(grid, system, options.variables, kappa_limiter(grid, options, true),
+      Reconstruction(grid, system, options, kappa_limiter(grid, options, true),
                      kappa_limiter(grid, options, false)),
       named_flux(system, options.flux));
 }

@@ -3,14 +3,18 @@
 #include "core/text.hpp"
 #include "methods/carried.hpp"
 #include "methods/positivity_guard.hpp"
+#include "methods/shock_guard.hpp"
 
 namespace slipline {
 
 std::unique_ptr<FluxScheme> MethodEntry::fluxes_of(const Grid& grid, const System& system,
                                                    const SchemeOptions& options) const {
   const System& flow = system.flow();
-  return with_carried(with_positivity_guard(fluxes(grid, flow, options), grid, flow), grid, system,
-                      options, is_one_step(), {flow.size()});
+  std::unique_ptr<FluxScheme> scheme = fluxes(grid, flow, options);
+  if (options.flux == "all_speed" && grid.is_2d())
+    scheme = with_shock_guard(std::move(scheme), flow);
+  return with_carried(with_positivity_guard(std::move(scheme), grid, flow), grid, system, options,
+                      is_one_step(), {flow.size()});
 }
 
 const std::vector<MethodEntry>& method_table() {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "rows/limiters.hpp"
+#include "terms/body_forces.hpp"
 
 namespace slipline {
 
@@ -31,6 +32,7 @@ struct SchemeOptions {
   SlipForm form = SlipForm::diffusion;
   double q = 0;
   double threshold = 0;
+  BodyForces body;  ///< for a method that takes them itself
 };
 
 }  // namespace slipline

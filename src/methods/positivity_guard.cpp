@@ -5,10 +5,10 @@
 namespace slipline {
 namespace {
 
-class PositivityGuard final : public FluxScheme {
+class PositivityGuard final : public SchemeAround {
  public:
   PositivityGuard(std::unique_ptr<FluxScheme> scheme, const Grid& grid, const System& system)
-      : scheme_(std::move(scheme)),
+      : SchemeAround(std::move(scheme)),
         grid_(grid),
         system_(system),
         first_order_(system.numerical_fluxes("kt")),
@@ -16,11 +16,11 @@ class PositivityGuard final : public FluxScheme {
 
   void start(const Strip& strip) override {
     strip_ = strip;
-    scheme_->start(strip);
+    inner_->start(strip);
   }
 
   void x_fluxes(int j, Row flux) override {
-    scheme_->x_fluxes(j, flux);
+    inner_->x_fluxes(j, flux);
     if (!strip_.guard_positivity) return;
     const double* per_dx = grid_.geometry(strip_.columns.begin, j).per_dx;
     guard(Axis::x, {strip_.row(j) - 1, {per_dx - 1}}, {strip_.row(j), {per_dx}}, flux,
@@ -28,7 +28,7 @@ class PositivityGuard final : public FluxScheme {
   }
 
   void y_fluxes(int j, Row flux) override {
-    scheme_->y_fluxes(j, flux);
+    inner_->y_fluxes(j, flux);
     if (!strip_.guard_positivity) return;
     const auto cells = [&](int row) {
       return Cells{strip_.row(row), {nullptr, grid_.geometry(0, row).per_dy}};
@@ -67,7 +67,6 @@ class PositivityGuard final : public FluxScheme {
     }
   }
 
-  std::unique_ptr<FluxScheme> scheme_;
   const Grid& grid_;
   const System& system_;
   PerAxis<RowFlux> first_order_;

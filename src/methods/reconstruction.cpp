@@ -5,12 +5,12 @@
 namespace slipline {
 
 Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options)
-    : Reconstruction(grid, system, options.variables, GridLimiter(grid, options.limiter)) {}
+    : Reconstruction(grid, system, options, GridLimiter(grid, options.limiter)) {}
 
-Reconstruction::Reconstruction(const Grid& grid, const System& system, Variables variables,
+Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
                                GridLimiter limiter, std::optional<GridLimiter> lower)
     : system_(system),
-      variables_(variables),
+      variables_(options.variables),
       roles_(system.roles()),
       limiter_(std::move(limiter)),
       lower_limiter_(std::move(lower)),
@@ -18,13 +18,15 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, Variables
       is_2d_(grid.is_2d()),
       rows_(system.size(), widest_strip(grid), 3),
       scratch_(system.size(), widest_strip(grid), 3) {
-  if (variables == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
+  if (options.body.acts()) balance_ = std::make_unique<Balance>(grid, system, options.body);
+  if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
 }
 
 void Reconstruction::start(const Strip& strip, Source source) {
   strip_ = strip;
   source_ = std::move(source);
   rows_.clear();
+  if (balance_) balance_->start(strip);
 }
 
 ConstRow Reconstruction::row(int j) {
@@ -43,7 +45,10 @@ ConstRow Reconstruction::row(int j) {
 void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const int first = columns.begin;
   const Span cells{strip_.columns.begin + first, j, columns.size()};
-  const Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
+  Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
+  const bool balanced = balance_ && balance_->acts_along(axis);
+  if (balanced) w = balance_->departures(axis, columns, j, w, variables_ == Variables::conserved);
+
   // Characteristic variables are the waves of the cell's own eigensystem.
   const bool waves = variables_ == Variables::characteristic;
   const Row backward = scratch_[0];
@@ -57,6 +62,7 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   if (lower_limiter_) limit(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
   limit(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
   if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
+  if (balanced) balance_->restore(axis, columns, j, faces);
 }
 
 PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {

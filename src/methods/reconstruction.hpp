@@ -3,6 +3,7 @@
 #include <optional>
 
 #include <slipline/detail/system.hpp>
+#include "methods/balance.hpp"
 #include "methods/grid_limiter.hpp"
 #include "methods/options.hpp"
 #include "rows/ring.hpp"
@@ -20,8 +21,11 @@ class Reconstruction {
   /// Linear profiles.
   Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options);
   /// With `lower`, that gives the slope towards the lower face, and `limiter` towards the upper.
-  Reconstruction(const Grid& grid, const System& system, Variables variables, GridLimiter limiter,
-                 std::optional<GridLimiter> lower = std::nullopt);
+  Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
+                 GridLimiter limiter, std::optional<GridLimiter> lower = std::nullopt);
+
+  /// Null unless body forces act within the method.
+  Balance* balance() const { return balance_.get(); }
 
   /// The rows are the strip's own unless `source` gives others.
   void start(const Strip& strip, Source source = {});
@@ -47,6 +51,7 @@ class Reconstruction {
   std::vector<Role> roles_;  ///< of the variables that are differenced
   GridLimiter limiter_;
   std::optional<GridLimiter> lower_limiter_;
+  std::unique_ptr<Balance> balance_;
   int reach_;
   bool is_2d_;
   Strip strip_;

@@ -17,14 +17,16 @@ bool Discretisation::piles_up_peaks() const {
 /// Forward Euler is stable only while it is TVD: up to 1 / (1 + s/2), where the slope is at most s
 /// times the upwind difference.
 double upwind_limit(const Discretisation& d) {
+  if (d.integrator.is_forward_euler() && d.scheme.flux == "all_speed") return 0.25;
   if (!d.integrator.is_forward_euler()) return d.integrator.ssp_coefficient();
   if (d.scheme.limiter.name == "none") return 1;
   const double kappa_slope = 0.5 * ((1 - d.scheme.kappa) + (1 + d.scheme.kappa) * d.scheme.beta);
   return 1 / (1 + 0.5 * (d.scheme.method == "kappa" ? max(kappa_slope, 2.0) : 2));
 }
 
-double one_step_limit(const Discretisation& /*d*/) {
-  return 1;
+/// In slow flow `all_speed` damps sound by its pressure alone, which halves the stable step.
+double one_step_limit(const Discretisation& d) {
+  return d.scheme.flux == "all_speed" ? 0.5 : 1;
 }
 
 /// No wave may reach a cut from a face, half a cell away. In 2D that is not enough: a flow along

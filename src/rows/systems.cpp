@@ -3,6 +3,7 @@
 #include <slipline/equations/advection.hpp>
 #include <slipline/equations/burgers.hpp>
 #include <slipline/equations/euler.hpp>
+#include <slipline/equations/isothermal.hpp>
 #include <slipline/equations/momentum.hpp>
 
 #include <slipline/detail/system_of.hpp>
@@ -47,6 +48,10 @@ std::vector<SystemEntry>& systems() {
                        {"vorticity", "mach", "schlieren"},
                        [](const Equations& e) { return Euler(e.gamma); },
                        {"rho", "momentum_x", "momentum_y", "energy"}),
+      conservation_law("isothermal", "compressible flow at a constant sound speed",
+                       {"vorticity", "mach", "schlieren"},
+                       [](const Equations& e) { return Isothermal(e.sound_speed); },
+                       {"rho", "momentum_x", "momentum_y"}),
       conservation_law("advection", "a scalar carried at a given velocity", {"schlieren"},
                        [](const Equations& e) { return Advection(e.velocity); }),
       conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis",

@@ -9,14 +9,19 @@
 
 namespace slipline {
 
+enum class Geometry { planar, axisymmetric };
+
 /// The `[equations]` table of a case.
 struct Equations {
   std::string system;
   double gamma = 1.4;
   double gas_constant = 1;
+  double sound_speed = 1;
+  double prandtl = 0.72;
+  Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};
   PerAxis<double> gravity{0, 0};
-  double viscosity = 0;
+  double viscosity = 0;  ///< as the two before, 0 if it varies
 };
 
 /// Which solver a system needs.

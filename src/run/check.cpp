@@ -61,6 +61,8 @@ Names probe_expressions(const Problem& problem) {
     initial_file_fields(Communicator(MPI_COMM_SELF), problem, notices);
   probe(problem.mesh, problem.forces.source.formula, -infinity);
   probe(problem.mesh, problem.forces.velocity, -infinity);
+  probe(problem.mesh, problem.forces.gravity, -infinity);
+  probe(problem.mesh, problem.forces.gas_viscosity, 0);
   probe(problem.mesh, problem.forces.diffusivity.formula, 0);
   probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
   probe(problem.mesh, sample_fields(problem, problem.exact, problem.time.end), 256);

@@ -19,9 +19,10 @@ double numbers_along_an_axis(const Problem& problem) {
   const Forces& forces = problem.forces;
   const int size = problem.system->size();
   // The sums of the rates, and for a source its results, places and tables.
-  const double rates = (forces.source.formula || forces.has_gravity() ? size : 0) +
+  const double rates = (forces.source.formula || forces.gravity ? size : 0) +
                        (forces.source.formula ? forces.source.formula.size() + 3 : 0) +
-                       (forces.source.formula.fields.empty() ? 0 : 7 * size);
+                       (forces.source.formula.fields.empty() ? 0 : 7 * size) +
+                       (forces.gravity ? 2 : 0) + (forces.body.has_balance() ? 10 : 0);
   return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
          (gradients ? metrics : 0) + (reach_of_terms(forces) > 0 ? metrics : 0);
 }
@@ -31,7 +32,8 @@ int cell_tables(const Problem& problem) {
   const Forces& forces = problem.forces;
   int tables = (forces.velocity ? 2 : 0) + static_cast<int>(problem.output.averaged.size());
   for (const CellFormula* formula :
-       {&forces.source.formula, &forces.diffusivity.formula, &forces.velocity}) {
+       {&forces.source.formula, &forces.diffusivity.formula, &forces.velocity,
+        &forces.gas_viscosity, &forces.gravity, &forces.body.work}) {
     tables += CellEvaluator::tables_for(*formula);
     // A DriverWatch holds the two ends of a step.
     if (formula->is_unsteady())

@@ -102,6 +102,15 @@ bool check_initial_file(const Grid& grid, const Problem& problem, const TwoCases
                   earlier_digest, digest);
 }
 
+/// The identity of a run settles the rest of `[equations]`, however they are written.
+bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::string& path) {
+  const Forces& forces = problem.forces;
+  if (path == "equations.gas_constant") return cases.earlier.show(path) != "not set";
+  if (path == "equations.velocity") return static_cast<bool>(forces.velocity);
+  if (path == "equations.gravity") return forces.gravity.program.reads() != 0;
+  return path.ends_with("viscosity") && forces.gas_viscosity.program.reads() != 0;
+}
+
 /// Whether a history has no row past step 0.
 bool has_no_steps(const std::filesystem::path& history) {
   std::ifstream stream(history);
@@ -150,16 +159,32 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
   const auto pair = [](PerAxis<double> values) {
     return fmt::format("[{}, {}]", values.x, values.y);
   };
-  return {problem.resolved,
-          {{"equations.system", equations.system},
-           {"scalars", problem.scalars.empty() ? "not set" : join(problem.scalars)},
-           {"equations.gamma", equations.gamma},
-           {"equations.velocity",
-            problem.forces.velocity ? "one that varies" : pair(equations.velocity)},
-           {"equations.gravity", pair(equations.gravity)},
-           {"equations.viscosity", equations.viscosity}},
-          problem.time.integrator,
-          initial_digest};
+  const Forces& forces = problem.forces;
+  // A checkpoint from before a key existed has it as "not set", and so must a case that leaves it
+  // idle.
+  const auto where = [](bool is_in_use, Attribute value) {
+    return is_in_use ? std::move(value) : Attribute("not set");
+  };
+  const bool is_viscous = static_cast<bool>(forces.gas_viscosity);
+  const std::string dynamic =
+      is_viscous ? CaseText(problem.resolved).show("equations.dynamic_viscosity") : "not set";
+  const Attribute varies("one that varies");
+  return {
+      problem.resolved,
+      {{"equations.system", equations.system},
+       {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
+       {"equations.gamma", equations.gamma},
+       {"equations.sound_speed", where(equations.system == "isothermal", equations.sound_speed)},
+       {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")},
+       {"equations.velocity", forces.velocity ? varies : pair(equations.velocity)},
+       {"equations.gravity",
+        forces.gravity.program.reads() != 0 ? varies : pair(equations.gravity)},
+       {"equations.dynamic_viscosity", dynamic},
+       {"equations.viscosity",
+        forces.gas_viscosity.program.reads() != 0 ? varies : equations.viscosity},
+       {"equations.prandtl", where(is_viscous, equations.prandtl)}},
+      problem.time.integrator,
+      initial_digest};
 }
 
 std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,
@@ -204,11 +229,7 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   }
   for (const char* table : {"boundary", "source", "scalars", "measure", "equations"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
-      // The rest of the equations are the same, however they are written.
-      if (path.starts_with("equations") &&
-          !(path == "equations.velocity" && problem.forces.velocity) &&
-          !(path == "equations.gas_constant" && cases.earlier.show(path) != "not set"))
-        continue;
+      if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
       const bool itself = cases.earlier.show(path) != cases.now.show(path);
       notices.push_back(
           fmt::format("{} has changed since {}: {}", path, checkpoint.filename().string(),

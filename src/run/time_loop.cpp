@@ -8,6 +8,7 @@
 #include "run/initial_file.hpp"
 #include "run/memory.hpp"
 #include "run/resume.hpp"
+#include "run/slow_flow.hpp"
 #include "run/solvers.hpp"
 
 namespace slipline {
@@ -100,6 +101,9 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   if (const std::string overflow = overflow_in(frame_.report); !overflow.empty()) {
     throw bad_input("initial: the values are too large for double precision: {}", overflow);
   }
+  const std::string slow =
+      checkpoint.empty() ? slow_flow_notice(problem_, reductions_, frame_.report) : "";
+  if (!slow.empty()) frame_.notices.push_back(slow);
 }
 
 /// Before the output folder is touched.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "time/solver.hpp"
 
 namespace slipline {
@@ -67,6 +69,22 @@ class FluxScheme {
   virtual void x_fluxes(int j, Row flux) = 0;
   /// The y fluxes between rows j and j + 1.
   virtual void y_fluxes(int j, Row flux) = 0;
+  /// After the fluxes of row j: adds to its time derivatives the forces that must match those
+  /// fluxes.
+  virtual void add_rates(int /*j*/, Row /*rates*/) {}
+  virtual bool has_rates() const { return false; }
+};
+
+/// A FluxScheme that adds to the fluxes of another, or changes some.
+class SchemeAround : public FluxScheme {
+ public:
+  void add_rates(int j, Row rates) final { inner_->add_rates(j, rates); }
+  bool has_rates() const final { return inner_ && inner_->has_rates(); }
+
+ protected:
+  explicit SchemeAround(std::unique_ptr<FluxScheme> inner) : inner_(std::move(inner)) {}
+
+  std::unique_ptr<FluxScheme> inner_;
 };
 
 }  // namespace slipline

@@ -11,7 +11,9 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
       fluxes_(variables, widest_strip(grid), 3),
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
-      above_(fluxes_[2]) {}
+      above_(fluxes_[2]),
+      has_rates_(scheme_->has_rates() || grid.mesh().axisymmetric),
+      rates_(has_rates_ ? variables : 0, widest_strip(grid)) {}
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
   stage_ = &stage;
@@ -26,6 +28,17 @@ void FluxUpdate::prepare(int j) {
   find_y_fluxes(j);
   scheme_->x_fluxes(j, x_faces_);
   for (const auto& term : terms_) term->add_fluxes(Axis::x, strip_, j, x_faces_);
+  if (has_rates_) find_rates(j);
+}
+
+/// Round an axis, the fluxes through a ring's two faces count with their radii. That is their plain
+/// difference over dy, and their mean over the ring's radius.
+void FluxUpdate::find_rates(int j) {
+  const Mesh& mesh = grid_.mesh();
+  const double factor = mesh.axisymmetric ? -0.5 / mesh.y.center(grid_.global(Axis::y, j)) : 0;
+  transform(below_, above_, rates_[0], variables_, strip_.width(),
+            [factor](const Batch& below, const Batch& above) { return factor * (below + above); });
+  if (scheme_->has_rates()) scheme_->add_rates(j, rates_[0]);
 }
 
 void FluxUpdate::find_y_fluxes(int j) {
@@ -55,9 +68,10 @@ std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePl
     for (int j = cells.y.begin; j < cells.y.end; ++j) {
       prepare(j);
       const RowGeometry row = grid_.geometry(columns.begin, j);
-      if (normal == Axis::x) add(x_faces_ + (upper ? columns.size() : 0), row.dy);
+      if (normal == Axis::x) add(x_faces_ + (upper ? columns.size() : 0), row.dy * grid_.depth(j));
       for (int i = 0; normal == Axis::y && i < columns.size(); ++i)
-        add((upper ? above_ : below_) + i, row.dx[i]);
+        add((upper ? above_ : below_) + i,
+            row.dx[i] * grid_.mesh().depth_at(grid_.mesh().y.face(upper ? end + 1 : 0)));
     }
   });
   return totals;
@@ -77,11 +91,19 @@ template <class Next>
     const double* in = stage_->in[j][v] + columns.begin;
     const double* base = base_state[j][v] + columns.begin;
     double* out = stage_->out[j][v] + columns.begin;
-    for_each_batch(columns.size(), [&](int i, auto inside) {
-      const Batch loss = dt * ((load(left + i + 1) - load(left + i)) * load(cells.per_dx + i) +
-                               (load(above + i) - load(below + i)) * cells.per_dy);
-      store(out + i, inside(next(in + i, base + i, loss), load(out + i)));
-    });
+    const auto advance = [&](auto less_rates) {
+      for_each_batch(columns.size(), [&](int i, auto inside) {
+        const Batch outflow = (load(left + i + 1) - load(left + i)) * load(cells.per_dx + i) +
+                              (load(above + i) - load(below + i)) * cells.per_dy;
+        store(out + i, inside(next(in + i, base + i, dt * less_rates(outflow, i)), load(out + i)));
+      });
+    };
+    if (has_rates_) {
+      advance(
+          [rate = rates_[0][v]](const Batch& outflow, int i) { return outflow - load(rate + i); });
+    } else {
+      advance([](const Batch& outflow, int /*i*/) { return outflow; });
+    }
   }
 }
 

@@ -21,6 +21,8 @@ class Term {
 
   /// The edges of the grid's blocks have moved, which they do only if no term has rates.
   virtual void follow_grid(const Grid& /*grid*/) {}
+  /// The sides of this rank's block, before the first step and after each follow_grid.
+  virtual void follow_sides(const Boundaries& /*boundaries*/) {}
 
   /// Whether it has fluxes. Only then are the next two called, in the order of a FluxScheme.
   virtual bool has_fluxes() const { return false; }

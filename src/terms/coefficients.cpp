@@ -76,7 +76,7 @@ void Coefficients::measure(ConstRow q, Span cells, double time, RankReport& repo
   if (!vary_in_space()) cells.n = 1;
   const ConstRow values = in_cells_.evaluate(cells, time, fields_of(q, cells.n));
   check(in_cells_, values, cells.n, report);
-  see(values, cells.n);
+  for (int k = 0; k < formula_.size(); ++k) see(values[k], cells.n);
 }
 
 void Coefficients::measure_sides(const Field& state, double time, RankReport& report,
@@ -84,7 +84,7 @@ void Coefficients::measure_sides(const Field& state, double time, RankReport& re
   const auto measure_side = [&](Axis normal, Span above) {
     const ConstRow values = on_side(state, normal, above, time);
     check(on_sides_[index(normal)], values, above.n, report);
-    see(values, above.n);
+    for (int k = 0; k < formula_.size(); ++k) see(values[k], above.n);
   };
   const PerAxis<int> size{grid_.cells(Axis::x), grid_.cells(Axis::y)};
   for (const bool upper : {false, true}) {
@@ -93,6 +93,21 @@ void Coefficients::measure_sides(const Field& state, double time, RankReport& re
       measure_side(Axis::x, {upper ? size.x : 0, j, 1});
     if (grid_.touches(Axis::y, upper)) measure_side(Axis::y, {0, upper ? size.y : 0, size.x});
   }
+}
+
+Coefficients::See DiffusiveLimit::into(CellStatistics& statistics) {
+  return [this, &statistics](const double* values, int n) {
+    Batch most(0.0);
+    for_each_batch(n,
+                   [&](int i, auto inside) { most = max(most, inside(load(values + i), most)); });
+    statistics.diffusive_rate = max(statistics.diffusive_rate, unit_rate_ * most);
+    if (any(most > Batch(greatest_))) greatest_ = max_of_lanes(most);
+  };
+}
+
+Bottleneck DiffusiveLimit::bottleneck() const {
+  return bottleneck_at(mesh_, cause_, mesh_.x.narrowest_cell(), mesh_.y.narrowest_cell(),
+                       unit_rate_ * greatest_);
 }
 
 }  // namespace slipline

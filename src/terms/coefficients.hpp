@@ -19,9 +19,9 @@ class Coefficients {
   /// On the faces of FluxScheme::x_fluxes(j) or y_fluxes(j). They last until the next call.
   ConstRow on_faces(Axis axis, const Strip& strip, int j, const Metrics& metrics);
 
-  /// Calls `see(values, n)` for some cells, whose states are `q`. A value that is negative or not
-  /// finite is a failure.
-  using See = std::function<void(ConstRow values, int n)>;
+  /// Calls `see` with each coefficient in some cells, whose states are `q`. A value that is
+  /// negative or not finite is a failure.
+  using See = std::function<void(const double* values, int n)>;
   void measure(ConstRow q, Span cells, double time, RankReport& report, const See& see);
   /// The same on the sides of the domain, whose ghost cells must be filled.
   void measure_sides(const Field& state, double time, RankReport& report, const See& see);
@@ -45,6 +45,23 @@ class Coefficients {
   RowRing cells_;
   RowBuffer faces_;
   RowBuffer side_state_;
+};
+
+/// The step that some Coefficients allow, by the greatest of them and the narrowest cells.
+class DiffusiveLimit {
+ public:
+  /// The fastest diffusion is `factor` times a coefficient.
+  DiffusiveLimit(const Mesh& mesh, const char* cause, double factor)
+      : mesh_(mesh), cause_(cause), unit_rate_(factor * diffusive_rate_on(mesh)) {}
+
+  Coefficients::See into(CellStatistics& statistics);
+  Bottleneck bottleneck() const;
+
+ private:
+  const Mesh& mesh_;
+  const char* cause_;
+  double unit_rate_;
+  double greatest_ = 0;  ///< coefficient so far on this rank, for a message
 };
 
 }  // namespace slipline

@@ -10,12 +10,13 @@ struct TermEntry {
 };
 
 /// In the order in which they act. Gravity follows the source, whose new mass it pulls on too.
-constexpr std::array<TermEntry, 4> term_table{{
+constexpr std::array<TermEntry, 5> term_table{{
     {[](const Forces& f) { return f.viscosity > 0; }, 1, make_diffusion},
+    {[](const Forces& f) { return static_cast<bool>(f.gas_viscosity); }, 1, make_viscous_gas},
     {[](const Forces& f) { return static_cast<bool>(f.diffusivity.formula); }, 1,
      make_scalar_diffusion},
     {[](const Forces& f) { return static_cast<bool>(f.source.formula); }, 0, make_source},
-    {[](const Forces& f) { return f.has_gravity(); }, 0, make_gravity},
+    {[](const Forces& f) { return static_cast<bool>(f.gravity); }, 0, make_gravity},
 }};
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "formulas/cell_formula.hpp"
 #include "sweep/terms.hpp"
+#include "terms/body_forces.hpp"
 
 namespace slipline {
 
@@ -20,19 +21,20 @@ enum class Feedback {
 
 /// What acts on a system besides its fluxes.
 struct Forces {
-  double viscosity = 0;
-  PerAxis<double> gravity{0, 0};  ///< on a state of mass, momentum and energy
-  VariableFormula source;         ///< rates of conserved variables
-  VariableFormula diffusivity;    ///< of scalars
-  CellFormula velocity;           ///< of `advection`, where it varies
+  double viscosity = 0;       ///< of a system that is no gas
+  CellFormula gas_viscosity;  ///< kinematic
+  double prandtl = 1;
+  CellFormula gravity;  ///< along each axis
+  BodyForces body;
+  VariableFormula source;       ///< rates of conserved variables
+  VariableFormula diffusivity;  ///< of scalars
+  CellFormula velocity;         ///< of `advection`, where it varies
   Feedback feedback = Feedback::none;
   bool are_split = false;       ///< whether the rates act apart from the fluxes
   bool is_third_order = false;  ///< in time
-
-  bool has_gravity() const { return gravity.x != 0 || gravity.y != 0; }
 };
 
-/// Collective. The terms that `forces` calls for.
+/// Collective. The terms that `forces` calls for, which must outlive them.
 Terms make_terms(const Grid& grid, const System& system, const Forces& forces,
                  Reductions& reductions);
 
@@ -46,6 +48,7 @@ double diffusive_rate_on(const Mesh& mesh);
 using MakeTerm = std::unique_ptr<Term>(const Grid&, const System&, const Forces&, Reductions&);
 MakeTerm make_diffusion;
 MakeTerm make_scalar_diffusion;
+MakeTerm make_viscous_gas;
 MakeTerm make_source;
 MakeTerm make_gravity;
 

@@ -1,4 +1,6 @@
-// A constant acceleration g of a gas: rho g on its momentum, and (rho u) . g on its energy.
+// An acceleration g of a gas: rho g on its momentum, and (rho u) . g on its energy. This term has
+// the share of it that the method does not take.
+#include "core/error.hpp"
 #include "terms/forces.hpp"
 
 namespace slipline {
@@ -6,57 +8,72 @@ namespace {
 
 class Gravity final : public Term {
  public:
-  Gravity(const Forces& forces, Reductions& reductions)
-      : acceleration_(forces.gravity),
+  Gravity(const Grid& grid, const Forces& forces, Reductions& reductions)
+      : body_(forces.body),
+        acceleration_(grid, forces.gravity),
+        work_(grid, body_.work),
         is_split_(forces.are_split),
         coldest_(reductions.add(Combine::min)),
-        hottest_(reductions.add(Combine::max)) {}
+        hottest_(reductions.add(Combine::max)) {
+    grid.comm().agree([&] { survey(grid); });
+    strongest_ = grid.comm().reduce(strongest_, MPI_MAX);
+  }
 
-  std::vector<int> driven() const override { return {x_momentum, y_momentum, energy}; }
+  std::vector<int> driven() const override {
+    if (body_.gas.is_isothermal) return {GasLaw::x_momentum, GasLaw::y_momentum};
+    return {GasLaw::x_momentum, GasLaw::y_momentum, GasLaw::energy};
+  }
 
   /// Mass and momentum are those of the middle of `moment`, which makes free fall exact.
-  void add_rates(ConstRow states, Span cells, Moment moment, Row rates,
-                 RankReport& /*report*/) override {
-    const auto [gx, gy] = acceleration_;
+  [[gnu::flatten]] void add_rates(ConstRow q, Span cells, Moment moment, Row rates,
+                                  RankReport& /*report*/) override {
+    const ConstRow acceleration = acceleration_.evaluate(cells, 0);
+    const ConstRow work = body_.has_balance() ? work_.evaluate(cells, 0) : ConstRow{};
+    const GasLaw gas = body_.gas;
     const double half = 0.5 * moment.length;
     for (int i = 0; i < cells.n; i += lanes) {
-      const Gas q = load<gas_size>(states, i);
-      Gas rate = load<gas_size>(rates, i);
-      const Batch density = q[mass] + half * rate[mass];
-      rate[x_momentum] += density * gx;
-      rate[y_momentum] += density * gy;
-      rate[energy] += (q[x_momentum] + half * rate[x_momentum]) * gx +
-                      (q[y_momentum] + half * rate[y_momentum]) * gy;
-      store(rates, i, rate);
+      const Batch density = load(q[GasLaw::mass] + i) + half * load(rates[GasLaw::mass] + i);
+      const Batch warmth =
+          work.data != nullptr ? gas.warmth(q, i, 1.0 / load(q[GasLaw::mass] + i)) : Batch(0.0);
+      const auto pull = [&](Axis axis) {
+        const int along = static_cast<int>(index(axis));
+        Batch g = load(acceleration[along] + i);
+        if (body_.balanced[axis])
+          g *= 1.0 -
+               balanced_share(load(work[2 * along] + i), load(work[2 * along + 1] + i), warmth);
+        const int momentum = GasLaw::momentum(axis);
+        const Batch force = load(rates[momentum] + i) + density * g;
+        store(rates[momentum] + i, force);
+        return (load(q[momentum] + i) + half * force) * g;
+      };
+      const Batch power = pull(Axis::x) + pull(Axis::y);
+      if (!gas.is_isothermal)
+        store(rates[GasLaw::energy] + i, load(rates[GasLaw::energy] + i) + power);
     }
   }
 
-  void measure(const Field& /*state*/, ConstRow states, Span cells, double /*time*/,
+  void measure(const Field& /*state*/, ConstRow q, Span cells, double /*time*/,
                CellStatistics& /*statistics*/, RankReport& report) override {
-    if (is_split_) return;
+    if (!limits_step()) return;
+    const GasLaw gas = body_.gas;
     Batch least(infinity);
     Batch most(0.0);
     for_each_batch(cells.n, [&](int i, auto inside) {
-      const Gas q = load<gas_size>(states, i);
-      const Batch volume = 1.0 / q[mass];
-      const Batch internal =
-          volume * (q[energy] - 0.5 * volume * (square(q[x_momentum]) + square(q[y_momentum])));
-      least = min(least, inside(internal, least));
-      most = max(most, inside(internal, most));
+      const Batch warmth = gas.warmth(q, i, 1.0 / load(q[GasLaw::mass] + i));
+      least = min(least, inside(warmth, least));
+      most = max(most, inside(warmth, most));
     });
-    report.add(coldest_, -max_of_lanes(-least));
-    report.add(hottest_, max_of_lanes(most));
+    report.add(coldest_, -max_of_lanes(-least) / (gas.gamma - 1));
+    report.add(hottest_, max_of_lanes(most) / (gas.gamma - 1));
   }
 
   /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
   /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
   /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4. A few cells
-  /// that cool without bound would stall the run, and are left to the repairs. Split
-  /// rates need no limit.
+  /// that cool without bound would stall the run, and are left to the repairs.
   double forcing_rate(const Report& report) const override {
-    if (is_split_) return 0;
-    const double internal = max(report[coldest_], 1e-3 * report[hottest_]);
-    return 4 * sqrt((square(acceleration_.x) + square(acceleration_.y)) / internal);
+    return limits_step() ? 4 * sqrt(strongest_ / max(report[coldest_], 1e-3 * report[hottest_]))
+                         : 0;
   }
 
   Bottleneck bottleneck(const Report& report) const override {
@@ -67,20 +84,36 @@ class Gravity final : public Term {
   }
 
  private:
-  enum : std::size_t { mass, x_momentum, y_momentum, energy, gas_size };
-  using Gas = Vector<Batch, gas_size>;
+  bool limits_step() const { return !is_split_ && !body_.gas.is_isothermal; }
 
-  PerAxis<double> acceleration_;
+  /// Finds strongest_ on this rank, and throws an Error where gravity is not finite.
+  void survey(const Grid& grid) {
+    for (int j = 0; j < grid.cells(Axis::y); ++j) {
+      const Span cells{0, j, grid.cells(Axis::x)};
+      const ConstRow g = acceleration_.evaluate(cells, 0);
+      work_.evaluate(cells, 0);
+      for (const std::optional<Fault>& fault : {acceleration_.fault(), work_.fault()}) {
+        if (fault) throw bad_input("{}", fault->story);
+      }
+      for (int i = 0; i < cells.n; ++i)
+        strongest_ = max(strongest_, square(g[0][i]) + square(g[1][i]));
+    }
+  }
+
+  const BodyForces& body_;
+  CellEvaluator acceleration_;
+  CellEvaluator work_;
   bool is_split_;
-  Slot coldest_;  ///< internal energy for each unit of mass
+  double strongest_ = 0;  ///< of g^2
+  Slot coldest_;          ///< internal energy for each unit of mass
   Slot hottest_;
 };
 
 }  // namespace
 
-std::unique_ptr<Term> make_gravity(const Grid& /*grid*/, const System& /*system*/,
-                                   const Forces& forces, Reductions& reductions) {
-  return std::make_unique<Gravity>(forces, reductions);
+std::unique_ptr<Term> make_gravity(const Grid& grid, const System& /*system*/, const Forces& forces,
+                                   Reductions& reductions) {
+  return std::make_unique<Gravity>(grid, forces, reductions);
 }
 
 }  // namespace slipline

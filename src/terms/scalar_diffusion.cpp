@@ -13,7 +13,7 @@ class ScalarDiffusion final : public Term {
         system_(system),
         diffusivity_(diffusivity),
         count_(diffusivity.formula.size()),
-        unit_rate_((system.has_density() ? 2 : 1) * diffusive_rate_on(grid.mesh())) {
+        limit_(grid.mesh(), "the diffusivity of a scalar", system.has_density() ? 2 : 1) {
     block_ = std::make_unique<Block>(*this);
   }
 
@@ -40,19 +40,15 @@ class ScalarDiffusion final : public Term {
 
   void measure(const Field& /*state*/, ConstRow q, Span span, double time,
                CellStatistics& statistics, RankReport& report) override {
-    block_->diffusivities.measure(q, span, time, report, limit(statistics));
+    block_->diffusivities.measure(q, span, time, report, limit_.into(statistics));
   }
   bool measures_sides() const override { return block_->diffusivities.vary_in_space(); }
   void measure_sides(const Field& state, double time, CellStatistics& statistics,
                      RankReport& report) override {
-    block_->diffusivities.measure_sides(state, time, report, limit(statistics));
+    block_->diffusivities.measure_sides(state, time, report, limit_.into(statistics));
   }
 
-  Bottleneck bottleneck(const Report& /*report*/) const override {
-    const Mesh& mesh = grid_.mesh();
-    return bottleneck_at(mesh, "the diffusivity of a scalar", mesh.x.narrowest_cell(),
-                         mesh.y.narrowest_cell(), unit_rate_ * greatest_);
-  }
+  Bottleneck bottleneck(const Report& /*report*/) const override { return limit_.bottleneck(); }
 
   std::optional<Driver> driver() override {
     return driver_of(grid_, "diffusivity", diffusivity_.formula);
@@ -69,19 +65,6 @@ class ScalarDiffusion final : public Term {
     Coefficients diffusivities;
     RowRing rows;  ///< each scalar, and then 1 / rho
   };
-
-  /// The greatest diffusivity of all bounds the step.
-  Coefficients::See limit(CellStatistics& statistics) {
-    return [this, &statistics](ConstRow values, int n) {
-      Batch most(0.0);
-      for (int k = 0; k < count_; ++k) {
-        for_each_batch(
-            n, [&](int i, auto inside) { most = max(most, inside(load(values[k] + i), most)); });
-      }
-      statistics.diffusive_rate = max(statistics.diffusive_rate, unit_rate_ * most);
-      greatest_ = max(greatest_, max_of_lanes(most));
-    };
-  }
 
   /// Row j of the strip, with a cell more on each side.
   ConstRow cells(const Strip& strip, int j) {
@@ -117,8 +100,7 @@ class ScalarDiffusion final : public Term {
   const System& system_;
   VariableFormula diffusivity_;
   int count_;
-  double unit_rate_;     ///< of a diffusivity of 1
-  double greatest_ = 0;  ///< diffusivity so far on this rank, for a message
+  DiffusiveLimit limit_;
   std::unique_ptr<Block> block_;
 };
 

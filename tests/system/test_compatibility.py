@@ -15,6 +15,8 @@ RELEASE = Path(__file__).parent / "release_0.1.0"
 HISTORIES = json.loads((RELEASE / "histories.json").read_text())
 # The release's first step was above the stability limit, and is now taken again.
 RETAKEN = {"sod"}
+# The release's walls did not hold a gas up under gravity. That is corrected, and moves all but these.
+REBALANCED = {"rayleigh_taylor": ("time", "mass", "momentum_x")}
 
 
 def test_all_cases_are_here():
@@ -30,6 +32,8 @@ def test_a_released_case_gives_its_results(product, name):
     for column, value in expected.items():
         if name in RETAKEN and (column == "step" or column.endswith(("_min", "_max"))):
             assert run.history[column][-1] == pytest.approx(value, rel=0.02, abs=0.01), column
+        elif column not in REBALANCED.get(name, expected):
+            assert run.history[column][-1] == pytest.approx(value, rel=2e-3, abs=3e-4), column
         else:
             assert run.history[column][-1] == pytest.approx(value, rel=1e-8, abs=1e-10), column
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness import BUILD, SOURCE
-from verification import lu_tadmor, published, zeng
+from verification import gases, lu_tadmor, published, zeng
 from verification.lab import Lab
 
 
@@ -59,7 +59,7 @@ def test_van_albada_beats_minmod(lab, scheme):
 
 
 def test_every_section_and_figure_of_the_manual_page_is_written(lab):
-    text = "\n".join([*lu_tadmor.sections(lab), *zeng.sections(lab)])
+    text = "\n".join([*lu_tadmor.sections(lab), *zeng.sections(lab), *gases.sections(lab)])
     for line in (SOURCE / "docs/verification.md").read_text().splitlines():
         if line.startswith(("## ", "![")):
             assert line in text

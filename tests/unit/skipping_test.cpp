@@ -173,6 +173,28 @@ TEST(ParallelSkipping, ChangesNoBitOfRandomCases) {
   EXPECT_LT(swept / cases, 0.9);
 }
 
+TEST(ParallelSkipping, ChangesNoBitOfARealGas) {
+  Dice dice(static_cast<unsigned>(100 * GTEST_FLAG_GET(random_seed) + world().size()));
+  const std::vector<Names> features{
+      {"equations.dynamic_viscosity=1e-3 * T^0.7", "scheme.flux=all_speed", "boundary.all=wall"},
+      {"equations.viscosity=1e-3", "boundary.all={type='no_slip', T='1 + x'}"},
+      {"equations.gravity=['-0.3 * x', -1]", "boundary={all='wall', right='diode', top='diode'}"},
+      {"equations.geometry=axisymmetric",
+       "boundary={all='outlet', left={type='inlet', u='0.2 + t'}}"}};
+  for (const Names& feature : features) {
+    const bool wide = world().size() <= 2 && dice.one_in(2);
+    expect_same_run(Names{"equations.system=euler", "scalars.dye={}", "time.end=10",
+                          fmt::format("grid.x={{range=[0, 2], cells={}}}", wide ? 2101 : 71),
+                          fmt::format("grid.y={{range=[0, 1], cells={}}}", wide ? 9 : 37),
+                          "define.spot=hypot(x - 1, y - 0.1) < 0.3",
+                          "initial={rho='1 + spot', p='1 + 9*spot', dye='spot'}",
+                          "scheme.method=" + dice.pick({"muscl", "kappa", "hancock"}),
+                          fmt::format("parallel.overlap={}", dice.one_in(2))} +
+                        feature + rough("y"),
+                    8);
+  }
+}
+
 TEST(ParallelSkipping, ChangesNoBitOfARunWithRepairs) {
   const Frame end = expect_same_run(
       {"equations.system=euler", "grid.x={range=[0, 1], cells=70}",

@@ -2,13 +2,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import lu_tadmor, zeng
+from . import gases, lu_tadmor, zeng
 from .lab import Lab
 
 OPENING = """# Verification
 
-Written by `tools/verify`, which reruns the experiments of [the sources](methods.md#sources) with
-the shipped cases. Published numbers stand in brackets beside ours.
+Written by `tools/verify`, which reruns the experiments of [the sources](methods.md#sources), and
+other published tests, with the shipped cases. Published numbers stand in brackets beside ours.
 """
 
 
@@ -21,7 +21,7 @@ def main() -> None:
     (arguments.output / "images").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         lab = Lab(arguments.program, Path(scratch), arguments.output, arguments.small)
-        sections = [OPENING, *lu_tadmor.sections(lab), *zeng.sections(lab)]
+        sections = [OPENING, *lu_tadmor.sections(lab), *zeng.sections(lab), *gases.sections(lab)]
     (arguments.output / "verification.md").write_text("\n".join(sections))
     print(arguments.output / "verification.md")
 

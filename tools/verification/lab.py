@@ -52,6 +52,9 @@ class Lab:
     def run(self, case: str, sets: Sequence[str] = ()) -> Snapshot:
         return load(self._call("run", case, sets))
 
+    def history(self, case: str, sets: Sequence[str] = ()) -> dict[str, Array]:
+        return read_table(self._call("run", case, sets) / "history.csv")
+
     def error(self, case: str, sets: Sequence[str], name: str) -> float:
         summary = json.loads((self._call("run", case, sets) / "summary.json").read_text())
         return float(summary["errors"][name]["L1"])

@@ -21,6 +21,8 @@ inline constexpr std::tuple flux_table{
     FluxEntry<HllcFlux>{{}, "hllc", "", "HLL with the contact restored"},
     FluxEntry<RoeFlux>{{}, "roe", "", "Roe's linearisation, with an entropy fix"},
     FluxEntry<GodunovFlux>{{}, "exact", "", "Godunov: the exact Riemann solution"},
+    FluxEntry<AllSpeedFlux>{
+        {}, "all_speed", "", "HLLC that is accurate in slow flow and free of carbuncles"},
 };
 
 template <class Flux, class Law>

@@ -100,6 +100,52 @@ struct HllcFlux {
   }
 };
 
+/// HLLC for any Mach number. An upwind flux answers a jump of the normal velocity with a pressure
+/// of rho c times it, where slow flow has rho |u| times it. So that jump is first scaled down by
+/// the Mach number. ShockGuard adds the other half of `all_speed`.
+struct AllSpeedFlux {
+  template <class Real>
+  struct Weights {
+    Real shift;  ///< of each side's normal velocity towards the other's
+    HllcFlux::Star<Real> star;
+  };
+
+  template <class Real>
+  State<Euler, Real> operator()(const Euler& law, const Euler::Gas<Real>& left,
+                                const Euler::Gas<Real>& right, Axis axis) const {
+    return whole_flux<AllSpeedFlux>(law, left, right, axis);
+  }
+
+  /// Half the spread of the outer speeds stands for the sound speed, and |u| + |v| for the flow's.
+  template <class Real>
+  static Weights<Real> weights(const Euler& law, const Euler::Gas<Real>& left,
+                               const Euler::Gas<Real>& right, Axis axis,
+                               const WaveSpeeds<Real>& outer) {
+    const std::size_t n = Euler::normal(axis);
+    const Real speed = max(abs(left[1]) + abs(left[2]), abs(right[1]) + abs(right[2]));
+    const Real dropped = max(0.5 - (speed + speed) / (outer.fastest - outer.slowest), Real(0.0));
+    const Real shift = dropped * (right[n] - left[n]);
+    return {shift,
+            HllcFlux::weights(law, moved(left, n, shift), moved(right, n, -shift), axis, outer)};
+  }
+
+  template <class Real>
+  static State<Euler, Real> mix(const Euler& law, const Euler::Gas<Real>& left,
+                                const Euler::Gas<Real>& right, Axis axis,
+                                const Weights<Real>& known) {
+    const std::size_t n = Euler::normal(axis);
+    return HllcFlux::mix(law, moved(left, n, known.shift), moved(right, n, -known.shift), axis,
+                         known.star);
+  }
+
+ private:
+  template <class Real>
+  static Euler::Gas<Real> moved(Euler::Gas<Real> w, std::size_t n, const Real& shift) {
+    w[n] += shift;
+    return w;
+  }
+};
+
 /// Godunov's flux: that of the exact solution of the Riemann problem.
 struct GodunovFlux {
   template <class Law, class Real>

@@ -1,0 +1,63 @@
+"""A viscous gas beside Athena++, and what gravity and `all_speed` cost."""
+
+import numpy as np
+
+from . import athena
+from .harness import Bench, report
+
+# Athena++ puts the same layers on a box that is centred on the origin.
+LECOANET: dict[str, dict[str, object]] = {
+    "job": {"problem_id": "kh"},
+    "output1": {"file_type": "hst", "dt": 0.05},
+    "time": {"cfl_number": 0.4, "tlim": 2, "integrator": "vl2", "xorder": 2, "ncycle_out": 0},
+    "mesh": {
+        **{"nx1": 256, "x1min": -0.5, "x1max": 0.5, "nx2": 512, "x2min": -1, "x2max": 1},
+        **{"nx3": 1, "x3min": -0.5, "x3max": 0.5},
+        **{f"{end}x{axis}_bc": "periodic" for end in "io" for axis in "123"},
+    },
+    "hydro": {"gamma": 5 / 3},
+    "problem": {
+        **{"iprob": 4, "amp": 0.01, "vflow": 1},
+        **{name: 2e-4 for name in ("nu_iso", "nu_scalar_iso", "kappa_iso")},
+    },
+}
+
+
+def viscous(bench: Bench) -> None:
+    """Lecoanet's viscous shear layer with dye, Re = 1e4, 256 x 512, to t = 2; one round"""
+    if bench.athena_kh is None:
+        print("  skipped: it needs --athena-kh")
+        return
+    (bench.folder / "athinput").write_text(athena.input_text(LECOANET))
+    log = bench.call(bench.athena_kh, "-i", "athinput")
+    theirs = athena.figure(log, "zone-cycles/cpu_second") / 1e6
+    ours = bench.rate("kelvin_helmholtz_dye", [])
+    report("Slipline: hancock, mc, hllc", ours, "M cell-steps/s")
+    report("Athena++: HLLC, VL2", theirs, "M cell-steps/s")
+    report("ratio", ours / theirs)
+    reference = np.loadtxt(bench.folder / "kh.hst")
+    history = np.genfromtxt(bench.folder / "out/history.csv", delimiter=",", names=True)
+    entropy = np.interp(reference[:, 0], history["time"], history["entropy"])
+    report(
+        "greatest difference in the dye's entropy",
+        100 * np.max(abs(entropy / reference[:, -1] - 1)),
+        "%",
+    )
+
+
+def costs(bench: Bench) -> None:
+    """the cost of a cell-step with all_speed over that with hllc, and with gravity over none"""
+    pairs = (
+        ("double_mach", ["scheme.flux=hllc"], ["scheme.flux=all_speed"]),
+        ("kelvin_helmholtz", ["time.end=0.5"], ["time.end=0.25", "scheme.flux=all_speed"]),
+        ("rayleigh_taylor", ["time.end=1", "equations.gravity=[0, 0]"], ["time.end=1"]),
+    )
+    for case, plain, full in pairs:
+        without, with_it = bench.medians(
+            {
+                f"{case}, without": lambda: bench.rate(case, plain),
+                "with": lambda: bench.rate(case, full),
+            },
+            "M cell-steps/s",
+        )
+        report("cost", without / with_it)
