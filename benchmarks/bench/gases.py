@@ -1,5 +1,7 @@
 """A viscous gas beside Athena++, and what gravity and `all_speed` cost."""
 
+from typing import Any
+
 import numpy as np
 
 from . import athena
@@ -36,11 +38,11 @@ def viscous(bench: Bench) -> None:
     report("Athena++: HLLC, VL2", theirs, "M cell-steps/s")
     report("ratio", ours / theirs)
     reference = np.loadtxt(bench.folder / "kh.hst")
-    history = np.genfromtxt(bench.folder / "out/history.csv", delimiter=",", names=True)
+    history: Any = np.genfromtxt(bench.folder / "out/history.csv", delimiter=",", names=True)
     entropy = np.interp(reference[:, 0], history["time"], history["entropy"])
     report(
         "greatest difference in the dye's entropy",
-        100 * np.max(abs(entropy / reference[:, -1] - 1)),
+        100 * float(np.max(abs(entropy / reference[:, -1] - 1))),
         "%",
     )
 

@@ -27,13 +27,18 @@ void Steadiness::measure(const Grid& grid, const Field& before, const Field& aft
 }
 
 /// The components of a velocity share their size, or one that is zero but for rounding would never
-/// settle. Gas at rest has no momentum at all, so that has at least a thousandth of sqrt(rho E).
+/// settle. Gas at rest has no momentum at all, so that has at least a thousandth of rho c.
 double Steadiness::change_rate(const Report& report, double dt) const {
   const std::vector<Variable>& variables = system_.variables();
-  const auto last_of_flow = static_cast<std::size_t>(system_.flow().size() - 1);
-  double velocity = system_.has_density() && variables[last_of_flow].role == Role::positive
-                        ? 1e-3 * sqrt(report[sizes_.front()]) * sqrt(report[sizes_[last_of_flow]])
-                        : 0;
+  double velocity = 0;
+  if (system_.has_density() && system_.flow().size() > 2 && variables[1].is_velocity()) {
+    // Gas at rest, with the greatest density and energy.
+    std::array<double, max_variables> state{};
+    for (std::size_t k = 0; k < variables.size(); ++k)
+      state.at(k) = variables[k].is_velocity() ? 0 : report[sizes_[k]];
+    system_.to_primitive(state.data(), state.data());
+    velocity = 1e-3 * state[0] * system_.largest_speeds(state.data()).x;
+  }
   for (std::size_t k = 0; k < variables.size(); ++k) {
     if (variables[k].is_velocity()) velocity = max(velocity, report[sizes_[k]]);
   }

@@ -288,8 +288,8 @@ Keys make_segment_keys(const OwnNames& names) {
                    "a given state, taken at the ghost cell and the stage's time",
                    {is_conservation_law()}},
                   {"inlet",
-                   "the given velocity, density and scalars hold at the face; so does p if the "
-                   "inflow is supersonic",
+                   "the given velocity, density and scalars hold at the face; p, or an isothermal "
+                   "rho, only if the inflow is supersonic",
                    {is_gas()}},
                   {"outlet",
                    "the given p holds where the outflow is subsonic; in an isothermal gas, rho",

@@ -53,7 +53,7 @@ void read_viscosity(const Settings& settings, Problem& problem) {
     const double value = settings.real(path);
     if (value < 0) throw settings.error(path, fmt::format("must be at least 0, not {}", value));
     if (value == 0) return;
-    if (!is_dynamic) problem.equations.viscosity = value;
+    (is_dynamic ? problem.equations.dynamic_viscosity : problem.equations.viscosity) = value;
     if (!is_gas) problem.forces.viscosity = value;
   }
   if (is_dynamic) {
@@ -79,8 +79,29 @@ void read_gravity(const Settings& settings, Problem& problem) {
     problem.forces.gravity = std::move(gravity);
 }
 
-bool has_type(const Side& side, BoundaryType type) {
-  return std::ranges::count(side, type, &Segment::type) > 0;
+bool has_type(const Side& side, std::initializer_list<BoundaryType> types) {
+  return std::ranges::any_of(
+      side, [&](const Segment& segment) { return std::ranges::count(types, segment.type) > 0; });
+}
+
+void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
+  const BodyForces& body = problem.forces.body;
+  for (const Axis axis : both_axes) {
+    for (const bool upper : {false, true}) {
+      if (!body.balanced[axis]) continue;
+      const Side& side = problem.sides[axis].at(upper ? 1 : 0);
+      const bool is_mirrored = body.mirrored[axis].at(upper ? 1 : 0);
+      const char* why =
+          !is_mirrored && has_type(side, {BoundaryType::outflow})
+              ? "an outflow side does not hold a gas up against gravity; a diode does"
+          : is_mirrored && has_type(side, {BoundaryType::prescribed, BoundaryType::outlet})
+              ? "beside a wall, a prescribed segment or an outlet balances gravity only to first "
+                "order"
+              : nullptr;
+      if (why != nullptr)
+        problem.notices.emplace_back(settings.error(side_key(axis, upper), why).what());
+    }
+  }
 }
 
 }  // namespace
@@ -135,10 +156,10 @@ void settle_body_forces(const Settings& settings, Problem& problem) {
     bool can_rest = false;
     for (const std::size_t end : {0U, 1U}) {
       const Side& side = problem.sides[axis].at(end);
-      body.mirrored[axis].at(end) = has_type(side, BoundaryType::wall) ||
-                                    has_type(side, BoundaryType::no_slip) ||
-                                    has_type(side, BoundaryType::diode);
-      can_rest = can_rest || body.mirrored[axis].at(end);
+      const bool holds_up =
+          has_type(side, {BoundaryType::wall, BoundaryType::no_slip, BoundaryType::diode});
+      body.mirrored[axis].at(end) = holds_up || has_type(side, {BoundaryType::inlet});
+      can_rest = can_rest || holds_up;
     }
     if (!gravity || problem.sides[axis].front().empty()) continue;
     const Instruction& component = gravity.program[gravity.program.results[index(axis)]];
@@ -146,6 +167,8 @@ void settle_body_forces(const Settings& settings, Problem& problem) {
     body.balanced[axis] =
         !is_zero && (can_rest || (component.reads & (axis == Axis::x ? reads_x : reads_y)) != 0);
   }
+
+  notice_unbalanced_sides(settings, problem);
 
   const std::string& method = problem.scheme.method;
   if (!contains({"muscl", "kappa", "hancock"}, method)) {

@@ -191,7 +191,7 @@ void Settings::validate(const Settings* without_overrides) {
   for (const Key& key : *keys_) {
     const Value* written = input_.find(key.path);
     if (const When* condition = unmet(key.applies)) {
-      if (written == nullptr) continue;
+      if (written == nullptr || has(key.path)) continue;  // two systems may each have a key T
       const std::string why = "has no effect unless " + explain(*condition);
       const bool was_in_use = without_overrides != nullptr && without_overrides->has(key.path) &&
                               without_overrides->value(key.path).origin == written->origin;

@@ -255,6 +255,7 @@ void ConservationSolver::conclude(Field& state, CellStatistics& statistics, doub
   report.watch(
       [&] { block_->boundaries.set_time(time); });  // the next step's first stage finds it done
   block_->boundaries.add_rates(statistics);
+  block_->boundaries.add_inlet_rates(state, statistics);
   if (block_->given_flow) {
     report.watch([&] { block_->given_flow->set_time(time); });
     for (int j = 0; j < grid_.cells(Axis::y); ++j)

@@ -74,12 +74,14 @@ Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> r
            {},
            RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
                      grid.ghosts(normal)),
-           RowBuffer(2, grid.cells(other(normal))),
+           RowBuffer(face_runs, grid.cells(other(normal))),
            RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)), 3)});
       const Axis tangent = other(normal);
       const Row faces = edges_.back().faces[0];
       for (int k = grid.with_ghosts(tangent).begin; k < grid.with_ghosts(tangent).end; ++k) {
         faces[position][k] = place_along(grid.mesh()[tangent], grid.global(tangent, k), 0);
+        faces[image_position][k] =
+            grid.mesh()[tangent].center(grid.mesh()[tangent].image(grid.global(tangent, k)));
         faces[per_width][k] = inverse_width(grid, tangent, k);
       }
     }
@@ -134,7 +136,9 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   const Row w = edge.scratch[0] + first;
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     PerAxis<Coefficient> points;
-    points[tangent].run = edge.faces[0][position] + first;
+    points[tangent].run =
+        edge.faces[0][run.segment->type == BoundaryType::prescribed ? position : image_position] +
+        first;
     points[edge.normal].constant =
         place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
     run.segment->values.evaluate_row(points, t, end - first, w);
@@ -250,16 +254,23 @@ int Boundaries::ghost_index(const Edge& edge, int layer) const {
   return edge.upper ? grid_.cells(edge.normal) + layer : -1 - layer;
 }
 
+/// Given values go first, so that a corner is a wall's copy of them whichever side gives them.
 void Boundaries::fill(Field& field) const {
-  // Prescribed cells go first, so that a corner is a copy of them whichever side prescribes it.
   fill_where(field, true);
   fill_where(field, false);
 }
 
 void Boundaries::fill_where(Field& field, bool prescribed) const {
+  if (prescribed) return fill_types(field, {BoundaryType::prescribed});
+  fill_types(field, {BoundaryType::inlet, BoundaryType::outlet});
+  fill_types(field, {BoundaryType::outflow, BoundaryType::wall, BoundaryType::no_slip,
+                     BoundaryType::diode});
+}
+
+void Boundaries::fill_types(Field& field, std::initializer_list<BoundaryType> types) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
-      if ((run.segment->type == BoundaryType::prescribed) != prescribed) continue;
+      if (std::ranges::count(types, run.segment->type) == 0) continue;
       if (run.segment->type >= BoundaryType::inlet) {
         fill_open(field, edge, run);
       } else if (edge.normal == Axis::x) {

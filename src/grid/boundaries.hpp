@@ -67,6 +67,8 @@ class Boundaries {
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(CellStatistics& statistics) const;
+  /// The same for the ghost cells of a subsonic inlet, whose pressure is that of `state`.
+  void add_inlet_rates(const Field& state, CellStatistics& statistics) const;
   /// The side of this rank with the greatest of those speeds.
   Bottleneck bottleneck() const;
 
@@ -83,7 +85,8 @@ class Boundaries {
     const Segment* segment;
   };
 
-  enum FaceRuns { position, per_width };  ///< along an edge
+  /// Along an edge. Only a prescribed state is evaluated past the ends of its side.
+  enum FaceRuns { position, image_position, per_width, face_runs };
 
   /// One side of this rank's block.
   struct Edge {
@@ -110,6 +113,7 @@ class Boundaries {
   void evaluate(Edge& edge, const Run& run, double t) const;
   /// Raises the edge's rates to those of the primitive states `cells` of its first scratch row.
   void add_speeds(Edge& edge, Range cells) const;
+  void fill_types(Field& field, std::initializer_list<BoundaryType> types) const;
   /// `along` is the distance between neighbours along the edge. A constant 1 lets the loops use
   /// SIMD.
   template <class Stride>

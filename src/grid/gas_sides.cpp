@@ -53,6 +53,10 @@ class OpenFace {
   std::size_t pressure_ = 0;  ///< in an isothermal gas, the density stands for it
 };
 
+void read(ConstRow cell, std::size_t variables, OpenFace::Values& into) {
+  for (std::size_t v = 0; v < variables; ++v) into[v] = *cell[static_cast<int>(v)];
+}
+
 }  // namespace
 
 void Boundaries::fill_open(Field& field, const Edge& edge, const Run& run) const {
@@ -66,24 +70,47 @@ void Boundaries::fill_open(Field& field, const Edge& edge, const Run& run) const
     const auto cell = [&](int across) {
       return edge.normal == Axis::x ? field[k] + across : field[across] + k;
     };
-    const auto read = [&](ConstRow from, OpenFace::Values& into) {
-      for (std::size_t v = 0; v < roles_.size(); ++v) into[v] = *from[static_cast<int>(v)];
-    };
     for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
       const int index = ghost_index(edge, layer);
-      read(cell(grid_.mesh()[edge.normal].image(start + index) - start), mirror);
+      read(cell(grid_.mesh()[edge.normal].image(start + index) - start), roles_.size(), mirror);
       if (type != BoundaryType::diode) law_->to_primitive(mirror.data(), mirror.data());
       if (layer == 0) inside = mirror;
       if (type == BoundaryType::diode) {  // a wall, which gives way to gas that leaves
         ghost = mirror;
         if (!face.flows_out(inside)) face.turn_round(ghost);
       } else {
-        read(edge.values[layer] + k, ghost);
+        read(edge.values[layer] + k, roles_.size(), ghost);
         if (type == BoundaryType::inlet) face.inlet(ghost, mirror);
         if (type == BoundaryType::outlet) face.outlet(ghost, inside, mirror);
         law_->to_conserved(ghost.data(), ghost.data());
       }
       for (std::size_t v = 0; v < roles_.size(); ++v) *cell(index)[static_cast<int>(v)] = ghost[v];
+    }
+  }
+}
+
+void Boundaries::add_inlet_rates(const Field& state, CellStatistics& statistics) const {
+  for (const Edge& edge : edges_) {
+    for (const Run& run : edge.runs) {
+      if (run.segment->type != BoundaryType::inlet) continue;
+      const OpenFace face(*law_, {edge.normal, edge.upper});
+      const int across = edge.upper ? grid_.cells(edge.normal) - 1 : 0;
+      OpenFace::Values inside{};
+      OpenFace::Values ghost{};
+      for (int k = std::max(run.cells.begin, 0);
+           k < std::min(run.cells.end, grid_.cells(other(edge.normal))); ++k) {
+        const PerAxis<int> cell =
+            edge.normal == Axis::x ? PerAxis<int>{across, k} : PerAxis<int>{k, across};
+        read(state[cell.y] + cell.x, roles_.size(), inside);
+        read(edge.values[0] + k, roles_.size(), ghost);
+        law_->to_primitive(inside.data(), inside.data());
+        face.inlet(ghost, inside);
+        const PerAxis<double> speed = law_->largest_speeds(ghost.data());
+        const RowGeometry sizes = grid_.geometry(cell.x, cell.y);
+        const PerAxis<Batch> rate{Batch(speed.x * *sizes.per_dx), Batch(speed.y * sizes.per_dy)};
+        statistics.summed_rate = max(statistics.summed_rate, rate.x + rate.y);
+        statistics.single_rate = max(statistics.single_rate, max(rate.x, rate.y));
+      }
     }
   }
 }

@@ -21,7 +21,8 @@ struct Equations {
   Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};
   PerAxis<double> gravity{0, 0};
-  double viscosity = 0;  ///< as the two before, 0 if it varies
+  double dynamic_viscosity = 0;
+  double viscosity = 0;  ///< as the three before, 0 if it varies
 };
 
 /// Which solver a system needs.

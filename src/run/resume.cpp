@@ -108,7 +108,8 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
   if (path == "equations.gas_constant") return cases.earlier.show(path) != "not set";
   if (path == "equations.velocity") return static_cast<bool>(forces.velocity);
   if (path == "equations.gravity") return forces.gravity.program.reads() != 0;
-  return path.ends_with("viscosity") && forces.gas_viscosity.program.reads() != 0;
+  return path.ends_with("viscosity") && forces.gas_viscosity &&
+         problem.equations.viscosity + problem.equations.dynamic_viscosity == 0;
 }
 
 /// Whether a history has no row past step 0.
@@ -166,8 +167,8 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
     return is_in_use ? std::move(value) : Attribute("not set");
   };
   const bool is_viscous = static_cast<bool>(forces.gas_viscosity);
-  const std::string dynamic =
-      is_viscous ? CaseText(problem.resolved).show("equations.dynamic_viscosity") : "not set";
+  const bool viscosity_varies =
+      is_viscous && equations.viscosity + equations.dynamic_viscosity == 0;
   const Attribute varies("one that varies");
   return {
       problem.resolved,
@@ -179,9 +180,9 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
        {"equations.velocity", forces.velocity ? varies : pair(equations.velocity)},
        {"equations.gravity",
         forces.gravity.program.reads() != 0 ? varies : pair(equations.gravity)},
-       {"equations.dynamic_viscosity", dynamic},
-       {"equations.viscosity",
-        forces.gas_viscosity.program.reads() != 0 ? varies : equations.viscosity},
+       {"equations.dynamic_viscosity",
+        where(equations.dynamic_viscosity > 0, equations.dynamic_viscosity)},
+       {"equations.viscosity", viscosity_varies ? varies : equations.viscosity},
        {"equations.prandtl", where(is_viscous, equations.prandtl)}},
       problem.time.integrator,
       initial_digest};

@@ -15,7 +15,7 @@ RELEASE = Path(__file__).parent / "release_0.1.0"
 HISTORIES = json.loads((RELEASE / "histories.json").read_text())
 # The release's first step was above the stability limit, and is now taken again.
 RETAKEN = {"sod"}
-# The release's walls did not hold a gas up under gravity. That is corrected, and moves all but these.
+# The release's walls did not hold a gas up under gravity. The correction moves all but these.
 REBALANCED = {"rayleigh_taylor": ("time", "mass", "momentum_x")}
 
 

@@ -79,6 +79,8 @@ def test_a_blast_in_that_well_only_loses_mass_on_any_ranks(product, method):
 def test_a_method_that_cannot_balance_says_so(product):
     run = product.run(WELL, [*scheme("jst"), "time.end=0"])
     assert "muscl, kappa and hancock do" in messages(run.process)[0]
+    run = product.run(WELL, ["boundary.top=outflow", "time.end=0"])
+    assert "a diode does" in messages(run.process)[0]
 
 
 DUCT = """
@@ -118,6 +120,28 @@ def test_open_sides_on_their_side_and_in_supersonic_flow(product):
     last = product.run(DUCT, sets, ranks=2).last
     for name, value in (("rho", 2), ("v", -3), ("p", 0.5)):
         assert last[name] == pytest.approx(value, rel=1e-6)
+
+
+def test_a_channel_with_a_profile_at_its_inlet_transposes_to_the_bit(product):
+    def channel(x, y, u, v, inlet, outlet):
+        sides = f"{inlet}={{type='inlet', {u}='0.3 * {y}^(1/7)', {v}=0.05}}, {outlet}='outlet'"
+        grid = f"grid={{{x}={{range=[0, 2], cells=22}}, {y}={{range=[0, 1], cells=13}}}}"
+        sets = [f"boundary={{all='no_slip', {sides}}}", grid, "equations.viscosity=0.01"]
+        return product.run(
+            DUCT, [*sets, *scheme("hancock"), "source={}", "measure={}", "time.end=1"]
+        ).last
+
+    one, other = channel("x", "y", "u", "v", "left", "right"), channel(
+        "y", "x", "v", "u", "bottom", "top"
+    )
+    assert np.array_equal(one["rho"], other["rho"].T) and np.array_equal(one["u"], other["v"].T)
+
+
+def test_the_step_sees_a_light_inlet_under_a_high_pressure(product):
+    sets = ["boundary.left={type='inlet', rho=0.01, u=0.1, p=1}", "initial.p=100", "time.end=0.02"]
+    run = product.run(DUCT, [*sets, "boundary.right=wall", "source={}"])
+    assert run.history["dt"][1] == pytest.approx(0.5 / 80 / (0.2 + np.sqrt(1.4e4)))
+    assert run.summary["repairs"] == 0
 
 
 def test_gresho_keeps_its_energy_at_any_mach_number(product):

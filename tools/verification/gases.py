@@ -76,9 +76,10 @@ def viscous(lab: Lab) -> str:
 The rate of the density's L1 error on the last doubling of a stretched grid:
 
 {table(["problem", "case", "cells across", *(f"`{each}`" for each in METHODS)], rows)}
-In `viscous_shock_tube` on {len(tube.x_centers)} × {len(tube.y_centers)} cells, the primary vortex is
-{beside(vortex_height(tube), 0.166, ".3f")} high. That is taken at the highest point of the contact round it,
-where the density rises fastest. [Performance](performance.md#a-viscous-gas) compares the dye of
+In `viscous_shock_tube` on {len(tube.x_centers)} × {len(tube.y_centers)} cells, the primary
+vortex is {beside(vortex_height(tube), 0.166, ".3f")} high. That is taken at the highest
+point of the contact round it, where the density rises fastest.
+[Performance](performance.md#a-viscous-gas) compares the dye of
 `kelvin_helmholtz_dye` with that of Athena++.
 """
 
@@ -108,12 +109,12 @@ def atmospheres(lab: Lab) -> str:
     return f"""## Atmospheres and open sides
 
 `atmosphere` has 60 cells between walls, over three scale heights. The polytrope has p = ρ^1.25, and
-its temperature falls to 0.4. The table gives the greatest Mach number in 200 units of time, and the rate at
-which a pulse of 1e-6 on top converges from 120 to 240 cells.
+its temperature falls to 0.4. The table gives the greatest Mach number in 200 units of time, and
+the rate at which a pulse of 1e-6 on top converges from 120 to 240 cells.
 
 {table(["atmosphere", "method", "Mach number", "rate of the pulse"], rows)}
-In a duct with drag on the same grid, an inlet that is given u = 0.3 delivers {duct["u_in"][-1]:.4f}, and an outlet
-that is given p = 0.8 holds {duct["p_out"][-1]:.4f}.
+In a duct with drag on the same grid, an inlet that is given u = 0.3 delivers
+{duct["u_in"][-1]:.4f}, and an outlet that is given p = 0.8 holds {duct["p_out"][-1]:.4f}.
 """
 
 
@@ -132,8 +133,9 @@ def all_speeds(lab: Lab) -> str:
             rows.append([f"`{flux}`", f"`{method}`", *kept, f"{spread:.0e}"])
     return f"""## Slow flow and plane shocks
 
-The kinetic energy that `gresho` keeps with van Albada's limiter. The last column is for a Mach 6 shock that has crossed 360
-cells of gas with noise of 1e-6: the greatest relative difference between the densities of its 12 rows.
+The kinetic energy that `gresho` keeps with van Albada's limiter. The last column is for a Mach 6
+shock that has crossed 360 cells of gas with noise of 1e-6: the greatest
+relative difference between the densities of its 12 rows.
 
 {table(["flux", "method", "at Mach 0.1", "at Mach 0.01", "spread of the rows"], rows)}"""
 
