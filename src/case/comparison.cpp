@@ -66,6 +66,7 @@ bool CaseText::is_same_run(const CaseText& other) const {
     for (const auto& [path, usual] : {std::pair{"equations.gas_constant", "1"},
                                       {"output.precision", "\"double\""},
                                       {"output.history_every", "1"},
+                                      {"time.diffusion", "\"explicit\""},
                                       {"equations.viscosity", "0"},
                                       {"equations.prandtl", "0.72"},
                                       {"equations.geometry", "\"planar\""}}) {

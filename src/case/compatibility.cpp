@@ -5,15 +5,6 @@
 namespace slipline {
 namespace {
 
-bool has_boundary(const Sides& sides, BoundaryType type) {
-  for (const Axis axis : both_axes) {
-    for (const Side& side : sides[axis]) {
-      if (std::ranges::count(side, type, &Segment::type) > 0) return true;
-    }
-  }
-  return false;
-}
-
 /// The Poisson solve loses a digit for each decade between the narrowest cell and the domain, and
 /// two where no axis is uniform.
 void check_conditioning(const Settings& settings, Problem& problem) {
@@ -30,6 +21,14 @@ void check_conditioning(const Settings& settings, Problem& problem) {
   }
 }
 
+void check_open_side(const Settings& settings, Problem& problem, Axis normal, const Side& side) {
+  const auto is_open = [](const Segment& segment) { return segment.type >= BoundaryType::inlet; };
+  if (problem.mesh[normal].cells() < 2 && std::ranges::any_of(side, is_open)) {
+    throw settings.error(fmt::format("grid.{}", name(normal)),
+                         "needs at least 2 cells, since it ends at an inlet or an outlet");
+  }
+}
+
 void check_incompressible(const Settings& settings, Problem& problem) {
   const Mesh& mesh = problem.mesh;
   if (mesh.dimensions == 1) {
@@ -41,9 +40,24 @@ void check_incompressible(const Settings& settings, Problem& problem) {
       throw settings.error("scheme.projection", "wide needs a uniform grid; compact takes any");
     }
     if (!mesh.x.periodic() || !mesh.y.periodic()) {
-      throw settings.error("scheme.projection", "wide needs periodic sides; compact takes walls");
+      throw settings.error("scheme.projection",
+                           "wide needs periodic sides; compact takes walls, inlets and outlets");
     }
   }
+  for (const Axis normal : both_axes) {
+    for (const Side& side : problem.sides[normal]) check_open_side(settings, problem, normal, side);
+  }
+  const auto is_open_and_unsteady = [](const Segment& segment) {
+    return segment.where.unsteady ||
+           (segment.type >= BoundaryType::inlet && segment.values.unsteady);
+  };
+  if (problem.time.integrator.starts_with("multilevel") && has_open_side(problem.sides) &&
+      any_segment(problem.sides, is_open_and_unsteady)) {
+    throw settings.error(
+        "time.integrator",
+        "a multilevel method cannot follow inlets or outlets that change with time; use ssprk3");
+  }
+  balance_inflow(settings, problem);
   check_conditioning(settings, problem);
   if (problem.equations.viscosity == 0 && has_boundary(problem.sides, BoundaryType::no_slip)) {
     problem.notices.emplace_back(
@@ -64,7 +78,7 @@ void check_weno5(const Settings& settings, Problem& problem) {
                    "weno5 advances point values, so averages limit it to second order")
             .what());
   }
-  if (problem.forces.viscosity > 0 || problem.forces.gas_viscosity) {
+  if (problem.equations.viscosity > 0 || problem.forces.gas_viscosity) {
     problem.notices.emplace_back(
         settings.error("equations.viscosity", "the viscous term is second order, also under weno5")
             .what());

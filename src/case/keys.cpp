@@ -273,6 +273,7 @@ Keys make_case_keys(const OwnNames& names) {
 }
 
 Keys make_segment_keys(const OwnNames& names) {
+  const When sticks_or_opens = system_is({"euler", "isothermal", "incompressible"});
   const Key type{
       .path = "type",
       .type = Type::choice,
@@ -283,17 +284,17 @@ Keys make_segment_keys(const OwnNames& names) {
                   {"wall", "a slip wall: the mirror image"},
                   {"no_slip",
                    "a wall that the fluid sticks to; it may slide along itself",
-                   {system_is({"euler", "isothermal", "incompressible"})}},
+                   {sticks_or_opens}},
                   {"prescribed",
                    "a given state, taken at the ghost cell and the stage's time",
                    {is_conservation_law()}},
                   {"inlet",
                    "the given velocity, density and scalars hold at the face; p, or an isothermal "
                    "rho, only if the inflow is supersonic",
-                   {is_gas()}},
+                   {sticks_or_opens}},
                   {"outlet",
                    "the given p holds where the outflow is subsonic; in an isothermal gas, rho",
-                   {is_gas()}},
+                   {sticks_or_opens}},
                   {"diode", "an outflow that lets nothing in", {is_gas()}}}};
   Keys keys = field_keys("", initial_fields,
                          "the state, by default that of [initial]; on a no_slip wall, u and v are "
@@ -301,6 +302,11 @@ Keys make_segment_keys(const OwnNames& names) {
                          {});
   for (Key& key : keys) {
     const bool is_velocity = key.path == "u" || key.path == "v";
+    if (key.path == "p") {
+      key.applies.front().values.emplace_back("incompressible");
+      key.summary =
+          "the pressure, by default that of [initial]; in incompressible flow, by default 0";
+    }
     key.applies.push_back(is("type", {"prescribed", "inlet", is_velocity ? "no_slip" : "outlet"}));
   }
   if (!contains(names.scalars, "T")) {

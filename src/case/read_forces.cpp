@@ -7,16 +7,13 @@
 namespace slipline {
 namespace {
 
-/// The expressions `prefix` + name + `suffix` that are given and not a plain 0. `names` are those
-/// of the variables from `first` on.
-VariableFormula read_variables(const Settings& settings, const std::string& prefix,
-                               const Names& names, const char* suffix, int first,
-                               const Names& fields) {
+/// Those that are given and not a plain 0. `names` are those of the variables.
+VariableFormula read_sources(const Settings& settings, const Names& names, const Names& fields) {
   std::vector<Expression> expressions;
   std::vector<int> variables;
-  int variable = first;
+  int variable = 0;
   for (const std::string& name : names) {
-    const std::string path = prefix + name + suffix;
+    const std::string path = "source." + name;
     if (settings.has(path) && trim(settings.expression(path).text) != "0") {
       expressions.push_back(settings.expression(path));
       variables.push_back(variable);
@@ -39,6 +36,12 @@ CellFormula read_pair(const Settings& settings, const std::string& path,
   return pair;
 }
 
+double at_least_zero(const Settings& settings, const std::string& path) {
+  const double value = settings.real(path);
+  if (value < 0) throw settings.error(path, fmt::format("must be at least 0, not {}", value));
+  return value;
+}
+
 /// For a gas, as a kinematic one.
 void read_viscosity(const Settings& settings, Problem& problem) {
   const bool is_dynamic = settings.has("equations.dynamic_viscosity");
@@ -50,11 +53,11 @@ void read_viscosity(const Settings& settings, Problem& problem) {
     formula = compile_cells(settings.definitions(), {settings.expression(path)},
                             field_names(problem.system->variables()));
   if (formula.program.reads() == 0) {
-    const double value = settings.real(path);
-    if (value < 0) throw settings.error(path, fmt::format("must be at least 0, not {}", value));
+    const double value = at_least_zero(settings, path);
     if (value == 0) return;
     (is_dynamic ? problem.equations.dynamic_viscosity : problem.equations.viscosity) = value;
-    if (!is_gas) problem.forces.viscosity = value;
+    for (int v = 0; !is_gas && v < problem.system->flow().size(); ++v)
+      problem.forces.constant_diffusion.push_back({v, value});
   }
   if (is_dynamic) {
     if (!contains(formula.fields, "rho")) formula.fields.emplace_back("rho");
@@ -66,6 +69,34 @@ void read_viscosity(const Settings& settings, Problem& problem) {
         {program.results[0], program.variable(CellFormula::first_field + field, reads_fields)})};
   }
   problem.forces.gas_viscosity = std::move(formula);
+}
+
+/// In a gas the density weighs every diffusivity, so none is constant.
+void read_diffusivities(const Settings& settings, Problem& problem, const Names& fields) {
+  Forces& forces = problem.forces;
+  std::vector<Expression> varying;
+  int variable = problem.system->flow().size() - 1;
+  for (const std::string& name : problem.scalars) {
+    ++variable;
+    const std::string path = "scalars." + name + ".diffusivity";
+    const Expression given = settings.expression(path);
+    if (trim(given.text) == "0") continue;
+    if (problem.system->has_density() ||
+        compile_cells(settings.definitions(), {given}, fields).program.reads() != 0) {
+      varying.push_back(given);
+      forces.diffusivity.variables.push_back(variable);
+      if (problem.time.diffusion == Stepping::explicitly) continue;
+      problem.notices.emplace_back(
+          settings.error(path, "is not constant, so it stays explicit, and limits the step")
+              .what());
+    } else if (const double value = at_least_zero(settings, path); value > 0) {
+      forces.constant_diffusion.push_back({variable, value});
+    }
+  }
+  forces.diffusivity.formula = compile_cells(settings.definitions(), varying, fields);
+
+  if (forces.constant_diffusion.empty()) problem.time.diffusion = Stepping::explicitly;
+  forces.is_implicit = problem.time.diffusion == Stepping::implicitly;
 }
 
 void read_gravity(const Settings& settings, Problem& problem) {
@@ -137,10 +168,9 @@ void read_forces(const Settings& settings, Problem& problem) {
   forces.is_third_order = problem.time.integrator == "ssprk3";
 
   Names fields = field_names(problem.system->variables());
-  forces.diffusivity = read_variables(settings, "scalars.", problem.scalars, ".diffusivity",
-                                      problem.system->flow().size(), fields);
+  read_diffusivities(settings, problem, fields);
   if (family == Family::vorticity) fields.insert(fields.end(), {"u", "v"});
-  forces.source = read_variables(settings, "source.", problem.entry.sources, "", 0, fields);
+  forces.source = read_sources(settings, problem.entry.sources, fields);
   if (problem.sampling == Sampling::average) {
     forces.source.formula = forces.source.formula.averaged(problem.mesh.dimensions);
   }

@@ -50,7 +50,7 @@ void read_wall(const Settings& own, Problem& problem, std::optional<Axis> normal
       }
       roles.back() = Role::positive;
       segment.rubbed.push_back(v);
-    } else if (own.has(name) && std::ranges::count(problem.forces.diffusivity.variables, v) > 0) {
+    } else if (own.has(name) && problem.forces.diffuses(v)) {
       segment.held.push_back(v);
     } else if (own.has(name)) {
       idle(name, fmt::format("scalars.{}.diffusivity", name));
@@ -89,6 +89,35 @@ PointFunction read_state(const Settings& own, const Settings& settings, const Pr
   return compile_fields(settings, problem.mesh, expressions, roles);
 }
 
+/// An inlet of incompressible flow holds the velocity at its face, and the scalars that diffuse. An
+/// outlet has its pressure in the place of u.
+void read_opening(const Settings& own, const Settings& settings, Problem& problem,
+                  std::optional<Axis> normal, Segment& segment) {
+  const int size = problem.system->size();
+  if (segment.type == BoundaryType::inlet) {
+    if (own.has("p"))
+      throw own.error("p", "has no effect at an inlet of incompressible flow; an outlet holds it");
+    segment.values = read_state(own, settings, problem, segment.type);
+    for (int v = 0; v < size; ++v) {
+      if (v < problem.system->flow().size() || problem.forces.diffuses(v))
+        segment.held.push_back(v);
+    }
+    return;
+  }
+  std::vector<Expression> values(static_cast<std::size_t>(size), {"0", "p"});
+  if (own.has("p")) values.front() = own.expression("p");
+  segment.values = compile_fields(settings, problem.mesh, values);
+  if (!normal || own.has("p")) return;
+  const int along = static_cast<int>(index(other(*normal)));
+  if (std::ranges::count(problem.forces.source.variables, along) == 0) return;
+  const std::string notice =
+      own.error("p", fmt::format("is 0 all along the outlet, so it holds nothing up against "
+                                 "source.{}; give the hydrostatic pressure, or 0 if that is meant",
+                                 along == 0 ? "u" : "v"))
+          .what();
+  if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
+}
+
 Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
                      std::optional<Axis> normal, Value written) {
   if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
@@ -98,12 +127,22 @@ Segment read_segment(const Settings& settings, Problem& problem, const std::stri
     written.items.push_back(std::move(type));
   }
   const Mesh& mesh = problem.mesh;
+  if (const Value* type = written.find("type");
+      problem.entry.family == Family::vorticity && type != nullptr &&
+      contains({"inlet", "outlet"}, canonical(type->text))) {
+    throw settings.error(path,
+                         "the vorticity form takes every side for a streamline, so none can be an "
+                         "inlet or an outlet; use "
+                         "equations.system = \"incompressible\"");
+  }
   const Settings own(segment_keys(problem.scalars), written, settings, path);
   Segment segment{boundary_type(own.text("type")), {}, {}};
   if (own.has("where")) {
     segment.where = compile_fields(settings, mesh, {own.expression("where")});
   }
-  if (segment.type >= BoundaryType::prescribed && segment.type != BoundaryType::diode) {
+  if (segment.type >= BoundaryType::inlet && !problem.system->has_density()) {
+    read_opening(own, settings, problem, normal, segment);
+  } else if (segment.type >= BoundaryType::prescribed && segment.type != BoundaryType::diode) {
     segment.values = read_state(own, settings, problem, segment.type);
   }
   if (segment.type == BoundaryType::wall || segment.type == BoundaryType::no_slip) {
@@ -150,6 +189,27 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
   }
 }
 
+/// An opening that is narrower than a cell may miss the middle of every face.
+void notice_missed_openings(const Settings& settings, Problem& problem, SidePlace place,
+                            const Side& side) {
+  if (side.size() < 2 ||
+      std::ranges::any_of(side, [](const Segment& s) { return s.where.unsteady; }))
+    return;
+  std::vector<bool> is_met(side.size() + 1);
+  for (int k = 0; k < problem.mesh[other(place.normal)].cells(); ++k)
+    is_met[segment_at(problem.mesh, place.normal, place.upper, side, k, 0)] = true;
+  for (std::size_t k = 0; k < side.size() && settings.has(side_key(place.normal, place.upper));
+       ++k) {
+    if (is_met[k] || side[k].type < BoundaryType::inlet) continue;
+    problem.notices.emplace_back(
+        settings
+            .error(
+                side_key(place.normal, place.upper),
+                fmt::format("segment {} covers the middle of no face, so nothing passes it", k + 1))
+            .what());
+  }
+}
+
 /// The axis is a mirror, whatever `boundary.all` is.
 void check_revolution(const Settings& settings, const Mesh& mesh, Side& lower, const Side& upper) {
   if (mesh.y.face(0) < 0) {
@@ -182,6 +242,8 @@ Sides read_sides(const Settings& settings, Problem& problem) {
     lower = read_side(settings, problem, governing_key(settings, normal, false), normal);
     upper = read_side(settings, problem, governing_key(settings, normal, true), normal);
     if (normal == Axis::y && mesh.axisymmetric) check_revolution(settings, mesh, lower, upper);
+    notice_missed_openings(settings, problem, {normal, false}, lower);
+    notice_missed_openings(settings, problem, {normal, true}, upper);
     const bool upper_periodic = upper.front().type == BoundaryType::periodic;
     if (upper_periodic) mesh[normal].make_periodic();
     if ((lower.front().type == BoundaryType::periodic) == upper_periodic) continue;

@@ -49,4 +49,8 @@ inline int read_dimensions(const Settings& settings) {
   return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;
 }
 
+/// Refuses incompressible inflow that has nowhere to leave. Inlets that balance but for the error
+/// of sampling them are scaled until they do.
+void balance_inflow(const Settings& settings, Problem& problem);
+
 }  // namespace slipline

@@ -15,7 +15,10 @@ Store timing(Member TimeOptions::*member) {
 }  // namespace
 
 Keys time_keys() {
-  std::vector<Default> cfl;
+  const When is_implicit = is("time.diffusion", {"implicit"});
+  // The bounds of a scalar need the usual number.
+  std::vector<Default> cfl{
+      {"0.9", {is_implicit, is("time.integrator", {"ssprk3"}), absent("scalars")}}};
   for (const IntegratorEntry& integrator : integrator_table()) {
     if (integrator.lookback == 0) continue;
     const auto scaled = [&](double safe) {
@@ -40,9 +43,18 @@ Keys time_keys() {
        .required = true,
        .bounds = at_least(0),
        .store = timing(&TimeOptions::end)},
+      choice("time.diffusion", timing(&TimeOptions::diffusion),
+             "how viscosity and the diffusion of scalars are advanced",
+             {{"explicit", "with the other fluxes, which limits the step"},
+              {"implicit",
+               "by a linear solve in each stage, at any step",
+               {system_is({"incompressible", "vorticity"}),
+                is("time.integrator", {"ssprk3", "euler"})}}}),
       choice("time.integrator", timing(&TimeOptions::integrator), "the discretisation in time",
              choices_from(integrator_table()), {method_is(semi_discrete)},
-             {{"ssprk3", {system_is({"incompressible"})}}, {"ssprk3", {method_is(third_order)}}}),
+             {{"ssprk3", {system_is({"incompressible"})}},
+              {"ssprk3", {is_implicit}},
+              {"ssprk3", {method_is(third_order)}}}),
       number("time.dt", timing(&TimeOptions::dt), "a fixed step", {}, {}, above(0)),
       number("time.cfl", timing(&TimeOptions::cfl),
              "the Courant number, which most methods sum over the axes", {absent("time.dt")}, cfl,

@@ -17,6 +17,10 @@ std::string version() {
   return SLIPLINE_VERSION;
 }
 
+std::string commit() {
+  return SLIPLINE_COMMIT;
+}
+
 std::string describe_build() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> library{};
   int length = 0;
@@ -34,7 +38,7 @@ std::string describe_build() {
       "HDF5: {}.{}.{} (parallel)\n"
       "MPI: {}\n"
       "Catalyst: {}\n",
-      version(), SLIPLINE_COMMIT, lanes, Batch::arch_type::name(), PETSC_VERSION_MAJOR,
+      version(), commit(), lanes, Batch::arch_type::name(), PETSC_VERSION_MAJOR,
       PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE,
       mpi.substr(0, mpi.find_first_of(",\n")),
       apis.empty() ? "no" : fmt::format("yes ({})", join(apis)));

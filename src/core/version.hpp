@@ -7,6 +7,9 @@ namespace slipline {
 /// As "0.1.0".
 std::string version();
 
+/// The git commit of this build.
+std::string commit();
+
 /// What `slipline --version` prints.
 std::string describe_build();
 

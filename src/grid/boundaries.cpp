@@ -18,9 +18,13 @@ double inverse_width(const Grid& grid, Axis axis, int k) {
   return axis == Axis::x ? *grid.geometry(k, 0).per_dx : grid.geometry(0, k).per_dy;
 }
 
+bool has_no_gradient(BoundaryType type) {
+  return type == BoundaryType::outflow || type == BoundaryType::outlet;
+}
+
 /// The factor between a ghost cell and its mirror image inside.
 double parity(BoundaryType type, Role role, Axis normal) {
-  if (type == BoundaryType::outflow) return 1;
+  if (has_no_gradient(type)) return 1;
   if (role == Role::odd) return -1;
   return role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1 : 1;
 }
@@ -39,6 +43,16 @@ bool values_change(const Side& side) {
 }
 
 }  // namespace
+
+bool holds_value(const Segment& segment, int variable, Role role, Axis normal) {
+  return std::ranges::count(segment.held, variable) > 0 || parity(segment.type, role, normal) < 0;
+}
+
+PerAxis<double> face_of_side(const Mesh& mesh, SidePlace place, int along) {
+  const GridAxis& across = mesh[place.normal];
+  return point(place.normal, across.face(place.upper ? across.cells() : 0),
+               mesh[other(place.normal)].center(along));
+}
 
 std::string side_key(Axis normal, bool upper) {
   if (normal == Axis::x) return upper ? "boundary.right" : "boundary.left";
@@ -209,6 +223,19 @@ double Boundaries::greatest_given(int variable, double sign) const {
   return most;
 }
 
+std::vector<Boundaries::Piece> Boundaries::pieces(BoundaryType type) {
+  std::vector<Piece> found;
+  for (Edge& edge : edges_) {
+    for (const Run& run : edge.runs) {
+      const Range own{std::max(run.cells.begin, 0),
+                      std::min(run.cells.end, grid_.cells(other(edge.normal)))};
+      if (run.segment->type == type && own.size() > 0)
+        found.push_back({{edge.normal, edge.upper}, run.segment, own, edge.values[0]});
+    }
+  }
+  return found;
+}
+
 std::vector<Driver> Boundaries::drivers() {
   std::vector<Driver> found;
   for (const Axis normal : both_axes) {
@@ -271,7 +298,7 @@ void Boundaries::fill_types(Field& field, std::initializer_list<BoundaryType> ty
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
       if (std::ranges::count(types, run.segment->type) == 0) continue;
-      if (run.segment->type >= BoundaryType::inlet) {
+      if (run.segment->type >= BoundaryType::inlet && law_->has_density()) {
         fill_open(field, edge, run);
       } else if (edge.normal == Axis::x) {
         fill(field, edge, run, field.stride(Axis::y));
@@ -289,7 +316,7 @@ void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride alo
   const int start = grid_.global(edge.normal, 0);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     const int ghost = ghost_index(edge, layer);
-    const int copied = type == BoundaryType::outflow ? ghost_index(edge, 0) : ghost;
+    const int copied = has_no_gradient(type) ? ghost_index(edge, 0) : ghost;
     const int source = grid_.mesh()[edge.normal].image(start + copied) - start;
     int v = 0;
     for (const Role role : roles_) {
@@ -297,7 +324,7 @@ void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride alo
       const double* from = field[0][first_ + v] + source * across;
       const double* given = edge.values[layer][v];
       const bool is_held = std::ranges::count(run.segment->held, v++) > 0;
-      if (type == BoundaryType::prescribed) {
+      if (type == BoundaryType::prescribed || (type == BoundaryType::inlet && !is_held)) {
         for (int k = run.cells.begin; k < run.cells.end; ++k) to[k * along] = given[k];
       } else if (is_held) {
         const double* density = law_->has_density() ? field[0][first_] + source * across : nullptr;

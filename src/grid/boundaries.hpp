@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -22,11 +23,30 @@ struct Segment {
   std::vector<int> rubbed{};
 };
 
+/// Whether the ghost cells of a segment fix the value of a variable at the face, and not its
+/// gradient.
+bool holds_value(const Segment& segment, int variable, Role role, Axis normal);
+
 /// The segments of one side. The first that covers a face holds there.
 using Side = std::vector<Segment>;
 
 /// The lower and the upper side along each axis.
 using Sides = PerAxis<std::array<Side, 2>>;
+
+/// Whether `test(segment)` holds on any side.
+template <class Test>
+bool any_segment(const Sides& sides, Test test) {
+  const auto on = [&](const Side& side) { return std::ranges::any_of(side, test); };
+  return std::ranges::any_of(sides.x, on) || std::ranges::any_of(sides.y, on);
+}
+
+inline bool has_boundary(const Sides& sides, BoundaryType type) {
+  return any_segment(sides, [type](const Segment& segment) { return segment.type == type; });
+}
+
+inline bool has_open_side(const Sides& sides) {
+  return has_boundary(sides, BoundaryType::inlet) || has_boundary(sides, BoundaryType::outlet);
+}
 
 /// One of the four sides of the domain.
 struct SidePlace {
@@ -35,6 +55,16 @@ struct SidePlace {
 
   bool operator==(const SidePlace&) const = default;
 };
+
+inline constexpr std::array<SidePlace, 4> all_sides{
+    {{Axis::x, false}, {Axis::x, true}, {Axis::y, false}, {Axis::y, true}}};
+
+inline const Side& side_at(const Sides& sides, SidePlace place) {
+  return sides[place.normal].at(place.upper ? 1 : 0);
+}
+
+/// The middle of the face of a side beside the mesh's cell `along`.
+PerAxis<double> face_of_side(const Mesh& mesh, SidePlace place, int along);
 
 /// As "boundary.left".
 std::string side_key(Axis normal, bool upper);
@@ -50,6 +80,14 @@ class Boundaries {
   /// For the variables from `first` on, which have `roles`. `law` converts prescribed states.
   Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> roles, int first = 0,
              const System* law = nullptr);
+
+  /// Neighbouring faces of this rank's cells, on one segment.
+  struct Piece {
+    SidePlace side;
+    const Segment* segment;
+    Range cells;  ///< along the side
+    Row given;    ///< at the faces, by the same index
+  };
 
   /// Evaluates what depends on time, unless it is known for t. Throws an Error, on this rank
   /// only, if a prescribed state is not physical.
@@ -74,6 +112,9 @@ class Boundaries {
 
   /// Of `sign` times the primitive values that this rank's sides give to a scalar.
   double greatest_given(int variable, double sign) const;
+
+  /// Those of one type, as of the latest set_time.
+  std::vector<Piece> pieces(BoundaryType type);
 
   /// The sides that change with time, the same on every rank.
   std::vector<Driver> drivers();
@@ -118,7 +159,7 @@ class Boundaries {
   /// SIMD.
   template <class Stride>
   void fill(Field& field, const Edge& edge, const Run& run, Stride along) const;
-  /// The same for an inlet, an outlet or a diode.
+  /// The same for the inlet, outlet or diode of a gas.
   void fill_open(Field& field, const Edge& edge, const Run& run) const;
   /// The local index, along the normal, of a layer of ghost cells.
   int ghost_index(const Edge& edge, int layer) const;

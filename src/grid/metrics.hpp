@@ -29,6 +29,15 @@ struct Spacing {
   }
 };
 
+/// The mean of the gradients at the `lower` and `upper` face of the cells `at`, whose neighbours
+/// lie `next` away.
+inline Batch mean_face_gradient(const Spacing<Batch>& lower, const Spacing<Batch>& upper,
+                                const double* at, std::ptrdiff_t next) {
+  const Batch here = load(at);
+  return 0.5 *
+         (lower.face_gradient(load(at - next), here) + upper.face_gradient(here, load(at + next)));
+}
+
 /// The Spacing of this rank's cells, by local index.
 class Metrics {
  public:
@@ -41,6 +50,10 @@ class Metrics {
   /// Of row j, in every lane.
   Spacing<Batch> y(int j) const {
     return gather<Batch>([&](int k) { return Batch(runs_.y[0][k][j]); });
+  }
+  /// Of the batch of cells that lies `offset` along an axis from that at (i, j).
+  Spacing<Batch> along(Axis axis, int i, int j, int offset = 0) const {
+    return axis == Axis::x ? x(i + offset) : y(j + offset);
   }
   Spacing<double> cell(Axis axis, int i) const {
     return gather<double>([&](int k) { return runs_[axis][0][k][i]; });

@@ -1,54 +1,12 @@
 #include "incompressible/flow_solver.hpp"
 
+#include <map>
+
 #include "grid/derived.hpp"
-#include "methods/carried.hpp"
-#include "methods/muscl.hpp"
+#include "incompressible/advection.hpp"
 
 namespace slipline {
 namespace {
-
-/// Each face carries the value from its upwind side at its own velocity (Levy 2005, eq. 4.2).
-[[gnu::flatten]] void upwind_flux(const double* velocity, ConstRow left, ConstRow right, Row flux,
-                                  int variables, int n) {
-  for (int v = 0; v < variables; ++v) {
-    for (int i = 0; i < n; i += lanes) {
-      const Batch speed = load(velocity + i);
-      store(flux[v] + i, speed * select(speed > Batch(0.0), load(left[v] + i), load(right[v] + i)));
-    }
-  }
-}
-
-/// The wide projection leaves no divergence in the means of neighbouring cells' velocities.
-Carrier carrier_of(const Grid& grid, const System& carried, Projection projection) {
-  if (projection == Projection::compact) {
-    return {carried.flow().size(), [count = carried.size()](Axis axis, const Strip& strip, int j) {
-              return strip.row(j)[count + static_cast<int>(index(axis))];
-            }};
-  }
-  const auto means = std::make_shared<RowBuffer>(1, widest_strip(grid));
-  return {carried.flow().size(), [means](Axis axis, const Strip& strip, int j) {
-            const int normal = static_cast<int>(index(axis));
-            const ConstRow below = axis == Axis::x ? strip.row(j) - 1 : strip.row(j - 1);
-            transform(below.from(normal), strip.row(j).from(normal), (*means)[0], 1,
-                      strip.width() + 1,
-                      [](const Batch& a, const Batch& b) { return 0.5 * (a + b); });
-            return (*means)[0][0];
-          }};
-}
-
-std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
-                                           const SchemeOptions& options) {
-  const System& flow = carried.flow();
-  const Carrier carrier = carrier_of(grid, carried, options.projection);
-  FaceFlux flux = [carrier](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
-                            Row out, int n) {
-    upwind_flux(carrier.velocity(axis, strip, j), left, right, out, carrier.first, n);
-  };
-  if (options.projection == Projection::wide) flux = named_flux(flow, "kt");
-  return with_carried(
-      std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux), grid,
-      carried, options, false, carrier);
-}
 
 /// The same sides, with a plain mirror for every wall.
 Sides mirrors(Sides sides) {
@@ -60,25 +18,32 @@ Sides mirrors(Sides sides) {
 
 }  // namespace
 
-FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
-                       const Sides& sides, const SchemeOptions& options, const Forces& forces,
+FlowSolver::FlowSolver(const Grid& grid, const System& carried,
+                       const std::vector<Role>& carried_walls, const Sides& sides,
+                       const SchemeOptions& options, const Forces& forces,
                        WallCondition potential_walls, Reductions& reductions, Profile& profile)
     : grid_(grid),
       carried_(carried),
       profile_(profile),
       metrics_(grid),
       potential_sides_(mirrors(sides)),
-      carried_boundaries_(grid, sides, std::move(carried_walls), 0, &carried),
+      carried_boundaries_(grid, sides, carried_walls, 0, &carried),
       potential_boundaries_(
           grid, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
       terms_(make_terms(grid, carried, forces, reductions)),
-      advection_(grid, make_advection(grid, carried, options), terms_, carried.size()),
+      advection_(grid, make_advection(grid, carried, sides, options, forces), terms_,
+                 carried.size()),
       sweep_(grid, carried.size()),
-      poisson_(grid,
-               laplacian_of(grid.mesh(), potential_walls,
-                            options.projection == Projection::wide ? 2 : 1),
-               profile),
+      poisson_(
+          grid, sides,
+          [potential_walls](const Segment& segment, Axis /*normal*/) {
+            return potential_walls == WallCondition::zero_value ||
+                   segment.type == BoundaryType::outlet;
+          },
+          options.projection == Projection::wide ? 2 : 1, profile),
+      constant_diffusion_rate_(forces.greatest_constant_diffusivity() *
+                               diffusive_rate_on(grid.mesh())),
       columns_(carried.variables(), reductions),
       kinetic_energy_(reductions.add(Combine::sum, "kinetic_energy")),
       enstrophy_(reductions.add(Combine::sum, "enstrophy")),
@@ -89,6 +54,10 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried, std::vector<Role
   if (terms_.drive()) forces_.emplace(grid, carried.size());
   potential_boundaries_.set_time(0);
   grid.comm().agree([&] { carried_boundaries_.set_time(0); });
+  poisson_.at(0);
+  if (forces.is_implicit)
+    implicit_.emplace(grid, state_size(), sides, carried_walls, carried_boundaries_, forces,
+                      profile);
 }
 
 void FlowSolver::find_forces(const Field& state, double time, RankReport& report) {
@@ -102,11 +71,13 @@ void FlowSolver::find_forces(const Field& state, double time, RankReport& report
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // 1. The rates of the terms, before the stage overwrites its input.
   find_forces(stage.in, stage.time, report);
-  drop_idle_forces();
+  begin(stage, report);
 
+  Stage explicit_half = stage;
+  explicit_half.leaves_implicit = implicit_.has_value();
   sweep_.run(stage, {}, [&](const Box& strip, Span cells) {
     // 2. The fluxes around the row, of advection and of the terms.
-    if (cells.j == strip.y.begin) advection_.start(stage, strip);
+    if (cells.j == strip.y.begin) advection_.start(explicit_half, strip);
     advection_.prepare(cells.j);
 
     // 3. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
@@ -118,10 +89,11 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
     }
   });
 
-  // 4. The Poisson solve, which gives face velocities with no divergence.
+  // 4. Implicit diffusion, and the Poisson solve, which gives face velocities with no divergence.
   report.watch([&] { carried_boundaries_.set_time(stage.out_time); });
   const int iterations = constrain(stage);
   report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
+  if (implicit_) implicit_->remember(stage);
 
   // 5. The ghost cells, and the statistics of the step.
   refresh(stage.out);
@@ -217,10 +189,12 @@ void FlowSolver::read(Field& state, double time, const Names& names, const Field
   std::erase_if(others, [&](const std::string& name) {
     return contains(of_flow_row, name) || name == "p" || name == "psi";
   });
-  std::vector<double> potential;
-  if (contains(names, "p") || contains(names, "psi")) {
-    potential.resize(grid_.cells() + margin);
-    read_potential(state, time, std::span(potential).first(grid_.cells()));
+  std::map<std::string, std::vector<double>> potentials;
+  for (const char* name : {"p", "psi"}) {
+    if (!contains(names, name)) continue;
+    std::vector<double>& values = potentials[name];
+    values.resize(grid_.cells() + margin);
+    read_potential(state, time, name, std::span(values).first(grid_.cells()));
   }
   FieldRows fields(grid_, carried_, others, width());
   fields.start(state, {0, width()});
@@ -232,8 +206,9 @@ void FlowSolver::read(Field& state, double time, const Names& names, const Field
       const auto diagnostic = std::ranges::find(of_flow_row, names[k]);
       runs[k] = diagnostic != of_flow_row.end()
                     ? diagnostics_[0][static_cast<int>(diagnostic - of_flow_row.begin())]
-                : contains(others, names[k]) ? *other++
-                                             : potential.data() + std::ptrdiff_t{j} * width();
+                : contains(others, names[k])
+                    ? *other++
+                    : potentials.at(names[k]).data() + std::ptrdiff_t{j} * width();
     }
     visit({0, j, width()}, runs);
   }

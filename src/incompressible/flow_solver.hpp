@@ -3,8 +3,8 @@
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "grid/metrics.hpp"
+#include "incompressible/implicit_diffusion.hpp"
 #include "methods/options.hpp"
-#include "poisson/poisson.hpp"
 #include "sweep/flux_update.hpp"
 #include "sweep/sweep.hpp"
 #include "terms/forces.hpp"
@@ -25,6 +25,7 @@ class FlowSolver : public Solver {
     return report[flow_rate_] + terms_.added_rate(report);
   }
   double forcing_rate(const Report& report) const final { return terms_.forcing_rate(report); }
+  double constant_diffusion_rate() const final { return constant_diffusion_rate_; }
   Bottleneck bottleneck(const Field& state, const Report& report) final;
   bool is_forced() const final { return terms_.drive(); }
   std::vector<Driver> drivers() final { return terms_.drivers(carried_boundaries_.drivers()); }
@@ -40,13 +41,14 @@ class FlowSolver : public Solver {
   enum Diagnostic { u, v, vorticity, x_speed, y_speed, net_outflow, diagnostics };
 
   /// `carried` is the system of the carried variables, and `carried_walls` their roles in a wall.
-  FlowSolver(const Grid& grid, const System& carried, std::vector<Role> carried_walls,
+  FlowSolver(const Grid& grid, const System& carried, const std::vector<Role>& carried_walls,
              const Sides& sides, const SchemeOptions& options, const Forces& forces,
              WallCondition potential_walls, Reductions& reductions, Profile& profile);
 
-  /// May take from forces_ what can have no effect on the flow.
-  virtual void drop_idle_forces() {}
-  /// Completes a stage whose carried variables are advanced. Returns the Poisson iterations.
+  /// Takes what it needs from the input of a stage, before that is overwritten. It may change
+  /// forces_.
+  virtual void begin(const Stage& /*stage*/, RankReport& /*report*/) {}
+  /// Completes a stage whose explicit half is done. Returns the Poisson iterations.
   virtual int constrain(const Stage& stage) = 0;
   /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
   /// elsewhere, such as a checkpoint, the next rank holds it.
@@ -56,7 +58,8 @@ class FlowSolver : public Solver {
   /// The Diagnostic variables of row j. The speeds limit the step.
   virtual void flow_row(const Field& state, int j, Row row) const = 0;
   /// The field `p` or `psi` on this rank's cells, row by row.
-  virtual void read_potential(Field& state, double time, std::span<double> values) = 0;
+  virtual void read_potential(Field& state, double time, const std::string& name,
+                              std::span<double> values) = 0;
   /// The row that the terms take for row j of `state`.
   virtual ConstRow row_for_terms(const Field& state, int j) { return state[j]; }
 
@@ -92,11 +95,13 @@ class FlowSolver : public Solver {
   std::optional<Field> forces_;  ///< the rates of the terms, with a layer of ghost cells
   FluxUpdate advection_;
   Sweep sweep_;
-  Poisson poisson_;
+  SidedPoisson poisson_;
+  std::optional<ImplicitDiffusion> implicit_;
 
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
 
+  double constant_diffusion_rate_;
   StateColumns columns_;
   Slot kinetic_energy_;
   Slot enstrophy_;

@@ -1,5 +1,8 @@
 #include "incompressible/projection.hpp"
 
+#include "incompressible/balanced_force.hpp"
+#include "incompressible/stream_function.hpp"
+
 namespace slipline {
 
 ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
@@ -8,91 +11,131 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
     : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
                  WallCondition::zero_gradient, reductions, profile),
       wide_(options.projection == Projection::wide),
+      has_outlet_(has_boundary(sides, BoundaryType::outlet)),
+      viscosity_(forces.diffusivity_of(u)),
+      force_boundaries_(grid, potential_sides_, {Role::x_velocity, Role::y_velocity}),
       normal_halo_(halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
       pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
-      velocity_halo_(halo_of({carried_ghosts()})),
+      velocity_halo_(halo_of(
+          {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
-                          {{face_velocity(Axis::y), potential()}, {0, 1}}})) {}
+                          {{face_velocity(Axis::y), potential()}, {0, 1}}})) {
+  force_boundaries_.set_time(0);
+  if (has_open_side(sides)) open_.emplace(grid, sides, carried_boundaries_, face_velocity(Axis::x));
+  if (is_incremental()) {
+    defects_.emplace(grid, face_velocity(Axis::x), viscosity_);
+    old_pressure_ = Field(grid, 1);
+    if (forces_)
+      force_halo_.emplace(grid, carried_.size(),
+                          std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
+                          profile);
+  }
+}
 
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
     for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, carried_.size(), initial);
   });
-  solve_pressure(state, state, 1);
-  correct(state, 1);
+  if (open_) open_->hold_zero();
+  fill_normal_ghosts(state);
+  solve_pressure(state, state, 1, 0);
+  correct<false>(state, 1);
+  close_sides(state);
+  if (!defects_) return;
+
+  refresh(state);
+  const Field acceleration = find_pressure(state, 0, true);
+  for (int j = 0; j < height(); ++j)
+    std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
 }
 
-/// Between two walls, pressure holds any force across them that is the same all along them. Left
-/// to the Poisson solve, the rounding of that pressure over the narrowest cell would stir the
-/// fluid. So each line of cells loses its greatest force, which is exact on any number of ranks.
-void ProjectionSolver::drop_idle_forces() {
-  for (const Axis axis : both_axes) {
-    const GridAxis& lines = grid_.mesh()[axis];
-    if (!forces_ || lines.periodic()) continue;
-    std::vector<double> held(static_cast<std::size_t>(lines.cells()) + 2, -infinity);
-    // The corners of a block may hold no state.
-    const auto each_force = [&](int past_the_ends, auto visit) {
-      const PerAxis<int> past{axis == Axis::x ? 1 : past_the_ends,
-                              axis == Axis::y ? 1 : past_the_ends};
-      double* line = held.data() + 1 + grid_.global(axis, 0);
-      for (int j = -past.y; j < height() + past.y; ++j) {
-        double* force = (*forces_)[j][axis == Axis::x ? u : v];
-        for (int i = -past.x; i < width() + past.x; ++i)
-          visit(force[i], line[axis == Axis::x ? i : j]);
-      }
-    };
-    each_force(0, [](double force, double& greatest) { greatest = max(greatest, force); });
-    grid_.comm().reduce(held, MPI_MAX);
-    each_force(1, [](double& force, double greatest) { force -= greatest; });
+void ProjectionSolver::begin(const Stage& stage, RankReport& report) {
+  if (open_) {
+    report.watch([&] { carried_boundaries_.set_time(stage.time); });
+    open_->find_stresses(stage.in);
   }
+  complete_forces(true);
+  if (!defects_) return;
+  fill_pressure(stage.in);
+  defects_->advance(stage, forces_ ? &*forces_ : nullptr);
+}
+
+/// A wall's face feels no force, as it feels no pressure gradient.
+void ProjectionSolver::complete_forces(bool drops_idle) {
+  if (!forces_) return;
+  if (drops_idle && !has_outlet_) drop_idle_forces(grid_, *forces_);
+  if (force_halo_) force_halo_->exchange(*forces_);
+  force_boundaries_.fill(*forces_);
+  if (open_) open_->fill_forces(*forces_);
+}
+
+void ProjectionSolver::balance(Field& state, double dt) const {
+  if (forces_) balance_forces(grid_, metrics_, *forces_, dt, state);
 }
 
 /// The compact projection takes its face velocities from the cells, which must hold the plain
 /// forces until then. The wide one projects the cells themselves.
 int ProjectionSolver::constrain(const Stage& stage) {
   const double dt = stage.weight * stage.dt;
-  if (wide_) balance_forces(stage.out, dt);
-  const int iterations = solve_pressure(stage.out, stage.in, dt);
-  correct(stage.out, dt);
-  if (!wide_) balance_forces(stage.out, dt);
+  if (open_) open_->add_drag(stage.out, dt);
+  if (wide_ || defects_) balance(stage.out, dt);
+  if (defects_) return constrain_by_increment(stage);
+
+  if (implicit_) implicit_->diffuse(stage);
+  if (open_) open_->hold_new_faces();
+  fill_normal_ghosts(stage.out);
+  const int iterations = solve_pressure(stage.out, stage.in, dt, stage.out_time);
+  correct<false>(stage.out, dt);
+  if (!wide_) balance(stage.out, dt);
+  close_sides(stage.out);
   return iterations;
 }
 
-/// The balanced-force form. A cell feels the mean of the pressure gradients at its two faces, and
-/// none at a wall. A force that reaches it in the same way cancels wherever pressure can hold it.
-[[gnu::flatten]] void ProjectionSolver::balance_forces(Field& state, double dt) const {
-  if (!forces_) return;
-  const Field& force = *forces_;
-  const auto is_open = [&](Axis axis, int face) {
-    return !(face == 0 && grid_.touches(axis, false)) &&
-           !(face == grid_.cells(axis) && grid_.touches(axis, true));
-  };
-  RowBuffer x_faces(1, width());
-  double* on_x_faces = x_faces[0][0];
-  for (int j = 0, n = width(); j < height(); ++j) {
-    const double* x_force = force[j][u];
-    for (int i = 0; i <= n; i += lanes) {
-      store(on_x_faces + i, metrics_.x(i).at_face(load(x_force + i - 1), load(x_force + i)));
-    }
-    for (const int face : {0, n}) {
-      if (!is_open(Axis::x, face)) on_x_faces[face] = 0;
-    }
-    const Row cells = state[j];
-    for (int i = 0; i < n; i += lanes) {
-      const auto on_y_face = [&](int face) {
-        if (!is_open(Axis::y, face)) return Batch(0.0);
-        return metrics_.y(face).at_face(load(force[face - 1][v] + i), load(force[face][v] + i));
-      };
-      const Batch x_mean = 0.5 * (load(on_x_faces + i) + load(on_x_faces + i + 1));
-      const Batch y_mean = 0.5 * (on_y_face(j) + on_y_face(j + 1));
-      store(cells[u] + i, load(cells[u] + i) + dt * (x_mean - load(x_force + i)));
-      store(cells[v] + i, load(cells[v] + i) + dt * (y_mean - load(force[j][v] + i)));
-    }
+/// Implicit viscosity does not commute with the projection at a wall. So the old pressure acts
+/// during it, and the projection finds only the rise, in rotational form (Guermond, Minev and Shen
+/// 2006, section 3.3). With an outlet, the whole rotational term would be unstable.
+int ProjectionSolver::constrain_by_increment(const Stage& stage) {
+  const double dt = ImplicitStage::of(stage).share * stage.dt;
+  Field& state = stage.out;
+  implicit_->diffuse(stage, potential());
+  fill_normal_ghosts(state);
+  defects_->set_faces(state);
+  if (open_) {
+    open_->impose_inflow(state);
+    open_->hold_rise_since(stage.in);
   }
+
+  const double rotational = (has_outlet_ ? 0.6 : 1) * viscosity_;
+  const auto rhs = [&](int j, double* row) {
+    face_outflow(state, j, row);
+    const double* p = stage.in[j][potential()];
+    double* kept = old_pressure_[j][0];
+    const Batch scale = rotational * metrics_.y(j).per_width;
+    for (int i = 0, n = width(); i < n; i += lanes) {
+      const Batch outflow = load(row + i);
+      store(kept + i, load(p + i) - scale * metrics_.x(i).per_width * outflow);
+      store(row + i, (-1 / dt) * outflow);
+    }
+  };
+  const int iterations = solve_for(rhs, state, state, stage.out_time);
+  correct<true>(state, dt);
+  close_sides(state);
+  for (int j = 0; j < height(); ++j) {
+    const Row p = state[j].from(potential());
+    transform(p, old_pressure_[j], p, 1, width(), std::plus<Batch>());
+  }
+  return iterations;
+}
+
+void ProjectionSolver::close_sides(Field& state) const {
+  if (!open_) return;
+  open_->impose_inflow(state);
+  open_->close_upper_outlets(state);
 }
 
 void ProjectionSolver::fetch_upper_faces(Field& state) {
   face_halo_.exchange(state);
+  close_sides(state);
 }
 
 void ProjectionSolver::refresh(Field& state) {
@@ -100,13 +143,28 @@ void ProjectionSolver::refresh(Field& state) {
   carried_boundaries_.fill(state);
 }
 
-int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt) {
+void ProjectionSolver::fill_normal_ghosts(Field& state) {
   normal_halo_.exchange(state);
   carried_boundaries_.fill(state);
-  const int iterations = poisson_.solve(
-      [&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, guess, state, potential());
-  pressure_halo_.exchange(state);
+}
+
+void ProjectionSolver::fill_pressure(Field& state) const {
   potential_boundaries_.fill(state);
+  if (open_) open_->fill_pressure(state);
+}
+
+int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt, double time) {
+  return solve_for([&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, state, guess,
+                   time);
+}
+
+int ProjectionSolver::solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess,
+                                double time) {
+  const int iterations =
+      poisson_.at(time).solve(rhs, guess, state, potential(),
+                              open_ ? open_->sources() : std::vector<Poisson::PointSource>());
+  pressure_halo_.exchange(state);
+  fill_pressure(state);
   return iterations;
 }
 
@@ -128,6 +186,7 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
 
 /// Faces are interpolated from the cells before those change. Whole batches spill into the ghost
 /// cells on the right, which refresh() fills again; the faces of a wall come out as exact zeros.
+template <bool has_faces>
 [[gnu::flatten]] void ProjectionSolver::correct(Field& state, double dt) {
   const int n = width();
   const auto project_faces = [&](Axis axis, ConstRow below, Row above, int count, auto spacing) {
@@ -136,8 +195,10 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
     double* faces = above[face_velocity(axis)];
     for (int i = 0; i < count; i += lanes) {
       const Spacing<Batch> face = spacing(i);
-      store(faces + i, face.at_face(load(below[normal] + i), load(above[normal] + i)) -
-                           dt * face.face_gradient(load(below[p] + i), load(above[p] + i)));
+      const Batch before = has_faces
+                               ? load(faces + i)
+                               : face.at_face(load(below[normal] + i), load(above[normal] + i));
+      store(faces + i, before - dt * face.face_gradient(load(below[p] + i), load(above[p] + i)));
     }
   };
   for (int j = -1; j < height(); ++j) {
@@ -149,16 +210,12 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
 
     const Row cells = state[j];
     const double* p = cells[potential()];
-    const double* p_below = state[j - 1][potential()];
-    const double* p_above = state[j + 1][potential()];
+    const std::ptrdiff_t up = state.stride(Axis::y);
     for (int i = 0; i < n; i += lanes) {
-      const Batch here = load(p + i);
-      const Batch x_push = metrics_.x(i).face_gradient(load(p + i - 1), here) +
-                           metrics_.x(i + 1).face_gradient(here, load(p + i + 1));
-      const Batch y_push = below.face_gradient(load(p_below + i), here) +
-                           above.face_gradient(here, load(p_above + i));
-      store(cells[u] + i, load(cells[u] + i) - (0.5 * dt) * x_push);
-      store(cells[v] + i, load(cells[v] + i) - (0.5 * dt) * y_push);
+      const Batch x_push = mean_face_gradient(metrics_.x(i), metrics_.x(i + 1), p + i, 1);
+      const Batch y_push = mean_face_gradient(below, above, p + i, up);
+      store(cells[u] + i, load(cells[u] + i) - dt * x_push);
+      store(cells[v] + i, load(cells[v] + i) - dt * y_push);
     }
   }
 }
@@ -185,10 +242,15 @@ int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt
 
 /// A stage's pressure lags, and depends on the step. The physical one is that which keeps the
 /// present acceleration divergence-free.
-void ProjectionSolver::read_potential(Field& state, double time, std::span<double> values) {
+Field ProjectionSolver::find_pressure(Field& state, double time, bool drops_idle) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
   find_forces(state, time, reported_by_the_next_step);
+  if (open_) {
+    reported_by_the_next_step.watch([&] { carried_boundaries_.set_time(time); });
+    open_->find_stresses(state);
+  }
+  complete_forces(drops_idle);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
@@ -196,9 +258,25 @@ void ProjectionSolver::read_potential(Field& state, double time, std::span<doubl
     advection_.write_change(cells.j);
     if (forces_) terms_.add(acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
   });
-  if (wide_) balance_forces(acceleration, 1);
-  solve_pressure(acceleration, acceleration, 1);
-  poisson_.read_centered(acceleration, potential(), values);
+  if (wide_) balance(acceleration, 1);
+  if (open_) open_->add_drag(acceleration, 1);
+  fill_normal_ghosts(acceleration);
+  if (open_) grid_.comm().agree([&] { open_->impose_acceleration(acceleration, time); });
+  solve_pressure(acceleration, acceleration, 1, time);
+  return acceleration;
+}
+
+void ProjectionSolver::read_potential(Field& state, double time, const std::string& name,
+                                      std::span<double> values) {
+  if (name == "p") {
+    const Field acceleration = find_pressure(state, time, false);
+    return poisson_.at(time).read_centered(acceleration, potential(), values);
+  }
+  const auto velocity = [&](Axis axis, int i, int j) {
+    const double* cell = state[j][static_cast<int>(index(axis))] + i;
+    return wide_ ? 0.5 * (cell[-state.stride(axis)] + *cell) : state[j][face_velocity(axis)][i];
+  };
+  find_stream_function(grid_, velocity, values);
 }
 
 }  // namespace slipline

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "incompressible/face_defects.hpp"
 #include "incompressible/flow_solver.hpp"
+#include "incompressible/open_sides.hpp"
 
 namespace slipline {
 
@@ -19,28 +21,53 @@ class ProjectionSolver final : public FlowSolver {
   void initialize(Field& state, const CellFunction& initial) override;
 
  private:
-  void drop_idle_forces() override;
+  void begin(const Stage& stage, RankReport& report) override;
   int constrain(const Stage& stage) override;
   void fetch_upper_faces(Field& state) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
-  void read_potential(Field& state, double time, std::span<double> values) override;
+  void read_potential(Field& state, double time, const std::string& name,
+                      std::span<double> values) override;
+
+  bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
+  int constrain_by_increment(const Stage& stage);
+  /// The acceleration of `state`, with the pressure as its potential. That may leave out the part
+  /// which only holds up a force.
+  Field find_pressure(Field& state, double time, bool drops_idle);
+
+  /// Gives forces_ its ghost cells.
+  void complete_forces(bool drops_idle);
+  /// Puts dt times the forces, which `state` has taken, into balanced form.
+  void balance(Field& state, double dt) const;
+  void fill_normal_ghosts(Field& state);
+  /// The ghost cells outside the domain.
+  void fill_pressure(Field& state) const;
+  /// Sets the face velocities of inlets and upper outlets.
+  void close_sides(Field& state) const;
 
   /// Solves laplacian(p) = div(u, v) / dt.
-  int solve_pressure(Field& state, const Field& guess, double dt);
-  /// Replaces dt times the force in each cell by dt times its mean over the cell's faces.
-  void balance_forces(Field& state, double dt) const;
-  /// Subtracts dt grad p.
+  int solve_pressure(Field& state, const Field& guess, double dt, double time);
+  int solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess, double time);
+  /// Subtracts dt grad p. Unless the state `has_faces`, those are made from the cells.
+  template <bool has_faces>
   void correct(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
   void cell_outflow(const Field& state, int j, double scale, double* flux) const;
 
   bool wide_;
+  bool has_outlet_;
+  double viscosity_;
+  Boundaries force_boundaries_;
+  std::optional<OpenSides> open_;
   // The three exchanges of a stage, each no deeper than its stencil.
   Halo normal_halo_;  ///< for the divergence
   Halo pressure_halo_;
   Halo velocity_halo_;  ///< for the next stage
   Halo face_halo_;
+  // Only with implicit viscosity.
+  std::optional<FaceDefects> defects_;
+  std::optional<Halo> force_halo_;
+  Field old_pressure_;
 };
 
 }  // namespace slipline

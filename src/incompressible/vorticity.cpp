@@ -10,7 +10,7 @@ namespace {
 /// mirror image keeps the slopes beside it within the maximum principle.
 std::vector<Role> wall_roles(const System& carried, const Forces& forces) {
   std::vector<Role> roles = carried.roles();
-  if (forces.viscosity > 0) roles.front() = Role::odd;
+  if (forces.diffusivity_of(0) > 0) roles.front() = Role::odd;
   return roles;
 }
 
@@ -43,7 +43,7 @@ void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
   take_mean_flow(given, u);
   if (starts_from_velocity_) take_curl(given, state);
   if (is_periodic()) remove_net_vorticity(state);
-  solve_stream_function(state, state);
+  solve_stream_function(state, state, 0);
 }
 
 void VorticitySolver::restore(const Field& state) {
@@ -109,11 +109,12 @@ void VorticitySolver::remove_net_vorticity(Field& state) {
 }
 
 int VorticitySolver::constrain(const Stage& stage) {
-  return solve_stream_function(stage.out, stage.in);
+  if (implicit_) implicit_->diffuse(stage);
+  return solve_stream_function(stage.out, stage.in, stage.out_time);
 }
 
 /// Levy's (3.6).
-int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
+int VorticitySolver::solve_stream_function(Field& state, const Field& guess, double time) {
   // The net vorticity that a source gives a periodic box is a rotation of its frame, with no flow.
   const double net = terms_.drive() && is_periodic() ? mean(state, 0) : 0;
   const auto circulation = [&](int j, double* row) {
@@ -123,7 +124,7 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess) {
       store(row + i, (load(omega + i) - net) * metrics_.x(i).width * dy);
     }
   };
-  return poisson_.solve(circulation, guess, state, potential());
+  return poisson_.at(time).solve(circulation, guess, state, potential());
 }
 
 [[gnu::flatten]] void VorticitySolver::corners(const Field& state, int j, double* psi) const {
@@ -181,9 +182,10 @@ ConstRow VorticitySolver::row_for_terms(const Field& state, int j) {
   return row;
 }
 
-void VorticitySolver::read_potential(Field& state, double /*time*/, std::span<double> values) {
+void VorticitySolver::read_potential(Field& state, double time, const std::string& /*name*/,
+                                     std::span<double> values) {
   const Mesh& mesh = grid_.mesh();
-  poisson_.read_centered(state, potential(), values);
+  poisson_.at(time).read_centered(state, potential(), values);
   const auto distance = [&](Axis axis, int k) {
     return mesh[axis].center(grid_.global(axis, k)) - mesh[axis].face(0);
   };

@@ -21,12 +21,13 @@ class VorticitySolver final : public FlowSolver {
   int constrain(const Stage& stage) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
-  void read_potential(Field& state, double time, std::span<double> values) override;
+  void read_potential(Field& state, double time, const std::string& name,
+                      std::span<double> values) override;
   /// The carried variables, and then u and v.
   ConstRow row_for_terms(const Field& state, int j) override;
 
   void fill_all_ghosts(Field& state);
-  int solve_stream_function(Field& state, const Field& guess);
+  int solve_stream_function(Field& state, const Field& guess, double time);
   /// The stream function at the corners below row j.
   void corners(const Field& state, int j, double* psi) const;
   void take_curl(Field& flow, Field& state);

@@ -20,6 +20,7 @@ std::string Summary::to_json() const {
   using Json = nlohmann::ordered_json;
   Json json{{"title", title},
             {"version", version()},
+            {"commit", commit()},
             {"status", name(status)},
             {"steps", steps},
             {"time", time},

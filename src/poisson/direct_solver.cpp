@@ -64,16 +64,31 @@ std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Lapla
   return axis ? std::make_unique<DirectSolver>(grid, laplacian, *axis) : nullptr;
 }
 
+DirectSolver::Factors::Factors(const DirectSolver& solver, double its_shift)
+    : shift(its_shift),
+      tridiagonal(solver.across_, solver.slab_, shifted(solver.transform_->eigenvalues(), shift),
+                  solver.transform_->gain()),
+      coupling(ProcessRows{solver.grid_, solver.transformed_}.ring(solver.across_),
+               tridiagonal.two_ports()) {}
+
+void DirectSolver::set_shift(double shift) {
+  if (factors_->shift == shift) return;
+  std::swap(factors_, spare_factors_);
+  if (factors_ && factors_->shift == shift) return;
+  factors_.reset();
+  factors_ = std::make_unique<Factors>(*this, shift);
+}
+
 DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed)
-    : transform_(make_transform(grid.comm(), laplacian[transformed])),
+    : grid_(grid),
+      transformed_(transformed),
+      across_(laplacian[other(transformed)]),
+      transform_(make_transform(grid.comm(), laplacian[transformed])),
       slab_(ProcessRows{grid, transformed}.own_lines()),
       block_stride_{transformed == Axis::x ? 1 : grid.cells(Axis::x),
                     transformed == Axis::x ? grid.cells(Axis::x) : 1},
       spectra_(1, static_cast<int>(transform_->eigenvalues().size()), slab_.size()),
-      tridiagonal_(laplacian[other(transformed)], slab_,
-                   shifted(transform_->eigenvalues(), laplacian.shift), transform_->gain()),
-      coupling_(ProcessRows{grid, transformed}.ring(laplacian[other(transformed)]),
-                tridiagonal_.two_ports()) {
+      factors_(std::make_unique<Factors>(*this, laplacian.shift)) {
   const ProcessRows rows{grid, transformed};
   if (transformed == Axis::x && rows.width() == 1) return;
   const int line = laplacian[transformed].cells();
@@ -109,16 +124,16 @@ void DirectSolver::solve_slab(Lines rhs, Lines solution) {
     return Lines{spectra_[first].data, spectra_[first].pitch};
   };
 
-  const Row sources = coupling_.fresh_sources();
+  const Row sources = factors_->coupling.fresh_sources();
   for (int first = 0; first < lines; first += batch) {
     const int end = std::min(first + batch, lines);
     transform_->forward(rhs.from(first), spectra(first), end - first);
-    for (int k = first; k < end; ++k) tridiagonal_.eliminate(k, spectra_, sources);
+    for (int k = first; k < end; ++k) factors_->tridiagonal.eliminate(k, spectra_, sources);
   }
-  const ConstRow faces = coupling_.solve();
+  const ConstRow faces = factors_->coupling.solve();
   for (int end = lines; end > 0; end -= batch) {
     const int first = std::max(end - batch, 0);
-    for (int k = end; k-- > first;) tridiagonal_.substitute(k, spectra_, faces);
+    for (int k = end; k-- > first;) factors_->tridiagonal.substitute(k, spectra_, faces);
     transform_->backward(spectra(first), solution.from(first), end - first);
   }
 }

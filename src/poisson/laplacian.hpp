@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "grid/mesh.hpp"
 
@@ -46,7 +47,18 @@ struct AxisLaplacian {
 
 /// The operator of -laplacian(u) + shift u = f. A shift above 0 makes it Helmholtz's.
 struct Laplacian : PerAxis<AxisLaplacian> {
+  /// A face that has a zero gradient, on a side that holds the value 0 elsewhere.
+  struct Seal {
+    int i;
+    int j;
+    double leak;  ///< the conductance that it takes from its cell
+
+    bool operator==(const Seal&) const = default;
+  };
+
   double shift = 0;
+  /// With any of these, the operator does not separate into its two axes.
+  std::vector<Seal> seals{};
 };
 
 /// With no shift, and the same condition on every side.

@@ -69,6 +69,11 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       check_petsc(MatSetValue(matrix.get(), row, row, diagonal, ADD_VALUES));
     }
   }
+  for (const auto [i, j, leak] : laplacian.seals) {
+    if (grid.owner(i, j) != grid.comm().rank()) continue;
+    const PetscInt row = row_of(grid, i, j);
+    check_petsc(MatSetValue(matrix.get(), row, row, -leak, ADD_VALUES));
+  }
   check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
   check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));
   check_petsc(MatSetOption(matrix.get(), MAT_SYMMETRIC, PETSC_TRUE));

@@ -9,8 +9,9 @@
 namespace slipline {
 namespace {
 
-constexpr const char* options_prefix = "poisson_";
 constexpr double default_tolerance = 1e-10;
+/// With the direct solver as the preconditioner, each digit costs only an iteration or two.
+constexpr double tolerance_with_direct = 1e-13;
 constexpr PetscInt default_iterations = 5000;
 
 #ifdef PETSC_HAVE_HYPRE
@@ -19,24 +20,14 @@ constexpr const char* algebraic_multigrid = PCHYPRE;
 constexpr const char* algebraic_multigrid = PCGAMG;
 #endif
 
-/// The value of -poisson_<name>, or `otherwise`.
-std::string petsc_option(const std::string& name, const std::string& otherwise) {
+/// The value of -<prefix><name>, or `otherwise`.
+std::string petsc_option(const std::string& prefix, const std::string& name,
+                         const std::string& otherwise) {
   std::array<char, 256> value{};
   PetscBool set = PETSC_FALSE;
-  check_petsc(PetscOptionsGetString(nullptr, options_prefix, ("-" + name).c_str(), value.data(),
+  check_petsc(PetscOptionsGetString(nullptr, prefix.c_str(), ("-" + name).c_str(), value.data(),
                                     value.size(), &set));
   return set == PETSC_TRUE ? value.data() : otherwise;
-}
-
-PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution) {
-  try {
-    DirectSolver* solver = nullptr;
-    check_petsc(PCShellGetContext(preconditioner, &solver));
-    solver->solve(VectorValues<const double>(rhs).data(), VectorValues<double>(solution).data());
-    return PetscErrorCode{};
-  } catch (const std::exception&) {  // it must not unwind through PETSc
-    return PETSC_ERR_LIB;
-  }
 }
 
 /// KSPPREONLY's solve, without the reduction in which newer PETSc asks all ranks whether the
@@ -56,7 +47,7 @@ double norm_of(Vec vector) {
 }  // namespace
 
 std::optional<PerAxis<int>> Poisson::preferred_ranks(const Mesh& mesh, int size, int reach) {
-  if (petsc_option("pc_type", PCSHELL) != PCSHELL) return std::nullopt;
+  if (petsc_option("poisson_", "pc_type", PCSHELL) != PCSHELL) return std::nullopt;
   return ranks_for_direct_solver(mesh, size, reach);
 }
 
@@ -64,22 +55,50 @@ Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
     : grid_(grid),
       profile_(profile),
       laplacian_(laplacian),
+      prefix_(laplacian.shift > 0 ? "diffusion_" : "poisson_"),
       rhs_(make_vector(grid)),
       solution_(make_vector(grid)),
+      first_shift_(laplacian.shift),
+      prepared_shift_(laplacian.shift),
       row_(1, grid.cells(Axis::x)) {
   check_petsc(KSPCreate(grid.comm().get(), ksp_.receive()));
-  check_petsc(KSPSetOptionsPrefix(ksp_.get(), options_prefix));
+  check_petsc(KSPSetOptionsPrefix(ksp_.get(), prefix_.c_str()));
   choose_solver();
   check_petsc(KSPSetUp(ksp_.get()));
 }
 
+PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solution) {
+  try {
+    Poisson* self = nullptr;
+    check_petsc(PCShellGetContext(preconditioner, &self));
+    const VectorValues<const double> from(rhs);
+    const VectorValues<double> to(solution);
+    if (self->capacitance_) {
+      self->capacitance_->solve(from.data(), to.data());
+    } else {
+      self->direct_->solve(from.data(), to.data());
+    }
+    return PetscErrorCode{};
+  } catch (const std::exception&) {  // it must not unwind through PETSc
+    return PETSC_ERR_LIB;
+  }
+}
+
 void Poisson::choose_solver() {
-  std::string type = petsc_option("pc_type", PCSHELL);
+  const auto option = [&](const std::string& name, const std::string& otherwise) {
+    return petsc_option(prefix_, name, otherwise);
+  };
+  std::string type = option("pc_type", PCSHELL);
   if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && !direct_) type = algebraic_multigrid;
-  const std::string method = petsc_option("ksp_type", direct_ ? KSPPREONLY : KSPCG);
+  // A shift changes too often for a capacitance matrix, and keeps the iterations few.
+  const std::size_t seals = laplacian_.seals.size();
+  if (direct_ && seals > 0 && seals <= Capacitance::most_seals && laplacian_.shift == 0)
+    capacitance_.emplace(grid_, laplacian_, *direct_);
+  const bool is_exact = direct_ && (seals == 0 || capacitance_);
+  const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
-  if (direct_ && method == KSPPREONLY) {  // nothing will multiply by the matrix
+  if (is_exact && method == KSPPREONLY) {  // nothing will multiply by the matrix
     const auto local = static_cast<PetscInt>(grid_.cells());
     check_petsc(MatCreateShell(grid_.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
                                nullptr, matrix_.receive()));
@@ -90,8 +109,9 @@ void Poisson::choose_solver() {
   KSP ksp = ksp_.get();
   check_petsc(KSPSetOperators(ksp, matrix_.get(), matrix_.get()));
   check_petsc(KSPSetType(ksp, method.c_str()));
-  check_petsc(
-      KSPSetTolerances(ksp, default_tolerance, PETSC_DEFAULT, PETSC_DEFAULT, default_iterations));
+  check_petsc(KSPSetTolerances(ksp,
+                               direct_ && !is_exact ? tolerance_with_direct : default_tolerance,
+                               PETSC_DEFAULT, PETSC_DEFAULT, default_iterations));
   // The residual is the divergence that is left, so measure that where the method can.
   if (method == KSPCG) check_petsc(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
   takes_guess_ = method != KSPPREONLY;
@@ -102,7 +122,7 @@ void Poisson::choose_solver() {
   check_petsc(PCSetType(preconditioner, type.c_str()));
   if (direct_) {
     check_petsc(PCShellSetName(preconditioner, "fast direct solver"));
-    check_petsc(PCShellSetContext(preconditioner, direct_.get()));
+    check_petsc(PCShellSetContext(preconditioner, this));
     check_petsc(PCShellSetApply(preconditioner, apply_direct_solver));
   }
   if (type == PCMG) configure_multigrid(preconditioner);
@@ -110,12 +130,12 @@ void Poisson::choose_solver() {
   check_petsc(PCFactorSetShiftType(preconditioner, MAT_SHIFT_NONZERO));
   // BoomerAMG's would amplify round-off on the coarsest grid until CG breaks down, so relax there.
   const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
-  if (type == PCHYPRE && petsc_option("pc_hypre_type", "boomeramg") == "boomeramg") {
-    check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", options_prefix, coarse).c_str(),
-                                     petsc_option(coarse, "symmetric-SOR/Jacobi").c_str()));
+  if (type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg") {
+    check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", prefix_, coarse).c_str(),
+                                     option(coarse, "symmetric-SOR/Jacobi").c_str()));
   }
   check_petsc(KSPSetFromOptions(ksp));
-  if (direct_ && !takes_guess_ && ksp->numbermonitors == 0) {
+  if (is_exact && !takes_guess_ && ksp->numbermonitors == 0) {
     ksp->ops->solve = apply_once;
     check_petsc(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));  // or PETSc would zero the solution
   }
@@ -141,27 +161,76 @@ void Poisson::configure_multigrid(PC preconditioner) const {
   check_petsc(PCMGSetGalerkin(preconditioner, PC_MG_GALERKIN_BOTH));
 }
 
-int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable) {
-  const std::ptrdiff_t width = grid_.cells(Axis::x);
+void Poisson::set_shift(double shift) {
+  if (std::exchange(laplacian_.shift, shift) == shift) return;
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (direct_) direct_->set_shift(shift);
+  if (residual_.get() == nullptr) return;
+
+  if (diagonal_.get() == nullptr) {
+    diagonal_ = make_vector(grid_);
+    check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
+  }
   {
-    const VectorValues<double> values(rhs_.get());
+    const VectorValues<const double> first(diagonal_.get());
+    const VectorValues<double> now(residual_.get());
+    std::ptrdiff_t k = 0;
     for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-      rhs(j, row_[0][0]);
-      std::copy_n(row_[0][0], width, values.data() + j * width);
+      const RowGeometry cells = grid_.geometry(0, j);
+      for (int i = 0; i < grid_.cells(Axis::x); ++i, ++k)
+        now.data()[k] = first.data()[k] + (shift - first_shift_) * cells.dx[i] * cells.dy;
     }
   }
-  const Profile::Scope timed(profile_, Phase::poisson);
-  if (takes_guess_) start_from(guess, variable);
+  check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
+  // Multigrid is costly to set up, and serves a nearby shift as well.
+  const bool is_near = takes_guess_ && shift < 3 * prepared_shift_ && prepared_shift_ < 3 * shift;
+  check_petsc(KSPSetReusePreconditioner(ksp_.get(), is_near ? PETSC_TRUE : PETSC_FALSE));
+  if (!is_near) prepared_shift_ = shift;
+}
+
+void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources) {
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  const VectorValues<double> values(rhs_.get());
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    rhs(j, row_[0][0]);
+    std::copy_n(row_[0][0], width, values.data() + j * width);
+  }
+  for (const auto [cell, amount] : sources) values.data()[cell.y * width + cell.x] += amount;
+}
+
+int Poisson::run() {
   check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
   PetscInt iterations = 0;
   check_petsc(KSPGetIterationNumber(ksp_.get(), &iterations));
   if (residual_.get() != nullptr) check_convergence(static_cast<int>(iterations));
+  return static_cast<int>(iterations);
+}
 
+int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
+                   std::span<const PointSource> sources) {
+  set_rhs(rhs, sources);
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (takes_guess_) start_from(guess, variable);
+  const int iterations = run();
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
   const VectorValues<const double> values(solution_.get());
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     std::copy_n(values.data() + j * width, width, solution[j][variable]);
   }
-  return static_cast<int>(iterations);
+  return iterations;
+}
+
+void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable) {
+  set_rhs(rhs, {});
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
+  run();
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  const VectorValues<const double> values(solution_.get());
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    double* run = field[j][variable];
+    std::transform(run, run + width, values.data() + j * width, run, std::plus());
+  }
 }
 
 void Poisson::read_centered(const Field& solution, int variable, std::span<double> values) const {
@@ -224,9 +293,10 @@ void Poisson::check_convergence(int iterations) {
   const char* name = nullptr;
   check_petsc(KSPGetConvergedReasonString(ksp_.get(), &name));
   throw numerical_failure(
-      "the Poisson solve did not converge: {} after {} iterations, with residual {:.3e} ({:.3e} of "
-      "the right-hand side); check the -poisson_ options",
-      name, iterations, residual, residual / size);
+      "the {} solve did not converge: {} after {} iterations, with residual {:.3e} ({:.3e} of "
+      "the right-hand side); check the -{} options",
+      laplacian_.shift > 0 ? "diffusion" : "Poisson", name, iterations, residual, residual / size,
+      prefix_);
 }
 
 }  // namespace slipline

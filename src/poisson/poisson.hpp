@@ -6,17 +6,24 @@
 
 #include "core/profile.hpp"
 #include "grid/field.hpp"
-#include "poisson/direct_solver.hpp"
+#include "poisson/capacitance.hpp"
 #include "poisson/matrix.hpp"
 
 namespace slipline {
 
-/// Solves -laplacian(u) + shift u = f through a KSP with the options prefix `poisson_`. By default
-/// that is the DirectSolver as a PCSHELL; any other preconditioner gets CG and an assembled matrix.
+/// Solves -laplacian(u) + shift u = f through a KSP. Its options have the prefix `poisson_`, or
+/// with a shift `diffusion_`. By default it applies the DirectSolver once, as a PCSHELL. Where that
+/// is not exact it preconditions CG, as any other preconditioner does, with an assembled matrix.
 class Poisson {
  public:
   /// Stores the integral of f over each cell of local row j. It may write whole batches.
   using RightHandSide = std::function<void(int j, double* integrals)>;
+
+  /// Adds to the integral of f over one of this rank's cells.
+  struct PointSource {
+    PerAxis<int> cell;
+    double amount;
+  };
 
   /// The process grid of `size` ranks that suits the solver. None leaves the choice to the Grid.
   static std::optional<PerAxis<int>> preferred_ranks(const Mesh& mesh, int size, int reach);
@@ -27,13 +34,23 @@ class Poisson {
   /// Collective. Sets `variable` of `solution` on this rank's cells, up to the null space; an
   /// iterative method starts from the same variable of `guess`. Returns the iterations taken.
   /// Throws an Error if the solve does not converge.
-  int solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable);
+  int solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
+            std::span<const PointSource> sources = {});
+  /// The same for a change of `variable`, which starts from zero.
+  void add_solution(const RightHandSide& rhs, Field& field, int variable);
+
+  /// Collective. From one above 0 to another. It is cheap to go back to the one before.
+  void set_shift(double shift);
 
   /// Collective. A solution on this rank's cells, row by row, with no part in the null space.
   void read_centered(const Field& solution, int variable, std::span<double> values) const;
 
  private:
+  static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
+
   void choose_solver();
+  void set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources);
+  int run();
   void configure_multigrid(PC preconditioner) const;
   void start_from(const Field& guess, int variable);
   double residual_norm();
@@ -42,11 +59,16 @@ class Poisson {
   const Grid& grid_;
   Profile& profile_;
   Laplacian laplacian_;
+  std::string prefix_;
   std::unique_ptr<DirectSolver> direct_;
+  std::optional<Capacitance> capacitance_;
   OwnedMat matrix_;
   OwnedVec rhs_;
   OwnedVec solution_;
   OwnedVec residual_;  ///< only with an assembled matrix
+  OwnedVec diagonal_;  ///< of that matrix at its first shift, once another is set
+  double first_shift_;
+  double prepared_shift_;  ///< at which the preconditioner was last set up
   PetscOwner<KSP, KSPDestroy> ksp_;
   RowBuffer row_;
   bool takes_guess_ = false;

@@ -61,7 +61,7 @@ std::vector<SystemEntry>& systems() {
        Family::projection,
        variables_of<Momentum>(),
        {"u", "v", "p", "vorticity"},
-       {"schlieren"},
+       {"schlieren", "psi"},
        {"u", "v"},
        plain_system<Momentum>},
       {"vorticity",

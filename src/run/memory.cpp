@@ -68,10 +68,15 @@ double memory_for(const Problem& problem) {
   const bool holds_forces = problem.forces.source.formula && family != Family::conservation_law;
   const double source =
       (cell_tables(problem) + (holds_forces ? problem.system->size() : 0)) * state / variables;
+  // For each variable its memory and a solver, and for the projection the defects of its faces.
+  const double implicit =
+      problem.forces.is_implicit
+          ? (7 + 8.0 * static_cast<double>(problem.forces.constant_diffusion.size())) * nx * ny
+          : 0;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = numbers_along_an_axis(problem) * (nx + ny);
   return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +
-                           source + output + axes);
+                           implicit + source + output + axes);
 }
 
 double room_to_grow(const Communicator& comm, const Problem& problem) {

@@ -12,6 +12,7 @@ void StepNotices::check(Frame& frame, const Field& state, double length) {
   once(said_[0], [&] { return instability(frame, length); });
   once(said_[1], [&] { return endlessness(frame, state); });
   once(said_[2], [&] { return unresolved_driver(frame); });
+  once(said_[3], [&] { return slow_diffusion(frame); });
 }
 
 void StepNotices::check_bounds(Frame& frame, const Report& after) {
@@ -60,6 +61,23 @@ std::string StepNotices::endlessness(const Frame& frame, const Field& state) con
   return fmt::format(
       "at t = {:.6g} the step is {:.3g}, so time.end is {:.2g} steps away; it is limited by {}",
       frame.time, dt, steps, limit_of_step(frame, state));
+}
+
+/// A flow that a force starts from rest is given some steps to gather speed.
+std::string StepNotices::slow_diffusion(const Frame& frame) const {
+  const double diffusive = solver_.constant_diffusion_rate();
+  if (options_.diffusion == Stepping::implicitly || options_.dt || diffusive == 0) return {};
+  if (solver_.is_forced() && frame.step < 1000) return {};
+  const double rate = solver_.rate(frame.report);
+  // An implicit run takes a hundred steps or more as well.
+  const double longest = min(options_.max_dt.value_or(infinity), (options_.end - frame.time) / 100);
+  const double others =
+      max(max(rate - diffusive, solver_.forcing_rate(frame.report)), options_.cfl / longest);
+  if (!(rate >= 10 * others)) return {};
+  return fmt::format(
+      "time.diffusion: at t = {:.6g}, explicit diffusion makes the step {:.3g} times shorter than "
+      "the flow needs; set time.diffusion = \"implicit\"",
+      frame.time, rate / others);
 }
 
 std::string StepNotices::unresolved_driver(const Frame& frame) const {

@@ -5,8 +5,8 @@
 
 namespace slipline {
 
-/// What only the steps can show: that they are unstable, too short ever to finish, or too long for
-/// a driver. Each is said once.
+/// What only the steps can show: that they are unstable, too short ever to finish, far shorter than
+/// implicit diffusion would make them, or too long for a driver. Each is said once.
 class StepNotices {
  public:
   StepNotices(const Communicator& comm, const TimeOptions& options, Solver& solver,
@@ -29,13 +29,14 @@ class StepNotices {
  private:
   std::string instability(const Frame& frame, double length) const;
   std::string endlessness(const Frame& frame, const Field& state) const;
+  std::string slow_diffusion(const Frame& frame) const;
   std::string unresolved_driver(const Frame& frame) const;
 
   Communicator comm_;
   const TimeOptions& options_;
   Solver& solver_;
   const StepControl& control_;
-  std::array<bool, 3> said_{};
+  std::array<bool, 4> said_{};
   bool said_overshoot_ = false;
 };
 

@@ -34,7 +34,8 @@ struct Strip {
         rows(cells.y),
         time(stage.time),
         dt(stage.dt),
-        guard_positivity(stage.guard_positivity) {}
+        guard_positivity(stage.guard_positivity),
+        leaves_implicit(stage.leaves_implicit) {}
 
   int width() const { return columns.size(); }
   /// Row j, with the strip's first column as cell 0.
@@ -54,6 +55,7 @@ struct Strip {
   double time = 0;
   double dt = 0;
   bool guard_positivity = false;
+  bool leaves_implicit = false;
 };
 
 /// A method in conservation form, as a source of fluxes for an upward sweep over a strip. The

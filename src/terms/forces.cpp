@@ -1,5 +1,7 @@
 #include "terms/forces.hpp"
 
+#include <algorithm>
+
 namespace slipline {
 namespace {
 
@@ -11,7 +13,7 @@ struct TermEntry {
 
 /// In the order in which they act. Gravity follows the source, whose new mass it pulls on too.
 constexpr std::array<TermEntry, 5> term_table{{
-    {[](const Forces& f) { return f.viscosity > 0; }, 1, make_diffusion},
+    {[](const Forces& f) { return !f.constant_diffusion.empty(); }, 1, make_diffusion},
     {[](const Forces& f) { return static_cast<bool>(f.gas_viscosity); }, 1, make_viscous_gas},
     {[](const Forces& f) { return static_cast<bool>(f.diffusivity.formula); }, 1,
      make_scalar_diffusion},
@@ -20,6 +22,22 @@ constexpr std::array<TermEntry, 5> term_table{{
 }};
 
 }  // namespace
+
+double Forces::diffusivity_of(int variable) const {
+  const auto found =
+      std::ranges::find(constant_diffusion, variable, &ConstantDiffusivity::variable);
+  return found != constant_diffusion.end() ? found->value : 0;
+}
+
+bool Forces::diffuses(int variable) const {
+  return diffusivity_of(variable) > 0 || std::ranges::count(diffusivity.variables, variable) > 0;
+}
+
+double Forces::greatest_constant_diffusivity() const {
+  double most = 0;
+  for (const ConstantDiffusivity& each : constant_diffusion) most = max(most, each.value);
+  return most;
+}
 
 Terms make_terms(const Grid& grid, const System& system, const Forces& forces,
                  Reductions& reductions) {

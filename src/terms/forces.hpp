@@ -19,19 +19,31 @@ enum class Feedback {
   by_vorticity,  ///< the vorticity sets u and v, which follow the variables in a row of states
 };
 
+/// A variable that diffuses at the same rate everywhere, in a system that is no gas.
+struct ConstantDiffusivity {
+  int variable;
+  double value;
+};
+
 /// What acts on a system besides its fluxes.
 struct Forces {
-  double viscosity = 0;       ///< of a system that is no gas
+  std::vector<ConstantDiffusivity> constant_diffusion;  ///< viscosity among it
+  bool is_implicit = false;   ///< whether the solver takes that implicitly
   CellFormula gas_viscosity;  ///< kinematic
   double prandtl = 1;
   CellFormula gravity;  ///< along each axis
   BodyForces body;
   VariableFormula source;       ///< rates of conserved variables
-  VariableFormula diffusivity;  ///< of scalars
+  VariableFormula diffusivity;  ///< of the other scalars
   CellFormula velocity;         ///< of `advection`, where it varies
   Feedback feedback = Feedback::none;
   bool are_split = false;       ///< whether the rates act apart from the fluxes
   bool is_third_order = false;  ///< in time
+
+  /// Its constant diffusivity, or 0.
+  double diffusivity_of(int variable) const;
+  bool diffuses(int variable) const;
+  double greatest_constant_diffusivity() const;
 };
 
 /// Collective. The terms that `forces` calls for, which must outlive them.

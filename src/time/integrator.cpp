@@ -84,13 +84,14 @@ void Integrator::apply(const Stage& stage, RankReport& report) {
 void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
+  int number = 0;
   for (const double& weight : method_.weights) {
-    const bool first = &weight == &method_.weights.front();
+    const bool first = number == 0;
     const bool last = &weight == &method_.weights.back();
     fraction = weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
     apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
-           out_time, last, guard_positivity, !stepped_},
+           out_time, last, guard_positivity, !stepped_, number++},
           report);
     time = out_time;
     if (first && stepped_) {

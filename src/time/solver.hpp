@@ -33,10 +33,15 @@ struct Stage {
   /// `in` and `out` are the two fields of the step before, and only stages have changed their
   /// cells.
   bool reuses_output = false;
+  int number = 0;  ///< within a Runge-Kutta step
+  /// The fluxes of the terms that the solver takes implicitly are left out.
+  bool leaves_implicit = false;
 
   /// The same stage, from what `out` holds.
   Stage in_place() const {
-    return {out, base, out, weight, dt, time, out_time, last, guard_positivity, reuses_output};
+    return {out,    base,           out,  weight,           dt,
+            time,   out_time,       last, guard_positivity, reuses_output,
+            number, leaves_implicit};
   }
 };
 
@@ -68,6 +73,9 @@ class Solver {
   virtual double rate(const Report& report) const = 0;
   /// As Term::forcing_rate. The step is cfl over the greater of the two.
   virtual double forcing_rate(const Report& /*report*/) const { return 0; }
+  /// The rate of the diffusion that the solver can take implicitly. It is a part of `rate` only
+  /// while it does not.
+  virtual double constant_diffusion_rate() const { return 0; }
   /// Not collective: what sets those rates on this rank.
   virtual Bottleneck bottleneck(const Field& state, const Report& report) = 0;
 

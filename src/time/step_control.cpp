@@ -22,6 +22,14 @@ double factor_for(double bend) {
   return clamp(0.9 / sqrt(bend), 1 / greatest_change, greatest_change);
 }
 
+/// Rounds down to five binary digits, so that the factors of an implicit solve serve many steps.
+double on_ladder(double length) {
+  if (!std::isfinite(length)) return length;
+  int exponent = 0;
+  const double fraction = std::frexp(length, &exponent);
+  return std::ldexp(std::floor(32 * fraction), exponent - 5);
+}
+
 }  // namespace
 
 std::string StabilityLimit::describe_excess() const {
@@ -77,7 +85,16 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
   short_length_ = jump_share * min(natural, between_samples);
   least_length_ = min(short_length_, 1e-13 * max(time, between_samples));
   for (DriverWatch& watch : watches_) local.watch([&] { watch.begin(time); });
-  return min(natural, max(driver_length_, least_length_));
+  const double length = min(natural, max(driver_length_, least_length_));
+  return options_.diffusion == Stepping::implicitly && !options_.dt ? implicit_length(length, time)
+                                                                    : length;
+}
+
+/// No speed shows how fast diffusion smooths the initial data. But what is left of them at time t
+/// takes about t to change, so the step grows from the explicit one in proportion to the time.
+double StepControl::implicit_length(double length, double time) const {
+  length = min(length, max(0.5 / solver_.constant_diffusion_rate(), 0.1 * time));
+  return length == options_.max_dt ? length : on_ladder(length);
 }
 
 void StepControl::watch(const Step& step, RankReport& local) {

@@ -42,6 +42,7 @@ class StepControl {
   const std::string* outrun_by() const;
 
  private:
+  double implicit_length(double length, double time) const;
   double bend(const Report& report) const;
   bool is_driven() const { return solver_.is_forced() || !watches_.empty(); }
   /// Calls `visit(name, number)` for all that Memory holds.

@@ -15,10 +15,13 @@ struct StabilityLimit {
   std::string describe_excess() const;
 };
 
+enum class Stepping { explicitly, implicitly };
+
 /// The `[time]` table of a case.
 struct TimeOptions {
   double end = 0;
   std::string integrator = "euler";  ///< which is all that a one-step method needs
+  Stepping diffusion = Stepping::explicitly;
   double cfl = 0;
   std::optional<double> dt;
   std::optional<double> max_dt;

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "grid/boundaries.hpp"
+#include "poisson/poisson.hpp"
+
+namespace slipline {
+
+/// The Poisson solver of an unknown that is 0 on some faces of the sides, and has no gradient on
+/// the others. It is made again when segments that move have changed which are which.
+class SidedPoisson {
+ public:
+  /// Whether the unknown is 0 on a segment.
+  using Holds = std::function<bool(const Segment&, Axis normal)>;
+
+  /// `stride` is that of the AxisLaplacian.
+  SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride, Profile& profile);
+
+  /// Whether another unknown has the same conditions on every segment.
+  bool serves(const Holds& other) const;
+
+  /// Collective. The solver for the sides at `time`. The shift is either always 0 or never.
+  Poisson& at(double time, double shift = 0);
+
+ private:
+  Laplacian laplacian_at(double time) const;
+
+  const Grid& grid_;
+  const Sides& sides_;
+  Holds holds_;
+  int stride_;
+  Profile& profile_;
+  bool moves_ = false;
+  std::optional<Laplacian> laplacian_;
+  std::optional<Poisson> poisson_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,65 @@
+#include "poisson/capacitance.hpp"
+
+#include <petscsys.h>
+// It needs petscsys.h first.
+#include <petscblaslapack.h>
+
+#include "core/error.hpp"
+
+namespace slipline {
+
+/// With A the unsealed operator, E the cells of the seals and G their conductances, the matrix is
+/// 1 / G - E' A^-1 E.
+Capacitance::Capacitance(const Grid& grid, const Laplacian& laplacian, DirectSolver& unsealed)
+    : grid_(grid),
+      unsealed_(unsealed),
+      factor_(square(laplacian.seals.size())),
+      leaks_(laplacian.seals.size()),
+      sources_(grid.cells()) {
+  const Box& block = grid.block();
+  for (const Laplacian::Seal& seal : laplacian.seals) {
+    cells_.emplace_back();
+    if (!block.x.contains(seal.i) || !block.y.contains(seal.j)) continue;
+    cells_.back() = std::int64_t{seal.j - block.y.begin} * block.x.size() + seal.i - block.x.begin;
+  }
+  std::vector<double> response(grid.cells());
+  const std::size_t count = cells_.size();
+  for (std::size_t k = 0; k < count; ++k) {
+    std::ranges::fill(sources_, 0.0);
+    if (const std::optional<std::size_t> cell = cells_[k]) sources_[*cell] = -1;
+    unsealed.solve(sources_.data(), response.data());
+    gather(response.data(), std::span(factor_).subspan(k * count, count));
+    factor_[k * count + k] += 1 / laplacian.seals[k].leak;
+  }
+  grid.comm().agree([&] {
+    const auto n = static_cast<PetscBLASInt>(count);
+    PetscBLASInt info = 0;
+    LAPACKpotrf_("L", &n, factor_.data(), &n, &info);
+    if (info != 0) throw numerical_failure("the Poisson equation of these sides is singular");
+  });
+}
+
+void Capacitance::gather(const double* cells, std::span<double> at_seals) const {
+  auto value = at_seals.begin();
+  for (const std::optional<std::size_t> cell : cells_) *value++ = cell ? cells[*cell] : 0;
+  grid_.comm().reduce(at_seals, MPI_SUM);
+}
+
+void Capacitance::solve(const double* rhs, double* solution) {
+  unsealed_.solve(rhs, solution);
+  gather(solution, leaks_);
+  const auto n = static_cast<PetscBLASInt>(leaks_.size());
+  const PetscBLASInt one = 1;
+  PetscBLASInt info = 0;
+  LAPACKpotrs_("L", &n, &one, factor_.data(), &n, leaks_.data(), &n, &info);
+
+  std::copy_n(rhs, sources_.size(), sources_.begin());
+  auto leak = leaks_.begin();
+  for (const std::optional<std::size_t> cell : cells_) {
+    if (cell) sources_[*cell] += *leak;
+    ++leak;
+  }
+  unsealed_.solve(sources_.data(), solution);
+}
+
+}  // namespace slipline
