@@ -26,6 +26,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "sedov": parallel.balance_sedov,
     "poisson": incompressible.step_cost,
     "iterations": incompressible.iterations,
+    "implicit": incompressible.implicit_cost,
+    "openfoam": incompressible.against_openfoam,
 }
 
 __all__ = ["SUITES", "Bench"]

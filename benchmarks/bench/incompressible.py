@@ -1,8 +1,13 @@
-"""The double shear layer."""
+"""The double shear layer and the lid-driven cavity."""
 
 import csv
 from collections.abc import Callable, Sequence
+from functools import partial
 
+from slipline import load
+from verification.cavity import centre_line_error
+
+from . import openfoam
 from .harness import Bench, cells, report, stretched
 
 BOOMERAMG = ["-poisson_pc_type", "hypre"]
@@ -46,3 +51,59 @@ def iterations(bench: Bench) -> None:
         with open(bench.folder / "out/history.csv", newline="") as history:
             most = max(float(row["poisson_iterations"]) for row in csv.DictReader(history))
         report(f"{n} x {n}", most / 3)
+
+
+def implicit_cost(bench: Bench) -> None:
+    """implicit over explicit viscosity: a step, and the whole of the shipped cavity"""
+    ways = ("explicit", "implicit")
+    for case, sets in (
+        ("lid_driven_cavity", ["time.max_steps=2000"]),
+        ("lid_driven_cavity_1000", ["time.max_steps=300"]),
+        ("taylor_green", [*cells(512, 512), "time.max_steps=40"]),
+    ):
+        rates = {f"{case}, {way}": partial(bench.rate, case, [*sets, f"time.diffusion={way}"]) for way in ways}
+        explicit, implicit = bench.medians(rates, "M cell-steps/s")
+        report("cost of an implicit step", explicit / implicit)
+
+    def whole(way: str) -> float:
+        return bench.wall_time(lambda: bench.slipline("lid_driven_cavity", [f"time.diffusion={way}"]))
+
+    explicit, implicit = bench.medians({way: partial(whole, way) for way in ways}, "s")
+    report("times sooner", explicit / implicit)
+
+
+def against_openfoam(bench: Bench) -> None:
+    """the cavity at Re = 1000 from rest, until its centre lines are within 0.005 of the reference"""
+    if not openfoam.is_installed():
+        print("  skipped: it needs OpenFOAM")
+        return
+    # Each has the grid, the step and the end that a search found to be its fastest.
+    peers = [
+        openfoam.Cavity(bench.folder / "transient", "icoFoam", 80, 6, 0.12, 400),
+        openfoam.Cavity(bench.folder / "steady", "simpleFoam", 96, 6, 0.95, 440),
+    ]
+    grid = [*cells(64, 64), *(f"grid.{axis}.map=s - 0.7 * sin(2*pi*s) / (2*pi)" for axis in "xy")]
+    best = ["time={end=42, diffusion='implicit', integrator='euler', dt=0.03}"]
+    ours = {"best": best, "default": ["time={end=42, diffusion='implicit'}"]}
+
+    def slipline(step: str) -> float:
+        sets = [*grid, *ours[step], "output.fields=['u', 'v']"]
+        return bench.wall_time(lambda: bench.slipline("lid_driven_cavity_1000", sets, out=step))
+
+    def peer(cavity: openfoam.Cavity) -> float:
+        cavity.prepare()
+        return bench.wall_time(cavity.run)
+
+    times = bench.medians(
+        {
+            **{f"Slipline at its {step} step": partial(slipline, step) for step in ours},
+            **{cavity.solver: partial(peer, cavity) for cavity in peers},
+        },
+        "s",
+    )
+    run = load(bench.folder / "best")
+    report("Slipline's error", centre_line_error(run.x_centers, run.y_centers, [run["u"], run["v"]]))
+    for cavity, seconds in zip(peers, times[2:]):
+        centers, velocity = cavity.result()
+        report(f"{cavity.solver}'s error", centre_line_error(centers, centers, velocity))
+        report(f"times sooner than {cavity.solver}", seconds / times[0])

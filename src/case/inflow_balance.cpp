@@ -114,9 +114,7 @@ PointFunction balanced(const PointFunction& given, SidePlace place,
 void balance_inflow(const Settings& settings, Problem& problem) {
   if (!has_boundary(problem.sides, BoundaryType::inlet)) return;
   const auto balance = std::make_shared<InflowBalance>(problem);
-  const bool segments_move =
-      any_segment(problem.sides, [](const Segment& s) { return s.where.unsteady; });
-  if (!segments_move && balance->at(0).has_outlet) return;
+  if (!has_moving_segment(problem.sides) && balance->at(0).has_outlet) return;
 
   // The times between these are checked as the run reaches them. They are spread by the golden
   // ratio, so that no period of the inflow hides between them.

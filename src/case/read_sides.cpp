@@ -68,6 +68,9 @@ void read_wall(const Settings& own, Problem& problem, std::optional<Axis> normal
 PointFunction read_state(const Settings& own, const Settings& settings, const Problem& problem,
                          BoundaryType type) {
   const std::string pressure = problem.equations.system == "euler" ? "p" : "rho";
+  if (type == BoundaryType::inlet && settings.has("initial.file") && !own.has("u") && !own.has("v"))
+    throw own.error(
+        "type", "an inlet needs u or v, since initial.file gives no expression to fall back on");
   std::vector<Expression> expressions;
   std::vector<Role> roles;
   for (const Variable& variable : problem.entry.variables) {

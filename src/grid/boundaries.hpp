@@ -44,6 +44,10 @@ inline bool has_boundary(const Sides& sides, BoundaryType type) {
   return any_segment(sides, [type](const Segment& segment) { return segment.type == type; });
 }
 
+inline bool has_moving_segment(const Sides& sides) {
+  return any_segment(sides, [](const Segment& segment) { return segment.where.unsteady; });
+}
+
 inline bool has_open_side(const Sides& sides) {
   return has_boundary(sides, BoundaryType::inlet) || has_boundary(sides, BoundaryType::outlet);
 }

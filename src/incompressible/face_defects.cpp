@@ -37,6 +37,12 @@ template <Axis axis>
   const bool is_first = stage.number == 0;
   const std::ptrdiff_t next = stage.in.stride(axis);
   const std::ptrdiff_t next_force = forces != nullptr ? forces->stride(axis) : 0;
+  const auto mean = [](const Spacing<Batch>& face, const Batch& below, const Batch& above) {
+    return face.at_face(below, above);
+  };
+  const auto gradient = [](const Spacing<Batch>& face, const Batch& below, const Batch& above) {
+    return face.face_gradient(below, above);
+  };
   const PerAxis<int> counts = face_counts(grid_, axis);
   for (int j = 0; j < counts.y; ++j) {
     const ConstRow in = stage.in[j];
@@ -56,8 +62,7 @@ template <Axis axis>
       const Batch defect =
           velocity - face.at_face(load(in[normal] + i - next), load(in[normal] + i));
       Batch rate = -abs(velocity) * face.per_gap * defect;
-      if (force != nullptr)
-        rate += mismatch(force + i, next_force, std::mem_fn(&Spacing<Batch>::at_face));
+      if (force != nullptr) rate += mismatch(force + i, next_force, mean);
 
       if (is_first) {
         store(own[at_start] + i, defect);
@@ -67,8 +72,7 @@ template <Axis axis>
       const Batch base = load(own[at_start] + i);
       const Batch start =
           implicit.start_from(base + weight * (defect - base + dt * rate), own[memory] + i);
-      const Batch push =
-          mismatch(in[faces_ + 2] + i, next, std::mem_fn(&Spacing<Batch>::face_gradient));
+      const Batch push = mismatch(in[faces_ + 2] + i, next, gradient);
       store(own[latest] + i, (start - implicit_dt * push) / (1.0 + damping * square(face.per_gap)));
     }
   }

@@ -136,7 +136,9 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
     });
   }
   statistics.summed_rate = rate;
-  carried_boundaries_.add_rates(statistics);
+  // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
+  // slowly enough to do without.
+  if (!implicit_) carried_boundaries_.add_rates(statistics);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
   report.add(kinetic_energy_, sum_of_lanes(energy));
@@ -157,7 +159,7 @@ Bottleneck FlowSolver::bottleneck(const Field& state, const Report& report) {
     }
     return most;
   });
-  fastest.raise_to(carried_boundaries_.bottleneck());
+  if (!implicit_) fastest.raise_to(carried_boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }

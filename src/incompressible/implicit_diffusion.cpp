@@ -30,6 +30,7 @@ ImplicitDiffusion::ImplicitDiffusion(const Grid& grid, int state_size, const Sid
     auto solver = twin != unknowns_.end()
                       ? twin->solver
                       : std::make_shared<SidedPoisson>(grid, sides, holds, 1, profile);
+    solver->at(0, 1);  // so that wrong PETSc options show before the first step
     unknowns_.push_back({each.variable, each.value, std::move(solver)});
   }
 }

@@ -137,27 +137,56 @@ void OpenSides::fill_forces(Field& forces) const {
 }
 
 void OpenSides::impose_inflow(Field& state) const {
+  if (has_moving_segment(sides_)) {  // a wall may have been open a moment ago
+    for (const BoundaryType wall : {BoundaryType::wall, BoundaryType::no_slip}) {
+      for (const Face& face : faces(wall)) velocity(state, face) = 0;
+    }
+  }
   for (const Face& face : faces(BoundaryType::inlet))
     velocity(state, face) = *face.given[face.normal()];
 }
 
 /// The difference in time ends just before `time`, where a jump in the inflow is likely to be.
-void OpenSides::impose_acceleration(Field& rates, double time) const {
+std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, double time) const {
   const double pause = 1e-9 * max(time, 0.01);
   const double first = time >= 2 * pause ? time - 2 * pause : time + pause;
   const double second = first + pause;
+  std::vector<double> rates(inlets.size());
   std::vector<double> given(static_cast<std::size_t>(faces_));
-  for (const Face& face : faces(BoundaryType::inlet)) {
-    const PerAxis<double> place =
-        face_of_side(grid_.mesh(), face.side, grid_.global(other(face.side.normal), face.along()));
-    const auto inflow = [&](double t) {
-      face.segment->values.evaluate(place.x, place.y, t, given.data());
-      return given.at(index(face.side.normal));
-    };
-    const double rate =
-        face.segment->values.unsteady ? (inflow(second) - inflow(first)) / (second - first) : 0;
-    at(rates, face.normal(), face, -1) = 2 * rate - at(rates, face.normal(), face);
+  grid_.comm().agree([&] {
+    for (const double t : {first, second}) {
+      auto rate = rates.begin();
+      for (const Face& face : inlets) {
+        const PerAxis<double> place = face_of_side(
+            grid_.mesh(), face.side, grid_.global(other(face.side.normal), face.along()));
+        face.segment->values.evaluate(place.x, place.y, t, given.data());
+        const double now = given.at(index(face.side.normal));
+        *rate = t == first ? now : (now - *rate) / (second - first);
+        ++rate;
+      }
+    }
+  });
+
+  // With no outlet, the rounding of those differences must not add up to a net flow.
+  std::array<double, 3> sums{0, 0, static_cast<double>(faces(BoundaryType::outlet).size())};
+  auto& [net, inlet_length, outlets] = sums;
+  for (std::size_t k = 0; k < inlets.size(); ++k) {
+    net += inlets[k].outward() * rates[k] * length(inlets[k]);
+    inlet_length += length(inlets[k]);
   }
+  grid_.comm().reduce(sums, MPI_SUM);
+  for (std::size_t k = 0; k < inlets.size() && outlets == 0; ++k)
+    rates[k] -= inlets[k].outward() * net / inlet_length;
+  return rates;
+}
+
+void OpenSides::impose_acceleration(Field& rates, std::optional<double> time) const {
+  const std::vector<Face> inlets = faces(BoundaryType::inlet);
+  const std::vector<double> given =
+      time ? accelerations(inlets, *time) : std::vector<double>(inlets.size());
+  auto rate = given.begin();
+  for (const Face& face : inlets)
+    at(rates, face.normal(), face, -1) = 2 * *rate++ - at(rates, face.normal(), face);
 }
 
 /// The two outlets of a corner cell each take the cell's velocity, and the same speed besides.

@@ -40,10 +40,11 @@ class OpenSides {
   /// Replaces the mirror images of the normal force.
   void fill_forces(Field& forces) const;
 
-  /// Sets the face velocities of the inlets.
+  /// Sets the face velocities of the inlets and walls.
   void impose_inflow(Field& state) const;
-  /// Makes the ghost cells of `rates` stand for the acceleration of the inlets at `time`.
-  void impose_acceleration(Field& rates, double time) const;
+  /// Collective. Makes the ghost cells of `rates` stand for the acceleration of the inlets at
+  /// `time`, or else for none.
+  void impose_acceleration(Field& rates, std::optional<double> time) const;
   /// A state is stored with the lower faces of its cells. This sets those of upper outlets to what
   /// the other faces of their cells leave.
   void close_upper_outlets(Field& state) const;
@@ -73,6 +74,7 @@ class OpenSides {
   };
 
   std::vector<Face> faces(BoundaryType type) const;
+  std::vector<double> accelerations(const std::vector<Face>& inlets, double time) const;
   /// A variable `depth` cells inwards from the cell of a face. Ghost cells have a depth below 0.
   template <class AnyField>
   static auto& at(AnyField& field, int variable, const Face& face, int depth = 0) {

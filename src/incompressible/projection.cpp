@@ -242,7 +242,7 @@ template <bool has_faces>
 
 /// A stage's pressure lags, and depends on the step. The physical one is that which keeps the
 /// present acceleration divergence-free.
-Field ProjectionSolver::find_pressure(Field& state, double time, bool drops_idle) {
+Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_from) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
   find_forces(state, time, reported_by_the_next_step);
@@ -250,7 +250,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool drops_idle
     reported_by_the_next_step.watch([&] { carried_boundaries_.set_time(time); });
     open_->find_stresses(state);
   }
-  complete_forces(drops_idle);
+  complete_forces(to_start_from);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
@@ -261,7 +261,8 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool drops_idle
   if (wide_) balance(acceleration, 1);
   if (open_) open_->add_drag(acceleration, 1);
   fill_normal_ghosts(acceleration);
-  if (open_) grid_.comm().agree([&] { open_->impose_acceleration(acceleration, time); });
+  if (open_)
+    open_->impose_acceleration(acceleration, to_start_from ? std::nullopt : std::optional(time));
   solve_pressure(acceleration, acceleration, 1, time);
   return acceleration;
 }

@@ -31,9 +31,10 @@ class ProjectionSolver final : public FlowSolver {
 
   bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
   int constrain_by_increment(const Stage& stage);
-  /// The acceleration of `state`, with the pressure as its potential. That may leave out the part
-  /// which only holds up a force.
-  Field find_pressure(Field& state, double time, bool drops_idle);
+  /// The acceleration of `state`, with the pressure as its potential. One that a stage is
+  /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
+  /// step.
+  Field find_pressure(Field& state, double time, bool to_start_from);
 
   /// Gives forces_ its ghost cells.
   void complete_forces(bool drops_idle);

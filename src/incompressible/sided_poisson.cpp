@@ -4,9 +4,12 @@ namespace slipline {
 
 SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride,
                            Profile& profile)
-    : grid_(grid), sides_(sides), holds_(std::move(holds)), stride_(stride), profile_(profile) {
-  moves_ = any_segment(sides, [](const Segment& segment) { return segment.where.unsteady; });
-}
+    : grid_(grid),
+      sides_(sides),
+      holds_(std::move(holds)),
+      stride_(stride),
+      profile_(profile),
+      moves_(has_moving_segment(sides)) {}
 
 bool SidedPoisson::serves(const Holds& other) const {
   for (const SidePlace place : all_sides) {

@@ -29,7 +29,7 @@ class SidedPoisson {
   Holds holds_;
   int stride_;
   Profile& profile_;
-  bool moves_ = false;
+  bool moves_;
   std::optional<Laplacian> laplacian_;
   std::optional<Poisson> poisson_;
 };

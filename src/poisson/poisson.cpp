@@ -182,8 +182,11 @@ void Poisson::set_shift(double shift) {
     }
   }
   check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
-  // Multigrid is costly to set up, and serves a nearby shift as well.
-  const bool is_near = takes_guess_ && shift < 3 * prepared_shift_ && prepared_shift_ < 3 * shift;
+  // BoomerAMG is costly to set up, and serves a nearby shift as well. GAMG's smoothers do not.
+  const bool is_near =
+      takes_guess_ &&
+      petsc_option(prefix_, "pc_type", direct_ ? PCSHELL : algebraic_multigrid) == PCHYPRE &&
+      shift < 3 * prepared_shift_ && prepared_shift_ < 3 * shift;
   check_petsc(KSPSetReusePreconditioner(ksp_.get(), is_near ? PETSC_TRUE : PETSC_FALSE));
   if (!is_near) prepared_shift_ = shift;
 }

@@ -76,8 +76,10 @@ std::string StepNotices::slow_diffusion(const Frame& frame) const {
   if (!(rate >= 10 * others)) return {};
   return fmt::format(
       "time.diffusion: at t = {:.6g}, explicit diffusion makes the step {:.3g} times shorter than "
-      "the flow needs; set time.diffusion = \"implicit\"",
-      frame.time, rate / others);
+      "the flow needs; set time.diffusion = \"implicit\"{}",
+      frame.time, rate / others,
+      contains({"ssprk3", "euler"}, options_.integrator) ? ""
+                                                         : ", with time.integrator = \"ssprk3\"");
 }
 
 std::string StepNotices::unresolved_driver(const Frame& frame) const {

@@ -11,10 +11,12 @@ constexpr double greatest_change = 4;
 constexpr double jump_share = 1.0 / 1024;
 
 /// At a CFL number of 0.5, a sine gets some 20 steps a period on a side. As a source it gets 130,
-/// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule.
+/// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule. Implicit
+/// diffusion is of second order, and passes a side on to the fluid as quickly as a source.
 double tolerance_for(const Driver& driver, const TimeOptions& options, int steps_at_once) {
-  const double of_a_rate = options.integrator == "ssprk3" ? 0.0128 : 0.0008;
-  return (driver.is_a_rate ? of_a_rate : 0.04) * square(steps_at_once * options.cfl);
+  const bool is_implicit = options.diffusion == Stepping::implicitly;
+  const double of_a_rate = options.integrator == "ssprk3" && !is_implicit ? 0.0128 : 0.0008;
+  return (driver.is_a_rate || is_implicit ? of_a_rate : 0.04) * square(steps_at_once * options.cfl);
 }
 
 /// The factor on a step that brings the bend of a driver just below 1.

@@ -2,7 +2,8 @@ import os
 
 import pytest
 
-from harness import Product
+from harness import BUILD, Product
+from verification.lab import Lab
 
 
 @pytest.fixture
@@ -26,3 +27,10 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(hookwrapper=True)
 def pytest_make_collect_report():
     fail_if_skipped_in_ci((yield))
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    (folder / "images").mkdir()
+    return Lab(BUILD / "bin/slipline", folder, folder, small=True)

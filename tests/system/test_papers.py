@@ -3,16 +3,8 @@
 import numpy as np
 import pytest
 
-from harness import BUILD, SOURCE
-from verification import gases, lu_tadmor, published, zeng
-from verification.lab import Lab
-
-
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("papers")
-    (folder / "images").mkdir()
-    return Lab(BUILD / "bin/slipline", folder, folder, small=True)
+from harness import SOURCE
+from verification import flows, gases, lu_tadmor, published, zeng
 
 
 @pytest.mark.parametrize("limiter", published.VORTEX)
@@ -59,7 +51,8 @@ def test_van_albada_beats_minmod(lab, scheme):
 
 
 def test_every_section_and_figure_of_the_manual_page_is_written(lab):
-    text = "\n".join([*lu_tadmor.sections(lab), *zeng.sections(lab), *gases.sections(lab)])
+    chapters = (lu_tadmor, zeng, gases, flows)
+    text = "\n".join(section for chapter in chapters for section in chapter.sections(lab))
     for line in (SOURCE / "docs/verification.md").read_text().splitlines():
         if line.startswith(("## ", "![")):
             assert line in text

@@ -127,7 +127,7 @@ def test_petsc_options_that_are_wrong_or_unused(product):
     [
         ("shear_layer", ["boundary.all=outflow"], ["outflow", "incompressible"]),
         ("shear_layer_vorticity", ["boundary.all=no_slip"], ["no_slip", "vorticity"]),
-        ("sod", ["boundary.all=no_slip"], ["no_slip", "euler"]),
+        ("burgers", ["boundary.all=no_slip"], ["no_slip", "burgers"]),
         ("shear_layer_stretched", ["scheme.projection=wide"], ["wide", "uniform"]),
         ("shear_layer", ["scheme.projection=wide", "boundary.all=wall"], ["wide", "periodic"]),
         ("shear_layer", ["scheme.flux=kt"], ["scheme.flux", "no effect"]),

@@ -2,7 +2,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import gases, lu_tadmor, zeng
+from . import flows, gases, lu_tadmor, zeng
 from .lab import Lab
 
 OPENING = """# Verification
@@ -21,7 +21,8 @@ def main() -> None:
     (arguments.output / "images").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         lab = Lab(arguments.program, Path(scratch), arguments.output, arguments.small)
-        sections = [OPENING, *lu_tadmor.sections(lab), *zeng.sections(lab), *gases.sections(lab)]
+        chapters = (lu_tadmor, zeng, gases, flows)
+        sections = [OPENING, *(text for chapter in chapters for text in chapter.sections(lab))]
     (arguments.output / "verification.md").write_text("\n".join(sections))
     print(arguments.output / "verification.md")
 

@@ -1,15 +1,22 @@
 """Runs the product, and turns results into Markdown."""
 
 import json
+import os
 import subprocess
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from slipline import Snapshot, load, read_table
 from slipline.snapshot import Array
+
+
+def cells(nx: int, ny: int) -> list[str]:
+    return [f"grid.x.cells={nx}", f"grid.y.cells={ny}"]
 
 
 def rough(axes: str, perturbation: float) -> list[str]:
@@ -55,9 +62,23 @@ class Lab:
     def history(self, case: str, sets: Sequence[str] = ()) -> dict[str, Array]:
         return read_table(self._call("run", case, sets) / "history.csv")
 
+    def summary(self, case: str, sets: Sequence[str] = ()) -> Any:
+        return json.loads((self._call("run", case, sets) / "summary.json").read_text())
+
     def error(self, case: str, sets: Sequence[str], name: str) -> float:
-        summary = json.loads((self._call("run", case, sets) / "summary.json").read_text())
-        return float(summary["errors"][name]["L1"])
+        return float(self.summary(case, sets)["errors"][name]["L1"])
+
+    def in_legs(self, case: str, sets: Sequence[str], legs: Sequence[tuple[int, int]]) -> Snapshot:
+        """A run that is resumed again and again. Each leg gives its ranks and its last step."""
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        for ranks, steps in legs:
+            flags = [word for each in (*sets, f"time.max_steps={steps}") for word in ("--set", each)]
+            launcher = [os.environ.get("SLIPLINE_MPIEXEC", "mpirun"), "-n", str(ranks)]
+            words = [str(self.program), "run", case, *flags, "--resume", "-o", str(folder)]
+            process = subprocess.run([*launcher, *words], capture_output=True, stdin=subprocess.DEVNULL)
+            if process.returncode != 0:
+                raise RuntimeError(f"{' '.join(words)}: {process.stderr.decode()}")
+        return load(folder)
 
     def converge(self, case: str, cells: Sequence[int], sets: Sequence[str]) -> dict[str, Array]:
         counts = ",".join(map(str, cells))
