@@ -80,7 +80,7 @@ def against_openfoam(bench: Bench) -> None:
     # Each has the grid, the step and the end that a search found to be its fastest.
     peers = [
         openfoam.Cavity(bench.folder / "transient", "icoFoam", 80, 6, 0.12, 400),
-        openfoam.Cavity(bench.folder / "steady", "simpleFoam", 96, 6, 0.95, 440),
+        openfoam.Cavity(bench.folder / "steady", "simpleFoam", 96, 6, 0.95, 460),
     ]
     grid = [*cells(64, 64), *(f"grid.{axis}.map=s - 0.7 * sin(2*pi*s) / (2*pi)" for axis in "xy")]
     best = ["time={end=42, diffusion='implicit', integrator='euler', dt=0.03}"]
