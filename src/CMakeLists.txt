@@ -8,7 +8,7 @@ add_custom_target(slipline_build_info
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 add_library(slipline_core SHARED)
-foreach(folder core rows grid formulas time sweep analysis methods terms poisson conservation
+foreach(folder core rows grid bodies formulas time sweep analysis methods terms poisson conservation
                incompressible case output insitu run api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})

@@ -1,6 +1,7 @@
 """A picture of one field, framed to the domain, with a colour bar and the time."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 from paraview import servermanager, simple
@@ -12,6 +13,7 @@ MARGIN = 50
 """In pixels, as is the room for the colour bar."""
 BAR = 130
 BLACK = [0.0, 0.0, 0.0]
+GREY = [0.6, 0.6, 0.6]
 
 
 def over_all_ranks(low: float, high: float) -> tuple[float, float]:
@@ -60,9 +62,10 @@ class Picture:
             shown = simple.Show(self.lines, self.view)
             shown.ColorArrayName = ["POINTS", ""]
             shown.AmbientColor = shown.DiffuseColor = BLACK
-            # Clear of the surface. ParaView 5.13 renamed the property.
-            shift = "Translation" if "Translation" in shown.ListProperties() else "Position"
-            setattr(shown, shift, [0, 0, 0.1 * self.view.CameraParallelScale])
+            self._lift(shown, 0.1)
+        self.fluid = self.grid
+        if "solid" in present and self.field != "solid":
+            self._add_bodies()
 
         self.clock = simple.Text()
         label = simple.Show(self.clock, self.view)
@@ -71,6 +74,23 @@ class Picture:
         writer = simple.CreateExtractor("PNG", self.view, registrationName=prefix).Writer
         writer.FileName = prefix + "_{timestep:06d}.png"
         writer.ImageResolution = self.view.ViewSize
+
+    def _lift(self, shown: Any, height: float) -> None:
+        """Clear of what lies below. ParaView 5.13 renamed the property."""
+        shift = "Translation" if "Translation" in shown.ListProperties() else "Position"
+        setattr(shown, shift, [0, 0, height * self.view.CameraParallelScale])
+
+    def _add_bodies(self) -> None:
+        """Their edge is where half a cell is solid. What solid cells hold is kept out of the colours."""
+        self.fluid = simple.Threshold(
+            Input=self.grid, Scalars=["CELLS", "solid"], LowerThreshold=0, UpperThreshold=0.999
+        )
+        bodies = simple.Clip(Input=simple.CellDatatoPointData(Input=self.grid), ClipType="Scalar")
+        bodies.Scalars, bodies.Value, bodies.Invert = ["POINTS", "solid"], 0.5, 0
+        shown = simple.Show(bodies, self.view)
+        shown.ColorArrayName = ["POINTS", ""]
+        shown.Ambient, shown.Diffuse, shown.AmbientColor = 1.0, 0.0, GREY
+        self._lift(shown, 0.2)
 
     def _frame(self) -> None:
         bounds = self.grid.GetDataInformation().GetBounds()
@@ -98,8 +118,10 @@ class Picture:
         bar.AddRangeLabels, bar.Visibility = 0, 1
 
     def value_range(self, info: Any) -> tuple[float, float]:
-        self.grid.UpdatePipeline(info.time)
-        return over_all_ranks(*self.grid.CellData[self.field].GetRange())
+        self.fluid.UpdatePipeline(info.time)
+        if self.field not in self.fluid.CellData.keys():  # this rank's block is all solid
+            return over_all_ranks(inf, -inf)
+        return over_all_ranks(*self.fluid.CellData[self.field].GetRange())
 
     def show(self, info: Any, low: float, high: float) -> None:
         """Call it from catalyst_execute, with the range of the colours and the contours."""

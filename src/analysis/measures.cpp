@@ -7,43 +7,20 @@ namespace {
 
 using Kind = Measure::Kind;
 
-/// The weights of the straight line through the two nearest centres, at `position`.
-std::map<int, double> interpolation(const GridAxis& axis, double position) {
-  if (axis.cells() == 1) return {{0, 1}};
-  const std::vector<double>& faces = axis.faces();
-  const int cell = static_cast<int>(std::upper_bound(faces.begin() + 1, faces.end() - 1, position) -
-                                    faces.begin()) -
-                   1;
-  int below = position < axis.center(cell) ? cell - 1 : cell;
-  if (!axis.periodic()) below = std::clamp(below, 0, axis.cells() - 2);
-  const double share =
-      (position - axis.center(below)) / (axis.center(below + 1) - axis.center(below));
-  std::map<int, double> weights{{axis.image(below), 1 - share}, {axis.image(below + 1), share}};
-  std::erase_if(weights, [](const auto& weight) { return weight.second == 0; });
-  return weights;
-}
-
-/// Those of a probe, or of an integral along a side with the sign of its normal.
-PerAxis<std::map<int, double>> weights_of(const Measure& measure, const Mesh& mesh) {
-  if (measure.kind == Kind::probe) {
-    return {interpolation(mesh.x, measure.at.x), interpolation(mesh.y, measure.at.y)};
-  }
-  PerAxis<std::map<int, double>> weights;
-  if (measure.kind != Kind::flux) return weights;
-  const auto [normal, upper] = measure.side;
-  weights[normal] =
-      interpolation(mesh[normal], mesh[normal].face(upper ? mesh[normal].cells() : 0));
-  const GridAxis& along = mesh[other(normal)];
-  for (int k = 0; k < along.cells(); ++k)
-    weights[other(normal)][k] = (upper ? 1 : -1) * along.width(k);
-  return weights;
+CellWeights weights_of(const Measure& measure, const Mesh& mesh) {
+  if (measure.kind == Kind::probe) return probe_weights(mesh, measure.at);
+  return measure.kind == Kind::flux ? side_weights(mesh, measure.side) : CellWeights();
 }
 
 }  // namespace
 
 Measures::Measures(const Grid& grid, Solver& solver, const std::vector<Measure>& list,
                    Reductions& reductions)
-    : grid_(grid), solver_(solver), list_(list), first_fault_(reductions.add(Combine::min)) {
+    : grid_(grid),
+      solver_(solver),
+      list_(list),
+      volume_(fluid_volume(grid.mesh())),
+      first_fault_(reductions.add(Combine::min)) {
   for (const Measure& measure : list) {
     slots_.push_back(reductions.add(measure.kind == Kind::min   ? Combine::min
                                     : measure.kind == Kind::max ? Combine::max
@@ -60,22 +37,38 @@ void Measures::follow_grid() {
   std::vector<CellFormula> formulas;
   for (const Reading& reading : readings_) formulas.push_back(reading.measure->formula);
   reader_ = std::make_unique<FormulaReader>(grid_, solver_, formulas);
+  if (grid_.mesh().cuts) shares_ = RowBuffer(1, grid_.cells(Axis::x));
+}
+
+const double* Measures::in_the_fluid(Kind kind, Span cells, const double* values) {
+  double* shares = shares_[0][0];
+  const int first = grid_.global(Axis::x, cells.i);
+  find_fluid_shares(grid_.mesh(), grid_.global(Axis::y, cells.j), {first, first + cells.n}, shares);
+  const bool is_extremum = kind == Kind::min || kind == Kind::max;
+  const Batch neutral(kind == Kind::min ? infinity : kind == Kind::max ? -infinity : 0.0);
+  for (int i = 0; i < cells.n; i += lanes) {
+    const Batch share = load(shares + i);
+    store(shares + i, select(share > Batch(0.0),
+                             is_extremum ? load(values + i) : share * load(values + i), neutral));
+  }
+  return shares;
 }
 
 void Measures::add_row(std::size_t k, Span cells, Report& report) {
   Reading& reading = readings_[k];
   const Kind kind = reading.measure->kind;
   if (kind == Kind::probe || kind == Kind::flux) {
-    const auto row = reading.weights.y.find(grid_.global(Axis::y, cells.j));
-    if (row == reading.weights.y.end()) return;
-    for (const auto& [column, weight] : reading.weights.x) {
+    const auto row = reading.weights.find(grid_.global(Axis::y, cells.j));
+    if (row == reading.weights.end()) return;
+    for (const auto& [column, weight] : row->second) {
       const int i = column - grid_.global(Axis::x, 0);
       if (!Range{cells.i, cells.i + cells.n}.contains(i)) continue;
-      report.add(reading.slot, weight * row->second * *reader_->values(k, {i, cells.j, 1}));
+      report.add(reading.slot, weight * *reader_->values(k, {i, cells.j, 1}));
     }
     return;
   }
   const double* values = reader_->values(k, cells);
+  if (grid_.mesh().cuts) values = in_the_fluid(kind, cells, values);
   if (kind == Kind::min || kind == Kind::max) {
     const Batch sign(kind == Kind::min ? -1.0 : 1.0);
     Batch most = reading.extremum;
@@ -123,10 +116,9 @@ void Measures::take(Field& state, double time, Report& report) {
 
 std::vector<double> Measures::values(const Report& report) const {
   if (report[first_fault_] < infinity) reader_->check();
-  const double volume = grid_.mesh().volume();
   std::vector<double> values;
   for (std::size_t k = 0; k < list_.size(); ++k) {
-    values.push_back(report[slots_[k]] / (list_[k].kind == Kind::mean ? volume : 1));
+    values.push_back(report[slots_[k]] / (list_[k].kind == Kind::mean ? volume_ : 1));
     if (!std::isfinite(values.back()))
       throw numerical_failure("measure.{} is not finite", list_[k].name);
   }

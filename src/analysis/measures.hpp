@@ -2,6 +2,7 @@
 
 #include "analysis/formula_reader.hpp"
 #include "analysis/measure.hpp"
+#include "analysis/probe.hpp"
 
 namespace slipline {
 
@@ -22,23 +23,24 @@ class Measures {
   std::vector<double> values(const Report& report) const;
 
  private:
-  /// Some cells along an axis, by global index, each with its weight.
-  using Weights = std::map<int, double>;
-
   /// A measure with a formula, and what has been seen of that.
   struct Reading {
     const Measure* measure;
     Slot slot;
-    PerAxis<Weights> weights{};  ///< unless it takes all cells
+    CellWeights weights{};  ///< unless it takes all cells
     Total<Batch> total{};
     Batch extremum = Batch(0.0);
   };
 
   void add_row(std::size_t k, Span cells, Report& report);
+  /// The `values` of some cells as they count for a measure, with bodies in the way.
+  const double* in_the_fluid(Measure::Kind kind, Span cells, const double* values);
 
   const Grid& grid_;
   Solver& solver_;
   const std::vector<Measure>& list_;
+  double volume_;
+  RowBuffer shares_;
   std::vector<Slot> slots_;
   Slot first_fault_;
   std::vector<SidePlace> sides_;  ///< that a flux is wanted through

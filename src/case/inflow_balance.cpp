@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "case/readers.hpp"
+#include "grid/cut_mesh.hpp"
 
 namespace slipline {
 namespace {
@@ -34,18 +35,21 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side, int variables
   };
   for (int k = 0; k < tangent.cells(); ++k) {
     const Segment& segment = side.at(segment_of(k, 0));
+    const double share = open_share(mesh, cell_at_side(mesh, place, k), place);
+    if (share == 0) continue;
     inflow.has_outlet = inflow.has_outlet || segment.type == BoundaryType::outlet;
     if (segment.type != BoundaryType::inlet) continue;
     const auto flow = [&](double shift) {
       PerAxis<double> point = face_of_side(mesh, place, k);
       point[other(place.normal)] = tangent.position(k, shift);
       segment.values.evaluate(point.x, point.y, time, given.data());
-      return (place.upper ? -1 : 1) * given[index(place.normal)] * tangent.width(k);
+      return (place.upper ? -1 : 1) * given[index(place.normal)] * tangent.width(k) * share;
     };
     const double middle = flow(0);
     inflow.net += middle;
     inflow.gross += abs(middle);
     inflow.slack += 2 * abs(flow(-0.25) - 2 * middle + flow(0.25));
+    inflow.slack += (1 - share) * abs(flow(0.25) - flow(-0.25)) * 2;
     for (const int way : {-1, 1}) {
       const bool ends =
           k + way >= 0 && k + way < tangent.cells() && segment_of(k + way, 0) != segment_of(k, 0);

@@ -61,6 +61,8 @@ const char* describe(Type type) {
       return "an array of two whole numbers";
     case Type::faces:
       return "an array of numbers or a path";
+    case Type::points:
+      return "an array of points [x, y], or a path";
     case Type::side:
       return "a type, a segment or an array of segments";
   }

@@ -87,8 +87,9 @@ enum class Type {
   real_pair,
   expression_pair,
   integer_pair,
-  faces,  ///< an array of numbers, or a path
-  side,   ///< a boundary type, a segment, or an array of segments
+  faces,   ///< an array of numbers, or a path
+  points,  ///< an array of pairs, or a path
+  side,    ///< a boundary type, a segment, or an array of segments
 };
 
 /// Puts the validated value of a key into its field of a Problem. binding.hpp makes them.

@@ -231,6 +231,33 @@ Keys boundary_keys() {
   };
 }
 
+Keys body_keys(const OwnNames& names) {
+  Keys keys;
+  for (const std::string& name : names.bodies) {
+    const std::string table = "bodies." + name + ".";
+    keys.insert(
+        keys.end(),
+        {{table + "where", Type::expression, "true inside the body"},
+         {table + "outline", Type::points,
+          "the corners of the body, or a text file of them, such as that of an aerofoil"},
+         {.path = table + "type",
+          .type = Type::choice,
+          .summary = "its surface; absent, no_slip if there is viscosity, and else wall",
+          .choices = {{"wall", "a gas slips along it"}, {"no_slip", "the fluid sticks to it"}}},
+         {table + "u", Type::expression,
+          "the speed along x at which a no_slip surface slides along itself"},
+         {table + "v", Type::expression, "the same along y"}});
+    if (!contains(names.scalars, "T"))
+      keys.push_back({table + "T",
+                      Type::expression,
+                      "the temperature at which it holds a viscous gas; absent, no heat crosses it",
+                      {system_is({"euler"})}});
+    keys = with_scalar_keys(keys, table, names.scalars,
+                            "the value at which it holds a scalar; absent, none crosses it", {});
+  }
+  return keys;
+}
+
 Keys checkpoint_keys() {
   const auto checkpoint = [](auto member) { return into(&Problem::checkpoint, member); };
   const Conditions enabled{is("checkpoint.enabled", {"true"})};
@@ -268,8 +295,9 @@ Keys make_case_keys(const OwnNames& names) {
   const Names& scalars = names.scalars;
   return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
                  parallel_keys(), scalar_keys(scalars), initial_keys(scalars), exact_keys(scalars),
-                 source_keys(scalars), boundary_keys(), scheme_keys(), time_keys(),
-                 measure_keys(names), output_keys(names), checkpoint_keys(), catalyst_keys()});
+                 source_keys(scalars), boundary_keys(), body_keys(names), scheme_keys(),
+                 time_keys(), measure_keys(names), output_keys(names), checkpoint_keys(),
+                 catalyst_keys()});
 }
 
 Keys make_segment_keys(const OwnNames& names) {

@@ -16,6 +16,8 @@ std::vector<Choice> field_choices(const OwnNames& names) {
       choices.push_back({name, ""});
     }
   }
+  if (!names.bodies.empty() && !contains(names.definitions, "solid"))
+    choices.push_back({"solid", ""});
   return choices;
 }
 

@@ -82,7 +82,8 @@ OwnNames own_names(const Value& document) {
   OwnNames names{names_of(members_of(document, "define")), {}, {}};
   const auto scalars = members_of(document, "scalars");
   const auto measures = members_of(document, "measure");
-  if (scalars.empty() && measures.empty()) return names;
+  const auto bodies = members_of(document, "bodies");
+  if (scalars.empty() && measures.empty() && bodies.empty()) return names;
   if (scalars.size() > max_scalars)
     throw bad_input("{}: scalars: more than {} of them", scalars.back().origin, max_scalars);
   if (measures.size() > most_measures)
@@ -94,7 +95,14 @@ OwnNames own_names(const Value& document) {
       written != nullptr ? find_named(system_table(), canonical(written->text)) : nullptr;
   const SystemEntry& system = known != nullptr ? *known : system_entry("advection");
   Meanings columns = history_columns(system);
-  const Meanings words = words_of(system, names.definitions);
+  Meanings words = words_of(system, names.definitions);
+  for (const Value& item : bodies) {
+    check_name(item, "bodies", {}, {});
+    take(columns, {item.name + "_force_x", item.name + "_force_y"},
+         "a body's column of the history");
+    take(words, {"solid", "outline"}, "the bodies");
+    names.bodies.push_back(item.name);
+  }
   for (const Value& item : scalars) {
     const Names own_columns{item.name, item.name + "_min", item.name + "_max"};
     check_name(item, "scalars", words, {item.name});

@@ -10,11 +10,13 @@ struct OwnNames {
   Names definitions;
   Names scalars;
   Names measures;
+  Names bodies{};
 
   bool operator==(const OwnNames&) const = default;
 };
 
-/// Those of a case file. Throws an Error if that of a scalar or a measure is malformed or taken.
+/// Those of a case file. Throws an Error if that of a scalar, a measure or a body is malformed or
+/// taken.
 OwnNames own_names(const Value& document);
 
 }  // namespace slipline

@@ -86,6 +86,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   read_forces(settings, problem);
   problem.exact = read_fields(settings, problem.mesh, system, "exact");
   problem.sides = read_sides(settings, problem);
+  read_bodies(comm, settings, names.bodies, file.parent_path(), problem);
   settle_body_forces(settings, problem);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
 

@@ -1,6 +1,7 @@
 // The tables `[output]` and `[measure]`.
 #include <algorithm>
 
+#include "analysis/probe.hpp"
 #include "case/readers.hpp"
 #include "time/schedule.hpp"
 
@@ -46,6 +47,7 @@ CellFormula compile_field(const Settings& settings, const Problem& problem,
 Names read_field_list(const Settings& settings, const std::string& path, Problem& problem) {
   Names fields;
   for (std::string name : settings.names(path)) {
+    if (problem.mesh.cuts && name == "solid") continue;
     if (!contains(problem.entry.all_fields(), name)) {
       const Expression& definition = settings.definitions().at(name);
       CellFormula formula = compile_field(settings, problem, {name, definition.label});
@@ -57,6 +59,7 @@ Names read_field_list(const Settings& settings, const std::string& path, Problem
     }
     if (!contains(fields, name)) fields.push_back(name);
   }
+  if (problem.mesh.cuts && !settings.names(path).empty()) fields.emplace_back("solid");
   return fields;
 }
 
@@ -74,6 +77,8 @@ PerAxis<double> read_probe(const Settings& settings, const std::string& path, co
     throw settings.error(path, fmt::format("{} = {} is outside the grid, which runs from {} to {}",
                                            name(axis), position, faces.front(), faces.back()));
   }
+  if (probe_weights(mesh, {place[0], place[1]}).empty())
+    throw settings.error(path, "lies inside a body");
   return {place[0], place[1]};
 }
 
@@ -97,6 +102,7 @@ void read_flux(const Settings& settings, const std::string& table, const Problem
 void read_output(const Settings& settings, Problem& problem) {
   OutputOptions& output = problem.output;
   output.times = read_times(settings, problem.time.end, problem.notices);
+  if (problem.mesh.cuts) output.defined["solid"] = compile_field(settings, problem, {"0", "solid"});
   if (settings.has("equations.gas_constant")) {
     output.defined["T"] =
         compile_field(settings, problem, {"T", settings.definitions().at("T").label});

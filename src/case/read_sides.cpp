@@ -121,39 +121,6 @@ void read_opening(const Settings& own, const Settings& settings, Problem& proble
   if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
 }
 
-Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
-                     std::optional<Axis> normal, Value written) {
-  if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
-    Value type = std::exchange(written, {});
-    type.name = "type";
-    written.origin = type.origin;
-    written.items.push_back(std::move(type));
-  }
-  const Mesh& mesh = problem.mesh;
-  if (const Value* type = written.find("type");
-      problem.entry.family == Family::vorticity && type != nullptr &&
-      contains({"inlet", "outlet"}, canonical(type->text))) {
-    throw settings.error(path,
-                         "the vorticity form takes every side for a streamline, so none can be an "
-                         "inlet or an outlet; use "
-                         "equations.system = \"incompressible\"");
-  }
-  const Settings own(segment_keys(problem.scalars), written, settings, path);
-  Segment segment{boundary_type(own.text("type")), {}, {}};
-  if (own.has("where")) {
-    segment.where = compile_fields(settings, mesh, {own.expression("where")});
-  }
-  if (segment.type >= BoundaryType::inlet && !problem.system->has_density()) {
-    read_opening(own, settings, problem, normal, segment);
-  } else if (segment.type >= BoundaryType::prescribed && segment.type != BoundaryType::diode) {
-    segment.values = read_state(own, settings, problem, segment.type);
-  }
-  if (segment.type == BoundaryType::wall || segment.type == BoundaryType::no_slip) {
-    read_wall(own, problem, normal, segment);
-  }
-  return segment;
-}
-
 Side read_side(const Settings& settings, Problem& problem, const std::string& path,
                std::optional<Axis> normal) {
   const Value& written = settings.value(path);
@@ -234,6 +201,39 @@ void check_revolution(const Settings& settings, const Mesh& mesh, Side& lower, c
 }
 
 }  // namespace
+
+Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
+                     std::optional<Axis> normal, Value written) {
+  if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
+    Value type = std::exchange(written, {});
+    type.name = "type";
+    written.origin = type.origin;
+    written.items.push_back(std::move(type));
+  }
+  const Mesh& mesh = problem.mesh;
+  if (const Value* type = written.find("type");
+      problem.entry.family == Family::vorticity && type != nullptr &&
+      contains({"inlet", "outlet"}, canonical(type->text))) {
+    throw settings.error(path,
+                         "the vorticity form takes every side for a streamline, so none can be an "
+                         "inlet or an outlet; use "
+                         "equations.system = \"incompressible\"");
+  }
+  const Settings own(segment_keys(problem.scalars), written, settings, path);
+  Segment segment{boundary_type(own.text("type")), {}, {}};
+  if (own.has("where")) {
+    segment.where = compile_fields(settings, mesh, {own.expression("where")});
+  }
+  if (segment.type >= BoundaryType::inlet && !problem.system->has_density()) {
+    read_opening(own, settings, problem, normal, segment);
+  } else if (segment.type >= BoundaryType::prescribed && segment.type != BoundaryType::diode) {
+    segment.values = read_state(own, settings, problem, segment.type);
+  }
+  if (segment.type == BoundaryType::wall || segment.type == BoundaryType::no_slip) {
+    read_wall(own, problem, normal, segment);
+  }
+  return segment;
+}
 
 Sides read_sides(const Settings& settings, Problem& problem) {
   Mesh& mesh = problem.mesh;

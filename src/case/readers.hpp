@@ -18,6 +18,14 @@ FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem
 /// Also makes the axes of the mesh periodic where the sides are.
 Sides read_sides(const Settings& settings, Problem& problem);
 
+/// One segment of a side that is `normal` to an axis, or the surface of a body.
+Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
+                     std::optional<Axis> normal, Value written);
+
+/// Into the mesh. Call it once the sides are known. Paths are relative to `folder`.
+void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
+                 const std::filesystem::path& folder, Problem& problem);
+
 /// `names`, if the system can carry scalars.
 Names read_scalars(const Settings& settings, const Value& document, const Names& names);
 

@@ -12,7 +12,7 @@ namespace {
 
 /// The keys of the case, with those of a segment after the sides.
 std::vector<Key> all_keys() {
-  std::vector<Key> keys = case_keys({{}, {"NAME"}, {"NAME"}});
+  std::vector<Key> keys = case_keys({{}, {"NAME"}, {"NAME"}, {"NAME"}});
   auto at = std::ranges::find(keys, "boundary.top", &Key::path);
   for (Key key : segment_keys({"NAME"})) {
     key.path = "boundary.SIDE." + key.path;

@@ -160,7 +160,7 @@ void Settings::forget(const std::string& path) {
 void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
   Names leaves;
   Names tables;
-  if (prefix.empty() && parent_ == nullptr) tables = {"define", "scalars", "measure"};
+  if (prefix.empty() && parent_ == nullptr) tables = {"define", "scalars", "measure", "bodies"};
   for (const Key& key : *keys_) {
     if (!key.path.starts_with(prefix)) continue;
     const Names rest = split(key.path.substr(prefix.size()), '.');
@@ -265,6 +265,15 @@ void Settings::validate(const Key& key, Value& value) const {
         validate_number(key, item, key.type == Type::integer_pair);
       }
       return;
+    case Type::points:
+      if (value.is(Kind::text)) return;
+      expect(value.is(Kind::array));
+      for (const Value& point : value.items) {
+        if (!point.is(Kind::array) || point.items.size() != 2)
+          throw error(point, key.path, "each point must be a pair [x, y]");
+        for (const Value& item : point.items) validate_number(key, item, false);
+      }
+      return;
     case Type::side:
       return expect(value.is(Kind::text) || !value.items.empty());
   }
@@ -352,6 +361,13 @@ std::vector<double> Settings::reals(std::string_view path) const {
   std::vector<double> numbers;
   for (const Value& item : value(path).items) numbers.push_back(number(item, path));
   return numbers;
+}
+
+std::vector<PerAxis<double>> Settings::points(std::string_view path) const {
+  std::vector<PerAxis<double>> found;
+  for (const Value& point : value(path).items)
+    found.push_back({number(point.items[0], path), number(point.items[1], path)});
+  return found;
 }
 
 Names Settings::names(std::string_view path) const {

@@ -29,6 +29,7 @@ class Settings {
   double real(std::string_view path) const { return number(value(path), path); }
   std::int64_t integer(std::string_view path) const;
   std::vector<double> reals(std::string_view path) const;
+  std::vector<PerAxis<double>> points(std::string_view path) const;
   Names names(std::string_view path) const;
   Expression expression(std::string_view path) const;
 

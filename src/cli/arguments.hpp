@@ -6,7 +6,7 @@
 namespace slipline {
 
 struct Arguments {
-  enum class Command { print, run, check, converge, exact, list };
+  enum class Command { print, run, check, converge, exact, surface, list };
 
   Command command = Command::print;
   std::string text;     ///< to print: the help or the version

@@ -11,6 +11,7 @@
 #include "run/check.hpp"
 #include "run/exact_snapshot.hpp"
 #include "run/listing.hpp"
+#include "run/surfaces.hpp"
 
 namespace slipline {
 namespace {
@@ -43,6 +44,11 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
       const Problem problem = load();
       world.notify(probe_expressions(problem));
       return print(describe_case(problem));
+    }
+    case Arguments::Command::surface: {
+      const Problem problem = load();
+      world.notify(problem.notices);
+      return print(list_surfaces(problem));
     }
     case Arguments::Command::run:
     case Arguments::Command::converge:

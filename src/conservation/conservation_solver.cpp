@@ -1,5 +1,6 @@
 #include "conservation/conservation_solver.hpp"
 
+#include "bodies/wall_values.hpp"
 #include "formulas/formula_driver.hpp"
 #include "grid/derived.hpp"
 
@@ -34,14 +35,16 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
       scheme_(options),
       method_(method_entry(options.method)),
       profile_(profile),
-      velocity_(forces.velocity),
+      forces_(forces),
       terms_(make_terms(grid, system, forces, reductions)),
       sweep_options_{.overlap = sweep.overlap && grid.comm().size() > 1 && !splits_rates() &&
                                 !diffuses_apart(),
                      .skip_still = sweep.skip_still && keeps_still()},
       columns_(system.variables(), reductions),
+      force_columns_(grid.mesh(), reductions),
       bounds_(system, options, forces, reductions),
       wave_rate_(reductions.add(Combine::max)) {
+  if (grid.mesh().cuts) band_.emplace(grid.mesh());
   block_.emplace(*this);
 }
 
@@ -52,11 +55,15 @@ ConservationSolver::Block::Block(ConservationSolver& solver)
   const Grid& grid = solver.grid_;
   const int size = solver.state_size();
   for (const auto& term : solver.terms_) term->follow_sides(boundaries);
-  if (solver.velocity_) given_flow.emplace(grid, solver.velocity_);
+  if (solver.forces_.velocity) given_flow.emplace(grid, solver.forces_.velocity);
+  if (solver.band_) {
+    cut_cells.emplace(grid, *solver.band_, solver.system_, boundaries, solver.scheme_,
+                      solver.forces_, solver.method_.is_one_step(), solver.profile_);
+  }
   if (solver.method_.staggered != nullptr) {
     update = solver.method_.staggered(grid, solver.system_, solver.scheme_);
   } else {
-    update = std::make_unique<FluxUpdate>(grid, solver.make_fluxes(*this), solver.terms_, size);
+    update = solver.make_update(*this);
   }
   if (solver.diffuses_apart())
     diffusion.emplace(grid, std::make_unique<NoFluxes>(size), solver.terms_, size);
@@ -81,20 +88,26 @@ bool ConservationSolver::keeps_still() const {
         return false;
     }
   }
-  return !terms_.drive() && !velocity_ && !scheme_.body.acts() && !diffuses_apart() &&
+  return !terms_.drive() && !forces_.velocity && !scheme_.body.acts() && !diffuses_apart() &&
          terms_.drivers({}).empty();
 }
 
-std::unique_ptr<FluxScheme> ConservationSolver::make_fluxes(const Block& block) const {
-  if (!block.given_flow) return method_.fluxes_of(grid_, system_, scheme_);
-  return with_carried(nullptr, grid_, system_, scheme_, method_.is_one_step(),
-                      block.given_flow->carrier());
+std::unique_ptr<FluxUpdate> ConservationSolver::make_update(const Block& block) const {
+  std::unique_ptr<FluxScheme> fluxes =
+      block.given_flow ? with_carried(nullptr, grid_, system_, scheme_, method_.is_one_step(),
+                                      block.given_flow->carrier())
+                       : method_.fluxes_of(grid_, system_, scheme_);
+  FluxUpdate::Replace replace;
+  if (block.cut_cells) replace = std::bind_front(&BandFluxes::replace, &block.cut_cells->fluxes());
+  return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, state_size(),
+                                      std::move(replace));
 }
 
 std::vector<Driver> ConservationSolver::drivers() {
   std::vector<Driver> found = terms_.drivers(block_->boundaries.drivers());
-  if (auto flow = driver_of(grid_, "equations.velocity", velocity_))
+  if (auto flow = driver_of(grid_, "equations.velocity", forces_.velocity))
     found.push_back(std::move(*flow));
+  std::ranges::move(body_drivers(grid_, state_size()), std::back_inserter(found));
   return found;
 }
 
@@ -165,6 +178,9 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
   const Stage swept = split || diffuses_apart() ? stage.in_place() : stage;
 
   CellStatistics statistics(stage.last ? system_.size() : 0);
+  CellStatistics* measured = stage.last ? &statistics : nullptr;
+  CutCellScheme* cut_cells = block_->cut_cells ? &*block_->cut_cells : nullptr;
+  if (cut_cells != nullptr) cut_cells->prepare(swept, report);
   block_->sweep.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
     // 3. The fluxes around the row, of the method and of the terms, and the rates in it.
     if (cells.j == strip.y.begin) block_->update->start(swept, strip);
@@ -174,15 +190,35 @@ void ConservationSolver::apply(const Stage& stage, RankReport& report) {
                 : ConstRow{};
 
     // 4. The new row.
+    if (cut_cells != nullptr) cut_cells->hold(swept.in, cells);
     block_->update->write(cells.j);
     if (unsplit) terms_.add(stage.out, cells, stage.weight * stage.dt, rates);
     if (split) terms_.act_alone(stage.out, stage.out, cells, {stage.time + half, half}, report);
+    if (cut_cells != nullptr) cut_cells->put_back(stage.out, cells);
 
     // 5. Its checks and statistics, while it is in cache.
-    inspect(stage.out, cells, stage.out_time, stage.last ? &statistics : nullptr, report);
+    inspect_swept(stage.out, cells, stage.out_time, measured, report);
   });
-  if (skips_cells()) add_skipped(stage, statistics, report);
+  if (cut_cells != nullptr) advance_cut_cells(swept, measured, report);
+  if (skips_cells() || cut_cells != nullptr) add_skipped(stage, statistics, report);
   if (stage.last) conclude(stage.out, statistics, stage.out_time, report);
+}
+
+/// The sweep has left them as they were, so the rates are those of the stage's input.
+void ConservationSolver::advance_cut_cells(const Stage& stage, CellStatistics* statistics,
+                                           RankReport& report) {
+  for (const CutCellScheme::Run& run : block_->cut_cells->core()) {
+    const Span cells = run.cells;
+    const ConstRow rates =
+        adds_rates() ? terms_.rates(stage.out[cells.j] + cells.i, cells, {stage.time}, report)
+                     : ConstRow{};
+    block_->cut_cells->write(stage, run);
+    if (adds_rates()) terms_.add(stage.out, cells, stage.weight * stage.dt, rates);
+    if (splits_rates())
+      terms_.act_alone(stage.out, stage.out, cells, {stage.time + 0.5 * stage.dt, 0.5 * stage.dt},
+                       report);
+    inspect(stage.out, cells, stage.out_time, statistics, report, run.widths.data());
+  }
 }
 
 void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statistics,
@@ -194,7 +230,7 @@ void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statist
   block_->still_statistics.add(
       block_->sweep,
       [&](Span cells, CellStatistics& band) {
-        inspect(stage.out, cells, stage.out_time, &band, report);
+        inspect_swept(stage.out, cells, stage.out_time, &band, report);
       },
       statistics);
 }
@@ -204,7 +240,16 @@ void ConservationSolver::act_on_block(const Stage& stage, Moment moment, RankRep
   const Range columns = grid_.with_ghosts(Axis::x);
   const Range rows = grid_.with_ghosts(Axis::y);
   for (int j = rows.begin; j < rows.end; ++j) {
-    terms_.act_alone(stage.in, stage.out, {columns.begin, j, columns.size()}, moment, report);
+    const Span row{columns.begin, j, columns.size()};
+    const auto act = [&](Span cells) {
+      terms_.act_alone(stage.in, stage.out, cells, moment, report);
+    };
+    if (block_->cut_cells) {
+      copy(stage.in[j] + row.i, stage.out[j] + row.i, state_size(), row.n);
+      block_->cut_cells->each_free_part(row, act, true);
+    } else {
+      act(row);
+    }
   }
   block_->boundaries.fill_where(stage.out, false);
 }
@@ -229,17 +274,32 @@ bool ConservationSolver::can_repair() const {
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {
   CellStatistics statistics(system_.size());
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    inspect(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
+    inspect_swept(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
+  }
+  if (block_->cut_cells) {
+    for (const CutCellScheme::Run& run : block_->cut_cells->core())
+      inspect(state, run.cells, time, &statistics, report, run.widths.data());
+    fill_ghosts(state, time);
+    block_->cut_cells->find_fluxes({state, nullptr, state, 1, 0, time, time, false}, report);
   }
   conclude(state, statistics, time, report);
 }
 
+void ConservationSolver::inspect_swept(const Field& state, Span cells, double time,
+                                       CellStatistics* statistics, RankReport& report) const {
+  if (!block_->cut_cells) return inspect(state, cells, time, statistics, report);
+  block_->cut_cells->each_free_part(
+      cells, [&](Span part) { inspect(state, part, time, statistics, report); });
+}
+
 void ConservationSolver::inspect(const Field& state, Span cells, double time,
-                                 CellStatistics* statistics, RankReport& report) const {
+                                 CellStatistics* statistics, RankReport& report,
+                                 const double* widths) const {
   const ConstRow q = state[cells.j] + cells.i;
-  const bool admissible = statistics != nullptr
-                              ? system_.measure(q, geometry(cells.i, cells.j), cells.n, *statistics)
-                              : system_.admissible(q, cells.n);
+  RowGeometry sizes = statistics != nullptr ? geometry(cells.i, cells.j) : RowGeometry{};
+  if (widths != nullptr) sizes.dx = widths;
+  const bool admissible = statistics != nullptr ? system_.measure(q, sizes, cells.n, *statistics)
+                                                : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);
   if (statistics == nullptr) return;
   terms_.measure(state, q, cells, time, *statistics, report);
@@ -264,6 +324,7 @@ void ConservationSolver::conclude(Field& state, CellStatistics& statistics, doub
   if (terms_.measure_sides()) block_->boundaries.fill(state);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
+  if (block_->cut_cells) block_->cut_cells->add_forces(force_columns_, report);
   bounds_.add(statistics, block_->boundaries, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
@@ -276,6 +337,9 @@ Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& repo
   Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](Span cells) {
     if (block_->given_flow) return block_->given_flow->rate(cells);
     CellStatistics statistics(system_.size());
+    if (is_solid(grid_.mesh(), {grid_.global(Axis::x, cells.i), grid_.global(Axis::y, cells.j)}) &&
+        cells.n == 1)
+      return 0.0;
     system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
     return wave_rate(statistics);
   });
@@ -309,8 +373,10 @@ void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
 std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side) {
   RankReport already_reported;
   if (block_->given_flow) already_reported.watch([&] { block_->given_flow->set_time(time); });
-  if (!block_->side_fluxes)
-    block_->side_fluxes.emplace(grid_, make_fluxes(*block_), terms_, state_size());
+  if (block_->cut_cells)
+    block_->cut_cells->find_fluxes({state, nullptr, state, 1, 0, time, time, false},
+                                   already_reported);
+  if (!block_->side_fluxes) block_->side_fluxes = make_update(*block_);
   return block_->side_fluxes->outflow(state, time, side);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "conservation/cut_cell_scheme.hpp"
 #include "conservation/given_flow.hpp"
 #include "conservation/scalar_bounds.hpp"
 #include "conservation/still_statistics.hpp"
@@ -53,10 +54,11 @@ class ConservationSolver final : public Solver {
     Halo halo;
     Boundaries boundaries;
     std::optional<GivenFlow> given_flow;
+    std::optional<CutCellScheme> cut_cells;
     std::unique_ptr<RowUpdate> update;
     /// For a staggered method, the fluxes of the terms by themselves.
     std::optional<FluxUpdate> diffusion;
-    std::optional<FluxUpdate> side_fluxes;  ///< made when first needed
+    std::unique_ptr<FluxUpdate> side_fluxes;  ///< made when first needed
     Sweep sweep;
     StillStatistics still_statistics;
   };
@@ -67,7 +69,7 @@ class ConservationSolver final : public Solver {
   bool diffuses_apart() const { return method_.staggered != nullptr && terms_.have_fluxes(); }
   /// Whether a uniform state is sure to stay as it is.
   bool keeps_still() const;
-  std::unique_ptr<FluxScheme> make_fluxes(const Block& block) const;
+  std::unique_ptr<FluxUpdate> make_update(const Block& block) const;
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
   RowGeometry geometry(int i, int j) const;
   double wave_rate(const CellStatistics& statistics) const;
@@ -76,8 +78,14 @@ class ConservationSolver final : public Solver {
   /// The same for the fluxes of the terms, which a staggered method has no faces for.
   void diffuse(const Stage& stage);
   /// Checks some cells of `state`, and adds them to `statistics` if there is one.
+  /// `widths` takes the place of the cells' own in the totals.
   void inspect(const Field& state, Span cells, double time, CellStatistics* statistics,
-               RankReport& report) const;
+               RankReport& report, const double* widths = nullptr) const;
+  /// The same for those of them that a sweep advances.
+  void inspect_swept(const Field& state, Span cells, double time, CellStatistics* statistics,
+                     RankReport& report) const;
+  /// Steps 3 to 5 of `apply`, for the cells beside the bodies.
+  void advance_cut_cells(const Stage& stage, CellStatistics* statistics, RankReport& report);
   /// Counts the cells that the sweep left out, and after the last stage adds them to `statistics`.
   void add_skipped(const Stage& stage, CellStatistics& statistics, RankReport& report);
   void conclude(Field& state, CellStatistics& statistics, double time, RankReport& report);
@@ -88,11 +96,13 @@ class ConservationSolver final : public Solver {
   SchemeOptions scheme_;
   const MethodEntry& method_;
   Profile& profile_;
-  CellFormula velocity_;
+  const Forces& forces_;
+  std::optional<Band> band_;
   Terms terms_;
   SweepOptions sweep_options_;
   std::optional<Block> block_;
   StateColumns columns_;
+  ForceColumns force_columns_;
   ScalarBounds bounds_;
   Slot wave_rate_;
 };

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "grid/cut_mesh.hpp"
+
 namespace slipline {
 namespace {
 
@@ -164,6 +166,7 @@ std::optional<Fault> CellEvaluator::fault(double least) const {
                        Range{0, grid_->cells(Axis::y)}.contains(cells_.j)))
         continue;
       const int i = mesh.x.image(grid_->global(Axis::x, cells_.i + k));
+      if (is_solid(mesh, {i, j})) continue;
       const std::string where = (faces_ ? "on a face of " : "in ") + mesh.describe_cell(i, j);
       return Fault{mesh.place_of(i, j), describe_fault(labels_[v], value, least, where,
                                                        variables_[CellFormula::t].constant)};

@@ -223,6 +223,13 @@ double Boundaries::greatest_given(int variable, double sign) const {
   return most;
 }
 
+const Segment& Boundaries::segment(SidePlace side, int along) const {
+  const auto edge = std::ranges::find(edges_, &side_at(sides_, side), &Edge::side);
+  const auto run =
+      std::ranges::find_if(edge->runs, [&](const Run& each) { return each.cells.contains(along); });
+  return run != edge->runs.end() ? *run->segment : edge->side->back();  // if set_time has failed
+}
+
 std::vector<Boundaries::Piece> Boundaries::pieces(BoundaryType type) {
   std::vector<Piece> found;
   for (Edge& edge : edges_) {

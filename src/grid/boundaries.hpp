@@ -117,6 +117,8 @@ class Boundaries {
   /// Of `sign` times the primitive values that this rank's sides give to a scalar.
   double greatest_given(int variable, double sign) const;
 
+  /// That which holds beside this rank's cell `along`, as of the latest set_time.
+  const Segment& segment(SidePlace side, int along) const;
   /// Those of one type, as of the latest set_time.
   std::vector<Piece> pieces(BoundaryType type);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <numbers>
 #include <slipline/axis.hpp>
 #include <slipline/limiters/stretch.hpp>
@@ -56,10 +57,16 @@ class GridAxis {
   bool uniform_ = true;
 };
 
+class CutMesh;
+
 /// A whole rectilinear grid.
 struct Mesh : PerAxis<GridAxis> {
   int dimensions = 2;
-  bool axisymmetric = false;  ///< about the x axis, so that y is the radius
+  bool axisymmetric = false;              ///< about the x axis, so that y is the radius
+  std::shared_ptr<const CutMesh> cuts{};  ///< null if there are no bodies
+
+  /// Whether the value of a cut cell is that at the centroid of its fluid, and not at its centre.
+  bool values_at_centroids = false;
 
   std::int64_t cells() const { return std::int64_t{x.cells()} * y.cells(); }
   bool uniform() const { return x.uniform() && y.uniform(); }
@@ -70,6 +77,9 @@ struct Mesh : PerAxis<GridAxis> {
   double volume() const {
     return x.length() * y.length() * depth_at(0.5 * (y.face(0) + y.face(y.cells())));
   }
+
+  /// From the centre of a cell to where its value lies.
+  PerAxis<double> value_offset(int i, int j) const;
 
   /// Numbers the cells row by row from 1, so that any rank count names the same one first.
   double place_of(int i, int j) const { return 1.0 + i + 1.0 * j * x.cells(); }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "grid/cut_mesh.hpp"
 #include "insitu/catalyst.hpp"
 #include "run/initial_file.hpp"
 #include "run/memory.hpp"
@@ -25,6 +26,7 @@ void probe(const Mesh& mesh, const CellFormula& formula, double least) {
   if (!formula || !formula.fields.empty()) return;
   RowProgram points(formula.program);
   const auto check = [&](int i, int j, double* values) {
+    if (is_solid(mesh, {i, j})) return;
     points.run(CellFormula::variables_at(mesh, i, j, 0), 1, {values, 1});
     for (const std::string& label : formula.labels) {
       const double value = *values++;

@@ -1,6 +1,7 @@
 #include "run/errors.hpp"
 
 #include "core/error.hpp"
+#include "grid/cut_mesh.hpp"
 #include "run/solvers.hpp"
 
 namespace slipline {
@@ -20,9 +21,12 @@ std::vector<FieldError> measure_errors(const TimeLoop& loop, const Names& names,
       std::array<double, max_variables> expected{};
       for (int j = block.y.begin; j < block.y.end; ++j) {
         for (int i = block.x.begin; i < block.x.end; ++i) {
+          const double own = *value++;
+          const double share = grid.mesh().cuts ? grid.mesh().cuts->fluid({i, j}) : 1;
+          if (share == 0) continue;
           reference(i, j, expected.data());
-          const double error = abs(*value++ - expected.at(k));
-          const double area = grid.mesh().x.width(i) * grid.mesh().y.width(j);
+          const double error = abs(own - expected.at(k));
+          const double area = share * grid.mesh().x.width(i) * grid.mesh().y.width(j);
           sums[0] += area * error;
           sums[1] += area * error * error;
           largest = max(largest, error);

@@ -25,8 +25,8 @@ void check_shape(const std::string& field, const std::vector<std::size_t>& shape
 std::string unused_in(const GridFileHeader& header, const SystemEntry& system, const Names& found) {
   Names unused = header.others;
   for (const auto& field : header.fields) {
-    const bool is_derived =
-        header.attributes.contains("format_version") && contains(system.all_fields(), field.first);
+    const bool is_derived = header.attributes.contains("format_version") &&
+                            (contains(system.all_fields(), field.first) || field.first == "solid");
     if (!contains(found, field.first) && !is_derived) unused.push_back("/fields/" + field.first);
   }
   if (unused.empty()) return {};

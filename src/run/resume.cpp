@@ -4,6 +4,7 @@
 
 #include "case/comparison.hpp"
 #include "core/error.hpp"
+#include "grid/cut_mesh.hpp"
 #include "output/run_record.hpp"
 #include "output/seal.hpp"
 #include "run/initial_file.hpp"
@@ -112,6 +113,29 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
          problem.equations.viscosity + problem.equations.dynamic_viscosity == 0;
 }
 
+/// Enough to tell other shapes apart, however they are written.
+std::string describe_bodies(const Mesh& mesh) {
+  if (!mesh.cuts) return {};
+  Names bodies;
+  for (const Body& body : mesh.cuts->bodies()) {
+    double length = 0;
+    Point moment{0, 0};
+    mesh.cuts->each_cut([&](const CutCell& cut) {
+      for (const WallPiece& wall : cut.walls) {
+        if (&mesh.cuts->body_of(wall) != &body) continue;
+        length += wall.length();
+        moment = moment + wall.length() * (center_of(mesh, cut.cell) + wall.middle());
+      }
+    });
+    const auto place = [&](Axis axis) {
+      return (moment[axis] / max(length, tiny) - mesh[axis].face(0)) / mesh[axis].length();
+    };
+    bodies.push_back(fmt::format("{} ({:.8g} long, centred at {:.8f} and {:.8f} of the grid)",
+                                 body.name, length, place(Axis::x), place(Axis::y)));
+  }
+  return fmt::format("{} in a fluid of volume {:.8g}", join(bodies), fluid_volume(mesh));
+}
+
 /// Whether a history has no row past step 0.
 bool has_no_steps(const std::filesystem::path& history) {
   std::ifstream stream(history);
@@ -174,6 +198,7 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
       problem.resolved,
       {{"equations.system", equations.system},
        {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
+       {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
        {"equations.gamma", equations.gamma},
        {"equations.sound_speed", where(equations.system == "isothermal", equations.sound_speed)},
        {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")},
@@ -228,7 +253,7 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   } catch (const Error& error) {
     throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());
   }
-  for (const char* table : {"boundary", "source", "scalars", "measure", "equations"}) {
+  for (const char* table : {"boundary", "bodies", "source", "scalars", "measure", "equations"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
       if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
       const bool itself = cases.earlier.show(path) != cases.now.show(path);

@@ -57,6 +57,7 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
     for (const std::string& name : problem.output.fields) {
       if (!contains(fields, name)) fields.push_back(name);
     }
+    if (problem.mesh.cuts && !contains(fields, "solid")) fields.emplace_back("solid");
     catalyst = std::make_unique<Catalyst>(
         loop.grid(),
         Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps, fields,

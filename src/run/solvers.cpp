@@ -1,6 +1,7 @@
 #include "run/solvers.hpp"
 
 #include "conservation/conservation_solver.hpp"
+#include "grid/cut_mesh.hpp"
 #include "incompressible/projection.hpp"
 #include "incompressible/vorticity.hpp"
 #include "methods/methods.hpp"
@@ -57,8 +58,21 @@ CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields,
         std::equal(state.begin(), state.end(), fields.names.begin()))
       law = system;
   }
-  return sample(problem.mesh, fields.values, static_cast<int>(fields.names.size()), t,
-                problem.sampling, law);
+  const Mesh& mesh = problem.mesh;
+  CellFunction whole =
+      sample(mesh, fields.values, static_cast<int>(fields.names.size()), t, problem.sampling, law);
+  if (!mesh.cuts) return whole;
+
+  // The expressions need hold only in the fluid, so a solid cell copies the first cut one.
+  const auto& rows = mesh.cuts->rows();
+  const auto row = std::ranges::find_if(rows, [](const auto& each) { return !each.cuts.empty(); });
+  return [&mesh, whole, function = fields.values, t, first = row->cuts.front().cell](
+             int i, int j, double* values) {
+    const CellIndex cell = mesh.cuts->is_solid({i, j}) ? first : CellIndex{i, j};
+    if (mesh.cuts->fluid(cell) == 1) return whole(cell.x, cell.y, values);
+    const Point place = center_of(mesh, cell) + mesh.value_offset(cell.x, cell.y);
+    function.evaluate(place.x, place.y, t, values);
+  };
 }
 
 }  // namespace slipline

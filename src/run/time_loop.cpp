@@ -25,6 +25,14 @@ auto during_step(std::int64_t step, double time, Work work) {
   }
 }
 
+void read_solid_shares(const Grid& grid, std::span<double> values) {
+  auto value = values.begin();
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i)
+      *value++ = 1 - grid.mesh().cuts->fluid({i, j});
+  }
+}
+
 }  // namespace
 
 TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
@@ -137,6 +145,7 @@ void TimeLoop::hand_over(std::span<double> values,
 }
 
 void TimeLoop::read(std::string_view name, std::span<double> values) {
+  if (is_solid_share(name)) return read_solid_shares(*grid_, values);
   FormulaReader reader(*moving_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
   hand_over(values, [&](std::span<double> own) {
     reader.read_all(integrator_->state(), frame_.time, own);
@@ -172,6 +181,7 @@ void TimeLoop::write_average(const std::filesystem::path& file) {
   const Names& names = problem_.output.averaged;
   Frame means = frame_;
   means.read = [&](std::string_view name, std::span<double> values) {
+    if (is_solid_share(name)) return read_solid_shares(*grid_, values);
     const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
     hand_over(values, [&](std::span<double> own) {
       average_->read(integrator_->state(), frame_.time, k, own);

@@ -69,6 +69,7 @@ class TimeLoop {
   /// Makes the Frame of a step that stands.
   void conclude(const Step& step, const Report& report, double target);
   bool is_steady() const { return frame_.change_rate <= problem_.time.steady.value_or(-1); }
+  bool is_solid_share(std::string_view name) const { return problem_.mesh.cuts && name == "solid"; }
   void read(std::string_view name, std::span<double> values);
   /// Has `fill` give a value for each of the solver's cells, and hands them to the even division.
   void hand_over(std::span<double> values, const std::function<void(std::span<double>)>& fill);

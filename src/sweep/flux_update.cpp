@@ -1,12 +1,15 @@
 #include "sweep/flux_update.hpp"
 
+#include "grid/cut_mesh.hpp"
+
 namespace slipline {
 
 FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
-                       int variables)
+                       int variables, Replace replace)
     : grid_(grid),
       scheme_(std::move(scheme)),
       terms_(terms),
+      replace_(std::move(replace)),
       variables_(variables),
       fluxes_(variables, widest_strip(grid), 3),
       x_faces_(fluxes_[0]),
@@ -28,6 +31,7 @@ void FluxUpdate::prepare(int j) {
   find_y_fluxes(j);
   scheme_->x_fluxes(j, x_faces_);
   for (const auto& term : terms_) term->add_fluxes(Axis::x, strip_, j, x_faces_);
+  if (replace_) replace_(Axis::x, strip_, j, x_faces_);
   if (has_rates_) find_rates(j);
 }
 
@@ -45,6 +49,7 @@ void FluxUpdate::find_y_fluxes(int j) {
   if (!grid_.is_2d()) return;
   scheme_->y_fluxes(j, above_);
   for (const auto& term : terms_) term->add_fluxes(Axis::y, strip_, j, above_);
+  if (replace_) replace_(Axis::y, strip_, j, above_);
 }
 
 /// The strip is the side's own row of cells, or its last batch of columns.
@@ -59,7 +64,10 @@ std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePl
   cells[normal] = {normal == Axis::x ? cell / margin * margin : cell, cell + 1};
 
   const Stage instant{state, nullptr, state, 1, 0, time, time, false};
-  const auto add = [&](ConstRow face, double length) {
+  const auto add = [&](int along, ConstRow face, double length) {
+    const Mesh& mesh = grid_.mesh();
+    if (open_share(mesh, cell_at_side(mesh, side, grid_.global(other(normal), along)), side) == 0)
+      return;
     int v = 0;
     for (Total<double>& total : totals) total.add((upper ? length : -length) * *face[v++]);
   };
@@ -68,9 +76,10 @@ std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePl
     for (int j = cells.y.begin; j < cells.y.end; ++j) {
       prepare(j);
       const RowGeometry row = grid_.geometry(columns.begin, j);
-      if (normal == Axis::x) add(x_faces_ + (upper ? columns.size() : 0), row.dy * grid_.depth(j));
+      if (normal == Axis::x)
+        add(j, x_faces_ + (upper ? columns.size() : 0), row.dy * grid_.depth(j));
       for (int i = 0; normal == Axis::y && i < columns.size(); ++i)
-        add((upper ? above_ : below_) + i,
+        add(columns.begin + i, (upper ? above_ : below_) + i,
             row.dx[i] * grid_.mesh().depth_at(grid_.mesh().y.face(upper ? end + 1 : 0)));
     }
   });

@@ -10,9 +10,12 @@ namespace slipline {
 /// The update by flux differences: the fluxes of a scheme, with those of the terms added.
 class FluxUpdate final : public RowUpdate {
  public:
+  /// Puts other fluxes in the place of some, with the arguments of Term::add_fluxes.
+  using Replace = std::function<void(Axis, const Strip&, int j, Row flux)>;
+
   /// For the first `variables` variables of a state.
   FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
-             int variables);
+             int variables, Replace replace = {});
 
   void start(const Stage& stage, const Box& strip) override;
   void prepare(int j) override;
@@ -33,6 +36,7 @@ class FluxUpdate final : public RowUpdate {
   const Grid& grid_;
   std::unique_ptr<FluxScheme> scheme_;
   const Terms& terms_;
+  Replace replace_;
   int variables_;
   RowBuffer fluxes_;
   Row x_faces_;

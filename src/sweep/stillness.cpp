@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "grid/cut_mesh.hpp"
+
 namespace slipline {
 namespace {
 
@@ -47,6 +49,32 @@ Range beside(Range range, int side, int depth) {
 
 }  // namespace
 
+Stillness::Stillness(const Grid& grid)
+    : reach_(grid.ghosts()), awake_(grid), with_fluid_(grid), may_sleep_(grid) {
+  const Mesh& mesh = grid.mesh();
+  if (!mesh.cuts) return;
+  constexpr int band_reach = 3;
+  for (int band = 0; band < awake_.all().y.end; ++band) {
+    for (int column = 0; column < awake_.all().x.end; ++column) {
+      const Box tile = awake_.cells(column, band);
+      bool has_fluid = false;
+      bool is_clear = true;
+      for (int j = tile.y.begin - band_reach; j < tile.y.end + band_reach; ++j) {
+        for (int i = tile.x.begin - band_reach; i < tile.x.end + band_reach; ++i) {
+          const CellIndex cell{mesh.x.image(grid.global(Axis::x, i)),
+                               mesh.y.image(grid.global(Axis::y, j))};
+          const bool is_solid = mesh.cuts->is_solid(cell);
+          has_fluid = has_fluid || (!is_solid && tile.x.contains(i) && tile.y.contains(j));
+          is_clear = is_clear && !is_solid && mesh.cuts->cut(cell) == nullptr;
+        }
+      }
+      with_fluid_.mark(column, band, has_fluid);
+      may_sleep_.mark(column, band, is_clear);
+    }
+  }
+  awake_ = with_fluid_;
+}
+
 void Stillness::begin(const Stage& stage) {
   // The guard's choice of flux depends on the cell's width, even in uniform gas.
   if (stage.guard_positivity) return wake_all();
@@ -58,7 +86,7 @@ void Stillness::begin(const Stage& stage) {
 }
 
 void Stillness::wake_all() {
-  awake_.mark_all();
+  awake_ = with_fluid_;
   changes_ += std::exchange(asleep_, 0);
   steps_to_next_look_ = 0;
 }
@@ -69,7 +97,7 @@ void Stillness::put_to_sleep(const Stage& stage) {
   const Box block = awake_.cells(all);
   for (int band = 0; band < all.y.end; ++band) {
     for (int column = 0; column < all.x.end; ++column) {
-      if (!awake_.marked(column, band)) continue;
+      if (!awake_.marked(column, band) || !may_sleep_.marked(column, band)) continue;
       const Box tile = awake_.cells(column, band);
       const Box around = overlap({tile.x.widened(reach_.x), tile.y.widened(reach_.y)}, block);
       if (!equals_tile(stage.in, around, tile) || has_odd_zero(stage.in, tile)) continue;
@@ -92,7 +120,7 @@ void Stillness::wake(const Field& state, const Box& region) {
              awake_.marked(column, band + 1);
     };
     for (int column = region.x.begin; column < region.x.end; ++column) {
-      if (awake_.marked(column, band)) continue;
+      if (awake_.marked(column, band) || !with_fluid_.marked(column, band)) continue;
       if (!any_awake(column - 1) && !any_awake(column) && !any_awake(column + 1)) continue;
       if (!is_disturbed(state, column, band)) continue;
       awake_.mark(column, band, true);

@@ -10,8 +10,9 @@ namespace slipline {
 /// bit, so a sweep would write what the tile holds already. Both copies of the state hold it.
 class Stillness {
  public:
-  /// Every tile is awake.
-  explicit Stillness(const Grid& grid) : reach_(grid.ghosts()), awake_(grid) {}
+  /// Every tile is awake, but for those inside a body, which never are. Those near a body never
+  /// sleep.
+  explicit Stillness(const Grid& grid);
 
   /// The marked tiles are awake.
   const Tiles& tiles() const { return awake_; }
@@ -31,6 +32,8 @@ class Stillness {
 
   PerAxis<int> reach_;
   Tiles awake_;
+  Tiles with_fluid_;
+  Tiles may_sleep_;
   std::int64_t asleep_ = 0;
   std::int64_t changes_ = 0;
   int steps_to_next_look_ = 0;

@@ -27,7 +27,6 @@ class Tiles {
   /// The ring of places around the block counts as marked.
   bool marked(int column, int band) const { return marks_[place(column, band)] != 0; }
   void mark(int column, int band, bool value) { marks_[place(column, band)] = value ? 1 : 0; }
-  void mark_all() { marks_.assign(marks_.size(), 1); }
 
   /// Boxes of tiles that hold every marked one of `region`, and are cheap to sweep. They do not
   /// overlap, and come from the bottom up, then from left to right.

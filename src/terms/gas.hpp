@@ -14,6 +14,11 @@ struct GasLaw {
   double gamma = 1;
   double sound_speed = 0;  ///< if it is
 
+  /// The heat flux over mu and the gradient of the warmth.
+  double conduction(double prandtl) const {
+    return is_isothermal ? 0 : gamma / ((gamma - 1) * prandtl);
+  }
+
   /// p / rho, which is the temperature in units of the gas constant, in the batch at i of the
   /// conserved states `q`. `volume` is 1 / rho.
   Batch warmth(ConstRow q, int i, const Batch& volume) const {

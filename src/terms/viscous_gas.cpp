@@ -14,7 +14,7 @@ class ViscousGas final : public Term {
         system_(system),
         viscosity_(forces.gas_viscosity),
         gas_(forces.body.gas),
-        conduction_(gas_.is_isothermal ? 0 : gas_.gamma / ((gas_.gamma - 1) * forces.prandtl)),
+        conduction_(gas_.conduction(forces.prandtl)),
         limit_(grid.mesh(), "the viscosity", max(4.0 / 3, conduction_ * (gas_.gamma - 1))) {
     block_ = std::make_unique<Block>(*this);
   }
@@ -135,7 +135,7 @@ class ViscousGas final : public Term {
   const System& system_;
   const CellFormula& viscosity_;
   GasLaw gas_;
-  double conduction_;  ///< the heat flux over mu and the gradient of the warmth
+  double conduction_;
   DiffusiveLimit limit_;
   const Boundaries* boundaries_ = nullptr;
   std::unique_ptr<Block> block_;

@@ -110,7 +110,7 @@ class Solver {
   virtual void fill_ghosts(Field& /*state*/, double /*time*/) {}
   /// Shows the fields `names` in all of this rank's cells.
   virtual void read(Field& state, double time, const Names& names, const FieldVisit& visit) = 0;
-  /// Not collective: this rank's part of the rate at which each advanced variable leaves through a
+  /// This rank's part of the rate at which each advanced variable leaves through a
   /// side, by the scheme's own fluxes. The pressure of incompressible flow is not among those.
   virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) = 0;
 };

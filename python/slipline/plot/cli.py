@@ -12,7 +12,8 @@ from ..arguments import positive
 from ..errors import InputError, exit_status
 from ..programs import exact_solution
 from ..snapshot import Snapshot, load, nearest, snapshots
-from .fields import colour_range, default_field, draw_curves, draw_maps
+from .bodies import draw_surface, write_surface
+from .fields import add_legend, colour_range, default_field, draw_curves, draw_maps, plain
 from .grid import draw_grid
 from .movie import write_movie
 from .resolution import read_raster
@@ -66,6 +67,7 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         metavar="COLUMN",
         help="of a column of history.csv, over the times of --zoom; alone, of the kinetic energy",
     )
+    kind("--surface", metavar="NAME", help="p, or --field, along a body; also written as CSV")
     kind("--grid", action="store_true", help="the grid, and its partition")
     kind(
         "--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4"
@@ -75,11 +77,8 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(words)
     if options.range is not None and (len(options.range) != 2 or any(map(isinf, options.range))):
         parser.error("--range takes LOW,HIGH, both finite")
-    if options.streamlines and (options.history, options.spectrum, options.grid) != (
-        None,
-        None,
-        False,
-    ):
+    others = (options.history, options.spectrum, options.surface)
+    if options.streamlines and (options.grid or others != (None, None, None)):
         parser.error("--streamlines goes on a map of a field")
     return options
 
@@ -109,6 +108,18 @@ def draw_field(
         return draw_maps(
             runs, labels, name, contours, options.zoom, limits, options.dpi, options.streamlines
         )
+
+
+def draw_along_body(options: argparse.Namespace) -> Figure:
+    runs = [load(path, options.time) for path in options.runs]
+    figure = draw_surface(runs, options.surface, options.field or "p")
+    panel = figure.axes[0]
+    panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}, along {options.surface}"))
+    for line, label in zip(panel.lines, labels_of(runs, options)):
+        line.set_label(plain(label))
+    if len(runs) > 1:
+        add_legend(panel)
+    return figure
 
 
 def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
@@ -150,6 +161,8 @@ def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None
     elif options.spectrum is not None:
         runs = [load(path, options.time) for path in options.runs]
         name, figure = "spectrum", draw_energy_spectrum(runs, labels_of(runs, options))
+    elif options.surface is not None:
+        name, figure = f"{options.surface}_surface", draw_along_body(options)
     elif options.grid:
         name, figure = "grid", draw_grid(load(options.runs[0]), options.zoom)
     elif all((path / "convergence.csv").exists() for path in options.runs):
@@ -161,6 +174,9 @@ def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None
     output: Path = options.output or folder / f"{name}.png"
     output = output if output.suffix or output.is_dir() else output.with_suffix(".png")
     output.write_bytes(render(figure, output.suffix[1:].lower() or "png", options.dpi, tight=True))
+    if options.surface is not None:
+        run = load(options.runs[0], options.time)
+        write_surface(run, options.surface, options.field or "p", output.with_suffix(".csv"))
     return output
 
 

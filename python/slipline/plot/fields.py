@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..snapshot import Array, Snapshot
+from .bodies import add_bodies
 from .resolution import outline, read_raster
 from .saving import DEFAULT_DPI
 from .streamlines import add_streamlines
-from .view import Cut, Window, cut_through, visible
+from .view import Cut, Window, cut_through, has_bodies, visible
 
 SIGNED_FIELDS = ("vorticity", "psi")
 COLOURS = {"vorticity": "RdBu_r", "psi": "RdBu_r", "schlieren": "gray_r"}
@@ -94,7 +95,7 @@ def draw_maps(
         )
         # Levels half a step in from the ends miss the round values of uniform regions.
         levels = low + (np.arange(contours) + 0.5) * (high - low) / max(contours, 1)
-        levels = levels[(levels > values.min()) & (levels < values.max())]
+        levels = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
         if len(levels) > 0 and min(values.shape) > 1 and high - low > 1e-10 * max(high, -low):
             panel.contour(
                 0.5 * (raster.x[1:] + raster.x[:-1]),
@@ -104,6 +105,8 @@ def draw_maps(
                 colors="black",
                 linewidths=0.35,
             )
+        if has_bodies(run) and name != "solid":
+            add_bodies(panel, run, part, pixels)
         if streamlines:
             add_streamlines(panel, run, part)
         panel.set_title(plain(f"{label}, t = {run.time:.6g}"))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..snapshot import Array, Snapshot
-from .view import Part
+from .view import Part, read_fluid
 
 CELLS_AT_ONCE = 1_000_000
 POINTS_ON_A_CURVE = 16_000
@@ -14,7 +15,7 @@ POINTS_ON_A_CURVE = 16_000
 
 @dataclass(frozen=True)
 class Raster:
-    """A field with the cells that share a pixel merged into their mean."""
+    """A field with the cells that share a pixel merged into their mean. It is NaN in a body."""
 
     x: Array
     """The faces of the merged cells."""
@@ -38,16 +39,23 @@ def read_raster(run: Snapshot, name: str, part: Part, pixels: tuple[int, int]) -
     """Reads a band of rows at a time."""
     columns, rows = pixel_edges(part.x, pixels[0]), pixel_edges(part.y, pixels[1])
     sums = np.zeros((len(rows) - 1, len(columns) - 1))
+    counts = np.zeros_like(sums)
     low, high = np.inf, -np.inf
     band = max(1, CELLS_AT_ONCE // len(part.x))
     for first in range(0, rows[-1], band):
         last = min(first + band, rows[-1])
-        cells = run.read(name, slice(part.rows.start + first, part.rows.start + last), part.columns)
-        low, high = min(low, cells.min()), max(high, cells.max())
-        merged = np.add.reduceat(cells, columns[:-1], axis=1)
-        for row, values in zip(np.searchsorted(rows, np.arange(first, last), "right") - 1, merged):
-            sums[row] += values
-    sums /= np.outer(np.diff(rows), np.diff(columns))
+        lines = slice(part.rows.start + first, part.rows.start + last)
+        cells = read_fluid(run, name, lines, part.columns)
+        known = ~np.isnan(cells)
+        low = min(low, cells.min(where=known, initial=np.inf))
+        high = max(high, cells.max(where=known, initial=-np.inf))
+        cells[~known] = 0
+        pixel_rows = np.searchsorted(rows, np.arange(first, last), "right") - 1
+        np.add.at(sums, pixel_rows, np.add.reduceat(cells, columns[:-1], axis=1))
+        np.add.at(counts, pixel_rows, np.add.reduceat(known, columns[:-1], axis=1, dtype=float))
+    if low > high:
+        raise InputError("--zoom holds nothing but the inside of a body")
+    sums /= np.where(counts > 0, counts, np.nan)
     return Raster(part.x[columns], part.y[rows], sums, np.array([low, high]))
 
 

@@ -27,7 +27,7 @@ def add_streamlines(panel: Axes, run: Snapshot, part: Part) -> None:
         )
     left, right, bottom, top = part.window
     x, y = np.linspace(left, right, POINTS), np.linspace(bottom, top, POINTS)
-    u, v = (evenly(run, name, part, x, y) for name in "uv")
+    u, v = (np.nan_to_num(evenly(run, name, part, x, y)) for name in "uv")
     speed = np.hypot(u, v)
     if speed.max() == 0:
         return

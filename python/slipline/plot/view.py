@@ -29,6 +29,18 @@ class Part:
     y: Array
 
 
+def has_bodies(run: Snapshot) -> bool:
+    return "solid" in run.names and "bodies" in run.case
+
+
+def read_fluid(run: Snapshot, name: str, rows: slice, columns: slice) -> Array:
+    """Part of a field, with NaN in the solid cells."""
+    values = run.read(name, rows, columns)
+    if name != "solid" and has_bodies(run):
+        values[run.read("solid", rows, columns) == 1] = np.nan
+    return values
+
+
 def span(faces: Array, ends: Sequence[float]) -> tuple[slice, float, float]:
     """The cells that reach into `ends`, all if there are none; and the ends within the domain."""
     low, high = float(faces[0]), float(faces[-1])
@@ -73,6 +85,6 @@ def cut_through(
     place = float(np.interp(cut.position, centers, np.arange(len(centers))))
     pair = slice(int(place), int(place) + 2)
     along = span(run.y if vertical else run.x, zoom[0:2])[0]
-    lines = run.read(name, along, pair).T if vertical else run.read(name, pair, along)
+    lines = read_fluid(run, name, along, pair).T if vertical else read_fluid(run, name, pair, along)
     values = lines[0] + place % 1 * (lines[-1] - lines[0])
     return (run.y_centers if vertical else run.x_centers)[along], values

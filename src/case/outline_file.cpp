@@ -1,0 +1,84 @@
+#include "case/outline_file.hpp"
+
+#include "case/number_lines.hpp"
+#include "core/error.hpp"
+
+namespace slipline {
+namespace {
+
+/// A damaged first point must not pass for a heading, or the body would lose it in silence. The
+/// name of an aerofoil may be no more than its number.
+bool is_title(const NumberLine& line, bool is_first) {
+  const auto values = std::ranges::count_if(line.words, resembles_a_value);
+  const auto is_a_word = [](const std::string& word) {
+    return std::ranges::count_if(
+               word, [](unsigned char c) { return std::isalpha(c) != 0 || c > 127; }) >= 3 &&
+           !resembles_a_value(word);
+  };
+  if (values == 0 || (is_first && line.words.size() == 1)) return true;
+  return std::ranges::any_of(line.words, is_a_word) ||
+         (values == 1 && !resembles_a_value(line.words.front()) && is_first);
+}
+
+std::vector<double> numbers_of(const NumberLine& line, const std::string& file) {
+  std::vector<double> numbers;
+  for (const std::string& word : line.words) {
+    const std::optional<double> number = parse_number(word);
+    if (!number || !std::isfinite(*number))
+      throw bad_input("{}:{}: '{}' is not a number", file, line.number, word);
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+/// Lednicer's first line counts the points of the upper and the lower surface, each of which then
+/// runs from the leading edge.
+void reorder_lednicer(Outline& points, const std::string& where) {
+  if (points.size() < 5) return;
+  const auto [upper, lower] = points.front();
+  const auto lies_within = [&](Point point) { return abs(point.x) < 1.5 && abs(point.y) < 1.5; };
+  if (upper < 2 || lower < 2 || upper != std::floor(upper) || lower != std::floor(lower)) return;
+  const bool adds_up = upper + lower + 1 == static_cast<double>(points.size());
+  if (!adds_up && !std::all_of(points.begin() + 1, points.end(), lies_within)) return;
+  if (!adds_up)
+    throw bad_input("{}: this announces {} and {} points, and {} follow", where, upper, lower,
+                    points.size() - 1);
+  const auto second = points.begin() + 1 + static_cast<int>(upper);
+  if (!(second->x < (second - 1)->x && second->x < points.back().x &&
+        points[1].x < (second - 1)->x))
+    return;
+  std::reverse(points.begin() + 1, second);
+  points.erase(points.begin());
+}
+
+}  // namespace
+
+Outline parse_outline(std::string_view text, const std::string& file) {
+  const std::vector<NumberLine> lines = number_lines(text, file);
+  auto line = lines.begin();
+  while (line != lines.end() && is_title(*line, line == lines.begin())) ++line;
+  // A count of the points may stand before them.
+  if (line != lines.end() && line->words.size() == 1 &&
+      parse_number(line->words[0]) == static_cast<double>(lines.end() - line - 1))
+    ++line;
+  if (line == lines.end()) throw bad_input("{}: holds no points", file);
+
+  const std::string start = fmt::format("{}:{}", file, line->number);
+  const std::vector<double> first = numbers_of(*line, file);
+  Outline points;
+  for (; line != lines.end(); ++line) {
+    const std::vector<double> numbers = numbers_of(*line, file);
+    const bool is_in_a_plane = numbers.size() == 3 && first.size() == 3 && numbers[2] == first[2];
+    const bool is_a_list = numbers.size() % 2 == 0 && line->text.find('[') != std::string::npos;
+    if (!is_in_a_plane && !is_a_list && (numbers.size() != 2 || first.size() == 3)) {
+      throw bad_input("{}:{}: expected x and y, with decimal points, and found {} number{}", file,
+                      line->number, numbers.size(), numbers.size() == 1 ? "" : "s");
+    }
+    for (std::size_t k = 0; k + 1 < numbers.size(); k += 2)
+      points.push_back({numbers[k], numbers[k + 1]});
+  }
+  reorder_lednicer(points, start);
+  return points;
+}
+
+}  // namespace slipline

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "bodies/band.hpp"
+#include "terms/gas.hpp"
+
+namespace slipline {
+
+/// State redistribution (Berger and Giuliani 2021), with the weights of Giuliani et al. (2022). A
+/// small cut cell cannot take a whole cell's step alone. So it forms a pool with some neighbours,
+/// each pool takes the step with what its members gain, and a cell gets its parts of the pools
+/// back. That conserves the totals and keeps a plane a plane.
+class StateRedistribution {
+ public:
+  /// Collective. For this rank's block.
+  StateRedistribution(const Grid& grid, const Band& band, const System& system, GasLaw gas,
+                      Profile& profile);
+
+  /// To be set for this rank's core cells: the conserved state, and the gain in its totals.
+  double* state(std::size_t cell) { return steps_[cell]; }
+  double* gain(std::size_t cell) { return steps_[cell] + size_; }
+
+  /// Collective. Without slopes it is first order, and keeps the gas positive.
+  void redistribute(bool takes_slopes);
+  /// The new state of one of this rank's core cells.
+  void find_result(std::size_t cell, double* result) const;
+
+  /// The volume of a cell's pool over the area of the walls in it.
+  double depth_behind_walls(std::size_t cell) const { return pools_[cell].depth; }
+
+ private:
+  /// A part of a cell in a pool.
+  struct Part {
+    std::size_t other;  ///< the cell or the pool, whichever this is not listed in
+    double weight;
+    Point apart;  ///< from the pool's centroid to the cell's
+  };
+
+  /// Each core cell has one, if only of itself.
+  struct Pool {
+    std::vector<Part> members;
+    double volume = 0;
+    double depth = infinity;
+    Point centroid{0, 0};             ///< from that of its cell
+    std::vector<Band::Link> links{};  ///< to other pools, if it has several members
+  };
+
+  void form_pools();
+  void measure_pool(std::size_t cell);
+  void link_pool(std::size_t cell);
+  void choose_local_work();
+  void find_slopes(std::size_t pool);
+
+  const Grid& grid_;
+  const Band& band_;
+  GasLaw gas_;
+  int size_;
+  int flow_size_;
+  Profile& profile_;
+  std::vector<Pool> pools_;
+  std::vector<std::vector<Part>> parts_;  ///< of each cell
+  std::vector<std::size_t> needed_pools_;
+  std::vector<std::size_t> sloped_pools_;
+  BandValues steps_;
+  BandValues means_;
+  PerAxis<BandValues> slopes_;
+};
+
+}  // namespace slipline
