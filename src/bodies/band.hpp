@@ -82,34 +82,4 @@ class BandValues {
   std::optional<StarForest> forest_;
 };
 
-/// The limiter of Barth and Jespersen (1989), for a batch of variables. A profile must stay within
-/// the range of the `links` halfway to each of them, which every plane does. `leeway` widens that
-/// range by a share of itself, or a cell at a wall would lose its slope wherever the wall holds an
-/// extremum. `difference(link)` is from the cell to the other.
-template <class Difference>
-PerAxis<Batch> limited_gradient(const std::vector<Band::Link>& links, const Batch& leeway,
-                                Difference difference) {
-  PerAxis<Batch> gradient{Batch(0.0), Batch(0.0)};
-  Batch least(0.0);
-  Batch most(0.0);
-  for (const Band::Link& link : links) {
-    const Batch change = difference(link);
-    gradient = {gradient.x + link.weight.x * change, gradient.y + link.weight.y * change};
-    least = min(least, change);
-    most = max(most, change);
-  }
-  Batch fall(0.0);
-  Batch rise(0.0);
-  for (const Band::Link& link : links) {
-    const Batch change = 0.5 * (link.apart.x * gradient.x + link.apart.y * gradient.y);
-    fall = min(fall, change);
-    rise = max(rise, change);
-  }
-  const Batch slack = leeway * (most - least);
-  const Batch one(1.0);
-  const Batch factor = min(select(rise > most + slack, (most + slack) / rise, one),
-                           select(fall < least - slack, (least - slack) / fall, one));
-  return {factor * gradient.x, factor * gradient.y};
-}
-
 }  // namespace slipline

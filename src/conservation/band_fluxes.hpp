@@ -18,6 +18,7 @@ class BandFluxes {
   /// Collective. The ghost cells past the sides of the domain must be filled.
   void find(const Stage& stage, RankReport& report);
 
+  const BandProfiles& profiles() const { return profiles_; }
   /// Puts them in the place of a sweep's own, as Term::add_fluxes.
   void replace(Axis axis, const Strip& strip, int j, Row flux) const;
   /// What one of this rank's core cells gains in dt. It writes whole batches.

@@ -1,6 +1,39 @@
 #include "conservation/band_profiles.hpp"
 
 namespace slipline {
+namespace {
+
+/// The limiter of Barth and Jespersen (1989), for a batch of variables. A profile must stay within
+/// the range of the `links` halfway to each of them, which every plane does. `leeway` widens that
+/// range by a share of itself, or a cell at a wall would lose its slope wherever the wall holds an
+/// extremum. `difference(link)` is from the cell to the other.
+template <class Difference>
+PerAxis<Batch> limited_gradient(const std::vector<Band::Link>& links, const Batch& leeway,
+                                Difference difference) {
+  PerAxis<Batch> gradient{Batch(0.0), Batch(0.0)};
+  Batch least(0.0);
+  Batch most(0.0);
+  for (const Band::Link& link : links) {
+    const Batch change = difference(link);
+    gradient = {gradient.x + link.weight.x * change, gradient.y + link.weight.y * change};
+    least = min(least, change);
+    most = max(most, change);
+  }
+  Batch fall(0.0);
+  Batch rise(0.0);
+  for (const Band::Link& link : links) {
+    const Batch change = 0.5 * (link.apart.x * gradient.x + link.apart.y * gradient.y);
+    fall = min(fall, change);
+    rise = max(rise, change);
+  }
+  const Batch slack = leeway * (most - least);
+  const Batch one(1.0);
+  const Batch factor = min(select(rise > most + slack, (most + slack) / rise, one),
+                           select(fall < least - slack, (least - slack) / fall, one));
+  return {factor * gradient.x, factor * gradient.y};
+}
+
+}  // namespace
 
 BandProfiles::BandProfiles(const Grid& grid, const Band& band, const System& system,
                            const Forces& forces, std::vector<std::size_t> cells, bool is_flat,
@@ -101,6 +134,22 @@ void BandProfiles::move(std::size_t cell, double ahead) {
   moved[u] -= push * pressure(along_x);
   moved[v] -= push * pressure(along_y);
   if (!gas_.is_isothermal) moved[GasLaw::energy] -= ahead * gas_.gamma * w[GasLaw::energy] * spread;
+}
+
+void BandProfiles::find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const {
+  const double* w = moved_[cell];
+  const double* change = slopes_[axis][cell];
+  const double density = w[GasLaw::mass];
+  const Point velocity{w[GasLaw::x_momentum], w[GasLaw::y_momentum]};
+  const Point speeding{change[GasLaw::x_momentum], change[GasLaw::y_momentum]};
+  slopes[GasLaw::mass] = change[GasLaw::mass];
+  for (const Axis along : both_axes)
+    slopes[GasLaw::momentum(along)] =
+        change[GasLaw::mass] * velocity[along] + density * speeding[along];
+  if (gas_.is_isothermal) return;
+  slopes[GasLaw::energy] =
+      change[GasLaw::energy] / (gas_.gamma - 1) +
+      dot(velocity, 0.5 * change[GasLaw::mass] * velocity + density * speeding);
 }
 
 void BandProfiles::keep_positive(std::size_t cell) {

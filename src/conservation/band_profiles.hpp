@@ -30,6 +30,8 @@ class BandProfiles {
       store(values + v, load(moved_[cell] + v) + (reach.x * load(slopes_.x[cell] + v) +
                                                   reach.y * load(slopes_.y[cell] + v)));
   }
+  /// Those of the gas's own conserved variables.
+  void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const;
   double pressure(const double* w) const {
     return gas_.is_isothermal ? square(gas_.sound_speed) * w[GasLaw::mass] : w[GasLaw::energy];
   }

@@ -15,10 +15,7 @@ CutCellScheme::CutCellScheme(const Grid& grid, const Band& band, const System& s
 }
 
 void CutCellScheme::list_cells(const Band& band) {
-  const Box& block = grid_.block();
-  for (int j = block.y.begin; j < block.y.end; ++j)
-    solid_.push_back(grid_.mesh().cuts->solid_in(j, block.x));
-  held_ = solid_;
+  held_ = solid_ = solid_runs(grid_);
   for (const auto& [cells, numbers] : band.own_runs(grid_, true)) {
     std::vector<double> widths(numbers.size() + margin);
     for (std::size_t k = 0; k < numbers.size(); ++k)
@@ -47,19 +44,17 @@ void CutCellScheme::add_forces(const ForceColumns& columns, Report& report) cons
 
 void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
   find_fluxes(stage, report);
-  std::array<double, max_variables + margin> gain{};
   for (const Run& run : core_) {
     ConstRow q = stage.in[run.cells.j] + run.cells.i;
     for (const std::size_t cell : run.numbers) {
-      fluxes_.find_gain(cell, stage.dt, gain.data());
-      for (int v = 0; v < size_; ++v) {
-        pools_.state(cell)[v] = *q[v];
-        pools_.gain(cell)[v] = *(gain.begin() + v);
-      }
+      for (int v = 0; v < size_; ++v) pools_.state(cell)[v] = *q[v];
+      fluxes_.find_gain(cell, stage.dt, pools_.gain(cell));
+      for (const Axis axis : both_axes)
+        fluxes_.profiles().find_conserved_slopes(cell, axis, pools_.slope(axis, cell));
       q = q + 1;
     }
   }
-  pools_.redistribute(!stage.guard_positivity);
+  pools_.redistribute();
 
   // No sweep visits the inside of a large body, so a field that is new has nothing there.
   if (std::exchange(has_stepped_, true) && stage.reuses_output) return;

@@ -34,16 +34,16 @@ StateRedistribution::StateRedistribution(const Grid& grid, const Band& band, con
       gas_(gas),
       size_(system.size()),
       flow_size_(system.flow().size()),
+      pitch_(static_cast<std::size_t>(round_up(size_, lanes))),
       profile_(profile),
       pools_(
           static_cast<std::size_t>(std::ranges::count(band.cells(), true, &Band::Cell::is_core))),
       parts_(pools_.size()),
-      steps_(pools_.size(), 2 * size_),
+      steps_(pools_.size(), 4 * static_cast<int>(pitch_)),
       means_(pools_.size(), size_),
       slopes_{{pools_.size(), size_}, {pools_.size(), size_}} {
   form_pools();
   for (std::size_t cell = 0; cell < pools_.size(); ++cell) measure_pool(cell);
-  for (std::size_t cell = 0; cell < pools_.size(); ++cell) link_pool(cell);
   choose_local_work();
 }
 
@@ -94,44 +94,24 @@ void StateRedistribution::measure_pool(std::size_t cell) {
   }
 }
 
-void StateRedistribution::link_pool(std::size_t cell) {
-  Pool& pool = pools_[cell];
-  if (pool.members.size() == 1) return;
-  std::vector<Point> apart;
-  for (const Band::Link& link : band_.cells()[cell].links) {
-    apart.push_back(link.apart + pools_[link.cell].centroid - pool.centroid);
-    pool.links.push_back({link.cell, apart.back(), {0, 0}});
-  }
-  auto link = pool.links.begin();
-  for (const Point weight :
-       gradient_weights(apart, size_of(grid_.mesh(), band_.cells()[cell].index)))
-    link++->weight = weight;
-}
-
 /// A rank works out all the pools that its cells depend on, also those of its neighbours.
 void StateRedistribution::choose_local_work() {
-  std::vector<bool> is_sloped(pools_.size());
   std::vector<bool> is_needed(pools_.size());
   std::vector<bool> wanted(pools_.size());
   for (std::size_t cell = 0; cell < pools_.size(); ++cell) {
     if (!owns(grid_, band_.cells()[cell].index)) continue;
-    for (const Part& part : parts_[cell]) {
-      is_needed[part.other] = true;
-      is_sloped[part.other] = !pools_[part.other].links.empty();
-      for (const Band::Link& link : pools_[part.other].links) is_needed[link.cell] = true;
-    }
+    for (const Part& part : parts_[cell]) is_needed[part.other] = true;
   }
   for (std::size_t pool = 0; pool < pools_.size(); ++pool) {
     if (!is_needed[pool]) continue;
     needed_pools_.push_back(pool);
-    if (is_sloped[pool]) sloped_pools_.push_back(pool);
     for (const Part& member : pools_[pool].members) wanted[member.other] = true;
   }
   steps_.subscribe(grid_, band_, wanted);
 }
 
 /// All is in differences, so that a uniform state stays so to the bit.
-[[gnu::flatten]] void StateRedistribution::redistribute(bool takes_slopes) {
+[[gnu::flatten]] void StateRedistribution::redistribute() {
   steps_.exchange(profile_);
   for (const std::size_t pool : needed_pools_) {
     for (int v = 0; v < size_; v += lanes) {
@@ -144,13 +124,7 @@ void StateRedistribution::choose_local_work() {
       }
       store(means_[pool] + v, own + excess / pools_[pool].volume);
     }
-  }
-  for (const std::size_t pool : sloped_pools_) {
-    if (takes_slopes) {
-      find_slopes(pool);
-    } else {
-      for (const Axis axis : both_axes) std::fill_n(slopes_[axis][pool], size_, 0.0);
-    }
+    if (pools_[pool].members.size() > 1) find_slopes(pool);
   }
 }
 
@@ -159,12 +133,14 @@ void StateRedistribution::choose_local_work() {
 void StateRedistribution::find_slopes(std::size_t pool) {
   const double* mean = means_[pool];
   const PerAxis<double*> slopes{slopes_.x[pool], slopes_.y[pool]};
-  for (int v = 0; v < flow_size_; v += lanes) {
-    const PerAxis<Batch> gradient = limited_gradient(
-        pools_[pool].links, Batch(0.1),
-        [&](const Band::Link& link) { return load(means_[link.cell] + v) - load(mean + v); });
-    store(slopes.x + v, gradient.x);
-    store(slopes.y + v, gradient.y);
+  for (const Axis axis : both_axes) {
+    for (int v = 0; v < flow_size_; v += lanes) {
+      Batch sum(0.0);
+      for (const Part& member : pools_[pool].members)
+        sum += member.weight * band_.cells()[member.other].volume *
+               load(slope(axis, member.other) + v);
+      store(slopes[axis] + v, sum / pools_[pool].volume);
+    }
   }
   const auto heat = [&](Point apart) {
     const auto at = [&](int v) { return mean[v] + slopes.x[v] * apart.x + slopes.y[v] * apart.y; };

@@ -8,19 +8,22 @@ namespace slipline {
 /// State redistribution (Berger and Giuliani 2021), with the weights of Giuliani et al. (2022). A
 /// small cut cell cannot take a whole cell's step alone. So it forms a pool with some neighbours,
 /// each pool takes the step with what its members gain, and a cell gets its parts of the pools
-/// back. That conserves the totals and keeps a plane a plane.
+/// back. That conserves the totals. A pool has the mean of the slopes that its members had before
+/// the step, since the pools around it may all lie along the wall, and could not give it one.
 class StateRedistribution {
  public:
   /// Collective. For this rank's block.
   StateRedistribution(const Grid& grid, const Band& band, const System& system, GasLaw gas,
                       Profile& profile);
 
-  /// To be set for this rank's core cells: the conserved state, and the gain in its totals.
+  /// To be set for this rank's core cells: the conserved state, the gain in its totals, and its
+  /// slopes.
   double* state(std::size_t cell) { return steps_[cell]; }
-  double* gain(std::size_t cell) { return steps_[cell] + size_; }
+  double* gain(std::size_t cell) { return steps_[cell] + pitch_; }
+  double* slope(Axis axis, std::size_t cell) { return gain(cell) + pitch_ * (1 + index(axis)); }
 
-  /// Collective. Without slopes it is first order, and keeps the gas positive.
-  void redistribute(bool takes_slopes);
+  /// Collective.
+  void redistribute();
   /// The new state of one of this rank's core cells.
   void find_result(std::size_t cell, double* result) const;
 
@@ -40,13 +43,11 @@ class StateRedistribution {
     std::vector<Part> members;
     double volume = 0;
     double depth = infinity;
-    Point centroid{0, 0};             ///< from that of its cell
-    std::vector<Band::Link> links{};  ///< to other pools, if it has several members
+    Point centroid{0, 0};  ///< from that of its cell
   };
 
   void form_pools();
   void measure_pool(std::size_t cell);
-  void link_pool(std::size_t cell);
   void choose_local_work();
   void find_slopes(std::size_t pool);
 
@@ -55,11 +56,11 @@ class StateRedistribution {
   GasLaw gas_;
   int size_;
   int flow_size_;
+  std::size_t pitch_;  ///< whole batches of the state
   Profile& profile_;
   std::vector<Pool> pools_;
   std::vector<std::vector<Part>> parts_;  ///< of each cell
   std::vector<std::size_t> needed_pools_;
-  std::vector<std::size_t> sloped_pools_;
   BandValues steps_;
   BandValues means_;
   PerAxis<BandValues> slopes_;

@@ -30,6 +30,13 @@ std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace f
   return cell;
 }
 
+std::vector<std::vector<Range>> solid_runs(const Grid& grid) {
+  std::vector<std::vector<Range>> rows;
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j)
+    rows.push_back(grid.mesh().cuts->solid_in(j, grid.block().x));
+  return rows;
+}
+
 CellIndex cell_at_side(const Mesh& mesh, SidePlace side, int along) {
   CellIndex cell{along, along};
   cell[side.normal] = side.upper ? mesh[side.normal].cells() - 1 : 0;

@@ -134,6 +134,8 @@ inline bool is_solid(const Mesh& mesh, CellIndex cell) {
 inline double open_share(const Mesh& mesh, CellIndex cell, SidePlace face) {
   return mesh.cuts ? mesh.cuts->opening(cell, face).share : 1;
 }
+/// For each row of this rank's block, its solid cells by local index.
+std::vector<std::vector<Range>> solid_runs(const Grid& grid);
 /// The cell beside the face `along` of a side.
 CellIndex cell_at_side(const Mesh& mesh, SidePlace side, int along);
 

@@ -16,6 +16,12 @@ Sides mirrors(Sides sides) {
   return sides;
 }
 
+SidedPoisson::Cuts pressure_cuts(const Mesh& mesh, const Immersion* immersion) {
+  if (immersion == nullptr) return {};
+  return {[&mesh](CellIndex cell, SidePlace side) { return open_share(mesh, cell, side); },
+          std::bind_front(&Immersion::cut_pressure, immersion)};
+}
+
 }  // namespace
 
 FlowSolver::FlowSolver(const Grid& grid, const System& carried,
@@ -26,6 +32,10 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried,
       carried_(carried),
       profile_(profile),
       metrics_(grid),
+      immersion_(grid.mesh().cuts ? std::make_unique<Immersion>(grid.mesh()) : nullptr),
+      immersed_cells_(immersion_
+                          ? std::make_unique<ImmersedCells>(grid, *immersion_, carried.size())
+                          : nullptr),
       potential_sides_(mirrors(sides)),
       carried_boundaries_(grid, sides, carried_walls, 0, &carried),
       potential_boundaries_(
@@ -33,7 +43,9 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
       terms_(make_terms(grid, carried, forces, reductions)),
       advection_(grid, make_advection(grid, carried, sides, options, forces), terms_,
-                 carried.size()),
+                 carried.size(),
+                 immersion_ ? std::bind_front(&ImmersedCells::replace_fluxes, immersed_cells_.get())
+                            : FluxUpdate::Replace()),
       sweep_(grid, carried.size()),
       poisson_(
           grid, sides,
@@ -41,7 +53,9 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried,
             return potential_walls == WallCondition::zero_value ||
                    segment.type == BoundaryType::outlet;
           },
-          options.projection == Projection::wide ? 2 : 1, profile),
+          options.projection == Projection::wide ? 2 : 1, profile,
+          pressure_cuts(grid.mesh(), immersion_.get())),
+      takes_long_steps_(forces.is_implicit),
       constant_diffusion_rate_(forces.greatest_constant_diffusivity() *
                                diffusive_rate_on(grid.mesh())),
       columns_(carried.variables(), reductions),
@@ -55,9 +69,21 @@ FlowSolver::FlowSolver(const Grid& grid, const System& carried,
   potential_boundaries_.set_time(0);
   grid.comm().agree([&] { carried_boundaries_.set_time(0); });
   poisson_.at(0);
-  if (forces.is_implicit)
+  if (forces.is_implicit || immersion_)
     implicit_.emplace(grid, state_size(), sides, carried_walls, carried_boundaries_, forces,
-                      profile);
+                      immersion_.get(), profile);
+}
+
+std::vector<Driver> FlowSolver::drivers() {
+  std::vector<Driver> found = terms_.drivers(carried_boundaries_.drivers());
+  std::ranges::move(body_drivers(grid_, carried_.size()), std::back_inserter(found));
+  return found;
+}
+
+void FlowSolver::set_time(double time) {
+  carried_boundaries_.set_time(time);
+  if (implicit_) implicit_->set_time(time);
+  if (immersed_cells_) immersed_cells_->set_time(time);
 }
 
 void FlowSolver::find_forces(const Field& state, double time, RankReport& report) {
@@ -65,6 +91,12 @@ void FlowSolver::find_forces(const Field& state, double time, RankReport& report
     const Span cells{-1, j, width() + 2};
     copy(terms_.rates(row_for_terms(state, j) + cells.i, cells, {time}, report),
          (*forces_)[j] + cells.i, carried_.size(), cells.n);
+    for (int i = -1; immersion_ && i <= width();
+         ++i) {  // a source need have no value inside a body
+      for (int k = 0; k < carried_.size(); ++k) {
+        if (!std::isfinite((*forces_)[j][k][i])) (*forces_)[j][k][i] = 0;
+      }
+    }
   }
 }
 
@@ -72,6 +104,9 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // 1. The rates of the terms, before the stage overwrites its input.
   find_forces(stage.in, stage.time, report);
   begin(stage, report);
+
+  for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
+    immersed_cells_->note_scalars(stage, j, forces_ ? &*forces_ : nullptr);
 
   Stage explicit_half = stage;
   explicit_half.leaves_implicit = implicit_.has_value();
@@ -89,22 +124,28 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
     }
   });
 
+  if (immersion_) immersed_cells_->gather_scalars(stage.out);
+
   // 4. Implicit diffusion, and the Poisson solve, which gives face velocities with no divergence.
-  report.watch([&] { carried_boundaries_.set_time(stage.out_time); });
+  report.watch([&] { set_time(stage.out_time); });
   const int iterations = constrain(stage);
   report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
   if (implicit_) implicit_->remember(stage);
 
   // 5. The ghost cells, and the statistics of the step.
   refresh(stage.out);
-  if (stage.last) measure_flow(stage.out, stage.out_time, report);
+  if (!stage.last) return;
+  measure_flow(stage.out, stage.out_time, report);
+  measure_bodies(stage.out, report);
 }
 
 void FlowSolver::measure(Field& state, double time, RankReport& report) {
-  report.watch([&] { carried_boundaries_.set_time(time); });
+  report.watch([&] { set_time(time); });
   fetch_upper_faces(state);
   refresh(state);
   measure_flow(state, time, report);
+  if (immersion_) find_forces(state, time, report);
+  measure_bodies(state, report);
 }
 
 [[gnu::flatten]] void FlowSolver::measure_flow(const Field& state, double time,
@@ -118,27 +159,36 @@ void FlowSolver::measure(Field& state, double time, RankReport& report) {
   Batch divergence = zero;
   Batch rate = zero;
   for (int j = 0; j < height(); ++j) {
-    if (!carried_.measure(state[j], grid_.geometry(0, j), width(), statistics)) {
-      report.fail_in_row(grid_, carried_, state, {0, j, width()});
-    }
-    terms_.measure(state, row_for_terms(state, j), {0, j, width()}, time, statistics, report);
     flow_row(state, j, flow);
-    const Spacing<Batch> y = metrics_.y(j);
-    for_each_batch(width(), [&](int i, auto inside) {
-      const auto cell = load<diagnostics>(flow, i);
-      const Spacing<Batch> x = metrics_.x(i);
-      const Batch half_area = 0.5 * x.width * y.width;
-      energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
-      enstrophy += inside(half_area * square(cell[vorticity]), zero);
-      divergence =
-          max(divergence, inside(abs(cell[net_outflow]) * x.per_width * y.per_width, zero));
-      rate = max(rate, inside(cell[x_speed] * x.per_width + cell[y_speed] * y.per_width, zero));
-    });
+    const RowGeometry row = grid_.geometry(0, j);
+    const auto measure_part = [&](Span cells, const double* widths) {
+      const ConstRow q = state[j] + cells.i;
+      if (!carried_.measure(q, {widths, row.per_dx + cells.i, row.dy, row.per_dy}, cells.n,
+                            statistics))
+        report.fail_in_row(grid_, carried_, state, cells);
+      terms_.measure(state, row_for_terms(state, j) + cells.i, cells, time, statistics, report);
+      for_each_batch(cells.n, [&](int i, auto inside) {
+        const auto cell = load<diagnostics>(flow, cells.i + i);
+        const Batch per_dx = load(row.per_dx + cells.i + i);
+        const Batch half_area = 0.5 * load(widths + i) * row.dy;
+        energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
+        enstrophy += inside(half_area * square(cell[vorticity]), zero);
+        divergence = max(divergence, inside(abs(cell[net_outflow]) * per_dx * row.per_dy, zero));
+        rate = max(rate, inside(cell[x_speed] * per_dx + cell[y_speed] * row.per_dy, zero));
+      });
+    };
+    if (immersion_) {
+      immersed_cells_->each_fluid_part(j, measure_part);
+    } else {
+      measure_part({0, j, width()}, row.dx);
+    }
   }
+  if (immersion_ && carried_.scalars() > 0)
+    rate = max(rate, Batch(immersed_cells_->carrying_rate(state)));
   statistics.summed_rate = rate;
   // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
   // slowly enough to do without.
-  if (!implicit_) carried_boundaries_.add_rates(statistics);
+  if (!takes_long_steps_) carried_boundaries_.add_rates(statistics);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
   report.add(kinetic_energy_, sum_of_lanes(energy));
@@ -159,7 +209,7 @@ Bottleneck FlowSolver::bottleneck(const Field& state, const Report& report) {
     }
     return most;
   });
-  if (!implicit_) fastest.raise_to(carried_boundaries_.bottleneck());
+  if (!takes_long_steps_) fastest.raise_to(carried_boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }

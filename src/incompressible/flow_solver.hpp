@@ -3,6 +3,7 @@
 #include "grid/boundaries.hpp"
 #include "grid/halo.hpp"
 #include "grid/metrics.hpp"
+#include "incompressible/immersed_cells.hpp"
 #include "incompressible/implicit_diffusion.hpp"
 #include "methods/options.hpp"
 #include "sweep/flux_update.hpp"
@@ -28,7 +29,7 @@ class FlowSolver : public Solver {
   double constant_diffusion_rate() const final { return constant_diffusion_rate_; }
   Bottleneck bottleneck(const Field& state, const Report& report) final;
   bool is_forced() const final { return terms_.drive(); }
-  std::vector<Driver> drivers() final { return terms_.drivers(carried_boundaries_.drivers()); }
+  std::vector<Driver> drivers() final;
 
   const System& advanced() const final { return carried_; }
   void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
@@ -53,6 +54,11 @@ class FlowSolver : public Solver {
   /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
   /// elsewhere, such as a checkpoint, the next rank holds it.
   virtual void fetch_upper_faces(Field& /*state*/) {}
+  /// Evaluates what the sides and the bodies give. Throws an Error, on this rank only, if that is
+  /// not finite.
+  virtual void set_time(double time);
+  /// Adds the forces on the bodies to the report of a step.
+  virtual void measure_bodies(Field& /*state*/, RankReport& /*report*/) {}
   /// Completes a state whose own cells are known.
   virtual void refresh(Field& state) = 0;
   /// The Diagnostic variables of row j. The speeds limit the step.
@@ -81,13 +87,15 @@ class FlowSolver : public Solver {
   double mean(const Field& state, int variable) const;
   /// The ghost cells of the carried variables. The bounds of a scalar need the corners.
   Halo::Part carried_ghosts() const {
-    return {{0, carried_.size()}, grid_.ghosts(), carried_.scalars() > 0};
+    return {{0, carried_.size()}, grid_.ghosts(), carried_.scalars() > 0 || immersion_ != nullptr};
   }
 
   const Grid& grid_;
   const System& carried_;
   Profile& profile_;
   Metrics metrics_;
+  std::unique_ptr<Immersion> immersion_;  ///< null if there are no bodies, as is the next
+  std::unique_ptr<ImmersedCells> immersed_cells_;
   Sides potential_sides_;
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
@@ -101,6 +109,7 @@ class FlowSolver : public Solver {
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
 
+  bool takes_long_steps_;
   double constant_diffusion_rate_;
   StateColumns columns_;
   Slot kinetic_energy_;

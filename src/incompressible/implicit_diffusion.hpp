@@ -2,6 +2,7 @@
 
 #include "grid/halo.hpp"
 #include "grid/metrics.hpp"
+#include "incompressible/immersed_diffusion.hpp"
 #include "incompressible/implicit_stage.hpp"
 #include "incompressible/sided_poisson.hpp"
 #include "terms/forces.hpp"
@@ -9,17 +10,24 @@
 namespace slipline {
 
 /// Takes the variables that have a constant diffusivity through the ImplicitStage, with one
-/// Helmholtz solve each. Every call is collective.
+/// Helmholtz solve each. Every call is collective. Diffusion beside bodies always comes this way,
+/// since a wall may be very near a centre; if it is to be explicit, only the walls are solved for.
 class ImplicitDiffusion {
  public:
   /// The carried variables have `roles` in the `sides`, whose ghost cells `boundaries` fills.
   ImplicitDiffusion(const Grid& grid, int state_size, const Sides& sides,
                     const std::vector<Role>& roles, const Boundaries& boundaries,
-                    const Forces& forces, Profile& profile);
+                    const Forces& forces, const Immersion* immersion, Profile& profile);
 
-  /// Diffuses `stage.out`, which holds the explicit result. If `pressure` is a variable of
-  /// `stage.in`, its gradient pushes u and v meanwhile.
-  void diffuse(const Stage& stage, std::optional<int> pressure = {});
+  /// Adds `factor` times the integrals of a force along an axis over the cells of row j.
+  using Push = std::function<void(Axis, double factor, int j, double* integrals)>;
+
+  /// Throws an Error, on this rank only, if what a body gives is not finite.
+  void set_time(double time);
+  /// Diffuses `stage.out`, which holds the explicit result. `push` acts on u and v meanwhile.
+  void diffuse(const Stage& stage, const Push& push = {});
+  /// That of the k-th variable which diffuses, if there are bodies.
+  const ImmersedDiffusion& at_bodies(std::size_t k) const { return *unknowns_[k].at_bodies; }
   /// Call it when `stage.out` is final.
   void remember(const Stage& stage);
 
@@ -27,14 +35,13 @@ class ImplicitDiffusion {
   struct Unknown {
     int variable;
     double diffusivity;
-    std::shared_ptr<SidedPoisson> solver;  ///< shared with others of the same equation
+    std::unique_ptr<ImmersedDiffusion> at_bodies;
+    std::shared_ptr<SidedPoisson>
+        solver;  ///< shared with others of the same equation; null if explicit
   };
 
   /// The integrals of the Laplacian of a variable over the cells of row j.
   void laplacian(const Field& state, int variable, int j, double* integrals) const;
-  /// Adds `factor` times those of the gradient of a variable.
-  void add_gradient(const Field& state, int variable, Axis axis, double factor, int j,
-                    double* integrals) const;
 
   const Grid& grid_;
   const Boundaries& boundaries_;
@@ -42,6 +49,7 @@ class ImplicitDiffusion {
   std::vector<Unknown> unknowns_;
   Halo halo_;
   Field memory_;
+  RowBuffer changes_;
 };
 
 }  // namespace slipline

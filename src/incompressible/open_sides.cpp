@@ -18,10 +18,23 @@ std::vector<OpenSides::Face> OpenSides::faces(BoundaryType type) const {
     cell[normal] = piece.side.upper ? grid_.cells(normal) - 1 : 0;
     for (int k = piece.cells.begin; k < piece.cells.end; ++k) {
       cell[other(normal)] = k;
-      found.push_back({piece.side, cell, piece.segment, piece.given + k});
+      const CellIndex global{grid_.global(Axis::x, cell.x), grid_.global(Axis::y, cell.y)};
+      const double share = open_share(grid_.mesh(), global, piece.side);
+      if (share > 0) found.push_back({piece.side, cell, piece.segment, piece.given + k, share});
     }
   }
   return found;
+}
+
+bool OpenSides::is_walled_in(const Face& face) const {
+  const CellIndex global{grid_.global(Axis::x, face.cell.x), grid_.global(Axis::y, face.cell.y)};
+  return open_share(grid_.mesh(), global, {face.side.normal, !face.side.upper}) == 0;
+}
+
+void OpenSides::shut_all_but_outlets(Field& state) const {
+  for (const BoundaryType type : {BoundaryType::wall, BoundaryType::no_slip, BoundaryType::inlet}) {
+    for (const Face& face : faces(type)) velocity(state, face) = 0;
+  }
 }
 
 double OpenSides::length(const Face& face) const {
@@ -105,7 +118,7 @@ void OpenSides::hold_rise_since(const Field& state) {
 std::vector<Poisson::PointSource> OpenSides::sources() const {
   std::vector<Poisson::PointSource> found;
   for (const Face& face : faces(BoundaryType::outlet))
-    found.push_back({face.cell, 2 * length(face) / depth(face) * pressure(face)});
+    found.push_back({face.cell, 2 * face.share * length(face) / depth(face) * pressure(face)});
   return found;
 }
 
@@ -116,7 +129,7 @@ void OpenSides::fill_pressure(Field& state) const {
       at(state, p, face, -1 - layer) = 2 * pressure(face) - at(state, p, face, layer);
   }
   for (const Face& face : faces(BoundaryType::inlet)) {
-    const double rise = at(state, p, face) - at(state, p, face, 1);
+    const double rise = is_walled_in(face) ? 0 : at(state, p, face) - at(state, p, face, 1);
     at(state, p, face, -1) = at(state, p, face) + rise * next_face(face).per_gap * depth(face);
   }
 }
@@ -132,18 +145,15 @@ void OpenSides::fill_forces(Field& forces) const {
     const double second = at(forces, face.normal(), face, 1);
     const double on_next = face.side.upper ? next_face(face).at_face(second, first)
                                            : next_face(face).at_face(first, second);
-    at(forces, face.normal(), face, -1) = 2 * on_next - first;
+    at(forces, face.normal(), face, -1) = (is_walled_in(face) ? 0 : 2 * on_next) - first;
   }
 }
 
 void OpenSides::impose_inflow(Field& state) const {
-  if (has_moving_segment(sides_)) {  // a wall may have been open a moment ago
-    for (const BoundaryType wall : {BoundaryType::wall, BoundaryType::no_slip}) {
-      for (const Face& face : faces(wall)) velocity(state, face) = 0;
-    }
-  }
+  // A wall may have been open a moment ago, or a body may have given its faces a velocity.
+  if (has_moving_segment(sides_) || grid_.mesh().cuts) shut_all_but_outlets(state);
   for (const Face& face : faces(BoundaryType::inlet))
-    velocity(state, face) = *face.given[face.normal()];
+    velocity(state, face) = face.share * *face.given[face.normal()];
 }
 
 /// The difference in time ends just before `time`, where a jump in the inflow is likely to be.

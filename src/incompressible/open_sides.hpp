@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/boundaries.hpp"
+#include "grid/cut_mesh.hpp"
 #include "grid/metrics.hpp"
 #include "poisson/poisson.hpp"
 #include "time/rank_report.hpp"
@@ -40,6 +40,7 @@ class OpenSides {
   /// Replaces the mirror images of the normal force.
   void fill_forces(Field& forces) const;
 
+  void shut_all_but_outlets(Field& state) const;
   /// Sets the face velocities of the inlets and walls.
   void impose_inflow(Field& state) const;
   /// Collective. Makes the ghost cells of `rates` stand for the acceleration of the inlets at
@@ -56,6 +57,7 @@ class OpenSides {
     PerAxis<int> cell;
     const Segment* segment;
     ConstRow given;
+    double share;  ///< that no body covers
 
     int normal() const { return static_cast<int>(index(side.normal)); }
     int along() const { return cell[other(side.normal)]; }
@@ -85,6 +87,8 @@ class OpenSides {
   auto& velocity(AnyField& state, const Face& face) const {
     return at(state, faces_ + face.normal(), face, face.side.upper ? -1 : 0);
   }
+  /// Whether a body shuts the far face of its cell.
+  bool is_walled_in(const Face& face) const;
   double length(const Face& face) const;
   double depth(const Face& face) const;
   /// Of the face between the first and the second cell.

@@ -14,14 +14,18 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
       has_outlet_(has_boundary(sides, BoundaryType::outlet)),
       viscosity_(forces.diffusivity_of(u)),
       force_boundaries_(grid, potential_sides_, {Role::x_velocity, Role::y_velocity}),
-      normal_halo_(halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
+      normal_halo_(immersion_ ? halo_of({{{u, v + 1}, {1, 1}, true}})
+                              : halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
       pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
       velocity_halo_(halo_of(
           {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
-                          {{face_velocity(Axis::y), potential()}, {0, 1}}})) {
+                          {{face_velocity(Axis::y), potential()}, {0, 1}}})),
+      force_columns_(grid.mesh(), reductions) {
   force_boundaries_.set_time(0);
-  if (has_open_side(sides)) open_.emplace(grid, sides, carried_boundaries_, face_velocity(Axis::x));
+  if (immersion_) immersed_faces_.emplace(grid, *immersion_, face_velocity(Axis::x), viscosity_);
+  if (has_open_side(sides) || immersion_)
+    open_.emplace(grid, sides, carried_boundaries_, face_velocity(Axis::x));
   if (is_incremental()) {
     defects_.emplace(grid, face_velocity(Axis::x), viscosity_);
     old_pressure_ = Field(grid, 1);
@@ -35,11 +39,18 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
     for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, carried_.size(), initial);
+    set_time(0);
   });
   if (open_) open_->hold_zero();
-  fill_normal_ghosts(state);
-  solve_pressure(state, state, 1, 0);
-  correct<false>(state, 1);
+  if (immersion_) {
+    set_faces(state);
+    solve_at_faces(state, 1, 0);
+    correct<true>(state, 1);
+  } else {
+    fill_normal_ghosts(state);
+    solve_pressure(state, state, 1, 0);
+    correct<false>(state, 1);
+  }
   close_sides(state);
   if (!defects_) return;
 
@@ -47,30 +58,56 @@ void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   const Field acceleration = find_pressure(state, 0, true);
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
+  center_pressure(state);
 }
 
 void ProjectionSolver::begin(const Stage& stage, RankReport& report) {
   if (open_) {
-    report.watch([&] { carried_boundaries_.set_time(stage.time); });
+    report.watch([&] { set_time(stage.time); });
     open_->find_stresses(stage.in);
   }
   complete_forces(true);
   if (!defects_) return;
   fill_pressure(stage.in);
   defects_->advance(stage, forces_ ? &*forces_ : nullptr);
+  if (immersion_) immersed_faces_->advance(stage, forces_ ? &*forces_ : nullptr);
+}
+
+void ProjectionSolver::set_time(double time) {
+  FlowSolver::set_time(time);
+  if (immersion_) immersed_faces_->set_time(time);
+}
+
+void ProjectionSolver::measure_bodies(Field& state, RankReport& report) {
+  if (!immersion_) return;
+  open_->find_stresses(state);
+  fill_pressure(state);
+  immersed_cells_->each_force(state, forces_ ? &*forces_ : nullptr, [&](int body, Point force) {
+    force_columns_.add(body, force, report);
+  });
+  for (const Axis axis : both_axes) {
+    implicit_->at_bodies(index(axis)).each_leak(state, [&](int body, double amount) {
+      force_columns_.add(body, viscosity_ * amount * outward({axis, true}), report);
+    });
+  }
 }
 
 /// A wall's face feels no force, as it feels no pressure gradient.
 void ProjectionSolver::complete_forces(bool drops_idle) {
   if (!forces_) return;
-  if (drops_idle && !has_outlet_) drop_idle_forces(grid_, *forces_);
+  if (drops_idle && !has_outlet_ && !immersion_) drop_idle_forces(grid_, *forces_);
   if (force_halo_) force_halo_->exchange(*forces_);
   force_boundaries_.fill(*forces_);
   if (open_) open_->fill_forces(*forces_);
 }
 
 void ProjectionSolver::balance(Field& state, double dt) const {
-  if (forces_) balance_forces(grid_, metrics_, *forces_, dt, state);
+  if (!forces_) return;
+  balance_forces(grid_, metrics_, *forces_, dt, state);
+  for (int j = 0; immersion_ && j < height(); ++j) {
+    for (const Axis axis : both_axes)
+      immersed_cells_->add_to_force(*forces_, axis, j, dt, state[j][static_cast<int>(index(axis))]);
+  }
 }
 
 /// The compact projection takes its face velocities from the cells, which must hold the plain
@@ -97,13 +134,9 @@ int ProjectionSolver::constrain(const Stage& stage) {
 int ProjectionSolver::constrain_by_increment(const Stage& stage) {
   const double dt = ImplicitStage::of(stage).share * stage.dt;
   Field& state = stage.out;
-  implicit_->diffuse(stage, potential());
-  fill_normal_ghosts(state);
-  defects_->set_faces(state);
-  if (open_) {
-    open_->impose_inflow(state);
-    open_->hold_rise_since(stage.in);
-  }
+  implicit_->diffuse(stage, std::bind_front(&ProjectionSolver::push, this, std::cref(stage.in)));
+  set_faces(state);
+  if (open_) open_->hold_rise_since(stage.in);
 
   const double rotational = (has_outlet_ ? 0.6 : 1) * viscosity_;
   const auto rhs = [&](int j, double* row) {
@@ -124,7 +157,39 @@ int ProjectionSolver::constrain_by_increment(const Stage& stage) {
     const Row p = state[j].from(potential());
     transform(p, old_pressure_[j], p, 1, width(), std::plus<Batch>());
   }
+  if (stage.last) center_pressure(state);
   return iterations;
+}
+
+[[gnu::flatten]] void ProjectionSolver::push(const Field& state, Axis axis, double factor, int j,
+                                             double* integrals) const {
+  const double* p = state[j][potential()];
+  const std::ptrdiff_t next = state.stride(axis);
+  const Batch scale = factor * metrics_.y(j).width;
+  with_axis(axis, [&](auto along) {
+    for (int i = 0, n = width(); i < n; i += lanes) {
+      const Batch gradient = mean_face_gradient(metrics_.along(along, i, j),
+                                                metrics_.along(along, i, j, 1), p + i, next);
+      store(integrals + i, load(integrals + i) - scale * metrics_.x(i).width * gradient);
+    }
+  });
+  if (immersion_) immersed_cells_->add_to_gradient(state, axis, j, -factor, true, integrals);
+}
+
+void ProjectionSolver::set_faces(Field& state) {
+  if (immersion_) immersed_cells_->fill(state);
+  fill_normal_ghosts(state);
+  defects_->set_faces(state);
+  if (immersion_) immersed_faces_->set_faces(state);
+  if (open_) open_->impose_inflow(state);
+}
+
+int ProjectionSolver::solve_at_faces(Field& state, double dt, double time) {
+  const auto rhs = [&](int j, double* row) {
+    face_outflow(state, j, row);
+    for (int i = 0, n = width(); i < n; i += lanes) store(row + i, (-1 / dt) * load(row + i));
+  };
+  return solve_for(rhs, state, state, time);
 }
 
 void ProjectionSolver::close_sides(Field& state) const {
@@ -217,7 +282,14 @@ template <bool has_faces>
       store(cells[u] + i, load(cells[u] + i) - dt * x_push);
       store(cells[v] + i, load(cells[v] + i) - dt * y_push);
     }
+    if (!immersion_) continue;
+    for (const Axis axis : both_axes)
+      immersed_cells_->add_to_gradient(state, axis, j, -dt, false,
+                                       cells[static_cast<int>(index(axis))]);
   }
+  if (!immersion_) return;
+  immersed_faces_->shut(state, dt);
+  immersed_cells_->fill(state);
 }
 
 [[gnu::flatten]] void ProjectionSolver::flow_row(const Field& state, int j, Row row) const {
@@ -251,7 +323,8 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     open_->find_stresses(state);
   }
   complete_forces(to_start_from);
-  const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
+  Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
+  unit_time.leaves_implicit = immersion_ != nullptr;  // the sweep's own viscosity knows no body
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
@@ -263,12 +336,49 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
   fill_normal_ghosts(acceleration);
   if (open_)
     open_->impose_acceleration(acceleration, to_start_from ? std::nullopt : std::optional(time));
-  solve_pressure(acceleration, acceleration, 1, time);
+  if (immersion_) {
+    defects_->set_faces(acceleration);  // there are no defects yet
+    immersed_faces_->set_accelerations(acceleration, forces_ ? &*forces_ : nullptr);
+    open_->shut_all_but_outlets(acceleration);
+    solve_at_faces(acceleration, 1, time);
+  } else {
+    solve_pressure(acceleration, acceleration, 1, time);
+  }
   return acceleration;
+}
+
+/// With bodies it is the pressure that the stages keep up to date.
+void ProjectionSolver::read_fluid_pressure(const Field& state, std::span<double> values) const {
+  auto value = values.begin();
+  for (int j = 0; j < height(); ++j) {
+    const auto shares = value;
+    find_fluid_shares(grid_.mesh(), grid_.global(Axis::y, j), grid_.block().x, &*shares);
+    for (int i = 0; i < width(); ++i, ++value) *value = *value > 0 ? state[j][potential()][i] : 0;
+  }
+}
+
+/// Only an outlet fixes the pressure's level. A body that touches a side feels that level, so it is
+/// that of zero mean.
+void ProjectionSolver::center_pressure(Field& state) const {
+  if (!immersion_ || has_outlet_) return;
+  std::array<double, 2> sums{};
+  for (int j = 0; j < height(); ++j) {
+    immersed_cells_->each_fluid_part(j, [&](Span cells, const double* widths) {
+      const double dy = grid_.geometry(0, j).dy;
+      sums[0] +=
+          dy * std::inner_product(widths, widths + cells.n, state[j][potential()] + cells.i, 0.0);
+      sums[1] += dy * std::reduce(widths, widths + cells.n);
+    });
+  }
+  grid_.comm().reduce(sums, MPI_SUM);
+  for (int j = 0; j < height(); ++j) {
+    for (int i = 0; i < width(); ++i) state[j][potential()][i] -= sums[0] / sums[1];
+  }
 }
 
 void ProjectionSolver::read_potential(Field& state, double time, const std::string& name,
                                       std::span<double> values) {
+  if (name == "p" && immersion_) return read_fluid_pressure(state, values);
   if (name == "p") {
     const Field acceleration = find_pressure(state, time, false);
     return poisson_.at(time).read_centered(acceleration, potential(), values);

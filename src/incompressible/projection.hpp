@@ -2,7 +2,9 @@
 
 #include "incompressible/face_defects.hpp"
 #include "incompressible/flow_solver.hpp"
+#include "incompressible/immersed_faces.hpp"
 #include "incompressible/open_sides.hpp"
+#include "time/force_columns.hpp"
 
 namespace slipline {
 
@@ -23,6 +25,8 @@ class ProjectionSolver final : public FlowSolver {
  private:
   void begin(const Stage& stage, RankReport& report) override;
   int constrain(const Stage& stage) override;
+  void set_time(double time) override;
+  void measure_bodies(Field& state, RankReport& report) override;
   void fetch_upper_faces(Field& state) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
@@ -35,6 +39,16 @@ class ProjectionSolver final : public FlowSolver {
   /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
+
+  /// As ImplicitDiffusion::Push, by the pressure of `state`.
+  void push(const Field& state, Axis axis, double factor, int j, double* integrals) const;
+  /// Makes the face velocities from the cells and the defects.
+  void set_faces(Field& state);
+  /// Solves for the pressure that takes the divergence from them in dt.
+  int solve_at_faces(Field& state, double dt, double time);
+
+  void read_fluid_pressure(const Field& state, std::span<double> values) const;
+  void center_pressure(Field& state) const;
 
   /// Gives forces_ its ghost cells.
   void complete_forces(bool drops_idle);
@@ -65,10 +79,12 @@ class ProjectionSolver final : public FlowSolver {
   Halo pressure_halo_;
   Halo velocity_halo_;  ///< for the next stage
   Halo face_halo_;
-  // Only with implicit viscosity.
+  // Only with implicit viscosity, or bodies.
   std::optional<FaceDefects> defects_;
   std::optional<Halo> force_halo_;
   Field old_pressure_;
+  std::optional<ImmersedFaces> immersed_faces_;
+  ForceColumns force_columns_;
 };
 
 }  // namespace slipline

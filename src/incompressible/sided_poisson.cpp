@@ -3,12 +3,13 @@
 namespace slipline {
 
 SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride,
-                           Profile& profile)
+                           Profile& profile, Cuts cuts)
     : grid_(grid),
       sides_(sides),
       holds_(std::move(holds)),
       stride_(stride),
       profile_(profile),
+      cuts_(std::move(cuts)),
       moves_(has_moving_segment(sides)) {}
 
 bool SidedPoisson::serves(const Holds& other) const {
@@ -23,12 +24,15 @@ bool SidedPoisson::serves(const Holds& other) const {
 
 Poisson& SidedPoisson::at(double time, double shift) {
   if (!poisson_ || moves_) {
-    Laplacian now = laplacian_at(time);
+    std::vector<CellIndex> held;
+    Laplacian now = laplacian_at(time, held);
     if (!laplacian_ || now.x.walls != laplacian_->x.walls || now.y.walls != laplacian_->y.walls ||
         now.seals != laplacian_->seals) {
       now.shift = shift;
       poisson_.reset();
-      poisson_.emplace(grid_, laplacian_.emplace(now), profile_);
+      laplacian_.emplace(now);
+      if (cuts_.add) cuts_.add(held, now);
+      poisson_.emplace(grid_, now, profile_);
     }
   }
   poisson_->set_shift(shift);
@@ -36,22 +40,25 @@ Poisson& SidedPoisson::at(double time, double shift) {
 }
 
 /// A side holds 0 if any of its faces does, and its other faces are seals.
-Laplacian SidedPoisson::laplacian_at(double time) const {
+Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) const {
   const Mesh& mesh = grid_.mesh();
   Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient, stride_);
   for (const auto [normal, upper] : all_sides) {
     if (mesh[normal].periodic()) continue;
     const Side& side = side_at(sides_, {normal, upper});
     const GridAxis& tangent = mesh[other(normal)];
-    PerAxis<int> cell;
-    cell[normal] = upper ? mesh[normal].cells() - 1 : 0;
+    const std::size_t held_before = held.size();
     std::vector<Laplacian::Seal> seals;
     for (int k = 0; k < tangent.cells(); ++k) {
-      if (holds_(side.at(segment_at(mesh, normal, upper, side, k, time)), normal)) continue;
-      cell[other(normal)] = k;
-      seals.push_back({cell.x, cell.y, 2 * tangent.width(k) / mesh[normal].width(cell[normal])});
+      const CellIndex cell = cell_at_side(mesh, {normal, upper}, k);
+      const bool holds = holds_(side.at(segment_at(mesh, normal, upper, side, k, time)), normal);
+      const double share = !holds ? 0 : cuts_.share ? cuts_.share(cell, {normal, upper}) : 1;
+      if (share > 0) held.push_back(cell);
+      if (share < 1)
+        seals.push_back({cell.x, cell.y,
+                         2 * (1 - share) * tangent.width(k) / mesh[normal].width(cell[normal])});
     }
-    if (std::ssize(seals) == tangent.cells()) continue;
+    if (held.size() == held_before) continue;
     laplacian[normal].walls.at(upper ? 1 : 0) = WallCondition::zero_value;
     laplacian.seals.insert(laplacian.seals.end(), seals.begin(), seals.end());
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/boundaries.hpp"
+#include "grid/cut_mesh.hpp"
 #include "poisson/poisson.hpp"
 
 namespace slipline {
@@ -12,8 +12,17 @@ class SidedPoisson {
   /// Whether the unknown is 0 on a segment.
   using Holds = std::function<bool(const Segment&, Axis normal)>;
 
+  /// What bodies do to the operator.
+  struct Cuts {
+    /// The share of a face on a side that is left, by its cell.
+    std::function<double(CellIndex, SidePlace)> share;
+    /// Adds the rest, given the cells whose faces on the sides hold 0.
+    std::function<void(const std::vector<CellIndex>& held, Laplacian&)> add;
+  };
+
   /// `stride` is that of the AxisLaplacian.
-  SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride, Profile& profile);
+  SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride, Profile& profile,
+               Cuts cuts = {});
 
   /// Whether another unknown has the same conditions on every segment.
   bool serves(const Holds& other) const;
@@ -22,13 +31,14 @@ class SidedPoisson {
   Poisson& at(double time, double shift = 0);
 
  private:
-  Laplacian laplacian_at(double time) const;
+  Laplacian laplacian_at(double time, std::vector<CellIndex>& held) const;
 
   const Grid& grid_;
   const Sides& sides_;
   Holds holds_;
   int stride_;
   Profile& profile_;
+  Cuts cuts_;
   bool moves_;
   std::optional<Laplacian> laplacian_;
   std::optional<Poisson> poisson_;

@@ -19,13 +19,16 @@ class Capacitance {
   void solve(const double* rhs, double* solution);
 
  private:
-  /// Collective. The values of `cells` at all the seals.
+  /// Adds to the sources of a seal's first cell, and takes as much from those of its second.
+  void add_source(std::size_t seal, double amount);
+  /// Collective. The differences of `cells` across all the seals.
   void gather(const double* cells, std::span<double> at_seals) const;
 
   const Grid& grid_;
   DirectSolver& unsealed_;
-  std::vector<std::optional<std::size_t>> cells_;  ///< of each seal, if this rank has it
-  std::vector<double> factor_;                     ///< Cholesky's, of the capacitance matrix
+  /// The one or two of each seal, if this rank has them.
+  std::vector<std::array<std::optional<std::size_t>, 2>> cells_;
+  std::vector<double> factor_;  ///< Cholesky's, of the capacitance matrix
   std::vector<double> leaks_;
   std::vector<double> sources_;
 };

@@ -47,7 +47,7 @@ class DenseTransform final : public Transform {
     for (int i = 0; i < n_; ++i) {
       const int next = laplacian.next(i);
       const double link = laplacian.link(i);
-      entry(i, i) += (link + laplacian.link_back(i) + laplacian.leak(i)) * square(scale(i));
+      entry(i, i) += laplacian.diagonal(i) * square(scale(i));
       entry(i, next) -= link * scale(i) * scale(next);
       entry(next, i) -= link * scale(i) * scale(next);
     }

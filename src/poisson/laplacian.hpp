@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include "grid/mesh.hpp"
@@ -39,6 +40,9 @@ struct AxisLaplacian {
            axis.width(i);
   }
 
+  /// The entry of K on its diagonal.
+  double diagonal(int i) const { return link(i) + link_back(i) + leak(i); }
+
   /// The number of groups of cells that are linked.
   int chains() const { return cells() % stride == 0 ? stride : 1; }
   /// The dimension of the null space: a constant on each chain, unless it leaks.
@@ -47,18 +51,27 @@ struct AxisLaplacian {
 
 /// The operator of -laplacian(u) + shift u = f. A shift above 0 makes it Helmholtz's.
 struct Laplacian : PerAxis<AxisLaplacian> {
-  /// A face that has a zero gradient, on a side that holds the value 0 elsewhere.
+  /// Takes some conductance from cell (i, j): that to a side which holds 0 elsewhere, or that to
+  /// another cell.
   struct Seal {
     int i;
     int j;
-    double leak;  ///< the conductance that it takes from its cell
+    double leak;  ///< below 0 if it adds some
+    int other_i = -1;
+    int other_j = -1;
 
+    bool joins_cells() const { return other_i >= 0; }
     bool operator==(const Seal&) const = default;
   };
 
   double shift = 0;
   /// With any of these, the operator does not separate into its two axes.
   std::vector<Seal> seals{};
+  /// If set, the share of a cell's area that the shift counts. A cell that has none must be sealed
+  /// off from those that have some, and have f = 0.
+  std::function<double(int i, int j)> capacity{};
+
+  double capacity_of(int i, int j) const { return capacity ? capacity(i, j) : 1; }
 };
 
 /// With no shift, and the same condition on every side.

@@ -45,6 +45,11 @@ OwnedVec make_vector(const Grid& grid) {
   return vector;
 }
 
+double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
+  const double capacity = laplacian.capacity_of(i, j);
+  return (capacity > 0 ? capacity : 1) * mesh.x.width(i) * mesh.y.width(j);
+}
+
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
   const auto local = static_cast<PetscInt>(grid.cells());
   OwnedMat matrix;
@@ -55,8 +60,8 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       const PetscInt row = row_of(grid, i, j);
       const double dx = grid.mesh().x.width(i);
       const double dy = grid.mesh().y.width(j);
-      double diagonal =
-          laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx + laplacian.shift * dx * dy;
+      double diagonal = laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx +
+                        laplacian.shift * storage_of(grid.mesh(), laplacian, i, j);
       const auto connect = [&](int to_i, int to_j, double link) {
         if (link == 0) return;
         check_petsc(MatSetValue(matrix.get(), row, row_of(grid, to_i, to_j), -link, ADD_VALUES));
@@ -69,10 +74,17 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       check_petsc(MatSetValue(matrix.get(), row, row, diagonal, ADD_VALUES));
     }
   }
-  for (const auto [i, j, leak] : laplacian.seals) {
-    if (grid.owner(i, j) != grid.comm().rank()) continue;
-    const PetscInt row = row_of(grid, i, j);
-    check_petsc(MatSetValue(matrix.get(), row, row, -leak, ADD_VALUES));
+  for (const Laplacian::Seal& seal : laplacian.seals) {
+    const auto take = [&](int i, int j, int other_i, int other_j) {
+      if (grid.owner(i, j) != grid.comm().rank()) return;
+      const PetscInt row = row_of(grid, i, j);
+      check_petsc(MatSetValue(matrix.get(), row, row, -seal.leak, ADD_VALUES));
+      if (seal.joins_cells())
+        check_petsc(
+            MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j), seal.leak, ADD_VALUES));
+    };
+    take(seal.i, seal.j, seal.other_i, seal.other_j);
+    if (seal.joins_cells()) take(seal.other_i, seal.other_j, seal.i, seal.j);
   }
   check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
   check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));

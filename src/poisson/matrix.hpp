@@ -44,4 +44,7 @@ class VectorValues {
   Number* values_ = nullptr;
 };
 
+/// What the shift multiplies in the row of a cell.
+double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j);
+
 }  // namespace slipline

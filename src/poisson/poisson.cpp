@@ -12,6 +12,9 @@ namespace {
 constexpr double default_tolerance = 1e-10;
 /// With the direct solver as the preconditioner, each digit costs only an iteration or two.
 constexpr double tolerance_with_direct = 1e-13;
+/// Beside bodies each digit costs more. But those solves are for a stage's change, whose error in
+/// time is far greater.
+constexpr double tolerance_of_a_change = 1e-4;
 constexpr PetscInt default_iterations = 5000;
 
 #ifdef PETSC_HAVE_HYPRE
@@ -64,6 +67,7 @@ Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
   check_petsc(KSPCreate(grid.comm().get(), ksp_.receive()));
   check_petsc(KSPSetOptionsPrefix(ksp_.get(), prefix_.c_str()));
   choose_solver();
+  if (laplacian.capacity) set_diagonal();
   check_petsc(KSPSetUp(ksp_.get()));
 }
 
@@ -75,6 +79,8 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
     const VectorValues<double> to(solution);
     if (self->capacitance_) {
       self->capacitance_->solve(from.data(), to.data());
+    } else if (self->laplacian_.capacity) {
+      self->solve_scaled(from.data(), to.data());
     } else {
       self->direct_->solve(from.data(), to.data());
     }
@@ -84,15 +90,63 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
   }
 }
 
+/// The direct solver knows no body. Scaling it gives it the diagonal that a body makes, and
+/// keeps it out of the solid cells.
+void Poisson::solve_scaled(const double* rhs, double* solution) {
+  scaled_.assign(rhs, rhs + grid_.cells());
+  for (const auto& [cell, scale] : scales_) scaled_[cell] *= scale;
+  direct_->solve(scaled_.data(), solution);
+  for (const auto& [cell, scale] : scales_) solution[cell] *= scale;
+}
+
+/// Brings the matrix and the scales to the present shift.
+void Poisson::set_diagonal() {
+  const Mesh& mesh = grid_.mesh();
+  const Box& block = grid_.block();
+  const bool is_first = diagonal_.get() == nullptr;
+  if (is_first) {
+    diagonal_ = make_vector(grid_);
+    check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
+  }
+  {
+    const VectorValues<const double> first(diagonal_.get());
+    const VectorValues<double> now(residual_.get());
+    for (int j = block.y.begin; is_first && j < block.y.end; ++j) {
+      for (int i = block.x.begin; i < block.x.end; ++i) {
+        const double area = mesh.x.width(i) * mesh.y.width(j);
+        const double plain =
+            laplacian_.x.diagonal(i) * mesh.y.width(j) + laplacian_.y.diagonal(j) * mesh.x.width(i);
+        const double storage = storage_of(mesh, laplacian_, i, j);
+        const bool is_idle = laplacian_.capacity_of(i, j) == 0;
+        const bool differs = storage != area || abs(first.data()[storages_.size()] -
+                                                    first_shift_ * area - plain) > 1e-3 * plain;
+        if (laplacian_.capacity && (is_idle || differs))
+          changed_.push_back({storages_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
+        storages_.push_back(storage);
+      }
+    }
+    for (std::size_t k = 0; k < storages_.size(); ++k)
+      now.data()[k] = first.data()[k] + (laplacian_.shift - first_shift_) * storages_[k];
+    scales_.clear();
+    for (const auto [cell, plain, area] : changed_)
+      scales_.emplace_back(cell, sqrt((plain + laplacian_.shift * area) / now.data()[cell]));
+  }
+  check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
+}
+
 void Poisson::choose_solver() {
   const auto option = [&](const std::string& name, const std::string& otherwise) {
     return petsc_option(prefix_, name, otherwise);
   };
   std::string type = option("pc_type", PCSHELL);
+  // The direct solver is a poor guide to a pressure that bodies cut apart.
+  const std::size_t seals = laplacian_.seals.size();
+  if (type == PCSHELL && laplacian_.shift == 0 && seals > Capacitance::most_seals &&
+      std::ranges::any_of(laplacian_.seals, &Laplacian::Seal::joins_cells))
+    type = algebraic_multigrid;
   if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && !direct_) type = algebraic_multigrid;
   // A shift changes too often for a capacitance matrix, and keeps the iterations few.
-  const std::size_t seals = laplacian_.seals.size();
   if (direct_ && seals > 0 && seals <= Capacitance::most_seals && laplacian_.shift == 0)
     capacitance_.emplace(grid_, laplacian_, *direct_);
   const bool is_exact = direct_ && (seals == 0 || capacitance_);
@@ -110,7 +164,9 @@ void Poisson::choose_solver() {
   check_petsc(KSPSetOperators(ksp, matrix_.get(), matrix_.get()));
   check_petsc(KSPSetType(ksp, method.c_str()));
   check_petsc(KSPSetTolerances(ksp,
-                               direct_ && !is_exact ? tolerance_with_direct : default_tolerance,
+                               laplacian_.capacity    ? tolerance_of_a_change
+                               : direct_ && !is_exact ? tolerance_with_direct
+                                                      : default_tolerance,
                                PETSC_DEFAULT, PETSC_DEFAULT, default_iterations));
   // The residual is the divergence that is left, so measure that where the method can.
   if (method == KSPCG) check_petsc(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
@@ -167,21 +223,7 @@ void Poisson::set_shift(double shift) {
   if (direct_) direct_->set_shift(shift);
   if (residual_.get() == nullptr) return;
 
-  if (diagonal_.get() == nullptr) {
-    diagonal_ = make_vector(grid_);
-    check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
-  }
-  {
-    const VectorValues<const double> first(diagonal_.get());
-    const VectorValues<double> now(residual_.get());
-    std::ptrdiff_t k = 0;
-    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-      const RowGeometry cells = grid_.geometry(0, j);
-      for (int i = 0; i < grid_.cells(Axis::x); ++i, ++k)
-        now.data()[k] = first.data()[k] + (shift - first_shift_) * cells.dx[i] * cells.dy;
-    }
-  }
-  check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
+  set_diagonal();
   // BoomerAMG is costly to set up, and serves a nearby shift as well. GAMG's smoothers do not.
   const bool is_near =
       takes_guess_ &&

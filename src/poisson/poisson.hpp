@@ -48,7 +48,9 @@ class Poisson {
  private:
   static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
 
+  void solve_scaled(const double* rhs, double* solution);
   void choose_solver();
+  void set_diagonal();
   void set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources);
   int run();
   void configure_multigrid(PC preconditioner) const;
@@ -67,6 +69,16 @@ class Poisson {
   OwnedVec solution_;
   OwnedVec residual_;  ///< only with an assembled matrix
   OwnedVec diagonal_;  ///< of that matrix at its first shift, once another is set
+  std::vector<double> storages_;
+  /// A cell whose diagonal a body changes, with the two parts of what it would be.
+  struct Changed {
+    std::size_t cell;
+    double plain;
+    double area;
+  };
+  std::vector<Changed> changed_;
+  std::vector<std::pair<std::size_t, double>> scales_;  ///< of those
+  std::vector<double> scaled_;
   double first_shift_;
   double prepared_shift_;  ///< at which the preconditioner was last set up
   PetscOwner<KSP, KSPDestroy> ksp_;

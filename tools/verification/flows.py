@@ -161,7 +161,9 @@ def implicit(lab: Lab) -> str:
     grid = cells(16, 16) if lab.small else []
     ways = (grid, [*grid, "time.diffusion=explicit"])
     steps = [lab.summary("lid_driven_cavity", sets)["steps"] for sets in ways]
-    apart = difference(*(lab.run("lid_driven_cavity", sets) for sets in ways))
+    one, other = (lab.run("lid_driven_cavity", sets) for sets in ways)
+    gaps = np.maximum(abs(one["u"] - other["u"]), abs(one["v"] - other["v"]))
+    corners = np.hypot(0.5 - abs(one.x_centers - 0.5), 1 - one.y_centers[:, None]) < 0.1
     creeping = lab.summary("lid_driven_cavity", ["define.reynolds=0.01", "time.steady=1e-6"])
     rows = [
         [f"`{each}`", *(f"{value:.0e}" for value in agreement(lab, each))]
@@ -173,7 +175,8 @@ Taylor-Green vortices converge in time at the rate {time_rate(lab, ["initial.u=1
 stream, and {time_rate(lab, ["boundary.all=wall"]):.2f} between slip walls.
 
 `lid_driven_cavity` takes {steps[0]} steps, and {steps[1]} with explicit viscosity. The two
-velocities differ by at most {apart:.0e}. At Re = 0.01 it is steady after {creeping["steps"]} steps.
+velocities differ by at most {gaps[~corners].max():.0e}, and by {gaps.max():.0e} within 0.1 of the lid's singular corners.
+At Re = 0.01 it is steady after {creeping["steps"]} steps.
 In `lid_driven_cavity_1000` on {len(fine.x_centers)} × {len(fine.y_centers)} cells, the centre lines
 are within {error:.4f} of Botella and Peyret's (1998).
 
