@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import accuracy, compressible, features, gases, incompressible, parallel
+from . import accuracy, bodies, compressible, features, gases, incompressible, parallel
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -13,6 +13,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "expressions": features.expressions,
     "viscous": gases.viscous,
     "gases": gases.costs,
+    "bodies": bodies.costs,
     "insitu": compressible.idle_scripts,
     "large": compressible.large_grid,
     "limit": compressible.core_limit,

@@ -40,14 +40,13 @@ class Surface:
         return np.asarray(box[self.rows - row, self.columns - column])
 
 
-def in_order(starts: Array, ends: Array) -> list[int]:
+def in_order(starts: Array, ends: Array, rounding: float) -> list[int]:
     """Each stretch runs from its loose end, or if it is closed from its leftmost point."""
-    scale = 1e9 / float(np.ptp(np.concatenate([starts, ends]), axis=0).max())
     # The ends of two pieces meet but for rounding, so a place is looked for around itself too.
-    starting = {tuple(np.rint(scale * start)): k for k, start in enumerate(starts)}
+    starting = {tuple(np.rint(start / rounding)): k for k, start in enumerate(starts)}
     around = [(dx, dy) for dx in (0, -1, 1) for dy in (0, -1, 1)]
     following: dict[int, int] = {}
-    for k, end in enumerate(np.rint(scale * ends)):
+    for k, end in enumerate(np.rint(ends / rounding)):
         nexts = (starting.get(tuple(end + step), k) for step in around)
         following[k] = next((each for each in nexts if each != k), k)
     followers = {after for k, after in following.items() if after != k}
@@ -69,7 +68,10 @@ def surfaces(case_text: str) -> dict[str, Surface]:
     found = {}
     for name in dict.fromkeys(piece[0] for piece in pieces):
         table = np.array([piece[1:] for piece in pieces if piece[0] == name], dtype=float)
-        table = table[in_order(table[:, 2:4], table[:, 4:6])]
+        lengths = np.hypot(*(table[:, 4:6] - table[:, 2:4]).T)
+        rounding = 1e-6 * lengths.max()
+        table = table[lengths > 0.3 * rounding]
+        table = table[in_order(table[:, 2:4], table[:, 4:6], rounding)]
         columns, rows = table[:, :2].astype(np.intp).T
         found[name] = Surface(table[:, 2:4], table[:, 4:6], rows, columns)
     return found

@@ -104,6 +104,7 @@ void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // 1. The rates of the terms, before the stage overwrites its input.
   find_forces(stage.in, stage.time, report);
   begin(stage, report);
+  if (implicit_) implicit_->begin(stage);
 
   for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
     immersed_cells_->note_scalars(stage, j, forces_ ? &*forces_ : nullptr);

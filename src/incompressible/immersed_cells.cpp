@@ -27,10 +27,15 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
       own.shares.at(index(side)) = open_share(mesh, cell, side);
       own.sees_node.at(index(side)) = immersion.sees_node(cell, side);
     }
-    own.unmoved.resize(static_cast<std::size_t>(faces));
+    own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces));
     (rows_.begin() + own.cell.y)->push_back(std::move(own));
   }
   list_plain_faces(immersion);
+}
+
+std::span<const int> ImmersedCells::held_at(const Own& own) const {
+  if (own.wall == nullptr) return {};
+  return grid_.mesh().cuts->body_of(*own.wall).wall.held;
 }
 
 void ImmersedCells::list_plain_faces(const Immersion& immersion) {
@@ -66,7 +71,7 @@ void ImmersedCells::set_time(double time) {
       const Segment& wall = grid_.mesh().cuts->body_of(*own.wall).wall;
       if (!is_first && !wall.values.unsteady) continue;
       const WallState given = wall_values(wall, own.place, own.wall->normal(), 0, time);
-      own.given = {given[0], given[1]};
+      own.given.assign(given.begin(), given.begin() + faces_);
     }
   }
   time_ = time;
@@ -79,8 +84,7 @@ void ImmersedCells::fill(Field& state) const {
     }
     for (const Own& own : *(rows_.begin() + j)) {
       if (own.is_node) continue;
-      state[j][0][own.cell.x] = own.given.x;
-      state[j][1][own.cell.x] = own.given.y;
+      for (const int v : held_at(own)) state[j][v][own.cell.x] = *(own.given.begin() + v);
     }
   }
 }
@@ -112,6 +116,7 @@ void ImmersedCells::gather_scalars(Field& state) const {
   for (const auto& row : rows_) {
     for (const Own& own : row) {
       for (int v = 2; v < faces_; ++v) {
+        if (std::ranges::count(held_at(own), v) > 0) continue;
         double& value = state[own.cell.y][v][own.cell.x];
         value += (value - *(own.unmoved.begin() + v)) * (1 / own.capacity - 1);
       }

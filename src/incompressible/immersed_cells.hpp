@@ -5,8 +5,8 @@
 
 namespace slipline {
 
-/// What bodies change in the cells of this rank, but for diffusion. A cell that is no node has the
-/// velocity of the nearest wall, and a solid one holds zeros.
+/// What bodies change in the cells of this rank, but for diffusion. A cell that is no node has what
+/// the nearest wall holds, and a solid one holds zeros.
 ///
 /// A state holds u and v, any scalars, the face velocities from `faces` on, and then the pressure.
 class ImmersedCells {
@@ -54,8 +54,8 @@ class ImmersedCells {
     std::array<double, 4> shares;
     std::array<bool, 4> sees_node;
     const WallPiece* wall;
-    Point place;  ///< on that
-    Point given{0, 0};
+    Point place;                  ///< on that
+    std::vector<double> given{};  ///< there
     std::vector<double> unmoved{};
   };
 
@@ -65,6 +65,8 @@ class ImmersedCells {
     bool has_velocity;
   };
 
+  /// The variables that the wall of a cell holds.
+  std::span<const int> held_at(const Own& own) const;
   void list_plain_faces(const Immersion& immersion);
   /// The weighted less the plain mean over the two faces, of `on_face(below, above, side)`.
   template <class OnFace>

@@ -33,6 +33,8 @@ SidedPoisson::Cuts ImmersedDiffusion::cuts() const {
           },
           [this](const std::vector<CellIndex>& /*held*/, Laplacian& laplacian) {
             immersion_.cut_diffusion(couplings_, laplacian);
+            // The error of a stage's change in time is far greater. But a scalar's total must hold.
+            if (variable_ < 2) laplacian.tolerance = 1e-4;
           }};
 }
 
@@ -69,19 +71,15 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
   }
 }
 
-void ImmersedDiffusion::to_changes(int j, double shift, double* integrals) const {
+void ImmersedDiffusion::find_capacities(int j, double weight, double* values) const {
   const RowGeometry cells = grid_.geometry(0, j);
+  std::fill_n(values, round_up(grid_.cells(Axis::x), lanes), 1.0);
+  for (const Range run : *(solid_.begin() + j)) std::fill_n(values + run.begin, run.size(), 0.0);
   for (const Own& own : *(rows_.begin() + j)) {
-    if (own.couplings->capacity == 0) continue;
-    const double whole = shift * cells.dx[own.cell.x] * cells.dy;
-    double diagonal = whole * own.couplings->capacity;
+    double& value = values[own.cell.x] = own.couplings->capacity;
     for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-      diagonal += leak.conductance;
-    integrals[own.cell.x] *= whole / diagonal;
+      value += weight * leak.conductance * cells.per_dx[own.cell.x] * cells.per_dy;
   }
-  const double scale = cells.per_dy / shift;
-  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
-    store(integrals + i, load(integrals + i) * (scale * load(cells.per_dx + i)));
 }
 
 }  // namespace slipline

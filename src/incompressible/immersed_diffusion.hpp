@@ -18,9 +18,9 @@ class ImmersedDiffusion {
   void set_time(double time);
   /// Puts right the integrals of the Laplacian over the cells of row j.
   void replace_laplacian(const Field& state, int j, double* integrals) const;
-  /// Takes the integrals of a row to the changes of a step that is explicit, but for what goes into
-  /// the walls.
-  void to_changes(int j, double shift, double* integrals) const;
+  /// Sets `values` to the capacity of each cell of row j, as a share of its area, plus `weight`
+  /// times its conductance to the walls over that area.
+  void find_capacities(int j, double weight, double* values) const;
 
   /// Calls `visit(body, amount)` for the flux into each wall, over the diffusivity.
   template <class Visit>

@@ -107,39 +107,33 @@ std::pair<const WallPiece*, Point> Immersion::nearest_wall(CellIndex cell, Point
   return nearest;
 }
 
-Immersion::Couplings Immersion::couple_node(CellIndex cell) const {
-  Couplings own{cell, is_node(cell) ? 1.0 : 0.0, {}, {}};
-  for (const SidePlace face : all_sides) {
-    own.faces.at(index(face)) = sees_node(cell, face) ? 1 : 0;
-    if (!is_node(cell) || sees_node(cell, face)) continue;
-    const auto [ahead, share] = wall_ahead(cell, face);
-    const double distance = max(share, 1e-3) * gap_past(mesh_, cell, face);
-    const WallPiece* wall = ahead != nullptr ? ahead : nearest_wall(cell, {0, 0}).first;
-    if (wall != nullptr)
-      own.leaks.push_back({length_of(mesh_, cell, face) / distance, wall,
-                           center_of(mesh_, cell) + distance * outward(face)});
-  }
-  return own;
+bool Immersion::is_held(CellIndex cell, int variable) const {
+  const WallPiece* wall = nearest_wall(cell, {0, 0}).first;
+  return wall != nullptr && std::ranges::count(cuts_.body_of(*wall).wall.held, variable) > 0;
 }
 
-/// A scalar's values stand for the centroids.
-Immersion::Couplings Immersion::couple_volume(CellIndex cell, int variable) const {
-  Couplings own{cell, capacity(cell), {}, {}};
-  const Point centroid = cuts_.centroid(cell);
+Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
+  const bool held = is_held(cell, variable);
+  Couplings own{cell, held ? 1 : capacity(cell), {}, {}};
+  if (held && !is_node(cell)) return {cell, 0, {}, {}};
   for (const SidePlace face : all_sides) {
     const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
-    const double gap = gap_past(mesh_, cell, face);
-    const double distance =
-        next ? max(gap + dot(cuts_.centroid(*next) - centroid, outward(face)), 0.5 * gap) : gap;
-    own.faces.at(index(face)) = cuts_.opening(cell, face).share * gap / distance;
-  }
-  const CutCell* cut = cuts_.cut(cell);
-  for (const WallPiece& wall :
-       cut != nullptr ? std::span(cut->walls) : std::span<const WallPiece>()) {
-    if (std::ranges::count(cuts_.body_of(wall).wall.held, variable) == 0) continue;
-    const double distance =
-        max(abs(dot(wall.middle() - centroid, wall.normal())), 1e-3 * wall.length());
-    own.leaks.push_back({wall.length() / distance, &wall, center_of(mesh_, cell) + wall.middle()});
+    const double open = cuts_.opening(cell, face).share;
+    const bool next_is_held = next && open > 0 ? is_held(*next, variable) : held;
+    const CellIndex past = next.value_or(cell);
+    const bool leaks =
+        held && next_is_held ? !sees_node(cell, face) : next_is_held && !is_node(past);
+    if (!leaks) {
+      own.faces.at(index(face)) = held && next_is_held ? 1 : open;
+      continue;
+    }
+    const auto [ahead, share] =
+        held ? wall_ahead(cell, face) : std::pair{nearest_wall(past, {0, 0}).first, 1 / open};
+    const double distance = max(share, 1e-3) * gap_past(mesh_, cell, face);
+    own.leaks.push_back(
+        {length_of(mesh_, cell, face) / distance,
+         ahead != nullptr ? ahead : nearest_wall(cell, {0, 0}).first,
+         center_of(mesh_, cell) + min(distance, gap_past(mesh_, cell, face)) * outward(face)});
   }
   return own;
 }
@@ -147,8 +141,7 @@ Immersion::Couplings Immersion::couple_volume(CellIndex cell, int variable) cons
 std::vector<Immersion::Couplings> Immersion::couplings(int variable) const {
   std::vector<Couplings> all;
   all.reserve(rim_.size());
-  for (const CellIndex cell : rim_)
-    all.push_back(variable < 2 ? couple_node(cell) : couple_volume(cell, variable));
+  for (const CellIndex cell : rim_) all.push_back(couple(cell, variable));
   return all;
 }
 

@@ -9,9 +9,10 @@ namespace slipline {
 
 /// What the bodies are to incompressible flow, by global index and the same on every rank.
 ///
-/// The velocity lives at the centres that lie in the fluid, the nodes. Viscosity takes a wall for a
-/// neighbour at its true distance (Gibou et al. 2002). The pressure and the scalars live in every
-/// cell that holds fluid, and pass through the open parts of the faces (Ng, Min and Gibou 2009).
+/// Beside a wall that holds a variable, as all do the velocity, it lives at the centres that lie in
+/// the fluid, the nodes. Diffusion takes the wall for a neighbour at its true distance (Gibou et
+/// al. 2002). The pressure, and a scalar beside any other wall, live in every cell that holds
+/// fluid, and pass through the open parts of the faces (Ng, Min and Gibou 2009).
 class Immersion {
  public:
   /// A cell's part in the diffusion of a variable.
@@ -45,6 +46,8 @@ class Immersion {
   /// cell borrows from its neighbours, so that it can take their step.
   double capacity(CellIndex cell) const;
 
+  /// Whether the wall nearest to a cell of the rim holds a variable.
+  bool is_held(CellIndex cell, int variable) const;
   /// Of the cells of the rim, for a variable of the state.
   std::vector<Couplings> couplings(int variable) const;
 
@@ -57,8 +60,7 @@ class Immersion {
   /// The first wall on the way from a node to the centre past a face, and how far that is as a
   /// share of the way.
   std::pair<const WallPiece*, double> wall_ahead(CellIndex cell, SidePlace face) const;
-  Couplings couple_node(CellIndex cell) const;
-  Couplings couple_volume(CellIndex cell, int variable) const;
+  Couplings couple(CellIndex cell, int variable) const;
 
   const Mesh& mesh_;
   const CutMesh& cuts_;

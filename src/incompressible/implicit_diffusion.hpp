@@ -10,8 +10,8 @@
 namespace slipline {
 
 /// Takes the variables that have a constant diffusivity through the ImplicitStage, with one
-/// Helmholtz solve each. Every call is collective. Diffusion beside bodies always comes this way,
-/// since a wall may be very near a centre; if it is to be explicit, only the walls are solved for.
+/// Helmholtz solve each. Every call is collective. Since the sweep knows no body, diffusion beside
+/// bodies comes this way even if it is explicit.
 class ImplicitDiffusion {
  public:
   /// The carried variables have `roles` in the `sides`, whose ghost cells `boundaries` fills.
@@ -24,6 +24,8 @@ class ImplicitDiffusion {
 
   /// Throws an Error, on this rank only, if what a body gives is not finite.
   void set_time(double time);
+  /// Call it before the sweep.
+  void begin(const Stage& stage);
   /// Diffuses `stage.out`, which holds the explicit result. `push` acts on u and v meanwhile.
   void diffuse(const Stage& stage, const Push& push = {});
   /// That of the k-th variable which diffuses, if there are bodies.
@@ -41,7 +43,12 @@ class ImplicitDiffusion {
   };
 
   /// The integrals of the Laplacian of a variable over the cells of row j.
-  void laplacian(const Field& state, int variable, int j, double* integrals) const;
+  void laplacian(const Field& state, const Unknown& unknown, int j, double* integrals) const;
+  /// What an explicit step makes of the change that a whole cell of row j would have. A node that
+  /// is near a wall gets as much more inertia as keeps it stable, which changes no steady state.
+  void find_responses(const Unknown& unknown, double dt, int j, double* capacities,
+                      double* responses) const;
+  void diffuse_explicitly(const Stage& stage, const Push& push);
 
   const Grid& grid_;
   const Boundaries& boundaries_;
@@ -49,7 +56,8 @@ class ImplicitDiffusion {
   std::vector<Unknown> unknowns_;
   Halo halo_;
   Field memory_;
-  RowBuffer changes_;
+  Field saved_;  ///< only with bodies
+  RowBuffer rows_;
 };
 
 }  // namespace slipline

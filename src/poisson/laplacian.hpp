@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "grid/mesh.hpp"
@@ -70,6 +71,8 @@ struct Laplacian : PerAxis<AxisLaplacian> {
   /// If set, the share of a cell's area that the shift counts. A cell that has none must be sealed
   /// off from those that have some, and have f = 0.
   std::function<double(int i, int j)> capacity{};
+  /// The relative residual at which an iteration may stop, if that is not the usual one.
+  std::optional<double> tolerance{};
 
   double capacity_of(int i, int j) const { return capacity ? capacity(i, j) : 1; }
 };

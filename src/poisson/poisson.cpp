@@ -12,9 +12,6 @@ namespace {
 constexpr double default_tolerance = 1e-10;
 /// With the direct solver as the preconditioner, each digit costs only an iteration or two.
 constexpr double tolerance_with_direct = 1e-13;
-/// Beside bodies each digit costs more. But those solves are for a stage's change, whose error in
-/// time is far greater.
-constexpr double tolerance_of_a_change = 1e-4;
 constexpr PetscInt default_iterations = 5000;
 
 #ifdef PETSC_HAVE_HYPRE
@@ -163,11 +160,10 @@ void Poisson::choose_solver() {
   KSP ksp = ksp_.get();
   check_petsc(KSPSetOperators(ksp, matrix_.get(), matrix_.get()));
   check_petsc(KSPSetType(ksp, method.c_str()));
-  check_petsc(KSPSetTolerances(ksp,
-                               laplacian_.capacity    ? tolerance_of_a_change
-                               : direct_ && !is_exact ? tolerance_with_direct
-                                                      : default_tolerance,
-                               PETSC_DEFAULT, PETSC_DEFAULT, default_iterations));
+  const double usual =
+      direct_ && !is_exact && !laplacian_.capacity ? tolerance_with_direct : default_tolerance;
+  check_petsc(KSPSetTolerances(ksp, laplacian_.tolerance.value_or(usual), PETSC_DEFAULT,
+                               PETSC_DEFAULT, default_iterations));
   // The residual is the divergence that is left, so measure that where the method can.
   if (method == KSPCG) check_petsc(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
   takes_guess_ = method != KSPPREONLY;

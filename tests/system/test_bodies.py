@@ -1,9 +1,11 @@
-"""Bodies in a gas: what must hold for any shape."""
+"""Bodies in a gas: what must hold for any shape, and exact solutions."""
 
 import numpy as np
 import pytest
 
 from harness import cells, rough
+from verification import bodies, supersonic
+from verification.bodies import BLAST, random_bodies
 
 BOX = """
 equations.system = "euler"
@@ -12,25 +14,7 @@ initial = { rho = 1.3, p = 0.7 }
 boundary.all = "wall"
 time.end = 0.4
 """
-BLAST = ["initial={rho='1 + (y > 0.3)', p='x + y < 0.7 ? 10 : 1', u='y - x'}"]
 METHODS = pytest.mark.parametrize("method", ["muscl", "hancock"])
-
-
-def random_bodies(seed):
-    """Discs and polygons that may overlap each other and the sides, and a block that leaves slivers."""
-    random = np.random.default_rng(seed)
-    sets = []
-    for k in range(5):
-        x, y, r = random.uniform(0, 1), random.uniform(0, 0.8), random.uniform(0.07, 0.15)
-        if k % 2 == 0:
-            sets.append(f"bodies.b{k}.where=(x - {x})^2 + (y - {y})^2 < {r}^2")
-        else:
-            angles = np.linspace(0, 2 * np.pi, k + 2, endpoint=False) + random.uniform(0, 1, k + 2)
-            points = [[x + r * np.cos(a), y + r * np.sin(a)] for a in angles]
-            sets.append(f"bodies.b{k}.outline={np.array(points).tolist()}")
-    i, j = random.integers(5, 25, 2)
-    inside = f"x > ({i} + 1e-10)/45 && x < {i + 6}/45 && y > ({j} + 1e-10)*0.8/37 && y < {j + 5.5}*0.8/37"
-    return [*sets, f"bodies.block.where={inside}"]
 
 
 def fluid(snapshot, name):
@@ -41,14 +25,14 @@ def fluid(snapshot, name):
 @pytest.mark.parametrize("seed", range(4))
 def test_any_shapes_keep_rest_the_totals_and_the_step(product, method, seed):
     sets = [f"scheme.method={method}", *(rough() if seed == 3 else [])]
-    bodies = random_bodies(seed)
-    rest = product.run(BOX, sets + bodies)
+    shapes = random_bodies(seed)
+    rest = product.run(BOX, sets + shapes)
     assert max(abs(fluid(rest.last, name)).max() for name in "uv") < 1e-14
     assert rest.summary["steps"] == product.run(BOX, sets).summary["steps"]
     if seed < 3:
         assert 0 < (1 - rest.last["solid"])[rest.last["solid"] < 1].min() < 2e-10
 
-    run = product.run(BOX, sets + bodies + BLAST)
+    run = product.run(BOX, sets + shapes + BLAST)
     for total in ("mass", "energy"):
         assert np.ptp(run.history[total]) < 1e-12 * run.history[total][0]
     volumes = run.last.area * (1 - run.last["solid"])
@@ -91,3 +75,102 @@ def test_skipping_and_moving_blocks_change_no_bit(product):
     skipped = product.run("double_mach_wedge", sets, ranks=3)
     assert skipped.last.same_bits(whole.last)
     assert skipped.summary["swept_fraction"] < 0.7 < whole.summary["swept_fraction"] < 0.8
+
+
+@METHODS
+def test_supersonic_flow_meets_theory(lab, method):
+    assert bodies.vortex_rate(lab, method) > 1.8
+    for geometry, exact in (("planar", 2.8216), ("axisymmetric", 2.0906)):  # NACA Report 1135
+        assert bodies.surface_pressure(lab, method, geometry) == pytest.approx(exact, rel=0.01)
+    assert bodies.pitot(lab, method) == pytest.approx(12.061, rel=0.02)
+    assert bodies.stand_off(lab, method) == pytest.approx(0.6485, rel=0.1)
+    wedge, classic = bodies.triple_points(lab, method)
+    assert np.hypot(*(wedge - classic)) < 0.02 * np.hypot(*classic)
+
+
+def test_the_exact_pressures_are_the_tabulated_ones():
+    assert supersonic.wedge_pressure(3, bodies.ANGLE) == pytest.approx(2.8216, rel=1e-4)
+    assert supersonic.cone_pressure(3, bodies.ANGLE) == pytest.approx(2.0906, rel=1e-3)
+
+
+DISC = "bodies.disc.where=(x - 0.5)^2 + (y - 0.4)^2 < 0.15^2"
+
+
+@METHODS
+def test_the_forces_are_what_the_gas_loses(product, method):
+    sets = [DISC, "boundary.all=periodic", "initial.u=1", "initial.v=0.3", "equations.viscosity=0.01"]
+    history = product.run(BOX, [*sets, f"scheme.method={method}"]).history
+    for axis in "xy":
+        lost = -np.diff(history[f"momentum_{axis}"])
+        assert lost == pytest.approx((history["dt"] * history[f"disc_force_{axis}"])[1:], abs=1e-14)
+    assert np.ptp(history["energy"]) < 1e-13
+
+
+@METHODS
+def test_a_tilted_tube_holds_sods_solution(product, method):
+    sets = [
+        *cells(150, 120),
+        "define={along='0.8*(x - 0.5) + 0.6*(y - 0.4)', across='0.8*(y - 0.4) - 0.6*(x - 0.5)'}",
+        "bodies.tube.where=abs(across) > 0.04",
+        "initial={rho='along < 0 ? 1 : 0.125', p='along < 0 ? 1 : 0.1'}",
+        "time.end=0.2",
+        "measure={near={probe='rho', at=[0.564, 0.448]}, far={probe='rho', at=[0.692, 0.594]}}",
+    ]
+    last = product.run(BOX, [*sets, f"scheme.method={method}"]).history[-1]
+    assert last["near"] == pytest.approx(0.42632, rel=0.01)
+    assert last["far"] == pytest.approx(0.26557, rel=0.01)  # on the wall
+
+
+@pytest.mark.parametrize("shape", ["where=(x - {x})^2 + (y - {y})^2 < 0.15^2", "outline=[['{x}-0.1', {y}], ['{x}+0.13', '{y}-0.1'], ['{x}+0.1', '{y}+0.12']]"])
+def test_a_body_may_lie_on_periodic_seams(product, shape):
+    sets = [*cells(40, 32), "boundary.all=periodic", "initial.u=1", "initial.v=0.3"]
+    middle = product.run(BOX, [*sets, "bodies.b." + shape.format(x=0.51, y=0.41)]).last
+    corner = product.run(BOX, [*sets, "bodies.b." + shape.format(x=0.01, y=0.01)], ranks=2).last
+    for name in ("solid", "p"):
+        gap = np.roll(corner[name], (16, 20), (0, 1)) - middle[name]
+        assert abs(gap[middle["solid"] < 1]).max() < 1e-9
+
+
+def test_a_body_on_grid_lines_has_just_its_cells(product):
+    solid = product.run("forward_step", [*cells(60, 20), "time.end=0"]).last["solid"]
+    assert np.all(solid[:4, 12:] == 1) and solid.sum() == 4 * 48
+
+
+def test_a_turning_cylinder_drives_couettes_flow_in_a_gas(product):
+    sets = [
+        *cells(50, 40),
+        "define.r2=(x - 0.5)^2 + (y - 0.4)^2",
+        "bodies.inner={where='r2 < 0.15^2', u='-(y - 0.4)', v='x - 0.5', T=0.55}",
+        "bodies.outer={where='r2 > 0.37^2', T=0.55}",
+        "equations.viscosity=0.03",
+        "exact.v=(x - 0.5) * (0.37^2/r2 - 1) / (0.37^2/0.15^2 - 1)",
+        "time.end=2",
+    ]
+    run = product.run(BOX, sets)
+    assert run.error("v", "max") < 0.04 * 0.15
+
+
+@METHODS
+def test_scalars_stay_uniform_and_within_their_bounds(product, method):
+    sets = [*random_bodies(2), *BLAST, "scalars={one={}, dye={}}", "initial.one=1", "initial.dye=x < 0.4"]
+    run = product.run(BOX, [*sets, f"scheme.method={method}"])
+    history = run.history
+    assert history["one_max"].max() - history["one_min"].min() < 1e-12
+    assert history["dye_min"].min() > -1e-12 and history["dye_max"].max() < 1 + 1e-12
+    assert np.ptp(history["dye"]) < 1e-13 and run.summary["retakes"] < 10
+
+
+@METHODS
+def test_a_near_vacuum_behind_a_body_is_survived(product, method):
+    sets = [*cells(64, 64), "define.mach=25", "time.end=0.5", f"scheme={{method='{method}', limiter='mc'}}"]
+    history = product.run("supersonic_cylinder", sets).history
+    assert 0 < history["rho_min"].min() < 0.01
+    assert history["pitot"][-1] == pytest.approx(805.2, rel=0.1)  # behind a layer of 3 cells
+
+
+def test_measures_cover_the_fluid_alone(product):
+    sets = [DISC, "initial.rho=1 + sqrt((x - 0.5)^2 + (y - 0.4)^2 - 0.149^2)", "time.end=0"]
+    sets.append("measure={area={integral=1}, mean={mean='p'}, least={min='hypot(x - 0.5, y - 0.4)'}}")
+    row = product.run(BOX, sets).history[0]
+    assert row["area"] == pytest.approx(0.8 - np.pi * 0.15**2, rel=2e-4)
+    assert row["mean"] == pytest.approx(0.7, rel=1e-13) and 0.13 < row["least"] < 0.15
