@@ -74,7 +74,8 @@ CellWeights probe_weights(const Mesh& mesh, Point place) {
   for (const auto& [j, y_weight] : interpolation(mesh.y, place.y)) {
     for (const auto& [i, x_weight] : interpolation(mesh.x, place.x)) {
       weights[j][i] = x_weight * y_weight;
-      is_clear = is_clear && (!mesh.cuts || mesh.cuts->fluid({i, j}) == 1);
+      is_clear = is_clear && (!mesh.cuts ||
+                              (mesh.cuts->cut({i, j}) == nullptr && !mesh.cuts->is_solid({i, j})));
     }
   }
   return is_clear ? weights : weights_beside_a_body(mesh, place, weights);

@@ -28,11 +28,13 @@ std::size_t Band::add(CellIndex cell, bool is_core) {
   return entry->second;
 }
 
-/// Where the cells are whole, the four across the faces are enough.
+/// Where the cells are whole, those across the faces are enough.
 void Band::link(std::size_t number) {
   const Cell own = cells_[number];
   std::vector<NearbyCell> nearby = nearby_cells(mesh_, own.index);
-  if (std::ranges::count(nearby, 1.0, &NearbyCell::share) == 4)
+  const auto is_whole = [&](const NearbyCell& each) { return mesh_.cuts->fluid(each.cell) == 1; };
+  if (std::ranges::count(nearby, 1.0, &NearbyCell::share) == 4 ||
+      (mesh_.cuts->fluid(own.index) == 1 && std::ranges::all_of(nearby, is_whole)))
     std::erase_if(nearby, [](const NearbyCell& each) { return each.share == 0; });
   std::vector<Point> apart;
   apart.reserve(nearby.size());

@@ -20,8 +20,8 @@ class Cutter {
     return cuts_.at(key);
   }
 
-  /// Makes those nodes solid that no scheme could serve, and returns them. All that are found in
-  /// one round go together, so a symmetric body stays so.
+  /// Makes those nodes solid that no scheme could serve, and returns those in gaps. All that are
+  /// found in one round go together, so a symmetric body stays so.
   std::vector<CellIndex> close_crevices() {
     std::vector<CellIndex> cells;
     for (int j = 0; j < nodes_.mesh().y.cells(); ++j) {
@@ -31,16 +31,17 @@ class Cutter {
     }
     std::vector<CellIndex> closed;
     while (!cells.empty()) {
-      std::vector<CellIndex> found;
+      std::vector<std::pair<CellIndex, bool>> found;
       for (const CellIndex cell : std::exchange(cells, {})) {
         for (const CellIndex node : SolidNodes::corners(cell)) {
           if (!nodes_.is_solid(node) && (is_pinched(node) || is_cut_off(node, cell)))
-            found.push_back(node);
+            found.emplace_back(node, !is_cut_off(node, cell));
         }
       }
-      for (const CellIndex node : found) {
+      for (const auto& [node, is_in_a_gap] : found) {
         if (nodes_.is_solid(node)) continue;
-        nodes_.make_solid(closed.emplace_back(node));
+        nodes_.make_solid(node);
+        if (is_in_a_gap) closed.push_back(node);
         nodes_.each_cell_at(node, [&](CellIndex cell) {
           cuts_.erase({cell.y, cell.x});
           cells.push_back(cell);
@@ -135,7 +136,7 @@ void check_extents(const SolidNodes& nodes, const CutMesh& cuts,
     throw bad_input(
         "bodies.{}: lies outside the grid, which spans x from {:.6g} to {:.6g} and y from {:.6g} "
         "to {:.6g}, "
-        "or is far smaller than a cell",
+        "or is far thinner than a cell",
         name, mesh.x.face(0), mesh.x.faces().back(), mesh.y.face(0), mesh.y.faces().back());
   }
 }

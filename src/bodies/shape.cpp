@@ -12,7 +12,12 @@ bool separates(Point from, Point to, Point one, Point another) {
 }  // namespace
 
 std::string tidy_outline(Outline& outline) {
-  const auto same = [](Point a, Point b) { return a.x == b.x && a.y == b.y; };
+  double rounding = 0;
+  for (const Point point : outline)
+    rounding = max(rounding, 1e-13 * max(abs(point.x), abs(point.y)));
+  const auto same = [=](Point a, Point b) {
+    return max(abs(a.x - b.x), abs(a.y - b.y)) <= rounding;
+  };
   outline.erase(std::unique(outline.begin(), outline.end(), same), outline.end());
   if (outline.size() > 1 && same(outline.front(), outline.back())) outline.pop_back();
   const std::size_t count = outline.size();
@@ -42,30 +47,39 @@ std::string tidy_outline(Outline& outline) {
   return area == 0 ? "encloses nothing" : "";
 }
 
-/// A half plane such as x > 0.5 has no end, and its image would cover the domain.
-bool Shape::ends_within_a_period(const Mesh& mesh, SidePlace side) const {
-  bool reaches_the_side = !where_;
+bool Shape::sticks_out(const Mesh& mesh, SidePlace side) const {
   try {
     for (int k = 0; where_ && k < mesh[other(side.normal)].cells(); ++k) {
       const Point on_side = face_of_side(mesh, side, k);
-      reaches_the_side = reaches_the_side || contains_unwrapped(on_side);
-      if (contains_unwrapped(on_side + mesh[side.normal].length() * outward(side))) return false;
+      if (contains_unwrapped(on_side) &&
+          !contains_unwrapped(on_side + mesh[side.normal].length() * outward(side)))
+        return true;
     }
   } catch (const Error&) {
     return false;  // the expression has no value out there
   }
-  return reaches_the_side;
+  return !where_;
 }
 
 void Shape::wrap_around(const Mesh& mesh) {
   for (const Axis axis : both_axes) {
     const std::vector<Point> before = shifts_;
+    ends_[axis] = {mesh[axis].face(0), mesh[axis].faces().back()};
     for (const bool upper : {false, true}) {
-      if (!mesh[axis].periodic() || !ends_within_a_period(mesh, {axis, upper})) continue;
+      if (!mesh[axis].periodic() || !sticks_out(mesh, {axis, upper})) continue;
       for (const Point shift : before)
         shifts_.push_back(shift + mesh[axis].length() * outward({axis, upper}));
     }
   }
+}
+
+/// A half plane such as x > 0.5 has no end, and its image would cover the domain.
+bool Shape::ends_within(Point point, Point shift) const {
+  return !where_ || std::ranges::none_of(both_axes, [&](Axis axis) {
+    Point far = point + shift;
+    far[axis] = ends_[axis].at(shift[axis] > 0 ? 1 : 0) + shift[axis];
+    return shift[axis] != 0 && contains_unwrapped(far);
+  });
 }
 
 std::vector<double> Shape::crossings(double y) const {
@@ -89,8 +103,9 @@ bool Shape::contains_unwrapped(Point point) const {
 }
 
 bool Shape::contains(Point point) const {
-  return std::ranges::any_of(shifts_,
-                             [&](Point shift) { return contains_unwrapped(point + shift); });
+  return std::ranges::any_of(shifts_, [&](Point shift) {
+    return contains_unwrapped(point + shift) && ends_within(point, shift);
+  });
 }
 
 void Shape::each_inside(const double* x, int n, double y,
@@ -102,7 +117,7 @@ void Shape::each_inside(const double* x, int n, double y,
     if (where_) {
       where_.evaluate_row({{row[0]}, {nullptr, y + shift.y}}, 0, n, row.from(1));
       for (int k = 0; k < n; ++k) {
-        if (row[1][k] != 0) visit(k);
+        if (row[1][k] != 0 && ends_within({x[k], y}, shift)) visit(k);
       }
       continue;
     }

@@ -33,11 +33,14 @@ class Shape {
   bool contains_unwrapped(Point point) const;
   /// The x at which the outline passes a height, in order.
   std::vector<double> crossings(double y) const;
-  bool ends_within_a_period(const Mesh& mesh, SidePlace side) const;
+  bool sticks_out(const Mesh& mesh, SidePlace side) const;
+  /// Whether it ends within a period past the side that `shift` takes a point through.
+  bool ends_within(Point point, Point shift) const;
 
   PointFunction where_;
   Outline outline_;
-  std::vector<Point> shifts_{{0, 0}};  ///< a point is inside if it is so after any of these
+  PerAxis<std::array<double, 2>> ends_{};  ///< of the domain
+  std::vector<Point> shifts_{{0, 0}};      ///< a point is inside if it is so after any of these
 };
 
 }  // namespace slipline

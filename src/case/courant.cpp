@@ -4,7 +4,7 @@
 
 namespace slipline {
 
-void settle_cfl(Settings& settings, Problem& problem) {
+void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   TimeOptions& time = problem.time;
   const Discretisation discretisation{
       problem.scheme, integrator_entry(time.integrator), read_dimensions(settings),
@@ -12,6 +12,8 @@ void settle_cfl(Settings& settings, Problem& problem) {
   time.limit = {method_entry(problem.scheme.method).stable_cfl(discretisation),
                 problem.scheme.method};
   if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;
+  if (has_bodies && problem.system->has_density() && time.limit.cfl > 0.9)
+    time.limit = {0.9, time.limit.scheme + " beside a body"};
   if (discretisation.amplifies_smooth_waves()) {
     problem.notices.emplace_back(
         settings

@@ -15,9 +15,10 @@ bool is_title(const NumberLine& line, bool is_first) {
                word, [](unsigned char c) { return std::isalpha(c) != 0 || c > 127; }) >= 3 &&
            !resembles_a_value(word);
   };
-  if (values == 0 || (is_first && line.words.size() == 1)) return true;
-  return std::ranges::any_of(line.words, is_a_word) ||
-         (values == 1 && !resembles_a_value(line.words.front()) && is_first);
+  const std::string& first = line.words.front();
+  if (first.find('.') != std::string::npos && parse_number(first)) return false;
+  return values == 0 || std::ranges::any_of(line.words, is_a_word) ||
+         (is_first && (line.words.size() == 1 || !resembles_a_value(first)));
 }
 
 std::vector<double> numbers_of(const NumberLine& line, const std::string& file) {
@@ -65,12 +66,18 @@ Outline parse_outline(std::string_view text, const std::string& file) {
 
   const std::string start = fmt::format("{}:{}", file, line->number);
   const std::vector<double> first = numbers_of(*line, file);
+  bool is_indexed = first.size() == 3 && (first[0] == 0 || first[0] == 1);
+  for (auto each = line; each != lines.end(); ++each)
+    is_indexed =
+        is_indexed && parse_number(each->words[0]) == first[0] + static_cast<double>(each - line);
   Outline points;
   for (; line != lines.end(); ++line) {
-    const std::vector<double> numbers = numbers_of(*line, file);
+    std::vector<double> numbers = numbers_of(*line, file);
+    if (is_indexed && numbers.size() == 3) numbers.erase(numbers.begin());
     const bool is_in_a_plane = numbers.size() == 3 && first.size() == 3 && numbers[2] == first[2];
     const bool is_a_list = numbers.size() % 2 == 0 && line->text.find('[') != std::string::npos;
-    if (!is_in_a_plane && !is_a_list && (numbers.size() != 2 || first.size() == 3)) {
+    if (!is_in_a_plane && !is_a_list &&
+        (numbers.size() != 2 || line->words.size() != first.size())) {
       throw bad_input("{}:{}: expected x and y, with decimal points, and found {} number{}", file,
                       line->number, numbers.size(), numbers.size() == 1 ? "" : "s");
     }

@@ -76,7 +76,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   const SystemEntry& plain = system_entry(problem.equations.system);
   problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
   const SystemEntry& system = problem.entry = plain.with_scalars_of(*problem.system);
-  settle_cfl(settings, problem);
+  settle_cfl(settings, !names.bodies.empty(), problem);
 
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
   problem.mesh.axisymmetric = problem.equations.geometry == Geometry::axisymmetric;

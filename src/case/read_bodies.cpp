@@ -155,6 +155,44 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
   }
 }
 
+/// What a side gives need not hold inside a body, so there it becomes a wall.
+void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& problem) {
+  const Mesh& mesh = problem.mesh;
+  Side& side = problem.sides[place.normal].at(place.upper ? 1 : 0);
+  if (std::ranges::none_of(
+          side, [](const Segment& segment) { return static_cast<bool>(segment.values); }))
+    return;
+  const Axis along = other(place.normal);
+  std::vector<bool> is_covered;
+  std::optional<Point> lost;
+  for (int k = 0; k < mesh[along].cells(); ++k) {
+    is_covered.push_back(open_share(mesh, cell_at_side(mesh, place, k), place) == 0);
+    const Point middle =
+        face_of_side(mesh, place, k) -
+        1e-3 * size_of(mesh, cell_at_side(mesh, place, k))[place.normal] * outward(place);
+    if (is_covered.back() &&
+        side.at(segment_at(mesh, place.normal, place.upper, side, k, 0)).type ==
+            BoundaryType::inlet &&
+        std::ranges::none_of(shapes, [&](const Shape& shape) { return shape.contains(middle); }))
+      lost = middle;
+  }
+  if (lost) {
+    problem.notices.push_back(
+        fmt::format("{}: near x = {:.6g}, y = {:.6g} a body comes within half a cell of the inlet, "
+                    "and shuts it there; refine the grid",
+                    side_key(place.normal, place.upper), lost->x, lost->y));
+  }
+  if (std::ranges::count(is_covered, true) == 0) return;
+  const auto where = [is_covered, along, faces = mesh[along].faces()](double x, double y,
+                                                                      double /*t*/, double* value) {
+    const auto above = std::upper_bound(faces.begin() + 1, faces.end() - 1, Point{x, y}[along]);
+    *value = *(is_covered.begin() + (above - faces.begin() - 1)) ? 1 : 0;
+  };
+  Segment wall{BoundaryType::wall, {where}, {}};
+  if (!problem.system->has_density()) wall = {BoundaryType::no_slip, {where}, {}, {0, 1}};
+  side.insert(side.begin(), std::move(wall));
+}
+
 }  // namespace
 
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
@@ -175,6 +213,7 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   problem.mesh.values_at_centroids = problem.system->has_density();
   check_sliding(settings, problem);
   check_sealed_inlets(settings, problem);
+  for (const SidePlace place : all_sides) cover_side(shapes, place, problem);
 }
 
 }  // namespace slipline

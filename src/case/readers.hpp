@@ -48,7 +48,7 @@ Error width_error(const Settings& settings, Axis axis, const GridAxis& cells, st
 
 /// Finds the stability limit, and holds `time.cfl` against it. A default above it is lowered, and
 /// so is the file's value if an override chose the scheme. Call it before any Settings::replace.
-void settle_cfl(Settings& settings, Problem& problem);
+void settle_cfl(Settings& settings, bool has_bodies, Problem& problem);
 
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
 void check_compatibility(const Settings& settings, Problem& problem);

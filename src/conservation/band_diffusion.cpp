@@ -14,6 +14,12 @@ double thickness(const Mesh& mesh, CellIndex cell, Point direction) {
   return std::hypot(size.x * direction.x, size.y * direction.y);
 }
 
+/// The part of a gradient along `normal`, cut back so that a scalar runs only from more to less.
+/// `plain` is the same from two values alone.
+Point downhill(Point gradient, Point normal, double plain) {
+  return clamp(dot(gradient, normal), min(0.0, 4 * plain), max(0.0, 4 * plain)) * normal;
+}
+
 }  // namespace
 
 BandDiffusion::BandDiffusion(const Mesh& mesh, const Band& band, const System& system,
@@ -67,6 +73,10 @@ void BandDiffusion::add_flux(const Band::Face& face, double* flux) const {
         0.5 * (lower.value + upper.value),
         0.5 * (lower.gradient + upper.gradient) + (upper.value - lower.value) / span * normal};
   }
+  for (const int v : scalars_) {
+    Point& gradient = (place.begin() + v)->gradient;
+    gradient = downhill(gradient, normal, (diffused(above, v) - diffused(below, v)) / span);
+  }
   add(place, normal, below, above, flux);
 }
 
@@ -97,6 +107,12 @@ void BandDiffusion::add_flux(const BandWall& wall, double time, double* flux) co
     *(place.begin() + v) = is_held ? Diffused{value, (value - inside.value) / span * wall.normal +
                                                          (slides ? 1 : 0) * sideways}
                                    : Diffused{0, {0, 0}};
+  }
+  for (const int v : scalars_) {
+    Diffused& own = *(place.begin() + v);
+    own.gradient = downhill(
+        own.gradient, wall.normal,
+        (own.value - diffused(wall.cell, v)) / max(dot(wall.reach, wall.normal), 1e-3 * span));
   }
   add(place, wall.normal, wall.cell, wall.cell, flux);
 }

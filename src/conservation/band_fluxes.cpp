@@ -180,8 +180,8 @@ void BandFluxes::find_wall_fluxes(const Stage& stage, RankReport& report) {
     const BandWall& wall = walls_[k];
     for (int v = 0; v < flow_size; ++v) *(w.begin() + v) = inside[v][k];
     const double own = profiles_.pressure(w.data());
-    const double most =
-        abs(w[GasLaw::mass] * w[GasLaw::x_momentum]) * pools_.depth_behind_walls(wall.cell);
+    const double most = abs(w[GasLaw::mass] * w[GasLaw::x_momentum]) *
+                        pools_.depth_behind_walls(wall.cell, wall.normal);
     double excess = flux[GasLaw::x_momentum][k] - own;
     if (abs(excess) * stage.dt > most) excess = std::copysign(most / stage.dt, excess);
 

@@ -3,13 +3,12 @@
 namespace slipline {
 namespace {
 
-/// The limiter of Barth and Jespersen (1989), for a batch of variables. A profile must stay within
-/// the range of the `links` halfway to each of them, which every plane does. `leeway` widens that
-/// range by a share of itself, or a cell at a wall would lose its slope wherever the wall holds an
-/// extremum. `difference(link)` is from the cell to the other.
+/// Venkatakrishnan's smooth limiter (1993), for a batch of variables. A profile must stay within
+/// the range of the `links` halfway to each of them, which every plane does. That range is widened
+/// a little, or a cell would lose its slope wherever a wall holds an extremum. `difference(link)`
+/// is from the cell to the other.
 template <class Difference>
-PerAxis<Batch> limited_gradient(const std::vector<Band::Link>& links, const Batch& leeway,
-                                Difference difference) {
+PerAxis<Batch> limited_gradient(const std::vector<Band::Link>& links, Difference difference) {
   PerAxis<Batch> gradient{Batch(0.0), Batch(0.0)};
   Batch least(0.0);
   Batch most(0.0);
@@ -26,10 +25,13 @@ PerAxis<Batch> limited_gradient(const std::vector<Band::Link>& links, const Batc
     fall = min(fall, change);
     rise = max(rise, change);
   }
-  const Batch slack = leeway * (most - least);
-  const Batch one(1.0);
-  const Batch factor = min(select(rise > most + slack, (most + slack) / rise, one),
-                           select(fall < least - slack, (least - slack) / fall, one));
+  const Batch slack = 0.1 * (most - least);
+  const auto share = [](const Batch& room, const Batch& wanted) {
+    const Batch ratio = room / wanted;
+    return select(2.0 * wanted > room, ratio * (ratio + 2.0) / (ratio * (ratio + 1.0) + 2.0),
+                  Batch(1.0));
+  };
+  const Batch factor = min(share(most + slack, rise), share(slack - least, -fall));
   return {factor * gradient.x, factor * gradient.y};
 }
 
@@ -43,15 +45,14 @@ BandProfiles::BandProfiles(const Grid& grid, const Band& band, const System& sys
       system_(system),
       gas_(forces.body.gas),
       size_(system.size()),
+      flow_size_(system.flow().size()),
       is_flat_(is_flat),
       profile_(profile),
       cells_(std::move(cells)),
       own_runs_(band.own_runs(grid, false)),
-      leeways_(static_cast<std::size_t>(round_up(size_, lanes))),
       row_(size_, grid.cells(Axis::x)),
       moved_(band.cells().size(), size_),
       slopes_{{band.cells().size(), size_}, {band.cells().size(), size_}} {
-  std::fill_n(leeways_.begin(), system.flow().size(), 0.1);  // a scalar has bounds to keep
   int count = size_;
   for (const CellFormula* formula : {&forces.gas_viscosity, &forces.diffusivity.formula}) {
     if (!*formula) continue;
@@ -76,8 +77,9 @@ void BandProfiles::read_own_cells(const Stage& stage, RankReport& report) {
   for (const auto& run : own_runs_) {
     const Span span = run.first;
     int variable = 0;
-    const auto take = [&](const double* values, int /*n*/) {
-      for (const std::size_t cell : run.second) states_[cell][variable] = *values++;
+    const auto take = [&](const double* values, int n) {  // one value may stand for all
+      for (int k = 0; k < span.n; ++k)
+        states_[*(run.second.begin() + k)][variable] = values[std::min(k, n - 1)];
       ++variable;
     };
     const ConstRow q = stage.in[span.j] + span.i;
@@ -108,12 +110,14 @@ void BandProfiles::find(const Stage& stage, double ahead, RankReport& report) {
   for (int v = 0; v < size_; v += lanes) {
     const Batch own = load(states_[cell] + v);
     const PerAxis<Batch> gradient = limited_gradient(
-        band_.cells()[cell].links, load(leeways_.data() + v),
+        band_.cells()[cell].links,
         [&](const Band::Link& link) { return load(states_[link.cell] + v) - own; });
     store(slopes_.x[cell] + v, gradient.x);
     store(slopes_.y[cell] + v, gradient.y);
     store(moved_[cell] + v, own);
   }
+  // Only flat profiles keep a scalar within its bounds here.
+  for (int v = flow_size_; v < size_; ++v) slopes_.x[cell][v] = slopes_.y[cell][v] = 0;
 }
 
 /// Euler's equations in their primitive form.

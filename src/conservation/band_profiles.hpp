@@ -49,13 +49,13 @@ class BandProfiles {
   const System& system_;
   GasLaw gas_;
   int size_;
+  int flow_size_;
   bool is_flat_;
   Profile& profile_;
   std::vector<std::size_t> cells_;
   std::vector<Point> extents_;  ///< of the fluid of each band cell, from its centroid
   Band::Runs own_runs_;
   std::vector<std::unique_ptr<Coefficients>> coefficients_;
-  std::vector<double> leeways_;
   RowBuffer row_;
   BandValues states_;
   BandValues moved_;

@@ -42,7 +42,7 @@ ConservationSolver::ConservationSolver(const Grid& grid, const System& system, c
                      .skip_still = sweep.skip_still && keeps_still()},
       columns_(system.variables(), reductions),
       force_columns_(grid.mesh(), reductions),
-      bounds_(system, options, forces, reductions),
+      bounds_(system, options, forces, grid.mesh().cuts != nullptr, reductions),
       wave_rate_(reductions.add(Combine::max)) {
   if (grid.mesh().cuts) band_.emplace(grid.mesh());
   block_.emplace(*this);

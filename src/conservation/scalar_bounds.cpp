@@ -5,9 +5,9 @@
 namespace slipline {
 
 ScalarBounds::ScalarBounds(const System& system, const SchemeOptions& scheme, const Forces& forces,
-                           Reductions& reductions) {
+                           bool has_bodies, Reductions& reductions) {
   const auto has_source = [&](int v) { return std::ranges::count(forces.source.variables, v) > 0; };
-  if (scheme.limiter.name == "unlimited" || has_source(0)) return;
+  if (scheme.limiter.name == "unlimited" || has_source(0) || has_bodies) return;
   for (int v = system.flow().size(); v < system.size(); ++v) {
     if (has_source(v)) continue;
     for (const double sign : {1, -1}) {

@@ -12,8 +12,9 @@ namespace slipline {
 class ScalarBounds {
  public:
   /// A scalar has bounds if no source changes it or the density, and its profiles are limited.
+  /// With bodies it watches nothing, since no shorter step would cure what they do.
   ScalarBounds(const System& system, const SchemeOptions& scheme, const Forces& forces,
-               Reductions& reductions);
+               bool has_bodies, Reductions& reductions);
 
   void add(const CellStatistics& statistics, const Boundaries& boundaries, Report& report) const;
 

@@ -6,23 +6,24 @@ namespace slipline {
 namespace {
 
 /// A cell with less fluid than this share borrows what it lacks.
-constexpr double pool_size = 0.6;
+constexpr double pool_size = 0.75;
 
-/// Of the walls of a cell, and of its faces on the sides of the domain.
-double wall_area(const Mesh& mesh, CellIndex cell) {
+/// Calls `visit(area, normal)` for the walls of a cell, and for its faces on the sides of the
+/// domain.
+template <class Visit>
+void each_wall_of(const Mesh& mesh, CellIndex cell, Visit visit) {
   const Point center = center_of(mesh, cell);
-  double area = 0;
   if (const CutCell* cut = mesh.cuts->cut(cell)) {
     for (const WallPiece& wall : cut->walls)
-      area += wall.length() * mesh.depth_at(center.y + wall.middle().y);
+      visit(wall.length() * mesh.depth_at(center.y + wall.middle().y), wall.normal());
   }
   const Point size = size_of(mesh, cell);
   for (const SidePlace face : all_sides) {
     if (neighbour(mesh, cell, face)) continue;
-    area += open_share(mesh, cell, face) * size[other(face.normal)] *
-            mesh.depth_at(center.y + 0.5 * size.y * outward(face).y);
+    visit(open_share(mesh, cell, face) * size[other(face.normal)] *
+              mesh.depth_at(center.y + 0.5 * size.y * outward(face).y),
+          outward(face));
   }
-  return area;
 }
 
 }  // namespace
@@ -79,15 +80,21 @@ void StateRedistribution::form_pools() {
 
 void StateRedistribution::measure_pool(std::size_t cell) {
   Pool& pool = pools_[cell];
-  double walls = 0;
+  const Mesh& mesh = grid_.mesh();
   for (const Part& member : pool.members) {
     const Band::Cell& each = band_.cells()[member.other];
     pool.volume += member.weight * each.volume;
     pool.centroid = pool.centroid + member.weight * each.volume * member.apart;
-    walls += member.weight * wall_area(grid_.mesh(), each.index);
+    each_wall_of(mesh, each.index, [&](double area, Point normal) {
+      for (const Axis axis : both_axes)
+        pool.walls[axis] = pool.walls[axis] + member.weight * area * normal[axis] * normal;
+    });
+    for (const Band::Link& link : each.links) {
+      if (mesh.cuts->fluid(band_.cells()[link.cell].index) >= pool_size)
+        pool.is_in_a_channel = false;
+    }
   }
   pool.centroid = 1 / pool.volume * pool.centroid;
-  pool.depth = pool.volume / walls;
   for (Part& member : pool.members) {
     member.apart = member.apart - pool.centroid;
     parts_[member.other].push_back({cell, member.weight, member.apart});
@@ -124,7 +131,8 @@ void StateRedistribution::choose_local_work() {
       }
       store(means_[pool] + v, own + excess / pools_[pool].volume);
     }
-    if (pools_[pool].members.size() > 1) find_slopes(pool);
+    // In a channel the members' slopes come from the pool itself, and would never fade.
+    if (pools_[pool].members.size() > 1 && !pools_[pool].is_in_a_channel) find_slopes(pool);
   }
 }
 

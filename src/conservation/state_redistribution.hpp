@@ -27,8 +27,13 @@ class StateRedistribution {
   /// The new state of one of this rank's core cells.
   void find_result(std::size_t cell, double* result) const;
 
-  /// The volume of a cell's pool over the area of the walls in it.
-  double depth_behind_walls(std::size_t cell) const { return pools_[cell].depth; }
+  /// The volume of a cell's pool, over the area of the walls in it that resist a flow along
+  /// `normal`. In a channel it is half of that, since the slopes across it are unsure.
+  double depth_behind_walls(std::size_t cell, Point normal) const {
+    const Pool& pool = pools_[cell];
+    return (pool.is_in_a_channel ? 0.5 : 1) * pool.volume /
+           (normal.x * dot(pool.walls.x, normal) + normal.y * dot(pool.walls.y, normal));
+  }
 
  private:
   /// A part of a cell in a pool.
@@ -42,8 +47,10 @@ class StateRedistribution {
   struct Pool {
     std::vector<Part> members;
     double volume = 0;
-    double depth = infinity;
-    Point centroid{0, 0};  ///< from that of its cell
+    PerAxis<Point> walls{{0, 0},
+                         {0, 0}};  ///< the sum of their areas times the dyads of their normals
+    bool is_in_a_channel = true;   ///< a narrow one, with no large cell around
+    Point centroid{0, 0};          ///< from that of its cell
   };
 
   void form_pools();

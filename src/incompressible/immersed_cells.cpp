@@ -70,7 +70,7 @@ void ImmersedCells::set_time(double time) {
       if (own.is_node) continue;
       const Segment& wall = grid_.mesh().cuts->body_of(*own.wall).wall;
       if (!is_first && !wall.values.unsteady) continue;
-      const WallState given = wall_values(wall, own.place, own.wall->normal(), 0, time);
+      const WallState given = wall_values(wall, own.place, {0, 0}, 0, time);
       own.given.assign(given.begin(), given.begin() + faces_);
     }
   }
@@ -194,17 +194,22 @@ void ImmersedCells::each_force(const Field& state, const Field* forces,
         const int v = static_cast<int>(index(axis));
         if (forces != nullptr)
           force[axis] += (own.fluid - (own.is_node ? 1 : 0)) * size.x * size.y * (*forces)[j][v][i];
-        if (!own.is_node) continue;
-        force[axis] += size.x * size.y * gradient_excess(own, state, axis);
-        for (const SidePlace side : all_sides) {
-          if (own.sees_node.at(index(side))) continue;
-          const std::ptrdiff_t next = (side.upper ? 1 : -1) * state.stride(side.normal);
-          const double* p = state[j][faces_ + 2] + i;
-          const double flow = outflow(own, state, side);
-          force[axis] += (p[next] + own_share(own, side) * (*p - p[next])) * outward(side)[axis] *
-                             length_of(mesh, own.global, side) +
-                         flow * state[j][v][i + (flow > 0 ? 0 : next)];
-        }
+        if (own.is_node) force[axis] += size.x * size.y * gradient_excess(own, state, axis);
+      }
+      for (const SidePlace side : all_sides) {
+        const std::ptrdiff_t next = (side.upper ? 1 : -1) * state.stride(side.normal);
+        const double* p = state[j][faces_ + 2] + i;
+        // A side of the domain bears the pressure on just the open part of a face.
+        const double passed_on = !neighbour(mesh, own.global, side) ? own.shares.at(index(side))
+                                 : own.sees_node.at(index(side))    ? 1
+                                                                    : 0;
+        const double length =
+            ((own.is_node ? 1 : 0) - passed_on) * length_of(mesh, own.global, side);
+        force = force + (p[next] + own_share(own, side) * (*p - p[next])) * length * outward(side);
+        if (!own.is_node || own.sees_node.at(index(side))) continue;
+        const double flow = outflow(own, state, side);
+        const std::ptrdiff_t upwind = i + (flow > 0 ? 0 : next);
+        force = force + flow * Point{state[j][0][upwind], state[j][1][upwind]};
       }
       visit(own.wall->body, force);
     }

@@ -47,8 +47,7 @@ void ImmersedDiffusion::set_time(double time) {
       for (const Immersion::Couplings::Leak& leak : own.couplings->leaks) {
         const Segment& wall = grid_.mesh().cuts->body_of(*leak.wall).wall;
         if (is_first || wall.values.unsteady)
-          *given =
-              *(wall_values(wall, leak.place, leak.wall->normal(), 0, time).begin() + variable_);
+          *given = *(wall_values(wall, leak.place, {0, 0}, 0, time).begin() + variable_);
         ++given;
       }
     }

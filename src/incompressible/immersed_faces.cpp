@@ -53,9 +53,9 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
 
   Point middle = 0.5 * size_of(mesh, cell)[normal] * outward(side);
   middle[other(normal)] = opening.offset * length_of(mesh, cell, side);
+  const Point size = size_of(mesh, cell);
   const auto [wall, point] = immersion.nearest_wall(cell, middle);
-  face.wall = wall;
-  face.place = center_of(mesh, cell) + point;
+  face.nearest = {wall, center_of(mesh, cell) + point};
   const auto norm = [](Point each) { return std::hypot(each.x, each.y); };
 
   // A line through the wall's value, by least squares over the nodes on the two sides of the face.
@@ -65,33 +65,46 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
   double sum = 0;
   for (const NearbyCell& each : around) {
     if (each.step[normal] == (side.upper ? -1 : 1) || !immersion.is_node(each.cell)) continue;
-    const double distance = norm(immersion.nearest_wall(each.cell, {0, 0}).second);
-    const double weight = distance / square(dot(each.apart - middle, each.apart - middle));
-    face.nodes.push_back({{local.x + each.step.x, local.y + each.step.y}, weight});
+    const auto [its_wall, its_point] = immersion.nearest_wall(each.cell, {0, 0});
+    if (its_wall == nullptr) continue;
+    const double distance = norm(its_point);
+    // In widths of the cell, or on flat cells a face would follow nodes that its own pressure
+    // cannot move.
+    const Point apart{(each.apart.x - middle.x) / size.x, (each.apart.y - middle.y) / size.y};
+    const double weight = distance / square(dot(apart, apart));
+    face.nodes.push_back({{local.x + each.step.x, local.y + each.step.y},
+                          weight,
+                          {its_wall, center_of(mesh, each.cell) + its_point}});
     squares += weight * distance;
     sum += weight;
   }
-  for (auto& node : face.nodes)
-    node.second *= squares > 0 ? min(norm(point - middle) / squares, 1.5 / sum) : 0;
+  for (Node& node : face.nodes)
+    node.weight *= squares > 0 ? min(norm(point - middle) / squares, 1.2 / sum) : 0;
 }
 
+/// The walls are shut anyway, so their velocity is taken whole. Its part along the straight pieces
+/// would not be smooth.
 void ImmersedFaces::set_time(double time) {
   if (time_ == time) return;
   const bool is_first = !std::exchange(time_, std::nullopt);
-  for (Face& face : faces_) {
-    if (face.wall == nullptr) continue;
-    const Segment& wall = grid_.mesh().cuts->body_of(*face.wall).wall;
+  const auto evaluate = [&](OnWall& point, Axis normal) {
+    if (point.wall == nullptr) return;
+    const Segment& wall = grid_.mesh().cuts->body_of(*point.wall).wall;
     if (is_first || wall.values.unsteady)
-      face.given =
-          wall_values(wall, face.place, face.wall->normal(), 0, time).at(index(face.normal));
+      point.given = wall_values(wall, point.place, {0, 0}, 0, time).at(index(normal));
+  };
+  for (Face& face : faces_) {
+    evaluate(face.nearest, face.normal);
+    for (Node& node : face.nodes) evaluate(node.nearest, face.normal);
   }
   time_ = time;
 }
 
 double ImmersedFaces::profile(const Face& face, const Field& state) const {
-  double value = face.given;
-  for (const auto& [cell, weight] : face.nodes)
-    value += weight * (state[cell.y][static_cast<int>(index(face.normal))][cell.x] - face.given);
+  double value = face.nearest.given;
+  for (const Node& node : face.nodes)
+    value += node.weight * (state[node.cell.y][static_cast<int>(index(face.normal))][node.cell.x] -
+                            node.nearest.given);
   return value;
 }
 
@@ -118,7 +131,12 @@ void ImmersedFaces::advance(const Stage& stage, const Field* forces) {
     if (face.share == 0) continue;
     const double own = velocity(face, stage.in) / face.share;
     const double rate = (abs(own) + 8 * viscosity_ * face.per_gap) * face.per_gap;
-    const double drive = interpolate(face, forces) - pressure_gradient(face, stage.in);
+    // The nodes pass the pressure on too. Felt twice in full, it would overshoot from stage to
+    // stage.
+    double followed = 0;
+    for (const Node& node : face.nodes) followed += node.weight;
+    const double drive = (1 - 0.5 * min(followed, 1.0)) *
+                         (interpolate(face, forces) - pressure_gradient(face, stage.in));
     face.defect = (own - profile(face, stage.in) + dt * drive) / (1 + dt * rate);
   }
 }

@@ -28,16 +28,27 @@ class ImmersedFaces {
   void shut(Field& state, double dt) const;
 
  private:
+  /// A point of a wall, with the component of its velocity that a face needs.
+  struct OnWall {
+    const WallPiece* wall = nullptr;
+    Point place{0, 0};
+    double given = 0;
+  };
+
+  struct Node {
+    CellIndex cell;  ///< local
+    double weight;
+    OnWall nearest{};
+  };
+
   struct Face {
     Axis normal;
     CellIndex above;  ///< local
     double share;
     double per_gap;
     double share_below;  ///< in the interpolant
-    std::vector<std::pair<CellIndex, double>> nodes{};
-    const WallPiece* wall = nullptr;
-    Point place{0, 0};  ///< on that
-    double given = 0;   ///< there
+    std::vector<Node> nodes{};
+    OnWall nearest{};
     double defect = 0;
   };
 

@@ -174,3 +174,35 @@ def test_measures_cover_the_fluid_alone(product):
     row = product.run(BOX, sets).history[0]
     assert row["area"] == pytest.approx(0.8 - np.pi * 0.15**2, rel=2e-4)
     assert row["mean"] == pytest.approx(0.7, rel=1e-13) and 0.13 < row["least"] < 0.15
+
+
+def test_a_body_holds_a_scalar_at_the_usual_step(product):
+    sets = [DISC, "scalars.c.diffusivity=0.01", "bodies.disc.c=1"]
+    run = product.run(BOX, sets)
+    assert run.summary["retakes"] == 0 and not run.summary["notices"]
+    assert run.history["c_min"].min() == 0 and 0.8 < run.history["c_max"].max() < 1
+
+
+def test_a_side_need_not_hold_inside_a_body(product):
+    inlet = "boundary.left={type='inlet', rho=1.3, u='0.3 * (y - 0.4)^(1/7)'}"
+    sets = [*cells(40, 32), "bodies.floor.where=y < 0.4", inlet, "boundary.right=outflow"]
+    assert product.run(BOX, sets).summary["steps"] < 80
+
+
+def test_a_plane_shock_stays_plane_at_a_body(product):
+    sets = ["bodies.end.where=x > 0.8", "initial.u=1", "boundary.left=prescribed", *cells(40, 32)]
+    last = product.run(BOX, sets).last
+    assert np.ptp(last["rho"], axis=0).max() < 1e-12
+
+
+def test_a_disc_on_a_floor_keeps_its_periodic_image(product):
+    where = "bodies.b.where=y < 0.1 || (x - 0.01)^2 + (y - 0.5)^2 < 0.04"
+    last = product.run(BOX, [where, "boundary.left=periodic", "boundary.right=periodic", "time.end=0"]).last
+    assert np.sum(last["solid"] * last.area) == pytest.approx(0.1 + 0.04 * np.pi, rel=1e-3)
+
+
+@METHODS
+def test_noise_does_not_grow_in_a_narrow_channel_at_the_greatest_step(product, method):
+    sets = [*cells(40, 32), "bodies.banks.where=abs(y - 0.4) > 0.0104", "initial.p=1 + 1e-6 * random(1)"]
+    last = product.run(BOX, [*sets, f"scheme.method={method}", "time={end=10, cfl=0.9}"]).history[-1]
+    assert max(last["u_max"], last["v_max"]) < 1e-6

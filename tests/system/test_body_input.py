@@ -29,6 +29,8 @@ def lines(points, form="{} {}\n"):
 FILES = {
     "selig": "NACA 0012 AIRFOILS\n" + lines(LOOP, "  {:.7f}  {:.7f}\r\n"),
     "numbered": "63-215 MOD B\n" + lines(LOOP),
+    "short": "MH 32  8.7%\n" + lines(LOOP),
+    "pandas": ",x,y\n" + "".join(f"{k},{x},{y}\n" for k, (x, y) in enumerate(LOOP)),
     "lednicer": "NACA 0012\n  21.  21.\n\n" + lines(UPPER) + "\n" + lines(LOWER),
     "csv": "\ufeffx,y\n" + lines(LOOP, "{},{}\n"),
     "counted": "# wing\n41\n" + lines(LOOP, "{}\t{}\t0\n"),
@@ -51,6 +53,7 @@ def test_outline_files_are_read_as_people_save_them(product, name):
         ("0,5;0,1\n0,0;0,0\n1,0;0,0\n", ["wing.dat:1", "decimal points"]),
         ("wing\n21. 21.\n" + lines(UPPER) + lines(LOWER[:-1]), ["wing.dat:2", "41 follow"]),
         ("0 0\n1 0.3\n1 0\n0 0.3\n", ["bodies.wing.outline", "crosses itself at x = 0.5, y = 0.15"]),
+        ("1.0 abc\n0 0.1\n0 -0.1\n0.5 -0.2\n", ["wing.dat:1", "abc"]),
         ("x y\n", ["wing.dat", "no points"]),
     ],
 )

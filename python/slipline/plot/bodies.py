@@ -1,14 +1,17 @@
 """Bodies on a map, and a field along one."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ..errors import InputError
 from ..snapshot import Snapshot
-from ..surface import surface_of
+from ..surface import surface_of, surfaces
 from .resolution import read_raster
 from .view import Part
 
@@ -16,14 +19,17 @@ GREY = "0.6"
 
 
 def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) -> None:
-    """The edge is where half a cell is solid."""
+    """They are filled where half a cell is solid, and their walls show the parts that are thinner."""
     panel.set_facecolor(GREY)  # it shows through the cells that have no value
     solid = read_raster(run, "solid", part, pixels)
     x, y = (np.r_[faces[0], 0.5 * (faces[1:] + faces[:-1]), faces[-1]] for faces in (solid.x, solid.y))
     shares = np.pad(solid.values, 1, mode="edge")
     if shares.min() < 0.5 < shares.max():
         panel.contourf(x, y, shares, [0.5, 2], colors=GREY, zorder=3)
-        panel.contour(x, y, shares, [0.5], colors="black", linewidths=0.8, zorder=3)
+    with suppress(InputError):  # the solver may not be at hand
+        for surface in surfaces(run.case_text).values():
+            pieces = np.stack([surface.starts, surface.ends], axis=1)
+            panel.add_collection(LineCollection(pieces, colors="black", linewidths=0.8, zorder=4))
 
 
 def draw_surface(runs: Sequence[Snapshot], body: str, name: str) -> Figure:
