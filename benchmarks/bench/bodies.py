@@ -12,7 +12,11 @@ def costs(bench: Bench) -> None:
     for label, case, sets in (
         ("gas, muscl", "supersonic_cylinder", stream),
         ("gas, hancock", "supersonic_cylinder", [*stream, "scheme.method=hancock"]),
-        ("gas, hancock, 640 x 640", "supersonic_cylinder", [*stream, "scheme.method=hancock", *cells(640, 640)]),
+        (
+            "gas, hancock, 640 x 640",
+            "supersonic_cylinder",
+            [*stream, "scheme.method=hancock", *cells(640, 640)],
+        ),
         ("incompressible, explicit", "vortex_street", channel),
         ("incompressible, implicit", "vortex_street", [*channel, "time.diffusion=implicit"]),
     ):

@@ -61,19 +61,24 @@ def implicit_cost(bench: Bench) -> None:
         ("lid_driven_cavity_1000", ["time.max_steps=300"]),
         ("taylor_green", [*cells(512, 512), "time.max_steps=40"]),
     ):
-        rates = {f"{case}, {way}": partial(bench.rate, case, [*sets, f"time.diffusion={way}"]) for way in ways}
+        rates = {
+            f"{case}, {way}": partial(bench.rate, case, [*sets, f"time.diffusion={way}"])
+            for way in ways
+        }
         explicit, implicit = bench.medians(rates, "M cell-steps/s")
         report("cost of an implicit step", explicit / implicit)
 
     def whole(way: str) -> float:
-        return bench.wall_time(lambda: bench.slipline("lid_driven_cavity", [f"time.diffusion={way}"]))
+        return bench.wall_time(
+            lambda: bench.slipline("lid_driven_cavity", [f"time.diffusion={way}"])
+        )
 
     explicit, implicit = bench.medians({way: partial(whole, way) for way in ways}, "s")
     report("times sooner", explicit / implicit)
 
 
 def against_openfoam(bench: Bench) -> None:
-    """the cavity at Re = 1000 from rest, until its centre lines are within 0.005 of the reference"""
+    """the cavity at Re = 1000 from rest, until its centre lines are right within 0.005"""
     if not openfoam.is_installed():
         print("  skipped: it needs OpenFOAM")
         return
@@ -102,7 +107,9 @@ def against_openfoam(bench: Bench) -> None:
         "s",
     )
     run = load(bench.folder / "best")
-    report("Slipline's error", centre_line_error(run.x_centers, run.y_centers, [run["u"], run["v"]]))
+    report(
+        "Slipline's error", centre_line_error(run.x_centers, run.y_centers, [run["u"], run["v"]])
+    )
     for cavity, seconds in zip(peers, times[2:]):
         centers, velocity = cavity.result()
         report(f"{cavity.solver}'s error", centre_line_error(centers, centers, velocity))

@@ -86,8 +86,12 @@ class Cavity:
         step = 1 if is_steady else self.step
         grading = f"((0.5 0.5 {self.widening}) (0.5 0.5 {1 / self.widening}))"
         files = {
-            "system/blockMeshDict": MESH.replace("CELLS", str(self.cells)).replace("GRADING", grading),
-            "system/fvSchemes": SCHEMES.replace("STEPPING", "steadyState" if is_steady else "Euler"),
+            "system/blockMeshDict": MESH.replace("CELLS", str(self.cells)).replace(
+                "GRADING", grading
+            ),
+            "system/fvSchemes": SCHEMES.replace(
+                "STEPPING", "steadyState" if is_steady else "Euler"
+            ),
             "system/fvSolution": SOLUTION.replace("RELAXATION", str(self.step if is_steady else 1)),
             "system/controlDict": f"startFrom startTime; startTime 0; deltaT {step}; "
             f"endTime {step * self.steps}; writeControl timeStep; writeInterval {self.steps};",

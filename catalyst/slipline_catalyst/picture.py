@@ -53,9 +53,12 @@ class Picture:
         surface.ColorArrayName, surface.LookupTable = ["CELLS", self.field], self.colours
         self._add_colour_bar()
 
+        self.fluid = self.grid
+        if "solid" in present and self.field != "solid":
+            self._add_bodies()
         self.contours = contours
         if contours > 0:
-            points = simple.CellDatatoPointData(Input=self.grid)
+            points = simple.CellDatatoPointData(Input=self.fluid)
             self.lines = simple.Contour(
                 Input=points, ContourBy=["POINTS", self.field], ComputeNormals=0
             )
@@ -63,9 +66,6 @@ class Picture:
             shown.ColorArrayName = ["POINTS", ""]
             shown.AmbientColor = shown.DiffuseColor = BLACK
             self._lift(shown, 0.1)
-        self.fluid = self.grid
-        if "solid" in present and self.field != "solid":
-            self._add_bodies()
 
         self.clock = simple.Text()
         label = simple.Show(self.clock, self.view)
@@ -81,7 +81,7 @@ class Picture:
         setattr(shown, shift, [0, 0, height * self.view.CameraParallelScale])
 
     def _add_bodies(self) -> None:
-        """Their edge is where half a cell is solid. What solid cells hold is kept out of the colours."""
+        """Their edge is where half a cell is solid. Solid cells are kept out of the colours."""
         self.fluid = simple.Threshold(
             Input=self.grid, Scalars=["CELLS", "solid"], LowerThreshold=0, UpperThreshold=0.999
         )

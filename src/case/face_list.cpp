@@ -87,7 +87,7 @@ struct Labelled {
 class FaceListReader {
  public:
   FaceListReader(std::string_view text, const std::string& file)
-      : file_(file), lines_(number_lines(text, file)) {}
+      : file_(file), lines_(number_lines(text, file, "face")) {}
 
   std::vector<double> read() {
     std::size_t first = 0;

@@ -23,7 +23,10 @@ bool marks_missing_value(std::string_view line) {
                            "#div/0!", "#value!", "#ref!", "#num!", "#name?"};
   const Names words = words_of(std::string(line), "\t;\"',");
   if (trim(line) == "\"\"") return true;
-  return words.size() == 1 && std::ranges::count(marks, canonical(words.front())) > 0;
+  // Beside other values, a mark that begins with # would pass for a comment.
+  return std::ranges::any_of(words, [&](const std::string& word) {
+    return (words.size() == 1 || word.starts_with('#')) && contains(marks, canonical(word));
+  });
 }
 
 /// Takes away the parentheses of a tuple or of np.array(...), which may close on a later line.
@@ -96,13 +99,15 @@ bool resembles_a_value(const std::string& word) {
           tokens.back().kind == Token::Kind::number && (tokens[1].is("/") || tokens[1].is("*")));
 }
 
-std::vector<NumberLine> number_lines(std::string_view text, const std::string& file) {
+std::vector<NumberLine> number_lines(std::string_view text, const std::string& file,
+                                     const char* item) {
   std::vector<NumberLine> lines;
   int number = 0;
   int open = 0;
   for (std::string& line : split(text, '\n')) {
     ++number;
-    if (marks_missing_value(line)) throw bad_input("{}:{}: a face is missing here", file, number);
+    if (marks_missing_value(line))
+      throw bad_input("{}:{}: a {} is missing here", file, number, item);
     line.resize(std::min({line.size(), line.find_first_of("#!%"), line.find("//")}));
     for (const char* blank : {"\u00a0", "\u2009", "\u202f"}) replace_all(line, blank, " ");
     for (const char* minus :

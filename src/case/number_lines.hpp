@@ -19,8 +19,9 @@ struct NumberLine {
 };
 
 /// The lines that hold a word. Comments follow `#`, `!`, `%` or `//`. Throws an Error, which names
-/// `file`, at a line that stands for a missing value.
-std::vector<NumberLine> number_lines(std::string_view text, const std::string& file);
+/// `file`, at a line that stands for a missing `item`.
+std::vector<NumberLine> number_lines(std::string_view text, const std::string& file,
+                                     const char* item);
 
 Names words_of(std::string line, std::string_view separators = "\t;\"'[]{},");
 

@@ -16,7 +16,11 @@ bool is_title(const NumberLine& line, bool is_first) {
            !resembles_a_value(word);
   };
   const std::string& first = line.words.front();
-  if (first.find('.') != std::string::npos && parse_number(first)) return false;
+  const auto is_decimal = [](const std::string& word) {
+    return word.find('.') != std::string::npos && parse_number(word);
+  };
+  if (is_decimal(first) || (!is_first && std::ranges::count_if(line.words, is_decimal) > 1))
+    return false;
   return values == 0 || std::ranges::any_of(line.words, is_a_word) ||
          (is_first && (line.words.size() == 1 || !resembles_a_value(first)));
 }
@@ -55,9 +59,11 @@ void reorder_lednicer(Outline& points, const std::string& where) {
 }  // namespace
 
 Outline parse_outline(std::string_view text, const std::string& file) {
-  const std::vector<NumberLine> lines = number_lines(text, file);
+  const std::vector<NumberLine> lines = number_lines(text, file, "point");
   auto line = lines.begin();
   while (line != lines.end() && is_title(*line, line == lines.begin())) ++line;
+  const bool has_y_first = line != lines.begin() && canonical((line - 1)->words.front()) == "y" &&
+                           canonical((line - 1)->words.back()) == "x";
   // A count of the points may stand before them.
   if (line != lines.end() && line->words.size() == 1 &&
       parse_number(line->words[0]) == static_cast<double>(lines.end() - line - 1))
@@ -83,6 +89,9 @@ Outline parse_outline(std::string_view text, const std::string& file) {
     }
     for (std::size_t k = 0; k + 1 < numbers.size(); k += 2)
       points.push_back({numbers[k], numbers[k + 1]});
+  }
+  for (Point& point : points) {
+    if (has_y_first) std::swap(point.x, point.y);
   }
   reorder_lednicer(points, start);
   return points;

@@ -49,7 +49,8 @@ EVERYTHING = [
     "bodies.b0.T=1 + t",
     "bodies.b2.dye=1",
     "boundary={all='wall', left='periodic', right='periodic', top='no_slip'}",
-    "measure={p={probe='p', at=[0.05, 0.05]}, heat={integral='T'}, drag={flux='momentum_x', side='top'}}",
+    "measure={p={probe='p', at=[0.05, 0.05]}, heat={integral='T'}}",
+    "measure.drag={flux='momentum_x', side='top'}",
 ]
 
 
@@ -98,7 +99,13 @@ DISC = "bodies.disc.where=(x - 0.5)^2 + (y - 0.4)^2 < 0.15^2"
 
 @METHODS
 def test_the_forces_are_what_the_gas_loses(product, method):
-    sets = [DISC, "boundary.all=periodic", "initial.u=1", "initial.v=0.3", "equations.viscosity=0.01"]
+    sets = [
+        DISC,
+        "boundary.all=periodic",
+        "initial.u=1",
+        "initial.v=0.3",
+        "equations.viscosity=0.01",
+    ]
     history = product.run(BOX, [*sets, f"scheme.method={method}"]).history
     for axis in "xy":
         lost = -np.diff(history[f"momentum_{axis}"])
@@ -121,7 +128,13 @@ def test_a_tilted_tube_holds_sods_solution(product, method):
     assert last["far"] == pytest.approx(0.26557, rel=0.01)  # on the wall
 
 
-@pytest.mark.parametrize("shape", ["where=(x - {x})^2 + (y - {y})^2 < 0.15^2", "outline=[['{x}-0.1', {y}], ['{x}+0.13', '{y}-0.1'], ['{x}+0.1', '{y}+0.12']]"])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        "where=(x - {x})^2 + (y - {y})^2 < 0.15^2",
+        "outline=[['{x}-0.1', {y}], ['{x}+0.13', '{y}-0.1'], ['{x}+0.1', '{y}+0.12']]",
+    ],
+)
 def test_a_body_may_lie_on_periodic_seams(product, shape):
     sets = [*cells(40, 32), "boundary.all=periodic", "initial.u=1", "initial.v=0.3"]
     middle = product.run(BOX, [*sets, "bodies.b." + shape.format(x=0.51, y=0.41)]).last
@@ -152,7 +165,13 @@ def test_a_turning_cylinder_drives_couettes_flow_in_a_gas(product):
 
 @METHODS
 def test_scalars_stay_uniform_and_within_their_bounds(product, method):
-    sets = [*random_bodies(2), *BLAST, "scalars={one={}, dye={}}", "initial.one=1", "initial.dye=x < 0.4"]
+    sets = [
+        *random_bodies(2),
+        *BLAST,
+        "scalars={one={}, dye={}}",
+        "initial.one=1",
+        "initial.dye=x < 0.4",
+    ]
     run = product.run(BOX, [*sets, f"scheme.method={method}"])
     history = run.history
     assert history["one_max"].max() - history["one_min"].min() < 1e-12
@@ -162,7 +181,12 @@ def test_scalars_stay_uniform_and_within_their_bounds(product, method):
 
 @METHODS
 def test_a_near_vacuum_behind_a_body_is_survived(product, method):
-    sets = [*cells(64, 64), "define.mach=25", "time.end=0.5", f"scheme={{method='{method}', limiter='mc'}}"]
+    sets = [
+        *cells(64, 64),
+        "define.mach=25",
+        "time.end=0.5",
+        f"scheme={{method='{method}', limiter='mc'}}",
+    ]
     history = product.run("supersonic_cylinder", sets).history
     assert 0 < history["rho_min"].min() < 0.01
     assert history["pitot"][-1] == pytest.approx(805.2, rel=0.1)  # behind a layer of 3 cells
@@ -170,7 +194,9 @@ def test_a_near_vacuum_behind_a_body_is_survived(product, method):
 
 def test_measures_cover_the_fluid_alone(product):
     sets = [DISC, "initial.rho=1 + sqrt((x - 0.5)^2 + (y - 0.4)^2 - 0.149^2)", "time.end=0"]
-    sets.append("measure={area={integral=1}, mean={mean='p'}, least={min='hypot(x - 0.5, y - 0.4)'}}")
+    sets.append(
+        "measure={area={integral=1}, mean={mean='p'}, least={min='hypot(x - 0.5, y - 0.4)'}}"
+    )
     row = product.run(BOX, sets).history[0]
     assert row["area"] == pytest.approx(0.8 - np.pi * 0.15**2, rel=2e-4)
     assert row["mean"] == pytest.approx(0.7, rel=1e-13) and 0.13 < row["least"] < 0.15
@@ -197,12 +223,20 @@ def test_a_plane_shock_stays_plane_at_a_body(product):
 
 def test_a_disc_on_a_floor_keeps_its_periodic_image(product):
     where = "bodies.b.where=y < 0.1 || (x - 0.01)^2 + (y - 0.5)^2 < 0.04"
-    last = product.run(BOX, [where, "boundary.left=periodic", "boundary.right=periodic", "time.end=0"]).last
+    last = product.run(
+        BOX, [where, "boundary.left=periodic", "boundary.right=periodic", "time.end=0"]
+    ).last
     assert np.sum(last["solid"] * last.area) == pytest.approx(0.1 + 0.04 * np.pi, rel=1e-3)
 
 
 @METHODS
 def test_noise_does_not_grow_in_a_narrow_channel_at_the_greatest_step(product, method):
-    sets = [*cells(40, 32), "bodies.banks.where=abs(y - 0.4) > 0.0104", "initial.p=1 + 1e-6 * random(1)"]
-    last = product.run(BOX, [*sets, f"scheme.method={method}", "time={end=10, cfl=0.9}"]).history[-1]
+    sets = [
+        *cells(40, 32),
+        "bodies.banks.where=abs(y - 0.4) > 0.0104",
+        "initial.p=1 + 1e-6 * random(1)",
+    ]
+    last = product.run(BOX, [*sets, f"scheme.method={method}", "time={end=10, cfl=0.9}"]).history[
+        -1
+    ]
     assert max(last["u_max"], last["v_max"]) < 1e-6

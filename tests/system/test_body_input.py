@@ -14,10 +14,16 @@ boundary = { all = "outflow", left = "inlet" }
 time.end = 0
 """
 DISC = "bodies.b.where=x^2 + y^2 < 0.04"
-LIQUID = ["equations={system='incompressible', viscosity=0.1}", "initial={u=1}", "boundary={all='wall', left='inlet', right='outlet'}"]
+LIQUID = [
+    "equations={system='incompressible', viscosity=0.1}",
+    "initial={u=1}",
+    "boundary={all='wall', left='inlet', right='outlet'}",
+]
 
 X = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
-HALF = np.round(0.6 * (0.2969 * X**0.5 - 0.126 * X - 0.3516 * X**2 + 0.2843 * X**3 - 0.1036 * X**4), 6)
+HALF = np.round(
+    0.6 * (0.2969 * X**0.5 - 0.126 * X - 0.3516 * X**2 + 0.2843 * X**3 - 0.1036 * X**4), 6
+)
 UPPER, LOWER = (list(zip(np.round(X, 6), sign * HALF)) for sign in (1, -0.5))
 LOOP = UPPER[::-1] + LOWER[1:]
 
@@ -31,6 +37,7 @@ FILES = {
     "numbered": "63-215 MOD B\n" + lines(LOOP),
     "short": "MH 32  8.7%\n" + lines(LOOP),
     "pandas": ",x,y\n" + "".join(f"{k},{x},{y}\n" for k, (x, y) in enumerate(LOOP)),
+    "swapped": "y,x\n" + lines(LOOP, "{1},{0}\n"),
     "lednicer": "NACA 0012\n  21.  21.\n\n" + lines(UPPER) + "\n" + lines(LOWER),
     "csv": "\ufeffx,y\n" + lines(LOOP, "{},{}\n"),
     "counted": "# wing\n41\n" + lines(LOOP, "{}\t{}\t0\n"),
@@ -52,8 +59,13 @@ def test_outline_files_are_read_as_people_save_them(product, name):
         ("wing\n1.O 0\n0 0.1\n0 -0.1\n0.5 -0.2\n", ["wing.dat:2", "1.O"]),
         ("0,5;0,1\n0,0;0,0\n1,0;0,0\n", ["wing.dat:1", "decimal points"]),
         ("wing\n21. 21.\n" + lines(UPPER) + lines(LOWER[:-1]), ["wing.dat:2", "41 follow"]),
-        ("0 0\n1 0.3\n1 0\n0 0.3\n", ["bodies.wing.outline", "crosses itself at x = 0.5, y = 0.15"]),
+        (
+            "0 0\n1 0.3\n1 0\n0 0.3\n",
+            ["bodies.wing.outline", "crosses itself at x = 0.5, y = 0.15"],
+        ),
         ("1.0 abc\n0 0.1\n0 -0.1\n0.5 -0.2\n", ["wing.dat:1", "abc"]),
+        ("x,y\n#DIV/0!,0.0\n0,0.1\n0,-0.1\n0.5,-0.2\n", ["wing.dat:2", "missing"]),
+        ("x,y\nabout 1.0,0.0\n0,0.1\n0,-0.1\n0.5,-0.2\n", ["wing.dat:2", "about"]),
         ("x y\n", ["wing.dat", "no points"]),
     ],
 )
@@ -67,8 +79,14 @@ def test_a_damaged_outline_is_refused(product, text, parts):
     [
         (["bodies.b.where=x > 7"], ["bodies.b", "outside the grid"]),
         (["bodies.b.where=x < 7"], ["bodies.b", "covers the whole grid"]),
-        (["bodies.b.outline=[[0.011, -0.3], [0.0111, -0.3], [0.0111, 0.3]]"], ["bodies.b", "x = 0.011", "too thin"]),
-        (["bodies.b.where=abs(x) < 0.1", "boundary.all=wall", "boundary.right=outflow"], ["bodies.b", "seals off", "boundary.left"]),
+        (
+            ["bodies.b.outline=[[0.011, -0.3], [0.0111, -0.3], [0.0111, 0.3]]"],
+            ["bodies.b", "x = 0.011", "too thin"],
+        ),
+        (
+            ["bodies.b.where=abs(x) < 0.1", "boundary.all=wall", "boundary.right=outflow"],
+            ["bodies.b", "seals off", "boundary.left"],
+        ),
         ([*LIQUID, "bodies.b.where=abs(x) < 0.1"], ["bodies.b", "seals off"]),
         (["bodies.b.where=x > 1 + t"], ["bodies.b.where", "fixed"]),
         (["bodies.b.type=wall"], ["bodies.b", "where or outline"]),

@@ -257,3 +257,12 @@ def test_the_pipeline_sees_scalars_definitions_and_measures(product):
         seen = np.load(run.folder / f"catalyst/seen_{step}_{rank}.npz")
         assert (seen["measure_peak"], seen["measure_spin"]) == tuple(every[["peak", "spin"]][step])
         assert np.array_equal(seen["uv"], seen["u"] * seen["v"]) and seen["dye"].max() > 1
+
+
+def test_a_picture_shows_the_bodies(product):
+    sets = [*cells(60, 20), "time.end=0.01", *scripts("density", every=100)]
+    run = product.run("forward_step", sets, ranks=2, under=on_a_display())
+    assert_quiet(run)
+    pixels = imread(max(run.folder.glob("catalyst/density_*.png")))[..., :3]
+    grey = np.all(abs(pixels - 0.6) < 0.01, axis=2).sum()
+    assert grey == pytest.approx(2.4 * 0.2 * 400**2, rel=0.05)  # 400 pixels to a unit of length

@@ -21,7 +21,9 @@ DYE = [
     "scalars.c={}",
     "initial.c=1",
     "measure={"
-    + ", ".join(f"{side}={{flux='c', side='{side}'}}" for side in ("left", "right", "bottom", "top"))
+    + ", ".join(
+        f"{side}={{flux='c', side='{side}'}}" for side in ("left", "right", "bottom", "top")
+    )
     + "}",
 ]
 
@@ -131,7 +133,9 @@ def test_inlets_that_balance_need_no_outlet(product):
 def test_other_preconditioners_give_the_same_flow(product, solver):
     sets = ["boundary.right=[{type='outlet', where='y < 0.5'}, 'no_slip']"]
     sets += ["time={end=0.5, diffusion='implicit'}"]
-    other = product.run(CHANNEL, sets, ["--", "-poisson_pc_type", solver, "-diffusion_pc_type", solver])
+    other = product.run(
+        CHANNEL, sets, ["--", "-poisson_pc_type", solver, "-diffusion_pc_type", solver]
+    )
     direct = product.run(CHANNEL, sets)
     assert abs(direct.last["u"] - other.last["u"]).max() < 1e-7 and not messages(other.process)
     assert np.all(direct.history["poisson_iterations"][1:] == 3)
@@ -153,7 +157,10 @@ def test_both_forms_have_the_same_stream_function(product, boundary):
         (["boundary.right=wall"], ["boundary.left", "nowhere", "outlet"]),
         (["boundary.right={type='inlet', u='t < 3 ? 1 : 0.5'}"], ["at t = 3.", "nowhere"]),
         (["boundary.right=[{type='outlet', where='t < 3'}, 'wall']"], ["at t = 3.", "nowhere"]),
-        (["equations.system=vorticity", "boundary.all=wall", "output={}"], ["vorticity", "streamline"]),
+        (
+            ["equations.system=vorticity", "boundary.all=wall", "output={}"],
+            ["vorticity", "streamline"],
+        ),
         (["scheme.projection=wide"], ["wide", "periodic"]),
         (["boundary.left.p=1"], ["boundary.left.p", "outlet"]),
         (["boundary.left.u=t", "time.integrator=multilevel2_4"], ["multilevel", "ssprk3"]),

@@ -39,7 +39,9 @@ def test_implicit_viscosity_is_second_order_in_time(lab, sets):
 
 def test_one_long_step_damps_the_stiffest_modes(product):
     sets = ["scalars.c.diffusivity=1", "initial={c='random(1)'}", "exact={}", *cells(24, 17)]
-    history = product.run("taylor_green", [*sets, "time={end=1e4, dt=1e4, diffusion='implicit'}"]).history
+    history = product.run(
+        "taylor_green", [*sets, "time={end=1e4, dt=1e4, diffusion='implicit'}"]
+    ).history
     assert history["c_max"][-1] - history["c_min"][-1] < 1e-3
     assert history["c"][-1] == pytest.approx(history["c"][0], rel=1e-10)
 
@@ -53,7 +55,9 @@ def test_heat_enters_a_resting_fluid_as_the_error_function_says(product):
 
 def test_a_steady_state_does_not_depend_on_the_step(product):
     sets = [*cells(24, 24), "define.reynolds=1", "time.steady=1e-9"]
-    long, short = (product.run("lid_driven_cavity", [*sets, f"time.cfl={cfl}"]) for cfl in (0.9, 0.1))
+    long, short = (
+        product.run("lid_driven_cavity", [*sets, f"time.cfl={cfl}"]) for cfl in (0.9, 0.1)
+    )
     assert abs(long.last["u"] - short.last["u"]).max() < 1e-8
 
 

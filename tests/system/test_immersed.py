@@ -39,7 +39,9 @@ def test_couettes_flow_and_conduction_between_cylinders_converge(product, diffus
     runs = [product.run(TANK, sets + cells(n, n - 1)) for n in (24, 48)]
     assert rates([run.error("v") for run in runs])[0] > 1.5 and runs[1].error("v") < 3e-3
     assert rates([run.error("T") for run in runs])[0] > 1.5 and runs[1].error("T") < 3e-3
-    assert np.ptp(runs[1].last["p"]) < 0.75 * np.ptp(runs[0].last["p"])  # the exact one is all but flat
+    assert np.ptp(runs[1].last["p"]) < 0.75 * np.ptp(
+        runs[0].last["p"]
+    )  # the exact one is all but flat
 
 
 @BOTH_WAYS
@@ -53,7 +55,10 @@ def test_a_body_floats_in_a_stratified_fluid_at_rest(product, diffusion):
 @BOTH_WAYS
 def test_a_stirred_dye_is_kept_and_bounded(product, diffusion):
     sets = [DISC, "boundary.top={type='no_slip', u=1}", f"time.diffusion={diffusion}", "time.end=4"]
-    sets += ["scalars={one={}, dye={}, heat={diffusivity=0.02}}", "initial={one=1, dye='x < 0', heat='y'}"]
+    sets += [
+        "scalars={one={}, dye={}, heat={diffusivity=0.02}}",
+        "initial={one=1, dye='x < 0', heat='y'}",
+    ]
     history = product.run(TANK, sets).history
     assert history["one_max"].max() - history["one_min"].min() < 1e-11
     assert history["dye_min"].min() > -1e-12 and history["dye_max"].max() < 1 + 1e-12

@@ -23,7 +23,7 @@ BLAST = ["initial={rho='1 + (y > 0.3)', p='x + y < 0.7 ? 10 : 1', u='y - x'}"]
 
 
 def random_bodies(seed: int) -> list[str]:
-    """In BOX: discs and polygons that may overlap each other and the sides, and a block that leaves slivers."""
+    """In BOX: discs and polygons that may overlap anything, and a block that leaves slivers."""
     random = np.random.default_rng(seed)
     sets = ["bodies={}"]
     for k in range(5):
@@ -36,7 +36,10 @@ def random_bodies(seed: int) -> list[str]:
             sets.append(f"bodies.b{k}.outline={points.tolist()}")
     i, j = random.integers(5, 25, 2)
     across = f"x > ({i} + 1e-10)/45 && x < {i + 6}/45"
-    return [*sets, f"bodies.block.where={across} && y > ({j} + 1e-10)*0.8/37 && y < {j + 5.5}*0.8/37"]
+    return [
+        *sets,
+        f"bodies.block.where={across} && y > ({j} + 1e-10)*0.8/37 && y < {j + 5.5}*0.8/37",
+    ]
 
 
 def random_shapes(lab: Lab) -> str:
@@ -45,19 +48,24 @@ def random_shapes(lab: Lab) -> str:
     for seed, method in ((seed, method) for seed in seeds for method in METHODS):
         sets = [*BOX, f"scheme.method={method}"]
         rest = lab.history("forward_step", sets + random_bodies(seed) + REST)
-        speed = max(speed, *(abs(rest[name]).max() for name in ("u_min", "u_max", "v_min", "v_max")))
+        speed = max(
+            speed, *(abs(rest[name]).max() for name in ("u_min", "u_max", "v_min", "v_max"))
+        )
         blast = lab.history("forward_step", sets + random_bodies(seed) + BLAST)
         drift = max(drift, *(np.ptp(blast[name]) / blast[name][0] for name in ("mass", "energy")))
         empty = lab.history("forward_step", [*sets, "bodies={}", *BLAST])
         step = min(step, empty["step"][-1] / blast["step"][-1])
-    return f"""In a walled box with {len(seeds)} sets of random shapes, each with slivers of 1e-10 of a cell, gas
-at rest never moves faster than {speed:.0e}. In a blast, mass and energy drift by at most {drift:.0e}, and
-the mean step is at least {100 * step:.0f}% of that in the empty box."""
+    return f"""In a walled box with {len(seeds)} sets of random shapes, each with slivers of
+1e-10 of a cell, gas at rest never moves faster than {speed:.0e}. In a blast, mass and energy drift
+by at most {drift:.0e}, and the mean step is at least {100 * step:.0f}% of that in the
+empty box."""
 
 
 def vortex_rate(lab: Lab, method: str) -> float:
     counts = [32, 64] if lab.small else [64, 128, 256]
-    return float(lab.converge("supersonic_vortex", counts, [f"scheme.method={method}"])["rho_L1_rate"][-1])
+    return float(
+        lab.converge("supersonic_vortex", counts, [f"scheme.method={method}"])["rho_L1_rate"][-1]
+    )
 
 
 def surface_pressure(lab: Lab, method: str, geometry: str) -> float:
@@ -77,7 +85,9 @@ def pitot(lab: Lab, method: str) -> float:
 
 
 def stand_off(lab: Lab, method: str) -> float:
-    sets = ["grid={x={range=[-2.5, 0], cells=50}, y={range=[-4, 4], cells=160}}"] if lab.small else []
+    sets = (
+        ["grid={x={range=[-2.5, 0], cells=50}, y={range=[-4, 4], cells=160}}"] if lab.small else []
+    )
     run = lab.run("supersonic_cylinder", [*sets, f"scheme.method={method}"])
     p = run["p"][len(run.y_centers) // 2]
     k = int(np.argmax(p > 5.667))  # half way up a normal shock
@@ -98,7 +108,10 @@ def front(run: Snapshot) -> Array:
 
 
 def triple_points(lab: Lab, method: str) -> list[Array]:
-    """Along the wall and above it, on the wedge and in the classic set-up: where the line of the Mach stem meets the incident shock."""
+    """Where the line of the Mach stem meets the incident shock, along the wall and above it.
+
+    The first is on the wedge, and the second in the classic set-up.
+    """
     scheme = [f"scheme={{method='{method}'}}", "output={}"]
     turn = np.array([[3**0.5, 1], [-1, 3**0.5]]) / 2
     wedge = front(lab.run("double_mach_wedge", scheme + (cells(180, 120) if lab.small else [])))
@@ -106,24 +119,46 @@ def triple_points(lab: Lab, method: str) -> list[Array]:
     found = []
     for points in (wedge, (classic - [1 / 6, 0]) @ turn):
         stem = points[(points[:, 0] > 2.03) & (points[:, 0] < 2.13)]
-        found.append(turn @ [2, np.polyval(np.polyfit(*stem.T, 1), 2)])
+        line = np.polyfit(stem[:, 0], stem[:, 1], 1)
+        found.append(turn @ np.array([2, np.polyval(line, 2)]))
     return found
 
 
 def gas(lab: Lab) -> str:
     methods = METHODS[1:] if lab.small else METHODS
-    exact = {"planar": supersonic.wedge_pressure(3, ANGLE), "axisymmetric": supersonic.cone_pressure(3, ANGLE)}
+    exact = {
+        "planar": supersonic.wedge_pressure(3, ANGLE),
+        "axisymmetric": supersonic.cone_pressure(3, ANGLE),
+    }
     points = [triple_points(lab, each) for each in methods]
     rows = [
-        ["`supersonic_vortex`: L1 rate of the density", *(f"{vortex_rate(lab, each):.2f}" for each in methods)],
+        [
+            "`supersonic_vortex`: L1 rate of the density",
+            *(f"{vortex_rate(lab, each):.2f}" for each in methods),
+        ],
         *(
-            [f"pressure on a {name} of 15° at Mach 3", *(beside(surface_pressure(lab, each, geometry), exact[geometry], ".3f") for each in methods)]
+            [
+                f"pressure on a {name} of 15° at Mach 3",
+                *(
+                    beside(surface_pressure(lab, each, geometry), exact[geometry], ".3f")
+                    for each in methods
+                ),
+            ]
             for name, geometry in (("wedge", "planar"), ("cone", "axisymmetric"))
         ),
-        ["`forward_step`: pitot pressure", *(beside(pitot(lab, each), 12.061, ".3f") for each in methods)],
-        ["`supersonic_cylinder`: stand-off", *(beside(stand_off(lab, each), 0.386 * np.exp(4.67 / 9), ".3f") for each in methods)],
+        [
+            "`forward_step`: pitot pressure",
+            *(beside(pitot(lab, each), 12.061, ".3f") for each in methods),
+        ],
+        [
+            "`supersonic_cylinder`: stand-off",
+            *(beside(stand_off(lab, each), 0.386 * np.exp(4.67 / 9), ".3f") for each in methods),
+        ],
         *(
-            [f"`double_mach_wedge`: triple point, {name} the wall", *(beside(ours[k], theirs[k], ".3f") for ours, theirs in points)]
+            [
+                f"`double_mach_wedge`: triple point, {name} the wall",
+                *(beside(ours[k], theirs[k], ".3f") for ours, theirs in points),
+            ]
             for k, name in enumerate(("along", "above"))
         ),
     ]
@@ -139,9 +174,17 @@ triple point is that of `double_mach` on cells of the same size.
 
 def steady_cylinder(lab: Lab) -> tuple[float, float, float]:
     """The coefficients of drag and lift, and the difference in pressure."""
-    sets = ["define.peak=0.3", "time={end=12, diffusion='implicit'}", *(cells(88, 41) if lab.small else [])]
+    sets = [
+        "define.peak=0.3",
+        "time={end=12, diffusion='implicit'}",
+        *(cells(88, 41) if lab.small else []),
+    ]
     last = {name: float(column[-1]) for name, column in lab.history("vortex_street", sets).items()}
-    return last["cylinder_force_x"] / 0.002, last["cylinder_force_y"] / 0.002, last["front"] - last["back"]
+    return (
+        last["cylinder_force_x"] / 0.002,
+        last["cylinder_force_y"] / 0.002,
+        last["front"] - last["back"],
+    )
 
 
 def shedding(lab: Lab) -> tuple[float, float, float]:
@@ -155,7 +198,7 @@ def shedding(lab: Lab) -> tuple[float, float, float]:
 
 
 def budget(lab: Lab) -> float:
-    """A force drives fluid through a periodic array. What is left of its impulse after the body's and the fluid's, as a share."""
+    """The share of a force's impulse that neither a periodic array nor its fluid has taken."""
     sets = [
         "grid={x={range=[0, 0.4], cells=64}, y={range=[0.05, 0.4], cells=57}}",
         "boundary={}",
@@ -174,13 +217,25 @@ def incompressible(lab: Lab) -> str:
     drag, lift, difference = steady_cylinder(lab)
     most_drag, most_lift, strouhal = shedding(lab)
     rows = [
-        ["steady, Re = 20", beside(drag, 5.5795, ".4f"), beside(lift, 0.0106, ".4f"), beside(difference, 0.1175, ".4f"), ""],
-        ["peaks at Re = 100", beside(most_drag, 3.2274, ".4f"), beside(most_lift, 0.9866, ".4f"), "", beside(strouhal, 0.3018, ".4f")],
+        [
+            "steady, Re = 20",
+            beside(drag, 5.5795, ".4f"),
+            beside(lift, 0.0106, ".4f"),
+            beside(difference, 0.1175, ".4f"),
+            "",
+        ],
+        [
+            "peaks at Re = 100",
+            beside(most_drag, 3.2274, ".4f"),
+            beside(most_lift, 0.9866, ".4f"),
+            "",
+            beside(strouhal, 0.3018, ".4f"),
+        ],
     ]
     return f"""## A cylinder in a channel
 
-`vortex_street` has 40 cells across the cylinder. The published values are those of Schäfer and Turek's
-benchmark (1996), as later computations refined them.
+`vortex_street` has 40 cells across the cylinder. The published values are those of
+Schäfer and Turek's benchmark (1996), as later computations refined them.
 
 {table(["", "drag", "lift", "difference in pressure", "Strouhal number"], rows)}
 Where a force drives fluid through a periodic array of cylinders, the impulse on the body and the

@@ -63,7 +63,8 @@ def bubbles(run: Snapshot) -> tuple[float, Array]:
     """Where the flow meets the lower wall again, and the ends of the bubble on the upper one."""
     near, next_ = run.y_centers[:2] - run.y[0]
     lower, upper = (
-        zeros(run.x_centers, u[0] * next_**2 - u[1] * near**2) for u in (run["u"], run["u"][::-1])
+        zeros(run.x_centers, u[0] * next_**2 - u[1] * near**2)
+        for u in (run["u"], run["u"][::-1])
     )
     return float(lower[-1]), upper
 
@@ -82,7 +83,9 @@ def onset(lab: Lab) -> float:
         sets = [f"define.rayleigh={rayleigh}", "define.disturbance=1e-6", "time.end=2"]
         history = lab.history("rayleigh_benard", sets + (cells(48, 24) if lab.small else []))
         late = history["time"] > 1
-        growth.append(np.polyfit(history["time"][late], np.log(history["kinetic_energy"][late]), 1)[0])
+        growth.append(
+            np.polyfit(history["time"][late], np.log(history["kinetic_energy"][late]), 1)[0]
+        )
     return float(zeros(numbers, np.array(growth))[0])
 
 
@@ -96,14 +99,18 @@ def stirring(lab: Lab) -> float:
 
 def wave_frequency(lab: Lab) -> float:
     sets = [*TANK, *cells(33, 40), "define.wave=1e-4", "boundary={all='wall'}"]
-    history = lab.history("heated_cavity", [*sets, "equations.viscosity=0", "scalars.T.diffusivity=0"])
+    history = lab.history(
+        "heated_cavity", [*sets, "equations.viscosity=0", "scalars.T.diffusivity=0"]
+    )
     return float(np.pi / np.diff(zeros(history["time"], history["mode"])).mean())
 
 
 def time_rate(lab: Lab, sets: list[str]) -> float:
     """Of Taylor-Green vortices, from three steps on one grid."""
     sets = [*cells(32, 32), "define.nu=0.5", "time.diffusion=implicit", *sets]
-    long, middle, short = (lab.run("taylor_green", [*sets, f"time.dt={dt}"]) for dt in (0.04, 0.02, 0.01))
+    long, middle, short = (
+        lab.run("taylor_green", [*sets, f"time.dt={dt}"]) for dt in (0.04, 0.02, 0.01)
+    )
     return float(np.log2(difference(long, middle) / difference(middle, short)))
 
 
@@ -139,7 +146,10 @@ wall again at {beside(lower, 6.10, ".2f")}. The bubble on the upper wall reaches
 
 def convection(lab: Lab) -> str:
     numbers = list(NUSSELT)[: 2 if lab.small else None]
-    row = ["Nusselt number", *(beside(nusselt(lab, each), NUSSELT[each], ".3f") for each in numbers)]
+    row = [
+        "Nusselt number",
+        *(beside(nusselt(lab, each), NUSSELT[each], ".3f") for each in numbers),
+    ]
     return f"""## Convection
 
 `heated_cavity` has 96 × 96 cells, or 128 × 128 at the last Rayleigh number. The published values
@@ -171,12 +181,13 @@ def implicit(lab: Lab) -> str:
     ]
     return f"""## Implicit diffusion
 
-Taylor-Green vortices converge in time at the rate {time_rate(lab, ["initial.u=1 + sin(x) * cos(y)"]):.2f} in a
-stream, and {time_rate(lab, ["boundary.all=wall"]):.2f} between slip walls.
+Taylor-Green vortices converge in time at the rate
+{time_rate(lab, ["initial.u=1 + sin(x) * cos(y)"]):.2f} in a stream, and
+{time_rate(lab, ["boundary.all=wall"]):.2f} between slip walls.
 
 `lid_driven_cavity` takes {steps[0]} steps, and {steps[1]} with explicit viscosity. The two
-velocities differ by at most {gaps[~corners].max():.0e}, and by {gaps.max():.0e} within 0.1 of the lid's singular corners.
-At Re = 0.01 it is steady after {creeping["steps"]} steps.
+velocities differ by at most {gaps[~corners].max():.0e}, and by {gaps.max():.0e} within 0.1 of the
+lid's singular corners. At Re = 0.01 it is steady after {creeping["steps"]} steps.
 In `lid_driven_cavity_1000` on {len(fine.x_centers)} × {len(fine.y_centers)} cells, the centre lines
 are within {error:.4f} of Botella and Peyret's (1998).
 

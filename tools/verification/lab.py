@@ -72,10 +72,14 @@ class Lab:
         """A run that is resumed again and again. Each leg gives its ranks and its last step."""
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         for ranks, steps in legs:
-            flags = [word for each in (*sets, f"time.max_steps={steps}") for word in ("--set", each)]
+            flags = [
+                word for each in (*sets, f"time.max_steps={steps}") for word in ("--set", each)
+            ]
             launcher = [os.environ.get("SLIPLINE_MPIEXEC", "mpirun"), "-n", str(ranks)]
             words = [str(self.program), "run", case, *flags, "--resume", "-o", str(folder)]
-            process = subprocess.run([*launcher, *words], capture_output=True, stdin=subprocess.DEVNULL)
+            process = subprocess.run(
+                [*launcher, *words], capture_output=True, stdin=subprocess.DEVNULL
+            )
             if process.returncode != 0:
                 raise RuntimeError(f"{' '.join(words)}: {process.stderr.decode()}")
         return load(folder)

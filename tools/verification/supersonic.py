@@ -12,7 +12,9 @@ GAMMA = 1.4
 def behind_shock(mach: float, angle: float) -> tuple[float, float, float]:
     """The pressure, the turn and the Mach number behind an oblique shock."""
     normal = (mach * np.sin(angle)) ** 2
-    turn = np.arctan(2 / np.tan(angle) * (normal - 1) / (mach**2 * (GAMMA + np.cos(2 * angle)) + 2))
+    turn = np.arctan(
+        2 / np.tan(angle) * (normal - 1) / (mach**2 * (GAMMA + np.cos(2 * angle)) + 2)
+    )
     after = np.sqrt((2 + (GAMMA - 1) * normal) / (2 * GAMMA * normal - GAMMA + 1))
     return 1 + 2 * GAMMA / (GAMMA + 1) * (normal - 1), turn, after / np.sin(angle - turn)
 
@@ -38,7 +40,9 @@ def cone_behind(mach: float, shock: float) -> tuple[float, float]:
     def rates(angle: float, velocity: Array) -> Array:
         radial, polar = velocity
         sound = 0.5 * (GAMMA - 1) * (1 - radial**2 - polar**2)
-        bend = (polar**2 * radial - sound * (2 * radial + polar / np.tan(angle))) / (sound - polar**2)
+        bend = (polar**2 * radial - sound * (2 * radial + polar / np.tan(angle))) / (
+            sound - polar**2
+        )
         return np.array([polar, bend])
 
     angle, step = shock, -1e-3

@@ -19,10 +19,12 @@ GREY = "0.6"
 
 
 def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) -> None:
-    """They are filled where half a cell is solid, and their walls show the parts that are thinner."""
+    """They are filled where half a cell is solid, and their walls show the thinner parts."""
     panel.set_facecolor(GREY)  # it shows through the cells that have no value
     solid = read_raster(run, "solid", part, pixels)
-    x, y = (np.r_[faces[0], 0.5 * (faces[1:] + faces[:-1]), faces[-1]] for faces in (solid.x, solid.y))
+    x, y = (
+        np.r_[faces[0], 0.5 * (faces[1:] + faces[:-1]), faces[-1]] for faces in (solid.x, solid.y)
+    )
     shares = np.pad(solid.values, 1, mode="edge")
     if shares.min() < 0.5 < shares.max():
         panel.contourf(x, y, shares, [0.5, 2], colors=GREY, zorder=3)
@@ -33,7 +35,7 @@ def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) 
 
 
 def draw_surface(runs: Sequence[Snapshot], body: str, name: str) -> Figure:
-    """Against x, as for an aerofoil, or against y if the body is flat along that. Each run is one line."""
+    """Against x, as for an aerofoil, or against y if the body is flat along that."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
     width, height = np.ptp(surface_of(runs[0], body).middles, axis=0)
@@ -51,10 +53,14 @@ def draw_surface(runs: Sequence[Snapshot], body: str, name: str) -> Figure:
 
 
 def write_surface(run: Snapshot, body: str, name: str, path: Path) -> None:
-    """A row for the middle of each piece, with the distance along the surface and its normal into the fluid."""
+    """A row for each piece, with the distance along the surface and the normal into the fluid."""
     surface = surface_of(run, body)
     lengths = surface.lengths
     along_x, along_y = (surface.ends - surface.starts).T / lengths
     distance = np.cumsum(lengths) - 0.5 * lengths
-    table = np.column_stack([distance, surface.middles, -along_y, along_x, lengths, surface.values(run, name)])
-    np.savetxt(path, table, "%.12g", ",", header=f"s,x,y,normal_x,normal_y,length,{name}", comments="")
+    table = np.column_stack(
+        [distance, surface.middles, -along_y, along_x, lengths, surface.values(run, name)]
+    )
+    np.savetxt(
+        path, table, "%.12g", ",", header=f"s,x,y,normal_x,normal_y,length,{name}", comments=""
+    )
