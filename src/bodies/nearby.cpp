@@ -63,7 +63,7 @@ std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size)
 }
 
 std::vector<NearbyCell> partners_of(const Mesh& mesh, CellIndex cell, double target) {
-  const std::vector<NearbyCell> all = nearby_cells(mesh, cell);
+  std::vector<NearbyCell> all = nearby_cells(mesh, cell);
   double widest = 0;
   for (const NearbyCell& each : all) widest = max(widest, each.share);
   const Point size = size_of(mesh, cell);

@@ -74,8 +74,9 @@ Segment read_surface(const Settings& settings, const std::string& table, Problem
   Names keys{"type", "u", "v", "T"};
   keys.insert(keys.end(), problem.scalars.begin(), problem.scalars.end());
   for (const std::string& key : keys) {
-    if (!settings.has(table + "." + key) || wall.find(key) != nullptr) continue;
-    wall.items.emplace_back(settings.value(table + "." + key)).name = key;
+    const std::string path = fmt::format("{}.{}", table, key);
+    if (!settings.has(path) || wall.find(key) != nullptr) continue;
+    wall.items.emplace_back(settings.value(path)).name = key;
     wall.origin = wall.items.back().origin;
   }
   const bool is_viscous = problem.forces.gas_viscosity || problem.equations.viscosity > 0;

@@ -75,7 +75,8 @@ Arguments parse_arguments(const Names& words) {
   exact->add_option("--time", arguments.time, "the time (time.end)");
   exact->add_option("-o,--output", arguments.file, "the snapshot")->required()->type_name("FILE");
   exact->add_flag("--overwrite", arguments.overwrite, "replace FILE, whatever it is");
-  add_command(app, arguments, Command::surface, "surface", "print the pieces that the grid cuts the bodies into, as CSV");
+  add_command(app, arguments, Command::surface, "surface",
+              "print the pieces that the grid cuts the bodies into, as CSV");
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")
       ->add_option(
           "TOPIC", arguments.subject,

@@ -136,8 +136,8 @@ void StateRedistribution::choose_local_work() {
   }
 }
 
-/// A pool has no slopes if they would take half its density or its heat from a member. A scalar has
-/// one mass fraction throughout it.
+/// A pool has no slopes if they would change a member's density or heat by a fifth, as at a shock.
+/// A scalar has one mass fraction throughout it.
 void StateRedistribution::find_slopes(std::size_t pool) {
   const double* mean = means_[pool];
   const PerAxis<double*> slopes{slopes_.x[pool], slopes_.y[pool]};
@@ -153,16 +153,17 @@ void StateRedistribution::find_slopes(std::size_t pool) {
   const auto heat = [&](Point apart) {
     const auto at = [&](int v) { return mean[v] + slopes.x[v] * apart.x + slopes.y[v] * apart.y; };
     const double density = at(GasLaw::mass);
-    if (!(density > 0.5 * mean[GasLaw::mass])) return 0.0;
+    if (!(abs(density - mean[GasLaw::mass]) < 0.2 * mean[GasLaw::mass])) return 0.0;
     return gas_.is_isothermal
                ? 1
                : at(GasLaw::energy) -
                      0.5 * (square(at(GasLaw::x_momentum)) + square(at(GasLaw::y_momentum))) /
                          density;
   };
-  const double least = 0.5 * heat({0, 0});
-  const bool is_sound = std::ranges::all_of(
-      pools_[pool].members, [&](const Part& member) { return heat(member.apart) > least; });
+  const double own = heat({0, 0});
+  const bool is_sound = std::ranges::all_of(pools_[pool].members, [&](const Part& member) {
+    return abs(heat(member.apart) - own) < 0.2 * own;
+  });
   for (const Axis axis : both_axes) {
     if (!is_sound) std::fill_n(slopes[axis], flow_size_, 0.0);
     for (int v = flow_size_; v < size_; ++v)

@@ -13,7 +13,8 @@ std::string list_surfaces(const Problem& problem) {
     for (const WallPiece& wall : cut.walls) {
       const Point from = center_of(mesh, cut.cell) + wall.from;
       const Point to = center_of(mesh, cut.cell) + wall.to;
-      text += fmt::format("{},{},{},{},{},{},{}\n", mesh.cuts->body_of(wall).name, cut.cell.x, cut.cell.y, from.x, from.y, to.x, to.y);
+      text += fmt::format("{},{},{},{},{},{},{}\n", mesh.cuts->body_of(wall).name, cut.cell.x,
+                          cut.cell.y, from.x, from.y, to.x, to.y);
     }
   });
   return text;

@@ -43,7 +43,7 @@ def random_bodies(seed: int) -> list[str]:
 
 
 def random_shapes(lab: Lab) -> str:
-    speed, drift, step = 0.0, 0.0, np.inf
+    speed, drift, steps = 0.0, 0.0, []
     seeds = range(1 if lab.small else 20)
     for seed, method in ((seed, method) for seed in seeds for method in METHODS):
         sets = [*BOX, f"scheme.method={method}"]
@@ -53,12 +53,13 @@ def random_shapes(lab: Lab) -> str:
         )
         blast = lab.history("forward_step", sets + random_bodies(seed) + BLAST)
         drift = max(drift, *(np.ptp(blast[name]) / blast[name][0] for name in ("mass", "energy")))
-        empty = lab.history("forward_step", [*sets, "bodies={}", *BLAST])
-        step = min(step, empty["step"][-1] / blast["step"][-1])
-    return f"""In a walled box with {len(seeds)} sets of random shapes, each with slivers of
-1e-10 of a cell, gas at rest never moves faster than {speed:.0e}. In a blast, mass and energy drift
-by at most {drift:.0e}, and the mean step is at least {100 * step:.0f}% of that in the
-empty box."""
+        empty = (lab.history("forward_step", [*sets, "bodies={}", *each]) for each in (REST, BLAST))
+        steps.append([one["step"][-1] / cut["step"][-1] for one, cut in zip(empty, (rest, blast))])
+    at_rest, in_blast = 100 * np.min(steps, axis=0)
+    return f"""A walled box holds {len(seeds)} sets of random shapes in turn, each with slivers of
+1e-10 of a cell. Gas at rest never moves faster than {speed:.0e}, and its step is {at_rest:.0f}% of
+that in the empty box. In a blast, mass and energy drift by at most {drift:.0e}. Its reflections
+from the bodies make faster waves, so the mean step there is {in_blast:.0f}% or more."""
 
 
 def vortex_rate(lab: Lab, method: str) -> float:
