@@ -1,5 +1,9 @@
-/// Running cases from a program. Whatever takes a communicator, and whatever steps or reads a
-/// Simulation, is collective, and throws the same Error on every rank.
+/// Running cases from a program. A Case is read from TOML and checked. `run` then does what
+/// `slipline run` does, and a Simulation is stepped, read and changed in memory. These classes are
+/// a thin cover, in src/api, over Problem and TimeLoop.
+///
+/// Whatever takes a communicator, and whatever steps, reads or sets a Simulation, is collective,
+/// and throws the same Error on every rank.
 #pragma once
 
 #include <mpi.h>
@@ -10,6 +14,7 @@
 #include <slipline/axis.hpp>
 #include <slipline/error.hpp>
 #include <slipline/run_options.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +22,7 @@
 namespace slipline {
 
 struct Problem;
+class FieldAccess;
 class Libraries;
 class TimeLoop;
 
@@ -41,6 +47,8 @@ class Case {
   static Case parse(MPI_Comm comm, std::string_view text,
                     const std::vector<std::string>& overrides = {});
 
+  /// That of its file, without the extension. The default output folder is out/<name>.
+  const std::string& name() const;
   /// TOML with the defaults filled in, which gives this Case again.
   const std::string& resolved() const;
   /// What the user should know, though the case can run.
@@ -78,6 +86,10 @@ class Simulation {
   void step();
   /// Steps to `time.end`, or stops at `time.max_steps`.
   Status run();
+  /// The same, but it stops exactly at `time`, which must lie between now and `time.end`.
+  Status run_until(double time);
+  /// `run` and `run_until` stop after a step in which this is true on any rank. It must not throw.
+  void stop_when(std::function<bool()> should_stop);
 
   bool finished() const;
   double time() const;
@@ -86,13 +98,24 @@ class Simulation {
   const std::vector<std::string>& notices() const;
 
   Block block(Axis axis) const;
+  /// The faces of the whole grid along an axis.
+  std::vector<double> faces(Axis axis) const;
+
+  /// The names that `field` takes.
+  std::vector<std::string> fields() const;
   /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.
   std::vector<double> field(std::string_view name) const;
+  /// The same on the whole grid, on every rank.
+  std::vector<double> gather(std::string_view name) const;
+  /// Sets a variable of `[initial]`, laid out as `field` gives it; the others keep their values. It
+  /// is checked as initial data are, and the state is unchanged if it is refused.
+  void set_field(std::string_view name, std::span<const double> values);
   /// The present value of `[measure.NAME]`.
   double measure(std::string_view name) const;
 
  private:
   std::unique_ptr<TimeLoop> loop_;
+  std::unique_ptr<FieldAccess> fields_;
 };
 
 /// The whole `slipline` program, with the laws and limiters that have been registered.

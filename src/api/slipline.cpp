@@ -4,6 +4,8 @@
 #include "core/error.hpp"
 #include "core/libraries.hpp"
 #include "core/petsc.hpp"
+#include "output/stop_request.hpp"
+#include "run/field_access.hpp"
 #include "run/run_case.hpp"
 #include "run/time_loop.hpp"
 
@@ -16,6 +18,12 @@ Communicator ranks_of(MPI_Comm comm) {
   }
   if (comm == MPI_COMM_NULL) throw bad_input("the communicator is MPI_COMM_NULL");
   return Communicator(comm);
+}
+
+std::vector<double> faces_of(const GridAxis& axis, Range cells) {
+  std::vector<double> faces;
+  for (int i = cells.begin; i <= cells.end; ++i) faces.push_back(axis.face(i));
+  return faces;
 }
 
 class Callback final : public Observer {
@@ -47,6 +55,10 @@ Case Case::parse(MPI_Comm comm, std::string_view text, const Names& overrides) {
   return Case(parse_case(ranks_of(comm), text, "case.toml", overrides));
 }
 
+const std::string& Case::name() const {
+  return problem_->name;
+}
+
 const std::string& Case::resolved() const {
   return problem_->resolved;
 }
@@ -60,7 +72,8 @@ Status run(MPI_Comm comm, const Case& setup, const RunOptions& options) {
 }
 
 Simulation::Simulation(MPI_Comm comm, const Case& setup)
-    : loop_(std::make_unique<TimeLoop>(ranks_of(comm), *setup.problem_)) {}
+    : loop_(std::make_unique<TimeLoop>(ranks_of(comm), *setup.problem_)),
+      fields_(std::make_unique<FieldAccess>(*loop_)) {}
 
 Simulation::~Simulation() = default;
 
@@ -74,6 +87,25 @@ void Simulation::step() {
 
 Status Simulation::run() {
   return loop_->run();
+}
+
+Status Simulation::run_until(double time) {
+  const Communicator& comm = loop_->grid().comm();
+  const double latest = comm.reduce(time, MPI_MAX);
+  const double end = loop_->problem().time.end;
+  comm.agree([&] {
+    if (!(time >= this->time() && time <= end)) {
+      throw bad_input("cannot run until t = {}: the time is {}, and time.end is {}", time,
+                      this->time(), end);
+    }
+    if (time != latest)
+      throw bad_input("one rank runs until t = {}, and another until {}", time, latest);
+  });
+  return loop_->run(time);
+}
+
+void Simulation::stop_when(std::function<bool()> should_stop) {
+  loop_->attach(std::make_unique<StopRequest>(std::move(should_stop)));
 }
 
 bool Simulation::finished() const {
@@ -94,20 +126,28 @@ const Names& Simulation::notices() const {
 
 Simulation::Block Simulation::block(Axis axis) const {
   const Range cells = loop_->grid().block()[axis];
-  Block block{cells.begin, {}};
-  for (int i = cells.begin; i <= cells.end; ++i) {
-    block.faces.push_back(loop_->grid().mesh()[axis].face(i));
-  }
-  return block;
+  return {cells.begin, faces_of(loop_->grid().mesh()[axis], cells)};
+}
+
+std::vector<double> Simulation::faces(Axis axis) const {
+  const GridAxis& whole = loop_->grid().mesh()[axis];
+  return faces_of(whole, {0, whole.cells()});
+}
+
+Names Simulation::fields() const {
+  return fields_->readable();
 }
 
 std::vector<double> Simulation::field(std::string_view name) const {
-  Names known = loop_->problem().entry.all_fields();
-  for (const auto& defined : loop_->problem().output.defined) known.push_back(defined.first);
-  if (!contains(known, std::string(name))) {
-    throw bad_input("there is no field '{}' (one of: {})", name, join(known));
-  }
-  return loop_->field(name);
+  return fields_->get(name);
+}
+
+std::vector<double> Simulation::gather(std::string_view name) const {
+  return fields_->gather(name);
+}
+
+void Simulation::set_field(std::string_view name, std::span<const double> values) {
+  fields_->set(name, values);
 }
 
 double Simulation::measure(std::string_view name) const {

@@ -24,4 +24,27 @@ fs::path find_case(const Communicator& comm, const std::string& name) {
   });
 }
 
+fs::path copy_shipped_case(const Communicator& comm, const std::string& name,
+                           const fs::path& file) {
+  return comm.from_root([&] {
+    const Names shipped = shipped_names("cases", ".toml");
+    const std::string stem =
+        canonical(name.ends_with(".toml") ? fs::path(name).stem().string() : name);
+    if (!contains(shipped, stem)) {
+      throw bad_input("{} is not a shipped case{} (see slipline list cases)", name,
+                      suggestion(stem, shipped));
+    }
+    std::error_code error;
+    const fs::path copy =
+        file.empty() || fs::is_directory(file, error) ? file / (stem + ".toml") : file;
+    if (fs::exists(fs::symlink_status(copy, error)))
+      throw bad_input("{} exists already; name another file after the case", copy.string());
+    // An installation may be read-only, and the copy is there to be edited.
+    if (fs::copy_file(shipped_folder("cases") / (stem + ".toml"), copy, error))
+      fs::permissions(copy, fs::perms::owner_write, fs::perm_options::add, error);
+    if (error) throw io_failure("cannot write {}: {}", copy.string(), error.message());
+    return copy.string();
+  });
+}
+
 }  // namespace slipline

@@ -15,7 +15,7 @@ CLI::App* add_command(CLI::App& app, Arguments& arguments, Command command, cons
                       const char* summary) {
   CLI::App* sub = app.add_subcommand(name, summary);
   sub->callback([&arguments, command] { arguments.command = command; });
-  if (command == Command::list) return sub;
+  if (command == Command::list || command == Command::copy) return sub;
   sub->add_option("CASE", arguments.subject, "a case file, or the name of a shipped case")
       ->required();
   // One string at a time: into a vector, CLI11 would split a value such as [0,4].
@@ -49,6 +49,11 @@ Arguments parse_arguments(const Names& words) {
          "replace an earlier run in the output folder")
       ->excludes(resume);
   run->add_flag("--quiet", arguments.run.quiet, "print only notices and errors");
+
+  CLI::App* copy =
+      add_command(app, arguments, Command::copy, "new", "copy a shipped case, to start from");
+  copy->add_option("CASE", arguments.subject, "the name of a shipped case")->required();
+  copy->add_option("FILE", arguments.file, "the copy, which must be new (CASE.toml)");
 
   add_command(app, arguments, Command::check, "check",
               "validate a case; print it with its defaults, and the memory it needs");

@@ -1,3 +1,6 @@
+/// The `slipline` program. Its words become Arguments here; program.cpp then starts the libraries,
+/// loads the case, calls the command in src/run, and turns an Error into one message and an exit
+/// status.
 #pragma once
 
 #include "run/converge.hpp"
@@ -6,7 +9,7 @@
 namespace slipline {
 
 struct Arguments {
-  enum class Command { print, run, check, converge, exact, surface, list };
+  enum class Command { print, copy, run, check, converge, exact, surface, list };
 
   Command command = Command::print;
   std::string text;     ///< to print: the help or the version
@@ -15,7 +18,7 @@ struct Arguments {
   RunOptions run;
   ConvergenceOptions converge;
   std::optional<double> time;  ///< of the exact solution
-  std::filesystem::path file;  ///< for it
+  std::filesystem::path file;  ///< for it, or for the copy of a case
   bool overwrite = false;      ///< that file
   Names petsc_options;
 };

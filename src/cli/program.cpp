@@ -40,6 +40,8 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
       return print(arguments.text);
     case Arguments::Command::list:
       return print(list_topic(arguments.subject));
+    case Arguments::Command::copy:
+      return print(copy_shipped_case(world, arguments.subject, arguments.file).string() + "\n");
     case Arguments::Command::check: {
       const Problem problem = load();
       world.notify(probe_expressions(problem));

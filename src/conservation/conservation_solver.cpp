@@ -148,6 +148,32 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
   });
 }
 
+/// The way to the primitive variables and back may change the last bit. So a cell that keeps its
+/// value is left alone, and so is the gas when only a scalar changes.
+void ConservationSolver::assign(Field& state, double /*time*/, std::span<const NewValues> changes) {
+  const int width = grid_.cells(Axis::x);
+  RowBuffer buffer(system_.size(), width, 2);
+  const Row primitive = buffer[0];
+  const Row conserved = buffer[1];
+  for (const auto& [variable, values] : changes) {
+    const Range affected =
+        variable < system_.flow().size() ? Range{0, system_.size()} : Range{variable, variable + 1};
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      const double* given = values.data() + std::ptrdiff_t{j} * width;
+      system_.to_primitive(state[j], primitive, width);
+      const std::vector<double> before(primitive[variable], primitive[variable] + width);
+      std::copy_n(given, width, primitive[variable]);
+      system_.to_conserved(primitive, conserved, width);
+      for (int i = 0; i < width; ++i) {
+        if (given[i] == before[static_cast<std::size_t>(i)] ||
+            is_solid(grid_.mesh(), {grid_.global(Axis::x, i), grid_.global(Axis::y, j)}))
+          continue;
+        for (int v = affected.begin; v < affected.end; ++v) state[j][v][i] = conserved[v][i] + 0.0;
+      }
+    }
+  }
+}
+
 /// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
 /// discrete in time stays second order with half a step of them on either side (Strang splitting).
 void ConservationSolver::apply(const Stage& stage, RankReport& report) {

@@ -24,6 +24,7 @@ class ConservationSolver final : public Solver {
 
   int state_size() const override { return system_.size(); }
   void initialize(Field& state, const CellFunction& initial) override;
+  void assign(Field& state, double time, std::span<const NewValues> changes) override;
   bool can_repair() const override;
   void apply(const Stage& stage, RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;

@@ -100,6 +100,22 @@ void FlowSolver::find_forces(const Field& state, double time, RankReport& report
   }
 }
 
+void FlowSolver::assign(Field& state, double time, std::span<const NewValues> changes) {
+  const Field before = state;
+  bool changes_flow = false;
+  for (const auto& [variable, values] : changes) {
+    changes_flow = changes_flow || variable < carried_.size() - carried_.scalars();
+    auto value = values.begin();
+    for (int j = 0; j < height(); ++j) {
+      for (int i = 0; i < width(); ++i, ++value) {
+        if (!is_solid(grid_.mesh(), {grid_.global(Axis::x, i), grid_.global(Axis::y, j)}))
+          state[j][variable][i] = *value;
+      }
+    }
+  }
+  if (changes_flow) adopt_flow(state, before, time);
+}
+
 void FlowSolver::apply(const Stage& stage, RankReport& report) {
   // 1. The rates of the terms, before the stage overwrites its input.
   find_forces(stage.in, stage.time, report);

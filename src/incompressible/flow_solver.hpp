@@ -20,6 +20,7 @@ namespace slipline {
 class FlowSolver : public Solver {
  public:
   int state_size() const final { return potential() + 1; }
+  void assign(Field& state, double time, std::span<const NewValues> changes) final;
   void apply(const Stage& stage, RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
   double rate(const Report& report) const final {
@@ -46,6 +47,9 @@ class FlowSolver : public Solver {
              const Sides& sides, const SchemeOptions& options, const Forces& forces,
              WallCondition potential_walls, Reductions& reductions, Profile& profile);
 
+  /// Finds the faces and the potential of a `state` whose cells have been given a new flow. Those
+  /// of `before` held the old one.
+  virtual void adopt_flow(Field& state, const Field& before, double time) = 0;
   /// Takes what it needs from the input of a stage, before that is overwritten. It may change
   /// forces_.
   virtual void begin(const Stage& /*stage*/, RankReport& /*report*/) {}

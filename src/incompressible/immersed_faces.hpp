@@ -20,6 +20,9 @@ class ImmersedFaces {
   void set_time(double time);
   /// As FaceDefects::advance. The time must be that of `stage.in`.
   void advance(const Stage& stage, const Field* forces);
+  void forget_defects() {
+    for (Face& face : faces_) face.defect = 0;
+  }
   /// Replaces what FaceDefects::set_faces gives.
   void set_faces(Field& state) const;
   /// The same for a field of accelerations, in which only the `forces` count at these faces.

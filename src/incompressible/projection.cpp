@@ -39,23 +39,33 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
   grid_.comm().agree([&] {
     for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, carried_.size(), initial);
-    set_time(0);
   });
+  project_given(state, 0);
+}
+
+void ProjectionSolver::adopt_flow(Field& state, const Field& /*before*/, double time) {
+  if (defects_) defects_.emplace(grid_, face_velocity(Axis::x), viscosity_);
+  if (immersion_) immersed_faces_->forget_defects();
+  project_given(state, time);
+}
+
+void ProjectionSolver::project_given(Field& state, double time) {
+  grid_.comm().agree([&] { set_time(time); });
   if (open_) open_->hold_zero();
   if (immersion_) {
     set_faces(state);
-    solve_at_faces(state, 1, 0);
+    solve_at_faces(state, 1, time);
     correct<true>(state, 1);
   } else {
     fill_normal_ghosts(state);
-    solve_pressure(state, state, 1, 0);
+    solve_pressure(state, state, 1, time);
     correct<false>(state, 1);
   }
   close_sides(state);
   if (!defects_) return;
 
   refresh(state);
-  const Field acceleration = find_pressure(state, 0, true);
+  const Field acceleration = find_pressure(state, time, true);
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
   center_pressure(state);

@@ -23,6 +23,7 @@ class ProjectionSolver final : public FlowSolver {
   void initialize(Field& state, const CellFunction& initial) override;
 
  private:
+  void adopt_flow(Field& state, const Field& before, double time) override;
   void begin(const Stage& stage, RankReport& report) override;
   int constrain(const Stage& stage) override;
   void set_time(double time) override;
@@ -34,6 +35,8 @@ class ProjectionSolver final : public FlowSolver {
                       std::span<double> values) override;
 
   bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
+  /// Takes the divergence from velocities that no stage has made.
+  void project_given(Field& state, double time);
   int constrain_by_increment(const Stage& stage);
   /// The acceleration of `state`, with the pressure as its potential. One that a stage is
   /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a

@@ -42,8 +42,14 @@ void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
   });
   take_mean_flow(given, u);
   if (starts_from_velocity_) take_curl(given, state);
-  if (is_periodic()) remove_net_vorticity(state);
+  if (is_periodic())
+    remove_net_vorticity(state, 0, starts_from_velocity_ ? nullptr : "initial.vorticity");
   solve_stream_function(state, state, 0);
+}
+
+void VorticitySolver::adopt_flow(Field& state, const Field& before, double time) {
+  if (is_periodic()) remove_net_vorticity(state, terms_.drive() ? mean(before, 0) : 0, "vorticity");
+  solve_stream_function(state, state, time);
 }
 
 void VorticitySolver::restore(const Field& state) {
@@ -85,7 +91,7 @@ void VorticitySolver::take_curl(Field& flow, Field& state) {
 
 /// Point values of a vorticity with no net amount still sum to a quadrature error. As much as the
 /// second differences account for is removed, and more is refused.
-void VorticitySolver::remove_net_vorticity(Field& state) {
+void VorticitySolver::remove_net_vorticity(Field& state, double kept, const char* origin) {
   fill_all_ghosts(state);
   Field slack(grid_, 1);
   for (int j = 0; j < height(); ++j) {
@@ -96,12 +102,12 @@ void VorticitySolver::remove_net_vorticity(Field& state) {
           1e-12 * abs(w[0]) + (abs(w[1] - 2 * w[0] + w[-1]) + abs(w[up] - 2 * w[0] + w[-up])) / 12;
     }
   }
-  const double net = mean(state, 0);
-  if (!starts_from_velocity_ && abs(net) > mean(slack, 0)) {
+  const double net = mean(state, 0) - kept;
+  if (origin != nullptr && abs(net) > mean(slack, 0)) {
     throw bad_input(
-        "initial.vorticity: a periodic box cannot hold net vorticity, and its mean is {:.6g}; "
+        "{}: a periodic box cannot hold net vorticity, and its mean is {:.6g}; "
         "subtract that, or use walls",
-        net);
+        origin, net);
   }
   for (int j = 0; j < height(); ++j) {
     for (int i = 0; i < width(); ++i) state[j][0][i] -= net;

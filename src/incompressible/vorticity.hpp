@@ -18,6 +18,7 @@ class VorticitySolver final : public FlowSolver {
   void restore(const Field& state) override;
 
  private:
+  void adopt_flow(Field& state, const Field& before, double time) override;
   int constrain(const Stage& stage) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
@@ -34,7 +35,9 @@ class VorticitySolver final : public FlowSolver {
   /// From the variables `first` and `first` + 1 of a field, velocities along x and y.
   void take_mean_flow(const Field& field, int first);
   bool is_periodic() const { return grid_.mesh().x.periodic() && grid_.mesh().y.periodic(); }
-  void remove_net_vorticity(Field& state);
+  /// Brings the mean of the vorticity to `kept`. `origin` names it in the error if it is far from
+  /// that, and is null if it may be.
+  void remove_net_vorticity(Field& state, double kept, const char* origin);
 
   bool starts_from_velocity_;
   Halo halo_;                        ///< the one exchange of a stage

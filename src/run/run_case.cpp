@@ -13,6 +13,7 @@
 #include "output/progress.hpp"
 #include "output/run_record.hpp"
 #include "output/snapshots.hpp"
+#include "output/stop_request.hpp"
 #include "run/errors.hpp"
 #include "run/resume.hpp"
 
@@ -164,6 +165,7 @@ Status run_case(const Communicator& comm, Problem problem, const RunOptions& opt
   TimeLoop loop(comm, std::move(problem), checkpoint);
   if (!folder) folder.emplace(comm, path, options.earlier);
   attach_output(loop, *folder, !checkpoint.empty());
+  if (options.should_stop) loop.attach(std::make_unique<StopRequest>(options.should_stop));
 
   const Problem& setup = loop.problem();
   const RunningMark mark(comm, path, setup.resolved, loop.grid().ranks());

@@ -101,17 +101,40 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
                                            frame_.time, memory);
   notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
 
-  RankReport local(reductions_.blank());
-  solver_->measure(integrator_->state(), frame_.time, local);
-  frame_.report = reductions_.combine(local);
-  if (frame_.report.failed())
-    throw bad_input("initial: {}", failure_story(grid_->comm(), local, frame_.report));
-  if (const std::string overflow = overflow_in(frame_.report); !overflow.empty()) {
-    throw bad_input("initial: the values are too large for double precision: {}", overflow);
-  }
+  frame_.report = examine(integrator_->state(), "initial");
   const std::string slow =
       checkpoint.empty() ? slow_flow_notice(problem_, reductions_, frame_.report) : "";
   if (!slow.empty()) frame_.notices.push_back(slow);
+}
+
+Report TimeLoop::examine(Field& state, std::string_view origin) {
+  RankReport local(reductions_.blank());
+  solver_->measure(state, frame_.time, local);
+  Report report = reductions_.combine(local);
+  if (report.failed())
+    throw bad_input("{}: {}", origin, failure_story(grid_->comm(), local, report));
+  if (const std::string overflow = overflow_in(report); !overflow.empty())
+    throw bad_input("{}: the values are too large for double precision: {}", origin, overflow);
+  return report;
+}
+
+void TimeLoop::assign(std::vector<NewValues> changes) {
+  Names names;
+  for (auto& [variable, values] : changes) {
+    names.push_back(
+        field_names(solver_->advanced().variables()).at(static_cast<std::size_t>(variable)));
+    if (moving_grid_->edges() == grid_->edges()) continue;
+    std::vector<double> moved(moving_grid_->cells());
+    Handover(*grid_, *moving_grid_)(values, moved);
+    values = std::move(moved);
+  }
+  integrator_->replace([&](Field& state) {
+    solver_->assign(state, frame_.time, changes);
+    frame_.report = examine(state, join(names, " and "));
+  });
+  measured_.reset();
+  frame_.change_rate = infinity;
+  frame_.is_last = frame_.time >= problem_.time.end;
 }
 
 /// Before the output folder is touched.
@@ -195,15 +218,15 @@ void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
   observers_.push_back({std::move(observer), phase});
 }
 
-Status TimeLoop::run() {
+Status TimeLoop::run(double until) {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
-    return frame_.requests.stop || (limit && frame_.step >= *limit);
+    return frame_.requests.stop || frame_.time >= until || (limit && frame_.step >= *limit);
   };
   frame_.requests = {};
   try {
     observe_start();
-    while (!finished() && !must_stop()) observed_step();
+    while (!finished() && !must_stop()) observed_step(until);
   } catch (const Error& error) {
     frame_.has_failed = error.status() == ExitStatus::numerical_failure;
     for (const Attached& attached : observers_) {
@@ -223,20 +246,20 @@ void TimeLoop::observe_start() {
   if (!std::exchange(observed_, true)) notify(&Observer::observe);
 }
 
-void TimeLoop::observed_step() {
+void TimeLoop::observed_step(double until) {
   observe_start();
   if (finished()) return;
-  step();
+  step(until);
   notify(&Observer::observe);
 }
 
-void TimeLoop::step() {
+void TimeLoop::step(double until) {
   if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
-  during_step(frame_.step + 1, frame_.time, [this] {
+  during_step(frame_.step + 1, frame_.time, [this, until] {
     balance();
     const FlushToZero no_subnormals;
-    advance();
+    advance(until);
   });
 }
 
@@ -276,10 +299,12 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
 
 /// A step that proves too long is retaken. One that fails in a cell is repaired: taken again with
 /// the positivity guard, then at half the size, and so on.
-void TimeLoop::advance() {
+void TimeLoop::advance(double until) {
   const int steps = solver_->steps_at_once();
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
-  const auto plan = [&](double length) { return plan_step(frame_.time, length, target); };
+  const auto plan = [&](double length) {
+    return plan_step(frame_.time, length, min(target, until));
+  };
   measured_.reset();
   RankReport local(reductions_.blank());
   Step step = plan(control_->begin(frame_.time, frame_.report, local));

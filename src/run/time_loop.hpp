@@ -1,3 +1,7 @@
+/// This folder puts the parts together. A Problem comes in; TimeLoop makes its Grid, Solver and
+/// Integrator, and then repeats one thing: StepControl proposes a step, the Integrator tries it,
+/// one reduction tells all ranks what came of it, and the Observers see the new Frame. Each command
+/// is a file that decides which observers to attach: run_case.cpp, converge.cpp and the others.
 #pragma once
 
 #include <memory>
@@ -35,13 +39,14 @@ class TimeLoop {
   /// The observer's time is charged to `phase`.
   void attach(std::unique_ptr<Observer> observer, Phase phase = Phase::output);
 
-  /// The one time loop: steps until the end or a stop, and shows each Frame to the observers.
-  Status run();
+  /// The one time loop: steps until the end, a stop or exactly `until`, and shows each Frame to the
+  /// observers.
+  Status run(double until = infinity);
 
   /// Takes one step, or a staggered pair, unobserved. If it fails, the state is the one before it.
-  void step();
+  void step(double until = infinity);
   /// The same, and shows the Frame to the observers, after the first one if they have not seen it.
-  void observed_step();
+  void observed_step(double until = infinity);
   bool finished() const { return frame_.is_last; }
 
   void write_checkpoint(const std::filesystem::path& file);
@@ -50,6 +55,9 @@ class TimeLoop {
 
   /// A named field on this rank's cells, row by row.
   std::vector<double> field(std::string_view name) const;
+  /// As Solver::assign, with values on the even division. If the result is no good as initial data,
+  /// it throws an Error, and the state is as it was.
+  void assign(std::vector<NewValues> changes);
 
  private:
   struct Attached {
@@ -58,10 +66,12 @@ class TimeLoop {
   };
 
   void start(const std::filesystem::path& checkpoint);
+  /// The report on a state that no step has made. Throws an Error if it is no good to start from.
+  Report examine(Field& state, std::string_view origin);
   void check_own_expressions();
   /// Moves the edges of the solver's blocks, if that pays.
   void balance();
-  void advance();
+  void advance(double until);
   /// Tries `step`, with what `local` holds so far, and returns what all ranks found.
   Report attempt(const Step& step, bool guard_positivity, RankReport& local);
   /// What is wrong if a column of the history is not finite in `report`, or nothing.

@@ -91,7 +91,7 @@ void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport
     fraction = weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
     apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
-           out_time, last, guard_positivity, !stepped_, number++},
+           out_time, last, guard_positivity, !stepped_ && !was_edited_, number++},
           report);
     time = out_time;
     if (first && stepped_) {
@@ -139,7 +139,16 @@ void Integrator::follow_grid(const Handover& handover) {
   if (stepped_) stepped_.emplace(grid_, state_.variables());
 }
 
+void Integrator::replace(const std::function<void(Field&)>& edit) {
+  was_edited_ = true;
+  next_ = state_;
+  edit(next_);
+  std::swap(state_, next_);
+  history_.clear();
+}
+
 void Integrator::accept() {
+  was_edited_ = false;
   std::swap(state_, next_);
   if (!stepped_) return;
   history_.push_back({std::move(next_), std::move(*stepped_), euler_dt_, dt_});

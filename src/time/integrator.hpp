@@ -60,6 +60,9 @@ class Integrator {
   void attempt(const Step& step, bool guard_positivity, RankReport& report);
   void accept();
 
+  /// Has `edit` change a copy of the state, which becomes the state unless that throws.
+  void replace(const std::function<void(Field&)>& edit);
+
   /// Collective. The edges of the grid's blocks have moved, and `handover` leads to the new ones.
   void follow_grid(const Handover& handover);
 
@@ -77,6 +80,7 @@ class Integrator {
   std::optional<Field> stepped_;  ///< of state_, for a multilevel method
   double euler_dt_ = 0;
   double dt_ = 0;
+  bool was_edited_ = false;  ///< since the last step, so that next_ is not what the stages left
 };
 
 }  // namespace slipline

@@ -45,6 +45,12 @@ struct Stage {
   }
 };
 
+/// New primitive values of one of the advanced variables, on this rank's cells, row by row.
+struct NewValues {
+  int variable;
+  std::vector<double> values;
+};
+
 /// A discretisation in space, as the time loop and the output see it. Every call is collective.
 /// It registers its totals and speeds with the Reductions. Failures of single cells go into the
 /// report, so that no rank leaves a step early.
@@ -60,6 +66,10 @@ class Solver {
 
   /// In place of initialize: `state` comes from a checkpoint.
   virtual void restore(const Field& /*state*/) {}
+
+  /// Puts `changes` into the fluid cells of `state`, which is at `time`, and treats the result as
+  /// initial data. The other primitive variables keep their values.
+  virtual void assign(Field& state, double time, std::span<const NewValues> changes) = 0;
 
   /// Whether a guarded Stage may succeed where a plain one failed.
   virtual bool can_repair() const { return false; }
