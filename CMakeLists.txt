@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(slipline VERSION 0.1.0 LANGUAGES C CXX) # FindHDF5 needs C
+project(slipline VERSION 0.2.0 LANGUAGES C CXX) # FindHDF5 needs C
 
 option(SLIPLINE_TESTS "Build the tests and the micro-benchmarks" OFF)
 option(SLIPLINE_WERROR "Treat warnings as errors" OFF)
@@ -14,6 +14,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON CACHE BOOL "Find libraries from modules once installed")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(APPLE)
+  set(SLIPLINE_ORIGIN @loader_path)
+else()
+  set(SLIPLINE_ORIGIN $ORIGIN)
+endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Compiler.cmake)

@@ -19,7 +19,10 @@ set_source_files_properties(cli/program.cpp PROPERTIES UNITY_GROUP api)
 # CLI11 takes long to optimise, and runs once.
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 add_library(slipline::slipline ALIAS slipline_core)
-set_target_properties(slipline_core PROPERTIES EXPORT_NAME slipline SOVERSION ${PROJECT_VERSION})
+set_target_properties(slipline_core PROPERTIES EXPORT_NAME slipline)
+if(NOT SKBUILD) # a wheel cannot hold the link that goes with it
+  set_target_properties(slipline_core PROPERTIES SOVERSION ${PROJECT_VERSION})
+endif()
 set_target_properties(slipline_core PROPERTIES UNITY_BUILD ${SLIPLINE_UNITY} UNITY_BUILD_MODE GROUP
                       OUTPUT_NAME slipline LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 target_compile_options(slipline_core PRIVATE -fno-semantic-interposition)
@@ -45,11 +48,7 @@ if(TARGET PkgConfig::FFTW)
 endif()
 
 add_executable(slipline cli/main.cpp)
-if(APPLE)
-  set_target_properties(slipline PROPERTIES INSTALL_RPATH @loader_path/../lib)
-else()
-  set_target_properties(slipline PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
-endif()
+set_target_properties(slipline PROPERTIES INSTALL_RPATH ${SLIPLINE_ORIGIN}/../lib)
 target_include_directories(slipline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(slipline PRIVATE slipline_core)
 

@@ -1,4 +1,4 @@
-"""The one kind of error that the tools expect, and how they report it."""
+"""The errors that a user can act on, and how the tools report them."""
 
 import os
 import signal
@@ -6,8 +6,19 @@ import sys
 from collections.abc import Callable
 
 
-class InputError(ValueError):
-    """Something that the user asked for is wrong or missing."""
+class Error(Exception):
+    """A failure that the user can act on. A simulation raises it on all of its ranks."""
+
+    status: int
+    """The program's exit status: 2 for bad input, 3 for a numerical failure, 4 for I/O."""
+
+    def __init__(self, message: object = "", status: int = 2) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class InputError(Error, ValueError):
+    """Something that the user asked of the reader or a tool is wrong or missing."""
 
 
 def exit_status(program: str, work: Callable[[], None]) -> int:

@@ -14,7 +14,7 @@ class Slipline(CMakePackage):  # type: ignore[misc]
     version("main", branch="main")
 
     variant("fftw", default=True, description="Fast transforms in the Poisson solver (GPL)")
-    variant("python", default=True, description="slipline-plot and slipline-scale")
+    variant("python", default=True, description="The Python package, and its two tools")
     variant("catalyst", default=False, description="In-situ scripts, through libcatalyst")
 
     depends_on("c", type="build")
@@ -41,6 +41,8 @@ class Slipline(CMakePackage):  # type: ignore[misc]
     depends_on("py-matplotlib", type=("build", "run"), when="+python")
     depends_on("py-numpy", type=("build", "run"), when="+python")
     depends_on("py-pillow", type=("build", "run"), when="+python")
+    depends_on("py-pybind11@2.10:", type="build", when="+python")
+    depends_on("py-xarray", type="run", when="+python")
 
     def cmake_args(self) -> list[str]:
         arguments = [

@@ -1,0 +1,280 @@
+"""Running cases. Under MPI every call is collective: all ranks must make it, in the same order."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import os
+import signal
+import threading
+import tomllib
+import weakref
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import Error
+from .runtime import agreed, runtime
+from .snapshot import Array
+from .toml_text import assignments
+
+if TYPE_CHECKING:
+    from . import _core
+
+CaseSource = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def _read_case(
+    ranks: _core.Ranks, case: CaseSource, overrides: Mapping[str, Any] | None
+) -> _core.Case:
+    def as_text() -> tuple[str | bytes, list[str]]:
+        changes = assignments({} if overrides is None else overrides)
+        if isinstance(case, Mapping):
+            return "\n".join(assignments(case)), changes
+        if not isinstance(case, (str, os.PathLike)):
+            raise TypeError(f"a case is a name, a path or a dict, not {type(case).__name__}")
+        return os.fsencode(case), changes
+
+    source, changes = agreed(ranks, as_text)
+    own = ascii((source, changes))
+    differs = ranks.from_root(own) != own
+    ranks.agree(
+        f"rank {ranks.rank} has another case than rank 0; to run several, give each its own comm"
+        if differs
+        else ""
+    )
+    reader = runtime().core.Case
+    setup: _core.Case = (reader.parse if isinstance(source, str) else reader.load)(
+        ranks, source, changes
+    )
+    return setup
+
+
+class Simulation:
+    """A case on its way through time, in memory. It writes no files.
+
+    `case` is the name of a shipped case, the path of a case file, or a dict with a case file's
+    tables. `overrides` maps keys such as "grid.x.cells" to values, as `--set` does. `comm` is an
+    mpi4py communicator; without one, all processes of the job share the simulation.
+    """
+
+    x: Array
+    """The faces of this rank's cells, one more than there are cells."""
+    y: Array
+    block: tuple[slice, slice]
+    """Where this rank's cells lie in the whole grid: `sim.gather(name)[sim.block]`."""
+    shape: tuple[int, int]
+    """The cells of the whole grid, as (ny, nx)."""
+    names: tuple[str, ...]
+    """The fields that can be read."""
+    case: dict[str, Any]
+    """The case, with its defaults filled in."""
+    rank: int
+    """This process's rank in the communicator."""
+
+    _keys = itertools.count()
+
+    def __init__(
+        self, case: CaseSource, overrides: Mapping[str, Any] | None = None, *, comm: Any = None
+    ) -> None:
+        self._runtime = runtime()
+        self._key = next(self._keys)
+        with self._runtime.turn():
+            ranks = self._runtime.ranks(comm)
+            setup = _read_case(ranks, case, overrides)
+            core = self._runtime.core.Simulation(ranks, setup)
+            self._runtime.simulations[self._key] = core
+            self._close = weakref.finalize(self, self._runtime.drop, self._key)
+            self._close.atexit = False
+            columns, rows = (slice(*core.block(axis)) for axis in (0, 1))
+            x, y = (np.frombuffer(core.faces(axis)) for axis in (0, 1))
+            self.names = tuple(core.fields())
+            self.rank = ranks.rank
+        self.x = x[columns.start : columns.stop + 1]
+        self.y = y[rows.start : rows.stop + 1]
+        self.block = (rows, columns)
+        self.shape = (len(y) - 1, len(x) - 1)
+        self.case = tomllib.loads(setup.resolved)
+        self._case_notices = setup.notices
+        self._notices_printed = 0
+        with self._stepping():
+            pass
+
+    @contextmanager
+    def _core(self) -> Iterator[_core.Simulation]:
+        with self._runtime.turn():
+            if self._key not in self._runtime.simulations:
+                raise Error("this simulation has been closed")
+            yield self._runtime.simulations[self._key]
+
+    @contextmanager
+    def _stepping(self) -> Iterator[_core.Simulation]:
+        """As `_core`, and prints the notices that the call has added."""
+        with self._core() as core:
+            try:
+                yield core
+            finally:
+                notices = self._case_notices + core.notices()
+                core.ranks().notify(notices[self._notices_printed :])
+                self._notices_printed = len(notices)
+
+    def run(self, until: float | None = None) -> None:
+        """Steps to the time `until`, exactly, or else to `time.end`. It stops earlier at
+        `time.max_steps` or `time.steady`. Ctrl-C stops it between two steps, and it can go on."""
+        with self._stepping() as core:
+            core.run(agreed(core.ranks(), lambda: None if until is None else float(until)))
+
+    def step(self) -> None:
+        """Takes one step, or a pair with `nt`, unless the run is finished. If that fails, the state
+        is the one before it."""
+        with self._stepping() as core:
+            core.step()
+
+    @property
+    def time(self) -> float:
+        with self._core() as core:
+            return core.time()
+
+    @property
+    def steps(self) -> int:
+        """The number of steps so far."""
+        with self._core() as core:
+            return core.steps()
+
+    @property
+    def finished(self) -> bool:
+        """Whether `time.end` or `time.steady` has been reached."""
+        with self._core() as core:
+            return core.finished()
+
+    @property
+    def notices(self) -> list[str]:
+        """The warnings so far. Rank 0 also prints each on standard error."""
+        with self._core() as core:
+            return self._case_notices + core.notices()
+
+    @property
+    def x_centers(self) -> Array:
+        """The centres of this rank's cells."""
+        return 0.5 * (self.x[:-1] + self.x[1:])
+
+    @property
+    def y_centers(self) -> Array:
+        return 0.5 * (self.y[:-1] + self.y[1:])
+
+    def __getitem__(self, name: str) -> Array:
+        """A copy of a field on this rank's cells, with shape (ny, nx)."""
+        with self._core() as core:
+            return np.frombuffer(core.field(str(name))).reshape(len(self.y) - 1, len(self.x) - 1)
+
+    def __setitem__(self, name: str, values: ArrayLike) -> None:
+        """Sets a variable of `[initial]` to a number, or to an array for this rank's cells or for
+        the whole grid. It is checked as initial data are, and if it is refused nothing changes."""
+        with self._core() as core:
+            block = agreed(core.ranks(), lambda: self._as_block(name, values))
+            core.set_field(str(name), block.data)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def _as_block(self, name: str, values: ArrayLike) -> Array:
+        """NumPy's own broadcasting would take a profile along y for one along x."""
+        try:
+            array = np.asanyarray(values)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from error
+        if array.dtype.kind not in "biuf":
+            raise TypeError(f"{name}: expected real numbers, not {array.dtype}")
+        own = (len(self.y) - 1, len(self.x) - 1)
+        shape = (1, *array.shape) if array.ndim == 1 and self.shape[0] == 1 else array.shape
+        if shape not in ((), own, self.shape):
+            raise ValueError(
+                f"{name}: the array has the shape {array.shape}, and rank {self.rank} needs "
+                f"(ny, nx) = {own}" + ("" if own == self.shape else f", or {self.shape} for all")
+            )
+        filled = np.where(getattr(array, "mask", False), np.nan, array).reshape(shape)
+        part = filled[self.block] if shape == self.shape else np.broadcast_to(filled, own)
+        return np.ascontiguousarray(part, dtype=np.float64)
+
+    def gather(self, name: str) -> Array:
+        """A copy of a field on the whole grid, on every rank."""
+        with self._core() as core:
+            return np.frombuffer(core.gather(str(name))).reshape(self.shape)
+
+    def measure(self, name: str) -> float:
+        """The present value of `[measure.NAME]`."""
+        with self._core() as core:
+            return core.measure(str(name))
+
+    def close(self) -> None:
+        """Frees its memory now. Leaving a `with` block does so too."""
+        self._close()
+
+    def __enter__(self) -> Simulation:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+
+@contextmanager
+def _scheduler_signals() -> Iterator[Callable[[], bool]]:
+    """Whether SIGTERM or SIGUSR1 has come. A handler of the script's own is left in place."""
+    seen: list[int] = []
+    can_catch = threading.current_thread() is threading.main_thread()
+    free = [
+        number
+        for number in (signal.SIGTERM, signal.SIGUSR1)
+        if can_catch and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    for number in free:
+        signal.signal(number, lambda caught, frame: seen.append(caught))
+    try:
+        yield lambda: bool(seen)
+    finally:
+        for number in free:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def run(
+    case: CaseSource,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    quiet: bool = False,
+    comm: Any = None,
+) -> dict[str, Any]:
+    """Does what `slipline run` does, and returns the run's summary.json.
+
+    `case`, `overrides` and `comm` are as for `Simulation`. `out` is the output folder, by default
+    out/<case name>. Ctrl-C writes a checkpoint, and then raises KeyboardInterrupt.
+    """
+    library = runtime()
+    with library.turn(), _scheduler_signals() as was_signalled:
+        ranks = library.ranks(comm)
+        setup = _read_case(ranks, case, overrides)
+        if resume and overwrite:
+            raise Error("resume and overwrite exclude each other")
+        if tomllib.loads(setup.resolved).get("catalyst", {}).get("scripts"):
+            raise Error(
+                "catalyst.scripts: ParaView starts a Python of its own, so run this case with the "
+                "slipline program"
+            )
+        own = agreed(ranks, lambda: os.fsdecode(out or Path("out", os.fsdecode(setup.name))))
+        folder = json.loads(ranks.from_root(json.dumps(own)))
+        ranks.agree(
+            "" if folder == own else f"rank {ranks.rank} has another output folder than rank 0"
+        )
+        library.core.run(ranks, setup, os.fsencode(folder), resume, overwrite, quiet, was_signalled)
+        text = agreed(
+            ranks,
+            lambda: Path(folder, "summary.json").read_text("utf-8") if ranks.rank == 0 else "",
+        )
+        summary: dict[str, Any] = json.loads(ranks.from_root(text))
+        return summary
