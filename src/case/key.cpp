@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace slipline {
@@ -27,6 +28,15 @@ std::string Bounds::describe() const {
     parts.push_back(fmt::format("{} {}", highest_excluded ? "below" : "at most", highest));
   }
   return join(parts, " and ");
+}
+
+const Choice* find_choice(const Key& key, std::string_view typed) {
+  if (const Choice* exact = find_named(key.choices, typed)) return exact;
+  const std::string name = canonical(typed);
+  const auto found = std::ranges::find_if(key.choices, [&](const Choice& choice) {
+    return canonical(choice.name) == name || (!name.empty() && choice.alias == name);
+  });
+  return found == key.choices.end() ? nullptr : &*found;
 }
 
 const char* describe(Type type) {

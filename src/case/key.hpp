@@ -107,6 +107,9 @@ struct Key {
   Store store{};  ///< empty if a reader combines the key with others, as for a grid
 };
 
+/// The choice that `typed` names, in any spelling or by its alias, or null.
+const Choice* find_choice(const Key& key, std::string_view typed);
+
 const char* describe(Type type);
 
 }  // namespace slipline
