@@ -105,6 +105,9 @@ struct Key {
   std::vector<Choice> choices{};
   Bounds bounds{};
   Store store{};  ///< empty if a reader combines the key with others, as for a grid
+  /// What the reference shows as its default, where a reader supplies that or `defaults` is too
+  /// long to read. It may link to a page of the manual, in Markdown.
+  std::string default_in_words{};
 };
 
 /// The choice that `typed` names, in any spelling or by its alias, or null.

@@ -80,6 +80,12 @@ inline Key flag(const char* path, Store store, const char* summary, Conditions a
       {},   std::move(store)};
 }
 
+/// Sets Key::default_in_words.
+inline Key by_default(std::string words, Key key) {
+  key.default_in_words = std::move(words);
+  return key;
+}
+
 Keys scheme_keys();
 Keys time_keys();
 Keys measure_keys(const OwnNames& names);

@@ -26,38 +26,44 @@ std::vector<Choice> field_choices(const OwnNames& names) {
 Keys output_keys(const OwnNames& names) {
   const auto output = [](auto member) { return into(&Problem::output, member); };
   std::vector<Default> own_fields;
+  Names in_words;
   for (const SystemEntry& system : system_table()) {
     Names fields = system.fields;
     if (contains(carries_scalars().values, system.name)) {
       fields.insert(fields.end(), names.scalars.begin(), names.scalars.end());
     }
     own_fields.push_back({fmt::format("[{}]", join(fields)), {system_is({system.name})}});
+    in_words.push_back(fmt::format("{} for {}", join(system.fields), system.name));
   }
   const Conditions averages{given("output.average")};
   return {
       {.path = "output.times",
        .type = Type::reals,
-       .summary = "times of snapshots besides the first and the last",
+       .summary = "the times of snapshots, besides those at the start and the end",
        .bounds = at_least(0)},
       {.path = "output.interval",
        .type = Type::real,
-       .summary = "simulated time between snapshots; absent, the first and the last only",
+       .summary = "the simulated time between snapshots; without it, only the start and the end "
+                  "are written",
        .applies = {absent("output.times")},
        .bounds = above(0)},
       {.path = "output.fields",
        .type = Type::choices,
-       .summary =
-           "the fields of a snapshot, scalars and names of [define] among them; [] writes none",
+       .summary = "the fields in a snapshot, which may include scalars and names from [define]; [] "
+                  "writes none",
        .defaults = own_fields,
-       .choices = field_choices(names)},
+       .choices = field_choices(names),
+       .default_in_words = join(in_words, "; ") + "; and every scalar"},
       choice(
-          "output.precision", output(&OutputOptions::precision), "of the fields in a snapshot",
+          "output.precision", output(&OutputOptions::precision),
+          "the floating-point precision of the fields in a snapshot",
           {{"double", "8 bytes a value"}, {"single", "4 bytes a value; checkpoints stay double"}}),
       number("output.history_every", output(&OutputOptions::history_every),
-             "steps between the rows of the history; the last step has one too", {}, {{"1"}},
+             "write a row of history.csv every so many steps, and at the last", {}, {{"1"}},
              at_least(1), Type::integer),
       number("output.average.from", output(&OutputOptions::average_from),
-             "the time at which the means in average.h5 begin", averages, {{"0"}}, at_least(0)),
+             "the time at which averaging begins; the means go to average.h5", averages, {{"0"}},
+             at_least(0)),
       {.path = "output.average.fields",
        .type = Type::choices,
        .summary = "the fields that are averaged, as in output.fields",
@@ -76,8 +82,9 @@ Keys measure_keys(const OwnNames& names) {
       conserved.emplace_back(variable.conserved);
     return conserved;
   });
-  for (Choice& total : totals) total.summary = "that column of the history";
-  for (const std::string& name : names.scalars) totals.push_back({name, "a scalar"});
+  for (Choice& total : totals) total.summary = "the total of this name in history.csv";
+  for (const std::string& name : names.scalars)
+    totals.push_back({name, "the amount of the scalar"});
   const Conditions in_2d{given("grid.y")};
 
   Keys keys;
@@ -85,23 +92,24 @@ Keys measure_keys(const OwnNames& names) {
     const std::string table = "measure." + name + ".";
     keys.insert(
         keys.end(),
-        {{table + "integral", Type::expression, "integrated over the domain"},
-         {table + "mean", Type::expression, "the same, over the domain's area"},
-         {table + "min", Type::expression, "its least value in any cell"},
-         {table + "max", Type::expression, "its greatest"},
-         {table + "probe", Type::expression, "interpolated between the nearest cells"},
+        {{table + "integral", Type::expression, "a quantity to integrate over the domain"},
+         {table + "mean", Type::expression, "a quantity to average over the domain"},
+         {table + "min", Type::expression, "a quantity whose least value in any cell is wanted"},
+         {table + "max", Type::expression, "a quantity whose greatest value in any cell is wanted"},
+         {table + "probe", Type::expression, "a quantity to interpolate at one point"},
          {.path = table + "at",
           .type = Type::reals,
-          .summary = "the probe's x and y; in 1D, x will do",
+          .summary = "the x and y of that point; in 1D, x alone will do",
           .applies = {given(table + "probe")},
           .required = true},
          {.path = table + "flux",
           .type = Type::choice,
-          .summary = "the rate at which this total leaves through a side, diffusion included",
+          .summary = "a conserved quantity whose rate of outflow through a side is wanted, "
+                     "diffusion included",
           .choices = totals},
          {.path = table + "side",
           .type = Type::choice,
-          .summary = "the side of the flux",
+          .summary = "the side through which the flux is measured",
           .applies = {given(table + "flux")},
           .required = true,
           .choices = {{"left", "at the least x"},

@@ -32,12 +32,14 @@ std::unique_ptr<RowLimiter> with_bias(const LimiterOptions& options) {
 
 std::vector<LimiterEntry>& limiters() {
   static std::vector<LimiterEntry> table{
-      {"van_albada", "smooth; keeps a slope at extrema (Lu and Tadmor)", with_bias<VanAlbada>},
-      {"van_albada_clipped", "smooth; zero at extrema (Zeng)", with_bias<VanAlbadaClipped>},
-      {"minmod", "the most diffusive at theta = 1; MC at theta = 2",
+      {"van_albada", "van Albada's smooth limiter; it keeps a slope at extrema (Lu and Tadmor)",
+       with_bias<VanAlbada>},
+      {"van_albada_clipped", "van Albada's, with zero slope at extrema (Zeng)",
+       with_bias<VanAlbadaClipped>},
+      {"minmod", "the most diffusive at theta = 1; the same as mc at theta = 2",
        from([](auto& o) { return Minmod{o.theta}; })},
       {"mc", "monotonised central", from([](auto& /*o*/) { return Minmod{2}; })},
-      {"superbee", "the most compressive", plain<Superbee>},
+      {"superbee", "the most compressive: it keeps jumps sharpest", plain<Superbee>},
       {"van_leer", "the harmonic mean; Zeng's smooth form on non-uniform grids", plain<VanLeer>},
       {"berger1", "van Leer's, in Berger's first form on non-uniform grids", plain<Berger<1>>},
       {"berger2", "van Leer's, in Berger's second form on non-uniform grids", plain<Berger<2>>},

@@ -40,11 +40,11 @@ const std::vector<IntegratorEntry>& integrator_table() {
       {"ssprk2", "second-order SSP Runge-Kutta, two stages", ssprk2},
       {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3},
       {"euler", "forward Euler, first order", {1}},
-      {"multilevel2_4", "Levy's second-order method of 4 levels", ssprk2, 2, 2},
-      {"multilevel2_5", "Levy's second-order method of 5 levels", ssprk2, 3, 2},
-      {"multilevel3_5", "Levy's third-order method of 5 levels", ssprk3, 3, 3},
-      {"multilevel3_6", "Levy's third-order method of 6 levels", ssprk3, 4, 3},
-      {"multilevel3_7", "Levy's third-order method of 7 levels", ssprk3, 5, 3},
+      {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, 2, 2},
+      {"multilevel2_5", "Levy's second-order multistep method of 5 levels", ssprk2, 3, 2},
+      {"multilevel3_5", "Levy's third-order multistep method of 5 levels", ssprk3, 3, 3},
+      {"multilevel3_6", "Levy's third-order multistep method of 6 levels", ssprk3, 4, 3},
+      {"multilevel3_7", "Levy's third-order multistep method of 7 levels", ssprk3, 5, 3},
   };
   return table;
 }
