@@ -1,5 +1,10 @@
 /// What is worked out from the solution: fields of the user's own, measures, time means, and
-/// whether it has come to rest. All of it reads the solution through a FormulaReader.
+/// whether it has come to rest.
+///
+/// A FormulaReader asks the Solver for the fields that some formulas read, row by row, and
+/// evaluates the formulas on them. Measures reduces such rows to numbers in the step's Report, and
+/// a TimeAverage sums them over the steps. Steadiness compares the states before and after a step
+/// directly. src/output writes the results.
 #pragma once
 
 #include "time/solver.hpp"

@@ -1,6 +1,10 @@
-/// Bodies in the flow. A Shape says which points are inside one. `cut_mesh` turns the shapes into
-/// the CutMesh that the solvers read, and a Band lists the cells in which a gas needs a scheme of
-/// its own.
+/// The geometry of bodies in the flow, which is worked out before the first step.
+///
+/// A Shape says which points are inside a body. `cut_mesh` marks the corners of cells that lie in
+/// one (SolidNodes), and cuts each cell that has both solid and fluid corners. The result is the
+/// CutMesh (grid/cut_mesh.hpp) that the solvers read: the fluid share of each cell, the open part
+/// of each face, and the pieces of wall. From it, a Band lists the cells in which a gas needs a
+/// scheme of its own, and Regions finds the parts of the fluid that are sealed off from each other.
 #pragma once
 
 #include "grid/cut_mesh.hpp"

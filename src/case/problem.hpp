@@ -1,3 +1,10 @@
+/// From a case file to a Problem, which is all that a run needs to know.
+///
+/// `parse_case` reads the TOML into a tree of Values, and applies each `--set`. Settings checks
+/// that tree against the declared keys (keys.hpp), and fills in the defaults. A simple key then
+/// stores its value in its own field of the Problem. The readers (readers.hpp) build the parts that
+/// take several keys, such as the mesh, the sides and the forces, and compile the expressions. Each
+/// Value remembers where it was written, so that an error can name the line.
 #pragma once
 
 #include <filesystem>

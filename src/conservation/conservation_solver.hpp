@@ -1,3 +1,10 @@
+/// The Solver of conservation laws: gases, advection, Burgers' equation and a user's own law.
+///
+/// ConservationSolver::apply is one stage, and the place to start. It fills the ghost cells, and
+/// sweeps the block: each row gets the fluxes of the method and the terms, is written, and is
+/// checked and measured while it is in cache. The measurements go into the report, and set the next
+/// step. Beside bodies a CutCellScheme advances the cells in place of the sweep, and
+/// StateRedistribution lets the small ones take a whole step.
 #pragma once
 
 #include "conservation/cut_cell_scheme.hpp"

@@ -1,3 +1,10 @@
+/// What every other folder needs, and that knows nothing of grids or flow: errors, owners of MPI
+/// and PETSc objects, timers, signals, and text.
+///
+/// Ranks talk through a Communicator, or through a StarForest for a fixed pattern of copies. An
+/// Error must be thrown on all ranks at the same point, or the others would wait for ever. So code
+/// that can fail on only some of them runs inside Communicator::agree. A function that is marked
+/// "collective" must be called by every rank.
 #pragma once
 
 #include <mpi.h>

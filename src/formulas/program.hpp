@@ -1,5 +1,10 @@
-/// Expressions at run time. A case's text becomes a Program, which is a list of operations. A
-/// RowProgram runs one on rows of numbers, and a CellEvaluator on the cells of a rank.
+/// The expressions of a case at run time, fast enough to evaluate in every cell at every step.
+///
+/// src/case parses the text with muParser, and `append_byte_code` turns the result into a Program:
+/// a list of operations, each of which knows whether it depends on x, y, t or the fields. A Program
+/// can be differentiated, and a RowProgram runs one on rows of numbers in SIMD batches. A
+/// CellFormula is a Program of a cell's place, the time and its fields. A CellEvaluator runs that
+/// on a rank's cells, and keeps tables of the parts that read no field.
 #pragma once
 
 #include <cstdint>

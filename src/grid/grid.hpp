@@ -1,3 +1,10 @@
+/// Where the cells are, which rank owns them, and how their values are stored.
+///
+/// A Mesh is the whole grid, by global index, and every rank has it. A Grid divides it into one
+/// block a rank, and a Field holds some variables on a block and on the ghost cells around it.
+/// Before a stencil reads a Field, a Halo fetches the ghost cells that other ranks or periodic
+/// images own, and then Boundaries fills those outside the domain. When the blocks move to follow
+/// the work, a Handover carries each Field to its new owners.
 #pragma once
 
 #include <petscdm.h>

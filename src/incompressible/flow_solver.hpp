@@ -1,3 +1,11 @@
+/// The Solvers of incompressible flow: ProjectionSolver in u and v, and VorticitySolver.
+///
+/// FlowSolver::apply is one stage of either, and the place to start. A sweep advects the variables
+/// with the face velocities, and adds the terms. Then `constrain` takes any implicit diffusion and
+/// solves a Poisson equation, for the pressure or the stream function, which gives new face
+/// velocities with no divergence. OpenSides handles inlets and outlets. With bodies, the Immersion
+/// describes the cells along them, and the `Immersed` classes correct what the sweep gets wrong
+/// there.
 #pragma once
 
 #include "grid/boundaries.hpp"

@@ -1,3 +1,9 @@
+/// Rendering while the run goes on, by ParaView Catalyst scripts.
+///
+/// Catalyst is an Observer of the time loop. When a script wants data, it reads the fields of the
+/// Frame, adds a layer of ghost cells, and hands the arrays to a Backend (backend.hpp), which runs
+/// the script. The two back ends, in paraview/ and libcatalyst/, are modules that are loaded on
+/// demand, so a run with no scripts needs neither library.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,11 @@
+/// The discretisations in space of conservation laws: a file for each value of `scheme.method`, and
+/// the parts that they share.
+///
+/// All but `nt` are a FluxScheme (sweep/flux_scheme.hpp), which reads rows of conserved states and
+/// gives the fluxes through their faces. In `muscl`, the one to read first, a Reconstruction gives
+/// limited values on both sides of each face, and a numerical flux joins them.
+/// MethodEntry::fluxes_of wraps a scheme in the positivity guard and adds the fluxes of the
+/// scalars. The table here also gives each method's ghost layers, default step and stability limit.
 #pragma once
 
 #include <functional>

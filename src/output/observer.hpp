@@ -1,3 +1,10 @@
+/// All that a run writes: snapshots, the history, checkpoints, the summary and the progress line.
+///
+/// At the start and after each step, the time loop shows a Frame to every Observer. The Frame has
+/// the step's numbers, and reads a field by name on demand, so nothing here knows the method. An
+/// observer may in turn ask for a stop or a checkpoint, through Requests. Fields go to HDF5 through
+/// grid_file.hpp, and each such file gets its name only once it is whole. The OutputFolder keeps
+/// other runs out.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,11 @@
+/// Solves Poisson and Helmholtz equations on a Grid. It knows no flow.
+///
+/// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, solves
+/// through a PETSc KSP, and writes the solution into a Field. By default the KSP applies the
+/// DirectSolver once: a Transform along one axis, a tridiagonal solve along the other for each
+/// mode, and the transform back. SlabCoupling joins the ranks' parts of those tridiagonal systems.
+/// Where bodies or mixed sides keep the operator from separating, a Capacitance corrects the
+/// result, or the KSP iterates.
 #pragma once
 
 #include <petscksp.h>

@@ -1,3 +1,10 @@
+/// From names in a case to row functions. The templates of include/slipline are compiled here for
+/// each built-in law and limiter, and listed in two tables that a user's own can join.
+///
+/// `equations.system` picks a SystemEntry, which makes a System from the Equations, and
+/// `with_scalars` appends the case's scalars to that. `scheme.limiter` picks a RowLimiter in the
+/// same way (limiters.hpp). The solvers see only those two interfaces. A RowRing keeps the last few
+/// rows that a method has worked out.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,10 @@
+/// How a stage walks over a rank's block, and the interfaces of what it calls on the way.
+///
+/// A Sweep leaves out the tiles that cannot change (Stillness), cuts the rest into strips whose
+/// rows fit in cache, and visits each strip from the bottom row up. For each row the solver calls a
+/// RowUpdate. The usual one is FluxUpdate: it takes the fluxes of a FluxScheme, adds those of each
+/// Term, and writes the new row from their differences. The schemes are in src/methods, and the
+/// terms in src/terms.
 #pragma once
 
 #include <functional>

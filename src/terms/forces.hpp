@@ -1,3 +1,9 @@
+/// The physics besides a law's own fluxes: viscosity, diffusion, sources and gravity.
+///
+/// src/case fills Forces with the coefficients and formulas of a case, and `make_terms` makes a
+/// Term (sweep/term.hpp) for each that is in use. During a sweep, a term adds to the fluxes through
+/// the faces of a row, as viscosity does, or to the time derivatives of its cells, as a source
+/// does. It then measures the result of the step, to say how long the next may be.
 #pragma once
 
 #include "formulas/cell_formula.hpp"

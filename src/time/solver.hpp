@@ -1,3 +1,10 @@
+/// Stepping in time, for any discretisation in space.
+///
+/// StepControl proposes the length of a step. The Integrator, which holds the state, takes the step
+/// as one or more Stages, and hands each to the Solver. The Solver writes the new state, and adds
+/// its wave speeds, totals and failures to this rank's Report. Reductions combines those of all
+/// ranks in one call. From the combined Report, StepControl judges whether the step was too long,
+/// and finds the next length. The TimeLoop in src/run drives this cycle.
 #pragma once
 
 #include <span>

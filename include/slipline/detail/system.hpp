@@ -1,3 +1,11 @@
+/// The pointwise laws, limiters and fluxes as row functions: loops over a row of cells, in SIMD
+/// batches. A Row (row.hpp) holds each variable as a padded run of x. A method passes rows through
+/// a chain of such functions: conserved states to primitive ones, those to face values, and those
+/// to fluxes.
+///
+/// System and RowLimiter are the interfaces that the solver calls. Each file `*_of.hpp` implements
+/// one for any pointwise law or limiter. They are templates in public headers so that a user's own
+/// law gets them too; users do not call them.
 #pragma once
 
 #include <functional>

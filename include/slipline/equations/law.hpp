@@ -1,4 +1,10 @@
-/// What some methods need of a law beyond its flux and its extreme wave speeds.
+/// The conservation laws, one a file, as formulas at a point. A law is a struct that names its
+/// `variables`, converts between conserved and primitive states, and gives the `flux` and the wave
+/// `speeds` of a primitive state along an axis. It knows no grid: SystemOf loops it over rows.
+/// burgers.hpp is the shortest example, and euler.hpp documents all that a law can have.
+///
+/// This file holds what some methods need of a law beyond its flux and its extreme wave speeds,
+/// with a fallback for a law that lacks it.
 #pragma once
 
 #include <concepts>

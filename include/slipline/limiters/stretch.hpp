@@ -1,5 +1,7 @@
-/// A limiter turns the two differences u[i] - u[i-1] (`backward`) and u[i+1] - u[i] (`forward`)
-/// into the change of u across cell i. It has
+/// The slope limiters, as formulas at a point; LimiterOf loops one over rows. A limiter turns the
+/// two differences u[i] - u[i-1] (`backward`) and u[i+1] - u[i] (`forward`) into the change of u
+/// across cell i, from which a method finds the values on the cell's faces. minmod.hpp is a short
+/// example. A limiter is a struct that has
 ///
 ///   operator()(backward, forward)           the textbook form, for a uniform grid;
 ///   weights(Stretch)                        what it needs to know of one cell of any other grid;
