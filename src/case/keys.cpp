@@ -271,7 +271,7 @@ Keys body_keys(const OwnNames& names) {
          by_default("0",
                     {table + "u", Type::expression,
                      "the x velocity of a no_slip surface, which may only slide along itself"}),
-         by_default("0", {table + "v", Type::expression, "the y velocity of such a surface"})});
+         by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
     if (!contains(names.scalars, "T"))
       keys.push_back(
           {table + "T",
@@ -292,9 +292,10 @@ Keys checkpoint_keys() {
       flag("checkpoint.enabled", checkpoint(&CheckpointOptions::enabled),
            "write a checkpoint when the run stops or ends"),
       number("checkpoint.every_steps", checkpoint(&CheckpointOptions::every_steps),
-             "also write one every so many steps", enabled, {}, at_least(1), Type::integer),
+             "also write a checkpoint every so many steps", enabled, {}, at_least(1),
+             Type::integer),
       number("checkpoint.every_seconds", checkpoint(&CheckpointOptions::every_seconds),
-             "also write one at this interval of wall-clock time", enabled, {}, above(0),
+             "also write a checkpoint at this interval of wall-clock time", enabled, {}, above(0),
              Type::duration),
   };
 }
@@ -389,7 +390,7 @@ Keys make_segment_keys(const OwnNames& names) {
                           "the value of the scalar that flows in, or its value on a wall",
                           {is("type", {"prescribed", "inlet", "no_slip", "wall"})});
   for (Key& key : std::span(keys).last(names.scalars.size()))
-    key.default_in_words = "as in [initial]; none of it crosses a wall";
+    key.default_in_words = "as in [initial]; at a wall, zero flux";
   return joined(
       {{type,
         {"where", Type::expression,

@@ -99,7 +99,7 @@ Keys measure_keys(const OwnNames& names) {
          {table + "probe", Type::expression, "a quantity to interpolate at one point"},
          {.path = table + "at",
           .type = Type::reals,
-          .summary = "the x and y of that point; in 1D, x alone will do",
+          .summary = "the x and y of the probe; in 1D, x alone will do",
           .applies = {given(table + "probe")},
           .required = true},
          {.path = table + "flux",
