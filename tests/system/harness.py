@@ -22,6 +22,12 @@ def launcher(ranks):
     return [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
 
 
+def with_the_package():
+    """The environment of a user who has the build folder's programs and its Python package."""
+    path = os.pathsep.join([str(BUILD / "bin"), os.environ["PATH"]])
+    return {**os.environ, "PATH": path, "PYTHONPATH": str(BUILD / "share/slipline/python")}
+
+
 def on_a_display():
     if shutil.which("xvfb-run") is None:
         pytest.skip("Xvfb is not installed")

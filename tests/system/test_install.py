@@ -3,6 +3,7 @@
 import os
 import platform
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -59,6 +60,14 @@ def test_a_moved_installation_runs_and_plots(tmp_path, prefix, case):
     run = Product(tmp_path, prefix / "bin/slipline").run(case, SMALL, ranks=2)
     picture = shell(prefix / "bin/slipline-plot", run.folder).strip()
     assert os.path.getsize(picture) > 10_000
+
+
+def test_a_moved_installation_holds_the_python_module(prefix):
+    text = "import slipline; sim = slipline.Simulation('sod'); sim.run(); print(sim['u'].max())"
+    text += "; print(open('/proc/self/maps').read())"
+    output = shell("env", f"PYTHONPATH={prefix}/share/slipline/python", sys.executable, "-c", text)
+    assert float(output.split()[0]) == pytest.approx(0.92745, abs=0.01)
+    assert f"{prefix}/lib/libslipline" in output and str(BUILD) not in output
 
 
 def test_a_cpu_below_the_builds_gets_a_message(tmp_path, prefix):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import SOURCE
+from harness import SOURCE, assert_one_error
 
 CASES = sorted(path.stem for path in (SOURCE / "cases").glob("*.toml"))
 
@@ -36,3 +36,16 @@ def test_version_names_the_libraries(product):
 def test_a_shipped_case_starts_without_a_notice(product, case):
     run = product.run(case, ["time.max_steps=4"])
     assert run.process.stderr == "" and run.summary["steps"] == 4
+
+
+def test_new_copies_a_shipped_case_and_replaces_nothing(product):
+    assert product.call("new", "Double-Mach", ranks=2).stdout == "double_mach.toml\n"
+    copy = product.folder / "double_mach.toml"
+    assert copy.read_text() == (SOURCE / "cases/double_mach.toml").read_text()
+    copy.write_text("mine")
+    assert_one_error(product.call("new", "double_mach", ranks=2), 2, "exists already")
+    assert copy.read_text() == "mine"
+    assert product.call("new", "double_mach", "other.toml").returncode == 0
+    assert product.call("check", "other.toml").returncode == 0
+    assert_one_error(product.call("new", "sodd"), 2, "did you mean", "sod")
+    assert_one_error(product.call("new", "sod", "no/such.toml"), 4, "no/such.toml")

@@ -1,19 +1,20 @@
 """The commands and the case files of the manual, page by page and in order.
 
-A `toml` block is saved under the name in its first line. A block that follows a comment of the form
-<!-- not run: why --> builds or installs the product, or needs a cluster.
+A `toml` block is saved under the name in its first line, and a `python` block is a script. A block
+that follows a comment of the form <!-- not run: why --> builds or installs the product, or needs a
+cluster.
 """
 
-import os
 import re
 import subprocess
+import sys
 
 import pytest
 
-from harness import BUILD, SOURCE
+from harness import BUILD, SOURCE, with_the_package
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(<!-- not run: [^\n]* -->\n)?```(sh|toml)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(<!-- not run: [^\n]* -->\n)?```(sh|toml|python)\n(.*?)```", re.DOTALL)
 
 
 def blocks(page):
@@ -36,10 +37,15 @@ def test_what_a_page_shows_runs(folder, page):
             name = re.match(r"# (\S+\.toml)\n", text)[1]
             (folder / name).write_text(text)
             text = f"slipline run {name} -o out/trial --overwrite --set time.max_steps=2"
+        if kind == "python":
+            name = re.match(r"(?:# (\S+\.py)\n)?", text)[1] or "block.py"
+            (folder / name).write_text(text)
+            text = f"python3 {name}"
+        text = text.replace("python3 ", f"{sys.executable} ")
         process = subprocess.run(
             ["timeout", "300", "bash", "-euc", text],  # it also ends the children
             cwd=folder,
-            env={**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"},
+            env=with_the_package(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
