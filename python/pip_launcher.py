@@ -13,5 +13,5 @@ if package is None or package.origin is None:
 signal.signal(
     signal.SIGPIPE, signal.SIG_DFL
 )  # Python ignores it, and the program would inherit that
-program = Path(package.origin).parent / "bin/slipline"
+program = str(Path(package.origin).parent / "bin/slipline")
 os.execv(program, [program, *sys.argv[1:]])

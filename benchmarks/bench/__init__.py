@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import accuracy, bodies, compressible, features, gases, incompressible, parallel
+from . import accuracy, bodies, compressible, features, gases, incompressible, parallel, python
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -15,6 +15,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "gases": gases.costs,
     "bodies": bodies.costs,
     "insitu": compressible.idle_scripts,
+    "python": python.overhead,
     "large": compressible.large_grid,
     "limit": compressible.core_limit,
     "solution": accuracy.time_to_solution,

@@ -105,7 +105,7 @@ class Simulation:
             pass
 
     @contextmanager
-    def _core(self) -> Iterator[_core.Simulation]:
+    def _turn(self) -> Iterator[_core.Simulation]:
         with self._runtime.turn():
             if self._key not in self._runtime.simulations:
                 raise Error("this simulation has been closed")
@@ -113,8 +113,8 @@ class Simulation:
 
     @contextmanager
     def _stepping(self) -> Iterator[_core.Simulation]:
-        """As `_core`, and prints the notices that the call has added."""
-        with self._core() as core:
+        """As `_turn`, and prints the notices that the call has added."""
+        with self._turn() as core:
             try:
                 yield core
             finally:
@@ -136,25 +136,25 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        with self._core() as core:
+        with self._turn() as core:
             return core.time()
 
     @property
     def steps(self) -> int:
         """The number of steps so far."""
-        with self._core() as core:
+        with self._turn() as core:
             return core.steps()
 
     @property
     def finished(self) -> bool:
         """Whether `time.end` or `time.steady` has been reached."""
-        with self._core() as core:
+        with self._turn() as core:
             return core.finished()
 
     @property
     def notices(self) -> list[str]:
         """The warnings so far. Rank 0 also prints each on standard error."""
-        with self._core() as core:
+        with self._turn() as core:
             return self._case_notices + core.notices()
 
     @property
@@ -168,13 +168,13 @@ class Simulation:
 
     def __getitem__(self, name: str) -> Array:
         """A copy of a field on this rank's cells, with shape (ny, nx)."""
-        with self._core() as core:
+        with self._turn() as core:
             return np.frombuffer(core.field(str(name))).reshape(len(self.y) - 1, len(self.x) - 1)
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         """Sets a variable of `[initial]` to a number, or to an array for this rank's cells or for
         the whole grid. It is checked as initial data are, and if it is refused nothing changes."""
-        with self._core() as core:
+        with self._turn() as core:
             block = agreed(core.ranks(), lambda: self._as_block(name, values))
             core.set_field(str(name), block.data)
 
@@ -202,12 +202,12 @@ class Simulation:
 
     def gather(self, name: str) -> Array:
         """A copy of a field on the whole grid, on every rank."""
-        with self._core() as core:
+        with self._turn() as core:
             return np.frombuffer(core.gather(str(name))).reshape(self.shape)
 
     def measure(self, name: str) -> float:
         """The present value of `[measure.NAME]`."""
-        with self._core() as core:
+        with self._turn() as core:
             return core.measure(str(name))
 
     def close(self) -> None:

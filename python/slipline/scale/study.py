@@ -90,7 +90,11 @@ def grown(case: dict[str, Any], ranks: int) -> list[str]:
         if "ratio" in axis:
             sets.append(f"grid.{name}.ratio=({axis['ratio']})^(1/{factor})")
     if "dt" in case["time"]:
-        order = 2 if case["equations"].get("viscosity", 0) != 0 else 1
+        diffusivities = [
+            *(case["equations"].get(key, 0) for key in ("viscosity", "dynamic_viscosity")),
+            *(scalar.get("diffusivity", 0) for scalar in case.get("scalars", {}).values()),
+        ]
+        order = 2 if any(diffusivities) else 1
         sets.append(f"time.dt=({case['time']['dt']}) / {max(factors) ** order}")
     return sets
 
