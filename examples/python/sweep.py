@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 import slipline
 
 GAMMA = 1.4
-END = 0.05
+END = 0.1
 
 
 def shock_mach_number(pressure_ratio: float) -> tuple[float, int]:
     """Of one run, in which the gas starts at one temperature. Also returns this process's rank."""
     overrides = {
-        "grid.x.cells": 1000,
+        "grid.x.cells": 2000,
         "initial": {
             "rho": f"x < 0.5 ? {pressure_ratio} : 1",
             "p": f"x < 0.5 ? {pressure_ratio} : 1",

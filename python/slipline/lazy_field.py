@@ -18,6 +18,9 @@ class _Field(BackendArray):  # type: ignore[misc]
         self.dtype = np.dtype(np.float64)
 
     def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, indexing.VectorizedIndexer):
+            # The adapter of xarray 2023.1 misreads some slices that run backwards.
+            return self._read(key.tuple)
         return indexing.explicit_indexing_adapter(
             key, self.shape, indexing.IndexingSupport.OUTER, self._read
         )

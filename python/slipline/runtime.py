@@ -48,7 +48,9 @@ class Runtime:
                 yield
             finally:
                 while self._dropped:
-                    self.simulations.pop(self._dropped.pop(), None)
+                    simulation = self.simulations.pop(self._dropped.pop(), None)
+                    if simulation is not None:
+                        simulation.close()
                 self._is_busy = False
 
     def drop(self, key: int) -> None:
@@ -80,15 +82,13 @@ class Runtime:
     def _end(self) -> None:
         """A rank that an exception has ended would wait here for ever, as would the others."""
         failure = getattr(sys, "last_value", None)
-        mpi = sys.modules.get("mpi4py.MPI")
-        if mpi is not None and mpi.Is_finalized():
-            return  # too late to free anything
-        if failure is not None and not hasattr(sys, "ps1") and self.core.world_size() > 1:
+        if failure is not None and not hasattr(sys, "ps1") and self.core.has_other_ranks():
             sys.stdout.flush()
             sys.stderr.flush()
             self.core.abort(failure.status if isinstance(failure, Error) else 1)
         if not self._is_busy:
-            self.simulations.clear()
+            for key in list(self.simulations):
+                self.drop(key)
             del self._libraries
 
 

@@ -101,20 +101,24 @@ class Simulation:
         self.case = tomllib.loads(setup.resolved)
         self._case_notices = setup.notices
         self._notices_printed = 0
-        with self._stepping():
+        with self._stepping("starts"):
             pass
 
     @contextmanager
-    def _turn(self) -> Iterator[_core.Simulation]:
+    def _turn(self, action: str = "") -> Iterator[_core.Simulation]:
+        """`action` describes a collective call."""
         with self._runtime.turn():
             if self._key not in self._runtime.simulations:
                 raise Error("this simulation has been closed")
-            yield self._runtime.simulations[self._key]
+            core = self._runtime.simulations[self._key]
+            if action:
+                core.ranks().match(action)
+            yield core
 
     @contextmanager
-    def _stepping(self) -> Iterator[_core.Simulation]:
+    def _stepping(self, action: str) -> Iterator[_core.Simulation]:
         """As `_turn`, and prints the notices that the call has added."""
-        with self._turn() as core:
+        with self._turn(action) as core:
             try:
                 yield core
             finally:
@@ -125,13 +129,13 @@ class Simulation:
     def run(self, until: float | None = None) -> None:
         """Steps to the time `until`, exactly, or else to `time.end`. It stops earlier at
         `time.max_steps` or `time.steady`. Ctrl-C stops it between two steps, and it can go on."""
-        with self._stepping() as core:
+        with self._stepping("runs") as core:
             core.run(agreed(core.ranks(), lambda: None if until is None else float(until)))
 
     def step(self) -> None:
         """Takes one step, or a pair with `nt`, unless the run is finished. If that fails, the state
         is the one before it."""
-        with self._stepping() as core:
+        with self._stepping("steps") as core:
             core.step()
 
     @property
@@ -168,13 +172,13 @@ class Simulation:
 
     def __getitem__(self, name: str) -> Array:
         """A copy of a field on this rank's cells, with shape (ny, nx)."""
-        with self._turn() as core:
+        with self._turn(f"reads {name!a}") as core:
             return np.frombuffer(core.field(str(name))).reshape(len(self.y) - 1, len(self.x) - 1)
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         """Sets a variable of `[initial]` to a number, or to an array for this rank's cells or for
         the whole grid. It is checked as initial data are, and if it is refused nothing changes."""
-        with self._turn() as core:
+        with self._turn(f"sets {name!a}") as core:
             block = agreed(core.ranks(), lambda: self._as_block(name, values))
             core.set_field(str(name), block.data)
 
@@ -202,12 +206,12 @@ class Simulation:
 
     def gather(self, name: str) -> Array:
         """A copy of a field on the whole grid, on every rank."""
-        with self._turn() as core:
+        with self._turn(f"gathers {name!a}") as core:
             return np.frombuffer(core.gather(str(name))).reshape(self.shape)
 
     def measure(self, name: str) -> float:
         """The present value of `[measure.NAME]`."""
-        with self._turn() as core:
+        with self._turn(f"measures {name!a}") as core:
             return core.measure(str(name))
 
     def close(self) -> None:

@@ -16,6 +16,11 @@ void check_mpi(int code) {
   throw std::runtime_error(fmt::format("MPI: {}", text.data()));
 }
 
+bool mpi_has_ended() {
+  int ended = 0;
+  return MPI_Finalized(&ended) == MPI_SUCCESS && ended != 0;
+}
+
 Communicator::Communicator(MPI_Comm comm) : comm_(comm) {
   check_mpi(MPI_Comm_rank(comm, &rank_));
   check_mpi(MPI_Comm_size(comm, &size_));
@@ -107,7 +112,8 @@ SubCommunicator::SubCommunicator(const Communicator& whole, int colour, int key)
         check_mpi(MPI_Comm_split(whole.get(), colour, key, &part));
         return part;
       }()),
-      freed_with_the_last_copy_(nullptr,
-                                [part = get()](void* /*none*/) mutable { MPI_Comm_free(&part); }) {}
+      freed_with_the_last_copy_(nullptr, [part = get()](void* /*none*/) mutable {
+        if (!mpi_has_ended()) MPI_Comm_free(&part);
+      }) {}
 
 }  // namespace slipline

@@ -20,6 +20,9 @@ namespace slipline {
 /// Throws if an MPI call failed.
 void check_mpi(int code);
 
+/// Whether the program has finalised MPI, after which nothing of it can be freed.
+bool mpi_has_ended();
+
 /// The ranks that share a run. It does not own the MPI communicator.
 class Communicator {
  public:

@@ -21,6 +21,7 @@ Libraries::Libraries() {
 }
 
 Libraries::~Libraries() {
+  if (mpi_has_ended()) return;
   if (owns_petsc_) static_cast<void>(PetscFinalize());
   if (owns_mpi_) MPI_Finalize();
 }

@@ -10,6 +10,7 @@
 #include "core/error.hpp"
 #include "core/libraries.hpp"
 #include "core/petsc.hpp"
+#include "core/text.hpp"
 #include "core/version.hpp"
 #include "python/interrupts.hpp"
 
@@ -29,13 +30,19 @@ class Ranks : public SubCommunicator {
 /// A Simulation with what must outlive it.
 struct Running {
   Running(Ranks its_ranks, const Case& setup)
-      : ranks(std::move(its_ranks)), simulation(ranks.get(), setup) {
-    simulation.stop_when([this] { return interrupts != nullptr && interrupts->poll(); });
+      : ranks(std::move(its_ranks)), simulation(std::make_unique<Simulation>(ranks.get(), setup)) {
+    simulation->stop_when([this] { return interrupts != nullptr && interrupts->poll(); });
+  }
+
+  /// A traceback may keep this object alive until PETSc has ended.
+  void close() {
+    if (mpi_has_ended()) std::ignore = simulation.release();
+    simulation.reset();
   }
 
   Ranks ranks;
-  Interrupts* interrupts = nullptr;  ///< while it runs
-  Simulation simulation;
+  Interrupts* interrupts = nullptr;        ///< while it runs
+  std::unique_ptr<Simulation> simulation;  ///< null once closed
 };
 
 std::unique_ptr<Libraries> start_libraries() {
@@ -52,6 +59,18 @@ std::string mpi_library() {
   int length = 0;
   check_mpi(MPI_Get_library_version(text.data(), &length));
   return text.data();
+}
+
+/// Ranks that made different collective calls would hang, or mix up their messages.
+void require_same_action(const Ranks& ranks, const std::string& action) {
+  if (ranks.size() == 1) return;
+  std::string roots = action;
+  ranks.broadcast(roots, 0);
+  ranks.agree([&] {
+    if (action == roots) return;
+    throw bad_input("rank 0 {}, while rank {} {}; all ranks must make the same calls", roots,
+                    ranks.rank(), action);
+  });
 }
 
 py::bytearray as_bytes(const std::vector<double>& values) {
@@ -83,7 +102,7 @@ void run_simulation(Running& self, std::optional<double> until) {
   self.interrupts = &interrupts;
   const std::shared_ptr<void> afterwards(nullptr,
                                          [&](void* /*none*/) { self.interrupts = nullptr; });
-  without_the_lock([&] { until ? self.simulation.run_until(*until) : self.simulation.run(); });
+  without_the_lock([&] { until ? self.simulation->run_until(*until) : self.simulation->run(); });
   interrupts.raise_on(self.ranks);
 }
 
@@ -102,7 +121,8 @@ void bind_processes(py::module_& module) {
   module.def("version", [] { return std::string(version()); });
   module.def("mpi_library", mpi_library);
   module.def("abort", [](int status) { MPI_Abort(MPI_COMM_WORLD, status); });
-  module.def("world_size", [] { return Communicator(MPI_COMM_WORLD).size(); });
+  module.def("has_other_ranks",
+             [] { return !mpi_has_ended() && Communicator(MPI_COMM_WORLD).size() > 1; });
   py::class_<Libraries>(module, "Libraries").def(py::init(&start_libraries));
   py::class_<Ranks>(module, "Ranks")
       .def(py::init<std::optional<MPI_Fint>>())
@@ -113,6 +133,7 @@ void bind_processes(py::module_& module) {
              self.broadcast(text, 0);
              return text;
            })
+      .def("match", require_same_action)
       .def("agree", [](const Ranks& self, const std::string& objection) {
         self.agree([&] {
           if (!objection.empty()) throw bad_input("{}", objection);
@@ -143,29 +164,32 @@ void bind_simulation(py::module_& module) {
       .def(
           "ranks", [](const Running& self) { return &self.ranks; },
           py::return_value_policy::reference)
+      .def("close", &Running::close)
       .def("run", run_simulation)
-      .def("step", [](Running& self) { without_the_lock([&] { self.simulation.step(); }); })
-      .def("finished", [](const Running& self) { return self.simulation.finished(); })
-      .def("time", [](const Running& self) { return self.simulation.time(); })
-      .def("steps", [](const Running& self) { return self.simulation.steps(); })
-      .def("notices", [](const Running& self) { return self.simulation.notices(); })
-      .def("fields", [](const Running& self) { return self.simulation.fields(); })
+      .def("step", [](Running& self) { without_the_lock([&] { self.simulation->step(); }); })
+      .def("finished", [](const Running& self) { return self.simulation->finished(); })
+      .def("time", [](const Running& self) { return self.simulation->time(); })
+      .def("steps", [](const Running& self) { return self.simulation->steps(); })
+      .def("notices", [](const Running& self) { return self.simulation->notices(); })
+      .def("fields", [](const Running& self) { return self.simulation->fields(); })
       .def("faces", [axis](const Running& self,
-                           int number) { return as_bytes(self.simulation.faces(axis(number))); })
+                           int number) { return as_bytes(self.simulation->faces(axis(number))); })
       .def("block",
            [axis](const Running& self, int number) {
-             const Simulation::Block block = self.simulation.block(axis(number));
+             const Simulation::Block block = self.simulation->block(axis(number));
              return std::pair(block.first, block.first + std::ssize(block.faces) - 1);
            })
       .def("field", [](const Running& self,
-                       const std::string& name) { return as_bytes(self.simulation.field(name)); })
-      .def("gather", [](const Running& self,
-                        const std::string& name) { return as_bytes(self.simulation.gather(name)); })
+                       const std::string& name) { return as_bytes(self.simulation->field(name)); })
+      .def("gather",
+           [](const Running& self, const std::string& name) {
+             return as_bytes(self.simulation->gather(name));
+           })
       .def("measure", [](const Running& self,
-                         const std::string& name) { return self.simulation.measure(name); })
+                         const std::string& name) { return self.simulation->measure(name); })
       .def("set_field", [](Running& self, const std::string& name, const py::buffer& values) {
         const py::buffer_info run = values.request();
-        self.simulation.set_field(
+        self.simulation->set_field(
             name, {static_cast<const double*>(run.ptr), static_cast<std::size_t>(run.size)});
       });
 }

@@ -43,7 +43,7 @@ std::vector<LimiterEntry>& limiters() {
       {"van_leer", "the harmonic mean; Zeng's smooth form on non-uniform grids", plain<VanLeer>},
       {"berger1", "van Leer's, in Berger's first form on non-uniform grids", plain<Berger<1>>},
       {"berger2", "van Leer's, in Berger's second form on non-uniform grids", plain<Berger<2>>},
-      {"switch", "the central slope where the data are smooth, else clipped van Albada",
+      {"switch", "the mc slope where the data are smooth, else clipped van Albada",
        from([](auto& o) { return Switch{o.delta}; })},
       {"none", "zero slope: first order", plain<ZeroSlope>},
       {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>},

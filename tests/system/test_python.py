@@ -10,6 +10,7 @@ import time
 import h5py
 import numpy as np
 import pytest
+import xarray
 
 import slipline
 from harness import SOURCE, Run, Snapshot, launcher, with_the_package
@@ -144,12 +145,13 @@ for integrator in ("ssprk2", "multilevel2_4"):
         ("rho", [[1, 2], [3]], "rho: "),
         ("rho", np.ma.masked_greater(good, 0), "not finite"),
     ]:
-        values = bad if sim.rank == {ranks - 1} else 1.01 * sim[name]
+        values = (1.01 * sim[name], bad)[sim.rank == {ranks - 1}]
         refused(lambda: sim.__setitem__(name, values), part)
     refused(lambda: sim.__setitem__("mach", 1), "cannot be set (one of: rho, u, v, p)")
     refused(lambda: sim["density"], "there is no field 'density'")
     if {ranks} > 1:
         refused(lambda: sim.__setitem__("p" if sim.rank else "rho", 1), "rank 0 sets 'rho'")
+        refused(sim.step if sim.rank else lambda: sim["p"], "reads 'p', while rank 1 steps")
         refused(lambda: sim.run(until=0.03 + 0.001 * sim.rank), "and another until")
     for until in (0.01, 5, np.nan):
         refused(lambda: sim.run(until), "cannot run until")
@@ -234,7 +236,7 @@ def test_setting_a_scalar_changes_no_bit_of_the_gas(tmp_path):
     script(
         tmp_path,
         f"""
-        overrides = {{**{CASES["double_mach"]}, "scalars.dye.initial": 0, "time.dt": 1e-4}}
+        overrides = {{**{CASES["double_mach"]}, "scalars.dye": {{}}, "time.dt": 1e-4}}
         sim, plain = (slipline.Simulation("double_mach", overrides) for _ in "ab")
         for each in (sim, plain):
             each.run(until=0.02)
@@ -288,8 +290,8 @@ def test_a_channel_with_a_body_starts_again_from_a_given_velocity(tmp_path):
         tmp_path,
         """
         overrides = {"grid.x.cells": 66, "grid.y.cells": 41, "time.end": 1, "time.dt": 2.0**-9}
-        steered = slipline.Simulation("vortex_street", overrides)
-        fresh = slipline.Simulation("vortex_street", {**overrides, "initial": {"u": 1}})
+        overrides["initial.u"] = 1
+        steered, fresh = (slipline.Simulation("vortex_street", overrides) for _ in "ab")
         steered.run(until=0.25)
         steered["u"] = np.where(steered["solid"] < 1, 1, np.nan)
         steered["v"] = 0
@@ -323,6 +325,16 @@ def test_groups_of_ranks_run_cases_of_their_own(tmp_path):
         """,
         3,
     )
+
+
+@pytest.mark.parametrize(
+    "ending, status", [("sim['nothing']", 1), ("from mpi4py import MPI; MPI.Finalize()", 0)]
+)
+def test_a_script_may_end_with_a_simulation_alive(tmp_path, ending, status):
+    process = call(
+        tmp_path, command(tmp_path, f"sim = slipline.Simulation('shear_layer')\n{ending}")
+    )
+    assert process.returncode == status and "MPI" not in process.stderr
 
 
 def test_an_exception_on_one_rank_ends_the_job(tmp_path):
@@ -419,6 +431,8 @@ def test_a_dataset_holds_the_snapshots_and_reads_them_late(product):
     assert np.array_equal(data.y, run.last.yc) and np.array_equal(data.x_faces, run.last.x)
     assert np.array_equal(data.rho[-1, 3], rho[-1, 3]) and data.rho[1, 2, 3] == rho[1, 2, 3]
     assert np.array_equal(data.rho[::-1, [7, 2, 2], 50:3:-5], rho[::-1, [7, 2, 2], 50:3:-5])
+    points = {"x": ("point", [5, 90]), "y": ("point", [20, 1])}
+    assert np.array_equal(data.rho.isel(xarray.Dataset(points)), rho[:, [20, 1], [5, 90]])
     assert data.rho[:, 3:3].values.shape == (3, 0, 121)
     mass = (data.rho * data.dx * data.dy).sum(["x", "y"])
     assert float(mass[-1]) == pytest.approx(run.history["mass"][-1], rel=1e-13)
