@@ -110,7 +110,7 @@ class Simulation {
   /// Sets a variable of `[initial]`, laid out as `field` gives it; the others keep their values. It
   /// is checked as initial data are, and the state is unchanged if it is refused.
   void set_field(std::string_view name, std::span<const double> values);
-  /// The present value of `[measure.NAME]`.
+  /// The present value of `[measure.NAME]`, or of a total or a force in the history.
   double measure(std::string_view name) const;
 
  private:

@@ -89,6 +89,7 @@ class Runtime:
         if not self._is_busy:
             for key in list(self.simulations):
                 self.drop(key)
+            self.core.await_farewells()
             del self._libraries
 
 

@@ -112,7 +112,7 @@ class Simulation:
                 raise Error("this simulation has been closed")
             core = self._runtime.simulations[self._key]
             if action:
-                core.ranks().match(action)
+                core.match(action)
             yield core
 
     @contextmanager
@@ -210,7 +210,7 @@ class Simulation:
             return np.frombuffer(core.gather(str(name))).reshape(self.shape)
 
     def measure(self, name: str) -> float:
-        """The present value of `[measure.NAME]`."""
+        """The present value of `[measure.NAME]`, or of a total or a force in the history."""
         with self._turn(f"measures {name!a}") as core:
             return core.measure(str(name))
 

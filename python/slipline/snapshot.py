@@ -68,7 +68,10 @@ class Snapshot:
     def read(self, name: str, rows: slice = slice(None), columns: slice = slice(None)) -> Array:
         """Part of a field; only that part is read from the file."""
         if name not in self.names:
-            raise InputError(f"{self.path} has no field '{name}' (it has: {', '.join(self.names)})")
+            raise InputError(
+                f"{self.path} has no field '{name}' (it has: {', '.join(self.names)}); a run "
+                "writes those in output.fields"
+            )
         with _read_only(self.path) as file:
             shape = (len(self.y) - 1, len(self.x) - 1)
             if getattr(file["fields"][name], "shape", None) != shape:

@@ -95,8 +95,8 @@ Status Simulation::run_until(double time) {
   const double end = loop_->problem().time.end;
   comm.agree([&] {
     if (!(time >= this->time() && time <= end)) {
-      throw bad_input("cannot run until t = {}: the time is {}, and time.end is {}", time,
-                      this->time(), end);
+      throw bad_input("cannot run until t = {}: that must lie between now, {}, and time.end, {}",
+                      time, this->time(), end);
     }
     if (time != latest)
       throw bad_input("one rank runs until t = {}, and another until {}", time, latest);
@@ -153,8 +153,11 @@ void Simulation::set_field(std::string_view name, std::span<const double> values
 double Simulation::measure(std::string_view name) const {
   const Names known = names_of(loop_->problem().measures);
   const auto found = std::ranges::find(known, name);
-  if (found == known.end()) throw bad_input("the case has no [measure.{}]", name);
-  return *(loop_->frame().measures().begin() + (found - known.begin()));
+  if (found != known.end()) return *(loop_->frame().measures().begin() + (found - known.begin()));
+  const auto& columns = loop_->reductions().columns();
+  if (const auto* column = find_named(columns, name)) return loop_->frame().report[column->slot];
+  throw bad_input("the case has no [measure.{}], and the other columns of its history are {}", name,
+                  join(names_of(columns)));
 }
 
 }  // namespace slipline

@@ -152,6 +152,8 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
     const auto elsewhere = std::ranges::find_if(
         *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
     if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
+    if (path == "initial.T")
+      advice = "; a gas takes rho = p / (R T), and a scalar needs [scalars.T]";
     if (advice.empty()) advice = "; the keys here are " + join(leaves);
     throw error(member, path, "unknown key" + advice);
   }

@@ -13,6 +13,7 @@
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "python/interrupts.hpp"
+#include "python/roll_call.hpp"
 
 namespace py = pybind11;
 
@@ -30,17 +31,24 @@ class Ranks : public SubCommunicator {
 /// A Simulation with what must outlive it.
 struct Running {
   Running(Ranks its_ranks, const Case& setup)
-      : ranks(std::move(its_ranks)), simulation(std::make_unique<Simulation>(ranks.get(), setup)) {
+      : ranks(std::move(its_ranks)),
+        roll_call(ranks),
+        simulation(std::make_unique<Simulation>(ranks.get(), setup)) {
     simulation->stop_when([this] { return interrupts != nullptr && interrupts->poll(); });
   }
 
   /// A traceback may keep this object alive until PETSc has ended.
   void close() {
-    if (mpi_has_ended()) std::ignore = simulation.release();
+    if (mpi_has_ended()) {
+      std::ignore = simulation.release();
+      return;
+    }
+    roll_call.leave();
     simulation.reset();
   }
 
   Ranks ranks;
+  RollCall roll_call;
   Interrupts* interrupts = nullptr;        ///< while it runs
   std::unique_ptr<Simulation> simulation;  ///< null once closed
 };
@@ -59,18 +67,6 @@ std::string mpi_library() {
   int length = 0;
   check_mpi(MPI_Get_library_version(text.data(), &length));
   return text.data();
-}
-
-/// Ranks that made different collective calls would hang, or mix up their messages.
-void require_same_action(const Ranks& ranks, const std::string& action) {
-  if (ranks.size() == 1) return;
-  std::string roots = action;
-  ranks.broadcast(roots, 0);
-  ranks.agree([&] {
-    if (action == roots) return;
-    throw bad_input("rank 0 {}, while rank {} {}; all ranks must make the same calls", roots,
-                    ranks.rank(), action);
-  });
 }
 
 py::bytearray as_bytes(const std::vector<double>& values) {
@@ -120,6 +116,7 @@ void translate_error(std::exception_ptr thrown) {  // NOLINT(performance-*): pyb
 void bind_processes(py::module_& module) {
   module.def("version", [] { return std::string(version()); });
   module.def("mpi_library", mpi_library);
+  module.def("await_farewells", RollCall::await_farewells);
   module.def("abort", [](int status) { MPI_Abort(MPI_COMM_WORLD, status); });
   module.def("has_other_ranks",
              [] { return !mpi_has_ended() && Communicator(MPI_COMM_WORLD).size() > 1; });
@@ -133,7 +130,6 @@ void bind_processes(py::module_& module) {
              self.broadcast(text, 0);
              return text;
            })
-      .def("match", require_same_action)
       .def("agree", [](const Ranks& self, const std::string& objection) {
         self.agree([&] {
           if (!objection.empty()) throw bad_input("{}", objection);
@@ -164,6 +160,7 @@ void bind_simulation(py::module_& module) {
       .def(
           "ranks", [](const Running& self) { return &self.ranks; },
           py::return_value_policy::reference)
+      .def("match", [](Running& self, const std::string& action) { self.roll_call.match(action); })
       .def("close", &Running::close)
       .def("run", run_simulation)
       .def("step", [](Running& self) { without_the_lock([&] { self.simulation->step(); }); })

@@ -72,6 +72,9 @@ def test_python_gives_the_programs_bits(product, ranks):
             assert sim.finished and (sim.time, sim.steps) == (summary["time"], summary["steps"])
             fields = {{name: sim.gather(name) for name in sim}}
             assert all(np.array_equal(fields[name][sim.block], sim[name]) for name in sim)
+            history = slipline.read_table(case + "/history.csv")
+            for name in sorted(history.keys() & {{"mass", "enstrophy", "step_force_x"}}):
+                assert sim.measure(name) == history[name][-1]
             if sim.rank == 0:
                 np.savez(case, **fields)
         """,
@@ -321,7 +324,9 @@ def test_groups_of_ranks_run_cases_of_their_own(tmp_path):
         sim.run()
         assert abs(sim.gather("u").max() - 0.92745) < 0.01  # the exact speed of the contact
         assert world.allgather(sim.time) == [0.1, 0.2, 0.1]
-        slipline.Simulation("sod").step()
+        kept = [slipline.Simulation("sod") for _ in range(3)]
+        kept[0].step()
+        del kept[world.rank]
         """,
         3,
     )
@@ -345,6 +350,20 @@ def test_an_exception_on_one_rank_ends_the_job(tmp_path):
     """
     process = call(tmp_path, command(tmp_path, text, 2))
     assert process.returncode == 1 and "only here" in process.stderr
+
+
+@pytest.mark.parametrize("reader", [0, 2])
+def test_a_last_call_on_one_rank_is_an_error_and_no_hang(tmp_path, reader):
+    text = f"""
+    kept = [slipline.Simulation("sod") for _ in range(3)]
+    sim = slipline.Simulation("sod")
+    del kept[sim.rank]
+    if sim.rank == {reader}:
+        sim.measure("mass")
+    """
+    process = call(tmp_path, command(tmp_path, text, 3))
+    assert process.returncode == 2
+    assert f"rank {reader} measures 'mass', but another has ended" in process.stderr
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

@@ -73,7 +73,8 @@ def draw_history(folders: Sequence[Path], columns: str) -> Figure:
     rows = -(-len(names) // across)
     figure = Figure(figsize=(5.5 * across, 2.6 * rows + 0.4), layout="constrained")
     for k, name in enumerate(names):
-        figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
+        panel = figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
+        panel.ticklabel_format(axis="x", scilimits=(-2, 4))  # long labels would run together
     for folder in folders:
         table = read_table(folder / "history.csv", ["time", *names])
         for panel, name in zip(figure.axes, names):
