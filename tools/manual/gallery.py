@@ -43,7 +43,7 @@ OPENING = """# Gallery
 Every shipped case, run as it is. To start from one, `slipline new CASE` copies it to `CASE.toml` in
 the current folder. Edit [that file](case-file.md), and run it with `slipline run CASE.toml`.
 
-Written by `tools/gallery`. A time is that of the whole run, on one rank.
+Written by `tools/gallery`. A time is that of one whole run on one rank, and only a rough guide.
 The hardware: {machine}.
 """
 
