@@ -53,3 +53,8 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
   # The longest first, so that the others fill the time beside them.
   set_tests_properties(test_install test_pages test_methods test_step_property PROPERTIES COST 100)
 endif()
+
+# Tests run side by side, so a rank that waits must give up its core, and none may be tied to one.
+get_directory_property(all_tests TESTS)
+set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=1
+             OMPI_MCA_hwloc_base_binding_policy=none)

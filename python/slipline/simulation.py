@@ -9,7 +9,7 @@ import signal
 import threading
 import tomllib
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -226,8 +226,9 @@ class Simulation:
 
 
 @contextmanager
-def _scheduler_signals() -> Iterator[Callable[[], bool]]:
-    """Whether SIGTERM or SIGUSR1 has come. A handler of the script's own is left in place."""
+def _scheduler_signals() -> Iterator[list[int]]:
+    """Collects SIGTERM and SIGUSR1, and at the end sends again those that are still in the list.
+    A handler of the script's own is left in place."""
     seen: list[int] = []
     can_catch = threading.current_thread() is threading.main_thread()
     free = [
@@ -238,10 +239,12 @@ def _scheduler_signals() -> Iterator[Callable[[], bool]]:
     for number in free:
         signal.signal(number, lambda caught, frame: seen.append(caught))
     try:
-        yield lambda: bool(seen)
+        yield seen
     finally:
         for number in free:
             signal.signal(number, signal.SIG_DFL)
+    for caught in seen:
+        signal.raise_signal(caught)
 
 
 def run(
@@ -260,7 +263,7 @@ def run(
     out/<case name>. Ctrl-C writes a checkpoint, and then raises KeyboardInterrupt.
     """
     library = runtime()
-    with library.turn(), _scheduler_signals() as was_signalled:
+    with library.turn(), _scheduler_signals() as signals:
         ranks = library.ranks(comm)
         setup = _read_case(ranks, case, overrides)
         if resume and overwrite:
@@ -275,10 +278,14 @@ def run(
         ranks.agree(
             "" if folder == own else f"rank {ranks.rank} has another output folder than rank 0"
         )
-        library.core.run(ranks, setup, os.fsencode(folder), resume, overwrite, quiet, was_signalled)
+        library.core.run(
+            ranks, setup, os.fsencode(folder), resume, overwrite, quiet, lambda: bool(signals)
+        )
         text = agreed(
             ranks,
             lambda: Path(folder, "summary.json").read_text("utf-8") if ranks.rank == 0 else "",
         )
         summary: dict[str, Any] = json.loads(ranks.from_root(text))
+        if summary["status"] == "stopped":
+            signals.clear()
         return summary

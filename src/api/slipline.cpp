@@ -8,6 +8,7 @@
 #include "run/field_access.hpp"
 #include "run/run_case.hpp"
 #include "run/time_loop.hpp"
+#include "time/schedule.hpp"
 
 namespace slipline {
 namespace {
@@ -94,7 +95,8 @@ Status Simulation::run_until(double time) {
   const double latest = comm.reduce(time, MPI_MAX);
   const double end = loop_->problem().time.end;
   comm.agree([&] {
-    if (!(time >= this->time() && time <= end)) {
+    const auto is_ordered = [](double a, double b) { return a <= b || is_same_time(a, b); };
+    if (!is_ordered(this->time(), time) || !is_ordered(time, end)) {
       throw bad_input("cannot run until t = {}: that must lie between now, {}, and time.end, {}",
                       time, this->time(), end);
     }

@@ -13,11 +13,12 @@
 
 namespace slipline {
 
-Libraries::Libraries() {
+Libraries::Libraries(int threading) {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
   owns_mpi_ = started == 0;
-  if (owns_mpi_) check_mpi(MPI_Init(nullptr, nullptr));
+  int provided = 0;
+  if (owns_mpi_) check_mpi(MPI_Init_thread(nullptr, nullptr, threading, &provided));
 }
 
 Libraries::~Libraries() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mpi.h>
+
 #include <string>
 #include <vector>
 
@@ -8,7 +10,7 @@ namespace slipline {
 /// Starts MPI and PETSc unless the program has, and finalises what it started.
 class Libraries {
  public:
-  Libraries();
+  explicit Libraries(int threading = MPI_THREAD_SINGLE);
   ~Libraries();
   Libraries(const Libraries&) = delete;
   Libraries& operator=(const Libraries&) = delete;

@@ -113,7 +113,10 @@ void FlowSolver::assign(Field& state, double time, std::span<const NewValues> ch
       }
     }
   }
-  if (changes_flow) adopt_flow(state, before, time);
+  if (changes_flow) return adopt_flow(state, before, time);
+  if (!immersed_cells_) return;
+  grid_.comm().agree([&] { set_time(time); });
+  immersed_cells_->fill(state);
 }
 
 void FlowSolver::apply(const Stage& stage, RankReport& report) {

@@ -54,7 +54,8 @@ struct Running {
 };
 
 std::unique_ptr<Libraries> start_libraries() {
-  auto libraries = std::make_unique<Libraries>();
+  // A script may call from several threads, one at a time.
+  auto libraries = std::make_unique<Libraries>(MPI_THREAD_SERIALIZED);
   // Each rank starts PETSc by itself, so that those which run no simulation need not take part.
   if (PetscInitializeCalled == PETSC_FALSE) PETSC_COMM_WORLD = MPI_COMM_SELF;
   libraries->start_petsc();

@@ -84,18 +84,28 @@ void FieldAccess::check(std::string_view name, std::span<const double> values) c
   });
 }
 
-void FieldAccess::set(std::string_view name, std::span<const double> values) {
-  check(name, values);
+void FieldAccess::set(std::string_view name, std::span<const double> given) {
+  check(name, given);
+  const Grid& grid = loop_.grid();
+  std::vector<double> values = get(name);
   // Projecting a velocity again would change it a little, even if it is the same.
-  const bool differs = !std::ranges::equal(values, get(name));
-  if (loop_.grid().comm().reduce(differs ? 1 : 0, MPI_MAX) == 0) return;
+  bool differs = false;
+  std::size_t cell = 0;
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i, ++cell) {
+      if (is_solid(grid.mesh(), {i, j}) || values[cell] == given[cell]) continue;
+      values[cell] = given[cell];
+      differs = true;
+    }
+  }
+  if (grid.comm().reduce(differs ? 1 : 0, MPI_MAX) == 0) return;
 
   const Names names = settable();
   const auto variable = static_cast<int>(std::ranges::find(names, name) - names.begin());
-  if (!is_projected(name)) return loop_.assign({{variable, {values.begin(), values.end()}}});
+  if (!is_projected(name)) return loop_.assign({{variable, std::move(values)}});
 
   std::vector<NewValues> velocity{{0, get("u")}, {1, get("v")}};
-  velocity[static_cast<std::size_t>(variable)].values.assign(values.begin(), values.end());
+  velocity[static_cast<std::size_t>(variable)].values = std::move(values);
   loop_.assign(velocity);
   velocity_ = std::move(velocity);
   velocity_step_ = loop_.frame().step;

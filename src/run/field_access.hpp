@@ -17,7 +17,7 @@ class FieldAccess {
   /// The same on the whole mesh, on every rank.
   std::vector<double> gather(std::string_view name) const;
   /// Throws an Error, and changes nothing, unless the values would do as initial data.
-  void set(std::string_view name, std::span<const double> values);
+  void set(std::string_view name, std::span<const double> given);
 
  private:
   void check(std::string_view name, std::span<const double> values) const;

@@ -132,6 +132,7 @@ void TimeLoop::assign(std::vector<NewValues> changes) {
     solver_->assign(state, frame_.time, changes);
     frame_.report = examine(state, join(names, " and "));
   });
+  control_->start_again(frame_.time);
   measured_.reset();
   frame_.change_rate = infinity;
   frame_.is_last = frame_.time >= problem_.time.end;
@@ -221,7 +222,8 @@ void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
 Status TimeLoop::run(double until) {
   const auto must_stop = [&] {
     const std::optional<std::int64_t>& limit = problem_.time.max_steps;
-    return frame_.requests.stop || frame_.time >= until || (limit && frame_.step >= *limit);
+    return frame_.requests.stop || frame_.time >= until || is_same_time(frame_.time, until) ||
+           (limit && frame_.step >= *limit);
   };
   frame_.requests = {};
   try {
@@ -302,9 +304,9 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
 void TimeLoop::advance(double until) {
   const int steps = solver_->steps_at_once();
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
-  const auto plan = [&](double length) {
-    return plan_step(frame_.time, length, min(target, until));
-  };
+  const double stop =
+      is_same_time(target, until) ? min(max(target, until), problem_.time.end) : min(target, until);
+  const auto plan = [&](double length) { return plan_step(frame_.time, length, stop); };
   measured_.reset();
   RankReport local(reductions_.blank());
   Step step = plan(control_->begin(frame_.time, frame_.report, local));
@@ -364,7 +366,7 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
   frame_.snapshot.reset();
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
-  if (step.to == target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
+  if (step.to >= target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
   if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_);
   if (is_steady() && average_ && frame_.time <= average_->sums().from) {
     frame_.notices.emplace_back(

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 namespace slipline {
@@ -17,6 +19,10 @@ Step plan_step(double time, double dt, double target) {
   if (left <= dt * (1 + rounding)) return {time, left, target};
   if (left < dt * (2 - rounding)) dt = 0.5 * left;
   return {time, dt, time + dt};
+}
+
+bool is_same_time(double first, double second) {
+  return std::abs(first - second) <= 1e-12 * std::min(first, second);
 }
 
 std::vector<double> regular_times(double interval, double end) {

@@ -95,7 +95,7 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
 /// No speed shows how fast diffusion smooths the initial data. But what is left of them at time t
 /// takes about t to change, so the step grows from the explicit one in proportion to the time.
 double StepControl::implicit_length(double length, double time) const {
-  length = min(length, max(0.5 / solver_.constant_diffusion_rate(), 0.1 * time));
+  length = min(length, max(0.5 / solver_.constant_diffusion_rate(), 0.1 * (time - start_)));
   return length == options_.max_dt ? length : on_ladder(length);
 }
 

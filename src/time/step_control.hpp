@@ -22,6 +22,8 @@ class StepControl {
   Memory memory();
   /// Takes the solver's drivers anew, after the edges of the blocks have moved.
   void follow_grid();
+  /// Takes note that the state at `time` was given from outside, and so may be rough.
+  void start_again(double time) { start_ = time; }
 
   /// The length that the state of `report` allows, or the one that the user fixed.
   double natural_length(const Report& report) const;
@@ -52,6 +54,7 @@ class StepControl {
   const TimeOptions& options_;
   Solver& solver_;
   std::vector<DriverWatch> watches_;
+  double start_ = 0;                 ///< when the state was last given from outside
   double driver_length_ = infinity;  ///< the longest next step that the drivers allow
   double short_length_ = 0;          ///< of a step that may cross a jump
   double least_length_ = 0;          ///< that a driver can make the step in hand

@@ -106,6 +106,43 @@ def test_running_until_a_time_is_an_output_time_there(product):
     assert np.array_equal(np.load(product.folder / "rho.npy"), theirs["rho"])
 
 
+def test_times_that_differ_by_rounding_take_no_step_between_them(tmp_path):
+    """The pressure of such a step would be round-off over round-off."""
+    script(
+        tmp_path,
+        """
+        overrides = {"grid.x.cells": 16, "grid.y.cells": 16, "time.end": 0.6, "output.times": [0.3]}
+        plain = slipline.Simulation("taylor_green", overrides)
+        plain.run(until=0.3)
+        for direction in (0, 1):
+            sim = slipline.Simulation("taylor_green", overrides)
+            sim.run(until=np.nextafter(0.3, direction))
+            sim.run(until=np.nextafter(0.3, 1 - direction))
+            assert sim.steps == plain.steps and np.abs(sim["p"] - plain["p"]).max() < 1e-9
+            sim.step()
+            assert sim.time > 0.301
+            sim.run(until=np.nextafter(0.6, direction))
+            assert sim.finished and sim.time == 0.6
+        """,
+    )
+
+
+def test_implicit_diffusion_resolves_a_field_that_is_set_late(tmp_path):
+    script(
+        tmp_path,
+        """
+        overrides = {"grid.x.cells": 64, "grid.y.cells": 8, "time.end": 60, "output.times": [60]}
+        overrides |= {"initial": {"u": 0, "v": 0}, "time.diffusion": "implicit", "exact": {}}
+        sim = slipline.Simulation("taylor_green", overrides | {"equations.viscosity": 1})
+        sim.run(until=50)
+        wave = 1e-3 * np.sin(2 * sim.x_centers) * np.ones((8, 1))
+        sim["v"] = wave
+        sim.run(until=50.5)
+        assert np.abs(sim["v"] / np.exp(-2) - wave).max() < 2e-5
+        """,
+    )
+
+
 REFUSALS = """
 def refused(attempt, *parts, status=2):
     try:
@@ -302,6 +339,26 @@ def test_a_channel_with_a_body_starts_again_from_a_given_velocity(tmp_path):
         fresh.run(until=0.125)
         for name in ("u", "v", "p"):
             assert np.abs(steered[name] - fresh[name]).max() < 1e-9, name
+        """,
+        2,
+    )
+
+
+def test_the_drag_recovers_from_a_slight_change_of_the_velocity(tmp_path):
+    script(
+        tmp_path,
+        """
+        overrides = {"grid.x.cells": 132, "grid.y.cells": 41, "time.end": 1, "time.dt": 1e-3}
+        steered, plain = (slipline.Simulation("vortex_street", overrides) for _ in "ab")
+        for sim in (steered, plain):
+            sim.run(until=0.25)
+        steered["u"] = np.where(steered["solid"] < 1, steered["u"], np.nan)
+        assert np.array_equal(steered["p"], plain["p"])
+        steered["u"] = steered["u"] * (1 + 1e-12)
+        for _ in range(12):
+            steered.step(), plain.step()
+        ours, theirs = (sim.measure("cylinder_force_x") for sim in (steered, plain))
+        assert 0 < abs(ours / theirs - 1) < 1e-3
         """,
         2,
     )
