@@ -13,6 +13,8 @@ add_library(traffic_counter MODULE traffic/counter.cpp)
 target_compile_features(traffic_counter PRIVATE cxx_std_20)
 target_link_libraries(traffic_counter PRIVATE MPI::MPI_CXX)
 
+add_library(nap MODULE waiting/nap.cpp)
+
 # Every test runs inside this script, which sets Open MPI up for one small machine.
 set(on_one_machine ${PROJECT_SOURCE_DIR}/tools/local-mpi)
 
@@ -50,11 +52,16 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
     set_property(TEST libcatalyst APPEND PROPERTY ENVIRONMENT
                  SLIPLINE_LIBCATALYST=$<TARGET_FILE:catalyst::catalyst>)
   endif()
+  set_tests_properties(test_fetch_content PROPERTIES LABELS rebuild)
   # The longest first, so that the others fill the time beside them.
-  set_tests_properties(test_install test_pages test_methods test_step_property PROPERTIES COST 100)
+  set_tests_properties(test_catalyst test_methods test_pages test_papers test_step_property
+                       PROPERTIES COST 100)
 endif()
 
 # Tests run side by side, so a rank that waits must give up its core, and none may be tied to one.
 get_directory_property(all_tests TESTS)
 set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=1
              OMPI_MCA_hwloc_base_binding_policy=none)
+if(NOT SLIPLINE_SANITIZE) # AddressSanitizer must be the first library
+  set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT LD_PRELOAD=$<TARGET_FILE:nap>)
+endif()

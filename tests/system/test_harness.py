@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from harness import SOURCE
+
 HERE = Path(__file__).parent
 
 
@@ -24,6 +26,7 @@ def test_a_skipped_test_fails_in_ci_alone(tmp_path, text):
     (tmp_path / "test_skips.py").write_text(f"import pytest\n{text}\n")
     (tmp_path / "test_passes.py").write_text("def test_it(): assert 1 + 1 == 2\n")
     for environment, passes in (({}, True), ({"CI": "true"}, False)):
+        environment["PYTHONPATH"] = f"{SOURCE / 'python'}:{SOURCE / 'tools'}"
         process = subprocess.run(
             [sys.executable, "-m", "pytest"], cwd=tmp_path, env=environment, capture_output=True
         )

@@ -141,28 +141,3 @@ def test_the_examples_of_the_first_release_still_build_and_run(tmp_path, prefix)
     assert [float(line.split()[3]) for line in lines] == pytest.approx([0.92745] * 2, abs=0.01)
     case = RELEASE / "examples/shallow_water/dam_break.toml"
     assert Product(tmp_path, program("shallow_water")).run(case, ranks=2).error("h") < 0.005
-
-
-def test_fetch_content_with_no_optional_part(tmp_path):
-    """It builds the last commit, with no optimisation, which takes least time."""
-    if not (SOURCE / ".git").exists():
-        pytest.skip("not a git clone")
-    commit = shell("git", "-C", SOURCE, "rev-parse", "HEAD").strip()
-    folder = build(
-        DAM_BREAK.parent,
-        tmp_path / "build",
-        f"-DSLIPLINE_GIT={SOURCE.as_uri()}",
-        f"-DSLIPLINE_GIT_TAG={commit}",
-        "-DCMAKE_BUILD_TYPE=None",
-        *(f"-DSLIPLINE_{part}=OFF" for part in ("CATALYST", "FFTW", "PYTHON")),
-    )
-    bare = Product(tmp_path, folder / "shallow_water")
-    assert bare.run(DAM_BREAK, ranks=2).error("h") < 0.005
-    for case in ("double_mach", "shear_layer"):
-        ours, full = (
-            program.run(case, SMALL, ranks=2, flags=["--overwrite"], out=case).last
-            for program in (bare, Product(tmp_path))
-        )
-        assert ours["u"] == pytest.approx(full["u"], abs=1e-11)
-    refused = bare.attempt("double_mach", ["catalyst.scripts=['extract']"])
-    assert_one_error(refused.process, 2, "Catalyst")

@@ -35,6 +35,10 @@ def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
         ("shear_layer", [*cells(512, 32), "grid.y.range=[0, 0.4]"], 4),
         ("shear_layer_vorticity", cells(128, 128), 8),
         ("lid_driven_cavity", [], 2),
+        ("lid_driven_cavity", ["time.diffusion=explicit"], 2),
+        ("shear_layer_vorticity", [*cells(128, 128), "scalars.dye={}", "initial.dye=x"], 2),
+        ("shock_bubble", ["parallel.balance=false"], 4),
+        ("kelvin_helmholtz_dye", [], 2),
     ],
 )
 def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, ranks):
@@ -42,6 +46,15 @@ def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, r
     counts, grid = counted.modelled(case, sets, ranks)
     assert run.summary["rank_grid"] == grid
     assert counts == pytest.approx(counted.counts(ranks), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "case, parts", [("heated_cavity", "sources"), ("vortex_street", "bodies and open sides")]
+)
+def test_the_model_says_what_it_leaves_out(product, case, parts):
+    flags = ["--latency", 2, "--bandwidth", 1, "--steps", 2, "--repeats", 1]
+    process = product.call("model", case, *flags, program="slipline-scale")
+    assert process.returncode == 0 and f"messages for {parts}." in process.stdout, process.stderr
 
 
 @pytest.mark.parametrize("ranks", map(int, os.environ.get("SLIPLINE_RANKS", "4").split(",")))

@@ -15,6 +15,7 @@ from ..programs import solver
 from .model import Model, Network, Scheme, Work
 from .report import Point, write_csv
 from .study import Launcher, cells_of, layout, set_flags, timed
+from .traffic import not_counted
 
 # Two ranks, each with two columns that are all sent: one message of 16 bytes a row.
 PING_PONG = """
@@ -140,6 +141,8 @@ def fit_and_project(
         f"  latency {1e6 * model.network.latency:.3g} us and bandwidth "
         f"{model.network.bandwidth / 1e9:.3g} GB/s, {'as given' if network else 'measured'}"
     )
+    if missing := not_counted(tomllib.loads(case)):
+        print(f"It is too hopeful: it leaves out the messages for {' and '.join(missing)}.")
     if network is None:
         measured = probe.seconds(case, 2, steps)["stepping"]
         print(

@@ -65,7 +65,8 @@ class Model:
         blocks = self.blocks(nx, ny, ranks, multigrid)
         stage = blocks.ghosts(self.scheme)
         if self.work.direct > 0:
-            stage += blocks.multigrid_solve() if multigrid else blocks.direct_solve(self.scheme)
+            solve = blocks.multigrid_solve() if multigrid else blocks.direct_solve(self.scheme)
+            stage += solve * (1 + self.scheme.diffused)
         return stage * self.scheme.stages + Traffic(reductions=1)
 
     def step(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> float:

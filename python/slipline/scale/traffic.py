@@ -9,6 +9,7 @@ from .study import INCOMPRESSIBLE, layout, process_grids
 Pair = tuple[int, int]
 
 STAGES = {"ssprk2": 2, "ssprk3": 3}
+VARIABLES = {"euler": 4, "isothermal": 3}
 LONGEST_DENSE_TRANSFORM = 2048
 # A mode is lost in rounding once it has fallen by this many factors of e.
 DECAY = 60 * math.log(2)
@@ -48,24 +49,45 @@ class Scheme:
     form: str = ""
     """The system, if incompressible or vorticity, whose thin exchanges are not in `exchanges`."""
     uniform: tuple[bool, bool] = (True, True)
+    scalars: int = 0
+    diffused: int = 0
+    """The variables with implicit diffusion, each of which takes a solve in every stage."""
 
     @staticmethod
     def of(case: dict[str, Any]) -> "Scheme":
         system, method = case["equations"]["system"], case["scheme"]["method"]
         form = system if system in INCOMPRESSIBLE else ""
         x, y = case["grid"]["x"], case["grid"].get("y", {})
+        scalars = case.get("scalars", {})
+        diffusivities = [each.get("diffusivity") for each in scalars.values()]
+        diffusivities += [case["equations"].get("viscosity")] * (1 if form == "vorticity" else 2)
+        diffusing = sum(value not in (None, 0, "0") for value in diffusivities)
         return Scheme(
             stages=0.5 if method == "nt" else STAGES.get(case["time"].get("integrator"), 1),
             reach=3 if method in ("nt", "weno5") else 2,
-            exchanges=() if form else (4,) if system == "euler" else (1,),
+            exchanges=() if form else (VARIABLES.get(system, 1) + len(scalars),),
             periodic=set(map(str, case["boundary"].values())) == {"periodic"},
             form=form,
             uniform=(x.get("spacing") == "uniform", y.get("spacing") == "uniform"),
+            scalars=len(scalars),
+            diffused=diffusing if case["time"].get("diffusion") == "implicit" else 0,
         )
 
     def has_transform(self, nx: int, ny: int) -> bool:
         """Whether a build with FFTW can use the direct solver."""
         return any(self.uniform) or min(nx, ny) <= LONGEST_DENSE_TRANSFORM
+
+
+def not_counted(case: dict[str, Any]) -> list[str]:
+    """The parts of a case whose messages the model leaves out."""
+    is_incompressible = case["equations"]["system"] in INCOMPRESSIBLE
+    sides = str(case["boundary"])
+    parts = {
+        "bodies": case.get("bodies"),
+        "sources": is_incompressible and case.get("source"),
+        "open sides": is_incompressible and ("'inlet'" in sides or "'outlet'" in sides),
+    }
+    return [name for name, is_there in parts.items() if is_there]
 
 
 @dataclass(frozen=True)
@@ -93,10 +115,16 @@ class Blocks:
         total = Traffic()
         for count in scheme.exchanges:
             total += self.exchange((reach * count, reach * count), corners=True)
-        if scheme.form == "incompressible":  # the normal velocity, the pressure, then u and v
-            total += self.exchange((1, 1)) * 2 + self.exchange((2 * reach, 2 * reach))
+        if (
+            scheme.form == "incompressible"
+        ):  # the normal velocity, the pressure, then what is carried
+            layers = (2 + scheme.scalars) * reach + (2 if scheme.diffused else 0)  # old pressure
+            total += self.exchange((1, 1)) * 2 + self.exchange((layers, layers))
         if scheme.form == "vorticity":
-            total += self.exchange((reach + 1, reach + 1), corners=True)
+            layers = (1 + scheme.scalars) * reach + 1
+            total += self.exchange((layers, layers), corners=True)
+        if scheme.diffused:
+            total += self.exchange((scheme.diffused, scheme.diffused))
         return total
 
     def slab(self, axis: int) -> int:
