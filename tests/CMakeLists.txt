@@ -3,7 +3,8 @@ find_package(rapidcheck REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(slipline_tests ${unit_sources})
-set_source_files_properties(unit/traffic_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(unit/traffic_test.cpp waiting/nap.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(slipline_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(slipline_tests PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -26,8 +27,12 @@ foreach(ranks 2 3 4 6)
                    $<TARGET_FILE:slipline_tests> --gtest_brief=1 --gtest_filter=*Parallel*)
   list(APPEND unit_tests unit_on_${ranks}_ranks)
 endforeach()
+set(samples 200)
+if(SLIPLINE_SANITIZE) # each takes twenty times as long
+  set(samples 50)
+endif()
 set_tests_properties(${unit_tests} PROPERTIES LABELS unit TIMEOUT 600
-                     ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
+                     ENVIRONMENT "RC_PARAMS=seed=1 max_success=${samples}")
 if(DEFINED ENV{CI})
   set_tests_properties(${unit_tests} PROPERTIES FAIL_REGULAR_EXPRESSION "\\[  SKIPPED \\]")
   if(NOT SLIPLINE_PYTHON_EXECUTABLE)
@@ -62,6 +67,8 @@ endif()
 get_directory_property(all_tests TESTS)
 set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=1
              OMPI_MCA_hwloc_base_binding_policy=none)
-if(NOT SLIPLINE_SANITIZE) # AddressSanitizer must be the first library
+if(SLIPLINE_SANITIZE) # AddressSanitizer must be the first library, so nothing can be preloaded
+  target_sources(slipline_tests PRIVATE waiting/nap.cpp)
+else()
   set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT LD_PRELOAD=$<TARGET_FILE:nap>)
 endif()

@@ -103,9 +103,9 @@ void run_simulation(Running& self, std::optional<double> until) {
   interrupts.raise_on(self.ranks);
 }
 
-void translate_error(std::exception_ptr thrown) {  // NOLINT(performance-*): pybind11's signature
+void translate_error(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const Error& error) {
     // A message may quote a file that is not UTF-8.
     const py::object message = py::bytes(error.what()).attr("decode")("utf-8", "replace");

@@ -44,7 +44,7 @@ class RollCall {
     if (ranks_.size() == 1 || std::exchange(is_deserted_, true)) return;
     farewells().remove_if([](Answer& answer) { return answer.is_complete(); });
     farewells().emplace_back(Answer{ranks_, {0, 0, 1}}).give();
-  }
+  }  // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): await_farewells waits
 
   /// Call it before MPI ends, once this rank has left every simulation.
   static void await_farewells() {
