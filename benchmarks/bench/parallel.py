@@ -88,5 +88,5 @@ def balance_double_mach(bench: Bench) -> None:
 
 
 def balance_sedov(bench: Bench) -> None:
-    """whole runs of Sedov at 1920 x 1920 with hancock, skipping and balancing: 13 minutes"""
-    balance(bench, "sedov", ["scheme.method=hancock", "time.cfl=1", *cells(1920, 1920)])
+    """whole runs of Sedov at 960 x 960 with hancock, skipping and balancing"""
+    balance(bench, "sedov", ["scheme.method=hancock", "time.cfl=1", *cells(960, 960)])
