@@ -15,6 +15,7 @@ from test_compatibility import RELEASE
 
 DAM_BREAK = SOURCE / "examples/shallow_water/dam_break.toml"
 SMALL = [*cells(48, 24), "time.end=0.02"]
+UNAIDED = ["env", "-u", "LD_PRELOAD"]  # ctest preloads a library from the build folder
 
 
 def shell(*words):
@@ -55,7 +56,7 @@ def own(tmp_path, shallow_water):
 
 @pytest.mark.parametrize("case", ["double_mach", "shear_layer"])
 def test_a_moved_installation_runs_and_plots(tmp_path, prefix, case):
-    libraries = shell("ldd", prefix / "bin/slipline")
+    libraries = shell(*UNAIDED, "ldd", prefix / "bin/slipline")
     assert str(prefix) in libraries and str(BUILD) not in libraries
     run = Product(tmp_path, prefix / "bin/slipline").run(case, SMALL, ranks=2)
     picture = shell(prefix / "bin/slipline-plot", run.folder).strip()
@@ -65,7 +66,9 @@ def test_a_moved_installation_runs_and_plots(tmp_path, prefix, case):
 def test_a_moved_installation_holds_the_python_module(prefix):
     text = "import slipline; sim = slipline.Simulation('sod'); sim.run(); print(sim['u'].max())"
     text += "; print(open('/proc/self/maps').read())"
-    output = shell("env", f"PYTHONPATH={prefix}/share/slipline/python", sys.executable, "-c", text)
+    output = shell(
+        *UNAIDED, f"PYTHONPATH={prefix}/share/slipline/python", sys.executable, "-c", text
+    )
     assert float(output.split()[0]) == pytest.approx(0.92745, abs=0.01)
     assert f"{prefix}/lib/libslipline" in output and str(BUILD) not in output
 
