@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from .errors import Error
 from .runtime import agreed, runtime
-from .snapshot import Array
+from .snapshot import Array, Cells
 from .toml_text import assignments
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def _read_case(
     return setup
 
 
-class Simulation:
+class Simulation(Cells):
     """A case on its way through time, in memory. It writes no files.
 
     `case` is the name of a shipped case, the path of a case file, or a dict with a case file's
@@ -160,15 +160,6 @@ class Simulation:
         """The warnings so far. Rank 0 also prints each on standard error."""
         with self._turn() as core:
             return self._case_notices + core.notices()
-
-    @property
-    def x_centers(self) -> Array:
-        """The centres of this rank's cells."""
-        return 0.5 * (self.x[:-1] + self.x[1:])
-
-    @property
-    def y_centers(self) -> Array:
-        return 0.5 * (self.y[:-1] + self.y[1:])
 
     def __getitem__(self, name: str) -> Array:
         """A copy of a field on this rank's cells, with shape (ny, nx)."""

@@ -30,8 +30,24 @@ def _read_only(path: Path) -> h5py.File:
         return h5py.File(path, "r", locking=False)
 
 
+class Cells:
+    """Cells between the faces `x` and `y`."""
+
+    x: Array
+    y: Array
+
+    @property
+    def x_centers(self) -> Array:
+        """The centres of those cells."""
+        return 0.5 * (self.x[:-1] + self.x[1:])
+
+    @property
+    def y_centers(self) -> Array:
+        return 0.5 * (self.y[:-1] + self.y[1:])
+
+
 @dataclass(frozen=True)
-class Snapshot:
+class Snapshot(Cells):
     """One output time. `snapshot["rho"]` reads a field, with shape (ny, nx)."""
 
     path: Path
@@ -48,14 +64,6 @@ class Snapshot:
     @cached_property
     def case(self) -> dict[str, Any]:
         return tomllib.loads(self.case_text)
-
-    @property
-    def x_centers(self) -> Array:
-        return 0.5 * (self.x[:-1] + self.x[1:])
-
-    @property
-    def y_centers(self) -> Array:
-        return 0.5 * (self.y[:-1] + self.y[1:])
 
     @property
     def is_1d(self) -> bool:

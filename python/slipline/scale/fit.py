@@ -129,11 +129,10 @@ def draw_projection(points: Sequence[Point]) -> Figure:
 def fit_and_project(
     probe: Probe, case: str, steps: int, network: Network | None, cells: tuple[int, int] | None
 ) -> None:
-    block = cells_of(tomllib.loads(case))
+    tables = tomllib.loads(case)
+    block = cells_of(tables)
     cells = cells or block
-    model = Model(
-        Scheme.of(tomllib.loads(case)), probe.work(case, steps), network or probe.network()
-    )
+    model = Model(Scheme.of(tables), probe.work(case, steps), network or probe.network())
     print(
         f"A cost model, not a measurement. Its inputs:\n"
         f"  {1e9 * (model.work.explicit + model.work.direct):.3g} ns a cell-step, "
@@ -141,7 +140,7 @@ def fit_and_project(
         f"  latency {1e6 * model.network.latency:.3g} us and bandwidth "
         f"{model.network.bandwidth / 1e9:.3g} GB/s, {'as given' if network else 'measured'}"
     )
-    if missing := not_counted(tomllib.loads(case)):
+    if missing := not_counted(tables):
         print(f"It is too hopeful: it leaves out the messages for {' and '.join(missing)}.")
     if network is None:
         measured = probe.seconds(case, 2, steps)["stepping"]

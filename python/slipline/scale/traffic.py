@@ -115,10 +115,10 @@ class Blocks:
         total = Traffic()
         for count in scheme.exchanges:
             total += self.exchange((reach * count, reach * count), corners=True)
-        if (
-            scheme.form == "incompressible"
-        ):  # the normal velocity, the pressure, then what is carried
-            layers = (2 + scheme.scalars) * reach + (2 if scheme.diffused else 0)  # old pressure
+        if scheme.form == "incompressible":
+            # The normal velocity, the pressure, then what is carried. Implicit diffusion also
+            # sends two layers of the old pressure with that.
+            layers = (2 + scheme.scalars) * reach + (2 if scheme.diffused else 0)
             total += self.exchange((1, 1)) * 2 + self.exchange((layers, layers))
         if scheme.form == "vorticity":
             layers = (1 + scheme.scalars) * reach + 1
