@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "rows/limiters.hpp"
-#include "rows/systems.hpp"
+#include "numerics/methods/limiters.hpp"
+#include "physics/laws/systems.hpp"
 
 namespace slipline {
 namespace {

@@ -5,7 +5,7 @@ endif()
 
 # The extension module, which lies in the package and finds the library from there.
 function(add_extension destination to_library)
-  pybind11_add_module(slipline_python NO_EXTRAS ${PROJECT_SOURCE_DIR}/src/python/module.cpp)
+  pybind11_add_module(slipline_python NO_EXTRAS ${PROJECT_SOURCE_DIR}/src/app/python/module.cpp)
   target_link_libraries(slipline_python PRIVATE slipline_core slipline_internals)
   target_compile_options(slipline_python PRIVATE $<$<CONFIG:Release>:-O1>) # it only passes calls on
   set_target_properties(slipline_python PROPERTIES OUTPUT_NAME _core

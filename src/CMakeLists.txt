@@ -8,16 +8,18 @@ add_custom_target(slipline_build_info
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 add_library(slipline_core SHARED)
-foreach(folder core rows grid bodies formulas time sweep analysis methods terms poisson conservation
-               incompressible case output insitu run api)
+foreach(folder base mesh mesh/bodies expr physics physics/laws physics/boundaries physics/terms
+               numerics/time numerics/sweep numerics/methods numerics/poisson solvers/conservation
+               solvers/incompressible io/analysis io/case io/output io/insitu app/run app/api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  string(REPLACE / _ group ${folder})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-target_sources(slipline_core PRIVATE cli/program.cpp cli/arguments.cpp)
-set_source_files_properties(cli/program.cpp PROPERTIES UNITY_GROUP api)
+target_sources(slipline_core PRIVATE app/cli/program.cpp app/cli/arguments.cpp)
+set_source_files_properties(app/cli/program.cpp PROPERTIES UNITY_GROUP app_api)
 # CLI11 takes long to optimise, and runs once.
-set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(app/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 add_library(slipline::slipline ALIAS slipline_core)
 set_target_properties(slipline_core PROPERTIES EXPORT_NAME slipline)
 if(NOT SKBUILD) # a wheel cannot hold the link that goes with it
@@ -47,12 +49,12 @@ if(TARGET PkgConfig::FFTW)
   target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)
 endif()
 
-add_executable(slipline cli/main.cpp)
+add_executable(slipline app/cli/main.cpp)
 set_target_properties(slipline PROPERTIES INSTALL_RPATH ${SLIPLINE_ORIGIN}/../lib)
 target_include_directories(slipline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(slipline PRIVATE slipline_core)
 
-# A back end of src/insitu/backend.hpp, loaded only by a run that has Catalyst scripts.
+# A back end of src/io/insitu/backend.hpp, loaded only by a run that has Catalyst scripts.
 function(add_insitu_module name)
   add_library(${name} MODULE adaptor.cpp)
   set_target_properties(${name} PROPERTIES
@@ -65,6 +67,6 @@ endfunction()
 
 option(SLIPLINE_CATALYST "Build the Catalyst modules, if ParaView or libcatalyst is found" ON)
 if(SLIPLINE_CATALYST)
-  add_subdirectory(insitu/paraview)
-  add_subdirectory(insitu/libcatalyst)
+  add_subdirectory(io/insitu/paraview)
+  add_subdirectory(io/insitu/libcatalyst)
 endif()

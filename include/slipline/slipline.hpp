@@ -1,6 +1,6 @@
 /// Running cases from a program. A Case is read from TOML and checked. `run` then does what
 /// `slipline run` does, and a Simulation is stepped, read and changed in memory. These classes are
-/// a thin cover, in src/api, over Problem and TimeLoop.
+/// a thin cover, in src/app/api, over Problem and TimeLoop.
 ///
 /// Whatever takes a communicator, and whatever steps, reads or sets a Simulation, is collective,
 /// and throws the same Error on every rank.

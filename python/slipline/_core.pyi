@@ -1,4 +1,4 @@
-"""The extension module of src/python. Fields cross as the bytes of doubles, x running fastest."""
+"""The extension module of src/app/python. Fields cross as the bytes of doubles, x running fastest."""
 
 from collections.abc import Callable
 

@@ -1,5 +1,5 @@
+#include "numerics/time/schedule.hpp"
 #include "support.hpp"
-#include "time/schedule.hpp"
 
 namespace slipline::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "case/expression.hpp"
+#include "expr/expression.hpp"
 
 #include <numbers>
 

@@ -1,9 +1,9 @@
 // Expressions on cells, against muParser and the C library at each point.
 #include <random>
 
-#include "case/expression.hpp"
-#include "formulas/cell_evaluator.hpp"
-#include "grid/spacing.hpp"
+#include "expr/cell_evaluator.hpp"
+#include "expr/expression.hpp"
+#include "mesh/spacing.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

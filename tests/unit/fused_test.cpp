@@ -3,7 +3,7 @@
 #include <slipline/limiters/van_albada.hpp>
 #include <slipline/limiters/van_leer.hpp>
 
-#include "methods/fused.hpp"
+#include "numerics/methods/fused.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

@@ -2,10 +2,10 @@
 // watch for anything else.
 #include <random>
 
-#include "case/face_list.hpp"
-#include "case/keys.hpp"
-#include "case/text_file.hpp"
-#include "run/check.hpp"
+#include "app/run/check.hpp"
+#include "io/case/face_list.hpp"
+#include "io/case/keys.hpp"
+#include "io/case/text_file.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

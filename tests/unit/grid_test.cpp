@@ -1,7 +1,7 @@
 #include <petscdmda.h>
 
-#include "grid/halo.hpp"
-#include "grid/spacing.hpp"
+#include "mesh/halo.hpp"
+#include "mesh/spacing.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

@@ -1,7 +1,7 @@
 // Properties of every limiter, on its SIMD row path.
 #include <rapidcheck.h>
 
-#include "rows/limiters.hpp"
+#include "numerics/methods/limiters.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

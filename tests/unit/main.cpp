@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/libraries.hpp"
+#include "base/libraries.hpp"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>

@@ -1,9 +1,9 @@
 #include <random>
 
-#include "methods/reconstruction.hpp"
 #include "muscl_oracle.hpp"
+#include "numerics/methods/reconstruction.hpp"
+#include "numerics/sweep/flux_scheme.hpp"
 #include "support.hpp"
-#include "sweep/flux_scheme.hpp"
 
 namespace slipline::test {
 namespace {

@@ -1,6 +1,6 @@
-#include "poisson/poisson.hpp"
+#include "numerics/poisson/poisson.hpp"
 
-#include "grid/spacing.hpp"
+#include "mesh/spacing.hpp"
 #include "support.hpp"
 
 namespace slipline::test {

@@ -7,10 +7,10 @@
 #include <random>
 #include <slipline/slipline.hpp>
 
-#include "grid/partition.hpp"
-#include "grid/spacing.hpp"
+#include "mesh/partition.hpp"
+#include "mesh/spacing.hpp"
+#include "numerics/sweep/tiles.hpp"
 #include "support.hpp"
-#include "sweep/tiles.hpp"
 
 namespace slipline::test {
 namespace {

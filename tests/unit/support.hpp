@@ -5,8 +5,8 @@
 
 #include <string>
 
-#include "core/error.hpp"
-#include "run/time_loop.hpp"
+#include "app/run/time_loop.hpp"
+#include "base/error.hpp"
 
 namespace slipline::test {
 

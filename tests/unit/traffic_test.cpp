@@ -2,8 +2,8 @@
 #include <filesystem>
 #include <set>
 
-#include "core/installation.hpp"
-#include "run/run_case.hpp"
+#include "app/run/run_case.hpp"
+#include "base/installation.hpp"
 #include "support.hpp"
 
 namespace {

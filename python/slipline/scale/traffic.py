@@ -137,7 +137,7 @@ class Blocks:
         return Traffic(2 * (sharing - 1), cells * (sharing - 1) / sharing)
 
     def between_slabs(self, axis: int) -> Traffic:
-        """For square cells. See src/poisson/slab_coupling.hpp."""
+        """For square cells. See src/numerics/poisson/slab_coupling.hpp."""
         slabs = self.ranks[0] * self.ranks[1]
         modes = self.cells[axis]
         thinnest = self.cells[1 - axis] // slabs
@@ -167,7 +167,7 @@ class Blocks:
         return iteration * iterations + Traffic(reductions=6)
 
     def rough_cost(self, axis: int) -> float:
-        """stage_cost of src/poisson/layout.cpp, by which the solver chooses."""
+        """stage_cost of src/numerics/poisson/layout.cpp, by which the solver chooses."""
         along, across = self.ranks[axis] > 1, self.ranks[1 - axis] > 1
         block = self.size(0) * self.size(1)
         ghosts = 12 * (across * self.size(axis) + along * self.size(1 - axis))

@@ -1,0 +1,29 @@
+/// The `slipline` program. Its words become Arguments here; program.cpp then starts the libraries,
+/// loads the case, calls the command in src/run, and turns an Error into one message and an exit
+/// status.
+#pragma once
+
+#include "app/run/converge.hpp"
+#include "app/run/run_case.hpp"
+
+namespace slipline {
+
+struct Arguments {
+  enum class Command { print, copy, run, check, converge, exact, surface, list };
+
+  Command command = Command::print;
+  std::string text;     ///< to print: the help or the version
+  std::string subject;  ///< the case, or the topic
+  Names overrides;
+  RunOptions run;
+  ConvergenceOptions converge;
+  std::optional<double> time;  ///< of the exact solution
+  std::filesystem::path file;  ///< for it, or for the copy of a case
+  bool overwrite = false;      ///< that file
+  Names petsc_options;
+};
+
+/// `words` follow the program's name. Throws an Error if they make no command.
+Arguments parse_arguments(const Names& words);
+
+}  // namespace slipline

@@ -1,0 +1,240 @@
+#include "app/run/resume.hpp"
+
+#include "app/run/initial_file.hpp"
+#include "app/run/solvers.hpp"
+#include "base/error.hpp"
+#include "io/case/comparison.hpp"
+#include "io/output/seal.hpp"
+#include "mesh/cut_mesh.hpp"
+
+namespace slipline {
+namespace {
+
+/// The case of a checkpoint, and the one that is to continue it.
+struct TwoCases {
+  std::string earlier_text;
+  CaseText earlier;
+  CaseText now;
+
+  std::string differ_in(const std::string& path) const {
+    return fmt::format("{} is {} there, and {} in the case", path, earlier.show(path),
+                       now.show(path));
+  }
+};
+
+/// Calls `visit(i, j, k, there, here)` for the k-th initial field of each of this rank's cells.
+template <class Visit>
+void each_initial_value(const Grid& grid, const Problem& earlier, const Problem& now, Visit visit) {
+  const CellFunction theirs = sample_fields(earlier, earlier.initial, 0);
+  const CellFunction ours = sample_fields(now, now.initial, 0);
+  grid.comm().agree([&] {
+    std::array<double, max_variables> there{};
+    std::array<double, max_variables> here{};
+    for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+      for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+        theirs(i, j, there.data());
+        ours(i, j, here.data());
+        for (std::size_t k = 0; k < now.initial.names.size(); ++k)
+          visit(i, j, k, there.at(k), here.at(k));
+      }
+    }
+  });
+}
+
+/// Expressions may be written in another way, as long as they give the same values. Returns whether
+/// they could be compared.
+bool check_initial_values(const Grid& grid, const Problem& problem, const TwoCases& cases,
+                          const Names& changed) {
+  std::optional<Problem> earlier;
+  try {
+    earlier = parse_case(grid.comm(), cases.earlier_text);
+  } catch (const Error&) {
+    return false;  // it has a spelling that is now refused
+  }
+  const Names& names = problem.initial.names;
+  if (earlier->initial.names != names) throw bad_input("{}", cases.differ_in(changed.front()));
+  std::vector<double> sizes(names.size());
+  each_initial_value(grid, *earlier, problem,
+                     [&](int /*i*/, int /*j*/, std::size_t k, double there, double /*here*/) {
+                       sizes[k] = max(sizes[k], abs(there));
+                     });
+  grid.comm().reduce(sizes, MPI_MAX);
+  each_initial_value(
+      grid, *earlier, problem, [&](int i, int j, std::size_t k, double there, double here) {
+        // A field that must be positive, such as a cold gas's pressure, matters however small it
+        // is.
+        const auto& variables = problem.system->variables();
+        const bool positive = k < variables.size() && variables[k].role == Role::positive;
+        if (abs(there - here) <= 1e-12 * (positive ? there : sizes[k])) return;
+        const std::string own = "initial." + names[k];
+        throw bad_input("{}; so {} starts at {} there, and at {} in the case, in {}",
+                        cases.differ_in(contains(changed, own) ? own : changed.front()), names[k],
+                        there, here, grid.mesh().describe_cell(i, j));
+      });
+  return true;
+}
+
+/// Of the values that `problem` would take from `file`; nothing if that is gone.
+std::string digest_of_file(const Grid& grid, Problem problem, const std::filesystem::path& file) {
+  std::error_code ignored;
+  if (grid.comm()
+          .from_root([&] { return std::filesystem::exists(file, ignored) ? "there" : ""; })
+          .empty())
+    return {};
+  problem.initial_file = file;
+  Names notices;
+  return digest_of(
+      grid, read_initial_file(grid, problem, initial_file_fields(grid.comm(), problem, notices)));
+}
+
+/// Returns whether the two files could be compared. A resumed run needs neither.
+bool check_initial_file(const Grid& grid, const Problem& problem, const TwoCases& cases,
+                        std::string earlier_digest) {
+  const std::string earlier_file = cases.earlier.text("initial.file");
+  if (earlier_file.empty()) throw bad_input("{}", cases.differ_in("initial.file"));
+  if (earlier_digest.empty()) earlier_digest = digest_of_file(grid, problem, earlier_file);
+  const std::string digest = digest_of_file(grid, problem, problem.initial_file);
+  if (digest.empty() || earlier_digest.empty()) return false;
+  if (digest == earlier_digest) return true;
+  throw bad_input("{}; their values differ (checksums {} and {})", cases.differ_in("initial.file"),
+                  earlier_digest, digest);
+}
+
+/// The identity of a run settles the rest of `[equations]`, however they are written.
+bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::string& path) {
+  const Forces& forces = problem.forces;
+  if (path == "equations.gas_constant") return cases.earlier.show(path) != "not set";
+  if (path == "equations.velocity") return static_cast<bool>(forces.velocity);
+  if (path == "equations.gravity") return forces.gravity.program.reads() != 0;
+  return path.ends_with("viscosity") && forces.gas_viscosity &&
+         problem.equations.viscosity + problem.equations.dynamic_viscosity == 0;
+}
+
+/// Enough to tell other shapes apart, however they are written.
+std::string describe_bodies(const Mesh& mesh) {
+  if (!mesh.cuts) return {};
+  Names bodies;
+  for (const Body& body : mesh.cuts->bodies()) {
+    double length = 0;
+    Point moment{0, 0};
+    mesh.cuts->each_cut([&](const CutCell& cut) {
+      for (const WallPiece& wall : cut.walls) {
+        if (&mesh.cuts->body_of(wall) != &body) continue;
+        length += wall.length();
+        moment = moment + wall.length() * (center_of(mesh, cut.cell) + wall.middle());
+      }
+    });
+    const auto place = [&](Axis axis) {
+      return (moment[axis] / max(length, tiny) - mesh[axis].face(0)) / mesh[axis].length();
+    };
+    bodies.push_back(fmt::format("{} ({:.8g} long, centred at {:.8f} and {:.8f} of the grid)",
+                                 body.name, length, place(Axis::x), place(Axis::y)));
+  }
+  return fmt::format("{} in a fluid of volume {:.8g}", join(bodies), fluid_volume(mesh));
+}
+
+}  // namespace
+
+RunIdentity identity_of(const Problem& problem, const std::string& initial_digest) {
+  const Equations& equations = problem.equations;
+  const auto pair = [](PerAxis<double> values) {
+    return fmt::format("[{}, {}]", values.x, values.y);
+  };
+  const Forces& forces = problem.forces;
+  // A checkpoint from before a key existed has it as "not set", and so must a case that leaves it
+  // idle.
+  const auto where = [](bool is_in_use, Attribute value) {
+    return is_in_use ? std::move(value) : Attribute("not set");
+  };
+  const bool is_viscous = static_cast<bool>(forces.gas_viscosity);
+  const bool viscosity_varies =
+      is_viscous && equations.viscosity + equations.dynamic_viscosity == 0;
+  const Attribute varies("one that varies");
+  return {
+      problem.resolved,
+      {{"equations.system", equations.system},
+       {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
+       {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
+       {"equations.gamma", equations.gamma},
+       {"equations.sound_speed", where(equations.system == "isothermal", equations.sound_speed)},
+       {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")},
+       {"equations.velocity", forces.velocity ? varies : pair(equations.velocity)},
+       {"equations.gravity",
+        forces.gravity.program.reads() != 0 ? varies : pair(equations.gravity)},
+       {"equations.dynamic_viscosity",
+        where(equations.dynamic_viscosity > 0, equations.dynamic_viscosity)},
+       {"equations.viscosity", viscosity_varies ? varies : equations.viscosity},
+       {"equations.prandtl", where(is_viscous, equations.prandtl)}},
+      problem.time.integrator,
+      initial_digest};
+}
+
+std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,
+                                              Names& notices) {
+  Names damaged;
+  for (const std::filesystem::path& file : folder.checkpoints()) {
+    const std::string damage = find_damage(comm, file);
+    if (damage.empty()) {
+      for (const std::string& story : damaged) {
+        notices.push_back(fmt::format("{}; using {}", story, file.filename().string()));
+      }
+      return file;
+    }
+    damaged.push_back(fmt::format("{} is damaged: {}", file.string(), damage));
+  }
+  if (damaged.empty()) return {};
+  throw io_failure("no whole checkpoint to resume from: {}; --overwrite starts again",
+                   join(damaged, "; "));
+}
+
+std::string check_same_problem(const Grid& grid, const Problem& problem,
+                               const std::filesystem::path& checkpoint, Names& notices) {
+  const auto attribute = [&](const char* name) {
+    return grid.comm().from_root([&] { return read_header(checkpoint).text(name); });
+  };
+  const std::string text = attribute("case");
+  const TwoCases cases{text, CaseText(text), CaseText(problem.resolved)};
+  std::string digest = attribute("initial_digest");
+  const Names changed = cases.now.changed_keys("initial", cases.earlier);
+  try {
+    const bool compared =
+        !problem.initial_file.empty()
+            ? check_initial_file(grid, problem, cases, digest)
+            : changed.empty() || check_initial_values(grid, problem, cases, changed);
+    if (!compared && !changed.empty()) {
+      notices.push_back(fmt::format("{}: {}, and their values can no longer be compared",
+                                    checkpoint.filename().string(),
+                                    cases.differ_in(changed.front())));
+    }
+  } catch (const Error& error) {
+    throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());
+  }
+  for (const char* table : {"boundary", "bodies", "source", "scalars", "measure", "equations"}) {
+    for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
+      if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
+      const bool itself = cases.earlier.show(path) != cases.now.show(path);
+      notices.push_back(
+          fmt::format("{} has changed since {}: {}", path, checkpoint.filename().string(),
+                      itself ? fmt::format("it was {}, and is now {}", cases.earlier.show(path),
+                                           cases.now.show(path))
+                             : "it uses a definition or an initial field that has"));
+    }
+  }
+  return digest;
+}
+
+void resume_average(const Grid& grid, const Problem& problem,
+                    const std::filesystem::path& checkpoint, Frame& frame,
+                    TimeAverage::Sums& average) {
+  const CaseText earlier(
+      grid.comm().from_root([&] { return read_header(checkpoint).text("case"); }));
+  const bool is_same =
+      !contains(CaseText(problem.resolved).changed_keys("output", earlier), "output.average");
+  if ((is_same && read_average(grid, checkpoint, average)) || average.from >= frame.time) return;
+  average.from = frame.time;
+  frame.notices.push_back(
+      fmt::format("output.average: {} holds no such average, so it begins there, at t = {:.6g}",
+                  checkpoint.filename().string(), frame.time));
+}
+
+}  // namespace slipline

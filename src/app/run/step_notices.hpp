@@ -1,0 +1,43 @@
+#pragma once
+
+#include "io/output/observer.hpp"
+#include "numerics/time/step_control.hpp"
+
+namespace slipline {
+
+/// What only the steps can show: that they are unstable, too short ever to finish, far shorter than
+/// implicit diffusion would make them, or too long for a driver. Each is said once.
+class StepNotices {
+ public:
+  StepNotices(const Communicator& comm, const TimeOptions& options, Solver& solver,
+              const StepControl& control)
+      : comm_(comm), options_(options), solver_(solver), control_(control) {}
+
+  /// Collective. Adds to the notices of `frame`, whose state is `state`, for a step of `length`
+  /// that starts or ends there.
+  void check(Frame& frame, const Field& state, double length);
+
+  /// The same for a step from the report of `frame` to `after`, if a scalar has left its bounds.
+  void check_bounds(Frame& frame, const Report& after);
+
+  /// Adds to the last `frame` what the user should know of `time.steady`.
+  void report_steadiness(Frame& frame) const;
+
+  /// Collective. What sets the step from there, and where.
+  std::string limit_of_step(const Frame& frame, const Field& state) const;
+
+ private:
+  std::string instability(const Frame& frame, double length) const;
+  std::string endlessness(const Frame& frame, const Field& state) const;
+  std::string slow_diffusion(const Frame& frame) const;
+  std::string unresolved_driver(const Frame& frame) const;
+
+  Communicator comm_;
+  const TimeOptions& options_;
+  Solver& solver_;
+  const StepControl& control_;
+  std::array<bool, 4> said_{};
+  bool said_overshoot_ = false;
+};
+
+}  // namespace slipline

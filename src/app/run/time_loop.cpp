@@ -1,0 +1,391 @@
+#include "app/run/time_loop.hpp"
+
+#include <algorithm>
+
+#include "app/run/initial_file.hpp"
+#include "app/run/memory.hpp"
+#include "app/run/resume.hpp"
+#include "app/run/slow_flow.hpp"
+#include "app/run/solvers.hpp"
+#include "base/error.hpp"
+#include "base/flush_to_zero.hpp"
+#include "io/output/snapshots.hpp"
+
+namespace slipline {
+namespace {
+
+/// Runs `work`, and puts the step and the time in front of a numerical failure from it.
+template <class Work>
+auto during_step(std::int64_t step, double time, Work work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    if (error.status() != ExitStatus::numerical_failure) throw;
+    throw numerical_failure("step {}, t = {:.6g}: {}", step, time, error.what());
+  }
+}
+
+void read_solid_shares(const Grid& grid, std::span<double> values) {
+  auto value = values.begin();
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i)
+      *value++ = 1 - grid.mesh().cuts->fluid({i, j});
+  }
+}
+
+}  // namespace
+
+TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
+                   const std::filesystem::path& checkpoint)
+    : problem_(std::move(problem)),
+      reductions_(comm),
+      stop_request_(reductions_.add(Combine::max)),
+      checkpoint_request_(reductions_.add(Combine::max)),
+      swept_(reductions_.add(Combine::sum)),
+      most_swept_(reductions_.add(Combine::max)) {
+  const Profile::Scope timed(profile_, Phase::setup);
+  check_memory(comm, problem_);
+  grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_),
+                                 ranks_of(problem_, comm.size()));
+  moving_grid_ = std::make_unique<Grid>(*grid_);
+  during_step(0, 0, [&] { start(checkpoint); });
+  if (problem_.balance && comm.size() > 1 && solver_->skips_cells()) {
+    balancer_.emplace(*moving_grid_, room_to_grow(comm, problem_));
+  }
+  frame_.read = [this](std::string_view name, std::span<double> values) {
+    during_step(frame_.step, frame_.time, [&] { read(name, values); });
+  };
+  frame_.measures = [this] {
+    return during_step(frame_.step, frame_.time, [&] { return measures(); });
+  };
+  if (checkpoint.empty()) check_own_expressions();
+}
+
+void TimeLoop::start(const std::filesystem::path& checkpoint) {
+  const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
+  const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
+                                : problem_.initial.names;
+  solver_ = make_solver(*moving_grid_, problem_, given, reductions_, profile_);
+  integrator_ = std::make_unique<Integrator>(*moving_grid_, *solver_, problem_.time.integrator);
+  if (!problem_.measures.empty())
+    measures_ = std::make_unique<Measures>(*moving_grid_, *solver_, problem_.measures, reductions_);
+  if (problem_.time.steady)
+    steadiness_ = std::make_unique<Steadiness>(solver_->advanced(), reductions_);
+  if (const OutputOptions& output = problem_.output; !output.averaged.empty()) {
+    std::vector<CellFormula> fields;
+    for (const std::string& name : output.averaged) fields.push_back(output.formula_of(name));
+    average_ = std::make_unique<TimeAverage>(*moving_grid_, *solver_, fields, output.average_from);
+  }
+
+  StepControl::Memory memory;
+  if (checkpoint.empty()) {
+    const CellFunction initial = initial_data(*grid_, problem_, given);
+    if (from_file) initial_digest_ = digest_of(*grid_, initial);
+    solver_->initialize(integrator_->state(), initial);
+    frame_.snapshot = static_cast<int>(frame_.outputs++);
+  } else {
+    memory =
+        read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
+    initial_digest_ = check_same_problem(*grid_, problem_, checkpoint, frame_.notices);
+    if (frame_.time > problem_.time.end) {
+      throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
+                      checkpoint.string(), frame_.time, problem_.time.end);
+    }
+    solver_->restore(integrator_->state());
+    if (average_) resume_average(*moving_grid_, problem_, checkpoint, frame_, average_->sums());
+    frame_.steps_taken = solver_->steps_at_once();
+    observed_ = true;
+  }
+  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
+  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
+                                           frame_.time, memory);
+  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
+
+  frame_.report = examine(integrator_->state(), "initial");
+  const std::string slow =
+      checkpoint.empty() ? slow_flow_notice(problem_, reductions_, frame_.report) : "";
+  if (!slow.empty()) frame_.notices.push_back(slow);
+}
+
+Report TimeLoop::examine(Field& state, std::string_view origin) {
+  RankReport local(reductions_.blank());
+  solver_->measure(state, frame_.time, local);
+  Report report = reductions_.combine(local);
+  if (report.failed())
+    throw bad_input("{}: {}", origin, failure_story(grid_->comm(), local, report));
+  if (const std::string overflow = overflow_in(report); !overflow.empty())
+    throw bad_input("{}: the values are too large for double precision: {}", origin, overflow);
+  return report;
+}
+
+void TimeLoop::assign(std::vector<NewValues> changes) {
+  Names names;
+  for (auto& [variable, values] : changes) {
+    names.push_back(
+        field_names(solver_->advanced().variables()).at(static_cast<std::size_t>(variable)));
+    if (moving_grid_->edges() == grid_->edges()) continue;
+    std::vector<double> moved(moving_grid_->cells());
+    Handover(*grid_, *moving_grid_)(values, moved);
+    values = std::move(moved);
+  }
+  integrator_->replace([&](Field& state) {
+    solver_->assign(state, frame_.time, changes);
+    frame_.report = examine(state, join(names, " and "));
+  });
+  control_->start_again(frame_.time);
+  measured_.reset();
+  frame_.change_rate = infinity;
+  frame_.is_last = frame_.time >= problem_.time.end;
+}
+
+/// Before the output folder is touched.
+void TimeLoop::check_own_expressions() {
+  try {
+    measures();
+    std::vector<double> values;
+    for (const std::string& name : problem_.output.fields) {
+      if (!problem_.output.defined.contains(name)) continue;
+      values.resize(grid_->cells());
+      read(name, values);
+    }
+  } catch (const Error& error) {
+    throw bad_input("{}", error.what());
+  }
+}
+
+std::string TimeLoop::overflow_in(const Report& report) const {
+  for (const Reductions::Column& column : reductions_.columns()) {
+    if (!std::isfinite(report[column.slot])) return column.name + " is not finite";
+  }
+  return {};
+}
+
+void TimeLoop::hand_over(std::span<double> values,
+                         const std::function<void(std::span<double>)>& fill) {
+  if (moving_grid_->edges() == grid_->edges()) return fill(values);
+  std::vector<double> own(moving_grid_->cells());
+  fill(own);
+  Handover(*moving_grid_, *grid_)(own, values);
+}
+
+void TimeLoop::read(std::string_view name, std::span<double> values) {
+  if (is_solid_share(name)) return read_solid_shares(*grid_, values);
+  FormulaReader reader(*moving_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
+  hand_over(values, [&](std::span<double> own) {
+    reader.read_all(integrator_->state(), frame_.time, own);
+  });
+}
+
+bool TimeLoop::is_measured(const Step& step) const {
+  const int steps = solver_->steps_at_once();
+  return measures_ && ((frame_.step + steps) % problem_.output.history_every < steps ||
+                       step.to >= problem_.time.end);
+}
+
+/// Those of other steps, which an observer may ask for, take a reduction of their own.
+std::vector<double> TimeLoop::measures() {
+  if (!measures_) return {};
+  if (!measured_) {
+    const FlushToZero as_in_a_step;
+    Report local = reductions_.blank();
+    measures_->take(integrator_->state(), frame_.time, local);
+    measured_ = reductions_.combine(local);
+  }
+  return measures_->values(*measured_);
+}
+
+void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
+  slipline::write_checkpoint(*moving_grid_, file, identity_of(problem_, initial_digest_), frame_,
+                             profile_, *integrator_, control_->memory(),
+                             average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
+}
+
+void TimeLoop::write_average(const std::filesystem::path& file) {
+  if (!average_ || average_->is_spoilt() || frame_.time <= average_->sums().from) return;
+  const Names& names = problem_.output.averaged;
+  Frame means = frame_;
+  means.read = [&](std::string_view name, std::span<double> values) {
+    if (is_solid_share(name)) return read_solid_shares(*grid_, values);
+    const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    hand_over(values, [&](std::span<double> own) {
+      average_->read(integrator_->state(), frame_.time, k, own);
+    });
+  };
+  write_snapshot(*grid_, file, means, names, problem_.resolved,
+                 {{"average_from", average_->sums().from}});
+}
+
+void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
+  observers_.push_back({std::move(observer), phase});
+}
+
+Status TimeLoop::run(double until) {
+  const auto must_stop = [&] {
+    const std::optional<std::int64_t>& limit = problem_.time.max_steps;
+    return frame_.requests.stop || frame_.time >= until || is_same_time(frame_.time, until) ||
+           (limit && frame_.step >= *limit);
+  };
+  frame_.requests = {};
+  try {
+    observe_start();
+    while (!finished() && !must_stop()) observed_step(until);
+  } catch (const Error& error) {
+    frame_.has_failed = error.status() == ExitStatus::numerical_failure;
+    for (const Attached& attached : observers_) {
+      try {
+        attached.observer->finish(frame_);
+      } catch (const Error&) {
+        // The first failure is the one to report.
+      }
+    }
+    throw;
+  }
+  notify(&Observer::finish);
+  return finished() ? Status::finished : Status::stopped;
+}
+
+void TimeLoop::observe_start() {
+  if (!std::exchange(observed_, true)) notify(&Observer::observe);
+}
+
+void TimeLoop::observed_step(double until) {
+  observe_start();
+  if (finished()) return;
+  step(until);
+  notify(&Observer::observe);
+}
+
+void TimeLoop::step(double until) {
+  if (finished()) return;
+  const Profile::Scope timed(profile_, Phase::stepping);
+  during_step(frame_.step + 1, frame_.time, [this, until] {
+    balance();
+    const FlushToZero no_subnormals;
+    advance(until);
+  });
+}
+
+void TimeLoop::balance() {
+  if (!balancer_ || !balancer_->is_due()) return;
+  std::optional<BlockEdges> edges = balancer_->better_edges(solver_->swept_cells());
+  if (!edges) return;
+  const Grid before = *moving_grid_;
+  moving_grid_->move_edges(std::move(*edges));
+  const Handover handover(before, *moving_grid_);
+  integrator_->follow_grid(handover);
+  solver_->follow_grid();
+  if (measures_) measures_->follow_grid();
+  if (average_) average_->follow_grid(handover);
+  control_->follow_grid();
+}
+
+Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& local) {
+  if (!(step.to > step.from)) {
+    throw numerical_failure("the time step, {:.3g}, no longer advances time; it is limited by {}",
+                            step.dt, notices_->limit_of_step(frame_, integrator_->state()));
+  }
+  integrator_->attempt(step, guard_positivity, local);
+  control_->watch(step, local);
+  if (is_measured(step)) measures_->take(integrator_->attempted(), step.to, local);
+  if (steadiness_)
+    steadiness_->measure(*moving_grid_, integrator_->state(), integrator_->attempted(), local);
+  const double swept = cells_in(moving_grid_->block()) - local.skipped_cells / local.sweeps;
+  local.add(swept_, swept);
+  local.add(most_swept_, swept);
+  Requests requests;
+  for (const Attached& attached : observers_) attached.observer->request(requests);
+  local.add(stop_request_, requests.stop ? 1 : 0);
+  local.add(checkpoint_request_, requests.checkpoint ? 1 : 0);
+  return reductions_.combine(local);
+}
+
+/// A step that proves too long is retaken. One that fails in a cell is repaired: taken again with
+/// the positivity guard, then at half the size, and so on.
+void TimeLoop::advance(double until) {
+  const int steps = solver_->steps_at_once();
+  const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
+  const double stop =
+      is_same_time(target, until) ? min(max(target, until), problem_.time.end) : min(target, until);
+  const auto plan = [&](double length) { return plan_step(frame_.time, length, stop); };
+  measured_.reset();
+  RankReport local(reductions_.blank());
+  Step step = plan(control_->begin(frame_.time, frame_.report, local));
+  notices_->check(frame_, integrator_->state(), step.dt);
+
+  Report report;
+  bool guarded = false;
+  int halvings = 0;
+  int retakes = 0;
+  for (;; local = RankReport(reductions_.blank())) {
+    report = attempt(step, guarded, local);
+    if (report.failed() && !failed_in_a_cell(report)) {
+      throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
+    }
+    if (const std::optional<double> shorter = control_->retake(step, frame_.report, report)) {
+      step = plan(*shorter);
+      ++retakes;
+    } else if (!report.failed() && overflow_in(report).empty()) {
+      break;
+    } else if (report.failed() && !guarded && solver_->can_repair()) {
+      guarded = true;
+    } else if (report.failed() && control_->may_halve(step, halvings)) {
+      step = plan(0.5 * step.dt);
+      ++halvings;
+    } else {
+      throw numerical_failure(
+          "{}; the step had a CFL number of {:.3g}: {}",
+          report.failed() ? failure_story(grid_->comm(), local, report) : overflow_in(report),
+          step.dt / steps * solver_->rate(frame_.report),
+          halvings > 0 ? "no smaller one helped, so check the sources and the boundaries there"
+                       : fmt::format("try a smaller time.{}, or a more diffusive scheme",
+                                     problem_.time.dt ? "dt" : "cfl"));
+    }
+  }
+
+  if (average_) average_->add(integrator_->state(), step);
+  frame_.repairs += halvings + (guarded ? 1 : 0);
+  frame_.retakes += retakes;
+  if (balancer_) balancer_->count({report[swept_], report[most_swept_], local.sweeps});
+  conclude(step, report, target);
+}
+
+void TimeLoop::conclude(const Step& step, const Report& report, double target) {
+  const int steps = solver_->steps_at_once();
+  integrator_->accept();
+  control_->accept(step, report);
+  measured_ = is_measured(step) ? std::optional(report) : std::nullopt;
+  if (steadiness_) frame_.change_rate = steadiness_->change_rate(report, step.dt);
+  frame_.swept += steps * report[swept_];
+  frame_.occupied += steps * report[most_swept_] * grid_->comm().size();
+  frame_.step += steps;
+  frame_.steps_taken = steps;
+  frame_.time = step.to;
+  frame_.dt = step.dt / steps;
+  notices_->check_bounds(frame_, report);
+  frame_.report = report;
+  frame_.requests = {report[stop_request_] > 0, report[checkpoint_request_] > 0};
+  frame_.snapshot.reset();
+  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
+  if (step.to >= target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
+  if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_);
+  if (is_steady() && average_ && frame_.time <= average_->sums().from) {
+    frame_.notices.emplace_back(
+        "output.average.from: the run is steady before then, so nothing is averaged");
+  }
+  notices_->check(frame_, integrator_->state(), step.dt);
+}
+
+std::vector<double> TimeLoop::field(std::string_view name) const {
+  std::vector<double> values(grid_->cells());
+  frame_.read(name, values);
+  return values;
+}
+
+void TimeLoop::notify(void (Observer::*event)(const Frame&)) {
+  for (const Attached& attached : observers_) {
+    const Profile::Scope timed(profile_, attached.phase);
+    (attached.observer.get()->*event)(frame_);
+  }
+}
+
+}  // namespace slipline

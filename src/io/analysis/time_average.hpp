@@ -1,0 +1,44 @@
+#pragma once
+
+#include "io/analysis/formula_reader.hpp"
+#include "mesh/handover.hpp"
+#include "numerics/time/schedule.hpp"
+
+namespace slipline {
+
+/// The means over time of some fields, by the trapezoidal rule on the run's own steps. A state is
+/// added when the step from it stands, since only then is its whole weight known.
+class TimeAverage {
+ public:
+  /// All that a checkpoint must keep.
+  struct Sums {
+    Field values;
+    double from;
+    double pending = 0;  ///< the weight that the step before gave to the present state
+  };
+
+  /// `grid` is the solver's.
+  TimeAverage(const Grid& grid, Solver& solver, std::vector<CellFormula> fields, double from);
+
+  Sums& sums() { return sums_; }
+  /// Collective.
+  void follow_grid(const Handover& handover);
+
+  /// Collective. `state` is that at the start of `step`. It throws an Error where a field is not
+  /// finite, which spoils the sums.
+  void add(Field& state, const Step& step);
+  bool is_spoilt() const { return is_spoilt_; }
+
+  /// Collective. The mean of field k up to `time`, which is that of `state` and past Sums::from.
+  void read(Field& state, double time, std::size_t k, std::span<double> values);
+
+ private:
+  const Grid& grid_;
+  Solver& solver_;
+  std::vector<CellFormula> fields_;
+  std::unique_ptr<FormulaReader> reader_;
+  Sums sums_;
+  bool is_spoilt_ = false;
+};
+
+}  // namespace slipline

@@ -1,0 +1,58 @@
+// The CFL number of a case, against the stability limit of its scheme.
+#include "io/case/readers.hpp"
+#include "numerics/methods/methods.hpp"
+
+namespace slipline {
+
+void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
+  TimeOptions& time = problem.time;
+  const Discretisation discretisation{
+      problem.scheme, integrator_entry(time.integrator), read_dimensions(settings),
+      problem.system->flow().size(), settings.has("equations.gamma") ? problem.equations.gamma : 1};
+  time.limit = {method_entry(problem.scheme.method).stable_cfl(discretisation),
+                problem.scheme.method};
+  if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;
+  if (has_bodies && problem.system->has_density() && time.limit.cfl > 0.9)
+    time.limit = {0.9, time.limit.scheme + " beside a body"};
+  if (discretisation.amplifies_smooth_waves()) {
+    problem.notices.emplace_back(
+        settings
+            .error(
+                "time.integrator",
+                "forward Euler makes the smooth waves of this scheme grow at any step; use ssprk3")
+            .what());
+  }
+  if (discretisation.piles_up_peaks()) {
+    problem.notices.emplace_back(
+        settings.error("scheme.limiter", "in 2D, nt is unstable with superbee at any step; use mc")
+            .what());
+  }
+  if (!settings.has("time.cfl")) return;
+
+  const auto excess = [&] {
+    return fmt::format("{} is {}", time.cfl, time.limit.describe_excess());
+  };
+  const auto overridden = [&](const char* path) {
+    return settings.has(path) && settings.value(path).origin == override_origin;
+  };
+  const bool of_another_scheme = settings.is_written("time.cfl") && !overridden("time.cfl") &&
+                                 (overridden("scheme.method") || overridden("time.integrator"));
+  const std::string dropped = of_another_scheme && time.cfl > time.limit.cfl ? excess() : "";
+  if (!dropped.empty()) {
+    problem.notices.emplace_back(settings.error("time.cfl", dropped).what());
+    settings.forget("time.cfl");
+    time.cfl = settings.real("time.cfl");
+  }
+  // The declared default suits a method's usual options, and some others lower the limit to it.
+  if (!settings.is_written("time.cfl") && time.cfl > 0.95 * time.limit.cfl) {
+    time.cfl = std::floor(800 * time.limit.cfl) / 1000;
+    if (time.cfl == 0) time.cfl = 0.8 * time.limit.cfl;
+    settings.replace("time.cfl", Value::of(time.cfl));
+  }
+  if (!dropped.empty()) problem.notices.back() += fmt::format("; using {}", time.cfl);
+  if (time.cfl > time.limit.cfl) {
+    problem.notices.emplace_back(settings.error("time.cfl", excess()).what());
+  }
+}
+
+}  // namespace slipline

@@ -1,0 +1,94 @@
+/// What the files that declare keys share.
+#pragma once
+
+#include "io/case/binding.hpp"
+#include "io/case/own_names.hpp"
+#include "physics/laws/systems.hpp"
+
+namespace slipline {
+
+using Keys = std::vector<Key>;
+
+inline When system_is(Names systems) {
+  return is("equations.system", std::move(systems));
+}
+
+inline When method_is(Names methods) {
+  return is("scheme.method", std::move(methods));
+}
+
+inline When is_conservation_law() {
+  Names systems;
+  for (const SystemEntry& system : system_table()) {
+    if (system.family == Family::conservation_law) systems.push_back(system.name);
+  }
+  return system_is(systems);
+}
+
+inline When carries_scalars() {
+  return system_is({"euler", "isothermal", "incompressible", "vorticity"});
+}
+inline When is_gas() {
+  return system_is({"euler", "isothermal"});
+}
+
+/// Each name that `names(system)` gives for some system, as a choice that needs those systems.
+template <class NamesOf>
+std::vector<Choice> by_system(NamesOf names) {
+  std::vector<Choice> choices;
+  for (const SystemEntry& system : system_table()) {
+    for (const std::string& name : names(system)) {
+      Choice* known = find_named(choices, name);
+      if (known == nullptr) known = &choices.emplace_back(Choice{name, "", {system_is({})}});
+      known->needs.front().values.push_back(system.name);
+    }
+  }
+  return choices;
+}
+
+template <class Table>
+std::vector<Choice> choices_from(const Table& table) {
+  std::vector<Choice> choices;
+  for (const auto& entry : table) choices.push_back({entry.name, entry.summary});
+  return choices;
+}
+
+/// A choice whose default is the first of `choices`, unless one of `defaults` holds.
+inline Key choice(std::string path, Store store, std::string summary, std::vector<Choice> choices,
+                  Conditions applies = {}, std::vector<Default> defaults = {}) {
+  defaults.push_back({choices.front().name});
+  return {.path = std::move(path),
+          .type = Type::choice,
+          .summary = std::move(summary),
+          .applies = std::move(applies),
+          .defaults = std::move(defaults),
+          .choices = std::move(choices),
+          .store = std::move(store)};
+}
+
+inline Key number(const char* path, Store store, const char* summary, Conditions applies,
+                  std::vector<Default> defaults, Bounds bounds, Type type = Type::real) {
+  return {path,  type, summary, std::move(applies), std::move(defaults),
+          false, {},   bounds,  std::move(store)};
+}
+
+/// A switch that is on by default.
+inline Key flag(const char* path, Store store, const char* summary, Conditions applies = {},
+                bool usually = true) {
+  return {
+      path, Type::boolean,   summary, std::move(applies), {{usually ? "true" : "false"}}, false, {},
+      {},   std::move(store)};
+}
+
+/// Sets Key::default_in_words.
+inline Key by_default(std::string words, Key key) {
+  key.default_in_words = std::move(words);
+  return key;
+}
+
+Keys scheme_keys();
+Keys time_keys();
+Keys measure_keys(const OwnNames& names);
+Keys output_keys(const OwnNames& names);
+
+}  // namespace slipline

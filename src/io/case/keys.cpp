@@ -1,0 +1,421 @@
+#include "io/case/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <span>
+
+#include "io/case/key_groups.hpp"
+#include "numerics/methods/limiters.hpp"
+
+namespace slipline {
+namespace {
+
+Names initial_fields(const SystemEntry& system) {
+  return field_names(system.variables);
+}
+
+/// An expression for each of the `fields` of each system, named `prefix` + the field.
+Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
+                const Conditions& applies) {
+  Keys keys;
+  for (Choice& field : by_system(fields)) {
+    field.needs.insert(field.needs.end(), applies.begin(), applies.end());
+    keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
+  }
+  return keys;
+}
+
+/// The same for each scalar.
+Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
+                      const char* summary, Conditions applies,
+                      const std::vector<Default>& defaults = {}) {
+  applies.insert(applies.begin(), carries_scalars());
+  for (const std::string& name : scalars) {
+    keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
+  }
+  return keys;
+}
+
+Keys scalar_keys(const Names& scalars) {
+  Keys keys;
+  for (const std::string& name : scalars) {
+    keys.push_back(
+        {"scalars." + name + ".diffusivity",
+         Type::expression,
+         "the diffusivity of the scalar, in length^2 / time; it may depend on the fields",
+         {carries_scalars()},
+         {{"0"}}});
+  }
+  return keys;
+}
+
+Keys equation_keys() {
+  const auto equations = [](auto member) { return into(&Problem::equations, member); };
+  return {
+      {.path = "title",
+       .type = Type::text,
+       .summary = "the title, shown in progress lines and on pictures",
+       .store = into(&Problem::title)},
+      {.path = "equations.system",
+       .type = Type::choice,
+       .summary = "the equations to solve",
+       .required = true,
+       .choices = choices_from(system_table()),
+       .store = equations(&Equations::system)},
+      number("equations.gamma", equations(&Equations::gamma), "the ratio of specific heats",
+             {system_is({"euler"})}, {{"1.4"}}, above(1)),
+      number("equations.gas_constant", equations(&Equations::gas_constant),
+             "the gas constant R, which sets the temperature T = p / (rho R)",
+             {system_is({"euler"})}, {{"1"}}, above(0)),
+      {.path = "equations.sound_speed",
+       .type = Type::real,
+       .summary = "the sound speed c, which sets the pressure p = rho c^2",
+       .applies = {system_is({"isothermal"})},
+       .required = true,
+       .bounds = above(0),
+       .store = equations(&Equations::sound_speed)},
+      choice("equations.geometry", equations(&Equations::geometry), "what the two axes stand for",
+             {{"planar", "Cartesian x and y"},
+              {"axisymmetric",
+               "a body of revolution: x is the axis, and y the radius",
+               {given("grid.y")}}},
+             {is_gas()}),
+      {"equations.gravity",
+       Type::expression_pair,
+       "the acceleration of gravity along x and y; it may vary in space",
+       {is_gas()},
+       {{"[0, 0]"}}},
+      {.path = "equations.velocity",
+       .type = Type::expression_pair,
+       .summary =
+           "the velocity along x and y; it may vary in space and time, and 1D ignores the second",
+       .applies = {system_is({"advection"})},
+       .required = true},
+      {"equations.dynamic_viscosity",
+       Type::expression,
+       "the dynamic viscosity, which is rho times the kinematic one; it may depend on the fields",
+       {is_gas()}},
+      {"equations.viscosity",
+       Type::expression,
+       "the kinematic viscosity; it must be constant, except in a gas, where it may depend on the "
+       "fields",
+       {system_is({"euler", "isothermal", "advection", "burgers", "incompressible", "vorticity"}),
+        absent("equations.dynamic_viscosity")},
+       {{"0"}}},
+      number("equations.prandtl", equations(&Equations::prandtl),
+             "the Prandtl number of a viscous gas: kinematic viscosity over thermal diffusivity",
+             {system_is({"euler"})}, {{"0.72"}}, above(0)),
+  };
+}
+
+Keys axis_keys(const std::string& axis, const Conditions& exists) {
+  const std::string table = "grid." + axis + ".";
+  Conditions generated = exists;
+  generated.push_back(absent(table + "faces"));
+  const auto spacing_is = [&](const char* name) { return is(table + "spacing", {name}); };
+  return {
+      {table + "faces", Type::faces,
+       "the positions of all cell faces, or a text file that lists them"},
+      {.path = table + "range",
+       .type = Type::real_pair,
+       .summary = "the positions of the two ends of the axis",
+       .applies = generated,
+       .required = true},
+      {.path = table + "cells",
+       .type = Type::integer,
+       .summary = "the number of cells",
+       .applies = generated,
+       .required = true,
+       .bounds = {1, 1e8}},
+      choice(table + "spacing", {}, "how the faces are placed",
+             {{"uniform", "equal widths"},
+              {"geometric", "a constant ratio of neighbouring widths"},
+              {"random", "a uniform grid with each inner face moved at random"},
+              {"mapped", "a uniform grid stretched by the expression in map"}},
+             generated),
+      {.path = table + "ratio",
+       .type = Type::real,
+       .summary = "the width of each cell over that of the cell before it",
+       .applies = {spacing_is("geometric")},
+       .required = true,
+       .bounds = above(0)},
+      {.path = table + "perturbation",
+       .type = Type::real,
+       .summary = "the furthest that a face moves, as a fraction of the uniform cell width",
+       .applies = {spacing_is("random")},
+       .required = true,
+       .bounds = {.lowest = 0, .highest = 0.5, .highest_excluded = true}},
+      {.path = table + "seed",
+       .type = Type::integer,
+       .summary = "the random seed; the same seed gives the same faces on any machine",
+       .applies = {spacing_is("random")},
+       .defaults = {{"0"}},
+       .bounds = at_least(0)},
+      {.path = table + "map",
+       .type = Type::expression,
+       .summary = "the stretching: an increasing function of s that takes [0, 1] onto [0, 1]",
+       .applies = {spacing_is("mapped")},
+       .required = true},
+  };
+}
+
+Keys parallel_keys() {
+  return {by_default("nearly square blocks, or slabs for incompressible flow",
+                     number("parallel.ranks", into(&Problem::ranks),
+                            "the number of MPI ranks along x and along y", {}, {}, {1, 1e9},
+                            Type::integer_pair)),
+          flag("parallel.overlap", into(&Problem::sweep, &SweepOptions::overlap),
+               "update the inside of a rank's block while its ghost cells are exchanged; it pays "
+               "only on a very slow network",
+               {is_conservation_law()}, false),
+          flag("parallel.skip_still", into(&Problem::sweep, &SweepOptions::skip_still),
+               "skip the cells in uniform regions, which cannot change (conservation laws only); "
+               "results stay the same"),
+          flag("parallel.balance", into(&Problem::balance),
+               "resize the ranks' blocks to share out the cells that are not skipped; results stay "
+               "the same")};
+}
+
+Keys initial_keys(const Names& scalars) {
+  Keys keys = field_keys("initial.", initial_fields, "the value of this field at t = 0",
+                         {absent("initial.file"), absent("initial.vorticity")});
+  for (Key& key : keys) {
+    key.required = true;
+    Names at_rest;
+    for (const SystemEntry& system : system_table()) {
+      for (const Variable& variable : system.variables) {
+        if (variable.is_velocity() && key.path == fmt::format("initial.{}", variable.primitive)) {
+          at_rest.push_back(system.name);
+        }
+      }
+    }
+    if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
+  }
+  keys = with_scalar_keys(keys, "initial.", scalars, "the value of the scalar at t = 0",
+                          {absent("initial.file")}, {{"0"}});
+  keys.insert(keys.begin(), {"initial.vorticity",
+                             Type::expression,
+                             "the vorticity at t = 0, in place of u and v",
+                             {system_is({"vorticity"}), absent("initial.file")}});
+  keys.insert(keys.begin(), {"initial.file", Type::path,
+                             "a snapshot to start from, or any HDF5 file with the fields under "
+                             "/fields; on the same grid"});
+  keys.push_back(choice("initial.sampling", into(&Problem::sampling),
+                        "how expressions become cell values",
+                        {{"center", "the value at the cell's centre"},
+                         {"average", "the cell average, by three-point Gauss quadrature"}}));
+  return keys;
+}
+
+Keys exact_keys(const Names& scalars) {
+  Keys keys = field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
+                         "the exact solution for this field, against which errors are reported",
+                         {absent("exact.riemann")});
+  keys = with_scalar_keys(keys, "exact.", scalars, "the exact solution for the scalar",
+                          {absent("exact.riemann")});
+  keys.push_back(
+      {.path = "exact.riemann.at",
+       .type = Type::real,
+       .summary =
+           "the x of the initial jump of a shock tube, whose exact solution is then worked out",
+       .applies = {system_is({"euler"}), given("exact.riemann"), absent("initial.file")},
+       .required = true});
+  return keys;
+}
+
+Keys source_keys(const Names& scalars) {
+  const Keys keys = field_keys(
+      "source.", [](const SystemEntry& system) { return system.sources; },
+      "a term added to the time derivative of this variable; it may depend on the fields", {});
+  return with_scalar_keys(keys, "source.", scalars,
+                          "a term added to the time derivative of the scalar, or in a gas to that "
+                          "of rho times the scalar",
+                          {});
+}
+
+Keys boundary_keys() {
+  const Conditions in_2d{given("grid.y")};
+  const auto side = [](const char* path, const char* summary, Conditions applies = {}) {
+    return by_default("boundary.all", {path, Type::side, summary, std::move(applies)});
+  };
+  return {
+      {"boundary.all",
+       Type::side,
+       "the condition on every side that has none of its own",
+       {},
+       {{"periodic"}}},
+      side("boundary.left", "the condition on the side at the least x"),
+      side("boundary.right", "the condition on the side at the greatest x"),
+      side("boundary.bottom", "the condition on the side at the least y", in_2d),
+      side("boundary.top", "the condition on the side at the greatest y", in_2d),
+  };
+}
+
+Keys body_keys(const OwnNames& names) {
+  Keys keys;
+  for (const std::string& name : names.bodies) {
+    const std::string table = "bodies." + name + ".";
+    keys.insert(
+        keys.end(),
+        {{table + "where", Type::expression,
+          "the shape of the body, as a condition that is true inside it"},
+         {table + "outline", Type::points,
+          "the shape as a polygon, in place of where: its corners, or a text file of them, as for "
+          "an aerofoil"},
+         {.path = table + "type",
+          .type = Type::choice,
+          .summary = "the condition on the surface",
+          .choices = {{"wall", "a slip wall, for a gas only"},
+                      {"no_slip", "a wall that the fluid sticks to"}},
+          .default_in_words = "no_slip if there is viscosity; else wall"},
+         by_default("0",
+                    {table + "u", Type::expression,
+                     "the x velocity of a no_slip surface, which may only slide along itself"}),
+         by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
+    if (!contains(names.scalars, "T"))
+      keys.push_back(
+          {table + "T",
+           Type::expression,
+           "the temperature of the surface, in a viscous gas; without it, no heat crosses",
+           {system_is({"euler"})}});
+    keys = with_scalar_keys(
+        keys, table, names.scalars,
+        "the value of the scalar on the surface; without it, none of the scalar crosses", {});
+  }
+  return keys;
+}
+
+Keys checkpoint_keys() {
+  const auto checkpoint = [](auto member) { return into(&Problem::checkpoint, member); };
+  const Conditions enabled{is("checkpoint.enabled", {"true"})};
+  return {
+      flag("checkpoint.enabled", checkpoint(&CheckpointOptions::enabled),
+           "write a checkpoint when the run stops or ends"),
+      number("checkpoint.every_steps", checkpoint(&CheckpointOptions::every_steps),
+             "also write a checkpoint every so many steps", enabled, {}, at_least(1),
+             Type::integer),
+      number("checkpoint.every_seconds", checkpoint(&CheckpointOptions::every_seconds),
+             "also write a checkpoint at this interval of wall-clock time", enabled, {}, above(0),
+             Type::duration),
+  };
+}
+
+Keys catalyst_keys() {
+  const Conditions wanted{given("catalyst")};
+  return {
+      {.path = "catalyst.scripts",
+       .type = Type::paths,
+       .summary = "the Catalyst scripts to run: their files, or the names of shipped ones",
+       .applies = wanted,
+       .required = true},
+      number("catalyst.every_steps", into(&Problem::catalyst, &CatalystOptions::every_steps),
+             "run the scripts every so many steps, and at the last", wanted, {{"1"}}, at_least(1),
+             Type::integer),
+  };
+}
+
+Keys joined(std::initializer_list<Keys> groups) {
+  Keys keys;
+  for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
+  return keys;
+}
+
+Keys make_case_keys(const OwnNames& names) {
+  const Names& scalars = names.scalars;
+  return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
+                 parallel_keys(), scalar_keys(scalars), initial_keys(scalars), exact_keys(scalars),
+                 source_keys(scalars), boundary_keys(), body_keys(names), scheme_keys(),
+                 time_keys(), measure_keys(names), output_keys(names), checkpoint_keys(),
+                 catalyst_keys()});
+}
+
+/// What a segment gives of the system's own variables.
+Keys segment_state_keys() {
+  Keys keys = field_keys("", initial_fields, "the value of this field on the side", {});
+  for (Key& key : keys) {
+    const bool is_velocity = key.path == "u" || key.path == "v";
+    Names& systems = key.applies.front().values;
+    std::erase(systems, "vorticity");  // it has no type of side that gives a state
+    key.default_in_words = "as in [initial]";
+    if (key.path == "rho") {
+      key.summary = "the density; an outlet takes it only in an isothermal gas";
+    } else if (key.path == "p") {
+      systems.emplace_back("incompressible");
+      key.summary = "the pressure; incompressible flow takes it only at an outlet";
+      key.default_in_words += "; 0 in incompressible flow";
+    } else if (is_velocity) {
+      key.summary = key.path == "u" ? "the x velocity of the fluid or of a sliding wall; for "
+                                      "advection and burgers, the unknown u"
+                                    : "the y velocity of the fluid or of a sliding wall";
+      key.default_in_words += "; 0 for a wall";
+    }
+    key.applies.push_back(is("type", {"prescribed", "inlet", is_velocity ? "no_slip" : "outlet"}));
+  }
+  return keys;
+}
+
+Keys make_segment_keys(const OwnNames& names) {
+  const When sticks_or_opens = system_is({"euler", "isothermal", "incompressible"});
+  const Key type{
+      .path = "type",
+      .type = Type::choice,
+      .summary = "the boundary condition",
+      .required = true,
+      .choices = {
+          {"periodic", "joins the opposite side, which must be periodic too"},
+          {"outflow", "an open side, with zero gradient across it", {is_conservation_law()}},
+          {"wall", "a slip wall, which is also a line of symmetry"},
+          {"no_slip",
+           "a wall that the fluid sticks to; it may slide along itself",
+           {sticks_or_opens}},
+          {"prescribed",
+           "the ghost cells hold a given state, evaluated at their own position and time",
+           {is_conservation_law()}},
+          {"inlet",
+           "inflow with a given velocity, density and scalars; a given pressure (rho, if "
+           "isothermal) holds only where it is supersonic",
+           {sticks_or_opens}},
+          {"outlet",
+           "outflow at a given pressure (rho, if isothermal), which holds where it is subsonic",
+           {sticks_or_opens}},
+          {"diode", "an outflow that lets nothing in", {is_gas()}}}};
+  Keys keys = segment_state_keys();
+  if (!contains(names.scalars, "T")) {
+    keys.push_back({"T",
+                    Type::expression,
+                    "the temperature of the wall, in a viscous gas; without it, no heat crosses",
+                    {system_is({"euler"}), is("type", {"wall", "no_slip"})}});
+  }
+  keys = with_scalar_keys(keys, "", names.scalars,
+                          "the value of the scalar that flows in, or its value on a wall",
+                          {is("type", {"prescribed", "inlet", "no_slip", "wall"})});
+  for (Key& key : std::span(keys).last(names.scalars.size()))
+    key.default_in_words = "as in [initial]; at a wall, zero flux";
+  return joined(
+      {{type,
+        {"where", Type::expression,
+         "the part of the side that this segment covers, as a condition that is true there"}},
+       keys});
+}
+
+/// The keys are made again for other names, and when a law or a limiter has been registered.
+template <Keys (*make)(const OwnNames&)>
+const Keys& current(const OwnNames& names) {
+  static Keys keys;
+  static std::pair<std::size_t, OwnNames> made_for;
+  const std::pair wanted{system_table().size() + limiter_table().size(), names};
+  if (std::exchange(made_for, wanted) != wanted) keys = make(names);
+  return keys;
+}
+
+}  // namespace
+
+const std::vector<Key>& case_keys(const OwnNames& names) {
+  return current<make_case_keys>(names);
+}
+
+const std::vector<Key>& segment_keys(const Names& scalars) {
+  return current<make_segment_keys>({{}, scalars, {}});
+}
+
+}  // namespace slipline

@@ -1,0 +1,123 @@
+// The keys of `[output]` and `[measure]`.
+#include <fmt/format.h>
+
+#include "io/case/key_groups.hpp"
+
+namespace slipline {
+namespace {
+
+std::vector<Choice> field_choices(const OwnNames& names) {
+  std::vector<Choice> choices =
+      by_system([](const SystemEntry& system) { return system.all_fields(); });
+  choices.push_back({"T", "", {system_is({"euler"})}});
+  for (const Names* own : {&names.scalars, &names.definitions}) {
+    for (const std::string& name : *own) {
+      std::erase_if(choices, [&](const Choice& choice) { return choice.name == name; });
+      choices.push_back({name, ""});
+    }
+  }
+  if (!names.bodies.empty() && !contains(names.definitions, "solid"))
+    choices.push_back({"solid", ""});
+  return choices;
+}
+
+}  // namespace
+
+Keys output_keys(const OwnNames& names) {
+  const auto output = [](auto member) { return into(&Problem::output, member); };
+  std::vector<Default> own_fields;
+  Names in_words;
+  for (const SystemEntry& system : system_table()) {
+    Names fields = system.fields;
+    if (contains(carries_scalars().values, system.name)) {
+      fields.insert(fields.end(), names.scalars.begin(), names.scalars.end());
+    }
+    own_fields.push_back({fmt::format("[{}]", join(fields)), {system_is({system.name})}});
+    in_words.push_back(fmt::format("{} for {}", join(system.fields), system.name));
+  }
+  const Conditions averages{given("output.average")};
+  return {
+      {.path = "output.times",
+       .type = Type::reals,
+       .summary = "the times of snapshots, besides those at the start and the end",
+       .bounds = at_least(0)},
+      {.path = "output.interval",
+       .type = Type::real,
+       .summary = "the simulated time between snapshots; without it, only the start and the end "
+                  "are written",
+       .applies = {absent("output.times")},
+       .bounds = above(0)},
+      {.path = "output.fields",
+       .type = Type::choices,
+       .summary = "the fields in a snapshot, which may include scalars and names from [define]; [] "
+                  "writes none",
+       .defaults = own_fields,
+       .choices = field_choices(names),
+       .default_in_words = join(in_words, "; ") + "; and every scalar"},
+      choice(
+          "output.precision", output(&OutputOptions::precision),
+          "the floating-point precision of the fields in a snapshot",
+          {{"double", "8 bytes a value"}, {"single", "4 bytes a value; checkpoints stay double"}}),
+      number("output.history_every", output(&OutputOptions::history_every),
+             "write a row of history.csv every so many steps, and at the last", {}, {{"1"}},
+             at_least(1), Type::integer),
+      number("output.average.from", output(&OutputOptions::average_from),
+             "the time at which averaging begins; the means go to average.h5", averages, {{"0"}},
+             at_least(0)),
+      {.path = "output.average.fields",
+       .type = Type::choices,
+       .summary = "the fields that are averaged, as in output.fields",
+       .applies = averages,
+       .required = true,
+       .choices = field_choices(names)},
+  };
+}
+
+Keys measure_keys(const OwnNames& names) {
+  if (names.measures.empty()) return {};
+  std::vector<Choice> totals = by_system([](const SystemEntry& system) {
+    const std::shared_ptr<const System> advanced = system.make({});
+    Names conserved;
+    for (const Variable& variable : advanced->variables())
+      conserved.emplace_back(variable.conserved);
+    return conserved;
+  });
+  for (Choice& total : totals) total.summary = "the total of this name in history.csv";
+  for (const std::string& name : names.scalars)
+    totals.push_back({name, "the amount of the scalar"});
+  const Conditions in_2d{given("grid.y")};
+
+  Keys keys;
+  for (const std::string& name : names.measures) {
+    const std::string table = "measure." + name + ".";
+    keys.insert(
+        keys.end(),
+        {{table + "integral", Type::expression, "a quantity to integrate over the domain"},
+         {table + "mean", Type::expression, "a quantity to average over the domain"},
+         {table + "min", Type::expression, "a quantity whose least value in any cell is wanted"},
+         {table + "max", Type::expression, "a quantity whose greatest value in any cell is wanted"},
+         {table + "probe", Type::expression, "a quantity to interpolate at one point"},
+         {.path = table + "at",
+          .type = Type::reals,
+          .summary = "the x and y of the probe; in 1D, x alone will do",
+          .applies = {given(table + "probe")},
+          .required = true},
+         {.path = table + "flux",
+          .type = Type::choice,
+          .summary = "a conserved quantity whose rate of outflow through a side is wanted, "
+                     "diffusion included",
+          .choices = totals},
+         {.path = table + "side",
+          .type = Type::choice,
+          .summary = "the side through which the flux is measured",
+          .applies = {given(table + "flux")},
+          .required = true,
+          .choices = {{"left", "at the least x"},
+                      {"right", "at the greatest x"},
+                      {"bottom", "at the least y", in_2d},
+                      {"top", "at the greatest y", in_2d}}}});
+  }
+  return keys;
+}
+
+}  // namespace slipline

@@ -1,0 +1,120 @@
+#include "io/case/own_names.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "expr/expression.hpp"
+#include "expr/tokens.hpp"
+#include "physics/laws/systems.hpp"
+
+namespace slipline {
+namespace {
+
+constexpr std::size_t most_measures = 256;
+
+/// What each name that is taken stands for.
+using Meanings = std::map<std::string, std::string>;
+
+std::span<const Value> members_of(const Value& document, const char* table) {
+  const Value* value = document.find(table);
+  return value != nullptr && value->is(Value::Kind::table) ? std::span(value->items)
+                                                           : std::span<const Value>();
+}
+
+void take(Meanings& taken, const Names& names, const char* meaning) {
+  for (const std::string& name : names) taken.try_emplace(name, meaning);
+}
+
+Meanings history_columns(const SystemEntry& system) {
+  Names columns{"step", "time", "dt"};
+  const std::shared_ptr<const System> advanced = system.make({});
+  for (const Variable& variable : advanced->variables()) {
+    const std::string field = variable.primitive;
+    columns.insert(columns.end(), {variable.conserved, field + "_min", field + "_max"});
+  }
+  if (system.family != Family::conservation_law) {
+    columns.insert(columns.end(),
+                   {"kinetic_energy", "enstrophy", "max_divergence", "poisson_iterations"});
+  }
+  Meanings taken;
+  take(taken, columns, "a column of the history");
+  return taken;
+}
+
+/// Such a name needs no quoting in CSV, XML or HDF5, and no spreadsheet takes it for a formula.
+void check_name(const Value& item, const char* table, const Meanings& taken, const Names& uses) {
+  const std::string label = fmt::format("{}: {}.{}", item.origin, table, item.name);
+  if (!is_name(item.name)) {
+    throw bad_input("{}: a name is a letter followed by letters, digits and '_'", label);
+  }
+  for (const std::string& name : uses) {
+    if (!taken.contains(name)) continue;
+    throw bad_input("{}: the name '{}' is taken by {}; choose another", label, name,
+                    taken.at(name));
+  }
+}
+
+Meanings words_of(const SystemEntry& system, const Names& definitions) {
+  Meanings taken;
+  take(taken, system.all_fields(), "a field");
+  take(taken, {"velocity"}, "a field in situ");
+  if (system.name == "euler") take(taken, {"T"}, "the temperature of the gas");
+  take(taken, definitions, "a definition");
+  take(taken, function_names(), "a function");
+  take(taken, {"if", "random", "and", "or", "not", "x", "y", "t", "dx", "dy", "pi", "e"},
+       "the language of expressions");
+  take(taken,
+       {"gamma", "gas_constant", "sound_speed", "viscosity", "dynamic_viscosity", "prandtl",
+        "gravity_x", "gravity_y"},
+       "a constant");
+  take(taken, {"true", "false", "nan", "inf"}, "a value of TOML");
+  take(taken, {"file", "sampling", "riemann", "type", "where"}, "a key");
+  for (const SystemEntry& any : system_table()) {
+    take(taken, any.all_fields(), "a field of another system");
+    take(taken, any.sources, "a key of [source]");
+  }
+  return taken;
+}
+
+}  // namespace
+
+OwnNames own_names(const Value& document) {
+  OwnNames names{names_of(members_of(document, "define")), {}, {}};
+  const auto scalars = members_of(document, "scalars");
+  const auto measures = members_of(document, "measure");
+  const auto bodies = members_of(document, "bodies");
+  if (scalars.empty() && measures.empty() && bodies.empty()) return names;
+  if (scalars.size() > max_scalars)
+    throw bad_input("{}: scalars: more than {} of them", scalars.back().origin, max_scalars);
+  if (measures.size() > most_measures)
+    throw bad_input("{}: measure: more than {} of them", measures.back().origin, most_measures);
+
+  // A system that is not known is refused later.
+  const Value* written = document.find("equations.system");
+  const SystemEntry* known =
+      written != nullptr ? find_named(system_table(), canonical(written->text)) : nullptr;
+  const SystemEntry& system = known != nullptr ? *known : system_entry("advection");
+  Meanings columns = history_columns(system);
+  Meanings words = words_of(system, names.definitions);
+  for (const Value& item : bodies) {
+    check_name(item, "bodies", {}, {});
+    take(columns, {item.name + "_force_x", item.name + "_force_y"},
+         "a body's column of the history");
+    take(words, {"solid", "outline"}, "the bodies");
+    names.bodies.push_back(item.name);
+  }
+  for (const Value& item : scalars) {
+    const Names own_columns{item.name, item.name + "_min", item.name + "_max"};
+    check_name(item, "scalars", words, {item.name});
+    check_name(item, "scalars", columns, own_columns);
+    take(columns, own_columns, "a scalar's column of the history");
+    names.scalars.push_back(item.name);
+  }
+  for (const Value& item : measures) {
+    check_name(item, "measure", columns, {item.name});
+    names.measures.push_back(item.name);
+  }
+  return names;
+}
+
+}  // namespace slipline

@@ -1,0 +1,111 @@
+#include "io/case/problem.hpp"
+
+#include <algorithm>
+
+#include "base/installation.hpp"
+#include "io/case/keys.hpp"
+#include "io/case/readers.hpp"
+#include "io/case/text_file.hpp"
+#include "physics/laws/with_scalars.hpp"
+
+namespace slipline {
+namespace {
+
+/// The system's fields that have an expression in `table`.
+FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
+                           const std::string& table) {
+  FieldFunctions fields;
+  std::vector<Expression> expressions;
+  std::vector<Role> roles;
+  for (const std::string& name : system.fields) {
+    const std::string path = fmt::format("{}.{}", table, name);
+    if (!settings.has(path)) continue;
+    fields.names.push_back(name);
+    expressions.push_back(settings.expression(path));
+    const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
+    roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
+  }
+  fields.values = compile_fields(settings, mesh, expressions, roles);
+  return fields;
+}
+
+/// Makes the paths of a key absolute, so that the resolved case runs from anywhere. A bare name
+/// that is no file there, but one of `shipped`, stands for that script and stays as it is.
+std::vector<std::filesystem::path> read_paths(Settings& settings, const std::string& path,
+                                              const std::filesystem::path& folder,
+                                              const Names& shipped = {}) {
+  if (!settings.has(path)) return {};
+  Value value = settings.value(path);
+  std::vector<std::filesystem::path> paths;
+  for (Value& item : value.is(Value::Kind::array) ? std::span(value.items) : std::span(&value, 1)) {
+    std::error_code ignored;
+    const std::filesystem::path typed(item.text);
+    if (!typed.has_parent_path() && contains(shipped, typed.stem().string()) &&
+        !std::filesystem::is_regular_file(folder / typed, ignored)) {
+      paths.push_back(shipped_folder("catalyst") / typed.stem().concat(".py"));
+      continue;
+    }
+    item.text = paths.emplace_back(std::filesystem::absolute(folder / item.text, ignored)).string();
+  }
+  settings.replace(path, std::move(value));
+  return paths;
+}
+
+}  // namespace
+
+Problem parse_case(const Communicator& comm, std::string_view text,
+                   const std::filesystem::path& file, const Names& overrides) {
+  const Value as_written = parse_toml(text, file.string());
+  Problem problem;
+  Value document = as_written;
+  for (const std::string& assignment : overrides) {
+    apply_override(document, decode_text(assignment, "--set", "--set", problem.notices));
+  }
+  const OwnNames names = own_names(document);
+  const std::vector<Key>& keys = case_keys(names);
+  Settings settings(keys, document, as_written, names.scalars);
+
+  problem.title = problem.name = file.stem().string();
+  problem.notices.insert(problem.notices.end(), settings.notices().begin(),
+                         settings.notices().end());
+  for (const Key& key : keys) {
+    if (key.store && settings.has(key.path)) key.store(settings, key, problem);
+  }
+  read_velocity(settings, problem);
+  problem.scalars = read_scalars(settings, document, names.scalars);
+  const SystemEntry& plain = system_entry(problem.equations.system);
+  problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
+  const SystemEntry& system = problem.entry = plain.with_scalars_of(*problem.system);
+  settle_cfl(settings, !names.bodies.empty(), problem);
+
+  problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
+  problem.mesh.axisymmetric = problem.equations.geometry == Geometry::axisymmetric;
+  problem.initial = read_fields(settings, problem.mesh, system, "initial");
+  for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
+    problem.initial_file = path;
+  read_forces(settings, problem);
+  problem.exact = read_fields(settings, problem.mesh, system, "exact");
+  problem.sides = read_sides(settings, problem);
+  read_bodies(comm, settings, names.bodies, file.parent_path(), problem);
+  settle_body_forces(settings, problem);
+  if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
+
+  read_output(settings, problem);
+  problem.measures = read_measures(settings, problem, names.measures);
+  problem.catalyst.scripts = read_paths(settings, "catalyst.scripts", file.parent_path(),
+                                        shipped_names("catalyst", ".py"));
+  check_compatibility(settings, problem);
+  problem.resolved = settings.to_toml();
+  return problem;
+}
+
+Problem load_case(const Communicator& comm, const std::filesystem::path& file,
+                  const Names& overrides) {
+  Names notices;
+  Problem problem = parse_case(
+      comm, read_text_file(comm, file, "cannot read " + file.string(), notices), file, overrides);
+  problem.notices.insert(problem.notices.begin(), notices.begin(), notices.end());
+  return problem;
+}
+
+}  // namespace slipline

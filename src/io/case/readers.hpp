@@ -1,0 +1,64 @@
+/// The parts of a Problem, each from its tables of the Settings.
+#pragma once
+
+#include "io/case/problem.hpp"
+#include "io/case/settings.hpp"
+
+namespace slipline {
+
+/// `expressions` in the field_variables. A value that is not finite, or not positive where `roles`
+/// asks for that, throws an Error that names its expression.
+PointFunction compile_fields(const Settings& settings, const Mesh& mesh,
+                             const std::vector<Expression>& expressions,
+                             std::vector<Role> roles = {});
+
+/// The solution for `exact.riemann`, from the initial data of `problem`.
+FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
+
+/// Also makes the axes of the mesh periodic where the sides are.
+Sides read_sides(const Settings& settings, Problem& problem);
+
+/// One segment of a side that is `normal` to an axis, or the surface of a body.
+Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
+                     std::optional<Axis> normal, Value written);
+
+/// Into the mesh. Call it once the sides are known. Paths are relative to `folder`.
+void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
+                 const std::filesystem::path& folder, Problem& problem);
+
+/// `names`, if the system can carry scalars.
+Names read_scalars(const Settings& settings, const Value& document, const Names& names);
+
+/// Into the equations if it is constant, and else into the forces.
+void read_velocity(const Settings& settings, Problem& problem);
+void read_forces(const Settings& settings, Problem& problem);
+/// Decides which of them the method takes itself. Call it once the sides are known.
+void settle_body_forces(const Settings& settings, Problem& problem);
+
+void read_output(const Settings& settings, Problem& problem);
+std::vector<Measure> read_measures(const Settings& settings, const Problem& problem,
+                                   const Names& names);
+
+/// Paths are relative to `folder`. A file of faces takes the place of its path in `settings`.
+Mesh read_mesh(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
+               Names& notices);
+
+/// An error about the key that spaces `axis`, with the least and the greatest of its widths.
+Error width_error(const Settings& settings, Axis axis, const GridAxis& cells, std::string_view why);
+
+/// Finds the stability limit, and holds `time.cfl` against it. A default above it is lowered, and
+/// so is the file's value if an override chose the scheme. Call it before any Settings::replace.
+void settle_cfl(Settings& settings, bool has_bodies, Problem& problem);
+
+/// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
+void check_compatibility(const Settings& settings, Problem& problem);
+
+inline int read_dimensions(const Settings& settings) {
+  return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;
+}
+
+/// Refuses incompressible inflow that has nowhere to leave. Inlets that balance but for the error
+/// of sampling them are scaled until they do.
+void balance_inflow(const Settings& settings, Problem& problem);
+
+}  // namespace slipline

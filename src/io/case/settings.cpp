@@ -1,0 +1,280 @@
+#include "io/case/settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/laws/systems.hpp"
+
+namespace slipline {
+namespace {
+
+using Kind = Value::Kind;
+
+Expression temperature(double gas_constant) {
+  return {gas_constant == 1 ? "p / rho" : fmt::format("p / (rho * {})", gas_constant),
+          "the field T", true};
+}
+
+std::string_view last_part(std::string_view path) {
+  return path.substr(path.rfind('.') + 1);
+}
+
+}  // namespace
+
+Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* parent,
+                   std::string prefix)
+    : keys_(&keys), input_(std::move(input)), parent_(parent), prefix_(std::move(prefix)) {
+  gather();
+}
+
+Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
+                   const Names& scalars)
+    : Settings(keys, document, nullptr, "") {
+  refuse_unknown(input_, "");
+  definitions_ = read_definitions(input_.find("define"), constants(scalars));
+  if (definitions_.contains("T") && definitions_.at("T").is_built_in) {
+    validate(*std::ranges::find(keys, "equations.gas_constant", &Key::path),
+             values_.at("equations.gas_constant"));
+    definitions_["T"] = temperature(real("equations.gas_constant"));
+  }
+  const Settings without_overrides(keys, file, nullptr, "");
+  yield_to_overrides(without_overrides);
+  validate(&without_overrides);
+}
+
+Settings::Settings(const std::vector<Key>& keys, const Value& table, const Settings& parent,
+                   const std::string& path)
+    : Settings(keys, table, &parent, path + ".") {
+  refuse_unknown(input_, "");
+  definitions_ = parent.definitions_;
+  validate(nullptr);
+}
+
+Definitions Settings::constants(const Names& scalars) const {
+  Definitions found;
+  found.fields = scalars;
+  // A system that is not known is refused later; till then, a field of any one will do.
+  const SystemEntry* known =
+      has("equations.system") ? find_named(system_table(), text("equations.system")) : nullptr;
+  for (const SystemEntry& system : system_table()) {
+    for (const std::string& field : system.all_fields()) {
+      if ((known == nullptr || known == &system) && !contains(found.fields, field))
+        found.fields.push_back(field);
+    }
+  }
+  if (has("equations.gas_constant"))
+    found["T"] = temperature(1);  // until the constant can be evaluated
+  for (const Key& key : *keys_) {
+    if (!key.path.starts_with("equations.") || !has(key.path)) continue;
+    const auto add = [&](const std::string& suffix, const Value& item) {
+      if (!item.is_number() && !item.is(Kind::text)) return;  // validation will refuse it
+      found[std::string(last_part(key.path)) + suffix] = Expression::from(item, key.path);
+    };
+    const Value& given = value(key.path);
+    if (key.type == Type::real || key.type == Type::expression) add("", given);
+    if ((key.type == Type::real_pair || key.type == Type::expression_pair) &&
+        given.items.size() == 2) {
+      add("_x", given.items[0]);
+      add("_y", given.items[1]);
+    }
+  }
+  return found;
+}
+
+/// Takes the given or default value of each key that applies, and judges nothing yet.
+void Settings::gather() {
+  for (const Key& key : *keys_) {
+    if (unmet(key.applies) != nullptr) continue;
+    const auto fallback = std::ranges::find_if(
+        key.defaults, [&](const Default& option) { return unmet(option.when) == nullptr; });
+    if (const Value* value = input_.find(key.path)) {
+      Value& taken = values_[key.path] = *value;
+      if (const Choice* choice = find_choice(key, taken.text)) taken.text = choice->name;
+    } else if (fallback != key.defaults.end()) {
+      values_[key.path] = parse_loose_value(fallback->value, input_.origin);
+    }
+  }
+}
+
+/// A choice in the file that only an override made unusable gives way to the default, so that one
+/// word on the command line can change the method.
+void Settings::yield_to_overrides(const Settings& without_overrides) {
+  for (const Key& key : *keys_) {
+    if (key.type != Type::choice || key.defaults.empty() ||
+        !is_from_file(key.path, without_overrides))
+      continue;
+    const Choice* choice = find_choice(key, text(key.path));
+    if (choice == nullptr || without_overrides.unmet(choice->needs) != nullptr) continue;
+    if (const When* condition = unmet(choice->needs)) {
+      const std::string notice = error(key.path, fmt::format("'{}' is not supported unless {}",
+                                                             choice->name, explain(*condition)))
+                                     .what();
+      forget(key.path);
+      notices_.push_back(fmt::format("{}; using {}", notice, slipline::to_toml(value(key.path))));
+    }
+  }
+}
+
+bool Settings::is_from_file(std::string_view path, const Settings& file) const {
+  const Value* written = input_.find(path);
+  return written != nullptr && has(path) && file.has(path) &&
+         file.value(path).origin == written->origin;
+}
+
+void Settings::forget(const std::string& path) {
+  input_.erase(path);
+  values_.clear();
+  gather();
+}
+
+void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
+  Names leaves;
+  Names tables;
+  if (prefix.empty() && parent_ == nullptr) tables = {"define", "scalars", "measure", "bodies"};
+  for (const Key& key : *keys_) {
+    if (!key.path.starts_with(prefix)) continue;
+    const Names rest = split(key.path.substr(prefix.size()), '.');
+    Names& group = rest.size() == 1 ? leaves : tables;
+    if (!contains(group, rest.front())) group.push_back(rest.front());
+  }
+  for (const Value& member : table.items) {
+    const std::string path = prefix + member.name;
+    if (contains(leaves, member.name)) continue;
+    if (contains(tables, member.name)) {
+      if (!member.is(Kind::table)) {
+        throw error(member, path, fmt::format("expected a table, not {}", member.describe_kind()));
+      }
+      if (path != "define") refuse_unknown(member, path + ".");
+      continue;
+    }
+    leaves.insert(leaves.end(), tables.begin(), tables.end());
+    std::string advice = suggestion(member.name, leaves);
+    const auto elsewhere = std::ranges::find_if(
+        *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
+    if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
+    if (path == "initial.T")
+      advice = "; a gas takes rho = p / (R T), and a scalar needs [scalars.T]";
+    if (advice.empty()) advice = "; the keys here are " + join(leaves);
+    throw error(member, path, "unknown key" + advice);
+  }
+}
+
+void Settings::validate(const Settings* without_overrides) {
+  for (const Key& key : *keys_) {
+    const Value* written = input_.find(key.path);
+    if (const When* condition = unmet(key.applies)) {
+      if (written == nullptr || has(key.path)) continue;  // two systems may each have a key T
+      const std::string why = "has no effect unless " + explain(*condition);
+      const bool was_in_use = without_overrides != nullptr && without_overrides->has(key.path) &&
+                              without_overrides->value(key.path).origin == written->origin;
+      if (!was_in_use) throw error(*written, key.path, why);
+      notices_.emplace_back(error(*written, key.path, why).what());
+    } else if (has(key.path)) {
+      validate(key, values_.at(key.path));
+    } else if (key.required) {
+      const Value* table = input_.find(key.path.substr(0, key.path.rfind('.')));
+      const std::string options = key.choices.empty() ? "" : ": " + join(names_of(key.choices));
+      throw error(table != nullptr ? *table : input_, key.path,
+                  fmt::format("is required ({}{})", key.summary, options));
+    }
+  }
+}
+
+const Value* Settings::lookup(std::string_view path) const {
+  if (const auto found = values_.find(path); found != values_.end()) return &found->second;
+  return parent_ != nullptr ? parent_->lookup(path) : nullptr;
+}
+
+bool Settings::holds(const When& condition) const {
+  const Value* value = lookup(condition.path);
+  if (condition.test == When::Test::is || condition.test == When::Test::is_not) {
+    return (value != nullptr && contains(condition.values, value->text)) ==
+           (condition.test == When::Test::is);
+  }
+  // A key counts as given only where it applies; a table, wherever it is written.
+  const Value* written = (parent_ != nullptr ? parent_ : this)->input_.find(condition.path);
+  const bool is_given = written != nullptr && (value != nullptr || written->is(Kind::table));
+  return is_given == (condition.test == When::Test::given);
+}
+
+const When* Settings::unmet(const Conditions& conditions) const {
+  const auto found = std::ranges::find_if(conditions, [&](const When& c) { return !holds(c); });
+  return found == conditions.end() ? nullptr : &*found;
+}
+
+std::string Settings::explain(const When& condition) const {
+  const Value* actual = lookup(condition.path);
+  if (condition.values.empty() || actual == nullptr) return condition.describe();
+  return fmt::format("{} (it is {})", condition.describe(), actual->text);
+}
+
+const Value& Settings::value(std::string_view path) const {
+  const auto found = values_.find(path);
+  if (found == values_.end()) throw std::logic_error(fmt::format("{} is not set", path));
+  return found->second;
+}
+
+double Settings::number(const Value& value, std::string_view path) const {
+  if (value.is_number() && std::isfinite(value.real)) return value.real;
+  return evaluate_constant(definitions_, Expression::from(value, prefix_ + std::string(path)));
+}
+
+std::int64_t Settings::integer(std::string_view path) const {
+  const Value& found = value(path);
+  return found.is(Kind::integer) ? found.integer : static_cast<std::int64_t>(real(path));
+}
+
+std::vector<double> Settings::reals(std::string_view path) const {
+  std::vector<double> numbers;
+  for (const Value& item : value(path).items) numbers.push_back(number(item, path));
+  return numbers;
+}
+
+std::vector<PerAxis<double>> Settings::points(std::string_view path) const {
+  std::vector<PerAxis<double>> found;
+  for (const Value& point : value(path).items)
+    found.push_back({number(point.items[0], path), number(point.items[1], path)});
+  return found;
+}
+
+Names Settings::names(std::string_view path) const {
+  Names names;
+  for (const Value& item : value(path).items) names.push_back(item.text);
+  return names;
+}
+
+Expression Settings::expression(std::string_view path) const {
+  return Expression::from(value(path), prefix_ + std::string(path));
+}
+
+Error Settings::error(std::string_view path, std::string_view message) const {
+  return error(has(path) ? value(path) : input_, path, message);
+}
+
+Error Settings::error(const Value& value, std::string_view path, std::string_view message) const {
+  return bad_input("{}: {}{}: {}", value.origin, prefix_, path, message);
+}
+
+std::string Settings::to_toml() const {
+  std::string text;
+  std::string current_table;
+  const auto write = [&](std::string_view path, const Value& value) {
+    const std::size_t dot = path.rfind('.');
+    const std::string_view table = path.substr(0, dot == std::string_view::npos ? 0 : dot);
+    if (table != current_table) text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
+    current_table = table;
+    text += fmt::format("{} = {}\n", last_part(path), slipline::to_toml(value));
+  };
+  const Value* definitions = input_.find("define");
+  for (const Key& key : *keys_) {
+    if (definitions != nullptr && key.path.starts_with("grid.")) {
+      for (const Value& item : std::exchange(definitions, nullptr)->items) {
+        write("define." + item.name, item);
+      }
+    }
+    if (has(key.path)) write(key.path, value(key.path));
+  }
+  return text;
+}
+
+}  // namespace slipline

@@ -1,0 +1,122 @@
+#include "io/output/history.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iterator>
+
+#include "base/error.hpp"
+#include "io/output/files.hpp"
+
+namespace slipline {
+
+History::History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
+                 const Names& measures, std::int64_t every_steps, const Frame* resumed)
+    : comm_(comm), file_(std::move(file)), reductions_(reductions), every_steps_(every_steps) {
+  Names columns = names_of(reductions.columns());
+  columns.insert(columns.end(), measures.begin(), measures.end());
+  pending_ = "step,time,dt," + join(columns, ",") + "\n";
+  for (std::size_t k = 0; k < columns.size(); ++k) places_.push_back(k);
+  if (resumed == nullptr) return;
+  if (resumed->passes_multiple_of(every_steps)) latest_step_ = resumed->step;
+  comm.on_root([&] { keep_rows_until(*resumed, columns); });
+}
+
+/// A killed run leaves rows past its checkpoint, the last perhaps unfinished, and a stopped one a
+/// last row that an unbroken run would not have. A measure may have come or gone since: the file
+/// keeps every column, and is empty where one was not measured.
+void History::keep_rows_until(const Frame& frame, const Names& columns) {
+  std::ifstream stream(file_, std::ios::binary);
+  std::string header;
+  if (!std::getline(stream, header) || stream.eof()) stream.close();
+  if (!stream.is_open() && !std::filesystem::exists(file_)) return;
+
+  Names in_file = split(trim(header), ',');
+  in_file.erase(in_file.begin(),
+                in_file.begin() + std::min<std::ptrdiff_t>(3, std::ssize(in_file)));
+  std::string gaps;
+  for (const std::string& column : columns) {
+    if (contains(in_file, column)) continue;
+    in_file.push_back(column);
+    gaps += ',';
+  }
+  if (stream.is_open()) {
+    places_.clear();
+    for (const std::string& column : in_file)
+      places_.push_back(
+          static_cast<std::size_t>(std::ranges::find(columns, column) - columns.begin()));
+    pending_.clear();
+    written_ = header.size() + 1;
+  }
+
+  std::string widened = "step,time,dt," + join(in_file, ",") + "\n";
+  for (std::string row; std::getline(stream, row) && !stream.eof();) {
+    const std::int64_t step = std::strtoll(row.c_str(), nullptr, 10);
+    if (step >= frame.step && step != latest_step_) break;
+    written_ += row.size() + 1;
+    if (!gaps.empty()) widened += row + gaps + "\n";
+  }
+  if (written_ > 0 && !gaps.empty()) {
+    write_whole(file_, widened);
+    written_ = widened.size();
+  }
+  std::error_code error;
+  std::filesystem::resize_file(file_, written_, error);
+  if (error) throw io_failure("cannot write {}: {}", file_.string(), error.message());
+}
+
+void History::observe(const Frame& frame) {
+  if (frame.passes_multiple_of(every_steps_)) add_row(frame);
+  if (comm_.is_root() && (frame.snapshot || since_flush_.seconds() > 1)) flush();
+}
+
+void History::finish(const Frame& frame) {
+  if (latest_step_ != frame.step) {
+    sync();  // the measures may fail
+    add_row(frame);
+  }
+  sync();
+}
+
+void History::add_row(const Frame& frame) {
+  latest_step_ = frame.step;
+  const std::vector<double> measures = frame.measures();
+  if (!comm_.is_root()) return;
+  const std::vector<Reductions::Column>& own = reductions_.columns();
+  const auto out = std::back_inserter(pending_);
+  fmt::format_to(out, "{},{},{}", frame.step, frame.time, frame.dt);
+  for (const std::size_t k : places_) {
+    pending_ += ',';
+    if (k >= own.size() + measures.size()) continue;
+    fmt::format_to(out, "{}",
+                   k < own.size() ? frame.report[own[k].slot] : measures[k - own.size()]);
+  }
+  pending_ += '\n';
+}
+
+void History::sync() {
+  comm_.on_root([&] {
+    flush();
+    if (!failure_.empty()) throw io_failure("cannot write {}: {}", file_.string(), failure_);
+  });
+}
+
+void History::flush() {
+  if (!failure_.empty()) return;
+  std::ofstream stream(file_, std::ios::binary | std::ios::app);
+  stream << pending_;
+  stream.close();
+  if (stream) {
+    written_ += pending_.size();
+  } else {
+    failure_ = std::strerror(errno);
+    std::error_code ignored;
+    std::filesystem::resize_file(file_, written_, ignored);
+  }
+  pending_.clear();
+  since_flush_ = {};
+}
+
+}  // namespace slipline

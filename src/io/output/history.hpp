@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+
+#include "base/profile.hpp"
+#include "base/text.hpp"
+#include "io/output/observer.hpp"
+
+namespace slipline {
+
+/// history.csv: a row for every so many steps, and for the last. The root writes them in batches,
+/// and whole rows only.
+class History final : public Observer {
+ public:
+  /// Collective. A run that is `resumed` from a Frame keeps the rows up to there.
+  History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
+          const Names& measures, std::int64_t every_steps, const Frame* resumed);
+
+  void observe(const Frame& frame) override;
+  void request(Requests& requests) override { requests.stop = requests.stop || !failure_.empty(); }
+  void finish(const Frame& frame) override;
+
+  /// Collective. Writes the rows that wait, and throws an Error if any could not be written.
+  void sync();
+
+ private:
+  void keep_rows_until(const Frame& frame, const Names& columns);
+  void add_row(const Frame& frame);
+  void flush();
+
+  Communicator comm_;
+  std::filesystem::path file_;
+  const Reductions& reductions_;
+  std::int64_t every_steps_;
+  std::int64_t latest_step_ = -1;  ///< that has a row
+  /// For each column of the file after `dt`, its place among this run's. One that only an earlier
+  /// part of the run had lies past their end.
+  std::vector<std::size_t> places_;
+  std::string pending_;
+  std::uintmax_t written_ = 0;  ///< bytes
+  Stopwatch since_flush_;
+  std::string failure_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,64 @@
+#include "io/output/snapshots.hpp"
+
+#include "base/version.hpp"
+#include "io/output/folder.hpp"
+#include "io/output/xdmf.hpp"
+
+namespace slipline {
+
+void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
+                    const Names& fields, const std::string& resolved_case, Attributes more,
+                    Precision precision) {
+  Names datasets;
+  for (const std::string& field : fields) datasets.push_back("fields/" + field);
+  more.insert({{"time", frame.time},
+               {"step", frame.step},
+               {"format_version", snapshot_format_version},
+               {"version", version()},
+               {"case", resolved_case}});
+  write_grid_file(
+      grid, file, more, datasets,
+      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); }, Sealed::no,
+      precision);
+}
+
+Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
+                     std::string resolved_case, Precision precision)
+    : grid_(grid),
+      folder_(std::move(folder)),
+      fields_(std::move(fields)),
+      resolved_case_(std::move(resolved_case)),
+      precision_(precision),
+      series_(folder_ / "solution.xmf", xdmf_opening, xdmf_ending) {}
+
+void Snapshots::adopt_earlier(std::int64_t outputs) {
+  grid_.comm().on_root([&] {
+    std::string entries;
+    for (int number = 0; number < outputs; ++number) {
+      try {
+        const GridFileHeader header = read_header(folder_ / snapshot_name(number));
+        Names fields;
+        for (const auto& field : header.fields) fields.push_back(field.first);
+        if (std::ranges::is_permutation(fields, fields_)) fields = fields_;
+        entries += xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")),
+                             fields, header.fields.at(fields.at(0)).precision);
+      } catch (const std::exception&) {
+        // The user has moved it away, or none was written.
+      }
+    }
+    std::error_code ignored;
+    if (entries.empty()) std::filesystem::remove(folder_ / "solution.xmf", ignored);
+    if (!entries.empty()) series_.append(entries);
+  });
+}
+
+void Snapshots::observe(const Frame& frame) {
+  if (!frame.snapshot || fields_.empty()) return;
+  write_snapshot(grid_, folder_ / snapshot_name(*frame.snapshot), frame, fields_, resolved_case_,
+                 {}, precision_);
+  grid_.comm().on_root([&] {
+    series_.append(xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_, precision_));
+  });
+}
+
+}  // namespace slipline

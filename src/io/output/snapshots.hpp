@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+
+#include "base/text.hpp"
+#include "io/output/files.hpp"
+#include "io/output/grid_file.hpp"
+#include "io/output/observer.hpp"
+
+namespace slipline {
+
+inline constexpr std::int64_t snapshot_format_version = 1;
+
+/// Collective.
+void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
+                    const Names& fields, const std::string& resolved_case, Attributes more = {},
+                    Precision precision = Precision::full);
+
+/// Writes a snapshot at each output time, and solution.xmf after it.
+class Snapshots final : public Observer {
+ public:
+  Snapshots(const Grid& grid, std::filesystem::path folder, Names fields, std::string resolved_case,
+            Precision precision);
+
+  /// Collective. Takes into solution.xmf the snapshots that a resumed run has written.
+  void adopt_earlier(std::int64_t outputs);
+
+  void observe(const Frame& frame) override;
+
+ private:
+  const Grid& grid_;
+  std::filesystem::path folder_;
+  Names fields_;
+  std::string resolved_case_;
+  Precision precision_;
+  GrowingFile series_;  ///< solution.xmf, on the root
+};
+
+}  // namespace slipline

@@ -1,0 +1,53 @@
+#include "mesh/bodies/regions.hpp"
+
+namespace slipline {
+
+std::size_t Groups::leader(std::size_t item) {
+  while (leaders_[item] != item) item = leaders_[item] = leaders_[leaders_[item]];
+  return item;
+}
+
+bool Groups::join(std::size_t one, std::size_t another) {
+  one = leader(one);
+  another = leader(another);
+  leaders_[one] = another;
+  return one != another;
+}
+
+Regions::Regions(const Mesh& mesh) {
+  const CutMesh& cuts = *mesh.cuts;
+  std::size_t runs = 0;
+  for (const CutMesh::RowOfCells& row : cuts.rows()) {
+    std::vector<int>& starts = starts_.emplace_back(1, 0);
+    for (const Range run : row.solid) starts.insert(starts.end(), {run.begin, run.end});
+    for (const CutCell& cut : row.cuts) starts.insert(starts.end(), {cut.cell.x, cut.cell.x + 1});
+    std::erase(starts, mesh.x.cells());
+    std::ranges::sort(starts);
+    starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    first_runs_.push_back(std::exchange(runs, runs + starts.size()));
+  }
+
+  // Where two runs lie side by side, one of them begins.
+  Groups groups(runs);
+  for (int j = 0; j < mesh.y.cells(); ++j) {
+    for (const int i : starts_[static_cast<std::size_t>(j)]) {
+      for (const SidePlace face : all_sides) {
+        const std::optional<CellIndex> next = neighbour(mesh, {i, j}, face);
+        if (next && (cuts.opening({i, j}, face).share > 0 ||
+                     (cuts.is_solid({i, j}) && cuts.is_solid(*next))))
+          groups.join(run_of({i, j}), run_of(*next));
+      }
+    }
+  }
+  for (std::size_t run = 0; run < runs; ++run) regions_.push_back(groups.leader(run));
+}
+
+std::size_t Regions::run_of(CellIndex cell) const {
+  const auto j = static_cast<std::size_t>(cell.y);
+  return first_runs_[j] +
+         static_cast<std::size_t>(std::ranges::upper_bound(starts_[j], cell.x) -
+                                  starts_[j].begin()) -
+         1;
+}
+
+}  // namespace slipline

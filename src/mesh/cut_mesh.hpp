@@ -1,0 +1,148 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "physics/boundaries/boundaries.hpp"
+
+namespace slipline {
+
+using Point = PerAxis<double>;
+/// A cell of the mesh, by global index.
+using CellIndex = PerAxis<int>;
+
+inline Point operator+(Point a, Point b) {
+  return {a.x + b.x, a.y + b.y};
+}
+inline Point operator-(Point a, Point b) {
+  return {a.x - b.x, a.y - b.y};
+}
+inline Point operator*(double factor, Point a) {
+  return {factor * a.x, factor * a.y};
+}
+inline double dot(Point a, Point b) {
+  return a.x * b.x + a.y * b.y;
+}
+inline double cross(Point a, Point b) {
+  return a.x * b.y - a.y * b.x;
+}
+
+inline Point center_of(const Mesh& mesh, CellIndex cell) {
+  return {mesh.x.center(cell.x), mesh.y.center(cell.y)};
+}
+inline Point size_of(const Mesh& mesh, CellIndex cell) {
+  return {mesh.x.width(cell.x), mesh.y.width(cell.y)};
+}
+
+inline bool owns(const Grid& grid, CellIndex cell) {
+  return grid.block().x.contains(cell.x) && grid.block().y.contains(cell.y);
+}
+inline CellIndex local_index(const Grid& grid, CellIndex cell) {
+  return {cell.x - grid.block().x.begin, cell.y - grid.block().y.begin};
+}
+
+/// The place in all_sides of a side of the domain, or of a cell.
+inline std::size_t index(SidePlace side) {
+  return 2 * index(side.normal) + (side.upper ? 1 : 0);
+}
+/// The unit vector out through it.
+Point outward(SidePlace side);
+/// The cell past a face. There is none past a side of the domain, unless that is periodic.
+std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face);
+
+/// A table `[bodies.NAME]`, but for its shape.
+struct Body {
+  std::string name;
+  Segment wall;
+};
+
+/// A straight piece of a body's surface. Its ends are measured from the centre of its cell, and the
+/// fluid lies to its left.
+struct WallPiece {
+  Point from;
+  Point to;
+  int body;
+
+  Point middle() const { return 0.5 * (from + to); }
+  double length() const { return std::hypot(to.x - from.x, to.y - from.y); }
+  /// Into the body.
+  Point normal() const { return (1 / length()) * Point{to.y - from.y, from.x - to.x}; }
+};
+
+/// The part of a face that is open to the fluid.
+struct Opening {
+  double share = 1;
+  double offset = 0;  ///< of its middle from that of the face, in lengths of the face
+};
+
+/// A cell that holds fluid and a wall. The wall may lie on its faces.
+struct CutCell {
+  CellIndex cell;
+  double fluid;    ///< as a share of its area
+  Point centroid;  ///< of that, from the centre
+  bool center_is_fluid;
+  std::array<Opening, 4> faces;  ///< as all_sides
+  std::vector<WallPiece> walls;
+};
+
+/// What the bodies leave of a mesh. Every rank holds all of it, which takes memory in proportion to
+/// their perimeter. So nothing that is worked out from it depends on the ranks.
+class CutMesh {
+ public:
+  struct RowOfCells {
+    std::vector<Range> solid;   ///< from left to right
+    std::vector<CutCell> cuts;  ///< likewise
+  };
+
+  CutMesh(std::vector<Body> bodies, std::vector<RowOfCells> rows)
+      : bodies_(std::move(bodies)), rows_(std::move(rows)) {}
+
+  const std::vector<Body>& bodies() const { return bodies_; }
+  const Body& body_of(const WallPiece& wall) const {
+    return bodies_.at(static_cast<std::size_t>(wall.body));
+  }
+  const std::vector<RowOfCells>& rows() const { return rows_; }
+  const RowOfCells& row(int j) const { return rows_.at(static_cast<std::size_t>(j)); }
+
+  /// The solid runs among some columns of row j, counted from the first of those.
+  std::vector<Range> solid_in(int j, Range columns) const;
+
+  /// Null unless the cell is cut.
+  const CutCell* cut(CellIndex cell) const;
+  bool is_solid(CellIndex cell) const;
+  /// The share of a cell's area that holds fluid.
+  double fluid(CellIndex cell) const;
+  /// Of that, from the centre.
+  Point centroid(CellIndex cell) const;
+  Opening opening(CellIndex cell, SidePlace face) const;
+
+  /// Calls `visit(const CutCell&)` row by row.
+  template <class Visit>
+  void each_cut(Visit visit) const {
+    for (const RowOfCells& row : rows_) std::ranges::for_each(row.cuts, visit);
+  }
+
+ private:
+  std::vector<Body> bodies_;
+  std::vector<RowOfCells> rows_;
+};
+
+inline bool is_solid(const Mesh& mesh, CellIndex cell) {
+  return mesh.cuts && mesh.cuts->is_solid(cell);
+}
+/// The share of a face that is open; all of it, with no bodies.
+inline double open_share(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  return mesh.cuts ? mesh.cuts->opening(cell, face).share : 1;
+}
+/// For each row of this rank's block, its solid cells by local index.
+std::vector<std::vector<Range>> solid_runs(const Grid& grid);
+/// The cell beside the face `along` of a side.
+CellIndex cell_at_side(const Mesh& mesh, SidePlace side, int along);
+
+/// The volume of the fluid in a cell, or that of its ring.
+double fluid_volume(const Mesh& mesh, CellIndex cell);
+double fluid_volume(const Mesh& mesh);
+/// Sets `shares` to that over the whole cell's, for some `columns` of the mesh's row j.
+void find_fluid_shares(const Mesh& mesh, int j, Range columns, double* shares);
+
+}  // namespace slipline

@@ -1,0 +1,71 @@
+#include "mesh/mesh.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace slipline {
+
+GridAxis::GridAxis(std::vector<double> faces, bool periodic)
+    : faces_(std::move(faces)), periodic_(periodic) {
+  const double rounding =
+      4 * std::numeric_limits<double>::epsilon() * max(abs(faces_.front()), abs(faces_.back()));
+  for (int i = 0; i < cells() && uniform_; ++i) {
+    uniform_ = abs(face(i) - (faces_.front() + length() * i / cells())) <= rounding;
+  }
+}
+
+int GridAxis::image(int i) const {
+  const int n = cells();
+  if (i >= 0 && i < n) return i;
+  if (periodic_) return (i % n + n) % n;
+  return std::clamp(i < 0 ? -1 - i : n - 1 - (i - n), 0, n - 1);
+}
+
+double GridAxis::width(int i) const {
+  if (uniform_) return length() / cells();
+  const auto cell = static_cast<std::size_t>(image(i));
+  return faces_[cell + 1] - faces_[cell];
+}
+
+double GridAxis::width_at(double position) const {
+  // Ghost cells are mirror images, where the side is not periodic.
+  if (position < faces_.front()) position = 2 * faces_.front() - position;
+  if (position > faces_.back()) position = 2 * faces_.back() - position;
+  const auto above = std::upper_bound(faces_.begin() + 1, faces_.end() - 1, position);
+  return width(static_cast<int>(above - faces_.begin()) - 1);
+}
+
+double GridAxis::ghost_face(int i) const {
+  double position = faces_[static_cast<std::size_t>(std::clamp(i, 0, cells()))];
+  for (int ghost = -1; ghost >= i; --ghost) position -= width(ghost);
+  for (int ghost = cells(); ghost < i; ++ghost) position += width(ghost);
+  return position;
+}
+
+int GridAxis::narrowest_cell() const {
+  int found = 0;
+  for (int i = 1; i < cells(); ++i) {
+    if (width(i) < width(found)) found = i;
+  }
+  return found;
+}
+
+double GridAxis::widest() const {
+  double most = 0;
+  for (int i = 0; i < cells(); ++i) most = max(most, width(i));
+  return most;
+}
+
+std::string Mesh::describe() const {
+  if (dimensions == 1) return fmt::format("{}", x.cells());
+  return fmt::format("{} x {}", x.cells(), y.cells());
+}
+
+std::string Mesh::describe_cell(int i, int j) const {
+  if (dimensions == 1) return fmt::format("cell {} at x = {:.6g}", i, x.center(i));
+  return fmt::format("cell ({}, {}) at x = {:.6g}, y = {:.6g}", i, j, x.center(i), y.center(j));
+}
+
+}  // namespace slipline

@@ -1,0 +1,24 @@
+#include "mesh/metrics.hpp"
+
+namespace slipline {
+
+Metrics::Metrics(const Grid& grid) {
+  for (const Axis axis : both_axes) {
+    const GridAxis& cells = grid.mesh()[axis];
+    runs_[axis] = RowBuffer(sizeof(Spacing<double>) / sizeof(double), grid.cells(axis));
+    for (int k = -margin; k < grid.cells(axis) + margin; ++k) {
+      const int i = grid.global(axis, k);
+      const double behind = cells.gap(i);
+      const double ahead = cells.gap(i + 1);
+      int run = 0;
+      for (const double member :
+           {cells.width(i), 1 / cells.width(i), 1 / behind, 0.5 * cells.width(i) / behind,
+            0.5 * cells.width(i - 1) / behind, ahead / behind / (behind + ahead),
+            behind / ahead / (behind + ahead)}) {
+        runs_[axis][0][run++][k] = member;
+      }
+    }
+  }
+}
+
+}  // namespace slipline

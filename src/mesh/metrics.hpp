@@ -1,0 +1,71 @@
+#pragma once
+
+#include "mesh/grid.hpp"
+
+namespace slipline {
+
+/// The coefficients of differences along one axis at one cell, or at a batch of cells. Those of a
+/// face belong to the cell above it.
+template <class Real>
+struct Spacing {
+  Real width;
+  Real per_width;
+  Real per_gap;  ///< 1 / the distance between the centres on the two sides of the face
+  Real share_below;
+  Real share_above;
+  Real behind_weight;
+  Real ahead_weight;
+
+  /// The linear interpolant at the face.
+  Real at_face(const Real& below, const Real& above) const {
+    return share_below * below + share_above * above;
+  }
+  Real face_gradient(const Real& below, const Real& above) const {
+    return (above - below) * per_gap;
+  }
+  /// The derivative at the centre of the parabola through the cell and its neighbours.
+  Real derivative(const Real& before, const Real& at, const Real& after) const {
+    return behind_weight * (at - before) + ahead_weight * (after - at);
+  }
+};
+
+/// The mean of the gradients at the `lower` and `upper` face of the cells `at`, whose neighbours
+/// lie `next` away.
+inline Batch mean_face_gradient(const Spacing<Batch>& lower, const Spacing<Batch>& upper,
+                                const double* at, std::ptrdiff_t next) {
+  const Batch here = load(at);
+  return 0.5 *
+         (lower.face_gradient(load(at - next), here) + upper.face_gradient(here, load(at + next)));
+}
+
+/// The Spacing of this rank's cells, by local index.
+class Metrics {
+ public:
+  explicit Metrics(const Grid& grid);
+
+  /// Of the batch of cells from i on.
+  Spacing<Batch> x(int i) const {
+    return gather<Batch>([&](int k) { return load(runs_.x[0][k] + i); });
+  }
+  /// Of row j, in every lane.
+  Spacing<Batch> y(int j) const {
+    return gather<Batch>([&](int k) { return Batch(runs_.y[0][k][j]); });
+  }
+  /// Of the batch of cells that lies `offset` along an axis from that at (i, j).
+  Spacing<Batch> along(Axis axis, int i, int j, int offset = 0) const {
+    return axis == Axis::x ? x(i + offset) : y(j + offset);
+  }
+  Spacing<double> cell(Axis axis, int i) const {
+    return gather<double>([&](int k) { return runs_[axis][0][k][i]; });
+  }
+
+ private:
+  template <class Real, class Member>
+  static Spacing<Real> gather(Member member) {
+    return {member(0), member(1), member(2), member(3), member(4), member(5), member(6)};
+  }
+
+  PerAxis<RowBuffer> runs_;  ///< one for each member of Spacing
+};
+
+}  // namespace slipline

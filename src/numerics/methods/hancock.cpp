@@ -1,0 +1,74 @@
+// MUSCL-Hancock (Praveen 2013), unsplit: each cell's profile moves half a step by itself, and the
+// fluxes between the moved faces then serve the whole step.
+#include "numerics/methods/makers.hpp"
+#include "numerics/methods/reconstruction.hpp"
+
+namespace slipline {
+namespace {
+
+class Hancock final : public FluxScheme {
+ public:
+  Hancock(const Grid& grid, const System& system, const SchemeOptions& options)
+      : grid_(grid),
+        system_(system),
+        reconstruction_(grid, system, options),
+        flux_(system.numerical_fluxes(options.flux)),
+        faces_((has_rates() ? 5 : 4) * system.size(), widest_strip(grid), 2) {}
+
+  void start(const Strip& strip) override {
+    strip_ = strip;
+    reconstruction_.start(strip);
+    faces_.clear();
+  }
+
+  void x_fluxes(int j, Row flux) override {
+    const Faces faces = moved_faces(j).x;
+    flux_.x(faces.upper, faces.lower + 1, flux, strip_.width() + 1, strip_.upcoming(Axis::x, j));
+  }
+
+  void y_fluxes(int j, Row flux) override {
+    const Row top = moved_faces(j).y.upper;
+    flux_.y(top + 1, moved_faces(j + 1).y.lower + 1, flux, strip_.width(),
+            strip_.upcoming(Axis::y, j));
+  }
+
+  bool has_rates() const override { return reconstruction_.balance() != nullptr; }
+  void add_rates(int j, Row rates) override {
+    reconstruction_.balance()->add_rates(j, rates, middle_in(moved_faces(j).x.lower) + 1);
+  }
+
+ private:
+  /// The cells' own states after the half step follow their faces in a row.
+  Row middle_in(Row row) const { return row.from(4 * system_.size()); }
+
+  /// Of row j, from cell -1 on.
+  PerAxis<Faces> moved_faces(int j) {
+    const Row storage = faces_.get(j, [&](Row row) {
+      const Range cells{-1, strip_.width() + 1};
+      const PerAxis<Faces> faces = reconstruction_.all_faces(cells, j, row);
+      if (has_rates()) {
+        reconstruction_.balance()->move_faces(cells, j, faces, 0.5 * strip_.dt, middle_in(row));
+      } else {
+        system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin - 1, j),
+                                       0.5 * strip_.dt, cells.size());
+      }
+    });
+    return faces_in(storage, system_.size(), grid_.is_2d());
+  }
+
+  const Grid& grid_;
+  const System& system_;
+  Reconstruction reconstruction_;
+  PerAxis<RowFlux> flux_;
+  RowRing faces_;
+  Strip strip_;
+};
+
+}  // namespace
+
+std::unique_ptr<FluxScheme> make_hancock(const Grid& grid, const System& system,
+                                         const SchemeOptions& options) {
+  return std::make_unique<Hancock>(grid, system, options);
+}
+
+}  // namespace slipline

@@ -1,0 +1,57 @@
+/// The discretisations in space of conservation laws: a file for each value of `scheme.method`, and
+/// the parts that they share.
+///
+/// All but `nt` are a FluxScheme (sweep/flux_scheme.hpp), which reads rows of conserved states and
+/// gives the fluxes through their faces. In `muscl`, the one to read first, a Reconstruction gives
+/// limited values on both sides of each face, and a numerical flux joins them.
+/// MethodEntry::fluxes_of wraps a scheme in the positivity guard and adds the fluxes of the
+/// scalars. The table here also gives each method's ghost layers, default step and stability limit.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <slipline/detail/system.hpp>
+#include "numerics/methods/makers.hpp"
+#include "numerics/methods/stability.hpp"
+
+namespace slipline {
+
+struct MethodEntry {
+  std::string name;
+  std::string summary;
+  int reach;  ///< layers of ghost cells
+  double default_cfl;
+  StableCfl* stable_cfl;
+  /// The numbers that it keeps for each column and each row, for the estimate of memory.
+  struct {
+    int uniform;
+    int stretched;
+  } tables;
+  /// The default integrator; empty if the method is discrete in time, too.
+  std::string integrator;
+  /// Of a staggered method, only to say what crosses a side.
+  MakeFluxScheme* fluxes;
+  /// Whether `cfl` is the larger of the two directions, and not their sum.
+  bool cfl_by_direction = false;
+  int steps_at_once = 1;
+  /// A factor on the CFL number of a cell along one axis, if the method needs one.
+  double (*stiffness)(const GridAxis&, int cell) = nullptr;
+  /// Its update, if that is not by the differences of its fluxes.
+  decltype(&make_nt) staggered = nullptr;
+
+  bool is_one_step() const { return integrator.empty(); }
+  /// Its fluxes with the positivity guard, and with those of the scalars.
+  std::unique_ptr<FluxScheme> fluxes_of(const Grid& grid, const System& system,
+                                        const SchemeOptions& options) const;
+};
+
+/// The values of `scheme.method`. The first is the default.
+const std::vector<MethodEntry>& method_table();
+
+/// The entry for a name that is in the table.
+const MethodEntry& method_entry(std::string_view name);
+
+}  // namespace slipline

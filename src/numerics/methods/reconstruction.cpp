@@ -1,0 +1,91 @@
+#include "numerics/methods/reconstruction.hpp"
+
+#include <slipline/detail/positivity.hpp>
+
+namespace slipline {
+
+Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options)
+    : Reconstruction(grid, system, options, GridLimiter(grid, options.limiter)) {}
+
+Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
+                               GridLimiter limiter, std::optional<GridLimiter> lower)
+    : system_(system),
+      variables_(options.variables),
+      roles_(system.roles()),
+      limiter_(std::move(limiter)),
+      lower_limiter_(std::move(lower)),
+      reach_(grid.ghosts(Axis::x)),
+      is_2d_(grid.is_2d()),
+      rows_(system.size(), widest_strip(grid), 3),
+      scratch_(system.size(), widest_strip(grid), 3) {
+  if (options.body.acts()) balance_ = std::make_unique<Balance>(grid, system, options.body);
+  if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
+}
+
+void Reconstruction::start(const Strip& strip, Source source) {
+  strip_ = strip;
+  source_ = std::move(source);
+  rows_.clear();
+  if (balance_) balance_->start(strip);
+}
+
+ConstRow Reconstruction::row(int j) {
+  return rows_.get(j, [&](Row w) {
+    const int before = round_up(reach_, lanes);  // keeps the batches aligned
+    const int n = before + strip_.width() + reach_;
+    const ConstRow q = source_ ? source_(j) : strip_.row(j);
+    if (variables_ == Variables::conserved) {
+      copy(q - before, w - before, system_.size(), n);
+    } else {
+      system_.to_primitive(q - before, w - before, n);
+    }
+  });
+}
+
+void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
+  const int first = columns.begin;
+  const Span cells{strip_.columns.begin + first, j, columns.size()};
+  Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
+  const bool balanced = balance_ && balance_->acts_along(axis);
+  if (balanced) w = balance_->departures(axis, columns, j, w, variables_ == Variables::conserved);
+
+  // Characteristic variables are the waves of the cell's own eigensystem.
+  const bool waves = variables_ == Variables::characteristic;
+  const Row backward = scratch_[0];
+  const Row forward = scratch_[1];
+  if (waves) system_.waves().to_waves(axis, w, backward, forward, cells.n);
+  const auto limit = [&](const GridLimiter& limiter, Row slopes, Faces into) {
+    if (!waves) return limiter.faces(axis, cells, w, into, roles_);
+    limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
+    system_.waves().faces_of_waves(axis, w, slopes, into, cells.n);
+  };
+  if (lower_limiter_) limit(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
+  limit(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
+  if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
+  if (balanced) balance_->restore(axis, columns, j, faces);
+}
+
+PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {
+  const PerAxis<Faces> result = faces_in(storage, system_.size(), is_2d_);
+  if (is_2d_) faces(Axis::y, columns, j, result.y);
+  faces(Axis::x, columns, j, result.x);
+  return result;
+}
+
+/// Pressure is not linear in the conserved variables, so its face values are only known
+/// afterwards. A cell that would all but lose a positive variable at a face gets no slope.
+void Reconstruction::convert_conserved(ConstRow q, Faces faces, int n) {
+  const Row center = scratch_[0];
+  system_.to_primitive(q, center, n);
+  system_.to_primitive(faces.lower, faces.lower, n);
+  system_.to_primitive(faces.upper, faces.upper, n);
+  for (int i = 0; i < n; i += lanes) {
+    const Mask sound = keeps_share(system_, faces.lower, center, least_share, i) &&
+                       keeps_share(system_, faces.upper, center, least_share, i);
+    if (all(sound)) continue;
+    for (const Row face : {faces.lower, faces.upper})
+      fall_back(sound, face, center, system_.size(), i);
+  }
+}
+
+}  // namespace slipline

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+
+#include <slipline/detail/system.hpp>
+#include "mesh/row_ring.hpp"
+#include "numerics/methods/balance.hpp"
+#include "numerics/methods/grid_limiter.hpp"
+#include "numerics/methods/options.hpp"
+#include "numerics/sweep/flux_scheme.hpp"
+
+namespace slipline {
+
+/// Limited profiles in the cells of a strip (Lu and Tadmor 2024, eq. 17), as primitive states on
+/// their faces. Variables that must be positive are.
+class Reconstruction {
+ public:
+  /// Conserved row j, with the strip's first column as cell 0.
+  using Source = std::function<ConstRow(int j)>;
+
+  /// Linear profiles.
+  Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options);
+  /// With `lower`, that gives the slope towards the lower face, and `limiter` towards the upper.
+  Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
+                 GridLimiter limiter, std::optional<GridLimiter> lower = std::nullopt);
+
+  /// Null unless body forces act within the method.
+  Balance* balance() const { return balance_.get(); }
+
+  /// The rows are the strip's own unless `source` gives others.
+  void start(const Strip& strip, Source source = {});
+
+  /// The face states along `axis` of the cells `columns` of row j, counted from the strip's
+  /// first; they go to cells 0 on of `faces`.
+  void faces(Axis axis, Range columns, int j, Faces faces);
+  /// Along both axes. In 1D, those along x stand in for the others.
+  PerAxis<Faces> all_faces(Range columns, int j, Row storage);
+
+  /// Row j in the variables that are differenced.
+  ConstRow row(int j);
+  /// The same with the rows below and above it, from the strip's column `first` on.
+  Stencil rows_around(int j, int first = 0) {
+    return {row(j - 1) + first, row(j) + first, row(j + 1) + first};
+  }
+
+ private:
+  void convert_conserved(ConstRow q, Faces faces, int n);
+
+  const System& system_;
+  Variables variables_;
+  std::vector<Role> roles_;  ///< of the variables that are differenced
+  GridLimiter limiter_;
+  std::optional<GridLimiter> lower_limiter_;
+  std::unique_ptr<Balance> balance_;
+  int reach_;
+  bool is_2d_;
+  Strip strip_;
+  Source source_;
+  RowRing rows_;
+  RowBuffer scratch_;
+};
+
+}  // namespace slipline

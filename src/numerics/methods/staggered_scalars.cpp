@@ -1,0 +1,70 @@
+#include "numerics/methods/staggered_scalars.hpp"
+
+namespace slipline {
+
+StaggeredScalars::StaggeredScalars(const Grid& grid, const System& system,
+                                   const SchemeOptions& options, bool from_staggered)
+    : profiles_(grid, system, system.flow().size(), options, from_staggered),
+      first_(system.flow().size()),
+      is_2d_(grid.is_2d()),
+      keeps_bounds_(options.limiter.name != "unlimited"),
+      rows_(5 * system.scalars(), widest_strip(grid)) {}
+
+void StaggeredScalars::start(const Strip& strip, Range columns,
+                             const Reconstruction::Source& source) {
+  profiles_.start(strip, columns, source);
+  dt_ = strip.dt;
+  width_ = columns.size();
+}
+
+/// What crosses a cut is the mass times the cell's own value, and an excess from its slopes. A new
+/// cell is a mean of four quarters of old ones, so it is within bounds if the excess is scaled down
+/// until every quarter is.
+[[gnu::flatten]] void StaggeredScalars::transport(int j, ConstRow q, const CutRow& cuts,
+                                                  PerAxis<Row> moved) {
+  const int count = profiles_.count();
+  const PerAxis<Faces> faces = faces_in(rows_[0], count, is_2d_);
+  const Row leeway = rows_[0].from(4 * count);
+  if (is_2d_) profiles_.faces(Axis::y, j, faces.y);
+  profiles_.faces(Axis::x, j, faces.x);
+  profiles_.leeway(j, leeway);
+  const ConstRow values = profiles_.values(j);
+
+  for (int i = 0; i < width_; i += lanes) {
+    const auto of_each_axis = [](auto value) {
+      return PerAxis<Batch>{value(Axis::x), value(Axis::y)};
+    };
+    const Batch density = load(q[0] + i);
+    const auto mass = of_each_axis([&](Axis axis) { return load(moved[axis][0] + i); });
+    // Where the fluid at the cut in the middle of the step was at its start, in widths.
+    const auto origin = of_each_axis([&](Axis axis) {
+      const Batch velocity = load(q[1 + static_cast<int>(index(axis))] + i) / density;
+      return cuts.cut.offset[axis].at(i) - 0.5 * dt_ * velocity * cuts.cut.per_width[axis].at(i);
+    });
+    for (int k = 0; k < count; ++k) {
+      const auto slope = of_each_axis([&](Axis axis) {
+        return load(faces[axis].upper[k] + i) - load(faces[axis].lower[k] + i);
+      });
+      const Batch departure = origin.x * slope.x + origin.y * slope.y;
+      const auto excess = of_each_axis([&](Axis axis) {
+        return mass[axis] * departure + cuts.moment[axis].at(i) * density * slope[axis];
+      });
+      Batch share(1.0);
+      for (int quarter = 0; quarter < 4 && keeps_bounds_; ++quarter) {
+        const auto gain = of_each_axis([&](Axis axis) {
+          const bool upper = (axis == Axis::x ? quarter % 2 : quarter / 2) == 1;
+          return upper ? cuts.per_upper[axis].at(i) : -cuts.per_lower[axis].at(i);
+        });
+        const Batch room =
+            max(density + (gain.x * mass.x + gain.y * mass.y), Batch(0.0)) * load(leeway[k] + i);
+        const Batch wanted = abs(gain.x * excess.x + gain.y * excess.y);
+        share = select(wanted > room, min(share, room / wanted), share);
+      }
+      for (const Axis axis : both_axes) {
+        store(moved[axis][first_ + k] + i, mass[axis] * load(values[k] + i) + share * excess[axis]);
+      }
+    }
+  }
+}
+
+}  // namespace slipline

@@ -1,0 +1,96 @@
+#include "numerics/poisson/matrix.hpp"
+
+namespace slipline {
+namespace {
+
+/// The row of a cell: blocks follow each other in the order of their ranks.
+PetscInt row_of(const Grid& grid, int i, int j) {
+  const Box block = grid.block(grid.owner(i, j));
+  return PetscInt{block.y.begin} * grid.mesh().x.cells() +
+         PetscInt{block.x.begin} * block.y.size() + PetscInt{j - block.y.begin} * block.x.size() +
+         (i - block.x.begin);
+}
+
+void attach_null_space(Mat matrix, const Grid& grid, const NullSpace& null_space) {
+  const int dimension = null_space.dimension;
+  if (dimension == 0) return;
+  std::vector<OwnedVec> owners;
+  std::vector<Vec> basis;
+  for (int group = 0; group < dimension && dimension > 1; ++group) {
+    basis.push_back(owners.emplace_back(make_vector(grid)).get());
+    const VectorValues<double> values(basis.back());
+    const double unit = std::sqrt(dimension / static_cast<double>(grid.mesh().cells()));
+    double* value = values.data();
+    for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+      for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+        *value++ = null_space.group_of(i, j) == group ? unit : 0;
+      }
+    }
+  }
+  PetscOwner<MatNullSpace, MatNullSpaceDestroy> space;
+  check_petsc(MatNullSpaceCreate(grid.comm().get(), basis.empty() ? PETSC_TRUE : PETSC_FALSE,
+                                 static_cast<PetscInt>(basis.size()), basis.data(),
+                                 space.receive()));
+  check_petsc(MatSetNullSpace(matrix, space.get()));
+  check_petsc(MatSetTransposeNullSpace(matrix, space.get()));
+}
+
+}  // namespace
+
+OwnedVec make_vector(const Grid& grid) {
+  OwnedVec vector;
+  check_petsc(VecCreate(grid.comm().get(), vector.receive()));
+  check_petsc(VecSetSizes(vector.get(), static_cast<PetscInt>(grid.cells()), PETSC_DETERMINE));
+  check_petsc(VecSetType(vector.get(), VECSTANDARD));
+  return vector;
+}
+
+double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
+  const double capacity = laplacian.capacity_of(i, j);
+  return (capacity > 0 ? capacity : 1) * mesh.x.width(i) * mesh.y.width(j);
+}
+
+OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
+  const auto local = static_cast<PetscInt>(grid.cells());
+  OwnedMat matrix;
+  check_petsc(MatCreateAIJ(grid.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE, 5,
+                           nullptr, 4, nullptr, matrix.receive()));
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+      const PetscInt row = row_of(grid, i, j);
+      const double dx = grid.mesh().x.width(i);
+      const double dy = grid.mesh().y.width(j);
+      double diagonal = laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx +
+                        laplacian.shift * storage_of(grid.mesh(), laplacian, i, j);
+      const auto connect = [&](int to_i, int to_j, double link) {
+        if (link == 0) return;
+        check_petsc(MatSetValue(matrix.get(), row, row_of(grid, to_i, to_j), -link, ADD_VALUES));
+        diagonal += link;
+      };
+      connect(laplacian.x.previous(i), j, laplacian.x.link_back(i) * dy);
+      connect(laplacian.x.next(i), j, laplacian.x.link(i) * dy);
+      connect(i, laplacian.y.previous(j), laplacian.y.link_back(j) * dx);
+      connect(i, laplacian.y.next(j), laplacian.y.link(j) * dx);
+      check_petsc(MatSetValue(matrix.get(), row, row, diagonal, ADD_VALUES));
+    }
+  }
+  for (const Laplacian::Seal& seal : laplacian.seals) {
+    const auto take = [&](int i, int j, int other_i, int other_j) {
+      if (grid.owner(i, j) != grid.comm().rank()) return;
+      const PetscInt row = row_of(grid, i, j);
+      check_petsc(MatSetValue(matrix.get(), row, row, -seal.leak, ADD_VALUES));
+      if (seal.joins_cells())
+        check_petsc(
+            MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j), seal.leak, ADD_VALUES));
+    };
+    take(seal.i, seal.j, seal.other_i, seal.other_j);
+    if (seal.joins_cells()) take(seal.other_i, seal.other_j, seal.i, seal.j);
+  }
+  check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
+  check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));
+  check_petsc(MatSetOption(matrix.get(), MAT_SYMMETRIC, PETSC_TRUE));
+  attach_null_space(matrix.get(), grid, NullSpace(laplacian));
+  return matrix;
+}
+
+}  // namespace slipline

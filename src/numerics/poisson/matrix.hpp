@@ -1,0 +1,50 @@
+#pragma once
+
+#include <petscmat.h>
+
+#include "mesh/grid.hpp"
+#include "numerics/poisson/laplacian.hpp"
+
+namespace slipline {
+
+using OwnedMat = PetscOwner<Mat, MatDestroy>;
+using OwnedVec = PetscOwner<Vec, VecDestroy>;
+
+/// One number for each of this rank's cells, row by row, as in the DMDA's global vectors.
+OwnedVec make_vector(const Grid& grid);
+
+/// The Laplacian as a sparse matrix, with its null space attached.
+OwnedMat assemble(const Grid& grid, const Laplacian& laplacian);
+
+/// The values of a vector on this rank, while this lives. `Number` is `double` or `const double`.
+template <class Number>
+class VectorValues {
+ public:
+  explicit VectorValues(Vec vector) : vector_(vector) {
+    if constexpr (std::is_const_v<Number>) {
+      check_petsc(VecGetArrayRead(vector, &values_));
+    } else {
+      check_petsc(VecGetArray(vector, &values_));
+    }
+  }
+  ~VectorValues() {
+    if constexpr (std::is_const_v<Number>) {
+      static_cast<void>(VecRestoreArrayRead(vector_, &values_));
+    } else {
+      static_cast<void>(VecRestoreArray(vector_, &values_));
+    }
+  }
+  VectorValues(const VectorValues&) = delete;
+  VectorValues& operator=(const VectorValues&) = delete;
+
+  Number* data() const { return values_; }
+
+ private:
+  Vec vector_;
+  Number* values_ = nullptr;
+};
+
+/// What the shift multiplies in the row of a cell.
+double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j);
+
+}  // namespace slipline

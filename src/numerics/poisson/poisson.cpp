@@ -1,0 +1,155 @@
+#include "numerics/poisson/poisson.hpp"
+
+#include "base/error.hpp"
+
+namespace slipline {
+namespace {
+
+double norm_of(Vec vector) {
+  double norm = 0;
+  check_petsc(VecNorm(vector, NORM_2, &norm));
+  return norm;
+}
+
+}  // namespace
+
+PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solution) {
+  try {
+    Poisson* self = nullptr;
+    check_petsc(PCShellGetContext(preconditioner, &self));
+    const VectorValues<const double> from(rhs);
+    const VectorValues<double> to(solution);
+    if (self->capacitance_) {
+      self->capacitance_->solve(from.data(), to.data());
+    } else if (self->laplacian_.capacity) {
+      self->solve_scaled(from.data(), to.data());
+    } else {
+      self->direct_->solve(from.data(), to.data());
+    }
+    return PetscErrorCode{};
+  } catch (const std::exception&) {  // it must not unwind through PETSc
+    return PETSC_ERR_LIB;
+  }
+}
+
+/// The direct solver knows no body. Scaling it gives it the diagonal that a body makes, and
+/// keeps it out of the solid cells.
+void Poisson::solve_scaled(const double* rhs, double* solution) {
+  scaled_.assign(rhs, rhs + grid_.cells());
+  for (const auto& [cell, scale] : scales_) scaled_[cell] *= scale;
+  direct_->solve(scaled_.data(), solution);
+  for (const auto& [cell, scale] : scales_) solution[cell] *= scale;
+}
+
+void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources) {
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  const VectorValues<double> values(rhs_.get());
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    rhs(j, row_[0][0]);
+    std::copy_n(row_[0][0], width, values.data() + j * width);
+  }
+  for (const auto [cell, amount] : sources) values.data()[cell.y * width + cell.x] += amount;
+}
+
+int Poisson::run() {
+  check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
+  PetscInt iterations = 0;
+  check_petsc(KSPGetIterationNumber(ksp_.get(), &iterations));
+  if (residual_.get() != nullptr) check_convergence(static_cast<int>(iterations));
+  return static_cast<int>(iterations);
+}
+
+int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
+                   std::span<const PointSource> sources) {
+  set_rhs(rhs, sources);
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (takes_guess_) start_from(guess, variable);
+  const int iterations = run();
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  const VectorValues<const double> values(solution_.get());
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    std::copy_n(values.data() + j * width, width, solution[j][variable]);
+  }
+  return iterations;
+}
+
+void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable) {
+  set_rhs(rhs, {});
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
+  run();
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  const VectorValues<const double> values(solution_.get());
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    double* run = field[j][variable];
+    std::transform(run, run + width, values.data() + j * width, run, std::plus());
+  }
+}
+
+void Poisson::read_centered(const Field& solution, int variable, std::span<double> values) const {
+  const NullSpace null_space(laplacian_);
+  std::array<double, 4> means{};
+  const auto each_cell = [&](auto visit) {
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      const RowGeometry cells = grid_.geometry(0, j);
+      for (int i = 0; i < grid_.cells(Axis::x); ++i) {
+        const int group = null_space.dimension == 0 ? 0
+                                                    : null_space.group_of(grid_.global(Axis::x, i),
+                                                                          grid_.global(Axis::y, j));
+        visit(solution[j][variable][i], cells.dx[i] * cells.dy,
+              means.at(static_cast<std::size_t>(group)));
+      }
+    }
+  };
+  // The groups are equally large.
+  const double per_area =
+      null_space.dimension / (grid_.mesh().x.length() * grid_.mesh().y.length());
+  each_cell([&](double value, double area, double& mean) { mean += value * area * per_area; });
+  grid_.comm().reduce(means, MPI_SUM);
+  auto next = values.begin();
+  each_cell([&](double value, double /*area*/, double mean) { *next++ = value - mean; });
+}
+
+void Poisson::start_from(const Field& guess, int variable) {
+  const std::ptrdiff_t width = grid_.cells(Axis::x);
+  {
+    const VectorValues<double> values(solution_.get());
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      std::copy_n(guess[j][variable], width, values.data() + j * width);
+    }
+  }
+  // From a guess that is worse than zero, a relative tolerance may be out of reach.
+  if (!(residual_norm() < norm_of(rhs_.get()))) check_petsc(VecZeroEntries(solution_.get()));
+}
+
+/// Of the part of the residual that a solution can remove.
+double Poisson::residual_norm() {
+  check_petsc(MatResidual(matrix_.get(), rhs_.get(), solution_.get(), residual_.get()));
+  MatNullSpace null_space = nullptr;
+  check_petsc(MatGetNullSpace(matrix_.get(), &null_space));
+  if (null_space != nullptr) check_petsc(MatNullSpaceRemove(null_space, residual_.get()));
+  return norm_of(residual_.get());
+}
+
+void Poisson::check_convergence(int iterations) {
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check_petsc(KSPGetConvergedReason(ksp_.get(), &reason));
+  if (reason > 0 && reason != KSP_CONVERGED_ITS) return;
+  const double size = norm_of(rhs_.get());
+  if (!std::isfinite(size)) return;  // the flow failed first, and the report says where
+
+  // A method that only counts iterations has not looked at the residual.
+  const double residual = residual_norm();
+  double tolerance = 0;
+  check_petsc(KSPGetTolerances(ksp_.get(), &tolerance, nullptr, nullptr, nullptr));
+  if (reason > 0 && residual <= std::sqrt(tolerance) * size) return;
+  const char* name = nullptr;
+  check_petsc(KSPGetConvergedReasonString(ksp_.get(), &name));
+  throw numerical_failure(
+      "the {} solve did not converge: {} after {} iterations, with residual {:.3e} ({:.3e} of "
+      "the right-hand side); check the -{} options",
+      laplacian_.shift > 0 ? "diffusion" : "Poisson", name, iterations, residual, residual / size,
+      prefix_);
+}
+
+}  // namespace slipline

@@ -1,0 +1,97 @@
+/// Solves Poisson and Helmholtz equations on a Grid. It knows no flow.
+///
+/// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, solves
+/// through a PETSc KSP, and writes the solution into a Field. By default the KSP applies the
+/// DirectSolver once: a Transform along one axis, a tridiagonal solve along the other for each
+/// mode, and the transform back. SlabCoupling joins the ranks' parts of those tridiagonal systems.
+/// Where bodies or mixed sides keep the operator from separating, a Capacitance corrects the
+/// result, or the KSP iterates.
+#pragma once
+
+#include <petscksp.h>
+
+#include <functional>
+
+#include "base/profile.hpp"
+#include "mesh/field.hpp"
+#include "numerics/poisson/capacitance.hpp"
+#include "numerics/poisson/matrix.hpp"
+
+namespace slipline {
+
+/// Solves -laplacian(u) + shift u = f through a KSP. Its options have the prefix `poisson_`, or
+/// with a shift `diffusion_`. By default it applies the DirectSolver once, as a PCSHELL. Where that
+/// is not exact it preconditions CG, as any other preconditioner does, with an assembled matrix.
+class Poisson {
+ public:
+  /// Stores the integral of f over each cell of local row j. It may write whole batches.
+  using RightHandSide = std::function<void(int j, double* integrals)>;
+
+  /// Adds to the integral of f over one of this rank's cells.
+  struct PointSource {
+    PerAxis<int> cell;
+    double amount;
+  };
+
+  /// The process grid of `size` ranks that suits the solver. None leaves the choice to the Grid.
+  static std::optional<PerAxis<int>> preferred_ranks(const Mesh& mesh, int size, int reach);
+
+  /// Collective, and does all the set-up.
+  Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile);
+
+  /// Collective. Sets `variable` of `solution` on this rank's cells, up to the null space; an
+  /// iterative method starts from the same variable of `guess`. Returns the iterations taken.
+  /// Throws an Error if the solve does not converge.
+  int solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
+            std::span<const PointSource> sources = {});
+  /// The same for a change of `variable`, which starts from zero.
+  void add_solution(const RightHandSide& rhs, Field& field, int variable);
+
+  /// Collective. From one above 0 to another. It is cheap to go back to the one before.
+  void set_shift(double shift);
+
+  /// Collective. A solution on this rank's cells, row by row, with no part in the null space.
+  void read_centered(const Field& solution, int variable, std::span<double> values) const;
+
+ private:
+  static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
+
+  void solve_scaled(const double* rhs, double* solution);
+  void choose_solver();
+  void set_diagonal();
+  void set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources);
+  int run();
+  void configure_multigrid(PC preconditioner) const;
+  void start_from(const Field& guess, int variable);
+  double residual_norm();
+  void check_convergence(int iterations);
+
+  const Grid& grid_;
+  Profile& profile_;
+  Laplacian laplacian_;
+  std::string prefix_;
+  std::unique_ptr<DirectSolver> direct_;
+  std::optional<Capacitance> capacitance_;
+  OwnedMat matrix_;
+  OwnedVec rhs_;
+  OwnedVec solution_;
+  OwnedVec residual_;  ///< only with an assembled matrix
+  OwnedVec diagonal_;  ///< of that matrix at its first shift, once another is set
+  std::vector<double> storages_;
+  /// A cell whose diagonal a body changes, with the two parts of what it would be.
+  struct Changed {
+    std::size_t cell;
+    double plain;
+    double area;
+  };
+  std::vector<Changed> changed_;
+  std::vector<std::pair<std::size_t, double>> scales_;  ///< of those
+  std::vector<double> scaled_;
+  double first_shift_;
+  double prepared_shift_;  ///< at which the preconditioner was last set up
+  PetscOwner<KSP, KSPDestroy> ksp_;
+  RowBuffer row_;
+  bool takes_guess_ = false;
+};
+
+}  // namespace slipline

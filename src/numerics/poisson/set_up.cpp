@@ -1,0 +1,198 @@
+// How a Poisson chooses and sets up its KSP, at first and for each new shift.
+#include <petsc/private/kspimpl.h>
+#include <petscdmda.h>
+
+#include "base/error.hpp"
+#include "numerics/poisson/layout.hpp"
+#include "numerics/poisson/poisson.hpp"
+
+namespace slipline {
+namespace {
+
+constexpr double default_tolerance = 1e-10;
+/// With the direct solver as the preconditioner, each digit costs only an iteration or two.
+constexpr double tolerance_with_direct = 1e-13;
+constexpr PetscInt default_iterations = 5000;
+
+#ifdef PETSC_HAVE_HYPRE
+constexpr const char* algebraic_multigrid = PCHYPRE;
+#else
+constexpr const char* algebraic_multigrid = PCGAMG;
+#endif
+
+/// The value of -<prefix><name>, or `otherwise`.
+std::string petsc_option(const std::string& prefix, const std::string& name,
+                         const std::string& otherwise) {
+  std::array<char, 256> value{};
+  PetscBool set = PETSC_FALSE;
+  check_petsc(PetscOptionsGetString(nullptr, prefix.c_str(), ("-" + name).c_str(), value.data(),
+                                    value.size(), &set));
+  return set == PETSC_TRUE ? value.data() : otherwise;
+}
+
+/// KSPPREONLY's solve, without the reduction in which newer PETSc asks all ranks whether the
+/// preconditioner failed. The direct solver cannot fail.
+PetscErrorCode apply_once(KSP ksp) {
+  ksp->its = 1;
+  ksp->reason = KSP_CONVERGED_ITS;
+  return PCApply(ksp->pc, ksp->vec_rhs, ksp->vec_sol);
+}
+
+}  // namespace
+
+std::optional<PerAxis<int>> Poisson::preferred_ranks(const Mesh& mesh, int size, int reach) {
+  if (petsc_option("poisson_", "pc_type", PCSHELL) != PCSHELL) return std::nullopt;
+  return ranks_for_direct_solver(mesh, size, reach);
+}
+
+Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
+    : grid_(grid),
+      profile_(profile),
+      laplacian_(laplacian),
+      prefix_(laplacian.shift > 0 ? "diffusion_" : "poisson_"),
+      rhs_(make_vector(grid)),
+      solution_(make_vector(grid)),
+      first_shift_(laplacian.shift),
+      prepared_shift_(laplacian.shift),
+      row_(1, grid.cells(Axis::x)) {
+  check_petsc(KSPCreate(grid.comm().get(), ksp_.receive()));
+  check_petsc(KSPSetOptionsPrefix(ksp_.get(), prefix_.c_str()));
+  choose_solver();
+  if (laplacian.capacity) set_diagonal();
+  check_petsc(KSPSetUp(ksp_.get()));
+}
+
+/// Brings the matrix and the scales to the present shift.
+void Poisson::set_diagonal() {
+  const Mesh& mesh = grid_.mesh();
+  const Box& block = grid_.block();
+  const bool is_first = diagonal_.get() == nullptr;
+  if (is_first) {
+    diagonal_ = make_vector(grid_);
+    check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
+  }
+  {
+    const VectorValues<const double> first(diagonal_.get());
+    const VectorValues<double> now(residual_.get());
+    for (int j = block.y.begin; is_first && j < block.y.end; ++j) {
+      for (int i = block.x.begin; i < block.x.end; ++i) {
+        const double area = mesh.x.width(i) * mesh.y.width(j);
+        const double plain =
+            laplacian_.x.diagonal(i) * mesh.y.width(j) + laplacian_.y.diagonal(j) * mesh.x.width(i);
+        const double storage = storage_of(mesh, laplacian_, i, j);
+        const bool is_idle = laplacian_.capacity_of(i, j) == 0;
+        const bool differs = storage != area || abs(first.data()[storages_.size()] -
+                                                    first_shift_ * area - plain) > 1e-3 * plain;
+        if (laplacian_.capacity && (is_idle || differs))
+          changed_.push_back({storages_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
+        storages_.push_back(storage);
+      }
+    }
+    for (std::size_t k = 0; k < storages_.size(); ++k)
+      now.data()[k] = first.data()[k] + (laplacian_.shift - first_shift_) * storages_[k];
+    scales_.clear();
+    for (const auto [cell, plain, area] : changed_)
+      scales_.emplace_back(cell, sqrt((plain + laplacian_.shift * area) / now.data()[cell]));
+  }
+  check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
+}
+
+void Poisson::choose_solver() {
+  const auto option = [&](const std::string& name, const std::string& otherwise) {
+    return petsc_option(prefix_, name, otherwise);
+  };
+  std::string type = option("pc_type", PCSHELL);
+  // The direct solver is a poor guide to a pressure that bodies cut apart.
+  const std::size_t seals = laplacian_.seals.size();
+  if (type == PCSHELL && laplacian_.shift == 0 && seals > Capacitance::most_seals &&
+      std::ranges::any_of(laplacian_.seals, &Laplacian::Seal::joins_cells))
+    type = algebraic_multigrid;
+  if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
+  if (type == PCSHELL && !direct_) type = algebraic_multigrid;
+  // A shift changes too often for a capacitance matrix, and keeps the iterations few.
+  if (direct_ && seals > 0 && seals <= Capacitance::most_seals && laplacian_.shift == 0)
+    capacitance_.emplace(grid_, laplacian_, *direct_);
+  const bool is_exact = direct_ && (seals == 0 || capacitance_);
+  const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
+
+  if (is_exact && method == KSPPREONLY) {  // nothing will multiply by the matrix
+    const auto local = static_cast<PetscInt>(grid_.cells());
+    check_petsc(MatCreateShell(grid_.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
+                               nullptr, matrix_.receive()));
+  } else {
+    matrix_ = assemble(grid_, laplacian_);
+    residual_ = make_vector(grid_);
+  }
+  KSP ksp = ksp_.get();
+  check_petsc(KSPSetOperators(ksp, matrix_.get(), matrix_.get()));
+  check_petsc(KSPSetType(ksp, method.c_str()));
+  const double usual =
+      direct_ && !is_exact && !laplacian_.capacity ? tolerance_with_direct : default_tolerance;
+  check_petsc(KSPSetTolerances(ksp, laplacian_.tolerance.value_or(usual), PETSC_DEFAULT,
+                               PETSC_DEFAULT, default_iterations));
+  // The residual is the divergence that is left, so measure that where the method can.
+  if (method == KSPCG) check_petsc(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
+  takes_guess_ = method != KSPPREONLY;
+  check_petsc(KSPSetInitialGuessNonzero(ksp, takes_guess_ ? PETSC_TRUE : PETSC_FALSE));
+
+  PC preconditioner = nullptr;
+  check_petsc(KSPGetPC(ksp, &preconditioner));
+  check_petsc(PCSetType(preconditioner, type.c_str()));
+  if (direct_) {
+    check_petsc(PCShellSetName(preconditioner, "fast direct solver"));
+    check_petsc(PCShellSetContext(preconditioner, this));
+    check_petsc(PCShellSetApply(preconditioner, apply_direct_solver));
+  }
+  if (type == PCMG) configure_multigrid(preconditioner);
+  // A factorisation of the singular matrix would stop at its last pivot.
+  check_petsc(PCFactorSetShiftType(preconditioner, MAT_SHIFT_NONZERO));
+  // BoomerAMG's would amplify round-off on the coarsest grid until CG breaks down, so relax there.
+  const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
+  if (type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg") {
+    check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", prefix_, coarse).c_str(),
+                                     option(coarse, "symmetric-SOR/Jacobi").c_str()));
+  }
+  check_petsc(KSPSetFromOptions(ksp));
+  if (is_exact && !takes_guess_ && ksp->numbermonitors == 0) {
+    ksp->ops->solve = apply_once;
+    check_petsc(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));  // or PETSc would zero the solution
+  }
+}
+
+/// Geometric multigrid on the DMDA, with as many levels as every block can be halved.
+void Poisson::configure_multigrid(PC preconditioner) const {
+  const OwnedDm dm = grid_.make_dm();
+  check_petsc(DMDASetInterpolationType(dm.get(), DMDA_Q0));
+  check_petsc(KSPSetDM(ksp_.get(), dm.get()));
+#if PETSC_VERSION_LT(3, 25, 0)
+  check_petsc(KSPSetDMActive(ksp_.get(), PETSC_FALSE));
+#else
+  check_petsc(KSPSetDMActive(ksp_.get(), KSP_DMACTIVE_ALL, PETSC_FALSE));
+#endif
+  int levels = 1;
+  for (int nx = grid_.cells(Axis::x), ny = grid_.cells(Axis::y);
+       nx % 2 == 0 && ny % 2 == 0 && std::min(nx, ny) >= 8; nx /= 2, ny /= 2) {
+    ++levels;
+  }
+  levels = static_cast<int>(grid_.comm().reduce(levels, MPI_MIN));
+  check_petsc(PCMGSetLevels(preconditioner, levels, nullptr));
+  check_petsc(PCMGSetGalerkin(preconditioner, PC_MG_GALERKIN_BOTH));
+}
+
+void Poisson::set_shift(double shift) {
+  if (std::exchange(laplacian_.shift, shift) == shift) return;
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (direct_) direct_->set_shift(shift);
+  if (residual_.get() == nullptr) return;
+
+  set_diagonal();
+  // BoomerAMG is costly to set up, and serves a nearby shift as well. GAMG's smoothers do not.
+  const bool is_near =
+      takes_guess_ &&
+      petsc_option(prefix_, "pc_type", direct_ ? PCSHELL : algebraic_multigrid) == PCHYPRE &&
+      shift < 3 * prepared_shift_ && prepared_shift_ < 3 * shift;
+  check_petsc(KSPSetReusePreconditioner(ksp_.get(), is_near ? PETSC_TRUE : PETSC_FALSE));
+  if (!is_near) prepared_shift_ = shift;
+}
+
+}  // namespace slipline

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "base/communicator.hpp"
+#include "numerics/poisson/laplacian.hpp"
+
+namespace slipline {
+
+/// Lines of numbers, each contiguous, `pitch` apart.
+struct Lines {
+  double* data;
+  std::ptrdiff_t pitch;
+
+  Lines from(int line) const { return {data + line * pitch, pitch}; }
+};
+
+/// Takes lines along one axis to the eigenvectors of its Laplacian, K v = lambda diag(dx) v, and
+/// back. The modes may be more than the cells.
+class Transform {
+ public:
+  virtual ~Transform() = default;
+
+  virtual void forward(Lines cells, Lines modes, int count) = 0;
+  virtual void backward(Lines modes, Lines cells, int count) = 0;
+  /// The `count` at which it has its full speed.
+  virtual int lines_at_once() const = 0;
+
+  /// One for each mode; exactly zero in the null space.
+  const std::vector<double>& eigenvalues() const { return eigenvalues_; }
+  /// backward(forward(dx * u)) is gain * u.
+  double gain() const { return gain_; }
+
+ protected:
+  std::vector<double> eigenvalues_;
+  double gain_ = 1;
+};
+
+/// Whether the axis is uniform and the build has FFTW.
+bool has_fourier_transform(const GridAxis& axis);
+/// A Fourier, cosine or sine transform. Null if the axis has none.
+std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian);
+
+/// Collective. A product with the dense matrix of eigenvectors, for any axis.
+std::unique_ptr<Transform> make_dense_transform(const Communicator& comm,
+                                                const AxisLaplacian& laplacian);
+
+}  // namespace slipline

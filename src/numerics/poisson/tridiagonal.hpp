@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+
+#include <slipline/detail/row.hpp>
+#include "mesh/grid.hpp"
+#include "numerics/poisson/laplacian.hpp"
+
+namespace slipline {
+
+/// What is left of a run of cells once they are eliminated, seen as a network of conductances
+/// between its two end faces and the ground. With no cell, the two faces are one.
+struct TwoPort {
+  double lower = 0;  ///< from that face to the ground
+  double upper = 0;
+  double through = infinity;
+};
+
+/// One rank's slab of the systems gain * (K + lambda diag(dx)) u = b along an axis, for many lambda
+/// at once, one a lane. The unknown at a face between slabs is the mean of the two cells beside it.
+///
+/// Elimination leaves a source on each end face. Once the values at those faces are known,
+/// substitution gives the cells. The factors are computed once. The wide operator links every other
+/// cell, and so has two strands of cells, each with faces of its own.
+class TridiagonalSolver {
+ public:
+  TridiagonalSolver(const AxisLaplacian& laplacian, Range slab, std::span<const double> lambdas,
+                    double gain);
+
+  /// The run of a row of end faces that holds a strand's lower or upper face.
+  static int end_of(int strand, bool upper) { return 2 * strand + (upper ? 1 : 0); }
+
+  /// By system, then by strand.
+  const std::vector<TwoPort>& two_ports() const { return two_ports_; }
+
+  /// Row k of `values` holds the slab's cell k of every system. Rows must come in rising order, and
+  /// their sources are added to `ends`.
+  void eliminate(int k, RowBuffer& values, Row ends) const;
+  /// Rows must come in falling order.
+  void substitute(int k, RowBuffer& values, ConstRow ends) const;
+
+ private:
+  struct Cell {
+    int strand;
+    double link;  ///< to the next cell of the strand, or to its upper face
+    /// Its link to the lower face over its pivot, in whole batches. That dies away from the face,
+    /// sooner for a larger lambda, and the systems for which it has are left out.
+    std::vector<double> shares;
+  };
+
+  void factor(const AxisLaplacian& laplacian, Range slab, int first,
+              std::span<const double> lambdas, double gain);
+  const Cell& cell(int k) const { return cells_[static_cast<std::size_t>(k)]; }
+  bool is_last(int k) const { return k + stride_ >= std::ssize(cells_); }
+
+  int systems_;
+  int stride_;
+  std::vector<Cell> cells_;
+  RowBuffer per_pivots_;
+  std::vector<TwoPort> two_ports_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+
+#include "numerics/sweep/row_update.hpp"
+#include "numerics/sweep/terms.hpp"
+
+namespace slipline {
+
+/// The update by flux differences: the fluxes of a scheme, with those of the terms added.
+class FluxUpdate final : public RowUpdate {
+ public:
+  /// Puts other fluxes in the place of some, with the arguments of Term::add_fluxes.
+  using Replace = std::function<void(Axis, const Strip&, int j, Row flux)>;
+
+  /// For the first `variables` variables of a state.
+  FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
+             int variables, Replace replace = {});
+
+  void start(const Stage& stage, const Box& strip) override;
+  void prepare(int j) override;
+  void write(int j) override;
+  /// In place of write: only the change of the state, dt times its time derivative.
+  void write_change(int j);
+
+  /// As Solver::outflow: the fluxes of a step that has no length.
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side);
+
+ private:
+  void find_y_fluxes(int j);
+  void find_rates(int j);
+  /// Stores `next(in, base, loss)`, where `loss` is what the fluxes take from a cell in dt.
+  template <class Next>
+  void update(int j, Next next) const;
+
+  const Grid& grid_;
+  std::unique_ptr<FluxScheme> scheme_;
+  const Terms& terms_;
+  Replace replace_;
+  int variables_;
+  RowBuffer fluxes_;
+  Row x_faces_;
+  Row below_;
+  Row above_;
+  bool has_rates_;
+  RowBuffer rates_;
+  const Stage* stage_ = nullptr;
+  Strip strip_;
+};
+
+}  // namespace slipline

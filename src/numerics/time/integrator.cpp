@@ -1,0 +1,165 @@
+#include "numerics/time/integrator.hpp"
+
+#include "base/text.hpp"
+
+namespace slipline {
+namespace {
+
+/// Levy's (4.7): eta (w + c0 dt R) + (1 - eta) (w_s + cs dt R_s).
+struct Multilevel {
+  /// The old level lies `span` steps back. These solve the order conditions for any span, and are
+  /// his Table 1 for a whole one.
+  Multilevel(int order, double span) {
+    if (order == 2) {
+      eta = 1 - 1 / square(span);
+      c0 = span / (span - 1);
+    } else {
+      eta = square(span + 1) * (span - 2) / (span * span * span);
+      c0 = span / (span - 2);
+      cs = span * (span + 1) / (3 * span + 2);
+    }
+  }
+
+  double eta = 0;
+  double c0 = 0;
+  double cs = 0;
+};
+
+}  // namespace
+
+double IntegratorEntry::ssp_coefficient() const {
+  if (lookback == 0) return 1;
+  const Multilevel method(order, lookback);
+  return 1 / max(method.c0, method.cs);
+}
+
+const std::vector<IntegratorEntry>& integrator_table() {
+  static const std::vector<double> ssprk2{1, 0.5};
+  static const std::vector<double> ssprk3{1, 0.25, 2.0 / 3};
+  static const std::vector<IntegratorEntry> table{
+      {"ssprk2", "second-order SSP Runge-Kutta, two stages", ssprk2},
+      {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3},
+      {"euler", "forward Euler, first order", {1}},
+      {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, 2, 2},
+      {"multilevel2_5", "Levy's second-order multistep method of 5 levels", ssprk2, 3, 2},
+      {"multilevel3_5", "Levy's third-order multistep method of 5 levels", ssprk3, 3, 3},
+      {"multilevel3_6", "Levy's third-order multistep method of 6 levels", ssprk3, 4, 3},
+      {"multilevel3_7", "Levy's third-order multistep method of 7 levels", ssprk3, 5, 3},
+  };
+  return table;
+}
+
+const IntegratorEntry& integrator_entry(std::string_view name) {
+  return entry_named(integrator_table(), name);
+}
+
+Integrator::Integrator(const Grid& grid, Solver& solver, std::string_view method)
+    : grid_(grid),
+      solver_(solver),
+      method_(integrator_entry(method)),
+      state_(grid, solver.state_size()),
+      next_(grid, solver.state_size()) {
+  if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size());
+}
+
+void Integrator::attempt(const Step& step, bool guard_positivity, RankReport& report) {
+  dt_ = step.dt;
+  double span = 0;
+  for (const Level& level : history_) span += level.dt / step.dt;
+  // Far from equal steps, c0 or cs would outgrow the bound that keeps the method SSP.
+  const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
+  if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
+    multilevel(step, span, report);
+  } else {
+    runge_kutta(step, guard_positivity, report);
+  }
+}
+
+void Integrator::apply(const Stage& stage, RankReport& report) {
+  ++report.stages;
+  ++report.sweeps;
+  solver_.apply(stage, report);
+}
+
+void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {
+  double time = step.from;
+  double fraction = 0;  // of the step, that the latest stage stands for
+  int number = 0;
+  for (const double& weight : method_.weights) {
+    const bool first = number == 0;
+    const bool last = &weight == &method_.weights.back();
+    fraction = weight * (fraction + 1);
+    const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
+    apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
+           out_time, last, guard_positivity, !stepped_ && !was_edited_, number++},
+          report);
+    time = out_time;
+    if (first && stepped_) {
+      *stepped_ = next_;
+      euler_dt_ = step.dt;
+    }
+  }
+}
+
+void Integrator::multilevel(const Step& step, double span, RankReport& report) {
+  const Multilevel method(method_.order, span);
+  euler_dt_ = method.c0 * step.dt;
+  apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, report);
+
+  const Level& old = history_.front();
+  const double old_share = 1 - method.eta;
+  const double old_step = method.cs * step.dt / old.euler_dt;
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    for (int v = 0; v < state_.variables(); ++v) {
+      const double* recent = (*stepped_)[j][v];
+      const double* before = old.state[j][v];
+      const double* after = old.stepped[j][v];
+      double* out = next_[j][v];
+      for_each_batch(grid_.cells(Axis::x), [&](int i, auto inside) {
+        const Batch early = load(before + i) + old_step * (load(after + i) - load(before + i));
+        store(out + i,
+              inside(load(recent + i) + old_share * (early - load(recent + i)), load(out + i)));
+      });
+    }
+  }
+  ++report.stages;
+  solver_.measure(next_, step.to, report);
+}
+
+/// The spare fields go first, so that no more are held at once than in a step.
+void Integrator::follow_grid(const Handover& handover) {
+  next_ = {};
+  if (stepped_) *stepped_ = {};
+  state_ = handover(state_);
+  for (Level& level : history_) {
+    level.state = handover(level.state);
+    level.stepped = handover(level.stepped);
+  }
+  next_ = Field(grid_, state_.variables());
+  if (stepped_) stepped_.emplace(grid_, state_.variables());
+}
+
+void Integrator::replace(const std::function<void(Field&)>& edit) {
+  was_edited_ = true;
+  next_ = state_;
+  edit(next_);
+  std::swap(state_, next_);
+  history_.clear();
+}
+
+void Integrator::accept() {
+  was_edited_ = false;
+  std::swap(state_, next_);
+  if (!stepped_) return;
+  history_.push_back({std::move(next_), std::move(*stepped_), euler_dt_, dt_});
+  if (std::ssize(history_) > method_.lookback) {
+    next_ = std::move(history_.front().state);
+    stepped_ = std::move(history_.front().stepped);
+    history_.pop_front();
+  } else {
+    next_ = Field(grid_, state_.variables());
+    stepped_.emplace(grid_, state_.variables());
+  }
+}
+
+}  // namespace slipline

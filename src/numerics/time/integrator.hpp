@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "mesh/handover.hpp"
+#include "numerics/time/schedule.hpp"
+#include "numerics/time/solver.hpp"
+
+namespace slipline {
+
+struct IntegratorEntry {
+  std::string name;
+  std::string summary;
+  /// Stage::weight of each stage (Shu and Osher's form; Levy 2005, eq. 4.6). A multilevel method
+  /// takes these steps where it has no usable history.
+  std::vector<double> weights;
+  int lookback = 0;  ///< s in Levy's (4.7); 0 for a Runge-Kutta method
+  int order = 0;     ///< of a multilevel method
+
+  /// The step that is as stable as a forward Euler step of 1.
+  double ssp_coefficient() const;
+  /// The fastest decay, in units of 1 / dt, that it follows without growth.
+  double damping_limit() const {
+    return lookback == 0 && weights.size() == 3 ? 2.51 : 2 * ssp_coefficient();
+  }
+  bool is_forward_euler() const { return weights.size() == 1; }
+  /// The copies of the state that it holds.
+  int copies() const { return lookback == 0 ? 2 : 2 * lookback + 3; }
+};
+
+/// The values of `time.integrator`. The first is the default.
+const std::vector<IntegratorEntry>& integrator_table();
+
+/// The entry for a name that is in the table.
+const IntegratorEntry& integrator_entry(std::string_view name);
+
+/// Holds the state and advances it. Two copies serve every Runge-Kutta method, and the state
+/// before a step stays whole until the step is accepted.
+class Integrator {
+ public:
+  /// An earlier state, with a forward Euler step from it that stands for its time derivative.
+  struct Level {
+    Field state;
+    Field stepped;
+    double euler_dt = 0;
+    double dt = 0;  ///< to the next level
+  };
+
+  Integrator(const Grid& grid, Solver& solver, std::string_view method);
+
+  Field& state() { return state_; }
+  /// The result of the latest attempt, until it is accepted.
+  Field& attempted() { return next_; }
+  /// Of a multilevel method, oldest first.
+  std::deque<Level>& history() { return history_; }
+
+  /// Computes the next state, and reports on this rank's part of it.
+  void attempt(const Step& step, bool guard_positivity, RankReport& report);
+  void accept();
+
+  /// Has `edit` change a copy of the state, which becomes the state unless that throws.
+  void replace(const std::function<void(Field&)>& edit);
+
+  /// Collective. The edges of the grid's blocks have moved, and `handover` leads to the new ones.
+  void follow_grid(const Handover& handover);
+
+ private:
+  void apply(const Stage& stage, RankReport& report);
+  void runge_kutta(const Step& step, bool guard_positivity, RankReport& report);
+  void multilevel(const Step& step, double span, RankReport& report);
+
+  const Grid& grid_;
+  Solver& solver_;
+  const IntegratorEntry& method_;
+  Field state_;
+  Field next_;
+  std::deque<Level> history_;
+  std::optional<Field> stepped_;  ///< of state_, for a multilevel method
+  double euler_dt_ = 0;
+  double dt_ = 0;
+  bool was_edited_ = false;  ///< since the last step, so that next_ is not what the stages left
+};
+
+}  // namespace slipline

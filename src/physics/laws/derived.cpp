@@ -1,0 +1,98 @@
+#include "physics/laws/derived.hpp"
+
+#include <algorithm>
+
+#include "physics/laws/systems.hpp"
+
+namespace slipline {
+namespace {
+
+template <class Items, class Item>
+int position_in(const Items& items, const Item& item) {
+  return static_cast<int>(std::ranges::find(items, item) - items.begin());
+}
+
+}  // namespace
+
+FieldRows::FieldRows(const Grid& grid, const System& system, const Names& names, int width)
+    : grid_(grid),
+      system_(system),
+      names_(names),
+      velocity_{position_in(system.roles(), Role::x_velocity),
+                position_in(system.roles(), Role::y_velocity)},
+      primitives_(system.size(), width, has_gradients(names) ? 3 : 1),
+      derived_(static_cast<int>(names.size()), width),
+      scratch_(contains(names, "mach") ? system.size() : 0, width, 2),
+      runs_(names.size()) {
+  for (const std::string& name : names)
+    variables_.push_back(position_in(field_names(system.variables()), name));
+  if (has_gradients(names)) metrics_.emplace(grid);
+}
+
+bool FieldRows::has_gradients(const Names& names) {
+  return contains(names, "vorticity") || contains(names, "schlieren");
+}
+
+void FieldRows::start(const Field& state, Range columns) {
+  state_ = &state;
+  columns_ = columns;
+  primitives_.clear();
+}
+
+ConstRow FieldRows::primitive(int j) {
+  if (!grid_.is_2d()) j = 0;
+  return primitives_.get(j, [&](Row w) {
+    system_.to_primitive((*state_)[j] + columns_.begin - lanes, w - lanes,
+                         lanes + columns_.size() + 1);
+  });
+}
+
+PerAxis<Batch> FieldRows::gradient(Stencil w, int variable, int i, int j) const {
+  const double* at = w.at[variable] + i;
+  // NOLINTBEGIN(bugprone-unchecked-optional-access): it is made for the fields that need it
+  return {metrics_->x(columns_.begin + i).derivative(load(at - 1), load(at), load(at + 1)),
+          metrics_->y(j).derivative(load(w.before[variable] + i), load(at),
+                                    load(w.after[variable] + i))};
+  // NOLINTEND(bugprone-unchecked-optional-access)
+}
+
+/// The sound speed is the wave speed of the same gas at rest.
+void FieldRows::find_mach(ConstRow w, double* mach) {
+  const int n = columns_.size();
+  copy(w, scratch_[0], system_.size(), n);
+  for (const Axis axis : both_axes) std::fill_n(scratch_[0][velocity_[axis]], n, 0.0);
+  system_.physical_flux(Axis::x, scratch_[0], scratch_[1], mach, n);
+  for (int i = 0; i < n; i += lanes) {
+    store(mach + i, sqrt(square(load(w[velocity_.x] + i)) + square(load(w[velocity_.y] + i))) /
+                        load(mach + i));
+  }
+}
+
+[[gnu::flatten]] std::span<const double* const> FieldRows::row(int j) {
+  for (std::size_t k = 0; k < names_.size(); ++k) {
+    double* own = derived_[0][static_cast<int>(k)];
+    runs_[k] = variables_[k] < system_.size() ? primitive(j)[variables_[k]] : own;
+    if (runs_[k] != own) continue;
+    const auto fill = [&](auto value) {
+      const Stencil w{primitive(j - 1), primitive(j), primitive(j + 1)};
+      for (int i = 0, n = columns_.size(); i < n; i += lanes) store(own + i, value(w, i));
+    };
+    if (names_[k] == "mach") {
+      find_mach(primitive(j), own);
+    } else if (names_[k] == "vorticity") {
+      fill([&](Stencil w, int i) {
+        return gradient(w, velocity_.y, i, j).x - gradient(w, velocity_.x, i, j).y;
+      });
+    } else if (names_[k] == "schlieren") {
+      fill([&](Stencil w, int i) {
+        const PerAxis<Batch> slope = gradient(w, 0, i, j);
+        return sqrt(square(slope.x) + square(slope.y));
+      });
+    } else {
+      throw std::invalid_argument("no field called " + names_[k]);
+    }
+  }
+  return runs_;
+}
+
+}  // namespace slipline

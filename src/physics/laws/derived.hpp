@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <slipline/detail/system.hpp>
+
+#include "base/text.hpp"
+#include "mesh/field.hpp"
+#include "mesh/metrics.hpp"
+#include "mesh/row_ring.hpp"
+
+namespace slipline {
+
+/// The fields of a system, row by row: its primitive variables, `vorticity`, `mach` and
+/// `schlieren`.
+class FieldRows {
+ public:
+  /// For the fields `names`, in strips of at most `width` columns.
+  FieldRows(const Grid& grid, const System& system, const Names& names, int width);
+
+  /// Whether any of those fields reads the cells around its own.
+  static bool has_gradients(const Names& names);
+
+  /// `state` is conserved. For gradients, its ghost cells must be filled.
+  void start(const Field& state, Range columns);
+  /// A run for each of the fields. They last until the next call.
+  std::span<const double* const> row(int j);
+
+ private:
+  ConstRow primitive(int j);
+  PerAxis<Batch> gradient(Stencil w, int variable, int i, int j) const;
+  void find_mach(ConstRow w, double* mach);
+
+  const Grid& grid_;
+  const System& system_;
+  Names names_;
+  std::vector<int> variables_;  ///< of each field; the system's size for a derived one
+  PerAxis<int> velocity_;
+  std::optional<Metrics> metrics_;
+  RowRing primitives_;
+  RowBuffer derived_;
+  RowBuffer scratch_;
+  std::vector<const double*> runs_;
+  const Field* state_ = nullptr;
+  Range columns_;
+};
+
+}  // namespace slipline

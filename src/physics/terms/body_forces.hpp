@@ -1,0 +1,35 @@
+#pragma once
+
+#include "expr/cell_formula.hpp"
+#include "physics/terms/gas.hpp"
+
+namespace slipline {
+
+/// The forces that hold a gas at rest against differences of its pressure: gravity, and the
+/// pressure on the sides of a ring. They cancel the fluxes exactly only if the method itself works
+/// them out.
+struct BodyForces {
+  GasLaw gas;
+  bool axisymmetric = false;
+  PerAxis<bool> balanced{false, false};  ///< the axes along which the method takes gravity
+  /// Gravity's work on a unit of mass that goes from a cell's centre to its lower and its upper
+  /// face along x, and then along y.
+  CellFormula work;
+  /// Whether the ghost cells of the lower and the upper side mirror the forces as well as the
+  /// state.
+  PerAxis<std::array<bool, 2>> mirrored{};
+
+  bool has_balance() const { return balanced.x || balanced.y; }
+  bool acts() const { return axisymmetric || has_balance(); }
+};
+
+/// BodyForces::work for the acceleration `gravity`, by Gauss's rule.
+CellFormula work_of(const CellFormula& gravity);
+
+/// The share of gravity that the method takes in a cell with that work and warmth. It is all of it
+/// while the cell is lower than the scale height, and none where it is twice as high.
+inline Batch balanced_share(const Batch& lower_work, const Batch& upper_work, const Batch& warmth) {
+  return clamp(2.0 - (abs(lower_work) + abs(upper_work)) / warmth, Batch(0.0), Batch(1.0));
+}
+
+}  // namespace slipline

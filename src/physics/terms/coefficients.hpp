@@ -1,0 +1,67 @@
+#pragma once
+
+#include "mesh/metrics.hpp"
+#include "mesh/row_ring.hpp"
+#include "physics/terms/local_fields.hpp"
+
+namespace slipline {
+
+/// Transport coefficients, which may read the fields, on the faces of a block. Between two cells
+/// they are interpolated. On a side of the domain they are those of the state there, since the
+/// ghost cell of a wall can hold one that no fluid has.
+class Coefficients {
+ public:
+  /// `formula` must outlive it.
+  Coefficients(const Grid& grid, const System& system, const CellFormula& formula);
+
+  /// Forgets the rows of the strip before.
+  void start() { cells_.clear(); }
+  /// On the faces of FluxScheme::x_fluxes(j) or y_fluxes(j). They last until the next call.
+  ConstRow on_faces(Axis axis, const Strip& strip, int j, const Metrics& metrics);
+
+  /// Calls `see` with each coefficient in some cells, whose states are `q`. A value that is
+  /// negative or not finite is a failure.
+  using See = std::function<void(const double* values, int n)>;
+  void measure(ConstRow q, Span cells, double time, RankReport& report, const See& see);
+  /// The same on the sides of the domain, whose ghost cells must be filled.
+  void measure_sides(const Field& state, double time, RankReport& report, const See& see);
+
+  bool vary_in_space() const { return (formula_.program.reads() & ~reads_t) != 0; }
+
+ private:
+  FieldRuns fields_of(ConstRow q, int n) {
+    return formula_.fields.empty() ? FieldRuns() : fields_.of(q, n);
+  }
+  /// On the lower faces of `above`, which lie on a side.
+  ConstRow on_side(const Field& state, Axis normal, Span above, double time);
+  void check(const CellEvaluator& evaluator, ConstRow values, int n, RankReport& report) const;
+
+  const Grid& grid_;
+  const CellFormula& formula_;
+  int variables_;
+  LocalFields fields_;
+  CellEvaluator in_cells_;
+  std::vector<CellEvaluator> on_sides_;  ///< along each axis
+  RowRing cells_;
+  RowBuffer faces_;
+  RowBuffer side_state_;
+};
+
+/// The step that some Coefficients allow, by the greatest of them and the narrowest cells.
+class DiffusiveLimit {
+ public:
+  /// The fastest diffusion is `factor` times a coefficient.
+  DiffusiveLimit(const Mesh& mesh, const char* cause, double factor)
+      : mesh_(mesh), cause_(cause), unit_rate_(factor * diffusive_rate_on(mesh)) {}
+
+  Coefficients::See into(CellStatistics& statistics);
+  Bottleneck bottleneck() const;
+
+ private:
+  const Mesh& mesh_;
+  const char* cause_;
+  double unit_rate_;
+  double greatest_ = 0;  ///< coefficient so far on this rank, for a message
+};
+
+}  // namespace slipline

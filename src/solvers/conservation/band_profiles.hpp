@@ -1,0 +1,65 @@
+#pragma once
+
+#include "mesh/bodies/band.hpp"
+#include "numerics/time/solver.hpp"
+#include "physics/terms/coefficients.hpp"
+#include "physics/terms/forces.hpp"
+
+namespace slipline {
+
+/// Linear profiles of the primitive variables, in those cells of a Band that touch this rank's
+/// faces.
+class BandProfiles {
+ public:
+  /// Collective. `cells` are those that need a profile. With `is_flat`, none has a slope.
+  BandProfiles(const Grid& grid, const Band& band, const System& system, const Forces& forces,
+               std::vector<std::size_t> cells, bool is_flat, Profile& profile);
+
+  /// Collective. From `stage.in`, and moved on by the time `ahead`, as in Hancock's half step.
+  void find(const Stage& stage, double ahead, RankReport& report);
+
+  const std::vector<std::size_t>& cells() const { return cells_; }
+  /// The primitive state of a cell or one of its links, before it was moved. The viscosity follows
+  /// it, if there is one, and then the diffusivities.
+  const double* state(std::size_t cell) const { return states_[cell]; }
+  /// The moved state at the centroid.
+  const double* moved(std::size_t cell) const { return moved_[cell]; }
+  /// The same at `reach` from there. It writes whole batches.
+  void at(std::size_t cell, Point reach, double* values) const {
+    for (int v = 0; v < size_; v += lanes)
+      store(values + v, load(moved_[cell] + v) + (reach.x * load(slopes_.x[cell] + v) +
+                                                  reach.y * load(slopes_.y[cell] + v)));
+  }
+  /// Those of the gas's own conserved variables.
+  void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const;
+  double pressure(const double* w) const {
+    return gas_.is_isothermal ? square(gas_.sound_speed) * w[GasLaw::mass] : w[GasLaw::energy];
+  }
+
+ private:
+  void read_own_cells(const Stage& stage, RankReport& report);
+  void find_slopes(std::size_t cell);
+  void move(std::size_t cell, double ahead);
+  /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
+  /// cell.
+  void keep_positive(std::size_t cell);
+
+  const Grid& grid_;
+  const Band& band_;
+  const System& system_;
+  GasLaw gas_;
+  int size_;
+  int flow_size_;
+  bool is_flat_;
+  Profile& profile_;
+  std::vector<std::size_t> cells_;
+  std::vector<Point> extents_;  ///< of the fluid of each band cell, from its centroid
+  Band::Runs own_runs_;
+  std::vector<std::unique_ptr<Coefficients>> coefficients_;
+  RowBuffer row_;
+  BandValues states_;
+  BandValues moved_;
+  PerAxis<BandValues> slopes_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,176 @@
+#include "solvers/incompressible/immersed_faces.hpp"
+
+#include "mesh/bodies/nearby.hpp"
+#include "mesh/bodies/wall_values.hpp"
+
+namespace slipline {
+
+ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces,
+                             double viscosity)
+    : grid_(grid), first_face_(faces), viscosity_(viscosity), solid_(solid_runs(grid)) {
+  const Mesh& mesh = grid.mesh();
+  // The usual defect reads both faces of the cells on either side.
+  const auto is_plain = [&](CellIndex cell, Axis axis) {
+    return immersion.is_node(cell) && open_share(mesh, cell, {axis, false}) == 1 &&
+           open_share(mesh, cell, {axis, true}) == 1;
+  };
+  for (const CellIndex cell : immersion.rim()) {
+    for (const SidePlace side : all_sides) {
+      const std::optional<CellIndex> next = neighbour(mesh, cell, side);
+      if (!owns(grid, cell) ||
+          (is_plain(cell, side.normal) && (!next || is_plain(*next, side.normal))))
+        continue;
+      const bool ends_the_block =
+          local_index(grid, cell)[side.normal] + 1 == grid.cells(side.normal);
+      if (!side.upper || !next || ends_the_block || mesh.cuts->is_solid(*next))
+        add_face(immersion, cell, side);
+    }
+  }
+}
+
+/// It is worked out from the cell above it where there is one, so that two ranks agree.
+void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePlace side) {
+  const Mesh& mesh = grid_.mesh();
+  const Axis normal = side.normal;
+  const Opening opening = mesh.cuts->opening(cell, side);
+  CellIndex local = local_index(grid_, cell);
+  const int above = cell[normal] + (side.upper ? 1 : 0);
+  Face& face = faces_.emplace_back(Face{normal, local, opening.share, 1 / mesh[normal].gap(above),
+                                        0.5 * mesh[normal].width(above) / mesh[normal].gap(above)});
+  face.above[normal] += side.upper ? 1 : 0;
+  if (opening.share == 0) return;
+  if (const std::optional<CellIndex> next = neighbour(mesh, cell, side); next && side.upper) {
+    cell = *next;
+    local = face.above;
+    side.upper = false;
+  }
+  if (opening.share == 1 && immersion.sees_node(cell, side)) {
+    CellIndex below = face.above;
+    --below[normal];
+    face.nodes = {{below, face.share_below}, {face.above, 1 - face.share_below}};
+    return;
+  }
+
+  Point middle = 0.5 * size_of(mesh, cell)[normal] * outward(side);
+  middle[other(normal)] = opening.offset * length_of(mesh, cell, side);
+  const Point size = size_of(mesh, cell);
+  const auto [wall, point] = immersion.nearest_wall(cell, middle);
+  face.nearest = {wall, center_of(mesh, cell) + point};
+  const auto norm = [](Point each) { return std::hypot(each.x, each.y); };
+
+  // A line through the wall's value, by least squares over the nodes on the two sides of the face.
+  std::vector<NearbyCell> around = nearby_cells(mesh, cell);
+  around.push_back({cell, {0, 0}, {0, 0}, 0, 0});
+  double squares = 0;
+  double sum = 0;
+  for (const NearbyCell& each : around) {
+    if (each.step[normal] == (side.upper ? -1 : 1) || !immersion.is_node(each.cell)) continue;
+    const auto [its_wall, its_point] = immersion.nearest_wall(each.cell, {0, 0});
+    if (its_wall == nullptr) continue;
+    const double distance = norm(its_point);
+    // In widths of the cell, or on flat cells a face would follow nodes that its own pressure
+    // cannot move.
+    const Point apart{(each.apart.x - middle.x) / size.x, (each.apart.y - middle.y) / size.y};
+    const double weight = distance / square(dot(apart, apart));
+    face.nodes.push_back({{local.x + each.step.x, local.y + each.step.y},
+                          weight,
+                          {its_wall, center_of(mesh, each.cell) + its_point}});
+    squares += weight * distance;
+    sum += weight;
+  }
+  for (Node& node : face.nodes)
+    node.weight *= squares > 0 ? min(norm(point - middle) / squares, 1.2 / sum) : 0;
+}
+
+/// The walls are shut anyway, so their velocity is taken whole. Its part along the straight pieces
+/// would not be smooth.
+void ImmersedFaces::set_time(double time) {
+  if (time_ == time) return;
+  const bool is_first = !std::exchange(time_, std::nullopt);
+  const auto evaluate = [&](OnWall& point, Axis normal) {
+    if (point.wall == nullptr) return;
+    const Segment& wall = grid_.mesh().cuts->body_of(*point.wall).wall;
+    if (is_first || wall.values.unsteady)
+      point.given = wall_values(wall, point.place, {0, 0}, 0, time).at(index(normal));
+  };
+  for (Face& face : faces_) {
+    evaluate(face.nearest, face.normal);
+    for (Node& node : face.nodes) evaluate(node.nearest, face.normal);
+  }
+  time_ = time;
+}
+
+double ImmersedFaces::profile(const Face& face, const Field& state) const {
+  double value = face.nearest.given;
+  for (const Node& node : face.nodes)
+    value += node.weight * (state[node.cell.y][static_cast<int>(index(face.normal))][node.cell.x] -
+                            node.nearest.given);
+  return value;
+}
+
+double ImmersedFaces::interpolate(const Face& face, const Field* forces) {
+  if (forces == nullptr) return 0;
+  const double* above =
+      (*forces)[face.above.y][static_cast<int>(index(face.normal))] + face.above.x;
+  return face.share_below * above[-forces->stride(face.normal)] + (1 - face.share_below) * *above;
+}
+
+double ImmersedFaces::pressure_gradient(const Face& face, const Field& state) const {
+  const double* above = state[face.above.y][first_face_ + 2] + face.above.x;
+  return (*above - above[-state.stride(face.normal)]) * face.per_gap;
+}
+
+double& ImmersedFaces::velocity(const Face& face, Field& state) const {
+  return state[face.above.y][first_face_ + static_cast<int>(index(face.normal))][face.above.x];
+}
+
+/// These defects are too few and too small to need more than first order in time.
+void ImmersedFaces::advance(const Stage& stage, const Field* forces) {
+  const double dt = ImplicitStage::of(stage).share * stage.dt;
+  for (Face& face : faces_) {
+    if (face.share == 0) continue;
+    const double own = velocity(face, stage.in) / face.share;
+    const double rate = (abs(own) + 8 * viscosity_ * face.per_gap) * face.per_gap;
+    // The nodes pass the pressure on too. Felt twice in full, it would overshoot from stage to
+    // stage.
+    double followed = 0;
+    for (const Node& node : face.nodes) followed += node.weight;
+    const double drive = (1 - 0.5 * min(followed, 1.0)) *
+                         (interpolate(face, forces) - pressure_gradient(face, stage.in));
+    face.defect = (own - profile(face, stage.in) + dt * drive) / (1 + dt * rate);
+  }
+}
+
+void ImmersedFaces::clear_solid(Field& state) const {
+  int j = 0;
+  for (const std::vector<Range>& row : solid_) {
+    for (const Range run : row) {
+      std::fill_n(state[j][first_face_] + run.begin, run.size() + 1, 0.0);
+      for (const int face_row : {j, j + 1})
+        std::fill_n(state[face_row][first_face_ + 1] + run.begin, run.size(), 0.0);
+    }
+    ++j;
+  }
+}
+
+void ImmersedFaces::set_faces(Field& state) const {
+  clear_solid(state);
+  for (const Face& face : faces_)
+    velocity(face, state) = face.share > 0 ? face.share * (profile(face, state) + face.defect) : 0;
+}
+
+void ImmersedFaces::set_accelerations(Field& rates, const Field* forces) const {
+  clear_solid(rates);
+  for (const Face& face : faces_)
+    velocity(face, rates) = face.share > 0 ? face.share * interpolate(face, forces) : 0;
+}
+
+void ImmersedFaces::shut(Field& state, double dt) const {
+  clear_solid(state);
+  for (const Face& face : faces_) {
+    double& own = velocity(face, state);
+    own = face.share > 0 ? own + (1 - face.share) * dt * pressure_gradient(face, state) : 0;
+  }
+}
+
+}  // namespace slipline

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "solvers/incompressible/immersion.hpp"
+#include "solvers/incompressible/implicit_stage.hpp"
+
+namespace slipline {
+
+/// The velocities of this rank's faces that bodies touch, over the whole face. Through the open
+/// part it is that of a profile which rises in proportion to the distance from the wall, plus a
+/// defect as in FaceDefects, which relaxes towards what the force less the pressure gradient
+/// drives.
+///
+/// A state holds u and v first, the face velocities from `faces` on, and then the pressure. Its u
+/// and v need the corners of their ghost cells.
+class ImmersedFaces {
+ public:
+  ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces, double viscosity);
+
+  /// Throws an Error, on this rank only, if what a wall gives is not finite.
+  void set_time(double time);
+  /// As FaceDefects::advance. The time must be that of `stage.in`.
+  void advance(const Stage& stage, const Field* forces);
+  void forget_defects() {
+    for (Face& face : faces_) face.defect = 0;
+  }
+  /// Replaces what FaceDefects::set_faces gives.
+  void set_faces(Field& state) const;
+  /// The same for a field of accelerations, in which only the `forces` count at these faces.
+  void set_accelerations(Field& rates, const Field* forces) const;
+  /// Takes back the part of a correction by dt grad p that went through what is shut.
+  void shut(Field& state, double dt) const;
+
+ private:
+  /// A point of a wall, with the component of its velocity that a face needs.
+  struct OnWall {
+    const WallPiece* wall = nullptr;
+    Point place{0, 0};
+    double given = 0;
+  };
+
+  struct Node {
+    CellIndex cell;  ///< local
+    double weight;
+    OnWall nearest{};
+  };
+
+  struct Face {
+    Axis normal;
+    CellIndex above;  ///< local
+    double share;
+    double per_gap;
+    double share_below;  ///< in the interpolant
+    std::vector<Node> nodes{};
+    OnWall nearest{};
+    double defect = 0;
+  };
+
+  void add_face(const Immersion& immersion, CellIndex cell, SidePlace side);
+  double profile(const Face& face, const Field& state) const;
+  static double interpolate(const Face& face, const Field* forces);
+  double pressure_gradient(const Face& face, const Field& state) const;
+  double& velocity(const Face& face, Field& state) const;
+  void clear_solid(Field& state) const;
+
+  const Grid& grid_;
+  int first_face_;
+  double viscosity_;
+  std::vector<Face> faces_;
+  std::vector<std::vector<Range>> solid_;
+  std::optional<double> time_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,191 @@
+#include "solvers/incompressible/immersion.hpp"
+
+#include <set>
+
+#include "mesh/bodies/nearby.hpp"
+#include "mesh/bodies/regions.hpp"
+
+namespace slipline {
+namespace {
+
+constexpr double least_capacity = 0.5;
+
+/// Calls `visit(wall, apart)` for the walls of a cell and of those around it, whose centres lie
+/// `apart` from its own.
+template <class Visit>
+void each_wall_around(const Mesh& mesh, CellIndex cell, Visit visit) {
+  std::vector<NearbyCell> around = nearby_cells(mesh, cell);
+  around.push_back({cell, {0, 0}, {0, 0}, 0, 0});
+  for (const NearbyCell& each : around) {
+    const CutCell* cut = mesh.cuts->cut(each.cell);
+    for (const WallPiece& wall :
+         cut != nullptr ? std::span(cut->walls) : std::span<const WallPiece>())
+      visit(wall, each.apart);
+  }
+}
+
+}  // namespace
+
+Immersion::Immersion(const Mesh& mesh) : mesh_(mesh), cuts_(*mesh.cuts) {
+  std::set<std::pair<int, int>> rim;
+  std::map<std::pair<int, int>, int> borrowers;
+  std::vector<std::pair<CellIndex, std::vector<NearbyCell>>> small;
+  cuts_.each_cut([&](const CutCell& cut) {
+    rim.insert({cut.cell.y, cut.cell.x});
+    std::vector<NearbyCell> lenders = nearby_cells(mesh, cut.cell);
+    for (const NearbyCell& each : lenders) rim.insert({each.cell.y, each.cell.x});
+    if (cut.fluid >= least_capacity) return;
+    std::erase_if(lenders,
+                  [&](const NearbyCell& each) { return cuts_.fluid(each.cell) <= least_capacity; });
+    for (const NearbyCell& each : lenders) ++borrowers[{each.cell.y, each.cell.x}];
+    small.emplace_back(cut.cell, std::move(lenders));
+  });
+  for (const auto& [j, i] : rim) rim_.push_back({i, j});
+
+  // A lender spares what it has above a third of a cell, in equal parts.
+  const auto area = [&](CellIndex cell) { return mesh.x.width(cell.x) * mesh.y.width(cell.y); };
+  const auto spare = [&](CellIndex cell) {
+    return (cuts_.fluid(cell) - 1.0 / 3) * area(cell) / borrowers.at({cell.y, cell.x});
+  };
+  for (const auto& [cell, lenders] : small) {
+    double offered = 0;
+    for (const NearbyCell& each : lenders) offered += spare(each.cell);
+    const double lack = (least_capacity - cuts_.fluid(cell)) * area(cell);
+    for (const NearbyCell& each : lenders) {
+      const double loan = min(1.0, lack / offered) * spare(each.cell);
+      loans_[{each.cell.y, each.cell.x}] -= loan / area(each.cell);
+      loans_[{cell.y, cell.x}] += loan / area(cell);
+    }
+  }
+}
+
+/// In a crevice there may be no one to borrow from.
+double Immersion::capacity(CellIndex cell) const {
+  const auto loan = loans_.find({cell.y, cell.x});
+  return cuts_.is_solid(cell)
+             ? 0
+             : max(0.25, cuts_.fluid(cell) + (loan != loans_.end() ? loan->second : 0));
+}
+
+bool Immersion::is_node(CellIndex cell) const {
+  const CutCell* cut = cuts_.cut(cell);
+  return cut != nullptr ? cut->center_is_fluid : !cuts_.is_solid(cell);
+}
+
+bool Immersion::sees_node(CellIndex cell, SidePlace face) const {
+  if (!is_node(cell) || cuts_.opening(cell, face).share == 0) return false;
+  const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
+  if (!next) return wall_ahead(cell, face).first == nullptr;
+  return is_node(*next) && wall_ahead(cell, face).first == nullptr &&
+         wall_ahead(*next, {face.normal, !face.upper}).first == nullptr;
+}
+
+std::pair<const WallPiece*, double> Immersion::wall_ahead(CellIndex cell, SidePlace face) const {
+  const Point way = gap_past(mesh_, cell, face) * outward(face);
+  std::pair<const WallPiece*, double> first{nullptr, 1};
+  each_wall_around(mesh_, cell, [&](const WallPiece& wall, Point apart) {
+    const Point from = wall.from + apart;
+    const Point to = wall.to + apart;
+    if (dot(way, wall.normal()) <= 0 || cross(way, from) * cross(way, to) > 0) return;
+    const double share = cross(from, to - from) / cross(way, to - from);
+    if (share > -1e-9 && share < first.second) first = {&wall, share};
+  });
+  return first;
+}
+
+std::pair<const WallPiece*, Point> Immersion::nearest_wall(CellIndex cell, Point place) const {
+  std::pair<const WallPiece*, Point> nearest{nullptr, place + 2 * size_of(mesh_, cell)};
+  each_wall_around(mesh_, cell, [&](const WallPiece& wall, Point apart) {
+    const Point along = wall.to - wall.from;
+    const Point point =
+        wall.from + apart +
+        clamp(dot(place - apart - wall.from, along) / dot(along, along), 0.0, 1.0) * along;
+    if (nearest.first == nullptr ||
+        dot(point - place, point - place) < dot(nearest.second - place, nearest.second - place))
+      nearest = {&wall, point};
+  });
+  return nearest;
+}
+
+bool Immersion::is_held(CellIndex cell, int variable) const {
+  const WallPiece* wall = nearest_wall(cell, {0, 0}).first;
+  return wall != nullptr && std::ranges::count(cuts_.body_of(*wall).wall.held, variable) > 0;
+}
+
+Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
+  const bool held = is_held(cell, variable);
+  Couplings own{cell, held ? 1 : capacity(cell), {}, {}};
+  if (held && !is_node(cell)) return {cell, 0, {}, {}};
+  for (const SidePlace face : all_sides) {
+    const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
+    const double open = cuts_.opening(cell, face).share;
+    const bool next_is_held = next && open > 0 ? is_held(*next, variable) : held;
+    const CellIndex past = next.value_or(cell);
+    const bool leaks =
+        held && next_is_held ? !sees_node(cell, face) : next_is_held && !is_node(past);
+    if (!leaks) {
+      own.faces.at(index(face)) = held && next_is_held ? 1 : open;
+      continue;
+    }
+    const auto [ahead, share] =
+        held ? wall_ahead(cell, face) : std::pair{nearest_wall(past, {0, 0}).first, 1 / open};
+    const double distance = max(share, 1e-3) * gap_past(mesh_, cell, face);
+    own.leaks.push_back(
+        {length_of(mesh_, cell, face) / distance,
+         ahead != nullptr ? ahead : nearest_wall(cell, {0, 0}).first,
+         center_of(mesh_, cell) + min(distance, gap_past(mesh_, cell, face)) * outward(face)});
+  }
+  return own;
+}
+
+std::vector<Immersion::Couplings> Immersion::couplings(int variable) const {
+  std::vector<Couplings> all;
+  all.reserve(rim_.size());
+  for (const CellIndex cell : rim_) all.push_back(couple(cell, variable));
+  return all;
+}
+
+void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian& laplacian) const {
+  const auto capacities = std::make_shared<std::map<std::pair<int, int>, double>>();
+  for (const Couplings& own : couplings) {
+    const CellIndex cell = own.cell;
+    (*capacities)[{cell.y, cell.x}] = own.capacity;
+    for (const Couplings::Leak& leak : own.leaks)
+      laplacian.seals.push_back({cell.x, cell.y, -leak.conductance});
+    for (const SidePlace face : all_sides) {
+      const double lost = (1 - own.faces.at(index(face))) * length_of(mesh_, cell, face) /
+                          gap_past(mesh_, cell, face);
+      const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
+      if (lost != 0 && next && (face.upper || cuts_.is_solid(*next)))
+        laplacian.seals.push_back({cell.x, cell.y, lost, next->x, next->y});
+    }
+  }
+  laplacian.capacity = [capacities, &cuts = cuts_](int i, int j) {
+    const auto own = capacities->find({j, i});
+    return own != capacities->end() ? own->second : cuts.is_solid({i, j}) ? 0.0 : 1.0;
+  };
+}
+
+/// The inside of a body, or fluid that is shut in, would have a pressure of its own and make the
+/// operator singular. So each keeps one link to the rest. Nothing flows along that, since it has
+/// nowhere to go.
+void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const {
+  const Regions regions(mesh_);
+  const std::size_t outside = regions.bound();
+  Groups joined(outside + 1);
+  for (const CellIndex cell : at_outlets) joined.join(regions.of(cell), outside);
+  cuts_.each_cut([&](const CutCell& cut) {
+    for (const SidePlace face : all_sides) {
+      const double share = cut.faces.at(index(face)).share;
+      const std::optional<CellIndex> next = neighbour(mesh_, cut.cell, face);
+      if (share == 1 || !next || (!face.upper && !cuts_.is_solid(*next))) continue;
+      if (share == 0 && joined.join(regions.of(cut.cell), regions.of(*next))) continue;
+      laplacian.seals.push_back(
+          {cut.cell.x, cut.cell.y,
+           (1 - share) * length_of(mesh_, cut.cell, face) / gap_past(mesh_, cut.cell, face),
+           next->x, next->y});
+    }
+  });
+}
+
+}  // namespace slipline

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+
+#include "mesh/cut_mesh.hpp"
+#include "numerics/poisson/laplacian.hpp"
+
+namespace slipline {
+
+/// What the bodies are to incompressible flow, by global index and the same on every rank.
+///
+/// Beside a wall that holds a variable, as all do the velocity, it lives at the centres that lie in
+/// the fluid, the nodes. Diffusion takes the wall for a neighbour at its true distance (Gibou et
+/// al. 2002). The pressure, and a scalar beside any other wall, live in every cell that holds
+/// fluid, and pass through the open parts of the faces (Ng, Min and Gibou 2009).
+class Immersion {
+ public:
+  /// A cell's part in the diffusion of a variable.
+  struct Couplings {
+    /// To a wall that holds the variable.
+    struct Leak {
+      double conductance;
+      const WallPiece* wall;
+      Point place;
+    };
+
+    CellIndex cell;
+    double capacity;              ///< as a share of its area; 0 if it takes no part
+    std::array<double, 4> faces;  ///< their conductances, as shares of those of whole cells
+    std::vector<Leak> leaks;
+  };
+
+  explicit Immersion(const Mesh& mesh);
+
+  /// The cut cells, and the others that hold fluid and touch one.
+  const std::vector<CellIndex>& rim() const { return rim_; }
+  bool is_node(CellIndex cell) const;
+  /// Whether the cell past a face is a node too, with no wall between the two. So it is past an
+  /// open side.
+  bool sees_node(CellIndex cell, SidePlace face) const;
+  /// The nearest piece of a wall to a place that is measured from the centre of a cell in the rim,
+  /// with the nearest point of that, measured likewise. It is null if there is none within a cell.
+  std::pair<const WallPiece*, Point> nearest_wall(CellIndex cell, Point place) const;
+
+  /// How much of a scalar a cell stores, as a share of its area. That is its fluid, but a small
+  /// cell borrows from its neighbours, so that it can take their step.
+  double capacity(CellIndex cell) const;
+
+  /// Whether the wall nearest to a cell of the rim holds a variable.
+  bool is_held(CellIndex cell, int variable) const;
+  /// Of the cells of the rim, for a variable of the state.
+  std::vector<Couplings> couplings(int variable) const;
+
+  /// Puts them into the operator of that variable, which has the conditions on the sides already.
+  void cut_diffusion(const std::vector<Couplings>& couplings, Laplacian& laplacian) const;
+  /// The same for the pressure, which is held beside the cells `at_outlets`.
+  void cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const;
+
+ private:
+  /// The first wall on the way from a node to the centre past a face, and how far that is as a
+  /// share of the way.
+  std::pair<const WallPiece*, double> wall_ahead(CellIndex cell, SidePlace face) const;
+  Couplings couple(CellIndex cell, int variable) const;
+
+  const Mesh& mesh_;
+  const CutMesh& cuts_;
+  std::vector<CellIndex> rim_;
+  std::map<std::pair<int, int>, double> loans_;  ///< of capacity, by row and column
+};
+
+/// From a cell's centre to that past a face, or to its mirror image in a side.
+inline double gap_past(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  return mesh[face.normal].gap(cell[face.normal] + (face.upper ? 1 : 0));
+}
+inline double length_of(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  return size_of(mesh, cell)[other(face.normal)];
+}
+
+}  // namespace slipline

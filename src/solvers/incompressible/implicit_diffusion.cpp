@@ -1,0 +1,195 @@
+#include "solvers/incompressible/implicit_diffusion.hpp"
+
+namespace slipline {
+namespace {
+
+std::vector<Halo::Part> nearest_ghosts(const Forces& forces) {
+  std::vector<Halo::Part> parts;
+  for (const ConstantDiffusivity& each : forces.constant_diffusion)
+    parts.push_back({{each.variable, each.variable + 1}, {1, 1}});
+  return parts;
+}
+
+}  // namespace
+
+ImplicitDiffusion::ImplicitDiffusion(const Grid& grid, int state_size, const Sides& sides,
+                                     const std::vector<Role>& roles, const Boundaries& boundaries,
+                                     const Forces& forces, const Immersion* immersion,
+                                     Profile& profile)
+    : grid_(grid),
+      boundaries_(boundaries),
+      metrics_(grid),
+      halo_(grid, state_size, nearest_ghosts(forces), profile),
+      memory_(grid, static_cast<int>(forces.constant_diffusion.size())),
+      saved_(immersion != nullptr ? Field(grid, memory_.variables()) : Field()),
+      rows_(3, grid.cells(Axis::x)) {
+  for (const ConstantDiffusivity& each : forces.constant_diffusion) {
+    const SidedPoisson::Holds holds =
+        [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
+            const Segment& segment, Axis normal) { return holds_value(segment, v, role, normal); };
+    Unknown own{each.variable, each.value, nullptr, nullptr};
+    if (immersion != nullptr)
+      own.at_bodies = std::make_unique<ImmersedDiffusion>(grid, *immersion, each.variable);
+    if (forces.is_implicit) {
+      const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
+        return other.diffusivity == each.value && other.solver->serves(holds) &&
+               (immersion == nullptr || each.variable < 2);
+      });
+      own.solver = twin != unknowns_.end()
+                       ? twin->solver
+                       : std::make_shared<SidedPoisson>(
+                             grid, sides, holds, 1, profile,
+                             own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts());
+      own.solver->at(0, 1);  // so that wrong PETSc options show before the first step
+    }
+    unknowns_.push_back(std::move(own));
+  }
+}
+
+void ImplicitDiffusion::set_time(double time) {
+  for (const Unknown& unknown : unknowns_) {
+    if (unknown.at_bodies) unknown.at_bodies->set_time(time);
+  }
+}
+
+void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j, double* capacities,
+                                       double* responses) const {
+  unknown.at_bodies->find_capacities(j, 0, capacities);
+  unknown.at_bodies->find_capacities(j, dt * unknown.diffusivity, responses);
+  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
+    const Batch capacity = load(capacities + i);
+    store(responses + i, capacity / max(load(responses + i), Batch(tiny)));
+    store(capacities + i, max(capacity, Batch(tiny)));
+  }
+}
+
+/// With bodies, it saves the input of an implicit stage. For an explicit one it saves all of the
+/// result that the sweep will not give.
+[[gnu::flatten]] void ImplicitDiffusion::begin(const Stage& stage) {
+  const Row rows = rows_[0];
+  for (int j = 0, n = grid_.cells(Axis::x); unknowns_.front().at_bodies && j < grid_.cells(Axis::y);
+       ++j) {
+    int k = 0;
+    for (const Unknown& unknown : unknowns_) {
+      const double* in = stage.in[j][unknown.variable];
+      double* saved = saved_[j][k++];
+      if (unknown.solver) {
+        std::copy_n(in, n, saved);
+        continue;
+      }
+      const double* base = (stage.base != nullptr ? *stage.base : stage.in)[j][unknown.variable];
+      laplacian(stage.in, unknown, j, rows[0]);
+      find_responses(unknown, stage.dt, j, rows[1], rows[2]);
+      const Batch scale = stage.weight * stage.dt * unknown.diffusivity * metrics_.y(j).per_width;
+      for (int i = 0; i < n; i += lanes) {
+        const Batch unchanged = load(base + i) + stage.weight * (load(in + i) - load(base + i));
+        const Batch change =
+            scale * metrics_.x(i).per_width * load(rows[0] + i) / load(rows[1] + i);
+        store(saved + i, unchanged + load(rows[2] + i) * (change - unchanged));
+      }
+    }
+  }
+}
+
+[[gnu::flatten]] void ImplicitDiffusion::diffuse_explicitly(const Stage& stage, const Push& push) {
+  const ImplicitStage implicit = ImplicitStage::of(stage);
+  const Row rows = rows_[0];
+  for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
+    int k = 0;
+    for (const Unknown& unknown : unknowns_) {
+      double* values = stage.out[j][unknown.variable];
+      const double* saved = saved_[j][k];
+      double* memory = memory_[j][k++];
+      std::fill_n(rows[0], round_up(n, lanes), 0.0);
+      if (unknown.variable < 2)
+        push(unknown.variable == 0 ? Axis::x : Axis::y, implicit.share * stage.dt, j, rows[0]);
+      find_responses(unknown, stage.dt, j, rows[1], rows[2]);
+      const Batch per_dy = metrics_.y(j).per_width;
+      for (int i = 0; i < n; i += lanes) {
+        const Batch response = load(rows[2] + i);
+        const Batch start =
+            implicit.start_from(load(saved + i) + response * load(values + i), memory + i);
+        store(values + i,
+              start + response * load(rows[0] + i) * (per_dy * metrics_.x(i).per_width));
+      }
+    }
+  }
+}
+
+/// The solve is for a change. That is 0 on the sides that hold a value, since the ghost cells
+/// bring the value in. With bodies the solve is not exact, so the change is that from the stage's
+/// input, which vanishes in a steady state.
+void ImplicitDiffusion::diffuse(const Stage& stage, const Push& push) {
+  if (!unknowns_.front().solver) return diffuse_explicitly(stage, push);
+  const ImplicitStage implicit = ImplicitStage::of(stage);
+  Field& state = stage.out;
+  const int n = grid_.cells(Axis::x);
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    int k = 0;
+    for (const Unknown& unknown : unknowns_) {
+      double* values = state[j][unknown.variable];
+      double* memory = memory_[j][k];
+      for (int i = 0; i < n; i += lanes)
+        store(values + i, implicit.start_from(load(values + i), memory + i));
+      if (unknown.at_bodies) std::swap_ranges(values, values + n, saved_[j][k]);
+      ++k;
+    }
+  }
+  halo_.exchange(state);
+  boundaries_.fill(state);
+
+  int k = 0;
+  for (const Unknown& unknown : unknowns_) {
+    const int v = unknown.variable;
+    const double shift = 1 / (implicit.share * stage.dt * unknown.diffusivity);
+    const auto residual = [&](int j, double* integrals) {
+      laplacian(state, unknown, j, integrals);
+      if (push && v < 2) push(v == 0 ? Axis::x : Axis::y, 1 / unknown.diffusivity, j, integrals);
+      if (!unknown.at_bodies) return;
+      double* capacities = rows_[0][0];
+      unknown.at_bodies->find_capacities(j, 0, capacities);
+      const Batch scale = shift * metrics_.y(j).width;
+      for (int i = 0; i < n; i += lanes) {
+        const Batch rise = load(saved_[j][k] + i) - load(state[j][v] + i);
+        store(integrals + i,
+              load(integrals + i) + scale * metrics_.x(i).width * load(capacities + i) * rise);
+      }
+    };
+    unknown.solver->at(stage.out_time, shift).add_solution(residual, state, v);
+    ++k;
+  }
+}
+
+void ImplicitDiffusion::remember(const Stage& stage) {
+  if (stage.last) return;
+  const double share = ImplicitStage::of(stage).remembered;
+  for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
+    int k = 0;
+    for (const Unknown& unknown : unknowns_) {
+      const double* values = stage.out[j][unknown.variable];
+      double* memory = memory_[j][k++];
+      for (int i = 0; i < n; i += lanes)
+        store(memory + i, load(memory + i) + share * load(values + i));
+    }
+  }
+}
+
+[[gnu::flatten]] void ImplicitDiffusion::laplacian(const Field& state, const Unknown& unknown,
+                                                   int j, double* integrals) const {
+  const double* at = state[j][unknown.variable];
+  const std::ptrdiff_t up = state.stride(Axis::y);
+  const Spacing<Batch> below = metrics_.y(j);
+  const Spacing<Batch> above = metrics_.y(j + 1);
+  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
+    const Spacing<Batch> left = metrics_.x(i);
+    const Batch here = load(at + i);
+    const Batch along_x = metrics_.x(i + 1).face_gradient(here, load(at + i + 1)) -
+                          left.face_gradient(load(at + i - 1), here);
+    const Batch along_y =
+        above.face_gradient(here, load(at + i + up)) - below.face_gradient(load(at + i - up), here);
+    store(integrals + i, along_x * below.width + along_y * left.width);
+  }
+  if (unknown.at_bodies) unknown.at_bodies->replace_laplacian(state, j, integrals);
+}
+
+}  // namespace slipline

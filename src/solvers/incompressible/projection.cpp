@@ -1,0 +1,324 @@
+#include "solvers/incompressible/projection.hpp"
+
+#include "solvers/incompressible/balanced_force.hpp"
+
+namespace slipline {
+
+ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
+                                   const SchemeOptions& options, const Forces& forces,
+                                   Reductions& reductions, Profile& profile)
+    : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
+                 WallCondition::zero_gradient, reductions, profile),
+      wide_(options.projection == Projection::wide),
+      has_outlet_(has_boundary(sides, BoundaryType::outlet)),
+      viscosity_(forces.diffusivity_of(u)),
+      force_boundaries_(grid, potential_sides_, {Role::x_velocity, Role::y_velocity}),
+      normal_halo_(immersion_ ? halo_of({{{u, v + 1}, {1, 1}, true}})
+                              : halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
+      pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
+      velocity_halo_(halo_of(
+          {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
+      face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
+                          {{face_velocity(Axis::y), potential()}, {0, 1}}})),
+      force_columns_(grid.mesh(), reductions) {
+  force_boundaries_.set_time(0);
+  if (immersion_) immersed_faces_.emplace(grid, *immersion_, face_velocity(Axis::x), viscosity_);
+  if (has_open_side(sides) || immersion_)
+    open_.emplace(grid, sides, carried_boundaries_, face_velocity(Axis::x));
+  if (is_incremental()) {
+    defects_.emplace(grid, face_velocity(Axis::x), viscosity_);
+    old_pressure_ = Field(grid, 1);
+    if (forces_)
+      force_halo_.emplace(grid, carried_.size(),
+                          std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
+                          profile);
+  }
+}
+
+void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
+  grid_.comm().agree([&] {
+    for (int j = 0; j < height(); ++j) set_row(grid_, state[j], j, carried_.size(), initial);
+  });
+  project_given(state, 0);
+}
+
+void ProjectionSolver::adopt_flow(Field& state, const Field& /*before*/, double time) {
+  if (defects_) defects_.emplace(grid_, face_velocity(Axis::x), viscosity_);
+  if (immersion_) immersed_faces_->forget_defects();
+  project_given(state, time);
+}
+
+void ProjectionSolver::project_given(Field& state, double time) {
+  grid_.comm().agree([&] { set_time(time); });
+  if (open_) open_->hold_zero();
+  if (immersion_) {
+    set_faces(state);
+    solve_at_faces(state, 1, time);
+    correct<true>(state, 1);
+  } else {
+    fill_normal_ghosts(state);
+    solve_pressure(state, state, 1, time);
+    correct<false>(state, 1);
+  }
+  close_sides(state);
+  if (!defects_) return;
+
+  refresh(state);
+  const Field acceleration = find_pressure(state, time, true);
+  for (int j = 0; j < height(); ++j)
+    std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
+  center_pressure(state);
+}
+
+void ProjectionSolver::begin(const Stage& stage, RankReport& report) {
+  if (open_) {
+    report.watch([&] { set_time(stage.time); });
+    open_->find_stresses(stage.in);
+  }
+  complete_forces(true);
+  if (!defects_) return;
+  fill_pressure(stage.in);
+  defects_->advance(stage, forces_ ? &*forces_ : nullptr);
+  if (immersion_) immersed_faces_->advance(stage, forces_ ? &*forces_ : nullptr);
+}
+
+void ProjectionSolver::set_time(double time) {
+  FlowSolver::set_time(time);
+  if (immersion_) immersed_faces_->set_time(time);
+}
+
+void ProjectionSolver::measure_bodies(Field& state, RankReport& report) {
+  if (!immersion_) return;
+  open_->find_stresses(state);
+  fill_pressure(state);
+  immersed_cells_->each_force(state, forces_ ? &*forces_ : nullptr, [&](int body, Point force) {
+    force_columns_.add(body, force, report);
+  });
+  for (const Axis axis : both_axes) {
+    implicit_->at_bodies(index(axis)).each_leak(state, [&](int body, double amount) {
+      force_columns_.add(body, viscosity_ * amount * outward({axis, true}), report);
+    });
+  }
+}
+
+/// A wall's face feels no force, as it feels no pressure gradient.
+void ProjectionSolver::complete_forces(bool drops_idle) {
+  if (!forces_) return;
+  if (drops_idle && !has_outlet_ && !immersion_) drop_idle_forces(grid_, *forces_);
+  if (force_halo_) force_halo_->exchange(*forces_);
+  force_boundaries_.fill(*forces_);
+  if (open_) open_->fill_forces(*forces_);
+}
+
+void ProjectionSolver::balance(Field& state, double dt) const {
+  if (!forces_) return;
+  balance_forces(grid_, metrics_, *forces_, dt, state);
+  for (int j = 0; immersion_ && j < height(); ++j) {
+    for (const Axis axis : both_axes)
+      immersed_cells_->add_to_force(*forces_, axis, j, dt, state[j][static_cast<int>(index(axis))]);
+  }
+}
+
+/// The compact projection takes its face velocities from the cells, which must hold the plain
+/// forces until then. The wide one projects the cells themselves.
+int ProjectionSolver::constrain(const Stage& stage) {
+  const double dt = stage.weight * stage.dt;
+  if (open_) open_->add_drag(stage.out, dt);
+  if (wide_ || defects_) balance(stage.out, dt);
+  if (defects_) return constrain_by_increment(stage);
+
+  if (implicit_) implicit_->diffuse(stage);
+  if (open_) open_->hold_new_faces();
+  fill_normal_ghosts(stage.out);
+  const int iterations = solve_pressure(stage.out, stage.in, dt, stage.out_time);
+  correct<false>(stage.out, dt);
+  if (!wide_) balance(stage.out, dt);
+  close_sides(stage.out);
+  return iterations;
+}
+
+/// Implicit viscosity does not commute with the projection at a wall. So the old pressure acts
+/// during it, and the projection finds only the rise, in rotational form (Guermond, Minev and Shen
+/// 2006, section 3.3). With an outlet, the whole rotational term would be unstable.
+int ProjectionSolver::constrain_by_increment(const Stage& stage) {
+  const double dt = ImplicitStage::of(stage).share * stage.dt;
+  Field& state = stage.out;
+  implicit_->diffuse(stage, std::bind_front(&ProjectionSolver::push, this, std::cref(stage.in)));
+  set_faces(state);
+  if (open_) open_->hold_rise_since(stage.in);
+
+  const double rotational = (has_outlet_ ? 0.6 : 1) * viscosity_;
+  const auto rhs = [&](int j, double* row) {
+    face_outflow(state, j, row);
+    const double* p = stage.in[j][potential()];
+    double* kept = old_pressure_[j][0];
+    const Batch scale = rotational * metrics_.y(j).per_width;
+    for (int i = 0, n = width(); i < n; i += lanes) {
+      const Batch outflow = load(row + i);
+      store(kept + i, load(p + i) - scale * metrics_.x(i).per_width * outflow);
+      store(row + i, (-1 / dt) * outflow);
+    }
+  };
+  const int iterations = solve_for(rhs, state, state, stage.out_time);
+  correct<true>(state, dt);
+  close_sides(state);
+  for (int j = 0; j < height(); ++j) {
+    const Row p = state[j].from(potential());
+    transform(p, old_pressure_[j], p, 1, width(), std::plus<Batch>());
+  }
+  if (stage.last) center_pressure(state);
+  return iterations;
+}
+
+[[gnu::flatten]] void ProjectionSolver::push(const Field& state, Axis axis, double factor, int j,
+                                             double* integrals) const {
+  const double* p = state[j][potential()];
+  const std::ptrdiff_t next = state.stride(axis);
+  const Batch scale = factor * metrics_.y(j).width;
+  with_axis(axis, [&](auto along) {
+    for (int i = 0, n = width(); i < n; i += lanes) {
+      const Batch gradient = mean_face_gradient(metrics_.along(along, i, j),
+                                                metrics_.along(along, i, j, 1), p + i, next);
+      store(integrals + i, load(integrals + i) - scale * metrics_.x(i).width * gradient);
+    }
+  });
+  if (immersion_) immersed_cells_->add_to_gradient(state, axis, j, -factor, true, integrals);
+}
+
+void ProjectionSolver::set_faces(Field& state) {
+  if (immersion_) immersed_cells_->fill(state);
+  fill_normal_ghosts(state);
+  defects_->set_faces(state);
+  if (immersion_) immersed_faces_->set_faces(state);
+  if (open_) open_->impose_inflow(state);
+}
+
+int ProjectionSolver::solve_at_faces(Field& state, double dt, double time) {
+  const auto rhs = [&](int j, double* row) {
+    face_outflow(state, j, row);
+    for (int i = 0, n = width(); i < n; i += lanes) store(row + i, (-1 / dt) * load(row + i));
+  };
+  return solve_for(rhs, state, state, time);
+}
+
+void ProjectionSolver::close_sides(Field& state) const {
+  if (!open_) return;
+  open_->impose_inflow(state);
+  open_->close_upper_outlets(state);
+}
+
+void ProjectionSolver::fetch_upper_faces(Field& state) {
+  face_halo_.exchange(state);
+  close_sides(state);
+}
+
+void ProjectionSolver::refresh(Field& state) {
+  velocity_halo_.exchange(state);
+  carried_boundaries_.fill(state);
+}
+
+void ProjectionSolver::fill_normal_ghosts(Field& state) {
+  normal_halo_.exchange(state);
+  carried_boundaries_.fill(state);
+}
+
+void ProjectionSolver::fill_pressure(Field& state) const {
+  potential_boundaries_.fill(state);
+  if (open_) open_->fill_pressure(state);
+}
+
+int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt, double time) {
+  return solve_for([&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, state, guess,
+                   time);
+}
+
+int ProjectionSolver::solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess,
+                                double time) {
+  const int iterations =
+      poisson_.at(time).solve(rhs, guess, state, potential(),
+                              open_ ? open_->sources() : std::vector<Poisson::PointSource>());
+  pressure_halo_.exchange(state);
+  fill_pressure(state);
+  return iterations;
+}
+
+[[gnu::flatten]] void ProjectionSolver::cell_outflow(const Field& state, int j, double scale,
+                                                     double* flux) const {
+  const double* along = state[j][u];
+  const Stencil across{state[j - 1].from(v), state[j].from(v), state[j + 1].from(v)};
+  const Spacing<Batch> below = metrics_.y(j);
+  const Spacing<Batch> above = metrics_.y(j + 1);
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    const Spacing<Batch> left = metrics_.x(i);
+    const Batch x_change = metrics_.x(i + 1).at_face(load(along + i), load(along + i + 1)) -
+                           left.at_face(load(along + i - 1), load(along + i));
+    const Batch y_change = above.at_face(load(across.at[0] + i), load(across.after[0] + i)) -
+                           below.at_face(load(across.before[0] + i), load(across.at[0] + i));
+    store(flux + i, scale * (x_change * below.width + y_change * left.width));
+  }
+}
+
+/// Faces are interpolated from the cells before those change. Whole batches spill into the ghost
+/// cells on the right, which refresh() fills again; the faces of a wall come out as exact zeros.
+template <bool has_faces>
+[[gnu::flatten]] void ProjectionSolver::correct(Field& state, double dt) {
+  const int n = width();
+  const auto project_faces = [&](Axis axis, ConstRow below, Row above, int count, auto spacing) {
+    const int normal = axis == Axis::x ? u : v;
+    const int p = potential();
+    double* faces = above[face_velocity(axis)];
+    for (int i = 0; i < count; i += lanes) {
+      const Spacing<Batch> face = spacing(i);
+      const Batch before = has_faces
+                               ? load(faces + i)
+                               : face.at_face(load(below[normal] + i), load(above[normal] + i));
+      store(faces + i, before - dt * face.face_gradient(load(below[p] + i), load(above[p] + i)));
+    }
+  };
+  for (int j = -1; j < height(); ++j) {
+    const Spacing<Batch> below = metrics_.y(j);
+    const Spacing<Batch> above = metrics_.y(j + 1);
+    project_faces(Axis::y, state[j], state[j + 1], n, [&](int /*i*/) { return metrics_.y(j + 1); });
+    if (j < 0) continue;
+    project_faces(Axis::x, state[j] - 1, state[j], n + 1, [&](int i) { return metrics_.x(i); });
+
+    const Row cells = state[j];
+    const double* p = cells[potential()];
+    const std::ptrdiff_t up = state.stride(Axis::y);
+    for (int i = 0; i < n; i += lanes) {
+      const Batch x_push = mean_face_gradient(metrics_.x(i), metrics_.x(i + 1), p + i, 1);
+      const Batch y_push = mean_face_gradient(below, above, p + i, up);
+      store(cells[u] + i, load(cells[u] + i) - dt * x_push);
+      store(cells[v] + i, load(cells[v] + i) - dt * y_push);
+    }
+    if (!immersion_) continue;
+    for (const Axis axis : both_axes)
+      immersed_cells_->add_to_gradient(state, axis, j, -dt, false,
+                                       cells[static_cast<int>(index(axis))]);
+  }
+  if (!immersion_) return;
+  immersed_faces_->shut(state, dt);
+  immersed_cells_->fill(state);
+}
+
+[[gnu::flatten]] void ProjectionSolver::flow_row(const Field& state, int j, Row row) const {
+  const Stencil cells{state[j - 1], state[j], state[j + 1]};
+  const Spacing<Batch> y = metrics_.y(j);
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    const auto velocity = load<2>(cells.at, i);
+    store(row, i, velocity);
+    store(row[x_speed] + i, abs(velocity[u]));
+    store(row[y_speed] + i, abs(velocity[v]));
+    store(row[vorticity] + i,
+          metrics_.x(i).derivative(load(cells.at[v] + i - 1), velocity[v],
+                                   load(cells.at[v] + i + 1)) -
+              y.derivative(load(cells.before[u] + i), velocity[u], load(cells.after[u] + i)));
+  }
+  if (wide_) {
+    cell_outflow(state, j, 1, row[net_outflow]);
+  } else {
+    face_outflow(state, j, row[net_outflow]);
+  }
+}
+
+}  // namespace slipline

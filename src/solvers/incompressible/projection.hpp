@@ -1,0 +1,93 @@
+#pragma once
+
+#include "numerics/time/force_columns.hpp"
+#include "solvers/incompressible/face_defects.hpp"
+#include "solvers/incompressible/flow_solver.hpp"
+#include "solvers/incompressible/immersed_faces.hpp"
+#include "solvers/incompressible/open_sides.hpp"
+
+namespace slipline {
+
+/// Incompressible flow in u and v, projected after every stage. The potential is the pressure.
+///
+/// Both projections interpolate the cell velocities to the faces, and correct a cell by the mean
+/// of its faces' pressure gradients. The compact one makes the face velocities divergence-free and
+/// advects with them. The wide one (Lu and Tadmor 2024, section 4.5) does so for the cell
+/// velocities, on a uniform periodic grid.
+class ProjectionSolver final : public FlowSolver {
+ public:
+  ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
+                   const SchemeOptions& options, const Forces& forces, Reductions& reductions,
+                   Profile& profile);
+
+  void initialize(Field& state, const CellFunction& initial) override;
+
+ private:
+  void adopt_flow(Field& state, const Field& before, double time) override;
+  void begin(const Stage& stage, RankReport& report) override;
+  int constrain(const Stage& stage) override;
+  void set_time(double time) override;
+  void measure_bodies(Field& state, RankReport& report) override;
+  void fetch_upper_faces(Field& state) override;
+  void refresh(Field& state) override;
+  void flow_row(const Field& state, int j, Row row) const override;
+  void read_potential(Field& state, double time, const std::string& name,
+                      std::span<double> values) override;
+
+  bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
+  /// Takes the divergence from velocities that no stage has made.
+  void project_given(Field& state, double time);
+  int constrain_by_increment(const Stage& stage);
+  /// The acceleration of `state`, with the pressure as its potential. One that a stage is
+  /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
+  /// step.
+  Field find_pressure(Field& state, double time, bool to_start_from);
+
+  /// As ImplicitDiffusion::Push, by the pressure of `state`.
+  void push(const Field& state, Axis axis, double factor, int j, double* integrals) const;
+  /// Makes the face velocities from the cells and the defects.
+  void set_faces(Field& state);
+  /// Solves for the pressure that takes the divergence from them in dt.
+  int solve_at_faces(Field& state, double dt, double time);
+
+  void read_fluid_pressure(const Field& state, std::span<double> values) const;
+  void center_pressure(Field& state) const;
+
+  /// Gives forces_ its ghost cells.
+  void complete_forces(bool drops_idle);
+  /// Puts dt times the forces, which `state` has taken, into balanced form.
+  void balance(Field& state, double dt) const;
+  void fill_normal_ghosts(Field& state);
+  /// The ghost cells outside the domain.
+  void fill_pressure(Field& state) const;
+  /// Sets the face velocities of inlets and upper outlets.
+  void close_sides(Field& state) const;
+
+  /// Solves laplacian(p) = div(u, v) / dt.
+  int solve_pressure(Field& state, const Field& guess, double dt, double time);
+  int solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess, double time);
+  /// Subtracts dt grad p. Unless the state `has_faces`, those are made from the cells.
+  template <bool has_faces>
+  void correct(Field& state, double dt);
+  /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
+  void cell_outflow(const Field& state, int j, double scale, double* flux) const;
+
+  bool wide_;
+  bool has_outlet_;
+  double viscosity_;
+  Boundaries force_boundaries_;
+  std::optional<OpenSides> open_;
+  // The three exchanges of a stage, each no deeper than its stencil.
+  Halo normal_halo_;  ///< for the divergence
+  Halo pressure_halo_;
+  Halo velocity_halo_;  ///< for the next stage
+  Halo face_halo_;
+  // Only with implicit viscosity, or bodies.
+  std::optional<FaceDefects> defects_;
+  std::optional<Halo> force_halo_;
+  Field old_pressure_;
+  std::optional<ImmersedFaces> immersed_faces_;
+  ForceColumns force_columns_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "mesh/cut_mesh.hpp"
+#include "numerics/poisson/poisson.hpp"
+
+namespace slipline {
+
+/// The Poisson solver of an unknown that is 0 on some faces of the sides, and has no gradient on
+/// the others. It is made again when segments that move have changed which are which.
+class SidedPoisson {
+ public:
+  /// Whether the unknown is 0 on a segment.
+  using Holds = std::function<bool(const Segment&, Axis normal)>;
+
+  /// What bodies do to the operator.
+  struct Cuts {
+    /// The share of a face on a side that is left, by its cell.
+    std::function<double(CellIndex, SidePlace)> share;
+    /// Adds the rest, given the cells whose faces on the sides hold 0.
+    std::function<void(const std::vector<CellIndex>& held, Laplacian&)> add;
+  };
+
+  /// `stride` is that of the AxisLaplacian.
+  SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride, Profile& profile,
+               Cuts cuts = {});
+
+  /// Whether another unknown has the same conditions on every segment.
+  bool serves(const Holds& other) const;
+
+  /// Collective. The solver for the sides at `time`. The shift is either always 0 or never.
+  Poisson& at(double time, double shift = 0);
+
+ private:
+  Laplacian laplacian_at(double time, std::vector<CellIndex>& held) const;
+
+  const Grid& grid_;
+  const Sides& sides_;
+  Holds holds_;
+  int stride_;
+  Profile& profile_;
+  Cuts cuts_;
+  bool moves_;
+  std::optional<Laplacian> laplacian_;
+  std::optional<Poisson> poisson_;
+};
+
+}  // namespace slipline
