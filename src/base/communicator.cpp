@@ -51,7 +51,7 @@ void Communicator::agree_within(double seconds, const std::function<void()>& wor
     try {
       work();
     } catch (const Error& error) {
-      const double deadline = MPI_Wtime() + seconds + std::log2(1 + rank_);  // the lowest speaks
+      const double deadline = MPI_Wtime() + seconds + std::log2(1 + rank_);  // low ranks go first
       check_mpi(MPI_Ibarrier(comm_, &all_back));
       while (done == 0 && MPI_Wtime() < deadline) {
         check_mpi(MPI_Test(&all_back, &done, MPI_STATUS_IGNORE));

@@ -20,10 +20,10 @@ namespace slipline {
 /// Throws if an MPI call failed.
 void check_mpi(int code);
 
-/// Whether the program has finalised MPI, after which nothing of it can be freed.
+/// Whether the program has finalised MPI, after which no MPI object can be freed.
 bool mpi_has_ended();
 
-/// The ranks that share a run. It does not own the MPI communicator.
+/// The ranks that share a run: a view of an MPI communicator that is owned elsewhere.
 class Communicator {
  public:
   explicit Communicator(MPI_Comm comm);
@@ -33,18 +33,18 @@ class Communicator {
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
 
-  /// Runs `work` on every rank. If it throws an Error on any, all throw the lowest rank's.
+  /// Runs `work` on every rank. If any rank throws an Error, all throw the lowest rank's.
   void agree(const std::function<void()>& work) const;
-  /// The same for `work` that has collective calls of its own, where the others may wait for ever
-  /// on a rank that failed. That rank ends the job if they are still away after `seconds`.
+  /// As agree(), for `work` with collective calls, in which ranks may wait for ever on one that
+  /// failed. A failed rank aborts the job unless all ranks leave `work` within `seconds`.
   void agree_within(double seconds, const std::function<void()>& work) const;
-  /// Runs `work` on the root alone. If it throws an Error, all ranks do.
+  /// Runs `work` on the root alone. An Error from `work` is thrown on all ranks.
   void on_root(const std::function<void()>& work) const;
   /// What `produce` returns on the root, on every rank.
   std::string from_root(const std::function<std::string()>& produce) const;
   void broadcast(std::string& text, int root) const;
 
-  /// The `text` of the lowest rank where `mine` holds, on every rank. There must be one.
+  /// The `text` of the lowest rank where `mine` holds, on every rank. Some rank must set `mine`.
   std::string from_first(bool mine, std::string text) const;
 
   /// Prints each notice on standard error, from the root.

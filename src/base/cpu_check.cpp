@@ -5,7 +5,7 @@
 namespace slipline {
 
 #ifdef __x86_64__
-/// It runs before the library's other initialisers, and calls nothing compiled for the build's CPU.
+/// Runs before the library's other initialisers, and calls nothing compiled for the build's CPU.
 [[gnu::constructor(101), gnu::target("arch=x86-64")]] void check_cpu() {
   __builtin_cpu_init();
   int lacking = 0;

@@ -3,7 +3,7 @@
 namespace slipline {
 
 /// Ends the process with a message, and not an illegal instruction, on a CPU below the build's.
-/// It needs no library to have been initialised.
+/// Safe to call before any library is initialised.
 void check_cpu();
 
 }  // namespace slipline

@@ -6,8 +6,8 @@
 
 namespace slipline {
 
-/// While one lives, subnormal numbers count as zero. The tail of every wave passes through them,
-/// and many processors take a hundred times longer over one.
+/// A scope in which subnormal numbers count as zero. The tail of every wave is subnormal, and many
+/// processors take a hundred times longer over such a number.
 class FlushToZero {
  public:
 #if defined(__SSE3__)

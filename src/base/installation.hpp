@@ -11,13 +11,13 @@ namespace slipline {
 /// share/slipline/<kind>.
 std::filesystem::path shipped_folder(std::string_view kind);
 
-/// The names of the files there with this extension, without it, in order.
+/// The sorted stems of the files in shipped_folder(kind) that have this extension.
 Names shipped_names(std::string_view kind, std::string_view extension);
 
 /// In-situ scripts run through ParaView's own libraries, or through libcatalyst (Catalyst 2).
 enum class InsituApi { paraview, libcatalyst };
 
-/// Where the module for one of them is, if it was built.
+/// The path of the module for an in-situ API. The file exists only if the module was built.
 std::filesystem::path insitu_module(InsituApi api);
 
 }  // namespace slipline

@@ -7,7 +7,7 @@
 
 namespace slipline {
 
-/// Starts MPI and PETSc unless the program has, and finalises what it started.
+/// Starts MPI and PETSc, and finalises each, unless the host program has started the library.
 class Libraries {
  public:
   explicit Libraries(int threading = MPI_THREAD_SINGLE);
@@ -15,7 +15,7 @@ class Libraries {
   Libraries(const Libraries&) = delete;
   Libraries& operator=(const Libraries&) = delete;
 
-  /// A step of its own, so that a bad option can be reported through MPI. It throws
+  /// Separate from the constructor, so that a bad option can be reported through MPI. Throws
   /// PetscFailure, perhaps on some ranks only.
   void start_petsc(std::vector<std::string> options = {});
 

@@ -23,7 +23,7 @@ PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* /*fun
 void check_petsc(PetscErrorCode code) {
   if (code == 0) return;
   std::string text = std::exchange(last_explanation(), {});
-  if (code == PETSC_ERR_MEM) throw std::bad_alloc();  // its explanation is only a function's name
+  if (code == PETSC_ERR_MEM) throw std::bad_alloc();  // the text is only a function's name
   if (text.find_first_not_of(' ') == std::string::npos) {
     const char* kind = nullptr;
     static_cast<void>(PetscErrorMessage(code, &kind, nullptr));

@@ -15,7 +15,7 @@ class PetscFailure : public std::runtime_error {
 /// Throws PetscFailure if a PETSc call failed.
 void check_petsc(PetscErrorCode code);
 
-/// While one lives, a PETSc error is returned to its caller and no stack trace is printed.
+/// A scope in which a PETSc error is returned to the caller and no stack trace is printed.
 class QuietPetscErrors {
  public:
   QuietPetscErrors();

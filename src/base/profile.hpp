@@ -26,7 +26,7 @@ class Profile {
  public:
   using Seconds = std::array<double, phase_names.size()>;
 
-  /// Charges its lifetime to a phase.
+  /// A timer that charges its own lifetime to a phase.
   class Scope {
    public:
     Scope(Profile& profile, Phase phase);
@@ -43,7 +43,7 @@ class Profile {
 
   /// Adds what the same run took before it was resumed.
   void carry_over(Phase phase, double seconds);
-  /// Of the phases that do not overlap.
+  /// The seconds carried over, summed over the phases that do not overlap.
   double carried_over() const { return carried_over_; }
 
   const Seconds& seconds() const { return seconds_; }
@@ -54,7 +54,7 @@ class Profile {
   bool stepping_ = false;
 };
 
-/// Since this process loaded the library.
+/// The wall-clock time since this process loaded the library.
 double seconds_since_launch();
 
 /// The most memory that this process has held, in bytes.

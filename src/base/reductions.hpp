@@ -24,7 +24,7 @@ class Report {
   double operator[](Slot slot) const { return entries_[slot.index].value(); }
   /// Combines `value` with what the slot holds. A NaN is never dropped.
   void add(Slot slot, double value) { add(slot, {{value, 0}, abs(value)}); }
-  /// The same, for a part of a sum.
+  /// Adds a compensated partial sum to the slot.
   void add(Slot slot, const Total<double>& part) { entries_[slot.index].add(part); }
 
   bool failed() const { return (*this)[first_failure] < infinity; }
@@ -32,9 +32,9 @@ class Report {
  private:
   friend class Reductions;
 
-  /// It carries its own rule, so that one MPI operation serves any list of them.
+  /// A number with its rule for combining, so that one MPI operation serves any list of entries.
   struct Entry {
-    Total<double> held;  ///< an extremum is its sum
+    Total<double> held;  ///< a maximum or a minimum is kept in `parts.sum`
     Combine rule;
 
     double value() const { return rule == Combine::sum ? rounded(held) : held.parts.sum; }

@@ -10,10 +10,10 @@ inline constexpr std::array stop_signals{SIGUSR1, SIGTERM, SIGINT};
 /// From now on SIGUSR1, SIGTERM and SIGINT ask for a clean stop. A second SIGINT ends the process.
 void catch_stop_signals();
 
-/// Whether this process has had one of them.
+/// Whether this process has received one of the stop_signals.
 bool stop_was_signalled();
 
-/// Puts the handling of those signals back as it was when this was made.
+/// Saves the handlers of the stop_signals, and restores the handlers on destruction.
 class KeepStopSignals {
  public:
   KeepStopSignals();

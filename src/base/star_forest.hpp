@@ -21,14 +21,14 @@ class StarForest {
   };
 
   StarForest() = default;
-  /// Collective. `roots` is the length of this rank's array of them.
+  /// Collective. `roots` is the length of this rank's array of roots.
   StarForest(const Communicator& comm, std::ptrdiff_t roots, Leaves leaves);
 
-  /// In between, both arrays must be left alone at the places of the pattern.
+  /// Copies roots to leaves. Between begin() and end(), the copied entries must be left alone.
   void begin(const double* roots, double* leaves) const;
   void end(const double* roots, double* leaves) const;
   void fetch(const double* roots, double* leaves) const;
-  /// The other way, for roots that have one leaf each.
+  /// Copies leaves to roots. Each root must have one leaf.
   void give_back(const double* leaves, double* roots) const;
 
  private:

@@ -20,7 +20,7 @@ std::string canonical(std::string_view name);
 /// "; did you mean ...?" with the candidate nearest to `word`, or nothing if none is near.
 std::string suggestion(std::string_view word, const Names& candidates);
 
-/// As "1.5 GiB".
+/// A size in binary units, such as "1.5 GiB".
 std::string format_bytes(double bytes);
 
 /// The `name` of each of `entries`.

@@ -4,7 +4,7 @@
 
 namespace slipline {
 
-/// As "0.2.0".
+/// The number of the release, such as "0.2.0".
 std::string version();
 
 /// The git commit of this build.

@@ -11,7 +11,7 @@ inline constexpr const char* average_name = "average.h5";
 /// Whether a run wrote this file. One of the same name may be the user's own.
 bool is_average_file(const std::filesystem::path& file);
 
-/// Has average.h5 written anew at each output time, and however the run ends.
+/// Rewrites average.h5 at each output time, and however the run ends.
 class AverageFile final : public Observer {
  public:
   explicit AverageFile(std::function<void()> write) : write_(std::move(write)) {}

@@ -6,7 +6,7 @@
 
 namespace slipline {
 
-/// Decides when to write a checkpoint, and keeps the newest two. Attach it after the other output:
+/// Decides when to write a checkpoint, and keeps the newest two. Must be the last output observer:
 /// a checkpoint stands for a Frame whose output is all on disk.
 class Checkpoints final : public Observer {
  public:
@@ -28,7 +28,7 @@ class Checkpoints final : public Observer {
   std::optional<double> every_seconds_;
   Write write_;
   Stopwatch since_saved_;
-  std::optional<std::int64_t> latest_step_;  ///< that it has observed
+  std::optional<std::int64_t> latest_step_;  ///< the last step observed
   std::optional<std::int64_t> unsaved_step_;
 };
 

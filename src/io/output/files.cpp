@@ -87,20 +87,20 @@ GrowingFile::~GrowingFile() {
 void GrowingFile::append(std::string_view text) {
   text_ += text;
   std::error_code error;
-  // The twin is written afresh if there is none, or if an editor or a backup has been at it.
-  const fs::path twin = partial_name(file_);
-  if (fs::file_size(twin, error) != in_twin_ + ending_.size() ||
-      fs::hard_link_count(twin, error) != 1) {
-    fs::remove(twin, error);
-    in_twin_ = 0;
+  // The copy is written afresh if it is missing, or if an editor or a backup has touched it.
+  const fs::path copy = partial_name(file_);
+  if (fs::file_size(copy, error) != in_copy_ + ending_.size() ||
+      fs::hard_link_count(copy, error) != 1) {
+    fs::remove(copy, error);
+    in_copy_ = 0;
   }
-  write_partial(file_, in_twin_, text_.substr(in_twin_) + ending_);
+  write_partial(file_, in_copy_, text_.substr(in_copy_) + ending_);
 
-  // A second name keeps the old file as the next twin. A file system with no such names gets none.
+  // A hard link keeps the old file as the next copy, on a file system that has hard links.
   if (in_file_ > 0) fs::create_hard_link(file_, spare_name(file_), error);
   publish(file_);
-  fs::rename(spare_name(file_), twin, error);
-  in_twin_ = std::exchange(in_file_, text_.size());
+  fs::rename(spare_name(file_), copy, error);
+  in_copy_ = std::exchange(in_file_, text_.size());
 }
 
 }  // namespace slipline

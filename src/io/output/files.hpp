@@ -6,7 +6,7 @@
 
 namespace slipline {
 
-/// Creates the folder and those above it if need be. Throws an Error if it cannot be written to.
+/// Creates the folder and any missing parents. Throws an Error unless the folder is writable.
 void make_writable_folder(const std::filesystem::path& folder);
 
 /// The name under which a file is written until it is whole.
@@ -23,7 +23,7 @@ void publish(const std::filesystem::path& file);
 void write_whole(const std::filesystem::path& file, std::string_view text);
 
 /// A text file that grows before a fixed ending, and is whole at every moment. Each change is made
-/// to a hidden twin, which then trades places with it, so every byte is written only twice.
+/// to a hidden copy, which is then swapped with the file, so every byte is written only twice.
 class GrowingFile {
  public:
   GrowingFile(std::filesystem::path file, std::string opening, std::string ending);
@@ -37,8 +37,8 @@ class GrowingFile {
   std::filesystem::path file_;
   std::string text_;  ///< without the ending
   std::string ending_;
-  std::size_t in_file_ = 0;  ///< how much of the text each of the two holds
-  std::size_t in_twin_ = 0;
+  std::size_t in_file_ = 0;  ///< the bytes of `text_` that the visible file holds
+  std::size_t in_copy_ = 0;  ///< the bytes of `text_` that the hidden copy holds
 };
 
 }  // namespace slipline

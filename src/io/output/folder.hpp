@@ -10,7 +10,7 @@
 
 namespace slipline {
 
-/// The output folder of a run, which no other run can take while this lives.
+/// The output folder of a run, which no other run can take while this object exists.
 class OutputFolder {
  public:
   /// Collective. Creates the folder if need be, and removes nothing yet.
@@ -18,7 +18,7 @@ class OutputFolder {
 
   const std::filesystem::path& path() const { return path_; }
 
-  /// Not collective. The whole files in it that a run writes, by name.
+  /// Not collective. The folder's finished output files, sorted by name.
   std::vector<std::filesystem::path> output() const;
 
   /// Collective. Removes the files that a run writes, and no others.
@@ -27,7 +27,7 @@ class OutputFolder {
   /// output times. Later checkpoints are damaged ones, and are set aside.
   void clear_after(std::int64_t step, std::int64_t outputs) const;
 
-  /// Collective. The newest first.
+  /// Collective. The folder's checkpoints, the newest first.
   std::vector<std::filesystem::path> checkpoints() const;
   void keep_newest_checkpoints(std::size_t count) const;
   /// Whether clear() would remove this file.

@@ -5,9 +5,9 @@
 
 namespace slipline {
 
-/// Keeps a second run out of a folder, from any node. It is a record lock on a regular file, which
+/// Keeps a second run out of a folder, from any node, by a record lock on a regular file, which
 /// NFS and Lustre share between nodes; a lock on the folder itself would be local to one. The
-/// system drops it when the process ends, so a file that a killed run left is no obstacle.
+/// system drops the lock when the process ends, so a file that a killed run left is no obstacle.
 class FolderLock {
  public:
   /// Throws an Error if another run holds the folder.

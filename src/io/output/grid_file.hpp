@@ -31,7 +31,7 @@ void write_grid_file(const Grid& grid, const std::filesystem::path& path,
 void read_grid_file(const Grid& grid, const std::filesystem::path& path, const Names& datasets,
                     const BlockVisitor& sink);
 
-/// All of such a file but the cells' values.
+/// Everything in a grid file but the cells' values.
 struct GridFileHeader {
   Attributes attributes;                 ///< the single numbers and strings
   PerAxis<std::vector<double>> faces;    ///< empty where the file has none
@@ -39,19 +39,19 @@ struct GridFileHeader {
 
   struct Dataset {
     std::vector<std::size_t> shape;
-    std::string obstacle;  ///< why its values cannot be read, or nothing
+    std::string obstacle;  ///< why the values cannot be read, or nothing
     Precision precision;
   };
-  std::map<std::string, Dataset> fields;  ///< those of `/fields`
+  std::map<std::string, Dataset> fields;  ///< the datasets in `/fields`
   Names others;                           ///< the paths of all other datasets but the faces
 
-  /// The attribute of that name if it is text, or else nothing.
+  /// The text attribute called `name`; empty if there is none.
   std::string text(const std::string& name) const;
-  /// How its faces differ from those of `mesh`, naming both, or nothing.
+  /// A message on how the file's faces differ from the mesh's; empty if the faces agree.
   std::string compare_faces(const Mesh& mesh) const;
 };
 
-/// By the calling rank alone. Throws an Error with the bare reason if it cannot.
+/// Not collective. Throws an Error with the bare reason if the file cannot be read.
 GridFileHeader read_header(const std::filesystem::path& path);
 
 }  // namespace slipline

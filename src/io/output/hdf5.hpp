@@ -17,7 +17,7 @@ namespace slipline::hdf5 {
 /// Throws, with HDF5's own reason, if `result` is negative.
 std::int64_t check(std::int64_t result);
 
-/// While one lives, HDF5 does not print its error stack.
+/// A scope in which HDF5 does not print its error stack.
 class Silence {
  public:
   Silence();
@@ -45,9 +45,9 @@ class Handle {
   }
 
   hid_t get() const { return id_; }
-  /// Closing a file writes to it, and so can fail.
+  /// Closing a file flushes data, and so can fail.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
-  /// Leaves it open.
+  /// Gives up the identifier without closing the object.
   void abandon() { id_ = H5I_INVALID_HID; }
 
  private:
@@ -65,7 +65,7 @@ void write_attribute(const Handle& object, const std::string& name, std::int64_t
 void write_attribute(const Handle& object, const std::string& name, const std::string& value);
 
 std::vector<std::string> attribute_names(const Handle& object);
-/// Nothing unless it is a single number, or a string of variable length.
+/// Nothing unless the attribute is a single number, or a string of variable length.
 std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
     const Handle& object, const std::string& name);
 
@@ -77,8 +77,8 @@ std::string obstacle(const Handle& dataset);
 double precision(const Handle& dataset);
 std::vector<std::size_t> shape(const Handle& dataset);
 
-/// A dataset of float64, or of float32 if `single`, and the groups above it. Its space is allocated
-/// and not filled.
+/// Creates a dataset of float64, or of float32 if `single`, and any missing parent groups. The
+/// dataset's space is allocated and not filled.
 Handle create_dataset(const Handle& file, const std::string& path, std::span<const hsize_t> shape,
                       bool single = false);
 

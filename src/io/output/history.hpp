@@ -8,7 +8,7 @@
 
 namespace slipline {
 
-/// history.csv: a row for every so many steps, and for the last. The root writes them in batches,
+/// history.csv: a row for every so many steps, and for the last. The root writes in batches,
 /// and whole rows only.
 class History final : public Observer {
  public:
@@ -32,9 +32,9 @@ class History final : public Observer {
   std::filesystem::path file_;
   const Reductions& reductions_;
   std::int64_t every_steps_;
-  std::int64_t latest_step_ = -1;  ///< that has a row
-  /// For each column of the file after `dt`, its place among this run's. One that only an earlier
-  /// part of the run had lies past their end.
+  std::int64_t latest_step_ = -1;  ///< the last step that has a row
+  /// For each column of the file after `dt`, the index among this run's columns. The index is out
+  /// of range for a column that only an earlier part of the run had.
   std::vector<std::size_t> places_;
   std::string pending_;
   std::uintmax_t written_ = 0;  ///< bytes

@@ -29,17 +29,17 @@ struct Frame {
   std::int64_t step = 0;
   double time = 0;
   double dt = 0;                ///< of the step that led here
-  std::optional<int> snapshot;  ///< its number, if this is an output time
+  std::optional<int> snapshot;  ///< the snapshot's number, at an output time
   int steps_taken = 1;          ///< since the Frame before: 2 for a staggered pair
   std::int64_t outputs = 0;     ///< output times so far, this one included
   std::int64_t repairs = 0;
   std::int64_t retakes = 0;
   double swept = 0;     ///< cell-steps that were computed, on all ranks
-  double occupied = 0;  ///< the same, had every rank swept as many cells as the busiest
-  /// As Steadiness::change_rate, where `time.steady` asks for it.
+  double occupied = 0;  ///< `swept`, had every rank swept as many cells as the busiest
+  /// As Steadiness::change_rate, if the case sets `time.steady`.
   double change_rate = infinity;
   bool is_last = false;     ///< whether the run is finished
-  bool has_failed = false;  ///< whether a numerical failure has ended it here
+  bool has_failed = false;  ///< whether a numerical failure has ended the run here
   Report report;
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know

@@ -6,7 +6,7 @@
 namespace slipline {
 
 /// The progress line on standard output: redrawn on a terminal, and sparse plain lines in a log.
-/// Attach it on one rank.
+/// Only one rank should have this observer.
 class Progress final : public Observer {
  public:
   Progress(double end, std::int64_t cells);

@@ -10,7 +10,7 @@
 namespace slipline {
 
 /// A hidden file that says which case is running in a folder, and on which ranks, until
-/// summary.json can. It is there for as long as this lives, and stays if the run is killed.
+/// summary.json can. The destructor removes the file, so a killed run leaves the file behind.
 class RunningMark {
  public:
   /// Collective.
@@ -24,13 +24,13 @@ class RunningMark {
   std::filesystem::path file_;  ///< on the root
 };
 
-/// What the summary or that mark says of the last run in a folder.
+/// What summary.json or a RunningMark says of the last run in a folder.
 struct RunRecord {
   std::optional<std::string> resolved_case;
   bool finished = false;
 };
 
-/// By the calling rank alone. What cannot be read is unknown.
+/// Not collective. A member that cannot be read keeps its default.
 RunRecord read_run_record(const std::filesystem::path& folder);
 
 }  // namespace slipline

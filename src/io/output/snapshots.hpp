@@ -16,7 +16,7 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
                     const Names& fields, const std::string& resolved_case, Attributes more = {},
                     Precision precision = Precision::full);
 
-/// Writes a snapshot at each output time, and solution.xmf after it.
+/// Writes a snapshot at each output time, and then updates solution.xmf.
 class Snapshots final : public Observer {
  public:
   Snapshots(const Grid& grid, std::filesystem::path folder, Names fields, std::string resolved_case,

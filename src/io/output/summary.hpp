@@ -33,7 +33,7 @@ struct Summary {
   std::string title;
   std::string resolved_case;
   Status status = Status::finished;
-  std::string message;  ///< why it failed
+  std::string message;  ///< why the run failed
   std::int64_t steps = 0;
   double time = 0;
   std::int64_t cells = 0;

@@ -4,16 +4,16 @@
 
 namespace slipline {
 
-/// Items that are joined into ever larger groups.
+/// A union-find structure over the items 0, 1, ...
 class Groups {
  public:
   explicit Groups(std::size_t items) : leaders_(items) {
     std::iota(leaders_.begin(), leaders_.end(), 0);
   }
 
-  /// The same item for all of a group.
+  /// The item that represents the set of `item`.
   std::size_t leader(std::size_t item);
-  /// Returns whether the two were apart.
+  /// Merges the sets of two items. Returns whether the sets were different.
   bool join(std::size_t one, std::size_t another);
 
  private:
@@ -25,7 +25,7 @@ class Regions {
  public:
   explicit Regions(const Mesh& mesh);
 
-  /// The numbers of regions are below this.
+  /// An upper bound, never reached, on the numbers that of() returns.
   std::size_t bound() const { return regions_.size(); }
   std::size_t of(CellIndex cell) const { return regions_[run_of(cell)]; }
 
@@ -33,9 +33,9 @@ class Regions {
   /// A run is some cells of a row that are plainly in one region.
   std::size_t run_of(CellIndex cell) const;
 
-  std::vector<std::vector<int>> starts_;  ///< of the runs of each row
-  std::vector<std::size_t> first_runs_;   ///< of each row
-  std::vector<std::size_t> regions_;      ///< of each run
+  std::vector<std::vector<int>> starts_;  ///< by row, the first column of each run
+  std::vector<std::size_t> first_runs_;   ///< by row, the number of the first run
+  std::vector<std::size_t> regions_;      ///< by run, the number of the region
 };
 
 }  // namespace slipline

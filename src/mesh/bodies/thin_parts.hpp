@@ -10,8 +10,8 @@ struct ThinPart {
   Point place;
 };
 
-/// Those that matter: all but the last few cells of a tip. Any part of an outline is found. A part
-/// of an expression is found if it is a sixteenth of a cell thick, and often if it is thinner.
+/// All thin parts but the last few cells of a sharp tip. Any part of an outline is found. Of an
+/// expression, parts a sixteenth of a cell thick are always found, and thinner parts often.
 std::vector<ThinPart> find_thin_parts(const SolidNodes& nodes);
 
 }  // namespace slipline
