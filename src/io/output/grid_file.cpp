@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "io/output/files.hpp"
 #include "io/output/hdf5.hpp"
-#include "io/output/seal.hpp"
+#include "io/output/checksum.hpp"
 
 namespace slipline {
 namespace {
@@ -153,7 +153,7 @@ void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
 }  // namespace
 
 void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
-                     const Names& datasets, const BlockVisitor& source, Sealed sealed,
+                     const Names& datasets, const BlockVisitor& source, Checksummed checksummed,
                      Precision precision) {
   const bool single = precision == Precision::single;
   const hdf5::Silence silence;
@@ -166,7 +166,7 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
     grid.comm().agree([&] {
       if (!grid.comm().is_root()) sync_to_disk(partial);
     });
-    if (sealed == Sealed::yes) seal(grid.comm(), partial);
+    if (checksummed == Checksummed::yes) append_checksum(grid.comm(), partial);
   } catch (const Error& error) {
     std::error_code ignored;
     if (grid.comm().is_root()) fs::remove(partial, ignored);

@@ -17,14 +17,14 @@ using Attributes = std::map<std::string, Attribute>;
 /// Collective: gives or takes this rank's cells of the k-th dataset, row by row.
 using BlockVisitor = std::function<void(std::size_t k, std::span<double> values)>;
 
-enum class Sealed { no, yes };
+enum class Checksummed { no, yes };
 /// In the order of `output.precision`.
 enum class Precision { full, single };
 
 /// Collective. The file appears under its name only when it is whole.
 void write_grid_file(const Grid& grid, const std::filesystem::path& path,
                      const Attributes& attributes, const Names& datasets,
-                     const BlockVisitor& source, Sealed sealed = Sealed::no,
+                     const BlockVisitor& source, Checksummed checksummed = Checksummed::no,
                      Precision precision = Precision::full);
 
 /// Collective. The datasets must have the shape of the grid.

@@ -18,7 +18,7 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
                {"case", resolved_case}});
   write_grid_file(
       grid, file, more, datasets,
-      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); }, Sealed::no,
+      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); }, Checksummed::no,
       precision);
 }
 

@@ -101,6 +101,10 @@ CutMesh::RowOfCells cut_row(const SolidNodes& nodes, Cutter& cutter, int j) {
   return row;
 }
 
+const std::string& name_of(const CutMesh& cuts, int body) {
+  return cuts.bodies()[static_cast<std::size_t>(body)].name;
+}
+
 /// Every body must hold a node, and some fluid must be left.
 void check_extents(const SolidNodes& nodes, const CutMesh& cuts,
                    const std::vector<ThinPart>& thin) {
@@ -115,7 +119,7 @@ void check_extents(const SolidNodes& nodes, const CutMesh& cuts,
     throw bad_input(
         "bodies.{}: covers the whole grid, so no fluid is left; a body is where its expression is "
         "true",
-        (cuts.bodies().begin() + body)->name);
+        name_of(cuts, body));
   }
   const bool any_wall = std::ranges::count(has_wall, true) > 0;
   for (std::size_t k = 0; k < has_wall.size(); ++k) {
@@ -158,7 +162,7 @@ CutMesh cut_mesh(const Mesh& mesh, std::vector<Body> bodies, const std::vector<S
   const auto notice = [&](int body, Point place, const char* what) {
     notices.push_back(
         fmt::format("bodies.{}: near x = {:.6g}, y = {:.6g} {}; refine the grid there",
-                    (cuts.bodies().begin() + body)->name, place.x, place.y, what));
+                    name_of(cuts, body), place.x, place.y, what));
   };
   for (int body = 0; body < std::ssize(shapes); ++body) {
     if (const auto part = std::ranges::find(thin, body, &ThinPart::body); part != thin.end())

@@ -62,7 +62,7 @@ std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size)
   return weights;
 }
 
-std::vector<NearbyCell> partners_of(const Mesh& mesh, CellIndex cell, double target) {
+std::vector<NearbyCell> merging_neighbours(const Mesh& mesh, CellIndex cell, double target) {
   std::vector<NearbyCell> all = nearby_cells(mesh, cell);
   double widest = 0;
   for (const NearbyCell& each : all) widest = max(widest, each.share);

@@ -22,6 +22,6 @@ std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size)
 
 /// The neighbours that a small cut cell merges with, to reach `target` of a whole cell's volume:
 /// the cells behind the widest open face, or more cells if that volume is too small.
-std::vector<NearbyCell> partners_of(const Mesh& mesh, CellIndex cell, double target);
+std::vector<NearbyCell> merging_neighbours(const Mesh& mesh, CellIndex cell, double target);
 
 }  // namespace slipline

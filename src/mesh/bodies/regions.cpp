@@ -2,15 +2,15 @@
 
 namespace slipline {
 
-std::size_t Groups::leader(std::size_t item) {
-  while (leaders_[item] != item) item = leaders_[item] = leaders_[leaders_[item]];
+std::size_t DisjointSets::find(std::size_t item) {
+  while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
   return item;
 }
 
-bool Groups::join(std::size_t one, std::size_t another) {
-  one = leader(one);
-  another = leader(another);
-  leaders_[one] = another;
+bool DisjointSets::join(std::size_t one, std::size_t another) {
+  one = find(one);
+  another = find(another);
+  parents_[one] = another;
   return one != another;
 }
 
@@ -28,18 +28,18 @@ Regions::Regions(const Mesh& mesh) {
   }
 
   // Where two runs lie side by side, one of them begins.
-  Groups groups(runs);
+  DisjointSets sets(runs);
   for (int j = 0; j < mesh.y.cells(); ++j) {
     for (const int i : starts_[static_cast<std::size_t>(j)]) {
       for (const SidePlace face : all_sides) {
         const std::optional<CellIndex> next = neighbour(mesh, {i, j}, face);
         if (next && (cuts.opening({i, j}, face).share > 0 ||
                      (cuts.is_solid({i, j}) && cuts.is_solid(*next))))
-          groups.join(run_of({i, j}), run_of(*next));
+          sets.join(run_of({i, j}), run_of(*next));
       }
     }
   }
-  for (std::size_t run = 0; run < runs; ++run) regions_.push_back(groups.leader(run));
+  for (std::size_t run = 0; run < runs; ++run) regions_.push_back(sets.find(run));
 }
 
 std::size_t Regions::run_of(CellIndex cell) const {

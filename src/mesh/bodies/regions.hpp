@@ -5,19 +5,19 @@
 namespace slipline {
 
 /// A union-find structure over the items 0, 1, ...
-class Groups {
+class DisjointSets {
  public:
-  explicit Groups(std::size_t items) : leaders_(items) {
-    std::iota(leaders_.begin(), leaders_.end(), 0);
+  explicit DisjointSets(std::size_t items) : parents_(items) {
+    std::iota(parents_.begin(), parents_.end(), 0);
   }
 
   /// The item that represents the set of `item`.
-  std::size_t leader(std::size_t item);
+  std::size_t find(std::size_t item);
   /// Merges the sets of two items. Returns whether the sets were different.
   bool join(std::size_t one, std::size_t another);
 
  private:
-  std::vector<std::size_t> leaders_;
+  std::vector<std::size_t> parents_;
 };
 
 /// The parts of a mesh between which nothing flows: each volume of fluid, and each lump of solid.

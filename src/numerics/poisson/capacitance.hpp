@@ -4,32 +4,32 @@
 
 namespace slipline {
 
-/// Inverts a Laplacian that has seals, by two solves of the one without them (the capacitance
-/// matrix method of Buzbee, Dorr, George and Golub 1971). The first finds how much would leak
-/// through each sealed face, and the second puts that back as a source.
+/// Inverts a Laplacian that has corrections, by two solves of its separable part (the capacitance
+/// matrix method of Buzbee, Dorr, George and Golub 1971). The first solve gives the excess flux
+/// through each corrected face, and the second returns that flux as a source.
 class Capacitance {
  public:
-  /// Every rank holds a dense matrix of this size, and making it takes a solve for each seal.
-  static constexpr std::size_t most_seals = 2048;
+  /// Every rank holds a dense matrix of up to this order, and each column costs a solve.
+  static constexpr std::size_t max_corrections = 2048;
 
-  /// Collective. `unsealed` must outlive it, and keep its shift.
-  Capacitance(const Grid& grid, const Laplacian& laplacian, DirectSolver& unsealed);
+  /// Collective. `separable` must outlive this object, and keep its shift.
+  Capacitance(const Grid& grid, const Laplacian& laplacian, DirectSolver& separable);
 
   /// As DirectSolver::solve.
   void solve(const double* rhs, double* solution);
 
  private:
-  /// Adds to the sources of a seal's first cell, and takes as much from those of its second.
-  void add_source(std::size_t seal, double amount);
-  /// Collective. The differences of `cells` across all the seals.
-  void gather(const double* cells, std::span<double> at_seals) const;
+  /// Adds `amount` to the source of a correction's first cell, and takes as much from the second.
+  void add_source(std::size_t correction, double amount);
+  /// Collective. The differences of `cells` across all the corrections.
+  void gather(const double* cells, std::span<double> differences) const;
 
   const Grid& grid_;
-  DirectSolver& unsealed_;
-  /// The one or two of each seal, if this rank has them.
+  DirectSolver& separable_;
+  /// For each correction, the local indices of its two cells; none for a cell of another rank.
   std::vector<std::array<std::optional<std::size_t>, 2>> cells_;
-  std::vector<double> factor_;  ///< Cholesky's, of the capacitance matrix
-  std::vector<double> leaks_;
+  std::vector<double> factor_;  ///< the Cholesky factor of the capacitance matrix
+  std::vector<double> fluxes_;
   std::vector<double> sources_;
 };
 

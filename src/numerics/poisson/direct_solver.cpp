@@ -8,7 +8,7 @@
 namespace slipline {
 namespace {
 
-/// The process grid, seen with x as the transformed axis. The ranks of a row share its lines.
+/// The process grid, seen with x as the transformed axis. The ranks of a row share lines.
 struct ProcessRows {
   const Grid& grid;
   Axis transformed;
@@ -23,7 +23,7 @@ struct ProcessRows {
     return transformed == Axis::x ? row * grid.ranks().x + column : column * grid.ranks().x + row;
   }
 
-  /// Of a rank in this rank's row.
+  /// The block of a rank in this rank's row.
   Box block(int column) const {
     const Box cells = grid.block(rank_at(column, own().y));
     return {cells[transformed], cells[other(transformed)]};
@@ -64,8 +64,8 @@ std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Lapla
   return axis ? std::make_unique<DirectSolver>(grid, laplacian, *axis) : nullptr;
 }
 
-DirectSolver::Factors::Factors(const DirectSolver& solver, double its_shift)
-    : shift(its_shift),
+DirectSolver::Factors::Factors(const DirectSolver& solver, double new_shift)
+    : shift(new_shift),
       tridiagonal(solver.across_, solver.slab_, shifted(solver.transform_->eigenvalues(), shift),
                   solver.transform_->gain()),
       coupling(ProcessRows{solver.grid_, solver.transformed_}.ring(solver.across_),

@@ -7,11 +7,11 @@
 namespace slipline {
 
 /// Inverts the Laplacian of a rectilinear grid: a transform along one axis leaves a tridiagonal
-/// system along the other for each mode. It ignores the Laplacian's seals.
+/// system along the other for each mode. The Laplacian's corrections are ignored.
 ///
-/// Each rank takes a slab of whole lines along the first axis. That is its own block, unless the
-/// process grid cuts the lines: then the ranks that share them transpose among themselves, and one
-/// may get no line. The tridiagonal systems stay spread over the slabs, and only the values at the
+/// Each rank takes a slab of whole lines along the first axis. The slab is the rank's block, unless
+/// the process grid cuts the lines: then the ranks that share lines transpose among themselves, and
+/// a rank may get no line. The tridiagonal systems stay spread over the slabs, and only the values at the
 /// faces between slabs travel.
 class DirectSolver {
  public:
@@ -20,16 +20,16 @@ class DirectSolver {
 
   DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed);
 
-  /// Collective. Both hold this rank's cells, row by row.
+  /// Collective. Both arrays hold this rank's cells, row by row.
   void solve(const double* rhs, double* solution);
 
-  /// Collective. It keeps the factors of the shift before, too.
+  /// Collective. The factors of the previous shift are kept too.
   void set_shift(double shift);
 
  private:
   /// What depends on the shift.
   struct Factors {
-    Factors(const DirectSolver& solver, double its_shift);
+    Factors(const DirectSolver& solver, double new_shift);
 
     double shift;
     TridiagonalSolver tridiagonal;
@@ -46,7 +46,7 @@ class DirectSolver {
   Range slab_;  ///< along y
   PerAxis<std::ptrdiff_t> block_stride_;
   std::optional<Redistribution> to_slab_;  ///< none if the block is the slab as it lies
-  RowBuffer cells_;                        ///< of the slab, unless the block serves
+  RowBuffer cells_;                        ///< the slab's values, with `to_slab_` only
   RowBuffer spectra_;
   std::unique_ptr<Factors> factors_;
   std::unique_ptr<Factors> spare_factors_;

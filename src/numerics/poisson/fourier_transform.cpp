@@ -17,8 +17,8 @@ class FourierTransform final : public Transform {
   explicit FourierTransform(const AxisLaplacian& laplacian)
       : cells_(laplacian.cells()), line_(1, cells_ + 2, 2) {
     const bool periodic = laplacian.axis.periodic();
-    const bool zero_below = laplacian.holds_zero(false);
-    const bool zero_above = laplacian.holds_zero(true);
+    const bool zero_below = laplacian.is_dirichlet(false);
+    const bool zero_above = laplacian.is_dirichlet(true);
     const int period = periodic ? cells_ : 2 * cells_;
     const double width = laplacian.axis.width(0);
     gain_ = period * width;

@@ -28,50 +28,50 @@ struct AxisLaplacian {
     if (next(i) == i || (!axis.periodic() && i + 1 == cells())) return 0;
     return 1 / (stride * stride * axis.gap(i + 1));
   }
-  /// The same between previous(i) and cell i.
+  /// The conductance between previous(i) and cell i.
   double link_back(int i) const { return previous(i) == i ? 0 : link(previous(i)); }
 
-  bool holds_zero(bool upper) const {
+  bool is_dirichlet(bool upper) const {
     return !axis.periodic() && walls[upper ? 1 : 0] == WallCondition::zero_value;
   }
   /// The conductance between cell i and walls that hold the value 0.
-  double leak(int i) const {
-    return ((i == 0 && holds_zero(false) ? 2 : 0) +
-            (i + 1 == cells() && holds_zero(true) ? 2 : 0)) /
+  double wall_link(int i) const {
+    return ((i == 0 && is_dirichlet(false) ? 2 : 0) +
+            (i + 1 == cells() && is_dirichlet(true) ? 2 : 0)) /
            axis.width(i);
   }
 
   /// The entry of K on its diagonal.
-  double diagonal(int i) const { return link(i) + link_back(i) + leak(i); }
+  double diagonal(int i) const { return link(i) + link_back(i) + wall_link(i); }
 
   /// The number of groups of cells that are linked.
   int chains() const { return cells() % stride == 0 ? stride : 1; }
-  /// The dimension of the null space: a constant on each chain, unless it leaks.
-  int nullity() const { return holds_zero(false) || holds_zero(true) ? 0 : chains(); }
+  /// The dimension of the null space: a constant on each chain, unless a wall is Dirichlet.
+  int nullity() const { return is_dirichlet(false) || is_dirichlet(true) ? 0 : chains(); }
 };
 
-/// The operator of -laplacian(u) + shift u = f. A shift above 0 makes it Helmholtz's.
+/// The operator of -laplacian(u) + shift u = f. With a shift above 0 this is the Helmholtz operator.
 struct Laplacian : PerAxis<AxisLaplacian> {
-  /// Takes some conductance from cell (i, j): that to a side which holds 0 elsewhere, or that to
-  /// another cell.
-  struct Seal {
+  /// A change of rank one: lowers the conductance between cell (i, j) and another cell or, with no
+  /// other cell, between cell (i, j) and a wall that holds 0.
+  struct Correction {
     int i;
     int j;
-    double leak;  ///< below 0 if it adds some
+    double conductance;  ///< the amount removed; negative to add conductance
     int other_i = -1;
     int other_j = -1;
 
     bool joins_cells() const { return other_i >= 0; }
-    bool operator==(const Seal&) const = default;
+    bool operator==(const Correction&) const = default;
   };
 
   double shift = 0;
-  /// With any of these, the operator does not separate into its two axes.
-  std::vector<Seal> seals{};
-  /// If set, the share of a cell's area that the shift counts. A cell that has none must be sealed
-  /// off from those that have some, and have f = 0.
+  /// With any correction, the operator does not separate into its two axes.
+  std::vector<Correction> corrections{};
+  /// If set, the share of a cell's area that the shift counts. A cell of zero capacity must have
+  /// f = 0, and no link to a cell of positive capacity.
   std::function<double(int i, int j)> capacity{};
-  /// The relative residual at which an iteration may stop, if that is not the usual one.
+  /// The relative residual at which an iteration may stop, in place of the default.
   std::optional<double> tolerance{};
 
   double capacity_of(int i, int j) const { return capacity ? capacity(i, j) : 1; }
@@ -82,8 +82,8 @@ inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride 
   return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride}}};
 }
 
-/// The null space of a Laplacian: a constant on each of `dimension` groups of cells. That is none,
-/// one, or up to four interleaved grids for the wide operator.
+/// The null space of a Laplacian: a constant on each of `dimension` groups of cells. The dimension is
+/// 0 or 1, or up to 4 for the interleaved grids of the wide operator.
 struct NullSpace {
   explicit NullSpace(const Laplacian& laplacian)
       : groups{laplacian.x.nullity(), laplacian.y.nullity()},

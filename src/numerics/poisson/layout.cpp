@@ -8,7 +8,7 @@
 namespace slipline {
 namespace {
 
-/// The dense transform costs 4n flops a cell and 8n^2 bytes a rank. At this n it still beats
+/// The dense transform costs 4n flops a cell and 8n^2 bytes a rank. At this n the solve still beats
 /// multigrid several times over, and takes 32 MiB.
 constexpr int longest_dense_transform = 2048;
 
@@ -19,7 +19,7 @@ bool can_transform(const Mesh& mesh, Axis axis) {
   return mesh[axis].cells() <= std::min(mesh[other(axis)].cells(), longest_dense_transform);
 }
 
-/// In nanoseconds, on a network of 2 microseconds and 1 GB/s. It leaves out what no choice changes.
+/// The part of a stage's time that depends on the layout, in ns, on a network of 2 us and 1 GB/s.
 double stage_cost(const Mesh& mesh, PerAxis<int> ranks, Axis axis) {
   const double line = mesh[axis].cells();
   const double sharing = ranks[axis];  // the ranks that a line crosses

@@ -12,7 +12,7 @@ namespace slipline {
 std::optional<Axis> transformed_axis(const Mesh& mesh, PerAxis<int> ranks);
 
 /// The cheapest process grid of `size` ranks whose blocks have `reach` cells along a divided axis:
-/// slabs of whole lines, until those grow so thin that their ghost cells outweigh a transpose.
+/// slabs of whole lines, unless the slabs are so thin that their ghost cells outweigh a transpose.
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach);
 
 }  // namespace slipline

@@ -45,7 +45,7 @@ OwnedVec make_vector(const Grid& grid) {
   return vector;
 }
 
-double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
+double mass_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
   const double capacity = laplacian.capacity_of(i, j);
   return (capacity > 0 ? capacity : 1) * mesh.x.width(i) * mesh.y.width(j);
 }
@@ -60,8 +60,8 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       const PetscInt row = row_of(grid, i, j);
       const double dx = grid.mesh().x.width(i);
       const double dy = grid.mesh().y.width(j);
-      double diagonal = laplacian.x.leak(i) * dy + laplacian.y.leak(j) * dx +
-                        laplacian.shift * storage_of(grid.mesh(), laplacian, i, j);
+      double diagonal = laplacian.x.wall_link(i) * dy + laplacian.y.wall_link(j) * dx +
+                        laplacian.shift * mass_of(grid.mesh(), laplacian, i, j);
       const auto connect = [&](int to_i, int to_j, double link) {
         if (link == 0) return;
         check_petsc(MatSetValue(matrix.get(), row, row_of(grid, to_i, to_j), -link, ADD_VALUES));
@@ -74,17 +74,17 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       check_petsc(MatSetValue(matrix.get(), row, row, diagonal, ADD_VALUES));
     }
   }
-  for (const Laplacian::Seal& seal : laplacian.seals) {
+  for (const Laplacian::Correction& correction : laplacian.corrections) {
     const auto take = [&](int i, int j, int other_i, int other_j) {
       if (grid.owner(i, j) != grid.comm().rank()) return;
       const PetscInt row = row_of(grid, i, j);
-      check_petsc(MatSetValue(matrix.get(), row, row, -seal.leak, ADD_VALUES));
-      if (seal.joins_cells())
+      check_petsc(MatSetValue(matrix.get(), row, row, -correction.conductance, ADD_VALUES));
+      if (correction.joins_cells())
         check_petsc(
-            MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j), seal.leak, ADD_VALUES));
+            MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j), correction.conductance, ADD_VALUES));
     };
-    take(seal.i, seal.j, seal.other_i, seal.other_j);
-    if (seal.joins_cells()) take(seal.other_i, seal.other_j, seal.i, seal.j);
+    take(correction.i, correction.j, correction.other_i, correction.other_j);
+    if (correction.joins_cells()) take(correction.other_i, correction.other_j, correction.i, correction.j);
   }
   check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
   check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));

@@ -16,7 +16,7 @@ OwnedVec make_vector(const Grid& grid);
 /// The Laplacian as a sparse matrix, with its null space attached.
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian);
 
-/// The values of a vector on this rank, while this lives. `Number` is `double` or `const double`.
+/// The values of a vector on this rank, for one scope. `Number` is `double` or `const double`.
 template <class Number>
 class VectorValues {
  public:
@@ -44,7 +44,7 @@ class VectorValues {
   Number* values_ = nullptr;
 };
 
-/// What the shift multiplies in the row of a cell.
-double storage_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j);
+/// A cell's entry in the diagonal mass matrix, which the shift multiplies.
+double mass_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j);
 
 }  // namespace slipline

@@ -7,7 +7,7 @@
 
 namespace slipline {
 
-/// The slabs of an axis, one a rank, in their order along it. They close into a ring: at a wall the
+/// The slabs of an axis, one a rank, in order. The slabs close into a ring: at a wall the
 /// link between the last and the first is merely zero.
 struct SlabRing {
   Communicator comm;
@@ -22,14 +22,13 @@ struct SlabRing {
 ///
 /// Neighbouring runs of slabs merge in pairs, by eliminating the face between them, until one run
 /// is the whole ring. The ranks of a run share its modes, so each level halves what a rank holds:
-/// in all it sends under two numbers a mode on the way up, and as many on the way down.
+/// a rank sends under two numbers a mode on the way up, and as many on the way down.
 class MergeTree {
  public:
-  /// Collective. This rank's slab, by mode and then by strand.
+  /// Collective. `ports` are the two-ports of this rank's slab, by mode and then by strand.
   MergeTree(const SlabRing& ring, std::vector<TwoPort> ports);
 
-  /// The lower and the upper face of each two-port: their sources, which solve() makes their
-  /// values.
+  /// The sources on the lower and upper face of each two-port; after solve(), the faces' values.
   std::vector<double>& ends() { return ends_.front(); }
   /// Collective.
   void solve();
@@ -43,7 +42,7 @@ class MergeTree {
     }
 
     double per_pivot = 0;
-    double to_lower = 0;  ///< the share of its source that goes to the lower end
+    double to_lower = 0;  ///< the share of the face's source that goes to the lower end
     double to_upper = 0;
     TwoPort merged;
   };
@@ -61,7 +60,7 @@ class MergeTree {
 
   bool twisted_;
   std::vector<Level> levels_;
-  std::vector<std::vector<double>> ends_;  ///< of the slab, and after each level
+  std::vector<std::vector<double>> ends_;  ///< ends() for the slab, then for each level's run
   std::vector<Joint> closures_;
 };
 

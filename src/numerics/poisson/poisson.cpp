@@ -27,13 +27,13 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
       self->direct_->solve(from.data(), to.data());
     }
     return PetscErrorCode{};
-  } catch (const std::exception&) {  // it must not unwind through PETSc
+  } catch (const std::exception&) {  // an exception must not unwind through PETSc
     return PETSC_ERR_LIB;
   }
 }
 
-/// The direct solver knows no body. Scaling it gives it the diagonal that a body makes, and
-/// keeps it out of the solid cells.
+/// The direct solver knows no body. A symmetric scaling gives the preconditioner the diagonal that
+/// a body makes, and leaves the solid cells at zero.
 void Poisson::solve_scaled(const double* rhs, double* solution) {
   scaled_.assign(rhs, rhs + grid_.cells());
   for (const auto& [cell, scale] : scales_) scaled_[cell] *= scale;
@@ -122,7 +122,7 @@ void Poisson::start_from(const Field& guess, int variable) {
   if (!(residual_norm() < norm_of(rhs_.get()))) check_petsc(VecZeroEntries(solution_.get()));
 }
 
-/// Of the part of the residual that a solution can remove.
+/// The norm of the part of the residual that a solution can remove.
 double Poisson::residual_norm() {
   check_petsc(MatResidual(matrix_.get(), rhs_.get(), solution_.get(), residual_.get()));
   MatNullSpace null_space = nullptr;

@@ -1,4 +1,4 @@
-/// Solves Poisson and Helmholtz equations on a Grid. It knows no flow.
+/// Solves Poisson and Helmholtz equations on a Grid, with no knowledge of the flow.
 ///
 /// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, solves
 /// through a PETSc KSP, and writes the solution into a Field. By default the KSP applies the
@@ -24,7 +24,7 @@ namespace slipline {
 /// is not exact it preconditions CG, as any other preconditioner does, with an assembled matrix.
 class Poisson {
  public:
-  /// Stores the integral of f over each cell of local row j. It may write whole batches.
+  /// Stores the integral of f over each cell of local row j. May write whole batches.
   using RightHandSide = std::function<void(int j, double* integrals)>;
 
   /// Adds to the integral of f over one of this rank's cells.
@@ -44,10 +44,10 @@ class Poisson {
   /// Throws an Error if the solve does not converge.
   int solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
             std::span<const PointSource> sources = {});
-  /// The same for a change of `variable`, which starts from zero.
+  /// As solve(), but adds the solution to `variable`. An iterative method starts from zero.
   void add_solution(const RightHandSide& rhs, Field& field, int variable);
 
-  /// Collective. From one above 0 to another. It is cheap to go back to the one before.
+  /// Collective. Both the old and the new shift must be above 0. Going back to the old is cheap.
   void set_shift(double shift);
 
   /// Collective. A solution on this rank's cells, row by row, with no part in the null space.
@@ -76,16 +76,16 @@ class Poisson {
   OwnedVec rhs_;
   OwnedVec solution_;
   OwnedVec residual_;  ///< only with an assembled matrix
-  OwnedVec diagonal_;  ///< of that matrix at its first shift, once another is set
-  std::vector<double> storages_;
-  /// A cell whose diagonal a body changes, with the two parts of what it would be.
-  struct Changed {
+  OwnedVec diagonal_;  ///< the matrix's diagonal at `first_shift_`, saved when first changed
+  std::vector<double> masses_;
+  /// A cell whose diagonal a body changes, with what the diagonal would be: plain + shift * area.
+  struct ScaledCell {
     std::size_t cell;
     double plain;
     double area;
   };
-  std::vector<Changed> changed_;
-  std::vector<std::pair<std::size_t, double>> scales_;  ///< of those
+  std::vector<ScaledCell> scaled_cells_;
+  std::vector<std::pair<std::size_t, double>> scales_;  ///< for each of the scaled cells
   std::vector<double> scaled_;
   double first_shift_;
   double prepared_shift_;  ///< at which the preconditioner was last set up

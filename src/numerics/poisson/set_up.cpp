@@ -79,19 +79,19 @@ void Poisson::set_diagonal() {
         const double area = mesh.x.width(i) * mesh.y.width(j);
         const double plain =
             laplacian_.x.diagonal(i) * mesh.y.width(j) + laplacian_.y.diagonal(j) * mesh.x.width(i);
-        const double storage = storage_of(mesh, laplacian_, i, j);
+        const double mass = mass_of(mesh, laplacian_, i, j);
         const bool is_idle = laplacian_.capacity_of(i, j) == 0;
-        const bool differs = storage != area || abs(first.data()[storages_.size()] -
+        const bool differs = mass != area || abs(first.data()[masses_.size()] -
                                                     first_shift_ * area - plain) > 1e-3 * plain;
         if (laplacian_.capacity && (is_idle || differs))
-          changed_.push_back({storages_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
-        storages_.push_back(storage);
+          scaled_cells_.push_back({masses_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
+        masses_.push_back(mass);
       }
     }
-    for (std::size_t k = 0; k < storages_.size(); ++k)
-      now.data()[k] = first.data()[k] + (laplacian_.shift - first_shift_) * storages_[k];
+    for (std::size_t k = 0; k < masses_.size(); ++k)
+      now.data()[k] = first.data()[k] + (laplacian_.shift - first_shift_) * masses_[k];
     scales_.clear();
-    for (const auto [cell, plain, area] : changed_)
+    for (const auto [cell, plain, area] : scaled_cells_)
       scales_.emplace_back(cell, sqrt((plain + laplacian_.shift * area) / now.data()[cell]));
   }
   check_petsc(MatDiagonalSet(matrix_.get(), residual_.get(), INSERT_VALUES));
@@ -103,16 +103,16 @@ void Poisson::choose_solver() {
   };
   std::string type = option("pc_type", PCSHELL);
   // The direct solver is a poor guide to a pressure that bodies cut apart.
-  const std::size_t seals = laplacian_.seals.size();
-  if (type == PCSHELL && laplacian_.shift == 0 && seals > Capacitance::most_seals &&
-      std::ranges::any_of(laplacian_.seals, &Laplacian::Seal::joins_cells))
+  const std::size_t corrections = laplacian_.corrections.size();
+  if (type == PCSHELL && laplacian_.shift == 0 && corrections > Capacitance::max_corrections &&
+      std::ranges::any_of(laplacian_.corrections, &Laplacian::Correction::joins_cells))
     type = algebraic_multigrid;
   if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && !direct_) type = algebraic_multigrid;
   // A shift changes too often for a capacitance matrix, and keeps the iterations few.
-  if (direct_ && seals > 0 && seals <= Capacitance::most_seals && laplacian_.shift == 0)
+  if (direct_ && corrections > 0 && corrections <= Capacitance::max_corrections && laplacian_.shift == 0)
     capacitance_.emplace(grid_, laplacian_, *direct_);
-  const bool is_exact = direct_ && (seals == 0 || capacitance_);
+  const bool is_exact = direct_ && (corrections == 0 || capacitance_);
   const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
   if (is_exact && method == KSPPREONLY) {  // nothing will multiply by the matrix

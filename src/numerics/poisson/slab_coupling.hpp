@@ -4,19 +4,19 @@
 
 namespace slipline {
 
-/// Finds the values at the faces between the ranks' slabs from the sources on them.
+/// Finds the values at the faces between the ranks' slabs from the sources on the faces.
 ///
 /// Mode k dies away over m cells as exp(-m mu), with cosh(mu) = 2 - cos(pi k / n) on square cells.
-/// Most modes do not cross a slab, to round-off, and for those a face concerns only the two ranks
-/// beside it. The rest go through a MergeTree.
+/// Most modes do not cross a slab, to round-off, so a face concerns only the two adjacent ranks.
+/// The other modes go through a MergeTree.
 class SlabCoupling {
  public:
   /// Collective. This rank's two-ports, by mode and then by strand.
   SlabCoupling(const SlabRing& ring, const std::vector<TwoPort>& ports);
 
-  /// The sources on this slab's end faces, set to zero. Its runs are as TridiagonalSolver::end_of.
+  /// The sources on this slab's end faces, set to zero. TridiagonalSolver::end_of gives the runs.
   Row fresh_sources();
-  /// Collective. The values there.
+  /// Collective. The values on this slab's end faces.
   ConstRow solve();
 
  private:
@@ -27,7 +27,7 @@ class SlabCoupling {
 
   int runs_;
   int modes_;
-  std::vector<int> far_modes_;  ///< those that cross some slab
+  std::vector<int> far_modes_;  ///< the modes that cross some slab
   MergeTree tree_;
   StarForest from_neighbours_;
   RowBuffer sources_;

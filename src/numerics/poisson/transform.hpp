@@ -24,7 +24,7 @@ class Transform {
 
   virtual void forward(Lines cells, Lines modes, int count) = 0;
   virtual void backward(Lines modes, Lines cells, int count) = 0;
-  /// The `count` at which it has its full speed.
+  /// The `count` at which the transform reaches its full speed.
   virtual int lines_at_once() const = 0;
 
   /// One for each mode; exactly zero in the null space.

@@ -33,7 +33,7 @@ void TridiagonalSolver::factor(const AxisLaplacian& laplacian, Range slab, int f
     const int i = slab.begin + k;
     const double link = (is_last(k) ? 2 : 1) * gain * laplacian.link(i);
     const double width = laplacian.axis.width(i);
-    const double leak = laplacian.leak(i);
+    const double leak = laplacian.wall_link(i);
     std::vector<double> shares;
     for (std::size_t system = 0; system < ports.size(); ++system) {
       TwoPort& port = ports[system];

@@ -11,15 +11,15 @@ namespace slipline {
 /// What is left of a run of cells once they are eliminated, seen as a network of conductances
 /// between its two end faces and the ground. With no cell, the two faces are one.
 struct TwoPort {
-  double lower = 0;  ///< from that face to the ground
+  double lower = 0;  ///< from the lower face to the ground
   double upper = 0;
   double through = infinity;
 };
 
 /// One rank's slab of the systems gain * (K + lambda diag(dx)) u = b along an axis, for many lambda
-/// at once, one a lane. The unknown at a face between slabs is the mean of the two cells beside it.
+/// at once, one a lane. The unknown at a face between slabs is the mean of the two adjacent cells.
 ///
-/// Elimination leaves a source on each end face. Once the values at those faces are known,
+/// Elimination leaves a source on each end face. Once the values at the end faces are known,
 /// substitution gives the cells. The factors are computed once. The wide operator links every other
 /// cell, and so has two strands of cells, each with faces of its own.
 class TridiagonalSolver {
@@ -43,8 +43,8 @@ class TridiagonalSolver {
   struct Cell {
     int strand;
     double link;  ///< to the next cell of the strand, or to its upper face
-    /// Its link to the lower face over its pivot, in whole batches. That dies away from the face,
-    /// sooner for a larger lambda, and the systems for which it has are left out.
+    /// By system, the cell's link to the lower face over its pivot, in whole batches. The link
+    /// decays away from the face, sooner for a larger lambda. Negligible links are left out.
     std::vector<double> shares;
   };
 

@@ -1,4 +1,4 @@
-#include "io/output/seal.hpp"
+#include "io/output/checksum.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -18,7 +18,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-struct Seal {
+struct Trailer {
   std::array<char, 8> mark{'S', 'L', 'I', 'P', 'S', 'U', 'M', '1'};
   std::uint64_t checksum = 0;
 };
@@ -60,8 +60,8 @@ std::uint64_t size_from_root(const Communicator& comm, const std::filesystem::pa
 
 }  // namespace
 
-void seal(const Communicator& comm, const std::filesystem::path& file) {
-  const Seal trailer{.checksum = checksum(comm, file, size_from_root(comm, file))};
+void append_checksum(const Communicator& comm, const std::filesystem::path& file) {
+  const Trailer trailer{.checksum = checksum(comm, file, size_from_root(comm, file))};
   comm.on_root([&] {
     const int descriptor = open(file.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
     errno = ENOSPC;  // a short write sets none
@@ -75,14 +75,14 @@ void seal(const Communicator& comm, const std::filesystem::path& file) {
 
 std::string find_damage(const Communicator& comm, const std::filesystem::path& file) {
   const std::uint64_t size = size_from_root(comm, file);
-  Seal found{{}, 0};
+  Trailer found{{}, 0};
   if (comm.is_root() && size >= sizeof found) {
     std::ifstream stream(file, std::ios::binary);
     stream.seekg(static_cast<std::streamoff>(size - sizeof found));
     stream.read(reinterpret_cast<char*>(&found), sizeof found);
   }
   check_mpi(MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, comm.get()));
-  if (found.mark != Seal{}.mark) return "it is cut short, or its checksum is missing";
+  if (found.mark != Trailer{}.mark) return "it is cut short, or its checksum is missing";
   return checksum(comm, file, size - sizeof found) == found.checksum ? "" : "its checksum is wrong";
 }
 
