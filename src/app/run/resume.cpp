@@ -4,7 +4,7 @@
 #include "app/run/solvers.hpp"
 #include "base/error.hpp"
 #include "io/case/comparison.hpp"
-#include "io/output/seal.hpp"
+#include "io/output/checksum.hpp"
 #include "mesh/cut_mesh.hpp"
 
 namespace slipline {

@@ -127,7 +127,7 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
           std::copy_n(row, n, out);
         });
       },
-      Sealed::yes);
+      Checksummed::yes);
 }
 
 StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,

@@ -60,7 +60,7 @@ void StateRedistribution::form_pools() {
     const double lack =
         pool_size * size.x * size.y * mesh.depth_at(mesh.y.center(own.index.y)) - own.volume;
     if (lack <= 0) continue;
-    const std::vector<NearbyCell> partners = partners_of(mesh, own.index, pool_size);
+    const std::vector<NearbyCell> partners = merging_neighbours(mesh, own.index, pool_size);
     double offered = 0;
     for (const NearbyCell& each : partners) offered += fluid_volume(mesh, each.cell);
     for (const NearbyCell& each : partners) {

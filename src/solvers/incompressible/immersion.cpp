@@ -151,13 +151,13 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
     const CellIndex cell = own.cell;
     (*capacities)[{cell.y, cell.x}] = own.capacity;
     for (const Couplings::Leak& leak : own.leaks)
-      laplacian.seals.push_back({cell.x, cell.y, -leak.conductance});
+      laplacian.corrections.push_back({cell.x, cell.y, -leak.conductance});
     for (const SidePlace face : all_sides) {
       const double lost = (1 - own.faces.at(index(face))) * length_of(mesh_, cell, face) /
                           gap_past(mesh_, cell, face);
       const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
       if (lost != 0 && next && (face.upper || cuts_.is_solid(*next)))
-        laplacian.seals.push_back({cell.x, cell.y, lost, next->x, next->y});
+        laplacian.corrections.push_back({cell.x, cell.y, lost, next->x, next->y});
     }
   }
   laplacian.capacity = [capacities, &cuts = cuts_](int i, int j) {
@@ -172,7 +172,7 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
 void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const {
   const Regions regions(mesh_);
   const std::size_t outside = regions.bound();
-  Groups joined(outside + 1);
+  DisjointSets joined(outside + 1);
   for (const CellIndex cell : at_outlets) joined.join(regions.of(cell), outside);
   cuts_.each_cut([&](const CutCell& cut) {
     for (const SidePlace face : all_sides) {
@@ -180,7 +180,7 @@ void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian
       const std::optional<CellIndex> next = neighbour(mesh_, cut.cell, face);
       if (share == 1 || !next || (!face.upper && !cuts_.is_solid(*next))) continue;
       if (share == 0 && joined.join(regions.of(cut.cell), regions.of(*next))) continue;
-      laplacian.seals.push_back(
+      laplacian.corrections.push_back(
           {cut.cell.x, cut.cell.y,
            (1 - share) * length_of(mesh_, cut.cell, face) / gap_past(mesh_, cut.cell, face),
            next->x, next->y});

@@ -27,7 +27,7 @@ Poisson& SidedPoisson::at(double time, double shift) {
     std::vector<CellIndex> held;
     Laplacian now = laplacian_at(time, held);
     if (!laplacian_ || now.x.walls != laplacian_->x.walls || now.y.walls != laplacian_->y.walls ||
-        now.seals != laplacian_->seals) {
+        now.corrections != laplacian_->corrections) {
       now.shift = shift;
       poisson_.reset();
       laplacian_.emplace(now);
@@ -39,7 +39,7 @@ Poisson& SidedPoisson::at(double time, double shift) {
   return *poisson_;
 }
 
-/// A side holds 0 if any of its faces does, and its other faces are seals.
+/// A side holds 0 if any of its faces does, and its other faces are corrections.
 Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) const {
   const Mesh& mesh = grid_.mesh();
   Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient, stride_);
@@ -48,19 +48,21 @@ Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) 
     const Side& side = side_at(sides_, {normal, upper});
     const GridAxis& tangent = mesh[other(normal)];
     const std::size_t held_before = held.size();
-    std::vector<Laplacian::Seal> seals;
+    std::vector<Laplacian::Correction> corrections;
     for (int k = 0; k < tangent.cells(); ++k) {
       const CellIndex cell = cell_at_side(mesh, {normal, upper}, k);
       const bool holds = holds_(side.at(segment_at(mesh, normal, upper, side, k, time)), normal);
       const double share = !holds ? 0 : cuts_.share ? cuts_.share(cell, {normal, upper}) : 1;
       if (share > 0) held.push_back(cell);
       if (share < 1)
-        seals.push_back({cell.x, cell.y,
-                         2 * (1 - share) * tangent.width(k) / mesh[normal].width(cell[normal])});
+        corrections.push_back(
+            {cell.x, cell.y,
+             2 * (1 - share) * tangent.width(k) / mesh[normal].width(cell[normal])});
     }
     if (held.size() == held_before) continue;
     laplacian[normal].walls.at(upper ? 1 : 0) = WallCondition::zero_value;
-    laplacian.seals.insert(laplacian.seals.end(), seals.begin(), seals.end());
+    laplacian.corrections.insert(laplacian.corrections.end(), corrections.begin(),
+                                 corrections.end());
   }
   return laplacian;
 }
