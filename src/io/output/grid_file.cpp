@@ -7,9 +7,9 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "io/output/checksum.hpp"
 #include "io/output/files.hpp"
 #include "io/output/hdf5.hpp"
-#include "io/output/checksum.hpp"
 
 namespace slipline {
 namespace {

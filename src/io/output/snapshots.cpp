@@ -18,8 +18,8 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
                {"case", resolved_case}});
   write_grid_file(
       grid, file, more, datasets,
-      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); }, Checksummed::no,
-      precision);
+      [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); },
+      Checksummed::no, precision);
 }
 
 Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,

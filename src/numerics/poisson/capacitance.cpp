@@ -8,8 +8,8 @@
 
 namespace slipline {
 
-/// With A the separable operator, E the differences across the corrections and G their conductances, the
-/// matrix is 1 / G - E' A^-1 E.
+/// With A the separable operator, E the differences across the corrections and G their
+/// conductances, the matrix is 1 / G - E' A^-1 E.
 Capacitance::Capacitance(const Grid& grid, const Laplacian& laplacian, DirectSolver& separable)
     : grid_(grid),
       separable_(separable),
@@ -22,7 +22,8 @@ Capacitance::Capacitance(const Grid& grid, const Laplacian& laplacian, DirectSol
     return std::int64_t{j - block.y.begin} * block.x.size() + i - block.x.begin;
   };
   for (const Laplacian::Correction& correction : laplacian.corrections)
-    cells_.push_back({place(correction.i, correction.j), place(correction.other_i, correction.other_j)});
+    cells_.push_back(
+        {place(correction.i, correction.j), place(correction.other_i, correction.other_j)});
   std::vector<double> response(grid.cells());
   const std::size_t count = cells_.size();
   for (std::size_t k = 0; k < count; ++k) {

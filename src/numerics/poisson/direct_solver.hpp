@@ -11,8 +11,8 @@ namespace slipline {
 ///
 /// Each rank takes a slab of whole lines along the first axis. The slab is the rank's block, unless
 /// the process grid cuts the lines: then the ranks that share lines transpose among themselves, and
-/// a rank may get no line. The tridiagonal systems stay spread over the slabs, and only the values at the
-/// faces between slabs travel.
+/// a rank may get no line. The tridiagonal systems stay spread over the slabs, and only the values
+/// at the faces between slabs travel.
 class DirectSolver {
  public:
   /// Collective. Null if no axis has an affordable transform.

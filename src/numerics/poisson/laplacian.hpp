@@ -50,7 +50,8 @@ struct AxisLaplacian {
   int nullity() const { return is_dirichlet(false) || is_dirichlet(true) ? 0 : chains(); }
 };
 
-/// The operator of -laplacian(u) + shift u = f. With a shift above 0 this is the Helmholtz operator.
+/// The operator of -laplacian(u) + shift u = f. With a shift above 0 this is the Helmholtz
+/// operator.
 struct Laplacian : PerAxis<AxisLaplacian> {
   /// A change of rank one: lowers the conductance between cell (i, j) and another cell or, with no
   /// other cell, between cell (i, j) and a wall that holds 0.
@@ -82,8 +83,8 @@ inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride 
   return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride}}};
 }
 
-/// The null space of a Laplacian: a constant on each of `dimension` groups of cells. The dimension is
-/// 0 or 1, or up to 4 for the interleaved grids of the wide operator.
+/// The null space of a Laplacian: a constant on each of `dimension` groups of cells. The dimension
+/// is 0 or 1, or up to 4 for the interleaved grids of the wide operator.
 struct NullSpace {
   explicit NullSpace(const Laplacian& laplacian)
       : groups{laplacian.x.nullity(), laplacian.y.nullity()},

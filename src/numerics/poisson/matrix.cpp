@@ -80,11 +80,12 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       const PetscInt row = row_of(grid, i, j);
       check_petsc(MatSetValue(matrix.get(), row, row, -correction.conductance, ADD_VALUES));
       if (correction.joins_cells())
-        check_petsc(
-            MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j), correction.conductance, ADD_VALUES));
+        check_petsc(MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j),
+                                correction.conductance, ADD_VALUES));
     };
     take(correction.i, correction.j, correction.other_i, correction.other_j);
-    if (correction.joins_cells()) take(correction.other_i, correction.other_j, correction.i, correction.j);
+    if (correction.joins_cells())
+      take(correction.other_i, correction.other_j, correction.i, correction.j);
   }
   check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
   check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));
