@@ -52,10 +52,15 @@ void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sou
 }
 
 int Poisson::run() {
+  if (bypasses_ksp_) {
+ // KSPPREONLY would zero the solution first, and in newer PETSc end with a reduction.
+    check_petsc(PCApply(preconditioner_, rhs_.get(), solution_.get()));
+    return 1;
+  }
   check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
   PetscInt iterations = 0;
   check_petsc(KSPGetIterationNumber(ksp_.get(), &iterations));
-  if (residual_.get() != nullptr) check_convergence(static_cast<int>(iterations));
+  if (checks_convergence_) check_convergence(static_cast<int>(iterations));
   return static_cast<int>(iterations);
 }
 

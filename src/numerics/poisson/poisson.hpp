@@ -1,11 +1,10 @@
 /// Solves Poisson and Helmholtz equations on a Grid, with no knowledge of the flow.
 ///
-/// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, solves
-/// through a PETSc KSP, and writes the solution into a Field. By default the KSP applies the
-/// DirectSolver once: a Transform along one axis, a tridiagonal solve along the other for each
-/// mode, and the transform back. SlabCoupling joins the ranks' parts of those tridiagonal systems.
-/// Where bodies or mixed sides keep the operator from separating, a Capacitance corrects the
-/// result, or the KSP iterates.
+/// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, and writes
+/// the solution into a Field. By default the solve is one application of the DirectSolver: a
+/// Transform along one axis, a tridiagonal solve along the other for each mode, and the transform
+/// back. SlabCoupling joins the ranks' parts of the tridiagonal systems. Where bodies or mixed
+/// sides keep the operator from separating, a Capacitance corrects the result, or a KSP iterates.
 #pragma once
 
 #include <petscksp.h>
@@ -19,9 +18,8 @@
 
 namespace slipline {
 
-/// Solves -laplacian(u) + shift u = f through a KSP. Its options have the prefix `poisson_`, or
-/// with a shift `diffusion_`. By default it applies the DirectSolver once, as a PCSHELL. Where that
-/// is not exact it preconditions CG, as any other preconditioner does, with an assembled matrix.
+/// Solves -laplacian(u) + shift u = f with PETSc, whose options have the prefix `poisson_`, or with
+/// a shift `diffusion_`. The default preconditioner is the DirectSolver, as a PCSHELL. If the preconditioner is exact and no option has the prefix, a solve is one PCApply, and needs no matrix. Otherwise a solve is a KSPSolve on the assembled matrix.
 class Poisson {
  public:
   /// Stores the integral of f over each cell of local row j. May write whole batches.
@@ -56,12 +54,13 @@ class Poisson {
  private:
   static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
 
+  bool is_assembled() const { return residual_.get() != nullptr; }
   void solve_scaled(const double* rhs, double* solution);
   void choose_solver();
   void set_diagonal();
   void set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources);
   int run();
-  void configure_multigrid(PC preconditioner) const;
+  void configure_multigrid() const;
   void start_from(const Field& guess, int variable);
   double residual_norm();
   void check_convergence(int iterations);
@@ -90,7 +89,10 @@ class Poisson {
   double first_shift_;
   double prepared_shift_;  ///< at which the preconditioner was last set up
   PetscOwner<KSP, KSPDestroy> ksp_;
+  PC preconditioner_ = nullptr;  ///< owned by the KSP
   RowBuffer row_;
+  bool bypasses_ksp_ = false;
+ bool checks_convergence_ = true;
   bool takes_guess_ = false;
 };
 

@@ -1,8 +1,8 @@
 // How a Poisson chooses and sets up its KSP, at first and for each new shift.
-#include <petsc/private/kspimpl.h>
 #include <petscdmda.h>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "numerics/poisson/layout.hpp"
 #include "numerics/poisson/poisson.hpp"
 
@@ -30,12 +30,15 @@ std::string petsc_option(const std::string& prefix, const std::string& name,
   return set == PETSC_TRUE ? value.data() : otherwise;
 }
 
-/// KSPPREONLY's solve, without the reduction in which newer PETSc asks all ranks whether the
-/// preconditioner failed. The direct solver cannot fail.
-PetscErrorCode apply_once(KSP ksp) {
-  ksp->its = 1;
-  ksp->reason = KSP_CONVERGED_ITS;
-  return PCApply(ksp->pc, ksp->vec_rhs, ksp->vec_sol);
+/// Whether any PETSc option begins with -<prefix>, in upper or lower case.
+bool has_options(const std::string& prefix) {
+  char* all = nullptr;
+  check_petsc(PetscOptionsGetAll(nullptr, &all));
+  const Names words = split(all, ' ');
+  check_petsc(PetscFree(all));
+  return std::ranges::any_of(words, [&](const std::string& word) {
+    return word.starts_with('-') && canonical(word.substr(1)).starts_with(prefix);
+  });
 }
 
 }  // namespace
@@ -82,7 +85,7 @@ void Poisson::set_diagonal() {
         const double mass = mass_of(mesh, laplacian_, i, j);
         const bool is_idle = laplacian_.capacity_of(i, j) == 0;
         const bool differs = mass != area || abs(first.data()[masses_.size()] -
-                                                    first_shift_ * area - plain) > 1e-3 * plain;
+                                                 first_shift_ * area - plain) > 1e-3 * plain;
         if (laplacian_.capacity && (is_idle || differs))
           scaled_cells_.push_back({masses_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
         masses_.push_back(mass);
@@ -110,12 +113,14 @@ void Poisson::choose_solver() {
   if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && !direct_) type = algebraic_multigrid;
   // A shift changes too often for a capacitance matrix, and keeps the iterations few.
-  if (direct_ && corrections > 0 && corrections <= Capacitance::max_corrections && laplacian_.shift == 0)
+  if (direct_ && corrections > 0 && corrections <= Capacitance::max_corrections &&
+      laplacian_.shift == 0)
     capacitance_.emplace(grid_, laplacian_, *direct_);
   const bool is_exact = direct_ && (corrections == 0 || capacitance_);
   const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
-  if (is_exact && method == KSPPREONLY) {  // nothing will multiply by the matrix
+  if (is_exact && !has_options(prefix_)) {  // nothing will multiply by the matrix
+ bypasses_ksp_ = !has_options("log_");  // -log_view counts the solves as KSPSolve
     const auto local = static_cast<PetscInt>(grid_.cells());
     check_petsc(MatCreateShell(grid_.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
                                nullptr, matrix_.receive()));
@@ -130,37 +135,34 @@ void Poisson::choose_solver() {
       direct_ && !is_exact && !laplacian_.capacity ? tolerance_with_direct : default_tolerance;
   check_petsc(KSPSetTolerances(ksp, laplacian_.tolerance.value_or(usual), PETSC_DEFAULT,
                                PETSC_DEFAULT, default_iterations));
-  // The residual is the divergence that is left, so measure that where the method can.
+  // The residual is the divergence that is left, so measure the residual where the method can.
   if (method == KSPCG) check_petsc(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
-  takes_guess_ = method != KSPPREONLY;
+  takes_guess_ = method != KSPPREONLY && method != "none";  // two names of one method
   check_petsc(KSPSetInitialGuessNonzero(ksp, takes_guess_ ? PETSC_TRUE : PETSC_FALSE));
 
-  PC preconditioner = nullptr;
-  check_petsc(KSPGetPC(ksp, &preconditioner));
-  check_petsc(PCSetType(preconditioner, type.c_str()));
+  check_petsc(KSPGetPC(ksp, &preconditioner_));
+  check_petsc(PCSetType(preconditioner_, type.c_str()));
   if (direct_) {
-    check_petsc(PCShellSetName(preconditioner, "fast direct solver"));
-    check_petsc(PCShellSetContext(preconditioner, this));
-    check_petsc(PCShellSetApply(preconditioner, apply_direct_solver));
+    check_petsc(PCShellSetName(preconditioner_, "fast direct solver"));
+    check_petsc(PCShellSetContext(preconditioner_, this));
+    check_petsc(PCShellSetApply(preconditioner_, apply_direct_solver));
+    check_petsc(PCShellSetApplyTranspose(preconditioner_, apply_direct_solver));  // symmetric
   }
-  if (type == PCMG) configure_multigrid(preconditioner);
+  if (type == PCMG) configure_multigrid();
   // A factorisation of the singular matrix would stop at its last pivot.
-  check_petsc(PCFactorSetShiftType(preconditioner, MAT_SHIFT_NONZERO));
-  // BoomerAMG's would amplify round-off on the coarsest grid until CG breaks down, so relax there.
+  check_petsc(PCFactorSetShiftType(preconditioner_, MAT_SHIFT_NONZERO));
+  // BoomerAMG's coarsest factorisation would amplify round-off until CG breaks down, so relax.
   const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
   if (type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg") {
     check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", prefix_, coarse).c_str(),
                                      option(coarse, "symmetric-SOR/Jacobi").c_str()));
   }
   check_petsc(KSPSetFromOptions(ksp));
-  if (is_exact && !takes_guess_ && ksp->numbermonitors == 0) {
-    ksp->ops->solve = apply_once;
-    check_petsc(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));  // or PETSc would zero the solution
-  }
+  checks_convergence_ = takes_guess_ || !is_exact;
 }
 
 /// Geometric multigrid on the DMDA, with as many levels as every block can be halved.
-void Poisson::configure_multigrid(PC preconditioner) const {
+void Poisson::configure_multigrid() const {
   const OwnedDm dm = grid_.make_dm();
   check_petsc(DMDASetInterpolationType(dm.get(), DMDA_Q0));
   check_petsc(KSPSetDM(ksp_.get(), dm.get()));
@@ -175,15 +177,15 @@ void Poisson::configure_multigrid(PC preconditioner) const {
     ++levels;
   }
   levels = static_cast<int>(grid_.comm().reduce(levels, MPI_MIN));
-  check_petsc(PCMGSetLevels(preconditioner, levels, nullptr));
-  check_petsc(PCMGSetGalerkin(preconditioner, PC_MG_GALERKIN_BOTH));
+  check_petsc(PCMGSetLevels(preconditioner_, levels, nullptr));
+  check_petsc(PCMGSetGalerkin(preconditioner_, PC_MG_GALERKIN_BOTH));
 }
 
 void Poisson::set_shift(double shift) {
   if (std::exchange(laplacian_.shift, shift) == shift) return;
   const Profile::Scope timed(profile_, Phase::poisson);
   if (direct_) direct_->set_shift(shift);
-  if (residual_.get() == nullptr) return;
+  if (!is_assembled()) return;
 
   set_diagonal();
   // BoomerAMG is costly to set up, and serves a nearby shift as well. GAMG's smoothers do not.
