@@ -5,11 +5,12 @@
 #include <vtkCPInputDataDescription.h>
 #include <vtkCPProcessor.h>
 #include <vtkCPPythonPipeline.h>
-#include <vtkCPPythonScriptV2Helper.h>
+#include <vtkCPPythonScriptV2Pipeline.h>
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
 #include <vtkMPI.h>
 #include <vtkNew.h>
+#include <vtkObjectFactory.h>
 #include <vtkPythonInterpreter.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkSmartPointer.h>
@@ -19,6 +20,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "io/insitu/backend.hpp"
 
@@ -49,6 +51,26 @@ std::string call_guard(const char* function) {
   return text != nullptr ? text : "?";
 }
 
+/// A pipeline that can load its script without running it, so that a run can refuse a bad script
+/// before writing anything.
+class Script final : public vtkCPPythonScriptV2Pipeline {
+ public:
+  static Script* New() { VTK_STANDARD_NEW_BODY(Script); }
+
+  /// The first CoProcess imports and initialises the script and, if that succeeds, asks whether
+  /// the script wants data. The answer no ends the call.
+  bool load(const std::string& path, vtkCPDataDescription* description) {
+    return Initialize(path.c_str()) && (CoProcess(description) != 0 || is_loaded_);
+  }
+  int RequestDataDescription(vtkCPDataDescription* description) override {
+    if (!std::exchange(is_loaded_, true)) return 0;
+    return vtkCPPythonScriptV2Pipeline::RequestDataDescription(description);
+  }
+
+ private:
+  bool is_loaded_ = false;
+};
+
 class Adaptor final : public Backend {
  public:
   explicit Adaptor(const Setup& setup)
@@ -75,7 +97,7 @@ class Adaptor final : public Backend {
   Adaptor(const Adaptor&) = delete;
   Adaptor& operator=(const Adaptor&) = delete;
 
-  /// A new data set each time: ParaView may still hold the last one.
+  /// A new data set each time: ParaView may still hold the last data set.
   void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) override {
     vtkNew<vtkRectilinearGrid> grid;
     const auto [x0, x1, y0, y1] = piece_.extent;
@@ -105,33 +127,34 @@ class Adaptor final : public Backend {
     }
     // ParaView warns if a script first runs at the very time at which it was loaded.
     set_moment({now.step, std::nextafter(now.time, -1.0)});
-    auto& helper = scripts_.emplace_back(vtkSmartPointer<vtkCPPythonScriptV2Helper>::New());
-    return outcome(helper->PrepareFromScript(paths_[script]) && helper->Import(description_) &&
-                   helper->CatalystInitialize(description_));
+    scripts_.push_back(vtkSmartPointer<Script>::New());
+    return outcome(scripts_.back()->load(paths_[script], description_));
   }
 
   bool wants_data(std::size_t script, Moment now) override {
     set_moment(now);
     description_->ResetInputDescriptions();
-    return !scripts_[script]->RequestDataDescription(description_) ||
-           description_->GetIfAnyGridNecessary();
+    if (scripts_[script]->RequestDataDescription(description_) != 0) return true;
+    error_ = call_guard("take_error");
+    return !error_.empty();
   }
 
   std::string execute(std::size_t script, Moment now) override {
     set_moment(now);
-    return outcome(scripts_[script]->CatalystExecute(description_));
+    return outcome(scripts_[script]->CoProcess(description_) != 0);
   }
 
   std::string finalize(std::size_t script) override {
-    return outcome(scripts_[script]->CatalystFinalize());
+    return outcome(scripts_[script]->Finalize() != 0);
   }
 
  private:
   vtkCPInputDataDescription* input() { return description_->GetInputDescriptionByName(channel); }
   void set_moment(Moment now) { description_->SetTimeData(now.time, now.step); }
 
-  static std::string outcome(bool succeeded) {
-    const std::string error = call_guard("take_error");
+  std::string outcome(bool succeeded) {
+    std::string error = call_guard("take_error");
+    if (!error_.empty()) error = std::exchange(error_, {});
     return succeeded || !error.empty() ? error : "ParaView gave no reason";
   }
 
@@ -140,7 +163,8 @@ class Adaptor final : public Backend {
   std::vector<std::string> paths_;
   vtkNew<vtkCPProcessor> processor_;
   vtkNew<vtkCPDataDescription> description_;
-  std::vector<vtkSmartPointer<vtkCPPythonScriptV2Helper>> scripts_;
+  std::vector<vtkSmartPointer<Script>> scripts_;
+  std::string error_;  ///< raised in wants_data, for execute to report
 };
 
 }  // namespace
