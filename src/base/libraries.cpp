@@ -54,7 +54,7 @@ void use_one_blas_thread() {
 }
 
 std::vector<std::string> unused_petsc_options() {
-  // PETSc reads these only as it finalises.
+  // Options that only PetscFinalize reads.
   static constexpr std::array<std::string_view, 6> read_last{
       "options_left", "options_view", "log_view", "memory_view", "objects_dump", "citations"};
   PetscInt count = 0;

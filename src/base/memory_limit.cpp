@@ -25,7 +25,7 @@ MemoryLimit memory_limit() {
       std::ifstream file(version_2
                              ? "/sys/fs/cgroup" + group.string() + "/memory.max"
                              : "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes");
-      // Of equal limits the outer is the tighter, since more processes share it.
+      // Of equal limits the outer is the tighter, since more processes share the outer group.
       if (double bytes = 0; file >> bytes && bytes <= limit.bytes) limit = {bytes, group.string()};
       if (!group.has_relative_path()) break;
     }

@@ -17,7 +17,7 @@ void Report::Entry::add(const Total<double>& other) {
 void Reductions::combine_buffers(void* in, void* in_out, int* count, MPI_Datatype* /*type*/) {
   constexpr std::size_t size = sizeof(Report::Entry);
   for (std::size_t k = 0; k < static_cast<std::size_t>(*count); ++k) {
-    // MPI sees bytes, and need not align them.
+    // MPI sees only bytes, so the buffers may be unaligned.
     Report::Entry into{};
     Report::Entry other{};
     std::memcpy(&other, static_cast<char*>(in) + k * size, size);

@@ -1,10 +1,10 @@
 /// What is worked out from the solution: fields of the user's own, measures, time means, and
-/// whether it has come to rest.
+/// whether the flow is steady.
 ///
 /// A FormulaReader asks the Solver for the fields that some formulas read, row by row, and
-/// evaluates the formulas on them. Measures reduces such rows to numbers in the step's Report, and
-/// a TimeAverage sums them over the steps. Steadiness compares the states before and after a step
-/// directly. src/output writes the results.
+/// evaluates the formulas. Measures reduces such rows to numbers in the step's Report, and
+/// a TimeAverage sums the rows over the steps. Steadiness compares the states before and after a
+/// step directly. src/io/output writes the results.
 #pragma once
 
 #include "numerics/time/solver.hpp"
@@ -14,12 +14,12 @@ namespace slipline {
 /// Evaluates some formulas, of one result each, on a solver's fields.
 class FormulaReader {
  public:
-  /// `grid` is the solver's. Make a new reader when its edges move.
+  /// `grid` is the solver's. Make a new reader when the blocks move.
   FormulaReader(const Grid& grid, Solver& solver, const std::vector<CellFormula>& formulas);
 
-  /// Collective. Calls `visit` for every row of cells, and that may ask for `values` in them.
+  /// Collective. Calls `visit` for every row of cells. `visit` may call `values`.
   void read(Field& state, double time, bool needs_ghosts, const std::function<void(Span)>& visit);
-  /// Those of formula k, in some of the cells in hand.
+  /// The values of formula k, in a part of the row being visited.
   const double* values(std::size_t k, Span cells);
 
   /// Collective. Sets `values` to the first formula in all cells, row by row, and calls `check`.

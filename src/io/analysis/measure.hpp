@@ -11,7 +11,7 @@ struct Measure {
 
   std::string name;
   Kind kind = Kind::integral;
-  /// What is measured. A flux has one only if the pressure is to be added to it.
+  /// What is measured. A flux has a formula only for the pressure in a flux of momentum.
   CellFormula formula{};
   PerAxis<double> at{};  ///< of a probe
   int variable = 0;      ///< of a flux

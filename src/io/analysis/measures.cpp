@@ -109,7 +109,7 @@ void Measures::take(Field& state, double time, Report& report) {
     const std::vector<Total<double>> totals = solver_.outflow(state, time, side);
     for (std::size_t k = 0; k < list_.size(); ++k) {
       if (list_[k].kind == Kind::flux && list_[k].side == side)
-        report.add(slots_[k], *(totals.begin() + list_[k].variable));
+        report.add(slots_[k], totals[list_[k].variable]);
     }
   }
 }

@@ -6,34 +6,34 @@
 
 namespace slipline {
 
-/// The numbers of `[measure]`. Each has a slot in the step's reduction, and is an extremum or a
-/// Total, so it does not depend on the ranks.
+/// The numbers of `[measure]`. Each has a slot in the step's reduction. All are extrema or Totals,
+/// which do not depend on the number of ranks.
 class Measures {
  public:
-  /// `grid` is the solver's, and it and `list` must outlive this.
+  /// `grid` is the solver's. `grid` and `list` must outlive this object.
   Measures(const Grid& grid, Solver& solver, const std::vector<Measure>& list,
            Reductions& reductions);
 
   void follow_grid();
 
-  /// Collective. Adds this rank's part of each to `report`.
+  /// Collective. Adds this rank's part of each measure to `report`.
   void take(Field& state, double time, Report& report);
-  /// Collective. Their values in the combined report of the latest `take`. Throws an Error if one
-  /// is not finite.
+  /// Collective. The measures, from the combined report of the latest `take`. Throws an Error if a
+  /// value is not finite.
   std::vector<double> values(const Report& report) const;
 
  private:
-  /// A measure with a formula, and what has been seen of that.
+  /// A measure that has a formula, with this rank's running result.
   struct Reading {
     const Measure* measure;
     Slot slot;
-    CellWeights weights{};  ///< unless it takes all cells
+    CellWeights weights{};  ///< only for a probe or a flux
     Total<Batch> total{};
     Batch extremum = Batch(0.0);
   };
 
   void add_row(std::size_t k, Span cells, Report& report);
-  /// The `values` of some cells as they count for a measure, with bodies in the way.
+  /// The `values` of some cells weighted by their fluid shares; an extremum skips solid cells.
   const double* in_the_fluid(Measure::Kind kind, Span cells, const double* values);
 
   const Grid& grid_;
@@ -43,7 +43,7 @@ class Measures {
   RowBuffer shares_;
   std::vector<Slot> slots_;
   Slot first_fault_;
-  std::vector<SidePlace> sides_;  ///< that a flux is wanted through
+  std::vector<SidePlace> sides_;  ///< the sides with a flux measure
   std::vector<Reading> readings_;
   std::unique_ptr<FormulaReader> reader_;
 };

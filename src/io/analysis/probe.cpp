@@ -21,8 +21,8 @@ std::map<int, double> interpolation(const GridAxis& axis, double position) {
   return weights;
 }
 
-/// A plane through the nearest cell whose centre is in the fluid, with the slope of those around
-/// it.
+/// A plane through the nearest cell whose centre is in the fluid, with a least-squares slope from
+/// the neighbouring cells.
 CellWeights weights_beside_a_body(const Mesh& mesh, Point place, const CellWeights& corners) {
   const auto has_value = [&](CellIndex cell) {
     const CutCell* cut = mesh.cuts->cut(cell);

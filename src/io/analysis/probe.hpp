@@ -9,10 +9,10 @@ namespace slipline {
 /// Some cells with their weights, by row and then by column of the mesh.
 using CellWeights = std::map<int, std::map<int, double>>;
 
-/// Those of the value at a place. There are none well inside a body.
+/// The weights that interpolate to a place. There are none deep inside a body.
 CellWeights probe_weights(const Mesh& mesh, Point place);
 
-/// Those of the integral over the open part of a side, with the sign of its normal.
+/// The weights that integrate over the open part of a side, with the sign of the outward normal.
 CellWeights side_weights(const Mesh& mesh, SidePlace side);
 
 }  // namespace slipline

@@ -26,8 +26,8 @@ void Steadiness::measure(const Grid& grid, const Field& before, const Field& aft
   }
 }
 
-/// The components of a velocity share their size, or one that is zero but for rounding would never
-/// settle. Gas at rest has no momentum at all, so that has at least a thousandth of rho c.
+/// The components of a velocity share one scale, or a component that is zero but for rounding would
+/// never settle. Gas at rest has no momentum, so the scale is at least a thousandth of rho c.
 double Steadiness::change_rate(const Report& report, double dt) const {
   const std::vector<Variable>& variables = system_.variables();
   double velocity = 0;

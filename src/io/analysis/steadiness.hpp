@@ -16,7 +16,8 @@ class Steadiness {
   /// Adds this rank's part of a step to `report`.
   void measure(const Grid& grid, const Field& before, const Field& after, Report& report) const;
 
-  /// The greatest change of any variable in that step, over its greatest size and over dt.
+  /// The greatest change of any variable in the measured step, divided by dt and by the variable's
+  /// greatest size.
   double change_rate(const Report& report, double dt) const;
 
  private:

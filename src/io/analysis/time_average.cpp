@@ -15,8 +15,7 @@ void TimeAverage::follow_grid(const Handover& handover) {
   reader_ = std::make_unique<FormulaReader>(grid_, solver_, fields_);
 }
 
-/// The step in which the mean begins counts from there on, along the straight line between its
-/// ends.
+/// If the mean begins within a step, the field at Sums::from is interpolated linearly.
 void TimeAverage::add(Field& state, const Step& step) {
   const double length = step.to - max(step.from, sums_.from);
   if (length <= 0) return;

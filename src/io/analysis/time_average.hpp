@@ -7,7 +7,7 @@
 namespace slipline {
 
 /// The means over time of some fields, by the trapezoidal rule on the run's own steps. A state is
-/// added when the step from it stands, since only then is its whole weight known.
+/// added once the next step is accepted, since only then is the state's whole weight known.
 class TimeAverage {
  public:
   /// All that a checkpoint must keep.
@@ -24,12 +24,12 @@ class TimeAverage {
   /// Collective.
   void follow_grid(const Handover& handover);
 
-  /// Collective. `state` is that at the start of `step`. It throws an Error where a field is not
+  /// Collective. `state` is the state at the start of `step`. Throws an Error if a field is not
   /// finite, which spoils the sums.
   void add(Field& state, const Step& step);
   bool is_spoilt() const { return is_spoilt_; }
 
-  /// Collective. The mean of field k up to `time`, which is that of `state` and past Sums::from.
+  /// Collective. The mean of field k from Sums::from to the later `time` of `state`.
   void read(Field& state, double time, std::size_t k, std::span<double> values);
 
  private:

@@ -1,5 +1,5 @@
-/// What an in-situ module implements. It is loaded on demand, and is all that Slipline knows of
-/// ParaView. There is one for ParaView's own libraries, and one for libcatalyst.
+/// What an in-situ module implements. A module is loaded on demand, and is all that Slipline knows
+/// of ParaView. There is one module for ParaView's own libraries, and one for libcatalyst.
 #pragma once
 
 #include <mpi.h>
@@ -50,7 +50,7 @@ struct Moment {
   double time;
 };
 
-/// Every call is collective. One that can fail returns the reason, or nothing.
+/// Every call is collective. A call that can fail returns the reason, or nothing.
 class Backend {
  public:
   virtual ~Backend() = default;
@@ -59,7 +59,7 @@ class Backend {
   virtual std::string notice() const { return {}; }
   /// The fields that scripts see from now on.
   virtual void set_fields(std::vector<CellArray> arrays, std::vector<Number> numbers) = 0;
-  /// `script` is a place in Setup::scripts. They are loaded in that order.
+  /// `script` is an index into Setup::scripts. Scripts are loaded in order.
   virtual std::string load(std::size_t script, Moment now) = 0;
   virtual bool wants_data(std::size_t script, Moment now) = 0;
   virtual std::string execute(std::size_t script, Moment now) = 0;
@@ -73,8 +73,8 @@ struct Setup {
   std::string helpers;  ///< the folder of the shipped scripts
 };
 
-/// The module's entry point, `slipline_insitu_create`. It is called once in a process, and throws
-/// std::runtime_error if it cannot start.
+/// The module's entry point, `slipline_insitu_create`. Called once in a process. Throws
+/// std::runtime_error if the back end cannot start.
 using Create = Backend*(const Setup& setup);
 
 }  // namespace slipline::insitu

@@ -44,7 +44,8 @@ fs::path chosen_module() {
   return fs::exists(loading, ignored) && (asked || !fs::exists(linked, ignored)) ? loading : linked;
 }
 
-/// Never unloaded, since Python cannot be. Its symbols are global for Python's extension modules.
+/// A module is never unloaded, since Python cannot be. The symbols are global, for Python's
+/// extension modules.
 insitu::Create& load_module(const std::string& file) {
   static bool loaded = false;
   if (std::exchange(loaded, true))
@@ -100,7 +101,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
       backend_ranks_(grid.comm(), 0),
       reported_(options_.scripts.size()) {
   const Profile::Scope timed(profile, Phase::setup);
-  const KeepStopSignals keep;  // Python resets them
+  const KeepStopSignals keep;  // Python resets the signal handlers
   insitu::Create* create = nullptr;
   const std::string module = grid.comm().from_root([] { return chosen_module().string(); });
   grid.comm().agree([&] { create = &load_module(module); });

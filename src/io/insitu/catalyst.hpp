@@ -1,9 +1,9 @@
 /// Rendering while the run goes on, by ParaView Catalyst scripts.
 ///
-/// Catalyst is an Observer of the time loop. When a script wants data, it reads the fields of the
-/// Frame, adds a layer of ghost cells, and hands the arrays to a Backend (backend.hpp), which runs
-/// the script. The two back ends, in paraview/ and libcatalyst/, are modules that are loaded on
-/// demand, so a run with no scripts needs neither library.
+/// Catalyst is an Observer of the time loop. When a script wants data, Catalyst reads the fields of
+/// the Frame, adds a layer of ghost cells, and hands the arrays to a Backend (backend.hpp), which
+/// runs the script. The two back ends, in paraview/ and libcatalyst/, are modules that are loaded
+/// on demand, so a run with no scripts needs neither library.
 #pragma once
 
 #include <filesystem>
@@ -31,7 +31,7 @@ class Catalyst final : public Observer {
   };
 
   /// Collective. Loads the module and the scripts, which see `start`, and writes nothing. Throws an
-  /// Error if one does not load.
+  /// Error if the module or a script does not load.
   Catalyst(const Grid& grid, Options options, const Frame& start, Profile& profile);
 
   void observe(const Frame& frame) override;
@@ -46,7 +46,7 @@ class Catalyst final : public Observer {
   Options options_;
   insitu::Piece piece_;
   Halo halo_;
-  SubCommunicator backend_ranks_;  ///< all of them, so that its collectives never meet ours
+  SubCommunicator backend_ranks_;  ///< a duplicate, for the back end's own collectives
   std::unique_ptr<insitu::Backend> backend_;
   std::vector<bool> reported_;
 };

@@ -8,7 +8,7 @@ namespace slipline {
 
 inline constexpr const char* average_name = "average.h5";
 
-/// Whether a run wrote this file. One of the same name may be the user's own.
+/// Whether a run wrote this file. A file of the same name may be the user's own.
 bool is_average_file(const std::filesystem::path& file);
 
 /// Rewrites average.h5 at each output time, and however the run ends.

@@ -73,7 +73,7 @@ void check_identity(const GridFileHeader& header, const Mesh& mesh, const RunIde
     throw bad_input("it has format version {}, and this Slipline reads version {}",
                     written("format_version"), checkpoint_format_version);
   }
-  // The system first: it explains any other difference.
+  // A different system explains any other difference, so compare the systems first.
   Names keys{"equations.system"};
   for (const auto& entry : run.equations) keys.push_back(entry.first);
   for (const std::string& key : keys) {

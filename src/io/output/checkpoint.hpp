@@ -17,7 +17,7 @@ inline constexpr std::int64_t checkpoint_format_version = 1;
 /// What a checkpoint says of its run besides the Frame.
 struct RunIdentity {
   std::string resolved_case;
-  Attributes equations;  ///< by their keys; a run with others cannot continue it
+  Attributes equations;  ///< by their keys; a resumed run must have the same
   std::string integrator;
   std::string initial_digest;  ///< of the values from `initial.file`, if they are known
 };
@@ -28,12 +28,14 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                       const StepControl::Memory& memory, TimeAverage::Sums* average);
 
 /// Collective. Sets the integrator's state, the counters of `frame`, and the seconds spent so far.
-/// The file must be undamaged. Throws an Error if it is of another grid or other equations.
+/// The file must be undamaged. Throws an Error if the checkpoint is of another grid or other
+/// equations.
 StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
                                     const RunIdentity& run, Frame& frame, Profile& profile,
                                     Integrator& integrator);
 
-/// Collective. Sets `average` to that of the file, if that has one. It must be of the same fields.
+/// Collective. Reads the sums of the time average, and returns whether the file has any. The
+/// averaged fields must be the same.
 bool read_average(const Grid& grid, const std::filesystem::path& file, TimeAverage::Sums& average);
 
 }  // namespace slipline

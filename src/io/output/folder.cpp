@@ -104,7 +104,7 @@ std::vector<fs::path> OutputFolder::output() const {
 
 void OutputFolder::clear() const {
   comm_.on_root([&] {
-    // Checkpoints first: one that outlived its run's other files could be resumed.
+    // Checkpoints first: a checkpoint that outlived its run's other files could be resumed.
     for (const std::string& pattern : {checkpoint_files, partial_files, whole_files}) {
       for (const fs::path& file : files_in(path_, pattern)) remove_file(file);
     }

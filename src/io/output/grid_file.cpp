@@ -40,8 +40,8 @@ void reserve(const fs::path& path, [[maybe_unused]] std::int64_t bytes) {
   }
 }
 
-/// Everything but the cells' values. One rank writes it, since parallel HDF5 does not promise to
-/// write strings of variable length.
+/// Everything but the cells' values. One rank writes the skeleton, since parallel HDF5 does not
+/// promise to write strings of variable length.
 void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& attributes,
                     const Names& datasets, bool single) {
   std::int64_t bytes =
@@ -67,14 +67,14 @@ void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& at
     hdf5::create_dataset(file, dataset, shape_of(mesh.x.cells(), mesh.y.cells()), single);
   }
   file.close();
-  reserve(path, static_cast<std::int64_t>(fs::file_size(path)));  // H5Fcreate gave it back
+  reserve(path, static_cast<std::int64_t>(fs::file_size(path)));  // H5Fcreate freed it
 }
 
 Handle open_together(const Communicator& comm, const fs::path& path, unsigned mode) {
   Handle file;
   comm.agree([&] {
     const Handle access = hdf5::file_access();
-    // MPI-IO costs a lone rank time and memory, and gives it nothing.
+    // MPI-IO costs a lone rank time and memory, for no gain.
     if (comm.size() > 1) check(H5Pset_fapl_mpio(access.get(), comm.get(), MPI_INFO_NULL));
     file = Handle(H5Fopen(path.c_str(), mode, access.get()));
   });
@@ -110,7 +110,7 @@ void each_block(const Grid& grid, const fs::path& path, unsigned mode, const Nam
   Handle file = open_together(grid.comm(), path, mode);
   try {
     for (std::size_t k = 0; k < datasets.size(); ++k) {
-      std::optional<Block> block;  // all must have it before any starts the collective transfer
+      std::optional<Block> block;  // every rank needs one before the collective transfer
       grid.comm().agree([&] { block.emplace(grid, file, datasets[k]); });
       if (block) transfer(k, *block, values);
     }
@@ -156,13 +156,13 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
                      const Names& datasets, const BlockVisitor& source, Checksummed checksummed,
                      Precision precision) {
   const bool single = precision == Precision::single;
-  const hdf5::Silence silence;
+  const hdf5::QuietErrors quiet;
   const fs::path partial = partial_name(path);
   try {
     grid.comm().on_root(
         [&] { write_skeleton(grid.mesh(), partial, attributes, datasets, single); });
     write_blocks(grid, partial, datasets, source, single);
-    // Each node has its own cache of what it wrote. The root's is left to publish.
+    // Each node has its own write cache. publish() flushes the root's.
     grid.comm().agree([&] {
       if (!grid.comm().is_root()) sync_to_disk(partial);
     });
@@ -178,7 +178,7 @@ void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& a
 
 void read_grid_file(const Grid& grid, const fs::path& path, const Names& datasets,
                     const BlockVisitor& sink) {
-  const hdf5::Silence silence;
+  const hdf5::QuietErrors quiet;
   try {
     each_block(grid, path, H5F_ACC_RDONLY, datasets,
                [&](std::size_t k, const Block& block, std::span<double> values) {

@@ -29,7 +29,7 @@ void refuse_other_formats(const std::filesystem::path& path) {
 GridFileHeader read_header(const std::filesystem::path& path) {
   using hdf5::check;
   using hdf5::Handle;
-  const hdf5::Silence silence;
+  const hdf5::QuietErrors quiet;
   refuse_other_formats(path);
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access().get()));
   GridFileHeader header;

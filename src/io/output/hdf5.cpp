@@ -53,12 +53,12 @@ std::int64_t check(std::int64_t result) {
   return result;
 }
 
-Silence::Silence() {
+QuietErrors::QuietErrors() {
   H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
-Silence::~Silence() {
+QuietErrors::~QuietErrors() {
   H5Eset_auto2(H5E_DEFAULT, handler_, data_);
 }
 

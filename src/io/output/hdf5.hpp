@@ -18,12 +18,12 @@ namespace slipline::hdf5 {
 std::int64_t check(std::int64_t result);
 
 /// A scope in which HDF5 does not print its error stack.
-class Silence {
+class QuietErrors {
  public:
-  Silence();
-  ~Silence();
-  Silence(const Silence&) = delete;
-  Silence& operator=(const Silence&) = delete;
+  QuietErrors();
+  ~QuietErrors();
+  QuietErrors(const QuietErrors&) = delete;
+  QuietErrors& operator=(const QuietErrors&) = delete;
 
  private:
   H5E_auto2_t handler_ = nullptr;
@@ -55,7 +55,8 @@ class Handle {
 };
 
 /// How every file is opened: with no lock of HDF5's own, which some cluster file systems refuse.
-/// None is needed, since the folder is locked and a file gets its name only when it is whole.
+/// No file lock is needed, since the folder is locked and a file gets its name only when it is
+/// whole.
 Handle file_access();
 /// Whether the file begins as an HDF5 file does.
 bool has_signature(const std::filesystem::path& path);
@@ -73,7 +74,7 @@ std::optional<std::variant<double, std::int64_t, std::string>> read_attribute(
 std::vector<std::string> dataset_paths(const Handle& group);
 /// Why the values of a dataset cannot be read as numbers, or nothing.
 std::string obstacle(const Handle& dataset);
-/// The relative spacing of the numbers that a dataset can hold; 0 for whole ones.
+/// The relative spacing of the numbers that a dataset can hold; 0 for integers.
 double precision(const Handle& dataset);
 std::vector<std::size_t> shape(const Handle& dataset);
 

@@ -24,9 +24,9 @@ History::History(const Communicator& comm, std::filesystem::path file, const Red
   comm.on_root([&] { keep_rows_until(*resumed, columns); });
 }
 
-/// A killed run leaves rows past its checkpoint, the last perhaps unfinished, and a stopped one a
-/// last row that an unbroken run would not have. A measure may have come or gone since: the file
-/// keeps every column, and is empty where one was not measured.
+/// A killed run leaves rows past its checkpoint, the last perhaps unfinished, and a stopped run
+/// leaves a last row that an unbroken run would not have. A measure may have come or gone since:
+/// the file keeps every column, with empty entries where nothing was measured.
 void History::keep_rows_until(const Frame& frame, const Names& columns) {
   std::ifstream stream(file_, std::ios::binary);
   std::string header;

@@ -10,8 +10,8 @@
 namespace slipline {
 namespace {
 
-/// Open MPI gives each rank a pseudo-terminal even when mpirun writes to a file, so there it is
-/// the launcher's output that tells.
+/// Open MPI gives each rank a pseudo-terminal even when mpirun writes to a file, so under Open MPI
+/// the launcher's output decides.
 bool writes_to_terminal() {
   if (isatty(STDOUT_FILENO) == 0) return false;
   if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return true;

@@ -43,7 +43,7 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
         entries += xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")),
                              fields, header.fields.at(fields.at(0)).precision);
       } catch (const std::exception&) {
-        // The user has moved it away, or none was written.
+        // The user has moved the snapshot away, or none was written.
       }
     }
     std::error_code ignored;

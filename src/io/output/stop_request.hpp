@@ -4,7 +4,7 @@
 
 namespace slipline {
 
-/// Asks all ranks to stop once a program's function says so on this one.
+/// Asks all ranks to stop once a program's function says so on this rank.
 class StopRequest final : public Observer {
  public:
   explicit StopRequest(std::function<bool()> should_stop) : should_stop_(std::move(should_stop)) {}

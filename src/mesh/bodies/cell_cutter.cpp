@@ -15,7 +15,7 @@ double bisect(Test holds) {
   return low;
 }
 
-/// It works in widths of the cell, from its centre.
+/// Cuts one cell. Coordinates are in cell widths, from the cell's centre.
 class CellCutter {
  public:
   CellCutter(const SolidNodes& nodes, CellIndex cell)
@@ -65,7 +65,8 @@ class CellCutter {
   }
   Point scaled(Point place) const { return {place.x * size_.x, place.y * size_.y}; }
 
-  /// It uses nothing but the edge, so the cells on its two sides agree to the bit.
+  /// Where a surface crosses an edge. Only the edge enters, so both adjacent cells get the same
+  /// bits.
   Crossing cross_edge(CellIndex solid, CellIndex fluid, Axis along, Opening& opening) const {
     const double sense = fluid[along] - solid[along];
     const GridAxis& across = nodes_.mesh()[other(along)];
@@ -88,9 +89,9 @@ class CellCutter {
     return {place, nodes_.body_at(start + covered * way, reach)};
   }
 
-  /// Where the surface meets the perpendicular through the middle of a chord. That is the very
-  /// corner, if one lies on a node.
-  Point bulge(Point from, Point to) const {
+  /// Where the surface meets the perpendicular through the middle of a chord. A corner of a body
+  /// that lies on a node is found exactly.
+  Point surface_point(Point from, Point to) const {
     const Point middle = 0.5 * (from + to);
     const auto is_inside = [&](Point place) {
       return nodes_.body_at(center_ + scaled(place)).has_value();
@@ -120,7 +121,8 @@ class CellCutter {
     if (chord.x == 0 && chord.y == 0) return;
     const int near =
         entry.body.value_or(exit.body.value_or(nodes_.body_at(center_, size_).value_or(0)));
-    const Point middle = dot(chord, chord) > 1e-6 ? bulge(entry.place, exit.place) : entry.place;
+    const Point middle =
+        dot(chord, chord) > 1e-6 ? surface_point(entry.place, exit.place) : entry.place;
     if (abs(cross(chord, middle - entry.place)) > 1e-9 + snap_) {
       polygon_.push_back(middle);
       cut_.walls.push_back({scaled(entry.place), scaled(middle), near});
@@ -129,7 +131,7 @@ class CellCutter {
     polygon_.push_back(exit.place);
   }
 
-  /// By triangles from its first corner, which keeps the digits of a sliver.
+  /// Finds the area and centroid by triangles from the first vertex, so a sliver keeps its digits.
   void measure_polygon() {
     const Point origin = polygon_.front();
     double area = 0;
@@ -150,7 +152,7 @@ class CellCutter {
   const SolidNodes& nodes_;
   Point center_;
   Point size_;
-  double snap_;  ///< a point nearer than this to a face lies on it
+  double snap_;  ///< a point nearer than this to a face is moved onto the face
   CutCell cut_;
   std::vector<Point> polygon_;
 };

@@ -20,8 +20,8 @@ class Cutter {
     return cuts_.at(key);
   }
 
-  /// Makes those nodes solid that no scheme could serve, and returns those in gaps. All that are
-  /// found in one round go together, so a symmetric body stays so.
+  /// Makes pinched and cut-off nodes solid, and returns the pinched nodes. All the nodes found in
+  /// one round change together, which keeps a symmetric body symmetric.
   std::vector<CellIndex> close_crevices() {
     std::vector<CellIndex> cells;
     for (int j = 0; j < nodes_.mesh().y.cells(); ++j) {
@@ -68,8 +68,8 @@ class Cutter {
     return sum < (cells == 1 ? 0.45 : 0.8);
   }
 
-  /// Whether a body runs across the cell from corner to corner, and this is the lesser of the two
-  /// parts that it leaves. One cell for both would be a leak.
+  /// Whether a body runs across the cell from corner to corner, and the node is in the smaller of
+  /// the two fluid parts. One cell for both parts would leak through the body.
   bool is_cut_off(CellIndex node, CellIndex cell) {
     const CellIndex opposite{2 * cell.x + 1 - node.x, 2 * cell.y + 1 - node.y};
     if (nodes_.solid_corners(cell) != 2 || nodes_.is_solid(opposite) ||
@@ -123,11 +123,11 @@ void check_extents(const SolidNodes& nodes, const CutMesh& cuts,
   }
   const bool any_wall = std::ranges::count(has_wall, true) > 0;
   for (std::size_t k = 0; k < has_wall.size(); ++k) {
-    bool is_held = has_wall[k];
-    for (int j = 0; j <= mesh.y.cells() && any_wall && !is_held; ++j)  // it may lie within another
+    bool has_node = has_wall[k];
+    for (int j = 0; j <= mesh.y.cells() && any_wall && !has_node; ++j)  // bodies may overlap
       nodes.shapes()[k].each_inside(mesh.x.faces().data(), mesh.x.cells() + 1, mesh.y.face(j),
-                                    [&](int /*i*/) { is_held = true; });
-    if (is_held) continue;
+                                    [&](int /*i*/) { has_node = true; });
+    if (has_node) continue;
     const std::string& name = cuts.bodies()[k].name;
     if (const auto part = std::ranges::find(thin, static_cast<int>(k), &ThinPart::body);
         part != thin.end()) {

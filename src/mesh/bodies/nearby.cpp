@@ -33,8 +33,8 @@ std::vector<NearbyCell> nearby_cells(const Mesh& mesh, CellIndex cell) {
   return found;
 }
 
-/// Near points count for more, but no more than one at half a cell: a sliver's value is the least
-/// sure.
+/// Near points count for more, but no more than a point half a cell away: a sliver's value is the
+/// least accurate.
 std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size) {
   std::vector<Point> weights;
   double xx = 0;

@@ -27,7 +27,7 @@ Regions::Regions(const Mesh& mesh) {
     first_runs_.push_back(std::exchange(runs, runs + starts.size()));
   }
 
-  // Where two runs lie side by side, one of them begins.
+  // Two adjacent runs always touch at the first cell of one run, so only first cells are tried.
   DisjointSets sets(runs);
   for (int j = 0; j < mesh.y.cells(); ++j) {
     for (const int i : starts_[static_cast<std::size_t>(j)]) {

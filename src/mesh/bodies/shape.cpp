@@ -23,7 +23,7 @@ std::string tidy_outline(Outline& outline) {
   const std::size_t count = outline.size();
   if (count < 3) return fmt::format("needs at least 3 different points, and has {}", count);
 
-  // Each edge is tried against those that begin before it ends, along x.
+  // Only edges whose ranges of x overlap can cross.
   std::vector<std::size_t> edges(count);
   std::iota(edges.begin(), edges.end(), 0);
   const auto end_of = [&](std::size_t k) { return outline[(k + 1) % count]; };

@@ -13,7 +13,7 @@ SolidNodes::SolidNodes(const Mesh& mesh, const std::vector<Shape>& shapes, doubl
   add_surfaces(clearance);
 }
 
-/// A node on a surface is a corner of a cell that has another solid one, or a solid centre.
+/// A node on a surface is a corner of a cell that has another solid corner, or a solid centre.
 void SolidNodes::add_surfaces(double clearance) {
   std::vector<double> centers;
   centers.reserve(mesh_.x.faces().size());

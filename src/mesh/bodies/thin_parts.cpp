@@ -24,7 +24,8 @@ class MissedCells {
     }
   }
 
-  /// Takes away one chain of such cells. It is a tip if it is short, and joins the body at one end.
+  /// Removes one chain of missed cells. A short chain that joins the body at one end is only a
+  /// sharp tip, and gives no ThinPart.
   std::optional<ThinPart> take_chain() {
     constexpr std::size_t longest_tip = 6;
     const ThinPart first = missed_.begin()->second.part;

@@ -1,7 +1,7 @@
 #include "numerics/poisson/capacitance.hpp"
 
 #include <petscsys.h>
-// It needs petscsys.h first.
+// petscblaslapack.h needs petscsys.h first.
 #include <petscblaslapack.h>
 
 #include "base/error.hpp"

@@ -1,5 +1,5 @@
 #include <petscsys.h>
-// It needs petscsys.h first.
+// petscblaslapack.h needs petscsys.h first.
 #include <petscblaslapack.h>
 
 #include "base/error.hpp"
@@ -79,7 +79,7 @@ class DenseTransform final : public Transform {
   }
 
   PetscBLASInt n_;
-  std::vector<double> vectors_;  ///< one a column
+  std::vector<double> vectors_;  ///< the eigenvectors, as columns
 };
 
 }  // namespace

@@ -110,7 +110,7 @@ void DirectSolver::solve(const double* rhs, double* solution) {
   auto* source = const_cast<double*>(rhs);  // only read
   if (!to_slab_) return solve_slab({source, block_stride_.y}, {solution, block_stride_.y});
   const Lines lines{cells_[0].data, cells_[0].pitch};
-  const Patch slab{lines.data, {1, lines.pitch}};
+  const ArrayView slab{lines.data, {1, lines.pitch}};
   to_slab_->forward({source, block_stride_}, slab);
   solve_slab(lines, lines);
   to_slab_->backward(slab, {solution, block_stride_});

@@ -45,7 +45,7 @@ class DirectSolver {
   std::unique_ptr<Transform> transform_;
   Range slab_;  ///< along y
   PerAxis<std::ptrdiff_t> block_stride_;
-  std::optional<Redistribution> to_slab_;  ///< none if the block is the slab as it lies
+  std::optional<Redistribution> to_slab_;  ///< none if the block is already the slab
   RowBuffer cells_;                        ///< the slab's values, with `to_slab_` only
   RowBuffer spectra_;
   std::unique_ptr<Factors> factors_;

@@ -30,7 +30,7 @@ class FourierTransform final : public Transform {
           square(2 * std::sin(std::numbers::pi * phase / period) / (laplacian.stride * width)));
     }
 
-    // Estimated plans: measured ones differ between runs, and the last bits with them.
+    // FFTW_MEASURE would choose different plans in different runs, and so change the last bits.
     double* cells = line_[0][0];
     double* modes = line_[1][0];
     if (periodic) {

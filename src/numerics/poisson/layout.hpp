@@ -1,4 +1,4 @@
-/// Which way the direct solver works, and the process grid that suits it. Both follow from a rough
+/// Which axis the direct solver transforms, and the best process grid. Both follow from a rough
 /// cost of a stage, which `slipline-scale model` repeats in python/slipline/scale/traffic.py.
 #pragma once
 

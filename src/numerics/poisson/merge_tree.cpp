@@ -6,7 +6,8 @@
 namespace slipline {
 namespace {
 
-/// Consecutive slabs that have merged. Each takes a seat, and the seats divide the modes in order.
+/// Consecutive slabs that have merged. Each slab has a position in the run, and the positions
+/// divide the modes in order.
 struct Run {
   Range slabs;
 
@@ -16,17 +17,17 @@ struct Run {
   }
   Run half_with(int slab) const { return half(half(true).slabs.contains(slab)); }
 
-  /// The halves take seats in turn, so that a rank keeps half of its modes and has few partners.
-  int seat_of(int slab) const {
+  /// The two halves are interleaved, so that a rank keeps half of its modes and has few partners.
+  int position_of(int slab) const {
     if (slabs.size() == 1) return 0;
-    return 2 * half_with(slab).seat_of(slab) + (half(true).slabs.contains(slab) ? 1 : 0);
+    return 2 * half_with(slab).position_of(slab) + (half(true).slabs.contains(slab) ? 1 : 0);
   }
-  int slab_at(int seat) const {
-    return slabs.size() == 1 ? slabs.begin : half(seat % 2 == 1).slab_at(seat / 2);
+  int slab_at(int position) const {
+    return slabs.size() == 1 ? slabs.begin : half(position % 2 == 1).slab_at(position / 2);
   }
-  Range modes_at(int seat, std::int64_t modes) const {
-    return {static_cast<int>(seat * modes / slabs.size()),
-            static_cast<int>((seat + 1) * modes / slabs.size())};
+  Range modes_at(int position, std::int64_t modes) const {
+    return {static_cast<int>(position * modes / slabs.size()),
+            static_cast<int>((position + 1) * modes / slabs.size())};
   }
 };
 
@@ -35,15 +36,15 @@ StarForest::Leaves ends_of_halves(const SlabRing& ring, const Run& run, Range ow
   StarForest::Leaves leaves;
   for (const int side : {0, 1}) {
     const Run half = run.half(side == 1);
-    for (int seat = 0; seat < half.slabs.size(); ++seat) {
-      const Range theirs = half.modes_at(seat, modes);
+    for (int position = 0; position < half.slabs.size(); ++position) {
+      const Range theirs = half.modes_at(position, modes);
       const Range shared{std::max(own.begin, theirs.begin), std::min(own.end, theirs.end)};
       if (shared.size() <= 0) continue;
-      const int rank = ring.rank_of(half.slab_at(seat));
-      for (int port = shared.begin * ring.strands; port < shared.end * ring.strands; ++port) {
+      const int rank = ring.rank_of(half.slab_at(position));
+      for (int port = shared.begin * ring.chains; port < shared.end * ring.chains; ++port) {
         for (const int end : {0, 1}) {
-          leaves.add(4 * (port - own.begin * ring.strands) + 2 * side + end, rank,
-                     2 * (port - theirs.begin * ring.strands) + end);
+          leaves.add(4 * (port - own.begin * ring.chains) + 2 * side + end, rank,
+                     2 * (port - theirs.begin * ring.chains) + end);
         }
       }
     }
@@ -54,7 +55,7 @@ StarForest::Leaves ends_of_halves(const SlabRing& ring, const Run& run, Range ow
 }  // namespace
 
 /// As in TridiagonalSolver, nothing is subtracted. The face of a singular system gets the value 0.
-MergeTree::Joint::Joint(const TwoPort& below, const TwoPort& above) {
+MergeTree::SharedFace::SharedFace(const TwoPort& below, const TwoPort& above) {
   const double excess = below.upper + above.lower;
   double through = 0;
   if (below.through == infinity) {
@@ -74,7 +75,7 @@ MergeTree::Joint::Joint(const TwoPort& below, const TwoPort& above) {
 }
 
 MergeTree::MergeTree(const SlabRing& ring, std::vector<TwoPort> ports) : twisted_(ring.twisted) {
-  const int modes = static_cast<int>(ports.size()) / ring.strands;
+  const int modes = static_cast<int>(ports.size()) / ring.chains;
   ends_.emplace_back(2 * ports.size());
   if (modes == 0) return;
 
@@ -85,9 +86,8 @@ MergeTree::MergeTree(const SlabRing& ring, std::vector<TwoPort> ports) : twisted
     runs.insert(runs.begin(), std::exchange(run, run.half_with(ring.own)));
   }
   for (const Run& merged : runs) {
-    const Range own = merged.modes_at(merged.seat_of(ring.own), modes);
-    const auto count =
-        static_cast<std::size_t>(own.size()) * static_cast<std::size_t>(ring.strands);
+    const Range own = merged.modes_at(merged.position_of(ring.own), modes);
+    const auto count = static_cast<std::size_t>(own.size()) * static_cast<std::size_t>(ring.chains);
     StarForest forest(ring.comm, 2 * std::ssize(ports), ends_of_halves(ring, merged, own, modes));
     ports = add_level(std::move(forest), count, ports);
   }
@@ -115,7 +115,7 @@ std::vector<TwoPort> MergeTree::add_level(StarForest from_halves, std::size_t co
   Level level{std::move(from_halves), {}, std::vector<double>(4 * count)};
   std::vector<TwoPort> merged;
   for (std::size_t k = 0; k < count; ++k) {
-    merged.push_back(level.joints.emplace_back(half(4 * k), half(4 * k + 2)).merged);
+    merged.push_back(level.faces.emplace_back(half(4 * k), half(4 * k + 2)).merged);
   }
   levels_.push_back(std::move(level));
   ends_.emplace_back(2 * count);
@@ -129,10 +129,10 @@ void MergeTree::solve() {
     level.from_halves.fetch(ends_[k].data(), level.halves.data());
     const double* halves = level.halves.data();
     double* ends = ends_[k + 1].data();
-    for (const Joint& joint : level.joints) {
+    for (const SharedFace& face : level.faces) {
       const double source = halves[1] + halves[2];
-      *ends++ = halves[0] + joint.to_lower * source;
-      *ends++ = halves[3] + joint.to_upper * source;
+      *ends++ = halves[0] + face.to_lower * source;
+      *ends++ = halves[3] + face.to_upper * source;
       halves += 4;
     }
   }
@@ -141,8 +141,8 @@ void MergeTree::solve() {
     Level& level = levels_[k];
     double* halves = level.halves.data();
     const double* ends = ends_[k + 1].data();
-    for (const Joint& joint : level.joints) {
-      halves[1] = halves[2] = joint.value(halves[1] + halves[2], ends[0], ends[1]);
+    for (const SharedFace& face : level.faces) {
+      halves[1] = halves[2] = face.value(halves[1] + halves[2], ends[0], ends[1]);
       halves[0] = *ends++;
       halves[3] = *ends++;
       halves += 4;
@@ -154,14 +154,14 @@ void MergeTree::solve() {
 /// The two ends of the whole ring are one face.
 void MergeTree::close_ring() {
   double* ends = ends_.back().data();
-  for (const Joint& joint : closures_) {
+  for (const SharedFace& face : closures_) {
     const double inner = twisted_ ? ends[1] + ends[2] : ends[1];
     const double outer = twisted_ ? ends[0] + ends[3] : ends[0];
-    const double ground = joint.merged.lower + joint.merged.upper;
+    const double ground = face.merged.lower + face.merged.upper;
     const double value =
-        ground > 0 ? (outer + (joint.to_lower + joint.to_upper) * inner) / ground : 0;
+        ground > 0 ? (outer + (face.to_lower + face.to_upper) * inner) / ground : 0;
     ends[0] = value;
-    ends[1] = joint.value(inner, value, value);
+    ends[1] = face.value(inner, value, value);
     if (twisted_) {
       ends[2] = ends[1];
       ends[3] = value;

@@ -14,8 +14,8 @@ struct SlabRing {
   int own;  ///< this rank's slab
   std::function<int(int slab)> rank_of;
   bool periodic;
-  int strands;
-  bool twisted;  ///< whether each of two strands goes on as the other past the last slab
+  int chains;
+  bool twisted;  ///< whether each of two chains goes on as the other past the last slab
 };
 
 /// Solves for the end faces of all slabs, exactly, for modes that reach across a slab.
@@ -25,7 +25,7 @@ struct SlabRing {
 /// a rank sends under two numbers a mode on the way up, and as many on the way down.
 class MergeTree {
  public:
-  /// Collective. `ports` are the two-ports of this rank's slab, by mode and then by strand.
+  /// Collective. `ports` are the two-ports of this rank's slab, by mode and then by chain.
   MergeTree(const SlabRing& ring, std::vector<TwoPort> ports);
 
   /// The sources on the lower and upper face of each two-port; after solve(), the faces' values.
@@ -35,8 +35,8 @@ class MergeTree {
 
  private:
   /// The elimination of the face between two runs.
-  struct Joint {
-    Joint(const TwoPort& below, const TwoPort& above);
+  struct SharedFace {
+    SharedFace(const TwoPort& below, const TwoPort& above);
     double value(double source, double lower, double upper) const {
       return per_pivot * source + to_lower * lower + to_upper * upper;
     }
@@ -49,8 +49,8 @@ class MergeTree {
 
   struct Level {
     StarForest from_halves;
-    std::vector<Joint> joints;
-    std::vector<double> halves;  ///< for each joint, the two ends of the run below, then above
+    std::vector<SharedFace> faces;
+    std::vector<double> halves;  ///< for each face, the two ends of the run below, then above
   };
 
   /// Returns the merged two-ports that this rank holds.
@@ -61,7 +61,7 @@ class MergeTree {
   bool twisted_;
   std::vector<Level> levels_;
   std::vector<std::vector<double>> ends_;  ///< ends() for the slab, then for each level's run
-  std::vector<Joint> closures_;
+  std::vector<SharedFace> closures_;
 };
 
 }  // namespace slipline

@@ -53,7 +53,7 @@ void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sou
 
 int Poisson::run() {
   if (bypasses_ksp_) {
- // KSPPREONLY would zero the solution first, and in newer PETSc end with a reduction.
+    // KSPPREONLY would zero the solution first, and in newer PETSc end with a reduction.
     check_petsc(PCApply(preconditioner_, rhs_.get(), solution_.get()));
     return 1;
   }

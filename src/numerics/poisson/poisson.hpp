@@ -19,7 +19,9 @@
 namespace slipline {
 
 /// Solves -laplacian(u) + shift u = f with PETSc, whose options have the prefix `poisson_`, or with
-/// a shift `diffusion_`. The default preconditioner is the DirectSolver, as a PCSHELL. If the preconditioner is exact and no option has the prefix, a solve is one PCApply, and needs no matrix. Otherwise a solve is a KSPSolve on the assembled matrix.
+/// a shift `diffusion_`. The default preconditioner is the DirectSolver, as a PCSHELL. If the
+/// preconditioner is exact and no option has the prefix, a solve is one PCApply, and needs no
+/// matrix. Otherwise a solve is a KSPSolve on the assembled matrix.
 class Poisson {
  public:
   /// Stores the integral of f over each cell of local row j. May write whole batches.
@@ -92,7 +94,7 @@ class Poisson {
   PC preconditioner_ = nullptr;  ///< owned by the KSP
   RowBuffer row_;
   bool bypasses_ksp_ = false;
- bool checks_convergence_ = true;
+  bool checks_convergence_ = true;
   bool takes_guess_ = false;
 };
 

@@ -5,12 +5,12 @@
 namespace slipline {
 namespace {
 
-Patch corner(Patch patch, const Box& box) {
-  return {patch.data + box.x.begin * patch.stride.x + box.y.begin * patch.stride.y, patch.stride};
+ArrayView corner(ArrayView view, const Box& box) {
+  return {view.data + box.x.begin * view.stride.x + box.y.begin * view.stride.y, view.stride};
 }
 
 /// Copies as many values as `box` holds. A transposing copy goes tile by tile, to stay in cache.
-void copy_box(Patch from, Patch to, const Box& box) {
+void copy_box(ArrayView from, ArrayView to, const Box& box) {
   constexpr int tile = 8;
   const int nx = box.x.size();
   const int ny = box.y.size();
@@ -58,10 +58,10 @@ Redistribution::Redistribution(const SubCommunicator& comm, const Layout& first,
       first_(comm, first(comm.rank()), second),
       second_(comm, second(comm.rank()), first) {}
 
-void Redistribution::move(Pieces& sent, Patch from, Pieces& received, Patch to) const {
+void Redistribution::move(Pieces& sent, ArrayView from, Pieces& received, ArrayView to) const {
   const auto me = static_cast<std::size_t>(comm_.rank());
   const auto packed = [](Pieces& pieces, std::size_t rank) {
-    return Patch{pieces.buffer.data() + pieces.offsets[rank], {1, pieces.boxes[rank].x.size()}};
+    return ArrayView{pieces.buffer.data() + pieces.offsets[rank], {1, pieces.boxes[rank].x.size()}};
   };
   for (std::size_t rank = 0; rank < sent.boxes.size(); ++rank) {
     const Box& box = sent.boxes[rank];

@@ -8,7 +8,7 @@
 namespace slipline {
 
 /// A box of a 2D array in memory: its first value, and the distances between neighbours.
-struct Patch {
+struct ArrayView {
   double* data;
   PerAxis<std::ptrdiff_t> stride;
 };
@@ -20,8 +20,8 @@ class Redistribution {
 
   Redistribution(const SubCommunicator& comm, const Layout& first, const Layout& second);
 
-  void forward(Patch first, Patch second) { move(first_, first, second_, second); }
-  void backward(Patch second, Patch first) { move(second_, second, first_, first); }
+  void forward(ArrayView first, ArrayView second) { move(first_, first, second_, second); }
+  void backward(ArrayView second, ArrayView first) { move(second_, second, first_, first); }
 
  private:
   /// This rank's box in one layout, cut by the boxes of the other.
@@ -34,7 +34,7 @@ class Redistribution {
     std::vector<double> buffer;
   };
 
-  void move(Pieces& sent, Patch from, Pieces& received, Patch to) const;
+  void move(Pieces& sent, ArrayView from, Pieces& received, ArrayView to) const;
 
   SubCommunicator comm_;
   Pieces first_;

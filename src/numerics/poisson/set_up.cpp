@@ -120,7 +120,7 @@ void Poisson::choose_solver() {
   const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
   if (is_exact && !has_options(prefix_)) {  // nothing will multiply by the matrix
- bypasses_ksp_ = !has_options("log_");  // -log_view counts the solves as KSPSolve
+    bypasses_ksp_ = !has_options("log_");   // -log_view counts the solves as KSPSolve
     const auto local = static_cast<PetscInt>(grid_.cells());
     check_petsc(MatCreateShell(grid_.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
                                nullptr, matrix_.receive()));

@@ -6,10 +6,10 @@ namespace slipline {
 namespace {
 
 std::vector<int> modes_that_cross(const SlabRing& ring, const std::vector<TwoPort>& ports) {
-  const auto strands = static_cast<std::size_t>(ring.strands);
-  std::vector<double> crosses(ports.size() / strands);
+  const auto chains = static_cast<std::size_t>(ring.chains);
+  std::vector<double> crosses(ports.size() / chains);
   for (std::size_t k = 0; k < ports.size(); ++k) {
-    if (ports[k].through > 0) crosses[k / strands] = 1;
+    if (ports[k].through > 0) crosses[k / chains] = 1;
   }
   ring.comm.reduce(crosses, MPI_MAX);
   std::vector<int> modes;
@@ -20,10 +20,10 @@ std::vector<int> modes_that_cross(const SlabRing& ring, const std::vector<TwoPor
 }
 
 std::vector<TwoPort> ports_of(const std::vector<int>& modes, const std::vector<TwoPort>& ports,
-                              std::ptrdiff_t strands) {
+                              std::ptrdiff_t chains) {
   std::vector<TwoPort> chosen;
   for (const int mode : modes) {
-    std::copy_n(ports.begin() + mode * strands, strands, std::back_inserter(chosen));
+    std::copy_n(ports.begin() + mode * chains, chains, std::back_inserter(chosen));
   }
   return chosen;
 }
@@ -31,10 +31,10 @@ std::vector<TwoPort> ports_of(const std::vector<int>& modes, const std::vector<T
 }  // namespace
 
 SlabCoupling::SlabCoupling(const SlabRing& ring, const std::vector<TwoPort>& ports)
-    : runs_(2 * ring.strands),
-      modes_(static_cast<int>(ports.size()) / ring.strands),
+    : runs_(2 * ring.chains),
+      modes_(static_cast<int>(ports.size()) / ring.chains),
       far_modes_(modes_that_cross(ring, ports)),
-      tree_(ring, ports_of(far_modes_, ports, ring.strands)),
+      tree_(ring, ports_of(far_modes_, ports, ring.chains)),
       from_neighbours_(ring.comm, runs_ * pitch_for(modes_), faces_of_neighbours(ring)),
       sources_(runs_, modes_),
       across_(runs_, modes_),
@@ -44,9 +44,9 @@ SlabCoupling::SlabCoupling(const SlabRing& ring, const std::vector<TwoPort>& por
   const Row own = sources_[0];
   auto port = ports.begin();
   for (int mode = 0; mode < modes_; ++mode) {
-    for (int strand = 0; strand < ring.strands; ++strand, ++port) {
-      own[TridiagonalSolver::end_of(strand, false)][mode] = port->lower;
-      own[TridiagonalSolver::end_of(strand, true)][mode] = port->upper;
+    for (int chain = 0; chain < ring.chains; ++chain, ++port) {
+      own[TridiagonalSolver::end_of(chain, false)][mode] = port->lower;
+      own[TridiagonalSolver::end_of(chain, true)][mode] = port->upper;
     }
   }
   from_neighbours_.fetch(own.data, across_[0].data);
@@ -61,15 +61,15 @@ SlabCoupling::SlabCoupling(const SlabRing& ring, const std::vector<TwoPort>& por
 StarForest::Leaves SlabCoupling::faces_of_neighbours(const SlabRing& ring) const {
   const int slabs = ring.comm.size();
   StarForest::Leaves leaves;
-  for (int strand = 0; strand < ring.strands; ++strand) {
+  for (int chain = 0; chain < ring.chains; ++chain) {
     for (const bool upper : {false, true}) {
       const int next = ring.own + (upper ? 1 : -1);
       const bool wraps = next < 0 || next == slabs;
       if (wraps && !ring.periodic) continue;
       const int rank = ring.rank_of((next + slabs) % slabs);
-      const int mine = TridiagonalSolver::end_of(strand, upper);
+      const int mine = TridiagonalSolver::end_of(chain, upper);
       const int theirs =
-          TridiagonalSolver::end_of(wraps && ring.twisted ? 1 - strand : strand, !upper);
+          TridiagonalSolver::end_of(wraps && ring.twisted ? 1 - chain : chain, !upper);
       for (int mode = 0; mode < modes_; ++mode) {
         if (std::ranges::binary_search(far_modes_, mode)) continue;
         leaves.add(mine * pitch_for(modes_) + mode, rank, theirs * pitch_for(modes_) + mode);

@@ -11,7 +11,7 @@ namespace slipline {
 /// The other modes go through a MergeTree.
 class SlabCoupling {
  public:
-  /// Collective. This rank's two-ports, by mode and then by strand.
+  /// Collective. This rank's two-ports, by mode and then by chain.
   SlabCoupling(const SlabRing& ring, const std::vector<TwoPort>& ports);
 
   /// The sources on this slab's end faces, set to zero. TridiagonalSolver::end_of gives the runs.

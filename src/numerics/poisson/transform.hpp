@@ -27,7 +27,7 @@ class Transform {
   /// The `count` at which the transform reaches its full speed.
   virtual int lines_at_once() const = 0;
 
-  /// One for each mode; exactly zero in the null space.
+  /// An eigenvalue for each mode; exactly zero in the null space.
   const std::vector<double>& eigenvalues() const { return eigenvalues_; }
   /// backward(forward(dx * u)) is gain * u.
   double gain() const { return gain_; }

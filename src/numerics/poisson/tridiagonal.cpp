@@ -3,7 +3,7 @@
 namespace slipline {
 namespace {
 
-/// A link below this share of those beside it is lost in their rounding.
+/// A link below this share of the neighbouring links is lost in rounding.
 constexpr double negligible = 0x1p-60;
 
 }  // namespace
@@ -20,12 +20,13 @@ TridiagonalSolver::TridiagonalSolver(const AxisLaplacian& laplacian, Range slab,
   }
 }
 
-/// Gaussian elimination that carries each row's excess over its links, and not its diagonal. It
-/// never subtracts, so the longest waves lose no digits and a singular system ends in an exact 0.
+/// Gaussian elimination that carries each row's excess over its links, and not its diagonal. The
+/// elimination never subtracts, so the longest waves lose no digits and a singular system ends in
+/// an exact 0.
 void TridiagonalSolver::factor(const AxisLaplacian& laplacian, Range slab, int first,
                                std::span<const double> lambdas, double gain) {
-  const int strand = (slab.begin + first) % stride_;
-  // A face is half way to the next cell, so the link to it is twice as strong.
+  const int chain = (slab.begin + first) % stride_;
+  // A face is half way to the next cell, so the link to the face is twice as strong.
   const double to_lower_face = 2 * gain * laplacian.link_back(slab.begin + first);
   // From the lower face to the cell that is eliminated next, and in the end to the upper face.
   std::vector<TwoPort> ports(lambdas.size(), {0, 0, to_lower_face});
@@ -49,10 +50,10 @@ void TridiagonalSolver::factor(const AxisLaplacian& laplacian, Range slab, int f
       }
       port = {port.lower + share * excess, link * per_pivot * excess, link * share};
     }
-    cells_[static_cast<std::size_t>(k)] = {strand, link, shares};
+    cells_[static_cast<std::size_t>(k)] = {chain, link, shares};
   }
   for (std::size_t system = 0; system < ports.size(); ++system) {
-    two_ports_[system * static_cast<std::size_t>(stride_) + static_cast<std::size_t>(strand)] =
+    two_ports_[system * static_cast<std::size_t>(stride_) + static_cast<std::size_t>(chain)] =
         ports[system];
   }
 }
@@ -68,9 +69,9 @@ void TridiagonalSolver::factor(const AxisLaplacian& laplacian, Range slab, int f
   };
   double* here = values[k][0];
   if (k >= stride_) pass_on(k - stride_, here);
-  if (is_last(k)) pass_on(k, ends[end_of(cell(k).strand, true)]);
+  if (is_last(k)) pass_on(k, ends[end_of(cell(k).chain, true)]);
 
-  double* lower = ends[end_of(cell(k).strand, false)];
+  double* lower = ends[end_of(cell(k).chain, false)];
   const double* shares = cell(k).shares.data();
   for (int i = 0, n = static_cast<int>(cell(k).shares.size()); i < n; i += lanes) {
     store(lower + i, load(lower + i) + load(shares + i) * load(here + i));
@@ -80,13 +81,13 @@ void TridiagonalSolver::factor(const AxisLaplacian& laplacian, Range slab, int f
 [[gnu::flatten]] void TridiagonalSolver::substitute(int k, RowBuffer& values, ConstRow ends) const {
   const double link = cell(k).link;
   const double* per_pivot = per_pivots_[k][0];
-  const double* next = is_last(k) ? ends[end_of(cell(k).strand, true)] : values[k + stride_][0];
+  const double* next = is_last(k) ? ends[end_of(cell(k).chain, true)] : values[k + stride_][0];
   double* here = values[k][0];
   for (int i = 0, n = systems_; i < n; i += lanes) {
     store(here + i, (load(here + i) + link * load(next + i)) * load(per_pivot + i));
   }
 
-  const double* lower = ends[end_of(cell(k).strand, false)];
+  const double* lower = ends[end_of(cell(k).chain, false)];
   const double* shares = cell(k).shares.data();
   for (int i = 0, n = static_cast<int>(cell(k).shares.size()); i < n; i += lanes) {
     store(here + i, load(here + i) + load(shares + i) * load(lower + i));

@@ -8,8 +8,8 @@
 
 namespace slipline {
 
-/// What is left of a run of cells once they are eliminated, seen as a network of conductances
-/// between its two end faces and the ground. With no cell, the two faces are one.
+/// The Schur complement of a run of cells, seen as a network of conductances between the run's two
+/// end faces and the ground. With no cell, the two faces are one.
 struct TwoPort {
   double lower = 0;  ///< from the lower face to the ground
   double upper = 0;
@@ -21,16 +21,16 @@ struct TwoPort {
 ///
 /// Elimination leaves a source on each end face. Once the values at the end faces are known,
 /// substitution gives the cells. The factors are computed once. The wide operator links every other
-/// cell, and so has two strands of cells, each with faces of its own.
+/// cell, and so has two chains of cells, each with faces of its own.
 class TridiagonalSolver {
  public:
   TridiagonalSolver(const AxisLaplacian& laplacian, Range slab, std::span<const double> lambdas,
                     double gain);
 
-  /// The run of a row of end faces that holds a strand's lower or upper face.
-  static int end_of(int strand, bool upper) { return 2 * strand + (upper ? 1 : 0); }
+  /// The run of a row of end faces that holds a chain's lower or upper face.
+  static int end_of(int chain, bool upper) { return 2 * chain + (upper ? 1 : 0); }
 
-  /// By system, then by strand.
+  /// By system, then by chain.
   const std::vector<TwoPort>& two_ports() const { return two_ports_; }
 
   /// Row k of `values` holds the slab's cell k of every system. Rows must come in rising order, and
@@ -41,8 +41,8 @@ class TridiagonalSolver {
 
  private:
   struct Cell {
-    int strand;
-    double link;  ///< to the next cell of the strand, or to its upper face
+    int chain;
+    double link;  ///< to the next cell of the chain, or to its upper face
     /// By system, the cell's link to the lower face over its pivot, in whole batches. The link
     /// decays away from the face, sooner for a larger lambda. Negligible links are left out.
     std::vector<double> shares;

@@ -1,9 +1,9 @@
 // The Backend for libcatalyst (Catalyst 2), which loads an implementation at run time and hands it
 // the grid as a Conduit mesh.
 //
-// That API cannot load a script without running it, ask whether one wants data, or tell that one
-// failed. So ParaView is given a single script, slipline_catalyst/bridge.py, which takes commands
-// and runs the user's. Any other implementation is given the user's scripts as they are.
+// Catalyst 2 cannot load a script without running it, ask whether a script wants data, or report a
+// script's failure. So ParaView is given a single script, slipline_catalyst/bridge.py, which takes
+// commands and runs the user's. Any other implementation is given the user's scripts as they are.
 #include <catalyst.hpp>
 #include <cstdlib>
 #include <stdexcept>
@@ -38,7 +38,7 @@ std::string describe(catalyst_status status) {
   }
 }
 
-/// A rectilinear mesh of Conduit's Mesh Blueprint. It points at the arrays, and copies none.
+/// A rectilinear mesh of Conduit's Mesh Blueprint, which points at the arrays and copies none.
 class ConduitMesh {
  public:
   explicit ConduitMesh(Piece piece) : piece_(std::move(piece)), ghosts_(piece_.ghost_marks()) {}
@@ -76,7 +76,7 @@ class ConduitMesh {
   }
 
  private:
-  /// Returns the node for its values.
+  /// Returns the node for the field's values.
   static Node add_field(Node& mesh, const std::string& name) {
     Node field = mesh["fields/" + name];
     field["association"].set("element");
@@ -195,7 +195,7 @@ class ParaViewBridge final : public Backend {
   bool fields_are_new_ = false;
 };
 
-/// One catalyst_execute runs all the scripts, so it is made for the first alone.
+/// One catalyst_execute runs all the scripts, so only the first script asks for data.
 class OtherImplementation final : public Backend {
  public:
   OtherImplementation(const Setup& setup, const std::string& name)
