@@ -1,6 +1,7 @@
 #include "base/reductions.hpp"
 
 #include <cstring>
+#include <stdexcept>
 
 namespace slipline {
 
@@ -39,7 +40,12 @@ Reductions::~Reductions() {
 }
 
 Slot Reductions::add(Combine rule, std::string column) {
-  const Slot slot{blank_.entries_.size()};
+  const Slot slot{next_++};
+  if (slot.index < blank_.entries_.size()) {
+    if (blank_.entries_[slot.index].rule != rule)
+      throw std::logic_error("a slot was reissued for another use");
+    return slot;
+  }
   const double neutral = rule == Combine::sum ? 0 : rule == Combine::max ? -infinity : infinity;
   blank_.entries_.push_back({{{neutral, 0}, 0}, rule});
   if (!column.empty()) columns_.push_back({std::move(column), slot});

@@ -60,6 +60,11 @@ class Reductions {
 
   /// With a name, the number is also the next column of the history.
   Slot add(Combine rule, std::string column = {});
+  /// The slot that the next `add` gives.
+  Slot next() const { return {next_}; }
+  /// Makes `add` give the slots from `first` on again. A part of the run that is made anew, and
+  /// registers what it did before, thus gets the slots that it had.
+  void reissue_from(Slot first) { next_ = first.index; }
   const std::vector<Column>& columns() const { return columns_; }
 
   /// A Report to which nothing has been added.
@@ -72,6 +77,7 @@ class Reductions {
 
   Communicator comm_;
   Report blank_;
+  std::size_t next_ = 1;
   std::vector<Column> columns_;
   MPI_Datatype type_ = MPI_DATATYPE_NULL;
   MPI_Op operation_ = MPI_OP_NULL;

@@ -35,6 +35,15 @@ bool contains(const Names& names, std::string_view name) {
   return std::ranges::find(names, name) != names.end();
 }
 
+std::size_t position_of(const Names& names, std::string_view name) {
+  return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+}
+
+std::string list_in_words(const Names& names, std::string_view conjunction) {
+  if (names.size() < 2) return join(names);
+  return fmt::format("{} {} {}", join({names.begin(), names.end() - 1}), conjunction, names.back());
+}
+
 std::string join(const Names& names, std::string_view separator) {
   return fmt::format("{}", fmt::join(names, separator));
 }

@@ -10,6 +10,10 @@ namespace slipline {
 using Names = std::vector<std::string>;
 
 bool contains(const Names& names, std::string_view name);
+/// The size of `names` if `name` is not among them.
+std::size_t position_of(const Names& names, std::string_view name);
+/// As "a, b and c".
+std::string list_in_words(const Names& names, std::string_view conjunction = "and");
 std::string join(const Names& names, std::string_view separator = ", ");
 Names split(std::string_view text, char separator);
 std::string_view trim(std::string_view text);

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <memory>
 #include <optional>
 #include <span>
 
-#include "physics/boundaries/boundaries.hpp"
+#include "mesh/grid.hpp"
+#include "mesh/sides.hpp"
 
 namespace slipline {
 
@@ -41,19 +44,17 @@ inline CellIndex local_index(const Grid& grid, CellIndex cell) {
   return {cell.x - grid.block().x.begin, cell.y - grid.block().y.begin};
 }
 
-/// The place in all_sides of a side of the domain, or of a cell.
-inline std::size_t index(SidePlace side) {
-  return 2 * index(side.normal) + (side.upper ? 1 : 0);
-}
-/// The unit vector out through it.
+/// The unit vector out through a side.
 Point outward(SidePlace side);
 /// The cell past a face. There is none past a side of the domain, unless that is periodic.
 std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face);
 
+struct BoundaryCondition;
+
 /// A table `[bodies.NAME]`, but for its shape.
 struct Body {
   std::string name;
-  Segment wall;
+  std::shared_ptr<const BoundaryCondition> surface;  ///< which the mesh only carries
 };
 
 /// A straight piece of a body's surface. Its ends are measured from the centre of its cell, and the

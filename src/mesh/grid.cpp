@@ -48,11 +48,17 @@ Grid::Grid(const Communicator& comm, Mesh mesh, int reach, std::optional<PerAxis
       if (!divide(fallback)) throw std::logic_error("the DMDA refused a layout that fits");
     }
   }
-  move_edges(starts_);
+  find_block();
 }
 
-void Grid::move_edges(BlockEdges edges) {
-  starts_ = std::move(edges);
+Grid Grid::with_edges(BlockEdges edges) const {
+  Grid other = *this;
+  other.starts_ = std::move(edges);
+  other.find_block();
+  return other;
+}
+
+void Grid::find_block() {
   block_ = block(comm_.rank());
   heights_.clear();
   widths_ = RowBuffer(2, cells(Axis::x));
@@ -154,7 +160,7 @@ bool Grid::touches(Axis axis, bool upper) const {
 }
 
 RowGeometry Grid::geometry(int i, int j) const {
-  const auto [height, per_height] = *(heights_.begin() + margin + j);
+  const auto [height, per_height] = heights_[margin + j];
   return {widths_[0][0] + i, widths_[0][1] + i, height, per_height};
 }
 

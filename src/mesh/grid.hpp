@@ -3,8 +3,8 @@
 /// A Mesh is the whole grid, by global index, and every rank has it. A Grid divides it into one
 /// block a rank, and a Field holds some variables on a block and on the ghost cells around it.
 /// Before a stencil reads a Field, a Halo fetches the ghost cells that other ranks or periodic
-/// images own, and then Boundaries fills those outside the domain. When the blocks move to follow
-/// the work, a Handover carries each Field to its new owners.
+/// images own, and then Boundaries fills those outside the domain. A Grid never changes. To share
+/// out the work anew, a run makes another, and a Handover carries each Field to its new owners.
 #pragma once
 
 #include <petscdm.h>
@@ -85,8 +85,8 @@ class Grid {
   PerAxis<int> ranks() const;
   /// The DMDA's ownership ranges.
   const BlockEdges& edges() const { return starts_; }
-  /// Every rank must give the same. What was made for the old block no longer fits.
-  void move_edges(BlockEdges edges);
+  /// The same mesh and ranks, divided at other `edges`. Every rank must give the same.
+  Grid with_edges(BlockEdges edges) const;
   /// The rank that owns a cell of the mesh.
   int owner(int i, int j) const;
   /// A rank's cells, by global index.
@@ -115,6 +115,8 @@ class Grid {
   /// Takes the layout of a DMDA on `ranks`, if there is one.
   bool divide(PerAxis<int> ranks);
   PerAxis<int> squarest_fit() const;
+  /// Finds this rank's block from the edges, and the sizes of its cells.
+  void find_block();
 
   Communicator comm_;
   Mesh mesh_;

@@ -10,8 +10,10 @@ namespace slipline {
 /// have the same ranks. Its calls are collective.
 class Handover {
  public:
-  /// Both must outlive it.
+  /// Both grids must outlive the Handover.
   Handover(const Grid& from, const Grid& to) : from_(from), to_(to) {}
+
+  const Grid& to() const { return to_; }
 
   /// A field on the new blocks. Its ghost cells are zero.
   Field operator()(const Field& field) const;

@@ -30,7 +30,7 @@ std::string refused_edit(const std::string& from, const std::string& to) {
 
 TEST(Case, FillsInTheDefaults) {
   const Problem problem = make_case(plain_case);
-  EXPECT_EQ(problem.equations.gamma, 1.4);
+  EXPECT_EQ(problem.equations.parameter("gamma"), 1.4);
   EXPECT_EQ(problem.scheme.flux, "knp");
   EXPECT_EQ(problem.time.integrator, "ssprk2");
   EXPECT_TRUE(problem.mesh.x.periodic());

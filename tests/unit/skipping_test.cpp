@@ -238,7 +238,7 @@ TEST(ParallelBalance, TheBestEdgesDoNotDependOnThePresentOnes) {
     return share_work(grid, work, 64).edges;
   };
   const BlockEdges from_even_blocks = edges_for_a_disc(150);
-  grid.move_edges(edges_for_a_disc(30));
+  grid = grid.with_edges(edges_for_a_disc(30));
   EXPECT_EQ(edges_for_a_disc(150), from_even_blocks);
 }
 
@@ -265,8 +265,7 @@ TEST(ParallelBalance, NoBlockOutgrowsItsLimitOrGetsThinnerThanTheStencil) {
   Grid grid(world(), mesh, 3);
   const std::vector<Box> work(world().is_root() ? 1 : 0, Box{{0, 2}, {0, 2}});
   for (const double growth : {1.5, 64.0}) {
-    Grid moved = grid;
-    moved.move_edges(share_work(grid, work, growth).edges);
+    const Grid moved = grid.with_edges(share_work(grid, work, growth).edges);
     EXPECT_GE(std::min(moved.cells(Axis::x), moved.cells(Axis::y)), 3);
     EXPECT_EQ(world().reduce(cells_in(moved.block()), MPI_SUM), 211 * 97);
     PetscInt width = 0;

@@ -6,23 +6,32 @@
 
 namespace slipline {
 
+struct FluxTraits {
+  bool keeps_shear = false;  ///< it resolves a contact, and so damps eddies little
+  bool is_low_mach = false;  ///< it damps less in slow flow, and needs a guard at strong shocks
+};
+
 template <class Flux>
 struct FluxEntry {
   Flux flux;
   const char* name;
   const char* alias;
   const char* summary;
+  FluxTraits traits{};
 };
 
 /// The values of `scheme.flux`. The first is the default.
 inline constexpr std::tuple flux_table{
     FluxEntry<KnpFlux>{{}, "knp", "hll", "Kurganov-Noelle-Petrova: one-sided wave speeds"},
     FluxEntry<KtFlux>{{}, "kt", "rusanov", "Kurganov-Tadmor: the fastest wave speed"},
-    FluxEntry<HllcFlux>{{}, "hllc", "", "HLL with the contact restored"},
-    FluxEntry<RoeFlux>{{}, "roe", "", "Roe's linearisation, with an entropy fix"},
-    FluxEntry<GodunovFlux>{{}, "exact", "", "Godunov: the exact Riemann solution"},
-    FluxEntry<AllSpeedFlux>{
-        {}, "all_speed", "", "HLLC that is accurate in slow flow and free of carbuncles"},
+    FluxEntry<HllcFlux>{{}, "hllc", "", "HLL with the contact restored", {true}},
+    FluxEntry<RoeFlux>{{}, "roe", "", "Roe's linearisation, with an entropy fix", {true}},
+    FluxEntry<GodunovFlux>{{}, "exact", "", "Godunov: the exact Riemann solution", {true}},
+    FluxEntry<AllSpeedFlux>{{},
+                            "all_speed",
+                            "",
+                            "HLLC that is accurate in slow flow and free of carbuncles",
+                            {true, true}},
 };
 
 template <class Flux, class Law>

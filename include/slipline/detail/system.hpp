@@ -15,6 +15,7 @@
 #include <vector>
 
 #include <slipline/detail/capabilities.hpp>
+#include <slipline/detail/gas_rows.hpp>
 #include <slipline/detail/row.hpp>
 #include <slipline/detail/statistics.hpp>
 
@@ -74,6 +75,8 @@ class System {
   virtual const WenoRows& weno() const = 0;
   virtual const PredictorRows& predictor() const = 0;
   virtual const DiffusedRows& diffused() const = 0;
+  /// Null unless the law IsGas.
+  virtual const GasRows* gas() const = 0;
 
  private:
   std::vector<Variable> variables_;

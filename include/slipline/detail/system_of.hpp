@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 
 #include <slipline/detail/capabilities_of.hpp>
 #include <slipline/detail/fluxes.hpp>
@@ -21,7 +22,9 @@ class SystemOf final : public System {
         propagation_(law),
         weno_(law),
         predictor_(law),
-        diffused_(law) {}
+        diffused_(law) {
+    if constexpr (IsGas<Law>) gas_ = std::make_shared<GasRowsOf<Law>>(law);
+  }
 
   [[gnu::flatten]] void to_primitive(ConstRow q, Row w, int n) const override {
     const Law law = law_;
@@ -125,6 +128,7 @@ class SystemOf final : public System {
   const WenoRows& weno() const override { return weno_; }
   const PredictorRows& predictor() const override { return predictor_; }
   const DiffusedRows& diffused() const override { return diffused_; }
+  const GasRows* gas() const override { return gas_.get(); }
 
  private:
   static constexpr std::size_t N = Law::size;
@@ -185,6 +189,7 @@ class SystemOf final : public System {
   WenoRowsOf<Law> weno_;
   PredictorRowsOf<Law> predictor_;
   DiffusedRowsOf<Law> diffused_;
+  std::shared_ptr<const GasRows> gas_;
 };
 
 }  // namespace slipline

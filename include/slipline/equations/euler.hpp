@@ -1,14 +1,17 @@
 #pragma once
 
+#include <concepts>
 #include <slipline/axis.hpp>
-#include <slipline/equations/shock_tube.hpp>
+#include <slipline/equations/ideal_gas.hpp>
 #include <slipline/state.hpp>
 
 namespace slipline {
 
-/// The Euler equations of an ideal gas. `w` is a primitive state (rho, u, v, p) and `q` a conserved
-/// one. Every formula treats u and v alike, so a transposed problem gives the transposed bits.
-class Euler {
+/// The Euler equations of a gas with the equation of state `Eos`, such as IdealGas. `w` is a
+/// primitive state (rho, u, v, p) and `q` a conserved one. Every formula treats u and v alike, so a
+/// transposed problem gives the transposed bits.
+template <class Eos>
+class EulerEquations {
  public:
   static constexpr std::size_t size = 4;
   static constexpr std::array<Variable, size> variables{{{"rho", "mass", Role::positive},
@@ -24,15 +27,16 @@ class Euler {
   template <class Real>
   using Gas = Vector<Real, size>;
 
-  using ShortcutsOf = Euler;  ///< see HasShortcuts
+  using ShortcutsOf = EulerEquations;  ///< see HasShortcuts
+  using GasOf = EulerEquations;        ///< see IsGas
 
-  explicit Euler(double gamma = 1.4) : gamma_(gamma), internal_energy_(1 / (gamma - 1)) {}
+  explicit EulerEquations(const Eos& eos = {}) : eos_(eos) {}
 
   template <class Real>
   Gas<Real> conserved(const Gas<Real>& w) const {
     const Real mx = w[rho] * w[1];
     const Real my = w[rho] * w[2];
-    return {w[rho], mx, my, internal_energy_ * w[p] + 0.5 * (mx * w[1] + my * w[2])};
+    return {w[rho], mx, my, eos_.energy(w[rho], w[p]) + 0.5 * (mx * w[1] + my * w[2])};
   }
 
   template <class Real>
@@ -40,7 +44,7 @@ class Euler {
     const Real volume = 1.0 / q[rho];
     const Real u = q[1] * volume;
     const Real v = q[2] * volume;
-    return {q[rho], u, v, (gamma_ - 1) * (q[energy] - 0.5 * (q[1] * u + q[2] * v))};
+    return {q[rho], u, v, eos_.pressure(q[rho], q[energy] - 0.5 * (q[1] * u + q[2] * v))};
   }
 
   template <class Real>
@@ -66,14 +70,16 @@ class Euler {
     f[rho] = w[rho] * relative;
     f[n] = multiply_add(f[rho], w[n], w[p]);
     f[t] = f[rho] * w[t];
-    f[energy] = multiply_add(0.5 * f[rho], multiply_add(w[n], w[n], square(w[t])),
-                             w[p] * multiply_add(Real(internal_energy_), relative, w[n]));
+    const Real enthalpy_flux =
+        is_ideal ? w[p] * multiply_add(eos_.energy(w[rho], Real(1.0)), relative, w[n])
+                 : multiply_add(eos_.energy(w[rho], w[p]), relative, w[p] * w[n]);
+    f[energy] = multiply_add(0.5 * f[rho], multiply_add(w[n], w[n], square(w[t])), enthalpy_flux);
     return f;
   }
 
   template <class Real>
   Real sound_speed(const Gas<Real>& w) const {
-    return sqrt(gamma_ * w[p] / w[rho]);
+    return sqrt(bulk_modulus(w) / w[rho]);
   }
 
   template <class Real>
@@ -98,7 +104,7 @@ class Euler {
     Gas<Real> result = w[n] * dw;
     result[rho] += w[rho] * dw[n];
     result[n] += (1.0 / w[rho]) * dw[p];
-    result[p] += gamma_ * w[p] * dw[n];
+    result[p] += bulk_modulus(w) * dw[n];
     return result;
   }
 
@@ -112,22 +118,26 @@ class Euler {
   /// The change of conserved state for a small change `dw` about `w`.
   template <class Real>
   Gas<Real> conserved_change(const Gas<Real>& w, const Gas<Real>& dw) const {
-    return {
-        dw[rho], w[1] * dw[rho] + w[rho] * dw[1], w[2] * dw[rho] + w[rho] * dw[2],
-        internal_energy_ * dw[p] + kinetic(w) * dw[rho] + w[rho] * (w[1] * dw[1] + w[2] * dw[2])};
+    const Real internal =
+        is_ideal ? eos_.energy(w[rho], dw[p])
+                 : (dw[p] - pressure_by_density(w) * dw[rho]) / eos_.grueneisen(w[rho], w[p]);
+    return {dw[rho], w[1] * dw[rho] + w[rho] * dw[1], w[2] * dw[rho] + w[rho] * dw[2],
+            internal + kinetic(w) * dw[rho] + w[rho] * (w[1] * dw[1] + w[2] * dw[2])};
   }
 
   /// The inverse of conserved_change.
   template <class Real>
   Gas<Real> primitive_change(const Gas<Real>& w, const Gas<Real>& dq) const {
     const Real volume = 1.0 / w[rho];
+    Real dp = eos_.grueneisen(w[rho], w[p]) *
+              (multiply_add(kinetic(w), dq[rho], dq[energy]) - (w[1] * dq[1] + w[2] * dq[2]));
+    if (!is_ideal) dp += pressure_by_density(w) * dq[rho];
     return {dq[rho], volume * multiply_add(-w[1], dq[rho], dq[1]),
-            volume * multiply_add(-w[2], dq[rho], dq[2]),
-            (gamma_ - 1) *
-                (multiply_add(kinetic(w), dq[rho], dq[energy]) - (w[1] * dq[1] + w[2] * dq[2]))};
+            volume * multiply_add(-w[2], dq[rho], dq[2]), dp};
   }
 
-  /// The state about which the waves of right - left add up to the exact jumps of q and the flux.
+  /// The state about which the waves of right - left add up to the jumps of q and of the flux:
+  /// exactly where the pressure is linear in the energy alone, and else to second order.
   template <class Real>
   Gas<Real> roe_average(const Gas<Real>& left, const Gas<Real>& right) const {
     const Real left_root = sqrt(left[rho]);
@@ -135,20 +145,24 @@ class Euler {
     const Real per_sum = 1.0 / (left_root + right_root);
     const Real a = left_root * per_sum;
     const Real b = right_root * per_sum;
-    // The mean of the enthalpy, in a form in which nothing cancels.
-    const Real mixing = (gamma_ - 1) / gamma_ * (a * b) * kinetic(right - left);
     const Real density = left_root * right_root;
+    const Real pressure = b * left[p] + a * right[p];
+    // The mean of the enthalpy, in a form in which nothing cancels.
+    const auto grueneisen = eos_.grueneisen(density, pressure);
+    const Real mixing = grueneisen / (grueneisen + 1.0) * (a * b) * kinetic(right - left);
     return {density, a * left[1] + b * right[1], a * left[2] + b * right[2],
-            (b * left[p] + a * right[p]) + density * mixing};
+            pressure + density * mixing};
   }
 
   /// The exact solution of a Riemann problem at x/t = `speed`.
   template <class Real>
+  requires requires { &Eos::template shock_tube<Real>; }
   Gas<Real> riemann(const Gas<Real>& left, const Gas<Real>& right, Axis axis,
                     const Real& speed) const {
     const std::size_t n = normal(axis);
     const auto [gas, left_of_contact] =
-        ShockTube<Real>(gamma_, {left[rho], left[n], left[p]}, {right[rho], right[n], right[p]})
+        eos_.template shock_tube<Real>({left[rho], left[n], left[p]},
+                                       {right[rho], right[n], right[p]})
             .at(speed);
     Gas<Real> w = select(left_of_contact, left, right);
     w[rho] = gas.rho;
@@ -186,7 +200,7 @@ class Euler {
 
   template <class Real>
   Waves<Real> waves_about(const Gas<Real>& w) const {
-    const Real impedance = sqrt(gamma_ * w[p] * w[rho]);
+    const Real impedance = sqrt(bulk_modulus(w) * w[rho]);
     const Real admittance = 1.0 / impedance;
     return {impedance, admittance, square(w[rho] * admittance)};
   }
@@ -201,15 +215,59 @@ class Euler {
     return waves_about(w).join(waves, axis);
   }
 
+  // What GasRows needs. `volume` is 1 / rho.
+
+  template <class Real>
+  Real pressure(const Gas<Real>& w) const {
+    return w[p];
+  }
+
+  template <class Real>
+  Real bulk_modulus(const Gas<Real>& w) const {
+    return eos_.bulk_modulus(w[rho], w[p]);
+  }
+
+  /// Of a unit of volume.
+  template <class Real>
+  Real internal_energy(const Gas<Real>& q, const Real& volume) const {
+    return q[energy] - 0.5 * volume * (square(q[1]) + square(q[2]));
+  }
+
+  template <class Real>
+  Real p_over_rho(const Gas<Real>& q, const Real& volume) const {
+    const Real internal = internal_energy(q, volume);
+    return is_ideal ? eos_.pressure(q[rho], volume) * internal
+                    : eos_.pressure(q[rho], internal) * volume;
+  }
+
+  template <class Real>
+  Real temperature(const Gas<Real>& q, const Real& volume) const {
+    return eos_.temperature(volume, internal_energy(q, volume));
+  }
+
+  const Eos& eos() const { return eos_; }
+
  private:
+  /// The pressure of an ideal gas is a multiple of its energy, which shortens some formulas.
+  static constexpr bool is_ideal = std::same_as<Eos, IdealGas>;
+
+  /// The derivative of the pressure by the density at constant energy: c^2, less Grueneisen's
+  /// parameter times the enthalpy.
+  template <class Real>
+  Real pressure_by_density(const Gas<Real>& w) const {
+    return (bulk_modulus(w) - eos_.grueneisen(w[rho], w[p]) * (eos_.energy(w[rho], w[p]) + w[p])) /
+           w[rho];
+  }
+
   /// Per unit mass.
   template <class Real>
   static Real kinetic(const Gas<Real>& w) {
     return 0.5 * (square(w[1]) + square(w[2]));
   }
 
-  double gamma_;
-  double internal_energy_;  ///< per unit pressure
+  Eos eos_;
 };
+
+using Euler = EulerEquations<IdealGas>;
 
 }  // namespace slipline

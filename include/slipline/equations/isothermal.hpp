@@ -17,6 +17,8 @@ class Isothermal {
   template <class Real>
   using Gas = Vector<Real, size>;
 
+  using GasOf = Isothermal;  ///< see IsGas
+
   explicit Isothermal(double sound_speed = 1) : c_(sound_speed) {}
 
   template <class Real>
@@ -96,6 +98,21 @@ class Isothermal {
     dw[normal(axis)] = c_ / w[0] * (waves[2] - waves[0]);
     dw[normal(other(axis))] = waves[1];
     return dw;
+  }
+
+  template <class Real>
+  Real pressure(const Gas<Real>& w) const {
+    return square(c_) * w[0];
+  }
+
+  template <class Real>
+  Real bulk_modulus(const Gas<Real>& w) const {
+    return pressure(w);
+  }
+
+  template <class Real>
+  Real p_over_rho(const Gas<Real>& /*q*/, const Real& /*volume*/) const {
+    return Real(square(c_));
   }
 
  private:

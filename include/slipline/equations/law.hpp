@@ -37,6 +37,11 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
 template <class Law>
 concept HasShortcuts = std::same_as<Law, typename Law::ShortcutsOf>;
 
+/// A law of a gas, which says so in the same way. Viscosity, gravity, open sides, bodies and
+/// scalars then work with the law, through GasRows.
+template <class Law>
+concept IsGas = std::same_as<Law, typename Law::GasOf>;
+
 /// The flux through a face that moves at `speed`.
 template <class Law, class States, class Real>
 States flux_past(const Law& law, const States& w, Axis axis, const Real& speed) {

@@ -51,14 +51,14 @@ struct HllcFlux {
     decltype(Real() < Real()) subsonic;
   };
 
-  template <class Real>
-  State<Euler, Real> operator()(const Euler& law, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  State<Euler, Real> operator()(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
                                 const Euler::Gas<Real>& right, Axis axis) const {
     return whole_flux<HllcFlux>(law, left, right, axis);
   }
 
-  template <class Real>
-  static Star<Real> weights(const Euler& /*law*/, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  static Star<Real> weights(const EulerEquations<Eos>& /*law*/, const Euler::Gas<Real>& left,
                             const Euler::Gas<Real>& right, Axis axis,
                             const WaveSpeeds<Real>& outer) {
     const std::size_t n = Euler::normal(axis);
@@ -73,8 +73,8 @@ struct HllcFlux {
             slowest < Real(0.0) && fastest > Real(0.0)};
   }
 
-  template <class Real>
-  static State<Euler, Real> mix(const Euler& law, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  static State<Euler, Real> mix(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
                                 const Euler::Gas<Real>& right, Axis axis, const Star<Real>& side) {
     const std::size_t n = Euler::normal(axis);
     const auto [contact, outer, intake, from_left, subsonic] = side;
@@ -110,15 +110,15 @@ struct AllSpeedFlux {
     HllcFlux::Star<Real> star;
   };
 
-  template <class Real>
-  State<Euler, Real> operator()(const Euler& law, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  State<Euler, Real> operator()(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
                                 const Euler::Gas<Real>& right, Axis axis) const {
     return whole_flux<AllSpeedFlux>(law, left, right, axis);
   }
 
   /// Half the spread of the outer speeds stands for the sound speed, and |u| + |v| for the flow's.
-  template <class Real>
-  static Weights<Real> weights(const Euler& law, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  static Weights<Real> weights(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
                                const Euler::Gas<Real>& right, Axis axis,
                                const WaveSpeeds<Real>& outer) {
     const std::size_t n = Euler::normal(axis);
@@ -129,8 +129,8 @@ struct AllSpeedFlux {
             HllcFlux::weights(law, moved(left, n, shift), moved(right, n, -shift), axis, outer)};
   }
 
-  template <class Real>
-  static State<Euler, Real> mix(const Euler& law, const Euler::Gas<Real>& left,
+  template <class Eos, class Real>
+  static State<Euler, Real> mix(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
                                 const Euler::Gas<Real>& right, Axis axis,
                                 const Weights<Real>& known) {
     const std::size_t n = Euler::normal(axis);

@@ -6,7 +6,7 @@
 #include "app/run/memory.hpp"
 #include "app/run/solvers.hpp"
 #include "io/insitu/catalyst.hpp"
-#include "mesh/cut_mesh.hpp"
+#include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
 namespace {
@@ -38,19 +38,14 @@ void probe(const Mesh& mesh, const CellFormula& formula, double least) {
   probe(mesh, check, 256);
 }
 
-void probe_side(const Mesh& mesh, Axis normal, bool upper, const Side& side) {
-  const GridAxis& tangent = mesh[other(normal)];
-  std::array<double, max_variables> values{};
-  for (int k = 0; !side.empty() && k < tangent.cells(); ++k) {
-    const Segment& segment = side.at(segment_at(mesh, normal, upper, side, k, 0));
-    if (!segment.values) continue;
-    PerAxis<double> ghost{};
-    const int end = mesh[normal].cells();
-    ghost[normal] = segment.type != BoundaryType::prescribed
-                        ? mesh[normal].face(upper ? end : 0)
-                        : mesh[normal].center(upper ? end : -1);
-    ghost[other(normal)] = tangent.center(k);
-    segment.values.evaluate(ghost.x, ghost.y, 0, values.data());
+void probe_side(const Mesh& mesh, SidePlace place, const Side& side) {
+  const GridAxis& across = mesh[place.normal];
+  for (int k = 0; !side.empty() && k < mesh[other(place.normal)].cells(); ++k) {
+    const Segment& segment = side.at(segment_at(mesh, place, side, k, 0));
+    Point point = face_of_side(mesh, place, k);
+    if (segment.gives_ghosts)
+      point[place.normal] = across.center(place.upper ? across.cells() : -1);
+    values_at(segment, point, 0);
   }
 }
 
@@ -61,17 +56,15 @@ Names probe_expressions(const Problem& problem) {
   check_catalyst(Communicator(MPI_COMM_SELF), problem.catalyst.scripts);
   if (!problem.initial_file.empty())
     initial_file_fields(Communicator(MPI_COMM_SELF), problem, notices);
-  probe(problem.mesh, problem.forces.source.formula, -infinity);
-  probe(problem.mesh, problem.forces.velocity, -infinity);
-  probe(problem.mesh, problem.forces.gravity, -infinity);
-  probe(problem.mesh, problem.forces.gas_viscosity, 0);
-  probe(problem.mesh, problem.forces.diffusivity.formula, 0);
+  probe(problem.mesh, problem.physics.velocity, -infinity);
+  for (const TermModel& term : problem.physics.terms) {
+    for (const TermModel::Given& given : term.given)
+      probe(problem.mesh, given.formula, given.least);
+  }
   probe(problem.mesh, sample_fields(problem, problem.initial, 0), 2048);
   probe(problem.mesh, sample_fields(problem, problem.exact, problem.time.end), 256);
-  for (const Axis normal : both_axes) {
-    probe_side(problem.mesh, normal, false, problem.sides[normal][0]);
-    probe_side(problem.mesh, normal, true, problem.sides[normal][1]);
-  }
+  for (const SidePlace place : all_sides)
+    probe_side(problem.mesh, place, side_at(problem.sides, place));
   return notices;
 }
 

@@ -55,7 +55,7 @@ std::vector<FieldError> errors_against(const TimeLoop& reference, const TimeLoop
     const std::vector<double> expected =
         restrict_field(reference.grid(), reference.field(name), problem.mesh, problem.sampling);
     const auto cell = [&](int i, int j, double* value) {
-      *value = *(expected.begin() + std::ptrdiff_t{j} * problem.mesh.x.cells() + i);
+      *value = expected[std::ptrdiff_t{j} * problem.mesh.x.cells() + i];
     };
     errors.push_back(measure_errors(loop, {name}, cell).front());
   }

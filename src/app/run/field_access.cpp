@@ -18,7 +18,7 @@ Names FieldAccess::readable() const {
 }
 
 Names FieldAccess::settable() const {
-  return field_names(loop_.solver().advanced().variables());
+  return field_names(loop_.problem().system->variables());
 }
 
 bool FieldAccess::is_projected(std::string_view name) const {

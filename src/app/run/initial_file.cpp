@@ -133,8 +133,7 @@ CellFunction read_initial_file(const Grid& grid, const Problem& problem, const N
   return [blocks, block = grid.block()](int i, int j, double* values) {
     const std::ptrdiff_t cell =
         std::ptrdiff_t{j - block.y.begin} * block.x.size() + (i - block.x.begin);
-    for (const std::vector<double>& field : *blocks)
-      *values++ = field.empty() ? 0 : *(field.begin() + cell);
+    for (const std::vector<double>& field : *blocks) *values++ = field.empty() ? 0 : field[cell];
   };
 }
 

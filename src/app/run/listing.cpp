@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/installation.hpp"
+#include "io/case/features.hpp"
 #include "io/case/reference.hpp"
 #include "io/case/text_file.hpp"
 #include "io/case/value.hpp"
@@ -47,6 +48,7 @@ std::string list_topic(const std::string& topic) {
       {"scripts", [] { return "  " + join(shipped_names("catalyst", ".py"), "\n  ") + "\n"; }},
       {"keys", list_keys}};
   if (topic == "reference") return markdown_keys();
+  if (topic == "compatibility") return markdown_compatibility();
   Names sections;
   for (const Topic& known : topics) {
     if (topic.empty() || canonical(topic) == known.name) {
@@ -54,7 +56,7 @@ std::string list_topic(const std::string& topic) {
     }
   }
   if (sections.empty()) {
-    throw bad_input("unknown topic '{}'{} (one of: {}, reference)", topic,
+    throw bad_input("unknown topic '{}'{} (one of: {}, reference, compatibility)", topic,
                     suggestion(topic, names_of(topics)), join(names_of(topics)));
   }
   return join(sections, "\n");

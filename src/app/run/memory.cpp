@@ -9,6 +9,11 @@
 namespace slipline {
 namespace {
 
+bool has_sources(const Physics& physics) {
+  return std::ranges::any_of(physics.terms,
+                             [](const TermModel& term) { return !term.driven.empty(); });
+}
+
 /// The tables that have an entry for each column or row. In 1D they can outweigh the state.
 double numbers_along_an_axis(const Problem& problem) {
   constexpr double grid = 9;     // the faces, widths and rates, in the problem and its two grids
@@ -16,26 +21,25 @@ double numbers_along_an_axis(const Problem& problem) {
   const MethodEntry& method = method_entry(problem.scheme.method);
   const Names& fields = problem.output.fields;
   const bool gradients = contains(fields, "schlieren") || contains(fields, "vorticity");
-  const Forces& forces = problem.forces;
-  const int size = problem.system->size();
-  // The sums of the rates, and for a source its results, places and tables.
-  const double rates = (forces.source.formula || forces.gravity ? size : 0) +
-                       (forces.source.formula ? forces.source.formula.size() + 3 : 0) +
-                       (forces.source.formula.fields.empty() ? 0 : 7 * size) +
-                       (forces.gravity ? 2 : 0) + (forces.body.has_balance() ? 10 : 0);
+  const Physics& physics = problem.physics;
+  double rates =
+      (has_sources(physics) ? problem.system->size() : 0) + (physics.body.has_balance() ? 10 : 0);
+  for (const TermModel& term : physics.terms) rates += term.tables;
   return grid + (problem.mesh.uniform() ? method.tables.uniform : method.tables.stretched) + rates +
-         (gradients ? metrics : 0) + (reach_of_terms(forces) > 0 ? metrics : 0);
+         (gradients ? metrics : 0) + (physics.reach() > 0 ? metrics : 0);
 }
 
 /// The values that expressions keep for each cell.
 int cell_tables(const Problem& problem) {
-  const Forces& forces = problem.forces;
-  int tables = (forces.velocity ? 2 : 0) + static_cast<int>(problem.output.averaged.size());
-  for (const CellFormula* formula :
-       {&forces.source.formula, &forces.diffusivity.formula, &forces.velocity,
-        &forces.gas_viscosity, &forces.gravity, &forces.body.work}) {
+  const Physics& physics = problem.physics;
+  int tables = (physics.velocity ? 2 : 0) + static_cast<int>(problem.output.averaged.size());
+  std::vector<const CellFormula*> formulas{&physics.velocity, &physics.body.work};
+  for (const TermModel& term : physics.terms) {
+    for (const TermModel::Given& given : term.given) formulas.push_back(&given.formula);
+  }
+  for (const CellFormula* formula : formulas) {
     tables += CellEvaluator::tables_for(*formula);
-    // A DriverWatch holds the two ends of a step.
+    // A ForcingMonitor holds the two ends of a step.
     if (formula->is_unsteady())
       tables += 2 * (formula->fields.empty() ? *formula : formula->given_parts()).size();
   }
@@ -65,13 +69,14 @@ double memory_for(const Problem& problem) {
   const double state = 1.0 * variables * rows * static_cast<double>(pitch_for(nx));
   // The Poisson solver's vectors, lines, spectra and factors, and a third state for the pressure.
   const double poisson = family == Family::conservation_law ? 0 : 5.0 * nx * ny + state;
-  const bool holds_forces = problem.forces.source.formula && family != Family::conservation_law;
+  const bool holds_forces = has_sources(problem.physics) && family != Family::conservation_law;
   const double source =
       (cell_tables(problem) + (holds_forces ? problem.system->size() : 0)) * state / variables;
-  // For each variable its memory and a solver, and for the projection the defects of its faces.
+  // For each variable its memory and a solver, and for the projection the Rhie-Chow corrections.
   const double implicit =
-      problem.forces.is_implicit
-          ? (7 + 8.0 * static_cast<double>(problem.forces.constant_diffusion.size())) * nx * ny
+      problem.time.diffusion == Stepping::implicitly
+          ? (7 + 8.0 * static_cast<double>(problem.physics.diffusivities.constants.size())) * nx *
+                ny
           : 0;
   const double output = 1.0 * nx * ny;  // one field at a time
   const double axes = numbers_along_an_axis(problem) * (nx + ny);

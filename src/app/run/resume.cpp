@@ -100,14 +100,11 @@ bool check_initial_file(const Grid& grid, const Problem& problem, const TwoCases
                   earlier_digest, digest);
 }
 
-/// The identity of a run settles the rest of `[equations]`, however they are written.
+/// Whether a key of `[equations]` may differ though the identities of two runs agree. A key that is
+/// new since the checkpoint was written does not count.
 bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::string& path) {
-  const Forces& forces = problem.forces;
-  if (path == "equations.gas_constant") return cases.earlier.show(path) != "not set";
-  if (path == "equations.velocity") return static_cast<bool>(forces.velocity);
-  if (path == "equations.gravity") return forces.gravity.program.reads() != 0;
-  return path.ends_with("viscosity") && forces.gas_viscosity &&
-         problem.equations.viscosity + problem.equations.dynamic_viscosity == 0;
+  if (contains(problem.physics.varying, path)) return true;
+  return !identity_of(problem).equations.contains(path) && cases.earlier.show(path) != "not set";
 }
 
 /// Enough to tell other shapes apart, however they are written.
@@ -136,37 +133,19 @@ std::string describe_bodies(const Mesh& mesh) {
 }  // namespace
 
 RunIdentity identity_of(const Problem& problem, const std::string& initial_digest) {
-  const Equations& equations = problem.equations;
-  const auto pair = [](PerAxis<double> values) {
-    return fmt::format("[{}, {}]", values.x, values.y);
-  };
-  const Forces& forces = problem.forces;
   // A checkpoint from before a key existed has it as "not set", and so must a case that leaves it
   // idle.
-  const auto where = [](bool is_in_use, Attribute value) {
-    return is_in_use ? std::move(value) : Attribute("not set");
+  const auto where = [](bool is_in_use, const std::string& value) {
+    return is_in_use ? value : "not set";
   };
-  const bool is_viscous = static_cast<bool>(forces.gas_viscosity);
-  const bool viscosity_varies =
-      is_viscous && equations.viscosity + equations.dynamic_viscosity == 0;
-  const Attribute varies("one that varies");
-  return {
-      problem.resolved,
-      {{"equations.system", equations.system},
-       {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
-       {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
-       {"equations.gamma", equations.gamma},
-       {"equations.sound_speed", where(equations.system == "isothermal", equations.sound_speed)},
-       {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")},
-       {"equations.velocity", forces.velocity ? varies : pair(equations.velocity)},
-       {"equations.gravity",
-        forces.gravity.program.reads() != 0 ? varies : pair(equations.gravity)},
-       {"equations.dynamic_viscosity",
-        where(equations.dynamic_viscosity > 0, equations.dynamic_viscosity)},
-       {"equations.viscosity", viscosity_varies ? varies : equations.viscosity},
-       {"equations.prandtl", where(is_viscous, equations.prandtl)}},
-      problem.time.integrator,
-      initial_digest};
+  Attributes equations{
+      {"equations.system", problem.equations.system},
+      {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
+      {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
+      {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")}};
+  for (const auto& [path, value] : problem.physics.identity)
+    equations[path] = std::visit([](const auto& held) { return Attribute(held); }, value);
+  return {problem.resolved, equations, problem.time.integrator, initial_digest};
 }
 
 std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,

@@ -102,7 +102,7 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
         loop.write_checkpoint(file);
       });
   const double checkpoint_bytes = 8.0 * static_cast<double>(problem.mesh.cells()) *
-                                  loop.solver().state_size() *
+                                  loop.solver().state_size *
                                   (1 + 2 * integrator_entry(problem.time.integrator).lookback);
   loop.attach(std::make_unique<NoticePrinter>(comm));
   loop.attach(std::move(history));

@@ -1,13 +1,15 @@
 #include "app/run/slow_flow.hpp"
 
+#include "numerics/methods/methods.hpp"
+
 namespace slipline {
 
 /// Sound of a Mach number M changes the pressure by a share M, and an eddy by M^2. Under gravity
 /// the pressure cannot tell them apart.
 std::string slow_flow_notice(const Problem& problem, const Reductions& reductions,
                              const Report& report) {
-  if (problem.equations.system != "euler" || problem.mesh.dimensions == 1 ||
-      problem.scheme.flux == "all_speed")
+  if (!problem.entry.has(Feature::temperature) || problem.mesh.dimensions == 1 ||
+      problem.scheme.flux_traits().is_low_mach)
     return {};
   const auto column = [&](const std::string& name) {
     return report[entry_named(reductions.columns(), name).slot];
@@ -15,10 +17,11 @@ std::string slow_flow_notice(const Problem& problem, const Reductions& reduction
   const auto spread = [&](const std::string& field) {
     return column(field + "_max") - column(field + "_min");
   };
-  const double sound_speed = sqrt(problem.equations.gamma * column("p_min") / column("rho_max"));
+  const std::array coldest{column("rho_max"), 0.0, 0.0, column("p_min")};
+  const double sound_speed = problem.system->largest_speeds(coldest.data()).x;
   const double mach = 0.5 * max(spread("u"), spread("v")) / sound_speed;
-  const bool keeps_shear = contains({"hllc", "roe", "exact"}, problem.scheme.flux) ||
-                           contains({"weno5", "wave_propagation"}, problem.scheme.method);
+  const bool keeps_shear =
+      problem.scheme.flux_traits().keeps_shear || method_entry(problem.scheme.method).keeps_shear;
   if (mach < 1e-6 || mach > (keeps_shear ? 0.03 : 0.15) ||
       spread("p") > 0.5 * mach * column("p_min"))
     return {};

@@ -10,7 +10,7 @@
 namespace slipline {
 
 int reach_of(const Problem& problem) {
-  return std::max(method_entry(problem.scheme.method).reach, reach_of_terms(problem.forces));
+  return std::max(method_entry(problem.scheme.method).reach, problem.physics.reach());
 }
 
 std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
@@ -22,20 +22,18 @@ std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
 
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Reductions& reductions, Profile& profile) {
-  const System& system = *problem.system;
-  const Forces& forces = problem.forces;
+  const SolverContext context{
+      grid,          *problem.system,           problem.physics, problem.sides, problem.scheme,
+      problem.sweep, stepping_of(problem.time), reductions,      profile};
   switch (problem.entry.family) {
     case Family::projection:
-      return std::make_unique<ProjectionSolver>(grid, system, problem.sides, problem.scheme, forces,
-                                                reductions, profile);
+      return std::make_unique<ProjectionSolver>(context);
     case Family::vorticity:
-      return std::make_unique<VorticitySolver>(grid, system, problem.sides, problem.scheme, forces,
-                                               !contains(given, "vorticity"), reductions, profile);
+      return std::make_unique<VorticitySolver>(context, !contains(given, "vorticity"));
     case Family::conservation_law:
       break;
   }
-  return std::make_unique<ConservationSolver>(grid, system, problem.sides, problem.scheme,
-                                              problem.sweep, forces, reductions, profile);
+  return std::make_unique<ConservationSolver>(context);
 }
 
 CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given) {

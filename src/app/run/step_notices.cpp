@@ -11,12 +11,12 @@ void StepNotices::check(Frame& frame, const Field& state, double length) {
   };
   once(said_[0], [&] { return instability(frame, length); });
   once(said_[1], [&] { return endlessness(frame, state); });
-  once(said_[2], [&] { return unresolved_driver(frame); });
+  once(said_[2], [&] { return unresolved_forcing(frame); });
   once(said_[3], [&] { return slow_diffusion(frame); });
 }
 
 void StepNotices::check_bounds(Frame& frame, const Report& after) {
-  const char* scalar = solver_.overshoot(frame.report, after);
+  const char* scalar = solver_->overshoot(frame.report, after);
   if (scalar == nullptr || std::exchange(said_overshoot_, true)) return;
   frame.notices.push_back(
       fmt::format("scalars.{}: at t = {:.6g} it has left its bounds, since a step moved more mass "
@@ -30,32 +30,33 @@ void StepNotices::report_steadiness(Frame& frame) const {
         fmt::format("time.steady: at time.end the solution still changes by {:.3g} of its size in "
                     "a unit of time",
                     frame.change_rate));
-  } else if (const std::vector<Driver> drivers = solver_.drivers();
-             !drivers.empty() && frame.time < options_.end) {
+  } else if (const std::vector<Forcing> forcings = solver_->forcings();
+             !forcings.empty() && frame.time < options_.end) {
     frame.notices.push_back(fmt::format(
         "time.steady: the run ends at t = {:.6g}, though {} depends on t and may change later",
-        frame.time, drivers.front().name));
+        frame.time, forcings.front().name));
   }
 }
 
 std::string StepNotices::limit_of_step(const Frame& frame, const Field& state) const {
   if (options_.dt) return "time.dt";
-  if (control_.natural_length(frame.report) / solver_.steps_at_once() == options_.max_dt) {
+  if (control_.natural_length(frame.report) / solver_->traits().steps_at_once == options_.max_dt) {
     return "time.max_dt";
   }
-  const Bottleneck mine = solver_.bottleneck(state, frame.report);
+  const Bottleneck mine = solver_->bottleneck(state, frame.report);
   return comm_.from_first(mine.rate == comm_.reduce(mine.rate, MPI_MAX), mine.story);
 }
 
 std::string StepNotices::instability(const Frame& frame, double length) const {
-  const double cfl = length / solver_.steps_at_once() * solver_.rate(frame.report);
-  if (!options_.dt || cfl <= options_.limit.cfl * (1 + 1e-6)) return {};
+  if (!options_.dt) return {};
+  const double cfl = length / solver_->traits().steps_at_once * solver_->rates(frame.report).stable;
+  if (cfl <= options_.limit.cfl * (1 + 1e-6)) return {};
   return fmt::format("time.dt: {} gives a CFL number of {:.4g} at t = {:.6g}; that is {}",
                      *options_.dt, cfl, frame.time, options_.limit.describe_excess());
 }
 
 std::string StepNotices::endlessness(const Frame& frame, const Field& state) const {
-  const double dt = control_.natural_length(frame.report) / solver_.steps_at_once();
+  const double dt = control_.natural_length(frame.report) / solver_->traits().steps_at_once;
   const double steps = (options_.end - frame.time) / dt;
   if (!(steps >= 1e9)) return {};
   return fmt::format(
@@ -65,30 +66,30 @@ std::string StepNotices::endlessness(const Frame& frame, const Field& state) con
 
 /// A flow that a force starts from rest is given some steps to gather speed.
 std::string StepNotices::slow_diffusion(const Frame& frame) const {
-  const double diffusive = solver_.constant_diffusion_rate();
+  const double diffusive = solver_->traits().constant_diffusion_rate;
   if (options_.diffusion == Stepping::implicitly || options_.dt || diffusive == 0) return {};
-  if (solver_.is_forced() && frame.step < 1000) return {};
-  const double rate = solver_.rate(frame.report);
+  if (solver_->traits().has_sources && frame.step < 1000) return {};
+  const auto [rate, accurate] = solver_->rates(frame.report);
   // An implicit run takes a hundred steps or more as well.
   const double longest = min(options_.max_dt.value_or(infinity), (options_.end - frame.time) / 100);
-  const double others =
-      max(max(rate - diffusive, solver_.forcing_rate(frame.report)), options_.cfl / longest);
+  const double others = max(max(rate - diffusive, accurate), options_.cfl / longest);
   if (!(rate >= 10 * others)) return {};
   return fmt::format(
       "time.diffusion: at t = {:.6g}, explicit diffusion makes the step {:.3g} times shorter than "
       "the flow needs; set time.diffusion = \"implicit\"{}",
       frame.time, rate / others,
-      contains({"ssprk3", "euler"}, options_.integrator) ? ""
-                                                         : ", with time.integrator = \"ssprk3\"");
+      integrator_entry(options_.integrator).offers.contains(Feature::implicit_diffusion)
+          ? ""
+          : ", with time.integrator = \"ssprk3\"");
 }
 
-std::string StepNotices::unresolved_driver(const Frame& frame) const {
-  const std::string* driver = control_.outrun_by();
-  if (driver == nullptr) return {};
+std::string StepNotices::unresolved_forcing(const Frame& frame) const {
+  const std::string* forcing = control_.outrun_by();
+  if (forcing == nullptr) return {};
   return fmt::format(
       "{}: at t = {:.6g} it changes faster than steps of {:.3g} can follow; set a shorter "
       "time.max_dt",
-      *driver, frame.time, frame.dt);
+      *forcing, frame.time, frame.dt);
 }
 
 }  // namespace slipline

@@ -6,18 +6,18 @@
 namespace slipline {
 
 /// What only the steps can show: that they are unstable, too short ever to finish, far shorter than
-/// implicit diffusion would make them, or too long for a driver. Each is said once.
+/// implicit diffusion would make them, or too long for a forcing. Each is said once.
 class StepNotices {
  public:
-  StepNotices(const Communicator& comm, const TimeOptions& options, Solver& solver,
-              const StepControl& control)
+  StepNotices(const Communicator& comm, const TimeOptions& options,
+              const std::unique_ptr<Solver>& solver, const StepControl& control)
       : comm_(comm), options_(options), solver_(solver), control_(control) {}
 
   /// Collective. Adds to the notices of `frame`, whose state is `state`, for a step of `length`
   /// that starts or ends there.
   void check(Frame& frame, const Field& state, double length);
 
-  /// The same for a step from the report of `frame` to `after`, if a scalar has left its bounds.
+  /// Adds a notice if a scalar has left its bounds in the step from `frame` to the report `after`.
   void check_bounds(Frame& frame, const Report& after);
 
   /// Adds to the last `frame` what the user should know of `time.steady`.
@@ -30,11 +30,11 @@ class StepNotices {
   std::string instability(const Frame& frame, double length) const;
   std::string endlessness(const Frame& frame, const Field& state) const;
   std::string slow_diffusion(const Frame& frame) const;
-  std::string unresolved_driver(const Frame& frame) const;
+  std::string unresolved_forcing(const Frame& frame) const;
 
   Communicator comm_;
   const TimeOptions& options_;
-  Solver& solver_;
+  const std::unique_ptr<Solver>& solver_;  ///< whichever the time loop has at the moment
   const StepControl& control_;
   std::array<bool, 4> said_{};
   bool said_overshoot_ = false;

@@ -42,15 +42,16 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
       stop_request_(reductions_.add(Combine::max)),
       checkpoint_request_(reductions_.add(Combine::max)),
       swept_(reductions_.add(Combine::sum)),
-      most_swept_(reductions_.add(Combine::max)) {
+      most_swept_(reductions_.add(Combine::max)),
+      first_of_solver_(reductions_.next()) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
-  grid_ = std::make_unique<Grid>(comm, problem_.mesh, reach_of(problem_),
+  grid_ = std::make_shared<Grid>(comm, problem_.mesh, reach_of(problem_),
                                  ranks_of(problem_, comm.size()));
-  moving_grid_ = std::make_unique<Grid>(*grid_);
+  working_grid_ = grid_;
   during_step(0, 0, [&] { start(checkpoint); });
-  if (problem_.balance && comm.size() > 1 && solver_->skips_cells()) {
-    balancer_.emplace(*moving_grid_, room_to_grow(comm, problem_));
+  if (problem_.balance && comm.size() > 1 && solver_->traits().skips_cells) {
+    load_balancer_.emplace(room_to_grow(comm, problem_));
   }
   frame_.read = [this](std::string_view name, std::span<double> values) {
     during_step(frame_.step, frame_.time, [&] { read(name, values); });
@@ -61,20 +62,26 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
   if (checkpoint.empty()) check_own_expressions();
 }
 
+void TimeLoop::make_solver_and_measures(const Names& given) {
+  reductions_.reissue_from(first_of_solver_);
+  solver_ = make_solver(*working_grid_, problem_, given, reductions_, profile_);
+  if (!problem_.measures.empty())
+    measures_ =
+        std::make_unique<Measures>(*working_grid_, *solver_, problem_.measures, reductions_);
+}
+
 void TimeLoop::start(const std::filesystem::path& checkpoint) {
   const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
   const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
                                 : problem_.initial.names;
-  solver_ = make_solver(*moving_grid_, problem_, given, reductions_, profile_);
-  integrator_ = std::make_unique<Integrator>(*moving_grid_, *solver_, problem_.time.integrator);
-  if (!problem_.measures.empty())
-    measures_ = std::make_unique<Measures>(*moving_grid_, *solver_, problem_.measures, reductions_);
+  make_solver_and_measures(given);
+  integrator_ = std::make_unique<Integrator>(*working_grid_, solver_->traits(), problem_.time);
   if (problem_.time.steady)
-    steadiness_ = std::make_unique<Steadiness>(solver_->advanced(), reductions_);
+    steadiness_ = std::make_unique<Steadiness>(*problem_.system, reductions_);
   if (const OutputOptions& output = problem_.output; !output.averaged.empty()) {
     std::vector<CellFormula> fields;
     for (const std::string& name : output.averaged) fields.push_back(output.formula_of(name));
-    average_ = std::make_unique<TimeAverage>(*moving_grid_, *solver_, fields, output.average_from);
+    average_ = std::make_unique<TimeAverage>(*working_grid_, *solver_, fields, output.average_from);
   }
 
   StepControl::Memory memory;
@@ -92,14 +99,14 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
                       checkpoint.string(), frame_.time, problem_.time.end);
     }
     solver_->restore(integrator_->state());
-    if (average_) resume_average(*moving_grid_, problem_, checkpoint, frame_, average_->sums());
-    frame_.steps_taken = solver_->steps_at_once();
+    if (average_) resume_average(*working_grid_, problem_, checkpoint, frame_, average_->sums());
+    frame_.steps_taken = solver_->traits().steps_at_once;
     observed_ = true;
   }
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
                                            frame_.time, memory);
-  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, *solver_, *control_);
+  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, solver_, *control_);
 
   frame_.report = examine(integrator_->state(), "initial");
   const std::string slow =
@@ -122,10 +129,10 @@ void TimeLoop::assign(std::vector<NewValues> changes) {
   Names names;
   for (auto& [variable, values] : changes) {
     names.push_back(
-        field_names(solver_->advanced().variables()).at(static_cast<std::size_t>(variable)));
-    if (moving_grid_->edges() == grid_->edges()) continue;
-    std::vector<double> moved(moving_grid_->cells());
-    Handover(*grid_, *moving_grid_)(values, moved);
+        field_names(problem_.system->variables()).at(static_cast<std::size_t>(variable)));
+    if (working_grid_->edges() == grid_->edges()) continue;
+    std::vector<double> moved(working_grid_->cells());
+    Handover(*grid_, *working_grid_)(values, moved);
     values = std::move(moved);
   }
   integrator_->replace([&](Field& state) {
@@ -162,22 +169,22 @@ std::string TimeLoop::overflow_in(const Report& report) const {
 
 void TimeLoop::hand_over(std::span<double> values,
                          const std::function<void(std::span<double>)>& fill) {
-  if (moving_grid_->edges() == grid_->edges()) return fill(values);
-  std::vector<double> own(moving_grid_->cells());
+  if (working_grid_->edges() == grid_->edges()) return fill(values);
+  std::vector<double> own(working_grid_->cells());
   fill(own);
-  Handover(*moving_grid_, *grid_)(own, values);
+  Handover(*working_grid_, *grid_)(own, values);
 }
 
 void TimeLoop::read(std::string_view name, std::span<double> values) {
   if (is_solid_share(name)) return read_solid_shares(*grid_, values);
-  FormulaReader reader(*moving_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
+  FormulaReader reader(*working_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
   hand_over(values, [&](std::span<double> own) {
     reader.read_all(integrator_->state(), frame_.time, own);
   });
 }
 
 bool TimeLoop::is_measured(const Step& step) const {
-  const int steps = solver_->steps_at_once();
+  const int steps = solver_->traits().steps_at_once;
   return measures_ && ((frame_.step + steps) % problem_.output.history_every < steps ||
                        step.to >= problem_.time.end);
 }
@@ -195,7 +202,7 @@ std::vector<double> TimeLoop::measures() {
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  slipline::write_checkpoint(*moving_grid_, file, identity_of(problem_, initial_digest_), frame_,
+  slipline::write_checkpoint(*working_grid_, file, identity_of(problem_, initial_digest_), frame_,
                              profile_, *integrator_, control_->memory(),
                              average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
 }
@@ -259,24 +266,26 @@ void TimeLoop::step(double until) {
   if (finished()) return;
   const Profile::Scope timed(profile_, Phase::stepping);
   during_step(frame_.step + 1, frame_.time, [this, until] {
-    balance();
+    rebalance();
     const FlushToZero no_subnormals;
     advance(until);
   });
 }
 
-void TimeLoop::balance() {
-  if (!balancer_ || !balancer_->is_due()) return;
-  std::optional<BlockEdges> edges = balancer_->better_edges(solver_->swept_cells());
+void TimeLoop::rebalance() {
+  if (!load_balancer_ || !load_balancer_->is_due(*working_grid_)) return;
+  std::optional<BlockEdges> edges =
+      load_balancer_->better_edges(*working_grid_, solver_->swept_cells());
   if (!edges) return;
-  const Grid before = *moving_grid_;
-  moving_grid_->move_edges(std::move(*edges));
-  const Handover handover(before, *moving_grid_);
-  integrator_->follow_grid(handover);
-  solver_->follow_grid();
-  if (measures_) measures_->follow_grid();
-  if (average_) average_->follow_grid(handover);
-  control_->follow_grid();
+  const auto before =
+      std::exchange(working_grid_, std::make_shared<Grid>(grid_->with_edges(std::move(*edges))));
+  const Handover handover(*before, *working_grid_);
+  solver_.reset();  // so that only one is held at a time
+  integrator_ = std::make_unique<Integrator>(std::move(*integrator_), handover);
+  make_solver_and_measures({});
+  solver_->restore(integrator_->state());
+  if (average_) average_ = std::make_unique<TimeAverage>(*average_, handover, *solver_);
+  control_->hand_to(*solver_);
 }
 
 Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& local) {
@@ -284,12 +293,12 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
     throw numerical_failure("the time step, {:.3g}, no longer advances time; it is limited by {}",
                             step.dt, notices_->limit_of_step(frame_, integrator_->state()));
   }
-  integrator_->attempt(step, guard_positivity, local);
+  integrator_->attempt(*solver_, step, guard_positivity, local);
   control_->watch(step, local);
   if (is_measured(step)) measures_->take(integrator_->attempted(), step.to, local);
   if (steadiness_)
-    steadiness_->measure(*moving_grid_, integrator_->state(), integrator_->attempted(), local);
-  const double swept = cells_in(moving_grid_->block()) - local.skipped_cells / local.sweeps;
+    steadiness_->measure(*working_grid_, integrator_->state(), integrator_->attempted(), local);
+  const double swept = cells_in(working_grid_->block()) - local.skipped_cells / local.sweeps;
   local.add(swept_, swept);
   local.add(most_swept_, swept);
   Requests requests;
@@ -302,7 +311,7 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
 /// A step that proves too long is retaken. One that fails in a cell is repaired: taken again with
 /// the positivity guard, then at half the size, and so on.
 void TimeLoop::advance(double until) {
-  const int steps = solver_->steps_at_once();
+  const int steps = solver_->traits().steps_at_once;
   const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
   const double stop =
       is_same_time(target, until) ? min(max(target, until), problem_.time.end) : min(target, until);
@@ -326,7 +335,7 @@ void TimeLoop::advance(double until) {
       ++retakes;
     } else if (!report.failed() && overflow_in(report).empty()) {
       break;
-    } else if (report.failed() && !guarded && solver_->can_repair()) {
+    } else if (report.failed() && !guarded && solver_->traits().can_repair) {
       guarded = true;
     } else if (report.failed() && control_->may_halve(step, halvings)) {
       step = plan(0.5 * step.dt);
@@ -335,7 +344,7 @@ void TimeLoop::advance(double until) {
       throw numerical_failure(
           "{}; the step had a CFL number of {:.3g}: {}",
           report.failed() ? failure_story(grid_->comm(), local, report) : overflow_in(report),
-          step.dt / steps * solver_->rate(frame_.report),
+          step.dt / steps * solver_->rates(frame_.report).stable,
           halvings > 0 ? "no smaller one helped, so check the sources and the boundaries there"
                        : fmt::format("try a smaller time.{}, or a more diffusive scheme",
                                      problem_.time.dt ? "dt" : "cfl"));
@@ -345,12 +354,13 @@ void TimeLoop::advance(double until) {
   if (average_) average_->add(integrator_->state(), step);
   frame_.repairs += halvings + (guarded ? 1 : 0);
   frame_.retakes += retakes;
-  if (balancer_) balancer_->count({report[swept_], report[most_swept_], local.sweeps});
+  if (load_balancer_)
+    load_balancer_->count(*working_grid_, {report[swept_], report[most_swept_], local.sweeps});
   conclude(step, report, target);
 }
 
 void TimeLoop::conclude(const Step& step, const Report& report, double target) {
-  const int steps = solver_->steps_at_once();
+  const int steps = solver_->traits().steps_at_once;
   integrator_->accept();
   control_->accept(step, report);
   measured_ = is_measured(step) ? std::optional(report) : std::nullopt;

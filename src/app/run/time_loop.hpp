@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "app/run/balancer.hpp"
+#include "app/run/load_balancer.hpp"
 #include "app/run/step_notices.hpp"
 #include "io/analysis/measures.hpp"
 #include "io/analysis/steadiness.hpp"
@@ -31,7 +31,7 @@ class TimeLoop {
   /// The even division of the mesh, in which observers and callers see the fields. It never
   /// changes.
   const Grid& grid() const { return *grid_; }
-  const Solver& solver() const { return *solver_; }
+  const SolverTraits& solver() const { return solver_->traits(); }
   const Reductions& reductions() const { return reductions_; }
   const Frame& frame() const { return frame_; }
   Profile& profile() { return profile_; }
@@ -69,8 +69,10 @@ class TimeLoop {
   /// The report on a state that no step has made. Throws an Error if it is no good to start from.
   Report examine(Field& state, std::string_view origin);
   void check_own_expressions();
-  /// Moves the edges of the solver's blocks, if that pays.
-  void balance();
+  /// Makes the solver and the measures for the blocks of working_grid_.
+  void make_solver_and_measures(const Names& given);
+  /// Goes on with a new solver on other blocks, if that shares the work out better.
+  void rebalance();
   void advance(double until);
   /// Tries `step`, with what `local` holds so far, and returns what all ranks found.
   Report attempt(const Step& step, bool guard_positivity, RankReport& local);
@@ -96,9 +98,10 @@ class TimeLoop {
   Slot checkpoint_request_;
   Slot swept_;  ///< cells, as a mean over the stages of a step
   Slot most_swept_;
-  std::unique_ptr<Grid> grid_;
-  std::unique_ptr<Grid> moving_grid_;  ///< the solver's division, which follows the work
-  std::optional<Balancer> balancer_;
+  Slot first_of_solver_;  ///< the slots from here on are those of the solver and the measures
+  std::shared_ptr<const Grid> grid_;
+  std::shared_ptr<const Grid> working_grid_;  ///< the solver's division, which follows the work
+  std::optional<LoadBalancer> load_balancer_;
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<StepControl> control_;

@@ -4,7 +4,7 @@
 
 namespace slipline {
 
-FormulaReader::FormulaReader(const Grid& grid, Solver& solver,
+FormulaReader::FormulaReader(const Grid& grid, SolutionReader& solver,
                              const std::vector<CellFormula>& formulas)
     : grid_(grid), solver_(solver) {
   for (const CellFormula& formula : formulas) {

@@ -14,8 +14,8 @@ namespace slipline {
 /// Evaluates some formulas, of one result each, on a solver's fields.
 class FormulaReader {
  public:
-  /// `grid` is the solver's. Make a new reader when the blocks move.
-  FormulaReader(const Grid& grid, Solver& solver, const std::vector<CellFormula>& formulas);
+  /// `grid` is the solver's.
+  FormulaReader(const Grid& grid, SolutionReader& solver, const std::vector<CellFormula>& formulas);
 
   /// Collective. Calls `visit` for every row of cells. `visit` may call `values`.
   void read(Field& state, double time, bool needs_ghosts, const std::function<void(Span)>& visit);
@@ -32,7 +32,7 @@ class FormulaReader {
 
  private:
   const Grid& grid_;
-  Solver& solver_;
+  SolutionReader& solver_;
   Names fields_;
   std::vector<CellEvaluator> evaluators_;
   double time_ = 0;

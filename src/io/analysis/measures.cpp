@@ -14,7 +14,7 @@ CellWeights weights_of(const Measure& measure, const Mesh& mesh) {
 
 }  // namespace
 
-Measures::Measures(const Grid& grid, Solver& solver, const std::vector<Measure>& list,
+Measures::Measures(const Grid& grid, SolutionReader& solver, const std::vector<Measure>& list,
                    Reductions& reductions)
     : grid_(grid),
       solver_(solver),
@@ -30,10 +30,7 @@ Measures::Measures(const Grid& grid, Solver& solver, const std::vector<Measure>&
     if (measure.kind == Kind::flux && std::ranges::count(sides_, measure.side) == 0)
       sides_.push_back(measure.side);
   }
-  follow_grid();
-}
 
-void Measures::follow_grid() {
   std::vector<CellFormula> formulas;
   for (const Reading& reading : readings_) formulas.push_back(reading.measure->formula);
   reader_ = std::make_unique<FormulaReader>(grid_, solver_, formulas);

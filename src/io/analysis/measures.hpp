@@ -11,10 +11,8 @@ namespace slipline {
 class Measures {
  public:
   /// `grid` is the solver's. `grid` and `list` must outlive this object.
-  Measures(const Grid& grid, Solver& solver, const std::vector<Measure>& list,
+  Measures(const Grid& grid, SolutionReader& solver, const std::vector<Measure>& list,
            Reductions& reductions);
-
-  void follow_grid();
 
   /// Collective. Adds this rank's part of each measure to `report`.
   void take(Field& state, double time, Report& report);
@@ -37,7 +35,7 @@ class Measures {
   const double* in_the_fluid(Measure::Kind kind, Span cells, const double* values);
 
   const Grid& grid_;
-  Solver& solver_;
+  SolutionReader& solver_;
   const std::vector<Measure>& list_;
   double volume_;
   RowBuffer shares_;

@@ -18,11 +18,13 @@ class TimeAverage {
   };
 
   /// `grid` is the solver's.
-  TimeAverage(const Grid& grid, Solver& solver, std::vector<CellFormula> fields, double from);
+  TimeAverage(const Grid& grid, SolutionReader& solver, std::vector<CellFormula> fields,
+              double from);
+  /// Collective. Goes on with the sums of `earlier`, for a `solver` on the blocks that `handover`
+  /// leads to.
+  TimeAverage(const TimeAverage& earlier, const Handover& handover, SolutionReader& solver);
 
   Sums& sums() { return sums_; }
-  /// Collective.
-  void follow_grid(const Handover& handover);
 
   /// Collective. `state` is the state at the start of `step`. Throws an Error if a field is not
   /// finite, which spoils the sums.
@@ -34,9 +36,9 @@ class TimeAverage {
 
  private:
   const Grid& grid_;
-  Solver& solver_;
+  SolutionReader& solver_;
   std::vector<CellFormula> fields_;
-  std::unique_ptr<FormulaReader> reader_;
+  FormulaReader reader_;
   Sums sums_;
   bool is_spoilt_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "expr/tokens.hpp"
+#include "physics/boundaries/types.hpp"
 
 namespace slipline {
 
@@ -25,12 +26,11 @@ std::string CaseText::text(const std::string& path) const {
 
 std::string CaseText::meaning(const std::string& path) const {
   Names paths{path};
-  // Such a side takes what it does not give from [initial], at later times too.
-  const auto is_named = [&](const char* type) {
-    return show(path).find(type) != std::string::npos;
+  // A side that gives a state takes what it leaves out from [initial], at later times too.
+  const auto inherits = [&](const BoundaryType& type) {
+    return contains(type.keys, "state") && show(path).find(type.name) != std::string::npos;
   };
-  if (is_named("prescribed") || is_named("inlet") || is_named("outlet"))
-    paths.emplace_back("initial");
+  if (std::ranges::any_of(boundary_table(), inherits)) paths.emplace_back("initial");
   std::string words;
   for (std::size_t k = 0; k < paths.size(); ++k) {
     for (const Token& token : tokenize(show(paths[k]))) {

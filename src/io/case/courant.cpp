@@ -6,9 +6,11 @@ namespace slipline {
 
 void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   TimeOptions& time = problem.time;
-  const Discretisation discretisation{
-      problem.scheme, integrator_entry(time.integrator), read_dimensions(settings),
-      problem.system->flow().size(), settings.has("equations.gamma") ? problem.equations.gamma : 1};
+  const GasRows* gas = problem.system->gas();
+  const bool has_gamma = problem.entry.has(Feature::temperature);
+  const Discretisation discretisation{problem.scheme, integrator_entry(time.integrator),
+                                      read_dimensions(settings), problem.system->flow().size(),
+                                      has_gamma ? gas->cp() / gas->cv() : 1};
   time.limit = {method_entry(problem.scheme.method).stable_cfl(discretisation),
                 problem.scheme.method};
   if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;

@@ -26,19 +26,18 @@ struct Inflow {
 };
 
 /// The midpoint rule errs by the second differences, and by half a face where an inlet ends.
-void add_side(const Mesh& mesh, SidePlace place, const Side& side, int variables, double time,
-              Inflow& inflow) {
+void add_side(const Mesh& mesh, SidePlace place, const Side& side, double time, Inflow& inflow) {
   const GridAxis& tangent = mesh[other(place.normal)];
-  std::vector<double> given(static_cast<std::size_t>(variables));
+  BoundaryValues given{};
   const auto segment_of = [&](int k, double shift) {
-    return segment_at(mesh, place.normal, place.upper, side, k, time, shift);
+    return segment_at(mesh, place, side, k, time, shift);
   };
   for (int k = 0; k < tangent.cells(); ++k) {
     const Segment& segment = side.at(segment_of(k, 0));
     const double share = open_share(mesh, cell_at_side(mesh, place, k), place);
     if (share == 0) continue;
-    inflow.has_outlet = inflow.has_outlet || segment.type == BoundaryType::outlet;
-    if (segment.type != BoundaryType::inlet) continue;
+    inflow.has_outlet = inflow.has_outlet || segment.gives_pressure;
+    if (!segment.gives_inflow) continue;
     const auto flow = [&](double shift) {
       PerAxis<double> point = face_of_side(mesh, place, k);
       point[other(place.normal)] = tangent.position(k, shift);
@@ -63,20 +62,18 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side, int variables
 /// Every rank finds the whole inflow, so none has to ask the others.
 class InflowBalance {
  public:
-  explicit InflowBalance(const Problem& problem)
-      : mesh_(problem.mesh), sides_(problem.sides), variables_(problem.system->size()) {}
+  explicit InflowBalance(const Problem& problem) : mesh_(problem.mesh), sides_(problem.sides) {}
 
   bool is_unsteady() const {
     return any_segment(sides_, [](const Segment& segment) {
-      return segment.where.unsteady ||
-             (segment.type == BoundaryType::inlet && segment.values.unsteady);
+      return segment.where.unsteady || (segment.gives_inflow && segment.values.unsteady);
     });
   }
 
   Inflow at(double time) const {
     Inflow inflow;
     for (const SidePlace place : all_sides)
-      add_side(mesh_, place, side_at(sides_, place), variables_, time, inflow);
+      add_side(mesh_, place, side_at(sides_, place), time, inflow);
     return inflow;
   }
 
@@ -94,7 +91,7 @@ class InflowBalance {
  private:
   Mesh mesh_;
   Sides sides_;
-  int variables_;
+
   std::optional<double> time_;
   double excess_ = 0;
 };
@@ -116,9 +113,9 @@ PointFunction balanced(const PointFunction& given, SidePlace place,
 }  // namespace
 
 void balance_inflow(const Settings& settings, Problem& problem) {
-  if (!has_boundary(problem.sides, BoundaryType::inlet)) return;
+  if (!any_segment(problem.sides, &Segment::gives_inflow)) return;
   const auto balance = std::make_shared<InflowBalance>(problem);
-  if (!has_moving_segment(problem.sides) && balance->at(0).has_outlet) return;
+  if (!any_segment(problem.sides, moves) && balance->at(0).has_outlet) return;
 
   // The times between these are checked as the run reaches them. They are spread by the golden
   // ratio, so that no period of the inflow hides between them.
@@ -128,16 +125,14 @@ void balance_inflow(const Settings& settings, Problem& problem) {
     const Inflow inflow = balance->at(time);
     if (inflow.is_balanced()) continue;
     const auto* place = std::ranges::find_if(all_sides, [&](SidePlace each) {
-      return std::ranges::count(side_at(problem.sides, each), BoundaryType::inlet, &Segment::type) >
-             0;
+      return any_segment(side_at(problem.sides, each), &Segment::gives_inflow);
     });
-    const std::string path = side_key(place->normal, place->upper);
+    const std::string path = side_key(*place);
     throw settings.error(settings.has(path) ? path : "boundary.all", inflow.describe(time));
   }
   for (const SidePlace place : all_sides) {
     for (Segment& segment : problem.sides[place.normal].at(place.upper ? 1 : 0)) {
-      if (segment.type == BoundaryType::inlet)
-        segment.values = balanced(segment.values, place, balance);
+      if (segment.gives_inflow) segment.values = balanced(segment.values, place, balance);
     }
   }
 }

@@ -3,31 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace slipline {
 
 std::string When::describe() const {
   if (values.empty()) return path + (test == Test::given ? " is given" : " is not given");
-  const std::string others = join({values.begin(), values.end() - 1});
-  return fmt::format("{} is {}{}{}", path, test == Test::is ? "" : "not ",
-                     others.empty() ? "" : others + " or ", values.back());
-}
-
-bool Bounds::admit(double value) const {
-  return (lowest_excluded ? value > lowest : value >= lowest) &&
-         (highest_excluded ? value < highest : value <= highest);
-}
-
-std::string Bounds::describe() const {
-  Names parts;
-  if (std::isfinite(lowest)) {
-    parts.push_back(fmt::format("{} {}", lowest_excluded ? "above" : "at least", lowest));
-  }
-  if (std::isfinite(highest)) {
-    parts.push_back(fmt::format("{} {}", highest_excluded ? "below" : "at most", highest));
-  }
-  return join(parts, " and ");
+  return fmt::format("{} is {}{}", path, test == Test::is ? "" : "not ",
+                     list_in_words(values, "or"));
 }
 
 const Choice* find_choice(const Key& key, std::string_view typed) {

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <functional>
-#include <limits>
 #include <string>
 #include <vector>
 
+#include "base/bounds.hpp"
 #include "base/text.hpp"
 
 namespace slipline {
@@ -53,24 +53,6 @@ struct Default {
   std::string value;  ///< as typed after --set
   Conditions when{};
 };
-
-struct Bounds {
-  double lowest = -std::numeric_limits<double>::infinity();
-  double highest = std::numeric_limits<double>::infinity();
-  bool lowest_excluded = false;
-  bool highest_excluded = false;
-
-  bool admit(double value) const;
-  /// As "at least 1 and below 2", or nothing if there are none.
-  std::string describe() const;
-};
-
-inline Bounds at_least(double lowest) {
-  return {.lowest = lowest};
-}
-inline Bounds above(double lowest) {
-  return {.lowest = lowest, .lowest_excluded = true};
-}
 
 enum class Type {
   text,

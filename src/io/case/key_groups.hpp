@@ -17,19 +17,14 @@ inline When method_is(Names methods) {
   return is("scheme.method", std::move(methods));
 }
 
-inline When is_conservation_law() {
-  Names systems;
-  for (const SystemEntry& system : system_table()) {
-    if (system.family == Family::conservation_law) systems.push_back(system.name);
-  }
-  return system_is(systems);
+inline When system_has(Feature feature) {
+  return system_is(offering(system_table(), {feature}));
 }
 
-inline When carries_scalars() {
-  return system_is({"euler", "isothermal", "incompressible", "vorticity"});
-}
-inline When is_gas() {
-  return system_is({"euler", "isothermal"});
+/// The conditions under which the system has all of `features`: none, or one.
+inline Conditions needing(const Features& features) {
+  if (features.empty()) return {};
+  return {system_is(offering(system_table(), features))};
 }
 
 /// Each name that `names(system)` gives for some system, as a choice that needs those systems.

@@ -6,6 +6,7 @@
 
 #include "io/case/key_groups.hpp"
 #include "numerics/methods/limiters.hpp"
+#include "physics/boundaries/types.hpp"
 
 namespace slipline {
 namespace {
@@ -25,11 +26,11 @@ Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), 
   return keys;
 }
 
-/// The same for each scalar.
+/// Adds an expression for each scalar.
 Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
                       const char* summary, Conditions applies,
                       const std::vector<Default>& defaults = {}) {
-  applies.insert(applies.begin(), carries_scalars());
+  applies.insert(applies.begin(), system_has(Feature::scalars));
   for (const std::string& name : scalars) {
     keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
   }
@@ -43,69 +44,71 @@ Keys scalar_keys(const Names& scalars) {
         {"scalars." + name + ".diffusivity",
          Type::expression,
          "the diffusivity of the scalar, in length^2 / time; it may depend on the fields",
-         {carries_scalars()},
+         {system_has(Feature::scalars)},
          {{"0"}}});
   }
   return keys;
 }
 
+/// Adds the key of `parameter`, which applies where the key `chooser` has one of the values
+/// `owners`. Several systems, or types of side, may declare the same key.
+void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,
+                   const std::string& chooser, const Names& owners) {
+  const auto known = std::ranges::find(keys, prefix + parameter.name, &Key::path);
+  if (known != keys.end()) {
+    std::ranges::copy(owners, std::back_inserter(known->applies.front().values));
+    return;
+  }
+  constexpr std::array types{Type::real, Type::expression, Type::expression_pair};  // as in Kind
+  Key& key = keys.emplace_back(Key{.path = prefix + parameter.name,
+                                   .type = types.at(static_cast<std::size_t>(parameter.kind)),
+                                   .summary = parameter.summary,
+                                   .applies = {is(chooser, owners)},
+                                   .required = parameter.required,
+                                   .bounds = parameter.bounds});
+  if (!parameter.fallback.empty()) key.defaults = {{parameter.fallback}};
+  if (!parameter.excluded_by.empty()) key.applies.push_back(absent(parameter.excluded_by));
+}
+
 Keys equation_keys() {
   const auto equations = [](auto member) { return into(&Problem::equations, member); };
-  return {
-      {.path = "title",
-       .type = Type::text,
-       .summary = "the title, shown in progress lines and on pictures",
-       .store = into(&Problem::title)},
-      {.path = "equations.system",
-       .type = Type::choice,
-       .summary = "the equations to solve",
-       .required = true,
-       .choices = choices_from(system_table()),
-       .store = equations(&Equations::system)},
-      number("equations.gamma", equations(&Equations::gamma), "the ratio of specific heats",
-             {system_is({"euler"})}, {{"1.4"}}, above(1)),
-      number("equations.gas_constant", equations(&Equations::gas_constant),
-             "the gas constant R, which sets the temperature T = p / (rho R)",
-             {system_is({"euler"})}, {{"1"}}, above(0)),
-      {.path = "equations.sound_speed",
-       .type = Type::real,
-       .summary = "the sound speed c, which sets the pressure p = rho c^2",
-       .applies = {system_is({"isothermal"})},
-       .required = true,
-       .bounds = above(0),
-       .store = equations(&Equations::sound_speed)},
-      choice("equations.geometry", equations(&Equations::geometry), "what the two axes stand for",
-             {{"planar", "Cartesian x and y"},
-              {"axisymmetric",
-               "a body of revolution: x is the axis, and y the radius",
-               {given("grid.y")}}},
-             {is_gas()}),
-      {"equations.gravity",
-       Type::expression_pair,
-       "the acceleration of gravity along x and y; it may vary in space",
-       {is_gas()},
-       {{"[0, 0]"}}},
+  Keys keys{{.path = "title",
+             .type = Type::text,
+             .summary = "the title, shown in progress lines and on pictures",
+             .store = into(&Problem::title)},
+            {.path = "equations.system",
+             .type = Type::choice,
+             .summary = "the equations to solve",
+             .required = true,
+             .choices = choices_from(system_table()),
+             .store = equations(&Equations::system)}};
+  for (const SystemEntry& system : system_table()) {
+    for (const Parameter& parameter : system.parameters)
+      add_parameter(keys, "equations.", parameter, "equations.system", {system.name});
+  }
+  keys.push_back(choice("equations.geometry", equations(&Equations::geometry),
+                        "what the two axes stand for",
+                        {{"planar", "Cartesian x and y"},
+                         {"axisymmetric",
+                          "a body of revolution: x is the axis, and y the radius",
+                          {given("grid.y")}}},
+                        {system_has(Feature::axisymmetry)}));
+  keys.push_back(
       {.path = "equations.velocity",
        .type = Type::expression_pair,
        .summary =
            "the velocity along x and y; it may vary in space and time, and 1D ignores the second",
-       .applies = {system_is({"advection"})},
-       .required = true},
-      {"equations.dynamic_viscosity",
-       Type::expression,
-       "the dynamic viscosity, which is rho times the kinematic one; it may depend on the fields",
-       {is_gas()}},
-      {"equations.viscosity",
-       Type::expression,
-       "the kinematic viscosity; it must be constant, except in a gas, where it may depend on the "
-       "fields",
-       {system_is({"euler", "isothermal", "advection", "burgers", "incompressible", "vorticity"}),
-        absent("equations.dynamic_viscosity")},
-       {{"0"}}},
-      number("equations.prandtl", equations(&Equations::prandtl),
-             "the Prandtl number of a viscous gas: kinematic viscosity over thermal diffusivity",
-             {system_is({"euler"})}, {{"0.72"}}, above(0)),
-  };
+       .applies = {system_has(Feature::given_velocity)},
+       .required = true});
+  for (const TermEntry& term : term_table()) {
+    for (const Parameter& parameter : term.parameters) {
+      Features needs = term.needs;
+      needs.insert(parameter.needs.begin(), parameter.needs.end());
+      add_parameter(keys, "equations.", parameter, "equations.system",
+                    offering(system_table(), needs));
+    }
+  }
+  return keys;
 }
 
 Keys axis_keys(const std::string& axis, const Conditions& exists) {
@@ -167,7 +170,7 @@ Keys parallel_keys() {
           flag("parallel.overlap", into(&Problem::sweep, &SweepOptions::overlap),
                "update the inside of a rank's block while its ghost cells are exchanged; it pays "
                "only on a very slow network",
-               {is_conservation_law()}, false),
+               {system_has(Feature::conservation_law)}, false),
           flag("parallel.skip_still", into(&Problem::sweep, &SweepOptions::skip_still),
                "skip the cells in uniform regions, which cannot change (conservation laws only); "
                "results stay the same"),
@@ -218,7 +221,8 @@ Keys exact_keys(const Names& scalars) {
        .type = Type::real,
        .summary =
            "the x of the initial jump of a shock tube, whose exact solution is then worked out",
-       .applies = {system_is({"euler"}), given("exact.riemann"), absent("initial.file")},
+       .applies = {system_has(Feature::exact_shock_tube), given("exact.riemann"),
+                   absent("initial.file")},
        .required = true});
   return keys;
 }
@@ -277,7 +281,7 @@ Keys body_keys(const OwnNames& names) {
           {table + "T",
            Type::expression,
            "the temperature of the surface, in a viscous gas; without it, no heat crosses",
-           {system_is({"euler"})}});
+           {system_has(Feature::temperature)}});
     keys = with_scalar_keys(
         keys, table, names.scalars,
         "the value of the scalar on the surface; without it, none of the scalar crosses", {});
@@ -329,6 +333,15 @@ Keys make_case_keys(const OwnNames& names) {
                  catalyst_keys()});
 }
 
+/// That the segment's type takes `key`, by its name or as one of its `group`.
+When type_takes(const std::string& key, const std::string& group = {}) {
+  Names types;
+  for (const BoundaryType& type : boundary_table()) {
+    if (contains(type.keys, key) || contains(type.keys, group)) types.push_back(type.name);
+  }
+  return is("type", types);
+}
+
 /// What a segment gives of the system's own variables.
 Keys segment_state_keys() {
   Keys keys = field_keys("", initial_fields, "the value of this field on the side", {});
@@ -349,48 +362,32 @@ Keys segment_state_keys() {
                                     : "the y velocity of the fluid or of a sliding wall";
       key.default_in_words += "; 0 for a wall";
     }
-    key.applies.push_back(is("type", {"prescribed", "inlet", is_velocity ? "no_slip" : "outlet"}));
+    key.applies.push_back(type_takes(key.path, is_velocity ? "velocity" : "state"));
   }
   return keys;
 }
 
 Keys make_segment_keys(const OwnNames& names) {
-  const When sticks_or_opens = system_is({"euler", "isothermal", "incompressible"});
-  const Key type{
-      .path = "type",
-      .type = Type::choice,
-      .summary = "the boundary condition",
-      .required = true,
-      .choices = {
-          {"periodic", "joins the opposite side, which must be periodic too"},
-          {"outflow", "an open side, with zero gradient across it", {is_conservation_law()}},
-          {"wall", "a slip wall, which is also a line of symmetry"},
-          {"no_slip",
-           "a wall that the fluid sticks to; it may slide along itself",
-           {sticks_or_opens}},
-          {"prescribed",
-           "the ghost cells hold a given state, evaluated at their own position and time",
-           {is_conservation_law()}},
-          {"inlet",
-           "inflow with a given velocity, density and scalars; a given pressure (rho, if "
-           "isothermal) holds only where it is supersonic",
-           {sticks_or_opens}},
-          {"outlet",
-           "outflow at a given pressure (rho, if isothermal), which holds where it is subsonic",
-           {sticks_or_opens}},
-          {"diode", "an outflow that lets nothing in", {is_gas()}}}};
+  Key type{
+      .path = "type", .type = Type::choice, .summary = "the boundary condition", .required = true};
+  for (const BoundaryType& each : boundary_table())
+    type.choices.push_back({each.name, each.summary, needing(each.needs)});
   Keys keys = segment_state_keys();
   if (!contains(names.scalars, "T")) {
     keys.push_back({"T",
                     Type::expression,
                     "the temperature of the wall, in a viscous gas; without it, no heat crosses",
-                    {system_is({"euler"}), is("type", {"wall", "no_slip"})}});
+                    {system_has(Feature::temperature), type_takes("T")}});
   }
   keys = with_scalar_keys(keys, "", names.scalars,
                           "the value of the scalar that flows in, or its value on a wall",
-                          {is("type", {"prescribed", "inlet", "no_slip", "wall"})});
+                          {type_takes("scalars")});
   for (Key& key : std::span(keys).last(names.scalars.size()))
     key.default_in_words = "as in [initial]; at a wall, zero flux";
+  for (const BoundaryType& each : boundary_table()) {
+    for (const Parameter& parameter : each.parameters)
+      add_parameter(keys, "", parameter, "type", {each.name});
+  }
   return joined(
       {{type,
         {"where", Type::expression,

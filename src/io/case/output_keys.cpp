@@ -9,7 +9,7 @@ namespace {
 std::vector<Choice> field_choices(const OwnNames& names) {
   std::vector<Choice> choices =
       by_system([](const SystemEntry& system) { return system.all_fields(); });
-  choices.push_back({"T", "", {system_is({"euler"})}});
+  choices.push_back({"T", "", {system_has(Feature::temperature)}});
   for (const Names* own : {&names.scalars, &names.definitions}) {
     for (const std::string& name : *own) {
       std::erase_if(choices, [&](const Choice& choice) { return choice.name == name; });
@@ -29,7 +29,7 @@ Keys output_keys(const OwnNames& names) {
   Names in_words;
   for (const SystemEntry& system : system_table()) {
     Names fields = system.fields;
-    if (contains(carries_scalars().values, system.name)) {
+    if (system.has(Feature::scalars)) {
       fields.insert(fields.end(), names.scalars.begin(), names.scalars.end());
     }
     own_fields.push_back({fmt::format("[{}]", join(fields)), {system_is({system.name})}});

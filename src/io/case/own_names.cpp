@@ -58,7 +58,7 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
   Meanings taken;
   take(taken, system.all_fields(), "a field");
   take(taken, {"velocity"}, "a field in situ");
-  if (system.name == "euler") take(taken, {"T"}, "the temperature of the gas");
+  if (system.has(Feature::temperature)) take(taken, {"T"}, "the temperature of the gas");
   take(taken, definitions, "a definition");
   take(taken, function_names(), "a function");
   take(taken, {"if", "random", "and", "or", "not", "x", "y", "t", "dx", "dy", "pi", "e"},

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/installation.hpp"
+#include "io/case/features.hpp"
 #include "io/case/keys.hpp"
 #include "io/case/readers.hpp"
 #include "io/case/text_file.hpp"
@@ -25,7 +26,7 @@ FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const Sys
     const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
     roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
   }
-  fields.values = compile_fields(settings, mesh, expressions, roles);
+  fields.values = compile_points(settings.definitions(), mesh, expressions, roles);
   return fields;
 }
 
@@ -71,7 +72,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   for (const Key& key : keys) {
     if (key.store && settings.has(key.path)) key.store(settings, key, problem);
   }
-  read_velocity(settings, problem);
+  read_equations(settings, problem);
   problem.scalars = read_scalars(settings, document, names.scalars);
   const SystemEntry& plain = system_entry(problem.equations.system);
   problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
@@ -83,9 +84,10 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   problem.initial = read_fields(settings, problem.mesh, system, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
-  read_forces(settings, problem);
+  read_physics(settings, problem);
   problem.exact = read_fields(settings, problem.mesh, system, "exact");
   problem.sides = read_sides(settings, problem);
+  check_features(settings, problem, names.bodies);
   read_bodies(comm, settings, names.bodies, file.parent_path(), problem);
   settle_body_forces(settings, problem);
   if (settings.has("exact.riemann.at")) problem.exact = exact_shock_tube(settings, problem);
@@ -94,7 +96,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   problem.measures = read_measures(settings, problem, names.measures);
   problem.catalyst.scripts = read_paths(settings, "catalyst.scripts", file.parent_path(),
                                         shipped_names("catalyst", ".py"));
-  check_compatibility(settings, problem);
+  check_consistency(settings, problem);
   problem.resolved = settings.to_toml();
   return problem;
 }

@@ -3,7 +3,7 @@
 /// `parse_case` reads the TOML into a tree of Values, and applies each `--set`. Settings checks
 /// that tree against the declared keys (keys.hpp), and fills in the defaults. A simple key then
 /// stores its value in its own field of the Problem. The readers (readers.hpp) build the parts that
-/// take several keys, such as the mesh, the sides and the forces, and compile the expressions. Each
+/// take several keys, such as the mesh, the sides and the terms, and compile the expressions. Each
 /// Value remembers where it was written, so that an error can name the line.
 #pragma once
 
@@ -20,9 +20,9 @@
 #include "numerics/methods/options.hpp"
 #include "numerics/sweep/sweep_options.hpp"
 #include "numerics/time/time_options.hpp"
-#include "physics/boundaries/boundaries.hpp"
+#include "physics/boundaries/condition.hpp"
 #include "physics/laws/systems.hpp"
-#include "physics/terms/forces.hpp"
+#include "physics/terms/physics.hpp"
 
 namespace slipline {
 
@@ -78,7 +78,7 @@ struct Problem {
   std::filesystem::path initial_file;  ///< takes the place of `initial`, unless empty
   Sampling sampling = Sampling::center;
   FieldFunctions exact;  ///< no names if there is no exact solution
-  Forces forces;
+  Physics physics;
   Sides sides;
   SchemeOptions scheme;
   TimeOptions time;

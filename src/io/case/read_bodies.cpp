@@ -4,35 +4,10 @@
 #include "io/case/text_file.hpp"
 #include "mesh/bodies/cutting.hpp"
 #include "mesh/bodies/regions.hpp"
+#include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
 namespace {
-
-void check_support(const Settings& settings, const Problem& problem, const std::string& table) {
-  const auto refuse = [&](const std::string& with, const char* advice) {
-    throw settings.error(table, fmt::format("a body is not supported with {}; {}", with, advice));
-  };
-  const bool is_gas = contains({"euler", "isothermal"}, problem.equations.system);
-  if (!is_gas && problem.entry.family != Family::projection)
-    refuse("equations.system = " + problem.equations.system,
-           "euler, isothermal and incompressible take one");
-  if (problem.mesh.dimensions == 1) refuse("a 1D grid", "add [grid.y]");
-  if (!contains({"muscl", "hancock"}, problem.scheme.method))
-    refuse("scheme.method = " + problem.scheme.method, "muscl and hancock take one");
-  if (problem.forces.gravity)
-    refuse("equations.gravity",
-           "give the force in [source], which does not keep an atmosphere quite at rest");
-  if (is_gas) return;
-  if (problem.scheme.projection == Projection::wide)
-    refuse("scheme.projection = wide", "compact takes one");
-  if (problem.equations.viscosity == 0)
-    refuse("incompressible flow that has no viscosity", "give equations.viscosity");
-  if (!contains({"ssprk3", "euler"}, problem.time.integrator))
-    refuse("time.integrator = " + problem.time.integrator + " in incompressible flow",
-           "use ssprk3");
-  if (problem.forces.diffusivity.formula)
-    refuse("a diffusivity that varies, in incompressible flow", "make it a constant");
-}
 
 /// The points take the place of a file's path in `settings`.
 Outline read_outline(const Communicator& comm, Settings& settings, const std::string& path,
@@ -63,13 +38,14 @@ Shape read_shape(const Communicator& comm, Settings& settings, const std::string
   if (settings.has(table + ".outline"))
     return Shape(read_outline(comm, settings, table + ".outline", folder, problem.notices));
   const PointFunction where =
-      compile_fields(settings, problem.mesh, {settings.expression(table + ".where")});
+      compile_points(settings.definitions(), problem.mesh, {settings.expression(table + ".where")});
   if (where.unsteady)
     throw settings.error(table + ".where", "reads t, and a body is fixed in place");
   return Shape(where);
 }
 
-Segment read_surface(const Settings& settings, const std::string& table, Problem& problem) {
+std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
+                                                      const std::string& table, Problem& problem) {
   Value wall;
   Names keys{"type", "u", "v", "T"};
   keys.insert(keys.end(), problem.scalars.begin(), problem.scalars.end());
@@ -79,15 +55,15 @@ Segment read_surface(const Settings& settings, const std::string& table, Problem
     wall.items.emplace_back(settings.value(path)).name = key;
     wall.origin = wall.items.back().origin;
   }
-  const bool is_viscous = problem.forces.gas_viscosity || problem.equations.viscosity > 0;
+  const bool is_viscous = problem.physics.diffusivities.is_viscous();
   if (wall.find("type") == nullptr)
     wall.items.emplace_back(Value::of(is_viscous ? "no_slip" : "wall")).name = "type";
-  Segment surface = read_segment(settings, problem, table, {}, wall);
-  if (problem.entry.family == Family::projection && surface.type == BoundaryType::wall)
+  BoundaryCondition surface = read_segment(settings, problem, table, {}, wall);
+  if (problem.entry.has(Feature::incompressible) && !surface.sticks)
     throw settings.error(
         table + ".type",
         "a body that incompressible flow slips along is not supported; no_slip is");
-  return surface;
+  return std::make_shared<BoundaryCondition>(std::move(surface));
 }
 
 /// A curved surface is made of straight pieces, so some of its velocity is bound to cross them.
@@ -95,18 +71,18 @@ void check_sliding(const Settings& settings, const Problem& problem) {
   const Mesh& mesh = problem.mesh;
   const std::ptrdiff_t first = problem.system->has_density() ? 1 : 0;
   for (const Body& body : mesh.cuts->bodies()) {
-    if (!body.wall.values) continue;
+    if (!body.surface->values) continue;
     double speed = 0;
     double across = 0;
-    for (int k = 0; k < (body.wall.values.unsteady ? 16 : 1); ++k) {
+    for (int k = 0; k < (body.surface->values.unsteady ? 16 : 1); ++k) {
       const double time = std::fmod(k * std::numbers::phi, 1.0) * problem.time.end;
       mesh.cuts->each_cut([&](const CutCell& cut) {
         for (const WallPiece& wall : cut.walls) {
           if (&mesh.cuts->body_of(wall) != &body) continue;
-          std::array<double, max_variables> values{};
+
           const Point place = center_of(mesh, cut.cell) + wall.middle();
-          body.wall.values.evaluate(place.x, place.y, time, values.data());
-          const Point velocity{*(values.begin() + first), *(values.begin() + first + 1)};
+          const BoundaryValues values = values_at(*body.surface, place, time);
+          const Point velocity{values[first], values[first + 1]};
           speed += std::hypot(velocity.x, velocity.y) * wall.length();
           across += abs(dot(velocity, wall.normal())) * wall.length();
         }
@@ -129,14 +105,11 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
     const Side& side = side_at(problem.sides, place);
     for (int k = 0; k < mesh[other(place.normal)].cells(); ++k) {
       const CellIndex cell = cell_at_side(mesh, place, k);
-      const BoundaryType type =
-          side.at(segment_at(mesh, place.normal, place.upper, side, k, 0)).type;
-      const bool is_exit = type == BoundaryType::outflow ||
-                           (type >= BoundaryType::prescribed && type != BoundaryType::inlet);
-      any_exit = any_exit || is_exit;
+      const Segment& segment = side.at(segment_at(mesh, place, side, k, 0));
+      any_exit = any_exit || segment.lets_out;
       if (open_share(mesh, cell, place) == 0) continue;
-      if (is_exit) has_exit[regions.of(cell)] = true;
-      if (type == BoundaryType::inlet) inlets.try_emplace(regions.of(cell), place, k);
+      if (segment.lets_out) has_exit[regions.of(cell)] = true;
+      if (segment.gives_inflow) inlets.try_emplace(regions.of(cell), place, k);
     }
   }
   // With no way out anywhere, one part may be filled or crossed by its inlets as a plain box may.
@@ -149,10 +122,10 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
     });
     const Point place = face_of_side(mesh, inlet.first, inlet.second);
     throw settings.error(
-        "bodies." + (mesh.cuts->bodies().begin() + body)->name,
+        "bodies." + mesh.cuts->bodies()[body].name,
         fmt::format("seals off the fluid that the inlet of {} feeds at x = {:.6g}, y = {:.6g}, so "
                     "that has nowhere to leave",
-                    side_key(inlet.first.normal, inlet.first.upper), place.x, place.y));
+                    side_key(inlet.first), place.x, place.y));
   }
 }
 
@@ -171,9 +144,7 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
     const Point middle =
         face_of_side(mesh, place, k) -
         1e-3 * size_of(mesh, cell_at_side(mesh, place, k))[place.normal] * outward(place);
-    if (is_covered.back() &&
-        side.at(segment_at(mesh, place.normal, place.upper, side, k, 0)).type ==
-            BoundaryType::inlet &&
+    if (is_covered.back() && side.at(segment_at(mesh, place, side, k, 0)).gives_inflow &&
         std::ranges::none_of(shapes, [&](const Shape& shape) { return shape.contains(middle); }))
       lost = middle;
   }
@@ -181,16 +152,17 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
     problem.notices.push_back(
         fmt::format("{}: near x = {:.6g}, y = {:.6g} a body comes within half a cell of the inlet, "
                     "and shuts it there; refine the grid",
-                    side_key(place.normal, place.upper), lost->x, lost->y));
+                    side_key(place), lost->x, lost->y));
   }
   if (std::ranges::count(is_covered, true) == 0) return;
   const auto where = [is_covered, along, faces = mesh[along].faces()](double x, double y,
                                                                       double /*t*/, double* value) {
     const auto above = std::upper_bound(faces.begin() + 1, faces.end() - 1, Point{x, y}[along]);
-    *value = *(is_covered.begin() + (above - faces.begin() - 1)) ? 1 : 0;
+    *value = is_covered[above - faces.begin() - 1] ? 1 : 0;
   };
-  Segment wall{BoundaryType::wall, {where}, {}};
-  if (!problem.system->has_density()) wall = {BoundaryType::no_slip, {where}, {}, {0, 1}};
+  Segment wall{mirror_condition(), {where}};
+  wall.sticks = problem.entry.has(Feature::incompressible);
+  if (wall.sticks) wall.dirichlet = {0, 1};
   side.insert(side.begin(), std::move(wall));
 }
 
@@ -199,7 +171,13 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
                  const std::filesystem::path& folder, Problem& problem) {
   if (names.empty()) return;
-  check_support(settings, problem, "bodies." + names.front());
+  const auto refuse = [&](const char* with) {
+    return settings.error("bodies." + names.front(),
+                          fmt::format("a body is not supported with {}", with));
+  };
+  if (problem.mesh.dimensions == 1) throw refuse("a 1D grid; add [grid.y]");
+  if (problem.entry.has(Feature::incompressible) && !problem.physics.diffusivities.is_viscous())
+    throw refuse("incompressible flow that has no viscosity; give equations.viscosity");
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {
@@ -208,7 +186,7 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
     bodies.push_back({name, read_surface(settings, "bodies." + name, problem)});
   }
   // A face that is all but shut would spoil the Poisson solve.
-  const double clearance = problem.entry.family == Family::projection ? 1e-4 : 0;
+  const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;
   problem.mesh.cuts = std::make_shared<CutMesh>(
       cut_mesh(problem.mesh, std::move(bodies), shapes, clearance, problem.notices));
   problem.mesh.values_at_centroids = problem.system->has_density();

@@ -103,7 +103,7 @@ void read_output(const Settings& settings, Problem& problem) {
   OutputOptions& output = problem.output;
   output.times = read_times(settings, problem.time.end, problem.notices);
   if (problem.mesh.cuts) output.defined["solid"] = compile_field(settings, problem, {"0", "solid"});
-  if (settings.has("equations.gas_constant")) {
+  if (problem.entry.has(Feature::temperature)) {
     output.defined["T"] =
         compile_field(settings, problem, {"T", settings.definitions().at("T").label});
   }

@@ -1,16 +1,11 @@
 /// The parts of a Problem, each from its tables of the Settings.
 #pragma once
 
+#include "expr/point_function.hpp"
 #include "io/case/problem.hpp"
 #include "io/case/settings.hpp"
 
 namespace slipline {
-
-/// `expressions` in the field_variables. A value that is not finite, or not positive where `roles`
-/// asks for that, throws an Error that names its expression.
-PointFunction compile_fields(const Settings& settings, const Mesh& mesh,
-                             const std::vector<Expression>& expressions,
-                             std::vector<Role> roles = {});
 
 /// The solution for `exact.riemann`, from the initial data of `problem`.
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
@@ -29,10 +24,11 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
 /// `names`, if the system can carry scalars.
 Names read_scalars(const Settings& settings, const Value& document, const Names& names);
 
-/// Into the equations if it is constant, and else into the forces.
-void read_velocity(const Settings& settings, Problem& problem);
-void read_forces(const Settings& settings, Problem& problem);
-/// Decides which of them the method takes itself. Call it once the sides are known.
+/// The parameters of the system, and the velocity of `advection`.
+void read_equations(const Settings& settings, Problem& problem);
+/// The terms. Call it once the system and the mesh are known.
+void read_physics(const Settings& settings, Problem& problem);
+/// Decides which forces on a gas the method takes itself. Call it once the sides are known.
 void settle_body_forces(const Settings& settings, Problem& problem);
 
 void read_output(const Settings& settings, Problem& problem);
@@ -51,7 +47,7 @@ Error width_error(const Settings& settings, Axis axis, const GridAxis& cells, st
 void settle_cfl(Settings& settings, bool has_bodies, Problem& problem);
 
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
-void check_compatibility(const Settings& settings, Problem& problem);
+void check_consistency(const Settings& settings, Problem& problem);
 
 inline int read_dimensions(const Settings& settings) {
   return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;

@@ -25,7 +25,7 @@ Names refinement(const Problem& problem, int cells) {
     overrides.push_back(fmt::format("{}cells={}", table, count));
     rescale(table + "ratio", "^", problem.mesh[axis].cells() / count);
   }
-  rescale("time.dt", "/", reach_of_terms(problem.forces) > 0 ? factor * factor : factor);
+  rescale("time.dt", "/", problem.physics.reach() > 0 ? factor * factor : factor);
   rescale("time.max_dt", "/", factor);
   return overrides;
 }

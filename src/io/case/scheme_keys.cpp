@@ -16,7 +16,7 @@ Store limiting(Member LimiterOptions::*member) {
   return into(&Problem::scheme, &SchemeOptions::limiter, member);
 }
 
-/// Rules out the laws that lack what a flux needs. Only a user's law can.
+/// Rules out the laws that lack what a flux needs.
 Conditions has_flux(std::string_view flux) {
   Names lacking;
   for (const SystemEntry& system : system_table()) {
@@ -30,8 +30,10 @@ Conditions has_flux(std::string_view flux) {
 std::vector<Choice> method_choices() {
   std::vector<Choice> methods = choices_from(method_table());
   for (Choice& method : methods) {
-    if (method.name == "wave_propagation") method.needs = has_flux("roe");
-    if (method.name != "muscl") method.needs.push_back(is_conservation_law());
+    const MethodEntry& entry = method_entry(method.name);
+    if (!entry.needs_flux.empty()) method.needs = has_flux(entry.needs_flux);
+    if (!entry.offers.contains(Feature::incompressible))
+      method.needs.push_back(system_has(Feature::conservation_law));
   }
   return methods;
 }
@@ -88,7 +90,7 @@ Keys scheme_keys() {
              {{"primitive", "density, velocity and pressure"},
               {"conserved", "mass, momentum and energy"},
               {"characteristic", "the strengths of the characteristic waves in each cell"}},
-             {is_gas(), method_is({"muscl", "kappa", "hancock", "nt"})}),
+             {system_has(Feature::gas), method_is({"muscl", "kappa", "hancock", "nt"})}),
       number("scheme.kappa", scheme(&SchemeOptions::kappa),
              "the kappa of the parabolic reconstruction; 1/3 gives third order",
              {method_is({"kappa"})}, {{"1/3"}}, {-1, 1}),
@@ -109,7 +111,7 @@ Keys scheme_keys() {
            {"pressure",
             "the original sensor, the second difference of pressure; it misses contact "
             "discontinuities",
-            {system_is({"euler"})}}},
+            {system_has(Feature::temperature)}}},
           {method_is({"jst"})}),
       number("scheme.k2", scheme(&SchemeOptions::k2),
              "the coefficient of the second-difference diffusion, which acts at shocks",
@@ -131,9 +133,10 @@ Keys scheme_keys() {
              "differences below threshold * abs(value) * (dx / domain length)^1.5 count as smooth",
              {method_is({"jst", "slip"}), is_not("scheme.switch", {"led", "pressure"})},
              {{"10", {method_is({"jst"})}}, {"0"}}, at_least(0)),
-      choice("scheme.flux", scheme(&SchemeOptions::flux), "the numerical flux", flux_choices(),
-             {is_conservation_law(), method_is({"muscl", "kappa", "hancock", "slip"}),
-              is_not("scheme.form", {"diffusion"})}),
+      choice(
+          "scheme.flux", scheme(&SchemeOptions::flux), "the numerical flux", flux_choices(),
+          {system_has(Feature::conservation_law), method_is({"muscl", "kappa", "hancock", "slip"}),
+           is_not("scheme.form", {"diffusion"})}),
       choice("scheme.projection", scheme(&SchemeOptions::projection),
              "which discrete velocity is made divergence-free",
              {{"compact", "that on the faces, with the 5-point Laplacian; for any grid"},

@@ -10,11 +10,6 @@ namespace {
 
 using Kind = Value::Kind;
 
-Expression temperature(double gas_constant) {
-  return {gas_constant == 1 ? "p / rho" : fmt::format("p / (rho * {})", gas_constant),
-          "the field T", true};
-}
-
 std::string_view last_part(std::string_view path) {
   return path.substr(path.rfind('.') + 1);
 }
@@ -32,11 +27,7 @@ Settings::Settings(const std::vector<Key>& keys, const Value& document, const Va
     : Settings(keys, document, nullptr, "") {
   refuse_unknown(input_, "");
   definitions_ = read_definitions(input_.find("define"), constants(scalars));
-  if (definitions_.contains("T") && definitions_.at("T").is_built_in) {
-    validate(*std::ranges::find(keys, "equations.gas_constant", &Key::path),
-             values_.at("equations.gas_constant"));
-    definitions_["T"] = temperature(real("equations.gas_constant"));
-  }
+  if (definitions_.contains("T") && definitions_.at("T").is_built_in) define_temperature();
   const Settings without_overrides(keys, file, nullptr, "");
   yield_to_overrides(without_overrides);
   validate(&without_overrides);
@@ -62,8 +53,8 @@ Definitions Settings::constants(const Names& scalars) const {
         found.fields.push_back(field);
     }
   }
-  if (has("equations.gas_constant"))
-    found["T"] = temperature(1);  // until the constant can be evaluated
+  if (known != nullptr && known->has(Feature::temperature))
+    found["T"] = {"p / rho", "the field T", true};  // until define_temperature
   for (const Key& key : *keys_) {
     if (!key.path.starts_with("equations.") || !has(key.path)) continue;
     const auto add = [&](const std::string& suffix, const Value& item) {
@@ -79,6 +70,18 @@ Definitions Settings::constants(const Names& scalars) const {
     }
   }
   return found;
+}
+
+void Settings::define_temperature() {
+  const SystemEntry& gas = system_entry(text("equations.system"));
+  Equations equations;
+  for (const Parameter& parameter : gas.parameters) {
+    const std::string path = "equations." + parameter.name;
+    if (!has(path)) return;  // it is refused later
+    validate(*std::ranges::find(*keys_, path, &Key::path), values_.at(path));
+    equations.parameters[parameter.name] = real(path);
+  }
+  definitions_["T"].text = gas.temperature(equations);
 }
 
 /// Takes the given or default value of each key that applies, and judges nothing yet.
@@ -245,6 +248,13 @@ Names Settings::names(std::string_view path) const {
 
 Expression Settings::expression(std::string_view path) const {
   return Expression::from(value(path), prefix_ + std::string(path));
+}
+
+std::vector<Expression> Settings::expressions(std::string_view path) const {
+  std::vector<Expression> all;
+  for (const Value& item : value(path).items)
+    all.push_back(Expression::from(item, prefix_ + std::string(path)));
+  return all;
 }
 
 Error Settings::error(std::string_view path, std::string_view message) const {

@@ -6,12 +6,13 @@
 #include "base/error.hpp"
 #include "expr/expression.hpp"
 #include "io/case/key.hpp"
+#include "physics/declarations.hpp"
 
 namespace slipline {
 
 /// A table checked against its declared keys, with the defaults filled in. It holds only the keys
 /// that apply.
-class Settings {
+class Settings final : public KeyValues {
  public:
   /// A case file: `document` is `file` after its overrides.
   Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
@@ -20,25 +21,25 @@ class Settings {
   Settings(const std::vector<Key>& keys, const Value& table, const Settings& parent,
            const std::string& path);
 
-  bool has(std::string_view path) const { return values_.contains(path); }
+  bool has(std::string_view path) const override { return values_.contains(path); }
   /// Whether its value is the user's, and not a default.
   bool is_written(std::string_view path) const { return input_.find(path) != nullptr; }
   const Value& value(std::string_view path) const;
   /// Of a string or a choice.
   const std::string& text(std::string_view path) const { return value(path).text; }
-  double real(std::string_view path) const { return number(value(path), path); }
+  double real(std::string_view path) const override { return number(value(path), path); }
   std::int64_t integer(std::string_view path) const;
-  std::vector<double> reals(std::string_view path) const;
+  std::vector<double> reals(std::string_view path) const override;
   std::vector<PerAxis<double>> points(std::string_view path) const;
   Names names(std::string_view path) const;
-  Expression expression(std::string_view path) const;
+  Expression expression(std::string_view path) const override;
+  std::vector<Expression> expressions(std::string_view path) const override;
 
-  const Definitions& definitions() const { return definitions_; }
+  const Definitions& definitions() const override { return definitions_; }
   /// Keys of the file that only an override made idle.
   const Names& notices() const { return notices_; }
 
-  /// An error about a key, with the place where it was written.
-  Error error(std::string_view path, std::string_view message) const;
+  Error error(std::string_view path, std::string_view message) const override;
 
   /// Drops what was written for a key, so that it has its default. Call it before any replace.
   void forget(const std::string& path);
@@ -53,6 +54,8 @@ class Settings {
   /// The numbers of `[equations]`, for expressions: `gamma`, `gravity_x` and so on. With them go
   /// the names of the fields, and the temperature of a gas.
   Definitions constants(const Names& scalars) const;
+  /// Makes the built-in definition of T, once the parameters of the gas can be evaluated.
+  void define_temperature();
   void gather();
   void yield_to_overrides(const Settings& without_overrides);
   bool is_from_file(std::string_view path, const Settings& file) const;

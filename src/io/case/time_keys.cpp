@@ -43,14 +43,15 @@ Keys time_keys() {
        .required = true,
        .bounds = at_least(0),
        .store = timing(&TimeOptions::end)},
-      choice("time.diffusion", timing(&TimeOptions::diffusion),
-             "how viscosity and the diffusion of scalars are advanced",
-             {{"explicit", "with the other fluxes, so that diffusion limits the time step"},
-              {"implicit",
-               "by a linear solve in each stage, so that constant diffusion does not limit the "
-               "time step",
-               {system_is({"incompressible", "vorticity"}),
-                is("time.integrator", {"ssprk3", "euler"})}}}),
+      choice(
+          "time.diffusion", timing(&TimeOptions::diffusion),
+          "how viscosity and the diffusion of scalars are advanced",
+          {{"explicit", "with the other fluxes, so that diffusion limits the time step"},
+           {"implicit",
+            "by a linear solve in each stage, so that constant diffusion does not limit the "
+            "time step",
+            {system_has(Feature::implicit_diffusion),
+             is("time.integrator", offering(integrator_table(), {Feature::implicit_diffusion}))}}}),
       choice("time.integrator", timing(&TimeOptions::integrator), "the discretisation in time",
              choices_from(integrator_table()), {method_is(semi_discrete)},
              {{"ssprk3", {system_is({"incompressible"})}},

@@ -3,11 +3,12 @@
 /// A Shape says which points are inside a body. `cut_mesh` marks the corners of cells that lie in
 /// a body (SolidNodes), and cuts each cell that has both solid and fluid corners. The result is the
 /// CutMesh (mesh/cut_mesh.hpp) that the solvers read: the fluid share of each cell, the open part
-/// of each face, and the pieces of wall. A Band then lists the cells in which a gas needs a
-/// scheme of its own, and Regions finds the parts of the fluid that are cut off from each other.
+/// of each face, and the pieces of wall. A NearWallCells then lists the cells in which a gas needs
+/// a scheme of its own, and Regions finds the parts of the fluid that are cut off from each other.
 #pragma once
 
 #include "mesh/cut_mesh.hpp"
+#include "mesh/sampling.hpp"
 
 namespace slipline {
 

@@ -113,6 +113,11 @@ class FusedRowsOf final : public FusedRows {
   Limiter limiter_;
 };
 
+/// The most used fluxes. Each one more adds six long loops to compile.
+template <class Flux>
+constexpr bool is_fused =
+    std::same_as<Flux, KnpFlux> || std::same_as<Flux, HllcFlux> || std::same_as<Flux, AllSpeedFlux>;
+
 template <class Limiter, class Flux>
 std::unique_ptr<FusedRows> with_flux(const Euler& law, const Limiter& limiter,
                                      Variables variables) {
@@ -130,12 +135,12 @@ std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& syste
     return nullptr;
   std::unique_ptr<FusedRows> rows;
   with_common_limiter(mesh, options.limiter, [&]<class Limiter>(const Limiter& limiter) {
-    if (options.flux == "knp")
-      rows = with_flux<Limiter, KnpFlux>(gas->law(), limiter, options.variables);
-    if (options.flux == "all_speed")
-      rows = with_flux<Limiter, AllSpeedFlux>(gas->law(), limiter, options.variables);
-    if (options.flux == "hllc")
-      rows = with_flux<Limiter, HllcFlux>(gas->law(), limiter, options.variables);
+    for_each_flux([&]<class Flux>(const FluxEntry<Flux>& entry) {
+      if constexpr (is_fused<Flux>) {
+        if (options.flux == entry.name)
+          rows = with_flux<Limiter, Flux>(gas->law(), limiter, options.variables);
+      }
+    });
   });
   return rows;
 }

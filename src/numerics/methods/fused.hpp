@@ -26,8 +26,8 @@ class FusedRows {
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options);
 
-/// As with_carried, for the scalars of a gas in 2D with a linear profile and such a limiter.
-/// Otherwise it returns null, and leaves `flow` alone.
+/// As with_scalar_transport, for the scalars of a gas in 2D with a linear profile and such a
+/// limiter. Otherwise it returns null, and leaves `flow` alone.
 std::unique_ptr<FluxScheme> with_fused_scalars(std::unique_ptr<FluxScheme>& flow, const Grid& grid,
                                                const System& system, const SchemeOptions& options);
 

@@ -1,8 +1,8 @@
-// The scalars of carried.cpp with their profiles in one loop, which saves a quarter of their time
-// or more.
-#include "numerics/methods/carrying.hpp"
+// The scalars of scalar_transport.cpp with their profiles in one loop, which saves a quarter of
+// their time or more.
 #include "numerics/methods/common_limiters.hpp"
 #include "numerics/methods/fused.hpp"
+#include "numerics/methods/scalar_flux.hpp"
 
 namespace slipline {
 namespace {
@@ -140,7 +140,7 @@ class FusedScalars final : public SchemeAround {
 std::unique_ptr<FluxScheme> with_fused_scalars(std::unique_ptr<FluxScheme>& flow, const Grid& grid,
                                                const System& system, const SchemeOptions& options) {
   std::unique_ptr<FluxScheme> fused;
-  if (!grid.is_2d() || options.method == "kappa" || options.method == "weno5") return fused;
+  if (!grid.is_2d() || options.profile() != ProfileShape::line) return fused;
   with_common_limiter(grid.mesh(), options.limiter, [&]<class Limiter>(const Limiter& limiter) {
     fused = std::make_unique<FusedScalars<Limiter>>(std::move(flow), grid, system, limiter);
   });

@@ -32,9 +32,9 @@ class Hancock final : public FluxScheme {
             strip_.upcoming(Axis::y, j));
   }
 
-  bool has_rates() const override { return reconstruction_.balance() != nullptr; }
+  bool has_rates() const override { return reconstruction_.well_balancing() != nullptr; }
   void add_rates(int j, Row rates) override {
-    reconstruction_.balance()->add_rates(j, rates, middle_in(moved_faces(j).x.lower) + 1);
+    reconstruction_.well_balancing()->add_rates(j, rates, middle_in(moved_faces(j).x.lower) + 1);
   }
 
  private:
@@ -47,7 +47,8 @@ class Hancock final : public FluxScheme {
       const Range cells{-1, strip_.width() + 1};
       const PerAxis<Faces> faces = reconstruction_.all_faces(cells, j, row);
       if (has_rates()) {
-        reconstruction_.balance()->move_faces(cells, j, faces, 0.5 * strip_.dt, middle_in(row));
+        reconstruction_.well_balancing()->move_faces(cells, j, faces, 0.5 * strip_.dt,
+                                                     middle_in(row));
       } else {
         system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin - 1, j),
                                        0.5 * strip_.dt, cells.size());

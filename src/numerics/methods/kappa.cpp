@@ -10,7 +10,7 @@ namespace slipline {
 
 GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool upper) {
   return {grid, options.limiter.slopes, [&](Slopes slopes) {
-            return options.limiter.name == "unlimited"
+            return options.limiter.limiting() == Limiting::unlimited
                        ? make_row_limiter(KappaSlope<false>{options.kappa, 0, upper}, slopes)
                        : make_row_limiter(KappaSlope<true>{options.kappa, options.beta, upper},
                                           slopes);
@@ -19,7 +19,7 @@ GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool u
 
 std::unique_ptr<FluxScheme> make_kappa(const Grid& grid, const System& system,
                                        const SchemeOptions& options) {
-  if (options.limiter.name == "none") return make_muscl(grid, system, options);
+  if (options.limiter.limiting() == Limiting::flat) return make_muscl(grid, system, options);
   return std::make_unique<Muscl>(
       grid, system.size(),
       Reconstruction(grid, system, options, kappa_limiter(grid, options, true),

@@ -39,14 +39,16 @@ std::vector<LimiterEntry>& limiters() {
       {"minmod", "the most diffusive at theta = 1; the same as mc at theta = 2",
        from([](auto& o) { return Minmod{o.theta}; })},
       {"mc", "monotonised central", from([](auto& /*o*/) { return Minmod{2}; })},
-      {"superbee", "the most compressive: it keeps jumps sharpest", plain<Superbee>},
+      {"superbee", "the most compressive: it keeps jumps sharpest", plain<Superbee>,
+       Limiting::compressive},
       {"van_leer", "the harmonic mean; Zeng's smooth form on non-uniform grids", plain<VanLeer>},
       {"berger1", "van Leer's, in Berger's first form on non-uniform grids", plain<Berger<1>>},
       {"berger2", "van Leer's, in Berger's second form on non-uniform grids", plain<Berger<2>>},
       {"switch", "the mc slope where the data are smooth, else clipped van Albada",
        from([](auto& o) { return Switch{o.delta}; })},
-      {"none", "zero slope: first order", plain<ZeroSlope>},
-      {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>},
+      {"none", "zero slope: first order", plain<ZeroSlope>, Limiting::flat},
+      {"unlimited", "the central slope: oscillates at jumps", plain<CentralSlope>,
+       Limiting::unlimited},
   };
   return table;
 }
@@ -55,6 +57,10 @@ std::vector<LimiterEntry>& limiters() {
 
 const std::vector<LimiterEntry>& limiter_table() {
   return limiters();
+}
+
+Limiting LimiterOptions::limiting() const {
+  return entry_named(limiter_table(), name).limiting;
 }
 
 void add_limiter_entry(LimiterEntry entry) {

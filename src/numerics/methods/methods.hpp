@@ -20,27 +20,32 @@
 namespace slipline {
 
 struct MethodEntry {
+  /// The numbers that a method keeps for each column and each row, for the estimate of memory.
+  struct Tables {
+    int uniform = 1;
+    int stretched = 3;
+  };
+
   std::string name;
   std::string summary;
-  int reach;  ///< layers of ghost cells
+  MakeFluxScheme* fluxes;  ///< of a staggered method, only to say what crosses a side
+  Features offers;
+  std::string integrator;  ///< the default one; empty if the method is discrete in time, too
   double default_cfl;
   StableCfl* stable_cfl;
-  /// The numbers that it keeps for each column and each row, for the estimate of memory.
-  struct {
-    int uniform;
-    int stretched;
-  } tables;
-  /// The default integrator; empty if the method is discrete in time, too.
-  std::string integrator;
-  /// Of a staggered method, only to say what crosses a side.
-  MakeFluxScheme* fluxes;
+  int reach = 2;  ///< layers of ghost cells
+  Tables tables{};
+  ProfileShape profile = ProfileShape::line;
+  bool keeps_shear = false;  ///< as FluxTraits says of a flux, for a method that takes none
+  std::string needs_flux{};  ///< a numerical flux whose waves the method is built on
   /// Whether `cfl` is the larger of the two directions, and not their sum.
   bool cfl_by_direction = false;
   int steps_at_once = 1;
   /// A factor on the CFL number of a cell along one axis, if the method needs one.
   double (*stiffness)(const GridAxis&, int cell) = nullptr;
-  /// Its update, if that is not by the differences of its fluxes.
+  /// The method's update, if that is not by the differences of its fluxes.
   decltype(&make_nt) staggered = nullptr;
+  Advice advice{};
 
   bool is_one_step() const { return integrator.empty(); }
   /// Its fluxes with the positivity guard, and with those of the scalars.

@@ -21,8 +21,10 @@ class Muscl final : public FluxScheme {
   void start(const Strip& strip) override;
   void x_fluxes(int j, Row flux) override;
   void y_fluxes(int j, Row flux) override;
-  bool has_rates() const override { return reconstruction_.balance() != nullptr; }
-  void add_rates(int j, Row rates) override { reconstruction_.balance()->add_rates(j, rates); }
+  bool has_rates() const override { return reconstruction_.well_balancing() != nullptr; }
+  void add_rates(int j, Row rates) override {
+    reconstruction_.well_balancing()->add_rates(j, rates);
+  }
 
  private:
   Reconstruction reconstruction_;

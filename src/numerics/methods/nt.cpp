@@ -222,7 +222,7 @@ class NessyahuTadmor final : public RowUpdate {
         result_(size_, widest_strip(grid)) {}
 
   void start(const Stage& stage, const Box& strip) override {
-    strip_ = {stage, strip};
+    strip_ = stage.strip(strip);
     strip_.dt *= 0.5;
     out_ = &stage.out;
     staggered_.clear();

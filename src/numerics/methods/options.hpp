@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include <slipline/detail/fluxes.hpp>
 #include "numerics/methods/limiters.hpp"
 #include "physics/terms/body_forces.hpp"
 
@@ -15,6 +16,9 @@ enum class Projection { compact, wide };
 enum class Jacobian { exact, free };
 enum class JstSwitch { led, eled, pressure };
 enum class SlipForm { diffusion, reconstruction };
+
+/// The shape that a method gives a variable within a cell.
+enum class ProfileShape { line, parabola, weno };
 
 /// The `[scheme]` table of a case. A method reads only its own.
 struct SchemeOptions {
@@ -33,6 +37,9 @@ struct SchemeOptions {
   double q = 0;
   double threshold = 0;
   BodyForces body;  ///< for a method that takes them itself
+
+  FluxTraits flux_traits() const;
+  ProfileShape profile() const;
 };
 
 }  // namespace slipline

@@ -18,7 +18,8 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, const Sch
       is_2d_(grid.is_2d()),
       rows_(system.size(), widest_strip(grid), 3),
       scratch_(system.size(), widest_strip(grid), 3) {
-  if (options.body.acts()) balance_ = std::make_unique<Balance>(grid, system, options.body);
+  if (options.body.acts())
+    well_balancing_ = std::make_unique<WellBalancing>(grid, system, options.body);
   if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
 }
 
@@ -26,7 +27,7 @@ void Reconstruction::start(const Strip& strip, Source source) {
   strip_ = strip;
   source_ = std::move(source);
   rows_.clear();
-  if (balance_) balance_->start(strip);
+  if (well_balancing_) well_balancing_->start(strip);
 }
 
 ConstRow Reconstruction::row(int j) {
@@ -46,8 +47,9 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const int first = columns.begin;
   const Span cells{strip_.columns.begin + first, j, columns.size()};
   Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
-  const bool balanced = balance_ && balance_->acts_along(axis);
-  if (balanced) w = balance_->departures(axis, columns, j, w, variables_ == Variables::conserved);
+  const bool balanced = well_balancing_ && well_balancing_->acts_along(axis);
+  if (balanced)
+    w = well_balancing_->departures(axis, columns, j, w, variables_ == Variables::conserved);
 
   // Characteristic variables are the waves of the cell's own eigensystem.
   const bool waves = variables_ == Variables::characteristic;
@@ -62,7 +64,7 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   if (lower_limiter_) limit(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
   limit(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
   if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
-  if (balanced) balance_->restore(axis, columns, j, faces);
+  if (balanced) well_balancing_->restore(axis, columns, j, faces);
 }
 
 PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {

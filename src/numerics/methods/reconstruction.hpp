@@ -4,9 +4,9 @@
 
 #include <slipline/detail/system.hpp>
 #include "mesh/row_ring.hpp"
-#include "numerics/methods/balance.hpp"
 #include "numerics/methods/grid_limiter.hpp"
 #include "numerics/methods/options.hpp"
+#include "numerics/methods/well_balancing.hpp"
 #include "numerics/sweep/flux_scheme.hpp"
 
 namespace slipline {
@@ -25,7 +25,7 @@ class Reconstruction {
                  GridLimiter limiter, std::optional<GridLimiter> lower = std::nullopt);
 
   /// Null unless body forces act within the method.
-  Balance* balance() const { return balance_.get(); }
+  WellBalancing* well_balancing() const { return well_balancing_.get(); }
 
   /// The rows are the strip's own unless `source` gives others.
   void start(const Strip& strip, Source source = {});
@@ -51,7 +51,7 @@ class Reconstruction {
   std::vector<Role> roles_;  ///< of the variables that are differenced
   GridLimiter limiter_;
   std::optional<GridLimiter> lower_limiter_;
-  std::unique_ptr<Balance> balance_;
+  std::unique_ptr<WellBalancing> well_balancing_;
   int reach_;
   bool is_2d_;
   Strip strip_;

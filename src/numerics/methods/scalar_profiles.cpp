@@ -2,8 +2,8 @@
 
 #include <slipline/detail/weno.hpp>
 
-#include "numerics/methods/carrying.hpp"
 #include "numerics/methods/makers.hpp"
+#include "numerics/methods/scalar_flux.hpp"
 
 namespace slipline {
 
@@ -14,14 +14,14 @@ ScalarProfiles::ScalarProfiles(const Grid& grid, const System& system, int first
       count_(system.size() - first),
       by_mass_(system.has_density()),
       is_2d_(grid.is_2d()),
-      reach_(options.method == "weno5" ? 2 : 1),
+      reach_(options.profile() == ProfileShape::weno ? 2 : 1),
       roles_(static_cast<std::size_t>(count_), Role::scalar),
       values_(count_, widest_strip(grid) + margin, 2 * reach_ + 2),
       unused_(count_, widest_strip(grid) + margin) {
-  if (options.method == "kappa" && options.limiter.name != "none") {
+  if (options.profile() == ProfileShape::parabola && options.limiter.limiting() != Limiting::flat) {
     limiter_ = kappa_limiter(grid, options, true);
     lower_limiter_ = kappa_limiter(grid, options, false);
-  } else if (options.method != "weno5") {
+  } else if (options.profile() != ProfileShape::weno) {
     limiter_.emplace(grid, options.limiter, staggered);
   }
 }

@@ -5,28 +5,30 @@
 namespace slipline {
 
 bool Discretisation::amplifies_smooth_waves() const {
-  return integrator.is_forward_euler() && !method_entry(scheme.method).integrator.empty() &&
-         (scheme.method == "weno5" || scheme.limiter.name == "unlimited" ||
+  return integrator.is_forward_euler() && !method_entry(scheme.method).is_one_step() &&
+         (scheme.profile() == ProfileShape::weno ||
+          scheme.limiter.limiting() == Limiting::unlimited ||
           scheme.jst_switch == JstSwitch::pressure);
 }
 
 bool Discretisation::piles_up_peaks() const {
-  return scheme.method == "nt" && dimensions == 2 && scheme.limiter.name == "superbee";
+  return method_entry(scheme.method).staggered != nullptr && dimensions == 2 &&
+         scheme.limiter.limiting() == Limiting::compressive;
 }
 
 /// Forward Euler is stable only while it is TVD: up to 1 / (1 + s/2), where the slope is at most s
 /// times the upwind difference.
 double upwind_limit(const Discretisation& d) {
-  if (d.integrator.is_forward_euler() && d.scheme.flux == "all_speed") return 0.25;
+  if (d.integrator.is_forward_euler() && d.scheme.flux_traits().is_low_mach) return 0.25;
   if (!d.integrator.is_forward_euler()) return d.integrator.ssp_coefficient();
-  if (d.scheme.limiter.name == "none") return 1;
+  if (d.scheme.limiter.limiting() == Limiting::flat) return 1;
   const double kappa_slope = 0.5 * ((1 - d.scheme.kappa) + (1 + d.scheme.kappa) * d.scheme.beta);
-  return 1 / (1 + 0.5 * (d.scheme.method == "kappa" ? max(kappa_slope, 2.0) : 2));
+  return 1 / (1 + 0.5 * (d.scheme.profile() == ProfileShape::parabola ? max(kappa_slope, 2.0) : 2));
 }
 
 /// In slow flow `all_speed` damps sound by its pressure alone, which halves the stable step.
 double one_step_limit(const Discretisation& d) {
-  return d.scheme.flux == "all_speed" ? 0.5 : 1;
+  return d.scheme.flux_traits().is_low_mach ? 0.5 : 1;
 }
 
 /// No wave may reach a cut from a face, half a cell away. In 2D that is not enough: a flow along
@@ -50,7 +52,7 @@ double diffusive_limit(const Discretisation& d) {
 
 double weno5_limit(const Discretisation& d) {
   if (d.integrator.is_forward_euler()) return 0.25;
-  return d.integrator.name == "ssprk3" ? 1.4 : 0.8 * d.integrator.ssp_coefficient();
+  return d.integrator.is_third_order_runge_kutta() ? 1.4 : 0.8 * d.integrator.ssp_coefficient();
 }
 
 /// The flux through a face feels the difference at the next face, scaled by the ratio of the two

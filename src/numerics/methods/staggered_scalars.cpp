@@ -7,7 +7,7 @@ StaggeredScalars::StaggeredScalars(const Grid& grid, const System& system,
     : profiles_(grid, system, system.flow().size(), options, from_staggered),
       first_(system.flow().size()),
       is_2d_(grid.is_2d()),
-      keeps_bounds_(options.limiter.name != "unlimited"),
+      keeps_bounds_(options.limiter.limiting() != Limiting::unlimited),
       rows_(5 * system.scalars(), widest_strip(grid)) {}
 
 void StaggeredScalars::start(const Strip& strip, Range columns,

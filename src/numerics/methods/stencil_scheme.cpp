@@ -32,13 +32,13 @@ StencilScheme::Cells StencilScheme::cells(Axis axis, int i, int j) {
 
 void StencilScheme::x_fluxes(int j, Row flux) {
   Line line;
-  for (int k = 1 - reach; k <= reach; ++k) *(line.cells.begin() + 1 + k) = cells(Axis::x, k - 1, j);
+  for (int k = 1 - reach; k <= reach; ++k) line.cells[1 + k] = cells(Axis::x, k - 1, j);
   face_fluxes(Axis::x, {strip_.columns.begin, j, strip_.width() + 1}, line, flux);
 }
 
 void StencilScheme::y_fluxes(int j, Row flux) {
   Line line;
-  for (int k = 1 - reach; k <= reach; ++k) *(line.cells.begin() + 1 + k) = cells(Axis::y, 0, j + k);
+  for (int k = 1 - reach; k <= reach; ++k) line.cells[1 + k] = cells(Axis::y, 0, j + k);
   face_fluxes(Axis::y, {strip_.columns.begin, j + 1, strip_.width()}, line, flux);
 }
 

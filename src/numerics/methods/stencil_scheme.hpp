@@ -25,7 +25,7 @@ class StencilScheme : public FluxScheme {
 
   /// The cells across a row of faces: 0 is just below them and 1 just above.
   struct Line {
-    const Cells& operator[](int k) const { return *(cells.begin() + 1 + k); }
+    const Cells& operator[](int k) const { return cells[1 + k]; }
 
     std::array<Cells, 4> cells;
   };

@@ -20,9 +20,9 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
   stage_ = &stage;
-  strip_ = {stage, strip};
+  strip_ = stage.strip(strip);
   scheme_->start(strip_);
-  for (const auto& term : terms_) term->start(strip_);
+  for (Term* term : *flux_terms_) term->start(strip_);
   find_y_fluxes(strip.y.begin - 1);
 }
 
@@ -30,7 +30,7 @@ void FluxUpdate::prepare(int j) {
   std::swap(below_, above_);
   find_y_fluxes(j);
   scheme_->x_fluxes(j, x_faces_);
-  for (const auto& term : terms_) term->add_fluxes(Axis::x, strip_, j, x_faces_);
+  for (Term* term : *flux_terms_) term->add_fluxes(Axis::x, strip_, j, x_faces_);
   if (replace_) replace_(Axis::x, strip_, j, x_faces_);
   if (has_rates_) find_rates(j);
 }
@@ -48,7 +48,7 @@ void FluxUpdate::find_rates(int j) {
 void FluxUpdate::find_y_fluxes(int j) {
   if (!grid_.is_2d()) return;
   scheme_->y_fluxes(j, above_);
-  for (const auto& term : terms_) term->add_fluxes(Axis::y, strip_, j, above_);
+  for (Term* term : *flux_terms_) term->add_fluxes(Axis::y, strip_, j, above_);
   if (replace_) replace_(Axis::y, strip_, j, above_);
 }
 
@@ -63,7 +63,7 @@ std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePl
   Box cells{{0, grid_.cells(Axis::x)}, {0, grid_.cells(Axis::y)}};
   cells[normal] = {normal == Axis::x ? cell / margin * margin : cell, cell + 1};
 
-  const Stage instant{state, nullptr, state, 1, 0, time, time, false};
+  const Stage instant = Stage::instant(state, time);
   const auto add = [&](int along, ConstRow face, double length) {
     const Mesh& mesh = grid_.mesh();
     if (open_share(mesh, cell_at_side(mesh, side, grid_.global(other(normal), along)), side) == 0)

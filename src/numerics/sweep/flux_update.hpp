@@ -17,13 +17,16 @@ class FluxUpdate final : public RowUpdate {
   FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
              int variables, Replace replace = {});
 
+  /// Whether the next strips take the terms that can be implicit. At first they do.
+  void take_implicit_terms(bool takes) { flux_terms_ = &terms_.fluxes(takes); }
+
   void start(const Stage& stage, const Box& strip) override;
   void prepare(int j) override;
   void write(int j) override;
   /// In place of write: only the change of the state, dt times its time derivative.
   void write_change(int j);
 
-  /// As Solver::outflow: the fluxes of a step that has no length.
+  /// As SolutionReader::outflow: the fluxes of a step that has no length.
   std::vector<Total<double>> outflow(Field& state, double time, SidePlace side);
 
  private:
@@ -36,6 +39,7 @@ class FluxUpdate final : public RowUpdate {
   const Grid& grid_;
   std::unique_ptr<FluxScheme> scheme_;
   const Terms& terms_;
+  const std::vector<Term*>* flux_terms_ = &terms_.fluxes(true);
   Replace replace_;
   int variables_;
   RowBuffer fluxes_;

@@ -77,9 +77,9 @@ Stillness::Stillness(const Grid& grid)
 
 void Stillness::begin(const Stage& stage) {
   // The guard's choice of flux depends on the cell's width, even in uniform gas.
-  if (stage.guard_positivity) return wake_all();
+  if (stage.attempt.guard_positivity) return wake_all();
   if (stage.base != nullptr) return;
-  if (!stage.reuses_output) wake_all();
+  if (!stage.attempt.reuses_output) wake_all();
   if (steps_to_next_look_-- > 0) return;
   steps_to_next_look_ = steps_between_looks;
   put_to_sleep(stage);

@@ -3,15 +3,15 @@
 /// A Sweep leaves out the tiles that cannot change (Stillness), cuts the rest into strips whose
 /// rows fit in cache, and visits each strip from the bottom row up. For each row the solver calls a
 /// RowUpdate. The usual one is FluxUpdate: it takes the fluxes of a FluxScheme, adds those of each
-/// Term, and writes the new row from their differences. The schemes are in src/methods, and the
-/// terms in src/terms.
+/// Term, and writes the new row from their differences. The schemes are in numerics/methods, and
+/// the terms in physics/terms.
 #pragma once
 
 #include <functional>
 
-#include "numerics/sweep/flux_scheme.hpp"
 #include "numerics/sweep/stillness.hpp"
 #include "numerics/sweep/sweep_options.hpp"
+#include "numerics/time/stage.hpp"
 
 namespace slipline {
 

@@ -4,43 +4,41 @@
 
 namespace slipline {
 
-Terms::Terms(const Grid& grid, int variables, List terms, Reductions& reductions)
-    : terms_(std::move(terms)),
-      variables_(variables),
-      have_fluxes_(std::ranges::any_of(terms_, &Term::has_fluxes)),
-      need_middle_state_(std::ranges::any_of(terms_, &Term::needs_middle_state)) {
-  for (int v = 0; v < variables; ++v) {
-    const auto drives = [v](const auto& term) { return std::ranges::count(term->driven(), v) > 0; };
-    if (std::ranges::any_of(terms_, drives)) driven_.push_back(v);
+Terms::Terms(const TermContext& context)
+    : grid_(context.grid), physics_(context.physics), variables_(context.system.size()) {
+  for (const TermModel& model : physics_.terms) {
+    Term* term = terms_.emplace_back(model.make(context)).get();
+    need_middle_state_ = need_middle_state_ || model.needs_middle_state;
+    if (model.reach == 0) continue;
+    all_fluxes_.push_back(term);
+    if (!model.can_be_implicit) explicit_fluxes_.push_back(term);
+    for (const TermModel::Given& given : model.given)
+      measure_sides_ = measure_sides_ || (given.formula.program.reads() & ~reads_t) != 0;
   }
-  if (have_fluxes_) diffusive_rate_ = reductions.add(Combine::max);
-  rates_ = RowBuffer(drive() ? variables : 0, grid.cells(Axis::x));
-  middle_ = RowBuffer(need_middle_state_ ? variables : 0, grid.cells(Axis::x));
+  for (int v = 0; v < variables_; ++v) {
+    if (physics_.drives(v)) driven_.push_back(v);
+  }
+  if (have_fluxes()) diffusive_rate_ = context.reductions.add(Combine::max);
+  rates_ = RowBuffer(have_sources() ? variables_ : 0, grid_.cells(Axis::x));
+  middle_ = RowBuffer(need_middle_state_ ? variables_ : 0, grid_.cells(Axis::x));
 }
 
-bool Terms::measure_sides() const {
-  return std::ranges::any_of(terms_, &Term::measures_sides);
-}
-
-/// Each variable diffuses by one term, so the fastest counts and not their sum.
 void Terms::conclude(const Field& state, double time, CellStatistics& statistics,
                      RankReport& report) const {
-  if (!have_fluxes_) return;
+  if (!have_fluxes()) return;
   for (const auto& term : terms_) term->measure_sides(state, time, statistics, report);
   report.add(diffusive_rate_, max_of_lanes(statistics.diffusive_rate));
-  for (const auto& term : terms_) report.add(diffusive_rate_, term->diffusive_rate());
 }
 
-double Terms::added_rate(const Report& report) const {
-  double sum = have_fluxes_ ? report[diffusive_rate_] : 0;
-  for (const auto& term : terms_) sum += term->stiffness(report);
-  return sum;
-}
-
-double Terms::forcing_rate(const Report& report) const {
-  double most = 0;
-  for (const auto& term : terms_) most = max(most, term->forcing_rate(report));
-  return most;
+/// Each variable diffuses by one term, so the fastest diffusion counts and not the sum.
+StepRates Terms::added_to(double wave_rate, const Report& report) const {
+  TermRates all{.diffusive = have_fluxes() ? report[diffusive_rate_] : 0};
+  for (const auto& term : terms_) {
+    const TermRates own = term->rates(report);
+    all = {max(all.diffusive, own.diffusive), all.stiffness + own.stiffness,
+           max(all.accuracy, own.accuracy)};
+  }
+  return {wave_rate + (all.diffusive + all.stiffness), all.accuracy};
 }
 
 Bottleneck Terms::bottleneck(const Report& report) const {
@@ -49,30 +47,36 @@ Bottleneck Terms::bottleneck(const Report& report) const {
   return fastest;
 }
 
-std::vector<Driver> Terms::drivers(std::vector<Driver> others) const {
-  for (const auto& term : terms_) {
-    if (std::optional<Driver> driver = term->driver()) others.push_back(std::move(*driver));
+std::vector<Forcing> Terms::forcings() const {
+  std::vector<Forcing> found;
+  for (const TermModel& model : physics_.terms) {
+    for (const TermModel::Given& given : model.given) {
+      if (auto forcing = forcing_of(grid_, given.name, given.formula, given.numbers))
+        found.push_back(std::move(*forcing));
+    }
   }
-  return others;
+  return found;
 }
 
-ConstRow Terms::rates(ConstRow q, Span cells, Moment moment, RankReport& report) {
+ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report) {
   const Row sum = rates_[0];
   for (const int v : driven_) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);
-  for (const auto& term : terms_) term->add_rates(q, cells, moment, sum, report);
+  for (const auto& term : terms_) term->add_rates(q, cells, interval, sum, report);
   return sum;
 }
 
-/// Rates that depend on the state take the midpoint rule, which is second order.
-void Terms::act_alone(const Field& in, Field& out, Span cells, Moment moment, RankReport& report) {
+/// Sources that depend on the state take the midpoint rule, which is second order.
+void Terms::advance_sources(const Field& in, Field& out, Span cells, TimeInterval interval,
+                            RankReport& report) {
   const Row q = out[cells.j] + cells.i;
   for (int v = 0; v < variables_ && &in != &out; ++v)
     std::copy_n(in[cells.j][v] + cells.i, cells.n, q[v]);
-  if (!need_middle_state_) return add(q, cells.n, moment.length, rates(q, cells, moment, report));
-  const double half = 0.5 * moment.length;
+  if (!need_middle_state_)
+    return add(q, cells.n, interval.length, sources(q, cells, interval, report));
+  const double half = 0.5 * interval.length;
   copy(q, middle_[0], variables_, cells.n);
-  add(middle_[0], cells.n, half, rates(q, cells, {moment.from}, report));
-  add(q, cells.n, moment.length, rates(middle_[0], cells, {moment.from + half}, report));
+  add(middle_[0], cells.n, half, sources(q, cells, {interval.from}, report));
+  add(q, cells.n, interval.length, sources(middle_[0], cells, {interval.from + half}, report));
 }
 
 void Terms::add(Field& state, Span cells, double factor, ConstRow rates) const {

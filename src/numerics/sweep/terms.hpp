@@ -1,58 +1,60 @@
 #pragma once
 
-#include <memory>
-
-#include "numerics/sweep/term.hpp"
+#include "numerics/time/solver.hpp"
+#include "physics/terms/physics.hpp"
 
 namespace slipline {
 
-/// The terms of a case, in the order in which they act.
+/// The sum of the terms of a case, on one rank's block.
 class Terms {
  public:
-  using List = std::vector<std::unique_ptr<Term>>;
+  /// Collective.
+  explicit Terms(const TermContext& context);
 
-  Terms(const Grid& grid, int variables, List terms, Reductions& reductions);
+  /// Whether any term can set still fluid moving.
+  bool have_sources() const { return !driven_.empty(); }
+  bool have_fluxes() const { return !all_fluxes_.empty(); }
+  /// The terms that have fluxes: all of them, or only those that cannot be implicit.
+  const std::vector<Term*>& fluxes(bool with_implicit) const {
+    return with_implicit ? all_fluxes_ : explicit_fluxes_;
+  }
 
-  List::const_iterator begin() const { return terms_.begin(); }
-  List::const_iterator end() const { return terms_.end(); }
-
-  /// Whether any can set still fluid moving. If none can, there are no rates.
-  bool drive() const { return !driven_.empty(); }
-  bool have_fluxes() const { return have_fluxes_; }
-
-  // Those of all terms together.
   void measure(const Field& state, ConstRow q, Span cells, double time, CellStatistics& statistics,
                RankReport& report) const {
     for (const auto& term : terms_) term->measure(state, q, cells, time, statistics, report);
   }
-  bool measure_sides() const;
-  /// Call it once all cells are in `statistics`, and the sides' ghost cells are filled if the terms
-  /// measure those.
+  /// Whether `conclude` reads the ghost cells of the sides.
+  bool measure_sides() const { return measure_sides_; }
+  /// Call it once all cells are in `statistics`.
   void conclude(const Field& state, double time, CellStatistics& statistics,
                 RankReport& report) const;
-  /// What they add to the waves' rate, for stability.
-  double added_rate(const Report& report) const;
-  double forcing_rate(const Report& report) const;
+  /// The rates of a step whose waves alone have `wave_rate`.
+  StepRates added_to(double wave_rate, const Report& report) const;
   Bottleneck bottleneck(const Report& report) const;
-  /// `others`, and then those of the terms.
-  std::vector<Driver> drivers(std::vector<Driver> others) const;
+  /// The given data of the terms that change with time.
+  std::vector<Forcing> forcings() const;
 
-  /// The summed rates of some cells, which may be ghost cells, and whose states are `q`. They last
-  /// until the next call.
-  ConstRow rates(ConstRow q, Span cells, Moment moment, RankReport& report);
-  /// Sets some cells of `out` to those of `in` after the rates alone have acted for `moment`.
-  void act_alone(const Field& in, Field& out, Span cells, Moment moment, RankReport& report);
+  /// The summed sources of some cells, which may be ghost cells, and whose states are `q`. The
+  /// result lasts until the next call.
+  ConstRow sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report);
+  /// Sets some cells of `out` to those of `in` after the sources alone have acted for `interval`.
+  void advance_sources(const Field& in, Field& out, Span cells, TimeInterval interval,
+                       RankReport& report);
   /// Adds `factor` times `rates` to some cells of `state`.
   void add(Field& state, Span cells, double factor, ConstRow rates) const;
 
  private:
   void add(Row q, int n, double factor, ConstRow rates) const;
 
-  List terms_;
+  const Grid& grid_;
+  const Physics& physics_;
   int variables_;
-  std::vector<int> driven_;  ///< the variables that have rates
-  bool have_fluxes_;
-  bool need_middle_state_;
+  std::vector<std::unique_ptr<Term>> terms_;
+  std::vector<Term*> all_fluxes_;
+  std::vector<Term*> explicit_fluxes_;
+  std::vector<int> driven_;  ///< the variables that have sources
+  bool need_middle_state_ = false;
+  bool measure_sides_ = false;
   Slot diffusive_rate_;
   RowBuffer rates_;
   RowBuffer middle_;

@@ -18,7 +18,7 @@ class ForceColumns {
 
   /// Round an axis, the radial forces cancel.
   void add(int body, Point force, Report& report) const {
-    const PerAxis<Slot> slots = *(slots_.begin() + body);
+    const PerAxis<Slot> slots = slots_[body];
     report.add(slots.x, force.x);
     if (!is_axisymmetric_) report.add(slots.y, force.y);
   }

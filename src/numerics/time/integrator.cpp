@@ -34,17 +34,23 @@ double IntegratorEntry::ssp_coefficient() const {
 }
 
 const std::vector<IntegratorEntry>& integrator_table() {
-  static const std::vector<double> ssprk2{1, 0.5};
-  static const std::vector<double> ssprk3{1, 0.25, 2.0 / 3};
+  // The implicit half of ssprk3 has the Butcher rows (1), (0, 1/2) and (-1/2, 1, 1/2). It is of
+  // second order, and L-stable, so it damps the stiffest modes fully. Its first stage is backward
+  // Euler.
+  static const std::vector<StageWeights> ssprk3{
+      {1, {1, 0, 0, 1}}, {0.25, {0.5, -0.25, -0.5, 4.0 / 3}}, {2.0 / 3, {0.5, 1, 0, 0}}};
+  static const std::vector<StageWeights> ssprk2{{1}, {0.5}};
+  static const Features implicit_explicit{Feature::implicit_diffusion, Feature::immersed_bodies,
+                                          Feature::unsteady_openings};
   static const std::vector<IntegratorEntry> table{
-      {"ssprk2", "second-order SSP Runge-Kutta, two stages", ssprk2},
-      {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3},
-      {"euler", "forward Euler, first order", {1}},
-      {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, 2, 2},
-      {"multilevel2_5", "Levy's second-order multistep method of 5 levels", ssprk2, 3, 2},
-      {"multilevel3_5", "Levy's third-order multistep method of 5 levels", ssprk3, 3, 3},
-      {"multilevel3_6", "Levy's third-order multistep method of 6 levels", ssprk3, 4, 3},
-      {"multilevel3_7", "Levy's third-order multistep method of 7 levels", ssprk3, 5, 3},
+      {"ssprk2", "second-order SSP Runge-Kutta, two stages", ssprk2, {Feature::unsteady_openings}},
+      {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3, implicit_explicit},
+      {"euler", "forward Euler, first order", {ssprk3.front()}, implicit_explicit},
+      {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, {}, 2, 2},
+      {"multilevel2_5", "Levy's second-order multistep method of 5 levels", ssprk2, {}, 3, 2},
+      {"multilevel3_5", "Levy's third-order multistep method of 5 levels", ssprk3, {}, 3, 3},
+      {"multilevel3_6", "Levy's third-order multistep method of 6 levels", ssprk3, {}, 4, 3},
+      {"multilevel3_7", "Levy's third-order multistep method of 7 levels", ssprk3, {}, 5, 3},
   };
   return table;
 }
@@ -53,46 +59,83 @@ const IntegratorEntry& integrator_entry(std::string_view name) {
   return entry_named(integrator_table(), name);
 }
 
-Integrator::Integrator(const Grid& grid, Solver& solver, std::string_view method)
-    : grid_(grid),
-      solver_(solver),
-      method_(integrator_entry(method)),
-      state_(grid, solver.state_size()),
-      next_(grid, solver.state_size()) {
-  if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size());
+TermStepping stepping_of(const TimeOptions& options) {
+  return {options.splits_sources, options.diffusion == Stepping::implicitly,
+          integrator_entry(options.integrator).is_third_order_runge_kutta()};
 }
 
-void Integrator::attempt(const Step& step, bool guard_positivity, RankReport& report) {
+Integrator::Integrator(const Grid& grid, const SolverTraits& solver, const TimeOptions& options)
+    : grid_(grid),
+      method_(integrator_entry(options.integrator)),
+      splits_sources_(options.splits_sources && solver.has_sources),
+      state_(grid, solver.state_size),
+      next_(grid, solver.state_size) {
+  if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size);
+}
+
+/// The spare fields go first, so that no more are held at once than in a step.
+Integrator::Integrator(Integrator&& earlier, const Handover& handover)
+    : grid_(handover.to()),
+      method_(earlier.method_),
+      splits_sources_(earlier.splits_sources_),
+      history_(std::move(earlier.history_)) {
+  earlier.next_ = {};
+  earlier.stepped_.reset();
+  state_ = handover(std::exchange(earlier.state_, {}));
+  for (Level& level : history_) {
+    level.state = handover(level.state);
+    level.stepped = handover(level.stepped);
+  }
+  next_ = Field(grid_, state_.variables());
+  if (method_.lookback > 0) stepped_.emplace(grid_, state_.variables());
+}
+
+void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positivity,
+                         RankReport& report) {
   dt_ = step.dt;
   double span = 0;
   for (const Level& level : history_) span += level.dt / step.dt;
   // Far from equal steps, c0 or cs would outgrow the bound that keeps the method SSP.
   const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
   if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
-    multilevel(step, span, report);
+    multilevel(solver, step, span, report);
   } else {
-    runge_kutta(step, guard_positivity, report);
+    runge_kutta(solver, step, guard_positivity, report);
   }
 }
 
-void Integrator::apply(const Stage& stage, RankReport& report) {
+/// Sources are a part of a Runge-Kutta stage's right-hand side. A one-step method stays of second
+/// order with half a step of the sources alone on either side of its own (Strang splitting).
+void Integrator::take(StageParts& solver, const Stage& stage, RankReport& report) const {
   ++report.stages;
   ++report.sweeps;
-  solver_.apply(stage, report);
+  solver.begin_stage(stage, report);
+  if (splits_sources_) {
+    const double half = 0.5 * stage.dt;
+    solver.advance_sources(stage, {stage.time, half}, report);
+    solver.advance_explicitly(stage.in_place(), TimeInterval{stage.time + half, half}, report);
+  } else {
+    solver.advance_explicitly(stage, std::nullopt, report);
+  }
+  solver.solve_implicit(stage);
+  solver.constrain(stage, report);
+  solver.end_stage(stage, report);
 }
 
-void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport& report) {
+void Integrator::runge_kutta(StageParts& solver, const Step& step, bool guard_positivity,
+                             RankReport& report) {
+  const Attempt attempt{guard_positivity, !stepped_ && !was_edited_};
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
-  int number = 0;
-  for (const double& weight : method_.weights) {
-    const bool first = number == 0;
-    const bool last = &weight == &method_.weights.back();
-    fraction = weight * (fraction + 1);
+  for (const StageWeights& row : method_.stages) {
+    const bool first = &row == &method_.stages.front();
+    const bool last = &row == &method_.stages.back();
+    fraction = row.weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
-    apply({first ? state_ : next_, first ? nullptr : &state_, next_, weight, step.dt, time,
-           out_time, last, guard_positivity, !stepped_ && !was_edited_, number++},
-          report);
+    take(solver,
+         {first ? state_ : next_, first ? nullptr : &state_, next_, row.weight, step.dt, time,
+          out_time, last, row.implicit, attempt},
+         report);
     time = out_time;
     if (first && stepped_) {
       *stepped_ = next_;
@@ -101,10 +144,10 @@ void Integrator::runge_kutta(const Step& step, bool guard_positivity, RankReport
   }
 }
 
-void Integrator::multilevel(const Step& step, double span, RankReport& report) {
+void Integrator::multilevel(StageParts& solver, const Step& step, double span, RankReport& report) {
   const Multilevel method(method_.order, span);
   euler_dt_ = method.c0 * step.dt;
-  apply({state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to, false}, report);
+  take(solver, {state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to}, report);
 
   const Level& old = history_.front();
   const double old_share = 1 - method.eta;
@@ -123,20 +166,7 @@ void Integrator::multilevel(const Step& step, double span, RankReport& report) {
     }
   }
   ++report.stages;
-  solver_.measure(next_, step.to, report);
-}
-
-/// The spare fields go first, so that no more are held at once than in a step.
-void Integrator::follow_grid(const Handover& handover) {
-  next_ = {};
-  if (stepped_) *stepped_ = {};
-  state_ = handover(state_);
-  for (Level& level : history_) {
-    level.state = handover(level.state);
-    level.stepped = handover(level.stepped);
-  }
-  next_ = Field(grid_, state_.variables());
-  if (stepped_) stepped_.emplace(grid_, state_.variables());
+  solver.measure(next_, step.to, report);
 }
 
 void Integrator::replace(const std::function<void(Field&)>& edit) {

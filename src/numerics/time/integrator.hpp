@@ -7,15 +7,23 @@
 #include "mesh/handover.hpp"
 #include "numerics/time/schedule.hpp"
 #include "numerics/time/solver.hpp"
+#include "numerics/time/time_options.hpp"
+#include "physics/terms/physics.hpp"
 
 namespace slipline {
+
+/// One stage of a Runge-Kutta method, in Shu and Osher's form (Levy 2005, eq. 4.6).
+struct StageWeights {
+  double weight;
+  ImplicitWeights implicit{};
+};
 
 struct IntegratorEntry {
   std::string name;
   std::string summary;
-  /// Stage::weight of each stage (Shu and Osher's form; Levy 2005, eq. 4.6). A multilevel method
-  /// takes these steps where it has no usable history.
-  std::vector<double> weights;
+  /// A multilevel method takes these stages where it has no usable history.
+  std::vector<StageWeights> stages;
+  Features offers{};
   int lookback = 0;  ///< s in Levy's (4.7); 0 for a Runge-Kutta method
   int order = 0;     ///< of a multilevel method
 
@@ -23,9 +31,10 @@ struct IntegratorEntry {
   double ssp_coefficient() const;
   /// The fastest decay, in units of 1 / dt, that it follows without growth.
   double damping_limit() const {
-    return lookback == 0 && weights.size() == 3 ? 2.51 : 2 * ssp_coefficient();
+    return is_third_order_runge_kutta() ? 2.51 : 2 * ssp_coefficient();
   }
-  bool is_forward_euler() const { return weights.size() == 1; }
+  bool is_forward_euler() const { return stages.size() == 1; }
+  bool is_third_order_runge_kutta() const { return lookback == 0 && stages.size() == 3; }
   /// The copies of the state that it holds.
   int copies() const { return lookback == 0 ? 2 : 2 * lookback + 3; }
 };
@@ -36,8 +45,11 @@ const std::vector<IntegratorEntry>& integrator_table();
 /// The entry for a name that is in the table.
 const IntegratorEntry& integrator_entry(std::string_view name);
 
-/// Holds the state and advances it. Two copies serve every Runge-Kutta method, and the state
-/// before a step stays whole until the step is accepted.
+/// How the terms of a case with these options are advanced.
+TermStepping stepping_of(const TimeOptions& options);
+
+/// Holds the state and advances it. Two copies serve every Runge-Kutta method, and the state before
+/// a step stays whole until the step is accepted.
 class Integrator {
  public:
   /// An earlier state, with a forward Euler step from it that stands for its time derivative.
@@ -48,7 +60,10 @@ class Integrator {
     double dt = 0;  ///< to the next level
   };
 
-  Integrator(const Grid& grid, Solver& solver, std::string_view method);
+  Integrator(const Grid& grid, const SolverTraits& solver, const TimeOptions& options);
+  /// Collective. Takes the state and the history of `earlier` to the blocks that `handover` leads
+  /// to.
+  Integrator(Integrator&& earlier, const Handover& handover);
 
   Field& state() { return state_; }
   /// The result of the latest attempt, until it is accepted.
@@ -57,23 +72,20 @@ class Integrator {
   std::deque<Level>& history() { return history_; }
 
   /// Computes the next state, and reports on this rank's part of it.
-  void attempt(const Step& step, bool guard_positivity, RankReport& report);
+  void attempt(StageParts& solver, const Step& step, bool guard_positivity, RankReport& report);
   void accept();
 
   /// Has `edit` change a copy of the state, which becomes the state unless that throws.
   void replace(const std::function<void(Field&)>& edit);
 
-  /// Collective. The edges of the grid's blocks have moved, and `handover` leads to the new ones.
-  void follow_grid(const Handover& handover);
-
  private:
-  void apply(const Stage& stage, RankReport& report);
-  void runge_kutta(const Step& step, bool guard_positivity, RankReport& report);
-  void multilevel(const Step& step, double span, RankReport& report);
+  void take(StageParts& solver, const Stage& stage, RankReport& report) const;
+  void runge_kutta(StageParts& solver, const Step& step, bool guard_positivity, RankReport& report);
+  void multilevel(StageParts& solver, const Step& step, double span, RankReport& report);
 
   const Grid& grid_;
-  Solver& solver_;
   const IntegratorEntry& method_;
+  bool splits_sources_;
   Field state_;
   Field next_;
   std::deque<Level> history_;

@@ -16,8 +16,8 @@ bool MovingPattern::explains(Signal signal, double time, double value, double di
 
 MovingPattern::Cross MovingPattern::cross_at(double time) const {
   constexpr double arm = 0.45;
-  return {driver_.at(time, {0, 0}), driver_.at(time, {-arm, 0}), driver_.at(time, {arm, 0}),
-          driver_.at(time, {0, -arm}), driver_.at(time, {0, arm})};
+  return {forcing_.at(time, {0, 0}), forcing_.at(time, {-arm, 0}), forcing_.at(time, {arm, 0}),
+          forcing_.at(time, {0, -arm}), forcing_.at(time, {0, arm})};
 }
 
 /// Whether the point takes only values that lie within its own cell at both ends of the step, as it
@@ -45,7 +45,7 @@ bool MovingPattern::front_passes(Signal signal, double until, double least) cons
   constexpr double shift = 1.0 / 32;              // of a cell
   const double passage = 0.5 * shift * step_.dt;  // of the fastest front over that distance
   const auto value = [&](double time, PerAxis<double> moved = {0, 0}) {
-    return value_of(driver_.at(time, moved), signal);
+    return value_of(forcing_.at(time, moved), signal);
   };
 
   double before = step_.from;

@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "mesh/driver.hpp"
 #include "numerics/time/schedule.hpp"
+#include "physics/forcing.hpp"
 
 namespace slipline {
 
-/// The edge of a moving shape makes some point of a Driver jump or bend in every step, however
+/// The edge of a moving shape makes some point of a Forcing jump or bend in every step, however
 /// short. The grid places that edge only to within a cell, so a step has resolved it if it moves
 /// little.
 class MovingPattern {
@@ -19,19 +19,19 @@ class MovingPattern {
     std::size_t variable;
   };
 
-  /// `driver` has values from time 0 to `end`.
-  MovingPattern(const Driver& driver, const Step& step, double end)
-      : driver_(driver),
+  /// `forcing` has values from time 0 to `end`.
+  MovingPattern(const Forcing& forcing, const Step& step, double end)
+      : forcing_(forcing),
         step_(step),
         end_(end),
-        values_(static_cast<std::size_t>(driver.variables)) {}
+        values_(static_cast<std::size_t>(forcing.variables())) {}
 
   /// Whether such motion explains why `signal` is `value` at `time`, `distance` off a straight
   /// line.
   bool explains(Signal signal, double time, double value, double distance);
 
  private:
-  /// The driver at one time: at a point, and almost half a cell to each side of it.
+  /// The forcing at one time: at a point, and almost half a cell to each side of it.
   using Cross = std::array<CellFunction, 5>;
 
   double value_of(const CellFunction& function, Signal signal) const;
@@ -39,7 +39,7 @@ class MovingPattern {
   bool creeps(Signal signal, double between);
   bool front_passes(Signal signal, double until, double least) const;
 
-  const Driver& driver_;
+  const Forcing& forcing_;
   Step step_;
   double end_;
   mutable std::vector<double> values_;  ///< at one point

@@ -1,55 +1,102 @@
 /// Stepping in time, for any discretisation in space.
 ///
 /// StepControl proposes the length of a step. The Integrator, which holds the state, takes the step
-/// as one or more Stages, and hands each to the Solver. The Solver writes the new state, and adds
-/// its wave speeds, totals and failures to this rank's Report. Reductions combines those of all
-/// ranks in one call. From the combined Report, StepControl judges whether the step was too long,
-/// and finds the next length. The TimeLoop in src/run drives this cycle.
+/// as one or more Stages, and asks the Solver for the parts of each. The Solver writes the new
+/// state, and adds its wave speeds, totals and failures to this rank's Report. Reductions combines
+/// the reports of all ranks in one call. From the combined Report, StepControl judges whether the
+/// step was too long, and finds the next length. TimeLoop::advance (app/run) drives this cycle.
 #pragma once
 
+#include <optional>
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
-#include "expr/cell_evaluator.hpp"
-#include "mesh/bottleneck.hpp"
-#include "mesh/driver.hpp"
-#include "mesh/field.hpp"
-#include "numerics/time/rank_report.hpp"
-#include "physics/boundaries/boundaries.hpp"
+#include "mesh/sides.hpp"
+#include "numerics/time/stage.hpp"
+#include "physics/forcing.hpp"
+#include "physics/terms/term.hpp"
 
 namespace slipline {
 
-/// One forward Euler step and a convex combination, the unit of every SSP integrator:
-///
-///   out = (1 - weight) base + weight (in + dt L(in, time)).
-///
-/// `out` may be `in`; `base` is neither, and is null when the weight is 1.
-struct Stage {
-  Field& in;
-  const Field* base;
-  Field& out;
-  double weight;
-  double dt;
-  double time;
-  double out_time;  ///< the time that `out` stands for
-  bool last;        ///< `out` is the step's result, to be measured in full
-  /// The step failed before: give up accuracy where positivity needs it.
-  bool guard_positivity = false;
-  /// `in` and `out` are the two fields of the step before, and only stages have changed their
-  /// cells.
-  bool reuses_output = false;
-  int number = 0;  ///< within a Runge-Kutta step
-  /// The fluxes of the terms that the solver takes implicitly are left out.
-  bool leaves_implicit = false;
+/// What is fixed about a solver once it is made.
+struct SolverTraits {
+  int state_size = 0;     ///< the variables of a state
+  int steps_at_once = 1;  ///< that one Stage takes, each of an equal part of its dt
+  bool has_sources = false;
+  bool can_repair = false;   ///< a guarded Attempt may succeed where a plain one failed
+  bool skips_cells = false;  ///< that cannot change; only then is there work to share out anew
+  /// Of the diffusion that can be implicit. While it is explicit, StepRates::stable includes it.
+  double constant_diffusion_rate = 0;
+};
 
-  /// The same stage, from what `out` holds.
-  Stage in_place() const {
-    return {out,    base,           out,  weight,           dt,
-            time,   out_time,       last, guard_positivity, reuses_output,
-            number, leaves_implicit};
+/// The CFL number of a step dt is dt times `stable`. The step is cfl over the greater of the two.
+struct StepRates {
+  double stable = 0;
+  double accurate = 0;  ///< as TermRates::accuracy
+};
+
+/// A solver as StepControl sees it.
+class StepLimits {
+ public:
+  virtual ~StepLimits() = default;
+
+  const SolverTraits& traits() const { return traits_; }
+  /// For a step from the state of `report`.
+  virtual StepRates rates(const Report& report) const = 0;
+  /// The name of a scalar that a step between two reports has taken out of its bounds, or null.
+  virtual const char* overshoot(const Report& /*before*/, const Report& /*after*/) const {
+    return nullptr;
   }
+  /// The given data that change with time.
+  virtual std::vector<Forcing> forcings() = 0;
+
+ protected:
+  SolverTraits traits_;
+};
+
+/// A solver as the Integrator sees it: the parts of a stage, which Integrator::take calls in this
+/// order. Every call is collective. The failure of a cell goes into the report, so that no rank
+/// leaves a step early.
+class StageParts {
+ public:
+  virtual ~StageParts() = default;
+
+  /// Evaluates the given data at the stage's time, and fills the ghost cells of its input.
+  virtual void begin_stage(const Stage& stage, RankReport& report) = 0;
+  /// Sets `stage.out` to `stage.in` after the sources alone have acted for `interval`. Only a
+  /// solver with a one-step method is asked for this.
+  virtual void advance_sources(const Stage& /*stage*/, TimeInterval /*interval*/,
+                               RankReport& /*report*/) {}
+  /// The right-hand side L, and the formula of Stage with it. If `then_sources` is given, L leaves
+  /// the sources out, and they act alone on each new row for that interval while the row is in
+  /// cache.
+  virtual void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
+                                  RankReport& report) = 0;
+  /// Advances `stage.out` by the terms that L has left out, with the stage's ImplicitWeights.
+  virtual void solve_implicit(const Stage& /*stage*/) {}
+  /// Makes `stage.out` meet the solver's constraint, such as having no divergence.
+  virtual void constrain(const Stage& /*stage*/, RankReport& /*report*/) {}
+  /// After the last stage, adds the totals and the speeds of `stage.out` to the report.
+  virtual void end_stage(const Stage& stage, RankReport& report) = 0;
+
+  /// Measures in the same way a state that no stage has made.
+  virtual void measure(Field& state, double time, RankReport& report) = 0;
+};
+
+/// A solver as the output and the measures see it. Every call is collective.
+class SolutionReader {
+ public:
+  /// Takes a run for each of some fields, in some cells.
+  using FieldVisit = std::function<void(Span cells, FieldRuns runs)>;
+
+  virtual ~SolutionReader() = default;
+
+  /// Fills the ghost cells, which `outflow` needs, and so do the fields that are gradients.
+  virtual void fill_ghosts(Field& /*state*/, double /*time*/) {}
+  /// Shows the fields `names` in all of this rank's cells.
+  virtual void read(Field& state, double time, const Names& names, const FieldVisit& visit) = 0;
+  /// This rank's part of the rate at which each advanced variable leaves through a side, by the
+  /// scheme's own fluxes. The pressure of incompressible flow is not among those fluxes.
+  virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) = 0;
 };
 
 /// New primitive values of one of the advanced variables, on this rank's cells, row by row.
@@ -58,78 +105,23 @@ struct NewValues {
   std::vector<double> values;
 };
 
-/// A discretisation in space, as the time loop and the output see it. Every call is collective.
-/// It registers its totals and speeds with the Reductions. Failures of single cells go into the
-/// report, so that no rank leaves a step early.
-class Solver {
+/// A discretisation in space, on one division of the grid. It holds no state: the variables of the
+/// case's System are the first of the Field that it is given. It registers its totals and speeds
+/// with the Reductions.
+class Solver : public StageParts, public StepLimits, public SolutionReader {
  public:
-  virtual ~Solver() = default;
-
-  /// The variables of a state.
-  virtual int state_size() const = 0;
-
-  /// Sets `state` at time 0 from the fields of `[initial]`.
+  /// Collective, as are the next two. Sets `state` at time 0 from the fields of `[initial]`.
   virtual void initialize(Field& state, const CellFunction& initial) = 0;
-
-  /// In place of initialize: `state` comes from a checkpoint.
+  /// In place of initialize: `state` comes from a checkpoint, or from a solver on other blocks.
   virtual void restore(const Field& /*state*/) {}
-
   /// Puts `changes` into the fluid cells of `state`, which is at `time`, and treats the result as
   /// initial data. The other primitive variables keep their values.
   virtual void assign(Field& state, double time, std::span<const NewValues> changes) = 0;
 
-  /// Whether a guarded Stage may succeed where a plain one failed.
-  virtual bool can_repair() const { return false; }
-
-  virtual void apply(const Stage& stage, RankReport& report) = 0;
-
-  /// Measures a state that no stage has.
-  virtual void measure(Field& state, double time, RankReport& report) = 0;
-
-  /// The CFL number of a step dt from the state of `report` is dt times this.
-  virtual double rate(const Report& report) const = 0;
-  /// As Term::forcing_rate. The step is cfl over the greater of the two.
-  virtual double forcing_rate(const Report& /*report*/) const { return 0; }
-  /// The rate of the diffusion that the solver can take implicitly. It is a part of `rate` only
-  /// while it does not.
-  virtual double constant_diffusion_rate() const { return 0; }
-  /// Not collective: what sets those rates on this rank.
+  /// What sets the StepRates on this rank.
   virtual Bottleneck bottleneck(const Field& state, const Report& report) = 0;
-
-  /// The name of a scalar that a step between two reports has taken out of its bounds, or null.
-  virtual const char* overshoot(const Report& /*before*/, const Report& /*after*/) const {
-    return nullptr;
-  }
-  /// Whether a source or gravity acts.
-  virtual bool is_forced() const = 0;
-  /// The given data that change with time.
-  virtual std::vector<Driver> drivers() = 0;
-
-  /// The steps that one Stage takes, each of an equal part of its dt.
-  virtual int steps_at_once() const { return 1; }
-
-  /// Whether it may leave out cells that cannot change. Only then can its work move, and only then
-  /// are the next two called.
-  virtual bool skips_cells() const { return false; }
-  /// Not collective: the local cells that the latest stage swept.
+  /// The local cells that the latest stage swept, if the solver skips cells.
   virtual std::vector<Box> swept_cells() const { return {}; }
-  /// The edges of the grid's blocks have moved. Ask for its drivers again.
-  virtual void follow_grid() {}
-
-  // What is read of a state.
-
-  /// Takes a run for each of some fields, in some cells.
-  using FieldVisit = std::function<void(Span cells, FieldRuns runs)>;
-
-  /// The variables that are advanced in time. They are the first of a state.
-  virtual const System& advanced() const = 0;
-  /// Fills the ghost cells, which `outflow` needs, and so do the fields that are gradients.
-  virtual void fill_ghosts(Field& /*state*/, double /*time*/) {}
-  /// Shows the fields `names` in all of this rank's cells.
-  virtual void read(Field& state, double time, const Names& names, const FieldVisit& visit) = 0;
-  /// This rank's part of the rate at which each advanced variable leaves through a
-  /// side, by the scheme's own fluxes. The pressure of incompressible flow is not among those.
-  virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) = 0;
 };
 
 }  // namespace slipline

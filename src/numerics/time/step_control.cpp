@@ -5,7 +5,7 @@ namespace {
 
 /// A step stands if the rate has grown by no more than this during it.
 constexpr double rate_growth = 1.25;
-/// A step that is taken again shrinks by at most this, and a driver lets the next grow by as much.
+/// A step that is taken again shrinks by at most this, and a forcing lets the next grow by as much.
 constexpr double greatest_change = 4;
 /// No step resolves a jump in time. It is crossed with one this much shorter than usual, or more.
 constexpr double jump_share = 1.0 / 1024;
@@ -13,15 +13,16 @@ constexpr double jump_share = 1.0 / 1024;
 /// At a CFL number of 0.5, a sine gets some 20 steps a period on a side. As a source it gets 130,
 /// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule. Implicit
 /// diffusion is of second order, and passes a side on to the fluid as quickly as a source.
-double tolerance_for(const Driver& driver, const TimeOptions& options, int steps_at_once) {
+double tolerance_for(const Forcing& forcing, const TimeOptions& options, int steps_at_once) {
   const bool is_implicit = options.diffusion == Stepping::implicitly;
-  const double of_a_rate = options.integrator == "ssprk3" && !is_implicit ? 0.0128 : 0.0008;
-  return (driver.is_a_rate || is_implicit ? of_a_rate : 0.04) * square(steps_at_once * options.cfl);
+  const double of_a_rate = stepping_of(options).is_third_order && !is_implicit ? 0.0128 : 0.0008;
+  return (forcing.is_a_rate || is_implicit ? of_a_rate : 0.04) *
+         square(steps_at_once * options.cfl);
 }
 
-/// The factor on a step that brings the bend of a driver just below 1.
-double factor_for(double bend) {
-  return clamp(0.9 / sqrt(bend), 1 / greatest_change, greatest_change);
+/// The factor on a step that brings the error of a forcing just below 1.
+double factor_for(double error) {
+  return clamp(0.9 / sqrt(error), 1 / greatest_change, greatest_change);
 }
 
 /// Rounds down to five binary digits, so that the factors of an implicit solve serve many steps.
@@ -40,44 +41,47 @@ std::string StabilityLimit::describe_excess() const {
 
 template <class Visit>
 void StepControl::each_number(Visit visit) {
-  visit("driver_length", driver_length_);
-  for (DriverWatch& watch : watches_) {
-    std::size_t v = 0;
-    for (double& level : watch.levels())
-      visit(fmt::format("{}.{}", watch.name(), watch.number(v++)), level);
+  visit("driver_length", "", forcing_length_);
+  for (ForcingMonitor& monitor : monitors_) {
+    const auto& [name, labels] = std::tie(monitor.name(), monitor.labels());
+    for (std::size_t v = 0; v < labels.size(); ++v)
+      visit(name + "." + labels[v].name, name + "." + labels[v].former, monitor.levels()[v]);
   }
 }
 
-StepControl::StepControl(const Communicator& comm, const TimeOptions& options, Solver& solver,
+StepControl::StepControl(const Communicator& comm, const TimeOptions& options, StepLimits& solver,
                          Reductions& reductions, double time, const Memory& memory)
-    : options_(options), solver_(solver) {
+    : options_(options), solver_(&solver) {
   if (options.dt) return;
-  for (Driver& driver : solver.drivers()) {
-    const double tolerance = tolerance_for(driver, options, solver.steps_at_once());
-    watches_.emplace_back(comm, std::move(driver), time, options.end, tolerance, reductions);
+  for (Forcing& forcing : solver.forcings()) {
+    const double tolerance = tolerance_for(forcing, options, solver.traits().steps_at_once);
+    monitors_.emplace_back(comm, std::move(forcing), time, options.end, tolerance, reductions);
   }
-  each_number([&](const std::string& name, double& number) {
-    if (!watches_.empty() && memory.contains(name)) number = memory.at(name);
+  each_number([&](const std::string& name, const std::string& former, double& number) {
+    const auto found = memory.find(memory.contains(name) ? name : former);
+    if (!monitors_.empty() && found != memory.end()) number = found->second;
   });
 }
 
 StepControl::Memory StepControl::memory() {
   Memory memory;
-  each_number([&](const std::string& name, double number) {
+  each_number([&](const std::string& name, const std::string& /*former*/, double number) {
     if (number < infinity) memory[name] = number;
   });
   return memory;
 }
 
-void StepControl::follow_grid() {
-  std::vector<Driver> drivers = solver_.drivers();
-  auto driver = drivers.begin();
-  for (DriverWatch& watch : watches_) watch.follow_grid(std::move(*driver++));
+void StepControl::hand_to(StepLimits& solver) {
+  solver_ = &solver;
+  std::vector<Forcing> forcings = solver.forcings();
+  auto forcing = forcings.begin();
+  for (ForcingMonitor& monitor : monitors_) monitor.sample(std::move(*forcing++));
 }
 
 double StepControl::natural_length(const Report& report) const {
-  const double rate = max(solver_.rate(report), solver_.forcing_rate(report));
-  return solver_.steps_at_once() *
+  const StepRates rates = solver_->rates(report);
+  const double rate = max(rates.stable, rates.accurate);
+  return solver_->traits().steps_at_once *
          options_.dt.value_or(min(options_.cfl / rate, options_.max_dt.value_or(infinity)));
 }
 
@@ -86,8 +90,8 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
   const double between_samples = options_.end / samples_in_a_run;
   short_length_ = jump_share * min(natural, between_samples);
   least_length_ = min(short_length_, 1e-13 * max(time, between_samples));
-  for (DriverWatch& watch : watches_) local.watch([&] { watch.begin(time); });
-  const double length = min(natural, max(driver_length_, least_length_));
+  for (ForcingMonitor& monitor : monitors_) local.watch([&] { monitor.begin(time); });
+  const double length = min(natural, max(forcing_length_, least_length_));
   return options_.diffusion == Stepping::implicitly && !options_.dt ? implicit_length(length, time)
                                                                     : length;
 }
@@ -95,36 +99,37 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
 /// No speed shows how fast diffusion smooths the initial data. But what is left of them at time t
 /// takes about t to change, so the step grows from the explicit one in proportion to the time.
 double StepControl::implicit_length(double length, double time) const {
-  length = min(length, max(0.5 / solver_.constant_diffusion_rate(), 0.1 * (time - start_)));
+  length = min(length, max(0.5 / solver_->traits().constant_diffusion_rate, 0.1 * (time - start_)));
   return length == options_.max_dt ? length : on_ladder(length);
 }
 
 void StepControl::watch(const Step& step, RankReport& local) {
-  for (DriverWatch& watch : watches_) {
-    local.watch([&] { watch.measure(step, step.dt <= short_length_, local); });
+  for (ForcingMonitor& monitor : monitors_) {
+    local.watch([&] { monitor.measure(step, step.dt <= short_length_, local); });
   }
 }
 
-double StepControl::bend(const Report& report) const {
+double StepControl::forcing_error(const Report& report) const {
   double most = 0;
-  for (const DriverWatch& watch : watches_) most = max(most, watch.bend(report));
+  for (const ForcingMonitor& monitor : monitors_) most = max(most, monitor.error(report));
   return most;
 }
 
 std::optional<double> StepControl::retake(const Step& step, const Report& before,
                                           const Report& report) const {
   if (options_.dt) return std::nullopt;
-  if (bend(report) > 1 && step.dt > 1.01 * least_length_) {
-    return max(factor_for(bend(report)) * step.dt, least_length_);
+  if (forcing_error(report) > 1 && step.dt > 1.01 * least_length_) {
+    return max(factor_for(forcing_error(report)) * step.dt, least_length_);
   }
   if (report.failed()) return std::nullopt;
 
   // Waves alone speed up only as a discontinuity breaks up, and then it is enough to stay stable.
   const double most_cfl = max(rate_growth * options_.cfl, is_driven() ? 0 : options_.limit.cfl);
-  const double rate = max(solver_.rate(report), 0.5 * solver_.forcing_rate(report));
-  if (step.dt / solver_.steps_at_once() * rate > most_cfl)
+  const StepRates rates = solver_->rates(report);
+  const double rate = max(rates.stable, 0.5 * rates.accurate);
+  if (step.dt / solver_->traits().steps_at_once * rate > most_cfl)
     return max(natural_length(report), step.dt / greatest_change);
-  if (solver_.overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
+  if (solver_->overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
     return 0.5 * step.dt;
   return std::nullopt;
 }
@@ -133,17 +138,17 @@ std::optional<double> StepControl::retake(const Step& step, const Report& before
 /// flow may be no guide at all to its step, so that is halved further.
 bool StepControl::may_halve(const Step& step, int halvings) const {
   if (options_.dt || options_.cfl > options_.limit.cfl) return false;
-  return (solver_.can_repair() && halvings < 11) ||
+  return (solver_->traits().can_repair && halvings < 11) ||
          (is_driven() && halvings < 100 && step.dt > 1e-6 * step.from);
 }
 
 void StepControl::accept(const Step& step, const Report& report) {
-  if (watches_.empty()) return;
-  driver_length_ = factor_for(bend(report)) * step.dt;
+  if (monitors_.empty()) return;
+  forcing_length_ = factor_for(forcing_error(report)) * step.dt;
   unresolved_ = nullptr;
-  for (DriverWatch& watch : watches_) {
-    watch.accept(step, report);
-    if (watch.jumped(report) || watch.bend(report) > 1) unresolved_ = &watch;
+  for (ForcingMonitor& monitor : monitors_) {
+    monitor.accept(step, report);
+    if (monitor.jumped(report) || monitor.error(report) > 1) unresolved_ = &monitor;
   }
   unresolved_steps_ = unresolved_ != nullptr ? unresolved_steps_ + 1 : 0;
 }

@@ -2,9 +2,8 @@
 
 #include <map>
 
-#include "numerics/time/driver_watch.hpp"
-#include "numerics/time/solver.hpp"
-#include "numerics/time/time_options.hpp"
+#include "numerics/time/forcing_monitor.hpp"
+#include "numerics/time/integrator.hpp"
 
 namespace slipline {
 
@@ -16,12 +15,13 @@ class StepControl {
   using Memory = std::map<std::string, double>;
 
   /// Collective. For a run that is at `time`. What `memory` lacks starts afresh.
-  StepControl(const Communicator& comm, const TimeOptions& options, Solver& solver,
+  StepControl(const Communicator& comm, const TimeOptions& options, StepLimits& solver,
               Reductions& reductions, double time, const Memory& memory);
 
   Memory memory();
-  /// Takes the solver's drivers anew, after the edges of the blocks have moved.
-  void follow_grid();
+  /// Goes on with a new solver of the same case, which has other blocks.
+  void hand_to(StepLimits& solver);
+
   /// Takes note that the state at `time` was given from outside, and so may be rough.
   void start_again(double time) { start_ = time; }
 
@@ -30,9 +30,9 @@ class StepControl {
 
   /// The length to try first from the state of `report` at `time`.
   double begin(double time, const Report& report, RankReport& local);
-  /// Adds to `local` how well the step that was just tried resolves the drivers.
+  /// Adds to `local` how well the step that was just tried resolves the forcings.
   void watch(const Step& step, RankReport& local);
-  /// A shorter length, if the step did not resolve a driver or was too long for the state it made.
+  /// A shorter length, if the step did not resolve a forcing or was too long for the state it made.
   /// `before` is of the state at its start.
   std::optional<double> retake(const Step& step, const Report& before, const Report& report) const;
   /// Whether a step that failed in a cell, and has been halved `halvings` times, may be once more.
@@ -40,26 +40,27 @@ class StepControl {
 
   /// Takes note of a step that stands.
   void accept(const Step& step, const Report& report);
-  /// The driver that has changed too fast for the shortest step for some steps on end, if any.
+  /// The forcing that has changed too fast for the shortest step for some steps on end, if any.
   const std::string* outrun_by() const;
 
  private:
   double implicit_length(double length, double time) const;
-  double bend(const Report& report) const;
-  bool is_driven() const { return solver_.is_forced() || !watches_.empty(); }
-  /// Calls `visit(name, number)` for all that Memory holds.
+  /// The greatest ForcingMonitor::error.
+  double forcing_error(const Report& report) const;
+  bool is_driven() const { return solver_->traits().has_sources || !monitors_.empty(); }
+  /// Calls `visit(name, former name, number)` for all that Memory holds.
   template <class Visit>
   void each_number(Visit visit);
 
   const TimeOptions& options_;
-  Solver& solver_;
-  std::vector<DriverWatch> watches_;
-  double start_ = 0;                 ///< when the state was last given from outside
-  double driver_length_ = infinity;  ///< the longest next step that the drivers allow
-  double short_length_ = 0;          ///< of a step that may cross a jump
-  double least_length_ = 0;          ///< that a driver can make the step in hand
+  const StepLimits* solver_;
+  std::vector<ForcingMonitor> monitors_;
+  double start_ = 0;                  ///< when the state was last given from outside
+  double forcing_length_ = infinity;  ///< the longest next step that the forcings allow
+  double short_length_ = 0;           ///< of a step that may cross a jump
+  double least_length_ = 0;           ///< that a forcing can make the step in hand
   int unresolved_steps_ = 0;
-  const DriverWatch* unresolved_ = nullptr;
+  const ForcingMonitor* unresolved_ = nullptr;
 };
 
 }  // namespace slipline

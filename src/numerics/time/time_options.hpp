@@ -21,6 +21,7 @@ enum class Stepping { explicitly, implicitly };
 struct TimeOptions {
   double end = 0;
   std::string integrator = "euler";  ///< which is all that a one-step method needs
+  bool splits_sources = false;       ///< from the fluxes, as a one-step method needs
   Stepping diffusion = Stepping::explicitly;
   double cfl = 0;
   std::optional<double> dt;

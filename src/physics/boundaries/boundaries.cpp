@@ -18,88 +18,52 @@ double inverse_width(const Grid& grid, Axis axis, int k) {
   return axis == Axis::x ? *grid.geometry(k, 0).per_dx : grid.geometry(0, k).per_dy;
 }
 
-bool has_no_gradient(BoundaryType type) {
-  return type == BoundaryType::outflow || type == BoundaryType::outlet;
+bool values_change(const Segment& segment) {
+  return segment.values.unsteady;
 }
 
-/// The factor between a ghost cell and its mirror image inside.
-double parity(BoundaryType type, Role role, Axis normal) {
-  if (has_no_gradient(type)) return 1;
-  if (role == Role::odd) return -1;
-  return role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1 : 1;
-}
-
-bool gives_speeds(BoundaryType type, const System& law) {
-  return type == BoundaryType::prescribed || type == BoundaryType::inlet ||
-         (type == BoundaryType::no_slip && !law.has_density());
-}
-
-bool segments_move(const Side& side) {
-  return std::ranges::any_of(side, [](const Segment& s) { return s.where.unsteady; });
-}
-
-bool values_change(const Side& side) {
-  return std::ranges::any_of(side, [](const Segment& s) { return s.values.unsteady; });
+/// The cell `across` of a field, beside the face `along` of a side.
+template <class AnyField>
+auto cell_beside(AnyField& field, Axis normal, int across, int along) {
+  return normal == Axis::x ? field[along] + across : field[across] + along;
 }
 
 }  // namespace
 
-bool holds_value(const Segment& segment, int variable, Role role, Axis normal) {
-  return std::ranges::count(segment.held, variable) > 0 || parity(segment.type, role, normal) < 0;
-}
-
-PerAxis<double> face_of_side(const Mesh& mesh, SidePlace place, int along) {
-  const GridAxis& across = mesh[place.normal];
-  return point(place.normal, across.face(place.upper ? across.cells() : 0),
-               mesh[other(place.normal)].center(along));
-}
-
-std::string side_key(Axis normal, bool upper) {
-  if (normal == Axis::x) return upper ? "boundary.right" : "boundary.left";
-  return upper ? "boundary.top" : "boundary.bottom";
-}
-
-std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& side, int along,
-                       double t, double shift) {
-  const GridAxis& tangent = mesh[other(normal)];
-  const auto [x, y] = point(normal, mesh[normal].face(upper ? mesh[normal].cells() : 0),
-                            tangent.position(tangent.image(along), shift));
-  const auto covers = [&, x = x, y = y](const Segment& segment) {
-    double holds = 1;
-    if (segment.where) segment.where.evaluate(x, y, t, &holds);
-    return holds != 0;
-  };
-  return static_cast<std::size_t>(std::ranges::find_if(side, covers) - side.begin());
-}
-
 Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> roles, int first,
                        const System* law)
     : grid_(grid), sides_(sides), roles_(std::move(roles)), first_(first), law_(law) {
-  for (const Axis normal : both_axes) {
-    for (const bool upper : {false, true}) {
-      if (!grid.touches(normal, upper)) continue;
-      const Side& side = sides[normal].at(upper ? 1 : 0);
-      edges_.push_back(
-          {normal,
-           upper,
-           &side,
-           segments_move(side),
-           values_change(side),
-           {},
-           RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)),
-                     grid.ghosts(normal)),
-           RowBuffer(face_runs, grid.cells(other(normal))),
-           RowBuffer(static_cast<int>(roles_.size()) + 1, grid.cells(other(normal)), 3)});
-      const Axis tangent = other(normal);
-      const Row faces = edges_.back().faces[0];
-      for (int k = grid.with_ghosts(tangent).begin; k < grid.with_ghosts(tangent).end; ++k) {
-        faces[position][k] = place_along(grid.mesh()[tangent], grid.global(tangent, k), 0);
-        faces[image_position][k] =
-            grid.mesh()[tangent].center(grid.mesh()[tangent].image(grid.global(tangent, k)));
-        faces[per_width][k] = inverse_width(grid, tangent, k);
-      }
+  for (const SidePlace place : all_sides) {
+    if (!grid.touches(place.normal, place.upper)) continue;
+    const Side& side = side_at(sides, place);
+    const Axis tangent = other(place.normal);
+    const int slots = static_cast<int>(slots_of(side).size());
+    const int length = grid.cells(tangent);
+    edges_.push_back({place,
+                      &side,
+                      slots,
+                      any_segment(side, moves),
+                      any_segment(side, values_change),
+                      {},
+                      RowBuffer(slots + 1, length, grid.ghosts(place.normal)),
+                      RowBuffer(face_runs, length),
+                      RowBuffer(slots + 1, length, 3)});
+    const Row faces = edges_.back().faces[0];
+    const GridAxis& cells = grid.mesh()[tangent];
+    for (int k = grid.with_ghosts(tangent).begin; k < grid.with_ghosts(tangent).end; ++k) {
+      faces[position][k] = place_along(cells, grid.global(tangent, k), 0);
+      faces[image_position][k] = cells.center(cells.image(grid.global(tangent, k)));
+      faces[per_width][k] = inverse_width(grid, tangent, k);
     }
   }
+}
+
+Names Boundaries::slots_of(const Side& side) const {
+  Names longest(roles_.size());
+  for (const Segment& segment : side) {
+    if (segment.names.size() > longest.size()) longest = segment.names;
+  }
+  return longest;
 }
 
 void Boundaries::set_time(double t) {
@@ -119,25 +83,25 @@ void Boundaries::set_time(double t) {
 void Boundaries::find_runs(Edge& edge, double t) const {
   const Axis tangent = other(edge.normal);
   const Range cells = grid_.with_ghosts(tangent);
-  const int count = static_cast<int>(roles_.size());
   std::vector<Run> runs;
   for (int k = cells.begin; k < cells.end; ++k) {
     const std::size_t number =
-        segment_at(grid_.mesh(), edge.normal, edge.upper, *edge.side, grid_.global(tangent, k), t);
+        segment_at(grid_.mesh(), edge, *edge.side, grid_.global(tangent, k), t);
     const Segment* segment = &edge.side->at(number);
-    for (int v = 0; v < count; ++v) edge.values[0][v][k] = 0;
-    edge.values[0][count][k] = static_cast<double>(number);
+    for (int v = 0; v < edge.slots; ++v) edge.values[0][v][k] = 0;
+    edge.values[0][edge.slots][k] = static_cast<double>(number);
     if (runs.empty() || runs.back().segment != segment) runs.push_back({{k, k}, segment});
     runs.back().cells.end = k + 1;
   }
   edge.runs = std::move(runs);
 }
 
-PerAxis<double> Boundaries::place(Axis normal, bool upper, const Segment& segment, int layer,
-                                  int along, PerAxis<double> shift) const {
+PerAxis<double> Boundaries::place(SidePlace side, const Segment& segment, int layer, int along,
+                                  PerAxis<double> shift) const {
+  const auto [normal, upper] = side;
   const GridAxis& across = grid_.mesh()[normal];
   return point(normal,
-               segment.type != BoundaryType::prescribed
+               !segment.gives_ghosts
                    ? across.face(upper ? across.cells() : 0)
                    : across.position(upper ? across.cells() + layer : -1 - layer, shift[normal]),
                place_along(grid_.mesh()[other(normal)], along, shift[other(normal)]));
@@ -145,20 +109,20 @@ PerAxis<double> Boundaries::place(Axis normal, bool upper, const Segment& segmen
 
 void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   const Axis tangent = other(edge.normal);
-  const int count = static_cast<int>(roles_.size());
+  const int count = static_cast<int>(run.segment->names.size());
+  const bool gives_speeds = run.segment->gives_ghosts || run.segment->gives_inflow ||
+                            (run.segment->sticks && !law_->has_density());
   const auto [first, end] = run.cells;
   const Row w = edge.scratch[0] + first;
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     PerAxis<Coefficient> points;
     points[tangent].run =
-        edge.faces[0][run.segment->type == BoundaryType::prescribed ? position : image_position] +
-        first;
-    points[edge.normal].constant =
-        place(edge.normal, edge.upper, *run.segment, layer, 0)[edge.normal];
+        edge.faces[0][run.segment->gives_ghosts ? position : image_position] + first;
+    points[edge.normal].constant = place(edge, *run.segment, layer, 0)[edge.normal];
     run.segment->values.evaluate_row(points, t, end - first, w);
-    if (layer == 0 && gives_speeds(run.segment->type, *law_))
+    if (layer == 0 && gives_speeds)
       add_speeds(edge, {std::max(first, 0), std::min(end, grid_.cells(tangent))});
-    if (run.segment->type == BoundaryType::prescribed) law_->to_conserved(w, w, end - first);
+    if (run.segment->gives_ghosts) law_->to_conserved(w, w, end - first);
     for (int v = 0; v < count; ++v) std::copy_n(w[v], end - first, edge.values[layer][v] + first);
   }
 }
@@ -195,7 +159,7 @@ void Boundaries::add_rates(CellStatistics& statistics) const {
 Bottleneck Boundaries::bottleneck() const {
   Bottleneck fastest;
   for (const Edge& edge : edges_) {
-    fastest.raise_to({edge.summed_rate, "the speed given at " + side_key(edge.normal, edge.upper)});
+    fastest.raise_to({edge.summed_rate, "the speed given at " + side_key(edge)});
   }
   return fastest;
 }
@@ -204,10 +168,8 @@ double Boundaries::greatest_given(int variable, double sign) const {
   double most = -infinity;
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
-      const bool is_prescribed = run.segment->type == BoundaryType::prescribed;
-      if (!is_prescribed && run.segment->type != BoundaryType::inlet &&
-          std::ranges::count(run.segment->held, variable) == 0)
-        continue;
+      const bool is_prescribed = run.segment->gives_ghosts;
+      if (!is_prescribed && !run.segment->gives_inflow && !run.segment->holds(variable)) continue;
       for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
         const ConstRow given = edge.values[layer] + run.cells.begin;
         Batch found(most);
@@ -230,38 +192,39 @@ const Segment& Boundaries::segment(SidePlace side, int along) const {
   return run != edge->runs.end() ? *run->segment : edge->side->back();  // if set_time has failed
 }
 
-std::vector<Boundaries::Piece> Boundaries::pieces(BoundaryType type) {
+std::vector<Boundaries::Piece> Boundaries::pieces(bool BoundaryCondition::*trait) {
   std::vector<Piece> found;
   for (Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
       const Range own{std::max(run.cells.begin, 0),
                       std::min(run.cells.end, grid_.cells(other(edge.normal)))};
-      if (run.segment->type == type && own.size() > 0)
-        found.push_back({{edge.normal, edge.upper}, run.segment, own, edge.values[0]});
+      if (run.segment->*trait && own.size() > 0)
+        found.push_back({edge, run.segment, own, edge.values[0]});
     }
   }
   return found;
 }
 
-std::vector<Driver> Boundaries::drivers() {
-  std::vector<Driver> found;
-  for (const Axis normal : both_axes) {
-    for (const bool upper : {false, true}) {
-      const Side& side = sides_[normal].at(upper ? 1 : 0);
-      if (segments_move(side) || values_change(side)) found.push_back(driver(normal, upper));
-    }
+std::vector<Forcing> Boundaries::forcings() {
+  std::vector<Forcing> found;
+  for (const SidePlace place : all_sides) {
+    const Side& side = side_at(sides_, place);
+    if (any_segment(side, moves) || any_segment(side, values_change))
+      found.push_back(forcing(place));
   }
   return found;
 }
 
-/// Its values are those of Edge::values in the first layer.
-Driver Boundaries::driver(Axis normal, bool upper) {
-  const Axis tangent = other(normal);
-  const Side* side = &sides_[normal].at(upper ? 1 : 0);
+/// The values of the Forcing are those of Edge::values in the first layer.
+Forcing Boundaries::forcing(SidePlace place) {
+  const Axis tangent = other(place.normal);
+  const Side* side = &side_at(sides_, place);
   const auto edge = std::ranges::find(edges_, side, &Edge::side);
-  const std::size_t count = roles_.size();
-  return {side_key(normal, upper),
-          static_cast<int>(count) + 1,
+  std::vector<Forcing::Label> labels = labels_of(slots_of(*side), static_cast<int>(roles_.size()));
+  const std::size_t slots = labels.size();
+  labels.push_back({std::to_string(roles_.size())});  // the number of the segment
+  return {side_key(place),
+          labels,
           false,
           {grid_.block()[tangent], {0, edge == edges_.end() ? 0 : 1}},
           grid_.mesh()[tangent].cells(),
@@ -272,14 +235,14 @@ Driver Boundaries::driver(Axis normal, bool upper) {
           [=, this](double t, PerAxis<double> shift) -> CellFunction {
             return [=, this](int along, int /*j*/, double* values) {
               const std::size_t number =
-                  segment_at(grid_.mesh(), normal, upper, *side, along, t, shift[tangent]);
+                  segment_at(grid_.mesh(), place, *side, along, t, shift[tangent]);
               const Segment& segment = side->at(number);
-              std::fill_n(values, count, 0.0);
-              values[count] = static_cast<double>(number);
+              std::fill_n(values, slots, 0.0);
+              values[slots] = static_cast<double>(number);
               if (!segment.values) return;
-              const auto [x, y] = place(normal, upper, segment, 0, along, shift);
+              const auto [x, y] = this->place(place, segment, 0, along, shift);
               segment.values.evaluate(x, y, t, values);
-              if (segment.type == BoundaryType::prescribed) law_->to_conserved(values, values);
+              if (segment.gives_ghosts) law_->to_conserved(values, values);
             };
           }};
 }
@@ -288,25 +251,13 @@ int Boundaries::ghost_index(const Edge& edge, int layer) const {
   return edge.upper ? grid_.cells(edge.normal) + layer : -1 - layer;
 }
 
-/// Given values go first, so that a corner is a wall's copy of them whichever side gives them.
-void Boundaries::fill(Field& field) const {
-  fill_where(field, true);
-  fill_where(field, false);
-}
-
-void Boundaries::fill_where(Field& field, bool prescribed) const {
-  if (prescribed) return fill_types(field, {BoundaryType::prescribed});
-  fill_types(field, {BoundaryType::inlet, BoundaryType::outlet});
-  fill_types(field, {BoundaryType::outflow, BoundaryType::wall, BoundaryType::no_slip,
-                     BoundaryType::diode});
-}
-
-void Boundaries::fill_types(Field& field, std::initializer_list<BoundaryType> types) const {
+template <class Test>
+void Boundaries::fill_if(Field& field, Test test) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
-      if (std::ranges::count(types, run.segment->type) == 0) continue;
-      if (run.segment->type >= BoundaryType::inlet && law_->has_density()) {
-        fill_open(field, edge, run);
+      if (!test(*run.segment)) continue;
+      if (run.segment->ghost_rule) {
+        fill_by_rule(field, edge, run);
       } else if (edge.normal == Axis::x) {
         fill(field, edge, run, field.stride(Axis::y));
       } else {
@@ -316,22 +267,41 @@ void Boundaries::fill_types(Field& field, std::initializer_list<BoundaryType> ty
   }
 }
 
+/// Given values go first, so that a corner is a wall's copy of them whichever side gives them.
+void Boundaries::fill(Field& field) const {
+  fill_given(field);
+  fill_derived(field);
+}
+
+void Boundaries::fill_given(Field& field) const {
+  fill_if(field, [](const Segment& segment) { return segment.gives_ghosts; });
+}
+
+void Boundaries::fill_derived(Field& field) const {
+  for (const bool gives_values : {true, false}) {
+    fill_if(field, [gives_values](const Segment& segment) {
+      return !segment.gives_ghosts &&
+             gives_values == (segment.gives_inflow || segment.gives_pressure);
+    });
+  }
+}
+
 template <class Stride>
 void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride along) const {
-  const BoundaryType type = run.segment->type;
+  const Segment& segment = *run.segment;
   const std::ptrdiff_t across = field.stride(edge.normal);
   const int start = grid_.global(edge.normal, 0);
   for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
     const int ghost = ghost_index(edge, layer);
-    const int copied = has_no_gradient(type) ? ghost_index(edge, 0) : ghost;
+    const int copied = segment.has_no_gradient ? ghost_index(edge, 0) : ghost;
     const int source = grid_.mesh()[edge.normal].image(start + copied) - start;
     int v = 0;
     for (const Role role : roles_) {
       double* to = field[0][first_ + v] + ghost * across;
       const double* from = field[0][first_ + v] + source * across;
       const double* given = edge.values[layer][v];
-      const bool is_held = std::ranges::count(run.segment->held, v++) > 0;
-      if (type == BoundaryType::prescribed || (type == BoundaryType::inlet && !is_held)) {
+      const bool is_held = segment.holds(v++);
+      if (segment.gives_ghosts || (segment.gives_inflow && !is_held)) {
         for (int k = run.cells.begin; k < run.cells.end; ++k) to[k * along] = given[k];
       } else if (is_held) {
         const double* density = law_->has_density() ? field[0][first_] + source * across : nullptr;
@@ -340,9 +310,84 @@ void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride alo
           to[k * along] = 2 * at_wall - from[k * along];
         }
       } else {
-        const double sign = parity(type, role, edge.normal);
+        const double sign = segment.parity(role, edge.normal);
         for (int k = run.cells.begin; k < run.cells.end; ++k)
           to[k * along] = sign * from[k * along];
+      }
+    }
+  }
+}
+
+template <class Visit>
+void Boundaries::apply_rule(const Field& field, const Edge& edge, const Segment& segment, int k,
+                            int layers, Visit visit) const {
+  const auto read = [](ConstRow cell, std::size_t count, BoundaryValues& into) {
+    for (std::size_t v = 0; v < count; ++v) into[v] = *cell[static_cast<int>(v)];
+  };
+  const int start = grid_.global(edge.normal, 0);
+  BoundaryValues given{};
+  BoundaryValues inside{};
+  BoundaryValues mirror{};
+  BoundaryValues ghost{};
+  read(edge.values[0] + k, segment.names.size(), given);
+  for (int layer = 0; layer < layers; ++layer) {
+    const int image = grid_.mesh()[edge.normal].image(start + ghost_index(edge, layer)) - start;
+    read(cell_beside(field, edge.normal, image, k), roles_.size(), mirror);
+    if (!segment.ghost_rule.is_conserved) law_->to_primitive(mirror.data(), mirror.data());
+    if (layer == 0) inside = mirror;
+    segment.ghost_rule.apply({*law_, edge, given, inside, mirror}, ghost);
+    visit(layer, ghost);
+  }
+}
+
+void Boundaries::fill_by_rule(Field& field, const Edge& edge, const Run& run) const {
+  for (int k = run.cells.begin; k < run.cells.end; ++k) {
+    apply_rule(field, edge, *run.segment, k, grid_.ghosts(edge.normal),
+               [&](int layer, BoundaryValues& ghost) {
+                 if (!run.segment->ghost_rule.is_conserved)
+                   law_->to_conserved(ghost.data(), ghost.data());
+                 const Row cell = cell_beside(field, edge.normal, ghost_index(edge, layer), k);
+                 for (int v = 0; v < std::ssize(roles_); ++v) *cell[v] = ghost[v];
+               });
+  }
+}
+
+void Boundaries::add_ghost_rates(const Field& state, CellStatistics& statistics) const {
+  for (const Edge& edge : edges_) {
+    for (const Run& run : edge.runs) {
+      const GhostRule& rule = run.segment->ghost_rule;
+      if (!rule || !rule.limits_step) continue;
+      PerAxis<int> cell;
+      cell[edge.normal] = edge.upper ? grid_.cells(edge.normal) - 1 : 0;
+      const int end = std::min(run.cells.end, grid_.cells(other(edge.normal)));
+      for (int k = std::max(run.cells.begin, 0); k < end; ++k) {
+        cell[other(edge.normal)] = k;
+        apply_rule(state, edge, *run.segment, k, 1, [&](int /*layer*/, BoundaryValues& ghost) {
+          if (rule.is_conserved) law_->to_primitive(ghost.data(), ghost.data());
+          const PerAxis<double> speed = law_->largest_speeds(ghost.data());
+          const RowGeometry sizes = grid_.geometry(cell.x, cell.y);
+          const PerAxis<Batch> rate{Batch(speed.x * *sizes.per_dx), Batch(speed.y * sizes.per_dy)};
+          statistics.summed_rate = max(statistics.summed_rate, rate.x + rate.y);
+          statistics.single_rate = max(statistics.single_rate, max(rate.x, rate.y));
+        });
+      }
+    }
+  }
+}
+
+/// The sides along x come first, so that a corner is reflected about both walls.
+void Boundaries::impose_viscous_values(int j, Range columns, Row w) const {
+  for (const Edge& edge : edges_) {
+    const int ghost = ghost_index(edge, 0);
+    if (edge.normal == Axis::x ? !columns.contains(ghost) : ghost != j) continue;
+    const Range along = edge.normal == Axis::x ? Range{j, j + 1} : columns;
+    for (const Run& run : edge.runs) {
+      for (const auto& [v, slot] : run.segment->viscous_dirichlet) {
+        for (int k = std::max(along.begin, run.cells.begin); k < std::min(along.end, run.cells.end);
+             ++k) {
+          double& value = w[v][edge.normal == Axis::x ? ghost : k];
+          value = 2 * edge.values[0][slot][k] - value;
+        }
       }
     }
   }

@@ -1,84 +1,15 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <vector>
+#include <optional>
 
 #include "mesh/bottleneck.hpp"
-#include "mesh/driver.hpp"
 #include "mesh/field.hpp"
+#include "physics/boundaries/condition.hpp"
 
 namespace slipline {
 
-enum class BoundaryType { periodic, outflow, wall, no_slip, prescribed, inlet, outlet, diode };
-
-/// A condition on all or part of one side of the domain.
-struct Segment {
-  BoundaryType type = BoundaryType::periodic;
-  PointFunction where;      ///< nonzero at the boundary faces that it covers; empty covers all
-  PointFunction values;     ///< the primitive state, or as much of it as the type needs
-  std::vector<int> held{};  ///< the variables that a wall keeps at those values
-  /// Those that it keeps there only for the viscous fluxes of a gas, with p / rho in the place of
-  /// p.
-  std::vector<int> rubbed{};
-};
-
-/// Whether the ghost cells of a segment fix the value of a variable at the face, and not its
-/// gradient.
-bool holds_value(const Segment& segment, int variable, Role role, Axis normal);
-
-/// The segments of one side. The first that covers a face holds there.
-using Side = std::vector<Segment>;
-
-/// The lower and the upper side along each axis.
-using Sides = PerAxis<std::array<Side, 2>>;
-
-/// Whether `test(segment)` holds on any side.
-template <class Test>
-bool any_segment(const Sides& sides, Test test) {
-  const auto on = [&](const Side& side) { return std::ranges::any_of(side, test); };
-  return std::ranges::any_of(sides.x, on) || std::ranges::any_of(sides.y, on);
-}
-
-inline bool has_boundary(const Sides& sides, BoundaryType type) {
-  return any_segment(sides, [type](const Segment& segment) { return segment.type == type; });
-}
-
-inline bool has_moving_segment(const Sides& sides) {
-  return any_segment(sides, [](const Segment& segment) { return segment.where.unsteady; });
-}
-
-inline bool has_open_side(const Sides& sides) {
-  return has_boundary(sides, BoundaryType::inlet) || has_boundary(sides, BoundaryType::outlet);
-}
-
-/// One of the four sides of the domain.
-struct SidePlace {
-  Axis normal = Axis::x;
-  bool upper = false;
-
-  bool operator==(const SidePlace&) const = default;
-};
-
-inline constexpr std::array<SidePlace, 4> all_sides{
-    {{Axis::x, false}, {Axis::x, true}, {Axis::y, false}, {Axis::y, true}}};
-
-inline const Side& side_at(const Sides& sides, SidePlace place) {
-  return sides[place.normal].at(place.upper ? 1 : 0);
-}
-
-/// The middle of the face of a side beside the mesh's cell `along`.
-PerAxis<double> face_of_side(const Mesh& mesh, SidePlace place, int along);
-
-/// As "boundary.left".
-std::string side_key(Axis normal, bool upper);
-
-/// The segment of `side` that holds at the boundary face of cell `along`, or side.size() if none.
-/// `shift` moves the face along the side by that many of its widths.
-std::size_t segment_at(const Mesh& mesh, Axis normal, bool upper, const Side& side, int along,
-                       double t, double shift = 0);
-
-/// The ghost cells of this rank that lie outside the domain.
+/// Applies the conditions of the sides: it fills the ghost cells of this rank that lie outside the
+/// domain.
 class Boundaries {
  public:
   /// For the variables from `first` on, which have `roles`. `law` converts prescribed states.
@@ -90,7 +21,7 @@ class Boundaries {
     SidePlace side;
     const Segment* segment;
     Range cells;  ///< along the side
-    Row given;    ///< at the faces, by the same index
+    Row given;    ///< the values at the faces, by slot and by the same index
   };
 
   /// Evaluates what depends on time, unless it is known for t. Throws an Error, on this rank
@@ -99,31 +30,32 @@ class Boundaries {
 
   /// Call it after the halo exchange, which the corners depend on.
   void fill(Field& field) const;
-  /// The part of that which is prescribed, or else the part which copies cells inside.
-  void fill_where(Field& field, bool prescribed) const;
+  /// The two halves of `fill`: the ghost cells that are given, and those that follow the cells
+  /// inside.
+  void fill_given(Field& field) const;
+  void fill_derived(Field& field) const;
 
-  /// To the flow of a gas, every wall is a mirror, which lets nothing through. For its viscous
-  /// fluxes, this reflects the Segment::rubbed variables of the first ghost cells about the wall's
-  /// values. `w` has those of row j in the local `columns`.
-  void rub(int j, Range columns, Row w) const;
+  /// Reflects the viscous_dirichlet variables of the first ghost cells about the walls' values. `w`
+  /// has the GasRows::viscous_variables of row j in the local `columns`.
+  void impose_viscous_values(int j, Range columns, Row w) const;
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(CellStatistics& statistics) const;
-  /// The same for the ghost cells of a subsonic inlet, whose pressure is that of `state`.
-  void add_inlet_rates(const Field& state, CellStatistics& statistics) const;
-  /// The side of this rank with the greatest of those speeds.
+  /// Adds the wave speeds of the ghost cells that a GhostRule makes from `state`.
+  void add_ghost_rates(const Field& state, CellStatistics& statistics) const;
+  /// The side of this rank with the greatest given speed.
   Bottleneck bottleneck() const;
 
   /// Of `sign` times the primitive values that this rank's sides give to a scalar.
   double greatest_given(int variable, double sign) const;
 
-  /// That which holds beside this rank's cell `along`, as of the latest set_time.
+  /// The segment that holds beside this rank's cell `along`, as of the latest set_time.
   const Segment& segment(SidePlace side, int along) const;
-  /// Those of one type, as of the latest set_time.
-  std::vector<Piece> pieces(BoundaryType type);
+  /// The faces whose condition has a `trait`, as of the latest set_time.
+  std::vector<Piece> pieces(bool BoundaryCondition::*trait);
 
   /// The sides that change with time, the same on every rank.
-  std::vector<Driver> drivers();
+  std::vector<Forcing> forcings();
 
  private:
   /// Neighbouring boundary faces under one segment.
@@ -136,14 +68,14 @@ class Boundaries {
   enum FaceRuns { position, image_position, per_width, face_runs };
 
   /// One side of this rank's block.
-  struct Edge {
-    Axis normal;
-    bool upper;
+  struct Edge : SidePlace {
     const Side* side;
+    int slots;  ///< the most values that a segment gives
+
     bool segments_move;
     bool values_change;
     std::vector<Run> runs;
-    /// A row for each layer of ghost cells, along the edge: the given state or zeros, and then the
+    /// A row for each layer of ghost cells, along the edge: the given values or zeros, and then the
     /// number of the segment.
     RowBuffer values;
     RowBuffer faces;  ///< the FaceRuns
@@ -153,20 +85,28 @@ class Boundaries {
   };
 
   /// Where `segment` is evaluated for a layer of ghost cells, beside the mesh's cell `along`.
-  PerAxis<double> place(Axis normal, bool upper, const Segment& segment, int layer, int along,
+  PerAxis<double> place(SidePlace side, const Segment& segment, int layer, int along,
                         PerAxis<double> shift = {0, 0}) const;
-  Driver driver(Axis normal, bool upper);
+  Forcing forcing(SidePlace place);
+  /// The names of the slots of a side: the longest list of any of its segments.
+  Names slots_of(const Side& side) const;
   void find_runs(Edge& edge, double t) const;
   void evaluate(Edge& edge, const Run& run, double t) const;
   /// Raises the edge's rates to those of the primitive states `cells` of its first scratch row.
   void add_speeds(Edge& edge, Range cells) const;
-  void fill_types(Field& field, std::initializer_list<BoundaryType> types) const;
+  /// Fills the ghost cells of the segments that pass `test`.
+  template <class Test>
+  void fill_if(Field& field, Test test) const;
   /// `along` is the distance between neighbours along the edge. A constant 1 lets the loops use
   /// SIMD.
   template <class Stride>
   void fill(Field& field, const Edge& edge, const Run& run, Stride along) const;
-  /// The same for the inlet, outlet or diode of a gas.
-  void fill_open(Field& field, const Edge& edge, const Run& run) const;
+  /// Calls `visit(layer, ghost state)` for the first `layers` ghost cells beside face k, by the
+  /// GhostRule.
+  template <class Visit>
+  void apply_rule(const Field& field, const Edge& edge, const Segment& segment, int k, int layers,
+                  Visit visit) const;
+  void fill_by_rule(Field& field, const Edge& edge, const Run& run) const;
   /// The local index, along the normal, of a layer of ghost cells.
   int ghost_index(const Edge& edge, int layer) const;
 

@@ -6,35 +6,30 @@
 #include <slipline/equations/isothermal.hpp>
 #include <slipline/equations/momentum.hpp>
 
-#include <slipline/detail/system_of.hpp>
-#include "base/text.hpp"
+#include "physics/laws/law_entries.hpp"
 
 namespace slipline {
 namespace {
 
-template <class Law>
-std::vector<Variable> variables_of() {
-  return {Law::variables.begin(), Law::variables.end()};
+SystemEntry euler_system() {
+  SystemEntry entry = gas_law(
+      "euler", "compressible flow of an ideal gas", ideal_gas_parameters(),
+      [](const Equations& e) {
+        return Euler({e.parameter("gamma"), e.parameter("gas_constant")});
+      },
+      [](const Equations& e) {
+        const double constant = e.parameter("gas_constant");
+        return constant == 1 ? "p / rho" : fmt::format("p / (rho * {})", constant);
+      });
+  entry.offers.insert(Feature::exact_shock_tube);
+  return entry;
 }
 
-template <class Law>
-std::shared_ptr<const System> plain_system(const Equations& /*equations*/) {
-  return std::make_shared<SystemOf<Law>>(Law{});
-}
-
-/// `law(equations)` builds the pointwise law.
-template <class MakeLaw>
-SystemEntry conservation_law(const char* name, const char* summary, Names derived, MakeLaw law,
-                             const Names& sources = {}) {
-  using Law = std::invoke_result_t<MakeLaw, const Equations&>;
-  return {name,
-          summary,
-          Family::conservation_law,
-          variables_of<Law>(),
-          field_names(variables_of<Law>()),
-          std::move(derived),
-          sources.empty() ? field_names(variables_of<Law>()) : sources,
-          [law](const Equations& e) { return std::make_shared<SystemOf<Law>>(law(e)); }};
+SystemEntry isothermal_system() {
+  return gas_law("isothermal", "compressible flow at a constant sound speed",
+                 {{"sound_speed", Parameter::Kind::number,
+                   "the sound speed c, which sets the pressure p = rho c^2", "", above(0), true}},
+                 [](const Equations& e) { return Isothermal(e.parameter("sound_speed")); });
 }
 
 /// A scalar whose velocity the solver supplies, face by face.
@@ -42,41 +37,80 @@ struct CarriedVorticity : Advection {
   static constexpr std::array<Variable, size> variables{{{"vorticity", "circulation"}}};
 };
 
-std::vector<SystemEntry>& systems() {
+/// `Advanced` is the law of the variables that the solver advances.
+template <class Advanced>
+SystemEntry incompressible_form(const char* name, const char* summary, Family family,
+                                const Names& fields, const Names& derived) {
+  return {
+      name,
+      summary,
+      family,
+      {Momentum::variables.begin(), Momentum::variables.end()},
+      fields,
+      derived,
+      field_names({Advanced::variables.begin(), Advanced::variables.end()}),
+      [](const Equations& /*e*/) { return std::make_shared<SystemOf<Advanced>>(Advanced{}); },
+      {Feature::incompressible, Feature::viscosity, Feature::scalars, Feature::implicit_diffusion},
+      {},
+      {},
+      {{Feature::one_dimension, "it needs a 2D grid, so add [grid.y]"}}};
+}
+
+SystemEntry projection_system() {
+  SystemEntry entry = incompressible_form<Momentum>(
+      "incompressible", "incompressible flow in u and v, by projection", Family::projection,
+      {"u", "v", "p", "vorticity"}, {"schlieren", "psi"});
+  entry.offers.insert({Feature::no_slip, Feature::openings, Feature::bodies});
+  return entry;
+}
+
+SystemEntry vorticity_system() {
+  SystemEntry entry = incompressible_form<CarriedVorticity>(
+      "vorticity", "incompressible flow in vorticity and stream function (Levy)", Family::vorticity,
+      {"u", "v", "psi", "vorticity"}, {"schlieren"});
+  entry.advice[Feature::openings] =
+      "the vorticity form takes every side for a streamline, so none can be an inlet or an outlet; "
+      "use equations.system = \"incompressible\"";
+  return entry;
+}
+
+}  // namespace
+
+/// The table of systems, which a user's laws join. A law in a file of its own is listed as
+/// SLIPLINE_ENTRY(SystemEntry, its_function).
+static std::vector<SystemEntry>& systems() {
   static std::vector<SystemEntry> table{
-      conservation_law("euler", "compressible flow of an ideal gas",
-                       {"vorticity", "mach", "schlieren"},
-                       [](const Equations& e) { return Euler(e.gamma); },
-                       {"rho", "momentum_x", "momentum_y", "energy"}),
-      conservation_law("isothermal", "compressible flow at a constant sound speed",
-                       {"vorticity", "mach", "schlieren"},
-                       [](const Equations& e) { return Isothermal(e.sound_speed); },
-                       {"rho", "momentum_x", "momentum_y"}),
-      conservation_law("advection", "a scalar carried at a given velocity", {"schlieren"},
-                       [](const Equations& e) { return Advection(e.velocity); }),
+      euler_system(),
+      isothermal_system(),
+      conservation_law("advection", "a scalar carried at a given velocity",
+                       [](const Equations& e) { return Advection(e.velocity); },
+                       {Feature::given_velocity, Feature::viscosity}),
       conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis",
-                       {"schlieren"}, [](const Equations& /*e*/) { return Burgers{}; }),
-      {"incompressible",
-       "incompressible flow in u and v, by projection",
-       Family::projection,
-       variables_of<Momentum>(),
-       {"u", "v", "p", "vorticity"},
-       {"schlieren", "psi"},
-       {"u", "v"},
-       plain_system<Momentum>},
-      {"vorticity",
-       "incompressible flow in vorticity and stream function (Levy)",
-       Family::vorticity,
-       variables_of<Momentum>(),
-       {"u", "v", "psi", "vorticity"},
-       {"schlieren"},
-       {"vorticity"},
-       plain_system<CarriedVorticity>},
+                       [](const Equations& /*e*/) { return Burgers{}; }, {Feature::viscosity}),
+      projection_system(),
+      vorticity_system(),
   };
   return table;
 }
 
-}  // namespace
+std::vector<Parameter> ideal_gas_parameters() {
+  return {{"gamma", Parameter::Kind::number, "the ratio of specific heats", "1.4", above(1)},
+          {.name = "gas_constant",
+           .kind = Parameter::Kind::number,
+           .summary = "the gas constant R, which sets the temperature T = p / (rho R)",
+           .fallback = "1",
+           .bounds = above(0),
+           .may_change = true}};
+}
+
+SystemEntry law_entry(const std::string& name, const std::string& summary,
+                      const std::vector<Variable>& variables,
+                      const decltype(SystemEntry::make)& make) {
+  const Names fields = field_names(variables);
+  return {name,      summary, Family::conservation_law,
+          variables, fields,  {"schlieren"},
+          fields,    make,    {Feature::conservation_law, Feature::one_dimension}};
+}
 
 SystemEntry SystemEntry::with_scalars_of(const System& carrying) const {
   SystemEntry entry = *this;
@@ -95,15 +129,8 @@ const std::vector<SystemEntry>& system_table() {
 
 void add_system_entry(const std::string& name, const std::string& summary,
                       const std::shared_ptr<const System>& system) {
-  const Names fields = field_names(system->variables());
-  systems().push_back({name,
-                       summary,
-                       Family::conservation_law,
-                       system->variables(),
-                       fields,
-                       {"schlieren"},
-                       fields,
-                       [system](const Equations& /*e*/) { return system; }});
+  systems().push_back(law_entry(name, summary, system->variables(),
+                                [system](const Equations& /*e*/) { return system; }));
 }
 
 const SystemEntry& system_entry(std::string_view name) {

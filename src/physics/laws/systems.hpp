@@ -1,35 +1,33 @@
-/// From names in a case to row functions. The templates of include/slipline are compiled here for
-/// each built-in law and limiter, and listed in two tables that a user's own can join.
-///
-/// `equations.system` picks a SystemEntry, which makes a System from the Equations, and
-/// `with_scalars` appends the case's scalars to that. `scheme.limiter` picks a RowLimiter in the
-/// same way (limiters.hpp). The solvers see only those two interfaces. A RowRing keeps the last few
-/// rows that a method has worked out.
+/// From `equations.system` to row functions. A SystemEntry makes a System from the case's
+/// Equations, and `with_scalars` appends the case's scalars to that System. The solvers see only
+/// the System.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include <slipline/detail/system.hpp>
+#include "physics/declarations.hpp"
 
 namespace slipline {
 
 enum class Geometry { planar, axisymmetric };
 
-/// The `[equations]` table of a case.
+/// What the `[equations]` table says of the law itself. The terms read the rest.
 struct Equations {
   std::string system;
-  double gamma = 1.4;
-  double gas_constant = 1;
-  double sound_speed = 1;
-  double prandtl = 0.72;
+  std::map<std::string, double, std::less<>> parameters;  ///< of the system, by name
   Geometry geometry = Geometry::planar;
-  PerAxis<double> velocity{0, 0};
-  PerAxis<double> gravity{0, 0};
-  double dynamic_viscosity = 0;
-  double viscosity = 0;  ///< as the three before, 0 if it varies
+  PerAxis<double> velocity{0, 0};  ///< of `advection`, if constant
+
+  /// A system is also made with no parameters, only to be asked for its variables and fluxes.
+  double parameter(std::string_view name, double otherwise = std::nan("")) const {
+    const auto found = parameters.find(name);
+    return found != parameters.end() ? found->second : otherwise;
+  }
 };
 
 /// Which solver a system needs.
@@ -45,6 +43,13 @@ struct SystemEntry {
   std::vector<std::string> sources;  ///< the keys of `[source]`, one for each conserved variable
   /// The law of the variables that are advanced in time.
   std::function<std::shared_ptr<const System>(const Equations&)> make;
+  Features offers;
+  std::vector<Parameter> parameters{};
+  /// The field T, as an expression in rho and p, for a system that offers a temperature.
+  std::function<std::string(const Equations&)> temperature{};
+  Advice advice{};
+
+  bool has(Feature feature) const { return offers.contains(feature); }
 
   std::vector<std::string> all_fields() const {
     std::vector<std::string> names = fields;
@@ -52,12 +57,17 @@ struct SystemEntry {
     return names;
   }
 
-  /// The same, with the scalars of `carrying`, which must outlive it.
+  /// This entry with the scalars of `carrying`, which must outlive the result.
   SystemEntry with_scalars_of(const System& carrying) const;
 };
 
 /// The values of `equations.system`.
 const std::vector<SystemEntry>& system_table();
+
+/// What every conservation law has, a user's own too.
+SystemEntry law_entry(const std::string& name, const std::string& summary,
+                      const std::vector<Variable>& variables,
+                      const decltype(SystemEntry::make)& make);
 
 /// Adds a user's conservation law to the table.
 void add_system_entry(const std::string& name, const std::string& summary,

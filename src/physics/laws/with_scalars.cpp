@@ -57,7 +57,7 @@ class WithScalars final : public System {
                                 CellStatistics& statistics) const override {
     Batch poison(0.0);
     for (int v = first_; v < size(); ++v) {
-      CellStatistics::OfVariable& held = *(statistics.variables.begin() + v);
+      CellStatistics::OfVariable& held = statistics.variables[v];
       auto seen = held;
       for_each_batch(n, [&, run = q[v], dx = cells.dx, dy = cells.dy](int i, auto inside) {
         const Batch value = load(run + i) / density(q, i);
@@ -85,6 +85,7 @@ class WithScalars final : public System {
   const WenoRows& weno() const override { return flow_->weno(); }
   const PredictorRows& predictor() const override { return flow_->predictor(); }
   const DiffusedRows& diffused() const override { return flow_->diffused(); }
+  const GasRows* gas() const override { return flow_->gas(); }
 
  private:
   static std::vector<Variable> all_variables(const System& flow, const Names& names) {

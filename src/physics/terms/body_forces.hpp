@@ -1,7 +1,6 @@
 #pragma once
 
 #include "expr/cell_formula.hpp"
-#include "physics/terms/gas.hpp"
 
 namespace slipline {
 
@@ -9,7 +8,7 @@ namespace slipline {
 /// pressure on the sides of a ring. They cancel the fluxes exactly only if the method itself works
 /// them out.
 struct BodyForces {
-  GasLaw gas;
+  CellFormula gravity;  ///< its acceleration along each axis, if there is any
   bool axisymmetric = false;
   PerAxis<bool> balanced{false, false};  ///< the axes along which the method takes gravity
   /// Gravity's work on a unit of mass that goes from a cell's centre to its lower and its upper
@@ -26,10 +25,11 @@ struct BodyForces {
 /// BodyForces::work for the acceleration `gravity`, by Gauss's rule.
 CellFormula work_of(const CellFormula& gravity);
 
-/// The share of gravity that the method takes in a cell with that work and warmth. It is all of it
-/// while the cell is lower than the scale height, and none where it is twice as high.
-inline Batch balanced_share(const Batch& lower_work, const Batch& upper_work, const Batch& warmth) {
-  return clamp(2.0 - (abs(lower_work) + abs(upper_work)) / warmth, Batch(0.0), Batch(1.0));
+/// The share of gravity that the method takes in a cell: all while the cell is lower than the scale
+/// height p / (rho g), and none where the cell is twice as high.
+inline Batch balanced_share(const Batch& lower_work, const Batch& upper_work,
+                            const Batch& p_over_rho) {
+  return clamp(2.0 - (abs(lower_work) + abs(upper_work)) / p_over_rho, Batch(0.0), Batch(1.0));
 }
 
 }  // namespace slipline

@@ -1,5 +1,7 @@
 #include "physics/terms/coefficients.hpp"
 
+#include "mesh/diffusion_operator.hpp"
+
 namespace slipline {
 
 Coefficients::Coefficients(const Grid& grid, const System& system, const CellFormula& formula)
@@ -95,7 +97,15 @@ void Coefficients::measure_sides(const Field& state, double time, RankReport& re
   }
 }
 
-Coefficients::See DiffusiveLimit::into(CellStatistics& statistics) {
+DiffusiveTerm::DiffusiveTerm(const TermContext& context, const CellFormula& formula,
+                             const char* cause, double factor)
+    : grid_(context.grid),
+      metrics_(grid_),
+      coefficients_(grid_, context.system, formula),
+      cause_(cause),
+      unit_rate_(factor * diffusive_rate_on(grid_.mesh())) {}
+
+Coefficients::See DiffusiveTerm::into(CellStatistics& statistics) {
   return [this, &statistics](const double* values, int n) {
     Batch most(0.0);
     for_each_batch(n,
@@ -105,8 +115,9 @@ Coefficients::See DiffusiveLimit::into(CellStatistics& statistics) {
   };
 }
 
-Bottleneck DiffusiveLimit::bottleneck() const {
-  return bottleneck_at(mesh_, cause_, mesh_.x.narrowest_cell(), mesh_.y.narrowest_cell(),
+Bottleneck DiffusiveTerm::bottleneck(const Report& /*report*/) const {
+  const Mesh& mesh = grid_.mesh();
+  return bottleneck_at(mesh, cause_, mesh.x.narrowest_cell(), mesh.y.narrowest_cell(),
                        unit_rate_ * greatest_);
 }
 

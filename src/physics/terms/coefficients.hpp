@@ -11,7 +11,7 @@ namespace slipline {
 /// ghost cell of a wall can hold one that no fluid has.
 class Coefficients {
  public:
-  /// `formula` must outlive it.
+  /// `formula` must outlive the Coefficients.
   Coefficients(const Grid& grid, const System& system, const CellFormula& formula);
 
   /// Forgets the rows of the strip before.
@@ -23,7 +23,7 @@ class Coefficients {
   /// negative or not finite is a failure.
   using See = std::function<void(const double* values, int n)>;
   void measure(ConstRow q, Span cells, double time, RankReport& report, const See& see);
-  /// The same on the sides of the domain, whose ghost cells must be filled.
+  /// Measures on the sides of the domain, whose ghost cells must be filled.
   void measure_sides(const Field& state, double time, RankReport& report, const See& see);
 
   bool vary_in_space() const { return (formula_.program.reads() & ~reads_t) != 0; }
@@ -47,18 +47,32 @@ class Coefficients {
   RowBuffer side_state_;
 };
 
-/// The step that some Coefficients allow, by the greatest of them and the narrowest cells.
-class DiffusiveLimit {
+/// A term of diffusion whose coefficients vary. The greatest coefficient and the narrowest cells
+/// set the step.
+class DiffusiveTerm : public Term {
  public:
-  /// The fastest diffusion is `factor` times a coefficient.
-  DiffusiveLimit(const Mesh& mesh, const char* cause, double factor)
-      : mesh_(mesh), cause_(cause), unit_rate_(factor * diffusive_rate_on(mesh)) {}
+  void measure(const Field& /*state*/, ConstRow q, Span cells, double time,
+               CellStatistics& statistics, RankReport& report) final {
+    coefficients_.measure(q, cells, time, report, into(statistics));
+  }
+  void measure_sides(const Field& state, double time, CellStatistics& statistics,
+                     RankReport& report) final {
+    coefficients_.measure_sides(state, time, report, into(statistics));
+  }
+  Bottleneck bottleneck(const Report& report) const final;
 
-  Coefficients::See into(CellStatistics& statistics);
-  Bottleneck bottleneck() const;
+ protected:
+  /// The fastest diffusion is `factor` times a result of `formula`.
+  DiffusiveTerm(const TermContext& context, const CellFormula& formula, const char* cause,
+                double factor);
+
+  const Grid& grid_;
+  Metrics metrics_;
+  Coefficients coefficients_;
 
  private:
-  const Mesh& mesh_;
+  Coefficients::See into(CellStatistics& statistics);
+
   const char* cause_;
   double unit_rate_;
   double greatest_ = 0;  ///< coefficient so far on this rank, for a message

@@ -1,68 +1,182 @@
-// The flux -D grad q for a constant D, by central differences (Levy 2005, after eq. 2.9).
-#include "mesh/metrics.hpp"
-#include "physics/terms/forces.hpp"
+// Diffusion: the flux -rho D grad Y of a variable Y with the diffusivity D. Outside a gas, rho
+// is 1.
+#include "physics/terms/diffusion.hpp"
+
+#include "mesh/diffusion_operator.hpp"
+#include "physics/terms/coefficients.hpp"
 
 namespace slipline {
 namespace {
 
-class Diffusion final : public Term {
+constexpr const char* scalar_cause = "the diffusivity of a scalar";
+
+class ConstantDiffusion final : public Term {
  public:
-  Diffusion(const Grid& grid, const Forces& forces)
-      : mesh_(grid.mesh()), metrics_(grid), diffusivities_(forces.constant_diffusion) {
-    const double greatest = forces.greatest_constant_diffusivity();
-    rate_ = forces.is_implicit ? 0 : greatest * diffusive_rate_on(mesh_);
-    cause_ = greatest == forces.diffusivity_of(0) ? "equations.viscosity"
-                                                  : "the diffusivity of a scalar";
+  ConstantDiffusion(const TermContext& context, std::vector<Diffusivities::Constant> constants,
+                    const char* cause)
+      : mesh_(context.grid.mesh()),
+        metrics_(context.grid),
+        constants_(std::move(constants)),
+        cause_(cause) {
+    if (!context.stepping.is_implicit)
+      rate_ = std::ranges::max(constants_, {}, &Diffusivities::Constant::value).value *
+              diffusive_rate_on(mesh_);
   }
 
-  bool has_fluxes() const override { return true; }
-  void follow_grid(const Grid& grid) override { metrics_ = Metrics(grid); }
-
-  void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
-    if (strip.leaves_implicit) return;
-    if (axis == Axis::x) {
-      add(strip.row(j) - 1, strip.row(j), flux, strip.width() + 1,
-          [&](int i) { return metrics_.x(strip.columns.begin + i); });
-    } else {
-      add(strip.row(j), strip.row(j + 1), flux, strip.width(),
-          [face = metrics_.y(j + 1)](int /*i*/) { return face; });
+  [[gnu::flatten]] void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
+    const ConstRow below = axis == Axis::x ? strip.row(j) - 1 : strip.row(j);
+    const ConstRow above = strip.row(axis == Axis::x ? j : j + 1);
+    for (const Diffusivities::Constant constant : constants_) {
+      const int v = constant.variable;
+      for_each_face(axis, metrics_, strip, j, [=](int i, const Spacing<Batch>& face) {
+        store(flux[v] + i, load(flux[v] + i) -
+                               conducted(face, Batch(constant.value), below[v] + i, above[v] + i));
+      });
     }
   }
 
-  double diffusive_rate() const override { return rate_; }
-
+  TermRates rates(const Report& /*report*/) const override { return {.diffusive = rate_}; }
   Bottleneck bottleneck(const Report& /*report*/) const override {
     return bottleneck_at(mesh_, cause_, mesh_.x.narrowest_cell(), mesh_.y.narrowest_cell(), rate_);
   }
 
  private:
-  template <class FaceAt>
-  [[gnu::flatten]] void add(ConstRow below, ConstRow above, Row flux, int n, FaceAt face) const {
-    for (const auto [v, diffusivity] : diffusivities_) {
-      for (int i = 0; i < n; i += lanes) {
-        const Batch gradient = face(i).face_gradient(load(below[v] + i), load(above[v] + i));
-        store(flux[v] + i, load(flux[v] + i) - diffusivity * gradient);
-      }
-    }
-  }
-
   const Mesh& mesh_;
   Metrics metrics_;
-  std::vector<ConstantDiffusivity> diffusivities_;
+  std::vector<Diffusivities::Constant> constants_;
   const char* cause_;
-  double rate_;
+  double rate_ = 0;
 };
+
+/// A face takes the harmonic mean of the densities, which is at most twice the lighter cell's.
+class VaryingDiffusion final : public DiffusiveTerm {
+ public:
+  explicit VaryingDiffusion(const TermContext& context)
+      : DiffusiveTerm(context, context.physics.diffusivities.varying.formula, scalar_cause,
+                      context.system.has_density() ? 2 : 1),
+        by_mass_(context.system.has_density()),
+        variables_(context.physics.diffusivities.varying.variables),
+        count_(static_cast<int>(variables_.size())),
+        rows_(count_ + 1, widest_strip(context.grid), 2) {}
+
+  void start(const Strip& /*strip*/) override {
+    rows_.clear();
+    coefficients_.start();
+  }
+
+  [[gnu::flatten]] void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
+    const ConstRow diffusivities = coefficients_.on_faces(axis, strip, j, metrics_);
+    const ConstRow below = cells(strip, j) - (axis == Axis::x ? 1 : 0);
+    const ConstRow above = cells(strip, axis == Axis::x ? j : j + 1);
+    for_each_face(axis, metrics_, strip, j, [&, count = count_](int i, const Spacing<Batch>& face) {
+      const Batch density = 1.0 / face.at_face(load(below[count] + i), load(above[count] + i));
+      for (int k = 0; k < count; ++k) {
+        double* own = flux[variables_[k]] + i;
+        store(own, load(own) - conducted(face, density * load(diffusivities[k] + i), below[k] + i,
+                                         above[k] + i));
+      }
+    });
+  }
+
+ private:
+  /// Row j of the strip, with a cell more on each side: each scalar, and then 1 / rho.
+  ConstRow cells(const Strip& strip, int j) {
+    return rows_.get(j, [&](Row whole) {
+      const Row row = whole - 1;
+      const ConstRow q = strip.row(j) - 1;
+      for (int i = 0, n = strip.width() + 2; i < n; i += lanes) {
+        const Batch density = by_mass_ ? load(q[0] + i) : Batch(1.0);
+        store(row[count_] + i, 1.0 / density);
+        for (int k = 0; k < count_; ++k) store(row[k] + i, load(q[variables_[k]] + i) / density);
+      }
+    });
+  }
+
+  bool by_mass_;
+  const std::vector<int>& variables_;
+  int count_;
+  RowRing rows_;
+};
+
+/// Calls `visit(variable, path)` for each scalar whose diffusivity `varies`, or does not. In a gas
+/// the density weighs every diffusivity, so none is constant.
+template <class Visit>
+void each_diffusivity(const TermInput& input, bool varies, Visit visit) {
+  const Names fields = field_names(input.system.variables());
+  for (int v = input.system.flow().size(); v < input.system.size(); ++v) {
+    const std::string path = "scalars." + fields[v] + ".diffusivity";
+    const Expression given = input.values.expression(path);
+    if (trim(given.text) == "0") continue;
+    if (varies == (input.system.has_density() ||
+                   compile_cells(input.values.definitions(), {given}, fields).program.reads() != 0))
+      visit(v, path);
+  }
+}
+
+void read_constant_diffusion(const TermInput& input, Physics& physics) {
+  std::vector<Diffusivities::Constant> constants;
+  each_diffusivity(input, false, [&](int v, const std::string& path) {
+    if (const double value = read_diffusivity(input.values, path); value > 0)
+      constants.push_back({v, value});
+  });
+  add_constant_diffusion(constants, scalar_cause, physics);
+}
+
+void read_varying_diffusion(const TermInput& input, Physics& physics) {
+  VariableFormula& varying = physics.diffusivities.varying;
+  std::vector<Expression> expressions;
+  each_diffusivity(input, true, [&](int v, const std::string& path) {
+    expressions.push_back(input.values.expression(path));
+    varying.variables.push_back(v);
+    if (input.asks_for_implicit)
+      input.notices.emplace_back(
+          input.values.error(path, "is not constant, so it stays explicit, and limits the step")
+              .what());
+  });
+  if (expressions.empty()) return;
+  varying.formula =
+      compile_cells(input.values.definitions(), expressions, field_names(input.system.variables()));
+  physics.terms.push_back({.make = make_term<VaryingDiffusion>,
+                           .reach = 1,
+                           .given = {{"diffusivity", varying.formula, 0}}});
+}
 
 }  // namespace
 
-double diffusive_rate_on(const Mesh& mesh) {
-  const double along_y = mesh.dimensions == 2 ? 1 / square(mesh.y.narrowest()) : 0;
-  return 2 * (1 / square(mesh.x.narrowest()) + along_y);
+double read_diffusivity(const KeyValues& values, const std::string& path) {
+  const double value = values.real(path);
+  if (value < 0) throw values.error(path, fmt::format("must be at least 0, not {}", value));
+  return value;
 }
 
-std::unique_ptr<Term> make_diffusion(const Grid& grid, const System& /*system*/,
-                                     const Forces& forces, Reductions& /*reductions*/) {
-  return std::make_unique<Diffusion>(grid, forces);
+void add_constant_diffusion(const std::vector<Diffusivities::Constant>& constants,
+                            const char* cause, Physics& physics) {
+  if (constants.empty()) return;
+  std::ranges::copy(constants, std::back_inserter(physics.diffusivities.constants));
+  physics.terms.push_back({.make =
+                               [=](const TermContext& context) {
+                                 return std::make_unique<ConstantDiffusion>(context, constants,
+                                                                            cause);
+                               },
+                           .reach = 1,
+                           .can_be_implicit = true});
+}
+
+TermEntry constant_diffusion_term() {
+  return {"a constant diffusivity",
+          {Feature::scalars},
+          {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
+          {},
+          read_constant_diffusion};
+}
+
+TermEntry varying_diffusion_term() {
+  return {"a diffusivity that varies",
+          {Feature::scalars},
+          {Feature::axisymmetry, Feature::bodies},
+          {},
+          read_varying_diffusion,
+          {{Feature::immersed_bodies, "make it a constant"}}};
 }
 
 }  // namespace slipline

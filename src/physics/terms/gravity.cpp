@@ -1,91 +1,85 @@
-// An acceleration g of a gas: rho g on its momentum, and (rho u) . g on its energy. This term has
-// the share of it that the method does not take.
-#include "base/error.hpp"
-#include "physics/terms/forces.hpp"
+// Gravity: an acceleration g of a gas, which adds rho g to its momentum and (rho u) . g to its
+// energy. This term has the share of g that the method's WellBalancing does not take.
+#include "physics/terms/physics.hpp"
 
 namespace slipline {
 namespace {
 
 class Gravity final : public Term {
  public:
-  Gravity(const Grid& grid, const Forces& forces, Reductions& reductions)
-      : body_(forces.body),
-        acceleration_(grid, forces.gravity),
-        work_(grid, body_.work),
-        is_split_(forces.are_split),
-        coldest_(reductions.add(Combine::min)),
-        hottest_(reductions.add(Combine::max)) {
-    grid.comm().agree([&] { survey(grid); });
-    strongest_ = grid.comm().reduce(strongest_, MPI_MAX);
+  explicit Gravity(const TermContext& context)
+      : gas_(*context.system.gas()),
+        body_(context.physics.body),
+        acceleration_(context.grid, body_.gravity),
+        work_(context.grid, body_.work),
+        limits_step_(!context.stepping.splits_sources && gas_.has_energy()),
+        scratch_(1, context.grid.cells(Axis::x)),
+        coldest_(context.reductions.add(Combine::min)),
+        hottest_(context.reductions.add(Combine::max)) {
+    context.grid.comm().agree([&] { survey(context.grid); });
+    strongest_ = context.grid.comm().reduce(strongest_, MPI_MAX);
   }
 
-  std::vector<int> driven() const override {
-    if (body_.gas.is_isothermal) return {GasLaw::x_momentum, GasLaw::y_momentum};
-    return {GasLaw::x_momentum, GasLaw::y_momentum, GasLaw::energy};
-  }
-
-  /// Mass and momentum are those of the middle of `moment`, which makes free fall exact.
-  [[gnu::flatten]] void add_rates(ConstRow q, Span cells, Moment moment, Row rates,
+  /// Mass and momentum are those of the middle of `interval`, which makes free fall exact.
+  [[gnu::flatten]] void add_rates(ConstRow q, Span cells, TimeInterval interval, Row rates,
                                   RankReport& /*report*/) override {
     const ConstRow acceleration = acceleration_.evaluate(cells, 0);
     const ConstRow work = body_.has_balance() ? work_.evaluate(cells, 0) : ConstRow{};
-    const GasLaw gas = body_.gas;
-    const double half = 0.5 * moment.length;
+    double* p_over_rho = scratch_[0][0];
+    if (body_.has_balance()) gas_.p_over_rho(q, p_over_rho, cells.n);
+    const bool has_energy = gas_.has_energy();
+    const double half = 0.5 * interval.length;
     for (int i = 0; i < cells.n; i += lanes) {
-      const Batch density = load(q[GasLaw::mass] + i) + half * load(rates[GasLaw::mass] + i);
-      const Batch warmth =
-          work.data != nullptr ? gas.warmth(q, i, 1.0 / load(q[GasLaw::mass] + i)) : Batch(0.0);
+      const Batch density = load(q[GasRows::mass] + i) + half * load(rates[GasRows::mass] + i);
+
       const auto pull = [&](Axis axis) {
         const int along = static_cast<int>(index(axis));
         Batch g = load(acceleration[along] + i);
         if (body_.balanced[axis])
-          g *= 1.0 -
-               balanced_share(load(work[2 * along] + i), load(work[2 * along + 1] + i), warmth);
-        const int momentum = GasLaw::momentum(axis);
+          g *= 1.0 - balanced_share(load(work[2 * along] + i), load(work[2 * along + 1] + i),
+                                    load(p_over_rho + i));
+        const int momentum = GasRows::momentum(axis);
         const Batch force = load(rates[momentum] + i) + density * g;
         store(rates[momentum] + i, force);
         return (load(q[momentum] + i) + half * force) * g;
       };
       const Batch power = pull(Axis::x) + pull(Axis::y);
-      if (!gas.is_isothermal)
-        store(rates[GasLaw::energy] + i, load(rates[GasLaw::energy] + i) + power);
+      if (has_energy) store(rates[GasRows::energy] + i, load(rates[GasRows::energy] + i) + power);
     }
   }
 
   void measure(const Field& /*state*/, ConstRow q, Span cells, double /*time*/,
                CellStatistics& /*statistics*/, RankReport& report) override {
-    if (!limits_step()) return;
-    const GasLaw gas = body_.gas;
+    if (!limits_step_) return;
+    double* energies = scratch_[0][0];
+    gas_.internal_energy(q, energies, cells.n);
     Batch least(infinity);
     Batch most(0.0);
     for_each_batch(cells.n, [&](int i, auto inside) {
-      const Batch warmth = gas.warmth(q, i, 1.0 / load(q[GasLaw::mass] + i));
-      least = min(least, inside(warmth, least));
-      most = max(most, inside(warmth, most));
+      least = min(least, inside(load(energies + i), least));
+      most = max(most, inside(load(energies + i), most));
     });
-    report.add(coldest_, -max_of_lanes(-least) / (gas.gamma - 1));
-    report.add(hottest_, max_of_lanes(most) / (gas.gamma - 1));
+    report.add(coldest_, -max_of_lanes(-least));
+    report.add(hottest_, max_of_lanes(most));
   }
 
   /// A forward Euler step gives the gas a kinetic energy of (g dt)^2 / 2 for each unit of mass that
   /// gravity's work does not cover. It comes out of the internal energy e, until a later stage puts
   /// it back, and the pressure feels that meanwhile. So g dt stays below sqrt(e) / 4. A few cells
   /// that cool without bound would stall the run, and are left to the repairs.
-  double forcing_rate(const Report& report) const override {
-    return limits_step() ? 4 * sqrt(strongest_ / max(report[coldest_], 1e-3 * report[hottest_]))
-                         : 0;
+  TermRates rates(const Report& report) const override {
+    if (!limits_step_) return {};
+    return {.accuracy = 4 * sqrt(strongest_ / max(report[coldest_], 1e-3 * report[hottest_]))};
   }
 
   Bottleneck bottleneck(const Report& report) const override {
-    return {forcing_rate(report),
+    return {rates(report).accuracy,
             fmt::format("equations.gravity, on gas whose internal energy is nowhere above {:.3g} "
                         "for each unit of mass",
                         report[hottest_])};
   }
 
  private:
-  bool limits_step() const { return !is_split_ && !body_.gas.is_isothermal; }
-
   /// Finds strongest_ on this rank, and throws an Error where gravity is not finite.
   void survey(const Grid& grid) {
     for (int j = 0; j < grid.cells(Axis::y); ++j) {
@@ -100,20 +94,42 @@ class Gravity final : public Term {
     }
   }
 
+  const GasRows& gas_;
   const BodyForces& body_;
   CellEvaluator acceleration_;
   CellEvaluator work_;
-  bool is_split_;
+  bool limits_step_;
+  RowBuffer scratch_;
   double strongest_ = 0;  ///< of g^2
   Slot coldest_;          ///< internal energy for each unit of mass
   Slot hottest_;
 };
 
+void read_gravity(const TermInput& input, Physics& physics) {
+  const std::string path = "equations.gravity";
+  PerAxis<double> constant{0, 0};
+  const CellFormula gravity = physics.read_pair(input.values, path, constant);
+  if (gravity.is_unsteady())
+    throw input.values.error(path, "may not depend on t; write such a force in [source]");
+  if (gravity.program.reads() == 0 && constant.x == 0 && constant.y == 0) return;
+  physics.body.gravity = gravity;
+  std::vector<int> driven{GasRows::x_momentum, GasRows::y_momentum};
+  if (input.system.gas()->has_energy()) driven.push_back(GasRows::energy);
+  physics.terms.push_back(
+      {.make = make_term<Gravity>, .driven = driven, .given = {{path, gravity}}, .tables = 3});
+}
+
 }  // namespace
 
-std::unique_ptr<Term> make_gravity(const Grid& grid, const System& /*system*/, const Forces& forces,
-                                   Reductions& reductions) {
-  return std::make_unique<Gravity>(grid, forces, reductions);
+TermEntry gravity_term() {
+  return {"equations.gravity",
+          {Feature::gas},
+          {Feature::axisymmetry},
+          {{"gravity", Parameter::Kind::expression_pair,
+            "the acceleration of gravity along x and y; it may vary in space", "[0, 0]"}},
+          read_gravity,
+          {{Feature::bodies,
+            "give the force in [source], which does not keep an atmosphere quite at rest"}}};
 }
 
 }  // namespace slipline

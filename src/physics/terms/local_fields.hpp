@@ -2,7 +2,7 @@
 
 #include "expr/cell_evaluator.hpp"
 #include "physics/laws/systems.hpp"
-#include "physics/terms/forces.hpp"
+#include "physics/terms/physics.hpp"
 
 namespace slipline {
 

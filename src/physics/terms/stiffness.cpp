@@ -60,8 +60,7 @@ CellFormula Stiffness::with_slopes(CellFormula formula, const Names& fields,
     int source = 0;
     for (const std::optional<int> slope : differentiate(own, variable++)) {
       if (slope) {
-        slopes.push_back(
-            {source, static_cast<int>(std::ranges::find(fields, name) - fields.begin())});
+        slopes.push_back({source, static_cast<int>(position_of(fields, name))});
         results.push_back(formula.program.include(own, {*slope}).front());
       }
       ++source;
@@ -71,26 +70,25 @@ CellFormula Stiffness::with_slopes(CellFormula formula, const Names& fields,
   return formula;
 }
 
-Stiffness::Stiffness(const Grid& grid, const System& system, const Forces& forces,
-                     Reductions& reductions)
-    : grid_(grid),
-      system_(system),
-      driven_(forces.source.variables),
-      feedback_(forces.feedback),
+Stiffness::Stiffness(const TermContext& context, const VariableFormula& source)
+    : grid_(context.grid),
+      system_(context.system),
+      driven_(source.variables),
+      feedback_(context.feedback),
       // At a CFL number of 0.5, an oscillation gets 100 steps a period, or 38 at third order.
-      accuracy_weight_(forces.is_third_order ? 3 : 8),
-      fields_(system, forces.feedback, grid.cells(Axis::x)),
-      evaluator_(grid, with_slopes(forces.source.formula, fields_.names(), slopes_),
-                 fields_.names()),
-      scratch_(system.size(), grid.cells(Axis::x), 3) {
-  if (feedback_ == Feedback::by_advection) metrics_.emplace(grid);
+      accuracy_weight_(context.stepping.is_third_order ? 3 : 8),
+      fields_(system_, feedback_, grid_.cells(Axis::x)),
+      evaluator_(grid_, with_slopes(source.formula, fields_.names(), slopes_), fields_.names()),
+      scratch_(system_.size(), grid_.cells(Axis::x), 3) {
+  Reductions& reductions = context.reductions;
+  if (feedback_ == Feedback::by_advection) metrics_.emplace(grid_);
   each_entry({}, {}, {0, 0, 0},
              [&](int row, int column, bool is_decay, double scale, auto /*value*/) {
                entries_.push_back({row, column, reductions.add(Combine::max), scale, is_decay});
              });
   for (std::size_t k = 0; k < driven_.size(); ++k) {
-    const Slot source = reductions.add(Combine::max);
-    sizes_.emplace_back(source, reductions.add(Combine::max));
+    const Slot of_source = reductions.add(Combine::max);
+    sizes_.emplace_back(of_source, reductions.add(Combine::max));
   }
 }
 
@@ -98,7 +96,7 @@ template <class Add>
 void Stiffness::each_entry(const Field& state, ConstRow values, Span cells, Add add) {
   const int size = system_.size();
   const int sources = static_cast<int>(driven_.size());
-  const auto variable_of = [&](int source) { return *(driven_.begin() + source); };
+
   const auto is_read = [&](int field) {
     return std::ranges::count(slopes_, field, &Slope::field) > 0;
   };
@@ -127,7 +125,7 @@ void Stiffness::each_entry(const Field& state, ConstRow values, Span cells, Add 
         responds = responds || (its_source == source && follows);
         ++run;
       }
-      const int row = variable_of(source);
+      const int row = driven_[source];
       if (!responds) continue;
       add(row, column, false, 1,
           [&](int i) { return row == column ? load(sum + i) : abs(load(sum + i)); });
@@ -140,7 +138,7 @@ void Stiffness::each_entry(const Field& state, ConstRow values, Span cells, Add 
     // The longest mode turns a vorticity w into a speed of at most w L / pi.
     if (field >= size) {
       const double length = grid_.mesh()[field == size ? Axis::y : Axis::x].length();
-      add(variable_of(source), 0, false, length / std::numbers::pi,
+      add(driven_[source], 0, false, length / std::numbers::pi,
           [&](int i) { return abs(load(values[run] + i)); });
     }
     ++run;

@@ -11,15 +11,15 @@ namespace slipline {
 /// itself.
 class Stiffness {
  public:
-  Stiffness(const Grid& grid, const System& system, const Forces& forces, Reductions& reductions);
+  Stiffness(const TermContext& context, const VariableFormula& source);
 
-  /// As Term::measure. It also checks that the source is finite there.
+  /// As Term::measure. It also checks that the source is finite in those cells.
   void measure(const Field& state, ConstRow q, Span cells, double time, RankReport& report);
 
   /// The spectral radius.
   double stable_rate(const Report& report) const { return radius(report, 1, 1); }
-  /// The same, weighted so that the step follows what grows, turns or is still decaying. Only a
-  /// decay that has come to a balance is taken at the stable step.
+  /// The spectral radius, weighted so that the step follows what grows, turns or is still decaying.
+  /// Only a decay that has come to a balance is taken at the stable step.
   double accurate_rate(const Report& report) const;
 
  private:

@@ -1,7 +1,7 @@
 #include "solvers/conservation/conservation_solver.hpp"
 
-#include "expr/formula_driver.hpp"
-#include "mesh/bodies/wall_values.hpp"
+#include "physics/boundaries/surfaces.hpp"
+#include "physics/forcing.hpp"
 #include "physics/laws/derived.hpp"
 
 namespace slipline {
@@ -25,111 +25,89 @@ class NoFluxes final : public FluxScheme {
 
 }  // namespace
 
-ConservationSolver::ConservationSolver(const Grid& grid, const System& system, const Sides& sides,
-                                       const SchemeOptions& options, SweepOptions sweep,
-                                       const Forces& forces, Reductions& reductions,
-                                       Profile& profile)
-    : grid_(grid),
-      system_(system),
-      sides_(sides),
-      scheme_(options),
-      method_(method_entry(options.method)),
-      profile_(profile),
-      forces_(forces),
-      terms_(make_terms(grid, system, forces, reductions)),
-      sweep_options_{.overlap = sweep.overlap && grid.comm().size() > 1 && !splits_rates() &&
-                                !diffuses_apart(),
-                     .skip_still = sweep.skip_still && keeps_still()},
-      columns_(system.variables(), reductions),
-      force_columns_(grid.mesh(), reductions),
-      bounds_(system, options, forces, grid.mesh().cuts != nullptr, reductions),
-      wave_rate_(reductions.add(Combine::max)) {
-  if (grid.mesh().cuts) band_.emplace(grid.mesh());
-  block_.emplace(*this);
-}
+ConservationSolver::ConservationSolver(const SolverContext& context)
+    : grid_(context.grid),
+      system_(context.system),
+      physics_(context.physics),
+      scheme_(context.scheme),
+      method_(method_entry(scheme_.method)),
+      halo_(grid_, system_.size(), {0, system_.size()}, context.profile),
+      boundaries_(grid_, context.sides, system_.roles(), 0, &system_),
+      terms_(context.for_terms(boundaries_, Feedback::none)),
+      sweep_options_(possible_sweep(context)),
+      sweep_(grid_, system_.size(), sweep_options_),
+      columns_(system_.variables(), context.reductions),
+      force_columns_(grid_.mesh(), context.reductions),
+      bounds_(context),
+      wave_rate_(context.reductions.add(Combine::max)) {
+  traits_ = {.state_size = system_.size(),
+             .steps_at_once = method_.steps_at_once,
+             .has_sources = terms_.have_sources(),
+             .can_repair = std::ranges::count(system_.roles(), Role::positive) > 0,
+             .skips_cells = sweep_options_.skip_still};
+  if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
+  if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_.is_one_step());
+  update_ =
+      method_.staggered != nullptr ? method_.staggered(grid_, system_, scheme_) : make_update();
+  if (diffuses_apart())
+    diffusion_.emplace(grid_, std::make_unique<NoFluxes>(system_.size()), terms_, system_.size());
 
-ConservationSolver::Block::Block(ConservationSolver& solver)
-    : halo(solver.grid_, solver.state_size(), {0, solver.state_size()}, solver.profile_),
-      boundaries(solver.grid_, solver.sides_, solver.system_.roles(), 0, &solver.system_),
-      sweep(solver.grid_, solver.state_size(), solver.sweep_options_) {
-  const Grid& grid = solver.grid_;
-  const int size = solver.state_size();
-  for (const auto& term : solver.terms_) term->follow_sides(boundaries);
-  if (solver.forces_.velocity) given_flow.emplace(grid, solver.forces_.velocity);
-  if (solver.band_) {
-    cut_cells.emplace(grid, *solver.band_, solver.system_, boundaries, solver.scheme_,
-                      solver.forces_, solver.method_.is_one_step(), solver.profile_);
-  }
-  if (solver.method_.staggered != nullptr) {
-    update = solver.method_.staggered(grid, solver.system_, solver.scheme_);
-  } else {
-    update = solver.make_update(*this);
-  }
-  if (solver.diffuses_apart())
-    diffusion.emplace(grid, std::make_unique<NoFluxes>(size), solver.terms_, size);
-
-  const auto stiffness = solver.method_.stiffness;
   for (const Axis axis : both_axes) {
-    const GridAxis& cells = grid.mesh()[axis];
-    per_width[axis] = RowBuffer(1, grid.cells(axis));
-    for (int k = 0; k < grid.cells(axis) && grid.ghosts(axis) > 0; ++k) {
-      const int i = grid.global(axis, k);
-      per_width[axis][0][0][k] = (stiffness != nullptr ? stiffness(cells, i) : 1) / cells.width(i);
+    const GridAxis& cells = grid_.mesh()[axis];
+    per_width_[axis] = RowBuffer(1, grid_.cells(axis));
+    for (int k = 0; k < grid_.cells(axis) && grid_.ghosts(axis) > 0; ++k) {
+      const int i = grid_.global(axis, k);
+      per_width_[axis][0][0][k] =
+          (method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1) / cells.width(i);
     }
   }
 }
 
-/// What still cells add to the step's limit is kept, so that must not change with time.
-bool ConservationSolver::keeps_still() const {
-  for (const Axis axis : both_axes) {
-    for (const Side& side : sides_[axis]) {
-      // Its ghost cells do not show what such a wall does.
-      if (std::ranges::any_of(side, [](const Segment& segment) { return !segment.rubbed.empty(); }))
-        return false;
-    }
-  }
-  return !terms_.drive() && !forces_.velocity && !scheme_.body.acts() && !diffuses_apart() &&
-         terms_.drivers({}).empty();
+/// A cell is skipped only if a uniform state is sure to stay as it is. What the cell adds to the
+/// step's limit is kept meanwhile, so that must not change with time. The ghost cells of a viscous
+/// wall do not show what the wall does.
+SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) const {
+  const bool keeps_still = !terms_.have_sources() && terms_.forcings().empty() &&
+                           !physics_.velocity && !physics_.body.acts() &&
+                           !any_segment(context.sides, [](const Segment& segment) {
+                             return !segment.viscous_dirichlet.empty();
+                           });
+  const bool is_split = context.stepping.splits_sources && terms_.have_sources();
+  return {
+      .overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split && !diffuses_apart(),
+      .skip_still = context.sweep.skip_still && keeps_still && !diffuses_apart()};
 }
 
-std::unique_ptr<FluxUpdate> ConservationSolver::make_update(const Block& block) const {
+std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
   std::unique_ptr<FluxScheme> fluxes =
-      block.given_flow ? with_carried(nullptr, grid_, system_, scheme_, method_.is_one_step(),
-                                      block.given_flow->carrier())
-                       : method_.fluxes_of(grid_, system_, scheme_);
+      prescribed_velocity_
+          ? with_scalar_transport(nullptr, grid_, system_, scheme_, method_.is_one_step(),
+                                  prescribed_velocity_->carrier())
+          : method_.fluxes_of(grid_, system_, scheme_);
   FluxUpdate::Replace replace;
-  if (block.cut_cells) replace = std::bind_front(&BandFluxes::replace, &block.cut_cells->fluxes());
-  return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, state_size(),
+  if (cut_cells_) replace = std::bind_front(&CutCellFluxes::replace, &cut_cells_->fluxes());
+  return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, system_.size(),
                                       std::move(replace));
 }
 
-std::vector<Driver> ConservationSolver::drivers() {
-  std::vector<Driver> found = terms_.drivers(block_->boundaries.drivers());
-  if (auto flow = driver_of(grid_, "equations.velocity", forces_.velocity))
+std::vector<Forcing> ConservationSolver::forcings() {
+  std::vector<Forcing> found = boundaries_.forcings();
+  std::ranges::move(terms_.forcings(), std::back_inserter(found));
+  if (auto flow = forcing_of(grid_, "equations.velocity", physics_.velocity))
     found.push_back(std::move(*flow));
-  std::ranges::move(body_drivers(grid_, state_size()), std::back_inserter(found));
+  std::ranges::move(surface_forcings(grid_, system_.size()), std::back_inserter(found));
   return found;
 }
 
-void ConservationSolver::follow_grid() {
-  for (const auto& term : terms_) term->follow_grid(grid_);
-  block_.emplace(*this);
-  // As at the start: steady sides are evaluated outside a step, which would flush subnormal
-  // numbers.
-  RankReport already_reported;
-  already_reported.watch([&] { block_->boundaries.set_time(0); });
-}
-
 std::vector<Box> ConservationSolver::swept_cells() const {
-  std::vector<Box> boxes = block_->sweep.swept();
-  for (Box& box : boxes) box = block_->sweep.tiles().cells(box);
+  std::vector<Box> boxes = sweep_.swept();
+  for (Box& box : boxes) box = sweep_.tiles().cells(box);
   return boxes;
 }
 
 RowGeometry ConservationSolver::geometry(int i, int j) const {
   const RowGeometry cells = grid_.geometry(i, j);
-  return {cells.dx, block_->per_width.x[0][0] + i, cells.dy * grid_.depth(j),
-          block_->per_width.y[0][0][j]};
+  return {cells.dx, per_width_.x[0][0] + i, cells.dy * grid_.depth(j), per_width_.y[0][0][j]};
 }
 
 void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
@@ -143,8 +121,8 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
     }
   });
   grid_.comm().agree([&] {
-    block_->boundaries.set_time(0);
-    if (block_->given_flow) block_->given_flow->set_time(0);
+    boundaries_.set_time(0);
+    if (prescribed_velocity_) prescribed_velocity_->set_time(0);
   });
 }
 
@@ -174,127 +152,126 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
   }
 }
 
-/// The rates of the terms are part of a Runge-Kutta stage's time derivative. A method that is
-/// discrete in time stays second order with half a step of them on either side (Strang splitting).
-void ConservationSolver::apply(const Stage& stage, RankReport& report) {
-  const bool split = splits_rates();
-  const bool unsplit = adds_rates();
-  const double half = 0.5 * stage.dt;
+/// As at the start of a run, steady sides are evaluated outside a step, which flushes subnormal
+/// numbers to zero.
+void ConservationSolver::restore(const Field& /*state*/) {
+  RankReport already_reported;
+  already_reported.watch([&] { boundaries_.set_time(0); });
+}
 
-  // 1. The ghost cells. With overlap, the sweep waits for those of other ranks when it needs them.
+/// With overlap, the sweep waits for the ghost cells of other ranks when it needs them.
+void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
   report.watch([&] {
-    block_->boundaries.set_time(stage.time);
-    if (block_->given_flow)
-      block_->given_flow->set_time(stage.time + (method_.is_one_step() ? half : 0));
+    boundaries_.set_time(stage.time);
+    if (prescribed_velocity_)
+      prescribed_velocity_->set_time(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0));
   });
-  block_->halo.begin(stage.in);
-  std::function<void()> await_ghosts = [&] {
-    block_->halo.end(stage.in);
-    block_->boundaries.fill(stage.in);
-  };
+  halo_.begin(stage.in);
   if (sweep_options_.overlap) {
-    block_->boundaries.fill(stage.in);  // all but the corners
+    boundaries_.fill(stage.in);  // all but the corners
   } else {
-    std::exchange(await_ghosts, nullptr)();
-  }
-
-  // 2. What is split from the method: the first half of the rates, and diffusion under `nt`.
-  if (split) act_on_block(stage, {stage.time, half}, report);
-  diffuse(split ? stage.in_place() : stage);
-  const Stage swept = split || diffuses_apart() ? stage.in_place() : stage;
-
-  CellStatistics statistics(stage.last ? system_.size() : 0);
-  CellStatistics* measured = stage.last ? &statistics : nullptr;
-  CutCellScheme* cut_cells = block_->cut_cells ? &*block_->cut_cells : nullptr;
-  if (cut_cells != nullptr) cut_cells->prepare(swept, report);
-  block_->sweep.run(swept, await_ghosts, [&](const Box& strip, Span cells) {
-    // 3. The fluxes around the row, of the method and of the terms, and the rates in it.
-    if (cells.j == strip.y.begin) block_->update->start(swept, strip);
-    block_->update->prepare(cells.j);
-    const ConstRow rates =
-        unsplit ? terms_.rates(stage.in[cells.j] + cells.i, cells, {stage.time}, report)
-                : ConstRow{};
-
-    // 4. The new row.
-    if (cut_cells != nullptr) cut_cells->hold(swept.in, cells);
-    block_->update->write(cells.j);
-    if (unsplit) terms_.add(stage.out, cells, stage.weight * stage.dt, rates);
-    if (split) terms_.act_alone(stage.out, stage.out, cells, {stage.time + half, half}, report);
-    if (cut_cells != nullptr) cut_cells->put_back(stage.out, cells);
-
-    // 5. Its checks and statistics, while it is in cache.
-    inspect_swept(stage.out, cells, stage.out_time, measured, report);
-  });
-  if (cut_cells != nullptr) advance_cut_cells(swept, measured, report);
-  if (skips_cells() || cut_cells != nullptr) add_skipped(stage, statistics, report);
-  if (stage.last) conclude(stage.out, statistics, stage.out_time, report);
-}
-
-/// The sweep has left them as they were, so the rates are those of the stage's input.
-void ConservationSolver::advance_cut_cells(const Stage& stage, CellStatistics* statistics,
-                                           RankReport& report) {
-  for (const CutCellScheme::Run& run : block_->cut_cells->core()) {
-    const Span cells = run.cells;
-    const ConstRow rates =
-        adds_rates() ? terms_.rates(stage.out[cells.j] + cells.i, cells, {stage.time}, report)
-                     : ConstRow{};
-    block_->cut_cells->write(stage, run);
-    if (adds_rates()) terms_.add(stage.out, cells, stage.weight * stage.dt, rates);
-    if (splits_rates())
-      terms_.act_alone(stage.out, stage.out, cells, {stage.time + 0.5 * stage.dt, 0.5 * stage.dt},
-                       report);
-    inspect(stage.out, cells, stage.out_time, statistics, report, run.widths.data());
+    await_ghosts(stage.in);
   }
 }
 
-void ConservationSolver::add_skipped(const Stage& stage, CellStatistics& statistics,
-                                     RankReport& report) {
-  report.skipped_cells += cells_in(grid_.block());
-  for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
-  if (!stage.reuses_output) block_->still_statistics.forget();
-  if (!stage.last) return;
-  block_->still_statistics.add(
-      block_->sweep,
-      [&](Span cells, CellStatistics& band) {
-        inspect_swept(stage.out, cells, stage.out_time, &band, report);
-      },
-      statistics);
+void ConservationSolver::await_ghosts(Field& state) {
+  halo_.end(state);
+  boundaries_.fill(state);
 }
 
-/// Prescribed ghost cells take part, or they would lag behind the cells beside them.
-void ConservationSolver::act_on_block(const Stage& stage, Moment moment, RankReport& report) {
+/// Given ghost cells take part, or they would lag behind the cells beside them.
+void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interval,
+                                         RankReport& report) {
   const Range columns = grid_.with_ghosts(Axis::x);
   const Range rows = grid_.with_ghosts(Axis::y);
+  const auto advance = [&](Span cells) {
+    terms_.advance_sources(stage.in, stage.out, cells, interval, report);
+  };
   for (int j = rows.begin; j < rows.end; ++j) {
     const Span row{columns.begin, j, columns.size()};
-    const auto act = [&](Span cells) {
-      terms_.act_alone(stage.in, stage.out, cells, moment, report);
-    };
-    if (block_->cut_cells) {
-      copy(stage.in[j] + row.i, stage.out[j] + row.i, state_size(), row.n);
-      block_->cut_cells->each_free_part(row, act, true);
+    if (cut_cells_) {
+      copy(stage.in[j] + row.i, stage.out[j] + row.i, system_.size(), row.n);
+      cut_cells_->each_free_part(row, advance, true);
     } else {
-      act(row);
+      advance(row);
     }
   }
-  block_->boundaries.fill_where(stage.out, false);
+  boundaries_.fill_derived(stage.out);
+}
+
+/// The sources within a stage are those of the states `before`, which `write` may overwrite.
+template <class Write>
+void ConservationSolver::write_with_sources(const Stage& stage, ConstRow before, Span cells,
+                                            std::optional<TimeInterval> then_sources,
+                                            RankReport& report, Write write) {
+  if (!terms_.have_sources()) return write();
+  if (then_sources) {
+    write();
+    return terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
+  }
+  const ConstRow sources = terms_.sources(before, cells, {stage.time}, report);
+  write();
+  terms_.add(stage.out, cells, stage.weight * stage.dt, sources);
+}
+
+void ConservationSolver::advance_explicitly(const Stage& stage,
+                                            std::optional<TimeInterval> then_sources,
+                                            RankReport& report) {
+  if (diffusion_) diffuse(stage);
+  const Stage swept = diffusion_ ? stage.in_place() : stage;
+  if (stage.last) statistics_ = CellStatistics(system_.size());
+  CellStatistics* statistics = stage.last ? &statistics_ : nullptr;
+  std::function<void()> await;
+  if (sweep_options_.overlap) await = [&] { await_ghosts(stage.in); };
+
+  if (cut_cells_) cut_cells_->prepare(swept, report);
+  sweep_.run(swept, await, [&](const Box& strip, Span cells) {
+    // 1. The fluxes around the row, of the method and of the terms.
+    if (cells.j == strip.y.begin) update_->start(swept, strip);
+    update_->prepare(cells.j);
+
+    // 2. The new row. Cells in and along bodies keep their values for now.
+    if (cut_cells_) cut_cells_->hold(swept.in, cells);
+    write_with_sources(stage, stage.in[cells.j] + cells.i, cells, then_sources, report,
+                       [&] { update_->write(cells.j); });
+    if (cut_cells_) cut_cells_->put_back(stage.out, cells);
+
+    // 3. The row's checks and statistics, while it is in cache.
+    inspect_swept(stage.out, cells, stage.out_time, statistics, report);
+  });
+  if (!cut_cells_) return;
+
+  // 4. The cells along the bodies.
+  for (const CutCellScheme::Run& run : cut_cells_->core()) {
+    write_with_sources(stage, stage.out[run.cells.j] + run.cells.i, run.cells, then_sources, report,
+                       [&] { cut_cells_->write(swept, run); });
+    inspect(stage.out, run.cells, stage.out_time, statistics, report, run.widths.data());
+  }
 }
 
 void ConservationSolver::diffuse(const Stage& stage) {
-  if (!block_->diffusion) return;
-  FluxUpdate& diffusion = *block_->diffusion;
-  block_->sweep.run(stage, {}, [&](const Box& strip, Span cells) {
+  sweep_.run(stage, {}, [&, &diffusion = diffusion_.value()](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) diffusion.start(stage, strip);
     diffusion.prepare(cells.j);
     diffusion.write(cells.j);
   });
-  block_->halo.exchange(stage.out);
-  if (&stage.in != &stage.out) block_->boundaries.fill_where(stage.out, true);
-  block_->boundaries.fill_where(stage.out, false);
+  halo_.exchange(stage.out);
+  if (&stage.in != &stage.out) boundaries_.fill_given(stage.out);
+  boundaries_.fill_derived(stage.out);
 }
 
-bool ConservationSolver::can_repair() const {
-  return std::ranges::count(system_.roles(), Role::positive) > 0;
+/// The cells that the sweep has skipped count too.
+void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
+  if (traits_.skips_cells || cut_cells_) {
+    report.skipped_cells += cells_in(grid_.block());
+    for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
+    if (!stage.attempt.reuses_output) still_statistics_.forget();
+    const auto measure_skipped = [&](Span cells, CellStatistics& statistics) {
+      inspect_swept(stage.out, cells, stage.out_time, &statistics, report);
+    };
+    if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_);
+  }
+  if (stage.last) conclude(stage.out, statistics_, stage.out_time, report);
 }
 
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {
@@ -302,20 +279,20 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     inspect_swept(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
   }
-  if (block_->cut_cells) {
-    for (const CutCellScheme::Run& run : block_->cut_cells->core())
+  if (cut_cells_) {
+    for (const CutCellScheme::Run& run : cut_cells_->core())
       inspect(state, run.cells, time, &statistics, report, run.widths.data());
     fill_ghosts(state, time);
-    block_->cut_cells->find_fluxes({state, nullptr, state, 1, 0, time, time, false}, report);
+    cut_cells_->find_fluxes(Stage::instant(state, time), report);
   }
   conclude(state, statistics, time, report);
 }
 
 void ConservationSolver::inspect_swept(const Field& state, Span cells, double time,
                                        CellStatistics* statistics, RankReport& report) const {
-  if (!block_->cut_cells) return inspect(state, cells, time, statistics, report);
-  block_->cut_cells->each_free_part(
-      cells, [&](Span part) { inspect(state, part, time, statistics, report); });
+  if (!cut_cells_) return inspect(state, cells, time, statistics, report);
+  cut_cells_->each_free_part(cells,
+                             [&](Span part) { inspect(state, part, time, statistics, report); });
 }
 
 void ConservationSolver::inspect(const Field& state, Span cells, double time,
@@ -338,20 +315,19 @@ void ConservationSolver::inspect(const Field& state, Span cells, double time,
 
 void ConservationSolver::conclude(Field& state, CellStatistics& statistics, double time,
                                   RankReport& report) {
-  report.watch(
-      [&] { block_->boundaries.set_time(time); });  // the next step's first stage finds it done
-  block_->boundaries.add_rates(statistics);
-  block_->boundaries.add_inlet_rates(state, statistics);
-  if (block_->given_flow) {
-    report.watch([&] { block_->given_flow->set_time(time); });
+  report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
+  boundaries_.add_rates(statistics);
+  boundaries_.add_ghost_rates(state, statistics);
+  if (prescribed_velocity_) {
+    report.watch([&] { prescribed_velocity_->set_time(time); });
     for (int j = 0; j < grid_.cells(Axis::y); ++j)
-      report.add(wave_rate_, block_->given_flow->rate({0, j, grid_.cells(Axis::x)}));
+      report.add(wave_rate_, prescribed_velocity_->rate({0, j, grid_.cells(Axis::x)}));
   }
-  if (terms_.measure_sides()) block_->boundaries.fill(state);
+  if (terms_.measure_sides()) boundaries_.fill(state);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
-  if (block_->cut_cells) block_->cut_cells->add_forces(force_columns_, report);
-  bounds_.add(statistics, block_->boundaries, report);
+  if (cut_cells_) cut_cells_->add_forces(force_columns_, report);
+  bounds_.add(statistics, boundaries_, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
 
@@ -361,7 +337,7 @@ double ConservationSolver::wave_rate(const CellStatistics& statistics) const {
 
 Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& report) {
   Bottleneck fastest = fastest_cell(grid_, "the wave speed", [&](Span cells) {
-    if (block_->given_flow) return block_->given_flow->rate(cells);
+    if (prescribed_velocity_) return prescribed_velocity_->rate(cells);
     CellStatistics statistics(system_.size());
     if (is_solid(grid_.mesh(), {grid_.global(Axis::x, cells.i), grid_.global(Axis::y, cells.j)}) &&
         cells.n == 1)
@@ -369,23 +345,24 @@ Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& repo
     system_.measure(state[cells.j] + cells.i, geometry(cells.i, cells.j), cells.n, statistics);
     return wave_rate(statistics);
   });
-  fastest.raise_to(block_->boundaries.bottleneck());
+  fastest.raise_to(boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }
 
-double ConservationSolver::rate(const Report& report) const {
-  return report[wave_rate_] + terms_.added_rate(report);
+StepRates ConservationSolver::rates(const Report& report) const {
+  return terms_.added_to(report[wave_rate_], report);
 }
 
 void ConservationSolver::fill_ghosts(Field& state, double time) {
   RankReport already_reported;
-  already_reported.watch([&] { block_->boundaries.set_time(time); });
-  block_->halo.exchange(state);
-  block_->boundaries.fill(state);
+  already_reported.watch([&] { boundaries_.set_time(time); });
+  halo_.exchange(state);
+  boundaries_.fill(state);
 }
 
-/// It goes in strips, since in 1D a few whole rows would be several copies of the state.
+/// The fields are read in strips, since in 1D a few whole rows would be several copies of the
+/// state.
 void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
                               const FieldVisit& visit) {
   FieldRows fields(grid_, system_, names, widest_strip(grid_));
@@ -398,12 +375,10 @@ void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
 
 std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side) {
   RankReport already_reported;
-  if (block_->given_flow) already_reported.watch([&] { block_->given_flow->set_time(time); });
-  if (block_->cut_cells)
-    block_->cut_cells->find_fluxes({state, nullptr, state, 1, 0, time, time, false},
-                                   already_reported);
-  if (!block_->side_fluxes) block_->side_fluxes = make_update(*block_);
-  return block_->side_fluxes->outflow(state, time, side);
+  if (prescribed_velocity_) already_reported.watch([&] { prescribed_velocity_->set_time(time); });
+  if (cut_cells_) cut_cells_->find_fluxes(Stage::instant(state, time), already_reported);
+  if (!side_fluxes_) side_fluxes_ = make_update();
+  return side_fluxes_->outflow(state, time, side);
 }
 
 }  // namespace slipline

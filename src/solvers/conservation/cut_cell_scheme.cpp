@@ -2,27 +2,26 @@
 
 namespace slipline {
 
-CutCellScheme::CutCellScheme(const Grid& grid, const Band& band, const System& system,
-                             const Boundaries& sides, const SchemeOptions& options,
-                             const Forces& forces, bool one_step, Profile& profile)
-    : grid_(grid),
-      size_(system.size()),
-      pools_(grid, band, system, forces.body.gas, profile),
-      fluxes_(grid, band, system, sides, options, forces, one_step, pools_, profile),
-      held_values_(size_, grid.cells(Axis::x)) {
-  list_cells(band);
+CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sides, bool one_step)
+    : grid_(context.grid),
+      size_(context.system.size()),
+      near_wall_(grid_.mesh()),
+      redistribution_(grid_, near_wall_, context.system, context.profile),
+      fluxes_(context, near_wall_, sides, one_step, redistribution_),
+      held_values_(size_, grid_.cells(Axis::x)) {
+  list_cells();
   fluxes_.each_force([&](int body, Point /*force*/) { forces_.push_back({body, {0, 0}}); });
 }
 
-void CutCellScheme::list_cells(const Band& band) {
+void CutCellScheme::list_cells() {
   held_ = solid_ = solid_runs(grid_);
-  for (const auto& [cells, numbers] : band.own_runs(grid_, true)) {
+  for (const auto& [cells, numbers] : near_wall_.own_runs(grid_, true)) {
     std::vector<double> widths(numbers.size() + margin);
     for (std::size_t k = 0; k < numbers.size(); ++k)
-      widths[k] =
-          band.cells()[numbers[k]].volume / (grid_.geometry(0, cells.j).dy * grid_.depth(cells.j));
+      widths[k] = near_wall_.cells()[numbers[k]].volume /
+                  (grid_.geometry(0, cells.j).dy * grid_.depth(cells.j));
     core_.push_back({cells, numbers, std::move(widths)});
-    (held_.begin() + cells.j)->push_back({cells.i, cells.i + cells.n});
+    held_[cells.j].push_back({cells.i, cells.i + cells.n});
   }
   for (std::vector<Range>& row : held_) std::ranges::sort(row, {}, &Range::begin);
 }
@@ -47,17 +46,17 @@ void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
   for (const Run& run : core_) {
     ConstRow q = stage.in[run.cells.j] + run.cells.i;
     for (const std::size_t cell : run.numbers) {
-      for (int v = 0; v < size_; ++v) pools_.state(cell)[v] = *q[v];
-      fluxes_.find_gain(cell, stage.dt, pools_.gain(cell));
+      for (int v = 0; v < size_; ++v) redistribution_.state(cell)[v] = *q[v];
+      fluxes_.find_gain(cell, stage.dt, redistribution_.gain(cell));
       for (const Axis axis : both_axes)
-        fluxes_.profiles().find_conserved_slopes(cell, axis, pools_.slope(axis, cell));
+        fluxes_.profiles().find_conserved_slopes(cell, axis, redistribution_.slope(axis, cell));
       q = q + 1;
     }
   }
-  pools_.redistribute();
+  redistribution_.redistribute();
 
   // No sweep visits the inside of a large body, so a field that is new has nothing there.
-  if (std::exchange(has_stepped_, true) && stage.reuses_output) return;
+  if (std::exchange(has_stepped_, true) && stage.attempt.reuses_output) return;
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     hold(stage.in, {0, j, grid_.cells(Axis::x)});
     put_back(stage.out, {0, j, grid_.cells(Axis::x)});
@@ -86,9 +85,9 @@ void CutCellScheme::write(const Stage& stage, const Run& run) const {
   int i = run.cells.i;
   const Row out = stage.out[run.cells.j];
   for (const std::size_t cell : run.numbers) {
-    pools_.find_result(cell, result.data());
+    redistribution_.find_result(cell, result.data());
     for (int v = 0; v < size_; ++v) {
-      const double stepped = *(result.begin() + v);
+      const double stepped = result[v];
       const double base = stage.base != nullptr ? (*stage.base)[run.cells.j][v][i] : stepped;
       out[v][i] = base + stage.weight * (stepped - base);
     }

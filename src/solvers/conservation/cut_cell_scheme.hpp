@@ -1,30 +1,29 @@
 #pragma once
 
 #include "numerics/time/force_columns.hpp"
-#include "solvers/conservation/band_fluxes.hpp"
+#include "solvers/conservation/cut_cell_fluxes.hpp"
 
 namespace slipline {
 
 /// The gas beside the bodies, in this rank's block. Before a sweep it works out the step of the
-/// band's core, and the fluxes that the sweep needs from it. The sweep leaves the core and the
-/// solid cells as they were, and afterwards the core is written.
+/// core of the NearWallCells, and the fluxes that the sweep needs from it. The sweep leaves the
+/// core and the solid cells as they were, and afterwards the core is written.
 class CutCellScheme {
  public:
-  /// Collective. The arguments are those of BandFluxes.
-  CutCellScheme(const Grid& grid, const Band& band, const System& system, const Boundaries& sides,
-                const SchemeOptions& options, const Forces& forces, bool one_step,
-                Profile& profile);
+  /// Collective. A method that is `one_step` takes the fluxes half a step on.
+  CutCellScheme(const SolverContext& context, const Boundaries& sides, bool one_step);
 
   /// Collective. Finds the fluxes of an instant, and its forces.
   void find_fluxes(const Stage& stage, RankReport& report);
-  const BandFluxes& fluxes() const { return fluxes_; }
-  /// Collective. The same, and the step of the core.
+  const CutCellFluxes& fluxes() const { return fluxes_; }
+  /// Collective. Finds the fluxes of a stage, and the step of the core.
   void prepare(const Stage& stage, RankReport& report);
 
   /// Holds the cells of a row that the sweep must leave alone, and puts them into its result.
   void hold(const Field& in, Span cells);
   void put_back(Field& out, Span cells) const;
-  /// Calls `visit(Span)` for the rest of them, or with `with_core` for all that hold fluid.
+  /// Calls `visit(Span)` for the other cells of the row, or with `with_core` for all that hold
+  /// fluid.
   template <class Visit>
   void each_free_part(Span cells, Visit visit, bool with_core = false) const {
     int first = cells.i;
@@ -54,17 +53,18 @@ class CutCellScheme {
   template <class Visit>
   static void each_held_part(const Ranges& rows, Span cells, Visit visit) {
     if (!Range{0, static_cast<int>(rows.size())}.contains(cells.j)) return;
-    for (const Range range : *(rows.begin() + cells.j)) {
+    for (const Range range : rows[cells.j]) {
       const Range part{std::max(range.begin, cells.i), std::min(range.end, cells.i + cells.n)};
       if (part.size() > 0) visit(part);
     }
   }
-  void list_cells(const Band& band);
+  void list_cells();
 
   const Grid& grid_;
   int size_;
-  StateRedistribution pools_;
-  BandFluxes fluxes_;
+  NearWallCells near_wall_;
+  StateRedistribution redistribution_;
+  CutCellFluxes fluxes_;
   std::vector<Run> core_;
   Ranges solid_;
   Ranges held_;

@@ -4,15 +4,17 @@
 
 namespace slipline {
 
-ScalarBounds::ScalarBounds(const System& system, const SchemeOptions& scheme, const Forces& forces,
-                           bool has_bodies, Reductions& reductions) {
-  const auto has_source = [&](int v) { return std::ranges::count(forces.source.variables, v) > 0; };
-  if (scheme.limiter.name == "unlimited" || has_source(0) || has_bodies) return;
+ScalarBounds::ScalarBounds(const SolverContext& context) {
+  const System& system = context.system;
+  Reductions& reductions = context.reductions;
+  if (context.scheme.limiter.limiting() == Limiting::unlimited || context.physics.drives(0) ||
+      context.grid.mesh().cuts)
+    return;
   for (int v = system.flow().size(); v < system.size(); ++v) {
-    if (has_source(v)) continue;
+    if (context.physics.drives(v)) continue;
     for (const double sign : {1, -1}) {
-      bounds_.push_back({(system.variables().begin() + v)->primitive, v, sign,
-                         reductions.add(Combine::max), reductions.add(Combine::max)});
+      bounds_.push_back({system.variables()[v].primitive, v, sign, reductions.add(Combine::max),
+                         reductions.add(Combine::max)});
     }
   }
 }
@@ -20,7 +22,7 @@ ScalarBounds::ScalarBounds(const System& system, const SchemeOptions& scheme, co
 void ScalarBounds::add(const CellStatistics& statistics, const Boundaries& boundaries,
                        Report& report) const {
   for (const Bound& bound : bounds_) {
-    const CellStatistics::OfVariable& seen = *(statistics.variables.begin() + bound.variable);
+    const CellStatistics::OfVariable& seen = statistics.variables[bound.variable];
     report.add(bound.in_cells, max_of_lanes(bound.sign > 0 ? seen.highest : -seen.lowest));
     report.add(bound.on_sides, boundaries.greatest_given(bound.variable, bound.sign));
   }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "numerics/methods/options.hpp"
 #include "physics/boundaries/boundaries.hpp"
-#include "physics/terms/forces.hpp"
+#include "solvers/context.hpp"
 
 namespace slipline {
 
@@ -13,8 +12,7 @@ class ScalarBounds {
  public:
   /// A scalar has bounds if no source changes it or the density, and its profiles are limited.
   /// With bodies it watches nothing, since no shorter step would cure what they do.
-  ScalarBounds(const System& system, const SchemeOptions& scheme, const Forces& forces,
-               bool has_bodies, Reductions& reductions);
+  explicit ScalarBounds(const SolverContext& context);
 
   void add(const CellStatistics& statistics, const Boundaries& boundaries, Report& report) const;
 

@@ -1,21 +1,11 @@
 #include "solvers/incompressible/advection.hpp"
 
-#include "numerics/methods/carried.hpp"
 #include "numerics/methods/muscl.hpp"
+#include "numerics/methods/scalar_flux.hpp"
+#include "numerics/methods/scalar_transport.hpp"
 
 namespace slipline {
 namespace {
-
-/// Each face carries the value from its upwind side at its own velocity (Levy 2005, eq. 4.2).
-[[gnu::flatten]] void upwind_flux(const double* velocity, ConstRow left, ConstRow right, Row flux,
-                                  int variables, int n) {
-  for (int v = 0; v < variables; ++v) {
-    for (int i = 0; i < n; i += lanes) {
-      const Batch speed = load(velocity + i);
-      store(flux[v] + i, speed * select(speed > Batch(0.0), load(left[v] + i), load(right[v] + i)));
-    }
-  }
-}
 
 /// The wide projection leaves no divergence in the means of neighbouring cells' velocities.
 Carrier carrier_of(const Grid& grid, const System& carried, Projection projection) {
@@ -85,23 +75,29 @@ class ExactInflow final : public SchemeAround {
 
 }  // namespace
 
-std::unique_ptr<FluxScheme> make_advection(const Grid& grid, const System& carried,
-                                           const Sides& sides, const SchemeOptions& options,
-                                           const Forces& forces) {
+std::unique_ptr<FluxScheme> make_advection(const SolverContext& context) {
+  const Grid& grid = context.grid;
+  const System& carried = context.system;
+  const SchemeOptions& options = context.scheme;
   const System& flow = carried.flow();
   const Carrier carrier = carrier_of(grid, carried, options.projection);
+  // Each face carries the value from its upwind side at its own velocity (Levy 2005, eq. 4.2).
   FaceFlux flux = [carrier](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
                             Row out, int n) {
-    upwind_flux(carrier.velocity(axis, strip, j), left, right, out, carrier.first, n);
+    const double* velocity = carrier.velocity(axis, strip, j);
+    for (int v = 0, count = carrier.first; v < count; ++v) {
+      for (int i = 0; i < n; i += lanes)
+        store(out[v] + i, upwind_flux(load(velocity + i), load(left[v] + i), load(right[v] + i)));
+    }
   };
   if (options.projection == Projection::wide) flux = named_flux(flow, "kt");
-  auto scheme = with_carried(
+  auto scheme = with_scalar_transport(
       std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux), grid,
       carried, options, false, carrier);
-  if (!has_open_side(sides)) return scheme;
+  if (!any_segment(context.sides, &Segment::is_opening)) return scheme;
   std::vector<bool> mirrored;
   for (int v = 0; v < carried.size(); ++v)
-    mirrored.push_back(v < flow.size() || forces.diffuses(v));
+    mirrored.push_back(v < flow.size() || context.physics.diffusivities.diffuses(v));
   return std::make_unique<ExactInflow>(std::move(scheme), grid, std::move(mirrored));
 }
 

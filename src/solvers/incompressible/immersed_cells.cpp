@@ -1,6 +1,6 @@
 #include "solvers/incompressible/immersed_cells.hpp"
 
-#include "mesh/bodies/wall_values.hpp"
+#include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
 
@@ -28,14 +28,14 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
       own.sees_node.at(index(side)) = immersion.sees_node(cell, side);
     }
     own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces));
-    (rows_.begin() + own.cell.y)->push_back(std::move(own));
+    rows_[own.cell.y].push_back(std::move(own));
   }
   list_plain_faces(immersion);
 }
 
 std::span<const int> ImmersedCells::held_at(const Own& own) const {
   if (own.wall == nullptr) return {};
-  return grid_.mesh().cuts->body_of(*own.wall).wall.held;
+  return condition_on(grid_.mesh(), *own.wall).dirichlet;
 }
 
 void ImmersedCells::list_plain_faces(const Immersion& immersion) {
@@ -56,7 +56,7 @@ void ImmersedCells::list_plain_faces(const Immersion& immersion) {
           continue;
         CellIndex above = own.cell;
         above[side.normal] += side.upper ? 1 : 0;
-        (plain_[side.normal].begin() + above.y)->push_back({above.x, has_velocity});
+        plain_[side.normal][above.y].push_back({above.x, has_velocity});
       }
     }
   }
@@ -68,9 +68,9 @@ void ImmersedCells::set_time(double time) {
   for (auto& row : rows_) {
     for (Own& own : row) {
       if (own.is_node) continue;
-      const Segment& wall = grid_.mesh().cuts->body_of(*own.wall).wall;
+      const BoundaryCondition& wall = condition_on(grid_.mesh(), *own.wall);
       if (!is_first && !wall.values.unsteady) continue;
-      const WallState given = wall_values(wall, own.place, {0, 0}, 0, time);
+      const BoundaryValues given = values_at(wall, own.place, time);
       own.given.assign(given.begin(), given.begin() + faces_);
     }
   }
@@ -79,12 +79,12 @@ void ImmersedCells::set_time(double time) {
 
 void ImmersedCells::fill(Field& state) const {
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    for (const Range run : *(solid_.begin() + j)) {
+    for (const Range run : solid_[j]) {
       for (int v = 0; v < faces_; ++v) std::fill_n(state[j][v] + run.begin, run.size(), 0.0);
     }
-    for (const Own& own : *(rows_.begin() + j)) {
+    for (const Own& own : rows_[j]) {
       if (own.is_node) continue;
-      for (const int v : held_at(own)) state[j][v][own.cell.x] = *(own.given.begin() + v);
+      for (const int v : held_at(own)) state[j][v][own.cell.x] = own.given[v];
     }
   }
 }
@@ -92,7 +92,7 @@ void ImmersedCells::fill(Field& state) const {
 void ImmersedCells::replace_fluxes(Axis axis, const Strip& strip, int j, Row flux) const {
   const int row = j + (axis == Axis::y ? 1 : 0);
   const Range faces{strip.columns.begin, strip.columns.end + (axis == Axis::x ? 1 : 0)};
-  for (const auto [i, has_velocity] : *(plain_[axis].begin() + row)) {
+  for (const auto [i, has_velocity] : plain_[axis][row]) {
     if (!faces.contains(i)) continue;
     const ConstRow above = (*strip.state)[row] + i;
     const double velocity = *above[faces_ + static_cast<int>(index(axis))];
@@ -102,12 +102,11 @@ void ImmersedCells::replace_fluxes(Axis axis, const Strip& strip, int j, Row flu
 }
 
 void ImmersedCells::note_scalars(const Stage& stage, int j, const Field* forces) {
-  for (Own& own : *(rows_.begin() + j)) {
+  for (Own& own : rows_[j]) {
     for (int v = 2, i = own.cell.x; v < faces_; ++v) {
       const double base = (stage.base != nullptr ? *stage.base : stage.in)[j][v][i];
       const double rate = forces != nullptr ? (*forces)[j][v][i] : 0;
-      *(own.unmoved.begin() + v) =
-          base + stage.weight * (stage.in[j][v][i] - base + stage.dt * rate);
+      own.unmoved[v] = base + stage.weight * (stage.in[j][v][i] - base + stage.dt * rate);
     }
   }
 }
@@ -118,7 +117,7 @@ void ImmersedCells::gather_scalars(Field& state) const {
       for (int v = 2; v < faces_; ++v) {
         if (std::ranges::count(held_at(own), v) > 0) continue;
         double& value = state[own.cell.y][v][own.cell.x];
-        value += (value - *(own.unmoved.begin() + v)) * (1 / own.capacity - 1);
+        value += (value - own.unmoved[v]) * (1 / own.capacity - 1);
       }
     }
   }
@@ -151,9 +150,9 @@ double ImmersedCells::gradient_excess(const Own& own, const Field& state, Axis a
 void ImmersedCells::add_to_gradient(const Field& state, Axis axis, int j, double factor,
                                     bool integrals, double* values) const {
   const RowGeometry cells = grid_.geometry(0, j);
-  for (const Range run : *(solid_.begin() + j))
+  for (const Range run : solid_[j])
     std::fill_n(values + run.begin, integrals ? run.size() : 0, 0.0);
-  for (const Own& own : *(rows_.begin() + j)) {
+  for (const Own& own : rows_[j]) {
     const int i = own.cell.x;
     if (own.is_node)
       values[i] +=
@@ -164,7 +163,7 @@ void ImmersedCells::add_to_gradient(const Field& state, Axis axis, int j, double
 
 void ImmersedCells::add_to_force(const Field& forces, Axis axis, int j, double factor,
                                  double* values) const {
-  for (const Own& own : *(rows_.begin() + j)) {
+  for (const Own& own : rows_[j]) {
     values[own.cell.x] += factor * excess(own, forces, static_cast<int>(index(axis)), axis,
                                           [&](double here, double next, SidePlace side) {
                                             return next + own_share(own, side) * (here - next);
@@ -220,9 +219,9 @@ void ImmersedCells::each_fluid_part(int j,
                                     const std::function<void(Span, const double*)>& visit) const {
   double* widths = widths_[0][0];
   std::copy_n(grid_.geometry(0, j).dx, grid_.cells(Axis::x), widths);
-  for (const Own& own : *(rows_.begin() + j)) widths[own.cell.x] *= own.capacity;
+  for (const Own& own : rows_[j]) widths[own.cell.x] *= own.capacity;
   int first = 0;
-  for (const Range run : *(solid_.begin() + j)) {
+  for (const Range run : solid_[j]) {
     if (run.begin > first) visit({first, j, run.begin - first}, widths + first);
     first = run.end;
   }

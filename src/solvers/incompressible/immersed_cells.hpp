@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/sweep/flux_scheme.hpp"
+#include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
 
 namespace slipline {

@@ -17,7 +17,7 @@ ImmersedDiffusion::ImmersedDiffusion(const Grid& grid, const Immersion& immersio
     for (const SidePlace face : all_sides)
       own.conductances.at(index(face)) *=
           length_of(mesh, each.cell, face) / gap_past(mesh, each.cell, face);
-    (rows_.begin() + own.cell.y)->push_back(std::move(own));
+    rows_[own.cell.y].push_back(std::move(own));
   }
 }
 
@@ -45,9 +45,8 @@ void ImmersedDiffusion::set_time(double time) {
     for (Own& own : row) {
       auto given = own.given.begin();
       for (const Immersion::Couplings::Leak& leak : own.couplings->leaks) {
-        const Segment& wall = grid_.mesh().cuts->body_of(*leak.wall).wall;
-        if (is_first || wall.values.unsteady)
-          *given = *(wall_values(wall, leak.place, {0, 0}, 0, time).begin() + variable_);
+        const BoundaryCondition& wall = condition_on(grid_.mesh(), *leak.wall);
+        if (is_first || wall.values.unsteady) *given = values_at(wall, leak.place, time)[variable_];
         ++given;
       }
     }
@@ -56,8 +55,8 @@ void ImmersedDiffusion::set_time(double time) {
 }
 
 void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* integrals) const {
-  for (const Range run : *(solid_.begin() + j)) std::fill_n(integrals + run.begin, run.size(), 0.0);
-  for (const Own& own : *(rows_.begin() + j)) {
+  for (const Range run : solid_[j]) std::fill_n(integrals + run.begin, run.size(), 0.0);
+  for (const Own& own : rows_[j]) {
     const double* here = state[j][variable_] + own.cell.x;
     double sum = 0;
     for (const SidePlace face : all_sides)
@@ -73,8 +72,8 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
 void ImmersedDiffusion::find_capacities(int j, double weight, double* values) const {
   const RowGeometry cells = grid_.geometry(0, j);
   std::fill_n(values, round_up(grid_.cells(Axis::x), lanes), 1.0);
-  for (const Range run : *(solid_.begin() + j)) std::fill_n(values + run.begin, run.size(), 0.0);
-  for (const Own& own : *(rows_.begin() + j)) {
+  for (const Range run : solid_[j]) std::fill_n(values + run.begin, run.size(), 0.0);
+  for (const Own& own : rows_[j]) {
     double& value = values[own.cell.x] = own.couplings->capacity;
     for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
       value += weight * leak.conductance * cells.per_dx[own.cell.x] * cells.per_dy;

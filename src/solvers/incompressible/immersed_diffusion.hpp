@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/bodies/wall_values.hpp"
+#include "physics/boundaries/surfaces.hpp"
 #include "solvers/incompressible/immersion.hpp"
 #include "solvers/incompressible/sided_poisson.hpp"
 

@@ -1,7 +1,7 @@
 #include "solvers/incompressible/immersed_faces.hpp"
 
 #include "mesh/bodies/nearby.hpp"
-#include "mesh/bodies/wall_values.hpp"
+#include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
 
@@ -9,7 +9,7 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
                              double viscosity)
     : grid_(grid), first_face_(faces), viscosity_(viscosity), solid_(solid_runs(grid)) {
   const Mesh& mesh = grid.mesh();
-  // The usual defect reads both faces of the cells on either side.
+  // The usual correction reads both faces of the cells on either side.
   const auto is_plain = [&](CellIndex cell, Axis axis) {
     return immersion.is_node(cell) && open_share(mesh, cell, {axis, false}) == 1 &&
            open_share(mesh, cell, {axis, true}) == 1;
@@ -89,9 +89,9 @@ void ImmersedFaces::set_time(double time) {
   const bool is_first = !std::exchange(time_, std::nullopt);
   const auto evaluate = [&](OnWall& point, Axis normal) {
     if (point.wall == nullptr) return;
-    const Segment& wall = grid_.mesh().cuts->body_of(*point.wall).wall;
+    const BoundaryCondition& wall = condition_on(grid_.mesh(), *point.wall);
     if (is_first || wall.values.unsteady)
-      point.given = wall_values(wall, point.place, {0, 0}, 0, time).at(index(normal));
+      point.given = values_at(wall, point.place, time).at(index(normal));
   };
   for (Face& face : faces_) {
     evaluate(face.nearest, face.normal);
@@ -124,9 +124,9 @@ double& ImmersedFaces::velocity(const Face& face, Field& state) const {
   return state[face.above.y][first_face_ + static_cast<int>(index(face.normal))][face.above.x];
 }
 
-/// These defects are too few and too small to need more than first order in time.
+/// These corrections are too few and too small to need more than first order in time.
 void ImmersedFaces::advance(const Stage& stage, const Field* forces) {
-  const double dt = ImplicitStage::of(stage).share * stage.dt;
+  const double dt = stage.implicit.share * stage.dt;
   for (Face& face : faces_) {
     if (face.share == 0) continue;
     const double own = velocity(face, stage.in) / face.share;
@@ -137,7 +137,7 @@ void ImmersedFaces::advance(const Stage& stage, const Field* forces) {
     for (const Node& node : face.nodes) followed += node.weight;
     const double drive = (1 - 0.5 * min(followed, 1.0)) *
                          (interpolate(face, forces) - pressure_gradient(face, stage.in));
-    face.defect = (own - profile(face, stage.in) + dt * drive) / (1 + dt * rate);
+    face.correction = (own - profile(face, stage.in) + dt * drive) / (1 + dt * rate);
   }
 }
 
@@ -156,7 +156,8 @@ void ImmersedFaces::clear_solid(Field& state) const {
 void ImmersedFaces::set_faces(Field& state) const {
   clear_solid(state);
   for (const Face& face : faces_)
-    velocity(face, state) = face.share > 0 ? face.share * (profile(face, state) + face.defect) : 0;
+    velocity(face, state) =
+        face.share > 0 ? face.share * (profile(face, state) + face.correction) : 0;
 }
 
 void ImmersedFaces::set_accelerations(Field& rates, const Field* forces) const {

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
-#include "solvers/incompressible/implicit_stage.hpp"
 
 namespace slipline {
 
 /// The velocities of this rank's faces that bodies touch, over the whole face. Through the open
 /// part it is that of a profile which rises in proportion to the distance from the wall, plus a
-/// defect as in FaceDefects, which relaxes towards what the force less the pressure gradient
+/// correction as in RhieChow, which relaxes towards what the force less the pressure gradient
 /// drives.
 ///
 /// A state holds u and v first, the face velocities from `faces` on, and then the pressure. Its u
@@ -18,12 +18,12 @@ class ImmersedFaces {
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
-  /// As FaceDefects::advance. The time must be that of `stage.in`.
+  /// As RhieChow::advance. The time must be that of `stage.in`.
   void advance(const Stage& stage, const Field* forces);
-  void forget_defects() {
-    for (Face& face : faces_) face.defect = 0;
+  void forget_corrections() {
+    for (Face& face : faces_) face.correction = 0;
   }
-  /// Replaces what FaceDefects::set_faces gives.
+  /// Replaces what RhieChow::set_faces gives.
   void set_faces(Field& state) const;
   /// The same for a field of accelerations, in which only the `forces` count at these faces.
   void set_accelerations(Field& rates, const Field* forces) const;
@@ -52,7 +52,7 @@ class ImmersedFaces {
     double share_below;  ///< in the interpolant
     std::vector<Node> nodes{};
     OnWall nearest{};
-    double defect = 0;
+    double correction = 0;
   };
 
   void add_face(const Immersion& immersion, CellIndex cell, SidePlace side);

@@ -5,6 +5,8 @@
 #include "mesh/bodies/nearby.hpp"
 #include "mesh/bodies/regions.hpp"
 
+#include "physics/boundaries/surfaces.hpp"
+
 namespace slipline {
 namespace {
 
@@ -109,7 +111,7 @@ std::pair<const WallPiece*, Point> Immersion::nearest_wall(CellIndex cell, Point
 
 bool Immersion::is_held(CellIndex cell, int variable) const {
   const WallPiece* wall = nearest_wall(cell, {0, 0}).first;
-  return wall != nullptr && std::ranges::count(cuts_.body_of(*wall).wall.held, variable) > 0;
+  return wall != nullptr && condition_on(mesh_, *wall).holds(variable);
 }
 
 Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {

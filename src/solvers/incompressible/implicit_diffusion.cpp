@@ -1,36 +1,37 @@
 #include "solvers/incompressible/implicit_diffusion.hpp"
 
+#include "mesh/diffusion_operator.hpp"
+
 namespace slipline {
 namespace {
 
-std::vector<Halo::Part> nearest_ghosts(const Forces& forces) {
+std::vector<Halo::Part> nearest_ghosts(const Physics& physics) {
   std::vector<Halo::Part> parts;
-  for (const ConstantDiffusivity& each : forces.constant_diffusion)
+  for (const Diffusivities::Constant& each : physics.diffusivities.constants)
     parts.push_back({{each.variable, each.variable + 1}, {1, 1}});
   return parts;
 }
 
 }  // namespace
 
-ImplicitDiffusion::ImplicitDiffusion(const Grid& grid, int state_size, const Sides& sides,
+ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_size,
                                      const std::vector<Role>& roles, const Boundaries& boundaries,
-                                     const Forces& forces, const Immersion* immersion,
-                                     Profile& profile)
-    : grid_(grid),
+                                     const Immersion* immersion)
+    : grid_(context.grid),
       boundaries_(boundaries),
-      metrics_(grid),
-      halo_(grid, state_size, nearest_ghosts(forces), profile),
-      memory_(grid, static_cast<int>(forces.constant_diffusion.size())),
-      saved_(immersion != nullptr ? Field(grid, memory_.variables()) : Field()),
-      rows_(3, grid.cells(Axis::x)) {
-  for (const ConstantDiffusivity& each : forces.constant_diffusion) {
+      metrics_(grid_),
+      halo_(grid_, state_size, nearest_ghosts(context.physics), context.profile),
+      memory_(grid_, static_cast<int>(context.physics.diffusivities.constants.size())),
+      saved_(immersion != nullptr ? Field(grid_, memory_.variables()) : Field()),
+      rows_(3, grid_.cells(Axis::x)) {
+  for (const Diffusivities::Constant& each : context.physics.diffusivities.constants) {
     const SidedPoisson::Holds holds =
         [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
-            const Segment& segment, Axis normal) { return holds_value(segment, v, role, normal); };
+            const Segment& segment, Axis normal) { return segment.fixes(v, role, normal); };
     Unknown own{each.variable, each.value, nullptr, nullptr};
     if (immersion != nullptr)
-      own.at_bodies = std::make_unique<ImmersedDiffusion>(grid, *immersion, each.variable);
-    if (forces.is_implicit) {
+      own.at_bodies = std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable);
+    if (context.stepping.is_implicit) {
       const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
         return other.diffusivity == each.value && other.solver->serves(holds) &&
                (immersion == nullptr || each.variable < 2);
@@ -38,7 +39,7 @@ ImplicitDiffusion::ImplicitDiffusion(const Grid& grid, int state_size, const Sid
       own.solver = twin != unknowns_.end()
                        ? twin->solver
                        : std::make_shared<SidedPoisson>(
-                             grid, sides, holds, 1, profile,
+                             grid_, context.sides, holds, 1, context.profile,
                              own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts());
       own.solver->at(0, 1);  // so that wrong PETSc options show before the first step
     }
@@ -92,7 +93,7 @@ void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j,
 }
 
 [[gnu::flatten]] void ImplicitDiffusion::diffuse_explicitly(const Stage& stage, const Push& push) {
-  const ImplicitStage implicit = ImplicitStage::of(stage);
+  const ImplicitWeights implicit = stage.implicit;
   const Row rows = rows_[0];
   for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
     int k = 0;
@@ -121,7 +122,7 @@ void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j,
 /// input, which vanishes in a steady state.
 void ImplicitDiffusion::diffuse(const Stage& stage, const Push& push) {
   if (!unknowns_.front().solver) return diffuse_explicitly(stage, push);
-  const ImplicitStage implicit = ImplicitStage::of(stage);
+  const ImplicitWeights implicit = stage.implicit;
   Field& state = stage.out;
   const int n = grid_.cells(Axis::x);
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
@@ -162,7 +163,7 @@ void ImplicitDiffusion::diffuse(const Stage& stage, const Push& push) {
 
 void ImplicitDiffusion::remember(const Stage& stage) {
   if (stage.last) return;
-  const double share = ImplicitStage::of(stage).remembered;
+  const double share = stage.implicit.remembered;
   for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
     int k = 0;
     for (const Unknown& unknown : unknowns_) {
@@ -177,18 +178,8 @@ void ImplicitDiffusion::remember(const Stage& stage) {
 [[gnu::flatten]] void ImplicitDiffusion::laplacian(const Field& state, const Unknown& unknown,
                                                    int j, double* integrals) const {
   const double* at = state[j][unknown.variable];
-  const std::ptrdiff_t up = state.stride(Axis::y);
-  const Spacing<Batch> below = metrics_.y(j);
-  const Spacing<Batch> above = metrics_.y(j + 1);
-  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
-    const Spacing<Batch> left = metrics_.x(i);
-    const Batch here = load(at + i);
-    const Batch along_x = metrics_.x(i + 1).face_gradient(here, load(at + i + 1)) -
-                          left.face_gradient(load(at + i - 1), here);
-    const Batch along_y =
-        above.face_gradient(here, load(at + i + up)) - below.face_gradient(load(at + i - up), here);
-    store(integrals + i, along_x * below.width + along_y * left.width);
-  }
+  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
+    store(integrals + i, integrated_laplacian(metrics_, i, j, at + i, state.stride(Axis::y)));
   if (unknown.at_bodies) unknown.at_bodies->replace_laplacian(state, j, integrals);
 }
 

@@ -2,22 +2,22 @@
 
 #include "mesh/halo.hpp"
 #include "mesh/metrics.hpp"
-#include "physics/terms/forces.hpp"
+#include "numerics/time/stage.hpp"
+#include "physics/boundaries/boundaries.hpp"
+#include "solvers/context.hpp"
 #include "solvers/incompressible/immersed_diffusion.hpp"
-#include "solvers/incompressible/implicit_stage.hpp"
 #include "solvers/incompressible/sided_poisson.hpp"
 
 namespace slipline {
 
-/// Takes the variables that have a constant diffusivity through the ImplicitStage, with one
-/// Helmholtz solve each. Every call is collective. Since the sweep knows no body, diffusion beside
-/// bodies comes this way even if it is explicit.
+/// Takes the variables that have a constant diffusivity through the implicit half of a stage, with
+/// one Helmholtz solve each. Every call is collective. Since the sweep knows no body, diffusion
+/// beside bodies comes this way even if it is explicit.
 class ImplicitDiffusion {
  public:
-  /// The carried variables have `roles` in the `sides`, whose ghost cells `boundaries` fills.
-  ImplicitDiffusion(const Grid& grid, int state_size, const Sides& sides,
-                    const std::vector<Role>& roles, const Boundaries& boundaries,
-                    const Forces& forces, const Immersion* immersion, Profile& profile);
+  /// The carried variables have `roles` in the sides, whose ghost cells `boundaries` fills.
+  ImplicitDiffusion(const SolverContext& context, int state_size, const std::vector<Role>& roles,
+                    const Boundaries& boundaries, const Immersion* immersion);
 
   /// Adds `factor` times the integrals of a force along an axis over the cells of row j.
   using Push = std::function<void(Axis, double factor, int j, double* integrals)>;
@@ -28,7 +28,7 @@ class ImplicitDiffusion {
   void begin(const Stage& stage);
   /// Diffuses `stage.out`, which holds the explicit result. `push` acts on u and v meanwhile.
   void diffuse(const Stage& stage, const Push& push = {});
-  /// That of the k-th variable which diffuses, if there are bodies.
+  /// The diffusion along the bodies of the k-th variable that diffuses.
   const ImmersedDiffusion& at_bodies(std::size_t k) const { return *unknowns_[k].at_bodies; }
   /// Call it when `stage.out` is final.
   void remember(const Stage& stage);

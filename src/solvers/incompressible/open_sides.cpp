@@ -10,9 +10,9 @@ OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundarie
   }
 }
 
-std::vector<OpenSides::Face> OpenSides::faces(BoundaryType type) const {
+std::vector<OpenSides::Face> OpenSides::faces(bool BoundaryCondition::*trait) const {
   std::vector<Face> found;
-  for (const Boundaries::Piece& piece : boundaries_.pieces(type)) {
+  for (const Boundaries::Piece& piece : boundaries_.pieces(trait)) {
     const Axis normal = piece.side.normal;
     PerAxis<int> cell;
     cell[normal] = piece.side.upper ? grid_.cells(normal) - 1 : 0;
@@ -32,8 +32,8 @@ bool OpenSides::is_walled_in(const Face& face) const {
 }
 
 void OpenSides::shut_all_but_outlets(Field& state) const {
-  for (const BoundaryType type : {BoundaryType::wall, BoundaryType::no_slip, BoundaryType::inlet}) {
-    for (const Face& face : faces(type)) velocity(state, face) = 0;
+  for (const auto trait : {&Segment::is_wall, &Segment::gives_inflow}) {
+    for (const Face& face : faces(trait)) velocity(state, face) = 0;
   }
 }
 
@@ -61,7 +61,7 @@ double OpenSides::pressure(const Face& face) const {
 }
 
 void OpenSides::find_stresses(const Field& state) {
-  if (!has_boundary(sides_, BoundaryType::outlet)) return;
+  if (!any_segment(sides_, &Segment::gives_pressure)) return;
   std::vector<const Segment*> segments;
   for (const SidePlace place : all_sides) {
     for (const Segment& segment : side_at(sides_, place)) segments.push_back(&segment);
@@ -72,7 +72,7 @@ void OpenSides::find_stresses(const Field& state) {
   const auto flows_of = [&](const Face& face) {
     return flows.begin() + 2 * (std::ranges::find(segments, face.segment) - segments.begin());
   };
-  const std::vector<Face> outlets = faces(BoundaryType::outlet);
+  const std::vector<Face> outlets = faces(&Segment::gives_pressure);
   for (const Face& face : outlets) {
     const double outflow = face.outward() * velocity(state, face) * length(face);
     flows_of(face)[outflow < 0 ? 1 : 0] += abs(outflow);
@@ -90,7 +90,7 @@ void OpenSides::find_stresses(const Field& state) {
       on_face.suction = resistance * inflow;
       drags_.push_back({face, -resistance * at(state, 1 - face.normal(), face) / depth(face)});
     }
-    on_face.pressure = *face.given[0] - on_face.suction;
+    on_face.pressure = face.given_pressure() - on_face.suction;
   }
 }
 
@@ -99,36 +99,36 @@ void OpenSides::add_drag(Field& state, double dt) const {
 }
 
 void OpenSides::hold_zero() {
-  for (const Face& face : faces(BoundaryType::outlet)) stress(face).pressure = 0;
+  for (const Face& face : faces(&Segment::gives_pressure)) stress(face).pressure = 0;
 }
 
 void OpenSides::hold_new_faces() {
-  for (const Face& face : faces(BoundaryType::outlet))
-    stress(face).pressure = stress(face).pressure.value_or(*face.given[0]);
+  for (const Face& face : faces(&Segment::gives_pressure))
+    stress(face).pressure = stress(face).pressure.value_or(face.given_pressure());
 }
 
 void OpenSides::hold_rise_since(const Field& state) {
   const int p = faces_ + 2;
-  for (const Face& face : faces(BoundaryType::outlet)) {
+  for (const Face& face : faces(&Segment::gives_pressure)) {
     const double before = 0.5 * (at(state, p, face) + at(state, p, face, -1));
-    stress(face).pressure = *face.given[0] - stress(face).suction - before;
+    stress(face).pressure = face.given_pressure() - stress(face).suction - before;
   }
 }
 
 std::vector<Poisson::PointSource> OpenSides::sources() const {
   std::vector<Poisson::PointSource> found;
-  for (const Face& face : faces(BoundaryType::outlet))
+  for (const Face& face : faces(&Segment::gives_pressure))
     found.push_back({face.cell, 2 * face.share * length(face) / depth(face) * pressure(face)});
   return found;
 }
 
 void OpenSides::fill_pressure(Field& state) const {
   const int p = faces_ + 2;
-  for (const Face& face : faces(BoundaryType::outlet)) {
+  for (const Face& face : faces(&Segment::gives_pressure)) {
     for (const int layer : {0, 1})
       at(state, p, face, -1 - layer) = 2 * pressure(face) - at(state, p, face, layer);
   }
-  for (const Face& face : faces(BoundaryType::inlet)) {
+  for (const Face& face : faces(&Segment::gives_inflow)) {
     const double rise = is_walled_in(face) ? 0 : at(state, p, face) - at(state, p, face, 1);
     at(state, p, face, -1) = at(state, p, face) + rise * next_face(face).per_gap * depth(face);
   }
@@ -136,11 +136,11 @@ void OpenSides::fill_pressure(Field& state) const {
 
 /// The force on an inlet's face is that on the next one, as the pressure gradient is.
 void OpenSides::fill_forces(Field& forces) const {
-  for (const Face& face : faces(BoundaryType::outlet)) {
+  for (const Face& face : faces(&Segment::gives_pressure)) {
     for (const int layer : {0, 1})
       at(forces, face.normal(), face, -1 - layer) = at(forces, face.normal(), face, layer);
   }
-  for (const Face& face : faces(BoundaryType::inlet)) {
+  for (const Face& face : faces(&Segment::gives_inflow)) {
     const double first = at(forces, face.normal(), face);
     const double second = at(forces, face.normal(), face, 1);
     const double on_next = face.side.upper ? next_face(face).at_face(second, first)
@@ -151,8 +151,8 @@ void OpenSides::fill_forces(Field& forces) const {
 
 void OpenSides::impose_inflow(Field& state) const {
   // A wall may have been open a moment ago, or a body may have given its faces a velocity.
-  if (has_moving_segment(sides_) || grid_.mesh().cuts) shut_all_but_outlets(state);
-  for (const Face& face : faces(BoundaryType::inlet))
+  if (any_segment(sides_, moves) || grid_.mesh().cuts) shut_all_but_outlets(state);
+  for (const Face& face : faces(&Segment::gives_inflow))
     velocity(state, face) = face.share * *face.given[face.normal()];
 }
 
@@ -162,7 +162,7 @@ std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, do
   const double first = time >= 2 * pause ? time - 2 * pause : time + pause;
   const double second = first + pause;
   std::vector<double> rates(inlets.size());
-  std::vector<double> given(static_cast<std::size_t>(faces_));
+  BoundaryValues given{};
   grid_.comm().agree([&] {
     for (const double t : {first, second}) {
       auto rate = rates.begin();
@@ -178,7 +178,7 @@ std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, do
   });
 
   // With no outlet, the rounding of those differences must not add up to a net flow.
-  std::array<double, 3> sums{0, 0, static_cast<double>(faces(BoundaryType::outlet).size())};
+  std::array<double, 3> sums{0, 0, static_cast<double>(faces(&Segment::gives_pressure).size())};
   auto& [net, inlet_length, outlets] = sums;
   for (std::size_t k = 0; k < inlets.size(); ++k) {
     net += inlets[k].outward() * rates[k] * length(inlets[k]);
@@ -191,7 +191,7 @@ std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, do
 }
 
 void OpenSides::impose_acceleration(Field& rates, std::optional<double> time) const {
-  const std::vector<Face> inlets = faces(BoundaryType::inlet);
+  const std::vector<Face> inlets = faces(&Segment::gives_inflow);
   const std::vector<double> given =
       time ? accelerations(inlets, *time) : std::vector<double>(inlets.size());
   auto rate = given.begin();
@@ -201,7 +201,7 @@ void OpenSides::impose_acceleration(Field& rates, std::optional<double> time) co
 
 /// The two outlets of a corner cell each take the cell's velocity, and the same speed besides.
 void OpenSides::close_upper_outlets(Field& state) const {
-  std::vector<Face> outlets = faces(BoundaryType::outlet);
+  std::vector<Face> outlets = faces(&Segment::gives_pressure);
   std::erase_if(outlets, [](const Face& face) { return !face.side.upper; });
   const auto in_corner = [&](const Face& face) {
     return face.along() + 1 == grid_.cells(other(face.side.normal)) &&

@@ -3,7 +3,7 @@
 #include "mesh/cut_mesh.hpp"
 #include "mesh/metrics.hpp"
 #include "numerics/poisson/poisson.hpp"
-#include "numerics/time/rank_report.hpp"
+#include "physics/boundaries/boundaries.hpp"
 
 namespace slipline {
 
@@ -60,6 +60,7 @@ class OpenSides {
     double share;  ///< that no body covers
 
     int normal() const { return static_cast<int>(index(side.normal)); }
+    double given_pressure() const { return *given[segment->slot("p")]; }
     int along() const { return cell[other(side.normal)]; }
     int outward() const { return side.upper ? 1 : -1; }
   };
@@ -75,7 +76,8 @@ class OpenSides {
     double rate;  ///< of the velocity along the side
   };
 
-  std::vector<Face> faces(BoundaryType type) const;
+  /// The faces whose condition has a `trait`.
+  std::vector<Face> faces(bool BoundaryCondition::*trait) const;
   std::vector<double> accelerations(const std::vector<Face>& inlets, double time) const;
   /// A variable `depth` cells inwards from the cell of a face. Ghost cells have a depth below 0.
   template <class AnyField>

@@ -4,15 +4,13 @@
 
 namespace slipline {
 
-ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
-                                   const SchemeOptions& options, const Forces& forces,
-                                   Reductions& reductions, Profile& profile)
-    : FlowSolver(grid, momentum, momentum.roles(), sides, options, forces,
-                 WallCondition::zero_gradient, reductions, profile),
-      wide_(options.projection == Projection::wide),
-      has_outlet_(has_boundary(sides, BoundaryType::outlet)),
-      viscosity_(forces.diffusivity_of(u)),
-      force_boundaries_(grid, potential_sides_, {Role::x_velocity, Role::y_velocity}),
+ProjectionSolver::ProjectionSolver(const SolverContext& context)
+    : IncompressibleSolver(context, context.system.roles(), WallCondition::zero_gradient,
+                           Feedback::by_advection),
+      wide_(context.scheme.projection == Projection::wide),
+      has_outlet_(any_segment(context.sides, &Segment::gives_pressure)),
+      viscosity_(context.physics.diffusivities.of(u)),
+      force_boundaries_(grid_, potential_sides_, {Role::x_velocity, Role::y_velocity}),
       normal_halo_(immersion_ ? halo_of({{{u, v + 1}, {1, 1}, true}})
                               : halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
       pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
@@ -20,18 +18,18 @@ ProjectionSolver::ProjectionSolver(const Grid& grid, const System& momentum, con
           {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
                           {{face_velocity(Axis::y), potential()}, {0, 1}}})),
-      force_columns_(grid.mesh(), reductions) {
+      force_columns_(grid_.mesh(), context.reductions) {
   force_boundaries_.set_time(0);
-  if (immersion_) immersed_faces_.emplace(grid, *immersion_, face_velocity(Axis::x), viscosity_);
-  if (has_open_side(sides) || immersion_)
-    open_.emplace(grid, sides, carried_boundaries_, face_velocity(Axis::x));
+  if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
+  if (any_segment(context.sides, &Segment::is_opening) || immersion_)
+    open_.emplace(grid_, context.sides, carried_boundaries_, face_velocity(Axis::x));
   if (is_incremental()) {
-    defects_.emplace(grid, face_velocity(Axis::x), viscosity_);
-    old_pressure_ = Field(grid, 1);
+    rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
+    old_pressure_ = Field(grid_, 1);
     if (forces_)
-      force_halo_.emplace(grid, carried_.size(),
+      force_halo_.emplace(grid_, carried_.size(),
                           std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
-                          profile);
+                          profile_);
   }
 }
 
@@ -43,8 +41,8 @@ void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
 }
 
 void ProjectionSolver::adopt_flow(Field& state, const Field& /*before*/, double time) {
-  if (defects_) defects_.emplace(grid_, face_velocity(Axis::x), viscosity_);
-  if (immersion_) immersed_faces_->forget_defects();
+  if (rhie_chow_) rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
+  if (immersion_) immersed_faces_->forget_corrections();
   project_given(state, time);
 }
 
@@ -61,7 +59,7 @@ void ProjectionSolver::project_given(Field& state, double time) {
     correct<false>(state, 1);
   }
   close_sides(state);
-  if (!defects_) return;
+  if (!rhie_chow_) return;
 
   refresh(state);
   const Field acceleration = find_pressure(state, time, true);
@@ -70,20 +68,20 @@ void ProjectionSolver::project_given(Field& state, double time) {
   center_pressure(state);
 }
 
-void ProjectionSolver::begin(const Stage& stage, RankReport& report) {
+void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
   if (open_) {
     report.watch([&] { set_time(stage.time); });
     open_->find_stresses(stage.in);
   }
   complete_forces(true);
-  if (!defects_) return;
+  if (!rhie_chow_) return;
   fill_pressure(stage.in);
-  defects_->advance(stage, forces_ ? &*forces_ : nullptr);
+  rhie_chow_->advance(stage, forces_ ? &*forces_ : nullptr);
   if (immersion_) immersed_faces_->advance(stage, forces_ ? &*forces_ : nullptr);
 }
 
 void ProjectionSolver::set_time(double time) {
-  FlowSolver::set_time(time);
+  IncompressibleSolver::set_time(time);
   if (immersion_) immersed_faces_->set_time(time);
 }
 
@@ -110,7 +108,7 @@ void ProjectionSolver::complete_forces(bool drops_idle) {
   if (open_) open_->fill_forces(*forces_);
 }
 
-void ProjectionSolver::balance(Field& state, double dt) const {
+void ProjectionSolver::balance_forces_in(Field& state, double dt) const {
   if (!forces_) return;
   balance_forces(grid_, metrics_, *forces_, dt, state);
   for (int j = 0; immersion_ && j < height(); ++j) {
@@ -121,18 +119,29 @@ void ProjectionSolver::balance(Field& state, double dt) const {
 
 /// The compact projection takes its face velocities from the cells, which must hold the plain
 /// forces until then. The wide one projects the cells themselves.
-int ProjectionSolver::constrain(const Stage& stage) {
+void ProjectionSolver::after_sweep(const Stage& stage) {
   const double dt = stage.weight * stage.dt;
   if (open_) open_->add_drag(stage.out, dt);
-  if (wide_ || defects_) balance(stage.out, dt);
-  if (defects_) return constrain_by_increment(stage);
+  if (wide_ || is_incremental()) balance_forces_in(stage.out, dt);
+}
 
-  if (implicit_) implicit_->diffuse(stage);
+void ProjectionSolver::solve_implicit(const Stage& stage) {
+  if (!implicit_) return;
+  ImplicitDiffusion::Push by_old_pressure;
+  if (is_incremental())
+    by_old_pressure = std::bind_front(&ProjectionSolver::push, this, std::cref(stage.in));
+  implicit_->diffuse(stage, by_old_pressure);
+}
+
+/// Chorin's projection: solve for the pressure, and take its gradient from the faces and the cells.
+int ProjectionSolver::project(const Stage& stage) {
+  if (is_incremental()) return project_increment(stage);
+  const double dt = stage.weight * stage.dt;
   if (open_) open_->hold_new_faces();
   fill_normal_ghosts(stage.out);
   const int iterations = solve_pressure(stage.out, stage.in, dt, stage.out_time);
   correct<false>(stage.out, dt);
-  if (!wide_) balance(stage.out, dt);
+  if (!wide_) balance_forces_in(stage.out, dt);
   close_sides(stage.out);
   return iterations;
 }
@@ -140,10 +149,10 @@ int ProjectionSolver::constrain(const Stage& stage) {
 /// Implicit viscosity does not commute with the projection at a wall. So the old pressure acts
 /// during it, and the projection finds only the rise, in rotational form (Guermond, Minev and Shen
 /// 2006, section 3.3). With an outlet, the whole rotational term would be unstable.
-int ProjectionSolver::constrain_by_increment(const Stage& stage) {
-  const double dt = ImplicitStage::of(stage).share * stage.dt;
+int ProjectionSolver::project_increment(const Stage& stage) {
+  const double dt = stage.implicit.share * stage.dt;
   Field& state = stage.out;
-  implicit_->diffuse(stage, std::bind_front(&ProjectionSolver::push, this, std::cref(stage.in)));
+
   set_faces(state);
   if (open_) open_->hold_rise_since(stage.in);
 
@@ -188,7 +197,7 @@ int ProjectionSolver::constrain_by_increment(const Stage& stage) {
 void ProjectionSolver::set_faces(Field& state) {
   if (immersion_) immersed_cells_->fill(state);
   fill_normal_ghosts(state);
-  defects_->set_faces(state);
+  rhie_chow_->set_faces(state);
   if (immersion_) immersed_faces_->set_faces(state);
   if (open_) open_->impose_inflow(state);
 }

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "numerics/time/force_columns.hpp"
-#include "solvers/incompressible/face_defects.hpp"
-#include "solvers/incompressible/flow_solver.hpp"
 #include "solvers/incompressible/immersed_faces.hpp"
+#include "solvers/incompressible/incompressible_solver.hpp"
 #include "solvers/incompressible/open_sides.hpp"
+#include "solvers/incompressible/rhie_chow.hpp"
 
 namespace slipline {
 
@@ -14,18 +14,18 @@ namespace slipline {
 /// of its faces' pressure gradients. The compact one makes the face velocities divergence-free and
 /// advects with them. The wide one (Lu and Tadmor 2024, section 4.5) does so for the cell
 /// velocities, on a uniform periodic grid.
-class ProjectionSolver final : public FlowSolver {
+class ProjectionSolver final : public IncompressibleSolver {
  public:
-  ProjectionSolver(const Grid& grid, const System& momentum, const Sides& sides,
-                   const SchemeOptions& options, const Forces& forces, Reductions& reductions,
-                   Profile& profile);
+  explicit ProjectionSolver(const SolverContext& context);
 
   void initialize(Field& state, const CellFunction& initial) override;
+  void solve_implicit(const Stage& stage) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
-  void begin(const Stage& stage, RankReport& report) override;
-  int constrain(const Stage& stage) override;
+  void before_sweep(const Stage& stage, RankReport& report) override;
+  void after_sweep(const Stage& stage) override;
+  int project(const Stage& stage) override;
   void set_time(double time) override;
   void measure_bodies(Field& state, RankReport& report) override;
   void fetch_upper_faces(Field& state) override;
@@ -37,7 +37,7 @@ class ProjectionSolver final : public FlowSolver {
   bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
-  int constrain_by_increment(const Stage& stage);
+  int project_increment(const Stage& stage);
   /// The acceleration of `state`, with the pressure as its potential. One that a stage is
   /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
   /// step.
@@ -45,7 +45,7 @@ class ProjectionSolver final : public FlowSolver {
 
   /// As ImplicitDiffusion::Push, by the pressure of `state`.
   void push(const Field& state, Axis axis, double factor, int j, double* integrals) const;
-  /// Makes the face velocities from the cells and the defects.
+  /// Makes the face velocities from the cells and the Rhie-Chow corrections.
   void set_faces(Field& state);
   /// Solves for the pressure that takes the divergence from them in dt.
   int solve_at_faces(Field& state, double dt, double time);
@@ -56,7 +56,7 @@ class ProjectionSolver final : public FlowSolver {
   /// Gives forces_ its ghost cells.
   void complete_forces(bool drops_idle);
   /// Puts dt times the forces, which `state` has taken, into balanced form.
-  void balance(Field& state, double dt) const;
+  void balance_forces_in(Field& state, double dt) const;
   void fill_normal_ghosts(Field& state);
   /// The ghost cells outside the domain.
   void fill_pressure(Field& state) const;
@@ -83,7 +83,7 @@ class ProjectionSolver final : public FlowSolver {
   Halo velocity_halo_;  ///< for the next stage
   Halo face_halo_;
   // Only with implicit viscosity, or bodies.
-  std::optional<FaceDefects> defects_;
+  std::optional<RhieChow> rhie_chow_;
   std::optional<Halo> force_halo_;
   Field old_pressure_;
   std::optional<ImmersedFaces> immersed_faces_;

@@ -17,21 +17,21 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     open_->find_stresses(state);
   }
   complete_forces(to_start_from);
-  Stage unit_time{state, nullptr, acceleration, 1, 1, time, time, false};
-  unit_time.leaves_implicit = immersion_ != nullptr;  // the sweep's own viscosity knows no body
+  const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time};
+  advection_.take_implicit_terms(!immersion_);  // the sweep's own viscosity knows no body
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
     advection_.write_change(cells.j);
     if (forces_) terms_.add(acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
   });
-  if (wide_) balance(acceleration, 1);
+  if (wide_) balance_forces_in(acceleration, 1);
   if (open_) open_->add_drag(acceleration, 1);
   fill_normal_ghosts(acceleration);
   if (open_)
     open_->impose_acceleration(acceleration, to_start_from ? std::nullopt : std::optional(time));
   if (immersion_) {
-    defects_->set_faces(acceleration);  // there are no defects yet
+    rhie_chow_->set_faces(acceleration);  // there are no corrections yet
     immersed_faces_->set_accelerations(acceleration, forces_ ? &*forces_ : nullptr);
     open_->shut_all_but_outlets(acceleration);
     solve_at_faces(acceleration, 1, time);

@@ -10,7 +10,7 @@ SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, in
       stride_(stride),
       profile_(profile),
       cuts_(std::move(cuts)),
-      moves_(has_moving_segment(sides)) {}
+      moves_(any_segment(sides, moves)) {}
 
 bool SidedPoisson::serves(const Holds& other) const {
   for (const SidePlace place : all_sides) {
@@ -51,7 +51,7 @@ Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) 
     std::vector<Laplacian::Correction> corrections;
     for (int k = 0; k < tangent.cells(); ++k) {
       const CellIndex cell = cell_at_side(mesh, {normal, upper}, k);
-      const bool holds = holds_(side.at(segment_at(mesh, normal, upper, side, k, time)), normal);
+      const bool holds = holds_(side.at(segment_at(mesh, {normal, upper}, side, k, time)), normal);
       const double share = !holds ? 0 : cuts_.share ? cuts_.share(cell, {normal, upper}) : 1;
       if (share > 0) held.push_back(cell);
       if (share < 1)

@@ -2,6 +2,7 @@
 
 #include "mesh/cut_mesh.hpp"
 #include "numerics/poisson/poisson.hpp"
+#include "physics/boundaries/condition.hpp"
 
 namespace slipline {
 

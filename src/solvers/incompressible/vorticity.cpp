@@ -8,26 +8,22 @@ namespace {
 
 /// A slip wall has no vorticity in a viscous flow. In an inviscid one it may have any, and an even
 /// mirror image keeps the slopes beside it within the maximum principle.
-std::vector<Role> wall_roles(const System& carried, const Forces& forces) {
+std::vector<Role> wall_roles(const System& carried, const Physics& physics) {
   std::vector<Role> roles = carried.roles();
-  if (forces.diffusivity_of(0) > 0) roles.front() = Role::odd;
+  if (physics.diffusivities.is_viscous()) roles.front() = Role::odd;
   return roles;
 }
 
 }  // namespace
 
-VorticitySolver::VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
-                                 const SchemeOptions& options, const Forces& forces,
-                                 bool starts_from_velocity, Reductions& reductions,
-                                 Profile& profile)
-    : FlowSolver(grid, carried, wall_roles(carried, forces), sides, options, forces,
-                 WallCondition::zero_value, reductions, profile),
+VorticitySolver::VorticitySolver(const SolverContext& context, bool starts_from_velocity)
+    : IncompressibleSolver(context, wall_roles(context.system, context.physics),
+                           WallCondition::zero_value, Feedback::by_vorticity),
       starts_from_velocity_(starts_from_velocity),
       halo_(halo_of({carried_ghosts(), {{potential(), potential() + 1}, {1, 1}, true}})),
       corners_(1, width(), 2) {
-  const Names& read = forces.source.formula.fields;
-  if (contains(read, "u") || contains(read, "v"))
-    with_velocity_.emplace(carried.size() + diagnostics, width());
+  if (context.physics.reads("u") || context.physics.reads("v"))
+    with_velocity_.emplace(carried_.size() + diagnostics, width());
 }
 
 void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
@@ -48,7 +44,8 @@ void VorticitySolver::initialize(Field& state, const CellFunction& initial) {
 }
 
 void VorticitySolver::adopt_flow(Field& state, const Field& before, double time) {
-  if (is_periodic()) remove_net_vorticity(state, terms_.drive() ? mean(before, 0) : 0, "vorticity");
+  if (is_periodic())
+    remove_net_vorticity(state, terms_.have_sources() ? mean(before, 0) : 0, "vorticity");
   solve_stream_function(state, state, time);
 }
 
@@ -114,15 +111,18 @@ void VorticitySolver::remove_net_vorticity(Field& state, double kept, const char
   }
 }
 
-int VorticitySolver::constrain(const Stage& stage) {
+void VorticitySolver::solve_implicit(const Stage& stage) {
   if (implicit_) implicit_->diffuse(stage);
+}
+
+int VorticitySolver::project(const Stage& stage) {
   return solve_stream_function(stage.out, stage.in, stage.out_time);
 }
 
 /// Levy's (3.6).
 int VorticitySolver::solve_stream_function(Field& state, const Field& guess, double time) {
   // The net vorticity that a source gives a periodic box is a rotation of its frame, with no flow.
-  const double net = terms_.drive() && is_periodic() ? mean(state, 0) : 0;
+  const double net = terms_.have_sources() && is_periodic() ? mean(state, 0) : 0;
   const auto circulation = [&](int j, double* row) {
     const Batch dy = metrics_.y(j).width;
     const double* omega = state[j][0];

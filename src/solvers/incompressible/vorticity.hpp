@@ -1,25 +1,24 @@
 #pragma once
 
-#include "solvers/incompressible/flow_solver.hpp"
+#include "solvers/incompressible/incompressible_solver.hpp"
 
 namespace slipline {
 
 /// Levy's scheme for incompressible flow in the vorticity form (2005, section 3). The potential is
 /// the stream function, less that of the mean flow; face velocities are its differences between
 /// cell corners, and so exactly divergence-free.
-class VorticitySolver final : public FlowSolver {
+class VorticitySolver final : public IncompressibleSolver {
  public:
   /// The initial data are u, v, the scalars, and the vorticity unless it `starts_from_velocity`.
-  VorticitySolver(const Grid& grid, const System& carried, const Sides& sides,
-                  const SchemeOptions& options, const Forces& forces, bool starts_from_velocity,
-                  Reductions& reductions, Profile& profile);
+  VorticitySolver(const SolverContext& context, bool starts_from_velocity);
 
   void initialize(Field& state, const CellFunction& initial) override;
   void restore(const Field& state) override;
+  void solve_implicit(const Stage& stage) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
-  int constrain(const Stage& stage) override;
+  int project(const Stage& stage) override;
   void refresh(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
   void read_potential(Field& state, double time, const std::string& name,

@@ -1,0 +1,90 @@
+// Checks of the numbers of a case that take several of its parts. features.cpp has the refusals of
+// whole features.
+
+#include "io/case/readers.hpp"
+#include "numerics/methods/methods.hpp"
+
+namespace slipline {
+namespace {
+
+/// The Poisson solve loses a digit for each decade between the narrowest cell and the domain, and
+/// two where no axis is uniform.
+void check_conditioning(const Settings& settings, Problem& problem) {
+  const Mesh& mesh = problem.mesh;
+  const double least_share = mesh.x.uniform() || mesh.y.uniform() ? 1e-9 : 1e-6;
+  for (const Axis axis : both_axes) {
+    if (mesh[axis].narrowest() >= least_share * mesh[axis].length()) continue;
+    problem.notices.emplace_back(
+        width_error(settings, axis, mesh[axis],
+                    fmt::format("with cells below {:g} of the domain, the Poisson solve loses "
+                                "many digits: watch max_divergence in the history",
+                                least_share))
+            .what());
+  }
+}
+
+void check_open_side(const Settings& settings, Problem& problem, Axis normal, const Side& side) {
+  if (problem.mesh[normal].cells() < 2 && any_segment(side, &Segment::is_opening)) {
+    throw settings.error(fmt::format("grid.{}", name(normal)),
+                         "needs at least 2 cells, since it ends at an inlet or an outlet");
+  }
+}
+
+void check_incompressible(const Settings& settings, Problem& problem) {
+  for (const Axis normal : both_axes) {
+    for (const Side& side : problem.sides[normal]) check_open_side(settings, problem, normal, side);
+  }
+  balance_inflow(settings, problem);
+  check_conditioning(settings, problem);
+  if (!problem.physics.diffusivities.is_viscous() && any_segment(problem.sides, &Segment::sticks)) {
+    problem.notices.emplace_back(
+        settings.error("equations.viscosity", "is 0, so a no_slip wall drags nothing").what());
+  }
+}
+
+void check_weno5(const Settings& settings, Problem& problem) {
+  if (problem.sampling == Sampling::average) {
+    problem.notices.emplace_back(
+        settings
+            .error("initial.sampling",
+                   "weno5 advances point values, so averages limit it to second order")
+            .what());
+  }
+  if (problem.physics.diffusivities.is_viscous()) {
+    problem.notices.emplace_back(
+        settings.error("equations.viscosity", "the viscous term is second order, also under weno5")
+            .what());
+  }
+}
+
+void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
+  const double most = (3 - scheme.kappa) / (1 - scheme.kappa);
+  if (scheme.beta <= most * (1 + 1e-12)) return;
+  throw settings.error(
+      "scheme.beta",
+      fmt::format("must be at most (3 - kappa) / (1 - kappa) = {:.6g} to be TVD, not {}", most,
+                  scheme.beta));
+}
+
+}  // namespace
+
+void check_consistency(const Settings& settings, Problem& problem) {
+  if (problem.entry.has(Feature::incompressible)) {
+    check_incompressible(settings, problem);
+  }
+  const MethodEntry& method = method_entry(problem.scheme.method);
+  if (method.profile == ProfileShape::weno) check_weno5(settings, problem);
+  if (method.staggered != nullptr && problem.physics.reach() > 0) {
+    problem.notices.emplace_back(
+        settings
+            .error(problem.physics.diffusivities.is_viscous() && settings.has("equations.viscosity")
+                       ? "equations.viscosity"
+                       : "scheme.method",
+                   "nt smears at every step, so the short steps that diffusion needs can cost it "
+                   "its order; a semi-discrete method suits it better")
+            .what());
+  }
+  if (method.profile == ProfileShape::parabola) check_kappa(settings, problem.scheme);
+}
+
+}  // namespace slipline

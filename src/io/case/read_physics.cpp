@@ -1,0 +1,103 @@
+// What a case adds to its law: its parameters, scalars and terms.
+#include "io/case/readers.hpp"
+#include "numerics/methods/methods.hpp"
+
+namespace slipline {
+namespace {
+
+void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
+  const BodyForces& body = problem.physics.body;
+  const auto fixes_pressure = [](const Segment& segment) {
+    return segment.gives_ghosts || segment.gives_pressure;
+  };
+  const auto sags = [](const Segment& segment) {
+    return segment.has_no_gradient && !segment.gives_pressure;
+  };
+  for (const SidePlace place : all_sides) {
+    if (!body.balanced[place.normal]) continue;
+    const bool is_mirrored = body.mirrored[place.normal].at(place.upper ? 1 : 0);
+    if (!any_segment(side_at(problem.sides, place), is_mirrored ? +fixes_pressure : +sags))
+      continue;
+    problem.notices.emplace_back(
+        settings
+            .error(side_key(place),
+                   is_mirrored
+                       ? "beside a wall, a prescribed segment or an outlet balances gravity only "
+                         "to first order"
+                       : "an outflow side does not hold a gas up against gravity; a diode does")
+            .what());
+  }
+}
+
+}  // namespace
+
+Names read_scalars(const Settings& settings, const Value& document, const Names& names) {
+  if (names.empty() || system_entry(settings.text("equations.system")).has(Feature::scalars))
+    return names;
+  throw bad_input(
+      "{}: scalars.{}: only a gas or an incompressible flow carries scalars, and equations.system "
+      "is {}",
+      document.find("scalars")->items.front().origin, names.front(),
+      settings.text("equations.system"));
+}
+
+void read_equations(const Settings& settings, Problem& problem) {
+  Equations& equations = problem.equations;
+  Physics& physics = problem.physics;
+  // Every checkpoint has these two, whatever its system.
+  physics.identity = {{"equations.gamma", 1.4}, {"equations.sound_speed", "not set"}};
+  for (const Parameter& parameter : system_entry(equations.system).parameters) {
+    const std::string path = "equations." + parameter.name;
+    equations.parameters[parameter.name] = settings.real(path);
+    if (!parameter.may_change) physics.identity[path] = settings.real(path);
+  }
+  CellFormula velocity = physics.read_pair(settings, "equations.velocity", equations.velocity);
+  if (velocity.program.reads() != 0) physics.velocity = std::move(velocity);
+}
+
+void read_physics(const Settings& settings, Problem& problem) {
+  TimeOptions& time = problem.time;
+  read_terms({settings, problem.entry, *problem.system, problem.mesh.dimensions, problem.sampling,
+              time.diffusion == Stepping::implicitly, problem.notices},
+             problem.physics);
+  if (problem.physics.diffusivities.constants.empty()) time.diffusion = Stepping::explicitly;
+  time.splits_sources = method_entry(problem.scheme.method).is_one_step();
+}
+
+/// Gravity is balanced along an axis where the gas can rest: on a side, or in a well of its own.
+/// Elsewhere the plain force is better, since it makes free fall exact.
+void settle_body_forces(const Settings& settings, Problem& problem) {
+  BodyForces& body = problem.physics.body;
+  body.axisymmetric = problem.mesh.axisymmetric;
+  for (const Axis axis : both_axes) {
+    bool can_rest = false;
+    for (const std::size_t end : {0U, 1U}) {
+      const Side& side = problem.sides[axis].at(end);
+      const bool holds_up = any_segment(side, &Segment::bears_weight);
+      body.mirrored[axis].at(end) = holds_up || any_segment(side, &Segment::gives_inflow);
+      can_rest = can_rest || holds_up;
+    }
+    if (!body.gravity || problem.sides[axis].front().empty()) continue;
+    const Instruction& component = body.gravity.program[body.gravity.program.results[index(axis)]];
+    const bool is_zero = component.op == Op::constant && component.number == 0;
+    body.balanced[axis] =
+        !is_zero && (can_rest || (component.reads & (axis == Axis::x ? reads_x : reads_y)) != 0);
+  }
+  notice_unbalanced_sides(settings, problem);
+
+  const MethodEntry& method = method_entry(problem.scheme.method);
+  if (body.has_balance() && !method.offers.contains(Feature::hydrostatic_rest)) {
+    problem.notices.emplace_back(
+        settings
+            .error("scheme.method",
+                   fmt::format(
+                       "{} does not keep an atmosphere at rest under gravity; {} do", method.name,
+                       list_in_words(offering(method_table(), {Feature::hydrostatic_rest}))))
+            .what());
+    body.balanced = {false, false};
+  }
+  if (body.has_balance()) body.work = work_of(body.gravity);
+  problem.scheme.body = body;
+}
+
+}  // namespace slipline

@@ -1,0 +1,273 @@
+#include "numerics/methods/well_balancing.hpp"
+
+namespace slipline {
+namespace {
+
+int lower_run(Axis axis) {
+  return 2 * static_cast<int>(index(axis));
+}
+
+/// The pressure on a face over that at the centre, from which gravity does `work` on the way to the
+/// face, and `whole_work` to the next cell. Between the cells p / rho is taken as linear in the
+/// work, as in a polytrope, unless it changes so fast that the face is a contact. The exponent has
+/// Pade's approximation of log(1 + z) / z.
+Batch pressure_factor(const Batch& p_over_rho, const Batch& next_p_over_rho, const Batch& work,
+                      const Batch& whole_work) {
+  const Batch lapse = select(abs(next_p_over_rho - p_over_rho) < 2.0 * abs(whole_work),
+                             (next_p_over_rho - p_over_rho) / whole_work, Batch(0.0));
+  const Batch rise = lapse * min(2.0 - abs(lapse), Batch(1.0)) * work;
+  return exp(work / p_over_rho * ((6.0 * p_over_rho + rise) / (6.0 * p_over_rho + 4.0 * rise)));
+}
+
+}  // namespace
+
+WellBalancing::WellBalancing(const Grid& grid, const System& system, const BodyForces& body)
+    : grid_(grid),
+      system_(system),
+      gas_(*system.gas()),
+      body_(body),
+      work_(grid, body.work),
+      cells_(runs, widest_strip(grid), 3),
+      atmospheres_(runs, widest_strip(grid), 3),
+      scratch_(system.size(), widest_strip(grid), 2),
+      pressures_(2, widest_strip(grid)) {}
+
+void WellBalancing::start(const Strip& strip) {
+  strip_ = strip;
+  cells_.clear();
+  atmospheres_.clear();
+}
+
+[[gnu::flatten]] ConstRow WellBalancing::work_in(int j) {
+  const Range rows = grid_.with_ghosts(Axis::y);
+  j = std::clamp(j, rows.begin,
+                 rows.end - 1);  // the outer face of the last ghost cell is never used
+  return cells_.get(j, [&](Row whole) {
+    const Span span{strip_.columns.begin - 2, j, strip_.width() + 4};
+    const ConstRow q = strip_.row(j) - 2;
+    const Row row = whole - 2;
+    const ConstRow work = work_.evaluate(span, 0);
+    gas_.p_over_rho(q, row[p_over_rho], span.n);
+    for (int i = 0; i < span.n; i += lanes) {
+      const Batch own = load(row[p_over_rho] + i);
+      for (const Axis axis : both_axes) {
+        if (!acts_along(axis)) continue;
+        const int run = lower_run(axis);
+        const Batch share = balanced_share(load(work[run] + i), load(work[run + 1] + i), own);
+        store(row[run] + i, share * load(work[run] + i));
+        store(row[run + 1] + i, share * load(work[run + 1] + i));
+      }
+    }
+    mirror_sides(j, whole);
+  });
+}
+
+[[gnu::flatten]] ConstRow WellBalancing::atmosphere(int j) {
+  return atmospheres_.get(j, [&](Row whole) {
+    const Row row = whole - 2;
+    const int n = strip_.width() + 4;
+    for (const Axis axis : both_axes) {
+      if (!acts_along(axis)) continue;
+      const Stencil line = axis == Axis::x
+                               ? Stencil::in_row(work_in(j) - 2)
+                               : Stencil{work_in(j - 1) - 2, work_in(j) - 2, work_in(j + 1) - 2};
+      for (const int face : {0, 1}) {
+        const ConstRow beyond = face == 0 ? line.before : line.after;
+        const int run = lower_run(axis) + face;
+        for (int i = 0; i < n; i += lanes) {
+          const Batch work = load(line.at[run] + i);
+          store(row[run] + i,
+                pressure_factor(load(line.at[p_over_rho] + i), load(beyond[p_over_rho] + i), work,
+                                work - load(beyond[run + 1 - 2 * face] + i)));
+        }
+      }
+    }
+    transform(strip_.row(j) - 2, work_in(j).from(p_over_rho) - 2, row.from(pressure), 1, n,
+              std::multiplies());
+  });
+}
+
+/// A ghost cell has the work of the cell that it copies, and in a mirror the two faces trade
+/// places.
+void WellBalancing::mirror_sides(int j, Row row) const {
+  for (const bool upper : {false, true}) {
+    const auto mirrors = [&](Axis axis) {
+      return acts_along(axis) && grid_.touches(axis, upper) &&
+             body_.mirrored[axis].at(upper ? 1 : 0);
+    };
+    const auto swap = [&](Axis axis, Range columns) {
+      double* lower = row[lower_run(axis)];
+      std::swap_ranges(lower + columns.begin, lower + columns.end,
+                       row[lower_run(axis) + 1] + columns.begin);
+    };
+    const Range all = Range{0, strip_.width()}.widened(2);
+    if (mirrors(Axis::y) && (upper ? j >= grid_.cells(Axis::y) : j < 0)) swap(Axis::y, all);
+    const int side = (upper ? grid_.cells(Axis::x) : 0) - strip_.columns.begin;
+    const Range ghosts = upper ? Range{side, all.end} : Range{all.begin, side};
+    if (mirrors(Axis::x) && ghosts.size() > 0) swap(Axis::x, ghosts);
+  }
+}
+
+[[gnu::flatten]] Stencil WellBalancing::departures(Axis axis, Range columns, int j, Stencil w,
+                                                   bool are_conserved) {
+  const int run = lower_run(axis);
+  const auto factors = [&](int row) { return atmosphere(row).from(run) + columns.begin; };
+  const Stencil to_face = axis == Axis::x ? Stencil::in_row(factors(j))
+                                          : Stencil{factors(j - 1), factors(j), factors(j + 1)};
+  const Stencil moved{scratch_[0], w.at, scratch_[1]};
+  for (int i = 0; i < columns.size(); i += lanes) {
+    const Batch from_below = load(to_face.before[1] + i) / load(to_face.at[0] + i);
+    const Batch from_above = load(to_face.after[0] + i) / load(to_face.at[1] + i);
+    int v = 0;
+    for (const Variable& variable : system_.variables()) {
+      const bool scales = are_conserved || variable.role == Role::positive;
+      store(scratch_[0][v] + i,
+            scales ? from_below * load(w.before[v] + i) : load(w.before[v] + i));
+      store(scratch_[1][v] + i, scales ? from_above * load(w.after[v] + i) : load(w.after[v] + i));
+      ++v;
+    }
+  }
+  if (gas_.has_energy()) slope_at_sides(axis, columns, j, w.at);
+  return moved;
+}
+
+/// A mirror would give the density no slope beside it, where an atmosphere that is not isothermal
+/// has one. So there the temperature goes on in a straight line, as a polytrope's does. It may
+/// change by up to twice as much as the pressure, which leaves out a shock.
+void WellBalancing::slope_at_sides(Axis axis, Range columns, int j, ConstRow at) {
+  const ConstRow factors = atmosphere(j).from(lower_run(axis)) + columns.begin;
+  const GridAxis& cells = grid_.mesh()[axis];
+  const int origin = strip_.columns.begin + columns.begin;
+  for (const bool upper : {false, true}) {
+    if (!grid_.touches(axis, upper) || !body_.mirrored[axis].at(upper ? 1 : 0)) continue;
+    const int side = upper ? grid_.cells(axis) : 0;
+    const int face = grid_.global(axis, side);
+    const double spacing = cells.gap(face) / cells.gap(upper ? face - 1 : face + 1);
+    for (const int cell : {side - 1, side}) {
+      if (axis == Axis::y && cell != j) continue;
+      const Range chosen = axis == Axis::y ? Range{0, columns.size()}
+                                           : Range{std::max(cell - origin, 0),
+                                                   std::min(cell - origin + 1, columns.size())};
+      double* across_side = scratch_[cell < side ? 1 : 0][GasRows::mass];
+      const double* away = scratch_[cell < side ? 0 : 1][GasRows::mass];
+      for (int i = chosen.begin; i < chosen.end; ++i) {
+        const double density = at[GasRows::mass][i];
+        const double most = min(2 * abs(factors[1][i] - factors[0][i]), 0.3);
+        across_side[i] = density / (1 - clamp(spacing * (density / away[i] - 1), -most, most));
+      }
+    }
+  }
+}
+
+void WellBalancing::restore(Axis axis, Range columns, int j, Faces faces) {
+  const ConstRow factors = atmosphere(j).from(lower_run(axis)) + columns.begin;
+  int v = 0;
+  for (const Variable& variable : system_.variables()) {
+    if (variable.role == Role::positive) {
+      transform(faces.lower.from(v), factors, faces.lower.from(v), 1, columns.size(),
+                std::multiplies());
+      transform(faces.upper.from(v), factors.from(1), faces.upper.from(v), 1, columns.size(),
+                std::multiplies());
+    }
+    ++v;
+  }
+}
+
+Batch WellBalancing::weight(Axis axis, ConstRow atmosphere, int i, int j) const {
+  if (!acts_along(axis)) return Batch(0.0);
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
+  const Batch own = load(atmosphere[pressure] + i);
+  const ConstRow factors = atmosphere.from(lower_run(axis));
+  return (own * load(factors[1] + i) - own * load(factors[0] + i)) *
+         (axis == Axis::x ? load(cells.per_dx + i) : Batch(cells.per_dy));
+}
+
+double WellBalancing::per_radius(int j) const {
+  if (!body_.axisymmetric) return 0;
+  const GridAxis& radii = grid_.mesh().y;
+  const int row = grid_.global(Axis::y, j);
+  const bool is_mirrored = radii.image(row) != row && body_.mirrored.y.at(row < 0 ? 0 : 1);
+  return (is_mirrored ? -1 : 1) / radii.center(radii.image(row));
+}
+
+[[gnu::flatten]] void WellBalancing::move_faces(Range columns, int j, const PerAxis<Faces>& faces,
+                                                double tau, Row middle) {
+  const int n = columns.size();
+  const int size = system_.size();
+  const Row before = scratch_[0];
+  double* density = scratch_[1][0];  // as the predictor takes it, so that the two forces cancel
+  copy(faces.x.lower, before, size, n);
+  for (int i = 0; i < n; i += lanes) {
+    const auto sum = [i](const Faces& both) {
+      return load(both.lower[0] + i) + load(both.upper[0] + i);
+    };
+    store(density + i, 0.25 * (sum(faces.x) + sum(faces.y)));
+  }
+  system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin + columns.begin, j),
+                                 tau, n);
+
+  system_.to_primitive(strip_.row(j) + columns.begin, middle, n);
+  const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
+  const double spreading = tau * per_radius(j);
+  const Row pressures = pressures_[0];
+  if (spreading != 0) gas_.pressure(middle, pressures, n);
+  for (int i = 0; i < n; i += lanes) {
+    const Batch thinning = spreading * load(middle[GasRows::y_momentum] + i);
+    // Along an isentrope, dp / p = (rho c^2 / p) drho / rho.
+    const Batch exponent =
+        spreading != 0 ? load(pressures[1] + i) / load(pressures[0] + i) : Batch(0.0);
+    const auto kick = [&](Axis axis) {
+      return tau * weight(axis, own, columns.begin + i, j) / load(density + i);
+    };
+    const std::array<Batch, 4> changes{max(1.0 - thinning, Batch(0.1)), kick(Axis::x),
+                                       kick(Axis::y), max(1.0 - exponent * thinning, Batch(0.1))};
+    for (int v = 0; v < size; ++v) {
+      const Batch& change = changes[static_cast<std::size_t>(v)];
+      const bool is_factor = v == GasRows::mass || v == GasRows::energy;
+      const auto changed = [&](const Batch& value) {
+        return is_factor ? value * change : value + change;
+      };
+      store(middle[v] + i,
+            changed(load(middle[v] + i) + (load(faces.x.lower[v] + i) - load(before[v] + i))));
+      for (const Axis axis : both_axes) {
+        if (grid_.ghosts(axis) == 0) continue;
+        for (const Row face : {faces[axis].lower, faces[axis].upper})
+          store(face[v] + i, changed(load(face[v] + i)));
+      }
+    }
+  }
+}
+
+[[gnu::flatten]] void WellBalancing::add_rates(int j, Row rates, ConstRow middle) {
+  const ConstRow q = strip_.row(j);
+  if (middle.data == nullptr) {
+    system_.to_primitive(q, scratch_[0], strip_.width());
+    middle = scratch_[0];
+  }
+  const bool has_energy = gas_.has_energy();
+  if (body_.axisymmetric) gas_.pressure(middle, pressures_[0], strip_.width());
+  const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
+  const double curvature = per_radius(j);
+  for (int i = 0, n = strip_.width(); i < n; i += lanes) {
+    const auto add = [&](int v, const Batch& rate) {
+      store(rates[v] + i, load(rates[v] + i) + rate);
+    };
+    const Batch density = load(middle[GasRows::mass] + i);
+    Batch on_ring = load(pressures_[0][0] + i);
+    // At rest it must be the mean of the pressures on the two faces.
+    if (acts_along(Axis::y))
+      on_ring *= 0.5 * (load(own[lower_run(Axis::y)] + i) + load(own[lower_run(Axis::y) + 1] + i));
+    add(GasRows::y_momentum, curvature * on_ring);
+    if (own.data == nullptr) continue;
+    const Batch growth = density / load(q[GasRows::mass] + i);
+    const PerAxis<Batch> force{growth * weight(Axis::x, own, i, j),
+                               growth * weight(Axis::y, own, i, j)};
+    add(GasRows::x_momentum, force.x);
+    add(GasRows::y_momentum, force.y);
+    if (!has_energy) continue;
+    add(GasRows::energy, force.x * load(middle[GasRows::x_momentum] + i) +
+                             force.y * load(middle[GasRows::y_momentum] + i));
+  }
+}
+
+}  // namespace slipline

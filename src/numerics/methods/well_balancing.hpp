@@ -1,0 +1,64 @@
+#pragma once
+
+#include "expr/cell_evaluator.hpp"
+#include "mesh/row_ring.hpp"
+#include "numerics/sweep/flux_scheme.hpp"
+#include "physics/terms/body_forces.hpp"
+
+namespace slipline {
+
+/// A well-balanced scheme: the BodyForces, within a method that reconstructs profiles.
+///
+/// Each cell holds an atmosphere of its own, whose density and pressure on a face are those at the
+/// centre times about exp(work rho / p). The limiter sees only how the
+/// neighbours depart from that, and gravity's force is the difference of that pressure between the
+/// two faces. So an isothermal atmosphere is at rest to round-off on any grid, and a polytrope
+/// nearly.
+class WellBalancing {
+ public:
+  /// Columns count from the strip's first. `body` must outlive the object.
+  WellBalancing(const Grid& grid, const System& system, const BodyForces& body);
+
+  void start(const Strip& strip);
+
+  bool acts_along(Axis axis) const { return body_.balanced[axis]; }
+  /// `w`, the cells `columns` of row j, with each neighbour carried along its own atmosphere to
+  /// their common face, and from there along the cell's to its centre.
+  Stencil departures(Axis axis, Range columns, int j, Stencil w, bool are_conserved);
+  /// Puts the atmosphere back into the primitive `faces` of profiles that were found from those.
+  void restore(Axis axis, Range columns, int j, Faces faces);
+
+  /// Hancock's half step of a time tau, as PredictorRows::move_faces, with the forces. It also sets
+  /// the primitive states `middle` at the cells' centres after it.
+  void move_faces(Range columns, int j, const PerAxis<Faces>& faces, double tau, Row middle);
+  /// Adds the forces on the strip's row j. They act on the states `middle`, if there are any.
+  void add_rates(int j, Row rates, ConstRow middle = {});
+
+ private:
+  /// A row has a run for each face, in the order of the work, and then one of these.
+  enum { p_over_rho = 4, pressure = 4, runs };
+
+  /// Of row j: the balanced share of the work, and p / rho.
+  ConstRow work_in(int j);
+  /// The factors from the centres to the faces, and the pressure.
+  ConstRow atmosphere(int j);
+  void mirror_sides(int j, Row row) const;
+  void slope_at_sides(Axis axis, Range columns, int j, ConstRow at);
+  /// Gravity's force on a unit of volume, in the batch at column i of row j.
+  Batch weight(Axis axis, ConstRow atmosphere, int i, int j) const;
+  /// 1 / r, which changes its sign in a mirror as v does.
+  double per_radius(int j) const;
+
+  const Grid& grid_;
+  const System& system_;
+  const GasRows& gas_;
+  const BodyForces& body_;
+  CellEvaluator work_;
+  RowRing cells_;
+  RowRing atmospheres_;
+  RowBuffer scratch_;
+  RowBuffer pressures_;  ///< of GasRows::pressure; found only round an axis, and else 0
+  Strip strip_;
+};
+
+}  // namespace slipline

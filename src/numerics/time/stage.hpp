@@ -1,0 +1,69 @@
+#pragma once
+
+#include "mesh/strip.hpp"
+
+namespace slipline {
+
+/// The implicit half of a stage of an implicit-explicit method.
+///
+/// The stage solves X = start + share dt I(X), where I is the implicit rate. The convex
+/// combinations of the explicit half carry earlier values of dt I along with the wrong weights, so
+/// one number for each unknown, its memory, makes up the difference.
+struct ImplicitWeights {
+  double share = 0;
+  double recalled = 0;    ///< the part of the memory that is added to the explicit result
+  double kept = 0;        ///< the part of the memory that stays
+  double remembered = 0;  ///< the part of X - start that joins the memory
+
+  /// Returns `start`. Once X is known, `memory` still needs `remembered` times X.
+  Batch start_from(const Batch& explicit_result, double* memory) const {
+    const Batch before = recalled != 0 ? load(memory) : Batch(0.0);
+    const Batch start = explicit_result + recalled * before;
+    store(memory, kept * before - remembered * start);
+    return start;
+  }
+};
+
+/// What holds for all stages of one try at a step.
+struct Attempt {
+  /// The step failed before: give up accuracy where positivity needs it.
+  bool guard_positivity = false;
+  /// `in` and `out` are the two fields of the step before, and only stages have changed their
+  /// cells.
+  bool reuses_output = false;
+};
+
+/// One forward Euler step and a convex combination, the unit of every SSP integrator:
+///
+///   out = (1 - weight) base + weight (in + dt L(in, time)).
+///
+/// `out` may be `in`. `base` is neither, and is null in the first stage, whose weight is 1.
+struct Stage {
+  Field& in;
+  const Field* base;
+  Field& out;
+  double weight;
+  double dt;
+  double time;
+  double out_time;    ///< the time that `out` stands for
+  bool last = false;  ///< `out` is the step's result, to be measured in full
+  ImplicitWeights implicit{};
+  Attempt attempt{};
+
+  /// A stage of no length, which only asks for the fluxes of `state`.
+  static Stage instant(Field& state, double time) {
+    return {state, nullptr, state, 1, 0, time, time};
+  }
+
+  /// This stage, starting from what `out` holds.
+  Stage in_place() const {
+    return {out, base, out, weight, dt, time, out_time, last, implicit, attempt};
+  }
+
+  Strip strip(const Box& cells) const {
+    return {&in, base != nullptr ? base : &out, cells.x, cells.y, time,
+            dt,  attempt.guard_positivity};
+  }
+};
+
+}  // namespace slipline

@@ -1,0 +1,56 @@
+#include "physics/boundaries/surfaces.hpp"
+
+namespace slipline {
+
+BoundaryValues values_at(const BoundaryCondition& wall, Point place, double time) {
+  BoundaryValues values{};
+  if (wall.values) wall.values.evaluate(place.x, place.y, time, values.data());
+  return values;
+}
+
+/// The middles of a body's walls are one row of points, which the first rank has.
+std::vector<Forcing> surface_forcings(const Grid& grid, int variables) {
+  std::vector<Forcing> forcings;
+  const Mesh& mesh = grid.mesh();
+  if (!mesh.cuts) return forcings;
+  for (const Body& body : mesh.cuts->bodies()) {
+    if (!body.surface->values.unsteady) continue;
+    std::vector<Point> places;
+    mesh.cuts->each_cut([&](const CutCell& cut) {
+      for (const WallPiece& wall : cut.walls) {
+        if (&mesh.cuts->body_of(wall) == &body)
+          places.push_back(center_of(mesh, cut.cell) + wall.middle());
+      }
+    });
+    if (places.empty()) continue;
+    const int count = static_cast<int>(places.size());
+    const int slots = static_cast<int>(body.surface->names.size());
+    const auto at = [places, given = body.surface->values](double t,
+                                                           Point /*shift*/) -> CellFunction {
+      return [=](int k, int /*j*/, double* values) {
+        const Point place = places[k];
+        given.evaluate(place.x, place.y, t, values);
+      };
+    };
+    const auto row = [=, buffer = std::make_shared<RowBuffer>(slots, count)](int /*j*/,
+                                                                             double t) -> ConstRow {
+      const CellFunction function = at(t, {0, 0});
+      BoundaryValues values{};
+      for (int k = 0; k < count; ++k) {
+        function(k, 0, values.data());
+        for (int v = 0; v < slots; ++v) (*buffer)[0][v][k] = values[v];
+      }
+      return (*buffer)[0];
+    };
+    forcings.push_back({"bodies." + body.name,
+                        labels_of(body.surface->names, variables),
+                        false,
+                        {{0, count}, {0, grid.comm().is_root() ? 1 : 0}},
+                        count,
+                        row,
+                        at});
+  }
+  return forcings;
+}
+
+}  // namespace slipline

@@ -1,0 +1,19 @@
+/// The boundary conditions on the surfaces of bodies.
+#pragma once
+
+#include "mesh/cut_mesh.hpp"
+#include "physics/boundaries/condition.hpp"
+
+namespace slipline {
+
+inline const BoundaryCondition& condition_on(const Mesh& mesh, const WallPiece& wall) {
+  return *mesh.cuts->body_of(wall).surface;
+}
+
+/// What a wall gives at a place, by slot.
+BoundaryValues values_at(const BoundaryCondition& wall, Point place, double time);
+
+/// The bodies that give values which change with time, for a system of `variables`.
+std::vector<Forcing> surface_forcings(const Grid& grid, int variables);
+
+}  // namespace slipline

@@ -1,0 +1,60 @@
+/// The types of boundary. Each reads its keys into a BoundaryCondition: walls.cpp has the walls,
+/// and openings.cpp the sides that fluid crosses.
+#pragma once
+
+#include <optional>
+
+#include "physics/boundaries/condition.hpp"
+#include "physics/terms/physics.hpp"
+
+namespace slipline {
+
+/// What a boundary condition is read from.
+struct BoundaryInput {
+  const KeyValues& own;    ///< the keys of the segment, or of the body
+  const KeyValues& whole;  ///< the keys of the case
+  const SystemEntry& entry;
+  const System& system;
+  const Physics& physics;
+  const Mesh& mesh;
+  std::optional<Axis> normal;  ///< of a side; none for a body, or for `boundary.all`
+  Names& notices;
+
+  /// Adds a notice about one of the own keys, unless another side has given the same.
+  void notice(std::string_view key, std::string_view message) const;
+};
+
+/// Collects the named values of a condition. A value that is not set is 0.
+class GivenValues {
+ public:
+  explicit GivenValues(const BoundaryInput& input);
+
+  /// `name` is a variable of the system or one of BoundaryType::keys. Returns the slot.
+  int set(const std::string& name, const Expression& value, Role role = Role::scalar);
+  /// Sets a variable from the segment's key of that name, or else from `[initial]`.
+  void set_or_inherit(const Variable& variable);
+  /// Gives the values to `condition`.
+  void compile_into(BoundaryCondition& condition) const;
+
+ private:
+  const BoundaryInput& input_;
+  Names names_;
+  std::vector<Expression> expressions_;
+  std::vector<Role> roles_;
+};
+
+/// A value of a segment's `type`.
+struct BoundaryType {
+  std::string name;
+  std::string summary;
+  Features needs;  ///< of the system
+  /// The keys that the type takes, each by its name or by one of three groups: "velocity",
+  /// "state" for the system's other variables, and "scalars".
+  Names keys;
+  BoundaryCondition (*read)(const BoundaryInput&);
+  std::vector<Parameter> parameters{};  ///< declares those of `keys` that are the type's own
+};
+
+const std::vector<BoundaryType>& boundary_table();
+
+}  // namespace slipline

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "mesh/bottleneck.hpp"
+#include "mesh/strip.hpp"
+#include "physics/rank_report.hpp"
+
+namespace slipline {
+
+/// A stretch of time. It has no length in the stage of a Runge-Kutta method.
+struct TimeInterval {
+  double from;
+  double length = 0;
+};
+
+/// How terms limit the step. A rate stands for a step of cfl / rate.
+struct TermRates {
+  double diffusive = 0;  ///< of diffusion at a constant diffusivity; it adds to the waves' rate
+  double stiffness = 0;  ///< at which a source damps or amplifies a change; it adds too
+  double accuracy = 0;   ///< what a source needs by itself, to stay physical and accurate
+};
+
+/// A term of the equations besides the law's own fluxes, on one rank's block. A term overrides what
+/// it has to say, and declares the rest in its TermModel.
+class Term {
+ public:
+  virtual ~Term() = default;
+
+  /// Comes before the fluxes of each strip.
+  virtual void start(const Strip& /*strip*/) {}
+  /// Adds to the fluxes of FluxScheme::x_fluxes(j) or y_fluxes(j). A uniform state must get none.
+  virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) {}
+
+  /// Adds the term's mean source over `interval` to the time derivatives of `cells`, whose
+  /// conserved states are `q`. `rates` holds the sources of the terms before this one.
+  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
+                         RankReport& /*report*/) {}
+
+  /// Looks at some cells of a step's result, whose states are `q`. The statistics of a skipped cell
+  /// are kept and `report` is not, so only a term with a source may add numbers to `report`.
+  virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
+                       CellStatistics& /*statistics*/, RankReport& /*report*/) {}
+  /// Looks at the sides of the domain in the same way.
+  virtual void measure_sides(const Field& /*state*/, double /*time*/,
+                             CellStatistics& /*statistics*/, RankReport& /*report*/) {}
+  /// From the measurements of all ranks.
+  virtual TermRates rates(const Report& /*report*/) const { return {}; }
+  /// The greatest of the term's rates, with its cause in words.
+  virtual Bottleneck bottleneck(const Report& /*report*/) const { return {}; }
+};
+
+}  // namespace slipline

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "solvers/conservation/cut_cell_reconstruction.hpp"
+
+namespace slipline {
+
+/// A wall in one of the NearWallCells: a piece of a body, or a face on a side of the domain.
+struct WallFace {
+  std::size_t cell;
+  Point normal;  ///< out of the fluid
+  Point reach;   ///< from the cell's centroid to its middle
+  double area;
+  const BoundaryCondition* condition;
+};
+
+/// The fluxes of viscosity and diffusion, through the faces and the walls of the NearWallCells.
+/// Each function adds to a flux for each unit of area.
+class CutCellDiffusion {
+ public:
+  CutCellDiffusion(const SolverContext& context, const NearWallCells& near_wall,
+                   const CutCellReconstruction& profiles);
+
+  /// Call it when the profiles are new.
+  void find_gradients();
+
+  void add_flux(const NearWallCells::Face& face, double* flux) const;
+  /// Throws an Error if the wall's values are not physical.
+  void add_flux(const WallFace& wall, double time, double* flux) const;
+
+ private:
+  /// A variable of the state with its gradient, with the temperature in the place of p.
+  struct Diffused {
+    double value;
+    Point gradient;
+  };
+  using Place = std::array<Diffused, max_variables>;
+
+  double diffused(std::size_t cell, int variable) const;
+  Diffused at(std::size_t cell, int variable, Point reach) const;
+  /// Through a surface between two cells, which may be one.
+  void add(const Place& place, Point normal, std::size_t one, std::size_t another,
+           double* flux) const;
+
+  const Mesh& mesh_;
+  const NearWallCells& near_wall_;
+  const CutCellReconstruction& profiles_;
+  const GasRows& gas_;
+  int size_;
+  bool is_viscous_;
+  double conduction_;
+  bool has_energy_;
+  std::vector<int> scalars_;  ///< those that diffuse
+  PerAxis<NearWallValues> gradients_;
+};
+
+}  // namespace slipline

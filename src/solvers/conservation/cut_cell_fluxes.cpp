@@ -1,0 +1,230 @@
+#include "solvers/conservation/cut_cell_fluxes.hpp"
+
+#include "numerics/methods/scalar_flux.hpp"
+#include "physics/boundaries/surfaces.hpp"
+
+namespace slipline {
+
+std::vector<const NearWallCells::Face*> CutCellFluxes::own_faces(const Grid& grid,
+                                                                 const NearWallCells& near_wall) {
+  const auto is_own = [&](std::optional<std::size_t> cell) {
+    return cell && owns(grid, near_wall.cells()[*cell].index);
+  };
+  std::vector<const NearWallCells::Face*> faces;
+  for (const Axis axis : both_axes) {
+    for (const NearWallCells::Face& face : near_wall.faces()) {
+      if (face.normal == axis && std::ranges::any_of(face.cells, is_own)) faces.push_back(&face);
+    }
+  }
+  return faces;
+}
+
+std::vector<std::size_t> CutCellFluxes::cells_at_faces() const {
+  std::vector<std::size_t> cells;
+  for (const NearWallCells::Face* face : faces_) {
+    for (const std::optional<std::size_t> cell : face->cells) {
+      if (cell) cells.push_back(*cell);
+    }
+  }
+  std::ranges::sort(cells);
+  cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+  return cells;
+}
+
+CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& near_wall,
+                             const Boundaries& sides, bool one_step,
+                             const StateRedistribution& redistribution)
+    : grid_(context.grid),
+      near_wall_(near_wall),
+      system_(context.system),
+      sides_(sides),
+      redistribution_(redistribution),
+      one_step_(one_step),
+      // A low-Mach flux needs a guard at shocks, which only the sweep has.
+      flux_(system_.numerical_fluxes(
+          context.scheme.flux_traits().is_low_mach ? "knp" : context.scheme.flux)),
+      guarded_flux_(system_.numerical_fluxes("kt")),
+      faces_(own_faces(grid_, near_wall)),
+      profiles_(context, near_wall, cells_at_faces()),
+      surfaces_(near_wall.cells().size()) {
+  const Mesh& mesh = grid_.mesh();
+  if (context.physics.reach() > 0) diffusion_.emplace(context, near_wall, profiles_);
+  for (const Axis axis : both_axes)
+    replacements_[axis].resize(static_cast<std::size_t>(grid_.cells(Axis::y)) + 1);
+  for (std::size_t k = 0; k < faces_.size(); ++k) list_face(k);
+  mesh.cuts->each_cut([&](const CutCell& cut) {
+    if (!owns(grid_, cut.cell)) return;
+    const std::size_t cell = near_wall.number_of(cut.cell);
+    for (const WallPiece& wall : cut.walls) {
+      const double area =
+          wall.length() * mesh.depth_at(mesh.y.center(cut.cell.y) + wall.middle().y);
+      surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal()});
+      walls_.push_back(
+          {cell, wall.normal(), wall.middle() - cut.centroid, area, &condition_on(mesh, wall)});
+      bodies_.push_back(wall.body);
+    }
+  });
+  fluxes_ = NearWallValues(faces_.size() + walls_.size(), system_.size());
+  rows_ = RowBuffer(system_.size(), static_cast<int>(faces_.size() + walls_.size()), 3);
+}
+
+/// A sweep needs the faces of its own cells, and for a flux through a side, those on the side.
+void CutCellFluxes::list_face(std::size_t k) {
+  const NearWallCells::Face& face = *faces_[k];
+  for (const bool is_above : {false, true}) {
+    const std::optional<std::size_t> cell = face.cells.at(is_above ? 1 : 0);
+    if (!cell || !owns(grid_, near_wall_.cells()[*cell].index)) continue;
+    const bool is_core = near_wall_.cells()[*cell].is_core;
+    if (is_core)
+      surfaces_[*cell].push_back(
+          {k, is_above ? -face.area : face.area, outward({face.normal, true})});
+    if (is_core && face.cells[0] && face.cells[1]) continue;
+    CellIndex above = local_index(grid_, near_wall_.cells()[*cell].index);
+    above[face.normal] += is_above ? 0 : 1;
+    replacements_[face.normal][static_cast<std::size_t>(above.y)].push_back({above.x, k});
+  }
+}
+
+void CutCellFluxes::find(const Stage& stage, RankReport& report) {
+  profiles_.find(stage, one_step_ ? 0.5 * stage.dt : 0, report);
+  if (diffusion_) diffusion_->find_gradients();
+  find_face_fluxes(stage, report);
+  find_wall_fluxes(stage, report);
+}
+
+void CutCellFluxes::find_outside(const Stage& stage, const NearWallCells::Face& face,
+                                 const Segment& segment, const double* inside,
+                                 double* outside) const {
+  const std::size_t within = face.cells[0] ? 0 : 1;
+  const NearWallCells::Cell& cell = near_wall_.cells()[face.cells.at(within).value_or(0)];
+  if (segment.gives_ghosts) {
+    const Point place = center_of(grid_.mesh(), cell.index) + cell.centroid + face.reach.at(within);
+    return segment.values.evaluate(place.x, place.y, stage.time + (one_step_ ? 0.5 * stage.dt : 0),
+                                   outside);
+  }
+  std::copy_n(inside, system_.size(), outside);
+  if (!segment.ghost_rule) return;
+  CellIndex ghost = local_index(grid_, cell.index);
+  ghost[face.normal] += within == 0 ? 1 : -1;
+  for (int v = 0; v < system_.size(); ++v) outside[v] = stage.in[ghost.y][v][ghost.x];
+  system_.to_primitive(outside, outside);
+}
+
+void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
+  const int size = system_.size();
+  const std::array<Row, 2> states{rows_[0], rows_[1]};
+  const Row flux = rows_[2];
+  walls_.resize(bodies_.size());
+  walled_faces_.clear();
+  std::array<BoundaryValues, 2> sides{};
+  int n = 0;
+  int along_x = 0;
+  for (const NearWallCells::Face* face : faces_) {
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (const std::optional<std::size_t> cell = face->cells[k])
+        profiles_.at(*cell, face->reach[k], sides[k].data());
+    }
+    if (!face->cells[0] || !face->cells[1]) {
+      const std::size_t within = face->cells[0] ? 0 : 1;
+      const std::size_t cell = face->cells.at(within).value_or(0);
+      const SidePlace side{face->normal, within == 0};
+      const Segment& segment = sides_.segment(
+          side, local_index(grid_, near_wall_.cells()[cell].index)[other(side.normal)]);
+      report.watch([&] {
+        find_outside(stage, *face, segment, sides.at(within).data(), sides.at(1 - within).data());
+      });
+      if (segment.is_wall) {
+        walls_.push_back({cell, outward(side), face->reach.at(within), face->area, &segment});
+        walled_faces_.push_back(static_cast<std::size_t>(n));
+      }
+    }
+    for (int v = 0; v < size; ++v) {
+      states[0][v][n] = sides[0][v];
+      states[1][v][n] = sides[1][v];
+    }
+    along_x += face->normal == Axis::x ? 1 : 0;
+    ++n;
+  }
+  flux_for(stage, Axis::x)(states[0], states[1], flux, along_x, flux);
+  flux_for(stage, Axis::y)(states[0] + along_x, states[1] + along_x, flux + along_x, n - along_x,
+                           flux);
+
+  const int flow_size = system_.flow().size();
+  for (int k = 0; k < n; ++k) {
+    double* own = fluxes_[static_cast<std::size_t>(k)];
+
+    for (int v = 0; v < flow_size; ++v) own[v] = flux[v][k];
+    for (int v = flow_size; v < size; ++v)
+      own[v] = upwind_flux(own[GasRows::mass], states[0][v][k], states[1][v][k]);
+    if (diffusion_) diffusion_->add_flux(*faces_[k], own);
+  }
+}
+
+/// The pressure on a wall is that of the Riemann problem with the mirror image. What that adds to
+/// the gas's own pressure stops the flow into the wall, and is cut back where it would more than do
+/// so in one step.
+void CutCellFluxes::find_wall_fluxes(const Stage& stage, RankReport& report) {
+  const Row inside = rows_[0];
+  const Row mirrored = rows_[1];
+  const Row flux = rows_[2];
+  const int flow_size = system_.flow().size();
+  BoundaryValues w{};
+  int n = 0;
+  for (const WallFace& wall : walls_) {
+    profiles_.at(wall.cell, wall.reach, w.data());
+    w[GasRows::x_momentum] = dot({w[GasRows::x_momentum], w[GasRows::y_momentum]}, wall.normal);
+    w[GasRows::y_momentum] = 0;
+    for (int v = 0; v < flow_size; ++v) inside[v][n] = mirrored[v][n] = w[v];
+    mirrored[GasRows::x_momentum][n++] = -w[GasRows::x_momentum];
+  }
+  flux_for(stage, Axis::x)(inside, mirrored, flux, n, flux);
+
+  for (std::size_t k = 0; k < walls_.size(); ++k) {
+    const WallFace& wall = walls_[k];
+    for (int v = 0; v < flow_size; ++v) w[v] = inside[v][k];
+    const double own = system_.gas()->pressure(w.data());
+    const double most = abs(w[GasRows::mass] * w[GasRows::x_momentum]) *
+                        redistribution_.depth_behind_walls(wall.cell, wall.normal);
+    double excess = flux[GasRows::x_momentum][k] - own;
+    if (abs(excess) * stage.dt > most) excess = std::copysign(most / stage.dt, excess);
+
+    const bool is_of_a_body = k < bodies_.size();
+    double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - bodies_.size()]];
+    std::fill_n(result, system_.size(), 0.0);
+    result[GasRows::x_momentum] = (own + excess) * wall.normal.x;
+    result[GasRows::y_momentum] = (own + excess) * wall.normal.y;
+    if (diffusion_) report.watch([&] { diffusion_->add_flux(wall, stage.time, result); });
+    if (!is_of_a_body && wall.normal.x + wall.normal.y < 0)  // a face's flux is along its axis
+      std::transform(result, result + system_.size(), result, std::negate());
+  }
+}
+
+void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) const {
+  const Range faces{strip.columns.begin, strip.columns.end + (axis == Axis::x ? 1 : 0)};
+  for (const auto [i, k] : replacements_[axis][j + (axis == Axis::y ? 1 : 0)]) {
+    for (int v = 0; v < system_.size() && faces.contains(i); ++v)
+      flux[v][i - faces.begin] = faces_[k]->share * fluxes_[k][v];
+  }
+}
+
+/// The cell's own pressure is taken off all round. That changes nothing in a plane, is just the
+/// force on a ring, and leaves a gas at rest with no force at all.
+[[gnu::flatten]] void CutCellFluxes::find_gain(std::size_t cell, double dt, double* gain) const {
+  const double pressure = system_.gas()->pressure(profiles_.moved(cell));
+  const auto unit = [](int variable, int first) {
+    std::array<double, lanes> values{};
+    if (Range{first, first + lanes}.contains(variable)) values[variable - first] = 1;
+    return load(values.data());
+  };
+  for (int v = 0; v < system_.size(); v += lanes) {
+    const PerAxis<Batch> push{pressure * unit(GasRows::x_momentum, v),
+                              pressure * unit(GasRows::y_momentum, v)};
+    Batch loss(0.0);
+    for (const Surface& surface : surfaces_[cell])
+      loss += surface.area * (load(fluxes_[surface.flux] + v) -
+                              (surface.normal.x * push.x + surface.normal.y * push.y));
+    store(gain + v, -dt * loss);
+  }
+}
+
+}  // namespace slipline

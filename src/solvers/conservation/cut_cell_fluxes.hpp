@@ -1,0 +1,82 @@
+#pragma once
+
+#include "physics/boundaries/boundaries.hpp"
+#include "solvers/conservation/cut_cell_diffusion.hpp"
+#include "solvers/conservation/state_redistribution.hpp"
+
+namespace slipline {
+
+/// The fluxes through the faces and the walls of the NearWallCells that touch this rank's cells.
+/// Two ranks that share a face both work it out, from the same numbers.
+class CutCellFluxes {
+ public:
+  /// Collective. A scheme that is `one_step` takes the fluxes half a step on.
+  CutCellFluxes(const SolverContext& context, const NearWallCells& near_wall,
+                const Boundaries& sides, bool one_step, const StateRedistribution& redistribution);
+
+  /// Collective. The ghost cells past the sides of the domain must be filled.
+  void find(const Stage& stage, RankReport& report);
+
+  const CutCellReconstruction& profiles() const { return profiles_; }
+  /// Puts the fluxes in the place of a sweep's own, as Term::add_fluxes.
+  void replace(Axis axis, const Strip& strip, int j, Row flux) const;
+  /// What one of this rank's core cells gains in dt. It writes whole batches.
+  void find_gain(std::size_t cell, double dt, double* gain) const;
+  /// Calls `visit(body, force)` for each piece of a body in this rank's cells, always in one order.
+  template <class Visit>
+  void each_force(Visit visit) const {
+    for (std::size_t k = 0; k < bodies_.size(); ++k) {
+      const double* flux = fluxes_[faces_.size() + k];
+      visit(bodies_[k],
+            walls_[k].area * Point{flux[GasRows::x_momentum], flux[GasRows::y_momentum]});
+    }
+  }
+
+ private:
+  /// A face or a wall of a core cell.
+  struct Surface {
+    std::size_t flux;
+    double area;   ///< below 0 if the flux is inwards
+    Point normal;  ///< of the flux
+  };
+
+  /// A face that a sweep needs.
+  struct Replacement {
+    int i;
+    std::size_t flux;
+  };
+
+  static std::vector<const NearWallCells::Face*> own_faces(const Grid& grid,
+                                                           const NearWallCells& near_wall);
+  std::vector<std::size_t> cells_at_faces() const;
+  void list_face(std::size_t k);
+  void find_face_fluxes(const Stage& stage, RankReport& report);
+  /// The state past a side that is no wall, where `inside` is that within.
+  void find_outside(const Stage& stage, const NearWallCells::Face& face, const Segment& segment,
+                    const double* inside, double* outside) const;
+  void find_wall_fluxes(const Stage& stage, RankReport& report);
+  const RowFlux& flux_for(const Stage& stage, Axis axis) const {
+    return (stage.attempt.guard_positivity ? guarded_flux_ : flux_)[axis];
+  }
+
+  const Grid& grid_;
+  const NearWallCells& near_wall_;
+  const System& system_;
+  const Boundaries& sides_;
+  const StateRedistribution& redistribution_;
+  bool one_step_;
+  PerAxis<RowFlux> flux_;
+  PerAxis<RowFlux> guarded_flux_;
+  std::vector<const NearWallCells::Face*> faces_;  ///< those along x first
+  CutCellReconstruction profiles_;
+  std::optional<CutCellDiffusion> diffusion_;
+  std::vector<WallFace> walls_;  ///< those of the bodies, and then those on the sides
+  std::vector<int> bodies_;
+  std::vector<std::size_t> walled_faces_;  ///< of the walls on the sides
+  std::vector<std::vector<Surface>> surfaces_;
+  PerAxis<std::vector<std::vector<Replacement>>> replacements_;  ///< by the row above the face
+  NearWallValues fluxes_;  ///< of the faces, and then of the bodies' walls
+  RowBuffer rows_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,152 @@
+#include "solvers/conservation/cut_cell_reconstruction.hpp"
+
+namespace slipline {
+namespace {
+
+/// Venkatakrishnan's smooth limiter (1993), for a batch of variables. A profile must stay within
+/// the range of the `links` halfway to each of them, which every plane does. That range is widened
+/// a little, or a cell would lose its slope wherever a wall holds an extremum. `difference(link)`
+/// is from the cell to the other.
+template <class Difference>
+PerAxis<Batch> limited_gradient(const std::vector<NearWallCells::Link>& links,
+                                Difference difference) {
+  PerAxis<Batch> gradient{Batch(0.0), Batch(0.0)};
+  Batch least(0.0);
+  Batch most(0.0);
+  for (const NearWallCells::Link& link : links) {
+    const Batch change = difference(link);
+    gradient = {gradient.x + link.weight.x * change, gradient.y + link.weight.y * change};
+    least = min(least, change);
+    most = max(most, change);
+  }
+  Batch fall(0.0);
+  Batch rise(0.0);
+  for (const NearWallCells::Link& link : links) {
+    const Batch change = 0.5 * (link.apart.x * gradient.x + link.apart.y * gradient.y);
+    fall = min(fall, change);
+    rise = max(rise, change);
+  }
+  const Batch slack = 0.1 * (most - least);
+  const auto share = [](const Batch& room, const Batch& wanted) {
+    const Batch ratio = room / wanted;
+    return select(2.0 * wanted > room, ratio * (ratio + 2.0) / (ratio * (ratio + 1.0) + 2.0),
+                  Batch(1.0));
+  };
+  const Batch factor = min(share(most + slack, rise), share(slack - least, -fall));
+  return {factor * gradient.x, factor * gradient.y};
+}
+
+}  // namespace
+
+CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
+                                             const NearWallCells& near_wall,
+                                             std::vector<std::size_t> cells)
+    : grid_(context.grid),
+      near_wall_(near_wall),
+      system_(context.system),
+      gas_(*system_.gas()),
+      size_(system_.size()),
+      flow_size_(system_.flow().size()),
+      is_flat_(context.scheme.limiter.limiting() == Limiting::flat),
+      profile_(context.profile),
+      cells_(std::move(cells)),
+      own_runs_(near_wall.own_runs(grid_, false)),
+      row_(size_, grid_.cells(Axis::x)),
+      moved_(near_wall.cells().size(), size_),
+      slopes_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {
+  int count = size_;
+  const Diffusivities& diffusivities = context.physics.diffusivities;
+  for (const CellFormula* formula :
+       {&diffusivities.gas_viscosity, &diffusivities.varying.formula}) {
+    if (!*formula) continue;
+    coefficients_.push_back(std::make_unique<Coefficients>(grid_, system_, *formula));
+    count += formula->size();
+  }
+  states_ = NearWallValues(near_wall.cells().size(), count);
+  std::vector<bool> wanted(near_wall.cells().size());
+  for (const std::size_t cell : cells_) {
+    wanted[cell] = true;
+    for (const NearWallCells::Link& link : near_wall.cells()[cell].links) wanted[link.cell] = true;
+  }
+  states_.subscribe(grid_, near_wall, wanted);
+
+  for (const NearWallCells::Cell& cell : near_wall.cells())
+    extents_.push_back(0.5 * size_of(grid_.mesh(), cell.index) +
+                       Point{abs(cell.centroid.x), abs(cell.centroid.y)});
+}
+
+void CutCellReconstruction::read_own_cells(const Stage& stage, RankReport& report) {
+  const Row w = row_[0];
+  for (const auto& run : own_runs_) {
+    const Span span = run.first;
+    int variable = 0;
+    const auto take = [&](const double* values, int n) {  // one value may stand for all
+      for (int k = 0; k < span.n; ++k)
+        states_[run.second[k]][variable] = values[std::min(k, n - 1)];
+      ++variable;
+    };
+    const ConstRow q = stage.in[span.j] + span.i;
+    system_.to_primitive(q, w, span.n);
+    for (int v = 0; v < size_; ++v) take(w[v], span.n);
+    for (const auto& coefficients : coefficients_)
+      coefficients->measure(q, span, stage.time, report, take);
+  }
+}
+
+void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& report) {
+  read_own_cells(stage, report);
+  states_.exchange(profile_);
+  const bool is_flat = is_flat_ || stage.attempt.guard_positivity;
+  for (const std::size_t cell : cells_) {
+    if (is_flat) {
+      for (const Axis axis : both_axes) std::fill_n(slopes_[axis][cell], size_, 0.0);
+      std::copy_n(states_[cell], size_, moved_[cell]);
+      continue;
+    }
+    find_slopes(cell);
+    if (ahead > 0) move(cell, ahead);
+    keep_positive(cell);
+  }
+}
+
+[[gnu::flatten]] void CutCellReconstruction::find_slopes(std::size_t cell) {
+  for (int v = 0; v < size_; v += lanes) {
+    const Batch own = load(states_[cell] + v);
+    const PerAxis<Batch> gradient = limited_gradient(
+        near_wall_.cells()[cell].links,
+        [&](const NearWallCells::Link& link) { return load(states_[link.cell] + v) - own; });
+    store(slopes_.x[cell] + v, gradient.x);
+    store(slopes_.y[cell] + v, gradient.y);
+    store(moved_[cell] + v, own);
+  }
+  // Only flat profiles keep a scalar within its bounds here.
+  for (int v = flow_size_; v < size_; ++v) slopes_.x[cell][v] = slopes_.y[cell][v] = 0;
+}
+
+/// By the law in its primitive form. Round an axis, a ring that moves outwards also thins out. The
+/// scalars have no slopes, and so stay as they are.
+void CutCellReconstruction::move(std::size_t cell, double ahead) {
+  const double* w = states_[cell];
+  std::array<double, max_variables> rate;
+  gas_.quasilinear(w, {slopes_.x[cell], slopes_.y[cell]}, rate.data());
+  if (const NearWallCells::Cell& own = near_wall_.cells()[cell]; grid_.mesh().axisymmetric) {
+    const double spread =
+        w[GasRows::y_momentum] / (grid_.mesh().y.center(own.index.y) + own.centroid.y);
+    rate[GasRows::mass] += w[GasRows::mass] * spread;
+    if (gas_.has_energy()) rate[GasRows::energy] += gas_.bulk_modulus(w) * spread;
+  }
+  for (int v = 0; v < flow_size_; ++v) moved_[cell][v] = w[v] - ahead * rate[v];
+}
+
+void CutCellReconstruction::keep_positive(std::size_t cell) {
+  const auto is_sound = [&](int v) {
+    const double fall =
+        abs(slopes_.x[cell][v]) * extents_[cell].x + abs(slopes_.y[cell][v]) * extents_[cell].y;
+    return moved_[cell][v] - fall > 0.05 * states_[cell][v];
+  };
+  if (is_sound(GasRows::mass) && (!gas_.has_energy() || is_sound(GasRows::energy))) return;
+  for (const Axis axis : both_axes) std::fill_n(slopes_[axis][cell], size_, 0.0);
+  std::copy_n(states_[cell], size_, moved_[cell]);
+}
+
+}  // namespace slipline

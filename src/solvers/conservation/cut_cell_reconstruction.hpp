@@ -1,0 +1,64 @@
+#pragma once
+
+#include "mesh/bodies/near_wall_cells.hpp"
+#include "numerics/time/solver.hpp"
+#include "physics/terms/coefficients.hpp"
+#include "solvers/context.hpp"
+
+namespace slipline {
+
+/// Linear profiles of the primitive variables, in the NearWallCells that touch this rank's
+/// faces.
+class CutCellReconstruction {
+ public:
+  /// Collective. `cells` are those that need a profile.
+  CutCellReconstruction(const SolverContext& context, const NearWallCells& near_wall,
+                        std::vector<std::size_t> cells);
+
+  /// Collective. From `stage.in`, and moved on by the time `ahead`, as in Hancock's half step.
+  void find(const Stage& stage, double ahead, RankReport& report);
+
+  const std::vector<std::size_t>& cells() const { return cells_; }
+  /// The primitive state of a cell or one of its links, before it was moved. The viscosity follows
+  /// it, if there is one, and then the diffusivities.
+  const double* state(std::size_t cell) const { return states_[cell]; }
+  /// The moved state at the centroid.
+  const double* moved(std::size_t cell) const { return moved_[cell]; }
+  /// The moved state at `reach` from the centroid. It writes whole batches.
+  void at(std::size_t cell, Point reach, double* values) const {
+    for (int v = 0; v < size_; v += lanes)
+      store(values + v, load(moved_[cell] + v) + (reach.x * load(slopes_.x[cell] + v) +
+                                                  reach.y * load(slopes_.y[cell] + v)));
+  }
+  /// The slopes of the conserved variables, without the scalars.
+  void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const {
+    gas_.conserved_change(moved_[cell], slopes_[axis][cell], slopes);
+  }
+
+ private:
+  void read_own_cells(const Stage& stage, RankReport& report);
+  void find_slopes(std::size_t cell);
+  void move(std::size_t cell, double ahead);
+  /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
+  /// cell.
+  void keep_positive(std::size_t cell);
+
+  const Grid& grid_;
+  const NearWallCells& near_wall_;
+  const System& system_;
+  const GasRows& gas_;
+  int size_;
+  int flow_size_;
+  bool is_flat_;
+  Profile& profile_;
+  std::vector<std::size_t> cells_;
+  std::vector<Point> extents_;  ///< of the fluid of each cell, from its centroid
+  NearWallCells::Runs own_runs_;
+  std::vector<std::unique_ptr<Coefficients>> coefficients_;
+  RowBuffer row_;
+  NearWallValues states_;
+  NearWallValues moved_;
+  PerAxis<NearWallValues> slopes_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,298 @@
+#include "solvers/incompressible/incompressible_solver.hpp"
+
+#include <map>
+
+#include "mesh/diffusion_operator.hpp"
+#include "physics/laws/derived.hpp"
+#include "solvers/incompressible/advection.hpp"
+
+namespace slipline {
+namespace {
+
+/// The same sides, with a plain mirror for every wall.
+Sides mirrors(Sides sides) {
+  for (const Axis axis : both_axes) {
+    for (Side& side : sides[axis]) side = {{mirror_condition()}};
+  }
+  return sides;
+}
+
+SidedPoisson::Cuts pressure_cuts(const Mesh& mesh, const Immersion* immersion) {
+  if (immersion == nullptr) return {};
+  return {[&mesh](CellIndex cell, SidePlace side) { return open_share(mesh, cell, side); },
+          std::bind_front(&Immersion::cut_pressure, immersion)};
+}
+
+}  // namespace
+
+IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
+                                           const std::vector<Role>& carried_walls,
+                                           WallCondition potential_walls, Feedback feedback)
+    : grid_(context.grid),
+      carried_(context.system),
+      profile_(context.profile),
+      metrics_(grid_),
+      immersion_(grid_.mesh().cuts ? std::make_unique<Immersion>(grid_.mesh()) : nullptr),
+      immersed_cells_(immersion_
+                          ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
+                          : nullptr),
+      potential_sides_(mirrors(context.sides)),
+      carried_boundaries_(grid_, context.sides, carried_walls, 0, &carried_),
+      potential_boundaries_(
+          grid_, potential_sides_,
+          {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
+      terms_(context.for_terms(carried_boundaries_, feedback)),
+      advection_(grid_, make_advection(context), terms_, carried_.size(),
+                 immersion_ ? std::bind_front(&ImmersedCells::replace_fluxes, immersed_cells_.get())
+                            : FluxUpdate::Replace()),
+      sweep_(grid_, carried_.size()),
+      poisson_(
+          grid_, context.sides,
+          [potential_walls](const Segment& segment, Axis /*normal*/) {
+            return potential_walls == WallCondition::zero_value || segment.gives_pressure;
+          },
+          context.scheme.projection == Projection::wide ? 2 : 1, profile_,
+          pressure_cuts(grid_.mesh(), immersion_.get())),
+      takes_long_steps_(context.stepping.is_implicit),
+      columns_(carried_.variables(), context.reductions),
+      kinetic_energy_(context.reductions.add(Combine::sum, "kinetic_energy")),
+      enstrophy_(context.reductions.add(Combine::sum, "enstrophy")),
+      max_divergence_(context.reductions.add(Combine::max, "max_divergence")),
+      poisson_iterations_(context.reductions.add(Combine::max, "poisson_iterations")),
+      flow_rate_(context.reductions.add(Combine::max)),
+      diagnostics_(diagnostics, width()) {
+  traits_ = {.state_size = state_size(),
+             .has_sources = terms_.have_sources(),
+             .constant_diffusion_rate = context.physics.diffusivities.greatest_constant() *
+                                        diffusive_rate_on(grid_.mesh())};
+  if (terms_.have_sources()) forces_.emplace(grid_, carried_.size());
+  potential_boundaries_.set_time(0);
+  grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
+  poisson_.at(0);
+  if (context.stepping.is_implicit || immersion_)
+    implicit_.emplace(context, state_size(), carried_walls, carried_boundaries_, immersion_.get());
+}
+
+std::vector<Forcing> IncompressibleSolver::forcings() {
+  std::vector<Forcing> found = carried_boundaries_.forcings();
+  std::ranges::move(terms_.forcings(), std::back_inserter(found));
+  std::ranges::move(surface_forcings(grid_, carried_.size()), std::back_inserter(found));
+  return found;
+}
+
+void IncompressibleSolver::set_time(double time) {
+  carried_boundaries_.set_time(time);
+  if (implicit_) implicit_->set_time(time);
+  if (immersed_cells_) immersed_cells_->set_time(time);
+}
+
+void IncompressibleSolver::find_forces(const Field& state, double time, RankReport& report) {
+  for (int j = -1; forces_ && j <= height(); ++j) {
+    const Span cells{-1, j, width() + 2};
+    copy(terms_.sources(row_for_terms(state, j) + cells.i, cells, {time}, report),
+         (*forces_)[j] + cells.i, carried_.size(), cells.n);
+    for (int i = -1; immersion_ && i <= width();
+         ++i) {  // a source need have no value inside a body
+      for (int k = 0; k < carried_.size(); ++k) {
+        if (!std::isfinite((*forces_)[j][k][i])) (*forces_)[j][k][i] = 0;
+      }
+    }
+  }
+}
+
+void IncompressibleSolver::assign(Field& state, double time, std::span<const NewValues> changes) {
+  const Field before = state;
+  bool changes_flow = false;
+  for (const auto& [variable, values] : changes) {
+    changes_flow = changes_flow || variable < carried_.size() - carried_.scalars();
+    auto value = values.begin();
+    for (int j = 0; j < height(); ++j) {
+      for (int i = 0; i < width(); ++i, ++value) {
+        if (!is_solid(grid_.mesh(), {grid_.global(Axis::x, i), grid_.global(Axis::y, j)}))
+          state[j][variable][i] = *value;
+      }
+    }
+  }
+  if (changes_flow) return adopt_flow(state, before, time);
+  if (!immersed_cells_) return;
+  grid_.comm().agree([&] { set_time(time); });
+  immersed_cells_->fill(state);
+}
+
+/// The stage before has left the ghost cells filled. The sources are found now, before the sweep
+/// overwrites the stage's input.
+void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
+  find_forces(stage.in, stage.time, report);
+  before_sweep(stage, report);
+  if (implicit_) implicit_->begin(stage);
+  for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
+    immersed_cells_->note_scalars(stage, j, forces_ ? &*forces_ : nullptr);
+}
+
+/// No method of incompressible flow splits the sources off.
+void IncompressibleSolver::advance_explicitly(const Stage& stage,
+                                              std::optional<TimeInterval> /*then_sources*/,
+                                              RankReport& report) {
+  advection_.take_implicit_terms(!implicit_);
+  sweep_.run(stage, {}, [&](const Box& strip, Span cells) {
+    // 1. The fluxes around the row, of advection and of the terms.
+    if (cells.j == strip.y.begin) advection_.start(stage, strip);
+    advection_.prepare(cells.j);
+
+    // 2. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
+    advection_.write(cells.j);
+    if (forces_)
+      terms_.add(stage.out, cells, stage.weight * stage.dt, (*forces_)[cells.j] + cells.i);
+    if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n))
+      report.fail_in_row(grid_, carried_, stage.out, cells);
+  });
+  if (immersion_) immersed_cells_->gather_scalars(stage.out);
+
+  // 3. The solves that follow take the sides as they are at the end of the stage.
+  report.watch([&] { set_time(stage.out_time); });
+  after_sweep(stage);
+}
+
+void IncompressibleSolver::constrain(const Stage& stage, RankReport& report) {
+  const int iterations = project(stage);
+  report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
+}
+
+void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
+  if (implicit_) implicit_->remember(stage);
+  refresh(stage.out);
+  if (!stage.last) return;
+  measure_flow(stage.out, stage.out_time, report);
+  measure_bodies(stage.out, report);
+}
+
+void IncompressibleSolver::measure(Field& state, double time, RankReport& report) {
+  report.watch([&] { set_time(time); });
+  fetch_upper_faces(state);
+  refresh(state);
+  measure_flow(state, time, report);
+  if (immersion_) find_forces(state, time, report);
+  measure_bodies(state, report);
+}
+
+[[gnu::flatten]] void IncompressibleSolver::measure_flow(const Field& state, double time,
+                                                         RankReport& report) {
+  ++report.stages;  // what is found here comes after what the sweep found
+  const Batch zero(0.0);
+  const Row flow = diagnostics_[0];
+  CellStatistics statistics(carried_.size());
+  Batch energy = zero;
+  Batch enstrophy = zero;
+  Batch divergence = zero;
+  Batch rate = zero;
+  for (int j = 0; j < height(); ++j) {
+    flow_row(state, j, flow);
+    const RowGeometry row = grid_.geometry(0, j);
+    const auto measure_part = [&](Span cells, const double* widths) {
+      const ConstRow q = state[j] + cells.i;
+      if (!carried_.measure(q, {widths, row.per_dx + cells.i, row.dy, row.per_dy}, cells.n,
+                            statistics))
+        report.fail_in_row(grid_, carried_, state, cells);
+      terms_.measure(state, row_for_terms(state, j) + cells.i, cells, time, statistics, report);
+      for_each_batch(cells.n, [&](int i, auto inside) {
+        const auto cell = load<diagnostics>(flow, cells.i + i);
+        const Batch per_dx = load(row.per_dx + cells.i + i);
+        const Batch half_area = 0.5 * load(widths + i) * row.dy;
+        energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
+        enstrophy += inside(half_area * square(cell[vorticity]), zero);
+        divergence = max(divergence, inside(abs(cell[net_outflow]) * per_dx * row.per_dy, zero));
+        rate = max(rate, inside(cell[x_speed] * per_dx + cell[y_speed] * row.per_dy, zero));
+      });
+    };
+    if (immersion_) {
+      immersed_cells_->each_fluid_part(j, measure_part);
+    } else {
+      measure_part({0, j, width()}, row.dx);
+    }
+  }
+  if (immersion_ && carried_.scalars() > 0)
+    rate = max(rate, Batch(immersed_cells_->carrying_rate(state)));
+  statistics.summed_rate = rate;
+  // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
+  // slowly enough to do without.
+  if (!takes_long_steps_) carried_boundaries_.add_rates(statistics);
+  terms_.conclude(state, time, statistics, report);
+  columns_.add(statistics, report);
+  report.add(kinetic_energy_, sum_of_lanes(energy));
+  report.add(enstrophy_, sum_of_lanes(enstrophy));
+  report.add(max_divergence_, max_of_lanes(divergence));
+  report.add(poisson_iterations_, 0);  // for a state that no stage made
+  report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
+}
+
+Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& report) {
+  const Row flow = diagnostics_[0];
+  Bottleneck fastest = fastest_cell(grid_, "the speed", [&, held = -1](Span cells) mutable {
+    if (std::exchange(held, cells.j) != cells.j) flow_row(state, cells.j, flow);
+    const RowGeometry row = grid_.geometry(0, cells.j);
+    double most = 0;
+    for (int i = cells.i; i < cells.i + cells.n; ++i) {
+      most = max(most, flow[x_speed][i] * row.per_dx[i] + flow[y_speed][i] * row.per_dy);
+    }
+    return most;
+  });
+  if (!takes_long_steps_) fastest.raise_to(carried_boundaries_.bottleneck());
+  fastest.raise_to(terms_.bottleneck(report));
+  return fastest;
+}
+
+[[gnu::flatten]] void IncompressibleSolver::face_outflow(const Field& state, int j,
+                                                         double* flux) const {
+  const double* along = state[j][face_velocity(Axis::x)];
+  const double* below = state[j][face_velocity(Axis::y)];
+  const double* above = state[j + 1][face_velocity(Axis::y)];
+  const Batch dy = metrics_.y(j).width;
+  for (int i = 0, n = width(); i < n; i += lanes) {
+    store(flux + i, (load(along + i + 1) - load(along + i)) * dy +
+                        (load(above + i) - load(below + i)) * metrics_.x(i).width);
+  }
+}
+
+double IncompressibleSolver::mean(const Field& state, int variable) const {
+  CompensatedSum<double> integral;
+  for (int j = 0; j < height(); ++j) {
+    const RowGeometry cells = grid_.geometry(0, j);
+    for (int i = 0; i < width(); ++i) integral.add(state[j][variable][i] * cells.dx[i] * cells.dy);
+  }
+  return grid_.comm().reduce(integral.value(), MPI_SUM) /
+         (grid_.mesh().x.length() * grid_.mesh().y.length());
+}
+
+void IncompressibleSolver::read(Field& state, double time, const Names& names,
+                                const FieldVisit& visit) {
+  const Names of_flow_row{"u", "v", "vorticity"};  // in the order of Diagnostic
+  Names others = names;
+  std::erase_if(others, [&](const std::string& name) {
+    return contains(of_flow_row, name) || name == "p" || name == "psi";
+  });
+  std::map<std::string, std::vector<double>> potentials;
+  for (const char* name : {"p", "psi"}) {
+    if (!contains(names, name)) continue;
+    std::vector<double>& values = potentials[name];
+    values.resize(grid_.cells() + margin);
+    read_potential(state, time, name, std::span(values).first(grid_.cells()));
+  }
+  FieldRows fields(grid_, carried_, others, width());
+  fields.start(state, {0, width()});
+  std::vector<const double*> runs(names.size());
+  for (int j = 0; j < height(); ++j) {
+    flow_row(state, j, diagnostics_[0]);
+    auto other = fields.row(j).begin();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const auto diagnostic = std::ranges::find(of_flow_row, names[k]);
+      runs[k] = diagnostic != of_flow_row.end()
+                    ? diagnostics_[0][static_cast<int>(diagnostic - of_flow_row.begin())]
+                : contains(others, names[k])
+                    ? *other++
+                    : potentials.at(names[k]).data() + std::ptrdiff_t{j} * width();
+    }
+    visit({0, j, width()}, runs);
+  }
+}
+
+}  // namespace slipline

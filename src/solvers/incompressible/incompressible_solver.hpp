@@ -1,0 +1,140 @@
+/// The Solvers of incompressible flow: ProjectionSolver in u and v, and VorticitySolver.
+///
+/// The parts of a stage are in incompressible_solver.cpp, in their order. A sweep advects the
+/// variables with the face velocities, and adds the terms. ImplicitDiffusion follows, if the case
+/// asks for it. Then `project` solves a Poisson equation, for the pressure or the stream function,
+/// which gives new face velocities with no divergence. OpenSides handles inlets and outlets. With
+/// bodies, the Immersion describes the cells along them, and the `Immersed` classes correct what
+/// the sweep gets wrong in those cells.
+#pragma once
+
+#include "mesh/halo.hpp"
+#include "mesh/metrics.hpp"
+
+#include "numerics/sweep/flux_update.hpp"
+#include "numerics/sweep/sweep.hpp"
+#include "numerics/time/state_columns.hpp"
+#include "physics/boundaries/boundaries.hpp"
+#include "solvers/context.hpp"
+#include "solvers/incompressible/immersed_cells.hpp"
+#include "solvers/incompressible/implicit_diffusion.hpp"
+
+namespace slipline {
+
+/// What the two forms of incompressible flow share. A state holds the variables that the flow
+/// carries, then the normal velocity at each cell's lower x and y face, then the unknown of the
+/// Poisson equation. Between calls, a state has the ghost cells of the carried variables,
+/// and the velocity on every face of this rank's cells.
+class IncompressibleSolver : public Solver {
+ public:
+  void assign(Field& state, double time, std::span<const NewValues> changes) final;
+
+  void begin_stage(const Stage& stage, RankReport& report) final;
+  void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
+                          RankReport& report) final;
+  void constrain(const Stage& stage, RankReport& report) final;
+  void end_stage(const Stage& stage, RankReport& report) final;
+  void measure(Field& state, double time, RankReport& report) final;
+
+  StepRates rates(const Report& report) const final {
+    return terms_.added_to(report[flow_rate_], report);
+  }
+  Bottleneck bottleneck(const Field& state, const Report& report) final;
+  std::vector<Forcing> forcings() final;
+
+  void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final {
+    advection_.take_implicit_terms(true);
+    return advection_.outflow(state, time, side);
+  }
+
+ protected:
+  /// The variables of a row of flow_row().
+  enum Diagnostic { u, v, vorticity, x_speed, y_speed, net_outflow, diagnostics };
+
+  /// The context's system is that of the carried variables, which have the roles `carried_walls` in
+  /// a wall.
+  IncompressibleSolver(const SolverContext& context, const std::vector<Role>& carried_walls,
+                       WallCondition potential_walls, Feedback feedback);
+
+  /// Finds the faces and the potential of a `state` whose cells have been given a new flow. Those
+  /// of `before` held the old one.
+  virtual void adopt_flow(Field& state, const Field& before, double time) = 0;
+  /// Takes what the form needs from the input of a stage, before the sweep overwrites that. It may
+  /// change forces_.
+  virtual void before_sweep(const Stage& /*stage*/, RankReport& /*report*/) {}
+  /// Completes the explicit half of the stage.
+  virtual void after_sweep(const Stage& /*stage*/) {}
+  /// The Poisson solve of a stage, and the new face velocities. Returns the iterations.
+  virtual int project(const Stage& stage) = 0;
+  /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
+  /// elsewhere, such as a checkpoint, the next rank holds it.
+  virtual void fetch_upper_faces(Field& /*state*/) {}
+  /// Evaluates what the sides and the bodies give. Throws an Error, on this rank only, if that is
+  /// not finite.
+  virtual void set_time(double time);
+  /// Adds the forces on the bodies to the report of a step.
+  virtual void measure_bodies(Field& /*state*/, RankReport& /*report*/) {}
+  /// Completes a state whose own cells are known.
+  virtual void refresh(Field& state) = 0;
+  /// The Diagnostic variables of row j. The speeds limit the step.
+  virtual void flow_row(const Field& state, int j, Row row) const = 0;
+  /// The field `p` or `psi` on this rank's cells, row by row.
+  virtual void read_potential(Field& state, double time, const std::string& name,
+                              std::span<double> values) = 0;
+  /// The row that the terms take for row j of `state`.
+  virtual ConstRow row_for_terms(const Field& state, int j) { return state[j]; }
+
+  int state_size() const { return potential() + 1; }
+  int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
+  int potential() const { return carried_.size() + 2; }
+  int width() const { return grid_.cells(Axis::x); }
+  int height() const { return grid_.cells(Axis::y); }
+
+  /// Sets forces_, if there are any.
+  void find_forces(const Field& state, double time, RankReport& report);
+  /// An exchange of some ghost cells of a state.
+  Halo halo_of(const std::vector<Halo::Part>& parts) {
+    return {grid_, state_size(), parts, profile_};
+  }
+  /// The net volume flux out of each cell of row j, by the face velocities.
+  void face_outflow(const Field& state, int j, double* flux) const;
+
+  /// Collective: the mean over the domain of a variable.
+  double mean(const Field& state, int variable) const;
+  /// The ghost cells of the carried variables. The bounds of a scalar need the corners.
+  Halo::Part carried_ghosts() const {
+    return {{0, carried_.size()}, grid_.ghosts(), carried_.scalars() > 0 || immersion_ != nullptr};
+  }
+
+  const Grid& grid_;
+  const System& carried_;
+  Profile& profile_;
+  Metrics metrics_;
+  std::unique_ptr<Immersion> immersion_;  ///< null if there are no bodies, as is the next
+  std::unique_ptr<ImmersedCells> immersed_cells_;
+  Sides potential_sides_;
+  Boundaries carried_boundaries_;
+  Boundaries potential_boundaries_;
+  Terms terms_;
+  std::optional<Field> forces_;  ///< the sources, with a layer of ghost cells
+  FluxUpdate advection_;
+  Sweep sweep_;
+  SidedPoisson poisson_;
+  std::optional<ImplicitDiffusion> implicit_;
+
+ private:
+  void measure_flow(const Field& state, double time, RankReport& report);
+
+  bool takes_long_steps_;
+
+  StateColumns columns_;
+  Slot kinetic_energy_;
+  Slot enstrophy_;
+  Slot max_divergence_;
+  Slot poisson_iterations_;
+  Slot flow_rate_;
+  RowBuffer diagnostics_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "mesh/halo.hpp"
+#include "mesh/metrics.hpp"
+#include "numerics/time/stage.hpp"
+
+namespace slipline {
+
+/// The correction of a face is its velocity less the interpolant of its two cells'. It is what ties
+/// the pressures of neighbouring cells together (Rhie and Chow 1983). A plain projection makes it
+/// anew in each stage, in proportion to the step, so the long steps of implicit viscosity would
+/// spoil the flow. Here it is an unknown of its own, which goes through the implicit half of each
+/// stage:
+///
+///   dD/dt = m(force - grad p) - (|U| / h + 8 viscosity / h^2) D,
+///
+/// where m(a) is what the face feels of `a`, less the interpolant of what its cells feel, and h is
+/// the distance between those. D is of second order, and a steady state is the same at any step.
+class RhieChow {
+ public:
+  /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
+  RhieChow(const Grid& grid, int faces, double viscosity);
+
+  /// Advances the corrections of `stage.in`, at its pressure. That and the `forces`, which may be
+  /// null, need two layers of ghost cells.
+  void advance(const Stage& stage, const Field* forces);
+  /// Sets the face velocities of `state` from its cells and those corrections.
+  void set_faces(Field& state) const;
+
+ private:
+  /// Each of these is followed by the same for the faces along y.
+  enum Variable { latest = 0, at_start = 2, memory = 4, variables = 6 };
+
+  template <Axis axis>
+  void advance(const Stage& stage, const Field* forces);
+
+  const Grid& grid_;
+  Metrics metrics_;
+  int faces_;
+  double viscosity_;
+  Field corrections_;
+  double remembered_ = 0;  ///< by the stage before
+};
+
+}  // namespace slipline
