@@ -104,6 +104,15 @@ void Poisson::choose_solver() {
   const auto option = [&](const std::string& name, const std::string& otherwise) {
     return petsc_option(prefix_, name, otherwise);
   };
+  if (has_options(prefix_ + "ksp_diagonal_scale")) {
+    throw bad_input(
+        "-{0}ksp_diagonal_scale would give a wrong solution, since PETSc scales neither the direct "
+        "solver nor the null space; -{0}pc_type jacobi scales safely",
+        prefix_);
+  }
+  // PETSc reads this option only after a solve, so mark the option as used now.
+  option("ksp_converged_reason", "");
+
   std::string type = option("pc_type", PCSHELL);
   // The direct solver is a poor guide to a pressure that bodies cut apart.
   const std::size_t corrections = laplacian_.corrections.size();
@@ -151,6 +160,8 @@ void Poisson::choose_solver() {
   if (type == PCMG) configure_multigrid();
   // A factorisation of the singular matrix would stop at its last pivot.
   check_petsc(PCFactorSetShiftType(preconditioner_, MAT_SHIFT_NONZERO));
+  // GAMG would keep the eigenvalue estimates of its first set-up, which a new shift makes wrong.
+  if (laplacian_.shift > 0) check_petsc(PCGAMGSetUseSAEstEig(preconditioner_, PETSC_FALSE));
   // BoomerAMG's coarsest factorisation would amplify round-off until CG breaks down, so relax.
   const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
   if (type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg") {
