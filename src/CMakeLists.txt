@@ -42,8 +42,7 @@ target_include_directories(slipline_core
 target_link_libraries(slipline_core
   PUBLIC slipline_flags xsimd MPI::MPI_CXX
   PRIVATE $<BUILD_INTERFACE:slipline_internals> CLI11::CLI11 HDF5::HDF5 Iconv::Iconv
-          muparser::muparser nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus LAPACK::LAPACK
-          ${CMAKE_DL_LIBS})
+          nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus LAPACK::LAPACK ${CMAKE_DL_LIBS})
 if(TARGET PkgConfig::FFTW)
   target_link_libraries(slipline_core PRIVATE PkgConfig::FFTW)
   target_compile_definitions(slipline_core PRIVATE SLIPLINE_HAS_FFTW)

@@ -1,5 +1,5 @@
 /// Functions of a batch that are several times faster than the C library's, and within a few units
-/// of its last digit. No lane's result depends on the others, and so none on the ranks.
+/// of its last digit. Lanes are independent, so no result depends on the division among ranks.
 #pragma once
 
 #include <numbers>
@@ -24,7 +24,7 @@ Batch mended(const Batch& values, const Mask& sound, Exact exact) {
 }
 
 /// sin(x + quarters * pi / 2). xsimd chooses how to reduce its argument by the largest lane, so
-/// that is done here, with pi / 2 in three parts (Cody and Waite).
+/// the reduction is done here, with pi / 2 in three parts (Cody and Waite).
 template <int quarters>
 Batch batch_sine(const Batch& x) {
   constexpr double eighth_turn = 0.25 * std::numbers::pi;
@@ -33,7 +33,7 @@ Batch batch_sine(const Batch& x) {
   const Batch turns = xsimd::nearbyint(angle * (2 / std::numbers::pi));
   const Batch rest = ((angle - turns * 0x1.921fb544p+0) - turns * 0x1.0b4611a6p-34) -
                      turns * 0x1.3198a2e037073p-69;
-  // Rounding can leave it just past an eighth of a turn, and a first-order term bridges that.
+  // Rounding can leave `rest` just past an eighth of a turn. A first-order term bridges the gap.
   const Batch within = clamp(rest, Batch(-eighth_turn), Batch(eighth_turn));
   const auto [sine, cosine] = xsimd::sincos(within);
   const Batch quadrant = (turns + quarters) - 4.0 * floor(0.25 * (turns + quarters));
@@ -44,7 +44,7 @@ Batch batch_sine(const Batch& x) {
   });
 }
 
-/// xsimd's overflows a little early.
+/// xsimd's exp overflows a little early, so large arguments go to the C library.
 inline Batch batch_exp(const Batch& a) {
   return mended(exp(a), a < Batch(700.0), [&](std::size_t k) { return std::exp(lanes_of(a)[k]); });
 }
@@ -56,7 +56,7 @@ inline Batch batch_power(const Batch& base, const Batch& exponent) {
                 [&](std::size_t k) { return std::pow(lanes_of(base)[k], lanes_of(exponent)[k]); });
 }
 
-/// For an exponent that is a whole number of `halves`.
+/// base^(halves / 2), by multiplications and at most one square root.
 inline Batch batch_power(const Batch& base, int halves) {
   const Batch whole = whole_power(base, std::abs(halves) / 2);
   const Batch power = halves % 2 == 0 ? whole : whole * sqrt(base);
@@ -65,7 +65,7 @@ inline Batch batch_power(const Batch& base, int halves) {
 
 using BatchFunction = Batch (*)(const Batch&);
 
-/// That of a function with one argument, or null.
+/// The SIMD version of the function `name`, or null if there is none.
 inline BatchFunction batch_function(std::string_view name) {
   if (name == "sin") return batch_sine<0>;
   if (name == "cos") return batch_sine<1>;

@@ -15,12 +15,12 @@ std::vector<int> parts_for(const Program& program, Reads reads) {
   for (int value = 0; value < program.size(); ++value) {
     const Instruction& own = program[value];
     int cost = own.op == Op::call || own.op == Op::power ? worth_a_table : 1;
-    for (const int operand : own.operands) cost += *(costs.begin() + operand);
+    for (const int operand : own.operands) cost += costs[operand];
     costs.push_back(own.reads == reads && own.op != Op::variable ? std::min(cost, worth_a_table)
                                                                  : 0);
   }
   const int least = (reads & reads_y) != 0 ? worth_a_table : 1;
-  return program.outermost([&](int value) { return *(costs.begin() + value) >= least; });
+  return program.outermost([&](int value) { return costs[value] >= least; });
 }
 
 }  // namespace

@@ -15,12 +15,12 @@ struct Fault {
   std::string story;
 };
 
-/// The story of a value that is not finite, or is below `least`.
+/// The message for a value that is not finite, or is below `least`.
 std::string describe_fault(const std::string& label, double value, double least,
                            const std::string& where, double time);
 
 /// Evaluates a CellFormula on this rank's cells. The parts that read no field are hoisted into
-/// tables: those of x alone, of x and t, and the costly ones of x and y. A ghost cell takes the
+/// tables: parts in x alone, parts in x and t, and costly parts in x and y. A ghost cell takes the
 /// place of the cell that it copies.
 class CellEvaluator {
  public:
@@ -29,14 +29,14 @@ class CellEvaluator {
   CellEvaluator(const Grid& grid, const CellFormula& formula, const Names& fields = {},
                 std::optional<Axis> faces = std::nullopt);
 
-  /// The tables with a value for each cell that it would keep for `formula`.
+  /// How many tables with a value for each cell an evaluator of `formula` would keep.
   static int tables_for(const CellFormula& formula);
 
   /// The results in `cells`. They last until the next call.
   ConstRow evaluate(Span cells, double time, FieldRuns fields = {});
 
   /// The first of the latest results that is not finite, or is below `least`. Ghost cells do not
-  /// count, unless these are faces.
+  /// count, unless the evaluator is on faces.
   std::optional<Fault> fault(double least = -infinity) const;
 
  private:
@@ -48,15 +48,15 @@ class CellEvaluator {
     RowBuffer values;
   };
 
-  /// What a row of the table of x and t holds. It has two, as a step may go to and fro between
-  /// times.
+  /// What a row of the table of x and t holds. The table has two rows, since a step may alternate
+  /// between two times.
   struct Filled {
     double time = 0;
     Range columns;
   };
 
   void hoist(Program& program, Reads reads);
-  /// Sets the variables, all but the fields and the time, to those of row j from cell i on.
+  /// Points the variables, except the fields and the time, at row j from cell i on.
   void move_to(int i, int j);
   void fill(Table& table, int row, Span cells);
   /// Makes the table of x and t, if there is one, hold `cells` at the time in hand.
@@ -65,17 +65,17 @@ class CellEvaluator {
   const Grid* grid_;
   Names labels_;
   Reads reads_;
-  bool is_alike_in_rows_ = true;  ///< of the same height: it reads neither y, t nor a field
+  bool is_alike_in_rows_ = true;  ///< no y, t or field is read, so rows of one height agree
   std::optional<Axis> faces_;
   PerAxis<RowBuffer> places_;            ///< the position and the width of each column and row
-  std::vector<std::size_t> field_runs_;  ///< the place of each of its fields among those given
+  std::vector<std::size_t> field_runs_;  ///< the index in FieldRuns of each field that is read
   std::vector<Coefficient> variables_;
   std::vector<Table> tables_;
   std::array<Filled, 2> filled_{};
-  std::size_t latest_ = 0;  ///< of those
-  RowProgram rest_;
+  std::size_t latest_ = 0;  ///< the row of `filled_` that was used last
+  RowProgram rest_;         ///< what is left of the formula after hoisting
   RowBuffer results_;
-  int widest_ = 0;  ///< of the spans so far
+  int widest_ = 0;  ///< the length of the longest span so far
   Span cells_{};
   bool all_finite_ = true;
 };

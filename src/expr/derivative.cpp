@@ -8,18 +8,19 @@ namespace {
 
 class Derivatives {
  public:
-  /// Nothing stands for zero.
+  /// The value of a derivative, or nullopt where the derivative is zero everywhere.
   using Slope = std::optional<int>;
 
   Derivatives(Program& program, std::size_t index) : program_(program) {
     for (int value = 0, count = program.size(); value < count; ++value) {
       const Instruction& own = program[value];
-      const bool is_it = own.op == Op::variable && own.number == static_cast<double>(index);
-      slopes_.push_back(is_it ? one_ : follows(own) ? slope_of(value) : Slope());
+      const bool is_the_variable =
+          own.op == Op::variable && own.number == static_cast<double>(index);
+      slopes_.push_back(is_the_variable ? one_ : follows(own) ? slope_of(value) : Slope());
     }
   }
 
-  Slope of(int value) const { return *(slopes_.begin() + value); }
+  Slope of(int value) const { return slopes_[value]; }
 
  private:
   bool follows(const Instruction& instruction) const {
@@ -36,7 +37,7 @@ class Derivatives {
   Slope choose(int condition, Slope a, Slope b) {
     return a || b ? add(Op::choose, {condition, a.value_or(zero_), b.value_or(zero_)}) : a;
   }
-  /// For a factor that may be infinite where the slope is zero, as in sqrt(u^2 + v^2) at rest.
+  /// A product whose factor may be infinite where the slope is zero, as in sqrt(u^2 + v^2) at rest.
   Slope times_steep(Slope a, int factor) { return a ? choose(*a, times(a, factor), {}) : a; }
 
   Slope slope_of(int value) {
@@ -79,7 +80,7 @@ class Derivatives {
   Slope slope_of_call(int value, const Instruction& own) {
     const std::string& name = own.function->name;
     const int a = own.operands.front();
-    if (name == "rint" || name == "_random") return {};
+    if (name == "rint" || name == "random") return {};
     if (name == "exp") return times(of(a), value);
     if (name == "log") return times(of(a), add(Op::divide, {one_, a}));
     if (name == "sin") return times(of(a), program_.call("cos", a));

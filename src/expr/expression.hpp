@@ -1,25 +1,19 @@
 #pragma once
 
-#include <functional>
 #include <map>
-#include <memory>
-#include <slipline/detail/row.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "expr/cell_formula.hpp"
-#include "io/case/value.hpp"
+#include "expr/row_program.hpp"
 
 namespace slipline {
 
 struct Expression {
   std::string text;
   std::string label;         ///< where it was written, as "case.toml:12: initial.rho"
-  bool is_built_in = false;  ///< so that its names are those of fields, whatever the user defines
-
-  /// From a number or a string.
-  static Expression from(const Value& value, std::string_view path);
+  bool is_built_in = false;  ///< if so, no definition hides a field or a width from it
 };
 
 /// The `[define]` table.
@@ -30,32 +24,26 @@ struct Definitions : std::map<std::string, Expression, std::less<>> {
 /// What the expression of a field may depend on.
 inline const Names field_variables{"x", "y", "t", "dx", "dy"};
 
-/// Reads and checks the `[define]` table, which may be null. Its names win over the `constants`.
-Definitions read_definitions(const Value* table, Definitions constants = {});
-
-/// Some expressions, compiled with the definitions that they use. An expression is evaluated again
-/// only when something it reads has changed, so a condition that several share costs once.
+/// Some expressions, compiled with the definitions that they use. A part that several share is
+/// worked out once, and every function is the C library's.
 class Formula {
  public:
   /// Throws an Error if an expression is malformed or needs more than `variables`.
   Formula(const Definitions& definitions, const std::vector<Expression>& expressions,
-          Names variables);
-  ~Formula();
+          const Names& variables);
   Formula(const Formula&) = delete;
   Formula& operator=(const Formula&) = delete;
 
-  bool uses(std::string_view variable) const;
-  /// Variables at the end that it does not use may be left out, here and in the next.
+  bool uses(std::string_view variable) const { return contains(used_, variable); }
+  /// At one point. Unused variables at the end of the list may be left out.
   void evaluate(std::span<const double> variables, double* results);
-  /// The same at `n` points. It writes no more than `n` values of each result.
+  /// At `n` points. Writes no more than `n` values of each result.
   void evaluate(std::span<const Coefficient> variables, int n, Row results);
 
-  /// Its operations. `variable` adds the one of that index to the program.
-  Program program(const std::function<int(Program&, std::size_t index)>& variable) const;
-
  private:
-  struct Parsed;
-  std::unique_ptr<Parsed> parsed_;
+  Names used_;
+  std::vector<Coefficient> point_;  ///< the variables of one point, in the form of a row's
+  RowProgram rows_;
 };
 
 /// `expressions` in the field_variables and in `fields`.

@@ -10,10 +10,10 @@ namespace {
 template <class LookInside>
 void walk_back(const Program& program, const std::vector<int>& wanted, LookInside look_inside) {
   std::vector<char> needed(static_cast<std::size_t>(program.size()));
-  for (const int value : wanted) *(needed.begin() + value) = 1;
+  for (const int value : wanted) needed[value] = 1;
   for (int value = program.size(); value-- > 0;) {
-    if (*(needed.begin() + value) == 0 || !look_inside(value)) continue;
-    for (const int operand : program[value].operands) *(needed.begin() + operand) = 1;
+    if (needed[value] == 0 || !look_inside(value)) continue;
+    for (const int operand : program[value].operands) needed[operand] = 1;
   }
 }
 

@@ -1,13 +1,14 @@
 /// The expressions of a case at run time, fast enough to evaluate in every cell at every step.
 ///
-/// src/case parses the text with muParser, and `append_byte_code` turns the result into a Program:
-/// a list of operations, each of which knows whether it depends on x, y, t or the fields. A Program
-/// can be differentiated, and a RowProgram runs one on rows of numbers in SIMD batches. A
-/// CellFormula is a Program of a cell's place, the time and its fields. A CellEvaluator runs that
-/// on a rank's cells, and keeps tables of the parts that read no field.
+/// `parse` turns text into a SyntaxTree, and `compile` adds a tree to a Program: a list of
+/// operations, each of which knows whether it depends on x, y, t or the fields. A Program can be
+/// differentiated, and a RowProgram runs one on rows of numbers in SIMD batches. A CellFormula is a
+/// Program of a cell's place, the time and its fields. A CellEvaluator runs a CellFormula on a
+/// rank's cells, and keeps tables of the parts that read no field.
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -26,7 +27,7 @@ inline constexpr Reads reads_fields = 8;
 enum class Op {
   variable,
   constant,
-  // From here on, each has operands.
+  // The operations below have operands.
   add,
   subtract,
   multiply,
@@ -56,8 +57,8 @@ struct Instruction {
   const Function* function = nullptr;
   Reads reads = 0;
 
-  /// Whether it is needed anew for each cell at each step. Its functions are then the SIMD ones,
-  /// whose last digits differ from those of the C library.
+  /// Whether the value is needed anew for each cell at each step. A frequent instruction uses the
+  /// SIMD functions, whose last digits differ from the C library's.
   bool is_frequent() const {
     return (reads & reads_fields) != 0 || ((reads & reads_x) != 0 && (reads & reads_t) != 0);
   }
@@ -67,13 +68,13 @@ struct Instruction {
 /// one that is asked for twice is worked out once.
 class Program {
  public:
-  /// Gives the value of this program that stands for one of another, or nothing to copy that one.
+  /// Maps a value of another program to its replacement in this one, or to nothing for a copy.
   using StandIn = std::function<std::optional<int>(int value)>;
 
   int variable(std::size_t index, Reads reads);
   int constant(double number) { return add({Op::constant, {}, number}); }
   int add(Op op, std::vector<int> operands) { return add({op, std::move(operands)}); }
-  /// It finds `reads` from the operands.
+  /// Sets `reads` from the operands.
   int add(Instruction instruction);
   /// sum + weight * (value - base). A mean that is summed in this way keeps a constant exact.
   int add_departure(int sum, double weight, int value, int base);
@@ -83,12 +84,12 @@ class Program {
   std::vector<int> include(const Program& other, const std::vector<int>& wanted,
                            const StandIn& stand_in = {});
 
-  const Instruction& operator[](int value) const { return *(instructions_.begin() + value); }
+  const Instruction& operator[](int value) const { return instructions_[value]; }
   int size() const { return static_cast<int>(instructions_.size()); }
   /// What any of the results depends on.
   Reads reads() const;
 
-  /// The values that the results need and that are `chosen`, without those only needed by them.
+  /// The first `chosen` value on each path from a result down through the operands.
   std::vector<int> outermost(const std::function<bool(int value)>& chosen) const;
   /// A program with the results `values`, and nothing that they do not need.
   Program part(const std::vector<int>& values) const;
@@ -100,8 +101,9 @@ class Program {
   std::map<std::tuple<Op, std::vector<int>, std::uint64_t, const Function*>, int> known_;
 };
 
-/// Adds to `program` the derivative of each result with respect to the variable `index`. One that
-/// is zero everywhere has no value. A jump, such as that of a comparison, counts for nothing.
+/// Adds to `program` the derivative of each result with respect to the variable `index`. A
+/// derivative that is zero everywhere is nullopt. A jump, such as that of a comparison, counts for
+/// nothing.
 std::vector<std::optional<int>> differentiate(Program& program, std::size_t index);
 
 }  // namespace slipline

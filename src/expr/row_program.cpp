@@ -36,7 +36,7 @@ RowProgram::RowProgram(Program program)
       (instruction.op == Op::variable ? variables_ : operations_).push_back(value);
       continue;
     }
-    (registers_.begin() + value)->values = storage(value);
+    registers_[value].values = storage(value);
     *storage(value) = instruction.number;
     if (instruction.op != Op::constant) execute(instruction, 1, storage(value));
     store(storage(value), Batch(*storage(value)));
@@ -47,7 +47,7 @@ Reads RowProgram::take(std::span<const Coefficient> variables, int first) {
   Reads changed = 0;
   for (const int value : variables_) {
     const Coefficient& given = variables[static_cast<std::size_t>(program_[value].number)];
-    Register& held = *(registers_.begin() + value);
+    Register& held = registers_[value];
     if (given.run != nullptr) {
       held = {given.run + first, 1};
     } else if (held.values == storage(value) && std::bit_cast<std::uint64_t>(*held.values) ==
@@ -71,16 +71,16 @@ bool RowProgram::run(std::span<const Coefficient> variables, int n, Row results)
       const Instruction& instruction = program_[value];
       if ((instruction.reads & changed) == 0) continue;
       int step = 0;
-      for (const int source : instruction.operands) step |= (registers_.begin() + source)->step;
+      for (const int source : instruction.operands) step |= registers_[source].step;
       if (step == 0 && first > 0) continue;
       double* own = storage(value);
-      *(registers_.begin() + value) = {own, step};
+      registers_[value] = {own, step};
       execute(instruction, step == 0 ? 1 : count, own);
       if (step == 0) store(own, Batch(*own));
     }
     int v = 0;
     for (const int value : program_.results) {
-      const Register result = *(registers_.begin() + value);
+      const Register result = registers_[value];
       double* out = results[v++] + first;
       int i = 0;
       for (; i + lanes <= count; i += lanes) {
@@ -112,7 +112,7 @@ void RowProgram::execute(const Instruction& instruction, int n, double* out) con
       return each(std::multiplies());
     case Op::divide:
       return each(std::divides());
-    // These three treat a NaN and -0 as muParser does.
+    // As in std::min and std::max, the first operand wins a tie or a comparison with a NaN.
     case Op::minimum:
       return each([](const Batch& a, const Batch& b) { return select(b < a, b, a); });
     case Op::maximum:

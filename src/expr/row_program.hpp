@@ -7,8 +7,9 @@
 
 namespace slipline {
 
-/// Runs a Program on rows of points, in SIMD batches. It works out both branches of a choice. What
-/// is the same along a row is worked out once, and kept until its variables change.
+/// The evaluator: runs a Program on rows of points, in SIMD batches. Both branches of a choice are
+/// worked out. A value that is the same along a row is worked out once, and kept until its
+/// variables change.
 class RowProgram {
  public:
   explicit RowProgram(Program program);
@@ -31,7 +32,7 @@ class RowProgram {
 
   double* storage(int value) { return storage_.data() + std::ptrdiff_t{value} * chunk_; }
   const Register& operand(const Instruction& instruction, std::size_t k) const {
-    return *(registers_.begin() + instruction.operands[k]);
+    return registers_[instruction.operands[k]];
   }
   /// Points the variables' registers at the points from `first` on. Returns what has changed.
   Reads take(std::span<const Coefficient> variables, int first);
@@ -42,7 +43,7 @@ class RowProgram {
   Program program_;
   int chunk_;  ///< the points that are worked on at once, so that the registers stay in cache
   std::vector<int> variables_;
-  std::vector<int> operations_;  ///< all the rest, but for the constants
+  std::vector<int> operations_;  ///< the instructions that depend on a variable
   std::vector<Register> registers_;
   std::vector<double, RowAllocator<double>> storage_;
 };

@@ -10,7 +10,7 @@ constexpr std::string_view digits = "0123456789";
 constexpr std::string_view name_characters =
     "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/// Ours, then those of other languages, which are refused by name.
+/// Symbols of two characters. The last ten belong to other languages, and are refused with advice.
 constexpr std::array<std::string_view, 16> pairs{
     "<=", ">=", "==", "!=", "&&", "||", "**", "~=", "<>", "/=", "=<", "=>", ".^", ".*", "./", "//"};
 
@@ -19,7 +19,7 @@ std::size_t skip(std::string_view text, std::size_t from, std::string_view chara
   return std::min(text.size(), text.find_first_not_of(characters, from));
 }
 
-/// Of the number that `text` starts with, or 0.
+/// The length of the number that `text` starts with, or 0.
 std::size_t number_length(std::string_view text) {
   const auto is_at = [&](std::size_t k, std::string_view characters) {
     return k < text.size() && characters.find(text[k]) != std::string_view::npos;
@@ -35,6 +35,7 @@ std::size_t number_length(std::string_view text) {
 
 std::vector<Token> tokenize(std::string_view text) {
   std::vector<Token> tokens;
+  const std::size_t length = text.size();
   while (true) {
     text.remove_prefix(skip(text, 0, " \t\r\n\v\f"));
     if (text.empty()) return tokens;
@@ -48,6 +49,7 @@ std::vector<Token> tokenize(std::string_view text) {
       const bool is_pair = std::ranges::count(pairs, text.substr(0, 2)) > 0;
       token = {Token::Kind::symbol, std::string(text.substr(0, is_pair ? 2 : 1))};
     }
+    token.position = length - text.size();
     text.remove_prefix(token.text.size());
     tokens.push_back(std::move(token));
   }

@@ -12,12 +12,13 @@ struct Token {
 
   Kind kind;
   std::string text;
+  std::size_t position = 0;  ///< of its first character in the expression, from 0
 
   bool is(std::string_view symbol) const { return kind == Kind::symbol && text == symbol; }
 };
 
-/// Any text has tokens: a character that means nothing is a symbol of its own. A number loses
-/// Fortran's D for an E.
+/// Any text has tokens: a character that means nothing is a symbol of its own. In a number,
+/// Fortran's exponent letter D becomes E.
 std::vector<Token> tokenize(std::string_view text);
 
 /// A letter or `_`, followed by letters, digits and `_`.

@@ -1,27 +1,12 @@
 #include "expr/vocabulary.hpp"
 
-#include <muParser.h>
-
-#include <array>
 #include <bit>
 #include <cmath>
-#include <numbers>
 
 #include "base/scramble.hpp"
 
 namespace slipline {
 namespace {
-
-/// Of a value, a link, a value, and so on.
-double chain_holds(const double* items, int count) {
-  for (int k = 0; k + 2 < count; k += 2) {
-    const double a = items[k];
-    const double b = items[k + 2];
-    const std::array links{(a < b), (a <= b), (a > b), (a >= b), (a == b), (a != b)};
-    if (!links.at(static_cast<std::size_t>(items[k + 1]))) return 0;
-  }
-  return 1;
-}
 
 /// Uniform in [0, 1). It has no state, so it is the same on any rank and in any order.
 double random_at(double seed, double x, double y) {
@@ -32,63 +17,55 @@ double random_at(double seed, double x, double y) {
   return std::ldexp(static_cast<double>(bits >> 11U), -53);
 }
 
-// muParser's own signs have no address that is known here.
-double minus_sign(double a) {
-  return -a;
-}
-double plus_sign(double a) {
-  return a;
-}
-
 }  // namespace
 
-void add_vocabulary(mu::Parser& parser) {
-  parser.ClearConst();  // its own _pi has 13 digits
-  parser.DefineConst("pi", std::numbers::pi);
-  parser.DefineFun(
-      "floor", +[](double a) { return std::floor(a); });
-  parser.DefineFun(
-      "ceil", +[](double a) { return std::ceil(a); });
-  parser.DefineFun(
-      "erf", +[](double a) { return std::erf(a); });
-  parser.DefineFun(
-      "erfc", +[](double a) { return std::erfc(a); });
-  parser.DefineFun(
-      "pow", +[](double a, double b) { return std::pow(a, b); });
-  parser.DefineFun(
-      "hypot", +[](double a, double b) { return std::hypot(a, b); });
-  parser.DefineFun(
-      "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
-  parser.DefineInfixOprt("-", minus_sign);
-  parser.DefineInfixOprt("+", plus_sign);
-  parser.DefineFun("_chain", chain_holds);
-  parser.DefineFun("_random", random_at);
-}
-
 const std::vector<Function>& function_table() {
-  static const std::vector<Function> table = [] {
-    using Address = void (*)();
-    mu::Parser parser;
-    add_vocabulary(parser);
-    std::vector<Function> found{{"_minus", reinterpret_cast<Address>(minus_sign), {}},
-                                {"_plus", reinterpret_cast<Address>(plus_sign), {}}};
-    for (const auto& [name, callback] : parser.GetFunDef()) {
-      const mu::generic_callable_type call{reinterpret_cast<Address>(callback.GetAddr()), nullptr};
-      found.push_back({name, call._pRawFun, [call, count = callback.GetArgc()](const double* a) {
-                         if (count == 1) return call.call_fun<1>(a[0]);
-                         return count == 2 ? call.call_fun<2>(a[0], a[1])
-                                           : call.call_fun<3>(a[0], a[1], a[2]);
-                       }});
-    }
-    return found;
-  }();
+  static const std::vector<Function> table{
+      {"abs", 1},
+      {"acos", 1, [](const double* a) { return std::acos(a[0]); }},
+      {"acosh", 1, [](const double* a) { return std::acosh(a[0]); }},
+      {"asin", 1, [](const double* a) { return std::asin(a[0]); }},
+      {"asinh", 1, [](const double* a) { return std::asinh(a[0]); }},
+      {"atan", 1, [](const double* a) { return std::atan(a[0]); }},
+      {"atan2", 2, [](const double* a) { return std::atan2(a[0], a[1]); }},
+      {"atanh", 1, [](const double* a) { return std::atanh(a[0]); }},
+      {"avg", Function::any_number},
+      {"ceil", 1},
+      {"cos", 1, [](const double* a) { return std::cos(a[0]); }},
+      {"cosh", 1, [](const double* a) { return std::cosh(a[0]); }},
+      {"erf", 1, [](const double* a) { return std::erf(a[0]); }},
+      {"erfc", 1, [](const double* a) { return std::erfc(a[0]); }},
+      {"exp", 1, [](const double* a) { return std::exp(a[0]); }},
+      {"floor", 1},
+      {"hypot", 2, [](const double* a) { return std::hypot(a[0], a[1]); }},
+      {"if", 3},
+      {"ln", 1},
+      {"log", 1, [](const double* a) { return std::log(a[0]); }},
+      {"log10", 1, [](const double* a) { return std::log10(a[0]); }},
+      {"log2", 1, [](const double* a) { return std::log2(a[0]); }},
+      {"max", Function::any_number},
+      {"min", Function::any_number},
+      {"mod", 2},
+      {"pow", 2},
+      // The user gives the seed, and the parser adds x and y.
+      {"random", 1, [](const double* a) { return random_at(a[0], a[1], a[2]); }},
+      {"rint", 1, [](const double* a) { return std::rint(a[0]); }},
+      {"sign", 1},
+      {"sin", 1, [](const double* a) { return std::sin(a[0]); }},
+      {"sinh", 1, [](const double* a) { return std::sinh(a[0]); }},
+      {"sqrt", 1},
+      {"sum", Function::any_number},
+      {"tan", 1, [](const double* a) { return std::tan(a[0]); }},
+      {"tanh", 1, [](const double* a) { return std::tanh(a[0]); }},
+  };
   return table;
 }
 
 const Names& function_names() {
   static const Names names = [] {
     Names found = names_of(function_table());
-    std::erase_if(found, [](const std::string& name) { return name.starts_with('_'); });
+    std::erase(found, "if");
+    std::erase(found, "random");
     return found;
   }();
   return names;

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "io/case/definitions.hpp"
 #include "support.hpp"
 
 namespace slipline::test {
@@ -28,17 +29,66 @@ TEST(Expression, ReadsAsMathematicsDoes) {
   EXPECT_DOUBLE_EQ(constant("log(exp(2))"), 2);
 }
 
-TEST(Expression, RefusesWhatMuParserWouldMisread) {
+TEST(Expression, FunctionsAreAsAccurateAsTheCLibrary) {
+  EXPECT_DOUBLE_EQ(constant("asinh(-1e8)"), -std::log(2e8));
+  EXPECT_DOUBLE_EQ(constant("acosh(1e200)"), std::log(2e200));
+  EXPECT_EQ(constant("atanh(1e-20)"), 1e-20);
+  for (int k = -60; k <= 60; ++k) EXPECT_EQ(constant(fmt::format("log2(2^{})", k)), k);
+  EXPECT_EQ(constant("rint(2.5)"), 2);
+  EXPECT_EQ(constant("rint(0.49999999999999994)"), 0);
+}
+
+TEST(Expression, RoundsAsReleasedCasesExpect) {
+  // The right-hand sides differ in the last digits from the expressions as they are written.
+  const double x = 0.31;
+  const std::vector<std::pair<std::string, double>> cases{{"3*(x - 0.1)", x * 3 - 0.1 * 3},
+                                                          {"7*x/3", x * (7.0 / 3)},
+                                                          {"0.1*x + 0.7*x", x * (0.1 + 0.7)},
+                                                          {"x^4", x * x * x * x}};
+  for (const auto& [text, expected] : cases) {
+    double value = 0;
+    Formula({}, {{text, ""}}, {"x"}).evaluate(std::array{x}, &value);
+    EXPECT_EQ(value, expected) << text;
+  }
+}
+
+TEST(Expression, RefusalsSayWhatIsWrong) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"0,4", "decimal comma"},    {"2 * (0,4)", "decimal comma"},
-      {"x = 0.5 ? 1 : 2", "'=='"}, {"2**3", "'^'"},
-      {"sine(1)", "'sin'"},        {"2 * Pi", "'pi'"},
-      {"(1 + 2", "parenthesis"},   {" ", "empty"},
-      {"1 \u2212 2", "not ASCII"}, {"1/0", "not a finite number"},
-      {"2 * x", "constant"},       {std::string(99, '(') + "1" + std::string(99, ')'), "deep"}};
+      {"0,4", "decimal comma"},
+      {"2 * (0,4)", "decimal comma"},
+      {"x = 0.5 ? 1 : 2", "'=='"},
+      {"2**3", "'^'"},
+      {"sine(1)", "'sin'"},
+      {"2 * Pi", "'pi'"},
+      {"(1 + 2", "parenthesis"},
+      {" ", "empty"},
+      {"1 \u2212 2", "not ASCII"},
+      {"1/0", "not a finite number"},
+      {"rnd()", "random(seed)"},
+      {"1e999", "too large"},
+      {"1 +", "missing at the end"},
+      {"1 + * 2", "missing at character 5"},
+      {"1 ? 2", "c ? a : b"},
+      {"1 : 2", "c ? a : b"},
+      {"1 # one", "'#' at character 3"},
+      {"2 * sin", "sin(...)"},
+      {"atan2(1)", "takes 2 arguments, not 1"},
+      {"max()", "at least one"},
+      {"2 * x", "constant"},
+      {std::string(99, '(') + "1" + std::string(99, ')'), "deep"}};
   for (const auto& [text, cause] : cases) {
     EXPECT_TRUE(mentions(refusal([text = text] { constant(text); }), {"here", cause}));
   }
+}
+
+TEST(Expression, AFieldIsNotReducedOverTheDomain) {
+  const Names burgers{"equations.system=burgers", "grid.x={range=[0, 1], cells=8}", "initial.u=x",
+                      "time.end=0.1", "define.energy=u^2/2"};
+  for (const char* source : {"1 - avg(u)", "min(u)", "max(abs(u) + x)", "sum(energy)"}) {
+    const Names keys = burgers + Names{fmt::format("source.u={}", source)};
+    EXPECT_TRUE(mentions(refusal([&] { make_case("", keys); }), {"source.u", "[measure]"}));
+  }
+  EXPECT_NO_THROW(make_case("", burgers + Names{"source.u=avg(u, 1) + max(x) + sum(2)"}));
 }
 
 TEST(Formula, DefinitionsComeInAnyOrderAndFollowEveryVariable) {

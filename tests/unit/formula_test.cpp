@@ -1,4 +1,4 @@
-// Expressions on cells, against muParser and the C library at each point.
+// Expressions on cells, against the C library at each point.
 #include <random>
 
 #include "expr/cell_evaluator.hpp"

@@ -28,7 +28,7 @@ CellFormula read_pair(const Settings& settings, const std::string& path,
                       PerAxis<double>& constant) {
   const std::vector<Value>& items = settings.value(path).items;
   CellFormula pair = compile_cells(
-      settings.definitions(), {Expression::from(items[0], path), Expression::from(items[1], path)});
+      settings.definitions(), {read_expression(items[0], path), read_expression(items[1], path)});
   if (pair.program.reads() == 0) {
     const std::vector<double> values = settings.reals(path);
     constant = {values[0], values[1]};

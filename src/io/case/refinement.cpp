@@ -1,5 +1,5 @@
 #include "base/error.hpp"
-#include "expr/expression.hpp"
+#include "io/case/definitions.hpp"
 #include "io/case/problem.hpp"
 
 namespace slipline {
@@ -12,7 +12,7 @@ Names refinement(const Problem& problem, int cells) {
     const Value* value = document.find(path);
     if (value == nullptr) return;
     overrides.push_back(
-        fmt::format("{}=({}) {} {}", path, Expression::from(*value, path).text, operation, by));
+        fmt::format("{}=({}) {} {}", path, read_expression(*value, path).text, operation, by));
   };
   for (const Axis axis : both_axes) {
     if (axis == Axis::y && problem.mesh.dimensions == 1) break;

@@ -68,7 +68,7 @@ Definitions Settings::constants(const Names& scalars) const {
     if (!key.path.starts_with("equations.") || !has(key.path)) continue;
     const auto add = [&](const std::string& suffix, const Value& item) {
       if (!item.is_number() && !item.is(Kind::text)) return;  // validation will refuse it
-      found[std::string(last_part(key.path)) + suffix] = Expression::from(item, key.path);
+      found[std::string(last_part(key.path)) + suffix] = read_expression(item, key.path);
     };
     const Value& given = value(key.path);
     if (key.type == Type::real || key.type == Type::expression) add("", given);
@@ -216,7 +216,7 @@ const Value& Settings::value(std::string_view path) const {
 
 double Settings::number(const Value& value, std::string_view path) const {
   if (value.is_number() && std::isfinite(value.real)) return value.real;
-  return evaluate_constant(definitions_, Expression::from(value, prefix_ + std::string(path)));
+  return evaluate_constant(definitions_, read_expression(value, prefix_ + std::string(path)));
 }
 
 std::int64_t Settings::integer(std::string_view path) const {
@@ -244,7 +244,7 @@ Names Settings::names(std::string_view path) const {
 }
 
 Expression Settings::expression(std::string_view path) const {
-  return Expression::from(value(path), prefix_ + std::string(path));
+  return read_expression(value(path), prefix_ + std::string(path));
 }
 
 Error Settings::error(std::string_view path, std::string_view message) const {

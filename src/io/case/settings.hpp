@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/error.hpp"
-#include "expr/expression.hpp"
+#include "io/case/definitions.hpp"
 #include "io/case/key.hpp"
 
 namespace slipline {

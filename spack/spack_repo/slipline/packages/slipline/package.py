@@ -29,7 +29,6 @@ class Slipline(CMakePackage):  # type: ignore[misc]
     depends_on("iconv")
     depends_on("cli11@2:")
     depends_on("fmt@9:")
-    depends_on("muparser@2.3.3:")
     depends_on("nlohmann-json@3.9:")
     depends_on("tomlplusplus@3:")
     depends_on("xsimd@8:")
