@@ -44,9 +44,18 @@ Batch batch_sine(const Batch& x) {
   });
 }
 
-/// xsimd's exp overflows a little early, so large arguments go to the C library.
+/// xsimd's exp overflows a little early, so large arguments go to the C library. It also converts
+/// its argument to an integer, which is undefined for a huge number or a NaN.
 inline Batch batch_exp(const Batch& a) {
-  return mended(exp(a), a < Batch(700.0), [&](std::size_t k) { return std::exp(lanes_of(a)[k]); });
+  const Mask sound = a < Batch(700.0);
+  const Batch bounded = select(sound, max(a, Batch(-800.0)), Batch(0.0));
+  return mended(exp(bounded), sound, [&](std::size_t k) { return std::exp(lanes_of(a)[k]); });
+}
+
+/// xsimd's tanh calls its exp, so the argument is bounded here too. tanh(30) rounds to 1.
+inline Batch batch_tanh(const Batch& a) {
+  const Batch bounded = select(abs(a) < Batch(30.0), a, xsimd::copysign(Batch(30.0), a));
+  return select(xsimd::isnan(a), a, xsimd::tanh(bounded));
 }
 
 inline Batch batch_power(const Batch& base, const Batch& exponent) {
@@ -70,8 +79,7 @@ inline BatchFunction batch_function(std::string_view name) {
   if (name == "sin") return batch_sine<0>;
   if (name == "cos") return batch_sine<1>;
   if (name == "exp") return batch_exp;
-  if (name == "tanh")
-    return [](const Batch& a) { return select(xsimd::isnan(a), a, xsimd::tanh(a)); };
+  if (name == "tanh") return batch_tanh;
   if (name != "log") return nullptr;
   return [](const Batch& a) {
     return mended(log(a), a > Batch(tiny) && a < Batch(infinity),
