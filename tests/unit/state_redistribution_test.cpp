@@ -27,12 +27,12 @@ std::vector<SteppedCell> redistributed(const Names& keys, Prepare prepare,
                                        const Communicator& comm = self()) {
   const Problem problem = gas_in_a_box(keys + Names{"scalars.dye={}"});
   const Grid grid(comm, problem.mesh, 2);
-  const Band band(grid.mesh());
+  const NearWallCells near_wall(grid.mesh());
   Profile profile;
-  StateRedistribution scheme(grid, band, *problem.system, problem.forces.body.gas, profile);
+  StateRedistribution scheme(grid, near_wall, *problem.system, profile);
 
   std::vector<SteppedCell> cells;
-  for (const Band::Cell& each : band.cells()) {
+  for (const NearWallCells::Cell& each : near_wall.cells()) {
     if (!each.is_core) break;
     const std::size_t k = cells.size();
     SteppedCell cell{each.index, fluid_volume(grid.mesh(), each.index),

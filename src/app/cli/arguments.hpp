@@ -1,5 +1,5 @@
 /// The `slipline` program. Its words become Arguments here; program.cpp then starts the libraries,
-/// loads the case, calls the command in src/run, and turns an Error into one message and an exit
+/// loads the case, calls the command in app/run, and turns an Error into one message and an exit
 /// status.
 #pragma once
 
