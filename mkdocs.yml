@@ -59,6 +59,7 @@ nav:
       - docs/cluster.md
   - Reference:
       - docs/keys.md
+      - docs/compatibility.md
       - docs/python.md
       - docs/library.md
       - docs/methods.md

@@ -12,6 +12,12 @@ def test_the_key_reference_is_current(product):
     assert product.call("list", "reference").stdout == (SOURCE / "docs/keys.md").read_text()
 
 
+def test_the_table_of_what_works_with_what_is_current(product):
+    """Renew it with: build/bin/slipline list compatibility > docs/compatibility.md"""
+    page = (SOURCE / "docs/compatibility.md").read_text()
+    assert product.call("list", "compatibility").stdout == page
+
+
 def test_list_shows_choices_cases_and_defaults(product):
     text = product.call("list").stdout
     for word in [
