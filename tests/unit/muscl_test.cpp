@@ -106,8 +106,7 @@ TEST(Reconstruction, NoFaceHasNegativeDensityOrPressure) {
       }
     }
     Reconstruction reconstruction(grid, *problem.system, problem.scheme);
-    reconstruction.start(
-        {{state, nullptr, state, 1, 0, 0, 0, true}, {{0, n}, {0, grid.cells(Axis::y)}}});
+    reconstruction.start(Stage::instant(state, 0).strip({{0, n}, {0, grid.cells(Axis::y)}}));
     RowBuffer faces(4, n, 2);
     int not_positive = 0;
     for (int j = 0; j < grid.cells(Axis::y); ++j) {
