@@ -67,8 +67,11 @@ endif()
 get_directory_property(all_tests TESTS)
 set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=1
              OMPI_MCA_hwloc_base_binding_policy=none)
+# OpenBLAS would start a thread for each core in every process, and those spin for a while.
+set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 if(SLIPLINE_SANITIZE) # AddressSanitizer must be the first library, so nothing can be preloaded
   target_sources(slipline_tests PRIVATE waiting/nap.cpp)
+  set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT SLIPLINE_FORK=0)
 else()
   set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT LD_PRELOAD=$<TARGET_FILE:nap>)
 endif()

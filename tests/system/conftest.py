@@ -2,8 +2,7 @@ import os
 
 import pytest
 
-from harness import BUILD, Product
-from verification.lab import Lab
+from harness import Product
 
 
 @pytest.fixture
@@ -31,6 +30,9 @@ def pytest_make_collect_report():
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
+    from verification.lab import Lab  # it imports Matplotlib, which most files do without
+
     folder = tmp_path_factory.mktemp("lab")
     (folder / "images").mkdir()
-    return Lab(BUILD / "bin/slipline", folder, folder, small=True)
+    product = Product(folder)
+    return Lab(product.solver, folder, folder, small=True, call=product.call)

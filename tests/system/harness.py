@@ -11,15 +11,26 @@ import h5py
 import numpy as np
 import pytest
 
+import forks
+
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SLIPLINE_BUILD", SOURCE / "build"))
 MPIEXEC = os.environ.get("SLIPLINE_MPIEXEC", "mpirun")
+FORK = os.environ.get("SLIPLINE_FORK") != "0"
+TIMEOUT = 90
 # Without it, mpirun takes two seconds to end a job that failed.
 os.environ.setdefault("OMPI_MCA_odls_base_sigkill_timeout", "0")
 
 
 def launcher(ranks):
     return [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
+
+
+def can_fork(command):
+    """Catalyst starts a Python of its own, which a fork of Python cannot."""
+    program = Path(command[0])
+    built = program.parent == BUILD / "bin" and program.name in forks.LOADERS
+    return FORK and built and not any("catalyst" in word for word in command[1:])
 
 
 def with_the_package():
@@ -139,14 +150,17 @@ class Product:
         return [*under, *launcher(ranks), str(path), *map(str, words)]
 
     def call(self, *words, env=None, **how):
+        command = self.command(*words, **how)
+        if not env and can_fork(command):
+            return forks.run(command, self.folder, TIMEOUT)
         return subprocess.run(
-            self.command(*words, **how),
+            command,
             cwd=self.folder,
             env={**os.environ, **(env or {})},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            timeout=90,
+            timeout=TIMEOUT,
         )
 
     def case(self, text):

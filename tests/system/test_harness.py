@@ -21,7 +21,7 @@ HERE = Path(__file__).parent
     ],
 )
 def test_a_skipped_test_fails_in_ci_alone(tmp_path, text):
-    for name in ("conftest.py", "harness.py"):
+    for name in ("conftest.py", "forks.py", "harness.py"):
         shutil.copy(HERE / name, tmp_path)
     (tmp_path / "test_skips.py").write_text(f"import pytest\n{text}\n")
     (tmp_path / "test_passes.py").write_text("def test_it(): assert 1 + 1 == 2\n")

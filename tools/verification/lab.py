@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -43,16 +43,20 @@ class Lab:
     scratch: Path
     output: Path
     small: bool
+    call: Callable[..., subprocess.CompletedProcess[str]] | None = None  # in place of `program`
     _done: dict[tuple[str, ...], Path] = field(default_factory=dict)
+
+    def _start(self, *words: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run([self.program, *words], capture_output=True, text=True)
 
     def _call(self, command: str, case: str, sets: Sequence[str], *flags: str) -> Path:
         """The output folder. The same experiment runs only once."""
         words = (command, case, *flags, *(word for each in sets for word in ("--set", each)))
         if words not in self._done:
             folder = self.scratch / str(len(self._done))
-            process = subprocess.run([self.program, *words, "-o", folder], capture_output=True)
+            process = (self.call or self._start)(*words, "-o", str(folder))
             if process.returncode != 0:
-                raise RuntimeError(f"slipline {' '.join(words)}: {process.stderr.decode()}")
+                raise RuntimeError(f"slipline {' '.join(words)}: {process.stderr}")
             self._done[words] = folder
         return self._done[words]
 
