@@ -48,7 +48,7 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
   foreach(file IN LISTS system_tests)
     cmake_path(GET file STEM name)
     add_test(NAME ${name} COMMAND ${on_one_machine} ${SLIPLINE_PYTHON_EXECUTABLE} -m pytest -q
-                                  -p no:cacheprovider ${file})
+                                  -p no:cacheprovider -m "not long" ${file})
     set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 900 ENVIRONMENT
       "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()

@@ -54,6 +54,16 @@ def pvpython(*words):
     return ["env", f"PATH={path}", program, *map(str, words)]
 
 
+def long(*values):
+    """Parameters of a test that are left to tools/verify."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
+def long_but(values, *quick):
+    """The values of one parameter, of which all but `quick` are left to tools/verify."""
+    return [value if value in quick else long(value) for value in values]
+
+
 def set_flags(sets):
     return [word for assignment in sets for word in ("--set", assignment)]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import cells, rough
+from harness import cells, long, rough
 from verification import bodies, supersonic
 from verification.bodies import BLAST, random_bodies
 
@@ -54,8 +54,11 @@ EVERYTHING = [
 ]
 
 
-@METHODS
-@pytest.mark.parametrize("more", [[], EVERYTHING], ids=["plain", "everything"])
+@pytest.mark.parametrize(
+    "method, more",
+    [long("muscl", []), long("hancock", []), ("muscl", EVERYTHING), ("hancock", EVERYTHING)],
+    ids=["muscl-plain", "hancock-plain", "muscl-everything", "hancock-everything"],
+)
 def test_ranks_and_restarts_give_the_same_bits(product, method, more):
     sets = [f"scheme.method={method}", *random_bodies(1), *BLAST, *more, "time.end=0.05"]
     one = product.run(BOX, sets)
@@ -78,7 +81,7 @@ def test_skipping_and_moving_blocks_change_no_bit(product):
     assert skipped.summary["swept_fraction"] < 0.7 < whole.summary["swept_fraction"] < 0.8
 
 
-@METHODS
+@pytest.mark.parametrize("method", [long("muscl"), "hancock"])
 def test_supersonic_flow_meets_theory(lab, method):
     assert bodies.vortex_rate(lab, method) > 1.8
     for geometry, exact in (("planar", 2.8216), ("axisymmetric", 2.0906)):  # NACA Report 1135

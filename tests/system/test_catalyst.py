@@ -15,6 +15,7 @@ from harness import (
     BUILD,
     assert_one_error,
     cells,
+    long,
     messages,
     on_a_display,
     pvpython,
@@ -44,11 +45,11 @@ def assert_quiet(run):
     "case, sets, ranks",
     [
         ("double_mach", [], 1),
-        ("double_mach", [], 2),
-        ("double_mach", ["parallel.ranks=[1,3]"], 3),
-        ("isentropic_vortex", ["scheme.method=nt"], 4),
+        long("double_mach", [], 2),
+        long("double_mach", ["parallel.ranks=[1,3]"], 3),
+        long("isentropic_vortex", ["scheme.method=nt"], 4),
         ("shear_layer", [], 2),
-        ("shear_layer_vorticity", [], 3),
+        long("shear_layer_vorticity", [], 3),
     ],
 )
 def test_the_pipeline_sees_each_cell_once_with_the_snapshots_values(product, case, sets, ranks):
@@ -61,6 +62,7 @@ def test_the_pipeline_sees_each_cell_once_with_the_snapshots_values(product, cas
     assert_each_cell_seen_once(run, ranks)
 
 
+@pytest.mark.long
 def test_the_pipeline_keeps_its_pieces_while_the_solvers_blocks_move(product):
     sets = [*cells(401, 99), "time={dt='2^-13', end='2^-10'}", *scripts(SCRIPTS / "record.py")]
     run = product.run("double_mach", sets, ranks=3, env=NO_DISPLAY)
@@ -85,6 +87,7 @@ def assert_each_cell_seen_once(run, ranks):
     assert np.all(owners == 1)
 
 
+@pytest.mark.long
 def test_images_agree_across_rank_counts(product):
     sets = [*SMALL, *scripts("density", "schlieren", "vorticity", "extract", every=100_000)]
     runs = [product.run("double_mach", sets, ranks=n, under=on_a_display()) for n in (1, 2, 3)]
@@ -98,7 +101,7 @@ def test_images_agree_across_rank_counts(product):
             assert np.sum(abs(image - alone).max(axis=2) > 0.1) < 30
 
 
-@pytest.mark.parametrize("case", ["burgers", "shear_layer"])
+@pytest.mark.parametrize("case", [long("burgers"), "shear_layer"])
 def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case):
     sets = [*cells(24), *scripts("density", "schlieren", "vorticity", "extract", every=2)]
     run = product.run(case, [*sets, "time.max_steps=1"], out="out", under=on_a_display())
@@ -114,6 +117,7 @@ def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case)
     assert not list(run.folder.glob("catalyst/*"))
 
 
+@pytest.mark.long
 def test_extracts_hold_no_appended_data(product):
     """Whether ParaView can read that depends on the version of Expat."""
     run = product.run("double_mach", [*SMALL, "time.max_steps=0", *scripts("extract")], ranks=2)
@@ -124,6 +128,7 @@ def test_extracts_hold_no_appended_data(product):
     }
 
 
+@pytest.mark.long
 def test_a_state_that_paraview_saved_runs_unchanged(product):
     data = product.run("double_mach", [*SMALL, "time.max_steps=0", *scripts("extract")]).folder
     state = product.folder / "state.py"
@@ -179,8 +184,8 @@ grid = simple.TrivialProducer(registrationName="grid")
     "text, parts",
     [
         (None, ["does not exist"]),
-        ("def broken(:\n", ["SyntaxError"]),
-        ("\nimport no_such_module\n", ["no_such_module", "line 2"]),
+        long("def broken(:\n", ["SyntaxError"]),
+        long("\nimport no_such_module\n", ["no_such_module", "line 2"]),
         (
             "from paraview import simple\nsimple.CreateView('RenderView')\n",
             ["no display", "xvfb-run"],

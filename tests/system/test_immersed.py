@@ -18,6 +18,7 @@ RING = ["bodies.inner.where=r2 < 0.4^2", "bodies.outer.where=r2 > 1"]
 DISC = "bodies.disc.where=r2 < 0.4^2"
 
 
+@pytest.mark.long
 def test_schafer_and_tureks_cylinder(lab):
     """With 10 and 15 cells across it."""
     drag, _, difference = bodies.steady_cylinder(lab)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import cells, rates, rough
+from harness import cells, long, rates, rough
 from spectral import ShearLayer
 
 SMOOTHLY_STRETCHED = [
@@ -34,7 +34,15 @@ SEPARATE_IMPLEMENTATION = {
 }
 
 
+def test_a_coarse_shear_layer_matches_a_separate_implementation(product):
+    spectral = ShearLayer(time=4, n=128, steps=125)
+    for (projection, limiter), (their_errors, _) in SEPARATE_IMPLEMENTATION.items():
+        sets = [f"scheme.projection={projection}", f"scheme.limiter={limiter}"]
+        assert shear_error(product, spectral, "shear_layer", 64, sets) <= 1.1 * their_errors[0]
+
+
 @pytest.mark.parametrize("projection", ["compact", "wide"])
+@pytest.mark.long
 def test_the_shear_layer_matches_a_separate_implementation(product, spectral, projection):
     kept = {}
     for limiter in ("van_albada", "minmod"):
@@ -58,6 +66,7 @@ def test_the_shear_layer_matches_a_separate_implementation(product, spectral, pr
         ("shear_layer", rough()),
     ],
 )
+@pytest.mark.long
 def test_the_other_shear_layers_converge_to_the_spectral_one(product, spectral, case, sets):
     errors = [shear_error(product, spectral, case, n, sets) for n in (128, 256)]
     assert rates(errors) > 1.8
@@ -67,10 +76,10 @@ def test_the_other_shear_layers_converge_to_the_spectral_one(product, spectral, 
     "sets",
     [
         [],
-        SMOOTHLY_STRETCHED,
-        rough(),
-        ["scheme.projection=wide"],
-        ["boundary.all=wall", *SMOOTHLY_STRETCHED],
+        long(SMOOTHLY_STRETCHED),
+        long(rough()),
+        long(["scheme.projection=wide"]),
+        long(["boundary.all=wall", *SMOOTHLY_STRETCHED]),
     ],
     ids=["uniform", "stretched", "random", "wide", "walls"],
 )

@@ -133,6 +133,7 @@ def test_a_program_with_mpi_of_its_own(prefix):
     assert speeds == pytest.approx([0.92745] * 2, abs=0.01)  # the exact speed of the contact
 
 
+@pytest.mark.long
 def test_the_examples_of_the_first_release_still_build_and_run(tmp_path, prefix):
     def program(name):
         folder = build(

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rates, rough
+from harness import assert_one_error, cells, long, long_but, messages, rates, rough
 from methods import EULER_VARIANTS, METHODS, VARIANTS, scheme, takes_any_grid
 from test_parallel import ALONG_X, ALONG_Y
 from test_scalar import WAVE
@@ -39,6 +39,7 @@ SMOOTH = {
 VISCOUS_INFLOW = ["define.nu=0.3", "boundary.all=prescribed"]
 
 every_variant = pytest.mark.parametrize("name", EULER_VARIANTS)
+every_method_and_then_variant = pytest.mark.parametrize("name", long_but(EULER_VARIANTS, *METHODS))
 every_scalar_variant = pytest.mark.parametrize("name", VARIANTS)
 
 
@@ -56,14 +57,14 @@ def order(product, case, counts, sets, field="u", norm="L1"):
     return study[f"{field}_{norm}_rate"][-1]
 
 
-@every_variant
+@every_method_and_then_variant
 def test_the_vortex_converges_at_second_order(product, name):
     sets = [*scheme(name), *hardest_grid(name), *SMOOTH.get(name, []), "time={end=0.25}"]
     sets += steady_step(name, 0.004)
     assert order(product, "isentropic_vortex", "50,200", sets, "rho") > 1.85
 
 
-@every_scalar_variant
+@pytest.mark.parametrize("name", long_but(VARIANTS, *METHODS))
 def test_scalar_laws_converge_at_second_order(product, name):
     grid = hardest_grid(name)
     assert order(product, WAVE, "50,200", scheme(name) + grid + steady_step(name, 0.1)) > 1.8
@@ -76,8 +77,12 @@ def test_scalar_laws_converge_at_second_order(product, name):
         )
         > 1.8
     )
-    if name.startswith("nt"):  # see test_nt_warns_that_viscosity_costs_it_accuracy
-        grid = []
+
+
+@pytest.mark.parametrize("name", long_but(VARIANTS, "muscl", "hancock", "nt"))
+def test_viscous_scalar_laws_converge_at_second_order(product, name):
+    """For nt, see test_nt_warns_that_viscosity_costs_it_accuracy."""
+    grid = [] if name.startswith("nt") else hardest_grid(name)
     assert order(product, WAVE, "32,96", [*scheme(name), *grid, *VISCOUS_INFLOW]) > 1.8
 
 
@@ -90,6 +95,10 @@ def test_kappa_one_third_is_third_order(product, grid):
 
 def test_weno5_is_fifth_order_in_space(product):
     assert order(product, LINE, "40,80", [*scheme("weno5"), "time.dt=2e-4"]) > 4.8
+
+
+@pytest.mark.long
+def test_weno5_is_fifth_order_on_the_vortex(product):
     sets = [
         *scheme("weno5"),
         "time={end=0.1, dt=2e-3}",
@@ -113,7 +122,7 @@ def test_the_soft_limiter_keeps_second_order_at_extrema(product, q, norm):
 
 
 @every_variant
-@pytest.mark.parametrize("case, end", [("sod", 0.2), ("lax", 0.14)])
+@pytest.mark.parametrize("case, end", [("sod", 0.2), long("lax", 0.14)])
 def test_shock_tubes_converge_to_the_exact_solution(product, name, case, end):
     sets = [*scheme(name), *hardest_grid(name, "x"), f"time={{end={end}}}"]
     study, _ = product.converge(case, "100,1600", sets)
@@ -146,20 +155,29 @@ def test_a_uniform_flow_is_kept_exactly(product, name):
     assert last.same_bits(first)
 
 
-@every_variant
-def test_fields_are_bit_identical_on_any_ranks_and_transpose_exactly(product, name):
-    def run(case, axis, ranks=1):
-        grid = [] if takes_any_grid(name) else [f"grid.{axis}.perturbation=0"]
-        return product.run(case, [*scheme(name), *grid, "time={end=0.1}"], ranks=ranks).last
+def along(axis, product, name, ranks=1):
+    case = {"x": ALONG_X, "y": ALONG_Y}[axis]
+    grid = [] if takes_any_grid(name) else [f"grid.{axis}.perturbation=0"]
+    return product.run(case, [*scheme(name), *grid, "time={end=0.1}"], ranks=ranks).last
 
-    alone, transposed = run(ALONG_X, "x"), run(ALONG_Y, "y")
-    for ranks in (2, 3, 4) if name in METHODS else (4,):
-        assert run(ALONG_X, "x", ranks).same_bits(alone)
+
+@pytest.mark.parametrize(
+    "name, ranks",
+    [(name, 4) if name in METHODS else long(name, 4) for name in EULER_VARIANTS]
+    + [long(name, ranks) for name in METHODS for ranks in (2, 3)],
+)
+def test_fields_are_bit_identical_on_any_ranks(product, name, ranks):
+    assert along("x", product, name, ranks).same_bits(along("x", product, name))
+
+
+@every_variant
+def test_fields_transpose_exactly(product, name):
+    alone, transposed = along("x", product, name), along("y", product, name)
     for here, there in (("rho", "rho"), ("u", "v"), ("v", "u"), ("p", "p")):
         assert np.array_equal(alone[here], transposed[there].T)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", long_but(METHODS, "muscl", "hancock", "nt"))
 def test_wide_rows_give_the_same_bits_in_any_strips(product, name):
     sets = [*scheme(name), *cells(1300, 5), *hardest_grid(name), "time.end=0.01"]
     assert product.run(BOX, sets).last.same_bits(product.run(BOX, sets, ranks=3).last)
@@ -196,7 +214,7 @@ def test_one_word_changes_the_method_of_double_mach(product, name):
     "integrator",
     ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"],
 )
-def test_multilevel_methods_keep_their_order_through_changing_steps(product, integrator):
+def test_multilevel_methods_keep_their_order_through_changing_steps(lab, integrator):
     """On one grid, so only the error in time changes; and with no flux that switches sides."""
     for case, field, sets in (
         ("smooth_euler", "rho", [*cells(40), "output.interval=0.13"]),
@@ -213,7 +231,7 @@ def test_multilevel_methods_keep_their_order_through_changing_steps(product, int
     ):
 
         def solve(*time):
-            return product.run(case, [*sets, "scheme.limiter=unlimited", *time]).last[field]
+            return lab.run(case, [*sets, "scheme.limiter=unlimited", *time])[field]
 
         reference = solve("time.integrator=ssprk3", "time.cfl=0.002")
         errors = [

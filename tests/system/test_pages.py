@@ -27,8 +27,18 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("reader")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
 def test_what_a_page_shows_runs(folder, page):
+    run_blocks(folder, page)
+
+
+@pytest.mark.parametrize("name", ["tutorial", "case-file", "gases", "scalars-and-sources"])
+def test_what_a_quick_page_shows_runs(tmp_path, name):
+    run_blocks(tmp_path, SOURCE / f"docs/{name}.md")
+
+
+def run_blocks(folder, page):
     has_catalyst = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
     for kind, text in blocks(page):
         if "catalyst" in text and not has_catalyst:

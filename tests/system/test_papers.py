@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from harness import SOURCE
+from harness import SOURCE, long_but
 from verification import bodies, flows, gases, lu_tadmor, published, zeng
 
 
-@pytest.mark.parametrize("limiter", published.VORTEX)
+@pytest.mark.parametrize("limiter", long_but(published.VORTEX, "van_albada_clipped"))
 def test_zengs_vortex_tables(lab, limiter):
     for test, scheme, r, column in zeng.VORTEX_COLUMNS:
         if test == "c":  # first order, unlike his: docs/verification.md says why
@@ -50,6 +50,7 @@ def test_van_albada_beats_minmod(lab, scheme):
     assert van_albada < minmod
 
 
+@pytest.mark.long
 def test_every_section_and_figure_of_the_manual_page_is_written(lab):
     chapters = (lu_tadmor, zeng, gases, flows, bodies)
     text = "\n".join(section for chapter in chapters for section in chapter.sections(lab))

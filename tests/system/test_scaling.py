@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import MPIEXEC, assert_one_error, cells, rough, set_flags
+from harness import MPIEXEC, assert_one_error, cells, long_but, rough, set_flags
 from methods import METHODS, scheme
 from slipline.scale.model import Model, Network, Scheme, Work
 from traffic import Counted
@@ -146,7 +146,7 @@ def test_log_view_shows_the_phases(product):
         assert line in text
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", long_but(METHODS, "muscl", "hancock", "nt"))
 def test_overlap_changes_no_bit(product, name):
     """On blocks large enough to have an inside, with periodic and walled sides and a source."""
     sets = [
@@ -173,6 +173,7 @@ def test_overlap_changes_no_bit(product, name):
         ("shear_layer", [*cells(256, 256), "time={dt=0.01, end=0.04}"]),
     ],
 )
+@pytest.mark.long
 def test_64_ranks_give_the_fields_of_one_and_send_what_the_model_says(tmp_path, case, sets):
     product = Counted(tmp_path)
     alone, many = (product.run(case, sets, ranks=ranks) for ranks in (1, 64))

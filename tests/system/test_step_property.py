@@ -11,7 +11,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import messages
+from harness import long_but, messages
 from methods import EULER_VARIANTS, VARIANTS
 from test_stability import stated_limit
 
@@ -144,7 +144,7 @@ def tolerance(sets):
     return 0.25 if "'nt'" in text else 0.15 if first_order else 0.03
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", long_but(SEEDS, *SEEDS[:20]))
 def test_a_run_agrees_with_itself_at_a_quarter_of_the_step(product, seed):
     sets = draw(seed)
     case = product.case("\n")

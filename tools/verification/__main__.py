@@ -13,7 +13,10 @@ other published tests, with the shipped cases. Published numbers stand in bracke
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="tools/verify")
+    parser = argparse.ArgumentParser(
+        prog="tools/verify",
+        epilog="tools/verify --tests runs the long tests instead. With no arguments it does both.",
+    )
     parser.add_argument("--program", type=Path, required=True, help="the slipline to run")
     parser.add_argument("--output", type=Path, required=True, help="the folder to write (docs)")
     parser.add_argument("--small", action="store_true", help="leave out the finest grids")
