@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import cells, rates, rough
+from harness import cells, long, rates, rough
 
 TANK = """
 equations = { system = "incompressible", viscosity = 1e-3 }
@@ -87,7 +87,7 @@ def test_a_film_runs_down_a_slope(product):
     assert rates([run.error("u") for run in runs]) > 1.9 and runs[1].error("v", "max") < 1e-12
 
 
-@pytest.mark.parametrize("grid", [[], rough()], ids=["uniform", "random"])
+@pytest.mark.parametrize("grid", [[], long(rough())], ids=["uniform", "random"])
 def test_a_force_that_stirs_a_box_is_second_order(product, grid):
     sets = [
         "boundary.all=wall",

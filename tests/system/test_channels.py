@@ -41,6 +41,7 @@ def test_the_flow_behind_a_step_meets_the_wall_where_armaly_found(lab):
 
 
 @BOTH_WAYS
+@pytest.mark.long
 def test_ranks_and_restarts_agree(lab, diffusion):
     assert max(flows.agreement(lab, diffusion)) < 1e-10
 

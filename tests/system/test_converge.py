@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import assert_one_error, cells, rough, set_flags
+from harness import assert_one_error, cells, long, rough, set_flags
 
 
 def test_the_table_and_the_csv_hold_the_errors_of_plain_runs(product):
@@ -18,11 +18,11 @@ def test_the_table_and_the_csv_hold_the_errors_of_plain_runs(product):
 @pytest.mark.parametrize(
     "sets",
     [
-        [],
+        long([]),
         rough(),
-        [*rough(), "initial.sampling=average"],
-        ["time.dt=0.02"],
-        ["grid.x.spacing=geometric", "grid.x.ratio=1.01"],
+        long([*rough(), "initial.sampling=average"]),
+        long(["time.dt=0.02"]),
+        long(["grid.x.spacing=geometric", "grid.x.ratio=1.01"]),
     ],
 )
 def test_a_finer_grid_stands_in_for_the_exact_solution(product, sets):

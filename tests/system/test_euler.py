@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import cells, rates, rough
+from harness import cells, long, rates, rough
 from riemann import shock_tube
 from units import assert_same_in_other_units
 
@@ -37,7 +37,7 @@ def test_sod_converges_to_the_exact_solution(product, variables, grid):
         assert last["rho"][0, plateau].mean() == pytest.approx(exact[0, plateau].mean(), abs=1e-4)
 
 
-@pytest.mark.parametrize("grid", [[], rough()], ids=["uniform", "random"])
+@pytest.mark.parametrize("grid", [long([]), rough()], ids=["uniform", "random"])
 def test_the_vortex_converges_at_second_order(product, grid):
     runs = [
         product.run("isentropic_vortex", [*cells(n, n), *grid, "time.end=2"]) for n in (80, 160)
@@ -111,6 +111,7 @@ def test_a_walled_box_keeps_its_mass_and_energy(product, sets):
     assert last == pytest.approx(first, rel=1e-14)
 
 
+@pytest.mark.long
 def test_double_mach_has_its_shocks_in_place(product):
     last = product.run("double_mach", ranks=2).last
     rho = last["rho"]

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from PIL import Image
 
-from harness import BUILD, SOURCE
+from harness import BUILD, SOURCE, long_but
 from manual import gallery
 from slipline.plot.cli import main as plot
 
@@ -34,7 +34,9 @@ def test_the_page_has_every_case_with_its_picture():
             assert picture.mode == "P"
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", long_but(CASES, "sod", "double_mach", "forward_step", "heated_cavity", "shear_layer")
+)
 def test_the_commands_of_an_entry_run(product, monkeypatch, name):
     lines = re.findall(r"^\$ (.*)", entries(SOURCE / "docs")[name], re.MULTILINE)
     (solver, *run), (plotter, *draw) = map(shlex.split, lines)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rates, rough
+from harness import assert_one_error, cells, long_but, messages, rates, rough
 from methods import METHODS, scheme
 from test_positivity import PROBLEMS
 
@@ -21,7 +21,7 @@ def test_atmospheres_stay_at_rest(product, method):
     assert product.run("atmosphere", scheme(method) + POLYTROPE).history["fastest"].max() < 1e-4
 
 
-@pytest.mark.parametrize("method", BALANCED)
+@pytest.mark.parametrize("method", long_but(BALANCED, "hancock"))
 @pytest.mark.parametrize("layers", [[], POLYTROPE], ids=["isothermal", "polytropic"])
 def test_a_faint_pulse_converges_on_top_of_them(product, method, layers):
     def pulse(n):
@@ -183,7 +183,7 @@ def test_all_speed_survives_the_hard_problems(product, method, problem):
     assert run.history["p_min"].min() > 0
 
 
-@pytest.mark.parametrize("method", BALANCED)
+@pytest.mark.parametrize("method", long_but(BALANCED, "hancock"))
 def test_a_spherical_blast(product, method):
     run = product.run(
         "sedov_spherical", [*scheme(method), *cells(80, 80), "measure.volume.integral=1"]
@@ -210,7 +210,7 @@ time.end = 0.5
 """
 
 
-@pytest.mark.parametrize("method", BALANCED)
+@pytest.mark.parametrize("method", long_but(BALANCED, "muscl"))
 def test_a_spherical_sound_wave_at_second_order(product, method):
     study = product.converge(SPHERE, "64,128", scheme(method) + rough())[0]
     assert study["rho_L1_rate"][-1] > 1.8 < study["v_L1_rate"][-1]

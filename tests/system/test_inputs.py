@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import SOURCE, assert_one_error, cells, messages, rates, rough, set_flags
+from harness import SOURCE, assert_one_error, cells, long_but, messages, rates, rough, set_flags
 from methods import METHODS, scheme, takes_any_grid
 
 # A density wave in free fall, which a source also feeds.
@@ -36,7 +36,7 @@ energy = "t * wave * (a^2 + b^2)"
 """
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", long_but(METHODS, "muscl", "hancock"))
 def test_sources_and_gravity_keep_second_order(product, name):
     sets = scheme(name) + (rough() if takes_any_grid(name) else [])
     study, _ = product.converge(FALLING, "24,96", sets)

@@ -83,6 +83,7 @@ def test_fluxes_close_the_budget_of_every_step(product, system):
     assert abs(np.diff(history[total]) / 1e-3 + outflow[:-1]).max() < slack
 
 
+@pytest.mark.long
 def test_the_kelvin_helmholtz_mode_grows_as_published(product):
     """McNally, Lyra and Passy 2012."""
     history = product.run("kelvin_helmholtz", ["output.fields=[]"]).history

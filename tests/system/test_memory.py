@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, rough, set_flags
+from harness import assert_one_error, cells, long, rough, set_flags
 from methods import scheme
 
 UNITS = {"KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
@@ -17,11 +17,11 @@ UNITS = {"KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
     "case, sets",
     [
         ("sod", []),
-        ("sod", scheme("wave_propagation")),
-        ("sod", [*scheme("nt"), *rough("x")]),
-        ("sod", ["output.fields=[schlieren]", "source.energy=t"]),
+        long("sod", scheme("wave_propagation")),
+        long("sod", [*scheme("nt"), *rough("x")]),
+        long("sod", ["output.fields=[schlieren]", "source.energy=t"]),
         ("burgers", []),
-        ("burgers", ["equations.viscosity=1e-9"]),
+        long("burgers", ["equations.viscosity=1e-9"]),
     ],
 )
 def test_check_knows_the_memory_of_a_1d_run(product, case, sets):
@@ -31,7 +31,7 @@ def test_check_knows_the_memory_of_a_1d_run(product, case, sets):
     assert float(said[1]) * UNITS[said[2]] == pytest.approx(large - small, rel=0.2)
 
 
-@pytest.mark.parametrize("count", [28_000_000, 40_000_000, 70_000_000])
+@pytest.mark.parametrize("count", [long(28_000_000), long(40_000_000), 70_000_000])
 def test_running_out_of_memory_is_named(product, count):
     under = ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "sh"]
     process = product.attempt("burgers", [*cells(count), "time.max_steps=0"], under=under).process
@@ -49,11 +49,13 @@ def peak_of_plot(product, *words):
     return megabytes
 
 
+@pytest.mark.long
 def test_a_large_field_is_drawn_at_the_pictures_resolution(product):
     sets = [*cells(4000, 4000), "time.end=0", "output.fields=[rho]", "checkpoint.enabled=false"]
     assert peak_of_plot(product, product.run("isentropic_vortex", [*sets, "exact={}"]).folder) < 300
 
 
+@pytest.mark.long
 def test_a_long_history_is_too(product):
     folder = product.run("sod", ["time.max_steps=1"]).folder
     header = (folder / "history.csv").read_text().splitlines()[0]

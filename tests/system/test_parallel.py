@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells
+from harness import assert_one_error, cells, long
 
 STRETCHED = [
     *cells(67, 29),
@@ -33,7 +33,7 @@ ALONG_X = ALONG.format(a="x", b="y", ua="u", ub="v", a0="left", a1="right", b0="
 ALONG_Y = ALONG.format(a="y", b="x", ua="v", ub="u", a0="bottom", a1="top", b0="left", b1="right")
 
 
-@pytest.mark.parametrize("case", ["double_mach", "isentropic_vortex"])
+@pytest.mark.parametrize("case", ["double_mach", long("isentropic_vortex")])
 def test_fields_are_bit_identical_on_any_rank_count(product, case):
     alone = product.run(case, STRETCHED)
     layouts = [(n, []) for n in (2, 3, 4, 6)] + [(6, ["parallel.ranks=[2,3]"])]

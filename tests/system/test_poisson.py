@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rough
+from harness import assert_one_error, cells, long, messages, rough
 
 ODD = [*cells(63, 65), "time.end=1"]
 SMALL = [*cells(32, 48), "time.end=0.5"]
@@ -18,10 +18,10 @@ def assert_close(run, reference, tolerance):
     "case, sets",
     [
         ("shear_layer", []),
-        ("shear_layer", ["scheme.projection=wide"]),
-        ("shear_layer", rough("x")),
+        long("shear_layer", ["scheme.projection=wide"]),
+        long("shear_layer", rough("x")),
         ("shear_layer_vorticity", ["boundary.top=wall", "boundary.bottom=wall", *rough("y")]),
-        ("lid_driven_cavity", ["time.end=0.05"]),
+        long("lid_driven_cavity", ["time.end=0.05"]),
     ],
 )
 def test_ranks_agree_and_divergence_stays_at_round_off(product, case, sets):
@@ -35,9 +35,9 @@ def test_ranks_agree_and_divergence_stays_at_round_off(product, case, sets):
 @pytest.mark.parametrize(
     "case, sets, layouts",
     [
-        ("shear_layer", [*cells(15, 15), "scheme.projection=wide"], [(1, 7), (3, 2), (5, 1)]),
-        ("shear_layer", [*cells(21, 14), *rough(), "time.integrator=multilevel3_5"], [(1, 7)]),
-        ("shear_layer_vorticity", [*cells(11, 9), *rough("y"), "boundary.all=wall"], [(4, 4)]),
+        long("shear_layer", [*cells(15, 15), "scheme.projection=wide"], [(1, 7), (3, 2), (5, 1)]),
+        long("shear_layer", [*cells(21, 14), *rough(), "time.integrator=multilevel3_5"], [(1, 7)]),
+        long("shear_layer_vorticity", [*cells(11, 9), *rough("y"), "boundary.all=wall"], [(4, 4)]),
         ("lid_driven_cavity", cells(13, 11), [(1, 5), (3, 2)]),
     ],
 )
@@ -67,6 +67,7 @@ def test_any_petsc_solver_gives_the_same_flow(product, case, sets, options):
     assert iterative.process.stderr == ""
 
 
+@pytest.mark.long
 def test_boomeramg_reaches_the_tolerance_on_a_fine_periodic_grid(product):
     run = product.run(
         "shear_layer",

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import Snapshot, assert_one_error, cells
+from harness import Snapshot, assert_one_error, cells, long_but
 from methods import METHODS, scheme, takes_any_grid
 
 PROBLEMS = {
@@ -95,7 +95,7 @@ def test_a_mach_6_shock_grows_no_carbuncle(product):
     assert last.x[np.nonzero(last["rho"][0] > 4)[0].max()] == pytest.approx(605, abs=2)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", long_but(METHODS, "muscl"))
 def test_the_implosion_stays_exactly_symmetric(product, name):
     folder = product.run("implosion", [*cells(50, 50), "time.end=1", *scheme(name)], ranks=2).folder
     last = Snapshot(folder / "snapshot_00001.h5")

@@ -13,7 +13,7 @@ import pytest
 import xarray
 
 import slipline
-from harness import SOURCE, Run, Snapshot, launcher, with_the_package
+from harness import SOURCE, Run, Snapshot, launcher, long, with_the_package
 
 OPENING = "import json, sys\nimport numpy as np\nimport slipline\n"
 
@@ -240,7 +240,7 @@ refused(sim.step, "closed")
     assert process.stderr.count("notice: time.dt") == 1
 
 
-@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("ranks", [long(1), 3])
 def test_a_blast_set_in_still_gas_is_that_of_the_same_initial_data(tmp_path, ranks):
     """By then the gas is asleep, and on several ranks the blocks have moved."""
     script(
@@ -289,7 +289,7 @@ def test_setting_a_scalar_changes_no_bit_of_the_gas(tmp_path):
     )
 
 
-@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("ranks", [1, long(3)])
 def test_a_vortex_set_in_a_liquid_decays_as_taylor_and_greens(tmp_path, ranks):
     """u and v are set one after the other, and each by itself has a divergence."""
     script(

@@ -11,12 +11,13 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import Run, Snapshot, assert_one_error, cells, messages, rough, set_flags
-from methods import METHODS
+from harness import Run, Snapshot, assert_one_error, cells, long, messages, rough, set_flags
+from methods import METHODS, scheme
 
 FIXTURES = Path(__file__).parent / "format_1"
 MACH = [*cells(37, 13), "time={end=0.1}", "output.interval=0.025"]
 SHEAR = [*cells(21, 19), "time.end=1.5", "output.interval=0.4", "initial.v=0.3 + 0.05 * sin(x)"]
+QUICK = ("muscl", "hancock", "nt")
 ENDLESS = [*cells(60, 15), "time.end=1e4", "output={}"]
 
 
@@ -45,11 +46,12 @@ def assert_same_run(run, unbroken, tolerance=0):
 @pytest.mark.parametrize(
     "case, sets, tolerance",
     [
-        *(("double_mach", [*MACH, f"scheme={{{keys}}}"], 0) for keys in METHODS.values()),
+        *(("double_mach", MACH + scheme(name), 0) for name in QUICK),
+        *(long("double_mach", MACH + scheme(name), 0) for name in METHODS if name not in QUICK),
         ("double_mach", [*MACH, *rough(), "time.integrator=multilevel3_6"], 0),
-        ("burgers", ["output.interval=0.7"], 0),
+        long("burgers", ["output.interval=0.7"], 0),
         ("shear_layer", [*SHEAR, *rough()], 1e-10),
-        ("shear_layer", [*SHEAR, "time.integrator=multilevel3_5", "time.cfl=0.1"], 1e-10),
+        long("shear_layer", [*SHEAR, "time.integrator=multilevel3_5", "time.cfl=0.1"], 1e-10),
         ("shear_layer_vorticity", SHEAR, 1e-10),
     ],
 )

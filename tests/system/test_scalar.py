@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import cells, rates, rough
+from harness import cells, long, rates, rough
 
 WAVE = """
 equations = { system = "advection", velocity = [1, -0.5], viscosity = "nu" }
@@ -29,14 +29,14 @@ time.end = 0.5
     "limiter",
     [
         "van_albada",
-        "van_albada_clipped",
+        long("van_albada_clipped"),
         "mc",
-        "superbee",
-        "van_leer",
-        "berger1",
-        "berger2",
-        "switch",
-        "unlimited",
+        long("superbee"),
+        long("van_leer"),
+        long("berger1"),
+        long("berger2"),
+        long("switch"),
+        long("unlimited"),
     ],
 )
 def test_every_limiter_is_second_order_on_a_random_grid(product, limiter):
@@ -54,7 +54,7 @@ def test_no_slope_is_first_order(product):
     assert rates(errors) == pytest.approx(1, abs=0.05)
 
 
-@pytest.mark.parametrize("grid", [[], rough()], ids=["uniform", "random"])
+@pytest.mark.parametrize("grid", [[], long(rough())], ids=["uniform", "random"])
 @pytest.mark.parametrize(
     "case, sets", [(WAVE, ["define.nu=0.3"]), (VISCOUS_SHOCK, [])], ids=["advection", "burgers"]
 )

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rough
+from harness import assert_one_error, cells, long_but, messages, rough
 from methods import METHODS, scheme, takes_any_grid
 
 MANUFACTURED = """
@@ -44,7 +44,7 @@ c = "c0 / (1 + c0*t)"
 """
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", long_but(METHODS, "muscl", "hancock"))
 def test_second_order_on_a_random_grid(product, method):
     sets = scheme(method) + (rough() if takes_any_grid(method) else [])
     study = product.converge(MANUFACTURED, "96,192" if method == "nt" else "48,96", sets)[0]

@@ -76,7 +76,9 @@ def test_nt_is_stable_in_2d_up_to_its_limit_and_warns_past_it(product):
     sets = [*scheme("nt"), *ALONG_THE_DIAGONAL]
     for history, least in zip(at_default_and_limit(product, sets), (0.97, 0.9)):
         assert least < history["rho_min"].min() and history["rho_max"].max() <= 2
-    notice = messages(product.attempt(CONTACT, [*sets, "time.cfl=0.5"]).process)[0]
+    notice = messages(
+        product.attempt(CONTACT, [*sets, "time.cfl=0.5", "time.max_steps=2"]).process
+    )[0]
     assert "time.cfl" in notice and "stability limit of nt, which is 0.333" in notice
 
 
@@ -93,6 +95,7 @@ def test_a_scheme_with_no_stable_step_is_named(product, sets, key):
     assert key in notice and "at any step" in notice
 
 
+@pytest.mark.long
 def test_weno5_keeps_odd_and_even_rows_together_behind_a_shock(product):
     last = product.run(PLANE_SHOCK).last
     assert (np.ptp(last["rho"], axis=0) / last["rho"][0]).max() < 1e-5

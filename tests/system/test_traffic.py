@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from harness import cells, rough
+from harness import cells, long, rough
 from traffic import MULTIGRID, Counted
 
 TWO_STEPS = ["time.max_steps=2", "output.fields=[]", "checkpoint.enabled=false"]
@@ -15,6 +15,7 @@ def counted(tmp_path):
     return Counted(tmp_path)
 
 
+@pytest.mark.long
 def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
     sets = [*cells(1024, 1024), *TWO_STEPS]
     assert counted.run("shear_layer", sets, ranks=16).summary["rank_grid"] == [1, 16]
@@ -29,11 +30,11 @@ def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
 @pytest.mark.parametrize(
     "case, sets, ranks",
     [
-        ("double_mach", [*cells(120, 90), "parallel.balance=false"], 9),
+        long("double_mach", [*cells(120, 90), "parallel.balance=false"], 9),
         ("shear_layer", cells(256, 256), 2),
         ("shear_layer", [*cells(256, 256), *rough("x", 0.1)], 4),
-        ("shear_layer", [*cells(512, 32), "grid.y.range=[0, 0.4]"], 4),
-        ("shear_layer_vorticity", cells(128, 128), 8),
+        long("shear_layer", [*cells(512, 32), "grid.y.range=[0, 0.4]"], 4),
+        long("shear_layer_vorticity", cells(128, 128), 8),
         ("lid_driven_cavity", [], 2),
         ("lid_driven_cavity", ["time.diffusion=explicit"], 2),
         ("shear_layer_vorticity", [*cells(128, 128), "scalars.dye={}", "initial.dye=x"], 2),

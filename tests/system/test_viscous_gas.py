@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rough
+from harness import assert_one_error, cells, long_but, messages, rough
 from methods import METHODS, scheme
 
 UNIFORM = [f"grid.{axis}.map=s" for axis in "xy"]
@@ -20,7 +20,7 @@ def test_couette_flow_at_second_order(product, method):
     assert study["rho_L1_rate"][-1] > 1.8
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", long_but(METHODS, "muscl", "hancock"))
 def test_sutherlands_law_at_second_order(product, method):
     sets = scheme(method) + (UNIFORM if method == "weno5" else [])
     study = product.converge("sutherland", "32,64", sets)[0]
