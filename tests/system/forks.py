@@ -8,6 +8,7 @@ runs the program's own `main`, and has its own folder, environment, streams and 
 import atexit
 import ctypes
 import functools
+import gc
 import json
 import locale
 import os
@@ -61,9 +62,9 @@ def load_solver(program):
     return start
 
 
-def load_plotter(program):
+def load_script(package, program):
     sys.path[0] = str(Path(program).parents[1] / "share/slipline/python")
-    for module in ("slipline.plot.cli", "matplotlib.backends.backend_agg"):
+    for module in (f"slipline.{package}.cli", "matplotlib.backends.backend_agg"):
         __import__(module)
 
     def start(command):
@@ -74,11 +75,16 @@ def load_plotter(program):
     return start
 
 
-LOADERS = {"slipline": load_solver, "slipline-plot": load_plotter}
+LOADERS = {
+    "slipline": load_solver,
+    "slipline-plot": functools.partial(load_script, "plot"),
+    "slipline-scale": functools.partial(load_script, "scale"),
+}
 
 
 def serve(program):
     start = LOADERS[Path(program).name](program)
+    gc.freeze()  # or each fork would copy the pages of all these objects, to collect them
     for line in sys.stdin:
         command, cwd, environment, streams, timeout = json.loads(line)
         if (child := os.fork()) == 0:

@@ -24,6 +24,7 @@ from harness import (
 )
 
 SCRIPTS = Path(__file__).parent / "scripts"
+SHIPPED = ("density", "schlieren", "vorticity", "extract")
 SMALL = [*cells(53, 19), *rough()]
 NO_DISPLAY = {"DISPLAY": ""}
 
@@ -44,7 +45,7 @@ def assert_quiet(run):
 @pytest.mark.parametrize(
     "case, sets, ranks",
     [
-        ("double_mach", [], 1),
+        long("double_mach", [], 1),
         long("double_mach", [], 2),
         long("double_mach", ["parallel.ranks=[1,3]"], 3),
         long("isentropic_vortex", ["scheme.method=nt"], 4),
@@ -89,7 +90,7 @@ def assert_each_cell_seen_once(run, ranks):
 
 @pytest.mark.long
 def test_images_agree_across_rank_counts(product):
-    sets = [*SMALL, *scripts("density", "schlieren", "vorticity", "extract", every=100_000)]
+    sets = [*SMALL, *scripts(*SHIPPED, every=100_000)]
     runs = [product.run("double_mach", sets, ranks=n, under=on_a_display()) for n in (1, 2, 3)]
     for run in runs:
         assert_quiet(run)
@@ -101,9 +102,10 @@ def test_images_agree_across_rank_counts(product):
             assert np.sum(abs(image - alone).max(axis=2) > 0.1) < 30
 
 
-@pytest.mark.parametrize("case", [long("burgers"), "shear_layer"])
+@pytest.mark.parametrize("case", ["burgers", "shear_layer"])
+@pytest.mark.long
 def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case):
-    sets = [*cells(24), *scripts("density", "schlieren", "vorticity", "extract", every=2)]
+    sets = [*cells(24), *scripts(*SHIPPED, every=2)]
     run = product.run(case, [*sets, "time.max_steps=1"], out="out", under=on_a_display())
     before = {path: path.stat().st_mtime_ns for path in run.folder.glob("catalyst/*")}
     assert_quiet(
@@ -215,10 +217,11 @@ def test_a_script_that_fails_on_one_rank_leaves_no_other_waiting(product):
     assert_one_error(run.process, 2, "lopsided.py", "line 3", "rank 1")
 
 
-def test_a_script_that_fails_later_is_reported_once(product):
+@pytest.mark.parametrize("ranks", [1, long(2)])
+def test_a_script_that_fails_later_is_reported_once(product, ranks):
     script = product.folder / "later.py"
     script.write_text((SCRIPTS / "record.py").read_text() + "    1 / (info.timestep < 8)\n")
-    run = product.run("sod", [*cells(20), *scripts(script)], ranks=2)
+    run = product.run("sod", [*cells(20), *scripts(script)], ranks=ranks)
     (notice,) = messages(run.process)
     assert "step 8" in notice and "ZeroDivisionError" in notice
     assert run.summary["status"] == "finished"
@@ -264,9 +267,10 @@ def test_the_pipeline_sees_scalars_definitions_and_measures(product):
         assert np.array_equal(seen["uv"], seen["u"] * seen["v"]) and seen["dye"].max() > 1
 
 
-def test_a_picture_shows_the_bodies(product):
-    sets = [*cells(60, 20), "time.end=0.01", *scripts("density", every=100)]
-    run = product.run("forward_step", sets, ranks=2, under=on_a_display())
+@pytest.mark.parametrize("ranks", [1, long(2)])
+def test_a_picture_shows_the_bodies(product, ranks):
+    sets = [*cells(60, 20), "time.end=0.01", *scripts(*SHIPPED, every=100)]
+    run = product.run("forward_step", sets, ranks=ranks, under=on_a_display())
     assert_quiet(run)
     pixels = imread(max(run.folder.glob("catalyst/density_*.png")))[..., :3]
     grey = np.all(abs(pixels - 0.6) < 0.01, axis=2).sum()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import assert_one_error, cells, messages
+from harness import assert_one_error, cells, long, messages
 
 LOCK = ".slipline.lock"
 
@@ -33,7 +33,7 @@ def failing(call, error, *paths):
     return ["strace", "-fo", "/dev/null", *only, f"-etrace={call}", f"-einject={call}:{error=!s}"]
 
 
-@pytest.mark.parametrize("error, ranks", [("ENOLCK", 1), (524, 2)])
+@pytest.mark.parametrize("error, ranks", [("ENOLCK", 1), long(524, 2)])
 def test_hdf5_needs_no_lock(product, error, ranks):
     under = failing("flock", error)
     product.run("sod", ["time.max_steps=3"], out="out", ranks=ranks, under=under)

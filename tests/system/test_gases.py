@@ -63,7 +63,7 @@ def test_gas_rests_in_a_well_under_a_diode_on_a_rough_grid(product, sets):
     assert product.run(WELL, sets + rough()).history["fastest"].max() < 1e-10
 
 
-@pytest.mark.parametrize("method", BALANCED)
+@pytest.mark.parametrize("method", long_but(BALANCED, "hancock"))
 def test_a_blast_in_that_well_only_loses_mass_on_any_ranks(product, method):
     sets = [
         *rough(),

@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
-from harness import cells, rates, rough
+from harness import cells, long, rates, rough
 from verification import bodies
 
 BOTH_WAYS = pytest.mark.parametrize("diffusion", ["explicit", "implicit"])
+IMPLICIT_FIRST = pytest.mark.parametrize("diffusion", [long("explicit"), "implicit"])
+EXPLICIT_FIRST = pytest.mark.parametrize("diffusion", ["explicit", long("implicit")])
 TANK = """
 equations = { system = "incompressible", viscosity = 0.05 }
 grid = { x = { range = [-1.05, 1.1], cells = 32 }, y = { range = [-1.1, 1.06], cells = 31 } }
@@ -27,7 +29,7 @@ def test_schafer_and_tureks_cylinder(lab):
     assert bodies.budget(lab) < 2e-3
 
 
-@BOTH_WAYS
+@IMPLICIT_FIRST
 def test_couettes_flow_and_conduction_between_cylinders_converge(product, diffusion):
     sets = [
         *RING,
@@ -96,7 +98,7 @@ def test_a_tilted_channel_carries_poiseuilles_flow(product, diffusion):
     assert last["a"] - last["b"] == pytest.approx(0.625 * 1.09**0.5, rel=0.02)
 
 
-@BOTH_WAYS
+@EXPLICIT_FIRST
 def test_ranks_and_restarts_agree(product, diffusion):
     sets = [
         "bodies.disc={where='r2 < 0.4^2', u='-y * t', v='x * t', T=1}",
@@ -114,7 +116,7 @@ def test_ranks_and_restarts_agree(product, diffusion):
         assert other.history["fin_force_x"] == pytest.approx(one.history["fin_force_x"], abs=1e-10)
 
 
-@pytest.mark.parametrize("nx, ny", [(96, 24), (20, 160), (256, 16)])
+@pytest.mark.parametrize("nx, ny", [(96, 24), long(20, 160), long(256, 16)])
 def test_flat_cells_are_stable_at_a_tiny_step(product, nx, ny):
     sets = [DISC, *cells(nx, ny), "equations.viscosity=1e-3", "initial.u=1", "time.end=0.008"]
     sets.append("boundary={all='wall', left='inlet', right='outlet'}")

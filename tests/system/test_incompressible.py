@@ -102,6 +102,7 @@ def test_taylor_green_in_the_vorticity_form(product, sets):
         assert rates([run.error(field) for run in runs]) > 1.9
 
 
+@pytest.mark.long
 def test_the_cavity_matches_ghia_ghia_and_shin(product):
     """u on the vertical centre line at Re = 100: J. Comput. Phys. 48 (1982), Table I."""
     y = [

@@ -113,6 +113,7 @@ def test_a_users_law_gets_walls_ranks_and_restarts(own):
     assert resumed.last.same_bits(whole.last)
 
 
+@pytest.mark.long
 def test_a_users_law_renders_in_situ(own, prefix):
     if not (prefix / "lib/slipline/libslipline_catalyst.so").exists():
         pytest.skip("built without Catalyst")

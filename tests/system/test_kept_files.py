@@ -204,7 +204,7 @@ def test_the_bytes_written_grow_as_the_snapshots_do(product):
         shutil.rmtree(run.folder)
         return int(run.process.stdout.split()[1])
 
-    few, many = written(300), written(3_000)
+    few, many = written(80), written(800)
     print("bytes:", few, many)
     assert 9 * few < many <= 12 * few
 

@@ -16,7 +16,7 @@ UNITS = {"KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
 @pytest.mark.parametrize(
     "case, sets",
     [
-        ("sod", []),
+        long("sod", []),
         long("sod", scheme("wave_propagation")),
         long("sod", [*scheme("nt"), *rough("x")]),
         long("sod", ["output.fields=[schlieren]", "source.energy=t"]),

@@ -121,7 +121,7 @@ def test_the_soft_limiter_keeps_second_order_at_extrema(product, q, norm):
     assert rate("method='slip'") < 1.85
 
 
-@every_variant
+@every_method_and_then_variant
 @pytest.mark.parametrize("case, end", [("sod", 0.2), long("lax", 0.14)])
 def test_shock_tubes_converge_to_the_exact_solution(product, name, case, end):
     sets = [*scheme(name), *hardest_grid(name, "x"), f"time={{end={end}}}"]

@@ -7,20 +7,26 @@ from harness import SOURCE, long_but
 from verification import bodies, flows, gases, lu_tadmor, published, zeng
 
 
+# His test (c) is left out: ours is first order, and docs/verification.md says why.
+COLUMNS = {
+    (test, r): (scheme, column) for test, scheme, r, column in zeng.VORTEX_COLUMNS if test != "c"
+}
+
+
 @pytest.mark.parametrize("limiter", long_but(published.VORTEX, "van_albada_clipped"))
-def test_zengs_vortex_tables(lab, limiter):
-    for test, scheme, r, column in zeng.VORTEX_COLUMNS:
-        if test == "c":  # first order, unlike his: docs/verification.md says why
-            continue
-        study = zeng.vortex_study(lab, scheme, limiter, r)
-        for name, rows in published.VORTEX[limiter].items():
-            ratio = study[f"{name}_L1"] / np.array(rows)[:3, column]
-            assert np.all(ratio < 1.1), (test, r, name)
-            if test == "a":  # as poor as his, too
-                assert np.all(ratio > 0.75), (r, name)
+@pytest.mark.parametrize("key", long_but(COLUMNS, ("a", 0.2), ("b", 0.2)), ids=str)
+def test_zengs_vortex_tables(lab, limiter, key):
+    (test, r), (scheme, column) = key, COLUMNS[key]
+    study = zeng.vortex_study(lab, scheme, limiter, r)
+    for name, rows in published.VORTEX[limiter].items():
+        ratio = study[f"{name}_L1"] / np.array(rows)[:3, column]
+        assert np.all(ratio < 1.1), name
+        if test == "a":  # as poor as his, too
+            assert np.all(ratio > 0.75), name
 
 
 @pytest.mark.parametrize("limiter", ["van_leer", "van_albada_clipped"])
+@pytest.mark.long
 def test_only_enhanced_slopes_stay_second_order(lab, limiter):
     def rate(scheme):
         return zeng.rates(zeng.smooth_study(lab, scheme, limiter, 0.3)["rho"]).mean()

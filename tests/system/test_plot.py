@@ -10,7 +10,7 @@ from matplotlib import colormaps
 from matplotlib.image import imread
 
 import slipline
-from harness import assert_one_error, cells, rough
+from harness import assert_one_error, cells, long, rough
 from riemann import shock_tube
 from slipline.plot.resolution import outline, read_raster
 from slipline.plot.spectra import energy_spectrum
@@ -88,7 +88,7 @@ def test_a_table_of_no_errors_is_one_message(product, text):
     assert_one_error(product.call(product.folder, program="slipline-plot"), 2, "convergence.csv")
 
 
-@pytest.mark.parametrize("lost", [2, 60])
+@pytest.mark.parametrize("lost", [2, long(60)])
 def test_a_torn_last_row_is_left_out(product, lost):
     run = product.run("sod")
     times, history = run.history["time"], run.folder / "history.csv"
@@ -174,7 +174,7 @@ def test_the_other_kinds_of_picture_are_drawn(product):
         assert plot(product, *words).std() > 0.05
 
 
-@pytest.mark.parametrize("name", ["series.gif", "series.mp4"])
+@pytest.mark.parametrize("name", [long("series.gif"), "series.mp4"])
 def test_a_movie_has_a_frame_for_each_snapshot(product, name):
     if shutil.which("ffprobe") is None:
         pytest.skip("ffmpeg is not installed")

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import Snapshot, assert_one_error, cells, long_but
+from harness import Snapshot, assert_one_error, cells, long, long_but
 from methods import METHODS, scheme, takes_any_grid
 
 PROBLEMS = {
@@ -27,7 +27,9 @@ CLOSED = ("leblanc", "sedov", "blast_waves")
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@pytest.mark.parametrize("name", [*METHODS, "jst_pressure", "nt_free", "hancock_characteristic"])
+@pytest.mark.parametrize(
+    "name", [*METHODS, *map(long, ["jst_pressure", "nt_free", "hancock_characteristic"])]
+)
 def test_every_method_stays_positive_and_conservative(product, name, problem):
     case, sets = PROBLEMS[problem]
     if problem == "blast_waves" and not takes_any_grid(name):
@@ -77,6 +79,7 @@ def test_what_cannot_be_repaired_leaves_the_last_good_state(product):
     assert product.run("sod", flags=["--resume"], out="out").summary["status"] == "finished"
 
 
+@pytest.mark.long
 def test_a_mach_6_shock_grows_no_carbuncle(product):
     last = product.run(
         """

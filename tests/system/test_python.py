@@ -344,6 +344,7 @@ def test_a_channel_with_a_body_starts_again_from_a_given_velocity(tmp_path):
     )
 
 
+@pytest.mark.long
 def test_the_drag_recovers_from_a_slight_change_of_the_velocity(tmp_path):
     script(
         tmp_path,
@@ -524,6 +525,7 @@ def test_a_dataset_holds_the_snapshots_and_reads_them_late(product):
         slipline.open_dataset(run.folder / "missing")
 
 
+@pytest.mark.long
 def test_the_sweep_follows_the_shock_tube_equation(tmp_path):
     process = call(tmp_path, [*launcher(2), sys.executable, SOURCE / "examples/python/sweep.py"])
     assert process.returncode == 0, process.stderr

@@ -202,7 +202,7 @@ def test_a_run_with_only_damaged_checkpoints_is_not_started_again(product):
     "sets",
     [
         ["output.interval=0.002"],
-        ["output.fields=[]", "checkpoint.enabled=false", "time.cfl=0.01"],
+        long(["output.fields=[]", "checkpoint.enabled=false", "time.cfl=0.01"]),
     ],
     ids=["snapshots", "history"],
 )

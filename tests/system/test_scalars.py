@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rates, rough
+from harness import assert_one_error, cells, long, messages, rates, rough
 from methods import METHODS, scheme
 
 TRACERS = [
@@ -172,7 +172,7 @@ time.end = 0.5
 """
 
 
-@pytest.mark.parametrize("method", ["muscl", "kappa", "hancock", "weno5"])
+@pytest.mark.parametrize("method", ["muscl", long("kappa"), "hancock", long("weno5")])
 def test_a_velocity_that_varies_and_spreads(product, method):
     grid = rough() if method != "weno5" else []
     assert product.converge(SWIRL, "48,96", scheme(method) + grid)[0]["u_L1_rate"][-1] > 1.8

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import assert_one_error, messages, set_flags
+from harness import assert_one_error, long, messages, set_flags
 from methods import scheme
 
 CONTACT = """
@@ -50,7 +50,7 @@ def at_default_and_limit(product, sets):
         yield run.history
 
 
-@pytest.mark.parametrize("name", ["jst", "slip"])
+@pytest.mark.parametrize("name", ["jst", long("slip")])
 @pytest.mark.parametrize(
     "sets",
     [

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, messages, rough
+from harness import assert_one_error, cells, long, messages, rough
 from methods import METHODS, scheme
 from test_restart import assert_same_run
 
@@ -239,7 +239,7 @@ def test_the_step_depends_on_no_units(product):
 
 
 @pytest.mark.parametrize(
-    "keys", [scheme("muscl"), scheme("hancock"), ["time.integrator=multilevel2_5"]]
+    "keys", [scheme("muscl"), long(scheme("hancock")), ["time.integrator=multilevel2_5"]]
 )
 def test_driven_steps_are_the_same_on_any_ranks_and_across_restarts(product, keys):
     sets = [

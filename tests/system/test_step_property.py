@@ -1,7 +1,7 @@
 """A run agrees with itself at a quarter of the step, or says why not.
 
 Each seed draws a system, a method, an integrator, a grid, forces and sides. SLIPLINE_SEEDS=200-5000
-draws others.
+draws others, for pytest or `tools/verify --tests`.
 """
 
 import os
@@ -16,6 +16,7 @@ from methods import EULER_VARIANTS, VARIANTS
 from test_stability import stated_limit
 
 SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-60").split("-")))
+QUICK_SEEDS = (0, 2, 3, 5, 7, 9, 10, 11, 13, 14, 15, 16, 18)  # cheap, and of every system
 MULTILEVEL = ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"]
 LIMITERS = ["van_albada", "minmod", "mc", "superbee", "van_leer", "switch", "none"]
 END = 1
@@ -144,7 +145,7 @@ def tolerance(sets):
     return 0.25 if "'nt'" in text else 0.15 if first_order else 0.03
 
 
-@pytest.mark.parametrize("seed", long_but(SEEDS, *SEEDS[:20]))
+@pytest.mark.parametrize("seed", long_but(SEEDS, *QUICK_SEEDS))
 def test_a_run_agrees_with_itself_at_a_quarter_of_the_step(product, seed):
     sets = draw(seed)
     case = product.case("\n")

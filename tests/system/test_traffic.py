@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from harness import cells, long, rough
+from harness import cells, long, rough, set_flags
 from traffic import MULTIGRID, Counted
 
 TWO_STEPS = ["time.max_steps=2", "output.fields=[]", "checkpoint.enabled=false"]
@@ -53,7 +53,17 @@ def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, r
     "case, parts", [("heated_cavity", "sources"), ("vortex_street", "bodies and open sides")]
 )
 def test_the_model_says_what_it_leaves_out(product, case, parts):
-    flags = ["--latency", 2, "--bandwidth", 1, "--steps", 2, "--repeats", 1]
+    flags = [
+        "--latency",
+        2,
+        "--bandwidth",
+        1,
+        "--steps",
+        2,
+        "--repeats",
+        1,
+        *set_flags(cells(88, 41)),
+    ]
     process = product.call("model", case, *flags, program="slipline-scale")
     assert process.returncode == 0 and f"messages for {parts}." in process.stdout, process.stderr
 
