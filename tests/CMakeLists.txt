@@ -59,8 +59,11 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
   endif()
   set_tests_properties(test_fetch_content PROPERTIES LABELS rebuild)
   # The longest first, so that the others fill the time beside them.
-  set_tests_properties(test_catalyst test_methods test_pages test_papers test_step_property
-                       PROPERTIES COST 100)
+  set(cost 100)
+  foreach(name catalyst methods expressions python gases plot restart step bodies install scaling)
+    set_tests_properties(test_${name} PROPERTIES COST ${cost})
+    math(EXPR cost "${cost} - 1")
+  endforeach()
 endif()
 
 # Tests run side by side, so a rank that waits must give up its core, and none may be tied to one.

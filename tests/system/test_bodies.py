@@ -56,7 +56,7 @@ EVERYTHING = [
 
 @pytest.mark.parametrize(
     "method, more",
-    [long("muscl", []), long("hancock", []), ("muscl", EVERYTHING), ("hancock", EVERYTHING)],
+    [long("muscl", []), long("hancock", []), ("muscl", EVERYTHING), long("hancock", EVERYTHING)],
     ids=["muscl-plain", "hancock-plain", "muscl-everything", "hancock-everything"],
 )
 def test_ranks_and_restarts_give_the_same_bits(product, method, more):

@@ -76,7 +76,7 @@ def test_every_flux_opens_a_sonic_rarefaction(product, flux):
         "flux='kt', limiter='superbee'",
     ],
 )
-@pytest.mark.parametrize("power", [60, -60])
+@pytest.mark.parametrize("power", [long(60), -60])
 def test_the_result_does_not_depend_on_the_units(product, scheme, power):
     assert_same_in_other_units(product, scheme, power)
 

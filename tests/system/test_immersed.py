@@ -80,7 +80,7 @@ def test_nothing_passes_a_thin_plate_under_pressure(product):
     assert last["plate_force_x"] == pytest.approx(5 * 2.16, rel=1e-9)
 
 
-@BOTH_WAYS
+@IMPLICIT_FIRST
 def test_a_tilted_channel_carries_poiseuilles_flow(product, diffusion):
     sets = [
         *cells(48, 49),

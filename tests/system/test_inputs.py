@@ -36,7 +36,7 @@ energy = "t * wave * (a^2 + b^2)"
 """
 
 
-@pytest.mark.parametrize("name", long_but(METHODS, "muscl", "hancock"))
+@pytest.mark.parametrize("name", long_but(METHODS, "hancock"))
 def test_sources_and_gravity_keep_second_order(product, name):
     sets = scheme(name) + (rough() if takes_any_grid(name) else [])
     study, _ = product.converge(FALLING, "24,96", sets)

@@ -39,8 +39,7 @@ SMOOTH = {
 VISCOUS_INFLOW = ["define.nu=0.3", "boundary.all=prescribed"]
 
 every_variant = pytest.mark.parametrize("name", EULER_VARIANTS)
-every_method_and_then_variant = pytest.mark.parametrize("name", long_but(EULER_VARIANTS, *METHODS))
-every_scalar_variant = pytest.mark.parametrize("name", VARIANTS)
+every_scalar_variant = pytest.mark.parametrize("name", long_but(VARIANTS, *METHODS))
 
 
 def hardest_grid(name, axes="xy"):
@@ -57,14 +56,14 @@ def order(product, case, counts, sets, field="u", norm="L1"):
     return study[f"{field}_{norm}_rate"][-1]
 
 
-@every_method_and_then_variant
+@pytest.mark.parametrize("name", long_but(EULER_VARIANTS, *METHODS.keys() - {"jst", "slip"}))
 def test_the_vortex_converges_at_second_order(product, name):
     sets = [*scheme(name), *hardest_grid(name), *SMOOTH.get(name, []), "time={end=0.25}"]
     sets += steady_step(name, 0.004)
     assert order(product, "isentropic_vortex", "50,200", sets, "rho") > 1.85
 
 
-@pytest.mark.parametrize("name", long_but(VARIANTS, *METHODS))
+@every_scalar_variant
 def test_scalar_laws_converge_at_second_order(product, name):
     grid = hardest_grid(name)
     assert order(product, WAVE, "50,200", scheme(name) + grid + steady_step(name, 0.1)) > 1.8
@@ -121,7 +120,7 @@ def test_the_soft_limiter_keeps_second_order_at_extrema(product, q, norm):
     assert rate("method='slip'") < 1.85
 
 
-@every_method_and_then_variant
+@pytest.mark.parametrize("name", long_but(EULER_VARIANTS, *METHODS))
 @pytest.mark.parametrize("case, end", [("sod", 0.2), long("lax", 0.14)])
 def test_shock_tubes_converge_to_the_exact_solution(product, name, case, end):
     sets = [*scheme(name), *hardest_grid(name, "x"), f"time={{end={end}}}"]

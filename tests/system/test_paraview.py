@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import Product, cells, pvpython
+from harness import Product, cells, long_but, pvpython
 
 READERS = ["XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"]
 CASES = {
@@ -16,7 +16,7 @@ CASES = {
 }
 
 
-@pytest.fixture(scope="module", params=CASES)
+@pytest.fixture(scope="module", params=long_but(CASES, "double_mach"))
 def moved(request, tmp_path_factory):
     """A run whose folder has moved, and what each reader finds there."""
     product = Product(tmp_path_factory.mktemp("series"))

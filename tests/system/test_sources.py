@@ -44,7 +44,7 @@ c = "c0 / (1 + c0*t)"
 """
 
 
-@pytest.mark.parametrize("method", long_but(METHODS, "muscl", "hancock"))
+@pytest.mark.parametrize("method", long_but(METHODS, "muscl"))
 def test_second_order_on_a_random_grid(product, method):
     sets = scheme(method) + (rough() if takes_any_grid(method) else [])
     study = product.converge(MANUFACTURED, "96,192" if method == "nt" else "48,96", sets)[0]

@@ -54,7 +54,7 @@ def at_default_and_limit(product, sets):
 @pytest.mark.parametrize(
     "sets",
     [
-        ["grid.x.spacing=geometric", "grid.x.ratio=1.05"],
+        long(["grid.x.spacing=geometric", "grid.x.ratio=1.05"]),
         ["grid.x.spacing=geometric", "grid.x.ratio=1.04", "initial.u=-5"],
         ["grid.x.spacing=random", "grid.x.perturbation=0.45"],
         ["time.integrator=ssprk2"],

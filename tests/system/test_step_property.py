@@ -16,7 +16,7 @@ from methods import EULER_VARIANTS, VARIANTS
 from test_stability import stated_limit
 
 SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-60").split("-")))
-QUICK_SEEDS = (0, 2, 3, 5, 7, 9, 10, 11, 13, 14, 15, 16, 18)  # cheap, and of every system
+QUICK_SEEDS = (0, 2, 3, 5, 7, 9, 10, 11, 13, 14, 15, 16, 18, 20)  # cheap, and of every system
 MULTILEVEL = ["multilevel2_4", "multilevel2_5", "multilevel3_5", "multilevel3_6", "multilevel3_7"]
 LIMITERS = ["van_albada", "minmod", "mc", "superbee", "van_leer", "switch", "none"]
 END = 1
