@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import assert_one_error, messages, set_flags
+from harness import assert_one_error, long, messages, set_flags
 from methods import scheme
 
 CONTACT = """
@@ -50,11 +50,11 @@ def at_default_and_limit(product, sets):
         yield run.history
 
 
-@pytest.mark.parametrize("name", ["jst", "slip"])
+@pytest.mark.parametrize("name", ["jst", long("slip")])
 @pytest.mark.parametrize(
     "sets",
     [
-        ["grid.x.spacing=geometric", "grid.x.ratio=1.05"],
+        long(["grid.x.spacing=geometric", "grid.x.ratio=1.05"]),
         ["grid.x.spacing=geometric", "grid.x.ratio=1.04", "initial.u=-5"],
         ["grid.x.spacing=random", "grid.x.perturbation=0.45"],
         ["time.integrator=ssprk2"],
