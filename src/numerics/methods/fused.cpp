@@ -78,9 +78,9 @@ class FusedRowsOf final : public FusedRows {
                                  batch_of(w.after, i));
   }
 
-  /// The waves, the slopes, the speeds and the flux each wait on the divider, so each is a batch
-  /// ahead of the next, as in `pipeline`. Running on past the end is faster than testing for it.
-  /// `left_of(i, upper faces)` gives the states below the lower faces.
+  /// The waves, the slopes, the speeds and the flux each wait on the processor's divider, so each
+  /// is a batch ahead of the next, as in `pipeline`. Running on past the end is faster than testing
+  /// for it. `left_of(i, upper faces)` gives the states below the lower faces.
   template <class LeftOf>
   void fluxes(Axis axis, Stencil w, Row flux, int n, ConstRow upcoming, LeftOf left_of) const {
     const Euler law = law_;

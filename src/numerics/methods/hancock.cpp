@@ -41,7 +41,7 @@ class Hancock final : public FluxScheme {
   /// The cells' own states after the half step follow their faces in a row.
   Row middle_in(Row row) const { return row.from(4 * system_.size()); }
 
-  /// Of row j, from cell -1 on.
+  /// The face states of row j after half a step, from cell -1 on.
   PerAxis<Faces> moved_faces(int j) {
     const Row storage = faces_.get(j, [&](Row row) {
       const Range cells{-1, strip_.width() + 1};

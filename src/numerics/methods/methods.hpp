@@ -48,7 +48,7 @@ struct MethodEntry {
   Advice advice{};
 
   bool is_one_step() const { return integrator.empty(); }
-  /// Its fluxes with the positivity guard, and with those of the scalars.
+  /// The method's fluxes, with the shock and positivity guards and the fluxes of the scalars.
   std::unique_ptr<FluxScheme> fluxes_of(const Grid& grid, const System& system,
                                         const SchemeOptions& options) const;
 };

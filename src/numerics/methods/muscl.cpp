@@ -6,7 +6,7 @@
 namespace slipline {
 namespace {
 
-/// Muscl with one loop for each axis.
+/// Muscl with one loop for each axis. make_muscl prefers it wherever FusedRows exist.
 class FusedMuscl final : public FluxScheme {
  public:
   FusedMuscl(const Grid& grid, const System& system, const SchemeOptions& options,

@@ -12,7 +12,7 @@
 namespace slipline {
 
 /// Limited profiles in the cells of a strip (Lu and Tadmor 2024, eq. 17), as primitive states on
-/// their faces. Variables that must be positive are.
+/// their faces. Variables that must be positive stay positive.
 class Reconstruction {
  public:
   /// Conserved row j, with the strip's first column as cell 0.
@@ -20,7 +20,8 @@ class Reconstruction {
 
   /// Linear profiles.
   Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options);
-  /// With `lower`, that gives the slope towards the lower face, and `limiter` towards the upper.
+  /// If `lower` is given, it limits the slope towards the lower face, and `limiter` the slope
+  /// towards the upper face.
   Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
                  GridLimiter limiter, std::optional<GridLimiter> lower = std::nullopt);
 
@@ -33,12 +34,12 @@ class Reconstruction {
   /// The face states along `axis` of the cells `columns` of row j, counted from the strip's
   /// first; they go to cells 0 on of `faces`.
   void faces(Axis axis, Range columns, int j, Faces faces);
-  /// Along both axes. In 1D, those along x stand in for the others.
+  /// The face states along both axes. In 1D, the x faces stand in for the y faces.
   PerAxis<Faces> all_faces(Range columns, int j, Row storage);
 
   /// Row j in the variables that are differenced.
   ConstRow row(int j);
-  /// The same with the rows below and above it, from the strip's column `first` on.
+  /// Rows j - 1, j and j + 1 as `row` gives them, from the strip's column `first` on.
   Stencil rows_around(int j, int first = 0) {
     return {row(j - 1) + first, row(j) + first, row(j + 1) + first};
   }

@@ -25,9 +25,9 @@ inline Batch leeway_of(const Batch& own, const PerAxis<Batch>& before,
   return max(min(most - own, own - least), Batch(0.0));
 }
 
-/// Of the batch at i of the conserved states `q` of a gas. Each axis gets half of the cell's mass,
-/// and the one along which more leaves gets more. With the factor 3/4, a smooth profile is not cut
-/// until two thirds of the mass leave in a step, in whatever direction.
+/// The capacities C of the batch at i of the conserved states `q` of a gas. Each axis gets half of
+/// the cell's mass, and the one along which more leaves gets more. With the factor 3/4, a smooth
+/// profile is not cut until two thirds of the mass leave in a step, in whatever direction.
 inline PerAxis<Batch> capacities_of(ConstRow q, const RowGeometry& cells, double dt, int i) {
   const Batch half = load(q[0] + i) * (0.5 / max(dt, 1e-100));
   const Batch lead =

@@ -59,7 +59,7 @@ void ScalarProfiles::faces(Axis axis, int j, Faces faces) {
     lower_limiter_->faces(axis, cells, around(axis, j), {faces.lower, unused_[0]}, roles_);
 }
 
-/// Of the departures from the cell's own value, so that a uniform scalar stays exact.
+/// Interpolates the departures from the cell's own value, so that a uniform scalar stays exact.
 [[gnu::flatten]] void ScalarProfiles::weno_faces(Axis axis, int j, Faces faces) {
   std::array<ConstRow, 5> line;
   int along = -2;

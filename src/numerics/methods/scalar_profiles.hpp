@@ -13,7 +13,7 @@ namespace slipline {
 /// limiter.
 class ScalarProfiles {
  public:
-  /// Of the variables of `system` from `first` on.
+  /// Profiles of the variables of `system` from `first` on.
   ScalarProfiles(const Grid& grid, const System& system, int first, const SchemeOptions& options,
                  bool staggered = false);
 
@@ -22,11 +22,11 @@ class ScalarProfiles {
   /// `source` gives the conserved rows, and a profile will be asked for in the cells `columns`.
   void start(const Strip& strip, Range columns, Reconstruction::Source source);
 
-  /// The scalars in row j. As in the next two, cell 0 is the first of `columns`.
+  /// The scalars in row j. Here and in `faces` and `leeway`, cell 0 is the first of `columns`.
   ConstRow values(int j);
-  /// Their values on the faces along an axis.
+  /// The scalars' values on the faces along an axis.
   void faces(Axis axis, int j, Faces faces);
-  /// Their leeway_of.
+  /// The leeway_of each scalar in row j.
   void leeway(int j, Row distances);
 
  private:

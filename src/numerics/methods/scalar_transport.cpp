@@ -125,7 +125,7 @@ class ScalarTransport final : public SchemeAround {
     }
   }
 
-  /// Through the lower faces of row j.
+  /// The scalars' fluxes through the lower faces of row j.
   void carry(Axis axis, int j, const Cells& below, const Cells& above, Row flux, int n) const {
     const double* through = carrier_.velocity ? carrier_.velocity(axis, strip_, j) : flux[0];
     for (int k = 0; k < count_; ++k) {

@@ -8,8 +8,8 @@ namespace {
 /// A shock is strong if over two cells it more than doubles the pressure. It then also raises the
 /// density by this share, which is quicker to look for.
 constexpr double least_compression = 0.2;
-/// It lies along the grid if the jump of pressure through a face is at most this share of that
-/// along it: to within some 20 degrees.
+/// A shock lies along the grid if the jump of pressure through a face is at most this share of the
+/// jump along the face: to within some 20 degrees.
 constexpr double most_slant = 0.2;
 
 class ShockGuard final : public SchemeAround {
@@ -30,8 +30,7 @@ class ShockGuard final : public SchemeAround {
     replace(Axis::x, strip_.row(j) - 1, strip_.row(j), crossed_in_row(j), flux);
   }
 
-  /// It also looks at the x faces of the next row, while the row below that still has its old
-  /// values.
+  /// Also looks at the x faces of row j + 1, while row j still has its old values.
   void y_fluxes(int j, Row flux) override {
     inner_->y_fluxes(j, flux);
     const ConstRow below = strip_.row(j);
@@ -52,14 +51,14 @@ class ShockGuard final : public SchemeAround {
 
   std::vector<Crossed>& crossed_in_row(int j) { return along_x_.at(j % 2 == 0 ? 0 : 1); }
 
-  /// In a unit of volume, and so in proportion to the pressure.
+  /// The internal energy in a unit of volume, which is in proportion to the pressure.
   static Batch internal_energy(ConstRow q, int i) {
     const auto [density, x_momentum, y_momentum, total] = load<4>(q, i).components;
     return total - 0.5 * (square(x_momentum) + square(y_momentum)) / density;
   }
 
   /// `lower` and `upper` are the cells on the two sides of `n` faces, with their neighbours along
-  /// them.
+  /// the faces.
   [[gnu::flatten]] static void find(const Stencil lower, const Stencil upper, int n,
                                     std::vector<Crossed>& found) {
     found.clear();

@@ -15,9 +15,10 @@ struct Discretisation {
   int variables;
   double gamma;  ///< 1 for any law but a gas
 
-  /// Whether it leaves smooth waves all but undamped, so that forward Euler makes them grow.
+  /// Whether the scheme leaves smooth waves all but undamped, so that forward Euler makes them
+  /// grow.
   bool amplifies_smooth_waves() const;
-  /// Whether its slopes make a staggered step in 2D pile up peaks without bound.
+  /// Whether the scheme's slopes make a staggered step in 2D pile up peaks without bound.
   bool piles_up_peaks() const;
 };
 

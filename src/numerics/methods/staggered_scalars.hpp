@@ -7,7 +7,7 @@ namespace slipline {
 /// The cuts of a row of cells of `nt`, along each axis.
 struct CutRow {
   Cut cut;
-  PerAxis<Coefficient> moment;  ///< as in Staggering, as are the next two
+  PerAxis<Coefficient> moment;  ///< as in Staggering, like per_lower and per_upper
   PerAxis<Coefficient> per_lower;
   PerAxis<Coefficient> per_upper;
 };

@@ -16,7 +16,7 @@ class Staggering {
     offset,      ///< of the cut from the cell's middle, in widths
     moment,      ///< what a unit slope moves from the lower part to the upper
     per_joined,  ///< 1 / the width of the new cell
-    next_share,  ///< of cell k + 1 in it
+    next_share,  ///< of cell k + 1 in the new cell
     quantities
   };
 

@@ -131,9 +131,9 @@ void WellBalancing::mirror_sides(int j, Row row) const {
   return moved;
 }
 
-/// A mirror would give the density no slope beside it, where an atmosphere that is not isothermal
-/// has one. So there the temperature goes on in a straight line, as a polytrope's does. It may
-/// change by up to twice as much as the pressure, which leaves out a shock.
+/// A mirror would give the density no slope beside the side, where an atmosphere that is not
+/// isothermal has one. So there the temperature goes on in a straight line, as a polytrope's does.
+/// The temperature may change by up to twice as much as the pressure, which leaves out a shock.
 void WellBalancing::slope_at_sides(Axis axis, Range columns, int j, ConstRow at) {
   const ConstRow factors = atmosphere(j).from(lower_run(axis)) + columns.begin;
   const GridAxis& cells = grid_.mesh()[axis];

@@ -10,10 +10,9 @@ namespace slipline {
 /// A well-balanced scheme: the BodyForces, within a method that reconstructs profiles.
 ///
 /// Each cell holds an atmosphere of its own, whose density and pressure on a face are those at the
-/// centre times about exp(work rho / p). The limiter sees only how the
-/// neighbours depart from that, and gravity's force is the difference of that pressure between the
-/// two faces. So an isothermal atmosphere is at rest to round-off on any grid, and a polytrope
-/// nearly.
+/// centre times about exp(work rho / p). The limiter sees only how the neighbours depart from that
+/// atmosphere, and gravity's force is the difference of its pressure between the two faces. So an
+/// isothermal atmosphere is at rest to round-off on any grid, and a polytrope nearly.
 class WellBalancing {
  public:
   /// Columns count from the strip's first. `body` must outlive the object.
@@ -25,20 +24,22 @@ class WellBalancing {
   /// `w`, the cells `columns` of row j, with each neighbour carried along its own atmosphere to
   /// their common face, and from there along the cell's to its centre.
   Stencil departures(Axis axis, Range columns, int j, Stencil w, bool are_conserved);
-  /// Puts the atmosphere back into the primitive `faces` of profiles that were found from those.
+  /// Puts the atmosphere back into the primitive `faces` of profiles that were found from the
+  /// departures.
   void restore(Axis axis, Range columns, int j, Faces faces);
 
-  /// Hancock's half step of a time tau, as PredictorRows::move_faces, with the forces. It also sets
-  /// the primitive states `middle` at the cells' centres after it.
+  /// Hancock's half step of a time tau, as PredictorRows::move_faces, with the forces. Also sets
+  /// the primitive states `middle` at the cells' centres after the half step.
   void move_faces(Range columns, int j, const PerAxis<Faces>& faces, double tau, Row middle);
   /// Adds the forces on the strip's row j. They act on the states `middle`, if there are any.
   void add_rates(int j, Row rates, ConstRow middle = {});
 
  private:
-  /// A row has a run for each face, in the order of the work, and then one of these.
+  /// A row has a run for each face, in the order of the work, and then a run for p / rho or for the
+  /// pressure.
   enum { p_over_rho = 4, pressure = 4, runs };
 
-  /// Of row j: the balanced share of the work, and p / rho.
+  /// The balanced share of the work in row j, and p / rho.
   ConstRow work_in(int j);
   /// The factors from the centres to the faces, and the pressure.
   ConstRow atmosphere(int j);

@@ -34,7 +34,7 @@ class Weno5 final : public FluxScheme {
     }) + (axis == Axis::x ? along : across);
   }
 
-  /// Through the lower faces of `n` cells of row j.
+  /// The fluxes through the lower faces of `n` cells of row j.
   void fluxes(Axis axis, int j, Row flux, int n) {
     WenoRows::Line line;
     int along = -reach;

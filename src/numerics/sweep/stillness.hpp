@@ -7,16 +7,17 @@ namespace slipline {
 
 /// Finds the tiles that a stage can change. A tile is asleep while it and all cells within the
 /// stencil's reach hold one state. Equal states give equal fluxes, whose difference is zero to the
-/// bit, so a sweep would write what the tile holds already. Both copies of the state hold it.
+/// bit, so a sweep would write what the tile holds already. Both copies of the state hold those
+/// values.
 class Stillness {
  public:
-  /// Every tile is awake, but for those inside a body, which never are. Those near a body never
-  /// sleep.
+  /// Every tile starts awake, except that a tile inside a body never wakes. A tile near a body
+  /// never sleeps.
   explicit Stillness(const Grid& grid);
 
   /// The marked tiles are awake.
   const Tiles& tiles() const { return awake_; }
-  /// It grows whenever the marks change.
+  /// A count that grows whenever the marks change.
   std::int64_t changes() const { return changes_; }
 
   /// Call it first in each stage. Now and then it puts uniform tiles to sleep.

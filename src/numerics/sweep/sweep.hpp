@@ -19,7 +19,7 @@ namespace slipline {
 /// place. It holds no copy of more than the edges of its strips.
 class Sweep {
  public:
-  /// Advances the `cells` of one row of `strip`. Rows come from the bottom of the strip up. It
+  /// Advances the `cells` of one row of `strip`. Rows come from the bottom of the strip up. A visit
   /// finds the old values in all cells but those below it in the strip, and may write only its own.
   using Visit = std::function<void(const Box& strip, Span cells)>;
 
@@ -27,7 +27,8 @@ class Sweep {
   Sweep(const Grid& grid, int variables, SweepOptions options = {});
 
   /// If `await_ghosts` is set, the ghost cells from other ranks are still on their way. The sweep
-  /// calls it to wait for them; with overlap, once it has done all that it can without them.
+  /// calls `await_ghosts` to wait for them; with overlap, once it has done all that it can without
+  /// them.
   void run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit);
 
   const Tiles& tiles() const { return stillness_.tiles(); }
@@ -46,6 +47,7 @@ class Sweep {
   void sweep_box(const Stage& stage, const Box& box, const Box& region, const Visit& visit);
   /// Later strips may read the cells of `strip` that lie outside `core`.
   void sweep_strip(const Stage& stage, const Box& strip, const Box& core, const Visit& visit);
+  /// Keeps the values of some cells, for swap_held.
   void hold(const Field& field, Span cells);
   /// Exchanges the values of the spans from `first` on with those in `field`.
   void swap_held(Field& field, std::size_t first);

@@ -15,7 +15,7 @@ class Tiles {
 
   /// By the indices of tiles, as are all regions.
   Box all() const { return {{0, counts_.x}, {0, counts_.y}}; }
-  /// The local cells of some tiles along an axis. Those along x begin on a cache line.
+  /// The local cells of some tiles along an axis. Along x they begin on a cache line.
   Range cells(Axis axis, Range tiles) const {
     return {edge(axis, tiles.begin), edge(axis, tiles.end)};
   }

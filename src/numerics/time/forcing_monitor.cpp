@@ -9,11 +9,11 @@ namespace {
 /// times, so an oscillation cannot hide between samples.
 constexpr double golden_section = 0.3819660112501051;
 
-/// Of a value: a smaller error is rounding.
+/// A share of a value: a smaller error is rounding.
 constexpr double rounding_noise = 1e-13;
-/// Of a forcing's whole change: the tail of a pulse is not followed further down.
+/// A share of a forcing's whole change: the tail of a pulse is not followed further down.
 constexpr double faintest = 1e-8;
-/// Of a forcing's whole integral: what a step across a jump may get wrong.
+/// A share of a forcing's whole integral: what a step across a jump may get wrong.
 constexpr double jump_error = 1e-4;
 
 /// The samples in the opening of a run. A forcing that starts from zero has no size so far, and is
@@ -118,8 +118,8 @@ void ForcingMonitor::begin(double time) {
 }
 
 /// The tolerance is a share of the variable's size now or so far, so that neither a peak to come
-/// nor a brief one in the past hides it. If it changes by less in the run, as a ripple on a steady
-/// part does, then it is a share of that.
+/// nor a brief one in the past hides an error. If the variable changes by less in the run, as a
+/// ripple on a steady part does, the tolerance is a share of that change.
 template <class Real>
 std::pair<Real, Real> ForcingMonitor::distances(std::size_t v, const Real& start,
                                                 const Real& between, const Real& end,
@@ -132,7 +132,7 @@ std::pair<Real, Real> ForcingMonitor::distances(std::size_t v, const Real& start
                                             rounding_noise * abs(start) + tiny};
 }
 
-/// It errs towards yes, so that rounding cannot make the answer depend on the order of the points.
+/// Errs towards yes, so that rounding cannot make the answer depend on the order of the points.
 inline bool ForcingMonitor::exceeds(Stencil rows, int i, double share, double least) const {
   Mask found(false);
   for (int v = 0; v < forcing_.variables(); ++v) {
@@ -155,8 +155,8 @@ ForcingMonitor::Deviation ForcingMonitor::deviation(Stencil rows, int i, double 
   return most;
 }
 
-/// A point that ends the step as it began can only hide a pulse. Looking at all of those would slow
-/// a run of a few hundred steps by a tenth, so there each sample takes every sixteenth.
+/// A point that ends the step as it began can only hide a pulse. Looking at all such points would
+/// slow a run of a few hundred steps by a tenth, so there each sample takes every sixteenth.
 void ForcingMonitor::choose_points(ConstRow first, ConstRow last, int samples, int turn,
                                    std::vector<int>& chosen) const {
   const Range points = forcing_.points.x;

@@ -18,7 +18,7 @@ class ForcingMonitor {
   static constexpr double worst_error = 16;
 
   /// Collective. For a run that is at `time` and ends at `end`. `tolerance` is the share of its
-  /// size by which the forcing may stray.
+  /// size by which the forcing may deviate from the straight line.
   ForcingMonitor(const Communicator& comm, Forcing forcing, double time, double end,
                  double tolerance, Reductions& reductions);
 
@@ -30,8 +30,8 @@ class ForcingMonitor {
   /// Samples `forcing` from now on. It must be the same data, and may be on another block.
   void sample(Forcing forcing);
 
-  /// Call it before the step from `time` is first tried. It throws an Error, on this rank only,
-  /// where the forcing has no value, and so does measure.
+  /// Call it before the step from `time` is first tried. Like `measure`, it throws an Error, on
+  /// this rank only, where the forcing has no value.
   void begin(double time);
   /// Adds this rank's part to `report`. A step that `is_short` may cross a jump.
   void measure(const Step& step, bool is_short, Report& report);
@@ -43,7 +43,7 @@ class ForcingMonitor {
   void accept(const Step& step, const Report& report);
 
  private:
-  /// The variable that strays most at a point.
+  /// The variable that deviates most from the straight line at a point.
   struct Deviation {
     double error = 0;
     double distance = 0;
@@ -67,8 +67,8 @@ class ForcingMonitor {
   /// Row j at `time`, which is that of sample k. A point that is not looked at keeps its first
   /// value.
   ConstRow row_between(int j, double time, int k, int samples);
-  /// Of variable v, which goes from `start` to `end` and is `between` after `share` of the step:
-  /// its distance from the straight line, and the distance that is allowed.
+  /// Variable v goes from `start` to `end`, and is `between` after `share` of the step. Returns its
+  /// distance from the straight line, and the distance that is allowed.
   template <class Real>
   std::pair<Real, Real> distances(std::size_t v, const Real& start, const Real& between,
                                   const Real& end, double share) const;

@@ -68,7 +68,7 @@ class Integrator {
   Field& state() { return state_; }
   /// The result of the latest attempt, until it is accepted.
   Field& attempted() { return next_; }
-  /// Of a multilevel method, oldest first.
+  /// The earlier levels of a multilevel method, oldest first.
   std::deque<Level>& history() { return history_; }
 
   /// Computes the next state, and reports on this rank's part of it.
@@ -79,6 +79,7 @@ class Integrator {
   void replace(const std::function<void(Field&)>& edit);
 
  private:
+  /// Takes one stage, by calling the solver's StageParts in order.
   void take(StageParts& solver, const Stage& stage, RankReport& report) const;
   void runge_kutta(StageParts& solver, const Step& step, bool guard_positivity, RankReport& report);
   void multilevel(StageParts& solver, const Step& step, double span, RankReport& report);

@@ -24,7 +24,8 @@ struct SolverTraits {
   bool has_sources = false;
   bool can_repair = false;   ///< a guarded Attempt may succeed where a plain one failed
   bool skips_cells = false;  ///< that cannot change; only then is there work to share out anew
-  /// Of the diffusion that can be implicit. While it is explicit, StepRates::stable includes it.
+  /// The rate of the diffusion that can be implicit. While that diffusion is explicit,
+  /// StepRates::stable includes this rate.
   double constant_diffusion_rate = 0;
 };
 
@@ -40,7 +41,7 @@ class StepLimits {
   virtual ~StepLimits() = default;
 
   const SolverTraits& traits() const { return traits_; }
-  /// For a step from the state of `report`.
+  /// The rates for a step from the state of `report`.
   virtual StepRates rates(const Report& report) const = 0;
   /// The name of a scalar that a step between two reports has taken out of its bounds, or null.
   virtual const char* overshoot(const Report& /*before*/, const Report& /*after*/) const {
@@ -66,19 +67,20 @@ class StageParts {
   /// solver with a one-step method is asked for this.
   virtual void advance_sources(const Stage& /*stage*/, TimeInterval /*interval*/,
                                RankReport& /*report*/) {}
-  /// The right-hand side L, and the formula of Stage with it. If `then_sources` is given, L leaves
-  /// the sources out, and they act alone on each new row for that interval while the row is in
-  /// cache.
+  /// Evaluates the right-hand side L, and sets `stage.out` by the formula of Stage. If
+  /// `then_sources` is given, L leaves the sources out, and they act alone on each new row for that
+  /// interval while the row is in cache.
   virtual void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
                                   RankReport& report) = 0;
   /// Advances `stage.out` by the terms that L has left out, with the stage's ImplicitWeights.
   virtual void solve_implicit(const Stage& /*stage*/) {}
   /// Makes `stage.out` meet the solver's constraint, such as having no divergence.
   virtual void constrain(const Stage& /*stage*/, RankReport& /*report*/) {}
-  /// After the last stage, adds the totals and the speeds of `stage.out` to the report.
+  /// Ends every stage. After the last one, it adds the totals and the speeds of `stage.out` to the
+  /// report.
   virtual void end_stage(const Stage& stage, RankReport& report) = 0;
 
-  /// Measures in the same way a state that no stage has made.
+  /// Adds the totals and the speeds of a state that no stage has made to the report.
   virtual void measure(Field& state, double time, RankReport& report) = 0;
 };
 
@@ -110,7 +112,8 @@ struct NewValues {
 /// with the Reductions.
 class Solver : public StageParts, public StepLimits, public SolutionReader {
  public:
-  /// Collective, as are the next two. Sets `state` at time 0 from the fields of `[initial]`.
+  /// Collective, as are `restore` and `assign`. Sets `state` at time 0 from the fields of
+  /// `[initial]`.
   virtual void initialize(Field& state, const CellFunction& initial) = 0;
   /// In place of initialize: `state` comes from a checkpoint, or from a solver on other blocks.
   virtual void restore(const Field& /*state*/) {}

@@ -5,7 +5,8 @@ namespace {
 
 /// A step stands if the rate has grown by no more than this during it.
 constexpr double rate_growth = 1.25;
-/// A step that is taken again shrinks by at most this, and a forcing lets the next grow by as much.
+/// A step that is taken again shrinks by at most this factor, and a forcing lets a step grow by at
+/// most this factor over the step before.
 constexpr double greatest_change = 4;
 /// No step resolves a jump in time. It is crossed with one this much shorter than usual, or more.
 constexpr double jump_share = 1.0 / 1024;

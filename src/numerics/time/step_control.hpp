@@ -11,7 +11,7 @@ namespace slipline {
 /// decide from combined Reports. A length here is that of a Stage, which is two steps for `nt`.
 class StepControl {
  public:
-  /// What the steps so far leave for the next, by name. A checkpoint keeps it.
+  /// What the steps so far leave for the next step, by name. A checkpoint keeps it.
   using Memory = std::map<std::string, double>;
 
   /// Collective. For a run that is at `time`. What `memory` lacks starts afresh.

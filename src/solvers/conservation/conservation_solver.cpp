@@ -152,8 +152,8 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
   }
 }
 
-/// As at the start of a run, steady sides are evaluated outside a step, which flushes subnormal
-/// numbers to zero.
+/// As at the start of a run, steady sides are evaluated here and not within a step, since a step
+/// flushes subnormal numbers to zero.
 void ConservationSolver::restore(const Field& /*state*/) {
   RankReport already_reported;
   already_reported.watch([&] { boundaries_.set_time(0); });
@@ -179,7 +179,7 @@ void ConservationSolver::await_ghosts(Field& state) {
   boundaries_.fill(state);
 }
 
-/// Given ghost cells take part, or they would lag behind the cells beside them.
+/// The sources act on given ghost cells too, or they would lag behind the cells beside them.
 void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interval,
                                          RankReport& report) {
   const Range columns = grid_.with_ghosts(Axis::x);

@@ -54,6 +54,7 @@ class ConservationSolver final : public Solver {
   bool diffuses_apart() const { return method_.staggered != nullptr && terms_.have_fluxes(); }
   /// The case's options, less what its terms and sides rule out.
   SweepOptions possible_sweep(const SolverContext& context) const;
+  /// The method's fluxes, or a prescribed velocity's, with the terms and the cut cells.
   std::unique_ptr<FluxUpdate> make_update() const;
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
   RowGeometry geometry(int i, int j) const;

@@ -15,7 +15,7 @@ double thickness(const Mesh& mesh, CellIndex cell, Point direction) {
 }
 
 /// The part of a gradient along `normal`, cut back so that a scalar runs only from more to less.
-/// `plain` is the same from two values alone.
+/// `plain` is that part, estimated from two values alone.
 Point downhill(Point gradient, Point normal, double plain) {
   return clamp(dot(gradient, normal), min(0.0, 4 * plain), max(0.0, 4 * plain)) * normal;
 }

@@ -37,7 +37,7 @@ class CutCellDiffusion {
 
   double diffused(std::size_t cell, int variable) const;
   Diffused at(std::size_t cell, int variable, Point reach) const;
-  /// Through a surface between two cells, which may be one.
+  /// Adds the flux through a surface between two cells, which may be one.
   void add(const Place& place, Point normal, std::size_t one, std::size_t another,
            double* flux) const;
 
@@ -49,7 +49,7 @@ class CutCellDiffusion {
   bool is_viscous_;
   double conduction_;
   bool has_energy_;
-  std::vector<int> scalars_;  ///< those that diffuse
+  std::vector<int> scalars_;  ///< the scalars that diffuse
   PerAxis<NearWallValues> gradients_;
 };
 

@@ -67,10 +67,10 @@ class CutCellFluxes {
   bool one_step_;
   PerAxis<RowFlux> flux_;
   PerAxis<RowFlux> guarded_flux_;
-  std::vector<const NearWallCells::Face*> faces_;  ///< those along x first
+  std::vector<const NearWallCells::Face*> faces_;  ///< the x faces first
   CutCellReconstruction profiles_;
   std::optional<CutCellDiffusion> diffusion_;
-  std::vector<WallFace> walls_;  ///< those of the bodies, and then those on the sides
+  std::vector<WallFace> walls_;  ///< the bodies' walls, and then the walls on the sides
   std::vector<int> bodies_;
   std::vector<std::size_t> walled_faces_;  ///< of the walls on the sides
   std::vector<std::vector<Surface>> surfaces_;

@@ -7,11 +7,10 @@
 
 namespace slipline {
 
-/// Linear profiles of the primitive variables, in the NearWallCells that touch this rank's
-/// faces.
+/// Linear profiles of the primitive variables, in the NearWallCells that touch this rank's faces.
 class CutCellReconstruction {
  public:
-  /// Collective. `cells` are those that need a profile.
+  /// Collective. `cells` are the cells that need a profile.
   CutCellReconstruction(const SolverContext& context, const NearWallCells& near_wall,
                         std::vector<std::size_t> cells);
 

@@ -6,8 +6,8 @@
 namespace slipline {
 
 /// The gas beside the bodies, in this rank's block. Before a sweep it works out the step of the
-/// core of the NearWallCells, and the fluxes that the sweep needs from it. The sweep leaves the
-/// core and the solid cells as they were, and afterwards the core is written.
+/// core of the NearWallCells, and the fluxes that the sweep needs from that core. The sweep leaves
+/// the core and the solid cells as they were, and afterwards the core is written.
 class CutCellScheme {
  public:
   /// Collective. A method that is `one_step` takes the fluxes half a step on.

@@ -29,7 +29,8 @@ class StateRedistribution {
   void find_result(std::size_t cell, double* result) const;
 
   /// The volume of a cell's neighbourhood, over the area of the walls in it that resist a flow
-  /// along `normal`. In a channel it is half of that, since the slopes across it are unsure.
+  /// along `normal`. In a channel the depth is halved, since the slopes across a channel are
+  /// unsure.
   double depth_behind_walls(std::size_t cell, Point normal) const {
     const Neighbourhood& neighbourhood = neighbourhoods_[cell];
     return (neighbourhood.is_in_a_channel ? 0.5 : 1) * neighbourhood.volume /
@@ -52,7 +53,7 @@ class StateRedistribution {
     PerAxis<Point> walls{{0, 0},
                          {0, 0}};  ///< the sum of their areas times the dyads of their normals
     bool is_in_a_channel = true;   ///< a narrow one, with no large cell around
-    Point centroid{0, 0};          ///< from that of its cell
+    Point centroid{0, 0};          ///< from the centroid of its cell
   };
 
   void form_neighbourhoods();

@@ -6,8 +6,8 @@
 
 namespace slipline {
 
-/// The statistics of the cells that a sweep has left out. Those of a row of tiles are measured
-/// again only when other cells of it are left out.
+/// The statistics of the cells that a sweep has left out. A row of tiles is measured again only
+/// when the sweep leaves out other cells of that row.
 class StillStatistics {
  public:
   using Measure = std::function<void(Span cells, CellStatistics& statistics)>;

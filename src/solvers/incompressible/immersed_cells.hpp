@@ -19,23 +19,26 @@ class ImmersedCells {
   /// Sets the cells that take no part.
   void fill(Field& state) const;
 
-  /// As FluxUpdate::Replace. Where a profile would read such a cell, the flux is first order: the
-  /// velocity there is of the order of a cell, so the error is still of the second.
+  /// As FluxUpdate::Replace. Where a profile would read a cell that takes no part, the flux is
+  /// first order: the velocity there is of the order of a cell, so the error is still of
+  /// second order.
   void replace_fluxes(Axis axis, const Strip& strip, int j, Row flux) const;
   /// Keeps what a stage makes of the scalars of row j without their fluxes, before it is swept.
   void note_scalars(const Stage& stage, int j, const Field* forces);
-  /// The sweep has spread those fluxes over whole cells, and this gathers them into the capacities.
+  /// The sweep has spread the scalars' fluxes over whole cells, and this gathers them into the
+  /// capacities.
   void gather_scalars(Field& state) const;
 
   /// A node feels the mean over its faces, weighted by their open shares, of the pressure gradient
-  /// and of the forces. Each of these adds `factor` times the difference that makes to the values
-  /// of row j. If those are `integrals`, they become 0 in the other cells.
+  /// and of the forces. add_to_gradient and add_to_force add `factor` times the difference that
+  /// this makes to the `values` of row j. If the values are `integrals`, they become 0 in the other
+  /// cells.
   void add_to_gradient(const Field& state, Axis axis, int j, double factor, bool integrals,
                        double* values) const;
   void add_to_force(const Field& forces, Axis axis, int j, double factor, double* values) const;
 
   /// Calls `visit(body, force)` for what the pressure and advection take from the nodes, and what
-  /// the `forces` give to the fluid that those leave out.
+  /// the `forces` give to the fluid that the nodes leave out.
   void each_force(const Field& state, const Field* forces,
                   const std::function<void(int, Point)>& visit) const;
 
@@ -55,8 +58,8 @@ class ImmersedCells {
     std::array<double, 4> shares;
     std::array<bool, 4> sees_node;
     const WallPiece* wall;
-    Point place;                  ///< on that
-    std::vector<double> given{};  ///< there
+    Point place;                  ///< on `wall`
+    std::vector<double> given{};  ///< at `place`
     std::vector<double> unmoved{};
   };
 

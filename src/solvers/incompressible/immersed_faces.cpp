@@ -28,7 +28,7 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
   }
 }
 
-/// It is worked out from the cell above it where there is one, so that two ranks agree.
+/// A face is worked out from the cell above it where there is one, so that two ranks agree.
 void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePlace side) {
   const Mesh& mesh = grid_.mesh();
   const Axis normal = side.normal;

@@ -6,9 +6,9 @@
 namespace slipline {
 
 /// The velocities of this rank's faces that bodies touch, over the whole face. Through the open
-/// part it is that of a profile which rises in proportion to the distance from the wall, plus a
-/// correction as in RhieChow, which relaxes towards what the force less the pressure gradient
-/// drives.
+/// part the velocity follows a profile which rises in proportion to the distance from the wall,
+/// plus a correction as in RhieChow, which relaxes towards what the force less the pressure
+/// gradient drives.
 ///
 /// A state holds u and v first, the face velocities from `faces` on, and then the pressure. Its u
 /// and v need the corners of their ghost cells.
@@ -25,7 +25,7 @@ class ImmersedFaces {
   }
   /// Replaces what RhieChow::set_faces gives.
   void set_faces(Field& state) const;
-  /// The same for a field of accelerations, in which only the `forces` count at these faces.
+  /// As set_faces, for a field of accelerations, in which only the `forces` count at these faces.
   void set_accelerations(Field& rates, const Field* forces) const;
   /// Takes back the part of a correction by dt grad p that went through what is shut.
   void shut(Field& state, double dt) const;

@@ -169,8 +169,8 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
 }
 
 /// The inside of a body, or fluid that is shut in, would have a pressure of its own and make the
-/// operator singular. So each keeps one link to the rest. Nothing flows along that, since it has
-/// nowhere to go.
+/// operator singular. So each keeps one link to the rest. Nothing flows along that link, since it
+/// has nowhere to go.
 void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const {
   const Regions regions(mesh_);
   const std::size_t outside = regions.bound();

@@ -39,7 +39,8 @@ class Immersion {
   /// open side.
   bool sees_node(CellIndex cell, SidePlace face) const;
   /// The nearest piece of a wall to a place that is measured from the centre of a cell in the rim,
-  /// with the nearest point of that, measured likewise. It is null if there is none within a cell.
+  /// with the nearest point of the piece, from the same centre. The piece is null if there is none
+  /// within a cell.
   std::pair<const WallPiece*, Point> nearest_wall(CellIndex cell, Point place) const;
 
   /// How much of a scalar a cell stores, as a share of its area. That is its fluid, but a small
@@ -48,12 +49,14 @@ class Immersion {
 
   /// Whether the wall nearest to a cell of the rim holds a variable.
   bool is_held(CellIndex cell, int variable) const;
-  /// Of the cells of the rim, for a variable of the state.
+  /// The Couplings of the cells of the rim, for a variable of the state.
   std::vector<Couplings> couplings(int variable) const;
 
-  /// Puts them into the operator of that variable, which has the conditions on the sides already.
+  /// Puts a variable's `couplings` into its operator, which has the conditions on the sides
+  /// already.
   void cut_diffusion(const std::vector<Couplings>& couplings, Laplacian& laplacian) const;
-  /// The same for the pressure, which is held beside the cells `at_outlets`.
+  /// Puts the bodies into the operator of the pressure, which is held beside the cells
+  /// `at_outlets`.
   void cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const;
 
  private:

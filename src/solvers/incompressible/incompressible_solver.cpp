@@ -9,7 +9,7 @@
 namespace slipline {
 namespace {
 
-/// The same sides, with a plain mirror for every wall.
+/// The `sides`, with a plain mirror for every wall.
 Sides mirrors(Sides sides) {
   for (const Axis axis : both_axes) {
     for (Side& side : sides[axis]) side = {{mirror_condition()}};
@@ -91,8 +91,8 @@ void IncompressibleSolver::find_forces(const Field& state, double time, RankRepo
     const Span cells{-1, j, width() + 2};
     copy(terms_.sources(row_for_terms(state, j) + cells.i, cells, {time}, report),
          (*forces_)[j] + cells.i, carried_.size(), cells.n);
-    for (int i = -1; immersion_ && i <= width();
-         ++i) {  // a source need have no value inside a body
+    // A source need have no value inside a body.
+    for (int i = -1; immersion_ && i <= width(); ++i) {
       for (int k = 0; k < carried_.size(); ++k) {
         if (!std::isfinite((*forces_)[j][k][i])) (*forces_)[j][k][i] = 0;
       }

@@ -22,9 +22,9 @@
 namespace slipline {
 
 /// What the two forms of incompressible flow share. A state holds the variables that the flow
-/// carries, then the normal velocity at each cell's lower x and y face, then the unknown of the
-/// Poisson equation. Between calls, a state has the ghost cells of the carried variables,
-/// and the velocity on every face of this rank's cells.
+/// carries, then the normal velocity at each cell's lower x and y face, then the potential: the
+/// unknown of the Poisson equation, p or psi. Between calls, a state has the ghost cells of the
+/// carried variables, and the velocity on every face of this rank's cells.
 class IncompressibleSolver : public Solver {
  public:
   void assign(Field& state, double time, std::span<const NewValues> changes) final;
@@ -57,25 +57,26 @@ class IncompressibleSolver : public Solver {
   IncompressibleSolver(const SolverContext& context, const std::vector<Role>& carried_walls,
                        WallCondition potential_walls, Feedback feedback);
 
-  /// Finds the faces and the potential of a `state` whose cells have been given a new flow. Those
-  /// of `before` held the old one.
+  /// Finds the faces and the potential of a `state` whose cells have been given a new flow. The
+  /// cells of `before` hold the old flow.
   virtual void adopt_flow(Field& state, const Field& before, double time) = 0;
-  /// Takes what the form needs from the input of a stage, before the sweep overwrites that. It may
-  /// change forces_.
+  /// Takes what the form needs from the input of a stage, before the sweep overwrites the input.
+  /// May change forces_.
   virtual void before_sweep(const Stage& /*stage*/, RankReport& /*report*/) {}
   /// Completes the explicit half of the stage.
   virtual void after_sweep(const Stage& /*stage*/) {}
   /// The Poisson solve of a stage, and the new face velocities. Returns the iterations.
   virtual int project(const Stage& stage) = 0;
   /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
-  /// elsewhere, such as a checkpoint, the next rank holds it.
+  /// elsewhere, such as a checkpoint, the next rank holds that velocity.
   virtual void fetch_upper_faces(Field& /*state*/) {}
   /// Evaluates what the sides and the bodies give. Throws an Error, on this rank only, if that is
   /// not finite.
   virtual void set_time(double time);
   /// Adds the forces on the bodies to the report of a step.
   virtual void measure_bodies(Field& /*state*/, RankReport& /*report*/) {}
-  /// Completes a state whose own cells are known.
+  /// Fills the ghost cells of a state whose own cells are known. The vorticity form also finds the
+  /// face velocities here, from the stream function.
   virtual void refresh(Field& state) = 0;
   /// The Diagnostic variables of row j. The speeds limit the step.
   virtual void flow_row(const Field& state, int j, Row row) const = 0;
@@ -111,7 +112,7 @@ class IncompressibleSolver : public Solver {
   const System& carried_;
   Profile& profile_;
   Metrics metrics_;
-  std::unique_ptr<Immersion> immersion_;  ///< null if there are no bodies, as is the next
+  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as is immersed_cells_
   std::unique_ptr<ImmersedCells> immersed_cells_;
   Sides potential_sides_;
   Boundaries carried_boundaries_;

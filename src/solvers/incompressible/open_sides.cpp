@@ -177,7 +177,7 @@ std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, do
     }
   });
 
-  // With no outlet, the rounding of those differences must not add up to a net flow.
+  // With no outlet, the rounding of the differences in time must not add up to a net flow.
   std::array<double, 3> sums{0, 0, static_cast<double>(faces(&Segment::gives_pressure).size())};
   auto& [net, inlet_length, outlets] = sums;
   for (std::size_t k = 0; k < inlets.size(); ++k) {

@@ -23,17 +23,18 @@ class OpenSides {
 
   /// Collective. Finds the outlets' pressure and drag for the flow `state`.
   void find_stresses(const Field& state);
-  /// Lets that drag act for `dt`.
+  /// Lets the outlets' drag act for `dt`.
   void add_drag(Field& state, double dt) const;
 
-  // What the outlets are to hold in the next Poisson solve, if not that pressure.
+  // The `hold_` functions say what the outlets are to hold in the next Poisson solve, in place of
+  // the pressure of find_stresses.
   void hold_zero();
   /// The given pressure, on faces that have opened since find_stresses.
   void hold_new_faces();
   /// How much the pressure has risen since `state`.
   void hold_rise_since(const Field& state);
 
-  /// What that adds to the right-hand side of the solve.
+  /// What the held values add to the right-hand side of the Poisson solve.
   std::vector<Poisson::PointSource> sources() const;
   /// Replaces the mirror images of the pressure.
   void fill_pressure(Field& state) const;
@@ -46,8 +47,8 @@ class OpenSides {
   /// Collective. Makes the ghost cells of `rates` stand for the acceleration of the inlets at
   /// `time`, or else for none.
   void impose_acceleration(Field& rates, std::optional<double> time) const;
-  /// A state is stored with the lower faces of its cells. This sets those of upper outlets to what
-  /// the other faces of their cells leave.
+  /// A state is stored with the lower faces of its cells. This sets the face velocities of upper
+  /// outlets to what the other faces of their cells leave.
   void close_upper_outlets(Field& state) const;
 
  private:
@@ -93,7 +94,7 @@ class OpenSides {
   bool is_walled_in(const Face& face) const;
   double length(const Face& face) const;
   double depth(const Face& face) const;
-  /// Of the face between the first and the second cell.
+  /// The Spacing of the face between the first and the second cell.
   Spacing<double> next_face(const Face& face) const;
   Stress& stress(const Face& face);
   double pressure(const Face& face) const;

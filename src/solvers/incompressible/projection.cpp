@@ -147,8 +147,9 @@ int ProjectionSolver::project(const Stage& stage) {
 }
 
 /// Implicit viscosity does not commute with the projection at a wall. So the old pressure acts
-/// during it, and the projection finds only the rise, in rotational form (Guermond, Minev and Shen
-/// 2006, section 3.3). With an outlet, the whole rotational term would be unstable.
+/// during the diffusion, and the projection finds only the rise in pressure, in rotational form
+/// (Guermond, Minev and Shen 2006, section 3.3). With an outlet, the whole rotational term would be
+/// unstable.
 int ProjectionSolver::project_increment(const Stage& stage) {
   const double dt = stage.implicit.share * stage.dt;
   Field& state = stage.out;
@@ -267,8 +268,9 @@ int ProjectionSolver::solve_for(const Poisson::RightHandSide& rhs, Field& state,
   }
 }
 
-/// Faces are interpolated from the cells before those change. Whole batches spill into the ghost
-/// cells on the right, which refresh() fills again; the faces of a wall come out as exact zeros.
+/// Faces are interpolated from the cells before the cells change. Whole batches spill into the
+/// ghost cells on the right, which refresh() fills again; the faces of a wall come out as exact
+/// zeros.
 template <bool has_faces>
 [[gnu::flatten]] void ProjectionSolver::correct(Field& state, double dt) {
   const int n = width();

@@ -34,9 +34,11 @@ class ProjectionSolver final : public IncompressibleSolver {
   void read_potential(Field& state, double time, const std::string& name,
                       std::span<double> values) override;
 
+  /// True with implicit viscosity, and for viscous flow with bodies; never for the wide projection.
   bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
+  /// The incremental projection, which solves for the rise in pressure. Returns the iterations.
   int project_increment(const Stage& stage);
   /// The acceleration of `state`, with the pressure as its potential. One that a stage is
   /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
@@ -47,7 +49,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   void push(const Field& state, Axis axis, double factor, int j, double* integrals) const;
   /// Makes the face velocities from the cells and the Rhie-Chow corrections.
   void set_faces(Field& state);
-  /// Solves for the pressure that takes the divergence from them in dt.
+  /// Solves for the pressure that takes the divergence from the face velocities in dt.
   int solve_at_faces(Field& state, double dt, double time);
 
   void read_fluid_pressure(const Field& state, std::span<double> values) const;
@@ -57,6 +59,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   void complete_forces(bool drops_idle);
   /// Puts dt times the forces, which `state` has taken, into balanced form.
   void balance_forces_in(Field& state, double dt) const;
+  /// Fills the ghost cells that the divergence reads: u along x, and v along y.
   void fill_normal_ghosts(Field& state);
   /// The ghost cells outside the domain.
   void fill_pressure(Field& state) const;
@@ -66,7 +69,8 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// Solves laplacian(p) = div(u, v) / dt.
   int solve_pressure(Field& state, const Field& guess, double dt, double time);
   int solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess, double time);
-  /// Subtracts dt grad p. Unless the state `has_faces`, those are made from the cells.
+  /// Subtracts dt grad p. Unless the state `has_faces`, the face velocities are made from the
+  /// cells.
   template <bool has_faces>
   void correct(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.

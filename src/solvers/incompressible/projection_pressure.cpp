@@ -41,7 +41,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
   return acceleration;
 }
 
-/// With bodies it is the pressure that the stages keep up to date.
+/// With bodies, the field `p` is the pressure that the stages keep up to date.
 void ProjectionSolver::read_fluid_pressure(const Field& state, std::span<double> values) const {
   auto value = values.begin();
   for (int j = 0; j < height(); ++j) {
@@ -51,8 +51,8 @@ void ProjectionSolver::read_fluid_pressure(const Field& state, std::span<double>
   }
 }
 
-/// Only an outlet fixes the pressure's level. A body that touches a side feels that level, so it is
-/// that of zero mean.
+/// Only an outlet fixes the pressure's level. A body that touches a side feels that level, so
+/// without an outlet the mean is set to zero.
 void ProjectionSolver::center_pressure(Field& state) const {
   if (!immersion_ || has_outlet_) return;
   std::array<double, 2> sums{};

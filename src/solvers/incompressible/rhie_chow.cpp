@@ -3,7 +3,7 @@
 namespace slipline {
 namespace {
 
-/// Of the faces of a block that are normal to `axis`.
+/// The numbers of the faces of a block that are normal to `axis`.
 PerAxis<int> face_counts(const Grid& grid, Axis axis) {
   PerAxis<int> counts{grid.cells(Axis::x), grid.cells(Axis::y)};
   ++counts[axis];

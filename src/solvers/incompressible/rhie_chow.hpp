@@ -15,20 +15,21 @@ namespace slipline {
 ///   dD/dt = m(force - grad p) - (|U| / h + 8 viscosity / h^2) D,
 ///
 /// where m(a) is what the face feels of `a`, less the interpolant of what its cells feel, and h is
-/// the distance between those. D is of second order, and a steady state is the same at any step.
+/// the distance between those cells. D is of second order, and a steady state is the same at any
+/// step.
 class RhieChow {
  public:
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
   RhieChow(const Grid& grid, int faces, double viscosity);
 
-  /// Advances the corrections of `stage.in`, at its pressure. That and the `forces`, which may be
-  /// null, need two layers of ghost cells.
+  /// Advances the corrections of `stage.in`, at its pressure. The pressure and the `forces`, which
+  /// may be null, need two layers of ghost cells.
   void advance(const Stage& stage, const Field* forces);
-  /// Sets the face velocities of `state` from its cells and those corrections.
+  /// Sets the face velocities of `state` from its cells and the corrections.
   void set_faces(Field& state) const;
 
  private:
-  /// Each of these is followed by the same for the faces along y.
+  /// Each variable is for the x faces, and is followed by its twin for the y faces.
   enum Variable { latest = 0, at_start = 2, memory = 4, variables = 6 };
 
   template <Axis axis>

@@ -30,7 +30,8 @@ PerAxis<std::vector<double>> rises_of_blocks(const Grid& grid, const FaceVelocit
 
 }  // namespace
 
-/// It is summed over the faces to the corners, and a cell has the mean of its four.
+/// The stream function is summed over the faces to the corners, and a cell has the mean of its four
+/// corners.
 void find_stream_function(const Grid& grid, const FaceVelocity& velocity,
                           std::span<double> values) {
   const auto [along_x, along_y] = rises_of_blocks(grid, velocity);

@@ -34,8 +34,8 @@ class VorticitySolver final : public IncompressibleSolver {
   /// From the variables `first` and `first` + 1 of a field, velocities along x and y.
   void take_mean_flow(const Field& field, int first);
   bool is_periodic() const { return grid_.mesh().x.periodic() && grid_.mesh().y.periodic(); }
-  /// Brings the mean of the vorticity to `kept`. `origin` names it in the error if it is far from
-  /// that, and is null if it may be.
+  /// Brings the mean of the vorticity to `kept`. A mean far from `kept` is an Error that names
+  /// `origin`, unless `origin` is null.
   void remove_net_vorticity(Field& state, double kept, const char* origin);
 
   bool starts_from_velocity_;
