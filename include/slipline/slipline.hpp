@@ -47,7 +47,7 @@ class Case {
   static Case parse(MPI_Comm comm, std::string_view text,
                     const std::vector<std::string>& overrides = {});
 
-  /// That of its file, without the extension. The default output folder is out/<name>.
+  /// The name of the case's file, without the extension. The default output folder is out/<name>.
   const std::string& name() const;
   /// TOML with the defaults filled in, which gives this Case again.
   const std::string& resolved() const;
@@ -82,11 +82,11 @@ class Simulation {
   /// Called on every rank after each step, and before the first.
   void attach(Observer observer);
 
-  /// Takes one step, or a pair with `nt`. If it fails, the state is the one before it.
+  /// Takes one step, or a pair with `nt`. If it fails, the state stays as it was.
   void step();
   /// Steps to `time.end`, or stops at `time.max_steps`.
   Status run();
-  /// The same, but it stops exactly at `time`, which must lie between now and `time.end`.
+  /// Steps as `run` does, but stops exactly at `time`, which must lie between now and `time.end`.
   Status run_until(double time);
   /// `run` and `run_until` stop after a step in which this is true on any rank. It must not throw.
   void stop_when(std::function<bool()> should_stop);
@@ -105,7 +105,7 @@ class Simulation {
   std::vector<std::string> fields() const;
   /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.
   std::vector<double> field(std::string_view name) const;
-  /// The same on the whole grid, on every rank.
+  /// A field as `field` gives it, but on the whole grid and on every rank.
   std::vector<double> gather(std::string_view name) const;
   /// Sets a variable of `[initial]`, laid out as `field` gives it; the others keep their values. It
   /// is checked as initial data are, and the state is unchanged if it is refused.

@@ -3,9 +3,9 @@
 ///
 /// A State is the variables at one point if its `Real` is `double`, or at several if that is a SIMD
 /// `Batch`, so each formula is written once. A limiter (limiters/) turns differences between cells
-/// into slopes, which give a State on each side of a face. A flux (fluxes/) turns those two into
-/// the flux through the face, with the help of a law (equations/). detail/ loops all three over
-/// rows.
+/// into slopes, which give a State on each side of a face. A flux (fluxes/) turns the two states
+/// into the flux through the face, with the help of a law (equations/). detail/ loops all three
+/// over rows.
 #pragma once
 
 #include <array>

@@ -80,7 +80,7 @@ struct Opening {
 struct CutCell {
   CellIndex cell;
   double fluid;    ///< as a share of its area
-  Point centroid;  ///< of that, from the centre
+  Point centroid;  ///< of the fluid, from the cell's centre
   bool center_is_fluid;
   std::array<Opening, 4> faces;  ///< as all_sides
   std::vector<WallPiece> walls;
@@ -92,7 +92,7 @@ class CutMesh {
  public:
   struct RowOfCells {
     std::vector<Range> solid;   ///< from left to right
-    std::vector<CutCell> cuts;  ///< likewise
+    std::vector<CutCell> cuts;  ///< from left to right
   };
 
   CutMesh(std::vector<Body> bodies, std::vector<RowOfCells> rows)
@@ -105,7 +105,7 @@ class CutMesh {
   const std::vector<RowOfCells>& rows() const { return rows_; }
   const RowOfCells& row(int j) const { return rows_.at(static_cast<std::size_t>(j)); }
 
-  /// The solid runs among some columns of row j, counted from the first of those.
+  /// The solid runs among some columns of row j, counted from `columns.begin`.
   std::vector<Range> solid_in(int j, Range columns) const;
 
   /// Null unless the cell is cut.
@@ -113,7 +113,7 @@ class CutMesh {
   bool is_solid(CellIndex cell) const;
   /// The share of a cell's area that holds fluid.
   double fluid(CellIndex cell) const;
-  /// Of that, from the centre.
+  /// The centroid of a cell's fluid, from the cell's centre.
   Point centroid(CellIndex cell) const;
   Opening opening(CellIndex cell, SidePlace face) const;
 

@@ -85,7 +85,7 @@ class Grid {
   PerAxis<int> ranks() const;
   /// The DMDA's ownership ranges.
   const BlockEdges& edges() const { return starts_; }
-  /// The same mesh and ranks, divided at other `edges`. Every rank must give the same.
+  /// The same mesh and ranks, divided at other `edges`. Every rank must give the same edges.
   Grid with_edges(BlockEdges edges) const;
   /// The rank that owns a cell of the mesh.
   int owner(int i, int j) const;
@@ -102,7 +102,7 @@ class Grid {
   int global(Axis axis, int local) const { return block_[axis].begin + local; }
   /// Whether this rank's block ends at a side of the domain that is not periodic.
   bool touches(Axis axis, bool upper) const;
-  /// Of local row j, from local cell i on.
+  /// The sizes of the cells of local row j, from local cell i on.
   RowGeometry geometry(int i, int j) const;
   /// Mesh::depth_at the centre of local row j.
   double depth(int j) const {

@@ -28,7 +28,7 @@ class Halo {
     end(field);
   }
 
-  /// In between, the ghost cells and the cells that they copy must be left alone.
+  /// Between `begin` and `end`, the ghost cells and the cells that they copy must be left alone.
   void begin(Field& field);
   void end(Field& field);
 

@@ -17,7 +17,7 @@ class Handover {
 
   /// A field on the new blocks. Its ghost cells are zero.
   Field operator()(const Field& field) const;
-  /// One value a cell, row by row.
+  /// Hands over one value a cell, row by row.
   void operator()(std::span<const double> values, std::span<double> moved) const;
 
  private:

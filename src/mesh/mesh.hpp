@@ -31,7 +31,8 @@ class GridAxis {
   /// The real cell that cell i is or copies.
   int image(int i) const;
   double width(int i) const;
-  /// Of the cell or ghost cell that holds `position`. A face on a side belongs to the cell inside.
+  /// The width of the cell or ghost cell that holds `position`. A face on a side belongs to the
+  /// cell inside.
   double width_at(double position) const;
   /// The lower face of cell i.
   double face(int i) const {

@@ -4,8 +4,8 @@
 
 namespace slipline {
 
-/// The coefficients of differences along one axis at one cell, or at a batch of cells. Those of a
-/// face belong to the cell above it.
+/// The coefficients of differences along one axis at one cell, or at a batch of cells. The
+/// coefficients of a face belong to the cell above it.
 template <class Real>
 struct Spacing {
   Real width;
@@ -43,15 +43,15 @@ class Metrics {
  public:
   explicit Metrics(const Grid& grid);
 
-  /// Of the batch of cells from i on.
+  /// The Spacing of the batch of cells from i on.
   Spacing<Batch> x(int i) const {
     return gather<Batch>([&](int k) { return load(runs_.x[0][k] + i); });
   }
-  /// Of row j, in every lane.
+  /// The Spacing of row j, in every lane.
   Spacing<Batch> y(int j) const {
     return gather<Batch>([&](int k) { return Batch(runs_.y[0][k][j]); });
   }
-  /// Of the batch of cells that lies `offset` along an axis from that at (i, j).
+  /// The Spacing of the batch that lies `offset` cells along an axis from the batch at (i, j).
   Spacing<Batch> along(Axis axis, int i, int j, int offset = 0) const {
     return axis == Axis::x ? x(i + offset) : y(j + offset);
   }

@@ -65,7 +65,7 @@ class Profiles {
     }
   }
 
-  /// Of the busiest strip, in the bins from `first` up to `end`.
+  /// The work of the busiest strip, in the bins from `first` up to `end`.
   double work_in(int first, int end) const {
     double most = 0;
     for (int strip = 0; strip < strips_; ++strip) {

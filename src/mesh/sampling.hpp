@@ -11,8 +11,8 @@ namespace slipline {
 struct PointFunction {
   std::function<void(double x, double y, double t, double* values)> evaluate;
   bool unsteady = false;
-  /// The same at `n` points, and much faster. It writes no more than `n` values of each number.
-  /// Only a function that is made of expressions has it.
+  /// As `evaluate`, at `n` points, and much faster. It writes no more than `n` values of each
+  /// number. Only a function that is made of expressions has this form.
   std::function<void(const PerAxis<Coefficient>& place, double t, int n, Row values)>
       evaluate_row{};
 

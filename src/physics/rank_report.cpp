@@ -17,7 +17,7 @@ void RankReport::fail(double place, const std::string& message) {
 
 void RankReport::fail_in_row(const Grid& grid, const System& system, const Field& field,
                              Span span) {
-  // One that comes after a failure of an earlier stage only follows from it.
+  // A failure that comes after one in an earlier stage only follows from the earlier one.
   if ((*this)[first_failure] < std::ldexp(stages, 48)) return;
   const auto [i, j, n] = span;
   const ConstRow cells = field[j] + i;

@@ -16,18 +16,18 @@ struct RankReport : Report {
 
   std::string failure;
   int stages = 0;            ///< begun so far
-  int sweeps = 0;            ///< those of them that swept the block
-  double skipped_cells = 0;  ///< summed over those
+  int sweeps = 0;            ///< the stages that swept the block
+  double skipped_cells = 0;  ///< summed over the sweeps
 
-  /// Records a failure of the current stage, unless an earlier one is known. `place` orders those
-  /// of one stage, and is below 2^48.
+  /// Records a failure of the current stage, unless an earlier one is known. `place` orders the
+  /// failures of one stage, and is below 2^48.
   void fail(double place, const std::string& message);
-  /// The same, for the fault of an expression if there is one. Only where it is `of_the_state` can
-  /// a shorter step cure that, so only then is it a failure in a cell.
+  /// Records the fault of an expression, if there is one. A shorter step can cure only a fault that
+  /// is `of_the_state`, so only such a fault is a failure in a cell.
   void fail(const std::optional<Fault>& fault, bool of_the_state) {
     if (fault) fail(of_the_state ? fault->place : 0, fault->story);
   }
-  /// The same, for the first inadmissible one of some cells of `field`.
+  /// Records a failure in the first inadmissible cell of `span` in `field`.
   void fail_in_row(const Grid& grid, const System& system, const Field& field, Span span);
 
   /// Runs `work`, and records an Error from it as a failure ahead of any cell's.

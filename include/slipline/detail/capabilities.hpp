@@ -23,7 +23,7 @@ class WenoRows {
   /// The groups of runs in a prepared row.
   enum { conserved, primitive, x_fluxes, y_fluxes, x_speeds, y_speeds, groups };
   static int fluxes(Axis axis) { return axis == Axis::x ? x_fluxes : y_fluxes; }
-  /// Of each wave.
+  /// The group that holds the speed of each wave along `axis`.
   static int speeds(Axis axis) { return axis == Axis::x ? x_speeds : y_speeds; }
 
   /// Prepared cells across a row of faces, three on each side.
@@ -39,7 +39,7 @@ class WenoRows {
 
 /// What `wave_propagation` knows of a row of faces.
 struct FaceWaves {
-  /// The cells on one side of them.
+  /// The cells on one side of the faces.
   struct Side {
     ConstRow w;
     ConstRow slopes;  ///< of each wave, limited

@@ -1,4 +1,5 @@
-/// The row functions of capabilities.hpp, from a pointwise law. SystemOf says why they copy it.
+/// The row functions of capabilities.hpp, from a pointwise law. SystemOf says why they copy the
+/// law.
 #pragma once
 
 #include <slipline/detail/capabilities.hpp>

@@ -26,7 +26,7 @@ class GasRows {
   virtual void viscous_variables(ConstRow q, Row variables, int n) const = 0;
   /// Over the acceleration of gravity, p / rho is the height of an atmosphere.
   virtual void p_over_rho(ConstRow q, double* values, int n) const = 0;
-  /// Of a unit of mass, in a gas that has an energy.
+  /// The internal energy of a unit of mass, in a gas that has an energy.
   virtual void internal_energy(ConstRow q, double* values, int n) const = 0;
   /// Two runs: the pressure, and the bulk modulus rho c^2.
   virtual void pressure(ConstRow w, Row values, int n) const = 0;

@@ -66,7 +66,7 @@ struct Faces {
   Row upper;
 };
 
-/// The faces along both axes in a row of 4 * `variables` runs. In 1D they are the same.
+/// The faces along both axes in a row of 4 * `variables` runs. In 1D the y faces are the x faces.
 inline PerAxis<Faces> faces_in(Row storage, int variables, bool is_2d) {
   const Faces along_x{storage, storage.from(variables)};
   return {along_x,
@@ -97,7 +97,7 @@ inline void prefetch(ConstRow row, int variables, int cell) {
   for (int v = 0; v < variables; ++v) __builtin_prefetch(row[v] + cell);
 }
 
-/// Sets `result` to `operation(a, b)`, value by value. It may be either of them.
+/// Sets `result` to `operation(a, b)`, value by value. `result` may be `a` or `b`.
 template <class Operation>
 void transform(ConstRow a, ConstRow b, Row result, int variables, int n, Operation operation) {
   for (int v = 0; v < variables; ++v) {

@@ -10,7 +10,7 @@ namespace slipline {
 
 /// The most scalars that a flow may carry.
 inline constexpr std::size_t max_scalars = 32;
-/// The most variables that a system may have, with those.
+/// The most variables that a system may have, its scalars included.
 inline constexpr std::size_t max_variables = 8 + max_scalars;
 
 /// The sizes of the cells of one row.

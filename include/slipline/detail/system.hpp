@@ -1,6 +1,6 @@
 /// The pointwise laws, limiters and fluxes as row functions: loops over a row of cells, in SIMD
 /// batches. A Row (row.hpp) holds each variable as a padded run of x. A method passes rows through
-/// a chain of such functions: conserved states to primitive ones, those to face values, and those
+/// a chain of such functions: from conserved states to primitive states, then to face values, then
 /// to fluxes.
 ///
 /// System and RowLimiter are the interfaces that the solver calls. Each file `*_of.hpp` implements
@@ -41,7 +41,7 @@ class System {
     return roles;
   }
 
-  /// The law by itself, without the scalars that it carries. Those are the last variables.
+  /// The law by itself, without the scalars that it carries. The scalars are the last variables.
   virtual const System& flow() const { return *this; }
   int scalars() const { return size() - flow().size(); }
   /// Whether the state begins with a density and its momentum. Scalars are then mass fractions.
@@ -65,7 +65,7 @@ class System {
 
   /// Whether every state is finite, and positive where it must be.
   virtual bool admissible(ConstRow q, int n) const = 0;
-  /// The same, and adds the row to `statistics`.
+  /// Adds the row to `statistics`, and returns whether it is `admissible`.
   virtual bool measure(ConstRow q, const RowGeometry& cells, int n,
                        CellStatistics& statistics) const = 0;
 

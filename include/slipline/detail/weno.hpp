@@ -9,10 +9,11 @@ namespace slipline {
 /// Five values around the face between the third and the fourth, from the upwind side on.
 using WenoValues = Vector<Batch, 5>;
 
-/// The far, the middle and the near stencil of such values.
+/// The far, the middle and the near stencil of WenoValues.
 struct WenoStencils {
-  /// Their epsilon of 1e-6 is taken relative to the mean square of the values plus a background, so
-  /// that it depends on no units. `background` is five times that, and above zero.
+  /// Jiang and Shu's epsilon of 1e-6 is taken relative to the mean square of the values plus a
+  /// background, so that it depends on no units. `background` is five times that background, and
+  /// above zero.
   WenoStencils(const WenoValues& values, const Batch& background) {
     const auto& [a, b, c, d, e] = values.components;
     const Batch squares = multiply_add(a, a, multiply_add(b, b, background)) +
@@ -46,7 +47,7 @@ struct WenoStencils {
   Batch far_smoothness;  ///< relative to the middle stencil's
   Batch near_smoothness;
   Batch middle_value;  ///< at the face, times 6
-  Batch far_change;    ///< from that to the far stencil's value, times 3
+  Batch far_change;    ///< from middle_value to the far stencil's value, times 3
   Batch near_change;   ///< to the near one's, times 6
 };
 

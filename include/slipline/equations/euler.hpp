@@ -227,7 +227,7 @@ class EulerEquations {
     return eos_.bulk_modulus(w[rho], w[p]);
   }
 
-  /// Of a unit of volume.
+  /// The internal energy of a unit of volume.
   template <class Real>
   Real internal_energy(const Gas<Real>& q, const Real& volume) const {
     return q[energy] - 0.5 * volume * (square(q[1]) + square(q[2]));

@@ -32,13 +32,14 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
   }
 }
 
-/// A law with its own `flux_past` and `waves_about`, which says so by naming itself. A law that
-/// derives from it may have changed the formulas that those stand for, and so does not count.
+/// A law with its own `flux_past` and `waves_about`, which says so by naming itself as
+/// `ShortcutsOf`. A law that derives from it may have changed the formulas that the shortcuts stand
+/// for, and so does not count.
 template <class Law>
 concept HasShortcuts = std::same_as<Law, typename Law::ShortcutsOf>;
 
-/// A law of a gas, which says so in the same way. Viscosity, gravity, open sides, bodies and
-/// scalars then work with the law, through GasRows.
+/// A law of a gas, which says so by naming itself as `GasOf`. Viscosity, gravity, open sides,
+/// bodies and scalars then work with the law, through GasRows.
 template <class Law>
 concept IsGas = std::same_as<Law, typename Law::GasOf>;
 

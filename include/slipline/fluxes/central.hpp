@@ -1,10 +1,10 @@
 /// The numerical fluxes. Each is a struct that takes a law and the primitive states `left` and
 /// `right` of a face, and returns the flux of the conserved variables through it. detail/fluxes.hpp
-/// lists them by name. Those in upwind.hpp know the waves of a law, and those here need only its
-/// flux and wave speeds.
+/// lists them by name. The fluxes in upwind.hpp know the waves of a law, and those here need only
+/// its flux and wave speeds.
 ///
-/// Such a flux has three parts, which a row function overlaps from one batch to the next: the
-/// outer_speeds, then `weights`, which holds any further division, and then `mix`.
+/// A flux in this file has three parts, which a row function overlaps from one batch to the next:
+/// the outer_speeds, then `weights`, which holds any further division, and then `mix`.
 #pragma once
 
 #include <slipline/equations/law.hpp>

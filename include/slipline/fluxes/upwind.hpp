@@ -17,7 +17,7 @@ struct RoeFlux {
     return of_waves(law, left, right, mean, law.to_waves(mean, right - left, axis), axis);
   }
 
-  /// The same, from the `waves` of the jump about Roe's `mean`.
+  /// Roe's flux, from the `waves` of the jump about Roe's `mean`.
   template <KnownWaves Law, class Real>
   static State<Law, Real> of_waves(const Law& law, const Vector<Real, Law::size>& left,
                                    const Vector<Real, Law::size>& right,
@@ -41,7 +41,7 @@ struct RoeFlux {
 
 /// HLL with the contact restored (Toro, eqs. 10.37 and 10.41), and the outer speeds of KnpFlux.
 struct HllcFlux {
-  /// Of the side of the contact on which the face lies.
+  /// The waves on the side of the contact where the face lies.
   template <class Real>
   struct Star {
     Real contact;  ///< its speed
@@ -101,8 +101,8 @@ struct HllcFlux {
 };
 
 /// HLLC for any Mach number. An upwind flux answers a jump of the normal velocity with a pressure
-/// of rho c times it, where slow flow has rho |u| times it. So that jump is first scaled down by
-/// the Mach number. ShockGuard adds the other half of `all_speed`.
+/// of rho c times the jump, where slow flow has rho |u| times it. So the jump is first scaled down
+/// by the Mach number. ShockGuard adds the other half of `all_speed`.
 struct AllSpeedFlux {
   template <class Real>
   struct Weights {

@@ -40,7 +40,7 @@ Real whole_power(Real base, Real exponent) {
   return power;
 }
 
-/// The same bits, for one exponent in all lanes.
+/// base^exponent for one exponent in all lanes, with the same bits as the general whole_power.
 template <class Real>
 Real whole_power(Real base, int exponent) {
   Real power = exponent % 2 == 1 ? base : Real(1.0);

@@ -18,8 +18,8 @@ struct Arguments {
   RunOptions run;
   ConvergenceOptions converge;
   std::optional<double> time;  ///< of the exact solution
-  std::filesystem::path file;  ///< for it, or for the copy of a case
-  bool overwrite = false;      ///< that file
+  std::filesystem::path file;  ///< for the exact solution, or for the copy of a case
+  bool overwrite = false;      ///< whether `file` may be replaced
   Names petsc_options;
 };
 

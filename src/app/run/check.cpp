@@ -21,7 +21,7 @@ void probe(const Mesh& mesh, const CellFunction& function, int most) {
   }
 }
 
-/// At t = 0, unless it reads fields.
+/// Checks the values of `formula` at t = 0, unless it reads fields.
 void probe(const Mesh& mesh, const CellFormula& formula, double least) {
   if (!formula || !formula.fields.empty()) return;
   RowProgram points(formula.program);

@@ -14,7 +14,7 @@ class FieldAccess {
   Names settable() const;
 
   std::vector<double> get(std::string_view name) const;
-  /// The same on the whole mesh, on every rank.
+  /// A field as `get` gives it, but on the whole mesh and on every rank.
   std::vector<double> gather(std::string_view name) const;
   /// Throws an Error, and changes nothing, unless the values would do as initial data.
   void set(std::string_view name, std::span<const double> given);

@@ -21,7 +21,7 @@ void check_shape(const std::string& field, const std::vector<std::size_t>& shape
                   join(extents), ny, nx);
 }
 
-/// Names the datasets that are not `found`, but for those that a snapshot has besides its state.
+/// Names the datasets that are not `found`. A snapshot's derived fields do not count.
 std::string unused_in(const GridFileHeader& header, const SystemEntry& system, const Names& found) {
   Names unused = header.others;
   for (const auto& field : header.fields) {

@@ -11,7 +11,7 @@ Names initial_file_fields(const Communicator& comm, const Problem& problem, Name
 /// Collective. A checksum of the values in all cells, the same on any number of ranks.
 std::string digest_of(const Grid& grid, const CellFunction& values);
 
-/// Collective. Those fields on this rank's cells; a velocity that the file lacks is 0.
+/// Collective. The file's `fields` on this rank's cells; a velocity that the file lacks is 0.
 CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields);
 
 }  // namespace slipline

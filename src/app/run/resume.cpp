@@ -74,7 +74,7 @@ bool check_initial_values(const Grid& grid, const Problem& problem, const TwoCas
   return true;
 }
 
-/// Of the values that `problem` would take from `file`; nothing if that is gone.
+/// The digest of the values that `problem` would take from `file`; empty if the file is gone.
 std::string digest_of_file(const Grid& grid, Problem problem, const std::filesystem::path& file) {
   std::error_code ignored;
   if (grid.comm()

@@ -40,7 +40,7 @@ CellFunction initial_data(const Grid& grid, const Problem& problem, const Names&
   if (!problem.initial_file.empty()) return read_initial_file(grid, problem, given);
   CellFunction fields = sample_fields(problem, problem.initial, 0);
   if (!contains(given, "vorticity")) return fields;
-  // It comes first, and belongs after the scalars. u and v stay 0.
+  // The vorticity comes first, and belongs after the scalars. u and v stay 0.
   return [fields, count = given.size()](int i, int j, double* values) {
     fields(i, j, values + 2);
     std::rotate(values + 2, values + 3, values + 2 + count);

@@ -145,7 +145,7 @@ void TimeLoop::assign(std::vector<NewValues> changes) {
   frame_.is_last = frame_.time >= problem_.time.end;
 }
 
-/// Before the output folder is touched.
+/// Evaluates the case's own measures and fields, to fail before the output folder is touched.
 void TimeLoop::check_own_expressions() {
   try {
     measures();
@@ -189,7 +189,8 @@ bool TimeLoop::is_measured(const Step& step) const {
                        step.to >= problem_.time.end);
 }
 
-/// Those of other steps, which an observer may ask for, take a reduction of their own.
+/// A step with no row in the history has not taken its measures. If an observer asks for them, they
+/// cost a reduction of their own.
 std::vector<double> TimeLoop::measures() {
   if (!measures_) return {};
   if (!measured_) {

@@ -43,9 +43,9 @@ class TimeLoop {
   /// observers.
   Status run(double until = infinity);
 
-  /// Takes one step, or a staggered pair, unobserved. If it fails, the state is the one before it.
+  /// Takes one step, or a staggered pair, unobserved. If it fails, the state stays as it was.
   void step(double until = infinity);
-  /// The same, and shows the Frame to the observers, after the first one if they have not seen it.
+  /// Takes a step and shows its Frame to the observers, after the initial Frame if still unseen.
   void observed_step(double until = infinity);
   bool finished() const { return frame_.is_last; }
 
@@ -73,6 +73,7 @@ class TimeLoop {
   void make_solver_and_measures(const Names& given);
   /// Goes on with a new solver on other blocks, if that shares the work out better.
   void rebalance();
+  /// Attempts a step until one stands, and concludes it. The caller notifies the observers.
   void advance(double until);
   /// Tries `step`, with what `local` holds so far, and returns what all ranks found.
   Report attempt(const Step& step, bool guard_positivity, RankReport& local);
@@ -106,7 +107,7 @@ class TimeLoop {
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<StepControl> control_;
   std::unique_ptr<StepNotices> notices_;
-  std::unique_ptr<Measures> measures_;  ///< null unless the case asks for it, as are the next two
+  std::unique_ptr<Measures> measures_;  ///< null unless asked for, like average_ and steadiness_
   std::unique_ptr<TimeAverage> average_;
   std::unique_ptr<Steadiness> steadiness_;
   std::optional<Report> measured_;  ///< with the measures of frame_, once they are known

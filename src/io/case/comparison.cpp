@@ -10,7 +10,7 @@ CaseText::CaseText(const std::string& resolved) {
   try {
     document_ = parse_toml(resolved, "case");
   } catch (const Error&) {
-    // It is then like no real case.
+    // The document stays empty, and so matches no real case.
   }
 }
 

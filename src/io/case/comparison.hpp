@@ -22,7 +22,7 @@ class CaseText {
   bool is_same_run(const CaseText& other) const;
 
  private:
-  /// The same for two values that must mean the same.
+  /// A text for the value at `path`, which is equal for two values that must mean the same.
   std::string meaning(const std::string& path) const;
 
   Value document_;

@@ -31,7 +31,7 @@ using Conditions = std::vector<When>;
 inline When is(std::string path, Names values) {
   return {std::move(path), When::Test::is, std::move(values)};
 }
-/// Also holds where the key does not apply.
+/// This condition also holds where the key does not apply.
 inline When is_not(std::string path, Names values) {
   return {std::move(path), When::Test::is_not, std::move(values)};
 }

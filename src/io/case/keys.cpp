@@ -333,7 +333,7 @@ Keys make_case_keys(const OwnNames& names) {
                  catalyst_keys()});
 }
 
-/// That the segment's type takes `key`, by its name or as one of its `group`.
+/// The condition that the segment's type takes `key`, by its name or as one of its `group`.
 When type_takes(const std::string& key, const std::string& group = {}) {
   Names types;
   for (const BoundaryType& type : boundary_table()) {

@@ -15,8 +15,8 @@ struct OwnNames {
   bool operator==(const OwnNames&) const = default;
 };
 
-/// Those of a case file. Throws an Error if that of a scalar, a measure or a body is malformed or
-/// taken.
+/// The names that a case file makes up. Throws an Error if the name of a scalar, a measure or a
+/// body is malformed or taken.
 OwnNames own_names(const Value& document);
 
 }  // namespace slipline

@@ -42,7 +42,7 @@ struct OutputOptions {
   /// The fields that are expressions: the temperature of a gas, and the definitions that are named.
   std::map<std::string, CellFormula, std::less<>> defined;
 
-  /// Of any field.
+  /// The formula of any field, whether or not it is `defined`.
   CellFormula formula_of(const std::string& name) const {
     return defined.contains(name) ? defined.at(name) : CellFormula::of_field(name);
   }
@@ -67,7 +67,7 @@ struct Problem {
   Names notices;         ///< what the user should know, though the case can run
 
   Equations equations;
-  std::shared_ptr<const System> system;  ///< with its scalars, as is the next
+  std::shared_ptr<const System> system;  ///< with the case's scalars, as is `entry`
   SystemEntry entry;
   Names scalars;
   Mesh mesh;

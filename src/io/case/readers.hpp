@@ -10,7 +10,7 @@ namespace slipline {
 /// The solution for `exact.riemann`, from the initial data of `problem`.
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
 
-/// Also makes the axes of the mesh periodic where the sides are.
+/// Reads the sides, and makes the axes of the mesh periodic where the sides are.
 Sides read_sides(const Settings& settings, Problem& problem);
 
 /// One segment of a side that is `normal` to an axis, or the surface of a body.

@@ -12,7 +12,7 @@ std::string list_choices(std::string_view path);
 /// Every key with its default, for a terminal.
 std::string list_keys();
 
-/// The same as Markdown tables, for the manual.
+/// Every key with its default, as Markdown tables for the manual.
 std::string markdown_keys();
 
 }  // namespace slipline

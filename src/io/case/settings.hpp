@@ -22,10 +22,10 @@ class Settings final : public KeyValues {
            const std::string& path);
 
   bool has(std::string_view path) const override { return values_.contains(path); }
-  /// Whether its value is the user's, and not a default.
+  /// Whether the value at `path` is the user's, and not a default.
   bool is_written(std::string_view path) const { return input_.find(path) != nullptr; }
   const Value& value(std::string_view path) const;
-  /// Of a string or a choice.
+  /// The value of a string or a choice.
   const std::string& text(std::string_view path) const { return value(path).text; }
   double real(std::string_view path) const override { return number(value(path), path); }
   std::int64_t integer(std::string_view path) const;

@@ -14,7 +14,7 @@ namespace slipline {
 std::string read_text_file(const Communicator& comm, const std::filesystem::path& path,
                            const std::string& what, Names& notices);
 
-/// The same decoding, for bytes at hand from `origin`.
+/// Decodes as read_text_file does, for bytes at hand from `origin`.
 std::string decode_text(std::string bytes, const std::string& origin, const std::string& what,
                         Names& notices);
 

@@ -13,7 +13,7 @@ double place_along(const GridAxis& tangent, int cell, double shift) {
   return tangent.position(tangent.periodic() ? tangent.image(cell) : cell, shift);
 }
 
-/// Of local cell k along `axis`; zero along the axis that a 1D grid lacks.
+/// 1 / the width of local cell k along `axis`; zero along the axis that a 1D grid lacks.
 double inverse_width(const Grid& grid, Axis axis, int k) {
   return axis == Axis::x ? *grid.geometry(k, 0).per_dx : grid.geometry(0, k).per_dy;
 }

@@ -46,7 +46,7 @@ class Boundaries {
   /// The side of this rank with the greatest given speed.
   Bottleneck bottleneck() const;
 
-  /// Of `sign` times the primitive values that this rank's sides give to a scalar.
+  /// The greatest of `sign` times the primitive values that this rank's sides give to a scalar.
   double greatest_given(int variable, double sign) const;
 
   /// The segment that holds beside this rank's cell `along`, as of the latest set_time.

@@ -17,7 +17,7 @@ class FieldRows {
   /// For the fields `names`, in strips of at most `width` columns.
   FieldRows(const Grid& grid, const System& system, const Names& names, int width);
 
-  /// Whether any of those fields reads the cells around its own.
+  /// Whether any of the fields `names` reads the cells around its own.
   static bool has_gradients(const Names& names);
 
   /// `state` is conserved. For gradients, its ghost cells must be filled.

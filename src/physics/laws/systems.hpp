@@ -37,7 +37,7 @@ struct SystemEntry {
   std::string name;
   std::string summary;
   Family family;
-  std::vector<Variable> variables;   ///< those of `[initial]`
+  std::vector<Variable> variables;   ///< the variables of `[initial]`
   std::vector<std::string> fields;   ///< of a snapshot, by default
   std::vector<std::string> derived;  ///< further fields that a snapshot can hold
   std::vector<std::string> sources;  ///< the keys of `[source]`, one for each conserved variable

@@ -19,7 +19,7 @@ class LocalFields {
 
   const Names& names() const { return names_; }
 
-  /// Their runs in `n` cells whose states are `q`. They last until the next call.
+  /// The fields' runs in `n` cells whose states are `q`. The runs last until the next call.
   FieldRuns of(ConstRow q, int n) {
     system_->to_primitive(q, primitive_[0], n);
     int v = 0;

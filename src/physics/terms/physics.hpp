@@ -60,7 +60,7 @@ struct TermModel {
   struct Given {
     std::string name;  ///< in messages and checkpoints
     CellFormula formula;
-    double least = -infinity;    ///< value that is physical
+    double least = -infinity;    ///< the least value that is physical
     std::vector<int> numbers{};  ///< as in forcing_of
   };
 

@@ -39,10 +39,10 @@ class Term {
   /// are kept and `report` is not, so only a term with a source may add numbers to `report`.
   virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
                        CellStatistics& /*statistics*/, RankReport& /*report*/) {}
-  /// Looks at the sides of the domain in the same way.
+  /// Looks at the sides of the domain as `measure` looks at cells.
   virtual void measure_sides(const Field& /*state*/, double /*time*/,
                              CellStatistics& /*statistics*/, RankReport& /*report*/) {}
-  /// From the measurements of all ranks.
+  /// The term's rates, from the measurements of all ranks.
   virtual TermRates rates(const Report& /*report*/) const { return {}; }
   /// The greatest of the term's rates, with its cause in words.
   virtual Bottleneck bottleneck(const Report& /*report*/) const { return {}; }

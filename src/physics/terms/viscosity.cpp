@@ -50,7 +50,7 @@ class ViscousStress final : public DiffusiveTerm {
   /// The runs of GasRows::viscous_variables. The last three are in the order of a state.
   enum { volume, u, v, temperature, runs };
 
-  /// Of momentum or of heat, over the kinematic viscosity.
+  /// The greater of the diffusivities of momentum and heat, over the kinematic viscosity.
   static double fastest_diffusion(const TermContext& context) {
     const GasRows& gas = *context.system.gas();
     return max(4.0 / 3, gas.has_energy() ? context.physics.diffusivities.conduction / gas.cv() : 0);
@@ -66,7 +66,7 @@ class ViscousStress final : public DiffusiveTerm {
   }
 
   /// `below` and `above` are the cells on the two sides of the faces, each with its neighbours
-  /// along them. The density of a face is the harmonic mean, which keeps a constant mu exact.
+  /// along the faces. The density of a face is the harmonic mean, which keeps a constant mu exact.
   template <Axis axis, class Across, class Along>
   void add(const Stencil below, const Stencil above, const double* viscosity, Row flux, int n,
            Across across, Along along) const {
