@@ -21,9 +21,9 @@ class Muscl final : public FluxScheme {
   void start(const Strip& strip) override;
   void x_fluxes(int j, Row flux) override;
   void y_fluxes(int j, Row flux) override;
-  bool has_rates() const override { return reconstruction_.well_balancing() != nullptr; }
-  void add_rates(int j, Row rates) override {
-    reconstruction_.well_balancing()->add_rates(j, rates);
+  bool has_sources() const override { return reconstruction_.well_balancing() != nullptr; }
+  void add_sources(int j, Row rates) override {
+    reconstruction_.well_balancing()->add_sources(j, rates);
   }
 
  private:

@@ -238,7 +238,7 @@ double WellBalancing::per_radius(int j) const {
   }
 }
 
-[[gnu::flatten]] void WellBalancing::add_rates(int j, Row rates, ConstRow middle) {
+[[gnu::flatten]] void WellBalancing::add_sources(int j, Row rates, ConstRow middle) {
   const ConstRow q = strip_.row(j);
   if (middle.data == nullptr) {
     system_.to_primitive(q, scratch_[0], strip_.width());

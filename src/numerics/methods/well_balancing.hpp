@@ -32,7 +32,7 @@ class WellBalancing {
   /// the primitive states `middle` at the cells' centres after the half step.
   void move_faces(Range columns, int j, const PerAxis<Faces>& faces, double tau, Row middle);
   /// Adds the forces on the strip's row j. They act on the states `middle`, if there are any.
-  void add_rates(int j, Row rates, ConstRow middle = {});
+  void add_sources(int j, Row rates, ConstRow middle = {});
 
  private:
   /// A row has a run for each face, in the order of the work, and then a run for p / rho or for the

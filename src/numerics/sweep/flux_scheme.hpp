@@ -21,15 +21,15 @@ class FluxScheme {
   virtual void y_fluxes(int j, Row flux) = 0;
   /// After the fluxes of row j: adds to its time derivatives the forces that must match those
   /// fluxes.
-  virtual void add_rates(int /*j*/, Row /*rates*/) {}
-  virtual bool has_rates() const { return false; }
+  virtual void add_sources(int /*j*/, Row /*rates*/) {}
+  virtual bool has_sources() const { return false; }
 };
 
 /// A FluxScheme that adds to the fluxes of another, or changes some.
 class SchemeAround : public FluxScheme {
  public:
-  void add_rates(int j, Row rates) final { inner_->add_rates(j, rates); }
-  bool has_rates() const final { return inner_ && inner_->has_rates(); }
+  void add_sources(int j, Row rates) final { inner_->add_sources(j, rates); }
+  bool has_sources() const final { return inner_ && inner_->has_sources(); }
 
  protected:
   explicit SchemeAround(std::unique_ptr<FluxScheme> inner) : inner_(std::move(inner)) {}

@@ -15,8 +15,8 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
       above_(fluxes_[2]),
-      has_rates_(scheme_->has_rates() || grid.mesh().axisymmetric),
-      rates_(has_rates_ ? variables : 0, widest_strip(grid)) {}
+      has_sources_(scheme_->has_sources() || grid.mesh().axisymmetric),
+      rates_(has_sources_ ? variables : 0, widest_strip(grid)) {}
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
   stage_ = &stage;
@@ -32,17 +32,17 @@ void FluxUpdate::prepare(int j) {
   scheme_->x_fluxes(j, x_faces_);
   for (Term* term : *flux_terms_) term->add_fluxes(Axis::x, strip_, j, x_faces_);
   if (replace_) replace_(Axis::x, strip_, j, x_faces_);
-  if (has_rates_) find_rates(j);
+  if (has_sources_) find_sources(j);
 }
 
 /// Round an axis, the fluxes through a ring's two faces count with their radii. That is their plain
 /// difference over dy, and their mean over the ring's radius.
-void FluxUpdate::find_rates(int j) {
+void FluxUpdate::find_sources(int j) {
   const Mesh& mesh = grid_.mesh();
   const double factor = mesh.axisymmetric ? -0.5 / mesh.y.center(grid_.global(Axis::y, j)) : 0;
   transform(below_, above_, rates_[0], variables_, strip_.width(),
             [factor](const Batch& below, const Batch& above) { return factor * (below + above); });
-  if (scheme_->has_rates()) scheme_->add_rates(j, rates_[0]);
+  if (scheme_->has_sources()) scheme_->add_sources(j, rates_[0]);
 }
 
 void FluxUpdate::find_y_fluxes(int j) {
@@ -107,7 +107,7 @@ template <class Next>
         store(out + i, inside(next(in + i, base + i, dt * less_rates(outflow, i)), load(out + i)));
       });
     };
-    if (has_rates_) {
+    if (has_sources_) {
       advance(
           [rate = rates_[0][v]](const Batch& outflow, int i) { return outflow - load(rate + i); });
     } else {

@@ -31,7 +31,7 @@ class FluxUpdate final : public RowUpdate {
 
  private:
   void find_y_fluxes(int j);
-  void find_rates(int j);
+  void find_sources(int j);
   /// Stores `next(in, base, loss)`, where `loss` is what the fluxes take from a cell in dt.
   template <class Next>
   void update(int j, Next next) const;
@@ -46,7 +46,7 @@ class FluxUpdate final : public RowUpdate {
   Row x_faces_;
   Row below_;
   Row above_;
-  bool has_rates_;
+  bool has_sources_;
   RowBuffer rates_;
   const Stage* stage_ = nullptr;
   Strip strip_;

@@ -63,17 +63,17 @@ void Sweep::sweep_strip(const Stage& stage, const Box& strip, const Box& core, c
     const Span row{strip.x.begin, j, strip.x.size()};
     const std::size_t first = held_spans_.size();
     if (core.y.contains(j)) {
-      hold(stage.out, {strip.x.begin, j, core.x.begin - strip.x.begin});
-      hold(stage.out, {core.x.end, j, strip.x.end - core.x.end});
+      save_edge(stage.out, {strip.x.begin, j, core.x.begin - strip.x.begin});
+      save_edge(stage.out, {core.x.end, j, strip.x.end - core.x.end});
     } else {
-      hold(stage.out, row);
+      save_edge(stage.out, row);
     }
     visit(strip, row);
     swap_held(stage.out, first);
   }
 }
 
-void Sweep::hold(const Field& field, Span cells) {
+void Sweep::save_edge(const Field& field, Span cells) {
   if (cells.n == 0) return;
   held_spans_.push_back(cells);
   for (int v = 0; v < variables_; ++v) {

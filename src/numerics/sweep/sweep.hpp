@@ -48,7 +48,7 @@ class Sweep {
   /// Later strips may read the cells of `strip` that lie outside `core`.
   void sweep_strip(const Stage& stage, const Box& strip, const Box& core, const Visit& visit);
   /// Keeps the values of some cells, for swap_held.
-  void hold(const Field& field, Span cells);
+  void save_edge(const Field& field, Span cells);
   /// Exchanges the values of the spans from `first` on with those in `field`.
   void swap_held(Field& field, std::size_t first);
 

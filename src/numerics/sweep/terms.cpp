@@ -61,7 +61,7 @@ std::vector<Forcing> Terms::forcings() const {
 ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report) {
   const Row sum = rates_[0];
   for (const int v : driven_) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);
-  for (const auto& term : terms_) term->add_rates(q, cells, interval, sum, report);
+  for (const auto& term : terms_) term->add_sources(q, cells, interval, sum, report);
   return sum;
 }
 

@@ -106,7 +106,7 @@ void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positi
 
 /// Sources are a part of a Runge-Kutta stage's right-hand side. A one-step method stays of second
 /// order with half a step of the sources alone on either side of its own (Strang splitting).
-void Integrator::take(StageParts& solver, const Stage& stage, RankReport& report) const {
+void Integrator::take_stage(StageParts& solver, const Stage& stage, RankReport& report) const {
   ++report.stages;
   ++report.sweeps;
   solver.begin_stage(stage, report);
@@ -132,10 +132,18 @@ void Integrator::runge_kutta(StageParts& solver, const Step& step, bool guard_po
     const bool last = &row == &method_.stages.back();
     fraction = row.weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
-    take(solver,
-         {first ? state_ : next_, first ? nullptr : &state_, next_, row.weight, step.dt, time,
-          out_time, last, row.implicit, attempt},
-         report);
+    take_stage(solver,
+               {.in = first ? state_ : next_,
+                .base = first ? nullptr : &state_,
+                .out = next_,
+                .weight = row.weight,
+                .dt = step.dt,
+                .time = time,
+                .out_time = out_time,
+                .last = last,
+                .implicit = row.implicit,
+                .attempt = attempt},
+               report);
     time = out_time;
     if (first && stepped_) {
       *stepped_ = next_;
@@ -147,7 +155,7 @@ void Integrator::runge_kutta(StageParts& solver, const Step& step, bool guard_po
 void Integrator::multilevel(StageParts& solver, const Step& step, double span, RankReport& report) {
   const Multilevel method(method_.order, span);
   euler_dt_ = method.c0 * step.dt;
-  take(solver, {state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to}, report);
+  take_stage(solver, {state_, nullptr, *stepped_, 1, euler_dt_, step.from, step.to}, report);
 
   const Level& old = history_.front();
   const double old_share = 1 - method.eta;

@@ -80,7 +80,7 @@ class Integrator {
 
  private:
   /// Takes one stage, by calling the solver's StageParts in order.
-  void take(StageParts& solver, const Stage& stage, RankReport& report) const;
+  void take_stage(StageParts& solver, const Stage& stage, RankReport& report) const;
   void runge_kutta(StageParts& solver, const Step& step, bool guard_positivity, RankReport& report);
   void multilevel(StageParts& solver, const Step& step, double span, RankReport& report);
 

@@ -54,9 +54,9 @@ class StepLimits {
   SolverTraits traits_;
 };
 
-/// A solver as the Integrator sees it: the parts of a stage, which Integrator::take calls in this
-/// order. Every call is collective. The failure of a cell goes into the report, so that no rank
-/// leaves a step early.
+/// A solver as the Integrator sees it: the parts of a stage, which Integrator::take_stage calls in
+/// this order. Every call is collective. The failure of a cell goes into the report, so that no
+/// rank leaves a step early.
 class StageParts {
  public:
   virtual ~StageParts() = default;

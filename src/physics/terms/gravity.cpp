@@ -21,8 +21,8 @@ class Gravity final : public Term {
   }
 
   /// Mass and momentum are those of the middle of `interval`, which makes free fall exact.
-  [[gnu::flatten]] void add_rates(ConstRow q, Span cells, TimeInterval interval, Row rates,
-                                  RankReport& /*report*/) override {
+  [[gnu::flatten]] void add_sources(ConstRow q, Span cells, TimeInterval interval, Row rates,
+                                    RankReport& /*report*/) override {
     const ConstRow acceleration = acceleration_.evaluate(cells, 0);
     const ConstRow work = body_.has_balance() ? work_.evaluate(cells, 0) : ConstRow{};
     double* p_over_rho = scratch_[0][0];

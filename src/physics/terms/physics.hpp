@@ -68,7 +68,7 @@ struct TermModel {
   int reach = 0;              ///< layers of ghost cells; a term with any has fluxes
   std::vector<int> driven{};  ///< the variables that the term has sources for
   std::vector<Given> given{};
-  /// Whether add_rates takes the state as it is, and does not follow it through a TimeInterval.
+  /// Whether add_sources takes the state as it is, and does not follow it through a TimeInterval.
   bool needs_middle_state = false;
   bool can_be_implicit = false;
   int tables = 0;  ///< the numbers that the term keeps for each column, for the estimate of memory

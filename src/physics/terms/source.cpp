@@ -23,8 +23,8 @@ class Source final : public Term {
     });
   }
 
-  void add_rates(ConstRow q, Span cells, TimeInterval interval, Row rates,
-                 RankReport& report) override {
+  void add_sources(ConstRow q, Span cells, TimeInterval interval, Row rates,
+                   RankReport& report) override {
     ConstRow own = rates_.evaluate(cells, interval.from + 0.5 * interval.length,
                                    sees_state() ? fields_.of(q, cells.n) : FieldRuns());
     report.fail(rates_.fault(), sees_state());

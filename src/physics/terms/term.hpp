@@ -32,8 +32,8 @@ class Term {
 
   /// Adds the term's mean source over `interval` to the time derivatives of `cells`, whose
   /// conserved states are `q`. `rates` holds the sources of the terms before this one.
-  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
-                         RankReport& /*report*/) {}
+  virtual void add_sources(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
+                           RankReport& /*report*/) {}
 
   /// Looks at some cells of a step's result, whose states are `q`. The statistics of a skipped cell
   /// are kept and `report` is not, so only a term with a source may add numbers to `report`.

@@ -25,7 +25,7 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
       saved_(immersion != nullptr ? Field(grid_, memory_.variables()) : Field()),
       rows_(3, grid_.cells(Axis::x)) {
   for (const Diffusivities::Constant& each : context.physics.diffusivities.constants) {
-    const SidedPoisson::Holds holds =
+    const SidedPoisson::IsDirichlet holds =
         [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
             const Segment& segment, Axis normal) { return segment.fixes(v, role, normal); };
     Unknown own{each.variable, each.value, nullptr, nullptr};

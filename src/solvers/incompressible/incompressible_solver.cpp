@@ -53,7 +53,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           },
           context.scheme.projection == Projection::wide ? 2 : 1, profile_,
           pressure_cuts(grid_.mesh(), immersion_.get())),
-      takes_long_steps_(context.stepping.is_implicit),
+      has_implicit_diffusion_(context.stepping.is_implicit),
       columns_(carried_.variables(), context.reductions),
       kinetic_energy_(context.reductions.add(Combine::sum, "kinetic_energy")),
       enstrophy_(context.reductions.add(Combine::sum, "enstrophy")),
@@ -65,7 +65,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
              .has_sources = terms_.have_sources(),
              .constant_diffusion_rate = context.physics.diffusivities.greatest_constant() *
                                         diffusive_rate_on(grid_.mesh())};
-  if (terms_.have_sources()) forces_.emplace(grid_, carried_.size());
+  if (terms_.have_sources()) sources_.emplace(grid_, carried_.size());
   potential_boundaries_.set_time(0);
   grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
   poisson_.at(0);
@@ -86,15 +86,15 @@ void IncompressibleSolver::set_time(double time) {
   if (immersed_cells_) immersed_cells_->set_time(time);
 }
 
-void IncompressibleSolver::find_forces(const Field& state, double time, RankReport& report) {
-  for (int j = -1; forces_ && j <= height(); ++j) {
+void IncompressibleSolver::find_sources(const Field& state, double time, RankReport& report) {
+  for (int j = -1; sources_ && j <= height(); ++j) {
     const Span cells{-1, j, width() + 2};
     copy(terms_.sources(row_for_terms(state, j) + cells.i, cells, {time}, report),
-         (*forces_)[j] + cells.i, carried_.size(), cells.n);
+         (*sources_)[j] + cells.i, carried_.size(), cells.n);
     // A source need have no value inside a body.
     for (int i = -1; immersion_ && i <= width(); ++i) {
       for (int k = 0; k < carried_.size(); ++k) {
-        if (!std::isfinite((*forces_)[j][k][i])) (*forces_)[j][k][i] = 0;
+        if (!std::isfinite((*sources_)[j][k][i])) (*sources_)[j][k][i] = 0;
       }
     }
   }
@@ -122,11 +122,11 @@ void IncompressibleSolver::assign(Field& state, double time, std::span<const New
 /// The stage before has left the ghost cells filled. The sources are found now, before the sweep
 /// overwrites the stage's input.
 void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
-  find_forces(stage.in, stage.time, report);
+  find_sources(stage.in, stage.time, report);
   before_sweep(stage, report);
   if (implicit_) implicit_->begin(stage);
   for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
-    immersed_cells_->note_scalars(stage, j, forces_ ? &*forces_ : nullptr);
+    immersed_cells_->note_scalars(stage, j, sources_ ? &*sources_ : nullptr);
 }
 
 /// No method of incompressible flow splits the sources off.
@@ -141,8 +141,8 @@ void IncompressibleSolver::advance_explicitly(const Stage& stage,
 
     // 2. The new row, checked before the Poisson solve spreads a NaN over the whole grid.
     advection_.write(cells.j);
-    if (forces_)
-      terms_.add(stage.out, cells, stage.weight * stage.dt, (*forces_)[cells.j] + cells.i);
+    if (sources_)
+      terms_.add(stage.out, cells, stage.weight * stage.dt, (*sources_)[cells.j] + cells.i);
     if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n))
       report.fail_in_row(grid_, carried_, stage.out, cells);
   });
@@ -160,7 +160,7 @@ void IncompressibleSolver::constrain(const Stage& stage, RankReport& report) {
 
 void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
   if (implicit_) implicit_->remember(stage);
-  refresh(stage.out);
+  complete_state(stage.out);
   if (!stage.last) return;
   measure_flow(stage.out, stage.out_time, report);
   measure_bodies(stage.out, report);
@@ -169,9 +169,9 @@ void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
 void IncompressibleSolver::measure(Field& state, double time, RankReport& report) {
   report.watch([&] { set_time(time); });
   fetch_upper_faces(state);
-  refresh(state);
+  complete_state(state);
   measure_flow(state, time, report);
-  if (immersion_) find_forces(state, time, report);
+  if (immersion_) find_sources(state, time, report);
   measure_bodies(state, report);
 }
 
@@ -215,7 +215,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   statistics.summed_rate = rate;
   // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
   // slowly enough to do without.
-  if (!takes_long_steps_) carried_boundaries_.add_rates(statistics);
+  if (!has_implicit_diffusion_) carried_boundaries_.add_rates(statistics);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
   report.add(kinetic_energy_, sum_of_lanes(energy));
@@ -236,7 +236,7 @@ Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& re
     }
     return most;
   });
-  if (!takes_long_steps_) fastest.raise_to(carried_boundaries_.bottleneck());
+  if (!has_implicit_diffusion_) fastest.raise_to(carried_boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }

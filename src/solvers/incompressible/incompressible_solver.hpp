@@ -61,7 +61,7 @@ class IncompressibleSolver : public Solver {
   /// cells of `before` hold the old flow.
   virtual void adopt_flow(Field& state, const Field& before, double time) = 0;
   /// Takes what the form needs from the input of a stage, before the sweep overwrites the input.
-  /// May change forces_.
+  /// May change sources_.
   virtual void before_sweep(const Stage& /*stage*/, RankReport& /*report*/) {}
   /// Completes the explicit half of the stage.
   virtual void after_sweep(const Stage& /*stage*/) {}
@@ -77,7 +77,7 @@ class IncompressibleSolver : public Solver {
   virtual void measure_bodies(Field& /*state*/, RankReport& /*report*/) {}
   /// Fills the ghost cells of a state whose own cells are known. The vorticity form also finds the
   /// face velocities here, from the stream function.
-  virtual void refresh(Field& state) = 0;
+  virtual void complete_state(Field& state) = 0;
   /// The Diagnostic variables of row j. The speeds limit the step.
   virtual void flow_row(const Field& state, int j, Row row) const = 0;
   /// The field `p` or `psi` on this rank's cells, row by row.
@@ -92,8 +92,8 @@ class IncompressibleSolver : public Solver {
   int width() const { return grid_.cells(Axis::x); }
   int height() const { return grid_.cells(Axis::y); }
 
-  /// Sets forces_, if there are any.
-  void find_forces(const Field& state, double time, RankReport& report);
+  /// Sets sources_, if there are any.
+  void find_sources(const Field& state, double time, RankReport& report);
   /// An exchange of some ghost cells of a state.
   Halo halo_of(const std::vector<Halo::Part>& parts) {
     return {grid_, state_size(), parts, profile_};
@@ -118,7 +118,7 @@ class IncompressibleSolver : public Solver {
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
   Terms terms_;
-  std::optional<Field> forces_;  ///< the sources, with a layer of ghost cells
+  std::optional<Field> sources_;  ///< the sources, with a layer of ghost cells
   FluxUpdate advection_;
   Sweep sweep_;
   SidedPoisson poisson_;
@@ -127,7 +127,7 @@ class IncompressibleSolver : public Solver {
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
 
-  bool takes_long_steps_;
+  bool has_implicit_diffusion_;
 
   StateColumns columns_;
   Slot kinetic_energy_;

@@ -26,7 +26,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
   if (is_incremental()) {
     rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
     old_pressure_ = Field(grid_, 1);
-    if (forces_)
+    if (sources_)
       force_halo_.emplace(grid_, carried_.size(),
                           std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
                           profile_);
@@ -51,17 +51,17 @@ void ProjectionSolver::project_given(Field& state, double time) {
   if (open_) open_->hold_zero();
   if (immersion_) {
     set_faces(state);
-    solve_at_faces(state, 1, time);
-    correct<true>(state, 1);
+    solve_from_faces(state, 1, time);
+    subtract_pressure_gradient<true>(state, 1);
   } else {
     fill_normal_ghosts(state);
-    solve_pressure(state, state, 1, time);
-    correct<false>(state, 1);
+    solve_from_cells(state, state, 1, time);
+    subtract_pressure_gradient<false>(state, 1);
   }
   close_sides(state);
   if (!rhie_chow_) return;
 
-  refresh(state);
+  complete_state(state);
   const Field acceleration = find_pressure(state, time, true);
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
@@ -73,11 +73,11 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
     report.watch([&] { set_time(stage.time); });
     open_->find_stresses(stage.in);
   }
-  complete_forces(true);
+  complete_sources(true);
   if (!rhie_chow_) return;
   fill_pressure(stage.in);
-  rhie_chow_->advance(stage, forces_ ? &*forces_ : nullptr);
-  if (immersion_) immersed_faces_->advance(stage, forces_ ? &*forces_ : nullptr);
+  rhie_chow_->advance(stage, sources_ ? &*sources_ : nullptr);
+  if (immersion_) immersed_faces_->advance(stage, sources_ ? &*sources_ : nullptr);
 }
 
 void ProjectionSolver::set_time(double time) {
@@ -89,7 +89,7 @@ void ProjectionSolver::measure_bodies(Field& state, RankReport& report) {
   if (!immersion_) return;
   open_->find_stresses(state);
   fill_pressure(state);
-  immersed_cells_->each_force(state, forces_ ? &*forces_ : nullptr, [&](int body, Point force) {
+  immersed_cells_->each_force(state, sources_ ? &*sources_ : nullptr, [&](int body, Point force) {
     force_columns_.add(body, force, report);
   });
   for (const Axis axis : both_axes) {
@@ -100,20 +100,21 @@ void ProjectionSolver::measure_bodies(Field& state, RankReport& report) {
 }
 
 /// A wall's face feels no force, as it feels no pressure gradient.
-void ProjectionSolver::complete_forces(bool drops_idle) {
-  if (!forces_) return;
-  if (drops_idle && !has_outlet_ && !immersion_) drop_idle_forces(grid_, *forces_);
-  if (force_halo_) force_halo_->exchange(*forces_);
-  force_boundaries_.fill(*forces_);
-  if (open_) open_->fill_forces(*forces_);
+void ProjectionSolver::complete_sources(bool drops_idle) {
+  if (!sources_) return;
+  if (drops_idle && !has_outlet_ && !immersion_) drop_idle_forces(grid_, *sources_);
+  if (force_halo_) force_halo_->exchange(*sources_);
+  force_boundaries_.fill(*sources_);
+  if (open_) open_->fill_forces(*sources_);
 }
 
 void ProjectionSolver::balance_forces_in(Field& state, double dt) const {
-  if (!forces_) return;
-  balance_forces(grid_, metrics_, *forces_, dt, state);
+  if (!sources_) return;
+  balance_forces(grid_, metrics_, *sources_, dt, state);
   for (int j = 0; immersion_ && j < height(); ++j) {
     for (const Axis axis : both_axes)
-      immersed_cells_->add_to_force(*forces_, axis, j, dt, state[j][static_cast<int>(index(axis))]);
+      immersed_cells_->add_to_force(*sources_, axis, j, dt,
+                                    state[j][static_cast<int>(index(axis))]);
   }
 }
 
@@ -129,18 +130,18 @@ void ProjectionSolver::solve_implicit(const Stage& stage) {
   if (!implicit_) return;
   ImplicitDiffusion::Push by_old_pressure;
   if (is_incremental())
-    by_old_pressure = std::bind_front(&ProjectionSolver::push, this, std::cref(stage.in));
+    by_old_pressure =
+        std::bind_front(&ProjectionSolver::add_pressure_force, this, std::cref(stage.in));
   implicit_->diffuse(stage, by_old_pressure);
 }
 
 /// Chorin's projection: solve for the pressure, and take its gradient from the faces and the cells.
-int ProjectionSolver::project(const Stage& stage) {
-  if (is_incremental()) return project_increment(stage);
+int ProjectionSolver::project_by_chorin(const Stage& stage) {
   const double dt = stage.weight * stage.dt;
   if (open_) open_->hold_new_faces();
   fill_normal_ghosts(stage.out);
-  const int iterations = solve_pressure(stage.out, stage.in, dt, stage.out_time);
-  correct<false>(stage.out, dt);
+  const int iterations = solve_from_cells(stage.out, stage.in, dt, stage.out_time);
+  subtract_pressure_gradient<false>(stage.out, dt);
   if (!wide_) balance_forces_in(stage.out, dt);
   close_sides(stage.out);
   return iterations;
@@ -169,8 +170,8 @@ int ProjectionSolver::project_increment(const Stage& stage) {
       store(row + i, (-1 / dt) * outflow);
     }
   };
-  const int iterations = solve_for(rhs, state, state, stage.out_time);
-  correct<true>(state, dt);
+  const int iterations = solve_poisson(rhs, state, state, stage.out_time);
+  subtract_pressure_gradient<true>(state, dt);
   close_sides(state);
   for (int j = 0; j < height(); ++j) {
     const Row p = state[j].from(potential());
@@ -180,8 +181,9 @@ int ProjectionSolver::project_increment(const Stage& stage) {
   return iterations;
 }
 
-[[gnu::flatten]] void ProjectionSolver::push(const Field& state, Axis axis, double factor, int j,
-                                             double* integrals) const {
+[[gnu::flatten]] void ProjectionSolver::add_pressure_force(const Field& state, Axis axis,
+                                                           double factor, int j,
+                                                           double* integrals) const {
   const double* p = state[j][potential()];
   const std::ptrdiff_t next = state.stride(axis);
   const Batch scale = factor * metrics_.y(j).width;
@@ -203,12 +205,12 @@ void ProjectionSolver::set_faces(Field& state) {
   if (open_) open_->impose_inflow(state);
 }
 
-int ProjectionSolver::solve_at_faces(Field& state, double dt, double time) {
+int ProjectionSolver::solve_from_faces(Field& state, double dt, double time) {
   const auto rhs = [&](int j, double* row) {
     face_outflow(state, j, row);
     for (int i = 0, n = width(); i < n; i += lanes) store(row + i, (-1 / dt) * load(row + i));
   };
-  return solve_for(rhs, state, state, time);
+  return solve_poisson(rhs, state, state, time);
 }
 
 void ProjectionSolver::close_sides(Field& state) const {
@@ -222,7 +224,7 @@ void ProjectionSolver::fetch_upper_faces(Field& state) {
   close_sides(state);
 }
 
-void ProjectionSolver::refresh(Field& state) {
+void ProjectionSolver::complete_state(Field& state) {
   velocity_halo_.exchange(state);
   carried_boundaries_.fill(state);
 }
@@ -237,13 +239,13 @@ void ProjectionSolver::fill_pressure(Field& state) const {
   if (open_) open_->fill_pressure(state);
 }
 
-int ProjectionSolver::solve_pressure(Field& state, const Field& guess, double dt, double time) {
-  return solve_for([&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, state, guess,
-                   time);
+int ProjectionSolver::solve_from_cells(Field& state, const Field& guess, double dt, double time) {
+  return solve_poisson([&](int j, double* row) { cell_outflow(state, j, -1 / dt, row); }, state,
+                       guess, time);
 }
 
-int ProjectionSolver::solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess,
-                                double time) {
+int ProjectionSolver::solve_poisson(const Poisson::RightHandSide& rhs, Field& state,
+                                    const Field& guess, double time) {
   const int iterations =
       poisson_.at(time).solve(rhs, guess, state, potential(),
                               open_ ? open_->sources() : std::vector<Poisson::PointSource>());
@@ -269,10 +271,10 @@ int ProjectionSolver::solve_for(const Poisson::RightHandSide& rhs, Field& state,
 }
 
 /// Faces are interpolated from the cells before the cells change. Whole batches spill into the
-/// ghost cells on the right, which refresh() fills again; the faces of a wall come out as exact
-/// zeros.
+/// ghost cells on the right, which complete_state() fills again; the faces of a wall come out as
+/// exact zeros.
 template <bool has_faces>
-[[gnu::flatten]] void ProjectionSolver::correct(Field& state, double dt) {
+[[gnu::flatten]] void ProjectionSolver::subtract_pressure_gradient(Field& state, double dt) {
   const int n = width();
   const auto project_faces = [&](Axis axis, ConstRow below, Row above, int count, auto spacing) {
     const int normal = axis == Axis::x ? u : v;

@@ -25,11 +25,13 @@ class ProjectionSolver final : public IncompressibleSolver {
   void adopt_flow(Field& state, const Field& before, double time) override;
   void before_sweep(const Stage& stage, RankReport& report) override;
   void after_sweep(const Stage& stage) override;
-  int project(const Stage& stage) override;
+  int project(const Stage& stage) override {
+    return is_incremental() ? project_increment(stage) : project_by_chorin(stage);
+  }
   void set_time(double time) override;
   void measure_bodies(Field& state, RankReport& report) override;
   void fetch_upper_faces(Field& state) override;
-  void refresh(Field& state) override;
+  void complete_state(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
   void read_potential(Field& state, double time, const std::string& name,
                       std::span<double> values) override;
@@ -39,6 +41,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
   /// The incremental projection, which solves for the rise in pressure. Returns the iterations.
+  int project_by_chorin(const Stage& stage);
   int project_increment(const Stage& stage);
   /// The acceleration of `state`, with the pressure as its potential. One that a stage is
   /// `to_start_from` leaves out idle forces, and the inlets' acceleration, which may not last a
@@ -46,17 +49,18 @@ class ProjectionSolver final : public IncompressibleSolver {
   Field find_pressure(Field& state, double time, bool to_start_from);
 
   /// As ImplicitDiffusion::Push, by the pressure of `state`.
-  void push(const Field& state, Axis axis, double factor, int j, double* integrals) const;
+  void add_pressure_force(const Field& state, Axis axis, double factor, int j,
+                          double* integrals) const;
   /// Makes the face velocities from the cells and the Rhie-Chow corrections.
   void set_faces(Field& state);
   /// Solves for the pressure that takes the divergence from the face velocities in dt.
-  int solve_at_faces(Field& state, double dt, double time);
+  int solve_from_faces(Field& state, double dt, double time);
 
   void read_fluid_pressure(const Field& state, std::span<double> values) const;
   void center_pressure(Field& state) const;
 
-  /// Gives forces_ its ghost cells.
-  void complete_forces(bool drops_idle);
+  /// Gives sources_ its ghost cells.
+  void complete_sources(bool drops_idle);
   /// Puts dt times the forces, which `state` has taken, into balanced form.
   void balance_forces_in(Field& state, double dt) const;
   /// Fills the ghost cells that the divergence reads: u along x, and v along y.
@@ -67,12 +71,13 @@ class ProjectionSolver final : public IncompressibleSolver {
   void close_sides(Field& state) const;
 
   /// Solves laplacian(p) = div(u, v) / dt.
-  int solve_pressure(Field& state, const Field& guess, double dt, double time);
-  int solve_for(const Poisson::RightHandSide& rhs, Field& state, const Field& guess, double time);
+  int solve_from_cells(Field& state, const Field& guess, double dt, double time);
+  int solve_poisson(const Poisson::RightHandSide& rhs, Field& state, const Field& guess,
+                    double time);
   /// Subtracts dt grad p. Unless the state `has_faces`, the face velocities are made from the
   /// cells.
   template <bool has_faces>
-  void correct(Field& state, double dt);
+  void subtract_pressure_gradient(Field& state, double dt);
   /// `scale` times the net volume flux out of each cell of row j, by the cell velocities.
   void cell_outflow(const Field& state, int j, double scale, double* flux) const;
 

@@ -11,19 +11,19 @@ namespace slipline {
 Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_from) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
-  find_forces(state, time, reported_by_the_next_step);
+  find_sources(state, time, reported_by_the_next_step);
   if (open_) {
     reported_by_the_next_step.watch([&] { carried_boundaries_.set_time(time); });
     open_->find_stresses(state);
   }
-  complete_forces(to_start_from);
+  complete_sources(to_start_from);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time};
   advection_.take_implicit_terms(!immersion_);  // the sweep's own viscosity knows no body
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
     advection_.write_change(cells.j);
-    if (forces_) terms_.add(acceleration, cells, 1, (*forces_)[cells.j] + cells.i);
+    if (sources_) terms_.add(acceleration, cells, 1, (*sources_)[cells.j] + cells.i);
   });
   if (wide_) balance_forces_in(acceleration, 1);
   if (open_) open_->add_drag(acceleration, 1);
@@ -32,11 +32,11 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     open_->impose_acceleration(acceleration, to_start_from ? std::nullopt : std::optional(time));
   if (immersion_) {
     rhie_chow_->set_faces(acceleration);  // there are no corrections yet
-    immersed_faces_->set_accelerations(acceleration, forces_ ? &*forces_ : nullptr);
+    immersed_faces_->set_accelerations(acceleration, sources_ ? &*sources_ : nullptr);
     open_->shut_all_but_outlets(acceleration);
-    solve_at_faces(acceleration, 1, time);
+    solve_from_faces(acceleration, 1, time);
   } else {
-    solve_pressure(acceleration, acceleration, 1, time);
+    solve_from_cells(acceleration, acceleration, 1, time);
   }
   return acceleration;
 }

@@ -2,7 +2,7 @@
 
 namespace slipline {
 
-SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride,
+SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
                            Profile& profile, Cuts cuts)
     : grid_(grid),
       sides_(sides),
@@ -12,7 +12,7 @@ SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, in
       cuts_(std::move(cuts)),
       moves_(any_segment(sides, moves)) {}
 
-bool SidedPoisson::serves(const Holds& other) const {
+bool SidedPoisson::serves(const IsDirichlet& other) const {
   for (const SidePlace place : all_sides) {
     if (grid_.mesh()[place.normal].periodic()) continue;
     for (const Segment& segment : side_at(sides_, place)) {

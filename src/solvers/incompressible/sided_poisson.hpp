@@ -11,7 +11,7 @@ namespace slipline {
 class SidedPoisson {
  public:
   /// Whether the unknown is 0 on a segment.
-  using Holds = std::function<bool(const Segment&, Axis normal)>;
+  using IsDirichlet = std::function<bool(const Segment&, Axis normal)>;
 
   /// What bodies do to the operator.
   struct Cuts {
@@ -22,11 +22,11 @@ class SidedPoisson {
   };
 
   /// `stride` is that of the AxisLaplacian.
-  SidedPoisson(const Grid& grid, const Sides& sides, Holds holds, int stride, Profile& profile,
-               Cuts cuts = {});
+  SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
+               Profile& profile, Cuts cuts = {});
 
   /// Whether another unknown has the same conditions on every segment.
-  bool serves(const Holds& other) const;
+  bool serves(const IsDirichlet& other) const;
 
   /// Collective. The solver for the sides at `time`. The shift is either always 0 or never.
   Poisson& at(double time, double shift = 0);
@@ -36,7 +36,7 @@ class SidedPoisson {
 
   const Grid& grid_;
   const Sides& sides_;
-  Holds holds_;
+  IsDirichlet holds_;
   int stride_;
   Profile& profile_;
   Cuts cuts_;

@@ -145,7 +145,7 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess, dou
 }
 
 /// The face velocities are Levy's (3.7), in the form that carries over to any rectilinear grid.
-[[gnu::flatten]] void VorticitySolver::refresh(Field& state) {
+[[gnu::flatten]] void VorticitySolver::complete_state(Field& state) {
   fill_all_ghosts(state);
   const PerAxis<double> mean_flow = mean_flow_;
   double* below = corners_[0][0];

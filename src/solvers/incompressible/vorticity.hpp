@@ -19,7 +19,7 @@ class VorticitySolver final : public IncompressibleSolver {
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
   int project(const Stage& stage) override;
-  void refresh(Field& state) override;
+  void complete_state(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
   void read_potential(Field& state, double time, const std::string& name,
                       std::span<double> values) override;
