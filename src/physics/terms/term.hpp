@@ -32,17 +32,17 @@ class Term {
 
   /// Adds the term's mean source over `interval` to the time derivatives of `cells`, whose
   /// conserved states are `q`. `rates` holds the sources of the terms before this one.
-  virtual void add_rates(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
-                         RankReport& /*report*/) {}
+  virtual void add_sources(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
+                           RankReport& /*report*/) {}
 
   /// Looks at some cells of a step's result, whose states are `q`. The statistics of a skipped cell
   /// are kept and `report` is not, so only a term with a source may add numbers to `report`.
   virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
                        CellStatistics& /*statistics*/, RankReport& /*report*/) {}
-  /// Looks at the sides of the domain in the same way.
+  /// Looks at the sides of the domain as `measure` looks at cells.
   virtual void measure_sides(const Field& /*state*/, double /*time*/,
                              CellStatistics& /*statistics*/, RankReport& /*report*/) {}
-  /// From the measurements of all ranks.
+  /// The term's rates, from the measurements of all ranks.
   virtual TermRates rates(const Report& /*report*/) const { return {}; }
   /// The greatest of the term's rates, with its cause in words.
   virtual Bottleneck bottleneck(const Report& /*report*/) const { return {}; }
