@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, rough
+from harness import assert_one_error, cells, long_but, rough
 
 LINE = """
 equations = { system = "advection", velocity = [2, 3], viscosity = 0.25 }
@@ -194,7 +194,7 @@ def evaluate(python, points):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", long_but(range(12), 0, 1))
 def test_random_expressions_have_pythons_values(product, seed):
     writer, count, drawn = Writer(seed), 120, []
     points = 7.3 * (np.arange(4) + 0.5) / 4 - 3.1

@@ -16,7 +16,7 @@ bool has_sources(const Physics& physics) {
 
 /// The tables that have an entry for each column or row. In 1D they can outweigh the state.
 double numbers_along_an_axis(const Problem& problem) {
-  constexpr double grid = 9;     // the faces, widths and rates, in the problem and its two grids
+  constexpr double grid = 6;     // the faces, widths and rates, in the problem and its grid
   constexpr double metrics = 7;  // the members of Spacing
   const MethodEntry& method = method_entry(problem.scheme.method);
   const Names& fields = problem.output.fields;

@@ -48,6 +48,9 @@ struct FeatureEntry {
   Feature feature;
   const char* words;
   std::set<PartKind> asked;  ///< the kinds of part that must offer the feature
+  /// What the parts that offer it do, as in "muscl and hancock take one": for one part, and for
+  /// several.
+  std::array<const char*, 2> verb{"takes one", "take one"};
 };
 
 const std::vector<FeatureEntry>& feature_table() {
@@ -58,7 +61,10 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::incompressible, "incompressible flow", {Kind::method}},
       {Feature::stretched_grid, "a non-uniform grid", {Kind::method, Kind::projection}},
       {Feature::closed_sides, "a side that is not periodic", {Kind::projection}},
-      {Feature::axisymmetry, "axisymmetric flow", {Kind::system, Kind::method, Kind::term}},
+      {Feature::axisymmetry,
+       "axisymmetric flow",
+       {Kind::system, Kind::method, Kind::term},
+       {"is", "are"}},
       {Feature::bodies, "a body", {Kind::system, Kind::method, Kind::projection, Kind::term}},
       {Feature::immersed_bodies, "a body in incompressible flow", {Kind::integrator, Kind::term}},
       {Feature::varying_velocity, "an equations.velocity that varies", {Kind::method}},
@@ -105,10 +111,10 @@ std::string refusal(const FeatureEntry& feature, const PartTable& table, const P
   std::string text = fmt::format("{} is not supported with {}{}{}", feature.words, table.key,
                                  table.key.empty() ? "" : " = ", part.name);
   if (part.advice.contains(feature.feature)) return text + "; " + part.advice.at(feature.feature);
-  const Names others = offering(table.parts, {feature.feature});
   if (table.key.empty()) return text;
-  return fmt::format("{}; {} {} one", text, list_in_words(others),
-                     others.size() == 1 ? "takes" : "take");
+  const Names others = offering(table.parts, {feature.feature});
+  return fmt::format("{}; {} {}", text, list_in_words(others),
+                     feature.verb[others.size() == 1 ? 0 : 1]);
 }
 
 /// A row of a table in Markdown: `label`, and then whether each of `parts` offers `features`.
