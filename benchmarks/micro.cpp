@@ -35,7 +35,7 @@ void time_row(benchmark::State& state, Kernel kernel) {
 }
 
 const System& euler() {
-  static const auto system = system_entry("euler").make({});
+  static const auto system = system_entry("euler").example();
   return *system;
 }
 

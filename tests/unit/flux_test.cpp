@@ -34,7 +34,7 @@ GasState mirrored(const GasState& w) {
 
 /// Through the SIMD row path.
 GasState face_flux(const std::string& name, const GasState& left, const GasState& right) {
-  static const auto system = system_entry("euler").make({});
+  static const auto system = system_entry("euler").example();
   RowBuffer rows(4, 1, 3);
   for (int v = 0; v < 4; ++v) {
     rows[0][v][0] = left[static_cast<std::size_t>(v)];

@@ -76,7 +76,7 @@ Keys output_keys(const OwnNames& names) {
 Keys measure_keys(const OwnNames& names) {
   if (names.measures.empty()) return {};
   std::vector<Choice> totals = by_system([](const SystemEntry& system) {
-    const std::shared_ptr<const System> advanced = system.make({});
+    const std::shared_ptr<const System> advanced = system.example();
     Names conserved;
     for (const Variable& variable : advanced->variables())
       conserved.emplace_back(variable.conserved);

@@ -27,7 +27,7 @@ void take(Meanings& taken, const Names& names, const char* meaning) {
 
 Meanings history_columns(const SystemEntry& system) {
   Names columns{"step", "time", "dt"};
-  const std::shared_ptr<const System> advanced = system.make({});
+  const std::shared_ptr<const System> advanced = system.example();
   for (const Variable& variable : advanced->variables()) {
     const std::string field = variable.primitive;
     columns.insert(columns.end(), {variable.conserved, field + "_min", field + "_max"});

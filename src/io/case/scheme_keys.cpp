@@ -20,7 +20,7 @@ Store limiting(Member LimiterOptions::*member) {
 Conditions has_flux(std::string_view flux) {
   Names lacking;
   for (const SystemEntry& system : system_table()) {
-    if (system.family == Family::conservation_law && !system.make({})->numerical_fluxes(flux).x) {
+    if (system.family == Family::conservation_law && !system.example()->numerical_fluxes(flux).x) {
       lacking.push_back(system.name);
     }
   }

@@ -1,5 +1,6 @@
 #include "physics/laws/systems.hpp"
 
+#include <charconv>
 #include <slipline/equations/advection.hpp>
 #include <slipline/equations/burgers.hpp>
 #include <slipline/equations/euler.hpp>
@@ -110,6 +111,16 @@ SystemEntry law_entry(const std::string& name, const std::string& summary,
   return {name,      summary, Family::conservation_law,
           variables, fields,  {"schlieren"},
           fields,    make,    {Feature::conservation_law, Feature::one_dimension}};
+}
+
+std::shared_ptr<const System> SystemEntry::example() const {
+  Equations equations;
+  for (const Parameter& parameter : parameters) {
+    const std::string& text = parameter.fallback;
+    std::from_chars(text.data(), text.data() + text.size(),
+                    equations.parameters[parameter.name] = 1);
+  }
+  return make(equations);
 }
 
 SystemEntry SystemEntry::with_scalars_of(const System& carrying) const {

@@ -3,7 +3,6 @@
 /// the System.
 #pragma once
 
-#include <cmath>
 #include <functional>
 #include <memory>
 #include <string>
@@ -19,15 +18,11 @@ enum class Geometry { planar, axisymmetric };
 /// What the `[equations]` table says of the law itself. The terms read the rest.
 struct Equations {
   std::string system;
-  std::map<std::string, double, std::less<>> parameters;  ///< of the system, by name
+  std::map<std::string, double> parameters;  ///< of the system, by name
   Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};  ///< of `advection`, if constant
 
-  /// A system is also made with no parameters, only to be asked for its variables and fluxes.
-  double parameter(std::string_view name, double otherwise = std::nan("")) const {
-    const auto found = parameters.find(name);
-    return found != parameters.end() ? found->second : otherwise;
-  }
+  double parameter(const std::string& name) const { return parameters.at(name); }
 };
 
 /// Which solver a system needs.
@@ -48,6 +43,9 @@ struct SystemEntry {
   /// The field T, as an expression in rho and p, for a system that offers a temperature.
   std::function<std::string(const Equations&)> temperature{};
   Advice advice{};
+
+  /// The system at the defaults of its parameters, or at 1 where a default is no plain number.
+  std::shared_ptr<const System> example() const;
 
   bool has(Feature feature) const { return offers.contains(feature); }
 
