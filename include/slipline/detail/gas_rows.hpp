@@ -26,7 +26,7 @@ class GasRows {
   virtual void viscous_variables(ConstRow q, Row variables, int n) const = 0;
   /// Over the acceleration of gravity, p / rho is the height of an atmosphere.
   virtual void p_over_rho(ConstRow q, double* values, int n) const = 0;
-  /// The internal energy of a unit of mass, in a gas that has an energy.
+  /// The internal energy of a unit of mass; 0 in an isothermal gas.
   virtual void internal_energy(ConstRow q, double* values, int n) const = 0;
   /// Two runs: the pressure, and the bulk modulus rho c^2.
   virtual void pressure(ConstRow w, Row values, int n) const = 0;
@@ -71,10 +71,14 @@ class GasRowsOf final : public GasRows {
   }
 
   [[gnu::flatten]] void internal_energy(ConstRow q, double* values, int n) const override {
-    each_batch(q, n, [values](const auto& law, const States& state, int i) {
-      const Batch volume = 1.0 / state[mass];
-      if constexpr (is_thermal) store(values + i, volume * law.internal_energy(state, volume));
-    });
+    if constexpr (is_thermal) {
+      each_batch(q, n, [values](const Law& law, const States& state, int i) {
+        const Batch volume = 1.0 / state[mass];
+        store(values + i, volume * law.internal_energy(state, volume));
+      });
+    } else {
+      std::fill_n(values, n, 0.0);
+    }
   }
 
   [[gnu::flatten]] void pressure(ConstRow w, Row values, int n) const override {
