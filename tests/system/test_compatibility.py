@@ -1,4 +1,4 @@
-"""What was written for release 0.1.0, or by it, still works. Never change those files."""
+"""What was written for a release, or by it, still works. Never change those files."""
 
 import json
 import shutil
@@ -57,3 +57,14 @@ def test_a_released_folder_opens_and_resumes(product, name):
     assert (folder / "solution.xmf").read_text().count("<Time") == 2
     for field, values in Snapshot(RELEASE / f"stored/{name}_end.h5").fields.items():
         assert run.last[field] == pytest.approx(values, rel=1e-10, abs=1e-10)
+
+
+def test_a_released_checkpoint_goes_on_with_the_steps_of_its_outlet(product):
+    """Release 0.2.0 stored what the control of the step knew of an outlet's p under u's number."""
+    stored = RELEASE.with_name("release_0.2.0")
+    (product.folder / "old").mkdir()
+    shutil.copy(stored / "checkpoint_0000000030.h5", product.folder / "old")
+    run = product.run(stored / "pulsed_outlet.toml", flags=["--resume"], out="old")
+    expected = np.genfromtxt(stored / "steps.csv", delimiter=",", names=True)
+    assert run.history["dt"][-40:] == pytest.approx(expected["dt"][-40:], rel=1e-8)
+    assert run.summary["steps"] == expected["step"][-1]
