@@ -48,8 +48,7 @@ CellEvaluator::CellEvaluator(const Grid& grid, const CellFormula& formula, const
       variables_(CellFormula::first_field + formula.fields.size()),
       rest_({}) {
   for (const std::string& field : formula.fields) {
-    field_runs_.push_back(
-        static_cast<std::size_t>(std::ranges::find(fields, field) - fields.begin()));
+    field_runs_.push_back(position_of(fields, field));
   }
   for (const Axis axis : both_axes) {
     const bool is_read = (reads_ & (axis == Axis::x ? reads_x : reads_y)) != 0;

@@ -71,8 +71,7 @@ class Linker {
     const bool hidden = can_be_hidden && definitions_.contains(name) && !expression.is_built_in;
     if (contains(variables_, name) && !hidden) {
       if (!contains(used_, name)) used_.push_back(name);
-      const auto index =
-          static_cast<std::size_t>(std::ranges::find(variables_, name) - variables_.begin());
+      const auto index = position_of(variables_, name);
       return program_.variable(index, reads_of_(index));
     }
     if (contains(coordinates, name) || (can_be_hidden && !hidden)) {

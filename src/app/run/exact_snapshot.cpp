@@ -42,7 +42,7 @@ void write_exact_snapshot(const Communicator& comm, const Problem& problem, doub
   Frame frame;
   frame.time = time;
   frame.read = [&](std::string_view name, std::span<double> values) {
-    const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    const std::size_t k = position_of(names, name);
     comm.agree([&] {
       std::array<double, max_variables> state{};
       auto value = values.begin();

@@ -101,7 +101,7 @@ void FieldAccess::set(std::string_view name, std::span<const double> given) {
   if (grid.comm().reduce(differs ? 1 : 0, MPI_MAX) == 0) return;
 
   const Names names = settable();
-  const auto variable = static_cast<int>(std::ranges::find(names, name) - names.begin());
+  const auto variable = static_cast<int>(position_of(names, name));
   if (!is_projected(name)) return loop_.assign({{variable, std::move(values)}});
 
   std::vector<NewValues> velocity{{0, get("u")}, {1, get("v")}};

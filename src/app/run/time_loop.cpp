@@ -214,7 +214,7 @@ void TimeLoop::write_average(const std::filesystem::path& file) {
   Frame means = frame_;
   means.read = [&](std::string_view name, std::span<double> values) {
     if (is_solid_share(name)) return read_solid_shares(*grid_, values);
-    const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    const std::size_t k = position_of(names, name);
     hand_over(values, [&](std::span<double> own) {
       average_->read(integrator_->state(), frame_.time, k, own);
     });
