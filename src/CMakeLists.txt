@@ -9,8 +9,9 @@ add_custom_target(slipline_build_info
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 add_library(slipline_core SHARED)
 foreach(folder base mesh mesh/bodies expr physics physics/laws physics/boundaries physics/terms
-               numerics/time numerics/sweep numerics/methods numerics/poisson solvers/conservation
-               solvers/incompressible io/analysis io/case io/output io/insitu app/run app/api)
+               physics/sources numerics/time numerics/sweep numerics/methods numerics/poisson
+               solvers/conservation solvers/incompressible io/analysis io/case io/output io/insitu
+               app/run app/api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(slipline_core PRIVATE ${sources})
   string(REPLACE / _ group ${folder})

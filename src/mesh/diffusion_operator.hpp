@@ -27,16 +27,24 @@ void for_each_face(Axis axis, const Metrics& metrics, const Strip& strip, int j,
   }
 }
 
-/// The integral of div(grad q) over the batch of cells at (i, j), where `q` points to their values
-/// and `up` leads to the next row.
-inline Batch integrated_laplacian(const Metrics& metrics, int i, int j, const double* q,
-                                  std::ptrdiff_t up) {
+/// The integral of div(beta grad q) over the batch of cells at (i, j), where `q` points to their
+/// values and `up` leads to the next row. `beta(axis, 0)` is on their lower faces, and 1 gives the
+/// upper ones.
+template <class Beta>
+Batch integrated_diffusion(const Metrics& metrics, int i, int j, const double* q, std::ptrdiff_t up,
+                           Beta beta) {
   const auto net = [&](Axis axis, std::ptrdiff_t next) {
-    const Batch one(1.0);
-    return conducted(metrics.along(axis, i, j, 1), one, q, q + next) -
-           conducted(metrics.along(axis, i, j), one, q - next, q);
+    return conducted(metrics.along(axis, i, j, 1), beta(axis, 1), q, q + next) -
+           conducted(metrics.along(axis, i, j), beta(axis, 0), q - next, q);
   };
   return net(Axis::x, 1) * metrics.y(j).width + net(Axis::y, up) * metrics.x(i).width;
+}
+
+/// The same with a beta of 1.
+inline Batch integrated_laplacian(const Metrics& metrics, int i, int j, const double* q,
+                                  std::ptrdiff_t up) {
+  return integrated_diffusion(metrics, i, j, q, up,
+                              [](Axis /*axis*/, int /*upper*/) { return Batch(1.0); });
 }
 
 /// Forward Euler is stable for a diffusivity of 1 up to a step of 1 / this.

@@ -37,6 +37,7 @@ enum class Feature {
   varying_velocity,
   hydrostatic_rest,
   implicit_diffusion,
+  stiff_sources,
   unsteady_openings,  ///< of incompressible flow
 };
 

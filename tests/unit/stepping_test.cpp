@@ -34,9 +34,13 @@ class Quadrature final : public StepLimits {
     for (Forcing& forcing : found) forcing.labels = {label};
     return found;
   }
+  double error(const Report& /*report*/, const Accuracy& /*accuracy*/) const override {
+    return estimate;
+  }
   double source(double time) { return *forcings().front().row(0, time)[0]; }
 
   StepRates limits{1, 0};
+  double estimate = 0;
   Forcing::Label label{"0"};
 
  private:
@@ -188,9 +192,24 @@ TEST(StepControl, LetsAnImplicitStepGrowFromTheExplicitOne) {
   Quadrature equation("0", {.constant_diffusion_rate = 1024});
   TimeOptions options = until(100);
   options.diffusion = Stepping::implicitly;
-  EXPECT_EQ(Controlled(equation, options).first_length(), 0.5 / 1024);
-  EXPECT_NEAR(Controlled(equation, options, 1).first_length(), 0.1, 0.1 / 16);
-  EXPECT_EQ(Controlled(equation, options, 50).first_length(), 0.5);
+  Controlled run(equation, options);
+  run.run(1);
+  EXPECT_EQ(run.steps, (std::vector{0x1p-11, 0x1p-9, 0x1p-7, 0x1p-5, 0x1p-3, 0.5, 0.5}));
+}
+
+TEST(StepControl, FollowsTheEstimateOfTheError) {
+  Quadrature equation;
+  Controlled run(equation, until(100));
+  const Report report = run.reductions.blank();
+  const Step step{0, run.first_length(), 0.5};
+  equation.estimate = 8;
+  EXPECT_NEAR(run.control.retake(step, report, report).value_or(0), 0.25, 0.05);
+  equation.estimate = 1;
+  EXPECT_EQ(run.control.retake(step, report, report), std::nullopt);
+  run.control.accept(step, report);
+  EXPECT_LT(run.first_length(), 0.5);
+  EXPECT_EQ(Controlled(equation, until(100), 0.5, run.control.memory()).first_length(),
+            run.first_length());
 }
 
 /// y' = -y^2 + source + decay y, with the parts that a solver would treat as its fluxes, its

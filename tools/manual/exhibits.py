@@ -44,6 +44,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "lax": "--field rho --exact",
         "shu_osher": "--field rho",
         "blast_waves": "--field rho",
+        "detonation": "--field p --zoom=-10,2",
     },
     "Incompressible channels and cavities": {
         "vortex_street": "--field vorticity --range=-40,40 --contours 0",

@@ -75,13 +75,16 @@ double memory_for(const Problem& problem) {
   // For each variable its memory and a solver, and for the projection the Rhie-Chow corrections.
   const double implicit =
       problem.time.diffusion == Stepping::implicitly
-          ? (7 + 8.0 * static_cast<double>(problem.physics.diffusivities.constants.size())) * nx *
-                ny
+          ? (9 + 10.0 * static_cast<double>(problem.physics.diffusivities.variables().size())) *
+                nx * ny
           : 0;
   const double output = 1.0 * nx * ny;  // one field at a time
+  const TimeOptions& time = problem.time;
+  const bool is_split = time.sources == Stepping::implicitly && !time.splits_sources;
+  const double copies = integrator_entry(time.integrator).copies() + (is_split ? 1 : 0) +
+                        (time.local_steps ? 1.0 / variables : 0);
   const double axes = numbers_along_an_axis(problem) * (nx + ny);
-  return sizeof(double) * (integrator_entry(problem.time.integrator).copies() * state + poisson +
-                           implicit + source + output + axes);
+  return sizeof(double) * (copies * state + poisson + implicit + source + output + axes);
 }
 
 double room_to_grow(const Communicator& comm, const Problem& problem) {

@@ -13,6 +13,7 @@ void StepNotices::check(Frame& frame, const Field& state, double length) {
   once(said_[1], [&] { return endlessness(frame, state); });
   once(said_[2], [&] { return unresolved_forcing(frame); });
   once(said_[3], [&] { return slow_diffusion(frame); });
+  once(said_[4], [&] { return slow_source(frame); });
 }
 
 void StepNotices::check_bounds(Frame& frame, const Report& after) {
@@ -24,12 +25,13 @@ void StepNotices::check_bounds(Frame& frame, const Report& after) {
                   scalar, frame.time, options_.dt ? "dt" : "cfl"));
 }
 
-void StepNotices::report_steadiness(Frame& frame) const {
-  if (frame.change_rate > options_.steady) {
+void StepNotices::report_steadiness(Frame& frame, bool is_steady) const {
+  if (!is_steady) {
     frame.notices.push_back(
         fmt::format("time.steady: at time.end the solution still changes by {:.3g} of its size in "
-                    "a unit of time",
-                    frame.change_rate));
+                    "a unit of time{}",
+                    frame.change_rate,
+                    frame.change_rate > options_.steady ? "" : ", and that drift hardly fades"));
   } else if (const std::vector<Forcing> forcings = solver_->forcings();
              !forcings.empty() && frame.time < options_.end) {
     frame.notices.push_back(fmt::format(
@@ -66,10 +68,10 @@ std::string StepNotices::endlessness(const Frame& frame, const Field& state) con
 
 /// A flow that a force starts from rest is given some steps to gather speed.
 std::string StepNotices::slow_diffusion(const Frame& frame) const {
-  const double diffusive = solver_->traits().constant_diffusion_rate;
+  const double diffusive = solver_->diffusion_rate(frame.report);
   if (options_.diffusion == Stepping::implicitly || options_.dt || diffusive == 0) return {};
   if (solver_->traits().has_sources && frame.step < 1000) return {};
-  const auto [rate, accurate] = solver_->rates(frame.report);
+  const auto [rate, accurate, without_source] = solver_->rates(frame.report);
   // An implicit run takes a hundred steps or more as well.
   const double longest = min(options_.max_dt.value_or(infinity), (options_.end - frame.time) / 100);
   const double others = max(max(rate - diffusive, accurate), options_.cfl / longest);
@@ -81,6 +83,32 @@ std::string StepNotices::slow_diffusion(const Frame& frame) const {
       integrator_entry(options_.integrator).offers.contains(Feature::implicit_diffusion)
           ? ""
           : ", with time.integrator = \"ssprk3\"");
+}
+
+/// A source may need a few short steps as it starts, so the notice waits for many on end.
+std::string StepNotices::slow_source(const Frame& frame) {
+  if (options_.dt || !solver_->traits().has_sources || frame.step == latest_step_) return {};
+  latest_step_ = frame.step;
+  const int steps = solver_->traits().steps_at_once;
+  const bool is_explicit = options_.diffusion == Stepping::explicitly;
+  const double own =
+      min(control_.natural_length(frame.report), is_explicit ? control_.error_length() : infinity);
+  // A run with no waves takes a hundred steps or more as well.
+  const double longest = min(options_.max_dt.value_or(infinity), (options_.end - frame.time) / 100);
+  const double others =
+      steps * min(options_.cfl / solver_->rates(frame.report).without_source, longest);
+  short_steps_ = others >= 10 * own ? short_steps_ + 1 : 0;
+  if (short_steps_ < 50) return {};
+  const bool can_split =
+      integrator_entry(options_.integrator).offers.contains(Feature::stiff_sources);
+  return fmt::format(
+      "time.sources: at t = {:.6g}, [source] makes the step {:.3g} times shorter than the flow "
+      "needs; {}",
+      frame.time, others / own,
+      options_.sources == Stepping::implicitly
+          ? "a cell cannot integrate by itself what the rest of an incompressible flow responds to"
+      : can_split ? "set time.sources = \"stiff\""
+                  : "set time.sources = \"stiff\", with time.integrator = \"ssprk3\"");
 }
 
 std::string StepNotices::unresolved_forcing(const Frame& frame) const {

@@ -6,7 +6,8 @@
 namespace slipline {
 
 /// What only the steps can show: that they are unstable, too short ever to finish, far shorter than
-/// implicit diffusion would make them, or too long for a forcing. Each is said once.
+/// implicit diffusion or stiff sources would make them, or too long for a forcing. Each is said
+/// once.
 class StepNotices {
  public:
   StepNotices(const Communicator& comm, const TimeOptions& options,
@@ -21,7 +22,7 @@ class StepNotices {
   void check_bounds(Frame& frame, const Report& after);
 
   /// Adds to the last `frame` what the user should know of `time.steady`.
-  void report_steadiness(Frame& frame) const;
+  void report_steadiness(Frame& frame, bool is_steady) const;
 
   /// Collective. What sets the step from there, and where.
   std::string limit_of_step(const Frame& frame, const Field& state) const;
@@ -30,13 +31,16 @@ class StepNotices {
   std::string instability(const Frame& frame, double length) const;
   std::string endlessness(const Frame& frame, const Field& state) const;
   std::string slow_diffusion(const Frame& frame) const;
+  std::string slow_source(const Frame& frame);
   std::string unresolved_forcing(const Frame& frame) const;
 
   Communicator comm_;
   const TimeOptions& options_;
   const std::unique_ptr<Solver>& solver_;  ///< whichever the time loop has at the moment
   const StepControl& control_;
-  std::array<bool, 4> said_{};
+  std::array<bool, 5> said_{};
+  std::int64_t latest_step_ = -1;
+  int short_steps_ = 0;  ///< on end, that the source has made so
   bool said_overshoot_ = false;
 };
 

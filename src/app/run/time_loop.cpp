@@ -38,6 +38,7 @@ void read_solid_shares(const Grid& grid, std::span<double> values) {
 TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
                    const std::filesystem::path& checkpoint)
     : problem_(std::move(problem)),
+      fractions_(problem_),
       reductions_(comm),
       stop_request_(reductions_.add(Combine::max)),
       checkpoint_request_(reductions_.add(Combine::max)),
@@ -77,7 +78,7 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   make_solver_and_measures(given);
   integrator_ = std::make_unique<Integrator>(*working_grid_, solver_->traits(), problem_.time);
   if (problem_.time.steady)
-    steadiness_ = std::make_unique<Steadiness>(*problem_.system, reductions_);
+    steadiness_ = std::make_unique<Steadiness>(*problem_.system, problem_.time.end, reductions_);
   if (const OutputOptions& output = problem_.output; !output.averaged.empty()) {
     std::vector<CellFormula> fields;
     for (const std::string& name : output.averaged) fields.push_back(output.formula_of(name));
@@ -103,15 +104,18 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     frame_.steps_taken = solver_->traits().steps_at_once;
     observed_ = true;
   }
-  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
                                            frame_.time, memory);
   notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, solver_, *control_);
 
   frame_.report = examine(integrator_->state(), "initial");
-  const std::string slow =
-      checkpoint.empty() ? slow_flow_notice(problem_, reductions_, frame_.report) : "";
+  if (steadiness_) steadiness_->start(solver_->extents(frame_.report), memory);
+  frame_.is_last = frame_.time >= problem_.time.end || is_steady();
+  if (!checkpoint.empty()) return;
+  const std::string slow = slow_flow_notice(problem_, reductions_, frame_.report);
   if (!slow.empty()) frame_.notices.push_back(slow);
+  fractions_.check(*working_grid_, *solver_, integrator_->state(), "initial");
+  fractions_.suggest(*working_grid_, *solver_, integrator_->state(), frame_);
 }
 
 Report TimeLoop::examine(Field& state, std::string_view origin) {
@@ -139,7 +143,7 @@ void TimeLoop::assign(std::vector<NewValues> changes) {
     solver_->assign(state, frame_.time, changes);
     frame_.report = examine(state, join(names, " and "));
   });
-  control_->start_again(frame_.time);
+  control_->start_again();
   measured_.reset();
   frame_.change_rate = infinity;
   frame_.is_last = frame_.time >= problem_.time.end;
@@ -203,8 +207,10 @@ std::vector<double> TimeLoop::measures() {
 }
 
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
+  StepControl::Memory memory = control_->memory();
+  if (steadiness_) steadiness_->add_to(memory);
   slipline::write_checkpoint(*working_grid_, file, identity_of(problem_, initial_digest_), frame_,
-                             profile_, *integrator_, control_->memory(),
+                             profile_, *integrator_, memory,
                              average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
 }
 
@@ -296,9 +302,12 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
   }
   integrator_->attempt(*solver_, step, guard_positivity, local);
   control_->watch(step, local);
+  solver_->estimate_error(integrator_->state(), {step.from, step.dt}, frame_.report, local);
   if (is_measured(step)) measures_->take(integrator_->attempted(), step.to, local);
-  if (steadiness_)
-    steadiness_->measure(*working_grid_, integrator_->state(), integrator_->attempted(), local);
+  if (steadiness_) {
+    steadiness_->measure(*working_grid_, integrator_->state(), integrator_->attempted(),
+                         solver_->step_factors(), local);
+  }
   const double swept = cells_in(working_grid_->block()) - local.skipped_cells / local.sweeps;
   local.add(swept_, swept);
   local.add(most_swept_, swept);
@@ -365,7 +374,7 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   integrator_->accept();
   control_->accept(step, report);
   measured_ = is_measured(step) ? std::optional(report) : std::nullopt;
-  if (steadiness_) frame_.change_rate = steadiness_->change_rate(report, step.dt);
+  if (steadiness_) frame_.change_rate = steadiness_->accept(step, report, solver_->extents(report));
   frame_.swept += steps * report[swept_];
   frame_.occupied += steps * report[most_swept_] * grid_->comm().size();
   frame_.step += steps;
@@ -378,7 +387,8 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   frame_.snapshot.reset();
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   if (step.to >= target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
-  if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_);
+  if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_, is_steady());
+  fractions_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
   if (is_steady() && average_ && frame_.time <= average_->sums().from) {
     frame_.notices.emplace_back(
         "output.average.from: the run is steady before then, so nothing is averaged");

@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include "app/run/fraction_watch.hpp"
 #include "app/run/load_balancer.hpp"
 #include "app/run/step_notices.hpp"
 #include "io/analysis/measures.hpp"
@@ -81,7 +82,9 @@ class TimeLoop {
   std::string overflow_in(const Report& report) const;
   /// Makes the Frame of a step that stands.
   void conclude(const Step& step, const Report& report, double target);
-  bool is_steady() const { return frame_.change_rate <= problem_.time.steady.value_or(-1); }
+  bool is_steady() const {
+    return frame_.change_rate <= problem_.time.steady.value_or(-1) && !steadiness_->drifts();
+  }
   bool is_solid_share(std::string_view name) const { return problem_.mesh.cuts && name == "solid"; }
   void read(std::string_view name, std::span<double> values);
   /// Has `fill` give a value for each of the solver's cells, and hands them to the even division.
@@ -93,6 +96,7 @@ class TimeLoop {
   void notify(void (Observer::*event)(const Frame&));
 
   Problem problem_;
+  FractionWatch fractions_;
   Profile profile_;
   Reductions reductions_;
   Slot stop_request_;

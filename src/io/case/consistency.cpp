@@ -66,12 +66,27 @@ void check_kappa(const Settings& settings, const SchemeOptions& scheme) {
                   scheme.beta));
 }
 
+/// Local steps conserve nothing on the way, so the sides must say what the steady state holds.
+void check_local_steps(const Settings& settings, const Problem& problem) {
+  const auto refusal = [&](const char* why) { return settings.error("time.local_steps", why); };
+  if (!problem.time.steady) throw refusal("lead only to a steady state, so they need time.steady");
+  if (problem.time.sources == Stepping::implicitly)
+    throw refusal("cannot be taken with time.sources = \"stiff\", which splits a common step");
+  const auto lets_in = [](const Segment& each) { return each.gives_ghosts || each.is_opening(); };
+  if (!any_segment(problem.sides, lets_in)) {
+    throw refusal(
+        "do not keep the mass and the energy of the gas, so a side must give its state: a "
+        "prescribed one, an inlet, an outlet or a far field");
+  }
+}
+
 }  // namespace
 
 void check_consistency(const Settings& settings, Problem& problem) {
   if (problem.entry.has(Feature::incompressible)) {
     check_incompressible(settings, problem);
   }
+  if (problem.time.local_steps) check_local_steps(settings, problem);
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (method.profile == ProfileShape::weno) check_weno5(settings, problem);
   if (method.staggered != nullptr && problem.physics.reach() > 0) {

@@ -70,6 +70,7 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::varying_velocity, "an equations.velocity that varies", {Kind::method}},
       {Feature::hydrostatic_rest, "an atmosphere at rest", {Kind::method}},
       {Feature::implicit_diffusion, "implicit diffusion", {Kind::system, Kind::integrator}},
+      {Feature::stiff_sources, "a stiff source", {Kind::integrator}},
       {Feature::unsteady_openings,
        "an inlet or outlet of incompressible flow that changes with time",
        {Kind::integrator}},
@@ -93,6 +94,7 @@ std::map<Feature, std::string> features_in_use(const Problem& problem, const Nam
   if (mesh.axisymmetric) used[Feature::axisymmetry] = "equations.geometry";
   if (!bodies.empty()) used[Feature::bodies] = "bodies." + bodies.front();
   if (!bodies.empty() && is_incompressible) used[Feature::immersed_bodies] = used[Feature::bodies];
+  if (problem.time.sources == Stepping::implicitly) used[Feature::stiff_sources] = "time.sources";
   if (problem.physics.velocity) used[Feature::varying_velocity];
   if (is_incompressible && any_segment(problem.sides, &Segment::is_opening) &&
       any_segment(problem.sides, changes))

@@ -46,6 +46,11 @@ Keys scalar_keys(const Names& scalars) {
          "the diffusivity of the scalar, in length^2 / time; it may depend on the fields",
          {system_has(Feature::scalars)},
          {{"0"}}});
+    keys.push_back({"scalars." + name + ".fraction",
+                    Type::boolean,
+                    "whether the scalar is one of the fractions, which keep a sum of 1",
+                    {system_has(Feature::scalars)},
+                    {{"false"}}});
   }
   return keys;
 }

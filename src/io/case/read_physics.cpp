@@ -29,6 +29,35 @@ void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
   }
 }
 
+/// With Fick's law, the fluxes of the fractions cancel only if all diffuse alike.
+std::vector<int> read_fractions(const Settings& settings, const Problem& problem) {
+  const Names& scalars = problem.scalars;
+  std::vector<int> fractions;
+  Names paths;
+  for (std::size_t k = 0; k < scalars.size(); ++k) {
+    if (settings.value("scalars." + scalars[k] + ".fraction").text != "true") continue;
+    fractions.push_back(static_cast<int>(k));
+    paths.push_back("scalars." + scalars[k]);
+  }
+  if (paths.size() == 1)
+    throw settings.error(paths.front() + ".fraction", "needs another fraction to make a sum of 1");
+  std::vector<Expression> diffusivities;
+  for (const std::string& path : paths)
+    diffusivities.push_back(settings.expression(path + ".diffusivity"));
+  if (paths.empty()) return fractions;
+  const Program program =
+      compile_cells(settings.definitions(), diffusivities, field_names(problem.system->variables()))
+          .program;
+  for (std::size_t k = 1; k < paths.size(); ++k) {
+    if (program.results[k] == program.results.front()) continue;
+    throw settings.error(paths[k] + ".diffusivity",
+                         fmt::format("must be the same as {}.diffusivity, since fractions that "
+                                     "diffuse at different rates do not keep their sum",
+                                     paths.front()));
+  }
+  return fractions;
+}
+
 }  // namespace
 
 Names read_scalars(const Settings& settings, const Value& document, const Names& names) {
@@ -57,10 +86,10 @@ void read_equations(const Settings& settings, Problem& problem) {
 
 void read_physics(const Settings& settings, Problem& problem) {
   TimeOptions& time = problem.time;
-  read_terms({settings, problem.entry, *problem.system, problem.mesh.dimensions, problem.sampling,
-              time.diffusion == Stepping::implicitly, problem.notices},
+  read_terms({settings, problem.entry, *problem.system, problem.mesh.dimensions, problem.sampling},
              problem.physics);
-  if (problem.physics.diffusivities.constants.empty()) time.diffusion = Stepping::explicitly;
+  if (problem.physics.diffusivities.variables().empty()) time.diffusion = Stepping::explicitly;
+  problem.scheme.fractions = read_fractions(settings, problem);
   time.splits_sources = method_entry(problem.scheme.method).is_one_step();
 }
 

@@ -36,7 +36,7 @@ struct Frame {
   std::int64_t retakes = 0;
   double swept = 0;     ///< cell-steps that were computed, on all ranks
   double occupied = 0;  ///< `swept`, had every rank swept as many cells as the busiest
-  /// As Steadiness::change_rate, if the case sets `time.steady`.
+  /// From Steadiness::accept, if the case sets `time.steady`.
   double change_rate = infinity;
   bool is_last = false;     ///< whether the run is finished
   bool has_failed = false;  ///< whether a numerical failure has ended the run here

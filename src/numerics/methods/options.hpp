@@ -36,7 +36,8 @@ struct SchemeOptions {
   SlipForm form = SlipForm::diffusion;
   double q = 0;
   double threshold = 0;
-  BodyForces body;  ///< for a method that takes them itself
+  std::vector<int> fractions;  ///< the scalars that keep a sum of 1, counted from the first scalar
+  BodyForces body;             ///< for a method that takes them itself
 
   FluxTraits flux_traits() const;
   ProfileShape profile() const;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <slipline/detail/statistics.hpp>
+#include <span>
 
 namespace slipline {
 
@@ -41,6 +42,23 @@ inline Batch bounded_flux(const Batch& carrier, const Batch& value, const Batch&
                           const Batch& leeway, const Batch& capacity) {
   const Batch most = clamp(capacity - abs(carrier), Batch(0.0), abs(carrier)) * leeway;
   return multiply_add(carrier, value, clamp(carrier * departure, -most, most));
+}
+
+/// Fractions keep their sum if their departures have none. This scales down those that are
+/// positive, or those that are negative, until they cancel (Plewa and Mueller 1999). No departure
+/// grows or changes its sign, so each fraction keeps its bounds.
+inline void cancel_departures(std::span<Batch> departures) {
+  const Batch zero(0.0);
+  Batch rise = zero;
+  Batch fall = zero;
+  for (const Batch& each : departures) {
+    rise += max(each, zero);
+    fall -= min(each, zero);
+  }
+  const Mask rises = rise > fall;
+  const Batch share = min(rise, fall) / max(max(rise, fall), Batch(tiny));
+  for (Batch& each : departures)
+    each = select(select(rises, each, -each) > zero, share * each, each);
 }
 
 }  // namespace slipline

@@ -16,6 +16,7 @@ class ScalarTransport final : public SchemeAround {
         carrier_(std::move(carrier)),
         profiles_(grid, system, carrier_.first, options),
         count_(profiles_.count()),
+        fractions_(options.fractions),
         one_step_(one_step),
         keeps_bounds_(carrier_.keeps_bounds && options.limiter.limiting() != Limiting::unlimited),
         rows_(5 * count_ + 2, widest_strip(grid) + margin, 2) {}
@@ -138,6 +139,25 @@ class ScalarTransport final : public SchemeAround {
         carry<true, true>(through, below, above, k, out, n);
       }
     }
+    if (!fractions_.empty()) keep_sum(through, below, above, flux.from(carrier_.first), n);
+  }
+
+  /// Makes the fluxes of the fractions add up to the carrier's.
+  [[gnu::flatten]] void keep_sum(const double* through, const Cells& below, const Cells& above,
+                                 Row flux, int n) const {
+    std::array<Batch, max_scalars> plain{};
+    std::array<Batch, max_scalars> excess{};
+    for (int i = 0; i < n; i += lanes) {
+      std::size_t m = 0;
+      for (const int k : fractions_) {
+        plain[m] =
+            upwind_flux(load(through + i), load(below.values[k] + i), load(above.values[k] + i));
+        excess[m] = load(flux[k] + i) - plain[m];
+        ++m;
+      }
+      cancel_departures(std::span(excess).first(m));
+      for (m = 0; m < fractions_.size(); ++m) store(flux[fractions_[m]] + i, plain[m] + excess[m]);
+    }
   }
 
   template <bool bounded, bool has_capacity>
@@ -167,6 +187,7 @@ class ScalarTransport final : public SchemeAround {
   Carrier carrier_;
   ScalarProfiles profiles_;
   int count_;
+  std::vector<int> fractions_;
   bool one_step_;
   bool keeps_bounds_;
   RowRing rows_;
@@ -180,7 +201,7 @@ std::unique_ptr<FluxScheme> with_scalar_transport(std::unique_ptr<FluxScheme> fl
                                                   const SchemeOptions& options, bool one_step,
                                                   Carrier carrier) {
   if (carrier.first == system.size()) return flow;
-  if (!one_step && !carrier.velocity) {
+  if (!one_step && !carrier.velocity && options.fractions.empty()) {
     if (auto fused = with_fused_scalars(flow, grid, system, options)) return fused;
   }
   return std::make_unique<ScalarTransport>(std::move(flow), grid, system, options, one_step,

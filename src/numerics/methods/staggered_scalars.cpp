@@ -1,11 +1,14 @@
 #include "numerics/methods/staggered_scalars.hpp"
 
+#include "numerics/methods/scalar_flux.hpp"
+
 namespace slipline {
 
 StaggeredScalars::StaggeredScalars(const Grid& grid, const System& system,
                                    const SchemeOptions& options, bool from_staggered)
     : profiles_(grid, system, system.flow().size(), options, from_staggered),
       first_(system.flow().size()),
+      fractions_(options.fractions),
       is_2d_(grid.is_2d()),
       keeps_bounds_(options.limiter.limiting() != Limiting::unlimited),
       rows_(5 * system.scalars(), widest_strip(grid)) {}
@@ -19,7 +22,8 @@ void StaggeredScalars::start(const Strip& strip, Range columns,
 
 /// What crosses a cut is the mass times the cell's own value, and an excess from its slopes. A new
 /// cell is a mean of four quarters of old ones, so it is within bounds if the excess is scaled down
-/// until every quarter is.
+/// until every quarter is. Fractions keep their sum if their slopes cancel, and all are scaled
+/// alike.
 [[gnu::flatten]] void StaggeredScalars::transport(int j, ConstRow q, const CutRow& cuts,
                                                   PerAxis<Row> moved) {
   const int count = profiles_.count();
@@ -29,6 +33,10 @@ void StaggeredScalars::start(const Strip& strip, Range columns,
   profiles_.faces(Axis::x, j, faces.x);
   profiles_.leeway(j, leeway);
   const ConstRow values = profiles_.values(j);
+  PerAxis<std::array<Batch, max_scalars>> slopes{};
+  std::array<Batch, max_scalars> of_fractions{};
+  std::array<PerAxis<Batch>, max_scalars> excesses{};
+  std::array<Batch, max_scalars> shares{};
 
   for (int i = 0; i < width_; i += lanes) {
     const auto of_each_axis = [](auto value) {
@@ -41,12 +49,18 @@ void StaggeredScalars::start(const Strip& strip, Range columns,
       const Batch velocity = load(q[1 + static_cast<int>(index(axis))] + i) / density;
       return cuts.cut.offset[axis].at(i) - 0.5 * dt_ * velocity * cuts.cut.per_width[axis].at(i);
     });
+    for (const Axis axis : both_axes) {
+      for (int k = 0; k < count; ++k)
+        slopes[axis][k] = load(faces[axis].upper[k] + i) - load(faces[axis].lower[k] + i);
+      std::size_t m = 0;
+      for (const int k : fractions_) of_fractions[m++] = slopes[axis][k];
+      if (m > 0) cancel_departures(std::span(of_fractions).first(m));
+      while (m-- > 0) slopes[axis][fractions_[m]] = of_fractions[m];
+    }
     for (int k = 0; k < count; ++k) {
-      const auto slope = of_each_axis([&](Axis axis) {
-        return load(faces[axis].upper[k] + i) - load(faces[axis].lower[k] + i);
-      });
+      const PerAxis<Batch> slope{slopes.x[k], slopes.y[k]};
       const Batch departure = origin.x * slope.x + origin.y * slope.y;
-      const auto excess = of_each_axis([&](Axis axis) {
+      const PerAxis<Batch> excess = excesses[k] = of_each_axis([&](Axis axis) {
         return mass[axis] * departure + cuts.moment[axis].at(i) * density * slope[axis];
       });
       Batch share(1.0);
@@ -60,8 +74,15 @@ void StaggeredScalars::start(const Strip& strip, Range columns,
         const Batch wanted = abs(gain.x * excess.x + gain.y * excess.y);
         share = select(wanted > room, min(share, room / wanted), share);
       }
+      shares[k] = share;
+    }
+    Batch common(1.0);
+    for (const int k : fractions_) common = min(common, shares[k]);
+    for (const int k : fractions_) shares[k] = common;
+    for (int k = 0; k < count; ++k) {
       for (const Axis axis : both_axes) {
-        store(moved[axis][first_ + k] + i, mass[axis] * load(values[k] + i) + share * excess[axis]);
+        store(moved[axis][first_ + k] + i,
+              mass[axis] * load(values[k] + i) + shares[k] * excesses[k][axis]);
       }
     }
   }

@@ -27,6 +27,7 @@ class StaggeredScalars {
  private:
   ScalarProfiles profiles_;
   int first_;
+  std::vector<int> fractions_;
   bool is_2d_;
   bool keeps_bounds_;
   RowBuffer rows_;

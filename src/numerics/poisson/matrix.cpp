@@ -3,14 +3,6 @@
 namespace slipline {
 namespace {
 
-/// The row of a cell: blocks follow each other in the order of their ranks.
-PetscInt row_of(const Grid& grid, int i, int j) {
-  const Box block = grid.block(grid.owner(i, j));
-  return PetscInt{block.y.begin} * grid.mesh().x.cells() +
-         PetscInt{block.x.begin} * block.y.size() + PetscInt{j - block.y.begin} * block.x.size() +
-         (i - block.x.begin);
-}
-
 void attach_null_space(Mat matrix, const Grid& grid, const NullSpace& null_space) {
   const int dimension = null_space.dimension;
   if (dimension == 0) return;
@@ -45,16 +37,48 @@ OwnedVec make_vector(const Grid& grid) {
   return vector;
 }
 
+void set_rows(const Grid& grid, const std::function<void(int, double*)>& fill, double* row,
+              Vec vector) {
+  const std::ptrdiff_t width = grid.cells(Axis::x);
+  const VectorValues<double> values(vector);
+  for (int j = 0; j < grid.cells(Axis::y); ++j) {
+    fill(j, row);
+    std::copy_n(row, width, values.data() + j * width);
+  }
+}
+
+void add_rows(const Grid& grid, Vec vector, Field& field, int variable) {
+  const std::ptrdiff_t width = grid.cells(Axis::x);
+  const VectorValues<const double> values(vector);
+  for (int j = 0; j < grid.cells(Axis::y); ++j) {
+    double* run = field[j][variable];
+    std::transform(run, run + width, values.data() + j * width, run, std::plus());
+  }
+}
+
+OwnedMat make_matrix(const Grid& grid) {
+  const auto local = static_cast<PetscInt>(grid.cells());
+  OwnedMat matrix;
+  check_petsc(MatCreateAIJ(grid.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE, 5,
+                           nullptr, 4, nullptr, matrix.receive()));
+  return matrix;
+}
+
+/// Blocks follow each other in the order of their ranks.
+PetscInt row_of(const Grid& grid, int i, int j) {
+  const Box block = grid.block(grid.owner(i, j));
+  return PetscInt{block.y.begin} * grid.mesh().x.cells() +
+         PetscInt{block.x.begin} * block.y.size() + PetscInt{j - block.y.begin} * block.x.size() +
+         (i - block.x.begin);
+}
+
 double mass_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
   const double capacity = laplacian.capacity_of(i, j);
   return (capacity > 0 ? capacity : 1) * mesh.x.width(i) * mesh.y.width(j);
 }
 
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
-  const auto local = static_cast<PetscInt>(grid.cells());
-  OwnedMat matrix;
-  check_petsc(MatCreateAIJ(grid.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE, 5,
-                           nullptr, 4, nullptr, matrix.receive()));
+  OwnedMat matrix = make_matrix(grid);
   for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
     for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
       const PetscInt row = row_of(grid, i, j);

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <petscmat.h>
+#include <petscpc.h>
 
-#include "mesh/grid.hpp"
+#include "mesh/field.hpp"
 #include "numerics/poisson/laplacian.hpp"
 
 namespace slipline {
@@ -10,8 +10,25 @@ namespace slipline {
 using OwnedMat = PetscOwner<Mat, MatDestroy>;
 using OwnedVec = PetscOwner<Vec, VecDestroy>;
 
+#ifdef PETSC_HAVE_HYPRE
+inline constexpr const char* algebraic_multigrid = PCHYPRE;
+#else
+inline constexpr const char* algebraic_multigrid = PCGAMG;
+#endif
+
 /// One number for each of this rank's cells, row by row, as in the DMDA's global vectors.
 OwnedVec make_vector(const Grid& grid);
+
+/// Has `fill(j, row)` write each local row j, in whole batches, and puts the rows into `vector`.
+void set_rows(const Grid& grid, const std::function<void(int, double*)>& fill, double* row,
+              Vec vector);
+/// Adds `vector` to a variable of `field`.
+void add_rows(const Grid& grid, Vec vector, Field& field, int variable);
+
+/// An empty matrix, with room for each cell and its four neighbours.
+OwnedMat make_matrix(const Grid& grid);
+/// The row of a cell of the mesh.
+PetscInt row_of(const Grid& grid, int i, int j);
 
 /// The Laplacian as a sparse matrix, with its null space attached.
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian);

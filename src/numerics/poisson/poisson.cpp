@@ -42,12 +42,9 @@ void Poisson::solve_scaled(const double* rhs, double* solution) {
 }
 
 void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources) {
+  set_rows(grid_, rhs, row_[0][0], rhs_.get());
   const std::ptrdiff_t width = grid_.cells(Axis::x);
   const VectorValues<double> values(rhs_.get());
-  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    rhs(j, row_[0][0]);
-    std::copy_n(row_[0][0], width, values.data() + j * width);
-  }
   for (const auto [cell, amount] : sources) values.data()[cell.y * width + cell.x] += amount;
 }
 
@@ -83,12 +80,7 @@ void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable)
   const Profile::Scope timed(profile_, Phase::poisson);
   if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
   run();
-  const std::ptrdiff_t width = grid_.cells(Axis::x);
-  const VectorValues<const double> values(solution_.get());
-  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    double* run = field[j][variable];
-    std::transform(run, run + width, values.data() + j * width, run, std::plus());
-  }
+  add_rows(grid_, solution_.get(), field, variable);
 }
 
 void Poisson::read_centered(const Field& solution, int variable, std::span<double> values) const {

@@ -14,12 +14,6 @@ constexpr double default_tolerance = 1e-10;
 constexpr double tolerance_with_direct = 1e-13;
 constexpr PetscInt default_iterations = 5000;
 
-#ifdef PETSC_HAVE_HYPRE
-constexpr const char* algebraic_multigrid = PCHYPRE;
-#else
-constexpr const char* algebraic_multigrid = PCGAMG;
-#endif
-
 /// The value of -<prefix><name>, or `otherwise`.
 std::string petsc_option(const std::string& prefix, const std::string& name,
                          const std::string& otherwise) {

@@ -5,9 +5,16 @@
 namespace slipline {
 
 Terms::Terms(const TermContext& context)
-    : grid_(context.grid), physics_(context.physics), variables_(context.system.size()) {
+    : grid_(context.grid),
+      physics_(context.physics),
+      variables_(context.system.size()),
+      is_implicit_(context.stepping.is_implicit) {
   for (const TermModel& model : physics_.terms) {
-    Term* term = terms_.emplace_back(model.make(context)).get();
+    std::unique_ptr<Term> made = model.make(context);
+    if (!made) continue;
+    Term* term = terms_.emplace_back(std::move(made)).get();
+    if (!term->integrated().empty()) integrated_ = term;
+    if (!model.driven.empty() && term != integrated_) stage_sources_.push_back(term);
     need_middle_state_ = need_middle_state_ || model.needs_middle_state;
     if (model.reach == 0) continue;
     all_fluxes_.push_back(term);
@@ -19,8 +26,13 @@ Terms::Terms(const TermContext& context)
     if (physics_.drives(v)) driven_.push_back(v);
   }
   if (have_fluxes()) diffusive_rate_ = context.reductions.add(Combine::max);
+  if (have_sources()) error_ = context.reductions.add(Combine::max);
   rates_ = RowBuffer(have_sources() ? variables_ : 0, grid_.cells(Axis::x));
   middle_ = RowBuffer(need_middle_state_ ? variables_ : 0, grid_.cells(Axis::x));
+}
+
+bool Terms::integrate(int variable) const {
+  return integrated_ != nullptr && std::ranges::count(integrated_->integrated(), variable) > 0;
 }
 
 void Terms::conclude(const Field& state, double time, CellStatistics& statistics,
@@ -32,13 +44,14 @@ void Terms::conclude(const Field& state, double time, CellStatistics& statistics
 
 /// Each variable diffuses by one term, so the fastest diffusion counts and not the sum.
 StepRates Terms::added_to(double wave_rate, const Report& report) const {
-  TermRates all{.diffusive = have_fluxes() ? report[diffusive_rate_] : 0};
+  TermRates all{.diffusive = is_implicit_ ? 0 : varying_diffusion_rate(report)};
   for (const auto& term : terms_) {
     const TermRates own = term->rates(report);
     all = {max(all.diffusive, own.diffusive), all.stiffness + own.stiffness,
-           max(all.accuracy, own.accuracy)};
+           max(all.response, own.response), max(all.accuracy, own.accuracy)};
   }
-  return {wave_rate + (all.diffusive + all.stiffness), all.accuracy};
+  return {wave_rate + (all.diffusive + all.stiffness), max(all.response, all.accuracy),
+          max(wave_rate + all.diffusive, all.accuracy)};
 }
 
 Bottleneck Terms::bottleneck(const Report& report) const {
@@ -58,25 +71,51 @@ std::vector<Forcing> Terms::forcings() const {
   return found;
 }
 
-ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report) {
+ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report,
+                        bool with_integrated) {
   const Row sum = rates_[0];
   for (const int v : driven_) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);
-  for (const auto& term : terms_) term->add_sources(q, cells, interval, sum, report);
+  if (with_integrated && integrated_ != nullptr)
+    integrated_->add_sources(q, cells, interval, sum, report);
+  for (Term* term : stage_sources_) term->add_sources(q, cells, interval, sum, report);
   return sum;
 }
 
-/// Sources that depend on the state take the midpoint rule, which is second order.
+void Terms::integrate(Field& state, Span cells, TimeInterval interval, RankReport& report) {
+  integrated_->integrate(state[cells.j] + cells.i, cells, interval, accuracy_, report);
+}
+
 void Terms::advance_sources(const Field& in, Field& out, Span cells, TimeInterval interval,
                             RankReport& report) {
   const Row q = out[cells.j] + cells.i;
   for (int v = 0; v < variables_ && &in != &out; ++v)
     std::copy_n(in[cells.j][v] + cells.i, cells.n, q[v]);
+  if (integrated_ == nullptr) return advance_by_stage_sources(q, cells, interval, report);
+  const double half = 0.5 * interval.length;
+  advance_by_stage_sources(q, cells, {interval.from, half}, report);
+  integrate(out, cells, interval, report);
+  advance_by_stage_sources(q, cells, {interval.from + half, half}, report);
+}
+
+/// Sources that depend on the state take the midpoint rule, which is second order.
+void Terms::advance_by_stage_sources(Row q, Span cells, TimeInterval interval, RankReport& report) {
+  if (!have_stage_sources()) return;
   if (!need_middle_state_)
     return add(q, cells.n, interval.length, sources(q, cells, interval, report));
   const double half = 0.5 * interval.length;
   copy(q, middle_[0], variables_, cells.n);
   add(middle_[0], cells.n, half, sources(q, cells, {interval.from}, report));
   add(q, cells.n, interval.length, sources(middle_[0], cells, {interval.from + half}, report));
+}
+
+bool Terms::may_err(const Report& report, double dt) const {
+  return std::ranges::any_of(
+      stage_sources_, [&](const Term* term) { return term->may_err(report, dt, accuracy_); });
+}
+
+void Terms::add_error(ConstRow q, Span cells, TimeInterval step, Report& report) {
+  for (Term* term : stage_sources_)
+    report.add(error_, term->error_of_step(q, cells, step, accuracy_));
 }
 
 void Terms::add(Field& state, Span cells, double factor, ConstRow rates) const {

@@ -13,6 +13,11 @@ class Terms {
 
   /// Whether any term can set still fluid moving.
   bool have_sources() const { return !driven_.empty(); }
+  /// Whether any source is a part of the stages, and whether any is integrated in each cell.
+  bool have_stage_sources() const { return !stage_sources_.empty(); }
+  bool have_integrated_sources() const { return integrated_ != nullptr; }
+  /// Whether the cells integrate the source of `variable`.
+  bool integrate(int variable) const;
   bool have_fluxes() const { return !all_fluxes_.empty(); }
   /// The terms that have fluxes: all of them, or only those that cannot be implicit.
   const std::vector<Term*>& fluxes(bool with_implicit) const {
@@ -30,32 +35,55 @@ class Terms {
                 RankReport& report) const;
   /// The rates of a step whose waves alone have `wave_rate`.
   StepRates added_to(double wave_rate, const Report& report) const;
+  double varying_diffusion_rate(const Report& report) const {
+    return have_fluxes() ? report[diffusive_rate_] : 0;
+  }
   Bottleneck bottleneck(const Report& report) const;
   /// The given data of the terms that change with time.
   std::vector<Forcing> forcings() const;
 
   /// The summed sources of some cells, which may be ghost cells, and whose states are `q`. The
-  /// result lasts until the next call.
-  ConstRow sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report);
+  /// result lasts until the next call. The integrated sources count only `with_integrated`.
+  ConstRow sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report,
+                   bool with_integrated = false);
+  /// Advances some cells of `state` through `interval` by the integrated sources alone.
+  void integrate(Field& state, Span cells, TimeInterval interval, RankReport& report);
   /// Sets some cells of `out` to those of `in` after the sources alone have acted for `interval`.
   void advance_sources(const Field& in, Field& out, Span cells, TimeInterval interval,
                        RankReport& report);
+
+  /// As StepLimits::hold_to.
+  void hold_to(const Accuracy& accuracy) { accuracy_ = accuracy; }
+  const Accuracy& accuracy() const { return accuracy_; }
+  /// Whether a step of `dt` from the state of `report` needs add_error.
+  bool may_err(const Report& report, double dt) const;
+  /// Adds to `report` the error that `step` makes in some cells, whose states are `q` before it.
+  void add_error(ConstRow q, Span cells, TimeInterval step, Report& report);
+  /// The greatest such error, over what is allowed.
+  double error(const Report& report) const { return have_sources() ? max(report[error_], 0.0) : 0; }
+
   /// Adds `factor` times `rates` to some cells of `state`.
   void add(Field& state, Span cells, double factor, ConstRow rates) const;
 
  private:
   void add(Row q, int n, double factor, ConstRow rates) const;
+  void advance_by_stage_sources(Row q, Span cells, TimeInterval interval, RankReport& report);
 
   const Grid& grid_;
   const Physics& physics_;
   int variables_;
+  bool is_implicit_;
   std::vector<std::unique_ptr<Term>> terms_;
+  std::vector<Term*> stage_sources_;
+  Term* integrated_ = nullptr;
   std::vector<Term*> all_fluxes_;
   std::vector<Term*> explicit_fluxes_;
   std::vector<int> driven_;  ///< the variables that have sources
   bool need_middle_state_ = false;
   bool measure_sides_ = false;
   Slot diffusive_rate_;
+  Slot error_;
+  Accuracy accuracy_;
   RowBuffer rates_;
   RowBuffer middle_;
 };

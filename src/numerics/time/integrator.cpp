@@ -38,12 +38,15 @@ const std::vector<IntegratorEntry>& integrator_table() {
   // second order, and L-stable, so it damps the stiffest modes fully. Its first stage is backward
   // Euler.
   static const std::vector<StageWeights> ssprk3{
-      {1, {1, 0, 0, 1}}, {0.25, {0.5, -0.25, -0.5, 4.0 / 3}}, {2.0 / 3, {0.5, 1, 0, 0}}};
+      {1, {1, 0, 0, 1}}, {0.25, {0.5, -0.25, -0.5, 4.0 / 3, 0.5}}, {2.0 / 3, {0.5, 1, 0, 0}}};
   static const std::vector<StageWeights> ssprk2{{1}, {0.5}};
   static const Features implicit_explicit{Feature::implicit_diffusion, Feature::immersed_bodies,
-                                          Feature::unsteady_openings};
+                                          Feature::unsteady_openings, Feature::stiff_sources};
   static const std::vector<IntegratorEntry> table{
-      {"ssprk2", "second-order SSP Runge-Kutta, two stages", ssprk2, {Feature::unsteady_openings}},
+      {"ssprk2",
+       "second-order SSP Runge-Kutta, two stages",
+       ssprk2,
+       {Feature::unsteady_openings, Feature::stiff_sources}},
       {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3, implicit_explicit},
       {"euler", "forward Euler, first order", {ssprk3.front()}, implicit_explicit},
       {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, {}, 2, 2},
@@ -60,8 +63,21 @@ const IntegratorEntry& integrator_entry(std::string_view name) {
 }
 
 TermStepping stepping_of(const TimeOptions& options) {
-  return {options.splits_sources, options.diffusion == Stepping::implicitly,
-          integrator_entry(options.integrator).is_third_order_runge_kutta()};
+  const IntegratorEntry& method = integrator_entry(options.integrator);
+  const bool can_split = method.offers.contains(Feature::stiff_sources) && !options.local_steps;
+  return {.splits_sources = options.splits_sources,
+          .is_implicit = options.diffusion == Stepping::implicitly,
+          .order = options.splits_sources || method.lookback > 0
+                       ? 2
+                       : static_cast<int>(method.stages.size()),
+          .sources = !can_split                                ? SourceStepping::never_split
+                     : options.sources == Stepping::implicitly ? SourceStepping::stiff
+                                                               : SourceStepping::explicitly,
+          .tolerance = options.tolerance,
+          .is_fixed = options.dt.has_value(),
+          .is_local = options.local_steps,
+          .seeks_steady_state = options.steady.has_value(),
+          .duration = options.end};
 }
 
 Integrator::Integrator(const Grid& grid, const SolverTraits& solver, const TimeOptions& options)
@@ -71,6 +87,7 @@ Integrator::Integrator(const Grid& grid, const SolverTraits& solver, const TimeO
       state_(grid, solver.state_size),
       next_(grid, solver.state_size) {
   if (method_.lookback > 0) stepped_.emplace(grid, solver.state_size);
+  if (solver.integrates_sources && !splits_sources_) split_.emplace(grid, solver.state_size);
 }
 
 /// The spare fields go first, so that no more are held at once than in a step.
@@ -81,6 +98,7 @@ Integrator::Integrator(Integrator&& earlier, const Handover& handover)
       history_(std::move(earlier.history_)) {
   earlier.next_ = {};
   earlier.stepped_.reset();
+  const bool is_split = std::exchange(earlier.split_, std::nullopt).has_value();
   state_ = handover(std::exchange(earlier.state_, {}));
   for (Level& level : history_) {
     level.state = handover(level.state);
@@ -88,6 +106,7 @@ Integrator::Integrator(Integrator&& earlier, const Handover& handover)
   }
   next_ = Field(grid_, state_.variables());
   if (method_.lookback > 0) stepped_.emplace(grid_, state_.variables());
+  if (is_split) split_.emplace(grid_, state_.variables());
 }
 
 void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positivity,
@@ -99,9 +118,23 @@ void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positi
   const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
   if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
     multilevel(solver, step, span, report);
+  } else if (split_) {
+    strang(solver, *split_, step, guard_positivity, report);
   } else {
-    runge_kutta(solver, step, guard_positivity, report);
+    runge_kutta(solver, state_, step, guard_positivity, report);
   }
+}
+
+/// Half a step of the integrated sources, a whole one of all else, and the other half (Strang
+/// 1968).
+void Integrator::strang(StageParts& solver, Field& start, const Step& step, bool guard_positivity,
+                        RankReport& report) {
+  const double half = 0.5 * step.dt;
+  solver.integrate_sources(state_, start, {step.from, half}, report);
+  runge_kutta(solver, start, step, guard_positivity, report);
+  ++report.stages;
+  solver.integrate_sources(next_, next_, {step.from + half, half}, report);
+  solver.measure(next_, step.to, report);
 }
 
 /// Sources are a part of a Runge-Kutta stage's right-hand side. A one-step method stays of second
@@ -117,14 +150,16 @@ void Integrator::take_stage(StageParts& solver, const Stage& stage, RankReport& 
   } else {
     solver.advance_explicitly(stage, std::nullopt, report);
   }
-  solver.solve_implicit(stage);
-  solver.constrain(stage, report);
+  do {
+    solver.solve_implicit(stage);
+    solver.constrain(stage, report);
+  } while (solver.needs_another_pass(stage, report));
   solver.end_stage(stage, report);
 }
 
-void Integrator::runge_kutta(StageParts& solver, const Step& step, bool guard_positivity,
-                             RankReport& report) {
-  const Attempt attempt{guard_positivity, !stepped_ && !was_edited_};
+void Integrator::runge_kutta(StageParts& solver, Field& start, const Step& step,
+                             bool guard_positivity, RankReport& report) {
+  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, split_.has_value()};
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
   for (const StageWeights& row : method_.stages) {
@@ -133,8 +168,8 @@ void Integrator::runge_kutta(StageParts& solver, const Step& step, bool guard_po
     fraction = row.weight * (fraction + 1);
     const double out_time = last || fraction == 1 ? step.to : step.from + fraction * step.dt;
     take_stage(solver,
-               {.in = first ? state_ : next_,
-                .base = first ? nullptr : &state_,
+               {.in = first ? start : next_,
+                .base = first ? nullptr : &start,
                 .out = next_,
                 .weight = row.weight,
                 .dt = step.dt,

@@ -48,8 +48,8 @@ const IntegratorEntry& integrator_entry(std::string_view name);
 /// How the terms of a case with these options are advanced.
 TermStepping stepping_of(const TimeOptions& options);
 
-/// Holds the state and advances it. Two copies serve every Runge-Kutta method, and the state before
-/// a step stays whole until the step is accepted.
+/// Holds the state and advances it. Two copies serve every Runge-Kutta method, or three if the
+/// cells integrate sources. The state before a step stays whole until the step is accepted.
 class Integrator {
  public:
   /// An earlier state, with a forward Euler step from it that stands for its time derivative.
@@ -81,7 +81,10 @@ class Integrator {
  private:
   /// Takes one stage, by calling the solver's StageParts in order.
   void take_stage(StageParts& solver, const Stage& stage, RankReport& report) const;
-  void runge_kutta(StageParts& solver, const Step& step, bool guard_positivity, RankReport& report);
+  void runge_kutta(StageParts& solver, Field& start, const Step& step, bool guard_positivity,
+                   RankReport& report);
+  void strang(StageParts& solver, Field& start, const Step& step, bool guard_positivity,
+              RankReport& report);
   void multilevel(StageParts& solver, const Step& step, double span, RankReport& report);
 
   const Grid& grid_;
@@ -89,6 +92,7 @@ class Integrator {
   bool splits_sources_;
   Field state_;
   Field next_;
+  std::optional<Field> split_;  ///< the state after half a step of the integrated sources
   std::deque<Level> history_;
   std::optional<Field> stepped_;  ///< of state_, for a multilevel method
   double euler_dt_ = 0;

@@ -12,6 +12,7 @@
 
 #include "mesh/sides.hpp"
 #include "numerics/time/stage.hpp"
+#include "numerics/time/variable_sizes.hpp"
 #include "physics/forcing.hpp"
 #include "physics/terms/term.hpp"
 
@@ -24,15 +25,16 @@ struct SolverTraits {
   bool has_sources = false;
   bool can_repair = false;   ///< a guarded Attempt may succeed where a plain one failed
   bool skips_cells = false;  ///< that cannot change; only then is there work to share out anew
-  /// The rate of the diffusion that can be implicit. While that diffusion is explicit,
-  /// StepRates::stable includes this rate.
-  double constant_diffusion_rate = 0;
+  double constant_diffusion_rate = 0;  ///< the part of StepLimits::diffusion_rate that is fixed
+  bool integrates_sources = false;     ///< in each cell, apart from the stages
 };
 
-/// The CFL number of a step dt is dt times `stable`. The step is cfl over the greater of the two.
+/// The CFL number of a step dt is dt times `stable`. The step is cfl over the greater of the first
+/// two.
 struct StepRates {
   double stable = 0;
-  double accurate = 0;  ///< as TermRates::accuracy
+  double accurate = 0;        ///< as TermRates::response and TermRates::accuracy
+  double without_source = 0;  ///< the greater of the two, if `[source]` set no limit
 };
 
 /// A solver as StepControl sees it.
@@ -49,6 +51,19 @@ class StepLimits {
   }
   /// The given data that change with time.
   virtual std::vector<Forcing> forcings() = 0;
+
+  /// The rate of the diffusion that can be implicit. While that is explicit, StepRates::stable
+  /// includes it.
+  virtual double diffusion_rate(const Report& /*report*/) const {
+    return traits_.constant_diffusion_rate;
+  }
+  /// Of each advanced variable, in the state of `report`.
+  virtual std::vector<Extent> extents(const Report& /*report*/) const { return {}; }
+  /// Takes what the next step, from the state of `report`, is to be judged by.
+  virtual void hold_to(const Accuracy& /*accuracy*/, const Report& /*report*/) {}
+  /// The error of the step of `report` over what is allowed, which grows as dt^3; or 0 if waves
+  /// alone could have made one. The sizes in `accuracy` include the step's result.
+  virtual double error(const Report& /*report*/, const Accuracy& /*accuracy*/) const { return 0; }
 
  protected:
   SolverTraits traits_;
@@ -76,10 +91,16 @@ class StageParts {
   virtual void solve_implicit(const Stage& /*stage*/) {}
   /// Makes `stage.out` meet the solver's constraint, such as having no divergence.
   virtual void constrain(const Stage& /*stage*/, RankReport& /*report*/) {}
-  /// Ends every stage. After the last one, it adds the totals and the speeds of `stage.out` to the
-  /// report.
+  /// Whether solve_implicit and constrain must act again, from the better guess that this has put
+  /// into `stage.out`.
+  virtual bool needs_another_pass(const Stage& /*stage*/, RankReport& /*report*/) { return false; }
+  /// Ends every stage. If the stage `is_measured`, it adds the totals and the speeds of
+  /// `stage.out` to the report.
   virtual void end_stage(const Stage& stage, RankReport& report) = 0;
 
+  /// Sets `out`, which may be `in`, to `in` after the integrated sources have acted for `interval`.
+  virtual void integrate_sources(const Field& /*in*/, Field& /*out*/, TimeInterval /*interval*/,
+                                 RankReport& /*report*/) {}
   /// Adds the totals and the speeds of a state that no stage has made to the report.
   virtual void measure(Field& state, double time, RankReport& report) = 0;
 };
@@ -121,8 +142,15 @@ class Solver : public StageParts, public StepLimits, public SolutionReader {
   /// initial data. The other primitive variables keep their values.
   virtual void assign(Field& state, double time, std::span<const NewValues> changes) = 0;
 
+  /// Adds to `local` the error that the sources make in `step` from `state`, whose report is
+  /// `before`.
+  virtual void estimate_error(const Field& state, TimeInterval step, const Report& before,
+                              RankReport& local) = 0;
+
   /// What sets the StepRates on this rank.
   virtual Bottleneck bottleneck(const Field& state, const Report& report) = 0;
+  /// With local steps, how many times longer than the step each cell's own was; or else null.
+  virtual const Field* step_factors() const { return nullptr; }
   /// The local cells that the latest stage swept, if the solver skips cells.
   virtual std::vector<Box> swept_cells() const { return {}; }
 };

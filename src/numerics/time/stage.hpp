@@ -15,6 +15,10 @@ struct ImplicitWeights {
   double kept = 0;        ///< the part of the memory that stays
   double remembered = 0;  ///< the part of X - start that joins the memory
 
+  /// The first guess at X lies this far from the step's start towards the stage's input. The
+  /// errors of the guesses cancel in the step's result, to second order.
+  double guess = 0;
+
   /// Returns `start`. Once X is known, `memory` still needs `remembered` times X.
   Batch start_from(const Batch& explicit_result, double* memory) const {
     const Batch before = recalled != 0 ? load(memory) : Batch(0.0);
@@ -31,6 +35,8 @@ struct Attempt {
   /// `in` and `out` are the two fields of the step before, and only stages have changed their
   /// cells.
   bool reuses_output = false;
+  /// The integrated sources act before the first stage and after the last.
+  bool is_split = false;
 };
 
 /// One forward Euler step and a convex combination, the unit of every SSP integrator:
@@ -45,10 +51,13 @@ struct Stage {
   double weight;
   double dt;
   double time;
-  double out_time;    ///< the time that `out` stands for
-  bool last = false;  ///< `out` is the step's result, to be measured in full
+  double out_time;  ///< the time that `out` stands for
+  bool last = false;
   ImplicitWeights implicit{};
   Attempt attempt{};
+
+  /// Whether `out` is the step's result, to be measured in full.
+  bool is_measured() const { return last && !attempt.is_split; }
 
   /// A stage of no length, which only asks for the fluxes of `state`.
   static Stage instant(Field& state, double time) {

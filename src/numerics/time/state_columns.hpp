@@ -2,6 +2,7 @@
 
 #include <slipline/detail/statistics.hpp>
 #include "base/reductions.hpp"
+#include "numerics/time/variable_sizes.hpp"
 
 namespace slipline {
 
@@ -9,7 +10,8 @@ namespace slipline {
 /// of each primitive one.
 class StateColumns {
  public:
-  StateColumns(const std::vector<Variable>& variables, Reductions& reductions) {
+  StateColumns(const std::vector<Variable>& variables, Reductions& reductions)
+      : variables_(variables) {
     for (const Variable& variable : variables) {
       totals_.push_back(reductions.add(Combine::sum, variable.conserved));
     }
@@ -29,7 +31,15 @@ class StateColumns {
     }
   }
 
+  std::vector<Extent> extents(const Report& report) const {
+    std::vector<Extent> found;
+    for (std::size_t v = 0; v < variables_.size(); ++v)
+      found.push_back({variables_[v], report[lowest_[v]], report[highest_[v]]});
+    return found;
+  }
+
  private:
+  std::vector<Variable> variables_;
   std::vector<Slot> totals_;
   std::vector<Slot> lowest_;
   std::vector<Slot> highest_;

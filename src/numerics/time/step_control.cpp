@@ -11,19 +11,31 @@ constexpr double greatest_change = 4;
 /// No step resolves a jump in time. It is crossed with one this much shorter than usual, or more.
 constexpr double jump_share = 1.0 / 1024;
 
-/// At a CFL number of 0.5, a sine gets some 20 steps a period on a side. As a source it gets 130,
-/// which hold its integral to about 3e-4, or 33 where the integrator is Simpson's rule. Implicit
-/// diffusion is of second order, and passes a side on to the fluid as quickly as a source.
+/// Stands for no limit on a length, in a form that a checkpoint can hold.
+constexpr double unlimited = std::numeric_limits<double>::max();
+/// The sizes forget the past as 1 / t to this power, so that a decay is followed well into its
+/// tail.
+constexpr double fading_power = 4;
+
+/// At the usual tolerance and a CFL number of 0.5, a sine gets some 20 steps a period on a side. As
+/// a source it gets 130, which hold its integral to about 3e-4, or 33 where the integrator is
+/// Simpson's rule. Implicit diffusion is of second order, and passes a side on to the fluid as
+/// quickly as a source.
 double tolerance_for(const Forcing& forcing, const TimeOptions& options, int steps_at_once) {
   const bool is_implicit = options.diffusion == Stepping::implicitly;
-  const double of_a_rate = stepping_of(options).is_third_order && !is_implicit ? 0.0128 : 0.0008;
+  const double of_a_rate = stepping_of(options).order == 3 && !is_implicit ? 0.0128 : 0.0008;
   return (forcing.is_a_rate || is_implicit ? of_a_rate : 0.04) *
-         square(steps_at_once * options.cfl);
+         square(steps_at_once * options.cfl) * (options.tolerance / usual_tolerance);
 }
 
 /// The factor on a step that brings the error of a forcing just below 1.
 double factor_for(double error) {
   return clamp(0.9 / sqrt(error), 1 / greatest_change, greatest_change);
+}
+
+/// The same for an error of the solver.
+double factor_for_cubic(double error) {
+  return 0.85 / std::cbrt(error);
 }
 
 /// Rounds down to five binary digits, so that the factors of an implicit solve serve many steps.
@@ -53,6 +65,9 @@ void StepControl::each_number(Visit visit) {
 StepControl::StepControl(const Communicator& comm, const TimeOptions& options, StepLimits& solver,
                          Reductions& reductions, double time, const Memory& memory)
     : options_(options), solver_(&solver) {
+  std::ranges::copy_if(memory, std::inserter(recalled_, recalled_.end()),
+                       [](const auto& each) { return each.first.starts_with("size."); });
+  if (memory.contains("error_length")) error_length_ = memory.at("error_length");
   if (options.dt) return;
   for (Forcing& forcing : solver.forcings()) {
     const double tolerance = tolerance_for(forcing, options, solver.traits().steps_at_once);
@@ -65,7 +80,10 @@ StepControl::StepControl(const Communicator& comm, const TimeOptions& options, S
 }
 
 StepControl::Memory StepControl::memory() {
-  Memory memory;
+  Memory memory = recalled_;
+  if (error_length_) memory["error_length"] = *error_length_;
+  sizes_.each_number(
+      [&](const std::string& name, double number) { memory["size." + name] = number; });
   each_number([&](const std::string& name, const std::string& /*former*/, double number) {
     if (number < infinity) memory[name] = number;
   });
@@ -92,16 +110,32 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
   short_length_ = jump_share * min(natural, between_samples);
   least_length_ = min(short_length_, 1e-13 * max(time, between_samples));
   for (ForcingMonitor& monitor : monitors_) local.watch([&] { monitor.begin(time); });
-  const double length = min(natural, max(forcing_length_, least_length_));
-  return options_.diffusion == Stepping::implicitly && !options_.dt ? implicit_length(length, time)
-                                                                    : length;
+
+  sizes_.include(solver_->extents(report));
+  sizes_.each_number([&](const std::string& name, double& number) {
+    if (!recalled_.empty() && recalled_.contains("size." + name))
+      number = recalled_["size." + name];
+  });
+  recalled_.clear();
+  Accuracy accuracy = sizes_.accuracy(options_.tolerance);
+  accuracy.short_step = short_length_;
+  solver_->hold_to(accuracy, report);
+  if (options_.dt) return natural;
+
+  // Given data may be rough, and an explicit step follows even their finest part.
+  const double first = is_implicit() ? 0.5 / solver_->diffusion_rate(report) : infinity;
+  const double accurate = min(forcing_length_, error_length_.value_or(first));
+  return rounded(min(natural, max(accurate, least_length_)));
 }
 
-/// No speed shows how fast diffusion smooths the initial data. But what is left of them at time t
-/// takes about t to change, so the step grows from the explicit one in proportion to the time.
-double StepControl::implicit_length(double length, double time) const {
-  length = min(length, max(0.5 / solver_->traits().constant_diffusion_rate, 0.1 * (time - start_)));
-  return length == options_.max_dt ? length : on_ladder(length);
+double StepControl::rounded(double length) const {
+  return is_implicit() && length != options_.max_dt ? on_ladder(length) : length;
+}
+
+VariableSizes StepControl::sizes_after(const Step& step, const Report& report) const {
+  VariableSizes sizes = sizes_;
+  sizes.include(solver_->extents(report), min(fading_power * step.dt / step.to, 0.5));
+  return sizes;
 }
 
 void StepControl::watch(const Step& step, RankReport& local) {
@@ -130,6 +164,10 @@ std::optional<double> StepControl::retake(const Step& step, const Report& before
   const double rate = max(rates.stable, 0.5 * rates.accurate);
   if (step.dt / solver_->traits().steps_at_once * rate > most_cfl)
     return max(natural_length(report), step.dt / greatest_change);
+  const double error =
+      solver_->error(report, sizes_after(step, report).accuracy(options_.tolerance));
+  if (error > 1 && step.dt > 1.01 * least_length_)
+    return max(rounded(max(factor_for_cubic(error), 0.1) * step.dt), least_length_);
   if (solver_->overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
     return 0.5 * step.dt;
   return std::nullopt;
@@ -144,6 +182,12 @@ bool StepControl::may_halve(const Step& step, int halvings) const {
 }
 
 void StepControl::accept(const Step& step, const Report& report) {
+  sizes_ = sizes_after(step, report);
+  // A step that an output time has cut short says nothing against a longer one.
+  const double longest = max(greatest_change * step.dt, error_length_.value_or(0));
+  const double error = solver_->error(report, sizes_.accuracy(options_.tolerance));
+  error_length_ = min(error > 0 ? factor_for_cubic(error) * step.dt : infinity,
+                      error > 0 || is_implicit() ? longest : unlimited);
   if (monitors_.empty()) return;
   forcing_length_ = factor_for(forcing_error(report)) * step.dt;
   unresolved_ = nullptr;

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "physics/accuracy.hpp"
+
 namespace slipline {
 
 /// The greatest CFL number at which a scheme is stable.
@@ -15,6 +17,7 @@ struct StabilityLimit {
   std::string describe_excess() const;
 };
 
+/// For sources, `implicitly` is the choice "stiff".
 enum class Stepping { explicitly, implicitly };
 
 /// The `[time]` table of a case.
@@ -23,6 +26,9 @@ struct TimeOptions {
   std::string integrator = "euler";  ///< which is all that a one-step method needs
   bool splits_sources = false;       ///< from the fluxes, as a one-step method needs
   Stepping diffusion = Stepping::explicitly;
+  Stepping sources = Stepping::explicitly;
+  bool local_steps = false;
+  double tolerance = usual_tolerance;
   double cfl = 0;
   std::optional<double> dt;
   std::optional<double> max_dt;

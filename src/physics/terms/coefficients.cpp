@@ -103,6 +103,7 @@ DiffusiveTerm::DiffusiveTerm(const TermContext& context, const CellFormula& form
       metrics_(grid_),
       coefficients_(grid_, context.system, formula),
       cause_(cause),
+      is_implicit_(context.stepping.is_implicit),
       unit_rate_(factor * diffusive_rate_on(grid_.mesh())) {}
 
 Coefficients::See DiffusiveTerm::into(CellStatistics& statistics) {
@@ -116,6 +117,7 @@ Coefficients::See DiffusiveTerm::into(CellStatistics& statistics) {
 }
 
 Bottleneck DiffusiveTerm::bottleneck(const Report& /*report*/) const {
+  if (is_implicit_) return {};
   const Mesh& mesh = grid_.mesh();
   return bottleneck_at(mesh, cause_, mesh.x.narrowest_cell(), mesh.y.narrowest_cell(),
                        unit_rate_ * greatest_);

@@ -74,6 +74,7 @@ class DiffusiveTerm : public Term {
   Coefficients::See into(CellStatistics& statistics);
 
   const char* cause_;
+  bool is_implicit_;
   double unit_rate_;
   double greatest_ = 0;  ///< coefficient so far on this rank, for a message
 };

@@ -128,17 +128,14 @@ void read_varying_diffusion(const TermInput& input, Physics& physics) {
   each_diffusivity(input, true, [&](int v, const std::string& path) {
     expressions.push_back(input.values.expression(path));
     varying.variables.push_back(v);
-    if (input.asks_for_implicit)
-      input.notices.emplace_back(
-          input.values.error(path, "is not constant, so it stays explicit, and limits the step")
-              .what());
   });
   if (expressions.empty()) return;
   varying.formula =
       compile_cells(input.values.definitions(), expressions, field_names(input.system.variables()));
   physics.terms.push_back({.make = make_term<VaryingDiffusion>,
                            .reach = 1,
-                           .given = {{"diffusivity", varying.formula, 0}}});
+                           .given = {{"diffusivity", varying.formula, 0}},
+                           .can_be_implicit = !input.system.has_density()});
 }
 
 }  // namespace

@@ -34,6 +34,13 @@ struct Diffusivities {
   bool diffuses(int variable) const {
     return of(variable) > 0 || std::ranges::count(varying.variables, variable) > 0;
   }
+  /// The variables that diffuse: those of the constants, and then the others.
+  std::vector<int> variables() const {
+    std::vector<int> all;
+    for (const Constant& each : constants) all.push_back(each.variable);
+    all.insert(all.end(), varying.variables.begin(), varying.variables.end());
+    return all;
+  }
   bool is_viscous() const { return gas_viscosity || of(0) > 0; }
   double greatest_constant() const {
     return constants.empty() ? 0 : std::ranges::max(constants, {}, &Constant::value).value;

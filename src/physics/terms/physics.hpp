@@ -29,11 +29,24 @@ enum class Feedback {
   by_vorticity,  ///< the vorticity sets u and v, which follow the variables in a row of states
 };
 
+/// Which sources that read the state each cell integrates with steps of its own.
+enum class SourceStepping {
+  explicitly,   ///< only those that have a switch
+  stiff,        ///< all
+  never_split,  ///< none, since the integrator cannot split them from the fluxes
+};
+
 /// How the integrator treats the terms.
 struct TermStepping {
-  bool splits_sources = false;  ///< the sources act apart from the fluxes
+  bool splits_sources = false;  ///< all sources act apart from the fluxes
   bool is_implicit = false;     ///< for the terms that can be
-  bool is_third_order = false;
+  int order = 2;                ///< that the sources are advanced with
+  SourceStepping sources = SourceStepping::explicitly;
+  double tolerance = usual_tolerance;
+  bool is_fixed = false;  ///< the user has chosen the step
+  bool is_local = false;  ///< each cell takes its own step
+  bool seeks_steady_state = false;
+  double duration = 0;  ///< of the run
 };
 
 /// What a solver gives a term to be made from. All of it outlives the term.
@@ -45,6 +58,7 @@ struct TermContext {
   TermStepping stepping;
   Feedback feedback;
   Reductions& reductions;
+  bool is_enclosed = true;  ///< there is no inlet, outlet or body
 };
 
 /// TermModel::make, for a term that is made from the context alone.
@@ -64,7 +78,8 @@ struct TermModel {
     std::vector<int> numbers{};  ///< as in forcing_of
   };
 
-  std::function<std::unique_ptr<Term>(const TermContext&)> make;  ///< collective
+  /// Collective. It may give null, if the term has nothing to do in that context.
+  std::function<std::unique_ptr<Term>(const TermContext&)> make;
   int reach = 0;              ///< layers of ghost cells; a term with any has fluxes
   std::vector<int> driven{};  ///< the variables that the term has sources for
   std::vector<Given> given{};
@@ -108,8 +123,6 @@ struct TermInput {
   const System& system;
   int dimensions;
   Sampling sampling;
-  bool asks_for_implicit;
-  Names& notices;
 };
 
 struct TermEntry {

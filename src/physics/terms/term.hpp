@@ -2,6 +2,7 @@
 
 #include "mesh/bottleneck.hpp"
 #include "mesh/strip.hpp"
+#include "physics/accuracy.hpp"
 #include "physics/rank_report.hpp"
 
 namespace slipline {
@@ -16,7 +17,8 @@ struct TimeInterval {
 struct TermRates {
   double diffusive = 0;  ///< of diffusion at a constant diffusivity; it adds to the waves' rate
   double stiffness = 0;  ///< at which a source damps or amplifies a change; it adds too
-  double accuracy = 0;   ///< what a source needs by itself, to stay physical and accurate
+  double response = 0;   ///< that keeps accurate what such a source makes grow or turn
+  double accuracy = 0;   ///< that any other term needs by itself, to stay physical
 };
 
 /// A term of the equations besides the law's own fluxes, on one rank's block. A term overrides what
@@ -34,6 +36,23 @@ class Term {
   /// conserved states are `q`. `rates` holds the sources of the terms before this one.
   virtual void add_sources(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
                            RankReport& /*report*/) {}
+
+  /// The variables whose sources each cell integrates. Such a term has no part in the stages.
+  virtual std::span<const int> integrated() const { return {}; }
+  /// Advances the conserved states `q` of `cells` through `interval`, by this term alone.
+  virtual void integrate(Row /*q*/, Span /*cells*/, TimeInterval /*interval*/,
+                         const Accuracy& /*accuracy*/, RankReport& /*report*/) {}
+
+  /// Whether a step of `dt` from the state of `report` is worth a call of error_of_step.
+  virtual bool may_err(const Report& /*report*/, double /*dt*/,
+                       const Accuracy& /*accuracy*/) const {
+    return false;
+  }
+  /// The greatest error of `step` from the states `q`, over what is allowed. It grows as dt^3.
+  virtual double error_of_step(ConstRow /*q*/, Span /*cells*/, TimeInterval /*step*/,
+                               const Accuracy& /*accuracy*/) {
+    return 0;
+  }
 
   /// Looks at some cells of a step's result, whose states are `q`. The statistics of a skipped cell
   /// are kept and `report` is not, so only a term with a source may add numbers to `report`.

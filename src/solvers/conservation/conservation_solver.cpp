@@ -44,9 +44,11 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
              .steps_at_once = method_.steps_at_once,
              .has_sources = terms_.have_sources(),
              .can_repair = std::ranges::count(system_.roles(), Role::positive) > 0,
-             .skips_cells = sweep_options_.skip_still};
+             .skips_cells = sweep_options_.skip_still,
+             .integrates_sources = terms_.have_integrated_sources()};
   if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_.is_one_step());
+  if (context.stepping.is_local) local_steps_.emplace(context);
   update_ =
       method_.staggered != nullptr ? method_.staggered(grid_, system_, scheme_) : make_update();
   if (diffuses_apart())
@@ -73,9 +75,9 @@ SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) co
                              return !segment.viscous_dirichlet.empty();
                            });
   const bool is_split = context.stepping.splits_sources && terms_.have_sources();
-  return {
-      .overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split && !diffuses_apart(),
-      .skip_still = context.sweep.skip_still && keeps_still && !diffuses_apart()};
+  return {.overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split &&
+                     !diffuses_apart() && !context.stepping.is_local,
+          .skip_still = context.sweep.skip_still && keeps_still && !diffuses_apart()};
 }
 
 std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
@@ -172,6 +174,8 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
   } else {
     await_ghosts(stage.in);
   }
+  if (local_steps_ && stage.base == nullptr)
+    local_steps_->find_factors(stage.in, [this](int j) { return geometry(0, j); });
 }
 
 void ConservationSolver::await_ghosts(Field& state) {
@@ -189,14 +193,34 @@ void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interv
   };
   for (int j = rows.begin; j < rows.end; ++j) {
     const Span row{columns.begin, j, columns.size()};
-    if (cut_cells_) {
-      copy(stage.in[j] + row.i, stage.out[j] + row.i, system_.size(), row.n);
-      cut_cells_->each_free_part(row, advance, true);
-    } else {
-      advance(row);
-    }
+    if (cut_cells_) copy(stage.in[j] + row.i, stage.out[j] + row.i, system_.size(), row.n);
+    each_fluid_part(row, advance);
   }
   boundaries_.fill_derived(stage.out);
+}
+
+void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
+                                           RankReport& report) {
+  for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
+    if (&in != &out) copy(in[j], out[j], system_.size(), n);
+    each_fluid_part({0, j, n}, [&](Span cells) { terms_.integrate(out, cells, interval, report); });
+  }
+}
+
+void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report) {
+  terms_.hold_to(accuracy);
+  if (local_steps_)
+    local_steps_->set_rates(
+        {rates(report), report[wave_rate_], terms_.varying_diffusion_rate(report)});
+}
+
+void ConservationSolver::estimate_error(const Field& state, TimeInterval step, const Report& before,
+                                        RankReport& local) {
+  if (!terms_.may_err(before, step.length)) return;
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    each_fluid_part({0, j, grid_.cells(Axis::x)},
+                    [&](Span cells) { terms_.add_error(state[j] + cells.i, cells, step, local); });
+  }
 }
 
 /// The sources within a stage are those of the states `before`, which `write` may overwrite.
@@ -204,11 +228,11 @@ template <class Write>
 void ConservationSolver::write_with_sources(const Stage& stage, ConstRow before, Span cells,
                                             std::optional<TimeInterval> then_sources,
                                             RankReport& report, Write write) {
-  if (!terms_.have_sources()) return write();
   if (then_sources) {
     write();
     return terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
   }
+  if (!terms_.have_stage_sources()) return write();
   const ConstRow sources = terms_.sources(before, cells, {stage.time}, report);
   write();
   terms_.add(stage.out, cells, stage.weight * stage.dt, sources);
@@ -219,8 +243,8 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
                                             RankReport& report) {
   if (diffusion_) diffuse(stage);
   const Stage swept = diffusion_ ? stage.in_place() : stage;
-  if (stage.last) statistics_ = CellStatistics(system_.size());
-  CellStatistics* statistics = stage.last ? &statistics_ : nullptr;
+  if (stage.is_measured()) statistics_ = CellStatistics(system_.size());
+  CellStatistics* statistics = stage.is_measured() ? &statistics_ : nullptr;
   std::function<void()> await;
   if (sweep_options_.overlap) await = [&] { await_ghosts(stage.in); };
 
@@ -232,8 +256,10 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
 
     // 2. The new row. Cells in and along bodies keep their values for now.
     if (cut_cells_) cut_cells_->hold(swept.in, cells);
+    if (local_steps_) local_steps_->hold(stage, cells);
     write_with_sources(stage, stage.in[cells.j] + cells.i, cells, then_sources, report,
                        [&] { update_->write(cells.j); });
+    if (local_steps_) local_steps_->lengthen(stage, cells);
     if (cut_cells_) cut_cells_->put_back(stage.out, cells);
 
     // 3. The row's checks and statistics, while it is in cache.
@@ -269,9 +295,9 @@ void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
     const auto measure_skipped = [&](Span cells, CellStatistics& statistics) {
       inspect_swept(stage.out, cells, stage.out_time, &statistics, report);
     };
-    if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_);
+    if (stage.is_measured()) still_statistics_.add(sweep_, measure_skipped, statistics_);
   }
-  if (stage.last) conclude(stage.out, statistics_, stage.out_time, report);
+  if (stage.is_measured()) conclude(stage.out, statistics_, stage.out_time, report);
 }
 
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {

@@ -15,6 +15,7 @@
 #include "physics/boundaries/boundaries.hpp"
 
 #include "solvers/conservation/cut_cell_scheme.hpp"
+#include "solvers/conservation/local_steps.hpp"
 #include "solvers/conservation/prescribed_velocity.hpp"
 #include "solvers/conservation/scalar_bounds.hpp"
 #include "solvers/conservation/still_statistics.hpp"
@@ -35,6 +36,8 @@ class ConservationSolver final : public Solver {
   void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
                           RankReport& report) override;
   void end_stage(const Stage& stage, RankReport& report) override;
+  void integrate_sources(const Field& in, Field& out, TimeInterval interval,
+                         RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;
 
   StepRates rates(const Report& report) const override;
@@ -43,6 +46,18 @@ class ConservationSolver final : public Solver {
     return bounds_.overshoot(before, after);
   }
   std::vector<Forcing> forcings() override;
+  std::vector<Extent> extents(const Report& report) const override {
+    return columns_.extents(report);
+  }
+  void hold_to(const Accuracy& accuracy, const Report& report) override;
+  void estimate_error(const Field& state, TimeInterval step, const Report& before,
+                      RankReport& local) override;
+  double error(const Report& report, const Accuracy& /*accuracy*/) const override {
+    return terms_.error(report);
+  }
+  const Field* step_factors() const override {
+    return local_steps_ ? &local_steps_->factors() : nullptr;
+  }
   std::vector<Box> swept_cells() const override;
 
   void fill_ghosts(Field& state, double time) override;
@@ -59,6 +74,12 @@ class ConservationSolver final : public Solver {
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
   RowGeometry geometry(int i, int j) const;
   double wave_rate(const CellStatistics& statistics) const;
+  /// Calls `visit(Span)` for the parts of `cells` that hold fluid.
+  template <class Visit>
+  void each_fluid_part(Span cells, Visit visit) const {
+    if (!cut_cells_) return visit(cells);
+    cut_cells_->each_free_part(cells, visit, true);
+  }
   /// Waits for the ghost cells that begin_stage has sent for, and fills those outside the domain.
   void await_ghosts(Field& state);
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the fluxes of the terms alone.
@@ -91,6 +112,7 @@ class ConservationSolver final : public Solver {
   PerAxis<RowBuffer> per_width_;  ///< the method's stiffness in each cell, over the cell's width
   std::optional<PrescribedVelocity> prescribed_velocity_;
   std::optional<CutCellScheme> cut_cells_;
+  std::optional<LocalSteps> local_steps_;
   std::unique_ptr<RowUpdate> update_;
   std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
   std::unique_ptr<FluxUpdate> side_fluxes_;  ///< made when first needed

@@ -8,7 +8,7 @@ ScalarBounds::ScalarBounds(const SolverContext& context) {
   const System& system = context.system;
   Reductions& reductions = context.reductions;
   if (context.scheme.limiter.limiting() == Limiting::unlimited || context.physics.drives(0) ||
-      context.grid.mesh().cuts)
+      context.grid.mesh().cuts || context.stepping.is_local)
     return;
   for (int v = system.flow().size(); v < system.size(); ++v) {
     if (context.physics.drives(v)) continue;

@@ -11,7 +11,7 @@ namespace slipline {
 class ScalarBounds {
  public:
   /// A scalar has bounds if no source changes it or the density, and its profiles are limited.
-  /// With bodies it watches nothing, since no shorter step would cure what they do.
+  /// With bodies or local steps it watches nothing, since no shorter step would cure what they do.
   explicit ScalarBounds(const SolverContext& context);
 
   void add(const CellStatistics& statistics, const Boundaries& boundaries, Report& report) const;

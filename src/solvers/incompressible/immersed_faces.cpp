@@ -125,19 +125,26 @@ double& ImmersedFaces::velocity(const Face& face, Field& state) const {
 }
 
 /// These corrections are too few and too small to need more than first order in time.
-void ImmersedFaces::advance(const Stage& stage, const Field* forces) {
-  const double dt = stage.implicit.share * stage.dt;
+void ImmersedFaces::advance(const Stage& stage) {
   for (Face& face : faces_) {
     if (face.share == 0) continue;
     const double own = velocity(face, stage.in) / face.share;
-    const double rate = (abs(own) + 8 * viscosity_ * face.per_gap) * face.per_gap;
+    face.rate = (abs(own) + 8 * viscosity_ * face.per_gap) * face.per_gap;
+    face.before = own - profile(face, stage.in);
+  }
+}
+
+void ImmersedFaces::respond(const Stage& stage, const Field& acting, const Field* forces) {
+  const double dt = stage.implicit.share * stage.dt;
+  for (Face& face : faces_) {
+    if (face.share == 0) continue;
     // The nodes pass the pressure on too. Felt twice in full, it would overshoot from stage to
     // stage.
     double followed = 0;
     for (const Node& node : face.nodes) followed += node.weight;
     const double drive = (1 - 0.5 * min(followed, 1.0)) *
-                         (interpolate(face, forces) - pressure_gradient(face, stage.in));
-    face.correction = (own - profile(face, stage.in) + dt * drive) / (1 + dt * rate);
+                         (interpolate(face, forces) - pressure_gradient(face, acting));
+    face.correction = (face.before + dt * drive) / (1 + dt * face.rate);
   }
 }
 

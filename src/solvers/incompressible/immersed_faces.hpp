@@ -19,7 +19,9 @@ class ImmersedFaces {
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
   /// As RhieChow::advance. The time must be that of `stage.in`.
-  void advance(const Stage& stage, const Field* forces);
+  void advance(const Stage& stage);
+  /// As RhieChow::respond, with all the forces.
+  void respond(const Stage& stage, const Field& acting, const Field* forces);
   void forget_corrections() {
     for (Face& face : faces_) face.correction = 0;
   }
@@ -53,6 +55,8 @@ class ImmersedFaces {
     std::vector<Node> nodes{};
     OnWall nearest{};
     double correction = 0;
+    double before = 0;  ///< the correction in the stage's input
+    double rate = 0;    ///< at which that relaxes
   };
 
   void add_face(const Immersion& immersion, CellIndex cell, SidePlace side);

@@ -7,8 +7,7 @@ namespace {
 
 std::vector<Halo::Part> nearest_ghosts(const Physics& physics) {
   std::vector<Halo::Part> parts;
-  for (const Diffusivities::Constant& each : physics.diffusivities.constants)
-    parts.push_back({{each.variable, each.variable + 1}, {1, 1}});
+  for (const int v : physics.diffusivities.variables()) parts.push_back({{v, v + 1}, {1, 1}});
   return parts;
 }
 
@@ -20,9 +19,11 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
     : grid_(context.grid),
       boundaries_(boundaries),
       metrics_(grid_),
+      is_implicit_(context.stepping.is_implicit),
+      has_bodies_(immersion != nullptr),
       halo_(grid_, state_size, nearest_ghosts(context.physics), context.profile),
-      memory_(grid_, static_cast<int>(context.physics.diffusivities.constants.size())),
-      saved_(immersion != nullptr ? Field(grid_, memory_.variables()) : Field()),
+      memory_(grid_, static_cast<int>(context.physics.diffusivities.variables().size())),
+      saved_(grid_, memory_.variables()),
       rows_(3, grid_.cells(Axis::x)) {
   for (const Diffusivities::Constant& each : context.physics.diffusivities.constants) {
     const SidedPoisson::IsDirichlet holds =
@@ -45,6 +46,9 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
     }
     unknowns_.push_back(std::move(own));
   }
+  const VariableFormula& varying = context.physics.diffusivities.varying;
+  for (const int v : varying.variables) unknowns_.push_back({v, 0, nullptr, nullptr});
+  if (varying.formula) varying_.emplace(context, boundaries);
 }
 
 void ImplicitDiffusion::set_time(double time) {
@@ -68,13 +72,12 @@ void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j,
 /// result that the sweep will not give.
 [[gnu::flatten]] void ImplicitDiffusion::begin(const Stage& stage) {
   const Row rows = rows_[0];
-  for (int j = 0, n = grid_.cells(Axis::x); unknowns_.front().at_bodies && j < grid_.cells(Axis::y);
-       ++j) {
+  for (int j = 0, n = grid_.cells(Axis::x); has_bodies_ && j < grid_.cells(Axis::y); ++j) {
     int k = 0;
     for (const Unknown& unknown : unknowns_) {
       const double* in = stage.in[j][unknown.variable];
       double* saved = saved_[j][k++];
-      if (unknown.solver) {
+      if (is_implicit_) {
         std::copy_n(in, n, saved);
         continue;
       }
@@ -117,46 +120,74 @@ void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j,
   }
 }
 
-/// The solve is for a change. That is 0 on the sides that hold a value, since the ghost cells
-/// bring the value in. With bodies the solve is not exact, so the change is that from the stage's
-/// input, which vanishes in a steady state.
-void ImplicitDiffusion::diffuse(const Stage& stage, const Push& push) {
-  if (!unknowns_.front().solver) return diffuse_explicitly(stage, push);
+/// With bodies the solve is not exact, so its guess is the stage's input, from which a steady state
+/// needs no change.
+void ImplicitDiffusion::start(const Stage& stage) {
   const ImplicitWeights implicit = stage.implicit;
-  Field& state = stage.out;
-  const int n = grid_.cells(Axis::x);
-  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+  for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
     int k = 0;
     for (const Unknown& unknown : unknowns_) {
-      double* values = state[j][unknown.variable];
+      double* values = stage.out[j][unknown.variable];
       double* memory = memory_[j][k];
-      for (int i = 0; i < n; i += lanes)
-        store(values + i, implicit.start_from(load(values + i), memory + i));
-      if (unknown.at_bodies) std::swap_ranges(values, values + n, saved_[j][k]);
-      ++k;
+      double* saved = saved_[j][k++];
+      for (int i = 0; i < n; i += lanes) {
+        const Batch start = implicit.start_from(load(values + i), memory + i);
+        store(values + i, has_bodies_ ? load(saved + i) : start);
+        store(saved + i, start);
+      }
     }
   }
-  halo_.exchange(state);
-  boundaries_.fill(state);
+}
 
+[[gnu::flatten]] void ImplicitDiffusion::add_lack(const Field& state, int k, const Field* gains,
+                                                  double factor, int j, double* integrals) {
+  const Unknown& unknown = unknowns_[static_cast<std::size_t>(k)];
+  double* capacities = rows_[0][0];
+  if (has_bodies_) unknown.at_bodies->find_capacities(j, 0, capacities);
+  const Batch scale = factor * metrics_.y(j).width;
+  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
+    Batch lack = load(saved_[j][k] + i) - load(state[j][unknown.variable] + i);
+    if (gains != nullptr) lack += load((*gains)[j][unknown.variable] + i);
+    if (has_bodies_) lack *= load(capacities + i);
+    store(integrals + i, load(integrals + i) + scale * metrics_.x(i).width * lack);
+  }
+}
+
+/// The solve is for a change. That is 0 on the sides that hold a value, since the ghost cells
+/// bring the value in.
+void ImplicitDiffusion::diffuse(const Stage& stage, const Pass& pass) {
+  if (!is_implicit_) return diffuse_explicitly(stage, pass.push);
+  Field& state = stage.out;
+  if (varying_) varying_->find_diffusivities(pass.guess, stage.out_time);
+  if (pass.is_first) {
+    start(stage);
+    halo_.exchange(state);
+    boundaries_.fill(state);
+  }
+
+  const double dt = stage.implicit.share * stage.dt;
+  const bool lacks = has_bodies_ || !pass.is_first || pass.gains != nullptr;
   int k = 0;
+  int varying = 0;
   for (const Unknown& unknown : unknowns_) {
     const int v = unknown.variable;
-    const double shift = 1 / (implicit.share * stage.dt * unknown.diffusivity);
-    const auto residual = [&](int j, double* integrals) {
-      laplacian(state, unknown, j, integrals);
-      if (push && v < 2) push(v == 0 ? Axis::x : Axis::y, 1 / unknown.diffusivity, j, integrals);
-      if (!unknown.at_bodies) return;
-      double* capacities = rows_[0][0];
-      unknown.at_bodies->find_capacities(j, 0, capacities);
-      const Batch scale = shift * metrics_.y(j).width;
-      for (int i = 0; i < n; i += lanes) {
-        const Batch rise = load(saved_[j][k] + i) - load(state[j][v] + i);
-        store(integrals + i,
-              load(integrals + i) + scale * metrics_.x(i).width * load(capacities + i) * rise);
-      }
-    };
-    unknown.solver->at(stage.out_time, shift).add_solution(residual, state, v);
+    if (unknown.solver) {
+      const double shift = 1 / (dt * unknown.diffusivity);
+      const auto residual = [&](int j, double* integrals) {
+        laplacian(state, unknown, j, integrals);
+        if (pass.push && v < 2)
+          pass.push(v == 0 ? Axis::x : Axis::y, 1 / unknown.diffusivity, j, integrals);
+        if (lacks) add_lack(state, k, pass.gains, shift, j, integrals);
+      };
+      unknown.solver->at(stage.out_time, shift).add_solution(residual, state, v);
+    } else if (varying_) {
+      const auto residual = [&](int j, double* integrals) {
+        varying_->find_integrals(state, varying, j, integrals);
+        if (lacks) add_lack(state, k, pass.gains, 1 / dt, j, integrals);
+      };
+      varying_->add_solution(varying, dt, residual, state);
+      ++varying;
+    }
     ++k;
   }
 }

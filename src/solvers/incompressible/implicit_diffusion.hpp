@@ -7,11 +7,12 @@
 #include "solvers/context.hpp"
 #include "solvers/incompressible/immersed_diffusion.hpp"
 #include "solvers/incompressible/sided_poisson.hpp"
+#include "solvers/incompressible/varying_solves.hpp"
 
 namespace slipline {
 
-/// Takes the variables that have a constant diffusivity through the implicit half of a stage, with
-/// one Helmholtz solve each. Every call is collective. Since the sweep knows no body, diffusion
+/// Takes the variables that diffuse through the implicit half of a stage, with one Helmholtz solve
+/// each in a pass. Every call is collective. Since the sweep knows no body, diffusion
 /// beside bodies comes this way even if it is explicit.
 class ImplicitDiffusion {
  public:
@@ -22,12 +23,20 @@ class ImplicitDiffusion {
   /// Adds `factor` times the integrals of a force along an axis over the cells of row j.
   using Push = std::function<void(Axis, double factor, int j, double* integrals)>;
 
+  /// What one of the StagePasses takes besides the stage.
+  struct Pass {
+    bool is_first;
+    const Field& guess;  ///< that the diffusivities read
+    const Field* gains;  ///< what sources add in the implicit half, or null
+    Push push{};         ///< acts on u and v meanwhile
+  };
+
   /// Throws an Error, on this rank only, if what a body gives is not finite.
   void set_time(double time);
   /// Call it before the sweep.
   void begin(const Stage& stage);
-  /// Diffuses `stage.out`, which holds the explicit result. `push` acts on u and v meanwhile.
-  void diffuse(const Stage& stage, const Push& push = {});
+  /// Diffuses `stage.out`, which holds the explicit result before the first pass.
+  void diffuse(const Stage& stage, const Pass& pass);
   /// The diffusion along the bodies of the k-th variable that diffuses.
   const ImmersedDiffusion& at_bodies(std::size_t k) const { return *unknowns_[k].at_bodies; }
   /// Call it when `stage.out` is final.
@@ -36,7 +45,7 @@ class ImplicitDiffusion {
  private:
   struct Unknown {
     int variable;
-    double diffusivity;
+    double diffusivity;  ///< 0 if it varies
     std::unique_ptr<ImmersedDiffusion> at_bodies;
     std::shared_ptr<SidedPoisson>
         solver;  ///< shared with others of the same equation; null if explicit
@@ -49,14 +58,23 @@ class ImplicitDiffusion {
   void find_responses(const Unknown& unknown, double dt, int j, double* capacities,
                       double* responses) const;
   void diffuse_explicitly(const Stage& stage, const Push& push);
+  /// Finds the start of the implicit half, and puts the first guess into `stage.out`.
+  void start(const Stage& stage);
+  /// Adds `factor` times the integrals over row j of what the k-th unknown lacks of its start and
+  /// its gains.
+  void add_lack(const Field& state, int k, const Field* gains, double factor, int j,
+                double* integrals);
 
   const Grid& grid_;
   const Boundaries& boundaries_;
   Metrics metrics_;
+  bool is_implicit_;
+  bool has_bodies_;
   std::vector<Unknown> unknowns_;
+  std::optional<VaryingSolves> varying_;
   Halo halo_;
   Field memory_;
-  Field saved_;  ///< only with bodies
+  Field saved_;  ///< the start of the implicit half; with bodies, at first what `begin` saves
   RowBuffer rows_;
 };
 

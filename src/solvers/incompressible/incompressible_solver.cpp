@@ -53,6 +53,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           },
           context.scheme.projection == Projection::wide ? 2 : 1, profile_,
           pressure_cuts(grid_.mesh(), immersion_.get())),
+      physics_(context.physics),
       has_implicit_diffusion_(context.stepping.is_implicit),
       columns_(carried_.variables(), context.reductions),
       kinetic_energy_(context.reductions.add(Combine::sum, "kinetic_energy")),
@@ -60,17 +61,28 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       max_divergence_(context.reductions.add(Combine::max, "max_divergence")),
       poisson_iterations_(context.reductions.add(Combine::max, "poisson_iterations")),
       flow_rate_(context.reductions.add(Combine::max)),
+      unsettled_(context.reductions.add(Combine::max)),
       diagnostics_(diagnostics, width()) {
   traits_ = {.state_size = state_size(),
              .has_sources = terms_.have_sources(),
              .constant_diffusion_rate = context.physics.diffusivities.greatest_constant() *
-                                        diffusive_rate_on(grid_.mesh())};
+                                        diffusive_rate_on(grid_.mesh()),
+             .integrates_sources = terms_.have_integrated_sources()};
   if (terms_.have_sources()) sources_.emplace(grid_, carried_.size());
   potential_boundaries_.set_time(0);
   grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
   poisson_.at(0);
   if (context.stepping.is_implicit || immersion_)
     implicit_.emplace(context, state_size(), carried_walls, carried_boundaries_, immersion_.get());
+
+  const bool has_pressure = feedback == Feedback::by_advection;
+  if (has_pressure && (has_implicit_diffusion_ || context.stepping.seeks_steady_state))
+    greatest_pressure_ = context.reductions.add(Combine::max);
+  if (!has_implicit_diffusion_) return;
+  const bool guesses_pressure = has_pressure && context.scheme.projection != Projection::wide;
+  passes_.emplace(context, guesses_pressure ? std::optional(potential()) : std::nullopt,
+                  std::bind_front(&IncompressibleSolver::each_fluid_part, this));
+  if (!context.stepping.is_fixed) implicit_error_.emplace(context);
 }
 
 std::vector<Forcing> IncompressibleSolver::forcings() {
@@ -86,18 +98,79 @@ void IncompressibleSolver::set_time(double time) {
   if (immersed_cells_) immersed_cells_->set_time(time);
 }
 
-void IncompressibleSolver::find_sources(const Field& state, double time, RankReport& report) {
+void IncompressibleSolver::each_fluid_part(
+    int j, const std::function<void(Span, const double*)>& visit) const {
+  if (immersed_cells_) return immersed_cells_->each_fluid_part(j, visit);
+  visit({0, j, width()}, grid_.geometry(0, j).dx);
+}
+
+void IncompressibleSolver::find_sources(const Field& state, double time, Sources which,
+                                        RankReport& report) {
+  const bool is_a_half = which == Sources::explicit_half || which == Sources::implicit_half;
   for (int j = -1; sources_ && j <= height(); ++j) {
     const Span cells{-1, j, width() + 2};
-    copy(terms_.sources(row_for_terms(state, j) + cells.i, cells, {time}, report),
-         (*sources_)[j] + cells.i, carried_.size(), cells.n);
-    // A source need have no value inside a body.
-    for (int i = -1; immersion_ && i <= width(); ++i) {
-      for (int k = 0; k < carried_.size(); ++k) {
-        if (!std::isfinite((*sources_)[j][k][i])) (*sources_)[j][k][i] = 0;
+    const ConstRow found = terms_.sources(row_for_terms(state, j) + cells.i, cells, {time}, report,
+                                          which == Sources::all);
+    for (int k = 0; k < carried_.size(); ++k) {
+      double* run = (*sources_)[j][k] + cells.i;
+      if (!is_a_half || acts_implicitly(k) == (which == Sources::implicit_half)) {
+        copy(found.from(k), {run}, 1, cells.n);
+      } else if (which == Sources::explicit_half) {
+        std::fill_n(run, cells.n, 0.0);
+      }
+      // A source need have no value inside a body.
+      for (int i = 0; immersion_ && i < cells.n; ++i) {
+        if (!std::isfinite(run[i])) run[i] = 0;
       }
     }
   }
+}
+
+void IncompressibleSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
+                                             RankReport& report) {
+  const double time = &in != &out ? interval.from : interval.from + interval.length;
+  const int flow = carried_.flow().size();
+  const bool changes_flow = terms_.integrate(0) || terms_.integrate(flow - 1);
+  if (&in != &out) out = in;
+  for (int j = 0; j < height(); ++j) {
+    const Row change = sources_.value()[j];
+    if (changes_flow) copy(out[j], change, flow, width());
+    each_fluid_part(j, [&](Span cells, const double* /*widths*/) {
+      terms_.integrate(out, cells, interval, report);
+    });
+    if (changes_flow) subtract(out[j], change, change, flow, width());
+  }
+  report.watch([&] { set_time(time); });
+  if (immersed_cells_) immersed_cells_->fill(out);
+  if (changes_flow) absorb_impulse(out, time);
+  complete_state(out);
+}
+
+void IncompressibleSolver::hold_to(const Accuracy& accuracy, const Report& report) {
+  terms_.hold_to(accuracy);
+  diffusion_rate_ = diffusion_rate(report);
+}
+
+void IncompressibleSolver::estimate_error(const Field& state, TimeInterval step,
+                                          const Report& before, RankReport& local) {
+  if (!terms_.may_err(before, step.length)) return;
+  for (int j = 0; j < height(); ++j) {
+    const ConstRow row = row_for_terms(state, j);
+    each_fluid_part(j, [&](Span cells, const double* /*widths*/) {
+      terms_.add_error(row + cells.i, cells, step, local);
+    });
+  }
+}
+
+/// A pressure that holds the fluid still is rounded, and its gradient stirs the fluid by that much.
+std::vector<Extent> IncompressibleSolver::extents(const Report& report) const {
+  std::vector<Extent> found = columns_.extents(report);
+  const double narrowest = min(grid_.mesh().x.narrowest(), grid_.mesh().y.narrowest());
+  for (Extent& each : found) {
+    if (greatest_pressure_ && each.variable.is_velocity())
+      each.noise = 1e-13 * report[*greatest_pressure_] / narrowest;
+  }
+  return found;
 }
 
 void IncompressibleSolver::assign(Field& state, double time, std::span<const NewValues> changes) {
@@ -122,14 +195,16 @@ void IncompressibleSolver::assign(Field& state, double time, std::span<const New
 /// The stage before has left the ghost cells filled. The sources are found now, before the sweep
 /// overwrites the stage's input.
 void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
-  find_sources(stage.in, stage.time, report);
+  report_ = &report;
+  if (passes_) begin_implicit_half(stage);
+  find_sources(stage.in, stage.time, Sources::explicit_half, report);
   before_sweep(stage, report);
   if (implicit_) implicit_->begin(stage);
   for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
     immersed_cells_->note_scalars(stage, j, sources_ ? &*sources_ : nullptr);
 }
 
-/// No method of incompressible flow splits the sources off.
+/// No method of incompressible flow is a one-step method.
 void IncompressibleSolver::advance_explicitly(const Stage& stage,
                                               std::optional<TimeInterval> /*then_sources*/,
                                               RankReport& report) {
@@ -154,6 +229,7 @@ void IncompressibleSolver::advance_explicitly(const Stage& stage,
 }
 
 void IncompressibleSolver::constrain(const Stage& stage, RankReport& report) {
+  if (!is_first_pass() && !physics_.diffusivities.is_viscous()) return;  // only scalars have moved
   const int iterations = project(stage);
   report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
 }
@@ -161,7 +237,16 @@ void IncompressibleSolver::constrain(const Stage& stage, RankReport& report) {
 void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
   if (implicit_) implicit_->remember(stage);
   complete_state(stage.out);
-  if (!stage.last) return;
+  if (implicit_error_) {
+    const auto each_part = [&](const std::function<void(Span)>& visit) {
+      for (int j = 0; j < height(); ++j) {
+        flow_row(stage.out, j, diagnostics_[0]);
+        each_fluid_part(j, [&](Span cells, const double* /*widths*/) { visit(cells); });
+      }
+    };
+    implicit_error_->note(stage, diffusion_rate_, each_part, diagnostics_[0].from(x_speed), report);
+  }
+  if (!stage.is_measured()) return;
   measure_flow(stage.out, stage.out_time, report);
   measure_bodies(stage.out, report);
 }
@@ -171,7 +256,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   fetch_upper_faces(state);
   complete_state(state);
   measure_flow(state, time, report);
-  if (immersion_) find_sources(state, time, report);
+  if (immersion_) find_sources(state, time, Sources::of_stages, report);
   measure_bodies(state, report);
 }
 
@@ -185,6 +270,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   Batch enstrophy = zero;
   Batch divergence = zero;
   Batch rate = zero;
+  Batch pressure = zero;
   for (int j = 0; j < height(); ++j) {
     flow_row(state, j, flow);
     const RowGeometry row = grid_.geometry(0, j);
@@ -202,6 +288,10 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
         enstrophy += inside(half_area * square(cell[vorticity]), zero);
         divergence = max(divergence, inside(abs(cell[net_outflow]) * per_dx * row.per_dy, zero));
         rate = max(rate, inside(cell[x_speed] * per_dx + cell[y_speed] * row.per_dy, zero));
+      });
+      if (!greatest_pressure_) return;
+      for_each_batch(cells.n, [&](int i, auto inside) {
+        pressure = max(pressure, inside(abs(load(q[potential()] + i)), zero));
       });
     };
     if (immersion_) {
@@ -222,6 +312,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   report.add(enstrophy_, sum_of_lanes(enstrophy));
   report.add(max_divergence_, max_of_lanes(divergence));
   report.add(poisson_iterations_, 0);  // for a state that no stage made
+  if (greatest_pressure_) report.add(*greatest_pressure_, max_of_lanes(pressure));
   report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
 }
 

@@ -3,9 +3,10 @@
 /// The parts of a stage are in incompressible_solver.cpp, in their order. A sweep advects the
 /// variables with the face velocities, and adds the terms. ImplicitDiffusion follows, if the case
 /// asks for it. Then `project` solves a Poisson equation, for the pressure or the stream function,
-/// which gives new face velocities with no divergence. OpenSides handles inlets and outlets. With
-/// bodies, the Immersion describes the cells along them, and the `Immersed` classes correct what
-/// the sweep gets wrong in those cells.
+/// which gives new face velocities with no divergence. StagePasses repeats those two where
+/// diffusion is fast; implicit_half.cpp has that part of the solver. OpenSides handles inlets and
+/// outlets. With bodies, the Immersion describes the cells along them, and the `Immersed` classes
+/// correct what the sweep gets wrong in those cells.
 #pragma once
 
 #include "mesh/halo.hpp"
@@ -18,6 +19,8 @@
 #include "solvers/context.hpp"
 #include "solvers/incompressible/immersed_cells.hpp"
 #include "solvers/incompressible/implicit_diffusion.hpp"
+#include "solvers/incompressible/implicit_error.hpp"
+#include "solvers/incompressible/stage_passes.hpp"
 
 namespace slipline {
 
@@ -32,8 +35,12 @@ class IncompressibleSolver : public Solver {
   void begin_stage(const Stage& stage, RankReport& report) final;
   void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
                           RankReport& report) final;
+  void solve_implicit(const Stage& stage) final;
   void constrain(const Stage& stage, RankReport& report) final;
+  bool needs_another_pass(const Stage& stage, RankReport& report) final;
   void end_stage(const Stage& stage, RankReport& report) final;
+  void integrate_sources(const Field& in, Field& out, TimeInterval interval,
+                         RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
 
   StepRates rates(const Report& report) const final {
@@ -41,6 +48,14 @@ class IncompressibleSolver : public Solver {
   }
   Bottleneck bottleneck(const Field& state, const Report& report) final;
   std::vector<Forcing> forcings() final;
+  double diffusion_rate(const Report& report) const final {
+    return max(traits_.constant_diffusion_rate, terms_.varying_diffusion_rate(report));
+  }
+  std::vector<Extent> extents(const Report& report) const final;
+  void hold_to(const Accuracy& accuracy, const Report& report) final;
+  void estimate_error(const Field& state, TimeInterval step, const Report& before,
+                      RankReport& local) final;
+  double error(const Report& report, const Accuracy& accuracy) const final;
 
   void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
   std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final {
@@ -65,6 +80,18 @@ class IncompressibleSolver : public Solver {
   virtual void before_sweep(const Stage& /*stage*/, RankReport& /*report*/) {}
   /// Completes the explicit half of the stage.
   virtual void after_sweep(const Stage& /*stage*/) {}
+  /// Comes before the diffusion in each pass, and returns what pushes the velocity meanwhile. If
+  /// the implicit half `has_forces`, it may change them in sources_.
+  virtual ImplicitDiffusion::Push before_diffusion(const Stage& /*stage*/, bool /*has_forces*/) {
+    return {};
+  }
+  /// Puts dt times the forces, which `state` has taken, into the form that a pressure can balance.
+  virtual void balance_forces_in(Field& /*state*/, double /*dt*/) const {}
+  /// Makes the ghost cells of the potential those of the next pass's guess.
+  virtual void complete_guess(Field& /*state*/) {}
+  /// Finds the faces and the potential of a `state` whose flow the integrated sources have just
+  /// changed by sources_.
+  virtual void absorb_impulse(Field& state, double time) = 0;
   /// The Poisson solve of a stage, and the new face velocities. Returns the iterations.
   virtual int project(const Stage& stage) = 0;
   /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
@@ -92,8 +119,20 @@ class IncompressibleSolver : public Solver {
   int width() const { return grid_.cells(Axis::x); }
   int height() const { return grid_.cells(Axis::y); }
 
+  /// The sources that find_sources is to find.
+  enum class Sources {
+    all,
+    of_stages,      ///< all but those that the cells integrate
+    explicit_half,  ///< of the stage in hand; the others become 0
+    implicit_half,  ///< the others stay as they are
+  };
+
   /// Sets sources_, if there are any.
-  void find_sources(const Field& state, double time, RankReport& report);
+  void find_sources(const Field& state, double time, Sources which, RankReport& report);
+  /// The state whose pressure acts in the pass in hand.
+  const Field& acting(const Stage& stage) const { return is_first_pass() ? stage.in : stage.out; }
+  /// Calls `visit(cells, widths)` for the fluid cells of row j, as ImmersedCells::each_fluid_part.
+  void each_fluid_part(int j, const std::function<void(Span, const double*)>& visit) const;
   /// An exchange of some ghost cells of a state.
   Halo halo_of(const std::vector<Halo::Part>& parts) {
     return {grid_, state_size(), parts, profile_};
@@ -127,7 +166,23 @@ class IncompressibleSolver : public Solver {
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
 
+  /// Chooses the half of the stage in which the sources act, and makes the first guess.
+  void begin_implicit_half(const Stage& stage);
+  bool is_first_pass() const { return !passes_ || passes_->is_first(); }
+  bool acts_implicitly(int variable) const {
+    return has_implicit_sources_ && physics_.diffusivities.diffuses(variable);
+  }
+
+  const Physics& physics_;
   bool has_implicit_diffusion_;
+  std::optional<StagePasses> passes_;  ///< only with implicit diffusion
+  std::optional<ImplicitError> implicit_error_;
+  double diffusion_rate_ = 0;          ///< at the start of the step in hand
+  bool has_implicit_sources_ = false;  ///< in the stage in hand, as is the next
+  bool guesses_fields_ = false;
+  Field guess_;  ///< made when first needed, as are the gains
+  Field gains_;
+  RankReport* report_ = nullptr;  ///< of the stage in hand
 
   StateColumns columns_;
   Slot kinetic_energy_;
@@ -135,6 +190,8 @@ class IncompressibleSolver : public Solver {
   Slot max_divergence_;
   Slot poisson_iterations_;
   Slot flow_rate_;
+  std::optional<Slot> greatest_pressure_;  ///< only where its rounding must be known
+  Slot unsettled_;                         ///< whether the passes of a stage gave up
   RowBuffer diagnostics_;
 };
 

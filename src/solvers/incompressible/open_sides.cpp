@@ -2,8 +2,14 @@
 
 namespace slipline {
 
-OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces)
-    : grid_(grid), sides_(sides), boundaries_(boundaries), metrics_(grid), faces_(faces) {
+OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces,
+                     double duration)
+    : grid_(grid),
+      sides_(sides),
+      boundaries_(boundaries),
+      metrics_(grid),
+      faces_(faces),
+      duration_(duration > 0 ? duration : 1) {
   for (const Axis normal : both_axes) {
     for (std::vector<Stress>& side : stresses_[normal])
       side.resize(static_cast<std::size_t>(grid.cells(other(normal))));
@@ -107,6 +113,11 @@ void OpenSides::hold_new_faces() {
     stress(face).pressure = stress(face).pressure.value_or(face.given_pressure());
 }
 
+void OpenSides::hold_given() {
+  for (const Face& face : faces(&Segment::gives_pressure))
+    stress(face).pressure = face.given_pressure() - stress(face).suction;
+}
+
 void OpenSides::hold_rise_since(const Field& state) {
   const int p = faces_ + 2;
   for (const Face& face : faces(&Segment::gives_pressure)) {
@@ -158,7 +169,7 @@ void OpenSides::impose_inflow(Field& state) const {
 
 /// The difference in time ends just before `time`, where a jump in the inflow is likely to be.
 std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, double time) const {
-  const double pause = 1e-9 * max(time, 0.01);
+  const double pause = 1e-9 * max(time, 0.01 * duration_);
   const double first = time >= 2 * pause ? time - 2 * pause : time + pause;
   const double second = first + pause;
   std::vector<double> rates(inlets.size());

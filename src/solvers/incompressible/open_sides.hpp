@@ -19,7 +19,9 @@ namespace slipline {
 class OpenSides {
  public:
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
-  OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces);
+  /// `duration` is that of the run.
+  OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces,
+            double duration);
 
   /// Collective. Finds the outlets' pressure and drag for the flow `state`.
   void find_stresses(const Field& state);
@@ -31,6 +33,8 @@ class OpenSides {
   void hold_zero();
   /// The given pressure, on faces that have opened since find_stresses.
   void hold_new_faces();
+  /// The given pressure on all faces, less the suction of find_stresses.
+  void hold_given();
   /// How much the pressure has risen since `state`.
   void hold_rise_since(const Field& state);
 
@@ -104,6 +108,7 @@ class OpenSides {
   Boundaries& boundaries_;
   Metrics metrics_;
   int faces_;
+  double duration_;
   PerAxis<std::array<std::vector<Stress>, 2>> stresses_;  ///< by the place along a side
   std::vector<Drag> drags_;
 };

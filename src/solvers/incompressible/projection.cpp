@@ -22,15 +22,16 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
   force_boundaries_.set_time(0);
   if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
-    open_.emplace(grid_, context.sides, carried_boundaries_, face_velocity(Axis::x));
+    open_.emplace(grid_, context.sides, carried_boundaries_, face_velocity(Axis::x),
+                  context.stepping.duration);
   if (is_incremental()) {
     rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
     old_pressure_ = Field(grid_, 1);
-    if (sources_)
-      force_halo_.emplace(grid_, carried_.size(),
-                          std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
-                          profile_);
   }
+  if (sources_ && (is_incremental() || terms_.integrate(u) || terms_.integrate(v)))
+    force_halo_.emplace(grid_, carried_.size(),
+                        std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
+                        profile_);
 }
 
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
@@ -77,7 +78,7 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
   if (!rhie_chow_) return;
   fill_pressure(stage.in);
   rhie_chow_->advance(stage, sources_ ? &*sources_ : nullptr);
-  if (immersion_) immersed_faces_->advance(stage, sources_ ? &*sources_ : nullptr);
+  if (immersion_) immersed_faces_->advance(stage);
 }
 
 void ProjectionSolver::set_time(double time) {
@@ -126,25 +127,44 @@ void ProjectionSolver::after_sweep(const Stage& stage) {
   if (wide_ || is_incremental()) balance_forces_in(stage.out, dt);
 }
 
-void ProjectionSolver::solve_implicit(const Stage& stage) {
-  if (!implicit_) return;
-  ImplicitDiffusion::Push by_old_pressure;
-  if (is_incremental())
-    by_old_pressure =
-        std::bind_front(&ProjectionSolver::add_pressure_force, this, std::cref(stage.in));
-  implicit_->diffuse(stage, by_old_pressure);
+ImplicitDiffusion::Push ProjectionSolver::before_diffusion(const Stage& stage, bool has_forces) {
+  if (has_forces) complete_sources(true);
+  if (!rhie_chow_) return {};
+  const Field* forces = sources_ ? &*sources_ : nullptr;
+  rhie_chow_->respond(stage, acting(stage), has_forces ? forces : nullptr);
+  if (immersed_faces_) immersed_faces_->respond(stage, acting(stage), forces);
+  return std::bind_front(&ProjectionSolver::add_pressure_force, this, std::cref(acting(stage)));
+}
+
+void ProjectionSolver::complete_guess(Field& state) {
+  if (open_) open_->hold_given();
+  fill_pressure(state);
+}
+
+/// The pressure of an incremental projection is that of the stages' own forces, and stays.
+void ProjectionSolver::absorb_impulse(Field& state, double time) {
+  complete_sources(false);
+  if (wide_) balance_forces_in(state, 1);
+  for (int j = 0; is_incremental() && j < height(); ++j)
+    copy(state[j].from(potential()), old_pressure_[j], 1, width());
+  project_cells(state, state, 1, time);
+  for (int j = 0; is_incremental() && j < height(); ++j)
+    copy(old_pressure_[j], state[j].from(potential()), 1, width());
+}
+
+int ProjectionSolver::project_cells(Field& state, const Field& guess, double dt, double time) {
+  fill_normal_ghosts(state);
+  const int iterations = solve_from_cells(state, guess, dt, time);
+  subtract_pressure_gradient<false>(state, dt);
+  if (!wide_) balance_forces_in(state, dt);
+  close_sides(state);
+  return iterations;
 }
 
 /// Chorin's projection: solve for the pressure, and take its gradient from the faces and the cells.
 int ProjectionSolver::project_by_chorin(const Stage& stage) {
-  const double dt = stage.weight * stage.dt;
   if (open_) open_->hold_new_faces();
-  fill_normal_ghosts(stage.out);
-  const int iterations = solve_from_cells(stage.out, stage.in, dt, stage.out_time);
-  subtract_pressure_gradient<false>(stage.out, dt);
-  if (!wide_) balance_forces_in(stage.out, dt);
-  close_sides(stage.out);
-  return iterations;
+  return project_cells(stage.out, stage.in, stage.weight * stage.dt, stage.out_time);
 }
 
 /// Implicit viscosity does not commute with the projection at a wall. So the old pressure acts
@@ -156,12 +176,12 @@ int ProjectionSolver::project_increment(const Stage& stage) {
   Field& state = stage.out;
 
   set_faces(state);
-  if (open_) open_->hold_rise_since(stage.in);
+  if (open_) open_->hold_rise_since(acting(stage));
 
   const double rotational = (has_outlet_ ? 0.6 : 1) * viscosity_;
   const auto rhs = [&](int j, double* row) {
     face_outflow(state, j, row);
-    const double* p = stage.in[j][potential()];
+    const double* p = acting(stage)[j][potential()];
     double* kept = old_pressure_[j][0];
     const Batch scale = rotational * metrics_.y(j).per_width;
     for (int i = 0, n = width(); i < n; i += lanes) {

@@ -19,12 +19,15 @@ class ProjectionSolver final : public IncompressibleSolver {
   explicit ProjectionSolver(const SolverContext& context);
 
   void initialize(Field& state, const CellFunction& initial) override;
-  void solve_implicit(const Stage& stage) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
   void before_sweep(const Stage& stage, RankReport& report) override;
   void after_sweep(const Stage& stage) override;
+  ImplicitDiffusion::Push before_diffusion(const Stage& stage, bool has_forces) override;
+  void balance_forces_in(Field& state, double dt) const override;
+  void complete_guess(Field& state) override;
+  void absorb_impulse(Field& state, double time) override;
   int project(const Stage& stage) override {
     return is_incremental() ? project_increment(stage) : project_by_chorin(stage);
   }
@@ -40,7 +43,9 @@ class ProjectionSolver final : public IncompressibleSolver {
   bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
-  /// The incremental projection, which solves for the rise in pressure. Returns the iterations.
+  /// Takes from the cells and the faces the gradient of the pressure that acts for `dt`. Returns
+  /// the iterations, as do the next two.
+  int project_cells(Field& state, const Field& guess, double dt, double time);
   int project_by_chorin(const Stage& stage);
   int project_increment(const Stage& stage);
   /// The acceleration of `state`, with the pressure as its potential. One that a stage is
@@ -61,8 +66,6 @@ class ProjectionSolver final : public IncompressibleSolver {
 
   /// Gives sources_ its ghost cells.
   void complete_sources(bool drops_idle);
-  /// Puts dt times the forces, which `state` has taken, into balanced form.
-  void balance_forces_in(Field& state, double dt) const;
   /// Fills the ghost cells that the divergence reads: u along x, and v along y.
   void fill_normal_ghosts(Field& state);
   /// The ghost cells outside the domain.

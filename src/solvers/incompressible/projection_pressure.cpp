@@ -11,7 +11,8 @@ namespace slipline {
 Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_from) {
   Field acceleration(grid_, state_size());
   RankReport reported_by_the_next_step;
-  find_sources(state, time, reported_by_the_next_step);
+  find_sources(state, time, to_start_from ? Sources::of_stages : Sources::all,
+               reported_by_the_next_step);
   if (open_) {
     reported_by_the_next_step.watch([&] { carried_boundaries_.set_time(time); });
     open_->find_stresses(state);

@@ -22,18 +22,26 @@ class RhieChow {
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
   RhieChow(const Grid& grid, int faces, double viscosity);
 
-  /// Advances the corrections of `stage.in`, at its pressure. The pressure and the `forces`, which
-  /// may be null, need two layers of ghost cells.
+  /// Takes the corrections of `stage.in` through the explicit half of the stage. The `forces` may
+  /// be null. They need two layers of ghost cells, as does a pressure.
   void advance(const Stage& stage, const Field* forces);
+  /// Takes them through the implicit half, at the pressure of `acting`.
+  void respond(const Stage& stage, const Field& acting, const Field* forces);
   /// Sets the face velocities of `state` from its cells and the corrections.
   void set_faces(Field& state) const;
 
  private:
   /// Each variable is for the x faces, and is followed by its twin for the y faces.
-  enum Variable { latest = 0, at_start = 2, memory = 4, variables = 6 };
+  enum Variable { latest = 0, at_start = 2, memory = 4, start = 6, variables = 8 };
 
   template <Axis axis>
   void advance(const Stage& stage, const Field* forces);
+  template <Axis axis>
+  void respond(const Stage& stage, const Field& acting, const Field* forces);
+  /// m(a) for the batch of faces at (i, j). `on_face` finds `a` from the values on the two sides of
+  /// a face, and `values` are those of the cells above the batch.
+  template <Axis axis, class OnFace>
+  Batch mismatch(int i, int j, const double* values, std::ptrdiff_t next, OnFace on_face) const;
 
   const Grid& grid_;
   Metrics metrics_;

@@ -111,10 +111,6 @@ void VorticitySolver::remove_net_vorticity(Field& state, double kept, const char
   }
 }
 
-void VorticitySolver::solve_implicit(const Stage& stage) {
-  if (implicit_) implicit_->diffuse(stage);
-}
-
 int VorticitySolver::project(const Stage& stage) {
   return solve_stream_function(stage.out, stage.in, stage.out_time);
 }

@@ -14,10 +14,12 @@ class VorticitySolver final : public IncompressibleSolver {
 
   void initialize(Field& state, const CellFunction& initial) override;
   void restore(const Field& state) override;
-  void solve_implicit(const Stage& stage) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
+  void absorb_impulse(Field& state, double time) override {
+    solve_stream_function(state, state, time);
+  }
   int project(const Stage& stage) override;
   void complete_state(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;

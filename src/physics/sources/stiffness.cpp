@@ -1,4 +1,4 @@
-#include "physics/terms/stiffness.hpp"
+#include "physics/sources/stiffness.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -49,92 +49,68 @@ double greatest_finite(int n, Value value) {
   return max_of_lanes(most);
 }
 
-}  // namespace
-
-CellFormula Stiffness::with_slopes(CellFormula formula, const Names& fields,
-                                   std::vector<Slope>& slopes) {
-  std::vector<int> results = formula.program.results;
-  std::size_t variable = CellFormula::first_field;
-  for (const std::string& name : formula.fields) {
-    Program own = formula.program.part({results.begin(), results.begin() + formula.size()});
-    int source = 0;
-    for (const std::optional<int> slope : differentiate(own, variable++)) {
-      if (slope) {
-        slopes.push_back({source, static_cast<int>(position_of(fields, name))});
-        results.push_back(formula.program.include(own, {*slope}).front());
-      }
-      ++source;
-    }
-  }
-  formula.program = formula.program.part(results);
-  return formula;
+/// A method of order p makes an error of (rate dt)^p in each radian of an oscillation. At the usual
+/// tolerance and a CFL number of 0.5, a period gets 100 steps, or 38 at third order.
+double accuracy_weight_for(const TermStepping& stepping) {
+  const double tightness = usual_tolerance / stepping.tolerance;
+  return stepping.order == 3 ? 3 * std::cbrt(tightness) : 8 * sqrt(tightness);
 }
 
-Stiffness::Stiffness(const TermContext& context, const VariableFormula& source)
+}  // namespace
+
+Stiffness::Stiffness(const TermContext& context, const VariableFormula& source, Loops loops)
     : grid_(context.grid),
       system_(context.system),
       driven_(source.variables),
       feedback_(context.feedback),
-      // At a CFL number of 0.5, an oscillation gets 100 steps a period, or 38 at third order.
-      accuracy_weight_(context.stepping.is_third_order ? 3 : 8),
+      loops_(loops),
+      accuracy_weight_(accuracy_weight_for(context.stepping)),
       fields_(system_, feedback_, grid_.cells(Axis::x)),
-      evaluator_(grid_, with_slopes(source.formula, fields_.names(), slopes_), fields_.names()),
-      scratch_(system_.size(), grid_.cells(Axis::x), 3) {
+      formula_(source.formula),
+      jacobian_(system_,
+                add_slopes(formula_.program, formula_.size(), formula_.fields, fields_.names()),
+                grid_.cells(Axis::x)),
+      evaluator_(grid_, formula_, fields_.names()),
+      scratch_(1, grid_.cells(Axis::x)) {
   Reductions& reductions = context.reductions;
   if (feedback_ == Feedback::by_advection) metrics_.emplace(grid_);
   each_entry({}, {}, {0, 0, 0},
              [&](int row, int column, bool is_decay, double scale, auto /*value*/) {
                entries_.push_back({row, column, reductions.add(Combine::max), scale, is_decay});
              });
-  for (std::size_t k = 0; k < driven_.size(); ++k) {
-    const Slot of_source = reductions.add(Combine::max);
-    sizes_.emplace_back(of_source, reductions.add(Combine::max));
-  }
+  for (std::size_t k = 0; k < driven_.size(); ++k)
+    strongest_.push_back(reductions.add(Combine::max));
 }
 
 template <class Add>
 void Stiffness::each_entry(const Field& state, ConstRow values, Span cells, Add add) {
   const int size = system_.size();
   const int sources = static_cast<int>(driven_.size());
-
   const auto is_read = [&](int field) {
-    return std::ranges::count(slopes_, field, &Slope::field) > 0;
+    return std::ranges::count(jacobian_.slopes(), field, &Slope::field) > 0;
   };
-  const Row change = scratch_[0];
-  const Row response = scratch_[1];
-  double* sum = scratch_[2][0];
+  const auto counts = [&, flow = system_.flow().size()](int row, int column) {
+    return loops_ == Loops::all || (row < flow && column >= flow);
+  };
+  double* entry = scratch_[0][0];
 
   for (int column = 0; column < size; ++column) {
     // In a gas only a variable that has a source can close a loop.
     if (feedback_ == Feedback::none ? std::ranges::count(driven_, column) == 0 : !is_read(column))
       continue;
-    std::fill_n(change[column], cells.n, 1.0);
-    system_.primitive_change(fields_.primitive(), change, response, cells.n);
-    std::fill_n(change[column], cells.n, 0.0);
+    jacobian_.choose_column(column, fields_.primitive(), cells.n);
     for (int source = 0; source < sources; ++source) {
-      bool responds = false;
-      int run = sources;
-      for (const auto [its_source, field] : slopes_) {
-        // A scalar changes no other field.
-        const bool follows = field == column || (field < size && column < system_.flow().size() &&
-                                                 system_.has_density());
-        for (int i = 0; its_source == source && follows && i < cells.n; i += lanes) {
-          const Batch part = load(values[run] + i) * load(response[field] + i);
-          store(sum + i, responds ? load(sum + i) + part : part);
-        }
-        responds = responds || (its_source == source && follows);
-        ++run;
-      }
       const int row = driven_[source];
-      if (!responds) continue;
+      if (!counts(row, column) || !jacobian_.find_entries(source, values.from(sources), entry))
+        continue;
       add(row, column, false, 1,
-          [&](int i) { return row == column ? load(sum + i) : abs(load(sum + i)); });
-      if (row == column) add(row, column, true, 1, [&](int i) { return -load(sum + i); });
+          [&](int i) { return row == column ? load(entry + i) : abs(load(entry + i)); });
+      if (row == column) add(row, column, true, 1, [&](int i) { return -load(entry + i); });
     }
   }
 
   int run = sources;
-  for (const auto [source, field] : slopes_) {
+  for (const auto [source, field] : jacobian_.slopes()) {
     // The longest mode turns a vorticity w into a speed of at most w L / pi.
     if (field >= size) {
       const double length = grid_.mesh()[field == size ? Axis::y : Axis::x].length();
@@ -165,12 +141,10 @@ void Stiffness::measure(const Field& state, ConstRow q, Span cells, double time,
              [&](int /*row*/, int /*column*/, bool /*is_decay*/, double /*scale*/, auto value) {
                report.add(entry++->slot, greatest_finite(cells.n, value));
              });
-  const auto size_of = [&](const double* run) {
-    return greatest_finite(cells.n, [run](int i) { return abs(load(run + i)); });
-  };
   for (std::size_t k = 0; k < driven_.size(); ++k) {
-    report.add(sizes_[k].first, size_of(values[static_cast<int>(k)]));
-    report.add(sizes_[k].second, size_of(q[driven_[k]]));
+    const double* run = values[static_cast<int>(k)];
+    report.add(strongest_[k],
+               greatest_finite(cells.n, [run](int i) { return abs(load(run + i)); }));
   }
 }
 
@@ -189,18 +163,16 @@ double Stiffness::radius(const Report& report, double decay_weight, double other
   return spectral_radius(matrix);
 }
 
-/// The error of a step goes with the second derivative of the solution, the radius times the
-/// source.
-double Stiffness::accurate_rate(const Report& report) const {
-  double activity = 0;  // the fastest relative change that the source makes
-  for (const auto& [source, variable] : sizes_) {
-    if (report[source] > 0) activity = max(activity, report[source] / report[variable]);
-  }
-  const double stable = stable_rate(report);
-  if (stable == 0) return 0;
-  const double decay_weight =
-      clamp(accuracy_weight_ * sqrt(activity / stable), 1.0, accuracy_weight_);
-  return radius(report, decay_weight, accuracy_weight_);
+TermRates Stiffness::rates(const Report& report) const {
+  const double stable = radius(report, 1, 1);
+  return {.stiffness = stable, .response = stable > 0 ? radius(report, 1, accuracy_weight_) : 0};
+}
+
+Bottleneck Stiffness::bottleneck(const Report& report) const {
+  const TermRates own = rates(report);
+  return {own.response,
+          fmt::format("[source], which responds to a change of the state at a rate of {:.3g}",
+                      own.stiffness)};
 }
 
 }  // namespace slipline

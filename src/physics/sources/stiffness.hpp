@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/metrics.hpp"
-#include "physics/terms/local_fields.hpp"
+#include "physics/sources/source_rows.hpp"
 
 namespace slipline {
 
@@ -11,23 +11,22 @@ namespace slipline {
 /// itself.
 class Stiffness {
  public:
-  Stiffness(const TermContext& context, const VariableFormula& source);
+  /// Which entries count.
+  enum class Loops { all, through_the_flow };
+
+  Stiffness(const TermContext& context, const VariableFormula& source, Loops loops = Loops::all);
 
   /// As Term::measure. It also checks that the source is finite in those cells.
   void measure(const Field& state, ConstRow q, Span cells, double time, RankReport& report);
 
-  /// The spectral radius.
-  double stable_rate(const Report& report) const { return radius(report, 1, 1); }
-  /// The spectral radius, weighted so that the step follows what grows, turns or is still decaying.
-  /// Only a decay that has come to a balance is taken at the stable step.
-  double accurate_rate(const Report& report) const;
+  /// The stable rate is the spectral radius. What grows or turns may do so from a seed that is too
+  /// small for any estimate of the error to see, so it has a rate for accuracy too.
+  TermRates rates(const Report& report) const;
+  Bottleneck bottleneck(const Report& report) const;
+  /// The greatest size of the k-th source.
+  double strongest(const Report& report, std::size_t k) const { return report[strongest_[k]]; }
 
  private:
-  /// The derivative of one source with respect to one field.
-  struct Slope {
-    int source;  ///< its place among the sources
-    int field;
-  };
   /// A part of an entry of the matrix: `scale` times the value in `slot`.
   struct Entry {
     int row;
@@ -37,8 +36,6 @@ class Stiffness {
     bool is_decay = false;
   };
 
-  static CellFormula with_slopes(CellFormula formula, const Names& fields,
-                                 std::vector<Slope>& slopes);
   /// Visits each part of an entry as `add(row, column, is_decay, scale, value)`, always in the same
   /// order. `value(i)` is signed for a batch of cells, and a negative one counts for nothing.
   template <class Add>
@@ -49,14 +46,16 @@ class Stiffness {
   const System& system_;
   std::vector<int> driven_;
   Feedback feedback_;
+  Loops loops_;
   double accuracy_weight_;
   LocalFields fields_;
-  std::vector<Slope> slopes_;
-  CellEvaluator evaluator_;  ///< of the sources, and then of their slopes
+  CellFormula formula_;  ///< the sources, and then their slopes
+  SourceJacobian jacobian_;
+  CellEvaluator evaluator_;
   std::optional<Metrics> metrics_;
   RowBuffer scratch_;
   std::vector<Entry> entries_;
-  std::vector<std::pair<Slot, Slot>> sizes_;  ///< of each source, and of its variable
+  std::vector<Slot> strongest_;
 };
 
 }  // namespace slipline

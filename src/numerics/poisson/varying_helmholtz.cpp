@@ -1,0 +1,87 @@
+#include "numerics/poisson/varying_helmholtz.hpp"
+
+#include "base/error.hpp"
+#include "mesh/cut_mesh.hpp"
+
+namespace slipline {
+
+VaryingHelmholtz::VaryingHelmholtz(const Grid& grid, Profile& profile)
+    : grid_(grid),
+      profile_(profile),
+      matrix_(make_matrix(grid)),
+      rhs_(make_vector(grid)),
+      solution_(make_vector(grid)),
+      row_(1, grid.cells(Axis::x)) {
+  check_petsc(KSPCreate(grid.comm().get(), ksp_.receive()));
+  check_petsc(KSPSetOptionsPrefix(ksp_.get(), "varying_"));
+  check_petsc(KSPSetType(ksp_.get(), KSPCG));
+  check_petsc(KSPSetNormType(ksp_.get(), KSP_NORM_UNPRECONDITIONED));
+  // What is left of the residual is missing from a scalar's total.
+  check_petsc(KSPSetTolerances(ksp_.get(), 1e-12, 0, PETSC_DEFAULT, 5000));
+  choose_preconditioner(0);
+}
+
+double VaryingHelmholtz::assemble(const Conductance& conductance, double shift) {
+  const Mesh& mesh = grid_.mesh();
+  PetscBool has_entries = PETSC_FALSE;
+  check_petsc(MatAssembled(matrix_.get(), &has_entries));
+  if (has_entries == PETSC_TRUE) check_petsc(MatZeroEntries(matrix_.get()));
+  double stiffness = 0;
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+    for (int i = 0; i < grid_.cells(Axis::x); ++i) {
+      const CellIndex cell{grid_.global(Axis::x, i), grid_.global(Axis::y, j)};
+      const double mass = shift * mesh.x.width(cell.x) * mesh.y.width(cell.y);
+      // PETSc ignores a column of -1.
+      std::array<PetscInt, 5> columns{row_of(grid_, cell.x, cell.y)};
+      std::array<double, 5> entries{mass};
+      std::size_t k = 1;
+      for (const SidePlace face : all_sides) {
+        const std::optional<CellIndex> next = neighbour(mesh, cell, face);
+        columns.at(k) = next ? row_of(grid_, next->x, next->y) : -1;
+        entries.at(k) = -conductance({i, j}, face);
+        entries[0] -= entries.at(k++);
+      }
+      stiffness = max(stiffness, entries[0] / mass);
+      check_petsc(MatSetValues(matrix_.get(), 1, columns.data(), 5, columns.data(), entries.data(),
+                               ADD_VALUES));
+    }
+  }
+  check_petsc(MatAssemblyBegin(matrix_.get(), MAT_FINAL_ASSEMBLY));
+  check_petsc(MatAssemblyEnd(matrix_.get(), MAT_FINAL_ASSEMBLY));
+  return grid_.comm().reduce(stiffness, MPI_MAX);
+}
+
+/// The diagonal needs some 20 sqrt(stiffness) iterations, and multigrid costs as much as 300.
+void VaryingHelmholtz::choose_preconditioner(double stiffness) {
+  const bool is_stiff = stiffness > 200;
+  if (std::exchange(is_stiff_, is_stiff) == is_stiff) return;
+  PC preconditioner = nullptr;
+  check_petsc(KSPGetPC(ksp_.get(), &preconditioner));
+  check_petsc(PCSetType(preconditioner, is_stiff ? algebraic_multigrid : PCJACOBI));
+  check_petsc(KSPSetFromOptions(ksp_.get()));
+}
+
+void VaryingHelmholtz::add_solution(const Conductance& conductance, double shift,
+                                    const Poisson::RightHandSide& rhs, Field& field, int variable) {
+  set_rows(grid_, rhs, row_[0][0], rhs_.get());
+  const Profile::Scope timed(profile_, Phase::poisson);
+  const double stiffness = assemble(conductance, shift);
+  double size = 0;
+  check_petsc(VecNorm(rhs_.get(), NORM_2, &size));
+  if (!(size > 0 && size < infinity)) return;  // if the flow has failed, the report says where
+  choose_preconditioner(stiffness);
+  check_petsc(KSPSetOperators(ksp_.get(), matrix_.get(), matrix_.get()));
+  check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check_petsc(KSPGetConvergedReason(ksp_.get(), &reason));
+  if (reason < 0) {
+    const char* name = nullptr;
+    check_petsc(KSPGetConvergedReasonString(ksp_.get(), &name));
+    throw numerical_failure(
+        "the solve for a diffusivity that varies did not converge: {}; check the -varying_ options",
+        name);
+  }
+  add_rows(grid_, solution_.get(), field, variable);
+}
+
+}  // namespace slipline

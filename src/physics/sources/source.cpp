@@ -1,0 +1,214 @@
+// The terms that `[source]` makes, and which of its expressions go to which.
+#include <algorithm>
+
+#include "physics/sources/cell_integrator.hpp"
+#include "physics/sources/source_error.hpp"
+
+namespace slipline {
+namespace {
+
+/// What the two kinds of source share.
+class Source : public Term {
+ public:
+  void add_sources(ConstRow q, Span cells, TimeInterval interval, Row rates,
+                   RankReport& report) final {
+    rows_.add(q, cells, interval.from + 0.5 * interval.length, rates, report);
+  }
+
+  /// The first call checks a source that sees the state.
+  void measure(const Field& state, ConstRow q, Span cells, double time,
+               CellStatistics& /*statistics*/, RankReport& report) final {
+    if (stiffness_) return stiffness_->measure(state, q, cells, time, report);
+    if (time > 0 || !rows_.sees_state()) return;
+    rows_.at(q, cells, time);
+    report.fail(rows_.fault(), true);
+  }
+  TermRates rates(const Report& report) const final {
+    return stiffness_ ? stiffness_->rates(report) : TermRates{};
+  }
+  Bottleneck bottleneck(const Report& report) const final {
+    return stiffness_ ? stiffness_->bottleneck(report) : Bottleneck{};
+  }
+
+ protected:
+  Source(const TermContext& context, VariableFormula source) : rows_(context, std::move(source)) {}
+
+  SourceRows rows_;
+  std::optional<Stiffness> stiffness_;
+};
+
+/// Sources that are a part of each stage.
+class StageSource final : public Source {
+ public:
+  StageSource(const TermContext& context, const VariableFormula& source) : Source(context, source) {
+    const Grid& grid = context.grid;
+    if (!rows_.sees_state()) {
+      grid.comm().agree([&] {
+        for (int j = 0; j < grid.cells(Axis::y); ++j) {
+          rows_.at({}, {0, j, grid.cells(Axis::x)}, 0);
+          if (const std::optional<Fault> fault = rows_.fault()) throw bad_input("{}", fault->story);
+        }
+      });
+      return;
+    }
+    const Stiffness& stiffness = stiffness_.emplace(context, source);
+    const auto is_a_loop = [&](int result) { return feeds_back(context.system, source, result); };
+    if (!context.stepping.is_fixed &&
+        std::ranges::any_of(source.formula.program.results, is_a_loop))
+      error_.emplace(context, rows_, stiffness);
+  }
+
+  bool may_err(const Report& report, double dt, const Accuracy& accuracy) const override {
+    return error_ && !error_->is_negligible(report, dt, accuracy);
+  }
+  double error_of_step(ConstRow q, Span cells, TimeInterval step,
+                       const Accuracy& accuracy) override {
+    return error_ ? error_->of(q, cells, step, accuracy) : 0;
+  }
+
+ private:
+  std::optional<SourceError> error_;
+};
+
+/// Sources that each cell integrates. Unless the case calls them stiff, they limit the step as the
+/// others do, so that splitting them from the fluxes does no harm.
+class IntegratedSource final : public Source {
+ public:
+  IntegratedSource(const TermContext& context, const VariableFormula& source)
+      : Source(context, source), integrator_(context, rows_) {
+    if (context.stepping.sources != SourceStepping::stiff) {
+      stiffness_.emplace(context, source);
+    } else if (context.feedback == Feedback::by_advection) {
+      stiffness_.emplace(context, source, Stiffness::Loops::through_the_flow);
+    }
+  }
+
+  std::span<const int> integrated() const override { return rows_.variables(); }
+  void integrate(Row q, Span cells, TimeInterval interval, const Accuracy& accuracy,
+                 RankReport& report) override {
+    integrator_.advance(q, cells, interval, accuracy, report);
+  }
+
+ private:
+  CellIntegrator integrator_;
+};
+
+/// The sources of the variables for which `is_chosen` holds, with only the fields that they read.
+template <class IsChosen>
+VariableFormula some_of(const VariableFormula& all, IsChosen is_chosen) {
+  VariableFormula some;
+  std::vector<int> results;
+  for (std::size_t k = 0; k < all.variables.size(); ++k) {
+    if (!is_chosen(all.variables[k])) continue;
+    some.variables.push_back(all.variables[k]);
+    some.formula.labels.push_back(all.formula.labels[k]);
+    results.push_back(all.formula.program.results[k]);
+  }
+  Program& program = some.formula.program;
+  Names& fields = some.formula.fields;
+  program.results = program.include(all.formula.program, results, [&](int value) {
+    const Instruction& own = all.formula.program[value];
+    if (own.op != Op::variable || own.reads != reads_fields) return std::optional<int>();
+    const std::string& name =
+        all.formula.fields[static_cast<std::size_t>(own.number) - CellFormula::first_field];
+    if (!contains(fields, name)) fields.push_back(name);
+    return std::optional(
+        program.variable(CellFormula::first_field + position_of(fields, name), reads_fields));
+  });
+  return some;
+}
+
+/// In incompressible flow the pressure ties each cell's velocity to all others'. A cell can
+/// integrate a force alone only if that responds to the velocity in the same way everywhere, and no
+/// opening or body holds the flow to anything else. The vorticity feels no pressure, but a cell
+/// cannot follow the velocity that its vorticity makes.
+bool can_integrate_flow(const TermContext& context, const VariableFormula& all) {
+  const System& system = context.system;
+  const VariableFormula of_flow = some_of(all, [&](int v) { return v < system.flow().size(); });
+  const auto is_a_loop = [&](int result) { return feeds_back(system, of_flow, result); };
+  if (std::ranges::none_of(of_flow.formula.program.results, is_a_loop)) return false;
+  if (context.feedback == Feedback::by_vorticity) return true;
+  if (!context.is_enclosed) return false;
+  const Names fields = field_names(system.variables());
+  Program program = of_flow.formula.program;
+  auto result = static_cast<std::size_t>(of_flow.formula.size());
+  for (const Slope slope :
+       add_slopes(program, of_flow.formula.size(), of_flow.formula.fields, fields)) {
+    const bool varies = (program[program.results[result++]].reads & (reads_x | reads_y)) != 0;
+    if (varies && slope.field < system.flow().size()) return false;
+  }
+  return true;
+}
+
+/// The variables whose sources each cell integrates. Explicit steps would chatter at a switch, or
+/// stall short of it, so sources with one are integrated whether or not they are stiff.
+std::vector<int> integrated_variables(const TermContext& context, const VariableFormula& all) {
+  const System& system = context.system;
+  if (context.stepping.sources == SourceStepping::never_split) return {};
+  const bool takes_flow = context.feedback == Feedback::none || can_integrate_flow(context, all);
+  const auto reads_only_its_cell = [&](int v) {
+    const Names read = some_of(all, [v](int other) { return other == v; }).formula.fields;
+    return context.feedback != Feedback::by_vorticity ||
+           !(contains(read, "u") || contains(read, "v"));
+  };
+  const VariableFormula part = some_of(all, [&](int v) {
+    return (takes_flow || v >= system.flow().size()) && reads_only_its_cell(v);
+  });
+  const auto is_a_loop = [&](int result) { return feeds_back(system, part, result); };
+  const bool is_wanted = context.stepping.sources == SourceStepping::stiff
+                             ? std::ranges::any_of(part.formula.program.results, is_a_loop)
+                             : !switches_of(system, part).empty();
+  return is_wanted ? part.variables : std::vector<int>();
+}
+
+/// Null if there is no source of that kind.
+std::unique_ptr<Term> make_source(const TermContext& context, const VariableFormula& all,
+                                  bool is_integrated) {
+  const std::vector<int> integrated = integrated_variables(context, all);
+  const VariableFormula own =
+      some_of(all, [&](int v) { return (std::ranges::count(integrated, v) > 0) == is_integrated; });
+  if (own.variables.empty()) return nullptr;
+  if (is_integrated) return std::make_unique<IntegratedSource>(context, own);
+  return std::make_unique<StageSource>(context, own);
+}
+
+/// A source that is a plain 0 is left out.
+void read_source(const TermInput& input, Physics& physics) {
+  std::vector<Expression> expressions;
+  VariableFormula source;
+  for (int v = 0; v < input.system.size(); ++v) {
+    const std::string path = "source." + input.entry.sources[v];
+    if (!input.values.has(path) || trim(input.values.expression(path).text) == "0") continue;
+    expressions.push_back(input.values.expression(path));
+    source.variables.push_back(v);
+  }
+  if (expressions.empty()) return;
+  Names fields = field_names(input.system.variables());
+  if (input.entry.family == Family::vorticity) fields.insert(fields.end(), {"u", "v"});
+  source.formula = compile_cells(input.values.definitions(), expressions, fields);
+  if (input.sampling == Sampling::average)
+    source.formula = source.formula.averaged(input.dimensions);
+  const auto maker = [&](bool is_integrated) {
+    return [=](const TermContext& context) { return make_source(context, source, is_integrated); };
+  };
+  const bool sees_state = !source.formula.fields.empty();
+  physics.terms.push_back(
+      {.make = maker(false),
+       .driven = source.variables,
+       .given = {{"source", source.formula, -infinity, source.variables}},
+       .needs_middle_state = sees_state,
+       .tables = source.formula.size() + 3 + (sees_state ? 10 * input.system.size() + 8 : 0)});
+  if (sees_state) physics.terms.push_back({.make = maker(true), .driven = source.variables});
+}
+
+}  // namespace
+
+TermEntry source_term() {
+  return {"a source",
+          {},
+          {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
+          {},
+          read_source};
+}
+
+}  // namespace slipline

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "numerics/time/stage.hpp"
+#include "numerics/time/variable_sizes.hpp"
+#include "solvers/context.hpp"
+
+namespace slipline {
+
+/// The error of a step whose diffusion is implicit.
+///
+/// The second stage of ssprk3 stands for the middle of the step. Twice its change is a step of
+/// another method of second order, and the difference of the two estimates the error. With forward
+/// Euler, the error goes with the change itself. What advection could make of that difference at a
+/// cell's CFL number does not count, so a step that waves set is left alone.
+class ImplicitError {
+ public:
+  explicit ImplicitError(const SolverContext& context);
+
+  /// Keeps what it needs of a stage that has ended. After the last one, `each_part(visit)` must
+  /// call `visit(Span)` for all cells of fluid, while `speeds` holds |u| and |v| in their row.
+  /// `diffusion_rate` is that of the step's start.
+  void note(const Stage& stage, double diffusion_rate,
+            const std::function<void(const std::function<void(Span)>&)>& each_part, ConstRow speeds,
+            Report& report);
+
+  /// As StepLimits::error.
+  double of(const Report& report, double diffusion_rate, const std::vector<Extent>& extents,
+            const Accuracy& accuracy) const;
+
+ private:
+  /// An error need be no less than that of an explicit step. This is the error over what is
+  /// allowed, at most.
+  static double greatest_error(double dt, double diffusion_rate) {
+    return pow(2 * dt * diffusion_rate, 3);
+  }
+
+  const Grid& grid_;
+  bool is_first_order_;
+  bool may_skip_;  ///< the rate of diffusion cannot grow during a step
+  std::vector<int> variables_;
+  Field middle_;
+  std::vector<Slot> errors_;
+  Slot length_;
+};
+
+}  // namespace slipline
