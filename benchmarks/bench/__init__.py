@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from . import accuracy, bodies, compressible, features, gases, incompressible, parallel, python
+from . import stepping
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -11,6 +12,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "methods": compressible.methods,
     "skipping": compressible.skipping,
     "expressions": features.expressions,
+    "stiff": stepping.stiff,
+    "local": stepping.local_steps,
     "viscous": gases.viscous,
     "gases": gases.costs,
     "bodies": bodies.costs,

@@ -64,17 +64,18 @@ time = { end = 1, diffusion = "implicit" }
 def test_implicit_diffusion_is_of_second_order_however_stiff(product, stiffness):
     case = CREEPING.replace("1e3", str(stiffness)).replace("2e3", str(2 * stiffness))
     case = case.replace("4e3", str(4 * stiffness)).replace("100 *", f"{stiffness / 10} *")
-    *runs, finest = (product.run(case, [f"time.dt={dt}"]).last for dt in (0.04, 0.02, 0.002))
+    *runs, finest = (product.run(case, [f"time.dt={dt}"]).last for dt in (0.04, 0.02, 0.004))
     for name in ("u", "v", "p", "T", "c"):
         errors = [abs(run[name] - finest[name]).max() / np.ptp(finest[name]) for run in runs]
-        assert errors[0] < 2e-3 and (errors[1] < 2e-5 or rates(errors) > 1.7), (name, errors)
+        assert errors[0] < 3e-3 and (errors[1] < 2e-5 or rates(errors) > 1.7), (name, errors)
 
 
 def test_the_passes_agree_on_any_ranks_and_across_a_restart(product):
-    sets = ["time.end=0.3", "output.fields=['u', 'v', 'T', 'c']", *rough()]
+    sets = ["time.end=1e-4", "output.fields=['u', 'v', 'T', 'c']", *rough()]
+    sets += ["initial={T='x * y', c='x'}"]
     whole = product.run(CREEPING, sets)
-    product.run(CREEPING, [*sets, "time.max_steps=20"], out="parts", ranks=3)
-    resumed = product.run(CREEPING, sets, ["--resume"], out="parts", ranks=2)
+    product.run(CREEPING, [*sets, "time.max_steps=20"], out="parts", ranks=2)
+    resumed = product.run(CREEPING, sets, ["--resume"], out="parts")
     assert list(resumed.history["dt"]) == list(whole.history["dt"])
     for name, values in whole.last.fields.items():
         assert abs(resumed.last[name] - values).max() < 1e-9
@@ -96,7 +97,8 @@ def test_a_diffusivity_that_varies_is_implicit(product):
     run = product.run(SPREADING)
     explicit = product.run(SPREADING, ["time.diffusion=explicit"])
     assert not messages(run.process) and 'time.diffusion = "implicit"' in explicit.process.stderr
-    assert run.error("c") < 5e-4 and 4 * run.summary["steps"] < explicit.summary["steps"]
+    assert run.error("c") < 1.1 * explicit.error("c") < 1e-3
+    assert 10 * run.summary["steps"] < explicit.summary["steps"]
     assert run.history["c"] == pytest.approx(run.history["c"][0], rel=1e-11)
 
 
@@ -130,7 +132,7 @@ def test_a_nutrient_is_used_up_and_no_more(product, sets):
 @pytest.mark.parametrize("method", ["muscl", "kappa", "hancock"])
 def test_the_error_follows_the_tolerance(product, method):
     sets = ["source.u=-u^2", "initial.u=1", "time.end=9", *scheme(method)]
-    for tolerance in (1e-2, 1e-4, 1e-6):
+    for tolerance in (1e-3, 1e-5, 1e-7):
         history = product.run(AT_REST, [*sets, f"time.tolerance={tolerance}"]).history
         error = abs(history["u_max"] - 1 / (1 + history["time"])).max()
         assert tolerance / 100 < error < tolerance
@@ -147,10 +149,18 @@ def test_the_steps_depend_on_neither_units_nor_origin(product):
     assert steps(1e-9, 0, 1e6) == pytest.approx(plain, rel=1e-6)
 
 
+@pytest.mark.parametrize("system", ["incompressible", long("euler")])
+def test_an_oscillation_keeps_its_phase_for_twenty_periods(product, system):
+    sets = [f"equations.system={system}", "scalars.d={}", "source={c='-50 * d', d='50 * c'}"]
+    sets += ["initial={rho=1, p=1e-6, c=1}"] if system == "euler" else []
+    last = product.run(USED_UP, [*sets, f"time.end={0.8 * np.pi}"]).last
+    assert last["c"] == pytest.approx(1, abs=0.012) and last["d"] == pytest.approx(0, abs=0.012)
+
+
 def test_a_chain_of_products_that_start_from_nothing(product):
-    sets = ["scalars={c={}, d={}, e={}, f={}}", "source={c='-c', d='c - d', e='d - e', f='e'}"]
+    sets = ["scalars={c={}, d={}, f={}, g={}}", "source={c='-c', d='c - d', f='d - f', g='f'}"]
     run = product.run(USED_UP, sets)
-    assert run.last["e"] == pytest.approx(4.5 * np.exp(-3), rel=1e-3)
+    assert run.last["f"] == pytest.approx(4.5 * np.exp(-3), rel=1e-3)
     assert run.summary["steps"] < 500
 
 

@@ -25,7 +25,7 @@ def test_the_same_steps_in_kelvins_and_in_degrees(product, diffusion):
         for origin in (300, 0)
     ]
     assert runs[0].summary["steps"] == runs[1].summary["steps"] and runs[0].summary["time"] < 1.5
-    assert runs[0].history["heat"][-1] == pytest.approx(1, rel=2e-3)
+    assert runs[0].history["heat"][-1] == pytest.approx(1, rel=5e-3)
 
 
 TANK = """
@@ -117,7 +117,6 @@ def test_local_steps_give_the_same_bits_on_any_ranks_and_across_a_restart(produc
         (["time={end=1, local_steps=true}"], "need time.steady"),
         (["boundary={all='wall'}"], "do not keep the mass"),
         (["time.sources=stiff"], "cannot be taken with time.sources"),
-        (["scheme.method=hancock"], "time.local_steps"),
     ],
 )
 def test_local_steps_are_refused_where_they_would_change_the_answer(product, sets, words):

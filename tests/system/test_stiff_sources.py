@@ -49,13 +49,13 @@ def test_robertsons_kinetics_at_rest(product, method):
 
 
 def test_robertsons_kinetics_carried_once_round(product):
-    sets = ["initial.u=2.5", "define.left=0.25 * (1 + sin(2*pi*x/100))", *cells(200)]
+    sets = ["initial.u=2.5", "define.left=0.25 * (1 + sin(2*pi*x/100))", *cells(400)]
     last = product.run(ROBERTSON, sets).last
     assert last["a"] + last["b"] + last["c"] == pytest.approx(1, abs=1e-12)
-    for i in range(0, 200, 25):
+    for i in range(0, 400, 50):
         left = 0.25 * (1 + np.sin(2 * np.pi * last.xc[i] / 100))
         found = [last[name][0, i] for name in "abc"]
-        assert found == pytest.approx(robertson([1 - left, 0, left], 40), rel=4e-3)
+        assert found == pytest.approx(robertson([1 - left, 0, left], 40), rel=2e-3)
 
 
 @pytest.mark.parametrize("system", ["incompressible", "vorticity"])
@@ -126,16 +126,18 @@ def test_cooling_lands_on_its_floor(product, method, sources):
         ("u^2 > 0.25 ? -1 : 0", 2, 3, 0.5),
         ("u > 0 ? -sqrt(u) : 0", 1, 3, 0),
         ("-u / (u + 1e-6)", 1, 3, 0),
-        ("u^2 * (1 - u)", 1e-3, 1005, None),
         ("-1e5 * (u - sin(3*t))", 1, 2, np.sin(6)),
     ],
 )
-def test_switches_poles_and_ignition(product, source, start, end, exact):
-    if exact is None:
-        exact = solve_ivp(lambda _, u: u * u * (1 - u), (0, end), [start], rtol=1e-11, atol=0)
-        exact = exact.y[0, -1]
+def test_switches_and_poles(product, source, start, end, exact):
     run = product.run(AT_REST, [STIFF, f"source.u={source}", f"initial.u={start}", f"time.end={end}"])
     assert run.last["u"] == pytest.approx(exact, abs=5e-3) and run.summary["steps"] < 200
+
+
+def test_ignition_comes_at_the_right_time(product):
+    sets = [STIFF, "source.u=u^2 * (1 - u)", "initial.u=1e-3", "time.end=1005"]
+    u = product.run(AT_REST, sets).last["u"][0, 0]
+    assert np.log(u / (1 - u) * 999) - 1 / u + 1000 == pytest.approx(1005, rel=2e-4)
 
 
 def test_a_source_that_blows_up_is_an_error(product):

@@ -3,7 +3,7 @@
 
 #include "mesh/mesh.hpp"
 #include "numerics/methods/options.hpp"
-#include "numerics/time/integrator.hpp"
+#include "numerics/time/integrator_table.hpp"
 
 namespace slipline {
 

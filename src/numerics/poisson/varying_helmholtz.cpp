@@ -55,6 +55,7 @@ double VaryingHelmholtz::assemble(const Conductance& conductance, double shift) 
 void VaryingHelmholtz::choose_preconditioner(double stiffness) {
   const bool is_stiff = stiffness > 200;
   if (std::exchange(is_stiff_, is_stiff) == is_stiff) return;
+  fresh_iterations_ = 0;
   PC preconditioner = nullptr;
   check_petsc(KSPGetPC(ksp_.get(), &preconditioner));
   check_petsc(PCSetType(preconditioner, is_stiff ? algebraic_multigrid : PCJACOBI));
@@ -71,7 +72,15 @@ void VaryingHelmholtz::add_solution(const Conductance& conductance, double shift
   if (!(size > 0 && size < infinity)) return;  // if the flow has failed, the report says where
   choose_preconditioner(stiffness);
   check_petsc(KSPSetOperators(ksp_.get(), matrix_.get(), matrix_.get()));
+  // BoomerAMG is costly to set up, and serves for as long as the iterations stay few.
+  const bool reuses = fresh_iterations_ > 0;
+  check_petsc(KSPSetReusePreconditioner(ksp_.get(), reuses ? PETSC_TRUE : PETSC_FALSE));
   check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
+  PetscInt iterations = 0;
+  check_petsc(KSPGetIterationNumber(ksp_.get(), &iterations));
+  if (!reuses && is_stiff_ == true && std::string_view(algebraic_multigrid) == PCHYPRE)
+    fresh_iterations_ = iterations;
+  if (iterations > 2 * fresh_iterations_) fresh_iterations_ = 0;
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   check_petsc(KSPGetConvergedReason(ksp_.get(), &reason));
   if (reason < 0) {

@@ -34,6 +34,8 @@ class VaryingHelmholtz {
   PetscOwner<KSP, KSPDestroy> ksp_;
   RowBuffer row_;
   std::optional<bool> is_stiff_;
+  /// Those of the first solve after multigrid was set up, or 0 if it must be set up again.
+  PetscInt fresh_iterations_ = 0;
 };
 
 }  // namespace slipline

@@ -35,6 +35,13 @@ bool Terms::integrate(int variable) const {
   return integrated_ != nullptr && std::ranges::count(integrated_->integrated(), variable) > 0;
 }
 
+void Terms::split(bool splits) {
+  if (!have_split_choice() || std::exchange(are_split_, splits) == splits) return;
+  integrated_->join_stages(!splits);
+  std::erase(stage_sources_, integrated_);
+  if (!splits) stage_sources_.push_back(integrated_);
+}
+
 void Terms::conclude(const Field& state, double time, CellStatistics& statistics,
                      RankReport& report) const {
   if (!have_fluxes()) return;
@@ -75,7 +82,7 @@ ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankRepor
                         bool with_integrated) {
   const Row sum = rates_[0];
   for (const int v : driven_) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);
-  if (with_integrated && integrated_ != nullptr)
+  if (with_integrated && integrated_ != nullptr && are_split_)
     integrated_->add_sources(q, cells, interval, sum, report);
   for (Term* term : stage_sources_) term->add_sources(q, cells, interval, sum, report);
   return sum;

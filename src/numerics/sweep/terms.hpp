@@ -16,6 +16,12 @@ class Terms {
   /// Whether any source is a part of the stages, and whether any is integrated in each cell.
   bool have_stage_sources() const { return !stage_sources_.empty(); }
   bool have_integrated_sources() const { return integrated_ != nullptr; }
+  bool have_split_choice() const {
+    return integrated_ != nullptr && integrated_->can_join_stages();
+  }
+  /// As StepLimits::split_sources.
+  void split(bool splits);
+  bool are_split() const { return are_split_; }
   /// Whether the cells integrate the source of `variable`.
   bool integrate(int variable) const;
   bool have_fluxes() const { return !all_fluxes_.empty(); }
@@ -76,6 +82,7 @@ class Terms {
   std::vector<std::unique_ptr<Term>> terms_;
   std::vector<Term*> stage_sources_;
   Term* integrated_ = nullptr;
+  bool are_split_ = true;
   std::vector<Term*> all_fluxes_;
   std::vector<Term*> explicit_fluxes_;
   std::vector<int> driven_;  ///< the variables that have sources

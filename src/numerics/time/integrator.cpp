@@ -118,23 +118,14 @@ void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positi
   const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
   if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
     multilevel(solver, step, span, report);
-  } else if (split_) {
-    strang(solver, *split_, step, guard_positivity, report);
+  } else if (split_ && solver.is_split()) {
+    // Half a step of the integrated sources, a whole one of all else, and the other half with the
+    // last stage (Strang 1968).
+    solver.integrate_sources(state_, *split_, {step.from, 0.5 * step.dt}, report);
+    runge_kutta(solver, *split_, step, guard_positivity, report);
   } else {
     runge_kutta(solver, state_, step, guard_positivity, report);
   }
-}
-
-/// Half a step of the integrated sources, a whole one of all else, and the other half (Strang
-/// 1968).
-void Integrator::strang(StageParts& solver, Field& start, const Step& step, bool guard_positivity,
-                        RankReport& report) {
-  const double half = 0.5 * step.dt;
-  solver.integrate_sources(state_, start, {step.from, half}, report);
-  runge_kutta(solver, start, step, guard_positivity, report);
-  ++report.stages;
-  solver.integrate_sources(next_, next_, {step.from + half, half}, report);
-  solver.measure(next_, step.to, report);
 }
 
 /// Sources are a part of a Runge-Kutta stage's right-hand side. A one-step method stays of second
@@ -159,7 +150,7 @@ void Integrator::take_stage(StageParts& solver, const Stage& stage, RankReport& 
 
 void Integrator::runge_kutta(StageParts& solver, Field& start, const Step& step,
                              bool guard_positivity, RankReport& report) {
-  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, split_.has_value()};
+  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, &start != &state_};
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
   for (const StageWeights& row : method_.stages) {

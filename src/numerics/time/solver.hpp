@@ -27,6 +27,7 @@ struct SolverTraits {
   bool skips_cells = false;  ///< that cannot change; only then is there work to share out anew
   double constant_diffusion_rate = 0;  ///< the part of StepLimits::diffusion_rate that is fixed
   bool integrates_sources = false;     ///< in each cell, apart from the stages
+  bool has_split_choice = false;       ///< those sources can join the stages instead
 };
 
 /// The CFL number of a step dt is dt times `stable`. The step is cfl over the greater of the first
@@ -59,6 +60,8 @@ class StepLimits {
   }
   /// Of each advanced variable, in the state of `report`.
   virtual std::vector<Extent> extents(const Report& /*report*/) const { return {}; }
+  /// Follows a SplitChoice, if the solver has one.
+  virtual void split_sources(bool /*splits*/) {}
   /// Takes what the next step, from the state of `report`, is to be judged by.
   virtual void hold_to(const Accuracy& /*accuracy*/, const Report& /*report*/) {}
   /// The error of the step of `report` over what is allowed, which grows as dt^3; or 0 if waves
@@ -94,11 +97,13 @@ class StageParts {
   /// Whether solve_implicit and constrain must act again, from the better guess that this has put
   /// into `stage.out`.
   virtual bool needs_another_pass(const Stage& /*stage*/, RankReport& /*report*/) { return false; }
-  /// Ends every stage. If the stage `is_measured`, it adds the totals and the speeds of
-  /// `stage.out` to the report.
+  /// Ends every stage. After the last one, it adds the totals and the speeds of `stage.out` to the
+  /// report. By then the integrated sources have acted for Stage::then_integrate.
   virtual void end_stage(const Stage& stage, RankReport& report) = 0;
 
-  /// Sets `out`, which may be `in`, to `in` after the integrated sources have acted for `interval`.
+  /// Whether the next step splits the integrated sources from the stages.
+  virtual bool is_split() const { return true; }
+  /// Sets `out` to `in` after the integrated sources have acted for `interval`.
   virtual void integrate_sources(const Field& /*in*/, Field& /*out*/, TimeInterval /*interval*/,
                                  RankReport& /*report*/) {}
   /// Adds the totals and the speeds of a state that no stage has made to the report.

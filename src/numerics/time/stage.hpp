@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "mesh/strip.hpp"
+#include "physics/time_interval.hpp"
 
 namespace slipline {
 
@@ -51,13 +54,16 @@ struct Stage {
   double weight;
   double dt;
   double time;
-  double out_time;  ///< the time that `out` stands for
-  bool last = false;
+  double out_time;    ///< the time that `out` stands for
+  bool last = false;  ///< `out` is the step's result, to be measured in full
   ImplicitWeights implicit{};
   Attempt attempt{};
 
-  /// Whether `out` is the step's result, to be measured in full.
-  bool is_measured() const { return last && !attempt.is_split; }
+  /// The interval for which the integrated sources act on `out`, if this stage ends a split step.
+  std::optional<TimeInterval> then_integrate() const {
+    if (!last || !attempt.is_split) return std::nullopt;
+    return TimeInterval{out_time - 0.5 * dt, 0.5 * dt};
+  }
 
   /// A stage of no length, which only asks for the fluxes of `state`.
   static Stage instant(Field& state, double time) {

@@ -68,6 +68,10 @@ StepControl::StepControl(const Communicator& comm, const TimeOptions& options, S
   std::ranges::copy_if(memory, std::inserter(recalled_, recalled_.end()),
                        [](const auto& each) { return each.first.starts_with("size."); });
   if (memory.contains("error_length")) error_length_ = memory.at("error_length");
+  split_choice_.each_number([&](const std::string& name, double& number) {
+    if (solver.traits().has_split_choice && memory.contains(name)) number = memory.at(name);
+  });
+  solver.split_sources(split_choice_.splits());
   if (options.dt) return;
   for (Forcing& forcing : solver.forcings()) {
     const double tolerance = tolerance_for(forcing, options, solver.traits().steps_at_once);
@@ -81,6 +85,9 @@ StepControl::StepControl(const Communicator& comm, const TimeOptions& options, S
 
 StepControl::Memory StepControl::memory() {
   Memory memory = recalled_;
+  split_choice_.each_number([&](const std::string& name, double number) {
+    if (solver_->traits().has_split_choice && number < infinity) memory[name] = number;
+  });
   if (error_length_) memory["error_length"] = *error_length_;
   sizes_.each_number(
       [&](const std::string& name, double number) { memory["size." + name] = number; });
@@ -181,13 +188,25 @@ bool StepControl::may_halve(const Step& step, int halvings) const {
          (is_driven() && halvings < 100 && step.dt > 1e-6 * step.from);
 }
 
-void StepControl::accept(const Step& step, const Report& report) {
-  sizes_ = sizes_after(step, report);
+void StepControl::follow_error(const Step& step, const Report& report) {
+  const double error = solver_->error(report, sizes_.accuracy(options_.tolerance));
+  const double allowed = error > 0 ? factor_for_cubic(error) * step.dt : unlimited;
   // A step that an output time has cut short says nothing against a longer one.
   const double longest = max(greatest_change * step.dt, error_length_.value_or(0));
-  const double error = solver_->error(report, sizes_.accuracy(options_.tolerance));
-  error_length_ = min(error > 0 ? factor_for_cubic(error) * step.dt : infinity,
-                      error > 0 || is_implicit() ? longest : unlimited);
+  error_length_ = error > 0 || is_implicit() ? min(allowed, longest) : unlimited;
+
+  // A step that is still free to grow does not show what the way in use allows.
+  const double length = min(allowed, natural_length(report));
+  if (!solver_->traits().has_split_choice || length > 1.2 * step.dt) return;
+  const double otherwise = min(min(forcing_length_, options_.max_dt.value_or(infinity)),
+                               options_.cfl / solver_->rates(report).without_source);
+  if (split_choice_.reconsider(step.to, length, otherwise))
+    solver_->split_sources(split_choice_.splits());
+}
+
+void StepControl::accept(const Step& step, const Report& report) {
+  sizes_ = sizes_after(step, report);
+  follow_error(step, report);
   if (monitors_.empty()) return;
   forcing_length_ = factor_for(forcing_error(report)) * step.dt;
   unresolved_ = nullptr;

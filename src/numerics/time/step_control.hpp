@@ -4,6 +4,7 @@
 
 #include "numerics/time/forcing_monitor.hpp"
 #include "numerics/time/integrator.hpp"
+#include "numerics/time/split_choice.hpp"
 
 namespace slipline {
 
@@ -53,6 +54,8 @@ class StepControl {
   bool is_implicit() const { return options_.diffusion == Stepping::implicitly; }
   /// The sizes of the variables, with those of the state that `step` has made.
   VariableSizes sizes_after(const Step& step, const Report& report) const;
+  /// Sets error_length_ after a step that stands, and reconsiders the SplitChoice.
+  void follow_error(const Step& step, const Report& report);
   /// Rounds an implicit step down, to a length whose factors serve many steps.
   double rounded(double length) const;
   /// The greatest ForcingMonitor::error.
@@ -67,6 +70,7 @@ class StepControl {
   std::vector<ForcingMonitor> monitors_;
   Memory recalled_;  ///< until the first step has taken the sizes from it
   VariableSizes sizes_;
+  SplitChoice split_choice_;
   std::optional<double> error_length_;  ///< none for a state that no step has made
   double forcing_length_ = infinity;    ///< the longest next step that the forcings allow
   double short_length_ = 0;             ///< of a step that may cross a jump

@@ -7,6 +7,8 @@ namespace {
 constexpr double share_of_tolerance = 0.1;
 /// A cell that needs more steps than this in one interval is a failure.
 constexpr int most_steps = 100000;
+/// A share of a value: a smaller error is rounding.
+constexpr double rounding = 1e-13;
 /// As Accuracy::short_step, for a cell: a share of the interval.
 constexpr double short_share = 1e-4;
 
@@ -17,11 +19,13 @@ CellIntegrator::CellIntegrator(const TermContext& context, SourceRows& source)
       system_(context.system),
       rows_(source),
       count_(source.size()),
+      is_unsteady_(source.source().formula.is_unsteady()),
       width_(std::min(grid_.with_ghosts(Axis::x).size(), 1024)),
       source_(context, source.source()),
       method_(system_, source_, source.variables(), width_),
       layout_(lay_out()),
       packed_(layout_.runs, width_),
+      rates_(count_ + 1, width_),
       scratch_(std::max(system_.size() + 2, source_.switches()), width_, 2),
       errors_(1, width_),
       allowed_(count_, width_) {}
@@ -51,25 +55,32 @@ void CellIntegrator::advance(Row q, Span cells, TimeInterval interval, const Acc
     advance_part(q + i, {cells.i + i, cells.j, std::min(width_, cells.n - i)}, report);
 }
 
-/// Heun's relative error is a sixth of the square of the relative change in the rate.
-[[gnu::flatten]] int CellIntegrator::advance_slow_cells(Row q, Span cells, RankReport& report) {
-  const auto [from, length] = interval_;
-  const Row start = scratch_[0];
-  copy(rows_.at(q, cells, from), start, count_ + 1, cells.n);
-  if (const std::optional<Fault> fault = rows_.fault()) report.fail(fault, true);
-  Batch strongest(0.0);
-  for (int k = 0; k < count_; ++k) {
-    for_each_batch(cells.n, [&](int i, auto inside) {
-      strongest = max(strongest, inside(abs(load(start[k] + i)), strongest));
-    });
+/// A cell whose sources are zero stays as it is, unless they change with time.
+[[gnu::flatten]] Range CellIntegrator::next_active_part(int first, int n) const {
+  constexpr int widest_gap = 64;  // a narrower one costs less than another evaluation
+  if (is_unsteady_) return {first, n};
+  Range part{n, n};
+  for (int i = first; i < n && (part.begin == n || i < part.end + widest_gap); i += lanes) {
+    Batch strongest(0.0);
+    for (int k = 0; k < count_; ++k) strongest = max(strongest, abs(load(rates_[0][k] + i)));
+    if (any(strongest > Batch(0.0) && first_lanes(n - i)))
+      part = {std::min(part.begin, i), std::min(i + lanes, n)};
   }
-  if (!any(strongest > Batch(0.0)) && !rows_.source().formula.is_unsteady()) return 0;
-  rows_.move(q, cells.n, length, start, scratch_[1]);
-  const ConstRow end = rows_.at(scratch_[1], cells, from + length);
+  return part;
+}
+
+/// Heun's relative error is a sixth of the square of the relative change in the rate.
+[[gnu::flatten]] int CellIntegrator::advance_slow_cells(Row row, Span whole, Range part,
+                                                        int count) {
+  const auto [from, length] = interval_;
+  const Row q = row + part.begin;
+  const Span cells{whole.i + part.begin, whole.j, part.size()};
+  const ConstRow start = rates_[0] + part.begin;
+  rows_.move(q, cells.n, length, start, scratch_[0]);
+  const ConstRow end = rows_.at(scratch_[0], cells, from + length);
 
   const double slow = sqrt(accuracy_->tolerance);
-  const Row packed = packed_[0];
-  int count = 0;
+  double* columns = packed_[0][layout_.column];
   for (int i = 0; i < cells.n; i += lanes) {
     Mask is_slow = load(start[count_] + i) == load(end[count_] + i);
     Mask has_rates = first_lanes(cells.n - i);
@@ -85,14 +96,18 @@ void CellIntegrator::advance(Row q, Span cells, TimeInterval interval, const Acc
     }
     const Mask is_fast = has_rates && !is_slow;
     if (!any(is_fast)) continue;
-    int column = i;
+    int column = part.begin + i;
     for (const double lane : lanes_of(select(is_fast, Batch(1.0), Batch(0.0)))) {
-      packed[layout_.column][count] = column++;
+      columns[count] = column++;
       count += static_cast<int>(lane);
     }
   }
-  if (count == 0) return 0;
+  return count;
+}
 
+void CellIntegrator::pack(ConstRow q, Span cells, int count) {
+  const auto [from, length] = interval_;
+  const Row packed = packed_[0];
   const auto gather = [&, columns = packed[layout_.column]](const double* run, int into) {
     for (int c = 0; c < count; ++c) packed[into][c] = run[static_cast<int>(columns[c])];
   };
@@ -105,12 +120,18 @@ void CellIntegrator::advance(Row q, Span cells, TimeInterval interval, const Acc
   std::fill_n(packed[layout_.time], count, from);
   std::fill_n(packed[layout_.remaining], count, length);
   std::fill_n(packed[layout_.length], count, length);
-  return count;
 }
 
 void CellIntegrator::advance_part(Row q, Span cells, RankReport& report) {
   const Row row = packed_[0];
-  int count = advance_slow_cells(q, cells, report);
+  copy(rows_.at(q, cells, interval_.from), rates_[0], count_ + 1, cells.n);
+  report.fail(rows_.fault(), true);
+  int count = 0;
+  for (Range part = next_active_part(0, cells.n); part.size() > 0;
+       part = next_active_part(part.end, cells.n))
+    count = advance_slow_cells(q, cells, part, count);
+  if (count > 0) pack(q, cells, count);
+
   for (int steps = 1; count > 0; ++steps) {
     if (source_.switches() > 0) find_sides(count);
     const Rosenbrock::Start start{row,
@@ -136,10 +157,10 @@ void CellIntegrator::advance_part(Row q, Span cells, RankReport& report) {
         const Mesh& mesh = grid_.mesh();
         const int column = mesh.x.image(grid_.global(Axis::x, cells.i + i));
         const int j = mesh.y.image(grid_.global(Axis::y, cells.j));
-        report.fail(0, fmt::format("source: cannot be integrated past t = {:.6g} in {}; it grows "
-                                   "without bound there, or has no value",
-                                   packed(layout_.time, c), mesh.describe_cell(column, j)));
-        return;
+        report.fail(mesh.place_of(column, j),
+                    fmt::format("source: cannot be integrated past t = {:.6g} in {}; it grows "
+                                "without bound there, or has no value",
+                                packed(layout_.time, c), mesh.describe_cell(column, j)));
       }
       --count;
       for (int run = 0; c < count && run < layout_.runs; ++run) packed(run, c) = packed(run, count);
@@ -176,7 +197,9 @@ void CellIntegrator::find_sides(int count) {
       const Batch euler = length * abs(load(method_.at_start()[k] + i));
       const Batch so_far = abs(load(row[v] + i) - load(row[layout_.first_values + k] + i)) +
                            select(abs(change) < unknown, abs(change), euler);
-      const Batch allowed = tolerance * accuracy_->size_in(system_, v, method_.fields(), i, so_far);
+      const Batch allowed =
+          tolerance * accuracy_->size_in(system_, v, method_.fields(), i, so_far) +
+          rounding * abs(load(row[v] + i));
       store(allowed_[0][k] + i, allowed);
       Batch error = abs(load(method_.correction()[k] + i)) / allowed;
       if (!accuracy_->knows_size_of(v)) {
@@ -209,7 +232,7 @@ double CellIntegrator::share_to(int s, int c) const {
   return after < min(before, 0.0) ? max(before, 0.0) / (max(before, 0.0) - after) : 2;
 }
 
-void CellIntegrator::conclude(int c) {
+[[gnu::flatten]] void CellIntegrator::conclude(int c) {
   double& length = packed(layout_.length, c);
   const double error = errors_[0][0][c];
   const auto by_error = [error] { return clamp(0.8 / std::cbrt(error), 0.05, 6.0); };
@@ -251,6 +274,7 @@ void CellIntegrator::conclude(int c) {
 
 bool CellIntegrator::is_straight(int c, Crossing crossing) {
   const double bend = accuracy_->tolerance;
+  if (crossing.share == 0 && packed(layout_.length, c) <= 1e-12 * interval_.length) return true;
   for (int k = 0; k < count_; ++k) {
     const double change = method_.second_order_change()[k][c];
     const double euler = packed(layout_.length, c) * method_.at_start()[k][c];
@@ -284,7 +308,8 @@ void CellIntegrator::land(int c, Crossing crossing) {
 }
 
 /// The mixed rate is followed by Euler's method, so only as far as changes the cell a little. Where
-/// the two sides cancel, as friction does at rest, that is the whole interval.
+/// the two sides cancel, as friction does at rest, that is the whole interval, unless time
+/// could turn one of them round.
 void CellIntegrator::slide(int c, int which) {
   const double length = packed(layout_.length, c);
   const double inwards = packed(layout_.gap_arrival + which, c);
@@ -298,7 +323,10 @@ void CellIntegrator::slide(int c, int which) {
   double leap = packed(layout_.remaining, c);
   for (int k = 0; k < count_; ++k) {
     const double most = 30 * allowed_[0][k][c];
+    const double trend = abs(method_.at_start()[source_.first_trend() + k][c]);
+    const double weaker = min(abs(method_.at_start()[k][c]), abs(packed(layout_.arrival + k, c)));
     if (leap * abs(rate(k)) > most) leap = min(leap, max(most / abs(rate(k)), length));
+    if (leap * trend > 0.5 * weaker) leap = min(leap, max(0.5 * weaker / trend, length));
   }
   move(c, leap, [&](int k) { return leap * rate(k); });
 }

@@ -45,8 +45,12 @@ class CellIntegrator {
 
   Layout lay_out() const;
   void advance_part(Row q, Span cells, RankReport& report);
-  /// Takes the Heun step where it is enough, and packs the other cells. Returns their number.
-  int advance_slow_cells(Row q, Span cells, RankReport& report);
+  /// The next cells from `first` on, of the `n` in rates_, that need a step.
+  Range next_active_part(int first, int n) const;
+  /// Takes the Heun step in a `part` of the cells `whole`, where that is enough. Lists the columns
+  /// of the other cells after the `count` so far, and returns the new count.
+  int advance_slow_cells(Row row, Span whole, Range part, int count);
+  void pack(ConstRow q, Span cells, int count);
   /// Sets the sides of the cells that have not just landed.
   void find_sides(int count);
   /// Finds errors_ and allowed_ for the latest Rosenbrock step.
@@ -70,11 +74,13 @@ class CellIntegrator {
   const System& system_;
   SourceRows& rows_;
   int count_;  ///< of the variables that have sources
+  bool is_unsteady_;
   int width_;  ///< the most cells that are worked on at once
   PackedSource source_;
   Rosenbrock method_;
   Layout layout_;
   RowBuffer packed_;
+  RowBuffer rates_;  ///< of the row in hand, at the start of the interval
   RowBuffer scratch_;
   RowBuffer errors_;   ///< of each cell, over what is allowed
   RowBuffer allowed_;  ///< for each variable

@@ -7,90 +7,118 @@
 namespace slipline {
 namespace {
 
-/// What the two kinds of source share.
-class Source : public Term {
+/// Whether the sources change what they read.
+bool has_a_loop(const System& system, const VariableFormula& source) {
+  return std::ranges::any_of(source.formula.program.results,
+                             [&](int result) { return feeds_back(system, source, result); });
+}
+
+/// Sources that are a part of each stage.
+class StageSource : public Term {
  public:
+  /// Unless the source `limits_step`, it has no rates and no error.
+  StageSource(const TermContext& context, const VariableFormula& source, bool limits_step = true)
+      : rows_(context, source) {
+    if (!rows_.sees_state()) {
+      context.grid.comm().agree([&] { check_given(context.grid); });
+      return;
+    }
+    if (!limits_step) return;
+    const Stiffness& stiffness = stiffness_.emplace(context, source);
+    if (!context.stepping.is_fixed && has_a_loop(context.system, source))
+      error_.emplace(context, rows_, stiffness);
+  }
+
   void add_sources(ConstRow q, Span cells, TimeInterval interval, Row rates,
                    RankReport& report) final {
     rows_.add(q, cells, interval.from + 0.5 * interval.length, rates, report);
   }
 
+  bool may_err(const Report& report, double dt, const Accuracy& accuracy) const final {
+    return error_ && !error_->is_negligible(report, dt, accuracy);
+  }
+  double error_of_step(ConstRow q, Span cells, TimeInterval step, const Accuracy& accuracy) final {
+    return error_ ? error_->of(q, cells, step, accuracy) : 0;
+  }
+
   /// The first call checks a source that sees the state.
   void measure(const Field& state, ConstRow q, Span cells, double time,
-               CellStatistics& /*statistics*/, RankReport& report) final {
+               CellStatistics& /*statistics*/, RankReport& report) override {
     if (stiffness_) return stiffness_->measure(state, q, cells, time, report);
     if (time > 0 || !rows_.sees_state()) return;
     rows_.at(q, cells, time);
     report.fail(rows_.fault(), true);
   }
-  TermRates rates(const Report& report) const final {
+  TermRates rates(const Report& report) const override {
     return stiffness_ ? stiffness_->rates(report) : TermRates{};
   }
   Bottleneck bottleneck(const Report& report) const final {
-    return stiffness_ ? stiffness_->bottleneck(report) : Bottleneck{};
+    const TermRates own = rates(report);
+    return {own.response,
+            fmt::format("[source], which responds to a change of the state at a rate of {:.3g}",
+                        own.stiffness)};
   }
 
  protected:
-  Source(const TermContext& context, VariableFormula source) : rows_(context, std::move(source)) {}
-
   SourceRows rows_;
-  std::optional<Stiffness> stiffness_;
-};
-
-/// Sources that are a part of each stage.
-class StageSource final : public Source {
- public:
-  StageSource(const TermContext& context, const VariableFormula& source) : Source(context, source) {
-    const Grid& grid = context.grid;
-    if (!rows_.sees_state()) {
-      grid.comm().agree([&] {
-        for (int j = 0; j < grid.cells(Axis::y); ++j) {
-          rows_.at({}, {0, j, grid.cells(Axis::x)}, 0);
-          if (const std::optional<Fault> fault = rows_.fault()) throw bad_input("{}", fault->story);
-        }
-      });
-      return;
-    }
-    const Stiffness& stiffness = stiffness_.emplace(context, source);
-    const auto is_a_loop = [&](int result) { return feeds_back(context.system, source, result); };
-    if (!context.stepping.is_fixed &&
-        std::ranges::any_of(source.formula.program.results, is_a_loop))
-      error_.emplace(context, rows_, stiffness);
-  }
-
-  bool may_err(const Report& report, double dt, const Accuracy& accuracy) const override {
-    return error_ && !error_->is_negligible(report, dt, accuracy);
-  }
-  double error_of_step(ConstRow q, Span cells, TimeInterval step,
-                       const Accuracy& accuracy) override {
-    return error_ ? error_->of(q, cells, step, accuracy) : 0;
-  }
 
  private:
+  void check_given(const Grid& grid) {
+    for (int j = 0; j < grid.cells(Axis::y); ++j) {
+      rows_.at({}, {0, j, grid.cells(Axis::x)}, 0);
+      if (const std::optional<Fault> fault = rows_.fault()) throw bad_input("{}", fault->story);
+    }
+  }
+
+  std::optional<Stiffness> stiffness_;
   std::optional<SourceError> error_;
 };
 
 /// Sources that each cell integrates. Unless the case calls them stiff, they limit the step as the
-/// others do, so that splitting them from the fluxes does no harm.
-class IntegratedSource final : public Source {
+/// others do, so that splitting them from the fluxes does no harm. Stiff ones limit it only by what
+/// comes back to them through an incompressible flow.
+class IntegratedSource final : public StageSource {
  public:
   IntegratedSource(const TermContext& context, const VariableFormula& source)
-      : Source(context, source), integrator_(context, rows_) {
-    if (context.stepping.sources != SourceStepping::stiff) {
-      stiffness_.emplace(context, source);
-    } else if (context.feedback == Feedback::by_advection) {
-      stiffness_.emplace(context, source, Stiffness::Loops::through_the_flow);
-    }
+      : StageSource(context, source, !is_stiff(context) || has_choice(context)),
+        is_stiff_(is_stiff(context)),
+        has_choice_(has_choice(context)),
+        integrator_(context, rows_) {
+    if (is_stiff_ && context.feedback == Feedback::by_advection)
+      through_flow_.emplace(context, source, Stiffness::Loops::through_the_flow);
   }
 
   std::span<const int> integrated() const override { return rows_.variables(); }
+  bool can_join_stages() const override { return has_choice_; }
+  void join_stages(bool joins) override { is_in_stages_ = joins; }
   void integrate(Row q, Span cells, TimeInterval interval, const Accuracy& accuracy,
                  RankReport& report) override {
     integrator_.advance(q, cells, interval, accuracy, report);
   }
 
+  void measure(const Field& state, ConstRow q, Span cells, double time, CellStatistics& statistics,
+               RankReport& report) override {
+    StageSource::measure(state, q, cells, time, statistics, report);
+    if (through_flow_) through_flow_->measure(state, q, cells, time, report);
+  }
+  TermRates rates(const Report& report) const override {
+    if (!is_stiff_ || is_in_stages_) return StageSource::rates(report);
+    return through_flow_ ? through_flow_->rates(report) : TermRates{};
+  }
+
  private:
+  static bool is_stiff(const TermContext& context) {
+    return context.stepping.sources == SourceStepping::stiff;
+  }
+  static bool has_choice(const TermContext& context) {
+    return context.stepping.is_implicit && !context.stepping.is_fixed;
+  }
+
+  bool is_stiff_;
+  bool has_choice_;
+  bool is_in_stages_ = false;
   CellIntegrator integrator_;
+  std::optional<Stiffness> through_flow_;
 };
 
 /// The sources of the variables for which `is_chosen` holds, with only the fields that they read.
@@ -125,8 +153,7 @@ VariableFormula some_of(const VariableFormula& all, IsChosen is_chosen) {
 bool can_integrate_flow(const TermContext& context, const VariableFormula& all) {
   const System& system = context.system;
   const VariableFormula of_flow = some_of(all, [&](int v) { return v < system.flow().size(); });
-  const auto is_a_loop = [&](int result) { return feeds_back(system, of_flow, result); };
-  if (std::ranges::none_of(of_flow.formula.program.results, is_a_loop)) return false;
+  if (!has_a_loop(system, of_flow)) return false;
   if (context.feedback == Feedback::by_vorticity) return true;
   if (!context.is_enclosed) return false;
   const Names fields = field_names(system.variables());
@@ -154,10 +181,11 @@ std::vector<int> integrated_variables(const TermContext& context, const Variable
   const VariableFormula part = some_of(all, [&](int v) {
     return (takes_flow || v >= system.flow().size()) && reads_only_its_cell(v);
   });
-  const auto is_a_loop = [&](int result) { return feeds_back(system, part, result); };
-  const bool is_wanted = context.stepping.sources == SourceStepping::stiff
-                             ? std::ranges::any_of(part.formula.program.results, is_a_loop)
-                             : !switches_of(system, part).empty();
+  const TermStepping& stepping = context.stepping;
+  const bool may_split = !(stepping.is_implicit && stepping.is_fixed);  // see SplitChoice
+  const bool is_wanted = stepping.sources == SourceStepping::stiff
+                             ? has_a_loop(system, part)
+                             : may_split && !switches_of(system, part).empty();
   return is_wanted ? part.variables : std::vector<int>();
 }
 

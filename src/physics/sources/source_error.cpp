@@ -29,7 +29,7 @@ SourceError::SourceError(const TermContext& context, SourceRows& source, const S
 }
 
 bool SourceError::is_negligible(const Report& report, double dt, const Accuracy& accuracy) const {
-  const double response = dt * stiffness_.rates(report).stiffness;
+  const double response = dt * stiffness_.stable_rate(report);
   const double allowed = allowed_share(order_, accuracy.tolerance);
   if (has_poles_ || square(response) * (order_ == 1 ? 1 : response) > allowed / 8) return false;
   for (std::size_t k = 0; k < source_.variables().size(); ++k) {
@@ -72,7 +72,8 @@ bool SourceError::is_negligible(const Report& report, double dt, const Accuracy&
     const bool may_start = !accuracy.knows_size_of(v) && dt <= accuracy.short_step;
     for_each_batch(n, [&](int i, auto inside) {
       const Batch size = accuracy.size_in(system_, v, fields, i, 0.5 * dt * load(sum[k] + i));
-      Batch error = scale * abs(2.0 * load(other[k] + i) - load(sum[k] + i)) / size;
+      const Batch rounding = 1e-13 * abs(load(q[v] + i)) / dt;
+      Batch error = scale * (abs(2.0 * load(other[k] + i) - load(sum[k] + i)) - rounding) / size;
       if (may_start) error = select(load(start[k] + i) == Batch(0.0), Batch(0.0), error);
       most = max(most, inside(select(error < worst, error, worst), most));
     });

@@ -49,10 +49,12 @@ double greatest_finite(int n, Value value) {
   return max_of_lanes(most);
 }
 
-/// A method of order p makes an error of (rate dt)^p in each radian of an oscillation. At the usual
-/// tolerance and a CFL number of 0.5, a period gets 100 steps, or 38 at third order.
-double accuracy_weight_for(const TermStepping& stepping) {
-  const double tightness = usual_tolerance / stepping.tolerance;
+/// A method of order p makes an error of (rate dt)^p in each radian of an oscillation, and those
+/// add up. At the usual tolerance and a CFL number of 0.5, the first period gets 100 steps, or 38
+/// at third order. Later ones get more, so that the sum grows only as the logarithm of their
+/// number.
+double accuracy_weight(const TermStepping& stepping, double radians) {
+  const double tightness = usual_tolerance / stepping.tolerance * clamp(radians / 4, 1.0, 256.0);
   return stepping.order == 3 ? 3 * std::cbrt(tightness) : 8 * sqrt(tightness);
 }
 
@@ -64,14 +66,15 @@ Stiffness::Stiffness(const TermContext& context, const VariableFormula& source, 
       driven_(source.variables),
       feedback_(context.feedback),
       loops_(loops),
-      accuracy_weight_(accuracy_weight_for(context.stepping)),
+      stepping_(context.stepping),
       fields_(system_, feedback_, grid_.cells(Axis::x)),
       formula_(source.formula),
       jacobian_(system_,
                 add_slopes(formula_.program, formula_.size(), formula_.fields, fields_.names()),
                 grid_.cells(Axis::x)),
       evaluator_(grid_, formula_, fields_.names()),
-      scratch_(1, grid_.cells(Axis::x)) {
+      scratch_(1, grid_.cells(Axis::x)),
+      time_(context.reductions.add(Combine::max)) {
   Reductions& reductions = context.reductions;
   if (feedback_ == Feedback::by_advection) metrics_.emplace(grid_);
   each_entry({}, {}, {0, 0, 0},
@@ -136,6 +139,7 @@ void Stiffness::measure(const Field& state, ConstRow q, Span cells, double time,
                         RankReport& report) {
   const ConstRow values = evaluator_.evaluate(cells, time, fields_.of(q, cells.n));
   report.fail(evaluator_.fault(), true);
+  report.add(time_, time);
   auto entry = entries_.begin();
   each_entry(state, values, cells,
              [&](int /*row*/, int /*column*/, bool /*is_decay*/, double /*scale*/, auto value) {
@@ -148,31 +152,46 @@ void Stiffness::measure(const Field& state, ConstRow q, Span cells, double time,
   }
 }
 
-double Stiffness::radius(const Report& report, double decay_weight, double other_weight) const {
+template <class Weight>
+double Stiffness::radius(const Report& report, Weight weight) const {
   const auto size = static_cast<std::size_t>(system_.size());
   Matrix matrix(size, std::vector<double>(size));
   std::vector<double> decays(size);
   for (const Entry& entry : entries_) {
     const auto row = static_cast<std::size_t>(entry.row);
-    const double value = entry.scale * report[entry.slot];
-    if (entry.is_decay) decays[row] = decay_weight * value;
-    if (!entry.is_decay)
-      matrix[row][static_cast<std::size_t>(entry.column)] += other_weight * value;
+    const double value = weight(entry) * (entry.scale * report[entry.slot]);
+    (entry.is_decay ? decays[row] : matrix[row][static_cast<std::size_t>(entry.column)]) += value;
   }
   for (std::size_t k = 0; k < size; ++k) matrix[k][k] = max(matrix[k][k], decays[k]);
   return spectral_radius(matrix);
 }
 
-TermRates Stiffness::rates(const Report& report) const {
-  const double stable = radius(report, 1, 1);
-  return {.stiffness = stable, .response = stable > 0 ? radius(report, 1, accuracy_weight_) : 0};
+/// A loop through the flow is left out, since the flow damps it by an amount that is not known
+/// here.
+double Stiffness::radians(const Report& report) const {
+  const int flow = system_.flow().size();
+  const double turning = radius(report, [&](const Entry& entry) {
+    const bool is_of_the_flow =
+        feedback_ != Feedback::none && (entry.row < flow) != (entry.column < flow);
+    return entry.row != entry.column && !is_of_the_flow ? 1.0 : 0.0;
+  });
+  if (turning == 0) return 0;
+  const double decay =
+      radius(report, [](const Entry& entry) { return entry.is_decay ? 1.0 : 0.0; });
+  return turning * min(report[time_], 1 / decay);
 }
 
-Bottleneck Stiffness::bottleneck(const Report& report) const {
-  const TermRates own = rates(report);
-  return {own.response,
-          fmt::format("[source], which responds to a change of the state at a rate of {:.3g}",
-                      own.stiffness)};
+TermRates Stiffness::rates(const Report& report) const {
+  const double stable = stable_rate(report);
+  if (stable == 0) return {};
+  const double weight = accuracy_weight(stepping_, radians(report));
+  return {.stiffness = stable, .response = radius(report, [=](const Entry& entry) {
+                                 return entry.is_decay ? 1 : weight;
+                               })};
+}
+
+double Stiffness::stable_rate(const Report& report) const {
+  return radius(report, [](const Entry& /*entry*/) { return 1.0; });
 }
 
 }  // namespace slipline

@@ -22,7 +22,7 @@ class Stiffness {
   /// The stable rate is the spectral radius. What grows or turns may do so from a seed that is too
   /// small for any estimate of the error to see, so it has a rate for accuracy too.
   TermRates rates(const Report& report) const;
-  Bottleneck bottleneck(const Report& report) const;
+  double stable_rate(const Report& report) const;
   /// The greatest size of the k-th source.
   double strongest(const Report& report, std::size_t k) const { return report[strongest_[k]]; }
 
@@ -40,14 +40,18 @@ class Stiffness {
   /// order. `value(i)` is signed for a batch of cells, and a negative one counts for nothing.
   template <class Add>
   void each_entry(const Field& state, ConstRow values, Span cells, Add add);
-  double radius(const Report& report, double decay_weight, double other_weight) const;
+  /// The spectral radius, with each entry times `weight(entry)`.
+  template <class Weight>
+  double radius(const Report& report, Weight weight) const;
+  /// How many radians an oscillation of the source alone has turned through, undamped.
+  double radians(const Report& report) const;
 
   const Grid& grid_;
   const System& system_;
   std::vector<int> driven_;
   Feedback feedback_;
   Loops loops_;
-  double accuracy_weight_;
+  TermStepping stepping_;
   LocalFields fields_;
   CellFormula formula_;  ///< the sources, and then their slopes
   SourceJacobian jacobian_;
@@ -56,6 +60,7 @@ class Stiffness {
   RowBuffer scratch_;
   std::vector<Entry> entries_;
   std::vector<Slot> strongest_;
+  Slot time_;
 };
 
 }  // namespace slipline

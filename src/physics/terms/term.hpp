@@ -4,14 +4,9 @@
 #include "mesh/strip.hpp"
 #include "physics/accuracy.hpp"
 #include "physics/rank_report.hpp"
+#include "physics/time_interval.hpp"
 
 namespace slipline {
-
-/// A stretch of time. It has no length in the stage of a Runge-Kutta method.
-struct TimeInterval {
-  double from;
-  double length = 0;
-};
 
 /// How terms limit the step. A rate stands for a step of cfl / rate.
 struct TermRates {
@@ -39,6 +34,9 @@ class Term {
 
   /// The variables whose sources each cell integrates. Such a term has no part in the stages.
   virtual std::span<const int> integrated() const { return {}; }
+  /// Whether such a term can also act in the stages, and whether it does from now on.
+  virtual bool can_join_stages() const { return false; }
+  virtual void join_stages(bool /*joins*/) {}
   /// Advances the conserved states `q` of `cells` through `interval`, by this term alone.
   virtual void integrate(Row /*q*/, Span /*cells*/, TimeInterval /*interval*/,
                          const Accuracy& /*accuracy*/, RankReport& /*report*/) {}

@@ -202,7 +202,7 @@ void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interv
 void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
                                            RankReport& report) {
   for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
-    if (&in != &out) copy(in[j], out[j], system_.size(), n);
+    copy(in[j], out[j], system_.size(), n);
     each_fluid_part({0, j, n}, [&](Span cells) { terms_.integrate(out, cells, interval, report); });
   }
 }
@@ -226,13 +226,8 @@ void ConservationSolver::estimate_error(const Field& state, TimeInterval step, c
 /// The sources within a stage are those of the states `before`, which `write` may overwrite.
 template <class Write>
 void ConservationSolver::write_with_sources(const Stage& stage, ConstRow before, Span cells,
-                                            std::optional<TimeInterval> then_sources,
                                             RankReport& report, Write write) {
-  if (then_sources) {
-    write();
-    return terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
-  }
-  if (!terms_.have_stage_sources()) return write();
+  if (!terms_.have_stage_sources() || method_.is_one_step()) return write();
   const ConstRow sources = terms_.sources(before, cells, {stage.time}, report);
   write();
   terms_.add(stage.out, cells, stage.weight * stage.dt, sources);
@@ -243,10 +238,15 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
                                             RankReport& report) {
   if (diffusion_) diffuse(stage);
   const Stage swept = diffusion_ ? stage.in_place() : stage;
-  if (stage.is_measured()) statistics_ = CellStatistics(system_.size());
-  CellStatistics* statistics = stage.is_measured() ? &statistics_ : nullptr;
+  if (stage.last) statistics_ = CellStatistics(system_.size());
+  CellStatistics* statistics = stage.last ? &statistics_ : nullptr;
   std::function<void()> await;
   if (sweep_options_.overlap) await = [&] { await_ghosts(stage.in); };
+
+  const auto add_split_sources = [&, integrated = stage.then_integrate()](Span cells) {
+    if (then_sources) terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
+    if (integrated) terms_.integrate(stage.out, cells, *integrated, report);
+  };
 
   if (cut_cells_) cut_cells_->prepare(swept, report);
   sweep_.run(swept, await, [&](const Box& strip, Span cells) {
@@ -257,10 +257,11 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
     // 2. The new row. Cells in and along bodies keep their values for now.
     if (cut_cells_) cut_cells_->hold(swept.in, cells);
     if (local_steps_) local_steps_->hold(stage, cells);
-    write_with_sources(stage, stage.in[cells.j] + cells.i, cells, then_sources, report,
+    write_with_sources(stage, stage.in[cells.j] + cells.i, cells, report,
                        [&] { update_->write(cells.j); });
     if (local_steps_) local_steps_->lengthen(stage, cells);
     if (cut_cells_) cut_cells_->put_back(stage.out, cells);
+    each_swept_part(cells, add_split_sources);
 
     // 3. The row's checks and statistics, while it is in cache.
     inspect_swept(stage.out, cells, stage.out_time, statistics, report);
@@ -269,8 +270,9 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
 
   // 4. The cells along the bodies.
   for (const CutCellScheme::Run& run : cut_cells_->core()) {
-    write_with_sources(stage, stage.out[run.cells.j] + run.cells.i, run.cells, then_sources, report,
+    write_with_sources(stage, stage.out[run.cells.j] + run.cells.i, run.cells, report,
                        [&] { cut_cells_->write(swept, run); });
+    add_split_sources(run.cells);
     inspect(stage.out, run.cells, stage.out_time, statistics, report, run.widths.data());
   }
 }
@@ -295,9 +297,9 @@ void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
     const auto measure_skipped = [&](Span cells, CellStatistics& statistics) {
       inspect_swept(stage.out, cells, stage.out_time, &statistics, report);
     };
-    if (stage.is_measured()) still_statistics_.add(sweep_, measure_skipped, statistics_);
+    if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_);
   }
-  if (stage.is_measured()) conclude(stage.out, statistics_, stage.out_time, report);
+  if (stage.last) conclude(stage.out, statistics_, stage.out_time, report);
 }
 
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {
@@ -316,9 +318,7 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
 
 void ConservationSolver::inspect_swept(const Field& state, Span cells, double time,
                                        CellStatistics* statistics, RankReport& report) const {
-  if (!cut_cells_) return inspect(state, cells, time, statistics, report);
-  cut_cells_->each_free_part(cells,
-                             [&](Span part) { inspect(state, part, time, statistics, report); });
+  each_swept_part(cells, [&](Span part) { inspect(state, part, time, statistics, report); });
 }
 
 void ConservationSolver::inspect(const Field& state, Span cells, double time,

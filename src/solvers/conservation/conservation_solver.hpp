@@ -80,14 +80,19 @@ class ConservationSolver final : public Solver {
     if (!cut_cells_) return visit(cells);
     cut_cells_->each_free_part(cells, visit, true);
   }
+  /// The same for the parts that the sweep advances, and not the CutCellScheme.
+  template <class Visit>
+  void each_swept_part(Span cells, Visit visit) const {
+    if (!cut_cells_) return visit(cells);
+    cut_cells_->each_free_part(cells, visit);
+  }
   /// Waits for the ghost cells that begin_stage has sent for, and fills those outside the domain.
   void await_ghosts(Field& state);
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the fluxes of the terms alone.
   void diffuse(const Stage& stage);
   /// Has `write` set some cells of `stage.out` from `stage.in`, and adds the sources.
   template <class Write>
-  void write_with_sources(const Stage& stage, ConstRow before, Span cells,
-                          std::optional<TimeInterval> then_sources, RankReport& report,
+  void write_with_sources(const Stage& stage, ConstRow before, Span cells, RankReport& report,
                           Write write);
   /// Checks some cells of `state`, and adds them to `statistics` if there is one. `widths` takes
   /// the place of the cells' own in the totals.

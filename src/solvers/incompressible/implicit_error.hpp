@@ -11,10 +11,13 @@ namespace slipline {
 /// The second stage of ssprk3 stands for the middle of the step. Twice its change is a step of
 /// another method of second order, and the difference of the two estimates the error. With forward
 /// Euler, the error goes with the change itself. What advection could make of that difference at a
-/// cell's CFL number does not count, so a step that waves set is left alone.
+/// cell's CFL number does not count, so a step that waves set is left alone. Where even the slowest
+/// mode of a variable decays within a step, its error decays with it, unless split sources act
+/// afterwards.
 class ImplicitError {
  public:
-  explicit ImplicitError(const SolverContext& context);
+  /// The carried variables have `roles` in the sides.
+  ImplicitError(const SolverContext& context, const std::vector<Role>& roles);
 
   /// Keeps what it needs of a stage that has ended. After the last one, `each_part(visit)` must
   /// call `visit(Span)` for all cells of fluid, while `speeds` holds |u| and |v| in their row.
@@ -39,8 +42,10 @@ class ImplicitError {
   bool may_skip_;  ///< the rate of diffusion cannot grow during a step
   std::vector<int> variables_;
   Field middle_;
+  std::vector<double> least_decays_;  ///< the rate of each variable's slowest mode, or less
   std::vector<Slot> errors_;
   Slot length_;
+  Slot is_split_;
 };
 
 }  // namespace slipline

@@ -67,7 +67,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
              .has_sources = terms_.have_sources(),
              .constant_diffusion_rate = context.physics.diffusivities.greatest_constant() *
                                         diffusive_rate_on(grid_.mesh()),
-             .integrates_sources = terms_.have_integrated_sources()};
+             .integrates_sources = terms_.have_integrated_sources(),
+             .has_split_choice = terms_.have_split_choice()};
   if (terms_.have_sources()) sources_.emplace(grid_, carried_.size());
   potential_boundaries_.set_time(0);
   grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
@@ -82,7 +83,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
   const bool guesses_pressure = has_pressure && context.scheme.projection != Projection::wide;
   passes_.emplace(context, guesses_pressure ? std::optional(potential()) : std::nullopt,
                   std::bind_front(&IncompressibleSolver::each_fluid_part, this));
-  if (!context.stepping.is_fixed) implicit_error_.emplace(context);
+  if (!context.stepping.is_fixed) implicit_error_.emplace(context, carried_walls);
 }
 
 std::vector<Forcing> IncompressibleSolver::forcings() {
@@ -128,22 +129,26 @@ void IncompressibleSolver::find_sources(const Field& state, double time, Sources
 
 void IncompressibleSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
                                              RankReport& report) {
-  const double time = &in != &out ? interval.from : interval.from + interval.length;
+  out = in;
+  integrate(out, interval, interval.from, report);
+}
+
+void IncompressibleSolver::integrate(Field& state, TimeInterval interval, double time,
+                                     RankReport& report) {
   const int flow = carried_.flow().size();
   const bool changes_flow = terms_.integrate(0) || terms_.integrate(flow - 1);
-  if (&in != &out) out = in;
   for (int j = 0; j < height(); ++j) {
     const Row change = sources_.value()[j];
-    if (changes_flow) copy(out[j], change, flow, width());
+    if (changes_flow) copy(state[j], change, flow, width());
     each_fluid_part(j, [&](Span cells, const double* /*widths*/) {
-      terms_.integrate(out, cells, interval, report);
+      terms_.integrate(state, cells, interval, report);
     });
-    if (changes_flow) subtract(out[j], change, change, flow, width());
+    if (changes_flow) subtract(state[j], change, change, flow, width());
   }
   report.watch([&] { set_time(time); });
-  if (immersed_cells_) immersed_cells_->fill(out);
-  if (changes_flow) absorb_impulse(out, time);
-  complete_state(out);
+  if (immersed_cells_) immersed_cells_->fill(state);
+  if (changes_flow) absorb_impulse(state, time);
+  complete_state(state);
 }
 
 void IncompressibleSolver::hold_to(const Accuracy& accuracy, const Report& report) {
@@ -246,7 +251,9 @@ void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
     };
     implicit_error_->note(stage, diffusion_rate_, each_part, diagnostics_[0].from(x_speed), report);
   }
-  if (!stage.is_measured()) return;
+  if (!stage.last) return;
+  if (const std::optional<TimeInterval> interval = stage.then_integrate())
+    integrate(stage.out, *interval, stage.out_time, report);
   measure_flow(stage.out, stage.out_time, report);
   measure_bodies(stage.out, report);
 }

@@ -39,6 +39,7 @@ class IncompressibleSolver : public Solver {
   void constrain(const Stage& stage, RankReport& report) final;
   bool needs_another_pass(const Stage& stage, RankReport& report) final;
   void end_stage(const Stage& stage, RankReport& report) final;
+  bool is_split() const final { return terms_.are_split(); }
   void integrate_sources(const Field& in, Field& out, TimeInterval interval,
                          RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
@@ -52,6 +53,7 @@ class IncompressibleSolver : public Solver {
     return max(traits_.constant_diffusion_rate, terms_.varying_diffusion_rate(report));
   }
   std::vector<Extent> extents(const Report& report) const final;
+  void split_sources(bool splits) final { terms_.split(splits); }
   void hold_to(const Accuracy& accuracy, const Report& report) final;
   void estimate_error(const Field& state, TimeInterval step, const Report& before,
                       RankReport& local) final;
@@ -166,6 +168,8 @@ class IncompressibleSolver : public Solver {
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
 
+  /// Lets the integrated sources act on `state`, and completes it with the sides at `time`.
+  void integrate(Field& state, TimeInterval interval, double time, RankReport& report);
   /// Chooses the half of the stage in which the sources act, and makes the first guess.
   void begin_implicit_half(const Stage& stage);
   bool is_first_pass() const { return !passes_ || passes_->is_first(); }

@@ -8,6 +8,9 @@ namespace {
 constexpr int most_passes = 100;
 /// The passes may leave this share of the error that the run aims for.
 constexpr double share_left_by_passes = 0.3;
+/// Where the velocity follows the pressure closely, the estimate of a step's error would see as
+/// much.
+constexpr double share_left_by_stiff_passes = 0.05;
 /// With less amplification than this, the error of one pass is far below that of the step.
 constexpr double slight_amplification = 0.03;
 /// The narrowest way between bodies is taken to be this many cells wide.
@@ -138,7 +141,8 @@ bool StagePasses::revise(Field& result, const Accuracy& accuracy) {
   const std::vector<Change> found = changes(result, accuracy);
   if (passes_ == 0) {
     const double change = std::ranges::max(found, {}, &Change::greatest).greatest;
-    aim_ = share_left_by_passes * stepping_.tolerance;
+    aim_ = (amplification_ > 1 ? share_left_by_stiff_passes : share_left_by_passes) *
+           stepping_.tolerance;
     if (stepping_.is_fixed && (amplification_ > 1 || guessed_.front() != pressure_))
       aim_ = clamp(0.1 * square(change), 1e-6 * aim_, aim_);
   }
