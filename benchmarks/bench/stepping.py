@@ -45,19 +45,14 @@ def local_steps(bench: Bench) -> None:
     aerofoil = [
         stretched_axis("x", 0.5, 160, 0.07),
         stretched_axis("y", 0, 120, 0.03),
-        "scheme={flux='hllc', limiter='minmod'}",
-        "time={end=1e3, steady=1e-3}",
+        "scheme={limiter='minmod'}",
+        "boundary.bottom=prescribed",
+        "time={end=100, steady=1e-3}",
     ]
-    for mach, sides in ((2, "boundary.bottom=prescribed"), (0.5, "boundary={all='prescribed'}")):
 
-        def seconds(is_local: str, sets: list[str]) -> Callable[[], float]:
-            sets = [*aerofoil, *sets, f"time.local_steps={is_local}"]
-            return lambda: float(bench.slipline("supersonic_aerofoil", sets)["seconds"]["stepping"])
+    def seconds(is_local: str) -> Callable[[], float]:
+        sets = [*aerofoil, f"time.local_steps={is_local}"]
+        return lambda: float(bench.slipline("supersonic_aerofoil", sets)["seconds"]["stepping"])
 
-        stream = [f"define.mach={mach}", sides]
-        contenders = {
-            f"Mach {mach}, {name}": seconds(is_local, stream)
-            for name, is_local in (("one step", "false"), ("local steps", "true"))
-        }
-        common, local = bench.medians(contenders, "s")
-        report("sooner by", common / local)
+    common, local = bench.medians({"one step": seconds("false"), "local": seconds("true")}, "s")
+    report("sooner by", common / local)

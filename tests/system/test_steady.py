@@ -86,7 +86,7 @@ equations.system = "euler"
 bodies.wing.outline = [[0, 0], [0.5, -0.05], [1, 0], [0.5, 0.05]]
 initial = { rho = "gamma", u = "2 * cos(5*pi/180)", v = "2 * sin(5*pi/180)", p = 1 }
 boundary = { all = "outflow", left = "prescribed", bottom = "prescribed" }
-scheme = { flux = "hllc", limiter = "minmod" }
+scheme.limiter = "minmod"
 time = { end = 100, steady = 1e-3, local_steps = true }
 
 [grid]
@@ -95,7 +95,7 @@ y = { range = [-8, 8], cells = 60, spacing = "mapped", map = "0.5 + 0.05 * (s - 
 """
 
 
-@pytest.mark.parametrize("sets", [[], long(["equations.viscosity=1e-3", "scheme.method=kappa"])])
+@pytest.mark.parametrize("sets", [[], long(["equations.viscosity=1e-3"  , "time.integrator=ssprk3"])])
 def test_local_steps_reach_the_same_steady_state_in_far_fewer(product, sets):
     local = product.run(AEROFOIL, sets)
     common = product.run(AEROFOIL, [*sets, "time.local_steps=false"])

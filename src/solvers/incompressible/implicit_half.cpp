@@ -38,7 +38,7 @@ void IncompressibleSolver::begin_implicit_half(const Stage& stage) {
        (slowest > fast_decay && follows_fields));
   guesses_fields_ = (has_implicit_sources_ && follows_fields) ||
                     sees_state(physics_.diffusivities.varying.formula);
-  passes_.value().begin(stage, guesses_fields_);
+  passes_.value().begin(stage, guesses_fields_, stage.dt * wave_rate_);
   if (!guesses_fields_) return;
 
   guess_ = stage.base != nullptr ? *stage.base : stage.in;

@@ -154,6 +154,7 @@ void IncompressibleSolver::integrate(Field& state, TimeInterval interval, double
 void IncompressibleSolver::hold_to(const Accuracy& accuracy, const Report& report) {
   terms_.hold_to(accuracy);
   diffusion_rate_ = diffusion_rate(report);
+  wave_rate_ = report[flow_rate_];
 }
 
 void IncompressibleSolver::estimate_error(const Field& state, TimeInterval step,

@@ -181,7 +181,8 @@ class IncompressibleSolver : public Solver {
   bool has_implicit_diffusion_;
   std::optional<StagePasses> passes_;  ///< only with implicit diffusion
   std::optional<ImplicitError> implicit_error_;
-  double diffusion_rate_ = 0;          ///< at the start of the step in hand
+  double diffusion_rate_ = 0;  ///< at the start of the step in hand, as is the next
+  double wave_rate_ = 0;
   bool has_implicit_sources_ = false;  ///< in the stage in hand, as is the next
   bool guesses_fields_ = false;
   Field guess_;  ///< made when first needed, as are the gains

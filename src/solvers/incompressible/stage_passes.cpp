@@ -45,7 +45,8 @@ StagePasses::StagePasses(const SolverContext& context, std::optional<int> pressu
 /// The projection moves the fluid along a wall as if it could slip. In truth a layer of thickness
 /// sqrt(viscosity dt) sticks. The share of a passage that it fills is missing from the change in
 /// pressure, and the slip that is left looks like a stress to the cell at the wall.
-void StagePasses::begin(const Stage& stage, bool guesses_fields) {
+void StagePasses::begin(const Stage& stage, bool guesses_fields, double cfl) {
+  is_set_by_waves_ = cfl > 0.25;
   const double layer = sqrt(viscosity_ * stage.implicit.share * stage.dt);
   amplification_ = 2 * layer / passage_ * (1 + 2 * layer / narrowest_);
   guessed_.resize(guesses_fields ? static_cast<std::size_t>(carried_.size()) : 0);
@@ -136,16 +137,24 @@ std::vector<StagePasses::Change> StagePasses::changes(const Field& result,
 }
 
 /// Where the user has fixed the step, the error that is left must fall with the step's square.
+/// Beside a body the amplification is only a guess, and the estimate of the step's error would take
+/// what the passes leave for a reason to shorten the step without end. So there the change must
+/// shrink.
+double StagePasses::aim_after(double change) const {
+  const bool is_stiff = amplification_ > 1;
+  const double usual =
+      (is_stiff ? share_left_by_stiff_passes : share_left_by_passes) * stepping_.tolerance;
+  if (stepping_.is_fixed && (is_stiff || guessed_.front() != pressure_))
+    return clamp(0.3 * square(change), 1e-4 * usual, usual);
+  if (grid_.mesh().cuts && !stepping_.is_fixed && !is_set_by_waves_)
+    return clamp(0.01 * min(amplification_, 1.0) * change, 1e-3 * usual, usual);
+  return usual;
+}
+
 bool StagePasses::revise(Field& result, const Accuracy& accuracy) {
   if (guessed_.empty()) return false;
   const std::vector<Change> found = changes(result, accuracy);
-  if (passes_ == 0) {
-    const double change = std::ranges::max(found, {}, &Change::greatest).greatest;
-    aim_ = (amplification_ > 1 ? share_left_by_stiff_passes : share_left_by_passes) *
-           stepping_.tolerance;
-    if (stepping_.is_fixed && (amplification_ > 1 || guessed_.front() != pressure_))
-      aim_ = clamp(0.1 * square(change), 1e-6 * aim_, aim_);
-  }
+  if (passes_ == 0) aim_ = aim_after(std::ranges::max(found, {}, &Change::greatest).greatest);
   if (!(std::ranges::max(found, {}, &Change::error).error > aim_)) return false;
   gave_up_ = ++passes_ == most_passes;
   if (gave_up_) return false;

@@ -21,7 +21,8 @@ class StagePasses {
   StagePasses(const SolverContext& context, std::optional<int> pressure, EachFluidPart each_part);
 
   /// Begins a stage, whose passes take the carried variables from a guess if `guesses_fields`.
-  void begin(const Stage& stage, bool guesses_fields);
+  /// `cfl` is the step's CFL number.
+  void begin(const Stage& stage, bool guesses_fields, double cfl);
   bool is_first() const { return passes_ == 0; }
   /// Keeps what the coming pass takes from the guesses.
   void note_guess(const Field& fields, const Field& pressure);
@@ -38,6 +39,8 @@ class StagePasses {
     double greatest;  ///< change, as a share of `size`
   };
 
+  /// The error that the passes may leave, if the first has made a relative `change`.
+  double aim_after(double change) const;
   template <class Visit>
   void each_run(Visit visit) const;
   /// Collective. For each of guessed_.
@@ -59,6 +62,7 @@ class StagePasses {
   std::vector<double> guess_;  ///< in the order of each_run
   std::vector<double> sizes_;
   double amplification_ = 0;  ///< the error in the pressure, over its change in a pass
+  bool is_set_by_waves_ = false;
   double aim_ = 0;
   int passes_ = 0;
   bool gave_up_ = false;
