@@ -7,6 +7,9 @@ namespace slipline {
 /// The `time.tolerance` that the fixed numbers in the control of the step were chosen for.
 inline constexpr double usual_tolerance = 1e-3;
 
+/// A step is this share of the length at which its error would be just what is allowed.
+inline constexpr double step_safety = 0.85;
+
 /// What the error in time of the step in hand is judged by. It is the same on all ranks.
 struct Accuracy {
   double tolerance = usual_tolerance;

@@ -132,10 +132,12 @@ def test_a_nutrient_is_used_up_and_no_more(product, sets):
 @pytest.mark.parametrize("method", ["muscl", "kappa", "hancock"])
 def test_the_error_follows_the_tolerance(product, method):
     sets = ["source.u=-u^2", "initial.u=1", "time.end=9", *scheme(method)]
+    errors = []
     for tolerance in (1e-3, 1e-5, 1e-7):
         history = product.run(AT_REST, [*sets, f"time.tolerance={tolerance}"]).history
-        error = abs(history["u_max"] - 1 / (1 + history["time"])).max()
-        assert tolerance / 100 < error < tolerance
+        errors.append(abs(history["u_max"] - 1 / (1 + history["time"])).max())
+        assert errors[-1] < tolerance
+    assert 30 < errors[1] / errors[2] < 300
 
 
 def test_the_steps_depend_on_neither_units_nor_origin(product):
@@ -166,7 +168,10 @@ def test_a_chain_of_products_that_start_from_nothing(product):
 
 def test_a_gas_takes_the_same_steps_on_any_ranks_and_across_a_restart(product):
     sets = ["equations.system=euler", "initial={rho='1 + x', p=1, c='1 + y'}", "time.end=0.3"]
-    sets += ["source={c='-30 * rho * c / (c + 0.3)', energy='-20 * rho * (T^2 - 0.5)'}", *cells(21, 9)]
+    sets += [
+        "source={c='-30 * rho * c / (c + 0.3)', energy='-20 * rho * (T^2 - 0.5)'}",
+        *cells(21, 9),
+    ]
     whole = product.run(USED_UP, sets)
     assert whole.summary["retakes"] > 0
     product.run(USED_UP, [*sets, "time.max_steps=25"], out="parts", ranks=3)

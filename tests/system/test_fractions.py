@@ -59,7 +59,11 @@ def test_in_incompressible_flow(product, sets):
 
 
 def test_smooth_fractions_stay_of_second_order(product):
-    sets = [*MARKED, "define.first=0.3 + 0.2 * sin(2*pi*x)", "define.second=0.3 + 0.2 * cos(4*pi*x)"]
+    sets = [
+        *MARKED,
+        "define.first=0.3 + 0.2 * sin(2*pi*x)",
+        "define.second=0.3 + 0.2 * cos(4*pi*x)",
+    ]
     errors = []
     for count in (200, 400):
         first, last = product.run(THREE, sets + cells(count)).snapshots

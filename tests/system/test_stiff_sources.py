@@ -49,10 +49,10 @@ def test_robertsons_kinetics_at_rest(product, method):
 
 
 def test_robertsons_kinetics_carried_once_round(product):
-    sets = ["initial.u=2.5", "define.left=0.25 * (1 + sin(2*pi*x/100))", *cells(400)]
+    sets = ["initial.u=2.5", "define.left=0.25 * (1 + sin(2*pi*x/100))", *cells(800)]
     last = product.run(ROBERTSON, sets).last
     assert last["a"] + last["b"] + last["c"] == pytest.approx(1, abs=1e-12)
-    for i in range(0, 400, 50):
+    for i in range(0, 800, 100):
         left = 0.25 * (1 + np.sin(2 * np.pi * last.xc[i] / 100))
         found = [last[name][0, i] for name in "abc"]
         assert found == pytest.approx(robertson([1 - left, 0, left], 40), rel=2e-3)
@@ -130,7 +130,9 @@ def test_cooling_lands_on_its_floor(product, method, sources):
     ],
 )
 def test_switches_and_poles(product, source, start, end, exact):
-    run = product.run(AT_REST, [STIFF, f"source.u={source}", f"initial.u={start}", f"time.end={end}"])
+    run = product.run(
+        AT_REST, [STIFF, f"source.u={source}", f"initial.u={start}", f"time.end={end}"]
+    )
     assert run.last["u"] == pytest.approx(exact, abs=5e-3) and run.summary["steps"] < 200
 
 
@@ -168,7 +170,11 @@ def test_a_stiff_drag_balances_a_force_and_the_pressure_holds_the_rest(product):
 
 
 def test_a_drag_that_the_pressure_works_against_stays_explicit(product):
-    sets = ["boundary.left={type='outlet', p=500}", "boundary.right=outlet", "source={u='-1e3 * u'}"]
+    sets = [
+        "boundary.left={type='outlet', p=500}",
+        "boundary.right=outlet",
+        "source={u='-1e3 * u'}",
+    ]
     run = product.run(DARCY, sets)
     assert run.last["u"] == pytest.approx(0.5, rel=1e-6)
     assert "a cell cannot integrate by itself" in messages(run.process)[0]

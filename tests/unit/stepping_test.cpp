@@ -189,7 +189,7 @@ TEST(StepControl, GoesOnFromItsMemoryWithTheSameSteps) {
 }
 
 TEST(StepControl, LetsAnImplicitStepGrowFromTheExplicitOne) {
-  Quadrature equation("0", {.constant_diffusion_rate = 1024});
+  Quadrature equation("t", {.constant_diffusion_rate = 1024});
   TimeOptions options = until(100);
   options.diffusion = Stepping::implicitly;
   Controlled run(equation, options);

@@ -9,7 +9,7 @@
 #include "app/run/solvers.hpp"
 #include "base/error.hpp"
 #include "base/flush_to_zero.hpp"
-#include "io/output/snapshots.hpp"
+#include "io/output/checkpoint.hpp"
 
 namespace slipline {
 namespace {
@@ -22,14 +22,6 @@ auto during_step(std::int64_t step, double time, Work work) {
   } catch (const Error& error) {
     if (error.status() != ExitStatus::numerical_failure) throw;
     throw numerical_failure("step {}, t = {:.6g}: {}", step, time, error.what());
-  }
-}
-
-void read_solid_shares(const Grid& grid, std::span<double> values) {
-  auto value = values.begin();
-  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
-    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i)
-      *value++ = 1 - grid.mesh().cuts->fluid({i, j});
   }
 }
 
@@ -171,62 +163,10 @@ std::string TimeLoop::overflow_in(const Report& report) const {
   return {};
 }
 
-void TimeLoop::hand_over(std::span<double> values,
-                         const std::function<void(std::span<double>)>& fill) {
-  if (working_grid_->edges() == grid_->edges()) return fill(values);
-  std::vector<double> own(working_grid_->cells());
-  fill(own);
-  Handover(*working_grid_, *grid_)(own, values);
-}
-
-void TimeLoop::read(std::string_view name, std::span<double> values) {
-  if (is_solid_share(name)) return read_solid_shares(*grid_, values);
-  FormulaReader reader(*working_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
-  hand_over(values, [&](std::span<double> own) {
-    reader.read_all(integrator_->state(), frame_.time, own);
-  });
-}
-
 bool TimeLoop::is_measured(const Step& step) const {
   const int steps = solver_->traits().steps_at_once;
   return measures_ && ((frame_.step + steps) % problem_.output.history_every < steps ||
                        step.to >= problem_.time.end);
-}
-
-/// A step with no row in the history has not taken its measures. If an observer asks for them, they
-/// cost a reduction of their own.
-std::vector<double> TimeLoop::measures() {
-  if (!measures_) return {};
-  if (!measured_) {
-    const FlushToZero as_in_a_step;
-    Report local = reductions_.blank();
-    measures_->take(integrator_->state(), frame_.time, local);
-    measured_ = reductions_.combine(local);
-  }
-  return measures_->values(*measured_);
-}
-
-void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  StepControl::Memory memory = control_->memory();
-  if (steadiness_) steadiness_->add_to(memory);
-  slipline::write_checkpoint(*working_grid_, file, identity_of(problem_, initial_digest_), frame_,
-                             profile_, *integrator_, memory,
-                             average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
-}
-
-void TimeLoop::write_average(const std::filesystem::path& file) {
-  if (!average_ || average_->is_spoilt() || frame_.time <= average_->sums().from) return;
-  const Names& names = problem_.output.averaged;
-  Frame means = frame_;
-  means.read = [&](std::string_view name, std::span<double> values) {
-    if (is_solid_share(name)) return read_solid_shares(*grid_, values);
-    const std::size_t k = position_of(names, name);
-    hand_over(values, [&](std::span<double> own) {
-      average_->read(integrator_->state(), frame_.time, k, own);
-    });
-  };
-  write_snapshot(*grid_, file, means, names, problem_.resolved,
-                 {{"average_from", average_->sums().from}});
 }
 
 void TimeLoop::attach(std::unique_ptr<Observer> observer, Phase phase) {
@@ -394,12 +334,6 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
         "output.average.from: the run is steady before then, so nothing is averaged");
   }
   notices_->check(frame_, integrator_->state(), step.dt);
-}
-
-std::vector<double> TimeLoop::field(std::string_view name) const {
-  std::vector<double> values(grid_->cells());
-  frame_.read(name, values);
-  return values;
 }
 
 void TimeLoop::notify(void (Observer::*event)(const Frame&)) {

@@ -81,6 +81,23 @@ inline Key by_default(std::string words, Key key) {
   return key;
 }
 
+Names initial_fields(const SystemEntry& system);
+/// An expression for each of the `fields` of each system, named `prefix` + the field.
+Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
+                const Conditions& applies);
+/// Adds an expression for each scalar.
+Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
+                      const char* summary, Conditions applies,
+                      const std::vector<Default>& defaults = {});
+/// Adds the key of `parameter`, which applies where the key `chooser` has one of the values
+/// `owners`. Several systems, or types of side, may declare the same key.
+void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,
+                   const std::string& chooser, const Names& owners);
+Keys joined(std::initializer_list<Keys> groups);
+
+Keys boundary_keys();
+Keys body_keys(const OwnNames& names);
+Keys make_segment_keys(const OwnNames& names);
 Keys scheme_keys();
 Keys time_keys();
 Keys measure_keys(const OwnNames& names);

@@ -2,40 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <span>
-
 #include "io/case/key_groups.hpp"
 #include "numerics/methods/limiters.hpp"
-#include "physics/boundaries/types.hpp"
 
 namespace slipline {
 namespace {
-
-Names initial_fields(const SystemEntry& system) {
-  return field_names(system.variables);
-}
-
-/// An expression for each of the `fields` of each system, named `prefix` + the field.
-Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
-                const Conditions& applies) {
-  Keys keys;
-  for (Choice& field : by_system(fields)) {
-    field.needs.insert(field.needs.end(), applies.begin(), applies.end());
-    keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
-  }
-  return keys;
-}
-
-/// Adds an expression for each scalar.
-Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
-                      const char* summary, Conditions applies,
-                      const std::vector<Default>& defaults = {}) {
-  applies.insert(applies.begin(), system_has(Feature::scalars));
-  for (const std::string& name : scalars) {
-    keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
-  }
-  return keys;
-}
 
 Keys scalar_keys(const Names& scalars) {
   Keys keys;
@@ -53,26 +24,6 @@ Keys scalar_keys(const Names& scalars) {
                     {{"false"}}});
   }
   return keys;
-}
-
-/// Adds the key of `parameter`, which applies where the key `chooser` has one of the values
-/// `owners`. Several systems, or types of side, may declare the same key.
-void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,
-                   const std::string& chooser, const Names& owners) {
-  const auto known = std::ranges::find(keys, prefix + parameter.name, &Key::path);
-  if (known != keys.end()) {
-    std::ranges::copy(owners, std::back_inserter(known->applies.front().values));
-    return;
-  }
-  constexpr std::array types{Type::real, Type::expression, Type::expression_pair};  // as in Kind
-  Key& key = keys.emplace_back(Key{.path = prefix + parameter.name,
-                                   .type = types.at(static_cast<std::size_t>(parameter.kind)),
-                                   .summary = parameter.summary,
-                                   .applies = {is(chooser, owners)},
-                                   .required = parameter.required,
-                                   .bounds = parameter.bounds});
-  if (!parameter.fallback.empty()) key.defaults = {{parameter.fallback}};
-  if (!parameter.excluded_by.empty()) key.applies.push_back(absent(parameter.excluded_by));
 }
 
 Keys equation_keys() {
@@ -242,58 +193,6 @@ Keys source_keys(const Names& scalars) {
                           {});
 }
 
-Keys boundary_keys() {
-  const Conditions in_2d{given("grid.y")};
-  const auto side = [](const char* path, const char* summary, Conditions applies = {}) {
-    return by_default("boundary.all", {path, Type::side, summary, std::move(applies)});
-  };
-  return {
-      {"boundary.all",
-       Type::side,
-       "the condition on every side that has none of its own",
-       {},
-       {{"periodic"}}},
-      side("boundary.left", "the condition on the side at the least x"),
-      side("boundary.right", "the condition on the side at the greatest x"),
-      side("boundary.bottom", "the condition on the side at the least y", in_2d),
-      side("boundary.top", "the condition on the side at the greatest y", in_2d),
-  };
-}
-
-Keys body_keys(const OwnNames& names) {
-  Keys keys;
-  for (const std::string& name : names.bodies) {
-    const std::string table = "bodies." + name + ".";
-    keys.insert(
-        keys.end(),
-        {{table + "where", Type::expression,
-          "the shape of the body, as a condition that is true inside it"},
-         {table + "outline", Type::points,
-          "the shape as a polygon, in place of where: its corners, or a text file of them, as for "
-          "an aerofoil"},
-         {.path = table + "type",
-          .type = Type::choice,
-          .summary = "the condition on the surface",
-          .choices = {{"wall", "a slip wall, for a gas only"},
-                      {"no_slip", "a wall that the fluid sticks to"}},
-          .default_in_words = "no_slip if there is viscosity; else wall"},
-         by_default("0",
-                    {table + "u", Type::expression,
-                     "the x velocity of a no_slip surface, which may only slide along itself"}),
-         by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
-    if (!contains(names.scalars, "T"))
-      keys.push_back(
-          {table + "T",
-           Type::expression,
-           "the temperature of the surface, in a viscous gas; without it, no heat crosses",
-           {system_has(Feature::temperature)}});
-    keys = with_scalar_keys(
-        keys, table, names.scalars,
-        "the value of the scalar on the surface; without it, none of the scalar crosses", {});
-  }
-  return keys;
-}
-
 Keys checkpoint_keys() {
   const auto checkpoint = [](auto member) { return into(&Problem::checkpoint, member); };
   const Conditions enabled{is("checkpoint.enabled", {"true"})};
@@ -323,12 +222,6 @@ Keys catalyst_keys() {
   };
 }
 
-Keys joined(std::initializer_list<Keys> groups) {
-  Keys keys;
-  for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
-  return keys;
-}
-
 Keys make_case_keys(const OwnNames& names) {
   const Names& scalars = names.scalars;
   return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
@@ -336,68 +229,6 @@ Keys make_case_keys(const OwnNames& names) {
                  source_keys(scalars), boundary_keys(), body_keys(names), scheme_keys(),
                  time_keys(), measure_keys(names), output_keys(names), checkpoint_keys(),
                  catalyst_keys()});
-}
-
-/// The condition that the segment's type takes `key`, by its name or as one of its `group`.
-When type_takes(const std::string& key, const std::string& group = {}) {
-  Names types;
-  for (const BoundaryType& type : boundary_table()) {
-    if (contains(type.keys, key) || contains(type.keys, group)) types.push_back(type.name);
-  }
-  return is("type", types);
-}
-
-/// What a segment gives of the system's own variables.
-Keys segment_state_keys() {
-  Keys keys = field_keys("", initial_fields, "the value of this field on the side", {});
-  for (Key& key : keys) {
-    const bool is_velocity = key.path == "u" || key.path == "v";
-    Names& systems = key.applies.front().values;
-    std::erase(systems, "vorticity");  // it has no type of side that gives a state
-    key.default_in_words = "as in [initial]";
-    if (key.path == "rho") {
-      key.summary = "the density; an outlet takes it only in an isothermal gas";
-    } else if (key.path == "p") {
-      systems.emplace_back("incompressible");
-      key.summary = "the pressure; incompressible flow takes it only at an outlet";
-      key.default_in_words += "; 0 in incompressible flow";
-    } else if (is_velocity) {
-      key.summary = key.path == "u" ? "the x velocity of the fluid or of a sliding wall; for "
-                                      "advection and burgers, the unknown u"
-                                    : "the y velocity of the fluid or of a sliding wall";
-      key.default_in_words += "; 0 for a wall";
-    }
-    key.applies.push_back(type_takes(key.path, is_velocity ? "velocity" : "state"));
-  }
-  return keys;
-}
-
-Keys make_segment_keys(const OwnNames& names) {
-  Key type{
-      .path = "type", .type = Type::choice, .summary = "the boundary condition", .required = true};
-  for (const BoundaryType& each : boundary_table())
-    type.choices.push_back({each.name, each.summary, needing(each.needs)});
-  Keys keys = segment_state_keys();
-  if (!contains(names.scalars, "T")) {
-    keys.push_back({"T",
-                    Type::expression,
-                    "the temperature of the wall, in a viscous gas; without it, no heat crosses",
-                    {system_has(Feature::temperature), type_takes("T")}});
-  }
-  keys = with_scalar_keys(keys, "", names.scalars,
-                          "the value of the scalar that flows in, or its value on a wall",
-                          {type_takes("scalars")});
-  for (Key& key : std::span(keys).last(names.scalars.size()))
-    key.default_in_words = "as in [initial]; at a wall, zero flux";
-  for (const BoundaryType& each : boundary_table()) {
-    for (const Parameter& parameter : each.parameters)
-      add_parameter(keys, "", parameter, "type", {each.name});
-  }
-  return joined(
-      {{type,
-        {"where", Type::expression,
-         "the part of the side that this segment covers, as a condition that is true there"}},
-       keys});
 }
 
 /// The keys are made again for other names, and when a law or a limiter has been registered.

@@ -28,6 +28,7 @@ Keys time_keys() {
     cfl.push_back({scaled(method_entry("jst").default_cfl), {chosen, method_is({"jst", "slip"})}});
     cfl.push_back({scaled(method_entry("muscl").default_cfl), {chosen}});
   }
+  cfl.push_back({"0.8", {is("time.local_steps", {"true"})}});
   cfl.push_back({"0.45", {method_is({"nt"}), absent("grid.y")}});
   Names semi_discrete;
   Names third_order;
@@ -62,6 +63,9 @@ Keys time_keys() {
               {"ssprk3", {is_implicit}},
               {"ssprk3", {method_is(third_order)}}}),
       number("time.dt", timing(&TimeOptions::dt), "a fixed time step", {}, {}, above(0)),
+      flag("time.local_steps", timing(&TimeOptions::local_steps),
+           "let each cell take its own longest step, to reach a steady state sooner",
+           {system_has(Feature::gas), method_is(semi_discrete), absent("time.dt")}, false),
       by_default("depends on the scheme: see [The time step](time-step.md) in the manual",
                  number("time.cfl", timing(&TimeOptions::cfl),
                         "the Courant number; for most methods, the sum of those along x and y",
@@ -77,9 +81,6 @@ Keys time_keys() {
           "finish early, once every variable changes by less than this fraction of its range per "
           "unit time, and has stopped drifting",
           {}, {}, above(0)),
-      flag("time.local_steps", timing(&TimeOptions::local_steps),
-           "let each cell take its own longest step, to reach a steady state sooner",
-           {system_has(Feature::gas), method_is(semi_discrete), absent("time.dt")}, false),
       number("time.max_steps", timing(&TimeOptions::max_steps),
              "stop cleanly once the run has taken this many steps", {}, {}, at_least(0),
              Type::integer),

@@ -35,7 +35,12 @@ double factor_for(double error) {
 
 /// The same for an error of the solver.
 double factor_for_cubic(double error) {
-  return 0.85 / std::cbrt(error);
+  return step_safety / std::cbrt(error);
+}
+
+/// The shortest step that an error of the solver can ask for: it must still advance the time.
+double shortest_at(double time) {
+  return max(1e-13 * time, 1e-100);
 }
 
 /// Rounds down to five binary digits, so that the factors of an implicit solve serve many steps.
@@ -131,8 +136,8 @@ double StepControl::begin(double time, const Report& report, RankReport& local) 
 
   // Given data may be rough, and an explicit step follows even their finest part.
   const double first = is_implicit() ? 0.5 / solver_->diffusion_rate(report) : infinity;
-  const double accurate = min(forcing_length_, error_length_.value_or(first));
-  return rounded(min(natural, max(accurate, least_length_)));
+  return rounded(min(min(natural, max(forcing_length_, least_length_)),
+                     max(error_length_.value_or(first), shortest_at(time))));
 }
 
 double StepControl::rounded(double length) const {
@@ -173,8 +178,8 @@ std::optional<double> StepControl::retake(const Step& step, const Report& before
     return max(natural_length(report), step.dt / greatest_change);
   const double error =
       solver_->error(report, sizes_after(step, report).accuracy(options_.tolerance));
-  if (error > 1 && step.dt > 1.01 * least_length_)
-    return max(rounded(max(factor_for_cubic(error), 0.1) * step.dt), least_length_);
+  if (error > 1 && step.dt > 1.1 * shortest_at(step.from))
+    return max(rounded(max(factor_for_cubic(error), 0.1) * step.dt), shortest_at(step.from));
   if (solver_->overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
     return 0.5 * step.dt;
   return std::nullopt;

@@ -249,6 +249,8 @@ double CellIntegrator::share_to(int s, int c) const {
       is_slight = is_slight && abs(euler(k)) <= 1e-3 * allowed_[0][k][c];
     if (is_slight) move(c, length, euler);
     length *= is_slight ? 6 : 0.2;
+  } else if (crossing.which < 0 && packed(layout_.has_landed, c) > 0 && turns_round(c)) {
+    length *= 0.5;
   } else if (crossing.which < 0) {
     if (error <= 1) {
       move(c, length,
@@ -270,6 +272,15 @@ double CellIntegrator::share_to(int s, int c) const {
     }
   }
   length = min(length, packed(layout_.remaining, c));
+}
+
+bool CellIntegrator::turns_round(int c) {
+  for (int k = 0; k < count_; ++k) {
+    const double euler = packed(layout_.length, c) * method_.at_start()[k][c];
+    if (euler * method_.second_order_change()[k][c] <= 0 && abs(euler) > allowed_[0][k][c])
+      return true;
+  }
+  return false;
 }
 
 bool CellIntegrator::is_straight(int c, Crossing crossing) {
@@ -320,13 +331,14 @@ void CellIntegrator::slide(int c, int which) {
     return share * method_.second_order_change()[k][c] / length +
            (1 - share) * packed(layout_.arrival + k, c);
   };
+  const double brief = min(length, sqrt(accuracy_->tolerance) * interval_.length);
   double leap = packed(layout_.remaining, c);
   for (int k = 0; k < count_; ++k) {
     const double most = 30 * allowed_[0][k][c];
     const double trend = abs(method_.at_start()[source_.first_trend() + k][c]);
     const double weaker = min(abs(method_.at_start()[k][c]), abs(packed(layout_.arrival + k, c)));
     if (leap * abs(rate(k)) > most) leap = min(leap, max(most / abs(rate(k)), length));
-    if (leap * trend > 0.5 * weaker) leap = min(leap, max(0.5 * weaker / trend, length));
+    if (leap * trend > 0.5 * weaker) leap = min(leap, max(0.5 * weaker / trend, brief));
   }
   move(c, leap, [&](int k) { return leap * rate(k); });
 }

@@ -61,6 +61,8 @@ class CellIntegrator {
   /// The gap of switch s for cell c in `results`. It is positive on the side that the cell holds.
   double gap(ConstRow results, int s, int c) const;
   double share_to(int s, int c) const;
+  /// Whether cell c sets out one way and ends the other, and so may cross a switch twice.
+  bool turns_round(int c);
   /// Whether the way of cell c to a switch is so straight that it can be interpolated.
   bool is_straight(int c, Crossing crossing);
   void land(int c, Crossing crossing);

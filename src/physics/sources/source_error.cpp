@@ -66,14 +66,16 @@ bool SourceError::is_negligible(const Report& report, double dt, const Accuracy&
     source_.move(q, n, 0.25 * dt, sum, moved);
     other = source_.at(moved, cells, time);
   }
-  const double scale = dt / (order_ == 1 ? 2 : 3) / allowed_share(order_, accuracy.tolerance);
+  const double scale = dt / (order_ == 1 ? 2 : 3);
+  const double share = allowed_share(order_, accuracy.tolerance);
   for (int k = 0; k < count; ++k) {
     const int v = source_.variables()[k];
     const bool may_start = !accuracy.knows_size_of(v) && dt <= accuracy.short_step;
     for_each_batch(n, [&](int i, auto inside) {
       const Batch size = accuracy.size_in(system_, v, fields, i, 0.5 * dt * load(sum[k] + i));
-      const Batch rounding = 1e-13 * abs(load(q[v] + i)) / dt;
-      Batch error = scale * (abs(2.0 * load(other[k] + i) - load(sum[k] + i)) - rounding) / size;
+      const Batch rounding = 1e-13 * abs(load(q[v] + i));
+      Batch error =
+          scale * abs(2.0 * load(other[k] + i) - load(sum[k] + i)) / max(share * size, rounding);
       if (may_start) error = select(load(start[k] + i) == Batch(0.0), Batch(0.0), error);
       most = max(most, inside(select(error < worst, error, worst), most));
     });

@@ -32,9 +32,9 @@ class ImplicitError {
 
  private:
   /// An error need be no less than that of an explicit step. This is the error over what is
-  /// allowed, at most.
+  /// allowed, at most, which brings the next step to just that length.
   static double greatest_error(double dt, double diffusion_rate) {
-    return pow(2 * dt * diffusion_rate, 3);
+    return pow(2 * (1 - 1e-9) * step_safety * dt * diffusion_rate, 3);
   }
 
   const Grid& grid_;

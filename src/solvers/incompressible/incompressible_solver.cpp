@@ -236,8 +236,8 @@ void IncompressibleSolver::advance_explicitly(const Stage& stage,
 
 void IncompressibleSolver::constrain(const Stage& stage, RankReport& report) {
   if (!is_first_pass() && !physics_.diffusivities.is_viscous()) return;  // only scalars have moved
-  const int iterations = project(stage);
-  report.add(poisson_iterations_, max(report[poisson_iterations_], 0.0) + iterations);
+  if (is_first_pass()) earlier_iterations_ = max(report[poisson_iterations_], 0.0);
+  report.add(poisson_iterations_, earlier_iterations_ + project(stage));
 }
 
 void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {

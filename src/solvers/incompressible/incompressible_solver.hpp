@@ -187,7 +187,8 @@ class IncompressibleSolver : public Solver {
   bool guesses_fields_ = false;
   Field guess_;  ///< made when first needed, as are the gains
   Field gains_;
-  RankReport* report_ = nullptr;  ///< of the stage in hand
+  RankReport* report_ = nullptr;   ///< of the stage in hand
+  double earlier_iterations_ = 0;  ///< of the Poisson solves of the stages before it
 
   StateColumns columns_;
   Slot kinetic_energy_;

@@ -13,6 +13,8 @@ constexpr double share_left_by_passes = 0.3;
 constexpr double share_left_by_stiff_passes = 0.05;
 /// With less amplification than this, the error of one pass is far below that of the step.
 constexpr double slight_amplification = 0.03;
+/// The same where the waves set the step, whose own error is greater.
+constexpr double slight_beside_waves = 0.15;
 /// The narrowest way between bodies is taken to be this many cells wide.
 constexpr double cells_in_a_passage = 16;
 /// A change below this share of a variable's magnitude is the rounding of a solve.
@@ -51,7 +53,8 @@ void StagePasses::begin(const Stage& stage, bool guesses_fields, double cfl) {
   amplification_ = 2 * layer / passage_ * (1 + 2 * layer / narrowest_);
   guessed_.resize(guesses_fields ? static_cast<std::size_t>(carried_.size()) : 0);
   std::iota(guessed_.begin(), guessed_.end(), 0);
-  if (pressure_ && amplification_ > slight_amplification) guessed_.push_back(*pressure_);
+  if (pressure_ && amplification_ > (is_set_by_waves_ ? slight_beside_waves : slight_amplification))
+    guessed_.push_back(*pressure_);
   passes_ = 0;
   gave_up_ = false;
   anderson_.forget();
@@ -115,8 +118,12 @@ std::vector<StagePasses::Change> StagePasses::changes(const Field& result,
     const double range = own[0] + own[1];
     double change = max(own[2], own[3]);
     double size = 0;
+    double level = 0;
     if (v == pressure_) {
-      if (!has_outlet_) change = own[2] + own[3];  // its level means nothing
+      if (!has_outlet_) {
+        change = own[2] + own[3];
+        level = 0.5 * (own[2] - own[3]);
+      }
       const double speed = max(most.back(), accuracy.sizes.front());
       const double length = max(grid_.mesh().x.length(), grid_.mesh().y.length());
       const double moving = square(speed) + 12 * viscosity_ * speed * length / square(passage_);
@@ -125,7 +132,7 @@ std::vector<StagePasses::Change> StagePasses::changes(const Field& result,
       size = max(max(range, change), accuracy.sizes[static_cast<std::size_t>(v)]);
     }
     const double share = change > solver_noise * max(own[0], own[1]) ? change / (size + tiny) : 0;
-    found.push_back({size + tiny, share * (v == pressure_ ? amplification_ : 1), share});
+    found.push_back({size + tiny, share * (v == pressure_ ? amplification_ : 1), share, level});
   }
   // The components of a velocity share a size.
   if (guessed_.size() > 1 && carried_.variables()[1].is_velocity()) {
@@ -174,7 +181,7 @@ bool StagePasses::revise(Field& result, const Accuracy& accuracy) {
     });
   };
   each_cell([&](double value, std::size_t place, std::size_t k) {
-    residual[place] = (value - guess_[place]) / sizes_[k];
+    residual[place] = (value - guess_[place] - found[k].level) / sizes_[k];
     mixed[place] = value;
   });
   anderson_.mix(std::move(residual), mixed);

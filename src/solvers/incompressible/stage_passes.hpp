@@ -34,9 +34,10 @@ class StagePasses {
  private:
   /// What a pass has done to one variable.
   struct Change {
-    double size;      ///< that the change is judged by
-    double error;     ///< that is left, as a share of `size`
-    double greatest;  ///< change, as a share of `size`
+    double size;       ///< that the change is judged by
+    double error;      ///< that is left, as a share of `size`
+    double greatest;   ///< change, as a share of `size`
+    double level = 0;  ///< a uniform part that means nothing: of a pressure that no outlet holds
   };
 
   /// The error that the passes may leave, if the first has made a relative `change`.

@@ -1,0 +1,126 @@
+// The keys of the sides, of their segments, and of the surfaces of bodies.
+#include <span>
+
+#include "io/case/key_groups.hpp"
+#include "physics/boundaries/types.hpp"
+
+namespace slipline {
+namespace {
+
+/// The condition that the segment's type takes `key`, by its name or as one of its `group`.
+When type_takes(const std::string& key, const std::string& group = {}) {
+  Names types;
+  for (const BoundaryType& type : boundary_table()) {
+    if (contains(type.keys, key) || contains(type.keys, group)) types.push_back(type.name);
+  }
+  return is("type", types);
+}
+
+/// What a segment gives of the system's own variables.
+Keys segment_state_keys() {
+  Keys keys = field_keys("", initial_fields, "the value of this field on the side", {});
+  for (Key& key : keys) {
+    const bool is_velocity = key.path == "u" || key.path == "v";
+    Names& systems = key.applies.front().values;
+    std::erase(systems, "vorticity");  // it has no type of side that gives a state
+    key.default_in_words = "as in [initial]";
+    if (key.path == "rho") {
+      key.summary = "the density; an outlet takes it only in an isothermal gas";
+    } else if (key.path == "p") {
+      systems.emplace_back("incompressible");
+      key.summary = "the pressure; incompressible flow takes it only at an outlet";
+      key.default_in_words += "; 0 in incompressible flow";
+    } else if (is_velocity) {
+      key.summary = key.path == "u" ? "the x velocity of the fluid or of a sliding wall; for "
+                                      "advection and burgers, the unknown u"
+                                    : "the y velocity of the fluid or of a sliding wall";
+      key.default_in_words += "; 0 for a wall";
+    }
+    key.applies.push_back(type_takes(key.path, is_velocity ? "velocity" : "state"));
+  }
+  return keys;
+}
+
+}  // namespace
+
+Keys boundary_keys() {
+  const Conditions in_2d{given("grid.y")};
+  const auto side = [](const char* path, const char* summary, Conditions applies = {}) {
+    return by_default("boundary.all", {path, Type::side, summary, std::move(applies)});
+  };
+  return {
+      {"boundary.all",
+       Type::side,
+       "the condition on every side that has none of its own",
+       {},
+       {{"periodic"}}},
+      side("boundary.left", "the condition on the side at the least x"),
+      side("boundary.right", "the condition on the side at the greatest x"),
+      side("boundary.bottom", "the condition on the side at the least y", in_2d),
+      side("boundary.top", "the condition on the side at the greatest y", in_2d),
+  };
+}
+
+Keys body_keys(const OwnNames& names) {
+  Keys keys;
+  for (const std::string& name : names.bodies) {
+    const std::string table = "bodies." + name + ".";
+    keys.insert(
+        keys.end(),
+        {{table + "where", Type::expression,
+          "the shape of the body, as a condition that is true inside it"},
+         {table + "outline", Type::points,
+          "the shape as a polygon, in place of where: its corners, or a text file of them, as for "
+          "an aerofoil"},
+         {.path = table + "type",
+          .type = Type::choice,
+          .summary = "the condition on the surface",
+          .choices = {{"wall", "a slip wall, for a gas only"},
+                      {"no_slip", "a wall that the fluid sticks to"}},
+          .default_in_words = "no_slip if there is viscosity; else wall"},
+         by_default("0",
+                    {table + "u", Type::expression,
+                     "the x velocity of a no_slip surface, which may only slide along itself"}),
+         by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
+    if (!contains(names.scalars, "T"))
+      keys.push_back(
+          {table + "T",
+           Type::expression,
+           "the temperature of the surface, in a viscous gas; without it, no heat crosses",
+           {system_has(Feature::temperature)}});
+    keys = with_scalar_keys(
+        keys, table, names.scalars,
+        "the value of the scalar on the surface; without it, none of the scalar crosses", {});
+  }
+  return keys;
+}
+
+Keys make_segment_keys(const OwnNames& names) {
+  Key type{
+      .path = "type", .type = Type::choice, .summary = "the boundary condition", .required = true};
+  for (const BoundaryType& each : boundary_table())
+    type.choices.push_back({each.name, each.summary, needing(each.needs)});
+  Keys keys = segment_state_keys();
+  if (!contains(names.scalars, "T")) {
+    keys.push_back({"T",
+                    Type::expression,
+                    "the temperature of the wall, in a viscous gas; without it, no heat crosses",
+                    {system_has(Feature::temperature), type_takes("T")}});
+  }
+  keys = with_scalar_keys(keys, "", names.scalars,
+                          "the value of the scalar that flows in, or its value on a wall",
+                          {type_takes("scalars")});
+  for (Key& key : std::span(keys).last(names.scalars.size()))
+    key.default_in_words = "as in [initial]; at a wall, zero flux";
+  for (const BoundaryType& each : boundary_table()) {
+    for (const Parameter& parameter : each.parameters)
+      add_parameter(keys, "", parameter, "type", {each.name});
+  }
+  return joined(
+      {{type,
+        {"where", Type::expression,
+         "the part of the side that this segment covers, as a condition that is true there"}},
+       keys});
+}
+
+}  // namespace slipline

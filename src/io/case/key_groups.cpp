@@ -1,0 +1,55 @@
+#include "io/case/key_groups.hpp"
+
+#include <array>
+
+namespace slipline {
+
+Names initial_fields(const SystemEntry& system) {
+  return field_names(system.variables);
+}
+
+Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), const char* summary,
+                const Conditions& applies) {
+  Keys keys;
+  for (Choice& field : by_system(fields)) {
+    field.needs.insert(field.needs.end(), applies.begin(), applies.end());
+    keys.push_back({prefix + field.name, Type::expression, summary, field.needs});
+  }
+  return keys;
+}
+
+Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
+                      const char* summary, Conditions applies,
+                      const std::vector<Default>& defaults) {
+  applies.insert(applies.begin(), system_has(Feature::scalars));
+  for (const std::string& name : scalars) {
+    keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
+  }
+  return keys;
+}
+
+void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,
+                   const std::string& chooser, const Names& owners) {
+  const auto known = std::ranges::find(keys, prefix + parameter.name, &Key::path);
+  if (known != keys.end()) {
+    std::ranges::copy(owners, std::back_inserter(known->applies.front().values));
+    return;
+  }
+  constexpr std::array types{Type::real, Type::expression, Type::expression_pair};  // as in Kind
+  Key& key = keys.emplace_back(Key{.path = prefix + parameter.name,
+                                   .type = types.at(static_cast<std::size_t>(parameter.kind)),
+                                   .summary = parameter.summary,
+                                   .applies = {is(chooser, owners)},
+                                   .required = parameter.required,
+                                   .bounds = parameter.bounds});
+  if (!parameter.fallback.empty()) key.defaults = {{parameter.fallback}};
+  if (!parameter.excluded_by.empty()) key.applies.push_back(absent(parameter.excluded_by));
+}
+
+Keys joined(std::initializer_list<Keys> groups) {
+  Keys keys;
+  for (const Keys& group : groups) keys.insert(keys.end(), group.begin(), group.end());
+  return keys;
+}
+
+}  // namespace slipline

@@ -1,0 +1,83 @@
+// Setting and reading the state of a ConservationSolver, between its steps.
+#include "physics/laws/derived.hpp"
+#include "solvers/conservation/conservation_solver.hpp"
+
+namespace slipline {
+
+void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
+  grid_.comm().agree([&] {
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      set_row(grid_, state[j], j, system_.size(), initial);
+      system_.to_conserved(state[j], state[j], grid_.cells(Axis::x));
+      // An expression such as -a * 0 gives -0, and a tile that holds it could never sleep.
+      transform(state[j], state[j], state[j], system_.size(), grid_.cells(Axis::x),
+                [](const Batch& value, const Batch& /*same*/) { return value + 0.0; });
+    }
+  });
+  grid_.comm().agree([&] {
+    boundaries_.set_time(0);
+    if (prescribed_velocity_) prescribed_velocity_->set_time(0);
+  });
+}
+
+/// The way to the primitive variables and back may change the last bit. So a cell that keeps its
+/// value is left alone, and so is the gas when only a scalar changes.
+void ConservationSolver::assign(Field& state, double /*time*/, std::span<const NewValues> changes) {
+  const int width = grid_.cells(Axis::x);
+  RowBuffer buffer(system_.size(), width, 2);
+  const Row primitive = buffer[0];
+  const Row conserved = buffer[1];
+  for (const auto& [variable, values] : changes) {
+    const Range affected =
+        variable < system_.flow().size() ? Range{0, system_.size()} : Range{variable, variable + 1};
+    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
+      const double* given = values.data() + std::ptrdiff_t{j} * width;
+      system_.to_primitive(state[j], primitive, width);
+      const std::vector<double> before(primitive[variable], primitive[variable] + width);
+      std::copy_n(given, width, primitive[variable]);
+      system_.to_conserved(primitive, conserved, width);
+      for (int i = 0; i < width; ++i) {
+        if (given[i] == before[static_cast<std::size_t>(i)] ||
+            is_solid(grid_.mesh(), {grid_.global(Axis::x, i), grid_.global(Axis::y, j)}))
+          continue;
+        for (int v = affected.begin; v < affected.end; ++v) state[j][v][i] = conserved[v][i] + 0.0;
+      }
+    }
+  }
+}
+
+/// As at the start of a run, steady sides are evaluated here and not within a step, since a step
+/// flushes subnormal numbers to zero.
+void ConservationSolver::restore(const Field& /*state*/) {
+  RankReport already_reported;
+  already_reported.watch([&] { boundaries_.set_time(0); });
+}
+
+void ConservationSolver::fill_ghosts(Field& state, double time) {
+  RankReport already_reported;
+  already_reported.watch([&] { boundaries_.set_time(time); });
+  halo_.exchange(state);
+  boundaries_.fill(state);
+}
+
+/// The fields are read in strips, since in 1D a few whole rows would be several copies of the
+/// state.
+void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
+                              const FieldVisit& visit) {
+  FieldRows fields(grid_, system_, names, widest_strip(grid_));
+  for_each_part({0, grid_.cells(Axis::x)}, strip_width, [&](Range columns) {
+    fields.start(state, columns);
+    for (int j = 0; j < grid_.cells(Axis::y); ++j)
+      visit({columns.begin, j, columns.size()}, fields.row(j));
+  });
+}
+
+std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side) {
+  RankReport already_reported;
+  if (prescribed_velocity_) already_reported.watch([&] { prescribed_velocity_->set_time(time); });
+  if (cut_cells_) cut_cells_->find_fluxes(Stage::instant(state, time), already_reported);
+  if (!side_fluxes_) side_fluxes_ = make_update();
+  return side_fluxes_->outflow(state, time, side);
+}
+
+}  // namespace slipline
