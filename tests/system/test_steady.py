@@ -81,7 +81,7 @@ def test_a_resumed_run_is_steady_at_the_same_step(product):
 
 
 AEROFOIL = """
-# A diamond aerofoil at Mach 2, with cells 40 times wider at the far sides.
+# A diamond aerofoil at Mach 2, with cells some 80 times wider at the far sides.
 equations.system = "euler"
 bodies.wing.outline = [[0, 0], [0.5, -0.05], [1, 0], [0.5, 0.05]]
 initial = { rho = "gamma", u = "2 * cos(5*pi/180)", v = "2 * sin(5*pi/180)", p = 1 }
@@ -90,7 +90,7 @@ scheme.limiter = "minmod"
 time = { end = 100, steady = 1e-3, local_steps = true }
 
 [grid]
-x = { range = [-7.5, 8.5], cells = 80, spacing = "mapped", map = "0.5 + 0.09 * (s - 0.5) + 14.56 * (s - 0.5)^5" }
+x = { range = [-11.5, 12.5], cells = 80, spacing = "mapped", map = "0.5 + 0.06 * (s - 0.5) + 15.04 * (s - 0.5)^5" }
 y = { range = [-8, 8], cells = 60, spacing = "mapped", map = "0.5 + 0.05 * (s - 0.5) + 15.2 * (s - 0.5)^5" }
 """
 
@@ -102,8 +102,7 @@ def test_local_steps_reach_the_same_steady_state_in_far_fewer(product, sets):
     assert not messages(local.process) and 5 * local.summary["steps"] < common.summary["steps"]
     for force in ("wing_force_x", "wing_force_y"):
         assert local.history[force][-1] == pytest.approx(common.history[force][-1], rel=1e-3)
-    # The steady state of a cut cell depends a little on the CFL number, which is greater here.
-    assert np.abs(local.last["p"] - common.last["p"])[local.last["solid"] == 0].max() < 0.01
+    assert np.abs(local.last["p"] - common.last["p"]).max() < 0.01
 
 
 def test_local_steps_give_the_same_bits_on_any_ranks_and_across_a_restart(product):

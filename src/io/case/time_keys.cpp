@@ -28,7 +28,6 @@ Keys time_keys() {
     cfl.push_back({scaled(method_entry("jst").default_cfl), {chosen, method_is({"jst", "slip"})}});
     cfl.push_back({scaled(method_entry("muscl").default_cfl), {chosen}});
   }
-  cfl.push_back({"0.8", {is("time.local_steps", {"true"})}});
   cfl.push_back({"0.45", {method_is({"nt"}), absent("grid.y")}});
   Names semi_discrete;
   Names third_order;
