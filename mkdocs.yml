@@ -45,6 +45,7 @@ nav:
   - Setting up a problem:
       - docs/equations.md
       - docs/case-file.md
+      - docs/boundaries.md
       - docs/schemes.md
       - docs/gases.md
       - docs/incompressible.md

@@ -52,6 +52,13 @@ Slot Reductions::add(Combine rule, std::string column) {
   return slot;
 }
 
+Slot Reductions::add_after_measures(Combine rule, std::string column) {
+  const std::size_t known = columns_.size();
+  const Slot slot = add(rule, std::move(column));
+  if (columns_.size() > known) columns_.back().follows_measures = true;
+  return slot;
+}
+
 Report Reductions::combine(const Report& local) const {
   Report global = blank_;
   check_mpi(MPI_Allreduce(local.entries_.data(), global.entries_.data(),

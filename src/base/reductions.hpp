@@ -51,6 +51,7 @@ class Reductions {
   struct Column {
     std::string name;
     Slot slot;
+    bool follows_measures = false;
   };
 
   explicit Reductions(const Communicator& comm);
@@ -60,6 +61,9 @@ class Reductions {
 
   /// With a name, the number is also the next column of the history.
   Slot add(Combine rule, std::string column = {});
+  /// A column that comes after the case's measures, so that those keep their places. It gives way
+  /// to a measure or a scalar of the same name.
+  Slot add_after_measures(Combine rule, std::string column);
   /// The slot that the next `add` gives.
   Slot next() const { return {next_}; }
   /// Makes `add` give the slots from `first` on again. A part of the run that is made anew, and

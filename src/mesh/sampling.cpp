@@ -47,6 +47,23 @@ CellFunction sample(const Mesh& mesh, const PointFunction& function, int count, 
   };
 }
 
+PointFunction completed(const PointFunction& function, int count, const Completion& complete) {
+  return {[=](double x, double y, double t, double* values) {
+            function.evaluate(x, y, t, values);
+            complete({x, y}, t, values);
+          },
+          function.unsteady,
+          [=](const PerAxis<Coefficient>& place, double t, int n, Row values) {
+            function.evaluate_row(place, t, n, values);
+            std::vector<double> point(static_cast<std::size_t>(count));
+            for (int i = 0; i < n; ++i) {
+              for (int v = 0; v < count; ++v) point[v] = values[v][i];
+              complete({place.x.of_cell(i), place.y.of_cell(i)}, t, point.data());
+              for (int v = 0; v < count; ++v) values[v][i] = point[v];
+            }
+          }};
+}
+
 void set_row(const Grid& grid, Row row, int j, int count, const CellFunction& function) {
   std::array<double, max_variables> values{};
   for (int i = 0; i < grid.cells(Axis::x); ++i) {

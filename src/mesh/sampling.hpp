@@ -19,6 +19,12 @@ struct PointFunction {
   explicit operator bool() const { return static_cast<bool>(evaluate); }
 };
 
+/// Changes or checks the values of a PointFunction at one place and time.
+using Completion = std::function<void(PerAxis<double> place, double t, double* values)>;
+
+/// `function`, which gives `count` numbers, and then `complete`.
+PointFunction completed(const PointFunction& function, int count, const Completion& complete);
+
 /// Some numbers for each cell of the mesh, by global index.
 using CellFunction = std::function<void(int i, int j, double* values)>;
 

@@ -58,7 +58,7 @@ using Advice = std::map<Feature, std::string>;
 
 /// A key that a system or a term adds to `[equations]`, or a boundary type to its segments.
 struct Parameter {
-  enum class Kind { number, expression, expression_pair };
+  enum class Kind { number, expression, expression_pair, flag };
 
   std::string name;
   Kind kind;
@@ -78,6 +78,7 @@ class KeyValues {
 
   /// False for a key that does not apply, or that has neither a value nor a default.
   virtual bool has(std::string_view path) const = 0;
+  virtual bool flag(std::string_view path) const = 0;
   virtual double real(std::string_view path) const = 0;
   virtual std::vector<double> reals(std::string_view path) const = 0;
   virtual Expression expression(std::string_view path) const = 0;

@@ -21,7 +21,8 @@ struct SolverContext {
   Profile& profile;
 
   TermContext for_terms(const Boundaries& boundaries, Feedback feedback) const {
-    const bool is_enclosed = !grid.mesh().cuts && !any_segment(sides, &Segment::is_opening);
+    const bool is_enclosed =
+        !grid.mesh().cuts && !any_segment(sides, &Segment::is_opening) && !physics.mean_velocity;
     return {grid, system, physics, boundaries, stepping, feedback, reductions, is_enclosed};
   }
 };

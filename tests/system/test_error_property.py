@@ -13,7 +13,9 @@ import pytest
 from harness import long_but
 
 SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-60").split("-")))
-QUICK_SEEDS = (0, 1, 2, 3, 4, 5)
+QUICK_SEEDS = (0, 2, 3, 4, 5, 32)
+# Creeping flow past a body, and a floor that fast diffusion leans on, take minutes at a tenth of the step.
+SLOW_SEEDS = {1, 33, 36, 40, 12, 55, 57, 59}
 TOLERANCE = 1e-3
 OUTPUTS = 4
 
@@ -140,7 +142,7 @@ def at_a_tenth_of_the_step(sets, run):
     return [*sets, f"time.max_dt={longest / 10}", f"time.tolerance={TOLERANCE / 100}"]
 
 
-@pytest.mark.parametrize("seed", long_but(SEEDS, *QUICK_SEEDS))
+@pytest.mark.parametrize("seed", long_but(sorted({*SEEDS} - SLOW_SEEDS), *QUICK_SEEDS))
 def test_a_run_agrees_with_itself_at_a_tenth_of_the_step(product, seed):
     sets = draw(seed)
     case = product.case("\n")

@@ -18,6 +18,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "double_mach_wedge": "--field rho",
         "supersonic_cylinder": "--field rho",
         "supersonic_aerofoil": "--field p",
+        "nozzle": "--field mach --contours 0",
         "supersonic_vortex": "--field rho --contours 12",
     },
     "Instabilities and gravity": {

@@ -20,6 +20,8 @@ std::string slow_flow_notice(const Problem& problem, const Reductions& reduction
   const std::array coldest{column("rho_max"), 0.0, 0.0, column("p_min")};
   const double sound_speed = problem.system->largest_speeds(coldest.data()).x;
   const double mach = 0.5 * max(spread("u"), spread("v")) / sound_speed;
+  // A parallel viscous flow, such as Couette's, has no eddies.
+  if (problem.physics.diffusivities.is_viscous() && min(spread("u"), spread("v")) == 0) return {};
   const bool keeps_shear =
       problem.scheme.flux_traits().keeps_shear || method_entry(problem.scheme.method).keeps_shear;
   if (mach < 1e-6 || mach > (keeps_shear ? 0.03 : 0.15) ||

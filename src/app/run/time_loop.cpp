@@ -31,6 +31,7 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
                    const std::filesystem::path& checkpoint)
     : problem_(std::move(problem)),
       fractions_(problem_),
+      drift_(problem_),
       reductions_(comm),
       stop_request_(reductions_.add(Combine::max)),
       checkpoint_request_(reductions_.add(Combine::max)),
@@ -91,7 +92,7 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
       throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
                       checkpoint.string(), frame_.time, problem_.time.end);
     }
-    solver_->restore(integrator_->state());
+    solver_->restore(integrator_->state(), read_solver_memory(grid_->comm(), checkpoint));
     if (average_) resume_average(*working_grid_, problem_, checkpoint, frame_, average_->sums());
     frame_.steps_taken = solver_->traits().steps_at_once;
     observed_ = true;
@@ -103,6 +104,7 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   frame_.report = examine(integrator_->state(), "initial");
   if (steadiness_) steadiness_->start(solver_->extents(frame_.report), memory);
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
+  drift_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
   if (!checkpoint.empty()) return;
   const std::string slow = slow_flow_notice(problem_, reductions_, frame_.report);
   if (!slow.empty()) frame_.notices.push_back(slow);
@@ -227,10 +229,11 @@ void TimeLoop::rebalance() {
   const auto before =
       std::exchange(working_grid_, std::make_shared<Grid>(grid_->with_edges(std::move(*edges))));
   const Handover handover(*before, *working_grid_);
+  const NamedArrays memory = solver_->memory();
   solver_.reset();  // so that only one is held at a time
   integrator_ = std::make_unique<Integrator>(std::move(*integrator_), handover);
   make_solver_and_measures({});
-  solver_->restore(integrator_->state());
+  solver_->restore(integrator_->state(), memory);
   if (average_) average_ = std::make_unique<TimeAverage>(*average_, handover, *solver_);
   control_->hand_to(*solver_);
 }
@@ -329,6 +332,7 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   if (step.to >= target || frame_.is_last) frame_.snapshot = static_cast<int>(frame_.outputs++);
   if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_, is_steady());
   fractions_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
+  drift_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
   if (is_steady() && average_ && frame_.time <= average_->sums().from) {
     frame_.notices.emplace_back(
         "output.average.from: the run is steady before then, so nothing is averaged");

@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include "app/run/drift_watch.hpp"
 #include "app/run/fraction_watch.hpp"
 #include "app/run/load_balancer.hpp"
 #include "app/run/step_notices.hpp"
@@ -97,6 +98,7 @@ class TimeLoop {
 
   Problem problem_;
   FractionWatch fractions_;
+  DriftWatch drift_;
   Profile profile_;
   Reductions reductions_;
   Slot stop_request_;

@@ -57,7 +57,7 @@ void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
   StepControl::Memory memory = control_->memory();
   if (steadiness_) steadiness_->add_to(memory);
   slipline::write_checkpoint(*working_grid_, file, identity_of(problem_, initial_digest_), frame_,
-                             profile_, *integrator_, memory,
+                             profile_, *integrator_, memory, solver_->memory(),
                              average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
 }
 

@@ -28,7 +28,9 @@ Keys segment_state_keys() {
       key.summary = "the density; an outlet takes it only in an isothermal gas";
     } else if (key.path == "p") {
       systems.emplace_back("incompressible");
-      key.summary = "the pressure; incompressible flow takes it only at an outlet";
+      key.summary =
+          "the pressure, which is the total one of a reservoir; incompressible flow takes it only "
+          "at an outlet";
       key.default_in_words += "; 0 in incompressible flow";
     } else if (is_velocity) {
       key.summary = key.path == "u" ? "the x velocity of the fluid or of a sliding wall; for "
@@ -83,14 +85,16 @@ Keys body_keys(const OwnNames& names) {
                      "the x velocity of a no_slip surface, which may only slide along itself"}),
          by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
     if (!contains(names.scalars, "T"))
-      keys.push_back(
-          {table + "T",
-           Type::expression,
-           "the temperature of the surface, in a viscous gas; without it, no heat crosses",
-           {system_has(Feature::temperature)}});
-    keys = with_scalar_keys(
-        keys, table, names.scalars,
-        "the value of the scalar on the surface; without it, none of the scalar crosses", {});
+      keys.push_back({table + "T",
+                      Type::wall_value,
+                      "the temperature of the surface in a viscous gas, or its flux of heat; "
+                      "without it, no heat crosses",
+                      {system_has(Feature::temperature)}});
+    keys = with_scalar_keys(keys, table, names.scalars,
+                            "the value of the scalar on the surface, or its flux; without it, none "
+                            "of the scalar crosses",
+                            {});
+    for (Key& key : std::span(keys).last(names.scalars.size())) key.type = Type::wall_value;
   }
   return keys;
 }
@@ -102,19 +106,29 @@ Keys make_segment_keys(const OwnNames& names) {
     type.choices.push_back({each.name, each.summary, needing(each.needs)});
   Keys keys = segment_state_keys();
   if (!contains(names.scalars, "T")) {
-    keys.push_back({"T",
-                    Type::expression,
-                    "the temperature of the wall, in a viscous gas; without it, no heat crosses",
-                    {system_has(Feature::temperature), type_takes("T")}});
+    keys.push_back(by_default("as in [initial]; at a wall, zero flux",
+                              {"T",
+                               Type::wall_value,
+                               "the temperature of a gas that flows in, in place of rho or p; or "
+                               "that of a wall in a viscous gas, or the wall's flux of heat",
+                               {system_has(Feature::temperature), type_takes("T")}}));
   }
-  keys = with_scalar_keys(keys, "", names.scalars,
-                          "the value of the scalar that flows in, or its value on a wall",
-                          {type_takes("scalars")});
-  for (Key& key : std::span(keys).last(names.scalars.size()))
+  keys =
+      with_scalar_keys(keys, "", names.scalars,
+                       "the value of the scalar that flows in, or its value or its flux on a wall",
+                       {type_takes("scalars")});
+  for (Key& key : std::span(keys).last(names.scalars.size())) {
+    key.type = Type::wall_value;
     key.default_in_words = "as in [initial]; at a wall, zero flux";
+  }
   for (const BoundaryType& each : boundary_table()) {
-    for (const Parameter& parameter : each.parameters)
+    for (const Parameter& parameter : each.parameters) {
+      if (contains(names.scalars, parameter.name)) continue;  // the user's own name wins
+      const std::size_t count = keys.size();
       add_parameter(keys, "", parameter, "type", {each.name});
+      if (keys.size() > count)
+        std::ranges::copy(needing(parameter.needs), std::back_inserter(keys.back().applies));
+    }
   }
   return joined(
       {{type,

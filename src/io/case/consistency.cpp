@@ -30,11 +30,30 @@ void check_open_side(const Settings& settings, Problem& problem, Axis normal, co
   }
 }
 
+void check_mean_velocity(const Settings& settings, const Problem& problem) {
+  const auto refusal = [&](const std::string& why) {
+    return settings.error("equations.mean_velocity", why);
+  };
+  const Mesh& mesh = problem.mesh;
+  if (!mesh.x.periodic() && !mesh.y.periodic())
+    throw refusal("needs a periodic axis to keep the flow along");
+  const Program& program = problem.physics.mean_velocity.program;
+  for (const Axis axis : both_axes) {
+    const Instruction& component = program[program.results[index(axis)]];
+    if (mesh[axis].periodic() || (component.op == Op::constant && component.number == 0)) continue;
+    throw refusal(fmt::format("must be 0 along {}, which is not periodic", name(axis)));
+  }
+  if (mesh.cuts && any_segment(problem.sides, moves) &&
+      any_segment(problem.sides, &Segment::gives_pressure))
+    throw refusal("is not supported with bodies and an outlet beside segments that move");
+}
+
 void check_incompressible(const Settings& settings, Problem& problem) {
   for (const Axis normal : both_axes) {
     for (const Side& side : problem.sides[normal]) check_open_side(settings, problem, normal, side);
   }
   balance_inflow(settings, problem);
+  if (problem.physics.mean_velocity) check_mean_velocity(settings, problem);
   check_conditioning(settings, problem);
   if (!problem.physics.diffusivities.is_viscous() && any_segment(problem.sides, &Segment::sticks)) {
     problem.notices.emplace_back(
@@ -76,7 +95,7 @@ void check_local_steps(const Settings& settings, const Problem& problem) {
   if (!any_segment(problem.sides, lets_in)) {
     throw refusal(
         "do not keep the mass and the energy of the gas, so a side must give its state: a "
-        "prescribed one, an inlet, an outlet or a far field");
+        "prescribed one, an inlet, an outlet or a reservoir");
   }
 }
 
@@ -86,6 +105,7 @@ void check_consistency(const Settings& settings, Problem& problem) {
   if (problem.entry.has(Feature::incompressible)) {
     check_incompressible(settings, problem);
   }
+  if (problem.entry.has(Feature::gas)) notice_openings(settings, problem);
   if (problem.time.local_steps) check_local_steps(settings, problem);
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (method.profile == ProfileShape::weno) check_weno5(settings, problem);

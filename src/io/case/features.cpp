@@ -72,7 +72,7 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::implicit_diffusion, "implicit diffusion", {Kind::system, Kind::integrator}},
       {Feature::stiff_sources, "a stiff source", {Kind::integrator}},
       {Feature::unsteady_openings,
-       "an inlet or outlet of incompressible flow that changes with time",
+       "an inlet, outlet or mean velocity of incompressible flow that changes with time",
        {Kind::integrator}},
   };
   return table;
@@ -99,6 +99,7 @@ std::map<Feature, std::string> features_in_use(const Problem& problem, const Nam
   if (is_incompressible && any_segment(problem.sides, &Segment::is_opening) &&
       any_segment(problem.sides, changes))
     used[Feature::unsteady_openings];
+  if (problem.physics.mean_velocity.is_unsteady()) used[Feature::unsteady_openings];
   return used;
 }
 

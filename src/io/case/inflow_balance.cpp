@@ -1,18 +1,20 @@
-// With no outlet, the inlets of incompressible flow must take out what they bring in.
+// In a part of the fluid that has no outlet, the inlets of incompressible flow must take out what
+// they bring in.
 #include <numbers>
 
 #include "io/case/readers.hpp"
-#include "mesh/cut_mesh.hpp"
+#include "mesh/bodies/regions.hpp"
 
 namespace slipline {
 namespace {
 
-/// The flow through all inlets at one time.
+/// The flow through the inlets of one region at one time.
 struct Inflow {
   double net = 0;
   double gross = 0;
   double slack = 0;  ///< the net flow that taking the inlets at the middles of faces can explain
   bool has_outlet = false;
+  SidePlace first_inlet;
 
   bool is_balanced() const { return has_outlet || abs(net) <= slack + 1e-12 * gross; }
 
@@ -25,8 +27,11 @@ struct Inflow {
   }
 };
 
+using Inflows = std::map<std::size_t, Inflow>;
+
 /// The midpoint rule errs by the second differences, and by half a face where an inlet ends.
-void add_side(const Mesh& mesh, SidePlace place, const Side& side, double time, Inflow& inflow) {
+void add_side(const Mesh& mesh, SidePlace place, const Side& side,
+              const std::vector<std::size_t>& regions, double time, Inflows& inflows) {
   const GridAxis& tangent = mesh[other(place.normal)];
   BoundaryValues given{};
   const auto segment_of = [&](int k, double shift) {
@@ -36,6 +41,7 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side, double time, 
     const Segment& segment = side.at(segment_of(k, 0));
     const double share = open_share(mesh, cell_at_side(mesh, place, k), place);
     if (share == 0) continue;
+    Inflow& inflow = inflows[regions[k]];
     inflow.has_outlet = inflow.has_outlet || segment.gives_pressure;
     if (!segment.gives_inflow) continue;
     const auto flow = [&](double shift) {
@@ -45,6 +51,7 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side, double time, 
       return (place.upper ? -1 : 1) * given[index(place.normal)] * tangent.width(k) * share;
     };
     const double middle = flow(0);
+    if (inflow.gross == 0) inflow.first_inlet = place;
     inflow.net += middle;
     inflow.gross += abs(middle);
     inflow.slack += 2 * abs(flow(-0.25) - 2 * middle + flow(0.25));
@@ -62,7 +69,15 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side, double time, 
 /// Every rank finds the whole inflow, so none has to ask the others.
 class InflowBalance {
  public:
-  explicit InflowBalance(const Problem& problem) : mesh_(problem.mesh), sides_(problem.sides) {}
+  explicit InflowBalance(const Problem& problem) : mesh_(problem.mesh), sides_(problem.sides) {
+    std::optional<Regions> regions;
+    if (mesh_.cuts) regions.emplace(mesh_);
+    for (const SidePlace place : all_sides) {
+      for (int k = 0; k < mesh_[other(place.normal)].cells(); ++k)
+        regions_.at(index(place))
+            .push_back(regions ? regions->of(cell_at_side(mesh_, place, k)) : 0);
+    }
+  }
 
   bool is_unsteady() const {
     return any_segment(sides_, [](const Segment& segment) {
@@ -70,69 +85,66 @@ class InflowBalance {
     });
   }
 
-  Inflow at(double time) const {
-    Inflow inflow;
+  Inflows at(double time) const {
+    Inflows inflows;
     for (const SidePlace place : all_sides)
-      add_side(mesh_, place, side_at(sides_, place), time, inflow);
-    return inflow;
+      add_side(mesh_, place, side_at(sides_, place), regions_.at(index(place)), time, inflows);
+    return inflows;
   }
 
-  /// Scales `n` normal velocities of a side, so that inflow and outflow meet halfway.
-  void correct(bool upper, double time, double* velocity, int n) {
+  /// Scales the normal velocity at a point of a side, so that inflow and outflow meet halfway.
+  void correct(SidePlace side, Point point, double time, double& velocity) {
     if (time_ != time && (!time_ || is_unsteady())) {
-      const Inflow inflow = at(time);
-      if (!inflow.is_balanced()) throw bad_input("boundary: {}", inflow.describe(time));
-      excess_ = inflow.has_outlet || inflow.gross == 0 ? 0 : inflow.net / inflow.gross;
+      excess_.clear();
+      for (const auto& [region, inflow] : at(time)) {
+        if (!inflow.is_balanced()) throw bad_input("boundary: {}", inflow.describe(time));
+        if (!inflow.has_outlet && inflow.gross > 0) excess_[region] = inflow.net / inflow.gross;
+      }
       time_ = time;
     }
-    for (int i = 0; i < n; ++i) velocity[i] += (upper ? excess_ : -excess_) * abs(velocity[i]);
+    const std::vector<double>& faces = mesh_[other(side.normal)].faces();
+    const auto above =
+        std::upper_bound(faces.begin() + 1, faces.end() - 1, point[other(side.normal)]);
+    const auto excess = excess_.find(regions_.at(index(side))[above - faces.begin() - 1]);
+    if (excess != excess_.end())
+      velocity += (side.upper ? excess->second : -excess->second) * abs(velocity);
   }
 
  private:
   Mesh mesh_;
   Sides sides_;
+  std::array<std::vector<std::size_t>, 4> regions_;  ///< of each face of all_sides
 
   std::optional<double> time_;
-  double excess_ = 0;
+  std::map<std::size_t, double> excess_;
 };
-
-PointFunction balanced(const PointFunction& given, SidePlace place,
-                       const std::shared_ptr<InflowBalance>& balance) {
-  const int normal = static_cast<int>(index(place.normal));
-  return {[=](double x, double y, double t, double* values) {
-            given.evaluate(x, y, t, values);
-            balance->correct(place.upper, t, values + normal, 1);
-          },
-          balance->is_unsteady(),
-          [=](const PerAxis<Coefficient>& points, double t, int n, Row values) {
-            given.evaluate_row(points, t, n, values);
-            balance->correct(place.upper, t, values[normal], n);
-          }};
-}
 
 }  // namespace
 
 void balance_inflow(const Settings& settings, Problem& problem) {
   if (!any_segment(problem.sides, &Segment::gives_inflow)) return;
   const auto balance = std::make_shared<InflowBalance>(problem);
-  if (!any_segment(problem.sides, moves) && balance->at(0).has_outlet) return;
+  const auto has_outlet = [](const Inflows::value_type& each) { return each.second.has_outlet; };
+  if (!any_segment(problem.sides, moves) && std::ranges::all_of(balance->at(0), has_outlet)) return;
 
   // The times between these are checked as the run reaches them. They are spread by the golden
   // ratio, so that no period of the inflow hides between them.
   const int samples = balance->is_unsteady() ? 64 : 1;
   for (int k = 0; k < samples; ++k) {
     const double time = (k + std::fmod(k * std::numbers::phi, 1.0)) / samples * problem.time.end;
-    const Inflow inflow = balance->at(time);
-    if (inflow.is_balanced()) continue;
-    const auto* place = std::ranges::find_if(all_sides, [&](SidePlace each) {
-      return any_segment(side_at(problem.sides, each), &Segment::gives_inflow);
-    });
-    const std::string path = side_key(*place);
-    throw settings.error(settings.has(path) ? path : "boundary.all", inflow.describe(time));
+    for (const auto& [region, inflow] : balance->at(time)) {
+      if (!inflow.is_balanced())
+        throw settings.error(governing_key(settings, inflow.first_inlet), inflow.describe(time));
+    }
   }
   for (const SidePlace place : all_sides) {
     for (Segment& segment : problem.sides[place.normal].at(place.upper ? 1 : 0)) {
-      if (segment.gives_inflow) segment.values = balanced(segment.values, place, balance);
+      if (!segment.gives_inflow) continue;
+      segment.values = completed(segment.values, static_cast<int>(segment.names.size()),
+                                 [=](Point point, double t, double* values) {
+                                   balance->correct(place, point, t, values[index(place.normal)]);
+                                 });
+      segment.values.unsteady = balance->is_unsteady();
     }
   }
 }

@@ -39,6 +39,8 @@ const char* describe(Type type) {
       return "a whole number";
     case Type::expression:
       return "an expression";
+    case Type::wall_value:
+      return "an expression, or a table of flux, transfer and ambient";
     case Type::choice:
       return "a name";
     case Type::choices:

@@ -63,6 +63,7 @@ enum class Type {
   real,
   integer,
   expression,
+  wall_value,  ///< an expression, or a table of the expressions in transfer_keys
   choice,
   choices,  ///< an array of them
   reals,
@@ -90,7 +91,10 @@ struct Key {
   /// What the reference shows as its default, where a reader supplies that or `defaults` is too
   /// long to read. It may link to a page of the manual, in Markdown.
   std::string default_in_words{};
+  Conditions optional_if{};  ///< if there are any and all hold, the key is not required
 };
+
+inline const Names transfer_keys{"flux", "transfer", "ambient"};
 
 /// The choice that `typed` names, in any spelling or by its alias, or null.
 const Choice* find_choice(const Key& key, std::string_view typed);

@@ -35,7 +35,8 @@ void add_parameter(Keys& keys, const std::string& prefix, const Parameter& param
     std::ranges::copy(owners, std::back_inserter(known->applies.front().values));
     return;
   }
-  constexpr std::array types{Type::real, Type::expression, Type::expression_pair};  // as in Kind
+  constexpr std::array types{Type::real, Type::expression, Type::expression_pair,
+                             Type::boolean};  // as in Kind
   Key& key = keys.emplace_back(Key{.path = prefix + parameter.name,
                                    .type = types.at(static_cast<std::size_t>(parameter.kind)),
                                    .summary = parameter.summary,

@@ -140,6 +140,7 @@ Keys initial_keys(const Names& scalars) {
                          {absent("initial.file"), absent("initial.vorticity")});
   for (Key& key : keys) {
     key.required = true;
+    key.optional_if = {system_has(Feature::temperature), given("initial.T")};
     Names at_rest;
     for (const SystemEntry& system : system_table()) {
       for (const Variable& variable : system.variables) {
@@ -149,6 +150,12 @@ Keys initial_keys(const Names& scalars) {
       }
     }
     if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
+  }
+  if (!contains(scalars, "T")) {
+    keys.push_back({"initial.T",
+                    Type::expression,
+                    "the temperature at t = 0, in place of either rho or p",
+                    {system_has(Feature::temperature), absent("initial.file")}});
   }
   keys = with_scalar_keys(keys, "initial.", scalars, "the value of the scalar at t = 0",
                           {absent("initial.file")}, {{"0"}});
@@ -170,6 +177,12 @@ Keys exact_keys(const Names& scalars) {
   Keys keys = field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
                          "the exact solution for this field, against which errors are reported",
                          {absent("exact.riemann")});
+  if (!contains(scalars, "T")) {
+    keys.push_back({"exact.T",
+                    Type::expression,
+                    "the exact temperature; with one of rho and p, it gives the other too",
+                    {system_has(Feature::temperature), absent("exact.riemann")}});
+  }
   keys = with_scalar_keys(keys, "exact.", scalars, "the exact solution for the scalar",
                           {absent("exact.riemann")});
   keys.push_back(

@@ -12,24 +12,6 @@
 namespace slipline {
 namespace {
 
-/// The system's fields that have an expression in `table`.
-FieldFunctions read_fields(const Settings& settings, const Mesh& mesh, const SystemEntry& system,
-                           const std::string& table) {
-  FieldFunctions fields;
-  std::vector<Expression> expressions;
-  std::vector<Role> roles;
-  for (const std::string& name : system.fields) {
-    const std::string path = fmt::format("{}.{}", table, name);
-    if (!settings.has(path)) continue;
-    fields.names.push_back(name);
-    expressions.push_back(settings.expression(path));
-    const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
-    roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
-  }
-  fields.values = compile_points(settings.definitions(), mesh, expressions, roles);
-  return fields;
-}
-
 /// Makes the paths of a key absolute, so that the resolved case runs from anywhere. A bare name
 /// that is no file there, but one of `shipped`, stands for that script and stays as it is.
 std::vector<std::filesystem::path> read_paths(Settings& settings, const std::string& path,
@@ -76,16 +58,16 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   problem.scalars = read_scalars(settings, document, names.scalars);
   const SystemEntry& plain = system_entry(problem.equations.system);
   problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
-  const SystemEntry& system = problem.entry = plain.with_scalars_of(*problem.system);
+  problem.entry = plain.with_scalars_of(*problem.system);
   settle_cfl(settings, !names.bodies.empty(), problem);
 
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
   problem.mesh.axisymmetric = problem.equations.geometry == Geometry::axisymmetric;
-  problem.initial = read_fields(settings, problem.mesh, system, "initial");
+  problem.initial = read_fields(settings, problem, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;
   read_physics(settings, problem);
-  problem.exact = read_fields(settings, problem.mesh, system, "exact");
+  problem.exact = read_fields(settings, problem, "exact");
   problem.sides = read_sides(settings, problem);
   check_features(settings, problem, names.bodies);
   read_bodies(comm, settings, names.bodies, file.parent_path(), problem);

@@ -63,6 +63,8 @@ std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
     throw settings.error(
         table + ".type",
         "a body that incompressible flow slips along is not supported; no_slip is");
+  if (problem.entry.has(Feature::incompressible) && surface.has_transfers())
+    throw settings.error(table, "a given flux is not supported on a body in incompressible flow");
   return std::make_shared<BoundaryCondition>(std::move(surface));
 }
 
@@ -94,6 +96,18 @@ void check_sliding(const Settings& settings, const Problem& problem) {
   }
 }
 
+/// Whether an inlet takes fluid out through a face, at some time of the run.
+bool sucks(const Problem& problem, const Segment& inlet, SidePlace place, int along) {
+  const std::size_t normal = index(place.normal) + (problem.system->has_density() ? 1 : 0);
+  for (int k = 0; k < (inlet.values.unsteady ? 16 : 1); ++k) {
+    const double time = std::fmod(k * std::numbers::phi, 1.0) * problem.time.end;
+    const double velocity =
+        values_at(inlet, face_of_side(problem.mesh, place, along), time)[normal];
+    if (place.upper ? velocity > 0 : velocity < 0) return true;
+  }
+  return false;
+}
+
 /// What enters a part of the fluid must be able to leave that part.
 void check_sealed_inlets(const Settings& settings, const Problem& problem) {
   const Mesh& mesh = problem.mesh;
@@ -109,7 +123,10 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
       any_exit = any_exit || segment.lets_out;
       if (open_share(mesh, cell, place) == 0) continue;
       if (segment.lets_out) has_exit[regions.of(cell)] = true;
-      if (segment.gives_inflow) inlets.try_emplace(regions.of(cell), place, k);
+      if (!segment.gives_inflow) continue;
+      inlets.try_emplace(regions.of(cell), place, k);
+      if (!has_exit[regions.of(cell)])
+        has_exit[regions.of(cell)] = sucks(problem, segment, place, k);
     }
   }
   // With no way out anywhere, one part may be filled or crossed by its inlets as a plain box may.

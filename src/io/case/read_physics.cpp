@@ -7,9 +7,7 @@ namespace {
 
 void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
   const BodyForces& body = problem.physics.body;
-  const auto fixes_pressure = [](const Segment& segment) {
-    return segment.gives_ghosts || segment.gives_pressure;
-  };
+  const auto fixes_pressure = [](const Segment& segment) { return segment.gives_ghosts; };
   const auto sags = [](const Segment& segment) {
     return segment.has_no_gradient && !segment.gives_pressure;
   };
@@ -22,8 +20,7 @@ void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
         settings
             .error(side_key(place),
                    is_mirrored
-                       ? "beside a wall, a prescribed segment or an outlet balances gravity only "
-                         "to first order"
+                       ? "beside a wall, a prescribed segment balances gravity only to first order"
                        : "an outflow side does not hold a gas up against gravity; a diode does")
             .what());
   }
@@ -35,7 +32,7 @@ std::vector<int> read_fractions(const Settings& settings, const Problem& problem
   std::vector<int> fractions;
   Names paths;
   for (std::size_t k = 0; k < scalars.size(); ++k) {
-    if (settings.value("scalars." + scalars[k] + ".fraction").text != "true") continue;
+    if (!settings.flag("scalars." + scalars[k] + ".fraction")) continue;
     fractions.push_back(static_cast<int>(k));
     paths.push_back("scalars." + scalars[k]);
   }
@@ -103,7 +100,7 @@ void settle_body_forces(const Settings& settings, Problem& problem) {
     for (const std::size_t end : {0U, 1U}) {
       const Side& side = problem.sides[axis].at(end);
       const bool holds_up = any_segment(side, &Segment::bears_weight);
-      body.mirrored[axis].at(end) = holds_up || any_segment(side, &Segment::gives_inflow);
+      body.mirrored[axis].at(end) = holds_up;
       can_rest = can_rest || holds_up;
     }
     if (!body.gravity || problem.sides[axis].front().empty()) continue;

@@ -7,20 +7,15 @@
 namespace slipline {
 namespace {
 
-/// The key that holds for a side: its own, or `all`.
-std::string governing_key(const Settings& settings, Axis normal, bool upper) {
-  return settings.has(side_key({normal, upper})) ? side_key({normal, upper}) : "boundary.all";
-}
-
 Side read_side(const Settings& settings, Problem& problem, const std::string& path,
-               std::optional<Axis> normal) {
+               std::optional<SidePlace> place) {
   const Value& written = settings.value(path);
   Side side;
   for (const Value& item : written.is(Value::Kind::array) ? written.items : std::vector{written}) {
     if (!side.empty() && !side.back().where) {
       throw settings.error(path, "a segment without 'where' covers the rest, so it must come last");
     }
-    side.push_back(read_segment(settings, problem, path, normal, item));
+    side.push_back(read_segment(settings, problem, path, place, item));
     if (side.back().is_periodic && (side.size() > 1 || side.back().where)) {
       throw settings.error(path, "periodic holds for a whole side, not for a segment");
     }
@@ -33,7 +28,7 @@ void check_coverage(const Settings& settings, const Mesh& mesh, const Sides& sid
     for (const bool upper : {false, true}) {
       const Side& side = sides[normal].at(upper ? 1 : 0);
       if (side.empty() || !side.back().where) continue;
-      const std::string path = governing_key(settings, normal, upper);
+      const std::string path = governing_key(settings, {normal, upper});
       for (const Segment& segment : side) {
         if (segment.where.unsteady) {
           throw settings.error(path, "where segments move, the last must have no 'where'");
@@ -90,7 +85,7 @@ void check_revolution(const Settings& settings, const Mesh& mesh, Side& lower, c
 }  // namespace
 
 Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
-                     std::optional<Axis> normal, Value written) {
+                     std::optional<SidePlace> side, Value written) {
   if (!written.is(Value::Kind::table)) {  // "wall" stands for { type = "wall" }
     Value type = std::exchange(written, {});
     type.name = "type";
@@ -108,9 +103,11 @@ Segment read_segment(const Settings& settings, Problem& problem, const std::stri
   PointFunction where;
   if (own.has("where"))
     where = compile_points(settings.definitions(), problem.mesh, {own.expression("where")});
+  const PointFunction initial =
+      problem.initial_file.empty() ? problem.initial.values : PointFunction();
   return {entry_named(boundary_table(), own.text("type"))
               .read({own, settings, problem.entry, *problem.system, problem.physics, problem.mesh,
-                     normal, problem.notices}),
+                     side, initial, problem.notices}),
           where};
 }
 
@@ -121,8 +118,10 @@ Sides read_sides(const Settings& settings, Problem& problem) {
   for (const Axis normal : both_axes) {
     if (normal == Axis::y && mesh.dimensions == 1) break;
     auto& [lower, upper] = sides[normal];
-    lower = read_side(settings, problem, governing_key(settings, normal, false), normal);
-    upper = read_side(settings, problem, governing_key(settings, normal, true), normal);
+    lower = read_side(settings, problem, governing_key(settings, {normal, false}),
+                      SidePlace{normal, false});
+    upper = read_side(settings, problem, governing_key(settings, {normal, true}),
+                      SidePlace{normal, true});
     if (normal == Axis::y && mesh.axisymmetric) check_revolution(settings, mesh, lower, upper);
     notice_missed_openings(settings, problem, {normal, false}, lower);
     notice_missed_openings(settings, problem, {normal, true}, upper);

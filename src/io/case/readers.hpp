@@ -7,15 +7,19 @@
 
 namespace slipline {
 
+/// The fields of the system that `table` gives: "initial" or "exact".
+FieldFunctions read_fields(const Settings& settings, const Problem& problem,
+                           const std::string& table);
+
 /// The solution for `exact.riemann`, from the initial data of `problem`.
 FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem);
 
 /// Reads the sides, and makes the axes of the mesh periodic where the sides are.
 Sides read_sides(const Settings& settings, Problem& problem);
 
-/// One segment of a side that is `normal` to an axis, or the surface of a body.
+/// One segment of a `side`, or the surface of a body.
 Segment read_segment(const Settings& settings, Problem& problem, const std::string& path,
-                     std::optional<Axis> normal, Value written);
+                     std::optional<SidePlace> side, Value written);
 
 /// Into the mesh. Call it once the sides are known. Paths are relative to `folder`.
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
@@ -48,6 +52,14 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem);
 
 /// Refuses parts of a case that are sound alone and not together, or adds a notice about them.
 void check_consistency(const Settings& settings, Problem& problem);
+
+/// Says what an opening of a gas will not do that its user may expect.
+void notice_openings(const Settings& settings, Problem& problem);
+
+/// The key that holds for a side: its own, or `boundary.all`.
+inline std::string governing_key(const Settings& settings, SidePlace side) {
+  return settings.has(side_key(side)) ? side_key(side) : "boundary.all";
+}
 
 inline int read_dimensions(const Settings& settings) {
   return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;

@@ -93,6 +93,8 @@ void Settings::gather() {
     if (const Value* value = input_.find(key.path)) {
       Value& taken = values_[key.path] = *value;
       if (const Choice* choice = find_choice(key, taken.text)) taken.text = choice->name;
+      if (key.type != Type::wall_value || !value->is(Kind::table)) continue;
+      for (const Value& part : value->items) values_[key.path + "." + part.name] = part;
     } else if (fallback != key.defaults.end()) {
       values_[key.path] = parse_loose_value(fallback->value, input_.origin);
     }
@@ -155,8 +157,6 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
     const auto elsewhere = std::ranges::find_if(
         *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
     if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
-    if (path == "initial.T")
-      advice = "; a gas takes rho = p / (R T), and a scalar needs [scalars.T]";
     if (advice.empty()) advice = "; the keys here are " + join(leaves);
     throw error(member, path, "unknown key" + advice);
   }
@@ -170,11 +170,13 @@ void Settings::validate(const Settings* without_overrides) {
       const std::string why = "has no effect unless " + explain(*condition);
       const bool was_in_use = without_overrides != nullptr && without_overrides->has(key.path) &&
                               without_overrides->value(key.path).origin == written->origin;
-      if (!was_in_use) throw error(*written, key.path, why);
+      if (!was_in_use)
+        throw error(*written, key.path,
+                    why + (key.path == "initial.T" ? "; a scalar needs [scalars.T]" : ""));
       notices_.emplace_back(error(*written, key.path, why).what());
     } else if (has(key.path)) {
       validate(key, values_.at(key.path));
-    } else if (key.required) {
+    } else if (key.required && (key.optional_if.empty() || unmet(key.optional_if) != nullptr)) {
       const Value* table = input_.find(key.path.substr(0, key.path.rfind('.')));
       const std::string options = key.choices.empty() ? "" : ": " + join(names_of(key.choices));
       throw error(table != nullptr ? *table : input_, key.path,

@@ -27,6 +27,7 @@ class Settings final : public KeyValues {
   const Value& value(std::string_view path) const;
   /// The value of a string or a choice.
   const std::string& text(std::string_view path) const { return value(path).text; }
+  bool flag(std::string_view path) const override { return text(path) == "true"; }
   double real(std::string_view path) const override { return number(value(path), path); }
   std::int64_t integer(std::string_view path) const;
   std::vector<double> reals(std::string_view path) const override;
@@ -63,6 +64,7 @@ class Settings final : public KeyValues {
   void validate(const Settings* without_overrides);
   void validate(const Key& key, Value& value) const;
   void validate_number(const Key& key, const Value& value, bool whole) const;
+  void validate_transfer(const Key& key, const Value& table) const;
   void validate_choice(const Key& key, Value& value) const;
 
   bool holds(const When& condition) const;

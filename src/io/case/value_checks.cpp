@@ -68,6 +68,9 @@ void Settings::validate(const Key& key, Value& value) const {
     case Type::integer:
       expect(value.is_number() || value.is(Kind::text));
       return validate_number(key, value, key.type == Type::integer);
+    case Type::wall_value:
+      if (value.is(Kind::table)) return validate_transfer(key, value);
+      [[fallthrough]];
     case Type::expression:
       return expect(value.is_number() || value.is(Kind::text));
     case Type::choice:
@@ -111,6 +114,22 @@ void Settings::validate_number(const Key& key, const Value& value, bool whole) c
   if (!key.bounds.admit(found)) {
     throw error(value, key.path, fmt::format("must be {}, not {}", key.bounds.describe(), found));
   }
+}
+
+void Settings::validate_transfer(const Key& key, const Value& table) const {
+  for (const Value& part : table.items) {
+    const std::string path = key.path + "." + part.name;
+    if (!contains(transfer_keys, part.name))
+      throw error(part, path, "unknown key; the keys here are " + join(transfer_keys));
+    if (!part.is_number() && !part.is(Kind::text))
+      throw error(part, path, fmt::format("expected an expression, not {}", part.describe_kind()));
+  }
+  if (table.items.empty() ||
+      (table.find("transfer") == nullptr) != (table.find("ambient") == nullptr))
+    throw error(table, key.path, "needs flux, or transfer and ambient, or all three");
+  if (has("type") && !contains(Names{"wall", "no_slip"}, text("type")))
+    throw error(table, key.path,
+                fmt::format("only a wall gives a flux, and type is {}", text("type")));
 }
 
 void Settings::validate_choice(const Key& key, Value& value) const {

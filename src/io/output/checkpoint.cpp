@@ -90,7 +90,8 @@ void check_identity(const GridFileHeader& header, const Mesh& mesh, const RunIde
 
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
                       const Frame& frame, const Profile& profile, Integrator& integrator,
-                      const StepControl::Memory& memory, TimeAverage::Sums* average) {
+                      const StepControl::Memory& memory, const NamedArrays& of_solver,
+                      TimeAverage::Sums* average) {
   Attributes attributes = run.equations;
   attributes.insert({{"format_version", checkpoint_format_version},
                      {"version", version()},
@@ -120,6 +121,8 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
     attributes.insert({{"average.from", average->from}, {"average.pending", average->pending}});
     datasets.add("average", average->values);
   }
+  NamedArrays arrays;
+  for (const auto& [name, values] : of_solver) arrays["memory/" + name] = values;
   write_grid_file(
       grid, file, attributes, datasets.names(),
       [&](std::size_t k, std::span<double> block) {
@@ -127,7 +130,7 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
           std::copy_n(row, n, out);
         });
       },
-      Checksummed::yes);
+      Checksummed::yes, Precision::full, arrays);
 }
 
 StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
@@ -175,6 +178,12 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
     const std::string& key = attribute.first;
     if (key.starts_with(control_prefix)) memory[key.substr(control_prefix.size())] = real(key);
   }
+  return memory;
+}
+
+NamedArrays read_solver_memory(const Communicator& comm, const std::filesystem::path& file) {
+  NamedArrays memory;
+  comm.agree([&] { memory = read_arrays(file, "memory"); });
   return memory;
 }
 

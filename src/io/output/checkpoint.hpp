@@ -25,7 +25,8 @@ struct RunIdentity {
 /// Collective. `average` may be null.
 void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const RunIdentity& run,
                       const Frame& frame, const Profile& profile, Integrator& integrator,
-                      const StepControl::Memory& memory, TimeAverage::Sums* average);
+                      const StepControl::Memory& memory, const NamedArrays& of_solver,
+                      TimeAverage::Sums* average);
 
 /// Collective. Sets the integrator's state, the counters of `frame`, and the seconds spent so far.
 /// The file must be undamaged. Throws an Error if the checkpoint is of another grid or other
@@ -33,6 +34,9 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
 StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::path& file,
                                     const RunIdentity& run, Frame& frame, Profile& profile,
                                     Integrator& integrator);
+
+/// Collective. Reads Solver::memory.
+NamedArrays read_solver_memory(const Communicator& comm, const std::filesystem::path& file);
 
 /// Collective. Reads the sums of the time average, and returns whether the file has any. The
 /// averaged fields must be the same.

@@ -43,10 +43,11 @@ void reserve(const fs::path& path, [[maybe_unused]] std::int64_t bytes) {
 /// Everything but the cells' values. One rank writes the skeleton, since parallel HDF5 does not
 /// promise to write strings of variable length.
 void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& attributes,
-                    const Names& datasets, bool single) {
+                    NamedArrays arrays, const Names& datasets, bool single) {
   std::int64_t bytes =
-      65536 + 8 * (mesh.x.cells() + mesh.y.cells()) +
-      ((single ? 4 : 8) * mesh.cells() + 1024) * static_cast<std::int64_t>(datasets.size());
+      65536 + ((single ? 4 : 8) * mesh.cells() + 1024) * static_cast<std::int64_t>(datasets.size());
+  for (const Axis axis : both_axes) arrays[name(axis)] = mesh[axis].faces();
+  for (const auto& array : arrays) bytes += 1024 + 8 * std::ssize(array.second);
   for (const auto& [name, value] : attributes) {
     if (const auto* text = std::get_if<std::string>(&value)) bytes += std::ssize(*text);
   }
@@ -57,11 +58,9 @@ void write_skeleton(const Mesh& mesh, const fs::path& path, const Attributes& at
     std::visit([&](const auto& value) { hdf5::write_attribute(file, attribute.first, value); },
                attribute.second);
   }
-  for (const Axis axis : both_axes) {
-    const std::vector<double>& faces = mesh[axis].faces();
-    const Handle dataset =
-        hdf5::create_dataset(file, name(axis), std::array{hsize_t{faces.size()}});
-    check(H5Dwrite(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, faces.data()));
+  for (const auto& [place, values] : arrays) {
+    const Handle dataset = hdf5::create_dataset(file, place, std::array{hsize_t{values.size()}});
+    check(H5Dwrite(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   }
   for (const std::string& dataset : datasets) {
     hdf5::create_dataset(file, dataset, shape_of(mesh.x.cells(), mesh.y.cells()), single);
@@ -154,13 +153,13 @@ void write_blocks(const Grid& grid, const fs::path& path, const Names& datasets,
 
 void write_grid_file(const Grid& grid, const fs::path& path, const Attributes& attributes,
                      const Names& datasets, const BlockVisitor& source, Checksummed checksummed,
-                     Precision precision) {
+                     Precision precision, const NamedArrays& arrays) {
   const bool single = precision == Precision::single;
   const hdf5::QuietErrors quiet;
   const fs::path partial = partial_name(path);
   try {
     grid.comm().on_root(
-        [&] { write_skeleton(grid.mesh(), partial, attributes, datasets, single); });
+        [&] { write_skeleton(grid.mesh(), partial, attributes, arrays, datasets, single); });
     write_blocks(grid, partial, datasets, source, single);
     // Each node has its own write cache. publish() flushes the root's.
     grid.comm().agree([&] {

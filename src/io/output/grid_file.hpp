@@ -6,6 +6,7 @@
 #include <map>
 #include <variant>
 
+#include "base/named_arrays.hpp"
 #include "base/text.hpp"
 #include "mesh/grid.hpp"
 
@@ -21,11 +22,12 @@ enum class Checksummed { no, yes };
 /// In the order of `output.precision`.
 enum class Precision { full, single };
 
-/// Collective. The file appears under its name only when it is whole.
+/// Collective. The file appears under its name only when it is whole. The `arrays` go by their
+/// paths.
 void write_grid_file(const Grid& grid, const std::filesystem::path& path,
                      const Attributes& attributes, const Names& datasets,
                      const BlockVisitor& source, Checksummed checksummed = Checksummed::no,
-                     Precision precision = Precision::full);
+                     Precision precision = Precision::full, const NamedArrays& arrays = {});
 
 /// Collective. The datasets must have the shape of the grid.
 void read_grid_file(const Grid& grid, const std::filesystem::path& path, const Names& datasets,
@@ -53,5 +55,8 @@ struct GridFileHeader {
 
 /// Not collective. Throws an Error with the bare reason if the file cannot be read.
 GridFileHeader read_header(const std::filesystem::path& path);
+
+/// Not collective. The datasets of one dimension in a group, if the file has that, by their names.
+NamedArrays read_arrays(const std::filesystem::path& path, const std::string& group);
 
 }  // namespace slipline

@@ -66,6 +66,24 @@ GridFileHeader read_header(const std::filesystem::path& path) {
   return header;
 }
 
+NamedArrays read_arrays(const std::filesystem::path& path, const std::string& group) {
+  using hdf5::Handle;
+  const hdf5::QuietErrors quiet;
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access().get()));
+  NamedArrays arrays;
+  if (H5Lexists(file.get(), group.c_str(), H5P_DEFAULT) <= 0) return arrays;
+  const Handle parent(H5Gopen2(file.get(), group.c_str(), H5P_DEFAULT));
+  for (const std::string& name : hdf5::dataset_paths(parent)) {
+    const Handle dataset(H5Dopen2(parent.get(), name.c_str(), H5P_DEFAULT));
+    const std::vector<std::size_t> shape = hdf5::shape(dataset);
+    if (shape.size() != 1) continue;
+    std::vector<double>& values = arrays[name] = std::vector<double>(shape[0]);
+    hdf5::check(
+        H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  }
+  return arrays;
+}
+
 std::string GridFileHeader::text(const std::string& name) const {
   const auto found = attributes.find(name);
   const auto* held = found != attributes.end() ? std::get_if<std::string>(&found->second) : nullptr;

@@ -14,9 +14,20 @@ namespace slipline {
 
 History::History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
                  const Names& measures, std::int64_t every_steps, const Frame* resumed)
-    : comm_(comm), file_(std::move(file)), reductions_(reductions), every_steps_(every_steps) {
-  Names columns = names_of(reductions.columns());
+    : comm_(comm), file_(std::move(file)), every_steps_(every_steps) {
+  Names columns;
+  const auto add_columns = [&](bool follow_measures, std::vector<Slot>& slots) {
+    for (const Reductions::Column& column : reductions.columns()) {
+      if (column.follows_measures != follow_measures ||
+          (follow_measures && contains(columns, column.name)))
+        continue;
+      columns.push_back(column.name);
+      slots.push_back(column.slot);
+    }
+  };
+  add_columns(false, before_measures_);
   columns.insert(columns.end(), measures.begin(), measures.end());
+  add_columns(true, after_measures_);
   pending_ = "step,time,dt," + join(columns, ",") + "\n";
   for (std::size_t k = 0; k < columns.size(); ++k) places_.push_back(k);
   if (resumed == nullptr) return;
@@ -84,14 +95,15 @@ void History::add_row(const Frame& frame) {
   latest_step_ = frame.step;
   const std::vector<double> measures = frame.measures();
   if (!comm_.is_root()) return;
-  const std::vector<Reductions::Column>& own = reductions_.columns();
+  std::vector<double> values;
+  for (const Slot slot : before_measures_) values.push_back(frame.report[slot]);
+  values.insert(values.end(), measures.begin(), measures.end());
+  for (const Slot slot : after_measures_) values.push_back(frame.report[slot]);
   const auto out = std::back_inserter(pending_);
   fmt::format_to(out, "{},{},{}", frame.step, frame.time, frame.dt);
   for (const std::size_t k : places_) {
     pending_ += ',';
-    if (k >= own.size() + measures.size()) continue;
-    fmt::format_to(out, "{}",
-                   k < own.size() ? frame.report[own[k].slot] : measures[k - own.size()]);
+    if (k < values.size()) fmt::format_to(out, "{}", values[k]);
   }
   pending_ += '\n';
 }

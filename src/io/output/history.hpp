@@ -30,7 +30,8 @@ class History final : public Observer {
 
   Communicator comm_;
   std::filesystem::path file_;
-  const Reductions& reductions_;
+  std::vector<Slot> before_measures_;
+  std::vector<Slot> after_measures_;
   std::int64_t every_steps_;
   std::int64_t latest_step_ = -1;  ///< the last step that has a row
   /// For each column of the file after `dt`, the index among this run's columns. The index is out

@@ -47,17 +47,18 @@ inline Batch bounded_flux(const Batch& carrier, const Batch& value, const Batch&
 /// Fractions keep their sum if their departures have none. This scales down those that are
 /// positive, or those that are negative, until they cancel (Plewa and Mueller 1999). No departure
 /// grows or changes its sign, so each fraction keeps its bounds.
-inline void cancel_departures(std::span<Batch> departures) {
-  const Batch zero(0.0);
-  Batch rise = zero;
-  Batch fall = zero;
-  for (const Batch& each : departures) {
+template <class Real>
+void cancel_departures(std::span<Real> departures) {
+  const Real zero(0.0);
+  Real rise = zero;
+  Real fall = zero;
+  for (const Real& each : departures) {
     rise += max(each, zero);
     fall -= min(each, zero);
   }
-  const Mask rises = rise > fall;
-  const Batch share = min(rise, fall) / max(max(rise, fall), Batch(tiny));
-  for (Batch& each : departures)
+  const auto rises = rise > fall;
+  const Real share = min(rise, fall) / max(max(rise, fall), Real(tiny));
+  for (Real& each : departures)
     each = select(select(rises, each, -each) > zero, share * each, each);
 }
 

@@ -10,6 +10,7 @@
 #include <optional>
 #include <span>
 
+#include "base/named_arrays.hpp"
 #include "mesh/sides.hpp"
 #include "numerics/time/stage.hpp"
 #include "numerics/time/variable_sizes.hpp"
@@ -141,8 +142,11 @@ class Solver : public StageParts, public StepLimits, public SolutionReader {
   /// Collective, as are `restore` and `assign`. Sets `state` at time 0 from the fields of
   /// `[initial]`.
   virtual void initialize(Field& state, const CellFunction& initial) = 0;
-  /// In place of initialize: `state` comes from a checkpoint, or from a solver on other blocks.
-  virtual void restore(const Field& /*state*/) {}
+  /// What the solver remembers of the past besides the state.
+  virtual NamedArrays memory() { return {}; }
+  /// In place of initialize: `state` and `memory` come from a checkpoint, or from a solver on other
+  /// blocks.
+  virtual void restore(const Field& /*state*/, const NamedArrays& /*memory*/) {}
   /// Puts `changes` into the fluid cells of `state`, which is at `time`, and treats the result as
   /// initial data. The other primitive variables keep their values.
   virtual void assign(Field& state, double time, std::span<const NewValues> changes) = 0;

@@ -118,6 +118,7 @@ double StepControl::natural_length(const Report& report) const {
 
 double StepControl::begin(double time, const Report& report, RankReport& local) {
   const double natural = natural_length(report);
+  was_too_long_ = false;
   const double between_samples = options_.end / samples_in_a_run;
   short_length_ = jump_share * min(natural, between_samples);
   least_length_ = min(short_length_, 1e-13 * max(time, between_samples));
@@ -163,7 +164,7 @@ double StepControl::forcing_error(const Report& report) const {
 }
 
 std::optional<double> StepControl::retake(const Step& step, const Report& before,
-                                          const Report& report) const {
+                                          const Report& report) {
   if (options_.dt) return std::nullopt;
   if (forcing_error(report) > 1 && step.dt > 1.01 * least_length_) {
     return max(factor_for(forcing_error(report)) * step.dt, least_length_);
@@ -178,8 +179,10 @@ std::optional<double> StepControl::retake(const Step& step, const Report& before
     return max(natural_length(report), step.dt / greatest_change);
   const double error =
       solver_->error(report, sizes_after(step, report).accuracy(options_.tolerance));
-  if (error > 1 && step.dt > 1.1 * shortest_at(step.from))
+  if (error > 1 && step.dt > 1.1 * shortest_at(step.from)) {
+    was_too_long_ = true;
     return max(rounded(max(factor_for_cubic(error), 0.1) * step.dt), shortest_at(step.from));
+  }
   if (solver_->overshoot(before, report) != nullptr && step.dt > natural_length(before) / 12)
     return 0.5 * step.dt;
   return std::nullopt;
@@ -200,8 +203,9 @@ void StepControl::follow_error(const Step& step, const Report& report) {
   const double longest = max(greatest_change * step.dt, error_length_.value_or(0));
   error_length_ = error > 0 || is_implicit() ? min(allowed, longest) : unlimited;
 
-  // A step that is still free to grow does not show what the way in use allows.
-  const double length = min(allowed, natural_length(report));
+  // A step that is still free to grow does not show what the way in use allows. One that had to be
+  // retaken does, though its own error may be slight, as it is just short of a switch.
+  const double length = was_too_long_ ? step.dt : min(allowed, natural_length(report));
   if (!solver_->traits().has_split_choice || length > 1.2 * step.dt) return;
   const double otherwise = min(min(forcing_length_, options_.max_dt.value_or(infinity)),
                                options_.cfl / solver_->rates(report).without_source);

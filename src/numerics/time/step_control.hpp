@@ -41,7 +41,7 @@ class StepControl {
   void watch(const Step& step, RankReport& local);
   /// A shorter length, if the step made too great an error or was too long for the state it made.
   /// `before` is of the state at its start.
-  std::optional<double> retake(const Step& step, const Report& before, const Report& report) const;
+  std::optional<double> retake(const Step& step, const Report& before, const Report& report);
   /// Whether a step that failed in a cell, and has been halved `halvings` times, may be once more.
   bool may_halve(const Step& step, int halvings) const;
 
@@ -71,6 +71,7 @@ class StepControl {
   Memory recalled_;  ///< until the first step has taken the sizes from it
   VariableSizes sizes_;
   SplitChoice split_choice_;
+  bool was_too_long_ = false;           ///< a try at the step in hand had too great an error
   std::optional<double> error_length_;  ///< none for a state that no step has made
   double forcing_length_ = infinity;    ///< the longest next step that the forcings allow
   double short_length_ = 0;             ///< of a step that may cross a jump

@@ -22,12 +22,6 @@ bool values_change(const Segment& segment) {
   return segment.values.unsteady;
 }
 
-/// The cell `across` of a field, beside the face `along` of a side.
-template <class AnyField>
-auto cell_beside(AnyField& field, Axis normal, int across, int along) {
-  return normal == Axis::x ? field[along] + across : field[across] + along;
-}
-
 }  // namespace
 
 Boundaries::Boundaries(const Grid& grid, const Sides& sides, std::vector<Role> roles, int first,
@@ -169,7 +163,8 @@ double Boundaries::greatest_given(int variable, double sign) const {
   for (const Edge& edge : edges_) {
     for (const Run& run : edge.runs) {
       const bool is_prescribed = run.segment->gives_ghosts;
-      if (!is_prescribed && !run.segment->gives_inflow && !run.segment->holds(variable)) continue;
+      if (!is_prescribed && !run.segment->supplies(variable) && !run.segment->holds(variable))
+        continue;
       for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
         const ConstRow given = edge.values[layer] + run.cells.begin;
         Batch found(most);
@@ -192,14 +187,19 @@ const Segment& Boundaries::segment(SidePlace side, int along) const {
   return run != edge->runs.end() ? *run->segment : edge->side->back();  // if set_time has failed
 }
 
-std::vector<Boundaries::Piece> Boundaries::pieces(bool BoundaryCondition::*trait) {
+std::vector<Boundaries::Piece> Boundaries::pieces(const std::function<bool(const Segment&)>& trait,
+                                                  int reach) const {
   std::vector<Piece> found;
-  for (Edge& edge : edges_) {
+  for (const Edge& edge : edges_) {
+    const Axis tangent = other(edge.normal);
+    const auto past = [&](bool upper) {
+      return grid_.touches(tangent, upper) ? 0 : std::min(reach, grid_.ghosts(tangent));
+    };
     for (const Run& run : edge.runs) {
-      const Range own{std::max(run.cells.begin, 0),
-                      std::min(run.cells.end, grid_.cells(other(edge.normal)))};
-      if (run.segment->*trait && own.size() > 0)
-        found.push_back({edge, run.segment, own, edge.values[0]});
+      const Range cells{std::max(run.cells.begin, -past(false)),
+                        std::min(run.cells.end, grid_.cells(tangent) + past(true))};
+      if (cells.size() > 0 && trait(*run.segment))
+        found.push_back({edge, run.segment, cells, edge.values[0]});
     }
   }
   return found;
@@ -225,7 +225,7 @@ Forcing Boundaries::forcing(SidePlace place) {
   labels.push_back({std::to_string(roles_.size())});  // the number of the segment
   return {side_key(place),
           labels,
-          false,
+          any_segment(*side, &Segment::has_transfers),
           {grid_.block()[tangent], {0, edge == edges_.end() ? 0 : 1}},
           grid_.mesh()[tangent].cells(),
           [this, edge](int /*j*/, double t) -> ConstRow {
@@ -245,152 +245,6 @@ Forcing Boundaries::forcing(SidePlace place) {
               if (segment.gives_ghosts) law_->to_conserved(values, values);
             };
           }};
-}
-
-int Boundaries::ghost_index(const Edge& edge, int layer) const {
-  return edge.upper ? grid_.cells(edge.normal) + layer : -1 - layer;
-}
-
-template <class Test>
-void Boundaries::fill_if(Field& field, Test test) const {
-  for (const Edge& edge : edges_) {
-    for (const Run& run : edge.runs) {
-      if (!test(*run.segment)) continue;
-      if (run.segment->ghost_rule) {
-        fill_by_rule(field, edge, run);
-      } else if (edge.normal == Axis::x) {
-        fill(field, edge, run, field.stride(Axis::y));
-      } else {
-        fill(field, edge, run, std::integral_constant<std::ptrdiff_t, 1>());
-      }
-    }
-  }
-}
-
-/// Given values go first, so that a corner is a wall's copy of them whichever side gives them.
-void Boundaries::fill(Field& field) const {
-  fill_given(field);
-  fill_derived(field);
-}
-
-void Boundaries::fill_given(Field& field) const {
-  fill_if(field, [](const Segment& segment) { return segment.gives_ghosts; });
-}
-
-void Boundaries::fill_derived(Field& field) const {
-  for (const bool gives_values : {true, false}) {
-    fill_if(field, [gives_values](const Segment& segment) {
-      return !segment.gives_ghosts &&
-             gives_values == (segment.gives_inflow || segment.gives_pressure);
-    });
-  }
-}
-
-template <class Stride>
-void Boundaries::fill(Field& field, const Edge& edge, const Run& run, Stride along) const {
-  const Segment& segment = *run.segment;
-  const std::ptrdiff_t across = field.stride(edge.normal);
-  const int start = grid_.global(edge.normal, 0);
-  for (int layer = 0; layer < grid_.ghosts(edge.normal); ++layer) {
-    const int ghost = ghost_index(edge, layer);
-    const int copied = segment.has_no_gradient ? ghost_index(edge, 0) : ghost;
-    const int source = grid_.mesh()[edge.normal].image(start + copied) - start;
-    int v = 0;
-    for (const Role role : roles_) {
-      double* to = field[0][first_ + v] + ghost * across;
-      const double* from = field[0][first_ + v] + source * across;
-      const double* given = edge.values[layer][v];
-      const bool is_held = segment.holds(v++);
-      if (segment.gives_ghosts || (segment.gives_inflow && !is_held)) {
-        for (int k = run.cells.begin; k < run.cells.end; ++k) to[k * along] = given[k];
-      } else if (is_held) {
-        const double* density = law_->has_density() ? field[0][first_] + source * across : nullptr;
-        for (int k = run.cells.begin; k < run.cells.end; ++k) {
-          const double at_wall = density != nullptr ? given[k] * density[k * along] : given[k];
-          to[k * along] = 2 * at_wall - from[k * along];
-        }
-      } else {
-        const double sign = segment.parity(role, edge.normal);
-        for (int k = run.cells.begin; k < run.cells.end; ++k)
-          to[k * along] = sign * from[k * along];
-      }
-    }
-  }
-}
-
-template <class Visit>
-void Boundaries::apply_rule(const Field& field, const Edge& edge, const Segment& segment, int k,
-                            int layers, Visit visit) const {
-  const auto read = [](ConstRow cell, std::size_t count, BoundaryValues& into) {
-    for (std::size_t v = 0; v < count; ++v) into[v] = *cell[static_cast<int>(v)];
-  };
-  const int start = grid_.global(edge.normal, 0);
-  BoundaryValues given{};
-  BoundaryValues inside{};
-  BoundaryValues mirror{};
-  BoundaryValues ghost{};
-  read(edge.values[0] + k, segment.names.size(), given);
-  for (int layer = 0; layer < layers; ++layer) {
-    const int image = grid_.mesh()[edge.normal].image(start + ghost_index(edge, layer)) - start;
-    read(cell_beside(field, edge.normal, image, k), roles_.size(), mirror);
-    if (!segment.ghost_rule.is_conserved) law_->to_primitive(mirror.data(), mirror.data());
-    if (layer == 0) inside = mirror;
-    segment.ghost_rule.apply({*law_, edge, given, inside, mirror}, ghost);
-    visit(layer, ghost);
-  }
-}
-
-void Boundaries::fill_by_rule(Field& field, const Edge& edge, const Run& run) const {
-  for (int k = run.cells.begin; k < run.cells.end; ++k) {
-    apply_rule(field, edge, *run.segment, k, grid_.ghosts(edge.normal),
-               [&](int layer, BoundaryValues& ghost) {
-                 if (!run.segment->ghost_rule.is_conserved)
-                   law_->to_conserved(ghost.data(), ghost.data());
-                 const Row cell = cell_beside(field, edge.normal, ghost_index(edge, layer), k);
-                 for (int v = 0; v < std::ssize(roles_); ++v) *cell[v] = ghost[v];
-               });
-  }
-}
-
-void Boundaries::add_ghost_rates(const Field& state, CellStatistics& statistics) const {
-  for (const Edge& edge : edges_) {
-    for (const Run& run : edge.runs) {
-      const GhostRule& rule = run.segment->ghost_rule;
-      if (!rule || !rule.limits_step) continue;
-      PerAxis<int> cell;
-      cell[edge.normal] = edge.upper ? grid_.cells(edge.normal) - 1 : 0;
-      const int end = std::min(run.cells.end, grid_.cells(other(edge.normal)));
-      for (int k = std::max(run.cells.begin, 0); k < end; ++k) {
-        cell[other(edge.normal)] = k;
-        apply_rule(state, edge, *run.segment, k, 1, [&](int /*layer*/, BoundaryValues& ghost) {
-          if (rule.is_conserved) law_->to_primitive(ghost.data(), ghost.data());
-          const PerAxis<double> speed = law_->largest_speeds(ghost.data());
-          const RowGeometry sizes = grid_.geometry(cell.x, cell.y);
-          const PerAxis<Batch> rate{Batch(speed.x * *sizes.per_dx), Batch(speed.y * sizes.per_dy)};
-          statistics.summed_rate = max(statistics.summed_rate, rate.x + rate.y);
-          statistics.single_rate = max(statistics.single_rate, max(rate.x, rate.y));
-        });
-      }
-    }
-  }
-}
-
-/// The sides along x come first, so that a corner is reflected about both walls.
-void Boundaries::impose_viscous_values(int j, Range columns, Row w) const {
-  for (const Edge& edge : edges_) {
-    const int ghost = ghost_index(edge, 0);
-    if (edge.normal == Axis::x ? !columns.contains(ghost) : ghost != j) continue;
-    const Range along = edge.normal == Axis::x ? Range{j, j + 1} : columns;
-    for (const Run& run : edge.runs) {
-      for (const auto& [v, slot] : run.segment->viscous_dirichlet) {
-        for (int k = std::max(along.begin, run.cells.begin); k < std::min(along.end, run.cells.end);
-             ++k) {
-          double& value = w[v][edge.normal == Axis::x ? ghost : k];
-          value = 2 * edge.values[0][slot][k] - value;
-        }
-      }
-    }
-  }
 }
 
 }  // namespace slipline

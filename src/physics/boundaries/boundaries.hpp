@@ -3,13 +3,15 @@
 #include <optional>
 
 #include "mesh/bottleneck.hpp"
+#include "mesh/continuation.hpp"
 #include "mesh/field.hpp"
+#include "mesh/strip.hpp"
 #include "physics/boundaries/condition.hpp"
 
 namespace slipline {
 
 /// Applies the conditions of the sides: it fills the ghost cells of this rank that lie outside the
-/// domain.
+/// domain, but for those of GasOpenings.
 class Boundaries {
  public:
   /// For the variables from `first` on, which have `roles`. `law` converts prescribed states.
@@ -20,13 +22,14 @@ class Boundaries {
   struct Piece {
     SidePlace side;
     const Segment* segment;
-    Range cells;  ///< along the side
-    Row given;    ///< the values at the faces, by slot and by the same index
+    Range cells;     ///< along the side
+    ConstRow given;  ///< the values at the faces, by slot and by the same index
   };
 
   /// Evaluates what depends on time, unless it is known for t. Throws an Error, on this rank
   /// only, if a prescribed state is not physical.
   void set_time(double t);
+  double time() const { return time_.value_or(0); }
 
   /// Call it after the halo exchange, which the corners depend on.
   void fill(Field& field) const;
@@ -35,14 +38,46 @@ class Boundaries {
   void fill_given(Field& field) const;
   void fill_derived(Field& field) const;
 
-  /// Reflects the viscous_dirichlet variables of the first ghost cells about the walls' values. `w`
-  /// has the GasRows::viscous_variables of row j in the local `columns`.
-  void impose_viscous_values(int j, Range columns, Row w) const;
+  /// Makes the first ghost cells right for the diffusion in a gas. `w` has the `variables` of row j
+  /// in the local `columns`, as GasRows::viscous_variables or as mass fractions. `row_at` gives
+  /// another such row.
+  void impose_on_diffusion(int j, Range columns, Row w, std::span<const int> variables,
+                           const std::function<ConstRow(int j)>& row_at) const;
+
+  /// Calls `visit(i, segment, given)` for each of `cells`, counted from the first, that has a face
+  /// on `side` whose segment passes `test`.
+  template <class Test, class Visit>
+  void each_face(SidePlace side, Span cells, Test test, Visit visit) const {
+    const Range columns{cells.i, cells.i + cells.n};
+    const int first = inside_of(grid_, side);
+    const bool is_along_x = side.normal == Axis::y;
+    if (is_along_x ? cells.j != first : !columns.contains(first)) return;
+    const Range along = is_along_x ? columns : Range{cells.j, cells.j + 1};
+    for (const Edge& edge : edges_) {
+      if (edge.normal != side.normal || edge.upper != side.upper) continue;
+      for (const Run& run : edge.runs) {
+        if (!std::invoke(test, *run.segment)) continue;
+        for (int k = std::max(along.begin, run.cells.begin); k < std::min(along.end, run.cells.end);
+             ++k)
+          visit((is_along_x ? k : first) - cells.i, *run.segment, edge.values[0] + k);
+      }
+    }
+  }
+  /// The same for the faces of FluxScheme::x_fluxes(j) or y_fluxes(j), as `visit(side, i, segment,
+  /// given)`.
+  template <class Test, class Visit>
+  void each_face(Axis axis, const Strip& strip, int j, Test test, Visit visit) const {
+    for (const bool upper : {false, true}) {
+      const SidePlace side{axis, upper};
+      const Span cells{strip.columns.begin, axis == Axis::y && !upper ? j + 1 : j, strip.width()};
+      each_face(side, cells, test, [&](int i, const Segment& segment, ConstRow given) {
+        visit(side, i + (axis == Axis::x && upper ? 1 : 0), segment, given);
+      });
+    }
+  }
 
   /// Adds the wave speeds of the prescribed states: an inflow may outrun every cell inside.
   void add_rates(CellStatistics& statistics) const;
-  /// Adds the wave speeds of the ghost cells that a GhostRule makes from `state`.
-  void add_ghost_rates(const Field& state, CellStatistics& statistics) const;
   /// The side of this rank with the greatest given speed.
   Bottleneck bottleneck() const;
 
@@ -51,8 +86,11 @@ class Boundaries {
 
   /// The segment that holds beside this rank's cell `along`, as of the latest set_time.
   const Segment& segment(SidePlace side, int along) const;
-  /// The faces whose condition has a `trait`, as of the latest set_time.
-  std::vector<Piece> pieces(bool BoundaryCondition::*trait);
+  /// The faces whose condition has a `trait`, as of the latest set_time. They may go on for `reach`
+  /// faces beside the cells of other ranks, or of a periodic image.
+  std::vector<Piece> pieces(const std::function<bool(const Segment&)>& trait, int reach = 0) const;
+  const Sides& sides() const { return sides_; }
+  const Grid& grid() const { return grid_; }
 
   /// The sides that change with time, the same on every rank.
   std::vector<Forcing> forcings();
@@ -101,14 +139,8 @@ class Boundaries {
   /// SIMD.
   template <class Stride>
   void fill(Field& field, const Edge& edge, const Run& run, Stride along) const;
-  /// Calls `visit(layer, ghost state)` for the first `layers` ghost cells beside face k, by the
-  /// GhostRule.
-  template <class Visit>
-  void apply_rule(const Field& field, const Edge& edge, const Segment& segment, int k, int layers,
-                  Visit visit) const;
-  void fill_by_rule(Field& field, const Edge& edge, const Run& run) const;
-  /// The local index, along the normal, of a layer of ghost cells.
-  int ghost_index(const Edge& edge, int layer) const;
+  /// Lets the normal momentum of a mirror keep its sign where gas leaves.
+  void give_way(Field& field, const Edge& edge, const Run& run) const;
 
   const Grid& grid_;
   const Sides& sides_;

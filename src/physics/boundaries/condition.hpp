@@ -5,40 +5,33 @@
 
 #include "mesh/sampling.hpp"
 #include "mesh/sides.hpp"
+#include "physics/boundaries/opening_rules.hpp"
 #include "physics/forcing.hpp"
 
 namespace slipline {
 
-/// Room for all that a boundary gives at one place: the variables of a state, and a few more.
-using BoundaryValues = std::array<double, max_variables + 8>;
+/// Room for all that a boundary gives at one place: the variables of a state, what a wall transfers
+/// of each, and a few more.
+using BoundaryValues = std::array<double, 3 * max_variables + 8>;
 
-/// What a ghost cell of a conservation law is worked out from.
-struct SideStates {
-  const System& system;
-  SidePlace side;
-  const BoundaryValues& given;   ///< at the face, by slot
-  const BoundaryValues& edge;    ///< the cell beside the face
-  const BoundaryValues& mirror;  ///< the cell that is as far inside as the ghost cell is outside
+/// A wall that gives the flux of a variable into the fluid: flux + transfer (ambient - value), with
+/// the value that the fluid has on the wall. In a gas, GasRows::energy stands for the temperature.
+struct Transfer {
+  int variable;
+  int flux;  ///< a slot, as are the next two
+  int transfer;
+  int ambient;
 
-  /// The variable of a gas that is normal to the side.
-  int normal() const { return GasRows::momentum(side.normal); }
-  double outward(const BoundaryValues& state) const {
-    return (side.upper ? 1 : -1) * state[normal()];
+  /// The flux, if the fluid has the value `inside` at a place whose `conductance` to the wall is
+  /// its conductivity over its distance.
+  double inflow(ConstRow given, double inside, double conductance) const {
+    return (*given[flux] + *given[transfer] * (*given[ambient] - inside)) *
+           (1 - held_share(given, conductance));
   }
-  /// The speed of sound in a primitive state of a gas.
-  double sound_speed(const BoundaryValues& w) const {
-    return system.largest_speeds(w.data())[side.normal] - abs(w[normal()]);
+  /// How much of that conductance the wall has: 1 if it held the value, and 0 for a given flux.
+  double held_share(ConstRow given, double conductance) const {
+    return *given[transfer] > 0 ? *given[transfer] / (*given[transfer] + conductance) : 0;
   }
-};
-
-/// A rule for ghost cells that depends on the flow, such as on which way the waves run.
-struct GhostRule {
-  std::function<void(const SideStates&, BoundaryValues& ghost)> apply;
-  bool is_conserved =
-      false;  ///< whether the rule takes and gives conserved states, or primitive ones
-  bool limits_step = true;  ///< false if a ghost cell has no faster waves than the cell inside
-
-  explicit operator bool() const { return static_cast<bool>(apply); }
 };
 
 /// The condition on a part of a side, or on the surface of a body. The solvers ask what a condition
@@ -49,11 +42,16 @@ struct BoundaryCondition {
   bool sticks = false;   ///< the fluid moves with the wall
   bool gives_ghosts =
       false;  ///< the values are the states of the ghost cells, at their own centres
-  bool gives_inflow = false;     ///< the values are the velocity at the face, and what enters there
-  bool gives_pressure = false;   ///< the value `p` holds at the face
-  bool has_no_gradient = false;  ///< the ghost cells copy the cell beside the face
-  bool lets_out = false;         ///< fluid can leave
-  bool bears_weight = false;     ///< a gas can rest on the side under gravity
+  bool gives_inflow = false;    ///< the values are the velocity at the face, and what enters there
+  bool gives_pressure = false;  ///< the values are `p`, and the surroundings that may flow in
+  bool has_no_gradient =
+      false;                  ///< nothing diffuses; with no rule, ghost cells copy the first cell
+  bool is_one_way = false;    ///< a mirror that gives way to gas that leaves
+  bool absorbs = false;       ///< waves leave, and the rule holds only in the mean
+  bool lets_out = false;      ///< fluid can leave
+  bool bears_weight = false;  ///< a gas can rest on the side under gravity
+
+  bool writes_pressure = false;  ///< an inlet has a p of its own, which it may be unable to hold
 
   /// The name of each slot of `values`. The primitive variables of the system come first, and a
   /// name has the same slot in every condition of a case.
@@ -64,11 +62,24 @@ struct BoundaryCondition {
   /// To the inviscid fluxes of a gas every wall is a mirror. These variables of
   /// GasRows::viscous_variables are held only for the viscous fluxes, each at the value in a slot.
   std::map<int, int> viscous_dirichlet{};
-  GhostRule ghost_rule{};  ///< takes the place of the mirror
+  std::vector<Transfer> transfers{};
+  /// Variables for which the surroundings have no value, so that what enters has the value inside.
+  std::vector<int> unknown_outside{};
+  OpeningRule rule = nullptr;  ///< of a gas; GasOpenings then fills the ghost cells
 
   int slot(std::string_view name) const { return static_cast<int>(position_of(names, name)); }
   bool holds(int variable) const { return std::ranges::count(dirichlet, variable) > 0; }
-  bool is_opening() const { return gives_inflow || gives_pressure || ghost_rule; }
+  const Transfer* transfer_of(int variable) const {
+    const auto found = std::ranges::find(transfers, variable, &Transfer::variable);
+    return found != transfers.end() ? &*found : nullptr;
+  }
+  bool has_transfers() const { return !transfers.empty(); }
+  /// Whether the values have what enters of a variable.
+  bool supplies(int variable) const {
+    return (gives_inflow || gives_pressure) && std::ranges::count(unknown_outside, variable) == 0;
+  }
+  bool is_opening() const { return gives_inflow || gives_pressure; }
+  bool has_rule() const { return rule != nullptr; }
   /// The factor between a ghost cell and its mirror image, for a variable that is not held.
   double parity(Role role, Axis normal) const;
   /// Whether the ghost cells fix the value of a variable at the face, and not its gradient.
@@ -110,6 +121,13 @@ template <class Test>
 bool any_segment(const Sides& sides, Test test) {
   return std::ranges::any_of(
       all_sides, [&](SidePlace place) { return any_segment(side_at(sides, place), test); });
+}
+
+/// Whether a wall gives the flux of a variable anywhere.
+inline bool transfers(const Sides& sides, int variable) {
+  return any_segment(sides, [variable](const Segment& segment) {
+    return segment.transfer_of(variable) != nullptr;
+  });
 }
 
 inline bool moves(const Segment& segment) {

@@ -1,45 +1,34 @@
 // The sides that fluid crosses. In incompressible flow, OpenSides couples them to the pressure.
-#include "physics/boundaries/types.hpp"
+#include "physics/boundaries/gas_state.hpp"
 
 namespace slipline {
 namespace {
 
-/// The variable of a gas that a sound wave carries through a side. In an isothermal gas the density
-/// stands for the pressure.
-int pressure_of(const System& gas) {
-  return gas.gas()->has_energy() ? GasRows::energy : GasRows::mass;
-}
-
-/// One sound wave leaves through a subsonic inlet, and brings the pressure. The normal velocity is
-/// reflected about the given one, so that the face moves as a piston would.
-void gas_inlet(const SideStates& at, BoundaryValues& ghost) {
-  ghost = at.given;
-  if (-at.outward(ghost) >= at.sound_speed(ghost)) return;
-  ghost[pressure_of(at.system)] = at.mirror[pressure_of(at.system)];
-  ghost[at.normal()] = 2 * ghost[at.normal()] - at.mirror[at.normal()];
-}
-
-/// One sound wave enters through a subsonic outlet. The pressure is reflected about the given one,
-/// within a factor of 2, and the density follows it, so the ghost cell has no faster waves.
-void gas_outlet(const SideStates& at, BoundaryValues& ghost) {
-  const int p = pressure_of(at.system);
-  ghost = at.edge;
-  if (at.outward(at.edge) >= at.sound_speed(at.edge)) return;
-  const double pressure = clamp(2 * at.given[p] - at.mirror[p], 0.5 * at.given[p], 2 * at.given[p]);
-  ghost[GasRows::mass] *= pressure / at.edge[p];
-  ghost[p] = pressure;
-}
-
-/// A wall, which gives way to gas that leaves.
-void diode(const SideStates& at, BoundaryValues& ghost) {
-  ghost = at.mirror;
-  if (!(at.outward(at.edge) > 0)) ghost[at.normal()] = -ghost[at.normal()];
+/// Sets the density and the pressure of a gas. Returns whether the temperature is among what is
+/// given.
+bool set_thermal_state(const BoundaryInput& input, GivenValues& given) {
+  set_pressure(input, given);
+  const bool is_own = gives_temperature(input);
+  const bool is_inherited = input.whole.has("initial.T") && !input.whole.has("initial.rho");
+  if (input.own.has("rho") || !(is_own || is_inherited)) {
+    given.set_or_inherit(input.system.variables()[GasRows::mass]);
+    return is_own;
+  }
+  set_density_by(is_own ? input.own.expression("T") : input.whole.expression("initial.T"), input,
+                 given);
+  return true;
 }
 
 BoundaryCondition with_whole_state(const BoundaryInput& input, BoundaryCondition condition) {
   GivenValues given(input);
-  for (const Variable& variable : input.system.variables()) given.set_or_inherit(variable);
+  const bool is_thermal = input.entry.has(Feature::temperature);
+  const bool holds_temperature = !is_thermal || set_thermal_state(input, given);
+  for (const Variable& variable : input.system.variables()) {
+    if (!is_thermal || variable.role != Role::positive) given.set_or_inherit(variable);
+  }
   given.compile_into(condition);
+  if (condition.gives_inflow && input.entry.has(Feature::gas))
+    condition.rule = holds_temperature ? inlet_at_temperature : inlet_at_density;
   return condition;
 }
 
@@ -53,46 +42,13 @@ BoundaryCondition read_inlet(const BoundaryInput& input) {
     throw own.error(
         "type", "an inlet needs u or v, since initial.file gives no expression to fall back on");
   BoundaryCondition inlet = with_whole_state(input, {.gives_inflow = true});
-  if (is_gas) inlet.ghost_rule = {gas_inlet};
+  inlet.writes_pressure = is_gas && own.has(input.entry.has(Feature::temperature) ? "p" : "rho");
+  inlet.absorbs = input.has_parameter("absorb") && own.flag("absorb");
   for (int v = 0; v < input.system.size() && !is_gas; ++v) {
     if (v < input.system.flow().size() || input.physics.diffusivities.diffuses(v))
       inlet.dirichlet.push_back(v);
   }
   return inlet;
-}
-
-void read_gas_outlet(const BoundaryInput& input, GivenValues& given) {
-  const Variable& pressure = input.system.variables()[pressure_of(input.system)];
-  for (const Variable& variable : input.system.variables()) {
-    if (&variable != &pressure && input.own.has(variable.primitive))
-      throw input.own.error(
-          variable.primitive,
-          fmt::format("has no effect at an outlet, which gives only {}", pressure.primitive));
-  }
-  given.set_or_inherit(pressure);
-}
-
-void read_incompressible_outlet(const BoundaryInput& input, GivenValues& given) {
-  given.set("p", input.own.has("p") ? input.own.expression("p") : Expression{"0", "p"});
-  if (!input.normal || input.own.has("p")) return;
-  const int along = static_cast<int>(index(other(*input.normal)));
-  if (!input.physics.drives(along)) return;
-  input.notice("p", fmt::format("is 0 all along the outlet, so it holds nothing up against "
-                                "source.{}; give the hydrostatic pressure, or 0 if that is meant",
-                                along == 0 ? "u" : "v"));
-}
-
-BoundaryCondition read_outlet(const BoundaryInput& input) {
-  BoundaryCondition outlet{.gives_pressure = true, .has_no_gradient = true, .lets_out = true};
-  GivenValues given(input);
-  if (input.entry.has(Feature::gas)) {
-    read_gas_outlet(input, given);
-    outlet.ghost_rule = {.apply = gas_outlet, .limits_step = false};
-  } else {
-    read_incompressible_outlet(input, given);
-  }
-  given.compile_into(outlet);
-  return outlet;
 }
 
 }  // namespace
@@ -111,7 +67,7 @@ BoundaryType prescribed_type() {
   return {"prescribed",
           "the ghost cells hold a given state, evaluated at their own position and time",
           {Feature::conservation_law},
-          {"velocity", "state", "scalars"},
+          {"velocity", "state", "T", "scalars"},
           [](const BoundaryInput& input) {
             return with_whole_state(input, {.gives_ghosts = true, .lets_out = true});
           }};
@@ -119,19 +75,13 @@ BoundaryType prescribed_type() {
 
 BoundaryType inlet_type() {
   return {"inlet",
-          "inflow with a given velocity, density and scalars; a given pressure (rho, if "
+          "inflow with a given velocity, density or temperature, and scalars; a given pressure "
+          "(rho, if "
           "isothermal) holds only where it is supersonic",
           {Feature::openings},
-          {"velocity", "state", "scalars"},
-          read_inlet};
-}
-
-BoundaryType outlet_type() {
-  return {"outlet",
-          "outflow at a given pressure (rho, if isothermal), which holds where it is subsonic",
-          {Feature::openings},
-          {"state", "p"},
-          read_outlet};
+          {"velocity", "state", "T", "scalars"},
+          read_inlet,
+          {absorb_parameter()}};
 }
 
 BoundaryType diode_type() {
@@ -140,10 +90,7 @@ BoundaryType diode_type() {
           {Feature::gas},
           {},
           [](const BoundaryInput& /*input*/) {
-            return BoundaryCondition{
-                .lets_out = true,
-                .bears_weight = true,
-                .ghost_rule = {.apply = diode, .is_conserved = true, .limits_step = false}};
+            return BoundaryCondition{.is_one_way = true, .lets_out = true, .bears_weight = true};
           }};
 }
 

@@ -44,7 +44,7 @@ std::vector<Forcing> surface_forcings(const Grid& grid, int variables) {
     };
     forcings.push_back({"bodies." + body.name,
                         labels_of(body.surface->names, variables),
-                        false,
+                        body.surface->has_transfers(),
                         {{0, count}, {0, grid.comm().is_root() ? 1 : 0}},
                         count,
                         row,

@@ -17,6 +17,7 @@ const std::vector<BoundaryType>& boundary_table() {
       SLIPLINE_ENTRY(BoundaryType, prescribed_type),
       SLIPLINE_ENTRY(BoundaryType, inlet_type),
       SLIPLINE_ENTRY(BoundaryType, outlet_type),
+      SLIPLINE_ENTRY(BoundaryType, reservoir_type),
       SLIPLINE_ENTRY(BoundaryType, diode_type),
   };
   return table;
@@ -38,6 +39,11 @@ GivenValues::GivenValues(const BoundaryInput& input)
       if (!contains(groups, key) && !contains(names_, key)) names_.push_back(key);
     }
   }
+  Names transferred(names_.begin() + input.system.flow().size(),
+                    names_.begin() + input.system.size());
+  if (!contains(transferred, "T")) transferred.emplace_back("T");
+  for (const std::string& name : transferred)
+    names_.insert(names_.end(), {name + ".flux", name + ".transfer"});
 }
 
 int GivenValues::set(const std::string& name, const Expression& value, Role role) {
@@ -64,10 +70,18 @@ void GivenValues::set_or_inherit(const Variable& variable) {
   }
 }
 
+void GivenValues::then(Completion complete, bool is_unsteady) {
+  completions_.push_back(std::move(complete));
+  is_unsteady_ = is_unsteady_ || is_unsteady;
+}
+
 void GivenValues::compile_into(BoundaryCondition& condition) const {
   condition.names = names_;
   condition.names.resize(expressions_.size());
   condition.values = compile_points(input_.whole.definitions(), input_.mesh, expressions_, roles_);
+  for (const Completion& complete : completions_)
+    condition.values = completed(condition.values, static_cast<int>(expressions_.size()), complete);
+  condition.values.unsteady = condition.values.unsteady || is_unsteady_;
 }
 
 }  // namespace slipline

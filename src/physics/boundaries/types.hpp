@@ -1,5 +1,6 @@
 /// The types of boundary. Each reads its keys into a BoundaryCondition: walls.cpp has the walls,
-/// and openings.cpp the sides that fluid crosses.
+/// openings.cpp the sides that fluid crosses, and surroundings.cpp those of them that give a
+/// pressure.
 #pragma once
 
 #include <optional>
@@ -17,9 +18,14 @@ struct BoundaryInput {
   const System& system;
   const Physics& physics;
   const Mesh& mesh;
-  std::optional<Axis> normal;  ///< of a side; none for a body, or for `boundary.all`
+  std::optional<SidePlace> side;  ///< none for a body, or for `boundary.all`
+  const PointFunction& initial;   ///< the variables of `[initial]`; empty if those come from a file
   Names& notices;
 
+  /// Whether the segment has a key of its type, and not a scalar of the same name.
+  bool has_parameter(const std::string& name) const {
+    return own.has(name) && !contains(field_names(system.variables()), name);
+  }
   /// Adds a notice about one of the own keys, unless another side has given the same.
   void notice(std::string_view key, std::string_view message) const;
 };
@@ -29,10 +35,13 @@ class GivenValues {
  public:
   explicit GivenValues(const BoundaryInput& input);
 
-  /// `name` is a variable of the system or one of BoundaryType::keys. Returns the slot.
+  /// `name` is a variable of the system, one of BoundaryType::keys, or the `.flux` or the
+  /// `.transfer` of a scalar or of T. Returns the slot.
   int set(const std::string& name, const Expression& value, Role role = Role::scalar);
   /// Sets a variable from the segment's key of that name, or else from `[initial]`.
   void set_or_inherit(const Variable& variable);
+  /// Has `complete` work on the values, after the expressions and any earlier Completion.
+  void then(Completion complete, bool is_unsteady = false);
   /// Gives the values to `condition`.
   void compile_into(BoundaryCondition& condition) const;
 
@@ -41,6 +50,8 @@ class GivenValues {
   Names names_;
   std::vector<Expression> expressions_;
   std::vector<Role> roles_;
+  std::vector<Completion> completions_;
+  bool is_unsteady_ = false;
 };
 
 /// A value of a segment's `type`.

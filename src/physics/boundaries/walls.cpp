@@ -1,9 +1,32 @@
 // Walls, on sides and on bodies. A wall holds its own velocity if the fluid sticks to it, and any
-// temperature or scalar that it gives.
+// temperature or scalar that it gives. In place of such a value it may give a flux.
 #include "physics/boundaries/types.hpp"
 
 namespace slipline {
 namespace {
+
+bool gives_transfer(const KeyValues& own, const std::string& name) {
+  return own.has(name + ".flux") || own.has(name + ".transfer");
+}
+
+Transfer read_transfer(const KeyValues& own, const std::string& name, int variable, Role role,
+                       GivenValues& given) {
+  const auto part = [&](const char* key) {
+    const std::string path = name + key;
+    return own.has(path) ? own.expression(path) : Expression{"0", path};
+  };
+  const Transfer transfer{
+      variable, given.set(name + ".flux", part(".flux")),
+      given.set(name + ".transfer", part(".transfer")),
+      given.set(name, part(".ambient"), own.has(name + ".ambient") ? role : Role::scalar)};
+  given.then([slot = transfer.transfer, label = part(".transfer").label](
+                 PerAxis<double> place, double t, const double* values) {
+    if (values[slot] >= 0) return;
+    throw bad_input("{}: must be at least 0, and is {:.6g} at x = {:.6g}, y = {:.6g}, t = {:.6g}",
+                    label, values[slot], place.x, place.y, t);
+  });
+  return transfer;
+}
 
 BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
   const KeyValues& own = input.own;
@@ -17,9 +40,10 @@ BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
   for (int v = 0; v < input.system.size(); ++v) {
     const Variable& variable = input.system.variables()[v];
     const std::string name = variable.primitive;
-    if (own.has(name)) given.set(name, own.expression(name));
+    const bool transfers = gives_transfer(own, name);
+    if (own.has(name) && !transfers) given.set(name, own.expression(name));
     if (variable.is_velocity() && sticks) {
-      const bool crosses = input.normal && wall.parity(variable.role, *input.normal) < 0;
+      const bool crosses = input.side && wall.parity(variable.role, input.side->normal) < 0;
       if (crosses && own.has(name) && trim(own.expression(name).text) != "0")
         throw own.error(name, "a wall can only slide along itself, and this would cross it");
       if (!input.entry.has(Feature::gas)) {
@@ -27,19 +51,25 @@ BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
       } else if (!crosses) {
         wall.viscous_dirichlet[v] = v;
       }
+    } else if (transfers && diffusivities.diffuses(v)) {
+      wall.transfers.push_back(read_transfer(own, name, v, Role::scalar, given));
     } else if (own.has(name) && diffusivities.diffuses(v)) {
       wall.dirichlet.push_back(v);
     } else if (own.has(name)) {
       idle(name, fmt::format("scalars.{}.diffusivity", name));
     }
   }
-  if (input.entry.has(Feature::temperature) && own.has("T"))
-    wall.viscous_dirichlet[GasRows::energy] = given.set("T", own.expression("T"), Role::positive);
-  if (!wall.viscous_dirichlet.empty() && !diffusivities.gas_viscosity) {
+  const bool has_heat = input.entry.has(Feature::temperature) && own.has("T");
+  if (!diffusivities.gas_viscosity && (has_heat || !wall.viscous_dirichlet.empty())) {
     idle(sticks ? "type" : "T", "equations.viscosity");
     wall.viscous_dirichlet.clear();
+  } else if (has_heat && gives_transfer(own, "T")) {
+    wall.transfers.push_back(read_transfer(own, "T", GasRows::energy, Role::positive, given));
+  } else if (has_heat) {
+    wall.viscous_dirichlet[GasRows::energy] = given.set("T", own.expression("T"), Role::positive);
   }
-  if (!wall.dirichlet.empty() || !wall.viscous_dirichlet.empty()) given.compile_into(wall);
+  if (!wall.dirichlet.empty() || !wall.viscous_dirichlet.empty() || wall.has_transfers())
+    given.compile_into(wall);
   return wall;
 }
 

@@ -14,19 +14,21 @@ int position_in(const Items& items, const Item& item) {
 
 }  // namespace
 
-FieldRows::FieldRows(const Grid& grid, const System& system, const Names& names, int width)
-    : grid_(grid),
+FieldRows::FieldRows(const Boundaries& sides, const System& system, const Names& names, int width)
+    : grid_(sides.grid()),
       system_(system),
       names_(names),
       velocity_{position_in(system.roles(), Role::x_velocity),
                 position_in(system.roles(), Role::y_velocity)},
+      side_gradients_(sides, system),
+      derivatives_(has_gradients(names) ? 2 : 0, width),
       primitives_(system.size(), width, has_gradients(names) ? 3 : 1),
       derived_(static_cast<int>(names.size()), width),
       scratch_(contains(names, "mach") ? system.size() : 0, width, 2),
       runs_(names.size()) {
   for (const std::string& name : names)
     variables_.push_back(position_in(field_names(system.variables()), name));
-  if (has_gradients(names)) metrics_.emplace(grid);
+  if (has_gradients(names)) metrics_.emplace(grid_);
 }
 
 bool FieldRows::has_gradients(const Names& names) {
@@ -47,13 +49,19 @@ ConstRow FieldRows::primitive(int j) {
   });
 }
 
-PerAxis<Batch> FieldRows::gradient(Stencil w, int variable, int i, int j) const {
-  const double* at = w.at[variable] + i;
-  // NOLINTBEGIN(bugprone-unchecked-optional-access): it is made for the fields that need it
-  return {metrics_->x(columns_.begin + i).derivative(load(at - 1), load(at), load(at + 1)),
-          metrics_->y(j).derivative(load(w.before[variable] + i), load(at),
-                                    load(w.after[variable] + i))};
-  // NOLINTEND(bugprone-unchecked-optional-access)
+const double* FieldRows::derivative(Axis axis, int variable, int j) {
+  const Stencil w = axis == Axis::x ? Stencil::in_row(primitive(j))
+                                    : Stencil{primitive(j - 1), primitive(j), primitive(j + 1)};
+  double* values = derivatives_[0][static_cast<int>(index(axis))];
+  const Metrics& metrics = metrics_.value();
+  const Span cells{columns_.begin, j, columns_.size()};
+  for (int i = 0; i < cells.n; i += lanes) {
+    store(values + i, metrics.along(axis, cells.i + i, j)
+                          .derivative(load(w.before[variable] + i), load(w.at[variable] + i),
+                                      load(w.after[variable] + i)));
+  }
+  side_gradients_.correct(*state_, cells, axis, variable, 1, values);
+  return values;
 }
 
 /// The sound speed is the wave speed of the same gas at rest.
@@ -73,21 +81,17 @@ void FieldRows::find_mach(ConstRow w, double* mach) {
     double* own = derived_[0][static_cast<int>(k)];
     runs_[k] = variables_[k] < system_.size() ? primitive(j)[variables_[k]] : own;
     if (runs_[k] != own) continue;
-    const auto fill = [&](auto value) {
-      const Stencil w{primitive(j - 1), primitive(j), primitive(j + 1)};
-      for (int i = 0, n = columns_.size(); i < n; i += lanes) store(own + i, value(w, i));
+    const auto fill = [&](const double* along_x, const double* along_y, auto value) {
+      for (int i = 0, n = columns_.size(); i < n; i += lanes)
+        store(own + i, value(load(along_x + i), load(along_y + i)));
     };
     if (names_[k] == "mach") {
       find_mach(primitive(j), own);
     } else if (names_[k] == "vorticity") {
-      fill([&](Stencil w, int i) {
-        return gradient(w, velocity_.y, i, j).x - gradient(w, velocity_.x, i, j).y;
-      });
+      fill(derivative(Axis::x, velocity_.y, j), derivative(Axis::y, velocity_.x, j), std::minus());
     } else if (names_[k] == "schlieren") {
-      fill([&](Stencil w, int i) {
-        const PerAxis<Batch> slope = gradient(w, 0, i, j);
-        return sqrt(square(slope.x) + square(slope.y));
-      });
+      fill(derivative(Axis::x, 0, j), derivative(Axis::y, 0, j),
+           [](const Batch& x, const Batch& y) { return sqrt(square(x) + square(y)); });
     } else {
       throw std::invalid_argument("no field called " + names_[k]);
     }

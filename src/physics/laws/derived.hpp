@@ -7,6 +7,7 @@
 #include "mesh/field.hpp"
 #include "mesh/metrics.hpp"
 #include "mesh/row_ring.hpp"
+#include "physics/boundaries/side_gradients.hpp"
 
 namespace slipline {
 
@@ -15,7 +16,7 @@ namespace slipline {
 class FieldRows {
  public:
   /// For the fields `names`, in strips of at most `width` columns.
-  FieldRows(const Grid& grid, const System& system, const Names& names, int width);
+  FieldRows(const Boundaries& sides, const System& system, const Names& names, int width);
 
   /// Whether any of the fields `names` reads the cells around its own.
   static bool has_gradients(const Names& names);
@@ -27,7 +28,8 @@ class FieldRows {
 
  private:
   ConstRow primitive(int j);
-  PerAxis<Batch> gradient(Stencil w, int variable, int i, int j) const;
+  /// Of a primitive variable in row j. It lasts until the next call for that axis.
+  const double* derivative(Axis axis, int variable, int j);
   void find_mach(ConstRow w, double* mach);
 
   const Grid& grid_;
@@ -36,6 +38,8 @@ class FieldRows {
   std::vector<int> variables_;  ///< of each field; the system's size for a derived one
   PerAxis<int> velocity_;
   std::optional<Metrics> metrics_;
+  SideGradients side_gradients_;
+  RowBuffer derivatives_;
   RowRing primitives_;
   RowBuffer derived_;
   RowBuffer scratch_;

@@ -3,6 +3,7 @@
 #include "physics/terms/diffusion.hpp"
 
 #include "mesh/diffusion_operator.hpp"
+#include "physics/boundaries/transfer.hpp"
 #include "physics/terms/coefficients.hpp"
 
 namespace slipline {
@@ -15,6 +16,8 @@ class ConstantDiffusion final : public Term {
   ConstantDiffusion(const TermContext& context, std::vector<Diffusivities::Constant> constants,
                     const char* cause)
       : mesh_(context.grid.mesh()),
+        sides_(context.sides),
+        has_transfers_(any_segment(sides_.sides(), &Segment::has_transfers)),
         metrics_(context.grid),
         constants_(std::move(constants)),
         cause_(cause) {
@@ -32,6 +35,9 @@ class ConstantDiffusion final : public Term {
         store(flux[v] + i, load(flux[v] + i) -
                                conducted(face, Batch(constant.value), below[v] + i, above[v] + i));
       });
+      if (!has_transfers_) continue;
+      add_transfer_fluxes(sides_, v, axis, strip, j, below[v], above[v], flux[v],
+                          [=](int /*i*/) { return constant.value; });
     }
   }
 
@@ -42,6 +48,8 @@ class ConstantDiffusion final : public Term {
 
  private:
   const Mesh& mesh_;
+  const Boundaries& sides_;
+  bool has_transfers_;
   Metrics metrics_;
   std::vector<Diffusivities::Constant> constants_;
   const char* cause_;
@@ -54,6 +62,9 @@ class VaryingDiffusion final : public DiffusiveTerm {
   explicit VaryingDiffusion(const TermContext& context)
       : DiffusiveTerm(context, context.physics.diffusivities.varying.formula, scalar_cause,
                       context.system.has_density() ? 2 : 1),
+        sides_(context.sides),
+        has_transfers_(any_segment(sides_.sides(), &Segment::has_transfers)),
+        has_gas_openings_(any_segment(sides_.sides(), &Segment::has_rule)),
         by_mass_(context.system.has_density()),
         variables_(context.physics.diffusivities.varying.variables),
         count_(static_cast<int>(variables_.size())),
@@ -76,6 +87,11 @@ class VaryingDiffusion final : public DiffusiveTerm {
                                          above[k] + i));
       }
     });
+    for (int k = 0; k < count_ && has_transfers_; ++k) {
+      add_transfer_fluxes(sides_, variables_[k], axis, strip, j, below[k], above[k],
+                          flux[variables_[k]],
+                          [&](int i) { return diffusivities[k][i] / above[count_][i]; });
+    }
   }
 
  private:
@@ -89,9 +105,16 @@ class VaryingDiffusion final : public DiffusiveTerm {
         store(row[count_] + i, 1.0 / density);
         for (int k = 0; k < count_; ++k) store(row[k] + i, load(q[variables_[k]] + i) / density);
       }
+      if (!has_gas_openings_) return;
+      const int first = strip.columns.begin;
+      sides_.impose_on_diffusion(j, strip.columns.widened(1), whole - first, variables_,
+                                 [&](int other) { return cells(strip, other) - first; });
     });
   }
 
+  const Boundaries& sides_;
+  bool has_transfers_;
+  bool has_gas_openings_;
   bool by_mass_;
   const std::vector<int>& variables_;
   int count_;

@@ -9,6 +9,7 @@ const std::vector<TermEntry>& term_table() {
   static const std::vector<TermEntry> table{
       SLIPLINE_ENTRY(TermEntry, source_term),
       SLIPLINE_ENTRY(TermEntry, gravity_term),
+      SLIPLINE_ENTRY(TermEntry, mean_velocity_term),
       SLIPLINE_ENTRY(TermEntry, viscosity_term),
       SLIPLINE_ENTRY(TermEntry, constant_diffusion_term),
       SLIPLINE_ENTRY(TermEntry, varying_diffusion_term),

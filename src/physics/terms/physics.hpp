@@ -58,7 +58,7 @@ struct TermContext {
   TermStepping stepping;
   Feedback feedback;
   Reductions& reductions;
-  bool is_enclosed = true;  ///< there is no inlet, outlet or body
+  bool is_enclosed = true;  ///< there is no inlet, outlet, body or given mean velocity
 };
 
 /// TermModel::make, for a term that is made from the context alone.
@@ -96,7 +96,8 @@ struct Physics {
   // The coefficients that terms share with the methods, the sides and the bodies.
   Diffusivities diffusivities;
   BodyForces body;
-  CellFormula velocity;  ///< of `advection`, where it varies
+  CellFormula velocity;       ///< of `advection`, where it varies
+  CellFormula mean_velocity;  ///< that incompressible flow is to keep
 
   /// By their keys, the values that a resumed run must keep. A change of any other key of
   /// `[equations]` gets a notice, as does one of a key that is `varying`.

@@ -4,7 +4,7 @@
 //
 // In any other system each variable of the flow diffuses at the kinematic viscosity.
 #include "mesh/diffusion_operator.hpp"
-#include "physics/boundaries/boundaries.hpp"
+#include "physics/boundaries/transfer.hpp"
 #include "physics/terms/coefficients.hpp"
 #include "physics/terms/diffusion.hpp"
 
@@ -21,6 +21,7 @@ class ViscousStress final : public DiffusiveTerm {
         gas_(*context.system.gas()),
         sides_(context.sides),
         conduction_(context.physics.diffusivities.conduction),
+        has_transfers_(gas_.has_energy() && transfers(sides_.sides(), GasRows::energy)),
         rows_(runs, widest_strip(grid_), 3) {}
 
   void start(const Strip& /*strip*/) override {
@@ -44,6 +45,12 @@ class ViscousStress final : public DiffusiveTerm {
       add<Axis::y>(below, Stencil::in_row(cells(strip, j + 1)), viscosity, flux, strip.width(),
                    row(j + 1), columns);
     }
+    if (!has_transfers_) return;
+    const ConstRow below = cells(strip, j) - (axis == Axis::x ? 1 : 0);
+    const ConstRow above = cells(strip, axis == Axis::x ? j : j + 1);
+    add_transfer_fluxes(sides_, GasRows::energy, axis, strip, j, below[temperature],
+                        above[temperature], flux[GasRows::energy],
+                        [&](int i) { return conduction_ * viscosity[i] / above[volume][i]; });
   }
 
  private:
@@ -61,7 +68,11 @@ class ViscousStress final : public DiffusiveTerm {
     if (!grid_.is_2d()) j = 0;
     return rows_.get(j, [&](Row row) {
       gas_.viscous_variables(strip.row(j) - lanes, row - lanes, lanes + strip.width() + 1);
-      sides_.impose_viscous_values(j, strip.columns.widened(1), row - strip.columns.begin);
+      static constexpr std::array<int, 3> diffused{u, v, temperature};
+      const auto by_column = [&](auto whole) { return whole.from(u) - strip.columns.begin; };
+      sides_.impose_on_diffusion(j, strip.columns.widened(1), by_column(row),
+                                 std::span(diffused).first(gas_.has_energy() ? 3 : 2),
+                                 [&](int other) { return by_column(cells(strip, other)); });
     });
   }
 
@@ -103,6 +114,7 @@ class ViscousStress final : public DiffusiveTerm {
   const GasRows& gas_;
   const Boundaries& sides_;
   double conduction_;
+  bool has_transfers_;
   RowRing rows_;
 };
 

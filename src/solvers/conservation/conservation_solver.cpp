@@ -46,6 +46,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
              .skips_cells = sweep_options_.skip_still,
              .integrates_sources = terms_.have_integrated_sources()};
   if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
+  if (any_segment(context.sides, &Segment::has_rule)) openings_.emplace(context, boundaries_);
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_.is_one_step());
   if (context.stepping.is_local) local_steps_.emplace(context);
   update_ =
@@ -71,7 +72,7 @@ SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) co
   const bool keeps_still = !terms_.have_sources() && terms_.forcings().empty() &&
                            !physics_.velocity && !physics_.body.acts() &&
                            !any_segment(context.sides, [](const Segment& segment) {
-                             return !segment.viscous_dirichlet.empty();
+                             return !segment.viscous_dirichlet.empty() || segment.has_transfers();
                            });
   const bool is_split = context.stepping.splits_sources && terms_.have_sources();
   return {.overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split &&
@@ -118,22 +119,27 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
     if (prescribed_velocity_)
       prescribed_velocity_->set_time(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0));
   });
+  const bool is_first = stage.base == nullptr;
+  const bool absorbs = is_first && absorption() != nullptr && absorption()->is_due(stage.time);
   halo_.begin(stage.in);
-  if (sweep_options_.overlap) {
-    boundaries_.fill(stage.in);  // all but the corners
-  } else {
-    await_ghosts(stage.in);
-  }
-  if (local_steps_ && stage.base == nullptr)
+  awaits_ghosts_ = sweep_options_.overlap && !absorbs;
+  if (awaits_ghosts_) return fill_sides(stage.in);  // all but the corners
+  await_ghosts(stage.in);
+  if (local_steps_ && is_first)
     local_steps_->find_factors(stage.in, [this](int j) { return geometry(0, j); });
+  if (absorbs) {
+    openings_.value().absorb(stage.in, step_factors());
+    fill_sides(stage.in);
+  }
 }
 
 void ConservationSolver::await_ghosts(Field& state) {
   halo_.end(state);
-  boundaries_.fill(state);
+  fill_sides(state);
 }
 
-/// The sources act on given ghost cells too, or they would lag behind the cells beside them.
+/// The sources act on the ghost cells of given states and of openings too, or they would lag behind
+/// the cells beside them.
 void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interval,
                                          RankReport& report) {
   const Range columns = grid_.with_ghosts(Axis::x);
@@ -159,6 +165,8 @@ void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInte
 
 void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report) {
   terms_.hold_to(accuracy);
+  if (Absorption* sides = absorption()) sides->follow(report);
+  if (openings_ && system_.scalars() > 0) openings_->scalar_ranges().set(extents(report));
   if (local_steps_)
     local_steps_->set_rates(
         {rates(report), report[wave_rate_], terms_.varying_diffusion_rate(report)});
@@ -191,7 +199,7 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
   if (stage.last) statistics_ = CellStatistics(system_.size());
   CellStatistics* statistics = stage.last ? &statistics_ : nullptr;
   std::function<void()> await;
-  if (sweep_options_.overlap) await = [&] { await_ghosts(stage.in); };
+  if (awaits_ghosts_) await = [&] { await_ghosts(stage.in); };
 
   const auto add_split_sources = [&, integrated = stage.then_integrate()](Span cells) {
     if (then_sources) terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
@@ -235,6 +243,7 @@ void ConservationSolver::diffuse(const Stage& stage) {
   });
   halo_.exchange(stage.out);
   if (&stage.in != &stage.out) boundaries_.fill_given(stage.out);
+  if (openings_) openings_->fill(stage.out, true);
   boundaries_.fill_derived(stage.out);
 }
 
@@ -293,13 +302,13 @@ void ConservationSolver::conclude(Field& state, CellStatistics& statistics, doub
                                   RankReport& report) {
   report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
   boundaries_.add_rates(statistics);
-  boundaries_.add_ghost_rates(state, statistics);
+  if (openings_) openings_->measure(state, statistics, report);
   if (prescribed_velocity_) {
     report.watch([&] { prescribed_velocity_->set_time(time); });
     for (int j = 0; j < grid_.cells(Axis::y); ++j)
       report.add(wave_rate_, prescribed_velocity_->rate({0, j, grid_.cells(Axis::x)}));
   }
-  if (terms_.measure_sides()) boundaries_.fill(state);
+  if (terms_.measure_sides()) fill_sides(state, false);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
   if (cut_cells_) cut_cells_->add_forces(force_columns_, report);

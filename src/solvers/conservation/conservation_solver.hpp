@@ -15,6 +15,7 @@
 #include "physics/boundaries/boundaries.hpp"
 
 #include "solvers/conservation/cut_cell_scheme.hpp"
+#include "solvers/conservation/gas_openings.hpp"
 #include "solvers/conservation/local_steps.hpp"
 #include "solvers/conservation/prescribed_velocity.hpp"
 #include "solvers/conservation/scalar_bounds.hpp"
@@ -28,7 +29,8 @@ class ConservationSolver final : public Solver {
   explicit ConservationSolver(const SolverContext& context);
 
   void initialize(Field& state, const CellFunction& initial) override;
-  void restore(const Field& state) override;
+  void restore(const Field& state, const NamedArrays& memory) override;
+  NamedArrays memory() override;
   void assign(Field& state, double time, std::span<const NewValues> changes) override;
 
   void begin_stage(const Stage& stage, RankReport& report) override;
@@ -88,6 +90,10 @@ class ConservationSolver final : public Solver {
   }
   /// Waits for the ghost cells that begin_stage has sent for, and fills those outside the domain.
   void await_ghosts(Field& state);
+  /// Fills the ghost cells outside the domain, as GasOpenings::fill.
+  void fill_sides(Field& state, bool has_halo = true);
+  /// Null unless a side may absorb.
+  Absorption* absorption();
   /// Sets `stage.out`, with its ghost cells, to `stage.in` after the fluxes of the terms alone.
   void diffuse(const Stage& stage);
   /// Has `write` set some cells of `stage.out` from `stage.in`, and adds the sources.
@@ -116,11 +122,13 @@ class ConservationSolver final : public Solver {
   Sweep sweep_;
   PerAxis<RowBuffer> per_width_;  ///< the method's stiffness in each cell, over the cell's width
   std::optional<PrescribedVelocity> prescribed_velocity_;
+  std::optional<GasOpenings> openings_;
   std::optional<CutCellScheme> cut_cells_;
   std::optional<LocalSteps> local_steps_;
   std::unique_ptr<RowUpdate> update_;
   std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
   std::unique_ptr<FluxUpdate> side_fluxes_;  ///< made when first needed
+  bool awaits_ghosts_ = false;               ///< in the sweep of the stage in hand
   CellStatistics statistics_{0};             ///< of the last stage in hand
   StillStatistics still_statistics_;
   StateColumns columns_;

@@ -23,6 +23,7 @@ void ConservationSolver::initialize(Field& state, const CellFunction& initial) {
 /// The way to the primitive variables and back may change the last bit. So a cell that keeps its
 /// value is left alone, and so is the gas when only a scalar changes.
 void ConservationSolver::assign(Field& state, double /*time*/, std::span<const NewValues> changes) {
+  if (Absorption* sides = absorption()) sides->recall({});
   const int width = grid_.cells(Axis::x);
   RowBuffer buffer(system_.size(), width, 2);
   const Row primitive = buffer[0];
@@ -48,23 +49,38 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
 
 /// As at the start of a run, steady sides are evaluated here and not within a step, since a step
 /// flushes subnormal numbers to zero.
-void ConservationSolver::restore(const Field& /*state*/) {
+void ConservationSolver::restore(const Field& /*state*/, const NamedArrays& memory) {
+  if (Absorption* sides = absorption()) sides->recall(memory);
   RankReport already_reported;
   already_reported.watch([&] { boundaries_.set_time(0); });
+}
+
+Absorption* ConservationSolver::absorption() {
+  return openings_ ? openings_->absorption() : nullptr;
+}
+
+NamedArrays ConservationSolver::memory() {
+  return absorption() != nullptr ? absorption()->memory() : NamedArrays();
+}
+
+void ConservationSolver::fill_sides(Field& state, bool has_halo) {
+  boundaries_.fill_given(state);
+  if (openings_) openings_->fill(state, has_halo);
+  boundaries_.fill_derived(state);
 }
 
 void ConservationSolver::fill_ghosts(Field& state, double time) {
   RankReport already_reported;
   already_reported.watch([&] { boundaries_.set_time(time); });
   halo_.exchange(state);
-  boundaries_.fill(state);
+  fill_sides(state);
 }
 
 /// The fields are read in strips, since in 1D a few whole rows would be several copies of the
 /// state.
 void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
                               const FieldVisit& visit) {
-  FieldRows fields(grid_, system_, names, widest_strip(grid_));
+  FieldRows fields(boundaries_, system_, names, widest_strip(grid_));
   for_each_part({0, grid_.cells(Axis::x)}, strip_width, [&](Range columns) {
     fields.start(state, columns);
     for (int j = 0; j < grid_.cells(Axis::y); ++j)

@@ -115,6 +115,20 @@ void CutCellDiffusion::add_flux(const WallFace& wall, double time, double* flux)
         (own.value - diffused(wall.cell, v)) / max(dot(wall.reach, wall.normal), 1e-3 * span));
   }
   add(place, wall.normal, wall.cell, wall.cell, flux);
+  for (const Transfer& transfer : condition.transfers) {
+    const int v = transfer.variable;
+    flux[v] -=
+        transfer.inflow({given.data(), 1}, at(wall.cell, v, wall.reach - span * wall.normal).value,
+                        conductivity(wall.cell, v) / span);
+  }
+}
+
+/// A profile's state is followed by the viscosity, if there is one, and the scalars' diffusivities.
+double CutCellDiffusion::conductivity(std::size_t cell, int variable) const {
+  const double* w = profiles_.state(cell);
+  const auto scalar = std::ranges::find(scalars_, variable);
+  if (scalar == scalars_.end()) return conduction_ * w[GasRows::mass] * w[size_];
+  return w[GasRows::mass] * w[size_ + (is_viscous_ ? 1 : 0) + (scalar - scalars_.begin())];
 }
 
 void CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, std::size_t another,

@@ -37,6 +37,8 @@ class CutCellDiffusion {
 
   double diffused(std::size_t cell, int variable) const;
   Diffused at(std::size_t cell, int variable, Point reach) const;
+  /// Of the heat, or of a scalar that diffuses.
+  double conductivity(std::size_t cell, int variable) const;
   /// Adds the flux through a surface between two cells, which may be one.
   void add(const Place& place, Point normal, std::size_t one, std::size_t another,
            double* flux) const;

@@ -103,7 +103,7 @@ void CutCellFluxes::find_outside(const Stage& stage, const NearWallCells::Face& 
                                    outside);
   }
   std::copy_n(inside, system_.size(), outside);
-  if (!segment.ghost_rule) return;
+  if (!segment.has_rule() && !segment.is_one_way) return;
   CellIndex ghost = local_index(grid_, cell.index);
   ghost[face.normal] += within == 0 ? 1 : -1;
   for (int v = 0; v < system_.size(); ++v) outside[v] = stage.in[ghost.y][v][ghost.x];

@@ -10,8 +10,9 @@ namespace slipline {
 /// strong contact in supersonic flow. A shorter step is the cure.
 class ScalarBounds {
  public:
-  /// A scalar has bounds if no source changes it or the density, and its profiles are limited.
-  /// With bodies or local steps it watches nothing, since no shorter step would cure what they do.
+  /// A scalar has bounds if no source changes it or the density, no wall gives its flux, and its
+  /// profiles are limited. With bodies or local steps it watches nothing, since no shorter step
+  /// would cure what they do.
   explicit ScalarBounds(const SolverContext& context);
 
   void add(const CellStatistics& statistics, const Boundaries& boundaries, Report& report) const;

@@ -29,9 +29,11 @@ Carrier carrier_of(const Grid& grid, const System& carried, Projection projectio
 /// cells would only come close to.
 class ExactInflow final : public SchemeAround {
  public:
-  /// The ghost cell of a variable that is not `mirrored` holds that value itself.
-  ExactInflow(std::unique_ptr<FluxScheme> inner, const Grid& grid, std::vector<bool> mirrored)
-      : SchemeAround(std::move(inner)), grid_(grid), mirrored_(std::move(mirrored)) {}
+  ExactInflow(std::unique_ptr<FluxScheme> inner, const Boundaries& sides, const System& carried)
+      : SchemeAround(std::move(inner)),
+        sides_(sides),
+        flow_(carried.flow().size()),
+        size_(carried.size()) {}
 
   void start(const Strip& strip) override {
     strip_ = strip;
@@ -40,42 +42,37 @@ class ExactInflow final : public SchemeAround {
 
   void x_fluxes(int j, Row flux) override {
     inner_->x_fluxes(j, flux);
-    const ConstRow row = strip_.row(j);
-    const int n = strip_.width();
-    if (grid_.touches(Axis::x, false) && strip_.columns.begin == 0)
-      let_in(Axis::x, false, row - 1, row, flux);
-    if (grid_.touches(Axis::x, true) && strip_.columns.end == grid_.cells(Axis::x))
-      let_in(Axis::x, true, row + (n - 1), row + n, flux + n);
+    let_in(Axis::x, j, strip_.row(j) - 1, strip_.row(j), flux);
   }
 
   void y_fluxes(int j, Row flux) override {
     inner_->y_fluxes(j, flux);
-    const bool upper = j + 1 == grid_.cells(Axis::y);
-    if ((j >= 0 && !upper) || !grid_.touches(Axis::y, upper)) return;
-    for (int i = 0; i < strip_.width(); ++i)
-      let_in(Axis::y, upper, strip_.row(j) + i, strip_.row(j + 1) + i, flux + i);
+    let_in(Axis::y, j, strip_.row(j), strip_.row(j + 1), flux);
   }
 
  private:
-  void let_in(Axis axis, bool upper, ConstRow below, ConstRow above, Row flux) const {
-    const double velocity = *above[static_cast<int>(mirrored_.size() + index(axis))];
-    if (upper ? velocity >= 0 : velocity <= 0) return;
-    int v = 0;
-    for (const bool is_mirrored : mirrored_) {
-      *flux[v] =
-          velocity * (is_mirrored ? 0.5 * (*below[v] + *above[v]) : *(upper ? above : below)[v]);
-      ++v;
-    }
+  void let_in(Axis axis, int j, ConstRow below, ConstRow above, Row flux) const {
+    sides_.each_face(axis, strip_, j, &Segment::is_opening,
+                     [&](SidePlace side, int i, const Segment& segment, ConstRow given) {
+                       const double velocity = above[size_ + static_cast<int>(index(axis))][i];
+                       if (side.upper ? velocity >= 0 : velocity <= 0) return;
+                       for (int v = 0; v < size_; ++v) {
+                         const bool is_given = v >= flow_ && segment.supplies(v);
+                         flux[v][i] =
+                             velocity * (is_given ? *given[v] : 0.5 * (below[v][i] + above[v][i]));
+                       }
+                     });
   }
 
-  const Grid& grid_;
-  std::vector<bool> mirrored_;
+  const Boundaries& sides_;
+  int flow_;
+  int size_;
   Strip strip_;
 };
 
 }  // namespace
 
-std::unique_ptr<FluxScheme> make_advection(const SolverContext& context) {
+std::unique_ptr<FluxScheme> make_advection(const SolverContext& context, const Boundaries& sides) {
   const Grid& grid = context.grid;
   const System& carried = context.system;
   const SchemeOptions& options = context.scheme;
@@ -95,10 +92,7 @@ std::unique_ptr<FluxScheme> make_advection(const SolverContext& context) {
       std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux), grid,
       carried, options, false, carrier);
   if (!any_segment(context.sides, &Segment::is_opening)) return scheme;
-  std::vector<bool> mirrored;
-  for (int v = 0; v < carried.size(); ++v)
-    mirrored.push_back(v < flow.size() || context.physics.diffusivities.diffuses(v));
-  return std::make_unique<ExactInflow>(std::move(scheme), grid, std::move(mirrored));
+  return std::make_unique<ExactInflow>(std::move(scheme), sides, carried);
 }
 
 }  // namespace slipline

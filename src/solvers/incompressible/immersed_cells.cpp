@@ -180,7 +180,7 @@ double ImmersedCells::outflow(const Own& own, const Field& state, SidePlace side
 
 /// What a node exchanges with other nodes cancels in the sum. The rest of what it feels comes from
 /// a body.
-void ImmersedCells::each_force(const Field& state, const Field* forces,
+void ImmersedCells::each_force(const Field& state, const Field* forces, Point drive,
                                const std::function<void(int, Point)>& visit) const {
   const Mesh& mesh = grid_.mesh();
   for (const auto& row : rows_) {
@@ -191,8 +191,8 @@ void ImmersedCells::each_force(const Field& state, const Field* forces,
       Point force{0, 0};
       for (const Axis axis : both_axes) {
         const int v = static_cast<int>(index(axis));
-        if (forces != nullptr)
-          force[axis] += (own.fluid - (own.is_node ? 1 : 0)) * size.x * size.y * (*forces)[j][v][i];
+        force[axis] += (own.fluid - (own.is_node ? 1 : 0)) * size.x * size.y *
+                       (drive[axis] + (forces != nullptr ? (*forces)[j][v][i] : 0));
         if (own.is_node) force[axis] += size.x * size.y * gradient_excess(own, state, axis);
       }
       for (const SidePlace side : all_sides) {

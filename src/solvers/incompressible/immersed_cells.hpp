@@ -38,8 +38,8 @@ class ImmersedCells {
   void add_to_force(const Field& forces, Axis axis, int j, double factor, double* values) const;
 
   /// Calls `visit(body, force)` for what the pressure and advection take from the nodes, and what
-  /// the `forces` give to the fluid that the nodes leave out.
-  void each_force(const Field& state, const Field* forces,
+  /// the `forces` and a uniform `drive` give to the fluid that the nodes leave out.
+  void each_force(const Field& state, const Field* forces, Point drive,
                   const std::function<void(int, Point)>& visit) const;
 
   /// Calls `visit(Span, widths)` for the parts of row j that hold fluid, with the widths that give

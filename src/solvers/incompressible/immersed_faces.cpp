@@ -134,7 +134,8 @@ void ImmersedFaces::advance(const Stage& stage) {
   }
 }
 
-void ImmersedFaces::respond(const Stage& stage, const Field& acting, const Field* forces) {
+void ImmersedFaces::respond(const Stage& stage, const Field& acting, const Field* forces,
+                            Point drive) {
   const double dt = stage.implicit.share * stage.dt;
   for (Face& face : faces_) {
     if (face.share == 0) continue;
@@ -142,9 +143,10 @@ void ImmersedFaces::respond(const Stage& stage, const Field& acting, const Field
     // stage.
     double followed = 0;
     for (const Node& node : face.nodes) followed += node.weight;
-    const double drive = (1 - 0.5 * min(followed, 1.0)) *
-                         (interpolate(face, forces) - pressure_gradient(face, acting));
-    face.correction = (face.before + dt * drive) / (1 + dt * face.rate);
+    const double push =
+        (1 - 0.5 * min(followed, 1.0)) *
+        (interpolate(face, forces) + drive[face.normal] - pressure_gradient(face, acting));
+    face.correction = (face.before + dt * push) / (1 + dt * face.rate);
   }
 }
 

@@ -21,7 +21,7 @@ class ImmersedFaces {
   /// As RhieChow::advance. The time must be that of `stage.in`.
   void advance(const Stage& stage);
   /// As RhieChow::respond, with all the forces.
-  void respond(const Stage& stage, const Field& acting, const Field* forces);
+  void respond(const Stage& stage, const Field& acting, const Field* forces, Point drive);
   void forget_corrections() {
     for (Face& face : faces_) face.correction = 0;
   }

@@ -1,6 +1,7 @@
 #include "solvers/incompressible/implicit_diffusion.hpp"
 
 #include "mesh/diffusion_operator.hpp"
+#include "physics/boundaries/transfer.hpp"
 
 namespace slipline {
 namespace {
@@ -29,19 +30,23 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
     const SidedPoisson::IsDirichlet holds =
         [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
             const Segment& segment, Axis normal) { return segment.fixes(v, role, normal); };
-    Unknown own{each.variable, each.value, nullptr, nullptr};
+    Unknown own{each.variable, each.value, nullptr, nullptr,
+                transfers(context.sides, each.variable)};
+    std::optional<SidedPoisson::Transferred> transferred;
+    if (own.is_transferred) transferred = {each.variable, each.value};
     if (immersion != nullptr)
       own.at_bodies = std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable);
     if (context.stepping.is_implicit) {
       const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
-        return other.diffusivity == each.value && other.solver->serves(holds) &&
+        return !transferred && other.diffusivity == each.value && other.solver->serves(holds) &&
                (immersion == nullptr || each.variable < 2);
       });
-      own.solver = twin != unknowns_.end()
-                       ? twin->solver
-                       : std::make_shared<SidedPoisson>(
-                             grid_, context.sides, holds, 1, context.profile,
-                             own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts());
+      own.solver =
+          twin != unknowns_.end()
+              ? twin->solver
+              : std::make_shared<SidedPoisson>(
+                    grid_, context.sides, holds, 1, context.profile,
+                    own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts(), transferred);
       own.solver->at(0, 1);  // so that wrong PETSc options show before the first step
     }
     unknowns_.push_back(std::move(own));
@@ -212,6 +217,9 @@ void ImplicitDiffusion::remember(const Stage& stage) {
   for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
     store(integrals + i, integrated_laplacian(metrics_, i, j, at + i, state.stride(Axis::y)));
   if (unknown.at_bodies) unknown.at_bodies->replace_laplacian(state, j, integrals);
+  if (!unknown.is_transferred) return;
+  add_transfer_integrals(boundaries_, unknown.variable, j, at, 1 / unknown.diffusivity, integrals,
+                         [&](SidePlace /*side*/, int /*i*/) { return unknown.diffusivity; });
 }
 
 }  // namespace slipline

@@ -48,7 +48,8 @@ class ImplicitDiffusion {
     double diffusivity;  ///< 0 if it varies
     std::unique_ptr<ImmersedDiffusion> at_bodies;
     std::shared_ptr<SidedPoisson>
-        solver;  ///< shared with others of the same equation; null if explicit
+        solver;                   ///< shared with others of the same equation; null if explicit
+    bool is_transferred = false;  ///< by some wall
   };
 
   /// The integrals of the Laplacian of a variable over the cells of row j.

@@ -1,9 +1,6 @@
 #include "solvers/incompressible/incompressible_solver.hpp"
 
-#include <map>
-
 #include "mesh/diffusion_operator.hpp"
-#include "physics/laws/derived.hpp"
 #include "solvers/incompressible/advection.hpp"
 
 namespace slipline {
@@ -30,6 +27,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
                                            WallCondition potential_walls, Feedback feedback)
     : grid_(context.grid),
       carried_(context.system),
+      physics_(context.physics),
       profile_(context.profile),
       metrics_(grid_),
       immersion_(grid_.mesh().cuts ? std::make_unique<Immersion>(grid_.mesh()) : nullptr),
@@ -42,7 +40,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           grid_, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
       terms_(context.for_terms(carried_boundaries_, feedback)),
-      advection_(grid_, make_advection(context), terms_, carried_.size(),
+      advection_(grid_, make_advection(context, carried_boundaries_), terms_, carried_.size(),
                  immersion_ ? std::bind_front(&ImmersedCells::replace_fluxes, immersed_cells_.get())
                             : FluxUpdate::Replace()),
       sweep_(grid_, carried_.size()),
@@ -53,8 +51,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           },
           context.scheme.projection == Projection::wide ? 2 : 1, profile_,
           pressure_cuts(grid_.mesh(), immersion_.get())),
-      physics_(context.physics),
       has_implicit_diffusion_(context.stepping.is_implicit),
+      has_transfers_(any_segment(context.sides, &Segment::has_transfers)),
       columns_(carried_.variables(), context.reductions),
       kinetic_energy_(context.reductions.add(Combine::sum, "kinetic_energy")),
       enstrophy_(context.reductions.add(Combine::sum, "enstrophy")),
@@ -70,6 +68,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
              .integrates_sources = terms_.have_integrated_sources(),
              .has_split_choice = terms_.have_split_choice()};
   if (terms_.have_sources()) sources_.emplace(grid_, carried_.size());
+  if (carried_.scalars() > 0 && any_segment(context.sides, &Segment::is_opening))
+    open_scalars_.emplace(context, carried_boundaries_);
   potential_boundaries_.set_time(0);
   grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
   poisson_.at(0);
@@ -89,6 +89,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
 std::vector<Forcing> IncompressibleSolver::forcings() {
   std::vector<Forcing> found = carried_boundaries_.forcings();
   std::ranges::move(terms_.forcings(), std::back_inserter(found));
+  if (auto mean = forcing_of(grid_, "equations.mean_velocity", physics_.mean_velocity))
+    found.push_back(std::move(*mean));
   std::ranges::move(surface_forcings(grid_, carried_.size()), std::back_inserter(found));
   return found;
 }
@@ -147,12 +149,13 @@ void IncompressibleSolver::integrate(Field& state, TimeInterval interval, double
   }
   report.watch([&] { set_time(time); });
   if (immersed_cells_) immersed_cells_->fill(state);
-  if (changes_flow) absorb_impulse(state, time);
+  if (changes_flow) absorb_impulse(state, time, interval.length);
   complete_state(state);
 }
 
 void IncompressibleSolver::hold_to(const Accuracy& accuracy, const Report& report) {
   terms_.hold_to(accuracy);
+  if (open_scalars_) open_scalars_->ranges().set(columns_.extents(report));
   diffusion_rate_ = diffusion_rate(report);
   wave_rate_ = report[flow_rate_];
 }
@@ -204,7 +207,9 @@ void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
   report_ = &report;
   if (passes_) begin_implicit_half(stage);
   find_sources(stage.in, stage.time, Sources::explicit_half, report);
+  if (has_transfers_) report.watch([&] { set_time(stage.time); });
   before_sweep(stage, report);
+  if (open_scalars_) open_scalars_->fill(stage.in);
   if (implicit_) implicit_->begin(stage);
   for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
     immersed_cells_->note_scalars(stage, j, sources_ ? &*sources_ : nullptr);
@@ -256,7 +261,7 @@ void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
   if (const std::optional<TimeInterval> interval = stage.then_integrate())
     integrate(stage.out, *interval, stage.out_time, report);
   measure_flow(stage.out, stage.out_time, report);
-  measure_bodies(stage.out, report);
+  measure_forces(stage.out, report);
 }
 
 void IncompressibleSolver::measure(Field& state, double time, RankReport& report) {
@@ -265,79 +270,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   complete_state(state);
   measure_flow(state, time, report);
   if (immersion_) find_sources(state, time, Sources::of_stages, report);
-  measure_bodies(state, report);
-}
-
-[[gnu::flatten]] void IncompressibleSolver::measure_flow(const Field& state, double time,
-                                                         RankReport& report) {
-  ++report.stages;  // what is found here comes after what the sweep found
-  const Batch zero(0.0);
-  const Row flow = diagnostics_[0];
-  CellStatistics statistics(carried_.size());
-  Batch energy = zero;
-  Batch enstrophy = zero;
-  Batch divergence = zero;
-  Batch rate = zero;
-  Batch pressure = zero;
-  for (int j = 0; j < height(); ++j) {
-    flow_row(state, j, flow);
-    const RowGeometry row = grid_.geometry(0, j);
-    const auto measure_part = [&](Span cells, const double* widths) {
-      const ConstRow q = state[j] + cells.i;
-      if (!carried_.measure(q, {widths, row.per_dx + cells.i, row.dy, row.per_dy}, cells.n,
-                            statistics))
-        report.fail_in_row(grid_, carried_, state, cells);
-      terms_.measure(state, row_for_terms(state, j) + cells.i, cells, time, statistics, report);
-      for_each_batch(cells.n, [&](int i, auto inside) {
-        const auto cell = load<diagnostics>(flow, cells.i + i);
-        const Batch per_dx = load(row.per_dx + cells.i + i);
-        const Batch half_area = 0.5 * load(widths + i) * row.dy;
-        energy += inside(half_area * (square(cell[u]) + square(cell[v])), zero);
-        enstrophy += inside(half_area * square(cell[vorticity]), zero);
-        divergence = max(divergence, inside(abs(cell[net_outflow]) * per_dx * row.per_dy, zero));
-        rate = max(rate, inside(cell[x_speed] * per_dx + cell[y_speed] * row.per_dy, zero));
-      });
-      if (!greatest_pressure_) return;
-      for_each_batch(cells.n, [&](int i, auto inside) {
-        pressure = max(pressure, inside(abs(load(q[potential()] + i)), zero));
-      });
-    };
-    if (immersion_) {
-      immersed_cells_->each_fluid_part(j, measure_part);
-    } else {
-      measure_part({0, j, width()}, row.dx);
-    }
-  }
-  if (immersion_ && carried_.scalars() > 0)
-    rate = max(rate, Batch(immersed_cells_->carrying_rate(state)));
-  statistics.summed_rate = rate;
-  // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
-  // slowly enough to do without.
-  if (!has_implicit_diffusion_) carried_boundaries_.add_rates(statistics);
-  terms_.conclude(state, time, statistics, report);
-  columns_.add(statistics, report);
-  report.add(kinetic_energy_, sum_of_lanes(energy));
-  report.add(enstrophy_, sum_of_lanes(enstrophy));
-  report.add(max_divergence_, max_of_lanes(divergence));
-  report.add(poisson_iterations_, 0);  // for a state that no stage made
-  if (greatest_pressure_) report.add(*greatest_pressure_, max_of_lanes(pressure));
-  report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
-}
-
-Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& report) {
-  const Row flow = diagnostics_[0];
-  Bottleneck fastest = fastest_cell(grid_, "the speed", [&, held = -1](Span cells) mutable {
-    if (std::exchange(held, cells.j) != cells.j) flow_row(state, cells.j, flow);
-    const RowGeometry row = grid_.geometry(0, cells.j);
-    double most = 0;
-    for (int i = cells.i; i < cells.i + cells.n; ++i) {
-      most = max(most, flow[x_speed][i] * row.per_dx[i] + flow[y_speed][i] * row.per_dy);
-    }
-    return most;
-  });
-  if (!has_implicit_diffusion_) fastest.raise_to(carried_boundaries_.bottleneck());
-  fastest.raise_to(terms_.bottleneck(report));
-  return fastest;
+  measure_forces(state, report);
 }
 
 [[gnu::flatten]] void IncompressibleSolver::face_outflow(const Field& state, int j,
@@ -360,38 +293,6 @@ double IncompressibleSolver::mean(const Field& state, int variable) const {
   }
   return grid_.comm().reduce(integral.value(), MPI_SUM) /
          (grid_.mesh().x.length() * grid_.mesh().y.length());
-}
-
-void IncompressibleSolver::read(Field& state, double time, const Names& names,
-                                const FieldVisit& visit) {
-  const Names of_flow_row{"u", "v", "vorticity"};  // in the order of Diagnostic
-  Names others = names;
-  std::erase_if(others, [&](const std::string& name) {
-    return contains(of_flow_row, name) || name == "p" || name == "psi";
-  });
-  std::map<std::string, std::vector<double>> potentials;
-  for (const char* name : {"p", "psi"}) {
-    if (!contains(names, name)) continue;
-    std::vector<double>& values = potentials[name];
-    values.resize(grid_.cells() + margin);
-    read_potential(state, time, name, std::span(values).first(grid_.cells()));
-  }
-  FieldRows fields(grid_, carried_, others, width());
-  fields.start(state, {0, width()});
-  std::vector<const double*> runs(names.size());
-  for (int j = 0; j < height(); ++j) {
-    flow_row(state, j, diagnostics_[0]);
-    auto other = fields.row(j).begin();
-    for (std::size_t k = 0; k < names.size(); ++k) {
-      const auto diagnostic = std::ranges::find(of_flow_row, names[k]);
-      runs[k] = diagnostic != of_flow_row.end()
-                    ? diagnostics_[0][static_cast<int>(diagnostic - of_flow_row.begin())]
-                : contains(others, names[k])
-                    ? *other++
-                    : potentials.at(names[k]).data() + std::ptrdiff_t{j} * width();
-    }
-    visit({0, j, width()}, runs);
-  }
 }
 
 }  // namespace slipline

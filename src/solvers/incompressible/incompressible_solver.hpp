@@ -20,14 +20,16 @@
 #include "solvers/incompressible/immersed_cells.hpp"
 #include "solvers/incompressible/implicit_diffusion.hpp"
 #include "solvers/incompressible/implicit_error.hpp"
+#include "solvers/incompressible/open_scalars.hpp"
 #include "solvers/incompressible/stage_passes.hpp"
 
 namespace slipline {
 
 /// What the two forms of incompressible flow share. A state holds the variables that the flow
 /// carries, then the normal velocity at each cell's lower x and y face, then the potential: the
-/// unknown of the Poisson equation, p or psi. Between calls, a state has the ghost cells of the
-/// carried variables, and the velocity on every face of this rank's cells.
+/// unknown of the Poisson equation, p or psi. The drive of a MeanFlow may follow. Between calls, a
+/// state has the ghost cells of the carried variables, and the velocity on every face of this
+/// rank's cells.
 class IncompressibleSolver : public Solver {
  public:
   void assign(Field& state, double time, std::span<const NewValues> changes) final;
@@ -60,10 +62,7 @@ class IncompressibleSolver : public Solver {
   double error(const Report& report, const Accuracy& accuracy) const final;
 
   void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
-  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final {
-    advection_.take_implicit_terms(true);
-    return advection_.outflow(state, time, side);
-  }
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final;
 
  protected:
   /// The variables of a row of flow_row().
@@ -92,8 +91,8 @@ class IncompressibleSolver : public Solver {
   /// Makes the ghost cells of the potential those of the next pass's guess.
   virtual void complete_guess(Field& /*state*/) {}
   /// Finds the faces and the potential of a `state` whose flow the integrated sources have just
-  /// changed by sources_.
-  virtual void absorb_impulse(Field& state, double time) = 0;
+  /// changed by sources_, in a `duration`.
+  virtual void absorb_impulse(Field& state, double time, double duration) = 0;
   /// The Poisson solve of a stage, and the new face velocities. Returns the iterations.
   virtual int project(const Stage& stage) = 0;
   /// A stage finds the velocity on the upper faces of the block itself. In a state that came from
@@ -102,8 +101,8 @@ class IncompressibleSolver : public Solver {
   /// Evaluates what the sides and the bodies give. Throws an Error, on this rank only, if that is
   /// not finite.
   virtual void set_time(double time);
-  /// Adds the forces on the bodies to the report of a step.
-  virtual void measure_bodies(Field& /*state*/, RankReport& /*report*/) {}
+  /// Adds the forces on the bodies, and the drive, to the report of a step.
+  virtual void measure_forces(Field& /*state*/, RankReport& /*report*/) {}
   /// Fills the ghost cells of a state whose own cells are known. The vorticity form also finds the
   /// face velocities here, from the stream function.
   virtual void complete_state(Field& state) = 0;
@@ -115,7 +114,7 @@ class IncompressibleSolver : public Solver {
   /// The row that the terms take for row j of `state`.
   virtual ConstRow row_for_terms(const Field& state, int j) { return state[j]; }
 
-  int state_size() const { return potential() + 1; }
+  int state_size() const { return potential() + (physics_.mean_velocity ? 3 : 1); }
   int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
   int potential() const { return carried_.size() + 2; }
   int width() const { return grid_.cells(Axis::x); }
@@ -151,6 +150,7 @@ class IncompressibleSolver : public Solver {
 
   const Grid& grid_;
   const System& carried_;
+  const Physics& physics_;
   Profile& profile_;
   Metrics metrics_;
   std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as is immersed_cells_
@@ -177,8 +177,9 @@ class IncompressibleSolver : public Solver {
     return has_implicit_sources_ && physics_.diffusivities.diffuses(variable);
   }
 
-  const Physics& physics_;
   bool has_implicit_diffusion_;
+  bool has_transfers_;
+  std::optional<OpenScalars> open_scalars_;
   std::optional<StagePasses> passes_;  ///< only with implicit diffusion
   std::optional<ImplicitError> implicit_error_;
   double diffusion_rate_ = 0;  ///< at the start of the step in hand, as is the next

@@ -18,7 +18,10 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
           {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
                           {{face_velocity(Axis::y), potential()}, {0, 1}}})),
-      force_columns_(grid_.mesh(), context.reductions) {
+      force_columns_(grid_.mesh(), context.reductions),
+      side_gradients_(carried_boundaries_, carried_),
+      has_free_sides_(any_segment(
+          context.sides, [](const Segment& each) { return !each.is_periodic && !each.holds(u); })) {
   force_boundaries_.set_time(0);
   if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
@@ -32,6 +35,9 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
     force_halo_.emplace(grid_, carried_.size(),
                         std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
                         profile_);
+  if (context.physics.mean_velocity)
+    mean_flow_.emplace(context, potential(),
+                       std::bind_front(&ProjectionSolver::response_to_impulse, this));
 }
 
 void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
@@ -60,10 +66,14 @@ void ProjectionSolver::project_given(Field& state, double time) {
     subtract_pressure_gradient<false>(state, 1);
   }
   close_sides(state);
-  if (!rhie_chow_) return;
+  if (mean_flow_) mean_flow_->keep(state, time);
+  if (!rhie_chow_ && !mean_flow_) return;
 
   complete_state(state);
   const Field acceleration = find_pressure(state, time, true);
+  if (mean_flow_ && !immersion_)
+    mean_flow_->set_drive(state, mean_flow_->impulse_for(acceleration, {0, 0}));
+  if (!rhie_chow_) return;
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
   center_pressure(state);
@@ -86,13 +96,14 @@ void ProjectionSolver::set_time(double time) {
   if (immersion_) immersed_faces_->set_time(time);
 }
 
-void ProjectionSolver::measure_bodies(Field& state, RankReport& report) {
+void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
+  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
   if (!immersion_) return;
   open_->find_stresses(state);
   fill_pressure(state);
-  immersed_cells_->each_force(state, sources_ ? &*sources_ : nullptr, [&](int body, Point force) {
-    force_columns_.add(body, force, report);
-  });
+  immersed_cells_->each_force(
+      state, sources_ ? &*sources_ : nullptr, drive_in(state),
+      [&](int body, Point force) { force_columns_.add(body, force, report); });
   for (const Axis axis : both_axes) {
     implicit_->at_bodies(index(axis)).each_leak(state, [&](int body, double amount) {
       force_columns_.add(body, viscosity_ * amount * outward({axis, true}), report);
@@ -132,7 +143,8 @@ ImplicitDiffusion::Push ProjectionSolver::before_diffusion(const Stage& stage, b
   if (!rhie_chow_) return {};
   const Field* forces = sources_ ? &*sources_ : nullptr;
   rhie_chow_->respond(stage, acting(stage), has_forces ? forces : nullptr);
-  if (immersed_faces_) immersed_faces_->respond(stage, acting(stage), forces);
+  if (immersed_faces_)
+    immersed_faces_->respond(stage, acting(stage), forces, drive_in(acting(stage)));
   return std::bind_front(&ProjectionSolver::add_pressure_force, this, std::cref(acting(stage)));
 }
 
@@ -142,12 +154,13 @@ void ProjectionSolver::complete_guess(Field& state) {
 }
 
 /// The pressure of an incremental projection is that of the stages' own forces, and stays.
-void ProjectionSolver::absorb_impulse(Field& state, double time) {
+void ProjectionSolver::absorb_impulse(Field& state, double time, double duration) {
   complete_sources(false);
   if (wide_) balance_forces_in(state, 1);
   for (int j = 0; is_incremental() && j < height(); ++j)
     copy(state[j].from(potential()), old_pressure_[j], 1, width());
   project_cells(state, state, 1, time);
+  if (mean_flow_) split_drive_ = 1 / duration * mean_flow_->keep(state, time);
   for (int j = 0; is_incremental() && j < height(); ++j)
     copy(old_pressure_[j], state[j].from(potential()), 1, width());
 }
@@ -158,6 +171,13 @@ int ProjectionSolver::project_cells(Field& state, const Field& guess, double dt,
   subtract_pressure_gradient<false>(state, dt);
   if (!wide_) balance_forces_in(state, dt);
   close_sides(state);
+  return iterations;
+}
+
+int ProjectionSolver::project(const Stage& stage) {
+  const int iterations = is_incremental() ? project_increment(stage) : project_by_chorin(stage);
+  if (mean_flow_) keep_mean_flow(stage);
+  if (stage.last) center_pressure(stage.out);
   return iterations;
 }
 
@@ -197,7 +217,6 @@ int ProjectionSolver::project_increment(const Stage& stage) {
     const Row p = state[j].from(potential());
     transform(p, old_pressure_[j], p, 1, width(), std::plus<Batch>());
   }
-  if (stage.last) center_pressure(state);
   return iterations;
 }
 
@@ -207,11 +226,12 @@ int ProjectionSolver::project_increment(const Stage& stage) {
   const double* p = state[j][potential()];
   const std::ptrdiff_t next = state.stride(axis);
   const Batch scale = factor * metrics_.y(j).width;
+  const double drive = drive_in(state)[axis];
   with_axis(axis, [&](auto along) {
     for (int i = 0, n = width(); i < n; i += lanes) {
       const Batch gradient = mean_face_gradient(metrics_.along(along, i, j),
                                                 metrics_.along(along, i, j, 1), p + i, next);
-      store(integrals + i, load(integrals + i) - scale * metrics_.x(i).width * gradient);
+      store(integrals + i, load(integrals + i) - scale * metrics_.x(i).width * (gradient - drive));
     }
   });
   if (immersion_) immersed_cells_->add_to_gradient(state, axis, j, -factor, true, integrals);
@@ -346,6 +366,10 @@ template <bool has_faces>
           metrics_.x(i).derivative(load(cells.at[v] + i - 1), velocity[v],
                                    load(cells.at[v] + i + 1)) -
               y.derivative(load(cells.before[u] + i), velocity[u], load(cells.after[u] + i)));
+  }
+  if (has_free_sides_) {
+    side_gradients_.correct(state, {0, j, width()}, Axis::x, v, 1, row[vorticity]);
+    side_gradients_.correct(state, {0, j, width()}, Axis::y, u, -1, row[vorticity]);
   }
   if (wide_) {
     cell_outflow(state, j, 1, row[net_outflow]);

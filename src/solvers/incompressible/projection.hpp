@@ -1,8 +1,10 @@
 #pragma once
 
 #include "numerics/time/force_columns.hpp"
+#include "physics/boundaries/side_gradients.hpp"
 #include "solvers/incompressible/immersed_faces.hpp"
 #include "solvers/incompressible/incompressible_solver.hpp"
+#include "solvers/incompressible/mean_flow.hpp"
 #include "solvers/incompressible/open_sides.hpp"
 #include "solvers/incompressible/rhie_chow.hpp"
 
@@ -27,12 +29,10 @@ class ProjectionSolver final : public IncompressibleSolver {
   ImplicitDiffusion::Push before_diffusion(const Stage& stage, bool has_forces) override;
   void balance_forces_in(Field& state, double dt) const override;
   void complete_guess(Field& state) override;
-  void absorb_impulse(Field& state, double time) override;
-  int project(const Stage& stage) override {
-    return is_incremental() ? project_increment(stage) : project_by_chorin(stage);
-  }
+  void absorb_impulse(Field& state, double time, double duration) override;
+  int project(const Stage& stage) override;
   void set_time(double time) override;
-  void measure_bodies(Field& state, RankReport& report) override;
+  void measure_forces(Field& state, RankReport& report) override;
   void fetch_upper_faces(Field& state) override;
   void complete_state(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
@@ -53,7 +53,14 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
 
-  /// As ImplicitDiffusion::Push, by the pressure of `state`.
+  Field response_to_impulse(Axis axis);
+  /// Follows the projection of a stage.
+  void keep_mean_flow(const Stage& stage);
+  Point drive_in(const Field& state) const {
+    return mean_flow_ ? mean_flow_->drive_in(state) : Point{0, 0};
+  }
+
+  /// As ImplicitDiffusion::Push, by the pressure and the drive of `state`.
   void add_pressure_force(const Field& state, Axis axis, double factor, int j,
                           double* integrals) const;
   /// Makes the face velocities from the cells and the Rhie-Chow corrections.
@@ -100,6 +107,10 @@ class ProjectionSolver final : public IncompressibleSolver {
   Field old_pressure_;
   std::optional<ImmersedFaces> immersed_faces_;
   ForceColumns force_columns_;
+  SideGradients side_gradients_;
+  bool has_free_sides_;  ///< along which the fluid need not stick
+  std::optional<MeanFlow> mean_flow_;
+  Point split_drive_{0, 0};  ///< against the integrated sources that ended the step
 };
 
 }  // namespace slipline

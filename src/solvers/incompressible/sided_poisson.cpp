@@ -1,18 +1,26 @@
 #include "solvers/incompressible/sided_poisson.hpp"
 
+#include "physics/boundaries/surfaces.hpp"
+#include "physics/boundaries/transfer.hpp"
+
 namespace slipline {
 
 SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
-                           Profile& profile, Cuts cuts)
+                           Profile& profile, Cuts cuts, std::optional<Transferred> transferred)
     : grid_(grid),
       sides_(sides),
       holds_(std::move(holds)),
       stride_(stride),
       profile_(profile),
       cuts_(std::move(cuts)),
-      moves_(any_segment(sides, moves)) {}
+      transferred_(transferred),
+      moves_(any_segment(sides, [&](const Segment& segment) {
+        return moves(segment) ||
+               (transferred && segment.has_transfers() && segment.values.unsteady);
+      })) {}
 
 bool SidedPoisson::serves(const IsDirichlet& other) const {
+  if (transferred_) return false;
   for (const SidePlace place : all_sides) {
     if (grid_.mesh()[place.normal].periodic()) continue;
     for (const Segment& segment : side_at(sides_, place)) {
@@ -39,30 +47,41 @@ Poisson& SidedPoisson::at(double time, double shift) {
   return *poisson_;
 }
 
-/// A side holds 0 if any of its faces does, and its other faces are corrections.
+double SidedPoisson::held_share(SidePlace place, int along, double time) const {
+  const Mesh& mesh = grid_.mesh();
+  const Side& side = side_at(sides_, place);
+  const Segment& segment = side.at(segment_at(mesh, place, side, along, time));
+  double share = holds_(segment, place.normal) ? 1 : 0;
+  if (const Transfer* wall = transferred_ ? segment.transfer_of(transferred_->variable) : nullptr) {
+    const BoundaryValues given = values_at(segment, face_of_side(mesh, place, along), time);
+    share = wall->held_share({given.data(), 1},
+                             transferred_->diffusivity * unit_conductance(mesh, place));
+  }
+  return share > 0 && cuts_.share ? share * cuts_.share(cell_at_side(mesh, place, along), place)
+                                  : share;
+}
+
+/// A side holds 0 if any of its faces does, and its other faces are corrections. A side that only
+/// transfers a little is nearer to one with no gradient, so the corrections start from that.
 Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) const {
   const Mesh& mesh = grid_.mesh();
   Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient, stride_);
-  for (const auto [normal, upper] : all_sides) {
-    if (mesh[normal].periodic()) continue;
-    const Side& side = side_at(sides_, {normal, upper});
-    const GridAxis& tangent = mesh[other(normal)];
-    const std::size_t held_before = held.size();
-    std::vector<Laplacian::Correction> corrections;
+  for (const SidePlace place : all_sides) {
+    if (mesh[place.normal].periodic()) continue;
+    const GridAxis& tangent = mesh[other(place.normal)];
+    std::vector<double> shares;
+    for (int k = 0; k < tangent.cells(); ++k) shares.push_back(held_share(place, k, time));
+    const bool holds = std::ranges::max(shares) > (transferred_ ? 0.2 : 0);
+    if (holds) laplacian[place.normal].walls.at(place.upper ? 1 : 0) = WallCondition::zero_value;
     for (int k = 0; k < tangent.cells(); ++k) {
-      const CellIndex cell = cell_at_side(mesh, {normal, upper}, k);
-      const bool holds = holds_(side.at(segment_at(mesh, {normal, upper}, side, k, time)), normal);
-      const double share = !holds ? 0 : cuts_.share ? cuts_.share(cell, {normal, upper}) : 1;
-      if (share > 0) held.push_back(cell);
-      if (share < 1)
-        corrections.push_back(
+      const CellIndex cell = cell_at_side(mesh, place, k);
+      const double excess = (holds ? 1 : 0) - shares[k];
+      if (shares[k] > 0) held.push_back(cell);
+      if (excess != 0)
+        laplacian.corrections.push_back(
             {cell.x, cell.y,
-             2 * (1 - share) * tangent.width(k) / mesh[normal].width(cell[normal])});
+             2 * excess * tangent.width(k) / mesh[place.normal].width(cell[place.normal])});
     }
-    if (held.size() == held_before) continue;
-    laplacian[normal].walls.at(upper ? 1 : 0) = WallCondition::zero_value;
-    laplacian.corrections.insert(laplacian.corrections.end(), corrections.begin(),
-                                 corrections.end());
   }
   return laplacian;
 }

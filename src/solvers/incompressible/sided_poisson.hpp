@@ -7,7 +7,8 @@
 namespace slipline {
 
 /// The Poisson solver of an unknown that is 0 on some faces of the sides, and has no gradient on
-/// the others. It is made again when segments that move have changed which are which.
+/// the others. It is made again when segments that move, or what a wall transfers, have changed the
+/// operator.
 class SidedPoisson {
  public:
   /// Whether the unknown is 0 on a segment.
@@ -21,9 +22,16 @@ class SidedPoisson {
     std::function<void(const std::vector<CellIndex>& held, Laplacian&)> add;
   };
 
+  /// A variable whose walls may have a Transfer. Such a wall holds 0 through a part of the
+  /// conductance.
+  struct Transferred {
+    int variable;
+    double diffusivity;
+  };
+
   /// `stride` is that of the AxisLaplacian.
   SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
-               Profile& profile, Cuts cuts = {});
+               Profile& profile, Cuts cuts = {}, std::optional<Transferred> transferred = {});
 
   /// Whether another unknown has the same conditions on every segment.
   bool serves(const IsDirichlet& other) const;
@@ -34,12 +42,16 @@ class SidedPoisson {
  private:
   Laplacian laplacian_at(double time, std::vector<CellIndex>& held) const;
 
+  /// How much of its conductance to the value 0 a face on a side has.
+  double held_share(SidePlace place, int along, double time) const;
+
   const Grid& grid_;
   const Sides& sides_;
   IsDirichlet holds_;
   int stride_;
   Profile& profile_;
   Cuts cuts_;
+  std::optional<Transferred> transferred_;
   bool moves_;
   std::optional<Laplacian> laplacian_;
   std::optional<Poisson> poisson_;

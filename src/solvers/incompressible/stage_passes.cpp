@@ -17,6 +17,8 @@ constexpr double slight_amplification = 0.03;
 constexpr double slight_beside_waves = 0.15;
 /// The narrowest way between bodies is taken to be this many cells wide.
 constexpr double cells_in_a_passage = 16;
+/// A mixture may move the pressure by this many times its size, and a field by its size.
+constexpr double longest_leap = 100;
 /// A change below this share of a variable's magnitude is the rounding of a solve.
 constexpr double solver_noise = 1e-12;
 
@@ -53,8 +55,10 @@ void StagePasses::begin(const Stage& stage, bool guesses_fields, double cfl) {
   amplification_ = 2 * layer / passage_ * (1 + 2 * layer / narrowest_);
   guessed_.resize(guesses_fields ? static_cast<std::size_t>(carried_.size()) : 0);
   std::iota(guessed_.begin(), guessed_.end(), 0);
-  if (pressure_ && amplification_ > (is_set_by_waves_ ? slight_beside_waves : slight_amplification))
-    guessed_.push_back(*pressure_);
+  if (pressure_ &&
+      amplification_ > (is_set_by_waves_ ? slight_beside_waves : slight_amplification)) {
+    for (int v = *pressure_; v < stage.out.variables(); ++v) guessed_.push_back(v);
+  }
   passes_ = 0;
   gave_up_ = false;
   anderson_.forget();
@@ -76,7 +80,7 @@ void StagePasses::note_guess(const Field& fields, const Field& pressure) {
   guess_.clear();
   each_run([&](std::size_t k, Span cells, std::size_t /*first*/) {
     const int v = guessed_[k];
-    const double* run = (v == pressure_ ? pressure : fields)[cells.j][v] + cells.i;
+    const double* run = (is_a_force(v) ? pressure : fields)[cells.j][v] + cells.i;
     guess_.insert(guess_.end(), run, run + cells.n);
   });
   guess_.resize(guess_.size() + lanes);
@@ -119,23 +123,24 @@ std::vector<StagePasses::Change> StagePasses::changes(const Field& result,
     double change = max(own[2], own[3]);
     double size = 0;
     double level = 0;
-    if (v == pressure_) {
-      if (!has_outlet_) {
+    if (is_a_force(v)) {
+      if (v == pressure_ && !has_outlet_) {
         change = own[2] + own[3];
         level = 0.5 * (own[2] - own[3]);
       }
       const double speed = max(most.back(), accuracy.sizes.front());
       const double length = max(grid_.mesh().x.length(), grid_.mesh().y.length());
       const double moving = square(speed) + 12 * viscosity_ * speed * length / square(passage_);
-      size = clamp(range, 1e-3 * moving, moving);
+      size = v == pressure_ ? clamp(range, 1e-3 * moving, moving)
+                            : max(max(own[0], own[1]), 1e-3 * moving / length);
     } else {
       size = max(max(range, change), accuracy.sizes[static_cast<std::size_t>(v)]);
     }
     const double share = change > solver_noise * max(own[0], own[1]) ? change / (size + tiny) : 0;
-    found.push_back({size + tiny, share * (v == pressure_ ? amplification_ : 1), share, level});
+    found.push_back({size + tiny, share * (is_a_force(v) ? amplification_ : 1), share, level});
   }
   // The components of a velocity share a size.
-  if (guessed_.size() > 1 && carried_.variables()[1].is_velocity()) {
+  if (guessed_.size() > 1 && guessed_.front() == 0 && carried_.variables()[1].is_velocity()) {
     const double size = max(found[0].size, found[1].size);
     for (Change& each : std::span(found).first(2))
       each = {size, each.error * each.size / size, each.greatest * each.size / size};
@@ -185,6 +190,17 @@ bool StagePasses::revise(Field& result, const Accuracy& accuracy) {
     mixed[place] = value;
   });
   anderson_.mix(std::move(residual), mixed);
+  // A source with a switch has no smooth fixed point, and can throw the mixture anywhere.
+  double leap = 0;
+  each_cell([&](double value, std::size_t place, std::size_t k) {
+    const double own = abs(mixed[place] - value) / sizes_[k];
+    leap = max(leap,
+               std::isfinite(own) ? own / (is_a_force(guessed_[k]) ? longest_leap : 1) : infinity);
+  });
+  if (grid_.comm().reduce(leap, MPI_MAX) > 1) {
+    anderson_.forget();
+    return true;
+  }
   each_cell([&](double& value, std::size_t place, std::size_t /*k*/) { value = mixed[place]; });
   return true;
 }

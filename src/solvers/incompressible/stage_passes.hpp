@@ -40,6 +40,8 @@ class StagePasses {
     double level = 0;  ///< a uniform part that means nothing: of a pressure that no outlet holds
   };
 
+  /// Whether a variable is the pressure, or the drive that follows it in a state.
+  bool is_a_force(int variable) const { return pressure_ && variable >= *pressure_; }
   /// The error that the passes may leave, if the first has made a relative `change`.
   double aim_after(double change) const;
   template <class Visit>

@@ -1,6 +1,7 @@
 #include "solvers/incompressible/varying_solves.hpp"
 
 #include "mesh/diffusion_operator.hpp"
+#include "physics/boundaries/transfer.hpp"
 
 namespace slipline {
 
@@ -43,6 +44,11 @@ void VaryingSolves::find_diffusivities(const Field& state, double time) {
     };
     store(integrals + i, integrated_diffusion(metrics_, i, j, at + i, state.stride(Axis::y), beta));
   }
+  add_transfer_integrals(
+      boundaries_, variables_[k], j, at, 1, integrals, [&](SidePlace side, int i) {
+        return diffusivities(k, side.normal,
+                             j)[i + (side.upper ? on_faces_.stride(side.normal) : 0)];
+      });
 }
 
 /// The ghost cell of a side that holds a value is the mirror image, so it doubles the conductance.
@@ -51,15 +57,22 @@ void VaryingSolves::add_solution(int k, double dt, const Poisson::RightHandSide&
   const int v = variables_[k];
   const auto conductance = [&](PerAxis<int> cell, SidePlace face) {
     const Axis normal = face.normal;
-    const int along = cell[other(normal)];
+    const Span own{cell.x, cell.y, 1};
     cell[normal] += face.upper ? 1 : 0;
-    const bool is_on_a_side =
-        grid_.touches(normal, face.upper) && cell[normal] == (face.upper ? grid_.cells(normal) : 0);
-    const double factor = !is_on_a_side                                                     ? 1
-                          : boundaries_.segment(face, along).fixes(v, Role::scalar, normal) ? 2
-                                                                                            : 0;
-    return factor * diffusivities(k, normal, cell.y)[cell.x] *
-           metrics_.cell(normal, cell[normal]).per_gap * metrics_.cell(other(normal), along).width;
+    const double diffusivity = diffusivities(k, normal, cell.y)[cell.x];
+    double factor = 1;
+    boundaries_.each_face(
+        face, own, [](const Segment& /*any*/) { return true; },
+        [&](int /*i*/, const Segment& segment, ConstRow given) {
+          const Transfer* wall = segment.transfer_of(v);
+          factor =
+              wall != nullptr
+                  ? 2 * wall->held_share(given, diffusivity * unit_conductance(grid_.mesh(), face))
+              : segment.fixes(v, Role::scalar, normal) ? 2
+                                                       : 0;
+        });
+    return factor * diffusivity * metrics_.cell(normal, cell[normal]).per_gap *
+           metrics_.cell(other(normal), cell[other(normal)]).width;
   };
   solver_.add_solution(conductance, 1 / dt, integrals, state, v);
 }

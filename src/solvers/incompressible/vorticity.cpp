@@ -49,7 +49,7 @@ void VorticitySolver::adopt_flow(Field& state, const Field& before, double time)
   solve_stream_function(state, state, time);
 }
 
-void VorticitySolver::restore(const Field& state) {
+void VorticitySolver::restore(const Field& state, const NamedArrays& /*memory*/) {
   take_mean_flow(state, face_velocity(Axis::x));
 }
 

@@ -13,11 +13,11 @@ class VorticitySolver final : public IncompressibleSolver {
   VorticitySolver(const SolverContext& context, bool starts_from_velocity);
 
   void initialize(Field& state, const CellFunction& initial) override;
-  void restore(const Field& state) override;
+  void restore(const Field& state, const NamedArrays& memory) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
-  void absorb_impulse(Field& state, double time) override {
+  void absorb_impulse(Field& state, double time, double /*duration*/) override {
     solve_stream_function(state, state, time);
   }
   int project(const Stage& stage) override;

@@ -1,0 +1,169 @@
+// The sides that open onto fluid at rest: outlets and reservoirs. Fluid leaves at the pressure of
+// the surroundings, and what enters has their state.
+#include <numbers>
+
+#include "physics/boundaries/gas_state.hpp"
+#include "physics/laws/temperature.hpp"
+
+namespace slipline {
+namespace {
+
+/// The initial state in the cell beside a place on a side. An expression need hold only in the
+/// fluid, so if it fails at the centre, the corners and the face are tried.
+std::array<double, max_variables> initial_beside(const PointFunction& initial, const Mesh& mesh,
+                                                 SidePlace side, PerAxis<double> place) {
+  const Axis along = other(side.normal);
+  const double depth = (side.upper ? -1 : 1) * mesh[side.normal].width_at(place[side.normal]);
+  const double length = mesh[along].width_at(place[along]);
+  constexpr std::array<std::array<double, 2>, 6> tries{
+      {{0.5, 0}, {0, 0}, {0, -0.5}, {0, 0.5}, {1, -0.5}, {1, 0.5}}};
+  std::array<double, max_variables> state{};
+  for (const auto& shift : tries) {
+    PerAxis<double> point = place;
+    point[side.normal] += shift[0] * depth;
+    point[along] += shift[1] * length;
+    try {
+      initial.evaluate(point.x, point.y, 0, state.data());
+      break;
+    } catch (const Error&) {
+      if (&shift == &tries.back()) throw;
+    }
+  }
+  return state;
+}
+
+/// Sets the temperature and the scalars of the surroundings. Those that the segment leaves out are
+/// what the fluid beside it had at the start.
+void set_surroundings(const BoundaryInput& input, GivenValues& given,
+                      BoundaryCondition& condition) {
+  const KeyValues& own = input.own;
+  const System& system = input.system;
+  std::vector<int> left_out;
+  if (input.entry.has(Feature::temperature)) {
+    if (own.has("rho")) {
+      given.set_or_inherit(system.variables()[GasRows::mass]);
+    } else if (own.has("T")) {
+      set_density_by(own.expression("T"), input, given);
+    } else {
+      left_out.push_back(GasRows::mass);
+    }
+  }
+  for (int v = system.flow().size(); v < system.size(); ++v) {
+    if (own.has(system.variables()[v].primitive)) {
+      given.set_or_inherit(system.variables()[v]);
+    } else {
+      left_out.push_back(v);
+    }
+  }
+  if (left_out.empty() || !input.side) return;
+  if (!input.initial) {
+    condition.unknown_outside = left_out;
+    Names names;
+    for (const int v : left_out) names.emplace_back(v == 0 ? "T" : system.variables()[v].primitive);
+    return input.notice("type",
+                        fmt::format("initial.file gives no expression for {}, so fluid that "
+                                    "enters here has what the fluid inside has; give the "
+                                    "values of the surroundings",
+                                    list_in_words(names)));
+  }
+  given.then([left_out, gas = system.gas(), initial = input.initial, mesh = input.mesh,
+              side = *input.side](PerAxis<double> place, double /*t*/, double* values) {
+    const std::array<double, max_variables> state = initial_beside(initial, mesh, side, place);
+    for (const int v : left_out) values[v] = state[v];
+    if (left_out.front() == GasRows::mass && values[GasRows::energy] != state[GasRows::energy])
+      give_temperature(*gas, GasRows::mass, gas->temperature(state.data()), values);
+  });
+}
+
+/// The slots of the velocity hold the direction in which gas enters.
+void set_direction(const BoundaryInput& input, GivenValues& given) {
+  if (!input.side) return;
+  const SidePlace side = *input.side;
+  const int normal = GasRows::momentum(side.normal);
+  if (!input.has_parameter("angle")) {
+    given.set(input.system.variables()[normal].primitive, {side.upper ? "-1" : "1", "a side"});
+    return;
+  }
+  const Expression angle = input.own.expression("angle");
+  given.then([side, normal, label = angle.label, slot = given.set("angle", angle)](
+                 PerAxis<double> place, double t, double* values) {
+    const double radians = values[slot] * (std::numbers::pi / 180);
+    values[GasRows::x_momentum] = std::cos(radians);
+    values[GasRows::y_momentum] = std::sin(radians);
+    if ((side.upper ? -1 : 1) * values[normal] > 1e-3) return;
+    throw bad_input(
+        "{}: is measured from the x axis and must point into the domain, but is {:.6g} degrees at "
+        "x = {:.6g}, y = {:.6g}, t = {:.6g}",
+        label, values[slot], place.x, place.y, t);
+  });
+}
+
+void set_incompressible_pressure(const BoundaryInput& input, GivenValues& given) {
+  given.set("p", input.own.has("p") ? input.own.expression("p") : Expression{"0", "p"});
+  if (!input.side || input.own.has("p")) return;
+  const int along = static_cast<int>(index(other(input.side->normal)));
+  if (!input.physics.drives(along)) return;
+  input.notice("p", fmt::format("is 0 all along the outlet, so it holds nothing up against "
+                                "source.{}; give the hydrostatic pressure, or 0 if that is meant",
+                                along == 0 ? "u" : "v"));
+}
+
+BoundaryCondition read_open_side(const BoundaryInput& input) {
+  BoundaryCondition open{.gives_pressure = true, .has_no_gradient = true, .lets_out = true};
+  GivenValues given(input);
+  if (input.entry.has(Feature::gas)) {
+    set_pressure(input, given);
+    set_direction(input, given);
+    open.rule = open_to_surroundings;
+    open.absorbs = input.has_parameter("absorb") && input.own.flag("absorb");
+  } else {
+    set_incompressible_pressure(input, given);
+  }
+  set_surroundings(input, given, open);
+  given.compile_into(open);
+  return open;
+}
+
+BoundaryCondition read_outlet(const BoundaryInput& input) {
+  if (input.entry.has(Feature::temperature) && input.own.has("rho"))
+    throw input.own.error(
+        "rho", "has no effect at an outlet, which gives only p, and T for gas that comes back");
+  return read_open_side(input);
+}
+
+BoundaryCondition read_reservoir(const BoundaryInput& input) {
+  if (input.entry.has(Feature::temperature) && !input.initial && !input.own.has("T") &&
+      !input.own.has("rho"))
+    throw input.own.error("T",
+                          "is required, since initial.file gives no expression to fall back on");
+  return read_open_side(input);
+}
+
+}  // namespace
+
+BoundaryType outlet_type() {
+  return {
+      "outlet",
+      "outflow at a given pressure (rho, if isothermal); what comes back has the temperature and "
+      "the scalars of the surroundings",
+      {Feature::openings},
+      {"state", "p", "T", "scalars"},
+      read_outlet,
+      {absorb_parameter()}};
+}
+
+BoundaryType reservoir_type() {
+  return {
+      "reservoir",
+      "a gas enters from rest at the given total pressure (rho, if isothermal) and temperature",
+      {Feature::gas},
+      {"state", "T", "scalars", "angle"},
+      read_reservoir,
+      {{.name = "angle",
+        .kind = Parameter::Kind::expression,
+        .summary = "the direction in which the gas enters, in degrees from the x axis; by default "
+                   "it is the normal"},
+       absorb_parameter()}};
+}
+
+}  // namespace slipline

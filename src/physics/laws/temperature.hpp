@@ -1,0 +1,27 @@
+#pragma once
+
+#include "mesh/sampling.hpp"
+
+namespace slipline {
+
+/// Sets the density or the pressure of the primitive state `w`, whichever is `unknown`, so that the
+/// gas has a temperature. That must fall as 1 / rho, and be linear in p.
+inline void give_temperature(const GasRows& gas, int unknown, double temperature, double* w) {
+  const auto temperature_at = [&](double value) {
+    std::array<double, 4> at_rest{w[GasRows::mass], 0, 0, w[GasRows::energy]};
+    at_rest.at(static_cast<std::size_t>(unknown)) = value;
+    return gas.temperature(at_rest.data());
+  };
+  if (unknown == GasRows::mass) {
+    w[unknown] = temperature_at(1) / temperature;
+    return;
+  }
+  // The second secant is long enough to lose no digits, if the temperature is not 0 at p = 0.
+  const double unloaded = temperature_at(0);
+  double p = 1;
+  for (int k = 0; k < (unloaded == 0 ? 1 : 2); ++k)
+    p *= (temperature - unloaded) / (temperature_at(p) - unloaded);
+  w[unknown] = p;
+}
+
+}  // namespace slipline

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "numerics/methods/scalar_flux.hpp"
+#include "numerics/time/variable_sizes.hpp"
+#include "solvers/context.hpp"
+
+namespace slipline {
+
+/// Holds scalars that are continued past a side within the values that they have in the fluid.
+/// Otherwise the ghost cells would widen their bounds.
+class ScalarRanges {
+ public:
+  explicit ScalarRanges(const SolverContext& context)
+      : first_(context.system.flow().size()), fractions_(context.scheme.fractions) {
+    for (int v = first_; v < context.system.size(); ++v)
+      is_driven_.push_back(context.physics.drives(v));
+  }
+
+  /// Of all variables, at the start of the step.
+  void set(std::vector<Extent> extents) { extents_ = std::move(extents); }
+
+  /// Shortens the `changes` of the scalars from the state `from`, and makes those of the fractions
+  /// cancel. Fluid that `leaves` takes its ghost cells along, and a scalar with a source has no
+  /// bounds.
+  void limit(const double* from, bool leaves, double* changes) const {
+    for (int k = 0; k < std::ssize(is_driven_) && !leaves; ++k) {
+      const int v = first_ + k;
+      if (is_driven_[k]) continue;
+      changes[v] = extents_.empty() ? 0
+                                    : clamp(changes[v], min(extents_[v].low - from[v], 0.0),
+                                            max(extents_[v].high - from[v], 0.0));
+    }
+    if (fractions_.empty()) return;
+    std::array<double, max_variables> shares{};
+    for (std::size_t k = 0; k < fractions_.size(); ++k) shares[k] = changes[first_ + fractions_[k]];
+    cancel_departures(std::span(shares).first(fractions_.size()));
+    for (std::size_t k = 0; k < fractions_.size(); ++k) changes[first_ + fractions_[k]] = shares[k];
+  }
+
+ private:
+  int first_;
+  std::vector<int> fractions_;
+  std::vector<bool> is_driven_;
+  std::vector<Extent> extents_;
+};
+
+}  // namespace slipline
