@@ -140,7 +140,8 @@ def test_a_channel_with_a_profile_at_its_inlet_transposes_to_the_bit(product):
 def test_the_step_sees_a_light_inlet_under_a_high_pressure(product):
     sets = ["boundary.left={type='inlet', rho=0.01, u=0.1, p=1}", "initial.p=100", "time.end=0.02"]
     run = product.run(DUCT, [*sets, "boundary.right=wall", "source={}"])
-    assert run.history["dt"][1] == pytest.approx(0.5 / 80 / (0.2 + np.sqrt(1.4e4)))
+    behind_piston = 100 + 0.1 * (0.06 + np.sqrt(0.06**2 + 140))
+    assert run.history["dt"][1] == pytest.approx(0.5 / 80 / (0.1 + np.sqrt(140 * behind_piston)))
     assert run.summary["repairs"] == 0
 
 

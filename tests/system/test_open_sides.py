@@ -132,6 +132,20 @@ def test_a_vortex_leaves_an_absorbing_outlet(lab, mach):
     assert sides.vortex(lab, mach) < 0.1
 
 
+@pytest.mark.parametrize(
+    "top", ["'outlet'", "[{type='reservoir', where='x < 0.5', absorb=true}, 'wall']"]
+)
+def test_an_isothermal_atmosphere_rests_between_openings(product, top):
+    sets = [
+        "equations.gravity=[0, -1]",
+        "grid={x={range=[0, 1], cells=6}, y={range=[0, 1], cells=24, spacing='geometric', ratio=1.02}}",
+        "initial={T=1, p='exp(-y)'}",
+        f"boundary={{all='wall', bottom=[{{type='inlet', where='x < 0.3', v=0}}, 'wall'], top={top}}}",
+        "time.end=10",
+    ]
+    assert abs(product.run(TUBE, sets).last["v"]).max() < 1e-12
+
+
 def test_a_reservoir_blows_at_its_angle(product):
     sets = ["boundary={left={type='reservoir', p=1.1, angle=-30}, right='outlet'}", "time.end=200"]
     last = product.run(TUBE, [*sets, "grid.x.cells=10"]).last

@@ -118,7 +118,7 @@ TEST(StepControl, TakesTheShortestOfTheLimits) {
 TEST(StepControl, RetakesAStepThatTurnsOutTooLong) {
   for (const bool has_sources : {false, true}) {
     Quadrature equation("0", {.has_sources = has_sources});
-    const Controlled run(equation, until(100));
+    Controlled run(equation, until(100));
     const auto retake = [&](double rate_afterwards) {
       equation.limits.stable = rate_afterwards;
       return run.control.retake({0, 0.5, 0.5}, run.reductions.blank(), run.reductions.blank());

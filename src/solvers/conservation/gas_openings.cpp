@@ -11,6 +11,11 @@ constexpr double rule_noise = 1e-14;
 /// Slower flow than this Mach number is not counted as crossing a side.
 constexpr double faintest_crossing = 1e-4;
 
+/// Under gravity these are continued, which is exact for an isothermal atmosphere.
+Continuation::Cells logarithms(const Continuation::Cells& cells) {
+  return {std::log(cells[0]), std::log(cells[1]), std::log(cells[2])};
+}
+
 int longest_side(const Grid& grid) {
   return std::max(grid.is_2d() ? grid.cells(Axis::x) : 1, grid.cells(Axis::y));
 }
@@ -68,6 +73,12 @@ void GasOpenings::solve(const Piece& piece, int k, bool continues, Face& face,
     State rise;
     for (int v = 0; v < size; ++v)
       rise[v] = face.smoothness * lines_[index(side)].rise_to_side(column(v, k));
+    for (const int v : {int{GasRows::mass}, waves_.pressure_variable()}) {
+      if (!body_.balanced[side.normal]) break;
+      rise[v] =
+          face.inside[v] *
+          std::expm1(face.smoothness * lines_[index(side)].rise_to_side(logarithms(column(v, k))));
+    }
     if (system_.scalars() > 0)
       ranges_.limit(face.inside.data(), leaves(waves_.gas_of(face.inside.data(), side)),
                     rise.data());
@@ -120,6 +131,11 @@ bool GasOpenings::find_ghosts(const Piece& piece, int k, const Face& face) {
   const bool mirrors = body_.balanced[side.normal] &&
                        body_.mirrored[side.normal].at(side.upper ? 1 : 0) &&
                        Continuation::fits(grid_, side.normal);
+  const bool is_stratified = body_.balanced[side.normal] && face.smoothness > 0;
+  for (const int v : {int{GasRows::mass}, p}) {
+    if (is_stratified)
+      slopes[v] = face.smoothness * line.slope_beyond(std::log(w[v]), logarithms(column(v, k)));
+  }
   const bool is_leaving =
       system_.scalars() > 0 && face.gas.entering == 0 && leaves(face.gas.inside);
   const double speed_squared =
@@ -131,7 +147,10 @@ bool GasOpenings::find_ghosts(const Piece& piece, int k, const Face& face) {
     for (int v = 0; v < size; ++v) ghost[v] = slopes[v] * line.distance(layer);
     if (system_.scalars() > 0) ranges_.limit(w.data(), is_leaving, ghost.data());
     for (int v = 0; v < size; ++v) ghost[v] += w[v];
-    for (const int v : {int{GasRows::mass}, p}) ghost[v] = clamp(ghost[v], 0.5 * w[v], 2 * w[v]);
+    for (const int v : {int{GasRows::mass}, p}) {
+      if (is_stratified) ghost[v] = w[v] * std::exp(slopes[v] * line.distance(layer));
+      ghost[v] = clamp(ghost[v], 0.5 * w[v], 2 * w[v]);
+    }
     if (mirrors) {
       const int image = is_supersonic_inflow(waves_, face.gas.inside) ? 0 : std::min(layer, 2);
       const double pressure = w[p] * (cells_[image][p][k] / face.inside[p]);
