@@ -89,6 +89,18 @@ class Snapshot(Cells):
     def __getitem__(self, name: str) -> Array:
         return self.read(name)
 
+    @cached_property
+    def surfaces(self) -> dict[str, dict[str, Array]]:
+        """The pieces of each body, and of the sides in `output.surfaces`, in order along it.
+
+        `snapshot.surfaces["wing"]["shear"]` has one value for each piece.
+        """
+        with _read_only(self.path) as file:
+            return {
+                name: {quantity: values[:] for quantity, values in group.items()}
+                for name, group in file.get("surfaces", {}).items()
+            }
+
 
 def _open(path: Path) -> Snapshot:
     try:

@@ -13,6 +13,8 @@ from .errors import InputError
 from .programs import call, solver
 from .snapshot import Array, Snapshot
 
+GEOMETRY = ("x", "y", "normal_x", "normal_y", "length")
+
 
 @dataclass(frozen=True)
 class Surface:
@@ -58,6 +60,13 @@ def in_order(starts: Array, ends: Array, rounding: float) -> list[int]:
     return list(order)
 
 
+def piece_ends(pieces: dict[str, Array]) -> Array:
+    """From their GEOMETRY, with the shape (pieces, 2, 2)."""
+    middles = np.column_stack([pieces["x"], pieces["y"]])
+    halves = np.column_stack([pieces["normal_y"], -pieces["normal_x"]]) * pieces["length"][:, None]
+    return np.stack([middles - 0.5 * halves, middles + 0.5 * halves], axis=1)
+
+
 @lru_cache(maxsize=8)
 def surfaces(case_text: str) -> dict[str, Surface]:
     """Of a resolved case, by the names of its bodies."""
@@ -80,5 +89,23 @@ def surfaces(case_text: str) -> dict[str, Surface]:
 def surface_of(run: Snapshot, name: str) -> Surface:
     known = surfaces(run.case_text) if "bodies" in run.case else {}
     if name not in known:
-        raise InputError(f"{run.path} has no body '{name}' (it has: {', '.join(known) or 'none'})")
+        names = ", ".join({**known, **run.surfaces}) or "none"
+        raise InputError(f"{run.path} has no body '{name}' (it has: {names})")
     return known[name]
+
+
+def along(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
+    """The GEOMETRY of the pieces of a body or a side, and a quantity on them.
+
+    What the snapshot does not hold on the surface itself is read in the cells of the pieces.
+    """
+    stored = run.surfaces.get(surface, {})
+    if name in stored:
+        return {key: stored[key] for key in (*GEOMETRY, name)}
+    if stored and (name not in run.names or surface not in run.case.get("bodies", {})):
+        quantities = ", ".join(key for key in stored if key not in GEOMETRY)
+        raise InputError(f"{run.path} has no '{name}' along {surface} (it has: {quantities})")
+    body = surface_of(run, surface)
+    along_x, along_y = (body.ends - body.starts).T / body.lengths
+    geometry = (*body.middles.T, -along_y, along_x, body.lengths)
+    return {**dict(zip(GEOMETRY, geometry)), name: body.values(run, name)}

@@ -30,11 +30,23 @@ inline double cross(Point a, Point b) {
   return a.x * b.y - a.y * b.x;
 }
 
+inline double norm(Point a) {
+  return std::hypot(a.x, a.y);
+}
+
 inline Point center_of(const Mesh& mesh, CellIndex cell) {
   return {mesh.x.center(cell.x), mesh.y.center(cell.y)};
 }
 inline Point size_of(const Mesh& mesh, CellIndex cell) {
   return {mesh.x.width(cell.x), mesh.y.width(cell.y)};
+}
+
+/// From a cell's centre to that past a face, or to its mirror image in a side.
+inline double gap_past(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  return mesh[face.normal].gap(cell[face.normal] + (face.upper ? 1 : 0));
+}
+inline double length_of(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  return size_of(mesh, cell)[other(face.normal)];
 }
 
 inline bool owns(const Grid& grid, CellIndex cell) {
@@ -55,6 +67,8 @@ struct BoundaryCondition;
 struct Body {
   std::string name;
   std::shared_ptr<const BoundaryCondition> surface;  ///< which the mesh only carries
+  Point origin{0, 0};                                ///< that its torque is taken about
+  bool has_origin = false;                           ///< of its own, since it is shifted
 };
 
 /// A straight piece of a body's surface. Its ends are measured from the centre of its cell, and the
@@ -65,7 +79,11 @@ struct WallPiece {
   int body;
 
   Point middle() const { return 0.5 * (from + to); }
-  double length() const { return std::hypot(to.x - from.x, to.y - from.y); }
+  double length() const { return norm(to - from); }
+  Point nearest_to(Point place) const {
+    const Point along = to - from;
+    return from + clamp(dot(place - from, along) / dot(along, along), 0.0, 1.0) * along;
+  }
   /// Into the body.
   Point normal() const { return (1 / length()) * Point{to.y - from.y, from.x - to.x}; }
 };
@@ -76,7 +94,18 @@ struct Opening {
   double offset = 0;  ///< of its middle from that of the face, in lengths of the face
 };
 
-/// A cell that holds fluid and a wall. The wall may lie on its faces.
+/// An opening that is no part of a face between two cells, since one of them has it through a
+/// fragment of a cell that a thin part splits. Both cells list it.
+struct Detour {
+  SidePlace face;                 ///< the way that it leads
+  std::optional<CellIndex> next;  ///< none on a side of the domain
+  Point apart;                    ///< from the cell's centre to that of `next`
+  Point middle;                   ///< from the cell's centre
+  double length;
+};
+
+/// A cell that holds fluid, and a wall or a Detour. The wall may lie on its faces. Beside a thin
+/// part, the fluid and the walls may reach into a neighbour.
 struct CutCell {
   CellIndex cell;
   double fluid;    ///< as a share of its area
@@ -84,6 +113,7 @@ struct CutCell {
   bool center_is_fluid;
   std::array<Opening, 4> faces;  ///< as all_sides
   std::vector<WallPiece> walls;
+  std::vector<Detour> detours{};
 };
 
 /// What the bodies leave of a mesh. Every rank holds all of it, which takes memory in proportion to
@@ -121,6 +151,14 @@ class CutMesh {
   template <class Visit>
   void each_cut(Visit visit) const {
     for (const RowOfCells& row : rows_) std::ranges::for_each(row.cuts, visit);
+  }
+
+  /// Calls `visit(const CutCell&, const WallPiece&)` in the same order.
+  template <class Visit>
+  void each_wall(Visit visit) const {
+    each_cut([&](const CutCell& cut) {
+      for (const WallPiece& wall : cut.walls) visit(cut, wall);
+    });
   }
 
  private:

@@ -23,10 +23,13 @@ inline std::size_t index(SidePlace side) {
   return 2 * index(side.normal) + (side.upper ? 1 : 0);
 }
 
+inline std::string side_name(SidePlace side) {
+  return std::array{"left", "right", "bottom", "top"}[index(side)];
+}
+
 /// As "boundary.left".
 inline std::string side_key(SidePlace side) {
-  return std::array{"boundary.left", "boundary.right", "boundary.bottom",
-                    "boundary.top"}[index(side)];
+  return "boundary." + side_name(side);
 }
 
 /// The middle of the face of a side beside the mesh's cell `along`.

@@ -6,8 +6,8 @@
 
 namespace slipline {
 
-/// Holds scalars that are continued past a side within the values that they have in the fluid.
-/// Otherwise the ghost cells would widen their bounds.
+/// Holds the profiles of scalars within the values that they have in the fluid: past a side, where
+/// ghost cells would widen the bounds, and beside a body.
 class ScalarRanges {
  public:
   explicit ScalarRanges(const SolverContext& context)
@@ -35,6 +35,23 @@ class ScalarRanges {
     for (std::size_t k = 0; k < fractions_.size(); ++k) shares[k] = changes[first_ + fractions_[k]];
     cancel_departures(std::span(shares).first(fractions_.size()));
     for (std::size_t k = 0; k < fractions_.size(); ++k) changes[first_ + fractions_[k]] = shares[k];
+  }
+
+  /// Lowers the `factors` on the slopes of the scalars, so that a profile that departs from
+  /// `values` by up to `departures` goes only a quarter of the way to a bound. What a step takes
+  /// from a cell is then hardly more than at first order, which keeps the bounds (Zhang and Shu
+  /// 2010). The fractions get one factor.
+  void limit_slopes(const double* values, const double* departures, double* factors) const {
+    for (int v = first_; v < first_ + std::ssize(is_driven_); ++v) {
+      const double room =
+          extents_.empty()
+              ? 0
+              : 0.25 * max(min(values[v] - extents_[v].low, extents_[v].high - values[v]), 0.0);
+      if (departures[v] * factors[v] > room) factors[v] = room / departures[v];
+    }
+    double least = 1;
+    for (const int k : fractions_) least = min(least, factors[first_ + k]);
+    for (const int k : fractions_) factors[first_ + k] = least;
   }
 
  private:

@@ -79,10 +79,8 @@ def test_a_damaged_outline_is_refused(product, text, parts):
     [
         (["bodies.b.where=x > 7"], ["bodies.b", "outside the grid"]),
         (["bodies.b.where=x < 7"], ["bodies.b", "covers the whole grid"]),
-        (
-            ["bodies.b.outline=[[0.011, -0.3], [0.0111, -0.3], [0.0111, 0.3]]"],
-            ["bodies.b", "x = 0.011", "too thin"],
-        ),
+        (["bodies.b.where=hypot(x - 0.011, y - 0.011) < 0.001"], ["bodies.b", "too small"]),
+        ([DISC, "bodies.b.shift=['t', 0]"], ["bodies.b.shift", "fixed"]),
         (
             ["bodies.b.where=abs(x) < 0.1", "boundary.all=wall", "boundary.right=outflow"],
             ["bodies.b", "seals off", "boundary.left"],
@@ -91,8 +89,6 @@ def test_a_damaged_outline_is_refused(product, text, parts):
         (["bodies.b.where=x > 1 + t"], ["bodies.b.where", "fixed"]),
         (["bodies.b.type=wall"], ["bodies.b", "where or outline"]),
         ([DISC, "equations.viscosity=0.1", "bodies.b.u=1"], ["bodies.b", "slide"]),
-        ([DISC, "scheme.method=weno5"], ["bodies.b", "weno5", "hancock"]),
-        ([DISC, "equations.gravity=[0, -1]"], ["bodies.b", "equations.gravity"]),
         ([DISC, *LIQUID, "bodies.b.type=wall"], ["bodies.b.type", "no_slip"]),
         ([DISC, "measure.p={probe='p', at=[0, 0]}"], ["measure.p.at", "inside a body"]),
     ],
@@ -103,17 +99,10 @@ def test_a_body_that_cannot_work_is_refused(product, sets, parts):
     assert not run.folder.exists()
 
 
-@pytest.mark.parametrize(
-    "where, words",
-    [
-        ("abs(y - 0.37*x) < 0.004 && abs(x) < 0.4", "thinner than the grid"),
-        ("x^2 + y^2 < 0.04 || abs(x - 0.012) < 0.003 && abs(y) < 0.45", "thinner than the grid"),
-        ("abs(x) < 0.2 && abs(y) < 0.2 && abs(y) > 0.002", "gap of less than half a cell"),
-    ],
-)
-def test_what_the_grid_cannot_hold_gets_a_notice(product, where, words):
-    (notice,) = messages(product.run(TUNNEL, [f"bodies.b.where={where}"]).process)
-    assert "bodies.b: near x = " in notice and words in notice
+def test_a_gap_that_the_grid_cannot_hold_gets_a_notice(product):
+    slot = "bodies.b.where=abs(x) < 0.2 && abs(y) < 0.2 && abs(y) > 0.002"
+    (notice,) = messages(product.run(TUNNEL, [slot]).process)
+    assert "bodies.b: near x = " in notice and "gap of less than half a cell" in notice
 
 
 def test_a_run_is_not_resumed_with_another_body(product):

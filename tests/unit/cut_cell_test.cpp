@@ -136,6 +136,10 @@ void expect_closed(const Mesh& mesh, const CutCell& cut) {
     const Point half = std::copysign(share / 2, cross(outward(face), b - a)) * (b - a);
     add(middle - half, middle + half);
   }
+  for (const Detour& detour : cut.detours) {
+    const Point half = 0.5 * detour.length * Point{-outward(detour.face).y, outward(detour.face).x};
+    add(detour.middle - half, detour.middle + half);
+  }
   const double area = cut.fluid * whole_area(mesh, cut.cell);
   EXPECT_LT(distance_between(gap, {0, 0}), 1e-14);
   EXPECT_NEAR(inside.area, area, 1e-15);

@@ -27,9 +27,14 @@ std::vector<SteppedCell> redistributed(const Names& keys, Prepare prepare,
                                        const Communicator& comm = self()) {
   const Problem problem = gas_in_a_box(keys + Names{"scalars.dye={}"});
   const Grid grid(comm, problem.mesh, 2);
-  const NearWallCells near_wall(grid.mesh());
+  const NearWallCells near_wall(grid.mesh(), 1);
   Profile profile;
-  StateRedistribution scheme(grid, near_wall, *problem.system, profile);
+  Reductions reductions(comm);
+  const SolverContext context{
+      grid, *problem.system, problem.physics, problem.sides, problem.scheme, {},
+      {},   reductions,      profile};
+  const ScalarRanges ranges(context);
+  StateRedistribution scheme(context, near_wall, ranges);
 
   std::vector<SteppedCell> cells;
   for (const NearWallCells::Cell& each : near_wall.cells()) {

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..snapshot import Snapshot
-from ..surface import surface_of, surfaces
+from ..surface import along, piece_ends, surfaces
 from .resolution import read_raster
 from .view import Part
 
@@ -28,39 +28,35 @@ def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) 
     shares = np.pad(solid.values, 1, mode="edge")
     if shares.min() < 0.5 < shares.max():
         panel.contourf(x, y, shares, [0.5, 2], colors=GREY, zorder=3)
-    with suppress(InputError):  # the solver may not be at hand
-        for surface in surfaces(run.case_text).values():
-            pieces = np.stack([surface.starts, surface.ends], axis=1)
-            panel.add_collection(LineCollection(pieces, colors="black", linewidths=0.8, zorder=4))
+    walls = [piece_ends(run.surfaces[name]) for name in run.case["bodies"] if name in run.surfaces]
+    if not walls:
+        with suppress(InputError):  # an older snapshot needs the solver, which may not be at hand
+            bodies = surfaces(run.case_text).values()
+            walls = [np.stack([body.starts, body.ends], axis=1) for body in bodies]
+    for pieces in walls:
+        panel.add_collection(LineCollection(pieces, colors="black", linewidths=0.8, zorder=4))
 
 
 def draw_surface(runs: Sequence[Snapshot], body: str, name: str) -> Figure:
-    """Against x, as for an aerofoil, or against y if the body is flat along that."""
+    """Against x, as for an aerofoil, or against y if the surface is flat along that."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
-    width, height = np.ptp(surface_of(runs[0], body).middles, axis=0)
-    axis = 0 if width > 0.2 * height else 1
-    for run in runs:
-        surface = surface_of(run, body)
-        jumps = np.hypot(*(surface.starts[1:] - surface.ends[:-1]).T) > 1e-3 * surface.lengths.max()
+    curves = [along(run, body, name) for run in runs]
+    axis = "x" if np.ptp(curves[0]["x"]) > 0.2 * np.ptp(curves[0]["y"]) else "y"
+    for pieces in curves:
+        ends = piece_ends(pieces)
+        jumps = np.hypot(*(ends[1:, 0] - ends[:-1, 1]).T) > 1e-3 * pieces["length"].max()
         place, values = (
-            np.insert(each, np.flatnonzero(jumps) + 1, np.nan)
-            for each in (surface.middles[:, axis], surface.values(run, name))
+            np.insert(pieces[each], np.flatnonzero(jumps) + 1, np.nan) for each in (axis, name)
         )
         panel.plot(place, values, ".-", linewidth=1, markersize=3)
-    panel.set(xlabel="xy"[axis], ylabel=name)
+    panel.set(xlabel=axis, ylabel=name)
     return figure
 
 
 def write_surface(run: Snapshot, body: str, name: str, path: Path) -> None:
     """A row for each piece, with the distance along the surface and the normal into the fluid."""
-    surface = surface_of(run, body)
-    lengths = surface.lengths
-    along_x, along_y = (surface.ends - surface.starts).T / lengths
-    distance = np.cumsum(lengths) - 0.5 * lengths
-    table = np.column_stack(
-        [distance, surface.middles, -along_y, along_x, lengths, surface.values(run, name)]
-    )
-    np.savetxt(
-        path, table, "%.12g", ",", header=f"s,x,y,normal_x,normal_y,length,{name}", comments=""
-    )
+    pieces = along(run, body, name)
+    distance = np.cumsum(pieces["length"]) - 0.5 * pieces["length"]
+    table = np.column_stack([distance, *pieces.values()])
+    np.savetxt(path, table, "%.12g", ",", header=",".join(["s", *pieces]), comments="")

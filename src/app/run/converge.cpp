@@ -17,6 +17,8 @@
 namespace slipline {
 namespace {
 
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
 /// Beside the table: the resolved case that it is of.
 constexpr const char* case_of_table = ".convergence.toml";
 
@@ -52,10 +54,18 @@ std::vector<FieldError> errors_against(const TimeLoop& reference, const TimeLoop
   const Problem& problem = loop.problem();
   std::vector<FieldError> errors;
   for (const std::string& name : problem.entry.fields) {
+    std::vector<double> fine = reference.field(name);
+    if (problem.mesh
+            .cuts) {  // a cell counts only if it, and all that it is compared with, is whole
+      const std::vector<double> solid = reference.field("solid");
+      for (std::size_t k = 0; k < fine.size(); ++k) fine[k] = solid[k] > 0 ? no_value : fine[k];
+    }
     const std::vector<double> expected =
-        restrict_field(reference.grid(), reference.field(name), problem.mesh, problem.sampling);
+        restrict_field(reference.grid(), fine, problem.mesh, problem.sampling);
     const auto cell = [&](int i, int j, double* value) {
-      *value = expected[std::ptrdiff_t{j} * problem.mesh.x.cells() + i];
+      *value = problem.mesh.cuts && problem.mesh.cuts->cut({i, j}) != nullptr
+                   ? no_value
+                   : expected[std::ptrdiff_t{j} * problem.mesh.x.cells() + i];
     };
     errors.push_back(measure_errors(loop, {name}, cell).front());
   }

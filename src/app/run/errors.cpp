@@ -25,6 +25,7 @@ std::vector<FieldError> measure_errors(const TimeLoop& loop, const Names& names,
           const double share = grid.mesh().cuts ? grid.mesh().cuts->fluid({i, j}) : 1;
           if (share == 0) continue;
           reference(i, j, expected.data());
+          if (std::isnan(expected.at(k))) continue;  // the reference has no value here
           const double error = abs(own - expected.at(k));
           const double area = share * grid.mesh().x.width(i) * grid.mesh().y.width(j);
           sums[0] += area * error;

@@ -24,6 +24,10 @@ void check_shape(const std::string& field, const std::vector<std::size_t>& shape
 /// Names the datasets that are not `found`. A snapshot's derived fields do not count.
 std::string unused_in(const GridFileHeader& header, const SystemEntry& system, const Names& found) {
   Names unused = header.others;
+  std::erase_if(unused, [&](const std::string& path) {
+    return header.attributes.contains("format_version") &&
+           (path.starts_with("/surfaces/") || path.starts_with("/lines/"));
+  });
   for (const auto& field : header.fields) {
     const bool is_derived = header.attributes.contains("format_version") &&
                             (contains(system.all_fields(), field.first) || field.first == "solid");

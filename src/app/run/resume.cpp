@@ -110,22 +110,21 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
 /// Enough to tell other shapes apart, however they are written.
 std::string describe_bodies(const Mesh& mesh) {
   if (!mesh.cuts) return {};
+  std::vector<double> lengths(mesh.cuts->bodies().size());
+  std::vector<Point> moments(lengths.size(), {0, 0});
+  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+    lengths[wall.body] += wall.length();
+    moments[wall.body] =
+        moments[wall.body] + wall.length() * (center_of(mesh, cut.cell) + wall.middle());
+  });
   Names bodies;
-  for (const Body& body : mesh.cuts->bodies()) {
-    double length = 0;
-    Point moment{0, 0};
-    mesh.cuts->each_cut([&](const CutCell& cut) {
-      for (const WallPiece& wall : cut.walls) {
-        if (&mesh.cuts->body_of(wall) != &body) continue;
-        length += wall.length();
-        moment = moment + wall.length() * (center_of(mesh, cut.cell) + wall.middle());
-      }
-    });
+  for (std::size_t k = 0; k < lengths.size(); ++k) {
     const auto place = [&](Axis axis) {
-      return (moment[axis] / max(length, tiny) - mesh[axis].face(0)) / mesh[axis].length();
+      return (moments[k][axis] / max(lengths[k], tiny) - mesh[axis].face(0)) / mesh[axis].length();
     };
     bodies.push_back(fmt::format("{} ({:.8g} long, centred at {:.8f} and {:.8f} of the grid)",
-                                 body.name, length, place(Axis::x), place(Axis::y)));
+                                 mesh.cuts->bodies()[k].name, lengths[k], place(Axis::x),
+                                 place(Axis::y)));
   }
   return fmt::format("{} in a fluid of volume {:.8g}", join(bodies), fluid_volume(mesh));
 }
@@ -146,6 +145,23 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
   for (const auto& [path, value] : problem.physics.identity)
     equations[path] = std::visit([](const auto& held) { return Attribute(held); }, value);
   return {problem.resolved, equations, problem.time.integrator, initial_digest};
+}
+
+RunIdentity identity_to_resume(const Communicator& comm, const Problem& problem,
+                               const std::filesystem::path& checkpoint) {
+  RunIdentity identity = identity_of(problem);
+  if (!problem.mesh.cuts) return identity;
+  try {
+    GridFileHeader header;
+    comm.agree([&] { header = read_header(checkpoint); });
+    Attribute& bodies = identity.equations.at("bodies");
+    if (Attribute(header.text("bodies")) != bodies &&
+        Attribute(describe_bodies(parse_case(comm, header.text("case")).mesh)) == bodies)
+      bodies = header.text("bodies");
+  } catch (const Error&) {
+    // Reading the checkpoint will say what is wrong.
+  }
+  return identity;
 }
 
 std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,

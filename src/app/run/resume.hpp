@@ -7,6 +7,10 @@
 namespace slipline {
 
 RunIdentity identity_of(const Problem& problem, const std::string& initial_digest = {});
+/// Collective. What `checkpoint` must have. An earlier release may have cut the same bodies a
+/// little differently, so they count as the same if the checkpoint's case gives them today.
+RunIdentity identity_to_resume(const Communicator& comm, const Problem& problem,
+                               const std::filesystem::path& checkpoint);
 
 /// Collective. The newest whole checkpoint of the folder; empty if it has none at all. Each damaged
 /// one that is newer gets a notice, and if none is whole that is an Error.

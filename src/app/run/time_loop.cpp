@@ -9,6 +9,7 @@
 #include "app/run/solvers.hpp"
 #include "base/error.hpp"
 #include "base/flush_to_zero.hpp"
+#include "io/analysis/surface_reader.hpp"
 #include "io/output/checkpoint.hpp"
 
 namespace slipline {
@@ -53,6 +54,10 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
   frame_.measures = [this] {
     return during_step(frame_.step, frame_.time, [&] { return measures(); });
   };
+  frame_.surfaces = [this] {
+    return read_surfaces(*working_grid_, *problem_.system, problem_.sides, problem_.output.surfaces,
+                         *solver_, integrator_->state(), frame_.time);
+  };
   if (checkpoint.empty()) check_own_expressions();
 }
 
@@ -86,7 +91,8 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     frame_.snapshot = static_cast<int>(frame_.outputs++);
   } else {
     memory =
-        read_checkpoint(*grid_, checkpoint, identity_of(problem_), frame_, profile_, *integrator_);
+        read_checkpoint(*grid_, checkpoint, identity_to_resume(grid_->comm(), problem_, checkpoint),
+                        frame_, profile_, *integrator_);
     initial_digest_ = check_same_problem(*grid_, problem_, checkpoint, frame_.notices);
     if (frame_.time > problem_.time.end) {
       throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",

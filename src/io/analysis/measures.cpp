@@ -103,7 +103,7 @@ void Measures::take(Field& state, double time, Report& report) {
     }
   }
   for (const SidePlace side : sides_) {
-    const std::vector<Total<double>> totals = solver_.outflow(state, time, side);
+    const std::vector<Total<double>> totals = solver_.outflow(state, time, side, {});
     for (std::size_t k = 0; k < list_.size(); ++k) {
       if (list_[k].kind == Kind::flux && list_[k].side == side)
         report.add(slots_[k], totals[list_[k].variable]);

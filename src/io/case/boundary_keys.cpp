@@ -84,6 +84,21 @@ Keys body_keys(const OwnNames& names) {
                     {table + "u", Type::expression,
                      "the x velocity of a no_slip surface, which may only slide along itself"}),
          by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
+    for (const Key& key :
+         Keys{{.path = "scale",
+         .type = Type::real,
+         .summary = "the factor by which the shape is enlarged about its own origin",
+         .bounds = above(0),
+         .default_in_words = "1"},
+              by_default("0", {"rotate", Type::expression,
+                               "the angle by which it is then turned about that origin, in degrees "
+                               "anticlockwise"}),
+              by_default("[0, 0]", {"shift", Type::expression_pair,
+                                    "where that origin then lies; the torque is taken about it"}),
+              by_default("0", {"blowing", Type::expression,
+                               "the speed at which fluid leaves the surface; below 0 it sucks"})}) {
+      if (!contains(names.scalars, key.path)) keys.emplace_back(key).path = table + key.path;
+    }
     if (!contains(names.scalars, "T"))
       keys.push_back({table + "T",
                       Type::wall_value,

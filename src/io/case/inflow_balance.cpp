@@ -4,6 +4,7 @@
 
 #include "io/case/readers.hpp"
 #include "mesh/bodies/regions.hpp"
+#include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
 namespace {
@@ -12,9 +13,11 @@ namespace {
 struct Inflow {
   double net = 0;
   double gross = 0;
+  double of_inlets = 0;  ///< the part of `gross` that is no blowing
   double slack = 0;  ///< the net flow that taking the inlets at the middles of faces can explain
   bool has_outlet = false;
   SidePlace first_inlet;
+  const Body* first_body = nullptr;  ///< that blows, if there is no inlet
 
   bool is_balanced() const { return has_outlet || abs(net) <= slack + 1e-12 * gross; }
 
@@ -54,6 +57,7 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side,
     if (inflow.gross == 0) inflow.first_inlet = place;
     inflow.net += middle;
     inflow.gross += abs(middle);
+    inflow.of_inlets += abs(middle);
     inflow.slack += 2 * abs(flow(-0.25) - 2 * middle + flow(0.25));
     inflow.slack += (1 - share) * abs(flow(0.25) - flow(-0.25)) * 2;
     for (const int way : {-1, 1}) {
@@ -71,7 +75,14 @@ class InflowBalance {
  public:
   explicit InflowBalance(const Problem& problem) : mesh_(problem.mesh), sides_(problem.sides) {
     std::optional<Regions> regions;
-    if (mesh_.cuts) regions.emplace(mesh_);
+    if (mesh_.cuts) {
+      regions.emplace(mesh_);
+      mesh_.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+        if (condition_on(mesh_, wall).blowing)
+          vents_.push_back(
+              {regions->of(cut.cell), center_of(mesh_, cut.cell) + wall.middle(), &wall});
+      });
+    }
     for (const SidePlace place : all_sides) {
       for (int k = 0; k < mesh_[other(place.normal)].cells(); ++k)
         regions_.at(index(place))
@@ -79,16 +90,30 @@ class InflowBalance {
     }
   }
 
+  bool has_vents() const { return !vents_.empty(); }
   bool is_unsteady() const {
-    return any_segment(sides_, [](const Segment& segment) {
-      return segment.where.unsteady || (segment.gives_inflow && segment.values.unsteady);
-    });
+    return std::ranges::any_of(
+               vents_,
+               [&](const Vent& each) { return condition_on(mesh_, *each.wall).values.unsteady; }) ||
+           any_segment(sides_, [](const Segment& segment) {
+             return segment.where.unsteady || (segment.gives_inflow && segment.values.unsteady);
+           });
   }
 
   Inflows at(double time) const {
     Inflows inflows;
     for (const SidePlace place : all_sides)
       add_side(mesh_, place, side_at(sides_, place), regions_.at(index(place)), time, inflows);
+    for (const auto& [region, place, wall] : vents_) {
+      const BoundaryCondition& condition = condition_on(mesh_, *wall);
+      const double flow =
+          values_at(condition, place, time)[condition.blowing.value()] * wall->length();
+      Inflow& inflow = inflows[region];
+      if (inflow.gross == 0) inflow.first_body = &mesh_.cuts->body_of(*wall);
+      inflow.net += flow;
+      inflow.gross += abs(flow);
+      inflow.slack += 1e-3 * abs(flow);  // a curved surface is made of straight pieces
+    }
     return inflows;
   }
 
@@ -98,7 +123,8 @@ class InflowBalance {
       excess_.clear();
       for (const auto& [region, inflow] : at(time)) {
         if (!inflow.is_balanced()) throw bad_input("boundary: {}", inflow.describe(time));
-        if (!inflow.has_outlet && inflow.gross > 0) excess_[region] = inflow.net / inflow.gross;
+        if (!inflow.has_outlet && inflow.of_inlets > 0)
+          excess_[region] = inflow.net / inflow.of_inlets;
       }
       time_ = time;
     }
@@ -111,6 +137,13 @@ class InflowBalance {
   }
 
  private:
+  struct Vent {
+    std::size_t region;
+    Point place;
+    const WallPiece* wall;
+  };
+
+  std::vector<Vent> vents_;
   Mesh mesh_;
   Sides sides_;
   std::array<std::vector<std::size_t>, 4> regions_;  ///< of each face of all_sides
@@ -122,8 +155,9 @@ class InflowBalance {
 }  // namespace
 
 void balance_inflow(const Settings& settings, Problem& problem) {
-  if (!any_segment(problem.sides, &Segment::gives_inflow)) return;
+  if (!any_segment(problem.sides, &Segment::gives_inflow) && !problem.mesh.cuts) return;
   const auto balance = std::make_shared<InflowBalance>(problem);
+  if (!any_segment(problem.sides, &Segment::gives_inflow) && !balance->has_vents()) return;
   const auto has_outlet = [](const Inflows::value_type& each) { return each.second.has_outlet; };
   if (!any_segment(problem.sides, moves) && std::ranges::all_of(balance->at(0), has_outlet)) return;
 
@@ -134,7 +168,10 @@ void balance_inflow(const Settings& settings, Problem& problem) {
     const double time = (k + std::fmod(k * std::numbers::phi, 1.0)) / samples * problem.time.end;
     for (const auto& [region, inflow] : balance->at(time)) {
       if (!inflow.is_balanced())
-        throw settings.error(governing_key(settings, inflow.first_inlet), inflow.describe(time));
+        throw settings.error(inflow.first_body != nullptr
+                                 ? "bodies." + inflow.first_body->name + ".blowing"
+                                 : governing_key(settings, inflow.first_inlet),
+                             inflow.describe(time));
     }
   }
   for (const SidePlace place : all_sides) {

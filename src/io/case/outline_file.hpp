@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/bodies/shape.hpp"
+#include "mesh/bodies/outline.hpp"
 
 namespace slipline {
 

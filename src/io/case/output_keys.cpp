@@ -58,6 +58,12 @@ Keys output_keys(const OwnNames& names) {
           "output.precision", output(&OutputOptions::precision),
           "the floating-point precision of the fields in a snapshot",
           {{"double", "8 bytes a value"}, {"single", "4 bytes a value; checkpoints stay double"}}),
+      {.path = "output.surfaces",
+       .type = Type::choices,
+       .summary = "the sides along which a snapshot holds the pressure, the shear and the fluxes, "
+                  "as it does along every body",
+       .applies = {system_has(Feature::no_slip), given("grid.y")},
+       .choices = {{"left", ""}, {"right", ""}, {"bottom", ""}, {"top", ""}}},
       number("output.history_every", output(&OutputOptions::history_every),
              "write a row of history.csv every so many steps, and at the last", {}, {{"1"}},
              at_least(1), Type::integer),

@@ -35,6 +35,7 @@ struct FieldFunctions {
 struct OutputOptions {
   std::vector<double> times;  ///< increasing, from 0 to the end
   Names fields;
+  std::vector<SidePlace> surfaces;  ///< the sides that snapshots have as surfaces
   Precision precision = Precision::full;
   std::int64_t history_every = 1;
   double average_from = 0;

@@ -1,4 +1,5 @@
 // The tables `[bodies.NAME]`.
+#include "expr/interval.hpp"
 #include "io/case/outline_file.hpp"
 #include "io/case/readers.hpp"
 #include "io/case/text_file.hpp"
@@ -31,23 +32,64 @@ Outline read_outline(const Communicator& comm, Settings& settings, const std::st
   return outline;
 }
 
+/// A scalar may have the name of one of these keys.
+Placement read_placement(const Settings& settings, const std::string& table,
+                         const Problem& problem) {
+  const auto has = [&](const char* key) {
+    return settings.has(table + "." + key) && !contains(problem.scalars, key);
+  };
+  const auto fixed = [&](const char* key, const Expression& value) {
+    if (compile_cells(settings.definitions(), {value}).is_unsteady())
+      throw settings.error(table + "." + key, "reads t, and a body is fixed in place");
+    return evaluate_constant(settings.definitions(), value);
+  };
+  Placement placement;
+  if (has("scale")) placement.scale = settings.real(table + ".scale");
+  if (has("rotate")) {
+    const double degrees = fixed("rotate", settings.expression(table + ".rotate"));
+    placement.turn = {std::cos(degrees * std::numbers::pi / 180),
+                      std::sin(degrees * std::numbers::pi / 180)};
+    if (std::fmod(degrees, 90) == 0)
+      placement.turn = {std::round(placement.turn.x), std::round(placement.turn.y)};
+  }
+  if (has("shift")) {
+    const std::vector<Expression> shift = settings.expressions(table + ".shift");
+    placement.shift = {fixed("shift", shift[0]), fixed("shift", shift[1])};
+  }
+  return placement;
+}
+
 Shape read_shape(const Communicator& comm, Settings& settings, const std::string& table,
-                 const std::filesystem::path& folder, Problem& problem) {
+                 const Placement& placement, const std::filesystem::path& folder,
+                 Problem& problem) {
   if (settings.has(table + ".where") == settings.has(table + ".outline"))
     throw settings.error(table, "needs either where or outline, and not both");
   if (settings.has(table + ".outline"))
-    return Shape(read_outline(comm, settings, table + ".outline", folder, problem.notices));
+    return Shape(read_outline(comm, settings, table + ".outline", folder, problem.notices),
+                 placement);
   const PointFunction where =
       compile_points(settings.definitions(), problem.mesh, {settings.expression(table + ".where")});
   if (where.unsteady)
     throw settings.error(table + ".where", "reads t, and a body is fixed in place");
-  return Shape(where);
+  const auto cover =
+      [program =
+           compile_cells(settings.definitions(), {settings.expression(table + ".where")}).program,
+       widths = ValueRange{0, max(problem.mesh.x.widest(), problem.mesh.y.widest())},
+       room = std::vector<ValueRange>()](const Rectangle& box) mutable {
+        const std::array<ValueRange, 5> variables{
+            {{box.low.x, box.high.x}, {box.low.y, box.high.y}, {0, 0}, widths, widths}};
+        const ValueRange value = bounds_of(program, variables, room);
+        return value.is_zero()                              ? Cover::none
+               : value.is_never_zero() && !value.may_be_nan ? Cover::all
+                                                            : Cover::unknown;
+      };
+  return {where, cover, placement};
 }
 
 std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
                                                       const std::string& table, Problem& problem) {
   Value wall;
-  Names keys{"type", "u", "v", "T"};
+  Names keys{"type", "u", "v", "T", "blowing"};
   keys.insert(keys.end(), problem.scalars.begin(), problem.scalars.end());
   for (const std::string& key : keys) {
     const std::string path = fmt::format("{}.{}", table, key);
@@ -63,8 +105,6 @@ std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
     throw settings.error(
         table + ".type",
         "a body that incompressible flow slips along is not supported; no_slip is");
-  if (problem.entry.has(Feature::incompressible) && surface.has_transfers())
-    throw settings.error(table, "a given flux is not supported on a body in incompressible flow");
   return std::make_shared<BoundaryCondition>(std::move(surface));
 }
 
@@ -72,27 +112,24 @@ std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
 void check_sliding(const Settings& settings, const Problem& problem) {
   const Mesh& mesh = problem.mesh;
   const std::ptrdiff_t first = problem.system->has_density() ? 1 : 0;
-  for (const Body& body : mesh.cuts->bodies()) {
-    if (!body.surface->values) continue;
-    double speed = 0;
-    double across = 0;
-    for (int k = 0; k < (body.surface->values.unsteady ? 16 : 1); ++k) {
+  std::vector<double> speeds(mesh.cuts->bodies().size());
+  std::vector<double> across(speeds.size());
+  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+    const BoundaryCondition& surface = condition_on(mesh, wall);
+    for (int k = 0; surface.values && k < (surface.values.unsteady ? 16 : 1); ++k) {
       const double time = std::fmod(k * std::numbers::phi, 1.0) * problem.time.end;
-      mesh.cuts->each_cut([&](const CutCell& cut) {
-        for (const WallPiece& wall : cut.walls) {
-          if (&mesh.cuts->body_of(wall) != &body) continue;
-
-          const Point place = center_of(mesh, cut.cell) + wall.middle();
-          const BoundaryValues values = values_at(*body.surface, place, time);
-          const Point velocity{values[first], values[first + 1]};
-          speed += std::hypot(velocity.x, velocity.y) * wall.length();
-          across += abs(dot(velocity, wall.normal())) * wall.length();
-        }
-      });
+      const BoundaryValues values =
+          values_at(surface, center_of(mesh, cut.cell) + wall.middle(), time);
+      const Point velocity{values[first], values[first + 1]};
+      speeds[wall.body] += norm(velocity) * wall.length();
+      across[wall.body] += abs(dot(velocity, wall.normal())) * wall.length();
     }
-    if (across <= 0.15 * speed) continue;
-    throw settings.error("bodies." + body.name,
-                         "its surface can only slide along itself, and its u and v would cross it");
+  });
+  for (std::size_t body = 0; body < speeds.size(); ++body) {
+    if (across[body] <= 0.15 * speeds[body]) continue;
+    throw settings.error("bodies." + mesh.cuts->bodies()[body].name,
+                         "its surface can only slide along itself, and its u and v would cross it; "
+                         "blowing lets fluid through");
   }
 }
 
@@ -119,23 +156,29 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
     const Side& side = side_at(problem.sides, place);
     for (int k = 0; k < mesh[other(place.normal)].cells(); ++k) {
       const CellIndex cell = cell_at_side(mesh, place, k);
-      const Segment& segment = side.at(segment_at(mesh, place, side, k, 0));
-      any_exit = any_exit || segment.lets_out;
-      if (open_share(mesh, cell, place) == 0) continue;
-      if (segment.lets_out) has_exit[regions.of(cell)] = true;
-      if (!segment.gives_inflow) continue;
-      inlets.try_emplace(regions.of(cell), place, k);
-      if (!has_exit[regions.of(cell)])
-        has_exit[regions.of(cell)] = sucks(problem, segment, place, k);
+      for (int sample = 0; sample < (any_segment(side, moves) ? 64 : 1); ++sample) {
+        const double time = std::fmod(sample * std::numbers::phi, 1.0) * problem.time.end;
+        const Segment& segment = side.at(segment_at(mesh, place, side, k, time));
+        any_exit = any_exit || segment.lets_out;
+        if (open_share(mesh, cell, place) == 0) continue;
+        if (segment.lets_out) has_exit[regions.of(cell)] = true;
+        if (!segment.gives_inflow) continue;
+        inlets.try_emplace(regions.of(cell), place, k);
+        if (!has_exit[regions.of(cell)])
+          has_exit[regions.of(cell)] = sucks(problem, segment, place, k);
+      }
     }
   }
+  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+    if (condition_on(mesh, wall).blowing) has_exit[regions.of(cut.cell)] = true;  // it may suck
+  });
   // With no way out anywhere, one part may be filled or crossed by its inlets as a plain box may.
   if (!any_exit && inlets.size() < 2) return;
   for (const auto& [region, inlet] : inlets) {
     if (has_exit[region]) continue;
     int body = 0;
     mesh.cuts->each_cut([&, sealed = region](const CutCell& cut) {
-      if (regions.of(cut.cell) == sealed) body = cut.walls.front().body;
+      if (regions.of(cut.cell) == sealed && !cut.walls.empty()) body = cut.walls.front().body;
     });
     const Point place = face_of_side(mesh, inlet.first, inlet.second);
     throw settings.error(
@@ -198,9 +241,11 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {
-    shapes.push_back(read_shape(comm, settings, "bodies." + name, folder, problem));
+    const Placement placement = read_placement(settings, "bodies." + name, problem);
+    shapes.push_back(read_shape(comm, settings, "bodies." + name, placement, folder, problem));
     shapes.back().wrap_around(problem.mesh);
-    bodies.push_back({name, read_surface(settings, "bodies." + name, problem)});
+    bodies.push_back({name, read_surface(settings, "bodies." + name, problem), placement.shift,
+                      norm(placement.shift) > 0});
   }
   // A face that is all but shut would spoil the Poisson solve.
   const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;

@@ -108,6 +108,17 @@ void read_output(const Settings& settings, Problem& problem) {
         compile_field(settings, problem, {"T", settings.definitions().at("T").label});
   }
   output.fields = read_field_list(settings, "output.fields", problem);
+  for (const SidePlace side : all_sides) {
+    if (!settings.has("output.surfaces") ||
+        !contains(settings.names("output.surfaces"), side_name(side)))
+      continue;
+    if (problem.mesh[side.normal].periodic())
+      throw settings.error("output.surfaces",
+                           side_name(side) + " is periodic, and so is no surface");
+    if (problem.mesh.cuts && find_named(problem.mesh.cuts->bodies(), side_name(side)) != nullptr)
+      throw settings.error("output.surfaces", side_name(side) + " is also the name of a body");
+    output.surfaces.push_back(side);
+  }
   if (!settings.has("output.average.fields")) return;
   output.averaged = read_field_list(settings, "output.average.fields", problem);
   if (output.averaged.empty()) throw settings.error("output.average.fields", "names no field");

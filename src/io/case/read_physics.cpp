@@ -90,13 +90,13 @@ void read_physics(const Settings& settings, Problem& problem) {
   time.splits_sources = method_entry(problem.scheme.method).is_one_step();
 }
 
-/// Gravity is balanced along an axis where the gas can rest: on a side, or in a well of its own.
-/// Elsewhere the plain force is better, since it makes free fall exact.
+/// Gravity is balanced along an axis where the gas can rest: on a side or a body, or in a well of
+/// its own. Elsewhere the plain force is better, since it makes free fall exact.
 void settle_body_forces(const Settings& settings, Problem& problem) {
   BodyForces& body = problem.physics.body;
   body.axisymmetric = problem.mesh.axisymmetric;
   for (const Axis axis : both_axes) {
-    bool can_rest = false;
+    bool can_rest = problem.mesh.cuts && !problem.mesh[axis].periodic();
     for (const std::size_t end : {0U, 1U}) {
       const Side& side = problem.sides[axis].at(end);
       const bool holds_up = any_segment(side, &Segment::bears_weight);

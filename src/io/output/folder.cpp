@@ -18,10 +18,12 @@ namespace fs = std::filesystem;
 // Exactly the names that a run gives: snapshot_1.h5 is the user's.
 const std::string snapshot_files = R"(snapshot_\d{5}\.h5)";
 const std::string checkpoint_files = R"(checkpoint_\d{10}\.h5)";
-const std::string whole_files = snapshot_files + "|" + checkpoint_files +
-                                R"((\.damaged)?|solution\.xmf|history\.csv|summary\.json)";
-const std::string partial_files = R"(\.running\.json|\.()" + whole_files +
-                                  R"(|average\.h5|solution\.xmf\.old|\.running\.json)\.partial)";
+const std::string whole_files =
+    snapshot_files + "|" + checkpoint_files +
+    R"((\.damaged)?|solution\.xmf|surfaces\.xmf|history\.csv|summary\.json)";
+const std::string partial_files =
+    R"(\.running\.json|\.()" + whole_files +
+    R"(|average\.h5|(solution|surfaces)\.xmf\.old|\.running\.json)\.partial)";
 const std::string extracted_files =
     R"((density|schlieren|vorticity)_\d{6}\.png|grid_\d{6}(\.pvtr|_\d+\.vtr)?)";
 

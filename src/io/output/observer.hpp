@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/named_arrays.hpp"
 #include "base/reductions.hpp"
 
 namespace slipline {
@@ -47,6 +48,9 @@ struct Frame {
   std::function<void(std::string_view name, std::span<double> values)> read;
   /// Collective: the values of `[measure]`, in their order.
   std::function<std::vector<double>()> measures = [] { return std::vector<double>(); };
+
+  /// Collective: as read_surfaces.
+  std::function<NamedArrays()> surfaces = [] { return NamedArrays(); };
 
   /// Whether the steps that led here reached a multiple of `steps`. Step 0 does.
   bool passes_multiple_of(std::int64_t steps) const { return step % steps < steps_taken; }

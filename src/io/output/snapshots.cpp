@@ -8,7 +8,9 @@ namespace slipline {
 
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
                     const Names& fields, const std::string& resolved_case, Attributes more,
-                    Precision precision) {
+                    Precision precision, const NamedArrays& surfaces) {
+  NamedArrays arrays = xdmf_lines(surfaces);
+  for (const auto& [name, values] : surfaces) arrays["surfaces/" + name] = values;
   Names datasets;
   for (const std::string& field : fields) datasets.push_back("fields/" + field);
   more.insert({{"time", frame.time},
@@ -19,7 +21,7 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
   write_grid_file(
       grid, file, more, datasets,
       [&](std::size_t k, std::span<double> values) { frame.read(fields[k], values); },
-      Checksummed::no, precision);
+      Checksummed::no, precision, arrays);
 }
 
 Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names fields,
@@ -29,11 +31,13 @@ Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names field
       fields_(std::move(fields)),
       resolved_case_(std::move(resolved_case)),
       precision_(precision),
-      series_(folder_ / "solution.xmf", xdmf_opening, xdmf_ending) {}
+      series_(folder_ / "solution.xmf", xdmf_opening, xdmf_ending),
+      surface_series_(folder_ / "surfaces.xmf", xdmf_opening, xdmf_ending) {}
 
 void Snapshots::adopt_earlier(std::int64_t outputs) {
   grid_.comm().on_root([&] {
     std::string entries;
+    std::string surfaces;
     for (int number = 0; number < outputs; ++number) {
       try {
         const GridFileHeader header = read_header(folder_ / snapshot_name(number));
@@ -42,6 +46,8 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
         if (std::ranges::is_permutation(fields, fields_)) fields = fields_;
         entries += xdmf_grid(grid_.mesh(), number, std::get<double>(header.attributes.at("time")),
                              fields, header.fields.at(fields.at(0)).precision);
+        surfaces += xdmf_surfaces(read_arrays(folder_ / snapshot_name(number), "surfaces"), number,
+                                  std::get<double>(header.attributes.at("time")));
       } catch (const std::exception&) {
         // The user has moved the snapshot away, or none was written.
       }
@@ -49,15 +55,20 @@ void Snapshots::adopt_earlier(std::int64_t outputs) {
     std::error_code ignored;
     if (entries.empty()) std::filesystem::remove(folder_ / "solution.xmf", ignored);
     if (!entries.empty()) series_.append(entries);
+    if (surfaces.empty()) std::filesystem::remove(folder_ / "surfaces.xmf", ignored);
+    if (!surfaces.empty()) surface_series_.append(surfaces);
   });
 }
 
 void Snapshots::observe(const Frame& frame) {
   if (!frame.snapshot || fields_.empty()) return;
+  const NamedArrays surfaces = frame.surfaces();
   write_snapshot(grid_, folder_ / snapshot_name(*frame.snapshot), frame, fields_, resolved_case_,
-                 {}, precision_);
+                 {}, precision_, surfaces);
   grid_.comm().on_root([&] {
     series_.append(xdmf_grid(grid_.mesh(), *frame.snapshot, frame.time, fields_, precision_));
+    if (!surfaces.empty())
+      surface_series_.append(xdmf_surfaces(surfaces, *frame.snapshot, frame.time));
   });
 }
 

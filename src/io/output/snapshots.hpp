@@ -14,9 +14,9 @@ inline constexpr std::int64_t snapshot_format_version = 1;
 /// Collective.
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
                     const Names& fields, const std::string& resolved_case, Attributes more = {},
-                    Precision precision = Precision::full);
+                    Precision precision = Precision::full, const NamedArrays& surfaces = {});
 
-/// Writes a snapshot at each output time, and then updates solution.xmf.
+/// Writes a snapshot at each output time, and then updates solution.xmf and any surfaces.xmf.
 class Snapshots final : public Observer {
  public:
   Snapshots(const Grid& grid, std::filesystem::path folder, Names fields, std::string resolved_case,
@@ -34,6 +34,7 @@ class Snapshots final : public Observer {
   std::string resolved_case_;
   Precision precision_;
   GrowingFile series_;  ///< solution.xmf, on the root
+  GrowingFile surface_series_;
 };
 
 }  // namespace slipline

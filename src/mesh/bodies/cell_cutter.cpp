@@ -1,166 +1,153 @@
 #include "mesh/bodies/cell_cutter.hpp"
 
+#include "mesh/bodies/regions.hpp"
+#include "mesh/bodies/wall_tracer.hpp"
+
 namespace slipline {
 namespace {
 
-/// The t between 0 and 1 up to which `holds(t)`.
-template <class Test>
-double bisect(Test holds) {
-  double low = 0;
-  double high = 1;
-  for (int halving = 0; halving < 50; ++halving) {
-    const double middle = 0.5 * (low + high);
-    (holds(middle) ? low : high) = middle;
+/// A stretch of the cell's boundary that is open, anticlockwise from one wall to the next.
+struct Arc {
+  std::vector<Fragment::Gap> gaps;
+  std::vector<Point> points;
+  std::optional<int> first_body;
+  std::optional<int> last_body;
+};
+
+/// One closed arc, with as many points as gaps, if no body touches the boundary.
+std::vector<Arc> open_arcs(const Solids& solids, CellIndex cell) {
+  constexpr std::array<SidePlace, 4> anticlockwise{
+      {{Axis::y, false}, {Axis::x, true}, {Axis::y, true}, {Axis::x, false}}};
+  std::vector<Arc> arcs;
+  for (std::size_t k = 0; k < 4; ++k) {
+    const SidePlace face = anticlockwise.at(k);
+    const bool rises = k < 2;
+    std::vector<SolidPart> parts = solids.solid_on(cell, face);
+    if (!rises) {
+      std::ranges::reverse(parts);
+      for (SolidPart& part : parts) part = {part.to, part.from, part.last_body, part.first_body};
+    }
+    bool goes_on = !arcs.empty() && !solids.is_solid(Solids::corners(cell).at(k));
+    SolidPart before{0, rises ? 0.0 : 1.0, {}, {}};
+    parts.push_back({rises ? 1.0 : 0.0, 0, {}, {}});
+    for (const SolidPart& part : parts) {
+      if (part.from != before.to) {
+        if (!goes_on) arcs.push_back({{}, {place_on(face, before.to)}, before.last_body, {}});
+        arcs.back().gaps.push_back({face, min(before.to, part.from), max(before.to, part.from)});
+        arcs.back().points.push_back(place_on(face, part.from));
+        arcs.back().last_body = part.first_body;
+      }
+      goes_on = false;
+      before = part;
+    }
   }
-  return low;
+  if (arcs.empty() || solids.is_solid(cell)) return arcs;
+
+  // The walk began and ended within an arc.
+  arcs.back().points.pop_back();
+  if (arcs.size() == 1) return arcs;
+  Arc& last = arcs.back();
+  std::ranges::copy(arcs.front().gaps, std::back_inserter(last.gaps));
+  std::ranges::copy(arcs.front().points, std::back_inserter(last.points));
+  last.last_body = arcs.front().last_body;
+  arcs.erase(arcs.begin());
+  return arcs;
 }
 
-/// Cuts one cell. Coordinates are in cell widths, from the cell's centre.
-class CellCutter {
- public:
-  CellCutter(const SolidNodes& nodes, CellIndex cell)
-      : nodes_(nodes),
-        center_(center_of(nodes.mesh(), cell)),
-        size_(size_of(nodes.mesh(), cell)),
-        cut_{cell, 0, {0, 0}, false, {}, {}} {
-    const Point rounding = nodes.rounding(cell);
-    snap_ = 4 * max(rounding.x / size_.x, rounding.y / size_.y);
+/// Two arcs belong to one fragment if a way of straight lines leads through the fluid from one to
+/// the other.
+DisjointSets join_arcs(const WallTracer& tracer, const std::vector<Arc>& arcs) {
+  std::vector<std::pair<std::size_t, Point>> posts;
+  for (std::size_t k = 0; k < arcs.size() && arcs.size() > 1; ++k) {
+    for (const auto& [face, from, to] : arcs[k].gaps)
+      posts.emplace_back(k, place_on(face, 0.5 * (from + to)) - 1e-3 * (to - from) * outward(face));
   }
-
-  CutCell cut() {
-    const std::array<CellIndex, 4> corners = SolidNodes::corners(cut_.cell);
-    const auto corner = [&](std::size_t k) { return corners.at(k % 4); };
-    std::size_t first = 0;
-    while (nodes_.is_solid(corner(first))) ++first;
-
-    // Round the cell from a fluid corner, and along a wall wherever a body is in the way.
-    Crossing entry{};
-    for (std::size_t k = first; k < first + 4; ++k) {
-      const CellIndex from = corner(k);
-      const CellIndex to = corner(k + 1);
-      const Axis along = from.x != to.x ? Axis::x : Axis::y;
-      Opening& opening = cut_.faces.at(
-          index(SidePlace{other(along), from[other(along)] != cut_.cell[other(along)]}));
-      if (!nodes_.is_solid(from)) polygon_.push_back(place_of(from));
-      if (nodes_.is_solid(from) == nodes_.is_solid(to)) {
-        opening.share = nodes_.is_solid(from) ? 0 : 1;
-      } else if (nodes_.is_solid(to)) {
-        entry = cross_edge(to, from, along, opening);
-      } else {
-        add_wall(entry, cross_edge(from, to, along, opening));
-      }
+  std::size_t count = arcs.size();
+  for (const double x : {-0.3, 0.0, 0.3}) {
+    for (const double y : {-0.3, 0.0, 0.3}) {
+      if (arcs.size() > 1) posts.emplace_back(count++, Point{x, y});
     }
-    measure_polygon();
-    return cut_;
   }
-
- private:
-  struct Crossing {
-    Point place;
-    std::optional<int> body;
-  };
-
-  Point place_of(CellIndex node) const {
-    return {node.x - cut_.cell.x - 0.5, node.y - cut_.cell.y - 0.5};
-  }
-  Point scaled(Point place) const { return {place.x * size_.x, place.y * size_.y}; }
-
-  /// Where a surface crosses an edge. Only the edge enters, so both adjacent cells get the same
-  /// bits.
-  Crossing cross_edge(CellIndex solid, CellIndex fluid, Axis along, Opening& opening) const {
-    const double sense = fluid[along] - solid[along];
-    const GridAxis& across = nodes_.mesh()[other(along)];
-    if (across.periodic() && solid[other(along)] == across.cells()) {
-      const CellIndex seam = solid;
-      solid[other(along)] = fluid[other(along)] = 0;
-      Crossing crossing = cross_edge(solid, fluid, along, opening);
-      crossing.place[other(along)] = place_of(seam)[other(along)];
-      return crossing;
+  DisjointSets sets(count);
+  for (auto post = posts.begin(); post != posts.end(); ++post) {
+    for (auto other = posts.begin(); other != post; ++other) {
+      if (sets.find(post->first) != sets.find(other->first) &&
+          tracer.is_clear(post->second, other->second))
+        sets.join(post->first, other->first);
     }
-    const Point start = nodes_.position(solid);
-    const Point way = nodes_.position(fluid) - start;
-    const Point reach = nodes_.rounding({std::min(solid.x, fluid.x), std::min(solid.y, fluid.y)});
-    double covered =
-        bisect([&](double t) { return nodes_.body_at(start + t * way, reach).has_value(); });
-    if (covered * abs(way[along]) < 4 * reach[along]) covered = 0;
-    opening = {1 - covered, 0.5 * sense * covered};
-    Point place = place_of(solid);
-    place[along] += sense * covered;
-    return {place, nodes_.body_at(start + covered * way, reach)};
   }
+  return sets;
+}
 
-  /// Where the surface meets the perpendicular through the middle of a chord. A corner of a body
-  /// that lies on a node is found exactly.
-  Point surface_point(Point from, Point to) const {
-    const Point middle = 0.5 * (from + to);
-    const auto is_inside = [&](Point place) {
-      return nodes_.body_at(center_ + scaled(place)).has_value();
-    };
-    const bool starts_inside = is_inside(middle);
-    const Point way = (starts_inside ? -1 : 1) * Point{to.y - from.y, from.x - to.x};
-    double farthest = 0.5;  // in lengths of the chord
-    for (const Axis axis : both_axes) {
-      if (way[axis] != 0)
-        farthest = min(farthest, (std::copysign(0.5, way[axis]) - middle[axis]) / way[axis]);
-    }
-    const double t = farthest * bisect([&](double s) {
-                       return is_inside(middle + s * farthest * way) == starts_inside;
-                     });
-    // A body that filled all the way would leave no fluid behind two open faces.
-    const double kept = starts_inside ? min(t, 0.8 * farthest) : t;
-    Point place = middle + kept * way;
-    for (const Axis axis : both_axes) {
-      if (0.5 - abs(place[axis]) < snap_) place[axis] = std::copysign(0.5, place[axis]);
-    }
-    return place;
+/// Finds the area and centroid by triangles from the first vertex, so a sliver keeps its digits.
+void measure_polygon(const WallTracer& tracer, const std::vector<Point>& polygon,
+                     Fragment& fragment) {
+  const Point origin = polygon.front();
+  double area = 0;
+  Point moment{0, 0};
+  Point before = polygon.back();
+  fragment.has_center = false;
+  bool touches_center = false;
+  for (const Point corner : polygon) {
+    const double triangle = 0.5 * cross(before - origin, corner - origin);
+    area += triangle;
+    moment = moment + triangle / 3 * ((before - origin) + (corner - origin));
+    if ((before.y > 0) != (corner.y > 0) && cross(before, corner) * (corner.y - before.y) > 0)
+      fragment.has_center = !fragment.has_center;
+    touches_center =
+        touches_center || (abs(cross(before, corner)) < 1e-8 && dot(before, corner) < 1e-8);
+    before = corner;
   }
+  fragment.has_center = fragment.has_center && !touches_center;  // or rounding would decide
+  fragment.fluid = clamp(area, 1e-30, 1.0);
+  fragment.centroid = tracer.scaled(origin + (area > 0 ? 1 / area : 0) * moment);
+}
 
-  void add_wall(const Crossing& entry, const Crossing& exit) {
-    const Point chord = exit.place - entry.place;
-    polygon_.push_back(entry.place);
-    if (chord.x == 0 && chord.y == 0) return;
-    const int near =
-        entry.body.value_or(exit.body.value_or(nodes_.body_at(center_, size_).value_or(0)));
-    const Point middle =
-        dot(chord, chord) > 1e-6 ? surface_point(entry.place, exit.place) : entry.place;
-    if (abs(cross(chord, middle - entry.place)) > 1e-9 + snap_) {
-      polygon_.push_back(middle);
-      cut_.walls.push_back({scaled(entry.place), scaled(middle), near});
-    }
-    cut_.walls.push_back({scaled(polygon_.back()), scaled(exit.place), exit.body.value_or(near)});
-    polygon_.push_back(exit.place);
+/// Adds the wall from the end of one arc to the start of the next.
+void add_wall(const WallTracer& tracer, const Arc& arc, const Arc& next,
+              std::vector<Point>& polygon, Fragment& fragment) {
+  std::vector<Point> points{arc.points.back()};
+  tracer.add_points(arc.points.back(), next.points.front(), points);
+  polygon.insert(polygon.end(), points.begin() + 1, points.end());
+  points.push_back(next.points.front());
+  const int first = arc.last_body     ? *arc.last_body
+                    : next.first_body ? *next.first_body
+                                      : tracer.nearest_body();
+  const int last = next.first_body.value_or(first);
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    if (norm(points[k] - points[k - 1]) == 0) continue;
+    const int body =
+        last == first
+            ? first
+            : tracer.body_behind(points[k - 1], points[k]).value_or(std::min(first, last));
+    fragment.walls.push_back({tracer.scaled(points[k - 1]), tracer.scaled(points[k]), body});
   }
-
-  /// Finds the area and centroid by triangles from the first vertex, so a sliver keeps its digits.
-  void measure_polygon() {
-    const Point origin = polygon_.front();
-    double area = 0;
-    Point moment{0, 0};
-    Point before = polygon_.back();
-    for (const Point corner : polygon_) {
-      const double triangle = 0.5 * cross(before - origin, corner - origin);
-      area += triangle;
-      moment = moment + triangle / 3 * ((before - origin) + (corner - origin));
-      if ((before.y > 0) != (corner.y > 0) && cross(before, corner) * (corner.y - before.y) > 0)
-        cut_.center_is_fluid = !cut_.center_is_fluid;
-      before = corner;
-    }
-    cut_.fluid = clamp(area, 1e-30, 1.0);
-    cut_.centroid = scaled(origin + (area > 0 ? 1 / area : 0) * moment);
-  }
-
-  const SolidNodes& nodes_;
-  Point center_;
-  Point size_;
-  double snap_;  ///< a point nearer than this to a face is moved onto the face
-  CutCell cut_;
-  std::vector<Point> polygon_;
-};
+}
 
 }  // namespace
 
-CutCell cut_cell(const SolidNodes& nodes, CellIndex cell) {
-  return CellCutter(nodes, cell).cut();
+std::vector<Fragment> cut_cell(const Solids& solids, CellIndex cell) {
+  if (solids.solid_corners(cell) == 4) return {};
+  const std::vector<Arc> arcs = open_arcs(solids, cell);
+  if (arcs.size() == 1 && arcs[0].points.size() == arcs[0].gaps.size())
+    return {{.gaps = arcs[0].gaps}};
+
+  const WallTracer tracer(solids, cell);
+  DisjointSets sets = join_arcs(tracer, arcs);
+  std::map<std::size_t, std::vector<const Arc*>> groups;
+  for (std::size_t k = 0; k < arcs.size(); ++k) groups[sets.find(k)].push_back(&arcs[k]);
+  std::vector<Fragment> fragments;
+  for (const auto& [set, own] : groups) {
+    Fragment& fragment = fragments.emplace_back();
+    std::vector<Point> polygon;
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      std::ranges::copy(own[k]->gaps, std::back_inserter(fragment.gaps));
+      std::ranges::copy(own[k]->points, std::back_inserter(polygon));
+      add_wall(tracer, *own[k], *own[(k + 1) % own.size()], polygon, fragment);
+    }
+    if (!fragment.walls.empty()) measure_polygon(tracer, polygon, fragment);
+  }
+  return fragments;
 }
 
 }  // namespace slipline

@@ -4,11 +4,11 @@
 
 namespace slipline {
 
-NearWallCells::NearWallCells(const Mesh& mesh) : mesh_(mesh) {
+NearWallCells::NearWallCells(const Mesh& mesh, int radius) : mesh_(mesh) {
   const CutMesh& cuts = *mesh.cuts;
   cuts.each_cut([&](const CutCell& cut) {
-    for (int j = cut.cell.y - 1; j <= cut.cell.y + 1; ++j) {
-      for (int i = cut.cell.x - 1; i <= cut.cell.x + 1; ++i) {
+    for (int j = cut.cell.y - radius; j <= cut.cell.y + radius; ++j) {
+      for (int i = cut.cell.x - radius; i <= cut.cell.x + radius; ++i) {
         // Past a wall, the image of a cell is the one that is already here.
         const CellIndex cell{mesh.x.image(i), mesh.y.image(j)};
         if (!cuts.is_solid(cell)) add(cell, true);
@@ -18,6 +18,9 @@ NearWallCells::NearWallCells(const Mesh& mesh) : mesh_(mesh) {
   for (std::size_t number = 0, core = cells_.size(); number < core; ++number) {
     for (const SidePlace side : all_sides) add_face(number, side);
   }
+  cuts.each_cut([&](const CutCell& cut) {
+    for (const Detour& detour : cut.detours) add_detour(number_of(cut.cell), detour);
+  });
   for (std::size_t number = 0, at_faces = cells_.size(); number < at_faces; ++number) link(number);
 }
 
@@ -31,7 +34,7 @@ std::size_t NearWallCells::add(CellIndex cell, bool is_core) {
 /// Where the cells are whole, those across the faces are enough.
 void NearWallCells::link(std::size_t number) {
   const Cell own = cells_[number];
-  std::vector<NearbyCell> nearby = nearby_cells(mesh_, own.index);
+  std::vector<NearbyCell> nearby = linked_cells(mesh_, own.index);
   const auto is_whole = [&](const NearbyCell& each) { return mesh_.cuts->fluid(each.cell) == 1; };
   if (std::ranges::count(nearby, 1.0, &NearbyCell::share) == 4 ||
       (mesh_.cuts->fluid(own.index) == 1 && std::ranges::all_of(nearby, is_whole)))
@@ -79,6 +82,26 @@ void NearWallCells::add_face(std::size_t number, SidePlace side) {
       mesh_.depth_at(height + (side.normal == Axis::x ? opening.offset * length : 0));
   face.area = opening.share * length * depth;
   face.share = depth > 0 ? opening.share * depth / mesh_.depth_at(height) : opening.share;
+  faces_.push_back(face);
+}
+
+void NearWallCells::add_detour(std::size_t number, const Detour& detour) {
+  if (detour.face.upper && detour.next) return;
+  const Cell& own = cells_[number];
+  const double height = mesh_.y.center(own.index.y);
+  const double area = detour.length * mesh_.depth_at(height + detour.middle.y);
+  const double whole =
+      length_of(mesh_, own.index, detour.face) *
+      mesh_.depth_at(height + (detour.face.normal == Axis::y ? detour.middle.y : 0));
+  Face face{detour.face.normal, {}, {}, area, whole > 0 ? area / whole : 0};
+  const std::size_t inside = detour.face.upper ? 0 : 1;
+  face.cells.at(inside) = number;
+  face.reach.at(inside) = detour.middle - own.centroid;
+  if (detour.next) {
+    const std::size_t next = number_of(*detour.next);
+    face.cells.at(1 - inside) = next;
+    face.reach.at(1 - inside) = detour.middle - detour.apart - cells_[next].centroid;
+  }
   faces_.push_back(face);
 }
 

@@ -37,7 +37,8 @@ class NearWallCells {
     double share;  ///< of the whole face's area
   };
 
-  explicit NearWallCells(const Mesh& mesh);
+  /// The core reaches `radius` cells from the cut ones.
+  NearWallCells(const Mesh& mesh, int radius);
 
   const std::vector<Cell>& cells() const { return cells_; }
   const std::vector<Face>& faces() const { return faces_; }
@@ -51,6 +52,7 @@ class NearWallCells {
   std::size_t add(CellIndex cell, bool is_core);
   void link(std::size_t number);
   void add_face(std::size_t number, SidePlace side);
+  void add_detour(std::size_t number, const Detour& detour);
 
   const Mesh& mesh_;
   std::vector<Cell> cells_;

@@ -33,6 +33,24 @@ std::vector<NearbyCell> nearby_cells(const Mesh& mesh, CellIndex cell) {
   return found;
 }
 
+std::vector<NearbyCell> linked_cells(const Mesh& mesh, CellIndex cell) {
+  std::vector<NearbyCell> found = nearby_cells(mesh, cell);
+  const CutCell* cut = mesh.cuts->cut(cell);
+  for (const Detour& detour :
+       cut != nullptr ? std::span(cut->detours) : std::span<const Detour>()) {
+    if (!detour.next) continue;
+    const CellIndex next = *detour.next;
+    const auto known = std::ranges::find_if(found, [&](const NearbyCell& each) {
+      return each.cell.x == next.x && each.cell.y == next.y && dot(each.apart, detour.apart) > 0;
+    });
+    NearbyCell& own = known != found.end()
+                          ? *known
+                          : found.emplace_back(NearbyCell{next, {0, 0}, detour.apart, 1, 0});
+    own.share += detour.length / length_of(mesh, cell, detour.face);
+  }
+  return found;
+}
+
 /// Near points count for more, but no more than a point half a cell away: a sliver's value is the
 /// least accurate.
 std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size) {
@@ -63,7 +81,7 @@ std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size)
 }
 
 std::vector<NearbyCell> merging_neighbours(const Mesh& mesh, CellIndex cell, double target) {
-  std::vector<NearbyCell> all = nearby_cells(mesh, cell);
+  std::vector<NearbyCell> all = linked_cells(mesh, cell);
   double widest = 0;
   for (const NearbyCell& each : all) widest = max(widest, each.share);
   const Point size = size_of(mesh, cell);

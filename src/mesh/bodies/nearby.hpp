@@ -15,6 +15,9 @@ struct NearbyCell {
 
 std::vector<NearbyCell> nearby_cells(const Mesh& mesh, CellIndex cell);
 
+/// Those, and the cells behind its detours.
+std::vector<NearbyCell> linked_cells(const Mesh& mesh, CellIndex cell);
+
 /// Least-squares weights w: the gradient at a point p is the sum of w[k] (q(p + apart[k]) - q(p)).
 /// The gradient is zero along a direction in which the offsets hardly spread, compared with the
 /// `size` of a cell.

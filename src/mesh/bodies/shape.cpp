@@ -5,60 +5,86 @@
 namespace slipline {
 namespace {
 
-bool separates(Point from, Point to, Point one, Point another) {
-  return cross(to - from, one - from) * cross(to - from, another - from) < 0;
+std::array<Point, 4> corners_of(const Rectangle& box) {
+  return {box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}};
+}
+
+bool are_apart(const Rectangle& one, const Rectangle& another) {
+  return std::ranges::any_of(both_axes, [&](Axis axis) {
+    return one.high[axis] < another.low[axis] || another.high[axis] < one.low[axis];
+  });
+}
+
+template <class Points>
+Rectangle bounds_of_points(const Points& points) {
+  Rectangle bounds{points.front(), points.front()};
+  for (const Point point : points)
+    bounds = {Rectangle::around(bounds.low, point).low, Rectangle::around(bounds.high, point).high};
+  return bounds;
+}
+
+bool meets(Point from, Point to, const Rectangle& box) {
+  if (are_apart(Rectangle::around(from, to), box)) return false;
+  const std::array<Point, 4> corners = corners_of(box);
+  const auto all_on = [&](double side) {
+    return std::ranges::all_of(
+        corners, [&](Point corner) { return side * cross(to - from, corner - from) > 0; });
+  };
+  return !all_on(1) && !all_on(-1);
 }
 
 }  // namespace
 
-std::string tidy_outline(Outline& outline) {
-  double rounding = 0;
-  for (const Point point : outline)
-    rounding = max(rounding, 1e-13 * max(abs(point.x), abs(point.y)));
-  const auto same = [=](Point a, Point b) {
-    return max(abs(a.x - b.x), abs(a.y - b.y)) <= rounding;
-  };
-  outline.erase(std::unique(outline.begin(), outline.end(), same), outline.end());
-  if (outline.size() > 1 && same(outline.front(), outline.back())) outline.pop_back();
-  const std::size_t count = outline.size();
-  if (count < 3) return fmt::format("needs at least 3 different points, and has {}", count);
+Shape::Shape(PointFunction where, std::function<Cover(const Rectangle&)> cover, Placement placement)
+    : where_(std::move(where)), cover_(std::move(cover)), placement_(placement) {}
 
-  // Only edges whose ranges of x overlap can cross.
-  std::vector<std::size_t> edges(count);
-  std::iota(edges.begin(), edges.end(), 0);
-  const auto end_of = [&](std::size_t k) { return outline[(k + 1) % count]; };
-  const auto least_x = [&](std::size_t k) { return min(outline[k].x, end_of(k).x); };
-  std::ranges::stable_sort(edges, {}, least_x);
-  double area = 0;
-  for (auto edge = edges.begin(); edge != edges.end(); ++edge) {
-    const Point a = outline[*edge];
-    const Point b = end_of(*edge);
-    area += cross(a - outline[0], b - outline[0]);
-    for (auto later = edge + 1; later != edges.end() && least_x(*later) <= max(a.x, b.x); ++later) {
-      const Point c = outline[*later];
-      const Point d = end_of(*later);
-      if (same(a, c)) return fmt::format("passes twice through x = {:.6g}, y = {:.6g}", a.x, a.y);
-      if (!separates(a, b, c, d) || !separates(c, d, a, b)) continue;
-      const Point at = a + cross(c - a, d - c) / cross(b - a, d - c) * (b - a);
-      return fmt::format("crosses itself at x = {:.6g}, y = {:.6g}, after its points {} and {}",
-                         at.x, at.y, std::min(*edge, *later) + 1, std::max(*edge, *later) + 1);
-    }
+Shape::Shape(Outline outline, Placement placement)
+    : edges_(std::min<std::size_t>(1 + outline.size() / 4, 1024)) {
+  for (Point& point : outline) point = placement.placed(point);
+  bounds_ = bounds_of_points(outline);
+  Point from = outline.back();
+  for (const Point to : outline) {
+    for (std::size_t band = band_at(min(from.y, to.y)); band <= band_at(max(from.y, to.y)); ++band)
+      edges_[band].push_back({from, to});
+    from = to;
   }
-  return area == 0 ? "encloses nothing" : "";
 }
 
+std::size_t Shape::band_at(double y) const {
+  const auto bands = static_cast<double>(edges_.size());
+  return static_cast<std::size_t>(
+      clamp(bands * ((y - bounds_.low.y) / (bounds_.high.y - bounds_.low.y)), 0.0, bands - 1));
+}
+
+/// A thin tip may pass between the middles of the faces, so the side is halved for as long as the
+/// shape may be on it.
 bool Shape::sticks_out(const Mesh& mesh, SidePlace side) const {
+  if (!where_) return true;
+  const Axis along = other(side.normal);
+  const double finest = mesh[along].narrowest() / 256;
+  std::vector<std::array<double, 2>> parts{{mesh[along].face(0), mesh[along].faces().back()}};
   try {
-    for (int k = 0; where_ && k < mesh[other(side.normal)].cells(); ++k) {
-      const Point on_side = face_of_side(mesh, side, k);
-      if (contains_unwrapped(on_side) &&
-          !contains_unwrapped(on_side + mesh[side.normal].length() * outward(side)))
-        return true;
+    while (!parts.empty()) {
+      const auto [low, high] = parts.back();
+      parts.pop_back();
+      const auto at = [&](double position) {
+        Point place = face_of_side(mesh, side, 0);
+        place[along] = position;
+        return place;
+      };
+      const Rectangle part = Rectangle::around(at(low), at(high));
+      const Point period = mesh[side.normal].length() * outward(side);
+      const Cover own = covers_unwrapped(part);
+      const Cover image = covers_unwrapped({part.low + period, part.high + period});
+      if (own == Cover::none || image == Cover::all) continue;
+      const double middle = 0.5 * (low + high);
+      if (contains_unwrapped(at(middle)) && !contains_unwrapped(at(middle) + period)) return true;
+      if (high - low > finest) parts.insert(parts.end(), {{low, middle}, {middle, high}});
     }
   } catch (const Error&) {
-    return false;  // the expression has no value out there
+    // The expression has no value out there.
   }
-  return !where_;
+  return false;
 }
 
 void Shape::wrap_around(const Mesh& mesh) {
@@ -73,68 +99,65 @@ void Shape::wrap_around(const Mesh& mesh) {
   }
 }
 
-/// A half plane such as x > 0.5 has no end, and its image would cover the domain.
-bool Shape::ends_within(Point point, Point shift) const {
-  return !where_ || std::ranges::none_of(both_axes, [&](Axis axis) {
-    Point far = point + shift;
-    far[axis] = ends_[axis].at(shift[axis] > 0 ? 1 : 0) + shift[axis];
-    return shift[axis] != 0 && contains_unwrapped(far);
-  });
-}
-
-std::vector<double> Shape::crossings(double y) const {
-  std::vector<double> found;
-  Point a = outline_.back();
-  for (const Point b : outline_) {
-    if ((a.y > y) != (b.y > y)) found.push_back(a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x));
-    a = b;
-  }
-  std::ranges::sort(found);
-  return found;
+Point Shape::far_from(Point point, Point shift, Axis axis) const {
+  point[axis] = ends_[axis].at(shift[axis] > 0 ? 1 : 0);
+  return point + shift;
 }
 
 bool Shape::contains_unwrapped(Point point) const {
-  if (!where_)
-    return std::ranges::count_if(crossings(point.y), [&](double x) { return x <= point.x; }) % 2 ==
-           1;
-  double value = 0;
-  where_.evaluate(point.x, point.y, 0, &value);
-  return value != 0;
+  if (where_) {
+    const Point own = placement_.own(point);
+    double value = 0;
+    where_.evaluate(own.x, own.y, 0, &value);
+    return value != 0;
+  }
+  bool is_inside = false;
+  for (const auto& [a, b] : edges_[band_at(point.y)]) {
+    if ((a.y > point.y) != (b.y > point.y) &&
+        a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x) <= point.x)
+      is_inside = !is_inside;
+  }
+  return is_inside;
 }
 
+/// A half plane such as x > 0.5 has no end, and its image would cover the domain. So an image
+/// counts only where the shape ends within a period.
 bool Shape::contains(Point point) const {
   return std::ranges::any_of(shifts_, [&](Point shift) {
-    return contains_unwrapped(point + shift) && ends_within(point, shift);
+    return contains_unwrapped(point + shift) && std::ranges::none_of(both_axes, [&](Axis axis) {
+             return where_ && shift[axis] != 0 && contains_unwrapped(far_from(point, shift, axis));
+           });
   });
 }
 
-void Shape::each_inside(const double* x, int n, double y,
-                        const std::function<void(int)>& visit) const {
-  RowBuffer buffer(2, n);
-  const Row row = buffer[0];
-  for (const Point shift : shifts_) {
-    std::transform(x, x + n, row[0], [&](double place) { return place + shift.x; });
-    if (where_) {
-      where_.evaluate_row({{row[0]}, {nullptr, y + shift.y}}, 0, n, row.from(1));
-      for (int k = 0; k < n; ++k) {
-        if (row[1][k] != 0 && ends_within({x[k], y}, shift)) visit(k);
-      }
-      continue;
-    }
-    const std::vector<double> ends = crossings(y + shift.y);
-    for (std::size_t in = 0; in + 1 < ends.size(); in += 2) {
-      for (const double* at = std::lower_bound(row[0], row[0] + n, ends[in]);
-           at < row[0] + n && *at < ends[in + 1]; ++at)
-        visit(static_cast<int>(at - row[0]));
+Cover Shape::covers_unwrapped(const Rectangle& rectangle) const {
+  if (where_) {
+    std::array<Point, 4> corners = corners_of(rectangle);
+    for (Point& corner : corners) corner = placement_.own(corner);
+    return cover_(bounds_of_points(corners));
+  }
+  if (are_apart(rectangle, bounds_)) return Cover::none;
+  for (std::size_t band = band_at(rectangle.low.y); band <= band_at(rectangle.high.y); ++band) {
+    for (const auto& [from, to] : edges_[band]) {
+      if (meets(from, to, rectangle)) return Cover::unknown;
     }
   }
+  return contains_unwrapped(rectangle.low) ? Cover::all : Cover::none;
 }
 
-void Shape::each_edge(const std::function<void(Point, Point)>& visit) const {
+Cover Shape::covers(const Rectangle& rectangle) const {
+  Cover most = Cover::none;
   for (const Point shift : shifts_) {
-    for (std::size_t k = 0; k < outline_.size(); ++k)
-      visit(outline_[k] - shift, outline_[(k + 1) % outline_.size()] - shift);
+    Cover own = covers_unwrapped({rectangle.low + shift, rectangle.high + shift});
+    for (const Axis axis : both_axes) {
+      if (!where_ || shift[axis] == 0 || own == Cover::none) continue;
+      const Cover far = covers_unwrapped(
+          {far_from(rectangle.low, shift, axis), far_from(rectangle.high, shift, axis)});
+      if (far != Cover::none) own = far == Cover::all ? Cover::none : Cover::unknown;
+    }
+    most = std::max(most, own);
   }
+  return most;
 }
 
 }  // namespace slipline

@@ -1,51 +1,76 @@
 /// The geometry of bodies in the flow, which is worked out before the first step.
 ///
-/// A Shape says which points are inside a body. `cut_mesh` marks the corners of cells that lie in
-/// a body (SolidNodes), and cuts each cell that has both solid and fluid corners. The result is the
-/// CutMesh (mesh/cut_mesh.hpp) that the solvers read: the fluid share of each cell, the open part
-/// of each face, and the pieces of wall. A NearWallCells then lists the cells in which a gas needs
-/// a scheme of its own, and Regions finds the parts of the fluid that are cut off from each other.
+/// A Shape says which points are inside a body, and whether a rectangle is clear of its surface.
+/// From that, Solids finds the cells near each body, and the solid parts of their edges. `cut_cell`
+/// divides a cell's fluid into Fragments, of which a thin part leaves two, and `cut_mesh` gives
+/// every fragment to a cell. The result is the CutMesh (mesh/cut_mesh.hpp) that the solvers read:
+/// the fluid of each cell, the open part of each face, and the pieces of wall. A NearWallCells then
+/// lists the cells in which a gas needs a scheme of its own, and Regions finds the parts of the
+/// fluid that are cut off from each other.
 #pragma once
 
-#include "mesh/cut_mesh.hpp"
+#include "mesh/bodies/outline.hpp"
 #include "mesh/sampling.hpp"
 
 namespace slipline {
 
-/// The corners of a polygon, in either sense. The last joins the first.
-using Outline = std::vector<Point>;
+struct Rectangle {
+  Point low;
+  Point high;
 
-/// Drops repeated corners. Returns what is wrong with the outline, or nothing.
-std::string tidy_outline(Outline& outline);
+  static Rectangle around(Point one, Point another, Point reach = {0, 0}) {
+    return {Point{min(one.x, another.x), min(one.y, another.y)} - reach,
+            Point{max(one.x, another.x), max(one.y, another.y)} + reach};
+  }
+};
+
+/// How much of a rectangle a body takes.
+enum class Cover { none, unknown, all };
+
+/// Scales a shape about its own origin, turns it about that, and then moves it.
+struct Placement {
+  double scale = 1;
+  Point turn{1, 0};  ///< the cosine and the sine of the angle
+  Point shift{0, 0};
+
+  Point placed(Point own) const {
+    return scale * Point{turn.x * own.x - turn.y * own.y, turn.y * own.x + turn.x * own.y} + shift;
+  }
+  Point own(Point place) const {
+    return 1 / scale * Point{dot(turn, place - shift), cross(turn, place - shift)};
+  }
+};
 
 /// The inside of a body.
 class Shape {
  public:
-  /// The points at which `where` is not 0.
-  explicit Shape(PointFunction where) : where_(std::move(where)) {}
-  explicit Shape(Outline outline) : outline_(std::move(outline)) {}
+  /// The points at which `where` is not 0. `cover` may always say that it does not know.
+  Shape(PointFunction where, std::function<Cover(const Rectangle&)> cover, Placement placement);
+  Shape(Outline outline, Placement placement);
 
   /// Makes what sticks out through a periodic side come in through the opposite one.
   void wrap_around(const Mesh& mesh);
 
   bool contains(Point point) const;
-  /// Calls `visit(k)` for each point (x[k], y) inside the shape. The `x` must increase.
-  void each_inside(const double* x, int n, double y, const std::function<void(int)>& visit) const;
-  /// Calls `visit(from, to)` for each edge of an outline.
-  void each_edge(const std::function<void(Point, Point)>& visit) const;
+  Cover covers(const Rectangle& rectangle) const;
 
  private:
   bool contains_unwrapped(Point point) const;
-  /// The x at which the outline passes a height, in order.
-  std::vector<double> crossings(double y) const;
+  Cover covers_unwrapped(const Rectangle& rectangle) const;
+  /// The band of edges_ that holds a height.
+  std::size_t band_at(double y) const;
   bool sticks_out(const Mesh& mesh, SidePlace side) const;
-  /// Whether the shape ends within a period past the side that `shift` takes a point through.
-  bool ends_within(Point point, Point shift) const;
+  /// A point of the far side of the image of the domain that `shift` leads into, across from
+  /// `point`.
+  Point far_from(Point point, Point shift, Axis axis) const;
 
   PointFunction where_;
-  Outline outline_;
-  PerAxis<std::array<double, 2>> ends_{};  ///< of the domain
-  std::vector<Point> shifts_{{0, 0}};      ///< the periodic images of a point that are tested
+  std::function<Cover(const Rectangle&)> cover_;
+  Placement placement_;
+  Rectangle bounds_{};                                    ///< of an outline
+  std::vector<std::vector<std::array<Point, 2>>> edges_;  ///< that reach into each band of heights
+  PerAxis<std::array<double, 2>> ends_{};                 ///< of the domain
+  std::vector<Point> shifts_{{0, 0}};  ///< the periodic images of a point that are tested
 };
 
 }  // namespace slipline

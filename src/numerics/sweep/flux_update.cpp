@@ -53,7 +53,9 @@ void FluxUpdate::find_y_fluxes(int j) {
 }
 
 /// The strip is the side's own row of cells, or its last batch of columns.
-std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePlace side) {
+std::vector<Total<double>> FluxUpdate::outflow(
+    Field& state, double time, SidePlace side,
+    const std::function<void(int along, ConstRow fluxes)>& visit) {
   std::vector<Total<double>> totals(static_cast<std::size_t>(variables_));
   const Axis normal = side.normal;
   const bool upper = side.upper;
@@ -68,6 +70,7 @@ std::vector<Total<double>> FluxUpdate::outflow(Field& state, double time, SidePl
     const Mesh& mesh = grid_.mesh();
     if (open_share(mesh, cell_at_side(mesh, side, grid_.global(other(normal), along)), side) == 0)
       return;
+    if (visit) visit(along, face);
     int v = 0;
     for (Total<double>& total : totals) total.add((upper ? length : -length) * *face[v++]);
   };

@@ -27,7 +27,8 @@ class FluxUpdate final : public RowUpdate {
   void write_change(int j);
 
   /// As SolutionReader::outflow: the fluxes of a step that has no length.
-  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side);
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,
+                                     const std::function<void(int along, ConstRow fluxes)>& visit);
 
  private:
   void find_y_fluxes(int j);

@@ -53,7 +53,7 @@ Stillness::Stillness(const Grid& grid)
     : reach_(grid.ghosts()), awake_(grid), with_fluid_(grid), may_sleep_(grid) {
   const Mesh& mesh = grid.mesh();
   if (!mesh.cuts) return;
-  constexpr int band_reach = 3;
+  const int band_reach = grid.ghosts(Axis::x) + 1;
   for (int band = 0; band < awake_.all().y.end; ++band) {
     for (int column = 0; column < awake_.all().x.end; ++column) {
       const Box tile = awake_.cells(column, band);

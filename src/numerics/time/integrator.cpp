@@ -150,7 +150,8 @@ void Integrator::take_stage(StageParts& solver, const Stage& stage, RankReport& 
 
 void Integrator::runge_kutta(StageParts& solver, Field& start, const Step& step,
                              bool guard_positivity, RankReport& report) {
-  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, &start != &state_};
+  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, &start != &state_,
+                        step.wanted};
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
   for (const StageWeights& row : method_.stages) {

@@ -16,9 +16,9 @@ constexpr double rounding = 1e-7;
 
 Step plan_step(double time, double dt, double target) {
   const double left = target - time;
-  if (left <= dt * (1 + rounding)) return {time, left, target};
-  if (left < dt * (2 - rounding)) dt = 0.5 * left;
-  return {time, dt, time + dt};
+  if (left <= dt * (1 + rounding)) return {time, left, target, dt};
+  const double length = left < dt * (2 - rounding) ? 0.5 * left : dt;
+  return {time, length, time + length, dt};
 }
 
 bool is_same_time(double first, double second) {

@@ -7,7 +7,8 @@ namespace slipline {
 struct Step {
   double from;
   double dt;
-  double to;  ///< from + dt, but exactly the target when the step lands on one
+  double to;          ///< from + dt, but exactly the target when the step lands on one
+  double wanted = 0;  ///< the length that it would have with no target
 };
 
 /// The next step from `time` towards `target`, of at most `dt`. The last two steps before the

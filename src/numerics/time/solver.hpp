@@ -117,6 +117,10 @@ class SolutionReader {
   /// Takes a run for each of some fields, in some cells.
   using FieldVisit = std::function<void(Span cells, FieldRuns runs)>;
 
+  /// Takes the fluxes along the normal axis, through the local face `along` of a side. It may be
+  /// empty.
+  using FaceVisit = std::function<void(int along, ConstRow fluxes)>;
+
   virtual ~SolutionReader() = default;
 
   /// Fills the ghost cells, which `outflow` needs, and so do the fields that are gradients.
@@ -125,7 +129,12 @@ class SolutionReader {
   virtual void read(Field& state, double time, const Names& names, const FieldVisit& visit) = 0;
   /// This rank's part of the rate at which each advanced variable leaves through a side, by the
   /// scheme's own fluxes. The pressure of incompressible flow is not among those fluxes.
-  virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) = 0;
+  virtual std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,
+                                             const FaceVisit& visit) = 0;
+  /// Sets this rank's part of what acts on each piece of the bodies, in the order of
+  /// CutMesh::each_wall: the pressure, the shear, and then the surface_fluxes. It needs the ghost
+  /// cells.
+  virtual void wall_values(Field& /*state*/, double /*time*/, std::span<double> /*values*/) {}
 };
 
 /// New primitive values of one of the advanced variables, on this rank's cells, row by row.

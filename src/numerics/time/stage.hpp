@@ -40,6 +40,7 @@ struct Attempt {
   bool reuses_output = false;
   /// The integrated sources act before the first stage and after the last.
   bool is_split = false;
+  double wanted_dt = 0;  ///< as Step::wanted
 };
 
 /// One forward Euler step and a convex combination, the unit of every SSP integrator:

@@ -40,6 +40,7 @@ struct BoundaryCondition {
   bool is_periodic = false;
   bool is_wall = false;  ///< no mass crosses
   bool sticks = false;   ///< the fluid moves with the wall
+  bool slides = false;   ///< the wall gives a velocity
   bool gives_ghosts =
       false;  ///< the values are the states of the ghost cells, at their own centres
   bool gives_inflow = false;    ///< the values are the velocity at the face, and what enters there
@@ -63,6 +64,9 @@ struct BoundaryCondition {
   /// GasRows::viscous_variables are held only for the viscous fluxes, each at the value in a slot.
   std::map<int, int> viscous_dirichlet{};
   std::vector<Transfer> transfers{};
+  std::optional<int> blowing{};  ///< the slot of the speed at which fluid leaves a body
+  /// The slots of the temperature and the scalars that it brings. It has the others from the fluid.
+  std::map<int, int> blown{};
   /// Variables for which the surroundings have no value, so that what enters has the value inside.
   std::vector<int> unknown_outside{};
   OpeningRule rule = nullptr;  ///< of a gas; GasOpenings then fills the ghost cells

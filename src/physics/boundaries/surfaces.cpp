@@ -8,20 +8,30 @@ BoundaryValues values_at(const BoundaryCondition& wall, Point place, double time
   return values;
 }
 
+BoundaryValues values_on(const Mesh& mesh, const WallPiece& wall, Point place, double time,
+                         int first) {
+  const BoundaryCondition& condition = condition_on(mesh, wall);
+  BoundaryValues values = values_at(condition, place, time);
+  for (const Axis axis : both_axes) {
+    if (condition.blowing)
+      values[first + index(axis)] -= values[*condition.blowing] * wall.normal()[axis];
+  }
+  return values;
+}
+
 /// The middles of a body's walls are one row of points, which the first rank has.
 std::vector<Forcing> surface_forcings(const Grid& grid, int variables) {
   std::vector<Forcing> forcings;
   const Mesh& mesh = grid.mesh();
   if (!mesh.cuts) return forcings;
-  for (const Body& body : mesh.cuts->bodies()) {
-    if (!body.surface->values.unsteady) continue;
-    std::vector<Point> places;
-    mesh.cuts->each_cut([&](const CutCell& cut) {
-      for (const WallPiece& wall : cut.walls) {
-        if (&mesh.cuts->body_of(wall) == &body)
-          places.push_back(center_of(mesh, cut.cell) + wall.middle());
-      }
-    });
+  std::vector<std::vector<Point>> all_places(mesh.cuts->bodies().size());
+  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+    if (condition_on(mesh, wall).values.unsteady)
+      all_places[wall.body].push_back(center_of(mesh, cut.cell) + wall.middle());
+  });
+  for (std::size_t number = 0; number < all_places.size(); ++number) {
+    const Body& body = mesh.cuts->bodies()[number];
+    const std::vector<Point>& places = all_places[number];
     if (places.empty()) continue;
     const int count = static_cast<int>(places.size());
     const int slots = static_cast<int>(body.surface->names.size());

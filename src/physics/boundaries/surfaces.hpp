@@ -13,6 +13,11 @@ inline const BoundaryCondition& condition_on(const Mesh& mesh, const WallPiece& 
 /// What a wall gives at a place, by slot.
 BoundaryValues values_at(const BoundaryCondition& wall, Point place, double time);
 
+/// The same on a piece of a body, with any blowing in the velocity, which is in the slots from
+/// `first` on.
+BoundaryValues values_on(const Mesh& mesh, const WallPiece& wall, Point place, double time,
+                         int first = 0);
+
 /// The bodies that give values which change with time, for a system of `variables`.
 std::vector<Forcing> surface_forcings(const Grid& grid, int variables);
 

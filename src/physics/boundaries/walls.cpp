@@ -28,6 +28,12 @@ Transfer read_transfer(const KeyValues& own, const std::string& name, int variab
   return transfer;
 }
 
+Parameter blowing_parameter() {
+  return {.name = "blowing",
+          .kind = Parameter::Kind::expression,
+          .summary = "only on a body; a side takes an inlet"};
+}
+
 BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
   const KeyValues& own = input.own;
   const Diffusivities& diffusivities = input.physics.diffusivities;
@@ -37,12 +43,18 @@ BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
   BoundaryCondition wall = mirror_condition();
   wall.sticks = sticks;
   GivenValues given(input);
+  if (input.has_parameter("blowing")) {
+    if (input.side) throw own.error("blowing", "is for bodies; make this segment an inlet");
+    wall.blowing = given.set("blowing", own.expression("blowing"));
+  }
   for (int v = 0; v < input.system.size(); ++v) {
     const Variable& variable = input.system.variables()[v];
     const std::string name = variable.primitive;
     const bool transfers = gives_transfer(own, name);
     if (own.has(name) && !transfers) given.set(name, own.expression(name));
+    if (own.has(name) && !transfers && wall.blowing && !variable.is_velocity()) wall.blown[v] = v;
     if (variable.is_velocity() && sticks) {
+      wall.slides = wall.slides || (own.has(name) && trim(own.expression(name).text) != "0");
       const bool crosses = input.side && wall.parity(variable.role, input.side->normal) < 0;
       if (crosses && own.has(name) && trim(own.expression(name).text) != "0")
         throw own.error(name, "a wall can only slide along itself, and this would cross it");
@@ -55,20 +67,24 @@ BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
       wall.transfers.push_back(read_transfer(own, name, v, Role::scalar, given));
     } else if (own.has(name) && diffusivities.diffuses(v)) {
       wall.dirichlet.push_back(v);
-    } else if (own.has(name)) {
+    } else if (own.has(name) && !wall.blown.contains(v)) {
       idle(name, fmt::format("scalars.{}.diffusivity", name));
     }
   }
   const bool has_heat = input.entry.has(Feature::temperature) && own.has("T");
-  if (!diffusivities.gas_viscosity && (has_heat || !wall.viscous_dirichlet.empty())) {
+  if (has_heat && wall.blowing && !gives_transfer(own, "T"))
+    wall.blown[GasRows::energy] = given.set("T", own.expression("T"), Role::positive);
+  if (!diffusivities.gas_viscosity &&
+      ((has_heat && !wall.blown.contains(GasRows::energy)) || !wall.viscous_dirichlet.empty())) {
     idle(sticks ? "type" : "T", "equations.viscosity");
     wall.viscous_dirichlet.clear();
   } else if (has_heat && gives_transfer(own, "T")) {
     wall.transfers.push_back(read_transfer(own, "T", GasRows::energy, Role::positive, given));
-  } else if (has_heat) {
+  } else if (has_heat && diffusivities.gas_viscosity) {
     wall.viscous_dirichlet[GasRows::energy] = given.set("T", own.expression("T"), Role::positive);
   }
-  if (!wall.dirichlet.empty() || !wall.viscous_dirichlet.empty() || wall.has_transfers())
+  if (!wall.dirichlet.empty() || !wall.viscous_dirichlet.empty() || wall.has_transfers() ||
+      wall.blowing)
     given.compile_into(wall);
   return wall;
 }
@@ -79,16 +95,18 @@ BoundaryType wall_type() {
   return {"wall",
           "a slip wall, which is also a line of symmetry",
           {},
-          {"T", "scalars"},
-          [](const BoundaryInput& input) { return read_wall(input, false); }};
+          {"T", "scalars", "blowing"},
+          [](const BoundaryInput& input) { return read_wall(input, false); },
+          {blowing_parameter()}};
 }
 
 BoundaryType no_slip_type() {
   return {"no_slip",
           "a wall that the fluid sticks to; it may slide along itself",
           {Feature::no_slip},
-          {"velocity", "T", "scalars"},
-          [](const BoundaryInput& input) { return read_wall(input, true); }};
+          {"velocity", "T", "scalars", "blowing"},
+          [](const BoundaryInput& input) { return read_wall(input, true); },
+          {blowing_parameter()}};
 }
 
 }  // namespace slipline

@@ -14,13 +14,16 @@ int position_in(const Items& items, const Item& item) {
 
 }  // namespace
 
-FieldRows::FieldRows(const Boundaries& sides, const System& system, const Names& names, int width)
+FieldRows::FieldRows(const Boundaries& sides, const BodyGradients* bodies, const System& system,
+                     const Names& names, int width)
     : grid_(sides.grid()),
       system_(system),
       names_(names),
       velocity_{position_in(system.roles(), Role::x_velocity),
                 position_in(system.roles(), Role::y_velocity)},
       side_gradients_(sides, system),
+      bodies_(bodies),
+      time_(sides.time()),
       derivatives_(has_gradients(names) ? 2 : 0, width),
       primitives_(system.size(), width, has_gradients(names) ? 3 : 1),
       derived_(static_cast<int>(names.size()), width),
@@ -61,6 +64,9 @@ const double* FieldRows::derivative(Axis axis, int variable, int j) {
                                       load(w.after[variable] + i)));
   }
   side_gradients_.correct(*state_, cells, axis, variable, 1, values);
+  if (bodies_ != nullptr)
+    bodies_->each_cell(*state_, cells, time_,
+                       [&](int i, auto gradient) { values[i] = gradient(variable)[axis]; });
   return values;
 }
 

@@ -7,6 +7,7 @@
 #include "mesh/field.hpp"
 #include "mesh/metrics.hpp"
 #include "mesh/row_ring.hpp"
+#include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/side_gradients.hpp"
 
 namespace slipline {
@@ -15,8 +16,9 @@ namespace slipline {
 /// `schlieren`.
 class FieldRows {
  public:
-  /// For the fields `names`, in strips of at most `width` columns.
-  FieldRows(const Boundaries& sides, const System& system, const Names& names, int width);
+  /// For the fields `names`, in strips of at most `width` columns. `bodies` may be null.
+  FieldRows(const Boundaries& sides, const BodyGradients* bodies, const System& system,
+            const Names& names, int width);
 
   /// Whether any of the fields `names` reads the cells around its own.
   static bool has_gradients(const Names& names);
@@ -39,6 +41,8 @@ class FieldRows {
   PerAxis<int> velocity_;
   std::optional<Metrics> metrics_;
   SideGradients side_gradients_;
+  const BodyGradients* bodies_;
+  double time_;
   RowBuffer derivatives_;
   RowRing primitives_;
   RowBuffer derived_;

@@ -124,12 +124,10 @@ void read_gravity(const TermInput& input, Physics& physics) {
 TermEntry gravity_term() {
   return {"equations.gravity",
           {Feature::gas},
-          {Feature::axisymmetry},
+          {Feature::axisymmetry, Feature::bodies},
           {{"gravity", Parameter::Kind::expression_pair,
             "the acceleration of gravity along x and y; it may vary in space", "[0, 0]"}},
-          read_gravity,
-          {{Feature::bodies,
-            "give the force in [source], which does not keep an atmosphere quite at rest"}}};
+          read_gravity};
 }
 
 }  // namespace slipline

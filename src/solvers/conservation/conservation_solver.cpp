@@ -36,7 +36,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       sweep_options_(possible_sweep(context)),
       sweep_(grid_, system_.size(), sweep_options_),
       columns_(system_.variables(), context.reductions),
-      force_columns_(grid_.mesh(), context.reductions),
+      body_columns_(grid_.mesh(), system_, context.reductions),
       bounds_(context),
       wave_rate_(context.reductions.add(Combine::max)) {
   traits_ = {.state_size = system_.size(),
@@ -47,7 +47,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
              .integrates_sources = terms_.have_integrated_sources()};
   if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
   if (any_segment(context.sides, &Segment::has_rule)) openings_.emplace(context, boundaries_);
-  if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_.is_one_step());
+  if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
   if (context.stepping.is_local) local_steps_.emplace(context);
   update_ =
       method_.staggered != nullptr ? method_.staggered(grid_, system_, scheme_) : make_update();
@@ -165,6 +165,7 @@ void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInte
 
 void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report) {
   terms_.hold_to(accuracy);
+  if (cut_cells_) cut_cells_->follow(rates(report).stable, extents(report));
   if (Absorption* sides = absorption()) sides->follow(report);
   if (openings_ && system_.scalars() > 0) openings_->scalar_ranges().set(extents(report));
   if (local_steps_)
@@ -311,7 +312,7 @@ void ConservationSolver::conclude(Field& state, CellStatistics& statistics, doub
   if (terms_.measure_sides()) fill_sides(state, false);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
-  if (cut_cells_) cut_cells_->add_forces(force_columns_, report);
+  if (cut_cells_) cut_cells_->add_loads(body_columns_, report);
   bounds_.add(statistics, boundaries_, report);
   report.add(wave_rate_, wave_rate(statistics));
 }

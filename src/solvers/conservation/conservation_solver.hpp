@@ -12,6 +12,7 @@
 #include "numerics/sweep/flux_update.hpp"
 #include "numerics/sweep/sweep.hpp"
 #include "numerics/time/state_columns.hpp"
+#include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/boundaries.hpp"
 
 #include "solvers/conservation/cut_cell_scheme.hpp"
@@ -64,7 +65,9 @@ class ConservationSolver final : public Solver {
 
   void fill_ghosts(Field& state, double time) override;
   void read(Field& state, double time, const Names& names, const FieldVisit& visit) override;
-  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) override;
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,
+                                     const FaceVisit& visit) override;
+  void wall_values(Field& state, double time, std::span<double> values) override;
 
  private:
   /// A staggered method has no faces for the fluxes of the terms, so they get a sweep of their own.
@@ -124,6 +127,7 @@ class ConservationSolver final : public Solver {
   std::optional<PrescribedVelocity> prescribed_velocity_;
   std::optional<GasOpenings> openings_;
   std::optional<CutCellScheme> cut_cells_;
+  std::unique_ptr<BodyGradients> body_gradients_;  ///< made when first needed
   std::optional<LocalSteps> local_steps_;
   std::unique_ptr<RowUpdate> update_;
   std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
@@ -132,7 +136,7 @@ class ConservationSolver final : public Solver {
   CellStatistics statistics_{0};             ///< of the last stage in hand
   StillStatistics still_statistics_;
   StateColumns columns_;
-  ForceColumns force_columns_;
+  BodyColumns body_columns_;
   ScalarBounds bounds_;
   Slot wave_rate_;
 };

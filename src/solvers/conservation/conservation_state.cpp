@@ -80,7 +80,9 @@ void ConservationSolver::fill_ghosts(Field& state, double time) {
 /// state.
 void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
                               const FieldVisit& visit) {
-  FieldRows fields(boundaries_, system_, names, widest_strip(grid_));
+  if (cut_cells_ && !body_gradients_ && FieldRows::has_gradients(names))
+    body_gradients_ = std::make_unique<BodyGradients>(grid_, system_);
+  FieldRows fields(boundaries_, body_gradients_.get(), system_, names, widest_strip(grid_));
   for_each_part({0, grid_.cells(Axis::x)}, strip_width, [&](Range columns) {
     fields.start(state, columns);
     for (int j = 0; j < grid_.cells(Axis::y); ++j)
@@ -88,12 +90,19 @@ void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
   });
 }
 
-std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side) {
+std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side,
+                                                       const FaceVisit& visit) {
   RankReport already_reported;
   if (prescribed_velocity_) already_reported.watch([&] { prescribed_velocity_->set_time(time); });
   if (cut_cells_) cut_cells_->find_fluxes(Stage::instant(state, time), already_reported);
   if (!side_fluxes_) side_fluxes_ = make_update();
-  return side_fluxes_->outflow(state, time, side);
+  return side_fluxes_->outflow(state, time, side, visit);
+}
+
+void ConservationSolver::wall_values(Field& state, double time, std::span<double> values) {
+  RankReport already_reported;
+  cut_cells_.value().find_fluxes(Stage::instant(state, time), already_reported);
+  cut_cells_.value().add_wall_values(values);
 }
 
 }  // namespace slipline

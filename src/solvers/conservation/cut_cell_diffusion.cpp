@@ -1,7 +1,5 @@
 #include "solvers/conservation/cut_cell_diffusion.hpp"
 
-#include "physics/boundaries/surfaces.hpp"
-
 namespace slipline {
 namespace {
 
@@ -65,7 +63,9 @@ void CutCellDiffusion::add_flux(const NearWallCells::Face& face, double* flux) c
   const std::size_t above = face.cells.at(second).value_or(0);
   const Point normal = outward({face.normal, true});
   const double span = max(dot(face.reach.at(first) - face.reach.at(second), normal),
-                          least_span * thickness(mesh_, near_wall_.cells()[above].index, normal));
+                          0.5 * least_span *
+                              (thickness(mesh_, near_wall_.cells()[below].index, normal) +
+                               thickness(mesh_, near_wall_.cells()[above].index, normal)));
   Place place;
   for (int v = 1; v < size_; ++v) {
     const Diffused lower = at(below, v, face.reach.at(first));
@@ -81,15 +81,10 @@ void CutCellDiffusion::add_flux(const NearWallCells::Face& face, double* flux) c
 }
 
 /// What a wall holds has the gradient between the wall and the cell's profile, a little way in.
-void CutCellDiffusion::add_flux(const WallFace& wall, double time, double* flux) const {
+double CutCellDiffusion::add_flux(const WallFace& wall, const BoundaryValues& given,
+                                  double* flux) const {
   const BoundaryCondition& condition = *wall.condition;
-  if (!condition.values) return;
   const NearWallCells::Cell& cell = near_wall_.cells()[wall.cell];
-  BoundaryValues given =
-      values_at(condition, center_of(mesh_, cell.index) + cell.centroid + wall.reach, time);
-  // The wall only slides, so its velocity loses the part that crosses this straight piece.
-  const double across = dot({given[GasRows::x_momentum], given[GasRows::y_momentum]}, wall.normal);
-  for (const Axis axis : both_axes) given[GasRows::momentum(axis)] -= across * wall.normal[axis];
   const double span =
       max(dot(wall.reach, wall.normal), least_span * thickness(mesh_, cell.index, wall.normal));
   const std::map<int, int>& viscous = condition.viscous_dirichlet;
@@ -114,13 +109,16 @@ void CutCellDiffusion::add_flux(const WallFace& wall, double time, double* flux)
         own.gradient, wall.normal,
         (own.value - diffused(wall.cell, v)) / max(dot(wall.reach, wall.normal), 1e-3 * span));
   }
-  add(place, wall.normal, wall.cell, wall.cell, flux);
+  double heat = add(place, wall.normal, wall.cell, wall.cell, flux);
   for (const Transfer& transfer : condition.transfers) {
     const int v = transfer.variable;
-    flux[v] -=
+    const double inflow =
         transfer.inflow({given.data(), 1}, at(wall.cell, v, wall.reach - span * wall.normal).value,
                         conductivity(wall.cell, v) / span);
+    flux[v] -= inflow;
+    if (has_energy_ && v == GasRows::energy) heat += inflow;
   }
+  return heat;
 }
 
 /// A profile's state is followed by the viscosity, if there is one, and the scalars' diffusivities.
@@ -131,8 +129,8 @@ double CutCellDiffusion::conductivity(std::size_t cell, int variable) const {
   return w[GasRows::mass] * w[size_ + (is_viscous_ ? 1 : 0) + (scalar - scalars_.begin())];
 }
 
-void CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, std::size_t another,
-                           double* flux) const {
+double CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, std::size_t another,
+                             double* flux) const {
   const double* first = profiles_.state(one);
   const double* second = profiles_.state(another);
   const double density = 2 / (1 / first[GasRows::mass] + 1 / second[GasRows::mass]);
@@ -141,6 +139,7 @@ void CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, st
     const int k = coefficient++;
     return 0.5 * density * (first[k] + second[k]);
   };
+  double heat = 0;
   if (is_viscous_) {
     const double mu = next_coefficient();
     const Diffused& u = place[GasRows::x_momentum];
@@ -151,11 +150,13 @@ void CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, st
                                     dot({shear, 2 * v.gradient.y - squeeze}, normal)};
     flux[GasRows::x_momentum] -= stress.x;
     flux[GasRows::y_momentum] -= stress.y;
-    if (has_energy_)
-      flux[GasRows::energy] -= dot(stress, {u.value, v.value}) +
-                               conduction_ * mu * dot(place[GasRows::energy].gradient, normal);
+    if (has_energy_) {
+      heat = conduction_ * mu * dot(place[GasRows::energy].gradient, normal);
+      flux[GasRows::energy] -= dot(stress, {u.value, v.value}) + heat;
+    }
   }
   for (const int v : scalars_) flux[v] -= next_coefficient() * dot(place[v].gradient, normal);
+  return heat;
 }
 
 }  // namespace slipline

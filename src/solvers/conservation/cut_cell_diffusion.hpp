@@ -24,8 +24,8 @@ class CutCellDiffusion {
   void find_gradients();
 
   void add_flux(const NearWallCells::Face& face, double* flux) const;
-  /// Throws an Error if the wall's values are not physical.
-  void add_flux(const WallFace& wall, double time, double* flux) const;
+  /// `given` has the wall's values. Returns the heat that enters the gas, as does `add`.
+  double add_flux(const WallFace& wall, const BoundaryValues& given, double* flux) const;
 
  private:
   /// A variable of the state with its gradient, with the temperature in the place of p.
@@ -40,8 +40,8 @@ class CutCellDiffusion {
   /// Of the heat, or of a scalar that diffuses.
   double conductivity(std::size_t cell, int variable) const;
   /// Adds the flux through a surface between two cells, which may be one.
-  void add(const Place& place, Point normal, std::size_t one, std::size_t another,
-           double* flux) const;
+  double add(const Place& place, Point normal, std::size_t one, std::size_t another,
+             double* flux) const;
 
   const Mesh& mesh_;
   const NearWallCells& near_wall_;

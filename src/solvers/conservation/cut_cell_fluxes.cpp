@@ -32,7 +32,7 @@ std::vector<std::size_t> CutCellFluxes::cells_at_faces() const {
 }
 
 CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& near_wall,
-                             const Boundaries& sides, bool one_step,
+                             const Boundaries& sides, bool one_step, const ScalarRanges& ranges,
                              const StateRedistribution& redistribution)
     : grid_(context.grid),
       near_wall_(near_wall),
@@ -45,24 +45,24 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
           context.scheme.flux_traits().is_low_mach ? "knp" : context.scheme.flux)),
       guarded_flux_(system_.numerical_fluxes("kt")),
       faces_(own_faces(grid_, near_wall)),
-      profiles_(context, near_wall, cells_at_faces()),
+      profiles_(context, near_wall, ranges, cells_at_faces()),
       surfaces_(near_wall.cells().size()) {
   const Mesh& mesh = grid_.mesh();
   if (context.physics.reach() > 0) diffusion_.emplace(context, near_wall, profiles_);
   for (const Axis axis : both_axes)
     replacements_[axis].resize(static_cast<std::size_t>(grid_.cells(Axis::y)) + 1);
   for (std::size_t k = 0; k < faces_.size(); ++k) list_face(k);
-  mesh.cuts->each_cut([&](const CutCell& cut) {
+  std::size_t count = 0;
+  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+    const std::size_t number = count++;
     if (!owns(grid_, cut.cell)) return;
     const std::size_t cell = near_wall.number_of(cut.cell);
-    for (const WallPiece& wall : cut.walls) {
-      const double area =
-          wall.length() * mesh.depth_at(mesh.y.center(cut.cell.y) + wall.middle().y);
-      surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal()});
-      walls_.push_back(
-          {cell, wall.normal(), wall.middle() - cut.centroid, area, &condition_on(mesh, wall)});
-      bodies_.push_back(wall.body);
-    }
+    const Point place = center_of(mesh, cut.cell) + wall.middle();
+    const double area = wall.length() * mesh.depth_at(place.y);
+    const Point reach = wall.middle() - cut.centroid;
+    surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal(), reach});
+    walls_.push_back({cell, wall.normal(), reach, area, &condition_on(mesh, wall)});
+    pieces_.push_back({wall.body, number, place});
   });
   fluxes_ = NearWallValues(faces_.size() + walls_.size(), system_.size());
   rows_ = RowBuffer(system_.size(), static_cast<int>(faces_.size() + walls_.size()), 3);
@@ -76,8 +76,8 @@ void CutCellFluxes::list_face(std::size_t k) {
     if (!cell || !owns(grid_, near_wall_.cells()[*cell].index)) continue;
     const bool is_core = near_wall_.cells()[*cell].is_core;
     if (is_core)
-      surfaces_[*cell].push_back(
-          {k, is_above ? -face.area : face.area, outward({face.normal, true})});
+      surfaces_[*cell].push_back({k, is_above ? -face.area : face.area,
+                                  outward({face.normal, true}), face.reach.at(is_above ? 1 : 0)});
     if (is_core && face.cells[0] && face.cells[1]) continue;
     CellIndex above = local_index(grid_, near_wall_.cells()[*cell].index);
     above[face.normal] += is_above ? 0 : 1;
@@ -85,11 +85,11 @@ void CutCellFluxes::list_face(std::size_t k) {
   }
 }
 
-void CutCellFluxes::find(const Stage& stage, RankReport& report) {
-  profiles_.find(stage, one_step_ ? 0.5 * stage.dt : 0, report);
+void CutCellFluxes::find(const Stage& stage, double dt, RankReport& report) {
+  profiles_.find(stage, one_step_ ? 0.5 * max(stage.dt, stage.attempt.wanted_dt) : 0, report);
   if (diffusion_) diffusion_->find_gradients();
   find_face_fluxes(stage, report);
-  find_wall_fluxes(stage, report);
+  find_wall_fluxes(stage, dt, report);
 }
 
 void CutCellFluxes::find_outside(const Stage& stage, const NearWallCells::Face& face,
@@ -103,7 +103,13 @@ void CutCellFluxes::find_outside(const Stage& stage, const NearWallCells::Face& 
                                    outside);
   }
   std::copy_n(inside, system_.size(), outside);
-  if (!segment.has_rule() && !segment.is_one_way) return;
+  if (segment.is_wall) return;
+  if (!segment.has_rule() && !segment.is_one_way) {
+    // A copy of the cell, level across the side: gas that enters with a slope would feed it.
+    Point along = face.reach.at(within);
+    along[face.normal] = 0;
+    return profiles_.at(face.cells.at(within).value_or(0), along, outside);
+  }
   CellIndex ghost = local_index(grid_, cell.index);
   ghost[face.normal] += within == 0 ? 1 : -1;
   for (int v = 0; v < system_.size(); ++v) outside[v] = stage.in[ghost.y][v][ghost.x];
@@ -114,7 +120,7 @@ void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
   const int size = system_.size();
   const std::array<Row, 2> states{rows_[0], rows_[1]};
   const Row flux = rows_[2];
-  walls_.resize(bodies_.size());
+  walls_.resize(pieces_.size());
   walled_faces_.clear();
   std::array<BoundaryValues, 2> sides{};
   int n = 0;
@@ -160,55 +166,21 @@ void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
   }
 }
 
-/// The pressure on a wall is that of the Riemann problem with the mirror image. What that adds to
-/// the gas's own pressure stops the flow into the wall, and is cut back where it would more than do
-/// so in one step.
-void CutCellFluxes::find_wall_fluxes(const Stage& stage, RankReport& report) {
-  const Row inside = rows_[0];
-  const Row mirrored = rows_[1];
-  const Row flux = rows_[2];
-  const int flow_size = system_.flow().size();
-  BoundaryValues w{};
-  int n = 0;
-  for (const WallFace& wall : walls_) {
-    profiles_.at(wall.cell, wall.reach, w.data());
-    w[GasRows::x_momentum] = dot({w[GasRows::x_momentum], w[GasRows::y_momentum]}, wall.normal);
-    w[GasRows::y_momentum] = 0;
-    for (int v = 0; v < flow_size; ++v) inside[v][n] = mirrored[v][n] = w[v];
-    mirrored[GasRows::x_momentum][n++] = -w[GasRows::x_momentum];
-  }
-  flux_for(stage, Axis::x)(inside, mirrored, flux, n, flux);
-
-  for (std::size_t k = 0; k < walls_.size(); ++k) {
-    const WallFace& wall = walls_[k];
-    for (int v = 0; v < flow_size; ++v) w[v] = inside[v][k];
-    const double own = system_.gas()->pressure(w.data());
-    const double most = abs(w[GasRows::mass] * w[GasRows::x_momentum]) *
-                        redistribution_.depth_behind_walls(wall.cell, wall.normal);
-    double excess = flux[GasRows::x_momentum][k] - own;
-    if (abs(excess) * stage.dt > most) excess = std::copysign(most / stage.dt, excess);
-
-    const bool is_of_a_body = k < bodies_.size();
-    double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - bodies_.size()]];
-    std::fill_n(result, system_.size(), 0.0);
-    result[GasRows::x_momentum] = (own + excess) * wall.normal.x;
-    result[GasRows::y_momentum] = (own + excess) * wall.normal.y;
-    if (diffusion_) report.watch([&] { diffusion_->add_flux(wall, stage.time, result); });
-    if (!is_of_a_body && wall.normal.x + wall.normal.y < 0)  // a face's flux is along its axis
-      std::transform(result, result + system_.size(), result, std::negate());
-  }
-}
-
 void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) const {
   const Range faces{strip.columns.begin, strip.columns.end + (axis == Axis::x ? 1 : 0)};
-  for (const auto [i, k] : replacements_[axis][j + (axis == Axis::y ? 1 : 0)]) {
+  const std::vector<Replacement>& all = replacements_[axis][j + (axis == Axis::y ? 1 : 0)];
+  for (const auto [i, k] : all) {
+    for (int v = 0; v < system_.size() && faces.contains(i); ++v) flux[v][i - faces.begin] = 0;
+  }
+  for (const auto [i, k] : all) {  // a side may have a detour as well as a face
     for (int v = 0; v < system_.size() && faces.contains(i); ++v)
-      flux[v][i - faces.begin] = faces_[k]->share * fluxes_[k][v];
+      flux[v][i - faces.begin] += faces_[k]->share * fluxes_[k][v];
   }
 }
 
 /// The cell's own pressure is taken off all round. That changes nothing in a plane, is just the
-/// force on a ring, and leaves a gas at rest with no force at all.
+/// force on a ring, and leaves a gas at rest with no force at all. Gravity is the force of
+/// the pressure of the cell's atmosphere.
 [[gnu::flatten]] void CutCellFluxes::find_gain(std::size_t cell, double dt, double* gain) const {
   const double pressure = system_.gas()->pressure(profiles_.moved(cell));
   const auto unit = [](int variable, int first) {
@@ -225,6 +197,16 @@ void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) cons
                               (surface.normal.x * push.x + surface.normal.y * push.y));
     store(gain + v, -dt * loss);
   }
+  if (!profiles_.has_gravity()) return;
+  Point impulse{0, 0};
+  for (const Surface& surface : surfaces_[cell])
+    impulse = impulse + dt * surface.area * pressure *
+                            std::expm1(dot(profiles_.pull(cell), surface.reach)) * surface.normal;
+  const double* w = profiles_.moved(cell);
+  gain[GasRows::x_momentum] += impulse.x;
+  gain[GasRows::y_momentum] += impulse.y;
+  if (system_.gas()->has_energy())
+    gain[GasRows::energy] += dot(impulse, {w[GasRows::x_momentum], w[GasRows::y_momentum]});
 }
 
 }  // namespace slipline

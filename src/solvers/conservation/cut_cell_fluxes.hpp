@@ -12,24 +12,33 @@ class CutCellFluxes {
  public:
   /// Collective. A scheme that is `one_step` takes the fluxes half a step on.
   CutCellFluxes(const SolverContext& context, const NearWallCells& near_wall,
-                const Boundaries& sides, bool one_step, const StateRedistribution& redistribution);
+                const Boundaries& sides, bool one_step, const ScalarRanges& ranges,
+                const StateRedistribution& redistribution);
 
-  /// Collective. The ghost cells past the sides of the domain must be filled.
-  void find(const Stage& stage, RankReport& report);
+  /// Collective. The ghost cells past the sides of the domain must be filled. The cells will take a
+  /// step of `dt`.
+  void find(const Stage& stage, double dt, RankReport& report);
 
   const CutCellReconstruction& profiles() const { return profiles_; }
   /// Puts the fluxes in the place of a sweep's own, as Term::add_fluxes.
   void replace(Axis axis, const Strip& strip, int j, Row flux) const;
   /// What one of this rank's core cells gains in dt. It writes whole batches.
   void find_gain(std::size_t cell, double dt, double* gain) const;
-  /// Calls `visit(body, force)` for each piece of a body in this rank's cells, always in one order.
+
+  /// A piece of a body in this rank's cells. All of its loads are for a unit of area.
+  struct Piece {
+    int body;
+    std::size_t number;  ///< in the order of CutMesh::each_wall
+    Point place;
+    double pressure = 0;
+    double shear = 0;  ///< anticlockwise round the body
+    double heat = 0;   ///< into the gas
+  };
+  /// Calls `visit(piece, area, flux)` for each, always in one order. The flux is into the body.
   template <class Visit>
-  void each_force(Visit visit) const {
-    for (std::size_t k = 0; k < bodies_.size(); ++k) {
-      const double* flux = fluxes_[faces_.size() + k];
-      visit(bodies_[k],
-            walls_[k].area * Point{flux[GasRows::x_momentum], flux[GasRows::y_momentum]});
-    }
+  void each_piece(Visit visit) const {
+    for (std::size_t k = 0; k < pieces_.size(); ++k)
+      visit(pieces_[k], walls_[k].area, fluxes_[faces_.size() + k]);
   }
 
  private:
@@ -38,6 +47,7 @@ class CutCellFluxes {
     std::size_t flux;
     double area;   ///< below 0 if the flux is inwards
     Point normal;  ///< of the flux
+    Point reach;   ///< from the centroid
   };
 
   /// A face that a sweep needs.
@@ -54,7 +64,12 @@ class CutCellFluxes {
   /// The state past a side that is no wall, where `inside` is that within.
   void find_outside(const Stage& stage, const NearWallCells::Face& face, const Segment& segment,
                     const double* inside, double* outside) const;
-  void find_wall_fluxes(const Stage& stage, RankReport& report);
+  void find_wall_fluxes(const Stage& stage, double dt, RankReport& report);
+  /// What a wall gives, with the velocity that the gas has on it.
+  BoundaryValues values_of(const WallFace& wall, double time) const;
+  /// Adds what crosses a wall that blows, and has the `pressure`.
+  void add_blowing(const WallFace& wall, const BoundaryValues& given, double pressure,
+                   double* flux) const;
   const RowFlux& flux_for(const Stage& stage, Axis axis) const {
     return (stage.attempt.guard_positivity ? guarded_flux_ : flux_)[axis];
   }
@@ -71,7 +86,7 @@ class CutCellFluxes {
   CutCellReconstruction profiles_;
   std::optional<CutCellDiffusion> diffusion_;
   std::vector<WallFace> walls_;  ///< the bodies' walls, and then the walls on the sides
-  std::vector<int> bodies_;
+  std::vector<Piece> pieces_;
   std::vector<std::size_t> walled_faces_;  ///< of the walls on the sides
   std::vector<std::vector<Surface>> surfaces_;
   PerAxis<std::vector<std::vector<Replacement>>> replacements_;  ///< by the row above the face

@@ -3,13 +3,18 @@
 namespace slipline {
 namespace {
 
+struct LimitedGradient {
+  PerAxis<Batch> whole;
+  Batch factor;
+};
+
 /// Venkatakrishnan's smooth limiter (1993), for a batch of variables. A profile must stay within
 /// the range of the `links` halfway to each of them, which every plane does. That range is widened
 /// a little, or a cell would lose its slope wherever a wall holds an extremum. `difference(link)`
 /// is from the cell to the other.
 template <class Difference>
-PerAxis<Batch> limited_gradient(const std::vector<NearWallCells::Link>& links,
-                                Difference difference) {
+LimitedGradient limited_gradient(const std::vector<NearWallCells::Link>& links,
+                                 Difference difference) {
   PerAxis<Batch> gradient{Batch(0.0), Batch(0.0)};
   Batch least(0.0);
   Batch most(0.0);
@@ -33,18 +38,21 @@ PerAxis<Batch> limited_gradient(const std::vector<NearWallCells::Link>& links,
                   Batch(1.0));
   };
   const Batch factor = min(share(most + slack, rise), share(slack - least, -fall));
-  return {factor * gradient.x, factor * gradient.y};
+  return {gradient, factor};
 }
 
 }  // namespace
 
 CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
                                              const NearWallCells& near_wall,
+                                             const ScalarRanges& ranges,
                                              std::vector<std::size_t> cells)
     : grid_(context.grid),
       near_wall_(near_wall),
       system_(context.system),
       gas_(*system_.gas()),
+      body_(context.physics.body),
+      ranges_(ranges),
       size_(system_.size()),
       flow_size_(system_.flow().size()),
       is_flat_(context.scheme.limiter.limiting() == Limiting::flat),
@@ -62,6 +70,11 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
     coefficients_.push_back(std::make_unique<Coefficients>(grid_, system_, *formula));
     count += formula->size();
   }
+  if (body_.has_balance()) {
+    gravity_.emplace(
+        std::array{CellEvaluator(grid_, body_.gravity), CellEvaluator(grid_, body_.work)});
+    pull_ = std::exchange(count, count + 2);
+  }
   states_ = NearWallValues(near_wall.cells().size(), count);
   std::vector<bool> wanted(near_wall.cells().size());
   for (const std::size_t cell : cells_) {
@@ -70,9 +83,35 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
   }
   states_.subscribe(grid_, near_wall, wanted);
 
-  for (const NearWallCells::Cell& cell : near_wall.cells())
-    extents_.push_back(0.5 * size_of(grid_.mesh(), cell.index) +
-                       Point{abs(cell.centroid.x), abs(cell.centroid.y)});
+  for (const NearWallCells::Cell& cell : near_wall.cells()) {
+    Point extent =
+        0.5 * size_of(grid_.mesh(), cell.index) + Point{abs(cell.centroid.x), abs(cell.centroid.y)};
+    if (const CutCell* cut = grid_.mesh().cuts->cut(cell.index)) {
+      for (const WallPiece& wall : cut->walls) {
+        for (const Point end : {wall.from - cell.centroid, wall.to - cell.centroid})
+          extent = {max(extent.x, abs(end.x)), max(extent.y, abs(end.y))};
+      }
+    }
+    extents_.push_back(extent);
+  }
+}
+
+/// The gravity term applies the share that is not balanced.
+void CutCellReconstruction::read_gravity(Span cells, ConstRow q,
+                                         const std::vector<std::size_t>& numbers) {
+  const ConstRow acceleration = gravity_.value()[0].evaluate(cells, 0);
+  const ConstRow work = gravity_.value()[1].evaluate(cells, 0);
+  double* p_over_rho = row_[0][0];
+  gas_.p_over_rho(q, p_over_rho, cells.n);
+  for (const Axis axis : both_axes) {
+    const int along = static_cast<int>(index(axis));
+    for (int k = 0; k < cells.n; ++k) {
+      const Batch share = balanced_share(Batch(work[2 * along][k]), Batch(work[2 * along + 1][k]),
+                                         Batch(p_over_rho[k]));
+      states_[numbers[k]][pull_ + along] =
+          body_.balanced[axis] ? max_of_lanes(share) * acceleration[along][k] / p_over_rho[k] : 0;
+    }
+  }
 }
 
 void CutCellReconstruction::read_own_cells(const Stage& stage, RankReport& report) {
@@ -90,6 +129,7 @@ void CutCellReconstruction::read_own_cells(const Stage& stage, RankReport& repor
     for (int v = 0; v < size_; ++v) take(w[v], span.n);
     for (const auto& coefficients : coefficients_)
       coefficients->measure(q, span, stage.time, report, take);
+    if (gravity_) read_gravity(span, q, run.second);
   }
 }
 
@@ -103,28 +143,48 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
       std::copy_n(states_[cell], size_, moved_[cell]);
       continue;
     }
-    find_slopes(cell);
+    find_slopes(cell, ahead);
     if (ahead > 0) move(cell, ahead);
     keep_positive(cell);
   }
 }
 
-[[gnu::flatten]] void CutCellReconstruction::find_slopes(std::size_t cell) {
+[[gnu::flatten]] void CutCellReconstruction::find_slopes(std::size_t cell, double ahead) {
+  std::array<double, max_variables + margin> factors;
+  std::array<double, max_variables + margin> other;
+  std::fill_n(other.begin(), flow_size_, 0.0);
+  const PerAxis<double*> slopes{slopes_.x[cell], slopes_.y[cell]};
   for (int v = 0; v < size_; v += lanes) {
     const Batch own = load(states_[cell] + v);
-    const PerAxis<Batch> gradient = limited_gradient(
-        near_wall_.cells()[cell].links,
-        [&](const NearWallCells::Link& link) { return load(states_[link.cell] + v) - own; });
-    store(slopes_.x[cell] + v, gradient.x);
-    store(slopes_.y[cell] + v, gradient.y);
+    const auto [gradient, factor] =
+        limited_gradient(near_wall_.cells()[cell].links, [&](const NearWallCells::Link& link) {
+          if (!gravity_) return load(states_[link.cell] + v) - own;
+          store(other.data() + v, load(states_[link.cell] + v));
+          if (v < flow_size_)
+            thicken(other.data(), std::exp(-0.5 * dot(pull(cell) + pull(link.cell), link.apart)));
+          return load(other.data() + v) - own;
+        });
+    store(slopes.x + v, gradient.x);
+    store(slopes.y + v, gradient.y);
+    store(factors.data() + v, factor);
     store(moved_[cell] + v, own);
   }
-  // Only flat profiles keep a scalar within its bounds here.
-  for (int v = flow_size_; v < size_; ++v) slopes_.x[cell][v] = slopes_.y[cell][v] = 0;
+  if (size_ > flow_size_) {
+    const double* w = states_[cell];
+    const Point reach =
+        extents_[cell] + ahead * Point{abs(w[GasRows::x_momentum]), abs(w[GasRows::y_momentum])};
+    for (int v = flow_size_; v < size_; ++v)
+      other[v] = dot({abs(slopes.x[v]), abs(slopes.y[v])}, reach);
+    ranges_.limit_slopes(w, other.data(), factors.data());
+  }
+  for (int v = 0; v < size_; v += lanes) {
+    for (const Axis axis : both_axes)
+      store(slopes[axis] + v, load(factors.data() + v) * load(slopes[axis] + v));
+  }
 }
 
-/// By the law in its primitive form. Round an axis, a ring that moves outwards also thins out. The
-/// scalars have no slopes, and so stay as they are.
+/// By the law in its primitive form. Round an axis, a ring that moves outwards also thins out.
+/// Gravity cancels the gradient of the atmosphere's pressure, but the flow carries the atmosphere.
 void CutCellReconstruction::move(std::size_t cell, double ahead) {
   const double* w = states_[cell];
   std::array<double, max_variables> rate;
@@ -135,7 +195,14 @@ void CutCellReconstruction::move(std::size_t cell, double ahead) {
     rate[GasRows::mass] += w[GasRows::mass] * spread;
     if (gas_.has_energy()) rate[GasRows::energy] += gas_.bulk_modulus(w) * spread;
   }
-  for (int v = 0; v < flow_size_; ++v) moved_[cell][v] = w[v] - ahead * rate[v];
+  const Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
+  if (gravity_) {
+    rate[GasRows::mass] += dot(velocity, pull(cell)) * w[GasRows::mass];
+    if (gas_.has_energy()) rate[GasRows::energy] += dot(velocity, pull(cell)) * w[GasRows::energy];
+  }
+  for (int v = flow_size_; v < size_; ++v)
+    rate[v] = dot(velocity, {slopes_.x[cell][v], slopes_.y[cell][v]});
+  for (int v = 0; v < size_; ++v) moved_[cell][v] = w[v] - ahead * rate[v];
 }
 
 void CutCellReconstruction::keep_positive(std::size_t cell) {

@@ -3,16 +3,17 @@
 #include "mesh/bodies/near_wall_cells.hpp"
 #include "numerics/time/solver.hpp"
 #include "physics/terms/coefficients.hpp"
-#include "solvers/context.hpp"
+#include "solvers/scalar_ranges.hpp"
 
 namespace slipline {
 
 /// Linear profiles of the primitive variables, in the NearWallCells that touch this rank's faces.
+/// Under balanced gravity they are the departures from an isothermal atmosphere of each cell's own.
 class CutCellReconstruction {
  public:
   /// Collective. `cells` are the cells that need a profile.
   CutCellReconstruction(const SolverContext& context, const NearWallCells& near_wall,
-                        std::vector<std::size_t> cells);
+                        const ScalarRanges& ranges, std::vector<std::size_t> cells);
 
   /// Collective. From `stage.in`, and moved on by the time `ahead`, as in Hancock's half step.
   void find(const Stage& stage, double ahead, RankReport& report);
@@ -28,15 +29,25 @@ class CutCellReconstruction {
     for (int v = 0; v < size_; v += lanes)
       store(values + v, load(moved_[cell] + v) + (reach.x * load(slopes_.x[cell] + v) +
                                                   reach.y * load(slopes_.y[cell] + v)));
+    if (gravity_) thicken(values, std::exp(dot(pull(cell), reach)));
   }
-  /// The slopes of the conserved variables, without the scalars.
+  bool has_gravity() const { return gravity_.has_value(); }
+  /// The gradient of the logarithm of the pressure in the cell's atmosphere.
+  Point pull(std::size_t cell) const { return {states_[cell][pull_], states_[cell][pull_ + 1]}; }
+  /// The slopes of the conserved variables, and then those of the scalars themselves.
   void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const {
     gas_.conserved_change(moved_[cell], slopes_[axis][cell], slopes);
+    std::copy(slopes_[axis][cell] + flow_size_, slopes_[axis][cell] + size_, slopes + flow_size_);
   }
 
  private:
   void read_own_cells(const Stage& stage, RankReport& report);
-  void find_slopes(std::size_t cell);
+  void read_gravity(Span cells, ConstRow q, const std::vector<std::size_t>& numbers);
+  void thicken(double* w, double factor) const {
+    w[GasRows::mass] *= factor;
+    if (flow_size_ > GasRows::energy) w[GasRows::energy] *= factor;
+  }
+  void find_slopes(std::size_t cell, double ahead);
   void move(std::size_t cell, double ahead);
   /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
   /// cell.
@@ -46,6 +57,10 @@ class CutCellReconstruction {
   const NearWallCells& near_wall_;
   const System& system_;
   const GasRows& gas_;
+  const BodyForces& body_;
+  const ScalarRanges& ranges_;
+  std::optional<std::array<CellEvaluator, 2>> gravity_;  ///< its acceleration and its work
+  int pull_ = 0;  ///< where that is among the numbers of a state
   int size_;
   int flow_size_;
   bool is_flat_;

@@ -2,15 +2,34 @@
 
 namespace slipline {
 
-CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sides, bool one_step)
+CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sides,
+                             const MethodEntry& method)
     : grid_(context.grid),
       size_(context.system.size()),
-      near_wall_(grid_.mesh()),
-      redistribution_(grid_, near_wall_, context.system, context.profile),
-      fluxes_(context, near_wall_, sides, one_step, redistribution_),
+      surface_fluxes_(surface_fluxes(context.system)),
+      flow_size_(context.system.flow().size()),
+      usual_cfl_(method.default_cfl),
+      ranges_(context),
+      near_wall_(grid_.mesh(), method.reach - 1),
+      redistribution_(context, near_wall_, ranges_),
+      fluxes_(context, near_wall_, sides, method.is_one_step(), ranges_, redistribution_),
       held_values_(size_, grid_.cells(Axis::x)) {
   list_cells();
-  fluxes_.each_force([&](int body, Point /*force*/) { forces_.push_back({body, {0, 0}}); });
+  fluxes_.each_piece(
+      [&](const auto&... /*any*/) { loads_.resize(loads_.size() + 2 + surface_fluxes_.size()); });
+}
+
+void CutCellScheme::follow(double rate, std::vector<Extent> extents) {
+  usual_step_ = usual_cfl_ / rate;
+  ranges_.set(std::move(extents));
+}
+
+/// Redistribution mixes the cells by the same amount however short the step is. So a step that is
+/// shorter than usual takes only its share of a usual one, and a steady state does not depend on
+/// the step.
+double CutCellScheme::whole_step(const Stage& stage) const {
+  return stage.attempt.guard_positivity ? stage.dt
+                                        : max(max(stage.dt, stage.attempt.wanted_dt), usual_step_);
 }
 
 void CutCellScheme::list_cells() {
@@ -29,16 +48,37 @@ void CutCellScheme::list_cells() {
 /// The forces follow the convex combinations of the stages, so their impulse is just what the gas
 /// loses.
 void CutCellScheme::find_fluxes(const Stage& stage, RankReport& report) {
-  fluxes_.find(stage, report);
-  auto sum = forces_.begin();
-  fluxes_.each_force([&](int /*body*/, Point force) {
-    sum->second = stage.base != nullptr ? stage.weight * (sum->second + force) : force;
-    ++sum;
+  fluxes_.find(stage, whole_step(stage), report);
+  auto sum = loads_.begin();
+  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, double area, const double* flux) {
+    const auto add = [&](double load) {
+      *sum = stage.base != nullptr ? stage.weight * (*sum + area * load) : area * load;
+      ++sum;
+    };
+    add(flux[GasRows::x_momentum]);
+    add(flux[GasRows::y_momentum]);
+    for (const auto& [v, name] : surface_fluxes_) add(v < flow_size_ ? piece.heat : -flux[v]);
   });
 }
 
-void CutCellScheme::add_forces(const ForceColumns& columns, Report& report) const {
-  for (const auto& [body, force] : forces_) columns.add(body, force, report);
+void CutCellScheme::add_loads(const BodyColumns& columns, Report& report) const {
+  auto sum = loads_.begin();
+  fluxes_.each_piece(
+      [&](const CutCellFluxes::Piece& piece, double /*area*/, const double* /*flux*/) {
+        columns.add_force(piece.body, piece.place, {sum[0], sum[1]}, report);
+        sum += 2;
+        for (const auto& [v, name] : surface_fluxes_)
+          columns.add_flux(piece.body, v, *sum++, report);
+      });
+}
+
+void CutCellScheme::add_wall_values(std::span<double> values) const {
+  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, double /*area*/, const double* flux) {
+    double* own = &values[piece.number * (2 + surface_fluxes_.size())];
+    *own++ = piece.pressure;
+    *own++ = piece.shear;
+    for (const auto& [v, name] : surface_fluxes_) *own++ = v < flow_size_ ? piece.heat : -flux[v];
+  });
 }
 
 void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
@@ -47,7 +87,11 @@ void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
     ConstRow q = stage.in[run.cells.j] + run.cells.i;
     for (const std::size_t cell : run.numbers) {
       for (int v = 0; v < size_; ++v) redistribution_.state(cell)[v] = *q[v];
-      fluxes_.find_gain(cell, stage.dt, redistribution_.gain(cell));
+      fluxes_.find_gain(cell, whole_step(stage), redistribution_.gain(cell));
+      if (fluxes_.profiles().has_gravity()) {
+        for (const Axis axis : both_axes)
+          redistribution_.pull(cell)[index(axis)] = fluxes_.profiles().pull(cell)[axis];
+      }
       for (const Axis axis : both_axes)
         fluxes_.profiles().find_conserved_slopes(cell, axis, redistribution_.slope(axis, cell));
       q = q + 1;
@@ -82,12 +126,13 @@ void CutCellScheme::put_back(Field& out, Span cells) const {
 
 void CutCellScheme::write(const Stage& stage, const Run& run) const {
   std::array<double, max_variables + margin> result{};
+  const double left_out = 1 - stage.dt / whole_step(stage);
   int i = run.cells.i;
   const Row out = stage.out[run.cells.j];
   for (const std::size_t cell : run.numbers) {
     redistribution_.find_result(cell, result.data());
     for (int v = 0; v < size_; ++v) {
-      const double stepped = result[v];
+      const double stepped = result[v] + left_out * (out[v][i] - result[v]);
       const double base = stage.base != nullptr ? (*stage.base)[run.cells.j][v][i] : stepped;
       out[v][i] = base + stage.weight * (stepped - base);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "numerics/time/force_columns.hpp"
+#include "numerics/methods/methods.hpp"
+#include "numerics/time/body_columns.hpp"
 #include "solvers/conservation/cut_cell_fluxes.hpp"
 
 namespace slipline {
@@ -10,8 +11,11 @@ namespace slipline {
 /// the core and the solid cells as they were, and afterwards the core is written.
 class CutCellScheme {
  public:
-  /// Collective. A method that is `one_step` takes the fluxes half a step on.
-  CutCellScheme(const SolverContext& context, const Boundaries& sides, bool one_step);
+  /// Collective. A one-step method takes the fluxes half a step on.
+  CutCellScheme(const SolverContext& context, const Boundaries& sides, const MethodEntry& method);
+
+  /// Takes the stable rate and the extents of the state that starts a step.
+  void follow(double rate, std::vector<Extent> extents);
 
   /// Collective. Finds the fluxes of an instant, and its forces.
   void find_fluxes(const Stage& stage, RankReport& report);
@@ -43,9 +47,11 @@ class CutCellScheme {
   const std::vector<Run>& core() const { return core_; }
   void write(const Stage& stage, const Run& run) const;
 
-  /// The forces of the latest step, as the mean that it has taken them with, or of the latest
-  /// instant.
-  void add_forces(const ForceColumns& columns, Report& report) const;
+  /// The forces and fluxes of the latest step, as the mean that it has taken them with, or of the
+  /// latest instant.
+  void add_loads(const BodyColumns& columns, Report& report) const;
+  /// As SolutionReader::wall_values, of the latest instant.
+  void add_wall_values(std::span<double> values) const;
 
  private:
   using Ranges = std::vector<std::vector<Range>>;  ///< for each row
@@ -59,9 +65,16 @@ class CutCellScheme {
     }
   }
   void list_cells();
+  /// The length of step that the core takes in a stage, of which it keeps the stage's share.
+  double whole_step(const Stage& stage) const;
 
   const Grid& grid_;
   int size_;
+  std::vector<std::pair<int, std::string>> surface_fluxes_;
+  int flow_size_;
+  double usual_cfl_;
+  double usual_step_ = 0;
+  ScalarRanges ranges_;
   NearWallCells near_wall_;
   StateRedistribution redistribution_;
   CutCellFluxes fluxes_;
@@ -69,7 +82,7 @@ class CutCellScheme {
   Ranges solid_;
   Ranges held_;
   RowBuffer held_values_;
-  std::vector<std::pair<int, Point>> forces_;  ///< on each piece of a body
+  std::vector<double> loads_;  ///< for each piece of a body, its force and then its surface_fluxes
   bool has_stepped_ = false;
 };
 

@@ -28,19 +28,21 @@ void each_wall_of(const Mesh& mesh, CellIndex cell, Visit visit) {
 
 }  // namespace
 
-StateRedistribution::StateRedistribution(const Grid& grid, const NearWallCells& near_wall,
-                                         const System& system, Profile& profile)
-    : grid_(grid),
+StateRedistribution::StateRedistribution(const SolverContext& context,
+                                         const NearWallCells& near_wall, const ScalarRanges& ranges)
+    : grid_(context.grid),
       near_wall_(near_wall),
-      has_energy_(system.gas()->has_energy()),
-      size_(system.size()),
-      flow_size_(system.flow().size()),
+      ranges_(ranges),
+      has_gravity_(context.physics.body.has_balance()),
+      has_energy_(context.system.gas()->has_energy()),
+      size_(context.system.size()),
+      flow_size_(context.system.flow().size()),
       pitch_(static_cast<std::size_t>(round_up(size_, lanes))),
-      profile_(profile),
+      profile_(context.profile),
       neighbourhoods_(static_cast<std::size_t>(
           std::ranges::count(near_wall.cells(), true, &NearWallCells::Cell::is_core))),
       parts_(neighbourhoods_.size()),
-      steps_(neighbourhoods_.size(), 4 * static_cast<int>(pitch_)),
+      steps_(neighbourhoods_.size(), 4 * static_cast<int>(pitch_) + (has_gravity_ ? 2 : 0)),
       means_(neighbourhoods_.size(), size_),
       slopes_{{neighbourhoods_.size(), size_}, {neighbourhoods_.size(), size_}} {
   form_neighbourhoods();
@@ -118,19 +120,35 @@ void StateRedistribution::choose_local_work() {
   steps_.subscribe(grid_, near_wall_, wanted);
 }
 
+double StateRedistribution::weigh(std::size_t neighbourhood) {
+  const Point gradient{pull(neighbourhood)[0], pull(neighbourhood)[1]};
+  double volume = 0;
+  for (Part& member : neighbourhoods_[neighbourhood].members) {
+    member.thickening = std::exp(dot(gradient, member.apart));
+    volume += member.weight * member.thickening * near_wall_.cells()[member.other].volume;
+    for (Part& part : parts_[member.other]) {
+      if (part.other == neighbourhood) part.thickening = member.thickening;
+    }
+  }
+  return volume;
+}
+
 /// All is in differences, so that a uniform state stays so to the bit.
 [[gnu::flatten]] void StateRedistribution::redistribute() {
   steps_.exchange(profile_);
   for (const std::size_t neighbourhood : needed_) {
+    const double whole =
+        has_gravity_ ? weigh(neighbourhood) : neighbourhoods_[neighbourhood].volume;
     for (int v = 0; v < size_; v += lanes) {
       const Batch own = load(state(neighbourhood) + v);
       Batch excess(0.0);
       for (const Part& member : neighbourhoods_[neighbourhood].members) {
         const double volume = near_wall_.cells()[member.other].volume;
-        excess += member.weight *
-                  (volume * (load(state(member.other) + v) - own) + load(gain(member.other) + v));
+        excess +=
+            member.weight * (volume * (load(state(member.other) + v) - member.thickening * own) +
+                             load(gain(member.other) + v));
       }
-      store(means_[neighbourhood] + v, own + excess / neighbourhoods_[neighbourhood].volume);
+      store(means_[neighbourhood] + v, own + excess / whole);
     }
     // In a channel the members' slopes come from the neighbourhood itself, and would never fade.
     if (neighbourhoods_[neighbourhood].members.size() > 1 &&
@@ -140,12 +158,12 @@ void StateRedistribution::choose_local_work() {
 }
 
 /// A neighbourhood has no slopes if they would change a member's density or internal energy by a
-/// fifth, as at a shock. A scalar has one mass fraction throughout it.
+/// fifth, as at a shock.
 void StateRedistribution::find_slopes(std::size_t neighbourhood) {
   const double* mean = means_[neighbourhood];
   const PerAxis<double*> slopes{slopes_.x[neighbourhood], slopes_.y[neighbourhood]};
   for (const Axis axis : both_axes) {
-    for (int v = 0; v < flow_size_; v += lanes) {
+    for (int v = 0; v < size_; v += lanes) {
       Batch sum(0.0);
       for (const Part& member : neighbourhoods_[neighbourhood].members)
         sum += member.weight * near_wall_.cells()[member.other].volume *
@@ -168,9 +186,29 @@ void StateRedistribution::find_slopes(std::size_t neighbourhood) {
       neighbourhoods_[neighbourhood].members,
       [&](const Part& member) { return abs(internal_energy(member.apart) - own) < 0.2 * own; });
   for (const Axis axis : both_axes) {
-    if (!is_sound) std::fill_n(slopes[axis], flow_size_, 0.0);
+    if (!is_sound) std::fill_n(slopes[axis], size_, 0.0);
+  }
+  if (size_ > flow_size_) limit_scalars(neighbourhood);
+}
+
+/// It also turns the slopes of the mass fractions into those of the scalars' masses.
+void StateRedistribution::limit_scalars(std::size_t neighbourhood) {
+  const double* mean = means_[neighbourhood];
+  const PerAxis<double*> slopes{slopes_.x[neighbourhood], slopes_.y[neighbourhood]};
+  std::array<double, max_variables> fractions{};
+  std::array<double, max_variables> departures{};
+  std::array<double, max_variables> factors{};
+  for (int v = flow_size_; v < size_; ++v) {
+    fractions[v] = mean[v] / mean[GasRows::mass];
+    factors[v] = 1;
+    for (const Part& member : neighbourhoods_[neighbourhood].members)
+      departures[v] = max(departures[v], abs(dot({slopes.x[v], slopes.y[v]}, member.apart)));
+  }
+  ranges_.limit_slopes(fractions.data(), departures.data(), factors.data());
+  for (const Axis axis : both_axes) {
     for (int v = flow_size_; v < size_; ++v)
-      slopes[axis][v] = slopes[axis][GasRows::mass] * (mean[v] / mean[GasRows::mass]);
+      slopes[axis][v] = slopes[axis][GasRows::mass] * fractions[v] +
+                        mean[GasRows::mass] * factors[v] * slopes[axis][v];
   }
 }
 
@@ -179,7 +217,7 @@ void StateRedistribution::find_slopes(std::size_t neighbourhood) {
     const Batch own = load(steps_[cell] + v);
     Batch change(0.0);
     for (const Part& part : parts_[cell]) {
-      change += part.weight * ((load(means_[part.other] + v) - own) +
+      change += part.weight * ((part.thickening * load(means_[part.other] + v) - own) +
                                (part.apart.x * load(slopes_.x[part.other] + v) +
                                 part.apart.y * load(slopes_.y[part.other] + v)));
     }

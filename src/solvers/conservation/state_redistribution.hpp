@@ -2,6 +2,7 @@
 
 #include <slipline/detail/system.hpp>
 #include "mesh/bodies/near_wall_cells.hpp"
+#include "solvers/scalar_ranges.hpp"
 
 namespace slipline {
 
@@ -10,18 +11,21 @@ namespace slipline {
 /// neighbours, each neighbourhood takes the step with what its members gain, and a cell gets its
 /// parts of the neighbourhoods back. That conserves the totals. A neighbourhood has the mean of the
 /// slopes that its members had before the step, since the neighbourhoods around it may all lie
-/// along the wall, and could not give it one.
+/// along the wall, and could not give it one. Under gravity its profile is that of an atmosphere.
 class StateRedistribution {
  public:
   /// Collective. For this rank's block.
-  StateRedistribution(const Grid& grid, const NearWallCells& near_wall, const System& system,
-                      Profile& profile);
+  StateRedistribution(const SolverContext& context, const NearWallCells& near_wall,
+                      const ScalarRanges& ranges);
 
   /// To be set for this rank's core cells: the conserved state, the gain in its totals, and its
   /// slopes.
   double* state(std::size_t cell) { return steps_[cell]; }
   double* gain(std::size_t cell) { return steps_[cell] + pitch_; }
   double* slope(Axis axis, std::size_t cell) { return gain(cell) + pitch_ * (1 + index(axis)); }
+
+  /// Under gravity: two numbers, as CutCellReconstruction::pull.
+  double* pull(std::size_t cell) { return steps_[cell] + 4 * pitch_; }
 
   /// Collective.
   void redistribute();
@@ -43,7 +47,8 @@ class StateRedistribution {
   struct Part {
     std::size_t other;  ///< the cell or the neighbourhood, whichever this is not listed in
     double weight;
-    Point apart;  ///< from the neighbourhood's centroid to the cell's
+    Point apart;            ///< from the neighbourhood's centroid to the cell's
+    double thickening = 1;  ///< of the atmosphere, over that way
   };
 
   /// Each core cell has one, if only of itself.
@@ -59,10 +64,15 @@ class StateRedistribution {
   void form_neighbourhoods();
   void measure_neighbourhood(std::size_t cell);
   void choose_local_work();
+  /// Sets the members' thickening, and returns the volume that is weighted with it.
+  double weigh(std::size_t neighbourhood);
   void find_slopes(std::size_t neighbourhood);
+  void limit_scalars(std::size_t neighbourhood);
 
   const Grid& grid_;
   const NearWallCells& near_wall_;
+  const ScalarRanges& ranges_;
+  bool has_gravity_;
   bool has_energy_;
   int size_;
   int flow_size_;

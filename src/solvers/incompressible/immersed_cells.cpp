@@ -1,5 +1,7 @@
 #include "solvers/incompressible/immersed_cells.hpp"
 
+#include <set>
+
 #include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
@@ -28,6 +30,11 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
       own.sees_node.at(index(side)) = immersion.sees_node(cell, side);
     }
     own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces));
+    if (const CutCell* cut = mesh.cuts->cut(cell)) {
+      for (const WallPiece& piece : cut->walls) {
+        if (condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
+      }
+    }
     rows_[own.cell.y].push_back(std::move(own));
   }
   list_plain_faces(immersion);
@@ -44,37 +51,66 @@ void ImmersedCells::list_plain_faces(const Immersion& immersion) {
     return std::ranges::any_of(all_sides,
                                [&](SidePlace side) { return open_share(mesh, cell, side) == 0; });
   };
-  for (const Axis axis : both_axes) plain_[axis].resize(rows_.size() + 1);
-  for (const auto& row : rows_) {
-    for (const Own& own : row) {
-      for (const SidePlace side : all_sides) {
-        const std::optional<CellIndex> next = neighbour(mesh, own.global, side);
-        if (!next) continue;
-        const bool has_velocity = !own.sees_node.at(index(side));
-        if (!has_velocity && (faces_ == 2 || (!is_walled(own.global) && !is_walled(*next) &&
-                                              own.capacity == 1 && immersion.capacity(*next) == 1)))
-          continue;
-        CellIndex above = own.cell;
-        above[side.normal] += side.upper ? 1 : 0;
-        plain_[side.normal][above.y].push_back({above.x, has_velocity});
+  // A face may be plain for the sake of a cell of another rank, or of one at the other end of a
+  // periodic axis.
+  std::set<std::tuple<Axis, int, int, bool>> found;
+  for (const CellIndex cell : immersion.rim()) {
+    for (const SidePlace side : all_sides) {
+      const std::optional<CellIndex> next = neighbour(mesh, cell, side);
+      if (!next || (!owns(grid_, cell) && !owns(grid_, *next))) continue;
+      const bool has_velocity = !immersion.sees_node(cell, side);
+      if (!has_velocity &&
+          (faces_ == 2 || (!is_walled(cell) && !is_walled(*next) && immersion.capacity(cell) == 1 &&
+                           immersion.capacity(*next) == 1)))
+        continue;
+      for (const auto& [own, is_below] :
+           {std::pair{cell, side.upper}, std::pair{*next, !side.upper}}) {
+        CellIndex above = local_index(grid_, own);
+        above[side.normal] += is_below ? 1 : 0;
+        if (owns(grid_, own)) found.insert({side.normal, above.y, above.x, has_velocity});
       }
     }
   }
+  for (const Axis axis : both_axes) plain_[axis].resize(rows_.size() + 1);
+  for (const auto& [axis, j, i, has_velocity] : found) plain_[axis][j].push_back({i, has_velocity});
 }
 
 void ImmersedCells::set_time(double time) {
   if (time_ == time) return;
   const bool is_first = !std::exchange(time_, std::nullopt);
+  const Mesh& mesh = grid_.mesh();
+  const auto is_due = [&](const WallPiece& wall) {
+    return is_first || condition_on(mesh, wall).values.unsteady;
+  };
   for (auto& row : rows_) {
     for (Own& own : row) {
-      if (own.is_node) continue;
-      const BoundaryCondition& wall = condition_on(grid_.mesh(), *own.wall);
-      if (!is_first && !wall.values.unsteady) continue;
-      const BoundaryValues given = values_at(wall, own.place, time);
+      for (Vent& vent : own.vents) {
+        if (!is_due(*vent.wall)) continue;
+        const BoundaryValues given =
+            values_on(mesh, *vent.wall, center_of(mesh, own.global) + vent.wall->middle(), time);
+        vent.flow = given[condition_on(mesh, *vent.wall).blowing.value()] * vent.wall->length();
+        vent.given.assign(given.begin(), given.begin() + faces_);
+      }
+      if (own.is_node || own.wall == nullptr || !is_due(*own.wall)) continue;
+      const BoundaryValues given = values_on(mesh, *own.wall, own.place, time);
       own.given.assign(given.begin(), given.begin() + faces_);
     }
   }
   time_ = time;
+}
+
+double ImmersedCells::blown_by(const Vent& vent, const Own& own, const Field& state,
+                               int variable) const {
+  const bool is_given =
+      variable < 2 ||
+      (vent.flow > 0 && condition_on(grid_.mesh(), *vent.wall).blown.contains(variable));
+  return vent.flow * (is_given ? vent.given[variable] : state[own.cell.y][variable][own.cell.x]);
+}
+
+void ImmersedCells::subtract_blowing(int j, double* outflows) const {
+  for (const Own& own : rows_[j]) {
+    for (const Vent& vent : own.vents) outflows[own.cell.x] -= vent.flow;
+  }
 }
 
 void ImmersedCells::fill(Field& state) const {
@@ -101,19 +137,29 @@ void ImmersedCells::replace_fluxes(Axis axis, const Strip& strip, int j, Row flu
   }
 }
 
-void ImmersedCells::note_scalars(const Stage& stage, int j, const Field* forces) {
+void ImmersedCells::note_stage(const Stage& stage, int j, const Field* forces) {
   for (Own& own : rows_[j]) {
     for (int v = 2, i = own.cell.x; v < faces_; ++v) {
       const double base = (stage.base != nullptr ? *stage.base : stage.in)[j][v][i];
       const double rate = forces != nullptr ? (*forces)[j][v][i] : 0;
       own.unmoved[v] = base + stage.weight * (stage.in[j][v][i] - base + stage.dt * rate);
     }
+    if (own.vents.empty()) continue;
+    const Point size = size_of(grid_.mesh(), own.global);
+    own.blown.assign(static_cast<std::size_t>(faces_), 0);
+    for (int v = 0; v < faces_; ++v) {
+      for (const Vent& vent : own.vents)
+        own.blown[v] +=
+            stage.weight * stage.dt * blown_by(vent, own, stage.in, v) / (size.x * size.y);
+    }
   }
 }
 
-void ImmersedCells::gather_scalars(Field& state) const {
+void ImmersedCells::complete_sweep(Field& state) const {
   for (const auto& row : rows_) {
     for (const Own& own : row) {
+      for (int v = 0; v < std::ssize(own.blown); ++v)
+        state[own.cell.y][v][own.cell.x] += own.blown[v];
       for (int v = 2; v < faces_; ++v) {
         if (std::ranges::count(held_at(own), v) > 0) continue;
         double& value = state[own.cell.y][v][own.cell.x];
@@ -176,43 +222,6 @@ double ImmersedCells::outflow(const Own& own, const Field& state, SidePlace side
       state[own.cell.y][faces_ + static_cast<int>(index(side.normal))] + own.cell.x;
   return (side.upper ? lower[state.stride(side.normal)] : -*lower) *
          length_of(grid_.mesh(), own.global, side);
-}
-
-/// What a node exchanges with other nodes cancels in the sum. The rest of what it feels comes from
-/// a body.
-void ImmersedCells::each_force(const Field& state, const Field* forces, Point drive,
-                               const std::function<void(int, Point)>& visit) const {
-  const Mesh& mesh = grid_.mesh();
-  for (const auto& row : rows_) {
-    for (const Own& own : row) {
-      if (own.wall == nullptr) continue;
-      const auto [i, j] = own.cell;
-      const Point size = size_of(mesh, own.global);
-      Point force{0, 0};
-      for (const Axis axis : both_axes) {
-        const int v = static_cast<int>(index(axis));
-        force[axis] += (own.fluid - (own.is_node ? 1 : 0)) * size.x * size.y *
-                       (drive[axis] + (forces != nullptr ? (*forces)[j][v][i] : 0));
-        if (own.is_node) force[axis] += size.x * size.y * gradient_excess(own, state, axis);
-      }
-      for (const SidePlace side : all_sides) {
-        const std::ptrdiff_t next = (side.upper ? 1 : -1) * state.stride(side.normal);
-        const double* p = state[j][faces_ + 2] + i;
-        // A side of the domain bears the pressure on just the open part of a face.
-        const double passed_on = !neighbour(mesh, own.global, side) ? own.shares.at(index(side))
-                                 : own.sees_node.at(index(side))    ? 1
-                                                                    : 0;
-        const double length =
-            ((own.is_node ? 1 : 0) - passed_on) * length_of(mesh, own.global, side);
-        force = force + (p[next] + own_share(own, side) * (*p - p[next])) * length * outward(side);
-        if (!own.is_node || own.sees_node.at(index(side))) continue;
-        const double flow = outflow(own, state, side);
-        const std::ptrdiff_t upwind = i + (flow > 0 ? 0 : next);
-        force = force + flow * Point{state[j][0][upwind], state[j][1][upwind]};
-      }
-      visit(own.wall->body, force);
-    }
-  }
 }
 
 void ImmersedCells::each_fluid_part(int j,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/sweep/flux_scheme.hpp"
+#include "numerics/time/body_columns.hpp"
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
 
@@ -23,11 +24,13 @@ class ImmersedCells {
   /// first order: the velocity there is of the order of a cell, so the error is still of
   /// second order.
   void replace_fluxes(Axis axis, const Strip& strip, int j, Row flux) const;
-  /// Keeps what a stage makes of the scalars of row j without their fluxes, before it is swept.
-  void note_scalars(const Stage& stage, int j, const Field* forces);
-  /// The sweep has spread the scalars' fluxes over whole cells, and this gathers them into the
-  /// capacities.
-  void gather_scalars(Field& state) const;
+  /// Keeps what a stage makes of row j without the fluxes through its faces, before it is swept.
+  void note_stage(const Stage& stage, int j, const Field* forces);
+  /// Adds what the walls blow. The sweep has spread the scalars' fluxes over whole cells, and this
+  /// gathers them into the capacities.
+  void complete_sweep(Field& state) const;
+  /// Takes the volume that the walls blow from the `outflows` of row j.
+  void subtract_blowing(int j, double* outflows) const;
 
   /// A node feels the mean over its faces, weighted by their open shares, of the pressure gradient
   /// and of the forces. add_to_gradient and add_to_force add `factor` times the difference that
@@ -37,10 +40,10 @@ class ImmersedCells {
                        double* values) const;
   void add_to_force(const Field& forces, Axis axis, int j, double factor, double* values) const;
 
-  /// Calls `visit(body, force)` for what the pressure and advection take from the nodes, and what
-  /// the `forces` and a uniform `drive` give to the fluid that the nodes leave out.
-  void each_force(const Field& state, const Field* forces, Point drive,
-                  const std::function<void(int, Point)>& visit) const;
+  /// Adds what the pressure and advection take from the nodes, and what the `forces` and a uniform
+  /// `drive` give to the fluid that the nodes leave out.
+  void add_loads(const Field& state, const Field* forces, Point drive, const BodyColumns& columns,
+                 Report& report) const;
 
   /// Calls `visit(Span, widths)` for the parts of row j that hold fluid, with the widths that give
   /// their capacities.
@@ -49,6 +52,13 @@ class ImmersedCells {
   double carrying_rate(const Field& state) const;
 
  private:
+  /// A piece of a wall that blows.
+  struct Vent {
+    const WallPiece* wall;
+    double flow = 0;  ///< of volume, into the fluid
+    std::vector<double> given{};
+  };
+
   struct Own {
     CellIndex cell;  ///< local
     CellIndex global;
@@ -61,6 +71,8 @@ class ImmersedCells {
     Point place;                  ///< on `wall`
     std::vector<double> given{};  ///< at `place`
     std::vector<double> unmoved{};
+    std::vector<Vent> vents{};
+    std::vector<double> blown{};  ///< what they add to each variable in the stage in hand
   };
 
   /// A face with first-order fluxes, for all variables or only for the scalars.
@@ -71,6 +83,8 @@ class ImmersedCells {
 
   /// The variables that the wall of a cell holds.
   std::span<const int> held_at(const Own& own) const;
+  /// The rate at which a vent brings a variable into the fluid.
+  double blown_by(const Vent& vent, const Own& own, const Field& state, int variable) const;
   void list_plain_faces(const Immersion& immersion);
   /// The weighted less the plain mean over the two faces, of `on_face(below, above, side)`.
   template <class OnFace>

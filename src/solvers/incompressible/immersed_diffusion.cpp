@@ -2,23 +2,29 @@
 
 namespace slipline {
 
-ImmersedDiffusion::ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable)
+ImmersedDiffusion::ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable,
+                                     double diffusivity)
     : grid_(grid),
       immersion_(immersion),
       variable_(variable),
+      diffusivity_(diffusivity),
       couplings_(immersion.couplings(variable)),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))),
       solid_(solid_runs(grid)) {
   const Mesh& mesh = grid.mesh();
   for (const Immersion::Couplings& each : couplings_) {
     if (!owns(grid, each.cell)) continue;
-    Own own{local_index(grid, each.cell), &each, each.faces,
-            std::vector<double>(each.leaks.size())};
+    Own own{local_index(grid, each.cell), &each, each.faces, std::vector<Given>(each.leaks.size())};
     for (const SidePlace face : all_sides)
       own.conductances.at(index(face)) *=
           length_of(mesh, each.cell, face) / gap_past(mesh, each.cell, face);
     rows_[own.cell.y].push_back(std::move(own));
   }
+  for (const Body& body : mesh.cuts->bodies()) {
+    if (body.surface->values.unsteady && body.surface->transfer_of(variable) != nullptr)
+      has_changing_transfer_ = true;
+  }
+  grid.comm().agree([&] { set_time(0); });
 }
 
 SidedPoisson::Cuts ImmersedDiffusion::cuts() const {
@@ -35,18 +41,41 @@ SidedPoisson::Cuts ImmersedDiffusion::cuts() const {
             immersion_.cut_diffusion(couplings_, laplacian);
             // The error of a stage's change in time is far greater. But a scalar's total must hold.
             if (variable_ < 2) laplacian.tolerance = 1e-4;
-          }};
+          },
+          has_changing_transfer_};
 }
 
+/// A cell's value is that at its centre, even where that lies a little behind the wall.
+ImmersedDiffusion::Given ImmersedDiffusion::given_at(const Immersion::Couplings::Leak& leak,
+                                                     double time, double& conductance) const {
+  const BoundaryValues given = values_on(grid_.mesh(), *leak.wall, leak.place, time);
+  const Transfer* transfer = condition_on(grid_.mesh(), *leak.wall).transfer_of(variable_);
+  if (transfer == nullptr) return {given[variable_]};
+  const double share =
+      leak.wall->length() /
+      max(diffusivity_ + given[transfer->transfer] * leak.depth, 0.5 * diffusivity_);
+  conductance = share * given[transfer->transfer];
+  return {given[transfer->ambient], share * given[transfer->flux]};
+}
+
+/// The operator needs the conductances of all ranks.
 void ImmersedDiffusion::set_time(double time) {
   if (time_ == time) return;
   const bool is_first = !std::exchange(time_, std::nullopt);
+  for (Immersion::Couplings& each : couplings_) {
+    if (!is_first && !has_changing_transfer_) break;
+    for (Immersion::Couplings::Leak& leak : each.leaks) {
+      if (condition_on(grid_.mesh(), *leak.wall).has_transfers())
+        given_at(leak, time, leak.conductance);
+    }
+  }
   for (auto& row : rows_) {
     for (Own& own : row) {
       auto given = own.given.begin();
       for (const Immersion::Couplings::Leak& leak : own.couplings->leaks) {
-        const BoundaryCondition& wall = condition_on(grid_.mesh(), *leak.wall);
-        if (is_first || wall.values.unsteady) *given = values_at(wall, leak.place, time)[variable_];
+        double known = 0;
+        if (is_first || condition_on(grid_.mesh(), *leak.wall).values.unsteady)
+          *given = given_at(leak, time, known);
         ++given;
       }
     }
@@ -64,7 +93,7 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
              (here[(face.upper ? 1 : -1) * state.stride(face.normal)] - *here);
     auto given = own.given.begin();
     for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-      sum += leak.conductance * (*given++ - *here);
+      sum += given++->inflow(leak, *here);
     integrals[own.cell.x] = sum;
   }
 }

@@ -9,7 +9,7 @@ namespace slipline {
 /// The diffusion of one variable in this rank's cells that bodies touch.
 class ImmersedDiffusion {
  public:
-  ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable);
+  ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable, double diffusivity);
 
   /// For the variable's operator, which must not outlive this.
   SidedPoisson::Cuts cuts() const;
@@ -22,30 +22,45 @@ class ImmersedDiffusion {
   /// times its conductance to the walls over that area.
   void find_capacities(int j, double weight, double* values) const;
 
-  /// Calls `visit(body, amount)` for the flux into each wall, over the diffusivity.
+  /// Calls `visit(leak, amount)` for the flux into each wall.
   template <class Visit>
   void each_leak(const Field& state, Visit visit) const {
     for (const auto& row : rows_) {
       for (const Own& own : row) {
         auto given = own.given.begin();
         for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-          visit(leak.wall->body,
-                leak.conductance * (state[own.cell.y][variable_][own.cell.x] - *given++));
+          visit(leak,
+                -diffusivity_ * given++->inflow(leak, state[own.cell.y][variable_][own.cell.x]));
       }
     }
   }
 
  private:
+  /// What a wall gives at a leak.
+  struct Given {
+    double value = 0;
+    double source = 0;
+
+    /// Over the diffusivity.
+    double inflow(const Immersion::Couplings::Leak& leak, double inside) const {
+      return leak.conductance * (value - inside) + source;
+    }
+  };
+
+  Given given_at(const Immersion::Couplings::Leak& leak, double time, double& conductance) const;
+
   struct Own {
     CellIndex cell;  ///< local
     const Immersion::Couplings* couplings;
     std::array<double, 4> conductances;
-    std::vector<double> given;  ///< at the leaks
+    std::vector<Given> given;  ///< at the leaks
   };
 
   const Grid& grid_;
   const Immersion& immersion_;
   int variable_;
+  double diffusivity_;
+  bool has_changing_transfer_ = false;
   std::vector<Immersion::Couplings> couplings_;
   std::vector<std::vector<Own>> rows_;
   std::vector<std::vector<Range>> solid_;

@@ -53,33 +53,51 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
 
   Point middle = 0.5 * size_of(mesh, cell)[normal] * outward(side);
   middle[other(normal)] = opening.offset * length_of(mesh, cell, side);
-  const Point size = size_of(mesh, cell);
-  const auto [wall, point] = immersion.nearest_wall(cell, middle);
-  face.nearest = {wall, center_of(mesh, cell) + point};
-  const auto norm = [](Point each) { return std::hypot(each.x, each.y); };
+  Point size = size_of(mesh, cell);
+  size[normal] = gap_past(mesh, cell, side);
 
   // A line through the wall's value, by least squares over the nodes on the two sides of the face.
-  std::vector<NearbyCell> around = nearby_cells(mesh, cell);
-  around.push_back({cell, {0, 0}, {0, 0}, 0, 0});
+  // Both of its cells look for them, so that a mirror image gets the same.
+  double height = infinity;
   double squares = 0;
   double sum = 0;
-  for (const NearbyCell& each : around) {
-    if (each.step[normal] == (side.upper ? -1 : 1) || !immersion.is_node(each.cell)) continue;
-    const auto [its_wall, its_point] = immersion.nearest_wall(each.cell, {0, 0});
-    if (its_wall == nullptr) continue;
-    const double distance = norm(its_point);
-    // In widths of the cell, or on flat cells a face would follow nodes that its own pressure
-    // cannot move.
-    const Point apart{(each.apart.x - middle.x) / size.x, (each.apart.y - middle.y) / size.y};
-    const double weight = distance / square(dot(apart, apart));
-    face.nodes.push_back({{local.x + each.step.x, local.y + each.step.y},
-                          weight,
-                          {its_wall, center_of(mesh, each.cell) + its_point}});
-    squares += weight * distance;
-    sum += weight;
+  const auto look_from = [&](const NearbyCell& home, int away) {
+    const auto [wall, point] = immersion.nearest_wall(home.cell, middle - home.apart);
+    if (const double distance = norm(point + home.apart - middle);
+        wall != nullptr && distance < height) {
+      height = distance;
+      face.nearest = {wall, center_of(mesh, home.cell) + point};
+    }
+    std::vector<NearbyCell> around = nearby_cells(mesh, home.cell);
+    around.push_back({home.cell, {0, 0}, {0, 0}, 0, 0});
+    for (const NearbyCell& each : around) {
+      const CellIndex at{local.x + home.step.x + each.step.x, local.y + home.step.y + each.step.y};
+      const auto is_here = [&](const Node& node) {
+        return node.cell.x == at.x && node.cell.y == at.y;
+      };
+      if (each.step[normal] == away || !immersion.is_node(each.cell) ||
+          std::ranges::any_of(face.nodes, is_here))
+        continue;
+      const auto [its_wall, its_point] = immersion.nearest_wall(each.cell, {0, 0});
+      if (its_wall == nullptr) continue;
+      const double distance = norm(its_point);
+      // In widths of the cell, or on flat cells a face would follow nodes that its own pressure
+      // cannot move.
+      const Point way = home.apart + each.apart - middle;
+      const Point apart{way.x / size.x, way.y / size.y};
+      const double weight = distance / square(dot(apart, apart));
+      face.nodes.push_back({at, weight, {its_wall, center_of(mesh, each.cell) + its_point}});
+      squares += weight * distance;
+      sum += weight;
+    }
+  };
+  look_from({cell, {0, 0}, {0, 0}, 0, 0}, side.upper ? -1 : 1);
+  if (const std::optional<CellIndex> next = neighbour(mesh, cell, side)) {
+    CellIndex step{0, 0};
+    step[normal] = -1;
+    look_from({*next, step, size[normal] * outward(side), 0, 0}, -1);
   }
-  for (Node& node : face.nodes)
-    node.weight *= squares > 0 ? min(norm(point - middle) / squares, 1.2 / sum) : 0;
+  for (Node& node : face.nodes) node.weight *= squares > 0 ? min(height / squares, 1.2 / sum) : 0;
 }
 
 /// The walls are shut anyway, so their velocity is taken whole. Its part along the straight pieces
@@ -91,7 +109,7 @@ void ImmersedFaces::set_time(double time) {
     if (point.wall == nullptr) return;
     const BoundaryCondition& wall = condition_on(grid_.mesh(), *point.wall);
     if (is_first || wall.values.unsteady)
-      point.given = values_at(wall, point.place, time).at(index(normal));
+      point.given = values_on(grid_.mesh(), *point.wall, point.place, time).at(index(normal));
   };
   for (Face& face : faces_) {
     evaluate(face.nearest, face.normal);

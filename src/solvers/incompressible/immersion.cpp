@@ -98,12 +98,11 @@ std::pair<const WallPiece*, double> Immersion::wall_ahead(CellIndex cell, SidePl
 std::pair<const WallPiece*, Point> Immersion::nearest_wall(CellIndex cell, Point place) const {
   std::pair<const WallPiece*, Point> nearest{nullptr, place + 2 * size_of(mesh_, cell)};
   each_wall_around(mesh_, cell, [&](const WallPiece& wall, Point apart) {
-    const Point along = wall.to - wall.from;
-    const Point point =
-        wall.from + apart +
-        clamp(dot(place - apart - wall.from, along) / dot(along, along), 0.0, 1.0) * along;
+    const Point point = wall.nearest_to(place - apart) + apart;
+    // Where two bodies meet in a corner, the first one has it.
+    const double favour = nearest.first == nullptr ? 0 : nearest.first->body - wall.body;
     if (nearest.first == nullptr ||
-        dot(point - place, point - place) < dot(nearest.second - place, nearest.second - place))
+        norm(point - place) < (1 + 1e-9 * favour) * norm(nearest.second - place))
       nearest = {&wall, point};
   });
   return nearest;
@@ -118,6 +117,13 @@ Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
   const bool held = is_held(cell, variable);
   Couplings own{cell, held ? 1 : capacity(cell), {}, {}};
   if (held && !is_node(cell)) return {cell, 0, {}, {}};
+  const CutCell* cut = cuts_.cut(cell);
+  for (const WallPiece& wall :
+       cut != nullptr ? std::span(cut->walls) : std::span<const WallPiece>()) {
+    if (condition_on(mesh_, wall).transfer_of(variable) != nullptr)
+      own.leaks.push_back(
+          {0, &wall, center_of(mesh_, cell) + wall.middle(), dot(wall.middle(), wall.normal())});
+  }
   for (const SidePlace face : all_sides) {
     const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
     const double open = cuts_.opening(cell, face).share;
@@ -132,6 +138,7 @@ Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
     const auto [ahead, share] =
         held ? wall_ahead(cell, face) : std::pair{nearest_wall(past, {0, 0}).first, 1 / open};
     const double distance = max(share, 1e-3) * gap_past(mesh_, cell, face);
+    if (ahead == nullptr && nearest_wall(cell, {0, 0}).first == nullptr) continue;
     own.leaks.push_back(
         {length_of(mesh_, cell, face) / distance,
          ahead != nullptr ? ahead : nearest_wall(cell, {0, 0}).first,

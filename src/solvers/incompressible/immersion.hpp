@@ -17,11 +17,12 @@ class Immersion {
  public:
   /// A cell's part in the diffusion of a variable.
   struct Couplings {
-    /// To a wall that holds the variable.
+    /// To a wall that holds the variable, or that transfers it.
     struct Leak {
       double conductance;
       const WallPiece* wall;
       Point place;
+      double depth = 0;  ///< of the centre before a wall that transfers; below 0 behind it
     };
 
     CellIndex cell;
@@ -70,13 +71,5 @@ class Immersion {
   std::vector<CellIndex> rim_;
   std::map<std::pair<int, int>, double> loans_;  ///< of capacity, by row and column
 };
-
-/// From a cell's centre to that past a face, or to its mirror image in a side.
-inline double gap_past(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  return mesh[face.normal].gap(cell[face.normal] + (face.upper ? 1 : 0));
-}
-inline double length_of(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  return size_of(mesh, cell)[other(face.normal)];
-}
 
 }  // namespace slipline

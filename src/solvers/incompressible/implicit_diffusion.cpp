@@ -35,7 +35,8 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
     std::optional<SidedPoisson::Transferred> transferred;
     if (own.is_transferred) transferred = {each.variable, each.value};
     if (immersion != nullptr)
-      own.at_bodies = std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable);
+      own.at_bodies =
+          std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable, each.value);
     if (context.stepping.is_implicit) {
       const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
         return !transferred && other.diffusivity == each.value && other.solver->serves(holds) &&
@@ -47,7 +48,8 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
               : std::make_shared<SidedPoisson>(
                     grid_, context.sides, holds, 1, context.profile,
                     own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts(), transferred);
-      own.solver->at(0, 1);  // so that wrong PETSc options show before the first step
+      // Wrong PETSc options so show before the first step. Later shifts are added to this one.
+      own.solver->at(0, 1 / square(grid_.mesh().x.length()));
     }
     unknowns_.push_back(std::move(own));
   }

@@ -37,8 +37,14 @@ class ImplicitDiffusion {
   void begin(const Stage& stage);
   /// Diffuses `stage.out`, which holds the explicit result before the first pass.
   void diffuse(const Stage& stage, const Pass& pass);
-  /// The diffusion along the bodies of the k-th variable that diffuses.
-  const ImmersedDiffusion& at_bodies(std::size_t k) const { return *unknowns_[k].at_bodies; }
+  /// Calls `visit(variable, leak, amount)` as ImmersedDiffusion::each_leak.
+  template <class Visit>
+  void each_leak(const Field& state, Visit visit) const {
+    for (const Unknown& unknown : unknowns_) {
+      unknown.at_bodies->each_leak(
+          state, [&](const auto& leak, double amount) { visit(unknown.variable, leak, amount); });
+    }
+  }
   /// Call it when `stage.out` is final.
   void remember(const Stage& stage);
 

@@ -93,7 +93,7 @@ void IncompressibleSolver::read(Field& state, double time, const Names& names,
     values.resize(grid_.cells() + margin);
     read_potential(state, time, name, std::span(values).first(grid_.cells()));
   }
-  FieldRows fields(carried_boundaries_, carried_, others, width());
+  FieldRows fields(carried_boundaries_, body_gradients_.get(), carried_, others, width());
   fields.start(state, {0, width()});
   std::vector<const double*> runs(names.size());
   for (int j = 0; j < height(); ++j) {
@@ -111,13 +111,13 @@ void IncompressibleSolver::read(Field& state, double time, const Names& names,
   }
 }
 
-std::vector<Total<double>> IncompressibleSolver::outflow(Field& state, double time,
-                                                         SidePlace side) {
+std::vector<Total<double>> IncompressibleSolver::outflow(Field& state, double time, SidePlace side,
+                                                         const FaceVisit& visit) {
   RankReport already_reported;
   already_reported.watch([&] { carried_boundaries_.set_time(time); });
   if (open_scalars_) open_scalars_->fill(state);
   advection_.take_implicit_terms(true);
-  return advection_.outflow(state, time, side);
+  return advection_.outflow(state, time, side, visit);
 }
 
 }  // namespace slipline

@@ -17,7 +17,7 @@ Sides mirrors(Sides sides) {
 SidedPoisson::Cuts pressure_cuts(const Mesh& mesh, const Immersion* immersion) {
   if (immersion == nullptr) return {};
   return {[&mesh](CellIndex cell, SidePlace side) { return open_share(mesh, cell, side); },
-          std::bind_front(&Immersion::cut_pressure, immersion)};
+          std::bind_front(&Immersion::cut_pressure, immersion), false};
 }
 
 }  // namespace
@@ -34,6 +34,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       immersed_cells_(immersion_
                           ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
                           : nullptr),
+      body_gradients_(immersion_ ? std::make_unique<BodyGradients>(grid_, carried_) : nullptr),
       potential_sides_(mirrors(context.sides)),
       carried_boundaries_(grid_, context.sides, carried_walls, 0, &carried_),
       potential_boundaries_(
@@ -211,8 +212,8 @@ void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
   before_sweep(stage, report);
   if (open_scalars_) open_scalars_->fill(stage.in);
   if (implicit_) implicit_->begin(stage);
-  for (int j = 0; immersion_ && carried_.scalars() > 0 && j < height(); ++j)
-    immersed_cells_->note_scalars(stage, j, sources_ ? &*sources_ : nullptr);
+  for (int j = 0; immersion_ && j < height(); ++j)
+    immersed_cells_->note_stage(stage, j, sources_ ? &*sources_ : nullptr);
 }
 
 /// No method of incompressible flow is a one-step method.
@@ -232,7 +233,7 @@ void IncompressibleSolver::advance_explicitly(const Stage& stage,
     if (!carried_.admissible(stage.out[cells.j] + cells.i, cells.n))
       report.fail_in_row(grid_, carried_, stage.out, cells);
   });
-  if (immersion_) immersed_cells_->gather_scalars(stage.out);
+  if (immersion_) immersed_cells_->complete_sweep(stage.out);
 
   // 3. The solves that follow take the sides as they are at the end of the stage.
   report.watch([&] { set_time(stage.out_time); });
@@ -273,8 +274,8 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   measure_forces(state, report);
 }
 
-[[gnu::flatten]] void IncompressibleSolver::face_outflow(const Field& state, int j,
-                                                         double* flux) const {
+[[gnu::flatten]] void IncompressibleSolver::face_outflow(const Field& state, int j, double* flux,
+                                                         bool is_a_change) const {
   const double* along = state[j][face_velocity(Axis::x)];
   const double* below = state[j][face_velocity(Axis::y)];
   const double* above = state[j + 1][face_velocity(Axis::y)];
@@ -283,6 +284,7 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
     store(flux + i, (load(along + i + 1) - load(along + i)) * dy +
                         (load(above + i) - load(below + i)) * metrics_.x(i).width);
   }
+  if (immersed_cells_ && !is_a_change) immersed_cells_->subtract_blowing(j, flux);
 }
 
 double IncompressibleSolver::mean(const Field& state, int variable) const {

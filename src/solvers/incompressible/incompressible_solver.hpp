@@ -15,6 +15,7 @@
 #include "numerics/sweep/flux_update.hpp"
 #include "numerics/sweep/sweep.hpp"
 #include "numerics/time/state_columns.hpp"
+#include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/boundaries.hpp"
 #include "solvers/context.hpp"
 #include "solvers/incompressible/immersed_cells.hpp"
@@ -62,7 +63,8 @@ class IncompressibleSolver : public Solver {
   double error(const Report& report, const Accuracy& accuracy) const final;
 
   void read(Field& state, double time, const Names& names, const FieldVisit& visit) final;
-  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side) final;
+  std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,
+                                     const FaceVisit& visit) final;
 
  protected:
   /// The variables of a row of flow_row().
@@ -138,8 +140,9 @@ class IncompressibleSolver : public Solver {
   Halo halo_of(const std::vector<Halo::Part>& parts) {
     return {grid_, state_size(), parts, profile_};
   }
-  /// The net volume flux out of each cell of row j, by the face velocities.
-  void face_outflow(const Field& state, int j, double* flux) const;
+  /// The net volume flux out of each cell of row j, by the face velocities, less what bodies blow
+  /// into it unless the state is a mere `change`.
+  void face_outflow(const Field& state, int j, double* flux, bool is_a_change = false) const;
 
   /// Collective: the mean over the domain of a variable.
   double mean(const Field& state, int variable) const;
@@ -153,8 +156,9 @@ class IncompressibleSolver : public Solver {
   const Physics& physics_;
   Profile& profile_;
   Metrics metrics_;
-  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as is immersed_cells_
+  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as are the next two
   std::unique_ptr<ImmersedCells> immersed_cells_;
+  std::unique_ptr<BodyGradients> body_gradients_;
   Sides potential_sides_;
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;

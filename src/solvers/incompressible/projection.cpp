@@ -18,7 +18,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
           {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
                           {{face_velocity(Axis::y), potential()}, {0, 1}}})),
-      force_columns_(grid_.mesh(), context.reductions),
+      body_columns_(grid_.mesh(), carried_, context.reductions),
       side_gradients_(carried_boundaries_, carried_),
       has_free_sides_(any_segment(
           context.sides, [](const Segment& each) { return !each.is_periodic && !each.holds(u); })) {
@@ -58,7 +58,7 @@ void ProjectionSolver::project_given(Field& state, double time) {
   if (open_) open_->hold_zero();
   if (immersion_) {
     set_faces(state);
-    solve_from_faces(state, 1, time);
+    solve_from_faces(state, time, false);
     subtract_pressure_gradient<true>(state, 1);
   } else {
     fill_normal_ghosts(state);
@@ -94,21 +94,6 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
 void ProjectionSolver::set_time(double time) {
   IncompressibleSolver::set_time(time);
   if (immersion_) immersed_faces_->set_time(time);
-}
-
-void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
-  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
-  if (!immersion_) return;
-  open_->find_stresses(state);
-  fill_pressure(state);
-  immersed_cells_->each_force(
-      state, sources_ ? &*sources_ : nullptr, drive_in(state),
-      [&](int body, Point force) { force_columns_.add(body, force, report); });
-  for (const Axis axis : both_axes) {
-    implicit_->at_bodies(index(axis)).each_leak(state, [&](int body, double amount) {
-      force_columns_.add(body, viscosity_ * amount * outward({axis, true}), report);
-    });
-  }
 }
 
 /// A wall's face feels no force, as it feels no pressure gradient.
@@ -245,10 +230,10 @@ void ProjectionSolver::set_faces(Field& state) {
   if (open_) open_->impose_inflow(state);
 }
 
-int ProjectionSolver::solve_from_faces(Field& state, double dt, double time) {
+int ProjectionSolver::solve_from_faces(Field& state, double time, bool is_a_change) {
   const auto rhs = [&](int j, double* row) {
-    face_outflow(state, j, row);
-    for (int i = 0, n = width(); i < n; i += lanes) store(row + i, (-1 / dt) * load(row + i));
+    face_outflow(state, j, row, is_a_change);
+    for (int i = 0, n = width(); i < n; i += lanes) store(row + i, -load(row + i));
   };
   return solve_poisson(rhs, state, state, time);
 }
@@ -370,6 +355,11 @@ template <bool has_faces>
   if (has_free_sides_) {
     side_gradients_.correct(state, {0, j, width()}, Axis::x, v, 1, row[vorticity]);
     side_gradients_.correct(state, {0, j, width()}, Axis::y, u, -1, row[vorticity]);
+  }
+  if (body_gradients_) {
+    body_gradients_->each_cell(
+        state, {0, j, width()}, carried_boundaries_.time(),
+        [&](int i, auto gradient) { row[vorticity][i] = gradient(v).x - gradient(u).y; });
   }
   if (wide_) {
     cell_outflow(state, j, 1, row[net_outflow]);

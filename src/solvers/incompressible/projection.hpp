@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numerics/time/force_columns.hpp"
+#include "numerics/time/body_columns.hpp"
 #include "physics/boundaries/side_gradients.hpp"
 #include "solvers/incompressible/immersed_faces.hpp"
 #include "solvers/incompressible/incompressible_solver.hpp"
@@ -21,6 +21,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   explicit ProjectionSolver(const SolverContext& context);
 
   void initialize(Field& state, const CellFunction& initial) override;
+  void wall_values(Field& state, double time, std::span<double> values) override;
 
  private:
   void adopt_flow(Field& state, const Field& before, double time) override;
@@ -65,8 +66,8 @@ class ProjectionSolver final : public IncompressibleSolver {
                           double* integrals) const;
   /// Makes the face velocities from the cells and the Rhie-Chow corrections.
   void set_faces(Field& state);
-  /// Solves for the pressure that takes the divergence from the face velocities in dt.
-  int solve_from_faces(Field& state, double dt, double time);
+  /// Solves for the pressure that takes the divergence from the face velocities in a unit of time.
+  int solve_from_faces(Field& state, double time, bool is_a_change);
 
   void read_fluid_pressure(const Field& state, std::span<double> values) const;
   void center_pressure(Field& state) const;
@@ -106,7 +107,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   std::optional<Halo> force_halo_;
   Field old_pressure_;
   std::optional<ImmersedFaces> immersed_faces_;
-  ForceColumns force_columns_;
+  BodyColumns body_columns_;
   SideGradients side_gradients_;
   bool has_free_sides_;  ///< along which the fluid need not stick
   std::optional<MeanFlow> mean_flow_;

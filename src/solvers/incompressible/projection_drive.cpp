@@ -15,7 +15,7 @@ Field ProjectionSolver::response_to_impulse(Axis axis) {
   grid_.comm().agree([&] { set_time(0); });
   immersed_faces_->set_accelerations(unit, &unit);
   open_->hold_zero();
-  solve_from_faces(unit, 1, 0);
+  solve_from_faces(unit, 0, true);
   subtract_pressure_gradient<true>(unit, 1);
   close_sides(unit);
   Field given(grid_, state_size());

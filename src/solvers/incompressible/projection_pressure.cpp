@@ -35,7 +35,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     rhie_chow_->set_faces(acceleration);  // there are no corrections yet
     immersed_faces_->set_accelerations(acceleration, sources_ ? &*sources_ : nullptr);
     open_->shut_all_but_outlets(acceleration);
-    solve_from_faces(acceleration, 1, time);
+    solve_from_faces(acceleration, time, true);
   } else {
     solve_from_cells(acceleration, acceleration, 1, time);
   }

@@ -14,10 +14,10 @@ SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet hol
       profile_(profile),
       cuts_(std::move(cuts)),
       transferred_(transferred),
-      moves_(any_segment(sides, [&](const Segment& segment) {
-        return moves(segment) ||
-               (transferred && segment.has_transfers() && segment.values.unsteady);
-      })) {}
+      moves_(cuts_.changes || any_segment(sides, [&](const Segment& segment) {
+               return moves(segment) ||
+                      (transferred && segment.has_transfers() && segment.values.unsteady);
+             })) {}
 
 bool SidedPoisson::serves(const IsDirichlet& other) const {
   if (transferred_) return false;
@@ -34,12 +34,13 @@ Poisson& SidedPoisson::at(double time, double shift) {
   if (!poisson_ || moves_) {
     std::vector<CellIndex> held;
     Laplacian now = laplacian_at(time, held);
+    if (cuts_.changes) cuts_.add(held, now);
     if (!laplacian_ || now.x.walls != laplacian_->x.walls || now.y.walls != laplacian_->y.walls ||
         now.corrections != laplacian_->corrections) {
       now.shift = shift;
       poisson_.reset();
       laplacian_.emplace(now);
-      if (cuts_.add) cuts_.add(held, now);
+      if (cuts_.add && !cuts_.changes) cuts_.add(held, now);
       poisson_.emplace(grid_, now, profile_);
     }
   }

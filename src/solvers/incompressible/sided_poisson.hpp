@@ -20,6 +20,7 @@ class SidedPoisson {
     std::function<double(CellIndex, SidePlace)> share;
     /// Adds the rest, given the cells whose faces on the sides hold 0.
     std::function<void(const std::vector<CellIndex>& held, Laplacian&)> add;
+    bool changes;  ///< with time
   };
 
   /// A variable whose walls may have a Transfer. Such a wall holds 0 through a part of the

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <slipline/detail/system.hpp>
+#include "base/reductions.hpp"
+#include "base/text.hpp"
+#include "mesh/cut_mesh.hpp"
+
+namespace slipline {
+
+/// The variables whose fluxes through a surface are reported, each with its name: the heat of a
+/// gas, and the scalars.
+inline std::vector<std::pair<int, std::string>> surface_fluxes(const System& system) {
+  std::vector<std::pair<int, std::string>> fluxes;
+  if (system.gas() != nullptr && system.gas()->has_energy())
+    fluxes.emplace_back(GasRows::energy, "flux_T");
+  for (int v = system.flow().size(); v < system.size(); ++v)
+    fluxes.emplace_back(v, std::string("flux_") + system.variables()[v].primitive);
+  return fluxes;
+}
+
+/// The columns of the history for each body: the force and the torque of the fluid on it, and its
+/// fluxes into the fluid.
+class BodyColumns {
+ public:
+  BodyColumns(const Mesh& mesh, const System& system, Reductions& reductions) : mesh_(mesh) {
+    if (!mesh.cuts) return;
+    for (const Body& body : mesh.cuts->bodies()) {
+      Slots& own = slots_.emplace_back();
+      own.force.x = reductions.add(Combine::sum, body.name + "_force_x");
+      own.force.y = reductions.add(Combine::sum, body.name + "_force_y");
+      own.torque = reductions.add_after_measures(Combine::sum, body.name + "_torque");
+      own.fluxes.resize(system.variables().size());
+      for (const auto& [v, name] : surface_fluxes(system))
+        own.fluxes[v] = reductions.add_after_measures(Combine::sum, body.name + "_" + name);
+    }
+  }
+
+  /// A force that acts at `place`. Round an axis, the radial forces and the torques cancel.
+  void add_force(int body, Point place, Point force, Report& report) const {
+    report.add(slots_[body].force.x, force.x);
+    if (!mesh_.axisymmetric) report.add(slots_[body].force.y, force.y);
+    add_torque(body, place, force, report);
+  }
+  void add_torque(int body, Point place, Point force, Report& report) const {
+    if (mesh_.axisymmetric) return;
+    // A body that crosses a periodic side is taken whole, as it lies round its origin.
+    Point arm = place - mesh_.cuts->bodies()[body].origin;
+    for (const Axis axis : both_axes) {
+      if (mesh_[axis].periodic() && mesh_.cuts->bodies()[body].has_origin)
+        arm[axis] = std::remainder(arm[axis], mesh_[axis].length());
+    }
+    report.add(slots_[body].torque, cross(arm, force));
+  }
+  void add_couple(int body, double torque, Report& report) const {
+    report.add(slots_[body].torque, torque);
+  }
+  void add_flux(int body, int variable, double amount, Report& report) const {
+    report.add(slots_[body].fluxes[variable], amount);
+  }
+
+ private:
+  struct Slots {
+    PerAxis<Slot> force;
+    Slot torque;
+    std::vector<Slot> fluxes;  ///< by variable
+  };
+
+  const Mesh& mesh_;
+  std::vector<Slots> slots_;
+};
+
+}  // namespace slipline

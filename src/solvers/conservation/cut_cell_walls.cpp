@@ -1,0 +1,104 @@
+// The part of CutCellFluxes that is on the walls.
+#include "physics/boundaries/surfaces.hpp"
+#include "physics/laws/temperature.hpp"
+#include "solvers/conservation/cut_cell_fluxes.hpp"
+
+namespace slipline {
+
+/// A wall only slides, so its velocity loses the part that crosses this straight piece.
+BoundaryValues CutCellFluxes::values_of(const WallFace& wall, double time) const {
+  const NearWallCells::Cell& cell = near_wall_.cells()[wall.cell];
+  const BoundaryCondition& condition = *wall.condition;
+  BoundaryValues given =
+      values_at(condition, center_of(grid_.mesh(), cell.index) + cell.centroid + wall.reach, time);
+  const double across = dot({given[GasRows::x_momentum], given[GasRows::y_momentum]}, wall.normal) +
+                        (condition.blowing ? given[*condition.blowing] : 0);
+  for (const Axis axis : both_axes) given[GasRows::momentum(axis)] -= across * wall.normal[axis];
+  return given;
+}
+
+/// What is sucked in has the state of the gas there. What is blown out has that too, but for what
+/// the wall gives.
+void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& given, double pressure,
+                                double* flux) const {
+  const GasRows& gas = *system_.gas();
+  const double speed = given[wall.condition->blowing.value()];
+  std::array<double, max_variables + margin> w{};
+  profiles_.at(wall.cell, wall.reach, w.data());
+  const double ratio = max(pressure / gas.pressure(w.data()), 1e-3);
+  w[GasRows::mass] *= gas.has_energy() ? std::pow(ratio, gas.cv() / gas.cp()) : ratio;
+  if (gas.has_energy()) w[GasRows::energy] *= ratio;
+  Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
+  velocity = velocity - (dot(velocity, wall.normal) + speed) * wall.normal;
+  if (speed > 0 || wall.condition->sticks)
+    velocity = {given[GasRows::x_momentum], given[GasRows::y_momentum]};
+  for (const auto& [v, slot] : wall.condition->blown) {
+    if (speed <= 0) break;
+    if (v >= system_.flow().size()) {
+      w[v] = given[slot];
+    } else {
+      give_temperature(gas, GasRows::mass, given[slot], w.data());
+    }
+  }
+  for (const Axis axis : both_axes) w[GasRows::momentum(axis)] = velocity[axis];
+  system_.to_conserved(w.data(), w.data());
+  if (gas.has_energy()) w[GasRows::energy] += pressure;
+  for (int v = 0; v < system_.size(); ++v) flux[v] -= speed * w[v];
+}
+
+/// The pressure on a wall is that of the Riemann problem with the mirror image. What that adds to
+/// the gas's own pressure stops the flow into the wall, and is cut back where it would more than do
+/// so in one step.
+void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& report) {
+  const Row inside = rows_[0];
+  const Row mirrored = rows_[1];
+  const Row flux = rows_[2];
+  const int flow_size = system_.flow().size();
+  const double time = stage.time + (one_step_ ? 0.5 * stage.dt : 0);
+  std::array<double, max_variables + margin> w{};
+  BoundaryValues given{};
+  int n = 0;
+  for (const WallFace& wall : walls_) {
+    profiles_.at(wall.cell, wall.reach, w.data());
+    w[GasRows::x_momentum] = dot({w[GasRows::x_momentum], w[GasRows::y_momentum]}, wall.normal);
+    w[GasRows::y_momentum] = 0;
+    if (const std::optional<int> slot = wall.condition->blowing)
+      report.watch([&] { w[GasRows::x_momentum] += values_of(wall, time)[*slot]; });
+    for (int v = 0; v < flow_size; ++v) inside[v][n] = mirrored[v][n] = w[v];
+    mirrored[GasRows::x_momentum][n++] = -w[GasRows::x_momentum];
+  }
+  flux_for(stage, Axis::x)(inside, mirrored, flux, n, flux);
+
+  for (std::size_t k = 0; k < walls_.size(); ++k) {
+    const WallFace& wall = walls_[k];
+    for (int v = 0; v < flow_size; ++v) w[v] = inside[v][k];
+    const double own = system_.gas()->pressure(w.data());
+    const double most = abs(w[GasRows::mass] * w[GasRows::x_momentum]) *
+                        redistribution_.depth_behind_walls(wall.cell, wall.normal);
+    double excess = flux[GasRows::x_momentum][k] - own;
+    if (abs(excess) * dt > most) excess = std::copysign(most / dt, excess);
+    const double pressure = own + excess;
+
+    const bool is_of_a_body = k < pieces_.size();
+    double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - pieces_.size()]];
+    std::fill_n(result, system_.size(), 0.0);
+    double heat = 0;
+    if (wall.condition->values) {
+      report.watch([&] { given = values_of(wall, time); });
+      if (diffusion_) heat = diffusion_->add_flux(wall, given, result);
+    }
+    if (is_of_a_body) {
+      pieces_[k].pressure = pressure;
+      pieces_[k].shear =
+          cross({result[GasRows::x_momentum], result[GasRows::y_momentum]}, wall.normal);
+      pieces_[k].heat = heat;
+    }
+    result[GasRows::x_momentum] += pressure * wall.normal.x;
+    result[GasRows::y_momentum] += pressure * wall.normal.y;
+    if (wall.condition->blowing) add_blowing(wall, given, pressure, result);
+    if (!is_of_a_body && wall.normal.x + wall.normal.y < 0)  // a face's flux is along its axis
+      std::transform(result, result + system_.size(), result, std::negate());
+  }
+}
+
+}  // namespace slipline

@@ -1,0 +1,36 @@
+// What a ProjectionSolver reports of the forces on its bodies, and of its drive.
+#include "solvers/incompressible/immersed_surface.hpp"
+#include "solvers/incompressible/projection.hpp"
+
+namespace slipline {
+
+void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
+  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
+  if (!immersion_) return;
+  open_->find_stresses(state);
+  fill_pressure(state);
+  immersed_cells_->add_loads(state, sources_ ? &*sources_ : nullptr, drive_in(state), body_columns_,
+                             report);
+  implicit_->each_leak(
+      state, [&](int variable, const Immersion::Couplings::Leak& leak, double amount) {
+        if (variable > v) return body_columns_.add_flux(leak.wall->body, variable, -amount, report);
+        body_columns_.add_force(leak.wall->body, leak.place,
+                                variable == u ? Point{amount, 0} : Point{0, amount}, report);
+      });
+  const Mesh& mesh = grid_.mesh();
+  report.watch([&] {
+    mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+      if (!condition_on(mesh, wall).slides || !owns(grid_, cut.cell)) return;
+      body_columns_.add_torque(
+          wall.body, center_of(mesh, cut.cell) + wall.middle(),
+          viscosity_ * wall.length() * sliding_stress(mesh, cut, wall, carried_boundaries_.time()),
+          report);
+    });
+  });
+}
+
+void ProjectionSolver::wall_values(Field& state, double time, std::span<double> values) {
+  fit_wall_values(grid_, physics_.diffusivities, carried_.size(), potential(), state, time, values);
+}
+
+}  // namespace slipline
