@@ -100,12 +100,7 @@ std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
   const bool is_viscous = problem.physics.diffusivities.is_viscous();
   if (wall.find("type") == nullptr)
     wall.items.emplace_back(Value::of(is_viscous ? "no_slip" : "wall")).name = "type";
-  BoundaryCondition surface = read_segment(settings, problem, table, {}, wall);
-  if (problem.entry.has(Feature::incompressible) && !surface.sticks)
-    throw settings.error(
-        table + ".type",
-        "a body that incompressible flow slips along is not supported; no_slip is");
-  return std::make_shared<BoundaryCondition>(std::move(surface));
+  return std::make_shared<BoundaryCondition>(read_segment(settings, problem, table, {}, wall));
 }
 
 /// A curved surface is made of straight pieces, so some of its velocity is bound to cross them.

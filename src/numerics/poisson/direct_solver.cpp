@@ -1,6 +1,7 @@
 #include "numerics/poisson/direct_solver.hpp"
 
 #include <limits>
+#include <set>
 
 #include "base/error.hpp"
 #include "numerics/poisson/layout.hpp"
@@ -52,6 +53,10 @@ std::unique_ptr<Transform> make_transform(const Communicator& comm, const AxisLa
   return fourier ? std::move(fourier) : make_dense_transform(comm, along);
 }
 
+Lines lines_of(RowBuffer& buffer, int first) {
+  return {buffer[first].data, buffer[first].pitch};
+}
+
 std::vector<double> shifted(std::vector<double> eigenvalues, double shift) {
   for (double& eigenvalue : eigenvalues) eigenvalue += shift;
   return eigenvalues;
@@ -87,7 +92,7 @@ DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis tr
       slab_(ProcessRows{grid, transformed}.own_lines()),
       block_stride_{transformed == Axis::x ? 1 : grid.cells(Axis::x),
                     transformed == Axis::x ? grid.cells(Axis::x) : 1},
-      spectra_(1, static_cast<int>(transform_->eigenvalues().size()), slab_.size()),
+      spectra_(1, modes(), slab_.size()),
       factors_(std::make_unique<Factors>(*this, laplacian.shift)) {
   const ProcessRows rows{grid, transformed};
   if (transformed == Axis::x && rows.width() == 1) return;
@@ -106,36 +111,91 @@ DirectSolver::DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis tr
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): written through the Lines
-void DirectSolver::solve(const double* rhs, double* solution) {
+void DirectSolver::solve(const double* rhs, double* solution, const Feedback& feedback) {
   auto* source = const_cast<double*>(rhs);  // only read
-  if (!to_slab_) return solve_slab({source, block_stride_.y}, {solution, block_stride_.y});
-  const Lines lines{cells_[0].data, cells_[0].pitch};
+  if (!to_slab_)
+    return solve_slab({source, block_stride_.y}, {solution, block_stride_.y}, feedback);
+  const Lines lines = lines_of(cells_, 0);
   const ArrayView slab{lines.data, {1, lines.pitch}};
   to_slab_->forward({source, block_stride_}, slab);
-  solve_slab(lines, lines);
+  solve_slab(lines, lines, feedback);
   to_slab_->backward(slab, {solution, block_stride_});
 }
 
 /// A few lines at a time, so that the line solves find their spectra in cache.
-void DirectSolver::solve_slab(Lines rhs, Lines solution) {
+void DirectSolver::solve_slab(Lines rhs, Lines solution, const Feedback& feedback) {
   const int lines = slab_.size();
   const int batch = transform_->lines_at_once();
-  const auto spectra = [&](int first) {
-    return Lines{spectra_[first].data, spectra_[first].pitch};
-  };
-
+  if (feedback) {
+    transform_->forward(rhs, lines_of(spectra_, 0), lines);
+    trial_ = spectra_;
+    read_watched(watched_values_);
+    feedback(watched_values_);
+    add_watched(watched_values_);
+  }
   const Row sources = factors_->coupling.fresh_sources();
   for (int first = 0; first < lines; first += batch) {
     const int end = std::min(first + batch, lines);
-    transform_->forward(rhs.from(first), spectra(first), end - first);
+    if (!feedback) transform_->forward(rhs.from(first), lines_of(spectra_, first), end - first);
     for (int k = first; k < end; ++k) factors_->tridiagonal.eliminate(k, spectra_, sources);
   }
   const ConstRow faces = factors_->coupling.solve();
   for (int end = lines; end > 0; end -= batch) {
     const int first = std::max(end - batch, 0);
     for (int k = end; k-- > first;) factors_->tridiagonal.substitute(k, spectra_, faces);
-    transform_->backward(spectra(first), solution.from(first), end - first);
+    transform_->backward(lines_of(spectra_, first), solution.from(first), end - first);
   }
+}
+
+void DirectSolver::watch(const std::vector<PerAxis<int>>& cells) {
+  std::set<int> lines;
+  for (std::size_t number = 0; number < cells.size(); ++number) {
+    const int line = cells[number][other(transformed_)];
+    if (!slab_.contains(line)) continue;
+    watched_.push_back({number, line - slab_.begin, cells[number][transformed_]});
+    lines.insert(line - slab_.begin);
+  }
+  for (const int line : lines) {
+    if (watched_lines_.empty() || watched_lines_.back().end < line)
+      watched_lines_.push_back({line, line});
+    ++watched_lines_.back().end;
+  }
+  watched_values_.resize(cells.size());
+  trial_ = spectra_;
+  trial_cells_ = RowBuffer(1, grid_.mesh()[transformed_].cells(), slab_.size() + 1);
+}
+
+void DirectSolver::respond(std::span<double> values) {
+  for (int k = 0; k < slab_.size(); ++k) std::fill_n(spectra_[k][0], modes(), 0.0);
+  add_watched(values);
+  std::swap(trial_, spectra_);
+  read_watched(values);
+}
+
+void DirectSolver::add_watched(std::span<const double> sources) {
+  for (const Range run : watched_lines_) {
+    for (int k = run.begin; k < run.end; ++k)
+      std::fill_n(trial_cells_[k][0], grid_.mesh()[transformed_].cells(), 0.0);
+  }
+  for (const auto [number, line, place] : watched_) trial_cells_[line][0][place] += sources[number];
+  for (const Range run : watched_lines_) {
+    transform_->forward(lines_of(trial_cells_, run.begin), lines_of(trial_, run.begin), run.size());
+    for (int k = run.begin; k < run.end; ++k)
+      transform(spectra_[k], trial_[k], spectra_[k], 1, modes(), std::plus());
+  }
+}
+
+void DirectSolver::read_watched(std::span<double> values) {
+  const Row sources = factors_->coupling.fresh_sources();
+  for (int k = 0; k < slab_.size(); ++k) factors_->tridiagonal.eliminate(k, trial_, sources);
+  const ConstRow faces = factors_->coupling.solve();
+  for (int k = slab_.size(); !watched_lines_.empty() && k-- > watched_lines_.front().begin;)
+    factors_->tridiagonal.substitute(k, trial_, faces);
+  for (const Range run : watched_lines_)
+    transform_->backward(lines_of(trial_, run.begin), lines_of(trial_cells_, run.begin),
+                         run.size());
+  std::ranges::fill(values, 0.0);
+  for (const auto [number, line, place] : watched_) values[number] = trial_cells_[line][0][place];
 }
 
 }  // namespace slipline

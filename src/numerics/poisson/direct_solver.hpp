@@ -20,8 +20,19 @@ class DirectSolver {
 
   DirectSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed);
 
-  /// Collective. Both arrays hold this rank's cells, row by row.
-  void solve(const double* rhs, double* solution);
+  /// Takes the solution in the watched cells, and replaces it by sources to add there. Each rank
+  /// gets some of the values, and 0 for the others. It must give all the sources.
+  using Feedback = std::function<void(std::span<double>)>;
+
+  /// Collective. Both arrays hold this rank's cells, row by row. With a `feedback`, the solution is
+  /// that for the sources too, at little more than the cost of one solve.
+  void solve(const double* rhs, double* solution, const Feedback& feedback = {});
+
+  /// Names the watched cells, by global index.
+  void watch(const std::vector<PerAxis<int>>& cells);
+  /// Collective. Replaces sources in the watched cells by their solution there, as a Feedback gets
+  /// it.
+  void respond(std::span<double> values);
 
   /// Collective. The factors of the previous shift are kept too.
   void set_shift(double shift);
@@ -36,7 +47,19 @@ class DirectSolver {
     SlabCoupling coupling;
   };
 
-  void solve_slab(Lines rhs, Lines solution);
+  /// A watched cell of this rank's slab.
+  struct Watched {
+    std::size_t number;
+    int line;
+    int place;
+  };
+
+  void solve_slab(Lines rhs, Lines solution, const Feedback& feedback);
+  /// Adds the spectra of sources in the watched cells to `spectra_`.
+  void add_watched(std::span<const double> sources);
+  int modes() const { return static_cast<int>(transform_->eigenvalues().size()); }
+  /// Solves for the spectra in `trial_`, and reads the watched cells.
+  void read_watched(std::span<double> values);
 
   // Below, x is the transformed axis and y the other, whichever they are in the grid.
   const Grid& grid_;
@@ -48,6 +71,11 @@ class DirectSolver {
   std::optional<Redistribution> to_slab_;  ///< none if the block is already the slab
   RowBuffer cells_;                        ///< the slab's values, with `to_slab_` only
   RowBuffer spectra_;
+  std::vector<Watched> watched_;
+  std::vector<Range> watched_lines_;
+  std::vector<double> watched_values_;
+  RowBuffer trial_;  ///< spectra; with watched cells only, as are the next
+  RowBuffer trial_cells_;
   std::unique_ptr<Factors> factors_;
   std::unique_ptr<Factors> spare_factors_;
 };

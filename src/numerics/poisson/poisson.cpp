@@ -17,6 +17,10 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
   try {
     Poisson* self = nullptr;
     check_petsc(PCShellGetContext(preconditioner, &self));
+    if (self->cholesky_) {
+      self->cholesky_->solve(rhs, solution);
+      return PetscErrorCode{};
+    }
     const VectorValues<const double> from(rhs);
     const VectorValues<double> to(solution);
     if (self->capacitance_) {

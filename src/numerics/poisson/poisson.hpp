@@ -5,6 +5,7 @@
 /// Transform along one axis, a tridiagonal solve along the other for each mode, and the transform
 /// back. SlabCoupling joins the ranks' parts of the tridiagonal systems. Where bodies or mixed
 /// sides keep the operator from separating, a Capacitance corrects the result, or a KSP iterates.
+/// Among many bodies a SparseCholesky takes the place of both.
 #pragma once
 
 #include <petscksp.h>
@@ -14,7 +15,7 @@
 #include "base/profile.hpp"
 #include "mesh/field.hpp"
 #include "numerics/poisson/capacitance.hpp"
-#include "numerics/poisson/matrix.hpp"
+#include "numerics/poisson/sparse_cholesky.hpp"
 
 namespace slipline {
 
@@ -73,6 +74,7 @@ class Poisson {
   std::string prefix_;
   std::unique_ptr<DirectSolver> direct_;
   std::optional<Capacitance> capacitance_;
+  std::optional<SparseCholesky> cholesky_;
   OwnedMat matrix_;
   OwnedVec rhs_;
   OwnedVec solution_;

@@ -110,16 +110,19 @@ void Poisson::choose_solver() {
   std::string type = option("pc_type", PCSHELL);
   // The direct solver is a poor guide to a pressure that bodies cut apart.
   const std::size_t corrections = laplacian_.corrections.size();
-  if (type == PCSHELL && laplacian_.shift == 0 && corrections > Capacitance::max_corrections &&
-      std::ranges::any_of(laplacian_.corrections, &Laplacian::Correction::joins_cells))
-    type = algebraic_multigrid;
-  if (type == PCSHELL) direct_ = DirectSolver::create(grid_, laplacian_);
-  if (type == PCSHELL && !direct_) type = algebraic_multigrid;
+  const bool is_cut_apart =
+      laplacian_.shift == 0 && corrections > Capacitance::max_corrections &&
+      std::ranges::any_of(laplacian_.corrections, &Laplacian::Correction::joins_cells);
+  if (type == PCSHELL && !is_cut_apart) direct_ = DirectSolver::create(grid_, laplacian_);
+  if (type == PCSHELL && is_cut_apart && SparseCholesky::suits(grid_))
+    cholesky_.emplace(grid_.comm(), assemble(grid_, laplacian_).get(),
+                      NullSpace(laplacian_).dimension > 0);
+  if (type == PCSHELL && !direct_ && !cholesky_) type = algebraic_multigrid;
   // A shift changes too often for a capacitance matrix, and keeps the iterations few.
   if (direct_ && corrections > 0 && corrections <= Capacitance::max_corrections &&
       laplacian_.shift == 0)
-    capacitance_.emplace(grid_, laplacian_, *direct_);
-  const bool is_exact = direct_ && (corrections == 0 || capacitance_);
+    capacitance_.emplace(grid_.comm(), laplacian_, *direct_);
+  const bool is_exact = cholesky_ || capacitance_ || (direct_ && corrections == 0);
   const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
   if (is_exact && !has_options(prefix_)) {  // nothing will multiply by the matrix
@@ -145,8 +148,8 @@ void Poisson::choose_solver() {
 
   check_petsc(KSPGetPC(ksp, &preconditioner_));
   check_petsc(PCSetType(preconditioner_, type.c_str()));
-  if (direct_) {
-    check_petsc(PCShellSetName(preconditioner_, "fast direct solver"));
+  if (type == PCSHELL) {
+    check_petsc(PCShellSetName(preconditioner_, direct_ ? "fast direct solver" : "Cholesky"));
     check_petsc(PCShellSetContext(preconditioner_, this));
     check_petsc(PCShellSetApply(preconditioner_, apply_direct_solver));
     check_petsc(PCShellSetApplyTranspose(preconditioner_, apply_direct_solver));  // symmetric

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "numerics/sweep/flux_scheme.hpp"
 #include "numerics/time/body_columns.hpp"
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
@@ -20,28 +19,24 @@ class ImmersedCells {
   /// Sets the cells that take no part.
   void fill(Field& state) const;
 
-  /// As FluxUpdate::Replace. Where a profile would read a cell that takes no part, the flux is
-  /// first order: the velocity there is of the order of a cell, so the error is still of
-  /// second order.
-  void replace_fluxes(Axis axis, const Strip& strip, int j, Row flux) const;
-  /// Keeps what a stage makes of row j without the fluxes through its faces, before it is swept.
-  void note_stage(const Stage& stage, int j, const Field* forces);
+  /// Keeps what a stage makes of the cells without the fluxes through their faces, before it is
+  /// swept.
+  void note_stage(const Stage& stage, const Field* forces);
   /// Adds what the walls blow. The sweep has spread the scalars' fluxes over whole cells, and this
   /// gathers them into the capacities.
   void complete_sweep(Field& state) const;
   /// Takes the volume that the walls blow from the `outflows` of row j.
   void subtract_blowing(int j, double* outflows) const;
 
-  /// A node feels the mean over its faces, weighted by their open shares, of the pressure gradient
-  /// and of the forces. add_to_gradient and add_to_force add `factor` times the difference that
-  /// this makes to the `values` of row j. If the values are `integrals`, they become 0 in the other
-  /// cells.
+  /// A cell feels the pressure gradient and the forces on its faces by Immersion::face_weights.
+  /// add_to_gradient and add_to_force add `factor` times the difference that this makes to the
+  /// `values` of row j. If the values are `integrals`, they become 0 in the other cells.
   void add_to_gradient(const Field& state, Axis axis, int j, double factor, bool integrals,
                        double* values) const;
   void add_to_force(const Field& forces, Axis axis, int j, double factor, double* values) const;
 
-  /// Adds what the pressure and advection take from the nodes, and what the `forces` and a uniform
-  /// `drive` give to the fluid that the nodes leave out.
+  /// Adds what the pressure and advection take from the cells that take part, and what the `forces`
+  /// and a uniform `drive` give to the fluid that those cells leave out.
   void add_loads(const Field& state, const Field* forces, Point drive, const BodyColumns& columns,
                  Report& report) const;
 
@@ -59,46 +54,54 @@ class ImmersedCells {
     std::vector<double> given{};
   };
 
+  struct Face {
+    double share;
+    double
+        passed_on;  ///< the share through which momentum reaches a cell that takes part, or a side
+    bool sees_node;
+    double length;
+    double per_gap;
+    double own_share;  ///< of the cell's value in the interpolant
+    double excess;     ///< of its Immersion::face_weights over a half
+  };
+
   struct Own {
     CellIndex cell;  ///< local
-    CellIndex global;
+    Point center;
+    Point size;
     bool is_node;
+    bool slips;
     double capacity;
     double fluid;
-    std::array<double, 4> shares;
-    std::array<bool, 4> sees_node;
+    std::array<Face, 4> faces;
+    const CutCell* cut;
     const WallPiece* wall;
     Point place;                  ///< on `wall`
+    std::span<const int> held{};  ///< the variables that `wall` holds
     std::vector<double> given{};  ///< at `place`
     std::vector<double> unmoved{};
     std::vector<Vent> vents{};
     std::vector<double> blown{};  ///< what they add to each variable in the stage in hand
+
+    bool has_velocity() const { return is_node || slips; }
+    bool holds(int variable) const { return std::ranges::count(held, variable) > 0; }
   };
 
-  /// A face with first-order fluxes, for all variables or only for the scalars.
-  struct Plain {
-    int i;
-    bool has_velocity;
-  };
-
-  /// The variables that the wall of a cell holds.
-  std::span<const int> held_at(const Own& own) const;
+  Face face_of(const Immersion& immersion, CellIndex cell, SidePlace side) const;
   /// The rate at which a vent brings a variable into the fluid.
   double blown_by(const Vent& vent, const Own& own, const Field& state, int variable) const;
-  void list_plain_faces(const Immersion& immersion);
-  /// The weighted less the plain mean over the two faces, of `on_face(below, above, side)`.
+  /// The weighted less the plain mean over the two faces, of `on_face(here, next, side)`.
   template <class OnFace>
   double excess(const Own& own, const Field& field, int variable, Axis axis, OnFace on_face) const;
   double gradient_excess(const Own& own, const Field& state, Axis axis) const;
-  /// The share of a cell's own value in the interpolant on a face.
-  double own_share(const Own& own, SidePlace side) const;
+  /// The pressure of a cell on the walls that its fluid slips along, as a force and a couple.
+  std::pair<Point, double> slip_load(const Own& own, const Field& state) const;
   double outflow(const Own& own, const Field& state, SidePlace side) const;
 
   const Grid& grid_;
   int faces_;
   std::vector<std::vector<Own>> rows_;
   std::vector<std::vector<Range>> solid_;
-  PerAxis<std::vector<std::vector<Plain>>> plain_;  ///< by the row above the face
   mutable RowBuffer widths_;
   std::optional<double> time_;
 };

@@ -98,14 +98,33 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
   }
 }
 
-void ImmersedDiffusion::find_capacities(int j, double weight, double* values) const {
+void ImmersedDiffusion::weigh(int j, double* values) const {
+  for (const Range run : solid_[j]) std::fill_n(values + run.begin, run.size(), 0.0);
+  for (const Own& own : rows_[j]) values[own.cell.x] *= own.couplings->capacity;
+}
+
+void ImmersedDiffusion::slow_diffusion(const Stage& stage, int j, double* changes) {
   const RowGeometry cells = grid_.geometry(0, j);
-  std::fill_n(values, round_up(grid_.cells(Axis::x), lanes), 1.0);
+  const double* in = stage.in[j][variable_];
+  const double* base = (stage.base != nullptr ? *stage.base : stage.in)[j][variable_];
+  for (Own& own : rows_[j]) {
+    const int i = own.cell.x;
+    double inertia = own.couplings->capacity;
+    for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
+      inertia +=
+          stage.dt * diffusivity_ * max(leak.conductance, 0.0) * cells.per_dx[i] * cells.per_dy;
+    const double per_inertia = inertia > 0 ? 1 / inertia : 0;
+    own.unchanged = base[i] + stage.weight * (in[i] - base[i]);
+    own.response = own.couplings->capacity * per_inertia;
+    changes[i] *= per_inertia;
+  }
+}
+
+void ImmersedDiffusion::slow_the_rest(int j, double* values, double* pushes) const {
   for (const Range run : solid_[j]) std::fill_n(values + run.begin, run.size(), 0.0);
   for (const Own& own : rows_[j]) {
-    double& value = values[own.cell.x] = own.couplings->capacity;
-    for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-      value += weight * leak.conductance * cells.per_dx[own.cell.x] * cells.per_dy;
+    values[own.cell.x] = own.unchanged + own.response * (values[own.cell.x] - own.unchanged);
+    pushes[own.cell.x] *= own.response;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "numerics/time/stage.hpp"
 #include "physics/boundaries/surfaces.hpp"
 #include "solvers/incompressible/immersion.hpp"
 #include "solvers/incompressible/sided_poisson.hpp"
@@ -18,9 +19,15 @@ class ImmersedDiffusion {
   void set_time(double time);
   /// Puts right the integrals of the Laplacian over the cells of row j.
   void replace_laplacian(const Field& state, int j, double* integrals) const;
-  /// Sets `values` to the capacity of each cell of row j, as a share of its area, plus `weight`
-  /// times its conductance to the walls over that area.
-  void find_capacities(int j, double weight, double* values) const;
+  /// Multiplies the `values` of row j by the capacities of their cells, as shares of their areas.
+  void weigh(int j, double* values) const;
+
+  /// Turns the `changes` that an explicit stage would make in whole cells of row j into those of
+  /// its own cells. A node that is near a wall gets as much more inertia as keeps it stable, which
+  /// changes no steady state. Call it before the sweep.
+  void slow_diffusion(const Stage& stage, int j, double* changes);
+  /// Gives the same inertia to the swept `values` of the row, and to the `pushes` on them.
+  void slow_the_rest(int j, double* values, double* pushes) const;
 
   /// Calls `visit(leak, amount)` for the flux into each wall.
   template <class Visit>
@@ -54,6 +61,8 @@ class ImmersedDiffusion {
     const Immersion::Couplings* couplings;
     std::array<double, 4> conductances;
     std::vector<Given> given;  ///< at the leaks
+    double unchanged = 0;      ///< what the stage in hand would give with no tendency
+    double response = 0;       ///< the share of a tendency that it takes
   };
 
   const Grid& grid_;

@@ -11,7 +11,7 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
   const Mesh& mesh = grid.mesh();
   // The usual correction reads both faces of the cells on either side.
   const auto is_plain = [&](CellIndex cell, Axis axis) {
-    return immersion.is_node(cell) && open_share(mesh, cell, {axis, false}) == 1 &&
+    return immersion.has_velocity(cell) && open_share(mesh, cell, {axis, false}) == 1 &&
            open_share(mesh, cell, {axis, true}) == 1;
   };
   for (const CellIndex cell : immersion.rim()) {
@@ -28,26 +28,42 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
   }
 }
 
+ImmersedFaces::Place ImmersedFaces::place_of(Axis normal, CellIndex above) const {
+  const GridAxis& axis = grid_.mesh()[normal];
+  const int face = grid_.global(normal, above[normal]);
+  return {normal, above, 1 / axis.gap(face), 0.5 * axis.width(face) / axis.gap(face)};
+}
+
 /// A face is worked out from the cell above it where there is one, so that two ranks agree.
 void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePlace side) {
   const Mesh& mesh = grid_.mesh();
   const Axis normal = side.normal;
   const Opening opening = mesh.cuts->opening(cell, side);
   CellIndex local = local_index(grid_, cell);
-  const int above = cell[normal] + (side.upper ? 1 : 0);
-  Face& face = faces_.emplace_back(Face{normal, local, opening.share, 1 / mesh[normal].gap(above),
-                                        0.5 * mesh[normal].width(above) / mesh[normal].gap(above)});
-  face.above[normal] += side.upper ? 1 : 0;
+  CellIndex above = local;
+  above[normal] += side.upper ? 1 : 0;
+  Face& face = faces_.emplace_back(Face{place_of(normal, above), opening.share});
   if (opening.share == 0) return;
   if (const std::optional<CellIndex> next = neighbour(mesh, cell, side); next && side.upper) {
     cell = *next;
     local = face.above;
     side.upper = false;
   }
-  if (opening.share == 1 && immersion.sees_node(cell, side)) {
+  const std::optional<CellIndex> past = neighbour(mesh, cell, side);
+  const bool slips = immersion.slips(cell) || (past && immersion.slips(*past));
+  if (slips || (opening.share == 1 && immersion.sees_node(cell, side))) {
     CellIndex below = face.above;
     --below[normal];
     face.nodes = {{below, face.share_below}, {face.above, 1 - face.share_below}};
+    face.felt = {0, 0.5, 0};
+    if (!slips || !past) return;
+    // As RhieChow::mismatch: the face's own push, less the interpolant of its cells'.
+    const std::array<double, 2> lower = immersion.face_weights(*past, normal);
+    const std::array<double, 2> upper = immersion.face_weights(cell, normal);
+    const double share = face.share_below;
+    face.felt = {-share * lower[0], 1 - share * lower[1] - (1 - share) * upper[0],
+                 -(1 - share) * upper[1]};
+    face.slips = true;
     return;
   }
 
@@ -92,12 +108,17 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
     }
   };
   look_from({cell, {0, 0}, {0, 0}, 0, 0}, side.upper ? -1 : 1);
-  if (const std::optional<CellIndex> next = neighbour(mesh, cell, side)) {
+  if (past) {
     CellIndex step{0, 0};
     step[normal] = -1;
-    look_from({*next, step, size[normal] * outward(side), 0, 0}, -1);
+    look_from({*past, step, size[normal] * outward(side), 0, 0}, -1);
   }
   for (Node& node : face.nodes) node.weight *= squares > 0 ? min(height / squares, 1.2 / sum) : 0;
+
+  // The nodes pass the pressure on too. Felt twice in full, it would overshoot from stage to stage.
+  double followed = 0;
+  for (const Node& node : face.nodes) followed += node.weight;
+  face.felt = {0, 1 - 0.5 * min(followed, 1.0), 0};
 }
 
 /// The walls are shut anyway, so their velocity is taken whole. Its part along the straight pieces
@@ -126,14 +147,14 @@ double ImmersedFaces::profile(const Face& face, const Field& state) const {
   return value;
 }
 
-double ImmersedFaces::interpolate(const Face& face, const Field* forces) {
+double ImmersedFaces::interpolate(const Place& face, const Field* forces) {
   if (forces == nullptr) return 0;
   const double* above =
       (*forces)[face.above.y][static_cast<int>(index(face.normal))] + face.above.x;
   return face.share_below * above[-forces->stride(face.normal)] + (1 - face.share_below) * *above;
 }
 
-double ImmersedFaces::pressure_gradient(const Face& face, const Field& state) const {
+double ImmersedFaces::pressure_gradient(const Place& face, const Field& state) const {
   const double* above = state[face.above.y][first_face_ + 2] + face.above.x;
   return (*above - above[-state.stride(face.normal)]) * face.per_gap;
 }
@@ -157,13 +178,15 @@ void ImmersedFaces::respond(const Stage& stage, const Field& acting, const Field
   const double dt = stage.implicit.share * stage.dt;
   for (Face& face : faces_) {
     if (face.share == 0) continue;
-    // The nodes pass the pressure on too. Felt twice in full, it would overshoot from stage to
-    // stage.
-    double followed = 0;
-    for (const Node& node : face.nodes) followed += node.weight;
-    const double push =
-        (1 - 0.5 * min(followed, 1.0)) *
-        (interpolate(face, forces) + drive[face.normal] - pressure_gradient(face, acting));
+    double push = face.felt[1] * (interpolate(face, forces) - pressure_gradient(face, acting) +
+                                  (face.slips ? 0 : drive[face.normal]));
+    for (const int way : {-1, 1}) {
+      if (!face.slips) break;
+      CellIndex above = face.above;
+      above[face.normal] += way;
+      const Place next = place_of(face.normal, above);
+      push += face.felt.at(1 + way) * (interpolate(next, forces) - pressure_gradient(next, acting));
+    }
     face.correction = (face.before + dt * push) / (1 + dt * face.rate);
   }
 }

@@ -8,7 +8,7 @@ namespace slipline {
 /// The velocities of this rank's faces that bodies touch, over the whole face. Through the open
 /// part the velocity follows a profile which rises in proportion to the distance from the wall,
 /// plus a correction as in RhieChow, which relaxes towards what the force less the pressure
-/// gradient drives.
+/// gradient drives. Where the fluid slips, the profile is the interpolant of the two cells.
 ///
 /// A state holds u and v first, the face velocities from `faces` on, and then the pressure. Its u
 /// and v need the corners of their ghost cells.
@@ -46,12 +46,18 @@ class ImmersedFaces {
     OnWall nearest{};
   };
 
-  struct Face {
+  struct Place {
     Axis normal;
     CellIndex above;  ///< local
-    double share;
     double per_gap;
     double share_below;  ///< in the interpolant
+  };
+
+  struct Face : Place {
+    double share;
+    bool slips = false;
+    /// What the correction feels of the pushes on the face before, this one, and the one after.
+    std::array<double, 3> felt{};
     std::vector<Node> nodes{};
     OnWall nearest{};
     double correction = 0;
@@ -59,10 +65,11 @@ class ImmersedFaces {
     double rate = 0;    ///< at which that relaxes
   };
 
+  Place place_of(Axis normal, CellIndex above) const;
   void add_face(const Immersion& immersion, CellIndex cell, SidePlace side);
   double profile(const Face& face, const Field& state) const;
-  static double interpolate(const Face& face, const Field* forces);
-  double pressure_gradient(const Face& face, const Field& state) const;
+  static double interpolate(const Place& face, const Field* forces);
+  double pressure_gradient(const Place& face, const Field& state) const;
   double& velocity(const Face& face, Field& state) const;
   void clear_solid(Field& state) const;
 

@@ -3,58 +3,69 @@
 
 namespace slipline {
 
-/// What a node exchanges with other nodes cancels in the sum. The rest of what it feels comes from
-/// a body. So does what any cell exchanges with one that only holds a wall's value.
+std::pair<Point, double> ImmersedCells::slip_load(const Own& own, const Field& state) const {
+  const double p = state[own.cell.y][faces_ + 2][own.cell.x];
+  std::pair<Point, double> load{{0, 0}, 0};
+  for (const SidePlace side : all_sides) {
+    const Face& face = own.faces[index(side)];
+    load.first = load.first - p * face.share * face.length * outward(side);
+  }
+  if (own.cut == nullptr) return load;
+  for (const WallPiece& wall : own.cut->walls)
+    load.second += p * wall.length() * cross(wall.middle(), wall.normal());
+  return load;
+}
+
+/// What a cell exchanges with others that take part cancels in the sum. The rest of what it feels
+/// comes from a body. So does what any cell exchanges with one that only holds a wall's value.
 void ImmersedCells::add_loads(const Field& state, const Field* forces, Point drive,
                               const BodyColumns& columns, Report& report) const {
-  const Mesh& mesh = grid_.mesh();
   for (const auto& row : rows_) {
     for (const Own& own : row) {
       if (own.wall == nullptr) continue;
       const auto [i, j] = own.cell;
       const int body = own.wall->body;
-      const Point size = size_of(mesh, own.global);
-      const Point center = center_of(mesh, own.global);
-      Point force{0, 0};
-      double couple = 0;  // the torque about the centre
+      const double area = own.size.x * own.size.y;
+      // The couple is the torque about the centre.
+      auto [force, couple] = own.slips ? slip_load(own, state) : std::pair{Point{0, 0}, 0.0};
+      const double mass = own.slips ? own.capacity : own.is_node ? 1 : 0;
       for (const Axis axis : both_axes) {
-        const int v = static_cast<int>(index(axis));
-        force[axis] += (own.fluid - (own.is_node ? 1 : 0)) * size.x * size.y *
-                       (drive[axis] + (forces != nullptr ? (*forces)[j][v][i] : 0));
-        if (own.is_node) force[axis] += size.x * size.y * gradient_excess(own, state, axis);
+        const double pull = forces != nullptr ? (*forces)[j][static_cast<int>(index(axis))][i] : 0;
+        force[axis] += (own.fluid - mass) * area * (drive[axis] + pull);
+        if (own.slips) {
+          for (const bool upper : {false, true})
+            force[axis] -= mass * area * pull * own.faces[index(SidePlace{axis, upper})].excess;
+        } else if (own.is_node) {
+          force[axis] += area * gradient_excess(own, state, axis);
+        }
       }
       for (const Vent& vent : own.vents) {
-        if (own.is_node)
+        if (own.has_velocity())
           force = force - Point{blown_by(vent, own, state, 0), blown_by(vent, own, state, 1)};
         for (int v = 2; v < faces_; ++v) {
-          if (own.is_node || std::ranges::count(held_at(own), v) == 0)
+          if (own.is_node || !own.holds(v))
             columns.add_flux(vent.wall->body, v, blown_by(vent, own, state, v), report);
         }
       }
       for (const SidePlace side : all_sides) {
+        const Face& face = own.faces[index(side)];
         const std::ptrdiff_t next = (side.upper ? 1 : -1) * state.stride(side.normal);
         const double* p = state[j][faces_ + 2] + i;
-        // A side of the domain bears the pressure on just the open part of a face.
-        const double passed_on = !neighbour(mesh, own.global, side) ? own.shares.at(index(side))
-                                 : own.sees_node.at(index(side))    ? 1
-                                                                    : 0;
-        const double length =
-            ((own.is_node ? 1 : 0) - passed_on) * length_of(mesh, own.global, side);
-        force = force + (p[next] + own_share(own, side) * (*p - p[next])) * length * outward(side);
-        if (own.sees_node.at(index(side))) continue;
+        const double length = ((own.slips ? face.share : mass) - face.passed_on) * face.length;
+        force = force + (p[next] + face.own_share * (*p - p[next])) * length * outward(side);
+        if (face.sees_node) continue;
         const double flow = outflow(own, state, side);
         const std::ptrdiff_t upwind = i + (flow > 0 ? 0 : next);
-        if (own.is_node) {
+        if (own.has_velocity() && face.passed_on == 0) {
           const Point carried = flow * Point{state[j][0][upwind], state[j][1][upwind]};
           force = force + carried;
-          couple += cross(0.5 * size[side.normal] * outward(side), carried);
-          continue;
+          couple += cross(0.5 * own.size[side.normal] * outward(side), carried);
         }
-        for (const int v : held_at(own)) {
-          if (v >= 2) columns.add_flux(body, v, flow * state[j][v][upwind], report);
+        for (const int v : own.held) {
+          if (v >= 2 && !own.is_node) columns.add_flux(body, v, flow * state[j][v][upwind], report);
         }
       }
-      columns.add_force(body, center, force, report);
+      columns.add_force(body, own.center, force, report);
       columns.add_couple(body, couple, report);
     }
   }

@@ -153,7 +153,7 @@ void fit_wall_values(const Grid& grid, const Diffusivities& diffusivities, int c
           values_at(condition, center_of(mesh, cut.cell) + wall.middle(), time);
       own[0] = fitted.back();
       own[1] =
-          diffusivities.of(0) *
+          (condition.sticks ? diffusivities.of(0) : 0) *
           cross(Point{fitted[0], fitted[1]} + sliding_stress(mesh, cut, wall, time), wall.normal());
       const double blowing = condition.blowing ? given[*condition.blowing] : 0;
       for (int v = 2; v < carried; ++v) {

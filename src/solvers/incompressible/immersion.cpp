@@ -28,7 +28,11 @@ void each_wall_around(const Mesh& mesh, CellIndex cell, Visit visit) {
 
 }  // namespace
 
-Immersion::Immersion(const Mesh& mesh) : mesh_(mesh), cuts_(*mesh.cuts) {
+Immersion::Immersion(const Mesh& mesh)
+    : mesh_(mesh),
+      cuts_(*mesh.cuts),
+      has_slip_(std::ranges::any_of(cuts_.bodies(),
+                                    [](const Body& body) { return !body.surface->sticks; })) {
   std::set<std::pair<int, int>> rim;
   std::map<std::pair<int, int>, int> borrowers;
   std::vector<std::pair<CellIndex, std::vector<NearbyCell>>> small;
@@ -113,6 +117,34 @@ bool Immersion::is_held(CellIndex cell, int variable) const {
   return wall != nullptr && condition_on(mesh_, *wall).holds(variable);
 }
 
+bool Immersion::slips(CellIndex cell) const {
+  if (!has_slip_ || cuts_.is_solid(cell)) return false;
+  const WallPiece* wall = nearest_wall(cell, {0, 0}).first;
+  return wall != nullptr && !condition_on(mesh_, *wall).sticks;
+}
+
+std::array<double, 2> Immersion::face_weights(CellIndex cell, Axis axis) const {
+  const double lower = open_share(mesh_, cell, {axis, false});
+  const double upper = open_share(mesh_, cell, {axis, true});
+  const double whole = slips(cell) ? 2 * capacity(cell) : lower + upper;
+  return whole > 0 ? std::array{lower / whole, upper / whole} : std::array{0.0, 0.0};
+}
+
+/// The turn of the normal along the wall, by least squares over the pieces around.
+double Immersion::curvature(CellIndex cell, const WallPiece& wall) const {
+  const Point along = 1 / wall.length() * (wall.to - wall.from);
+  double turn = 0;
+  double squares = 0;
+  each_wall_around(mesh_, cell, [&](const WallPiece& next, Point apart) {
+    if (next.body != wall.body || dot(next.normal(), wall.normal()) < 0.75) return;
+    const double way = dot(next.middle() + apart - wall.middle(), along);
+    turn -= next.length() * way * dot(next.normal(), along);
+    squares += next.length() * square(way);
+  });
+  return turn / (squares + 1e-6 * wall.length() * dot(size_of(mesh_, cell), size_of(mesh_, cell)));
+}
+
+/// With no shear stress, the speed along a wall has the gradient curvature * speed away from it.
 Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
   const bool held = is_held(cell, variable);
   Couplings own{cell, held ? 1 : capacity(cell), {}, {}};
@@ -123,6 +155,9 @@ Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
     if (condition_on(mesh_, wall).transfer_of(variable) != nullptr)
       own.leaks.push_back(
           {0, &wall, center_of(mesh_, cell) + wall.middle(), dot(wall.middle(), wall.normal())});
+    if (variable < 2 && !held && !condition_on(mesh_, wall).sticks)
+      own.leaks.push_back({curvature(cell, wall) * wall.length(), &wall,
+                           center_of(mesh_, cell) + wall.middle(), 0, true});
   }
   for (const SidePlace face : all_sides) {
     const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
@@ -159,8 +194,8 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
   for (const Couplings& own : couplings) {
     const CellIndex cell = own.cell;
     (*capacities)[{cell.y, cell.x}] = own.capacity;
-    for (const Couplings::Leak& leak : own.leaks)
-      laplacian.corrections.push_back({cell.x, cell.y, -leak.conductance});
+    for (const Couplings::Leak& leak : own.leaks)  // one below 0 would not leave it definite
+      laplacian.corrections.push_back({cell.x, cell.y, -max(leak.conductance, 0.0)});
     for (const SidePlace face : all_sides) {
       const double lost = (1 - own.faces.at(index(face))) * length_of(mesh_, cell, face) /
                           gap_past(mesh_, cell, face);

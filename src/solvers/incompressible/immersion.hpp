@@ -9,20 +9,21 @@ namespace slipline {
 
 /// What the bodies are to incompressible flow, by global index and the same on every rank.
 ///
-/// Beside a wall that holds a variable, as all do the velocity, it lives at the centres that lie in
-/// the fluid, the nodes. Diffusion takes the wall for a neighbour at its true distance (Gibou et
-/// al. 2002). The pressure, and a scalar beside any other wall, live in every cell that holds
-/// fluid, and pass through the open parts of the faces (Ng, Min and Gibou 2009).
+/// Beside a wall that holds a variable, as a no-slip wall does the velocity, it lives at the
+/// centres that lie in the fluid, the nodes. Diffusion takes the wall for a neighbour at its true
+/// distance (Gibou et al. 2002). The pressure, and a variable beside any other wall, live in every
+/// cell that holds fluid, and pass through the open parts of the faces (Ng, Min and Gibou 2009).
 class Immersion {
  public:
   /// A cell's part in the diffusion of a variable.
   struct Couplings {
-    /// To a wall that holds the variable, or that transfers it.
+    /// To a wall that holds the variable or transfers it, or that bends the flow that slips on it.
     struct Leak {
       double conductance;
       const WallPiece* wall;
       Point place;
       double depth = 0;  ///< of the centre before a wall that transfers; below 0 behind it
+      bool slips = false;
     };
 
     CellIndex cell;
@@ -50,6 +51,15 @@ class Immersion {
 
   /// Whether the wall nearest to a cell of the rim holds a variable.
   bool is_held(CellIndex cell, int variable) const;
+  /// Whether there is a wall within a cell, and the fluid slips along the nearest one.
+  bool slips(CellIndex cell) const;
+  bool has_slip() const { return has_slip_; }
+  /// Whether the velocity of a cell is an unknown.
+  bool has_velocity(CellIndex cell) const { return is_node(cell) || slips(cell); }
+  /// The shares that the lower and the upper face have in the force which a cell feels along an
+  /// axis. A node takes the mean over what is open. Where the fluid slips, the gradient is the
+  /// transpose of the divergence, so that the pressure does no work.
+  std::array<double, 2> face_weights(CellIndex cell, Axis axis) const;
   /// The Couplings of the cells of the rim, for a variable of the state.
   std::vector<Couplings> couplings(int variable) const;
 
@@ -64,10 +74,13 @@ class Immersion {
   /// The first wall on the way from a node to the centre past a face, and how far that is as a
   /// share of the way.
   std::pair<const WallPiece*, double> wall_ahead(CellIndex cell, SidePlace face) const;
+  /// Of a piece of the wall in a cell; above 0 where the body is convex, and 0 at a corner.
+  double curvature(CellIndex cell, const WallPiece& wall) const;
   Couplings couple(CellIndex cell, int variable) const;
 
   const Mesh& mesh_;
   const CutMesh& cuts_;
+  bool has_slip_;
   std::vector<CellIndex> rim_;
   std::map<std::pair<int, int>, double> loans_;  ///< of capacity, by row and column
 };

@@ -12,6 +12,13 @@ std::vector<Halo::Part> nearest_ghosts(const Physics& physics) {
   return parts;
 }
 
+/// Beside bodies the pressure pushes the velocity this way, so it comes even with no viscosity.
+std::vector<Diffusivities::Constant> constants_of(const Physics& physics, bool has_bodies) {
+  std::vector<Diffusivities::Constant> all = physics.diffusivities.constants;
+  if (has_bodies && !physics.diffusivities.is_viscous()) all.insert(all.end(), {{0, 0}, {1, 0}});
+  return all;
+}
+
 }  // namespace
 
 ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_size,
@@ -23,10 +30,8 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
       is_implicit_(context.stepping.is_implicit),
       has_bodies_(immersion != nullptr),
       halo_(grid_, state_size, nearest_ghosts(context.physics), context.profile),
-      memory_(grid_, static_cast<int>(context.physics.diffusivities.variables().size())),
-      saved_(grid_, memory_.variables()),
-      rows_(3, grid_.cells(Axis::x)) {
-  for (const Diffusivities::Constant& each : context.physics.diffusivities.constants) {
+      rows_(1, grid_.cells(Axis::x)) {
+  for (const Diffusivities::Constant& each : constants_of(context.physics, has_bodies_)) {
     const SidedPoisson::IsDirichlet holds =
         [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
             const Segment& segment, Axis normal) { return segment.fixes(v, role, normal); };
@@ -37,7 +42,8 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
     if (immersion != nullptr)
       own.at_bodies =
           std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable, each.value);
-    if (context.stepping.is_implicit) {
+    own.is_explicit = !is_implicit_ || each.value == 0;
+    if (!own.is_explicit) {
       const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
         return !transferred && other.diffusivity == each.value && other.solver->serves(holds) &&
                (immersion == nullptr || each.variable < 2);
@@ -56,6 +62,8 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
   const VariableFormula& varying = context.physics.diffusivities.varying;
   for (const int v : varying.variables) unknowns_.push_back({v, 0, nullptr, nullptr});
   if (varying.formula) varying_.emplace(context, boundaries);
+  memory_ = Field(grid_, static_cast<int>(unknowns_.size()));
+  saved_ = memory_;
 }
 
 void ImplicitDiffusion::set_time(double time) {
@@ -64,64 +72,43 @@ void ImplicitDiffusion::set_time(double time) {
   }
 }
 
-void ImplicitDiffusion::find_responses(const Unknown& unknown, double dt, int j, double* capacities,
-                                       double* responses) const {
-  unknown.at_bodies->find_capacities(j, 0, capacities);
-  unknown.at_bodies->find_capacities(j, dt * unknown.diffusivity, responses);
-  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
-    const Batch capacity = load(capacities + i);
-    store(responses + i, capacity / max(load(responses + i), Batch(tiny)));
-    store(capacities + i, max(capacity, Batch(tiny)));
-  }
-}
-
-/// With bodies, it saves the input of an implicit stage. For an explicit one it saves all of the
-/// result that the sweep will not give.
+/// With bodies, it saves the input of an implicit stage, and the change of an explicit one.
 [[gnu::flatten]] void ImplicitDiffusion::begin(const Stage& stage) {
-  const Row rows = rows_[0];
   for (int j = 0, n = grid_.cells(Axis::x); has_bodies_ && j < grid_.cells(Axis::y); ++j) {
     int k = 0;
     for (const Unknown& unknown : unknowns_) {
-      const double* in = stage.in[j][unknown.variable];
       double* saved = saved_[j][k++];
-      if (is_implicit_) {
-        std::copy_n(in, n, saved);
+      if (!unknown.is_explicit) {
+        std::copy_n(stage.in[j][unknown.variable], n, saved);
         continue;
       }
-      const double* base = (stage.base != nullptr ? *stage.base : stage.in)[j][unknown.variable];
-      laplacian(stage.in, unknown, j, rows[0]);
-      find_responses(unknown, stage.dt, j, rows[1], rows[2]);
+      laplacian(stage.in, unknown, j, saved);
       const Batch scale = stage.weight * stage.dt * unknown.diffusivity * metrics_.y(j).per_width;
-      for (int i = 0; i < n; i += lanes) {
-        const Batch unchanged = load(base + i) + stage.weight * (load(in + i) - load(base + i));
-        const Batch change =
-            scale * metrics_.x(i).per_width * load(rows[0] + i) / load(rows[1] + i);
-        store(saved + i, unchanged + load(rows[2] + i) * (change - unchanged));
-      }
+      for (int i = 0; i < n; i += lanes)
+        store(saved + i, scale * metrics_.x(i).per_width * load(saved + i));
+      unknown.at_bodies->slow_diffusion(stage, j, saved);
     }
   }
 }
 
 [[gnu::flatten]] void ImplicitDiffusion::diffuse_explicitly(const Stage& stage, const Push& push) {
   const ImplicitWeights implicit = stage.implicit;
-  const Row rows = rows_[0];
+  double* pushes = rows_[0][0];
   for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
-    int k = 0;
-    for (const Unknown& unknown : unknowns_) {
+    for (int k = 0; k < std::ssize(unknowns_); ++k) {
+      const Unknown& unknown = unknowns_[k];
+      if (!unknown.is_explicit) continue;
       double* values = stage.out[j][unknown.variable];
-      const double* saved = saved_[j][k];
-      double* memory = memory_[j][k++];
-      std::fill_n(rows[0], round_up(n, lanes), 0.0);
+      const double* change = saved_[j][k];
+      double* memory = memory_[j][k];
+      std::fill_n(pushes, round_up(n, lanes), 0.0);
       if (unknown.variable < 2)
-        push(unknown.variable == 0 ? Axis::x : Axis::y, implicit.share * stage.dt, j, rows[0]);
-      find_responses(unknown, stage.dt, j, rows[1], rows[2]);
+        push(unknown.variable == 0 ? Axis::x : Axis::y, implicit.share * stage.dt, j, pushes);
+      unknown.at_bodies->slow_the_rest(j, values, pushes);
       const Batch per_dy = metrics_.y(j).per_width;
       for (int i = 0; i < n; i += lanes) {
-        const Batch response = load(rows[2] + i);
-        const Batch start =
-            implicit.start_from(load(saved + i) + response * load(values + i), memory + i);
-        store(values + i,
-              start + response * load(rows[0] + i) * (per_dy * metrics_.x(i).per_width));
+        const Batch start = implicit.start_from(load(values + i) + load(change + i), memory + i);
+        store(values + i, start + load(pushes + i) * (per_dy * metrics_.x(i).per_width));
       }
     }
   }
@@ -137,7 +124,7 @@ void ImplicitDiffusion::start(const Stage& stage) {
       double* values = stage.out[j][unknown.variable];
       double* memory = memory_[j][k];
       double* saved = saved_[j][k++];
-      for (int i = 0; i < n; i += lanes) {
+      for (int i = 0; i < n && !unknown.is_explicit; i += lanes) {
         const Batch start = implicit.start_from(load(values + i), memory + i);
         store(values + i, has_bodies_ ? load(saved + i) : start);
         store(saved + i, start);
@@ -150,7 +137,10 @@ void ImplicitDiffusion::start(const Stage& stage) {
                                                   double factor, int j, double* integrals) {
   const Unknown& unknown = unknowns_[static_cast<std::size_t>(k)];
   double* capacities = rows_[0][0];
-  if (has_bodies_) unknown.at_bodies->find_capacities(j, 0, capacities);
+  if (has_bodies_) {
+    std::fill_n(capacities, round_up(grid_.cells(Axis::x), lanes), 1.0);
+    unknown.at_bodies->weigh(j, capacities);
+  }
   const Batch scale = factor * metrics_.y(j).width;
   for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
     Batch lack = load(saved_[j][k] + i) - load(state[j][unknown.variable] + i);
@@ -163,7 +153,8 @@ void ImplicitDiffusion::start(const Stage& stage) {
 /// The solve is for a change. That is 0 on the sides that hold a value, since the ghost cells
 /// bring the value in.
 void ImplicitDiffusion::diffuse(const Stage& stage, const Pass& pass) {
-  if (!is_implicit_) return diffuse_explicitly(stage, pass.push);
+  if (has_bodies_ && pass.is_first) diffuse_explicitly(stage, pass.push);
+  if (!is_implicit_) return;
   Field& state = stage.out;
   if (varying_) varying_->find_diffusivities(pass.guess, stage.out_time);
   if (pass.is_first) {
@@ -187,7 +178,7 @@ void ImplicitDiffusion::diffuse(const Stage& stage, const Pass& pass) {
         if (lacks) add_lack(state, k, pass.gains, shift, j, integrals);
       };
       unknown.solver->at(stage.out_time, shift).add_solution(residual, state, v);
-    } else if (varying_) {
+    } else if (varying_ && !unknown.is_explicit) {
       const auto residual = [&](int j, double* integrals) {
         varying_->find_integrals(state, varying, j, integrals);
         if (lacks) add_lack(state, k, pass.gains, 1 / dt, j, integrals);

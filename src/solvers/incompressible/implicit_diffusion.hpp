@@ -56,14 +56,11 @@ class ImplicitDiffusion {
     std::shared_ptr<SidedPoisson>
         solver;                   ///< shared with others of the same equation; null if explicit
     bool is_transferred = false;  ///< by some wall
+    bool is_explicit = false;
   };
 
   /// The integrals of the Laplacian of a variable over the cells of row j.
   void laplacian(const Field& state, const Unknown& unknown, int j, double* integrals) const;
-  /// What an explicit step makes of the change that a whole cell of row j would have. A node that
-  /// is near a wall gets as much more inertia as keeps it stable, which changes no steady state.
-  void find_responses(const Unknown& unknown, double dt, int j, double* capacities,
-                      double* responses) const;
   void diffuse_explicitly(const Stage& stage, const Push& push);
   /// Finds the start of the implicit half, and puts the first guess into `stage.out`.
   void start(const Stage& stage);

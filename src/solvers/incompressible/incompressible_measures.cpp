@@ -47,7 +47,7 @@ namespace slipline {
       measure_part({0, j, width()}, row.dx);
     }
   }
-  if (immersion_ && carried_.scalars() > 0)
+  if (immersion_ && (carried_.scalars() > 0 || immersion_->has_slip()))
     rate = max(rate, Batch(immersed_cells_->carrying_rate(state)));
   statistics.summed_rate = rate;
   // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow

@@ -34,6 +34,9 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       immersed_cells_(immersion_
                           ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
                           : nullptr),
+      immersed_fluxes_(immersion_
+                           ? std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size())
+                           : nullptr),
       body_gradients_(immersion_ ? std::make_unique<BodyGradients>(grid_, carried_) : nullptr),
       potential_sides_(mirrors(context.sides)),
       carried_boundaries_(grid_, context.sides, carried_walls, 0, &carried_),
@@ -42,7 +45,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
       terms_(context.for_terms(carried_boundaries_, feedback)),
       advection_(grid_, make_advection(context, carried_boundaries_), terms_, carried_.size(),
-                 immersion_ ? std::bind_front(&ImmersedCells::replace_fluxes, immersed_cells_.get())
+                 immersion_ ? std::bind_front(&ImmersedFluxes::replace, immersed_fluxes_.get())
                             : FluxUpdate::Replace()),
       sweep_(grid_, carried_.size()),
       poisson_(
@@ -212,8 +215,9 @@ void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
   before_sweep(stage, report);
   if (open_scalars_) open_scalars_->fill(stage.in);
   if (implicit_) implicit_->begin(stage);
-  for (int j = 0; immersion_ && j < height(); ++j)
-    immersed_cells_->note_stage(stage, j, sources_ ? &*sources_ : nullptr);
+  if (!immersion_) return;
+  immersed_fluxes_->find(stage.in);
+  immersed_cells_->note_stage(stage, sources_ ? &*sources_ : nullptr);
 }
 
 /// No method of incompressible flow is a one-step method.

@@ -19,6 +19,7 @@
 #include "physics/boundaries/boundaries.hpp"
 #include "solvers/context.hpp"
 #include "solvers/incompressible/immersed_cells.hpp"
+#include "solvers/incompressible/immersed_fluxes.hpp"
 #include "solvers/incompressible/implicit_diffusion.hpp"
 #include "solvers/incompressible/implicit_error.hpp"
 #include "solvers/incompressible/open_scalars.hpp"
@@ -156,8 +157,9 @@ class IncompressibleSolver : public Solver {
   const Physics& physics_;
   Profile& profile_;
   Metrics metrics_;
-  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as are the next two
+  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as are the next three
   std::unique_ptr<ImmersedCells> immersed_cells_;
+  std::unique_ptr<ImmersedFluxes> immersed_fluxes_;
   std::unique_ptr<BodyGradients> body_gradients_;
   Sides potential_sides_;
   Boundaries carried_boundaries_;

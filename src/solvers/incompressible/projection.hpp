@@ -40,8 +40,8 @@ class ProjectionSolver final : public IncompressibleSolver {
   void read_potential(Field& state, double time, const std::string& name,
                       std::span<double> values) override;
 
-  /// True with implicit viscosity, and for viscous flow with bodies; never for the wide projection.
-  bool is_incremental() const { return implicit_ && !wide_ && viscosity_ > 0; }
+  /// True with implicit viscosity, and with bodies; never for the wide projection.
+  bool is_incremental() const { return immersion_ || (implicit_ && !wide_ && viscosity_ > 0); }
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
   /// Takes from the cells and the faces the gradient of the pressure that acts for `dt`. Returns

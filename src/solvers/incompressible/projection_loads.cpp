@@ -14,8 +14,10 @@ void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   implicit_->each_leak(
       state, [&](int variable, const Immersion::Couplings::Leak& leak, double amount) {
         if (variable > v) return body_columns_.add_flux(leak.wall->body, variable, -amount, report);
-        body_columns_.add_force(leak.wall->body, leak.place,
-                                variable == u ? Point{amount, 0} : Point{0, amount}, report);
+        const Point force = variable == u ? Point{amount, 0} : Point{0, amount};
+        body_columns_.add_force(leak.wall->body, leak.place, force, report);
+        // Where the fluid slips, the rest of the stress has no net force, and undoes this torque.
+        if (leak.slips) body_columns_.add_torque(leak.wall->body, leak.place, -1.0 * force, report);
       });
   const Mesh& mesh = grid_.mesh();
   report.watch([&] {

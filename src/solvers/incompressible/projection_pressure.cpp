@@ -20,6 +20,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
   complete_sources(to_start_from);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time};
   advection_.take_implicit_terms(!immersion_);  // the sweep's own viscosity knows no body
+  if (immersion_) immersed_fluxes_->find(state);
   sweep_.run(unit_time, {}, [&](const Box& strip, Span cells) {
     if (cells.j == strip.y.begin) advection_.start(unit_time, strip);
     advection_.prepare(cells.j);
