@@ -42,6 +42,12 @@ FILES = {
     "csv": "\ufeffx,y\n" + lines(LOOP, "{},{}\n"),
     "counted": "# wing\n41\n" + lines(LOOP, "{}\t{}\t0\n"),
     "python": "[" + lines(LOOP, "({}, {}),\n") + "]",
+    "digits": "74-130 WP2\n" + lines(LOOP),
+    "signed": "wing\n" + lines(LOOP) + "\nDrawn from table 3 on 12.5.1998\nEND\n",
+    "mses": "wing\n -2.0 3.0 -2.5 3.5\n" + lines(LOOP),
+    "labelled": "1.0,0.0,tail\n" + lines(LOOP[1:20], "{},{}\n") + "0,0,tip\n"
+    + lines(LOOP[21:], "{},{}\n"),
+    "units": "y (m),x (m)\r\n" + lines(LOOP, "{1},{0}\r\n"),
 }
 
 
@@ -51,6 +57,22 @@ def test_outline_files_are_read_as_people_save_them(product, name):
     read = product.run(TUNNEL, ["bodies.wing.outline=wing.dat"])
     typed = product.run(TUNNEL, [f"bodies.wing.outline={np.array(LOOP).tolist()}"])
     assert read.last.same_bits(typed.last) and "wing.dat" not in read.summary["case"]
+
+
+def test_a_tail_that_crosses_by_a_sliver_ends_where_it_crosses(product):
+    crossed = [[1, -1e-5], [0.5, 0.1], [0, 0], [0.5, -0.1], [1, 1e-5]]
+    last = product.run(TUNNEL, [f"bodies.wing.outline={crossed}"]).last
+    assert (last["solid"] * last.area).sum() == pytest.approx(0.1, rel=1e-3)
+
+
+def test_a_shape_is_scaled_then_turned_then_shifted(product):
+    corners = np.array([[0, 0], [2, 0], [2, 0.5], [0, 0.5]])
+    turn = np.radians(25)
+    placed = 0.3 * corners @ [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]
+    typed = product.run(TUNNEL, [f"bodies.b.outline={(placed + [0.21, -0.13]).tolist()}"])
+    for shape in (f"outline={corners.tolist()}", "where='0 < x < 2 and 0 < y < 0.5'"):
+        body = f"bodies.b={{{shape}, scale=0.3, rotate=25, shift=[0.21, -0.13]}}"
+        assert abs(product.run(TUNNEL, [body]).last["solid"] - typed.last["solid"]).max() < 1e-6
 
 
 @pytest.mark.parametrize(
@@ -89,7 +111,11 @@ def test_a_damaged_outline_is_refused(product, text, parts):
         (["bodies.b.where=x > 1 + t"], ["bodies.b.where", "fixed"]),
         (["bodies.b.type=wall"], ["bodies.b", "where or outline"]),
         ([DISC, "equations.viscosity=0.1", "bodies.b.u=1"], ["bodies.b", "slide"]),
-        ([DISC, *LIQUID, "bodies.b.type=wall"], ["bodies.b.type", "no_slip"]),
+        (
+            [*LIQUID, "bodies.b.where=abs(x) < 0.1", "boundary.left={type='inlet', u='t > 0.5'}"]
+            + ["time.end=1"],
+            ["bodies.b", "seals off"],
+        ),
         ([DISC, "measure.p={probe='p', at=[0, 0]}"], ["measure.p.at", "inside a body"]),
     ],
 )

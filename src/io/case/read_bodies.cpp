@@ -226,13 +226,9 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
                  const std::filesystem::path& folder, Problem& problem) {
   if (names.empty()) return;
-  const auto refuse = [&](const char* with) {
-    return settings.error("bodies." + names.front(),
-                          fmt::format("a body is not supported with {}", with));
-  };
-  if (problem.mesh.dimensions == 1) throw refuse("a 1D grid; add [grid.y]");
-  if (problem.entry.has(Feature::incompressible) && !problem.physics.diffusivities.is_viscous())
-    throw refuse("incompressible flow that has no viscosity; give equations.viscosity");
+  if (problem.mesh.dimensions == 1)
+    throw settings.error("bodies." + names.front(),
+                         "a body is not supported with a 1D grid; add [grid.y]");
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {
