@@ -1,12 +1,25 @@
 """What a body costs."""
 
+import random
 from functools import partial
 
 from .harness import Bench, cells, report
 
 
+def discs(count: int) -> list[str]:
+    """A stream through `count` x `count` discs, which are off their lattice, on 512 x 512 cells."""
+    dice = random.Random(0)
+    axis = "{range=[0, 1], cells=512}"
+    sets = [f"grid={{x={axis}, y={axis}}}", "equations.viscosity=1e-4", "initial={u=1}"]
+    sets += ["boundary={all='wall', left='inlet', right='outlet'}", "measure={}", "bodies={}"]
+    for k in range(count**2):
+        x, y = ((place + dice.uniform(0.3, 0.7)) / count for place in divmod(k, count))
+        sets.append(f"bodies.d{k}.where=hypot(x - {x}, y - {y}) < {0.2 / count}")
+    return sets
+
+
 def costs(bench: Bench) -> None:
-    """the cost of a step with a cylinder over that on the empty grid"""
+    """the cost of a step with bodies over that on the empty grid"""
     stream = ["time.max_steps=300", "initial.v=0.1 * sin(x) * cos(y)", "measure={}"]
     channel = ["time.max_steps=100", "measure={}"]
     for label, case, sets in (
@@ -19,11 +32,12 @@ def costs(bench: Bench) -> None:
         ),
         ("incompressible, explicit", "vortex_street", channel),
         ("incompressible, implicit", "vortex_street", [*channel, "time.diffusion=implicit"]),
+        ("incompressible, 100 discs", "vortex_street", [*discs(10), "time.max_steps=30"]),
     ):
         empty, full = bench.medians(
             {
                 f"{label}, empty": partial(bench.rate, case, [*sets, "bodies={}"]),
-                "with the cylinder": partial(bench.rate, case, sets),
+                "with bodies": partial(bench.rate, case, sets),
             },
             "M cell-steps/s",
         )

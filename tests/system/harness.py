@@ -111,6 +111,10 @@ class Snapshot:
             self.attrs = dict(file.attrs)
             self.x, self.y = file["x"][:], file["y"][:]
             self.fields = {name: values[:] for name, values in file["fields"].items()}
+            self.surfaces = {
+                name: {key: values[:] for key, values in group.items()}
+                for name, group in file.get("surfaces", {}).items()
+            }
         self.xc = (self.x[1:] + self.x[:-1]) / 2
         self.yc = (self.y[1:] + self.y[:-1]) / 2
         self.area = np.outer(np.diff(self.y), np.diff(self.x))

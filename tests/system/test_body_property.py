@@ -39,7 +39,7 @@ def draw(seed, view, units=(1, 1, 1)):
     """A case in the coordinates a and b, of which `view` makes x and y."""
     dice = random.Random(seed)
     metre, speed, pascal = units
-    is_gas, is_viscous = seed % 2 == 0, seed % 4 != 0
+    is_gas, is_viscous = seed % 2 == 0, seed % 8 not in (0, 4, 5)
     method = dice.choice(["muscl", "hancock", "kappa", "weno5"]) if is_gas else None
     is_periodic = [dice.random() < 0.4 for _ in "ab"]
 
@@ -79,6 +79,7 @@ def draw(seed, view, units=(1, 1, 1)):
         lines += [f"time.diffusion = '{dice.choice(['explicit', 'implicit'])}'"]
     for k in range(dice.randint(1, 4)):
         keys = draw_body(dice, view, metre) + dice.choice([[], ["heat=1"]])
+        keys += dice.choice([[], [], ["type='wall'"]])
         lines += [f"bodies.b{k} = {{{', '.join(keys)}}}"]
     return "\n".join(lines) + "\n"
 

@@ -1,0 +1,118 @@
+"""What acts along a surface: pressure, shear and heat, and surfaces that slip, blow or transfer."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import cells, long, pvpython, rates
+from verification import surfaces
+
+RING = """
+equations = { system = "incompressible", viscosity = 0.1 }
+grid = { x = { range = [-1.07, 1.1], cells = 44 }, y = { range = [-1.1, 1.06], cells = 43 } }
+define.r = "hypot(x, y)"
+boundary.all = "wall"
+bodies = { inner.where = "r < 0.5", outer.where = "r > 1" }
+time.end = 3
+"""
+SLIP = ["bodies.inner.type=wall", "bodies.outer.type=wall"]
+GAS = ["equations={system='euler'}", "initial={rho=1, p=1}"]
+
+
+def test_couettes_torque_and_conducted_heat_are_even_along_a_circle(lab):
+    ring = surfaces.annulus(44)
+    history = lab.history("vortex_street", ring)
+    for name, sign in (("inner", 1), ("outer", -1)):
+        assert history[f"{name}_torque"][-1] == pytest.approx(-sign * surfaces.COUETTE_TORQUE, 0.02)
+        assert history[f"{name}_flux_T"][-1] == pytest.approx(sign * surfaces.CONDUCTED_HEAT, 0.02)
+    inner = lab.run("vortex_street", ring).surfaces["inner"]
+    assert inner["length"].sum() == pytest.approx(np.pi, rel=1e-3)
+    assert inner["shear"] == pytest.approx(-surfaces.COUETTE_TORQUE / (0.5 * np.pi), rel=0.05)
+    assert inner["flux_T"] == pytest.approx(surfaces.CONDUCTED_HEAT / np.pi, rel=0.02)
+
+
+@pytest.mark.long
+def test_a_plate_has_blasius_friction(lab):
+    run = lab.run("vortex_street", surfaces.plate(100))
+    middle = abs(run.surfaces["plate"]["x"] - 0.7) < 0.3
+    assert surfaces.blasius(run)[middle] == pytest.approx(0.664, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "viscosity, diffusion", [(0, "explicit"), long(0.01, "explicit"), (0.1, "implicit")]
+)
+def test_rigid_rotation_goes_on_between_circles_that_slip(product, viscosity, diffusion):
+    sets = [*SLIP, f"equations.viscosity={viscosity}", f"time.diffusion={diffusion}"]
+    run = product.run(RING, [*sets, "initial={u='-y', v='x'}", "exact={u='-y', v='x'}"])
+    assert run.error("u") < 0.015 and run.error("v") < 0.015
+    assert abs(run.history["inner_torque"][-1]) < 0.01
+
+
+def test_a_liquid_starts_past_a_slipping_circle_as_potential_flow(product):
+    sets = ["equations.viscosity=0", "bodies={rod.where='r < 0.5'}", "time.end=0.3"]
+    sets += ["define={r='hypot(x, y)', a='1 - 0.25*(x^2 - y^2)/r^4', b='-0.5*x*y/r^4'}"]
+    sets += ["initial.u=1", "exact={u='a', v='b'}", "boundary={all={type='inlet', u='a', v='b'}}"]
+    coarse, fine = (product.run(RING, sets + cells(n, n - 1)) for n in (44, 88))
+    assert rates([coarse.error("u"), fine.error("u")])[0] > 1.3
+    rod = fine.last.surfaces["rod"]
+    assert np.std(rod["p"] + 2 * rod["normal_y"] ** 2) < 0.05
+    assert abs(fine.history["rod_force_x"][-1]) < 0.03
+
+
+def test_a_circle_that_blows_makes_a_source_flow(product):
+    sets = ["bodies={inner={where='r < 0.5', blowing=0.2, c=1}}", "scalars.c={}", "time.end=0.5"]
+    sets += ["boundary.all={type='inlet', u='0.1*x/r^2', v='0.1*y/r^2'}", "exact.u=0.1*x/r^2"]
+    sets += ["boundary.right={type='outlet', p='-0.005/r^2'}"]
+    run = product.run(RING, sets)
+    assert run.error("u") < 2e-3
+    assert run.history["inner_flux_c"][-1] == pytest.approx(0.2 * np.pi, rel=2e-3)
+    assert run.history["c"][-1] == pytest.approx(0.1 * np.pi, rel=0.03)
+
+
+def test_a_gas_gains_the_mass_that_a_circle_blows(product):
+    sets = [*GAS, "bodies.inner={where='r < 0.5', blowing=0.01, T=1}", "time.end=1"]
+    mass = product.run(RING, sets).history["mass"]
+    assert mass[-1] - mass[0] == pytest.approx(0.01 * np.pi, rel=0.03)
+
+
+@pytest.mark.parametrize("fluid", [["time.diffusion=implicit"], GAS], ids=["liquid", "gas"])
+def test_a_given_flux_leaves_through_a_transfer(product, fluid):
+    sets = [*fluid, "scalars.c.diffusivity=1", *cells(30, 31), "bodies.inner.c={flux=2}"]
+    sets += ["bodies.outer.c={transfer=4, ambient=3}", "initial.c=3.5", "exact.c=3.25 - log(r)"]
+    run = product.run(RING, [*sets, "time.end=1"])
+    assert run.error("c") < 5e-3
+    assert run.history["outer_flux_c"][-1] == pytest.approx(-2 * np.pi, rel=0.01)
+    assert run.last.surfaces["inner"]["flux_c"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize("method", ["muscl", long("hancock"), long("kappa"), long("weno5")])
+def test_an_atmosphere_rests_round_a_body_and_buoys_it(product, method):
+    sets = [*GAS, "equations.gravity=[0, -1]", "initial={rho='exp(-y)', p='exp(-y)'}"]
+    sets += ["bodies={rod.where='r < 0.5'}", f"scheme.method={method}", "time.end=1"]
+    run = product.run(RING, sets)
+    assert max(abs(run.last[name]).max() for name in "uv") < 1e-12
+    displaced = 2 * np.pi * 0.5 * 0.2578943  # the Bessel function I1(0.5)
+    assert run.history["rod_force_y"][-1] == pytest.approx(displaced, rel=5e-3)
+
+
+def test_the_drag_in_a_thin_boundary_layer_is_what_the_liquid_loses(product):
+    sets = ["bodies={rod.where='r < 0.3'}", "boundary.all=periodic", "initial.u=1", "time.end=2"]
+    history = product.run(RING, [*sets, "equations.viscosity=1e-4", "measure.m.integral=u"]).history
+    history = history[history["time"] > 0.2]
+    impulse = np.trapz(history["rod_force_x"], history["time"])
+    assert history["m"][0] - history["m"][-1] == pytest.approx(impulse, rel=0.02)
+
+
+def test_paraview_reads_the_pieces_of_a_surface(product):
+    run = product.run(RING, ["bodies={rod.where='r < 0.5'}", "source.v=-1", "time.end=0.1"], ranks=2)
+    script = Path(__file__).with_name("read_xdmf.py")
+    words = pvpython(script, run.folder / "surfaces.xmf", "XDMFReader", "Xdmf3ReaderS")
+    printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=120).stdout
+    rod = run.last.surfaces["rod"]
+    assert np.ptp(rod["p"] + rod["y"]) < 1e-9
+    for series in json.loads(printed.splitlines()[-1]).values():
+        assert series[-1]["bounds"][:4] == pytest.approx([-0.5, 0.5, -0.5, 0.5], abs=0.01)
+        assert np.array_equal(series[-1]["fields"]["p"], rod["p"])
