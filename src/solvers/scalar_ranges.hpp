@@ -38,15 +38,18 @@ class ScalarRanges {
   }
 
   /// Lowers the `factors` on the slopes of the scalars, so that a profile that departs from
-  /// `values` by up to `departures` goes only a quarter of the way to a bound. What a step takes
-  /// from a cell is then hardly more than at first order, which keeps the bounds (Zhang and Shu
-  /// 2010). The fractions get one factor.
-  void limit_slopes(const double* values, const double* departures, double* factors) const {
+  /// `values` by up to `departures` goes only a `share` of the way to a bound. `at_walls` may widen
+  /// the bounds, by a low and a high value for each scalar. The fractions get one factor.
+  void limit_slopes(const double* values, const double* departures, double share, double* factors,
+                    const double* at_walls = nullptr) const {
     for (int v = first_; v < first_ + std::ssize(is_driven_); ++v) {
-      const double room =
-          extents_.empty()
-              ? 0
-              : 0.25 * max(min(values[v] - extents_[v].low, extents_[v].high - values[v]), 0.0);
+      double low = extents_.empty() ? values[v] : extents_[v].low;
+      double high = extents_.empty() ? values[v] : extents_[v].high;
+      if (at_walls != nullptr) {
+        low = min(low, *at_walls++);
+        high = max(high, *at_walls++);
+      }
+      const double room = share * max(min(values[v] - low, high - values[v]), 0.0);
       if (departures[v] * factors[v] > room) factors[v] = room / departures[v];
     }
     double least = 1;

@@ -16,6 +16,8 @@ def read(name, path):
         grid = reader.GetClientSideObject().GetOutputDataObject(0)  # Fetch drops the coordinates
         while grid.IsA("vtkMultiBlockDataSet"):
             grid = grid.GetBlock(0)
+        if grid.IsA("vtkMultiPieceDataSet"):
+            grid = grid.GetPiece(0)
         data = grid.GetCellData()
         corners = []
         for cell in range(grid.GetNumberOfCells()):

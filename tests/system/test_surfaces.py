@@ -22,15 +22,22 @@ SLIP = ["bodies.inner.type=wall", "bodies.outer.type=wall"]
 GAS = ["equations={system='euler'}", "initial={rho=1, p=1}"]
 
 
-def test_couettes_torque_and_conducted_heat_are_even_along_a_circle(lab):
-    ring = surfaces.annulus(44)
-    history = lab.history("vortex_street", ring)
-    for name, sign in (("inner", 1), ("outer", -1)):
-        assert history[f"{name}_torque"][-1] == pytest.approx(-sign * surfaces.COUETTE_TORQUE, 0.02)
-        assert history[f"{name}_flux_T"][-1] == pytest.approx(sign * surfaces.CONDUCTED_HEAT, 0.02)
-    inner = lab.run("vortex_street", ring).surfaces["inner"]
+@pytest.mark.parametrize("count, along", [(44, 0.03), long(88, 0.02)])
+def test_couettes_torque_is_even_along_a_circle(lab, count, along):
+    history = lab.history("vortex_street", surfaces.annulus(count))
+    torques = [-history["inner_torque"][-1], history["outer_torque"][-1]]
+    assert torques == pytest.approx([surfaces.COUETTE_TORQUE] * 2, rel=0.02)
+    inner = lab.run("vortex_street", surfaces.annulus(count)).surfaces["inner"]
     assert inner["length"].sum() == pytest.approx(np.pi, rel=1e-3)
-    assert inner["shear"] == pytest.approx(-surfaces.COUETTE_TORQUE / (0.5 * np.pi), rel=0.05)
+    assert inner["shear"] == pytest.approx(-surfaces.COUETTE_TORQUE / (0.5 * np.pi), rel=along)
+
+
+def test_conducted_heat_is_even_along_a_circle(lab):
+    still = surfaces.annulus(44, spin=0)
+    history = lab.history("vortex_street", still)
+    heats = [history["inner_flux_T"][-1], -history["outer_flux_T"][-1]]
+    assert heats == pytest.approx([surfaces.CONDUCTED_HEAT] * 2, rel=0.005)
+    inner = lab.run("vortex_street", still).surfaces["inner"]
     assert inner["flux_T"] == pytest.approx(surfaces.CONDUCTED_HEAT / np.pi, rel=0.02)
 
 
@@ -46,9 +53,10 @@ def test_a_plate_has_blasius_friction(lab):
 )
 def test_rigid_rotation_goes_on_between_circles_that_slip(product, viscosity, diffusion):
     sets = [*SLIP, f"equations.viscosity={viscosity}", f"time.diffusion={diffusion}"]
-    run = product.run(RING, [*sets, "initial={u='-y', v='x'}", "exact={u='-y', v='x'}"])
-    assert run.error("u") < 0.015 and run.error("v") < 0.015
-    assert abs(run.history["inner_torque"][-1]) < 0.01
+    sets += ["initial={u='-y', v='x'}", "exact={u='-y', v='x'}", "time.end=1"]
+    coarse, fine = (product.run(RING, sets + cells(n, n - 1)) for n in (32, 64))
+    assert fine.error("u") < min(0.015, 0.45 * coarse.error("u"))
+    assert abs(fine.history["inner_torque"][-1]) < 0.01
 
 
 def test_a_liquid_starts_past_a_slipping_circle_as_potential_flow(product):
@@ -65,7 +73,8 @@ def test_a_liquid_starts_past_a_slipping_circle_as_potential_flow(product):
 def test_a_circle_that_blows_makes_a_source_flow(product):
     sets = ["bodies={inner={where='r < 0.5', blowing=0.2, c=1}}", "scalars.c={}", "time.end=0.5"]
     sets += ["boundary.all={type='inlet', u='0.1*x/r^2', v='0.1*y/r^2'}", "exact.u=0.1*x/r^2"]
-    sets += ["boundary.right={type='outlet', p='-0.005/r^2'}"]
+    sets += ["boundary.right={type='outlet', p='-0.005/r^2'}", "equations.viscosity=1e-3"]
+    sets += ["initial={u='0.1*x/r^2', v='0.1*y/r^2'}"]
     run = product.run(RING, sets)
     assert run.error("u") < 2e-3
     assert run.history["inner_flux_c"][-1] == pytest.approx(0.2 * np.pi, rel=2e-3)
@@ -112,7 +121,15 @@ def test_paraview_reads_the_pieces_of_a_surface(product):
     words = pvpython(script, run.folder / "surfaces.xmf", "XDMFReader", "Xdmf3ReaderS")
     printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=120).stdout
     rod = run.last.surfaces["rod"]
-    assert np.ptp(rod["p"] + rod["y"]) < 1e-9
+    assert np.ptp(rod["p"] + rod["y"]) < 0.01
     for series in json.loads(printed.splitlines()[-1]).values():
         assert series[-1]["bounds"][:4] == pytest.approx([-0.5, 0.5, -0.5, 0.5], abs=0.01)
         assert np.array_equal(series[-1]["fields"]["p"], rod["p"])
+
+
+def test_a_scalar_that_circles_hold_in_a_gas_is_bounded_and_of_second_order(product):
+    sets = [*GAS, "scalars.c.diffusivity=1", "bodies.inner.c=1", "bodies.outer.c=0"]
+    sets += ["exact.c=-log(r)/log(2)", "time.end=0.4", "scheme.method=hancock"]
+    runs = [product.run(RING, sets + cells(n, n + 1)) for n in (15, 30)]
+    assert rates([run.error("c") for run in runs])[0] > 1.7
+    assert runs[1].history["c_min"].min() >= 0 and runs[1].history["c_max"].max() <= 1

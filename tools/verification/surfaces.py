@@ -66,8 +66,8 @@ is at most {false:.4f} at {len(offsets)} random places within a cell.
 {table(["cells on the chord", *map(str, densities)], [["lift coefficient", *row]])}"""
 
 
-def annulus(count: int) -> list[str]:
-    """A hot cylinder of radius 0.5 turns at Ω = 1 in a cold one of radius 1."""
+def annulus(count: int, spin: float = 1) -> list[str]:
+    """A hot cylinder of radius 0.5 turns in a cold one of radius 1."""
     axis = f"{{range=[-1.1, 1.1], cells={count}}}"
     return [
         *BLANK,
@@ -77,8 +77,8 @@ def annulus(count: int) -> list[str]:
         "initial={}",
         "boundary={all='no_slip'}",
         "bodies.inner={where='hypot(x, y) < 0.5', shift=[0.013, 0.007], T=1}",
-        "bodies.inner.u=0.007 - y",
-        "bodies.inner.v=x - 0.013",
+        f"bodies.inner.u={spin}*(0.007 - y)",
+        f"bodies.inner.v={spin}*(x - 0.013)",
         "bodies.outer={where='hypot(x, y) > 1', shift=[0.013, 0.007], T=0}",
         "time={end=5, diffusion='implicit'}",
     ]
@@ -128,6 +128,9 @@ def friction(lab: Lab) -> str:
     rod = spinning(10 if lab.small else 50)
     last = {name: column[-1] for name, column in lab.history("vortex_street", ring).items()}
     inner = lab.run("vortex_street", ring).surfaces["inner"]
+    still = annulus(44 if lab.small else 88, spin=0)
+    last["inner_flux_T"] = lab.history("vortex_street", still)["inner_flux_T"][-1]
+    heat = lab.run("vortex_street", still).surfaces["inner"]["flux_T"]
     layer = lab.run("vortex_street", flat)
     pieces = layer.surfaces["plate"]
     middle = abs(pieces["x"] - 0.7) < 0.3
@@ -142,7 +145,7 @@ def friction(lab: Lab) -> str:
     panels = figure.subplots(1, 3)
     angle = np.degrees(np.arctan2(inner["normal_y"], inner["normal_x"]))
     panels[0].plot(angle, -inner["shear"] / (COUETTE_TORQUE / (0.5 * np.pi)), ".", markersize=3)
-    panels[0].plot(angle, inner["flux_T"] / (CONDUCTED_HEAT / np.pi), ".", markersize=3)
+    panels[0].plot(angle, heat / (CONDUCTED_HEAT / np.pi), ".", markersize=3)
     panels[0].set(xlabel="degrees round the inner circle", ylabel="over exact", ylim=(0.9, 1.1))
     panels[0].legend(["shear", "heat flux"])
     panels[1].plot(pieces["x"], blasius(layer), ".", markersize=3)

@@ -110,8 +110,12 @@ void Poisson::choose_solver() {
   std::string type = option("pc_type", PCSHELL);
   // The direct solver is a poor guide to a pressure that bodies cut apart.
   const std::size_t corrections = laplacian_.corrections.size();
+  // A sparse factor has some 60 numbers for each cell, and is the sooner read if that is fewer.
+  const bool is_sparser =
+      SparseCholesky::suits(grid_) &&
+      square(static_cast<double>(corrections)) > 60.0 * static_cast<double>(grid_.mesh().cells());
   const bool is_cut_apart =
-      laplacian_.shift == 0 && corrections > Capacitance::max_corrections &&
+      laplacian_.shift == 0 && (is_sparser || corrections > Capacitance::max_corrections) &&
       std::ranges::any_of(laplacian_.corrections, &Laplacian::Correction::joins_cells);
   if (type == PCSHELL && !is_cut_apart) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && is_cut_apart && SparseCholesky::suits(grid_))

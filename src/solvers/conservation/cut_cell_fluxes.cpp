@@ -209,4 +209,23 @@ void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) cons
     gain[GasRows::energy] += dot(impulse, {w[GasRows::x_momentum], w[GasRows::y_momentum]});
 }
 
+void CutCellFluxes::find_wall_bounds(std::size_t cell, double time, double* bounds) const {
+  for (int v = system_.flow().size(); v < system_.size(); ++v, bounds += 2) {
+    bounds[0] = infinity;
+    bounds[1] = -infinity;
+    for (const Surface& surface : surfaces_[cell]) {
+      if (surface.flux < faces_.size()) continue;
+      const WallFace& wall = walls_[surface.flux - faces_.size()];
+      const Transfer* transfer = wall.condition->transfer_of(v);
+      if (transfer == nullptr && !wall.condition->holds(v)) continue;
+      const BoundaryValues given = values_of(wall, time);
+      double value = given[transfer != nullptr ? transfer->ambient : v];
+      if (transfer != nullptr && given[transfer->flux] != 0)
+        value = given[transfer->flux] * infinity;
+      bounds[0] = min(bounds[0], value);
+      bounds[1] = max(bounds[1], value);
+    }
+  }
+}
+
 }  // namespace slipline

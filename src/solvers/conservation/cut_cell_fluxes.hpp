@@ -24,6 +24,8 @@ class CutCellFluxes {
   void replace(Axis axis, const Strip& strip, int j, Row flux) const;
   /// What one of this rank's core cells gains in dt. It writes whole batches.
   void find_gain(std::size_t cell, double dt, double* gain) const;
+  /// For each scalar, the least and the greatest value that the bodies in such a cell drive it to.
+  void find_wall_bounds(std::size_t cell, double time, double* bounds) const;
 
   /// A piece of a body in this rank's cells. All of its loads are for a unit of area.
   struct Piece {

@@ -61,7 +61,8 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
       own_runs_(near_wall.own_runs(grid_, false)),
       row_(size_, grid_.cells(Axis::x)),
       moved_(near_wall.cells().size(), size_),
-      slopes_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {
+      slopes_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}},
+      free_slopes_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {
   int count = size_;
   const Diffusivities& diffusivities = context.physics.diffusivities;
   for (const CellFormula* formula :
@@ -139,8 +140,7 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
   const bool is_flat = is_flat_ || stage.attempt.guard_positivity;
   for (const std::size_t cell : cells_) {
     if (is_flat) {
-      for (const Axis axis : both_axes) std::fill_n(slopes_[axis][cell], size_, 0.0);
-      std::copy_n(states_[cell], size_, moved_[cell]);
+      flatten(cell);
       continue;
     }
     find_slopes(cell, ahead);
@@ -173,9 +173,13 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
     const double* w = states_[cell];
     const Point reach =
         extents_[cell] + ahead * Point{abs(w[GasRows::x_momentum]), abs(w[GasRows::y_momentum])};
-    for (int v = flow_size_; v < size_; ++v)
+    for (int v = flow_size_; v < size_; ++v) {
       other[v] = dot({abs(slopes.x[v]), abs(slopes.y[v])}, reach);
-    ranges_.limit_slopes(w, other.data(), factors.data());
+      for (const Axis axis : both_axes) free_slopes_[axis][cell][v] = factors[v] * slopes[axis][v];
+    }
+    // What a step takes from a cell is then hardly more than at first order, which keeps the bounds
+    // (Zhang and Shu 2010).
+    ranges_.limit_slopes(w, other.data(), 0.25, factors.data());
   }
   for (int v = 0; v < size_; v += lanes) {
     for (const Axis axis : both_axes)
@@ -211,8 +215,14 @@ void CutCellReconstruction::keep_positive(std::size_t cell) {
         abs(slopes_.x[cell][v]) * extents_[cell].x + abs(slopes_.y[cell][v]) * extents_[cell].y;
     return moved_[cell][v] - fall > 0.05 * states_[cell][v];
   };
-  if (is_sound(GasRows::mass) && (!gas_.has_energy() || is_sound(GasRows::energy))) return;
-  for (const Axis axis : both_axes) std::fill_n(slopes_[axis][cell], size_, 0.0);
+  if (!is_sound(GasRows::mass) || (gas_.has_energy() && !is_sound(GasRows::energy))) flatten(cell);
+}
+
+void CutCellReconstruction::flatten(std::size_t cell) {
+  for (const Axis axis : both_axes) {
+    std::fill_n(slopes_[axis][cell], size_, 0.0);
+    std::fill_n(free_slopes_[axis][cell], size_, 0.0);
+  }
   std::copy_n(states_[cell], size_, moved_[cell]);
 }
 

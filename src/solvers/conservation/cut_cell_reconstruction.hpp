@@ -37,7 +37,8 @@ class CutCellReconstruction {
   /// The slopes of the conserved variables, and then those of the scalars themselves.
   void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const {
     gas_.conserved_change(moved_[cell], slopes_[axis][cell], slopes);
-    std::copy(slopes_[axis][cell] + flow_size_, slopes_[axis][cell] + size_, slopes + flow_size_);
+    std::copy(free_slopes_[axis][cell] + flow_size_, free_slopes_[axis][cell] + size_,
+              slopes + flow_size_);
   }
 
  private:
@@ -52,6 +53,7 @@ class CutCellReconstruction {
   /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
   /// cell.
   void keep_positive(std::size_t cell);
+  void flatten(std::size_t cell);
 
   const Grid& grid_;
   const NearWallCells& near_wall_;
@@ -73,6 +75,7 @@ class CutCellReconstruction {
   NearWallValues states_;
   NearWallValues moved_;
   PerAxis<NearWallValues> slopes_;
+  PerAxis<NearWallValues> free_slopes_;  ///< of the scalars, before their ranges limit them
 };
 
 }  // namespace slipline

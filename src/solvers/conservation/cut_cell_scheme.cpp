@@ -88,6 +88,9 @@ void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
     for (const std::size_t cell : run.numbers) {
       for (int v = 0; v < size_; ++v) redistribution_.state(cell)[v] = *q[v];
       fluxes_.find_gain(cell, whole_step(stage), redistribution_.gain(cell));
+      if (size_ > flow_size_)
+        report.watch(
+            [&] { fluxes_.find_wall_bounds(cell, stage.time, redistribution_.wall_bounds(cell)); });
       if (fluxes_.profiles().has_gravity()) {
         for (const Axis axis : both_axes)
           redistribution_.pull(cell)[index(axis)] = fluxes_.profiles().pull(cell)[axis];

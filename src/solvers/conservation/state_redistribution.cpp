@@ -42,7 +42,8 @@ StateRedistribution::StateRedistribution(const SolverContext& context,
       neighbourhoods_(static_cast<std::size_t>(
           std::ranges::count(near_wall.cells(), true, &NearWallCells::Cell::is_core))),
       parts_(neighbourhoods_.size()),
-      steps_(neighbourhoods_.size(), 4 * static_cast<int>(pitch_) + (has_gravity_ ? 2 : 0)),
+      steps_(neighbourhoods_.size(),
+             4 * static_cast<int>(pitch_) + 2 * (size_ - flow_size_) + (has_gravity_ ? 2 : 0)),
       means_(neighbourhoods_.size(), size_),
       slopes_{{neighbourhoods_.size(), size_}, {neighbourhoods_.size(), size_}} {
   form_neighbourhoods();
@@ -198,13 +199,19 @@ void StateRedistribution::limit_scalars(std::size_t neighbourhood) {
   std::array<double, max_variables> fractions{};
   std::array<double, max_variables> departures{};
   std::array<double, max_variables> factors{};
+  std::array<double, 2 * max_variables> at_walls{};
   for (int v = flow_size_; v < size_; ++v) {
     fractions[v] = mean[v] / mean[GasRows::mass];
     factors[v] = 1;
-    for (const Part& member : neighbourhoods_[neighbourhood].members)
+    const int low = 2 * (v - flow_size_);
+    at_walls[low] = at_walls[low + 1] = fractions[v];
+    for (const Part& member : neighbourhoods_[neighbourhood].members) {
       departures[v] = max(departures[v], abs(dot({slopes.x[v], slopes.y[v]}, member.apart)));
+      at_walls[low] = min(at_walls[low], wall_bounds(member.other)[low]);
+      at_walls[low + 1] = max(at_walls[low + 1], wall_bounds(member.other)[low + 1]);
+    }
   }
-  ranges_.limit_slopes(fractions.data(), departures.data(), factors.data());
+  ranges_.limit_slopes(fractions.data(), departures.data(), 0.8, factors.data(), at_walls.data());
   for (const Axis axis : both_axes) {
     for (int v = flow_size_; v < size_; ++v)
       slopes[axis][v] = slopes[axis][GasRows::mass] * fractions[v] +

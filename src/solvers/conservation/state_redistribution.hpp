@@ -24,8 +24,12 @@ class StateRedistribution {
   double* gain(std::size_t cell) { return steps_[cell] + pitch_; }
   double* slope(Axis axis, std::size_t cell) { return gain(cell) + pitch_ * (1 + index(axis)); }
 
+  /// As CutCellFluxes::find_wall_bounds.
+  double* wall_bounds(std::size_t cell) { return steps_[cell] + 4 * pitch_; }
   /// Under gravity: two numbers, as CutCellReconstruction::pull.
-  double* pull(std::size_t cell) { return steps_[cell] + 4 * pitch_; }
+  double* pull(std::size_t cell) {
+    return wall_bounds(cell) + std::ptrdiff_t{2} * (size_ - flow_size_);
+  }
 
   /// Collective.
   void redistribute();

@@ -26,7 +26,7 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
     own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces));
     if (own.cut != nullptr) {
       for (const WallPiece& piece : own.cut->walls) {
-        if (condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
+        if (own.slips || condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
       }
     }
     rows_[own.cell.y].push_back(std::move(own));
@@ -65,7 +65,8 @@ void ImmersedCells::set_time(double time) {
         if (!is_due(*vent.wall)) continue;
         const BoundaryValues given =
             values_on(mesh, *vent.wall, own.center + vent.wall->middle(), time);
-        vent.flow = given[condition_on(mesh, *vent.wall).blowing.value()] * vent.wall->length();
+        const std::optional<int> blowing = condition_on(mesh, *vent.wall).blowing;
+        vent.flow = blowing ? given[*blowing] * vent.wall->length() : 0;
         vent.given.assign(given.begin(), given.begin() + faces_);
       }
       if (own.is_node || own.wall == nullptr || !is_due(*own.wall)) continue;
@@ -81,9 +82,13 @@ double ImmersedCells::blown_by(const Vent& vent, const Own& own, const Field& st
   const ConstRow inside = state[own.cell.y] + own.cell.x;
   if (variable < 2 && own.slips) {
     const Point normal = vent.wall->normal();
-    const double across =
-        dot({*inside[0], *inside[1]}, normal) * (variable == 0 ? normal.x : normal.y);
-    return vent.flow * (vent.given[variable] + *inside[variable] - across);
+    const Point velocity{*inside[0], *inside[1]};
+    const double share = variable == 0 ? normal.x : normal.y;
+    const double across = dot(velocity, normal);
+    // As in an upwind flux, the wall pushes back on fluid that heads into it. Nothing else would
+    // hold that part of the velocity of a small cell.
+    const double push = 0.5 * norm(velocity) * (across * vent.wall->length() + vent.flow);
+    return vent.flow * (vent.given[variable] + *inside[variable] - across * share) - push * share;
   }
   const bool is_given =
       variable < 2 ||

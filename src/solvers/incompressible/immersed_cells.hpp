@@ -47,7 +47,7 @@ class ImmersedCells {
   double carrying_rate(const Field& state) const;
 
  private:
-  /// A piece of a wall that blows.
+  /// A piece of a wall that blows, or that the fluid slips along.
   struct Vent {
     const WallPiece* wall;
     double flow = 0;  ///< of volume, into the fluid
