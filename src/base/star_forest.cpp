@@ -34,4 +34,9 @@ void StarForest::give_back(const double* leaves, double* roots) const {
   check_petsc(PetscSFReduceEnd(forest_.get(), MPI_DOUBLE, leaves, roots, MPI_REPLACE));
 }
 
+void StarForest::add_back(const double* leaves, double* roots) const {
+  check_petsc(PetscSFReduceBegin(forest_.get(), MPI_DOUBLE, leaves, roots, MPI_SUM));
+  check_petsc(PetscSFReduceEnd(forest_.get(), MPI_DOUBLE, leaves, roots, MPI_SUM));
+}
+
 }  // namespace slipline

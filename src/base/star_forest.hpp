@@ -30,6 +30,8 @@ class StarForest {
   void fetch(const double* roots, double* leaves) const;
   /// Copies leaves to roots. Each root must have one leaf.
   void give_back(const double* leaves, double* roots) const;
+  /// Adds the leaves to their roots.
+  void add_back(const double* leaves, double* roots) const;
 
  private:
   PetscOwner<PetscSF, PetscSFDestroy> forest_;

@@ -6,6 +6,12 @@
 
 #include "base/error.hpp"
 
+// PETSc does not declare it. LAPACK's own solve would first copy the factor.
+extern "C" void PETSCBLAS(trsv, TRSV)(const char* triangle, const char* transposed,
+                                      const char* unit, const PetscBLASInt* n, const double* matrix,
+                                      const PetscBLASInt* pitch, double* vector,
+                                      const PetscBLASInt* stride);
+
 namespace slipline {
 
 /// With A the separable operator, E the differences across the corrections and G their
@@ -57,8 +63,8 @@ void Capacitance::solve(const double* rhs, double* solution) {
     gather(values);
     const auto n = static_cast<PetscBLASInt>(fluxes_.size());
     const PetscBLASInt one = 1;
-    PetscBLASInt info = 0;
-    LAPACKpotrs_("L", &n, &one, factor_.data(), &n, fluxes_.data(), &n, &info);
+    for (const char* transposed : {"N", "T"})
+      PETSCBLAS(trsv, TRSV)("L", transposed, "N", &n, factor_.data(), &n, fluxes_.data(), &one);
     scatter(values);
   });
 }

@@ -51,7 +51,7 @@ class FourierTransform final : public Transform {
     if (!forward_ || !backward_) throw std::runtime_error("FFTW found no plan");
   }
 
-  void forward(Lines cells, Lines modes, int count) override {
+  void forward(ConstLines cells, Lines modes, int count) override {
     for (int k = 0; k < count; ++k) {
       std::copy_n(cells.data + k * cells.pitch, cells_, line_[0][0]);
       fftw_execute(forward_.get());
@@ -66,8 +66,6 @@ class FourierTransform final : public Transform {
       std::copy_n(line_[0][0], cells_, cells.data + k * cells.pitch);
     }
   }
-
-  int lines_at_once() const override { return 1; }
 
  private:
   struct DestroyPlan {

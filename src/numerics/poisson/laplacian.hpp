@@ -13,20 +13,26 @@ namespace slipline {
 enum class WallCondition { zero_gradient, zero_value };
 
 /// Minus the second derivative along one axis, integrated over each cell: a symmetric matrix K of
-/// links between cells. The 2D operator is Kx (x) diag(dy) + diag(dx) (x) Ky.
+/// links between cells. The 2D operator is Kx (x) My + Mx (x) Ky, with the masses M of the cells.
 struct AxisLaplacian {
   const GridAxis& axis;
   std::array<WallCondition, 2> walls;  ///< the lower and the upper
   int stride;  ///< between linked cells: 1, or 2 for the wide operator of a uniform periodic axis
 
+  bool is_radial = false;  ///< the axis is the radius, which then weighs each face and cell
+
   int cells() const { return axis.cells(); }
   int next(int i) const { return (i + stride) % cells(); }
   int previous(int i) const { return axis.image(i - stride); }
 
+  double mass(int i) const { return axis.width(i) * (is_radial ? axis.center(i) : 1); }
+  double area(int face) const { return is_radial ? axis.face(face) : 1; }
+  /// The conductance between cell i and its own lower or upper face.
+  double half_link(int i, bool upper) const { return 2 * area(upper ? i + 1 : i) / axis.width(i); }
   /// The conductance between cell i and next(i); none across a wall or to the cell itself.
   double link(int i) const {
     if (next(i) == i || (!axis.periodic() && i + 1 == cells())) return 0;
-    return 1 / (stride * stride * axis.gap(i + 1));
+    return area(i + 1) / (stride * stride * axis.gap(i + 1));
   }
   /// The conductance between previous(i) and cell i.
   double link_back(int i) const { return previous(i) == i ? 0 : link(previous(i)); }
@@ -36,9 +42,8 @@ struct AxisLaplacian {
   }
   /// The conductance between cell i and walls that hold the value 0.
   double wall_link(int i) const {
-    return ((i == 0 && is_dirichlet(false) ? 2 : 0) +
-            (i + 1 == cells() && is_dirichlet(true) ? 2 : 0)) /
-           axis.width(i);
+    return (i == 0 && is_dirichlet(false) ? half_link(i, false) : 0) +
+           (i + 1 == cells() && is_dirichlet(true) ? half_link(i, true) : 0);
   }
 
   /// The entry of K on its diagonal.
@@ -80,7 +85,7 @@ struct Laplacian : PerAxis<AxisLaplacian> {
 
 /// With no shift, and the same condition on every side.
 inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride = 1) {
-  return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride}}};
+  return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride, mesh.axisymmetric}}};
 }
 
 /// The null space of a Laplacian: a constant on each of `dimension` groups of cells. The dimension

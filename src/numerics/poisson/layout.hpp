@@ -1,5 +1,5 @@
-/// Which axis the direct solver transforms, and the best process grid. Both follow from a rough
-/// cost of a stage, which `slipline-scale model` repeats in python/slipline/scale/traffic.py.
+/// Which DirectSolver serves a grid, and the process grid that suits it.
+/// `slipline-scale model` repeats the choice in python/slipline/scale/traffic.py.
 #pragma once
 
 #include <optional>
@@ -8,11 +8,8 @@
 
 namespace slipline {
 
-/// The axis to transform along on this process grid. None if no axis has an affordable transform.
-std::optional<Axis> transformed_axis(const Mesh& mesh, PerAxis<int> ranks);
-
-/// The cheapest process grid of `size` ranks whose blocks have `reach` cells along a divided axis:
-/// slabs of whole lines, unless the slabs are so thin that their ghost cells outweigh a transpose.
+/// Slabs of whole lines, if those have a fast transform and are thick enough. Otherwise none, since
+/// strips do best on square blocks. A block has `reach` cells along a divided axis.
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach);
 
 }  // namespace slipline

@@ -72,9 +72,9 @@ PetscInt row_of(const Grid& grid, int i, int j) {
          (i - block.x.begin);
 }
 
-double mass_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j) {
+double mass_of(const Laplacian& laplacian, int i, int j) {
   const double capacity = laplacian.capacity_of(i, j);
-  return (capacity > 0 ? capacity : 1) * mesh.x.width(i) * mesh.y.width(j);
+  return (capacity > 0 ? capacity : 1) * laplacian.x.mass(i) * laplacian.y.mass(j);
 }
 
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
@@ -82,10 +82,10 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
   for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
     for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
       const PetscInt row = row_of(grid, i, j);
-      const double dx = grid.mesh().x.width(i);
-      const double dy = grid.mesh().y.width(j);
+      const double dx = laplacian.x.mass(i);
+      const double dy = laplacian.y.mass(j);
       double diagonal = laplacian.x.wall_link(i) * dy + laplacian.y.wall_link(j) * dx +
-                        laplacian.shift * mass_of(grid.mesh(), laplacian, i, j);
+                        laplacian.shift * mass_of(laplacian, i, j);
       const auto connect = [&](int to_i, int to_j, double link) {
         if (link == 0) return;
         check_petsc(MatSetValue(matrix.get(), row, row_of(grid, to_i, to_j), -link, ADD_VALUES));

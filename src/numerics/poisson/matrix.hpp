@@ -62,6 +62,6 @@ class VectorValues {
 };
 
 /// A cell's entry in the diagonal mass matrix, which the shift multiplies.
-double mass_of(const Mesh& mesh, const Laplacian& laplacian, int i, int j);
+double mass_of(const Laplacian& laplacian, int i, int j);
 
 }  // namespace slipline

@@ -28,7 +28,7 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
     } else if (self->laplacian_.capacity) {
       self->solve_scaled(from.data(), to.data());
     } else {
-      self->direct_->solve(from.data(), to.data());
+      self->direct_->solve(from.data(), to.data(), {});
     }
     return PetscErrorCode{};
   } catch (const std::exception&) {  // an exception must not unwind through PETSc
@@ -41,7 +41,7 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
 void Poisson::solve_scaled(const double* rhs, double* solution) {
   scaled_.assign(rhs, rhs + grid_.cells());
   for (const auto& [cell, scale] : scales_) scaled_[cell] *= scale;
-  direct_->solve(scaled_.data(), solution);
+  direct_->solve(scaled_.data(), solution, {});
   for (const auto& [cell, scale] : scales_) solution[cell] *= scale;
 }
 

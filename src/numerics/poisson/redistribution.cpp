@@ -9,7 +9,9 @@ ArrayView corner(ArrayView view, const Box& box) {
   return {view.data + box.x.begin * view.stride.x + box.y.begin * view.stride.y, view.stride};
 }
 
-/// Copies as many values as `box` holds. A transposing copy goes tile by tile, to stay in cache.
+}  // namespace
+
+/// A transposing copy goes tile by tile, to stay in cache.
 void copy_box(ArrayView from, ArrayView to, const Box& box) {
   constexpr int tile = 8;
   const int nx = box.x.size();
@@ -30,8 +32,6 @@ void copy_box(ArrayView from, ArrayView to, const Box& box) {
     }
   }
 }
-
-}  // namespace
 
 Redistribution::Pieces::Pieces(const Communicator& comm, const Box& mine, const Layout& others) {
   int total = 0;

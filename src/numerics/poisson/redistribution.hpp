@@ -13,6 +13,9 @@ struct ArrayView {
   PerAxis<std::ptrdiff_t> stride;
 };
 
+/// Copies as many values as `box` holds.
+void copy_box(ArrayView from, ArrayView to, const Box& box);
+
 /// Moves a 2D array between two ways of dividing it into one box a rank.
 class Redistribution {
  public:

@@ -61,7 +61,6 @@ Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
 
 /// Brings the matrix and the scales to the present shift.
 void Poisson::set_diagonal() {
-  const Mesh& mesh = grid_.mesh();
   const Box& block = grid_.block();
   const bool is_first = diagonal_.get() == nullptr;
   if (is_first) {
@@ -73,10 +72,10 @@ void Poisson::set_diagonal() {
     const VectorValues<double> now(residual_.get());
     for (int j = block.y.begin; is_first && j < block.y.end; ++j) {
       for (int i = block.x.begin; i < block.x.end; ++i) {
-        const double area = mesh.x.width(i) * mesh.y.width(j);
-        const double plain =
-            laplacian_.x.diagonal(i) * mesh.y.width(j) + laplacian_.y.diagonal(j) * mesh.x.width(i);
-        const double mass = mass_of(mesh, laplacian_, i, j);
+        const double area = laplacian_.x.mass(i) * laplacian_.y.mass(j);
+        const double plain = laplacian_.x.diagonal(i) * laplacian_.y.mass(j) +
+                             laplacian_.y.diagonal(j) * laplacian_.x.mass(i);
+        const double mass = mass_of(laplacian_, i, j);
         const bool is_idle = laplacian_.capacity_of(i, j) == 0;
         const bool differs = mass != area || abs(first.data()[masses_.size()] -
                                                  first_shift_ * area - plain) > 1e-3 * plain;

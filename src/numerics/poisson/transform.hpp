@@ -3,18 +3,10 @@
 #include <memory>
 #include <vector>
 
-#include "base/communicator.hpp"
 #include "numerics/poisson/laplacian.hpp"
+#include "numerics/poisson/small_matrix.hpp"
 
 namespace slipline {
-
-/// Lines of numbers, each contiguous, `pitch` apart.
-struct Lines {
-  double* data;
-  std::ptrdiff_t pitch;
-
-  Lines from(int line) const { return {data + line * pitch, pitch}; }
-};
 
 /// Takes lines along one axis to the eigenvectors of its Laplacian, K v = lambda diag(dx) v, and
 /// back. The modes may be more than the cells.
@@ -22,10 +14,8 @@ class Transform {
  public:
   virtual ~Transform() = default;
 
-  virtual void forward(Lines cells, Lines modes, int count) = 0;
+  virtual void forward(ConstLines cells, Lines modes, int count) = 0;
   virtual void backward(Lines modes, Lines cells, int count) = 0;
-  /// The `count` at which the transform reaches its full speed.
-  virtual int lines_at_once() const = 0;
 
   /// An eigenvalue for each mode; exactly zero in the null space.
   const std::vector<double>& eigenvalues() const { return eigenvalues_; }
@@ -41,9 +31,5 @@ class Transform {
 bool has_fourier_transform(const GridAxis& axis);
 /// A Fourier, cosine or sine transform. Null if the axis has none.
 std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian);
-
-/// Collective. A product with the dense matrix of eigenvectors, for any axis.
-std::unique_ptr<Transform> make_dense_transform(const Communicator& comm,
-                                                const AxisLaplacian& laplacian);
 
 }  // namespace slipline

@@ -16,7 +16,7 @@ struct TwoPort {
   double through = infinity;
 };
 
-/// One rank's slab of the systems gain * (K + lambda diag(dx)) u = b along an axis, for many lambda
+/// One rank's slab of the systems gain * (K + lambda M) u = b along an axis, for many lambda
 /// at once, one a lane. The unknown at a face between slabs is the mean of the two adjacent cells.
 ///
 /// Elimination leaves a source on each end face. Once the values at the end faces are known,
@@ -33,27 +33,30 @@ class TridiagonalSolver {
   /// By system, then by chain.
   const std::vector<TwoPort>& two_ports() const { return two_ports_; }
 
-  /// Row k of `values` holds the slab's cell k of every system. Rows must come in rising order, and
-  /// their sources are added to `ends`.
-  void eliminate(int k, RowBuffer& values, Row ends) const;
+  /// Row k of `values` holds the slab's cell k of every system, of which `systems` are solved. Rows
+  /// must come in rising order, and their sources are added to `ends`.
+  void eliminate(int k, Range systems, RowBuffer& values, Row ends) const;
   /// Rows must come in falling order.
-  void substitute(int k, RowBuffer& values, ConstRow ends) const;
+  void substitute(int k, Range systems, RowBuffer& values, ConstRow ends) const;
 
  private:
   struct Cell {
     int chain;
     double link;  ///< to the next cell of the chain, or to its upper face
-    /// By system, the cell's link to the lower face over its pivot, in whole batches. The link
-    /// decays away from the face, sooner for a larger lambda. Negligible links are left out.
-    std::vector<double> shares;
+    /// The cell's link to the lower face over its pivot, for the batches of systems that begin at
+    /// `reaching`. The link decays away from the face, and is negligible in the other systems.
+    std::vector<double> shares{};
+    std::vector<int> reaching{};
   };
 
   void factor(const AxisLaplacian& laplacian, Range slab, int first,
               std::span<const double> lambdas, double gain);
   const Cell& cell(int k) const { return cells_[static_cast<std::size_t>(k)]; }
+  /// Calls `visit(first system, shares)` for those batches.
+  template <class Visit>
+  void each_share(int k, Range systems, Visit visit) const;
   bool is_last(int k) const { return k + stride_ >= std::ssize(cells_); }
 
-  int systems_;
   int stride_;
   std::vector<Cell> cells_;
   RowBuffer per_pivots_;

@@ -14,11 +14,17 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
   for (const CellIndex cell : immersion.rim()) {
     if (!owns(grid, cell)) continue;
     const auto [wall, point] = immersion.nearest_wall(cell, {0, 0});
-    Own own{local_index(grid, cell),      center_of(mesh, cell),
-            size_of(mesh, cell),          immersion.is_node(cell),
-            immersion.slips(cell),        immersion.capacity(cell),
-            mesh.cuts->fluid(cell),       {},
-            mesh.cuts->cut(cell),         wall,
+    Own own{local_index(grid, cell),
+            center_of(mesh, cell),
+            size_of(mesh, cell),
+            immersion.is_node(cell),
+            immersion.slips(cell),
+            immersion.capacity(cell),
+            immersion.inertia(cell),
+            mesh.cuts->fluid(cell),
+            {},
+            mesh.cuts->cut(cell),
+            wall,
             center_of(mesh, cell) + point};
     for (const SidePlace side : all_sides)
       own.faces.at(index(side)) = face_of(immersion, cell, side);
@@ -143,7 +149,7 @@ void ImmersedCells::complete_sweep(Field& state) const {
       for (int v = own.slips ? 0 : 2; v < faces_; ++v) {
         if (own.holds(v)) continue;
         double& value = state[own.cell.y][v][own.cell.x];
-        value += (value - own.unmoved[v]) * (1 / own.capacity - 1);
+        value += (value - own.unmoved[v]) * (1 / (v < 2 ? own.inertia : own.capacity) - 1);
       }
     }
   }

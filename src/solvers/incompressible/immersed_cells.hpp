@@ -72,6 +72,7 @@ class ImmersedCells {
     bool is_node;
     bool slips;
     double capacity;
+    double inertia;
     double fluid;
     std::array<Face, 4> faces;
     const CutCell* cut;

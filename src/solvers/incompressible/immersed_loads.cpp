@@ -28,7 +28,7 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
       const double area = own.size.x * own.size.y;
       // The couple is the torque about the centre.
       auto [force, couple] = own.slips ? slip_load(own, state) : std::pair{Point{0, 0}, 0.0};
-      const double mass = own.slips ? own.capacity : own.is_node ? 1 : 0;
+      const double mass = own.slips ? own.inertia : own.is_node ? 1 : 0;
       for (const Axis axis : both_axes) {
         const double pull = forces != nullptr ? (*forces)[j][static_cast<int>(index(axis))][i] : 0;
         force[axis] += (own.fluid - mass) * area * (drive[axis] + pull);

@@ -73,6 +73,14 @@ double Immersion::capacity(CellIndex cell) const {
              : max(0.25, cuts_.fluid(cell) + (loan != loans_.end() ? loan->second : 0));
 }
 
+double Immersion::inertia(CellIndex cell) const {
+  double most = max(least_capacity, cuts_.fluid(cell));
+  for (const Axis axis : both_axes)
+    most = max(most, 0.5 * (open_share(mesh_, cell, {axis, false}) +
+                            open_share(mesh_, cell, {axis, true})));
+  return most;
+}
+
 bool Immersion::is_node(CellIndex cell) const {
   const CutCell* cut = cuts_.cut(cell);
   return cut != nullptr ? cut->center_is_fluid : !cuts_.is_solid(cell);
@@ -126,7 +134,7 @@ bool Immersion::slips(CellIndex cell) const {
 std::array<double, 2> Immersion::face_weights(CellIndex cell, Axis axis) const {
   const double lower = open_share(mesh_, cell, {axis, false});
   const double upper = open_share(mesh_, cell, {axis, true});
-  const double whole = slips(cell) ? 2 * capacity(cell) : lower + upper;
+  const double whole = slips(cell) ? 2 * inertia(cell) : lower + upper;
   return whole > 0 ? std::array{lower / whole, upper / whole} : std::array{0.0, 0.0};
 }
 
@@ -147,7 +155,7 @@ double Immersion::curvature(CellIndex cell, const WallPiece& wall) const {
 /// With no shear stress, the speed along a wall has the gradient curvature * speed away from it.
 Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
   const bool held = is_held(cell, variable);
-  Couplings own{cell, held ? 1 : capacity(cell), {}, {}};
+  Couplings own{cell, held ? 1 : variable < 2 ? inertia(cell) : capacity(cell), {}, {}};
   if (held && !is_node(cell)) return {cell, 0, {}, {}};
   const CutCell* cut = cuts_.cut(cell);
   for (const WallPiece& wall :

@@ -48,6 +48,9 @@ class Immersion {
   /// How much of a scalar a cell stores, as a share of its area. That is its fluid, but a small
   /// cell borrows from its neighbours, so that it can take their step.
   double capacity(CellIndex cell) const;
+  /// The same for the momentum of a cell that slips. It is at least half of what is open along each
+  /// axis, or the cell would answer a pressure more strongly than its faces, and overshoot.
+  double inertia(CellIndex cell) const;
 
   /// Whether the wall nearest to a cell of the rim holds a variable.
   bool is_held(CellIndex cell, int variable) const;

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "numerics/poisson/direct_solver.hpp"
+#include "numerics/poisson/line_solver.hpp"
+#include "numerics/poisson/redistribution.hpp"
+#include "numerics/poisson/transform.hpp"
+
+namespace slipline {
+
+/// The DirectSolver that takes the fast Fourier transform of whole lines along a uniform axis.
+///
+/// Each rank takes a slab of such lines. The slab is the rank's block, unless
+/// the process grid cuts the lines: then the ranks that share lines transpose among themselves, and
+/// a rank may get no line. The tridiagonal systems stay spread over the slabs.
+class SlabSolver final : public DirectSolver {
+ public:
+  /// Collective.
+  SlabSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed);
+
+  void solve(const double* rhs, double* solution, const Feedback& feedback) override;
+  void watch(const std::vector<PerAxis<int>>& cells) override;
+  void respond(std::span<double> values) override;
+  void set_shift(double shift) override { lines_.set_shift(shift); }
+
+ private:
+  /// A watched cell of this rank's slab.
+  struct Watched {
+    std::size_t number;
+    int line;
+    int place;
+  };
+
+  void solve_slab(ConstLines rhs, Lines solution, const Feedback& feedback);
+  /// Adds the spectra of sources in the watched cells to `spectra_`.
+  void add_watched(std::span<const double> sources);
+  int modes() const { return static_cast<int>(transform_->eigenvalues().size()); }
+  /// Solves for `spectra_` in `trial_`, and reads the watched cells.
+  void read_watched(std::span<double> values);
+
+  // Below, x is the transformed axis and y the other, whichever they are in the grid.
+  const Grid& grid_;
+  Axis transformed_;
+  std::unique_ptr<Transform> transform_;
+  Range slab_;  ///< along y
+  PerAxis<std::ptrdiff_t> block_stride_;
+  std::optional<Redistribution> to_slab_;  ///< none if the block is already the slab
+  RowBuffer cells_;                        ///< the slab's values, with `to_slab_` only
+  RowBuffer spectra_;
+  LineSolver lines_;
+  std::vector<Watched> watched_;
+  std::vector<Range> watched_lines_;
+  std::vector<double> watched_values_;
+  RowBuffer trial_;  ///< spectra; with watched cells only, as are the next
+  RowBuffer trial_cells_;
+};
+
+}  // namespace slipline

@@ -1,0 +1,94 @@
+#pragma once
+
+#include "numerics/poisson/line_solver.hpp"
+#include "numerics/poisson/small_matrix.hpp"
+#include "numerics/poisson/strip_modes.hpp"
+#include "numerics/poisson/strip_plan.hpp"
+
+namespace slipline {
+
+/// This rank's part in a StripSolver. Here x is the axis that is cut into strips, and the lines run
+/// along y, whichever they are in the grid.
+struct StripLayout {
+  PerAxis<AxisLaplacian> laplacian;
+  Box block;
+  PerAxis<int> place;  ///< in the process grid
+  Communicator all;
+  SubCommunicator row;  ///< the ranks that have the same lines
+  SubCommunicator column;
+  StripPlan plan;
+};
+
+/// The strips of one level that this rank works on. The ranks that share a strip share its modes.
+///
+/// A strip is solved between given values on its two end faces, in its own modes along x. It is
+/// seen only through its ports: its cells on the first level, and on the others the faces between
+/// the strips of the level below. The values of all such faces are in one array for each rank, by
+/// line and then by StripPlan::slot, as integrals along y.
+class StripLevel {
+ public:
+  /// A number in a cell of the block.
+  struct Spot {
+    int i;
+    int j;
+    double value;
+  };
+
+  /// What a solve takes, besides the faces.
+  struct Cells {
+    ConstLines sources{};            ///< of the first level; null for none
+    std::span<const Spot> spots{};   ///< more sources, in the order of their lines
+    std::optional<Range> columns{};  ///< leaves out the strips that have none of these
+  };
+
+  /// Collective.
+  StripLevel(const StripLayout& layout, int level, double shift);
+
+  void set_shift(double shift) { lines_->set_shift(shift); }
+  /// The numbers in a line of `spectra`.
+  int modes() const { return strips_.back().modes.end; }
+
+  /// Collective, as are the next two. Takes the sources on the ports from the faces.
+  void take_sources(const double* faces);
+  /// Solves with zero on the end faces, and adds what flows to them to their sources.
+  void reduce(const Cells& cells, RowBuffer& spectra, double* faces);
+  /// Solves with the values of the end faces. The first level sets the `solution`, unless that is
+  /// null, and the others add to the values of their ports.
+  void expand(const Cells& cells, RowBuffer& spectra, double* faces, Lines solution);
+  /// After that, the solution in a cell of the first level.
+  double value_at(int i, int j, const RowBuffer& spectra) const;
+
+ private:
+  struct Strip {
+    Range ports;           ///< in a line of the sources
+    Range modes;           ///< whole batches
+    SmallMatrix to_modes;  ///< from the ports, and then the two ends
+    SmallMatrix to_ports;
+    SmallMatrix to_ends;
+  };
+
+  std::vector<int> port_faces(Range strip) const;
+  /// Collective among the ranks that have the strip, as `comm`.
+  StripModes modes_of(Range strip, const Communicator& comm) const;
+  void add_strip(Range strip, const StripModes& modes, std::vector<double>& eigenvalues);
+  /// Links the k-th number of each of some lines to one of the `faces`, unless that is -1.
+  StarForest link_to_faces(const std::vector<int>& faces, Lines lines) const;
+  const Strip& strip_with(int port) const;
+  /// Calls `take(strip, its number, rows, their modes)` once those rows of the strip are solved.
+  template <class Take>
+  void solve(const Cells& cells, bool has_ends, RowBuffer& spectra, Take take);
+  void integrate_along_y(RowBuffer& lines, int count) const;
+
+  const StripLayout& layout_;
+  int level_;
+  bool is_top_;
+  std::vector<Strip> strips_;
+  std::vector<double> heights_;
+  RowBuffer ports_;
+  RowBuffer ends_;  ///< two for each strip
+  StarForest port_faces_;
+  StarForest end_faces_;
+  std::optional<LineSolver> lines_;
+};
+
+}  // namespace slipline
