@@ -58,7 +58,7 @@ void Capacitance::scatter(std::span<double> sources) const {
   }
 }
 
-void Capacitance::solve(const double* rhs, double* solution) {
+void Capacitance::solve(const RightHandSide& rhs, Lines solution) {
   separable_.solve(rhs, solution, [&](std::span<double> values) {
     gather(values);
     const auto n = static_cast<PetscBLASInt>(fluxes_.size());

@@ -16,7 +16,7 @@ class Capacitance {
   Capacitance(const Communicator& comm, const Laplacian& laplacian, DirectSolver& separable);
 
   /// As DirectSolver::solve.
-  void solve(const double* rhs, double* solution);
+  void solve(const RightHandSide& rhs, Lines solution);
 
  private:
   /// Collective. Sets fluxes_ to the differences across the corrections, from the `values` of two

@@ -6,8 +6,12 @@
 
 #include "mesh/grid.hpp"
 #include "numerics/poisson/laplacian.hpp"
+#include "numerics/poisson/small_matrix.hpp"
 
 namespace slipline {
+
+/// Stores the integral of f over each cell of local row j. May write whole batches.
+using RightHandSide = std::function<void(int j, double* integrals)>;
 
 /// Inverts the Laplacian of a rectilinear grid, exactly: a transform along one axis leaves a
 /// tridiagonal system along the other for each mode. The Laplacian's corrections are ignored.
@@ -22,9 +26,10 @@ class DirectSolver {
   /// gets some of the values, and 0 for the others. It must give all the sources.
   using Feedback = std::function<void(std::span<double>)>;
 
-  /// Collective. Both arrays hold this rank's cells, row by row. With a `feedback`, the solution is
-  /// that for the sources too, at little more than the cost of one solve.
-  virtual void solve(const double* rhs, double* solution, const Feedback& feedback) = 0;
+  /// Collective. Asks for each row once and in order, before it sets any of the `solution`. With a
+  /// `feedback`, the solution is that for the sources too, at little more than the cost of one
+  /// solve.
+  virtual void solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) = 0;
 
   /// Names the watched cells, by global index.
   virtual void watch(const std::vector<PerAxis<int>>& cells) = 0;

@@ -15,7 +15,9 @@ namespace {
 class FourierTransform final : public Transform {
  public:
   explicit FourierTransform(const AxisLaplacian& laplacian)
-      : cells_(laplacian.cells()), line_(1, cells_ + 2, 2) {
+      : cells_(laplacian.cells()),
+        is_periodic_(laplacian.axis.periodic()),
+        line_(1, cells_ + 2, 2) {
     const bool periodic = laplacian.axis.periodic();
     const bool zero_below = laplacian.is_dirichlet(false);
     const bool zero_above = laplacian.is_dirichlet(true);
@@ -51,20 +53,25 @@ class FourierTransform final : public Transform {
     if (!forward_ || !backward_) throw std::runtime_error("FFTW found no plan");
   }
 
-  void forward(ConstLines cells, Lines modes, int count) override {
-    for (int k = 0; k < count; ++k) {
-      std::copy_n(cells.data + k * cells.pitch, cells_, line_[0][0]);
-      fftw_execute(forward_.get());
-      std::copy_n(line_[1][0], eigenvalues_.size(), modes.data + k * modes.pitch);
-    }
+  void forward(double* cells, double* modes) override {
+    if (is_periodic_)
+      return fftw_execute_dft_r2c(forward_.get(), cells, reinterpret_cast<fftw_complex*>(modes));
+    fftw_execute_r2r(forward_.get(), cells, modes);
   }
 
-  void backward(Lines modes, Lines cells, int count) override {
-    for (int k = 0; k < count; ++k) {
-      std::copy_n(modes.data + k * modes.pitch, eigenvalues_.size(), line_[1][0]);
-      fftw_execute(backward_.get());
-      std::copy_n(line_[0][0], cells_, cells.data + k * cells.pitch);
+  /// FFTW overwrites its input, and a plan writes only to arrays that are aligned like its own.
+  void backward(const double* modes, double* cells) override {
+    double* input = line_[1][0];
+    std::copy_n(modes, eigenvalues_.size(), input);
+    const bool is_aligned =
+        reinterpret_cast<std::uintptr_t>(cells) % (margin * sizeof(double)) == 0;
+    double* output = is_aligned ? cells : line_[0][0];
+    if (is_periodic_) {
+      fftw_execute_dft_c2r(backward_.get(), reinterpret_cast<fftw_complex*>(input), output);
+    } else {
+      fftw_execute_r2r(backward_.get(), input, output);
     }
+    if (!is_aligned) std::copy_n(output, cells_, cells);
   }
 
  private:
@@ -74,6 +81,7 @@ class FourierTransform final : public Transform {
   using Plan = std::unique_ptr<fftw_plan_s, DestroyPlan>;
 
   int cells_;
+  bool is_periodic_;
   RowBuffer line_;  ///< aligned, and in cache: the cells and the modes that the plans work on
   Plan forward_;
   Plan backward_;

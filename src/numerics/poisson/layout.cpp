@@ -11,17 +11,22 @@ namespace {
 constexpr int thinnest_slab = 32;
 constexpr int few_slabs = 8;
 
-bool suits_slabs(const Mesh& mesh) {
-  return has_fourier_transform(mesh.x) && mesh.x.periodic();
+/// Between walls FFTW is slower, and beats the strips only on lines of this length.
+constexpr int shortest_walled_line = 1024;
+
+bool has_fast_lines(const GridAxis& axis) {
+  return has_fourier_transform(axis) && (axis.periodic() || axis.cells() >= shortest_walled_line);
 }
 
 }  // namespace
 
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach) {
-  const int thickness = mesh.y.cells() / size;
-  if (!suits_slabs(mesh) || thickness < (size <= few_slabs ? reach : thinnest_slab))
-    return std::nullopt;
-  return PerAxis<int>{1, size};
+  for (const Axis axis : both_axes) {
+    const int thickness = mesh[other(axis)].cells() / size;
+    if (has_fast_lines(mesh[axis]) && thickness >= (size <= few_slabs ? reach : thinnest_slab))
+      return axis == Axis::x ? PerAxis<int>{1, size} : PerAxis<int>{size, 1};
+  }
+  return std::nullopt;
 }
 
 /// Strips cannot take the wide operator. The modes of a long stretched axis take long to find, so
@@ -29,8 +34,11 @@ std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, 
 std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Laplacian& laplacian) {
   const Mesh& mesh = grid.mesh();
   const bool is_wide = laplacian.x.stride > 1;
-  if (getenv("SLAB") || (suits_slabs(mesh) && (is_wide || grid.ranks().x == 1) && !getenv("STRIP")))
-    return std::make_unique<SlabSolver>(grid, laplacian, mesh.x.uniform() ? Axis::x : Axis::y);
+  for (const Axis axis : both_axes) {
+    if (has_fast_lines(mesh[axis]) && !laplacian[axis].is_radial &&
+        (is_wide || grid.ranks()[axis] == 1))
+      return std::make_unique<SlabSolver>(grid, laplacian, axis);
+  }
   if (is_wide) return nullptr;
   const bool is_long = !mesh.x.uniform() && mesh.x.cells() > std::max(1024, 8 * mesh.y.cells());
   return std::make_unique<StripSolver>(grid, laplacian, is_long ? Axis::y : Axis::x);

@@ -23,33 +23,32 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
     }
     const VectorValues<const double> from(rhs);
     const VectorValues<double> to(solution);
-    if (self->capacitance_) {
-      self->capacitance_->solve(from.data(), to.data());
-    } else if (self->laplacian_.capacity) {
-      self->solve_scaled(from.data(), to.data());
-    } else {
-      self->direct_->solve(from.data(), to.data(), {});
-    }
+    self->solve_scaled(from.data(), to.data());
     return PetscErrorCode{};
   } catch (const std::exception&) {  // an exception must not unwind through PETSc
     return PETSC_ERR_LIB;
   }
 }
 
-/// The direct solver knows no body. A symmetric scaling gives the preconditioner the diagonal that
-/// a body makes, and leaves the solid cells at zero.
-void Poisson::solve_scaled(const double* rhs, double* solution) {
-  scaled_.assign(rhs, rhs + grid_.cells());
-  for (const auto& [cell, scale] : scales_) scaled_[cell] *= scale;
-  direct_->solve(scaled_.data(), solution, {});
-  for (const auto& [cell, scale] : scales_) solution[cell] *= scale;
+void Poisson::solve_directly(const RightHandSide& rhs, Lines solution) {
+  if (capacitance_) return capacitance_->solve(rhs, solution);
+  direct_->solve(rhs, solution, {});
 }
 
-void Poisson::set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources) {
-  set_rows(grid_, rhs, row_[0][0], rhs_.get());
-  const std::ptrdiff_t width = grid_.cells(Axis::x);
-  const VectorValues<double> values(rhs_.get());
-  for (const auto [cell, amount] : sources) values.data()[cell.y * width + cell.x] += amount;
+/// Where diffusion meets a body, a symmetric scaling gives the preconditioner the diagonal that
+/// the body makes, and leaves the solid cells at zero.
+void Poisson::solve_scaled(const double* rhs, double* solution) {
+  const auto width = static_cast<std::size_t>(grid_.cells(Axis::x));
+  auto next = scales_.begin();
+  solve_directly(
+      [&](int j, double* row) {
+        const std::size_t first = j * width;
+        std::copy_n(rhs + first, width, row);
+        for (; next != scales_.end() && next->first < first + width; ++next)
+          row[next->first - first] *= next->second;
+      },
+      {solution, grid_.cells(Axis::x)});
+  for (const auto& [cell, scale] : scales_) solution[cell] *= scale;
 }
 
 int Poisson::run() {
@@ -67,8 +66,19 @@ int Poisson::run() {
 
 int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
                    std::span<const PointSource> sources) {
-  set_rhs(rhs, sources);
+  std::vector<PointSource> by_row(sources.begin(), sources.end());
+  std::ranges::stable_sort(by_row, {}, [](const PointSource& each) { return each.cell.y; });
+  auto next = by_row.begin();
+  const RightHandSide whole = [&](int j, double* row) {
+    rhs(j, row);
+    for (; next != by_row.end() && next->cell.y == j; ++next) row[next->cell.x] += next->amount;
+  };
   const Profile::Scope timed(profile_, Phase::poisson);
+  if (bypasses_ksp_ && direct_) {
+    solve_directly(whole, {solution[0][variable], solution.stride(Axis::y)});
+    return 1;
+  }
+  set_rows(grid_, whole, row_[0][0], rhs_.get());
   if (takes_guess_) start_from(guess, variable);
   const int iterations = run();
   const std::ptrdiff_t width = grid_.cells(Axis::x);
@@ -80,10 +90,14 @@ int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution
 }
 
 void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable) {
-  set_rhs(rhs, {});
   const Profile::Scope timed(profile_, Phase::poisson);
-  if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
-  run();
+  if (bypasses_ksp_ && direct_) {
+    solve_directly(rhs, {VectorValues<double>(solution_.get()).data(), grid_.cells(Axis::x)});
+  } else {
+    set_rows(grid_, rhs, row_[0][0], rhs_.get());
+    if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
+    run();
+  }
   add_rows(grid_, solution_.get(), field, variable);
 }
 

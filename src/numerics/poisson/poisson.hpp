@@ -21,13 +21,10 @@ namespace slipline {
 
 /// Solves -laplacian(u) + shift u = f with PETSc, whose options have the prefix `poisson_`, or with
 /// a shift `diffusion_`. The default preconditioner is the DirectSolver, as a PCSHELL. If the
-/// preconditioner is exact and no option has the prefix, a solve is one PCApply, and needs no
+/// preconditioner is exact and no option has the prefix, a solve applies it once, and needs no
 /// matrix. Otherwise a solve is a KSPSolve on the assembled matrix.
 class Poisson {
  public:
-  /// Stores the integral of f over each cell of local row j. May write whole batches.
-  using RightHandSide = std::function<void(int j, double* integrals)>;
-
   /// Adds to the integral of f over one of this rank's cells.
   struct PointSource {
     PerAxis<int> cell;
@@ -58,10 +55,10 @@ class Poisson {
   static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
 
   bool is_assembled() const { return residual_.get() != nullptr; }
+  void solve_directly(const RightHandSide& rhs, Lines solution);
   void solve_scaled(const double* rhs, double* solution);
   void choose_solver();
   void set_diagonal();
-  void set_rhs(const RightHandSide& rhs, std::span<const PointSource> sources);
   int run();
   void configure_multigrid() const;
   void start_from(const Field& guess, int variable);
@@ -89,7 +86,6 @@ class Poisson {
   };
   std::vector<ScaledCell> scaled_cells_;
   std::vector<std::pair<std::size_t, double>> scales_;  ///< for each of the scaled cells
-  std::vector<double> scaled_;
   double first_shift_;
   double prepared_shift_;  ///< at which the preconditioner was last set up
   PetscOwner<KSP, KSPDestroy> ksp_;

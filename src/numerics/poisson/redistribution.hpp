@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "mesh/grid.hpp"
+#include "numerics/poisson/small_matrix.hpp"
 
 namespace slipline {
 
@@ -12,6 +13,11 @@ struct ArrayView {
   double* data;
   PerAxis<std::ptrdiff_t> stride;
 };
+
+/// Rows of a block, seen with the axis `first` as x.
+inline ArrayView view_of(Lines rows, Axis first) {
+  return {rows.data, {first == Axis::x ? 1 : rows.pitch, first == Axis::x ? rows.pitch : 1}};
+}
 
 /// Copies as many values as `box` holds.
 void copy_box(ArrayView from, ArrayView to, const Box& box);

@@ -1,7 +1,6 @@
 #include "numerics/poisson/slab_solver.hpp"
 
 #include <limits>
-#include <set>
 
 #include "base/error.hpp"
 
@@ -54,14 +53,14 @@ SlabSolver::SlabSolver(const Grid& grid, const Laplacian& laplacian, Axis transf
       transformed_(transformed),
       transform_(make_fourier_transform(laplacian[transformed])),
       slab_(ProcessRows{grid, transformed}.own_lines()),
-      block_stride_{transformed == Axis::x ? 1 : grid.cells(Axis::x),
-                    transformed == Axis::x ? grid.cells(Axis::x) : 1},
       spectra_(1, modes(), slab_.size()),
       lines_(laplacian[other(transformed)], slab_,
              ProcessRows{grid, transformed}.ring(laplacian[other(transformed)]),
              transform_->eigenvalues(), transform_->gain(), laplacian.shift) {
   const ProcessRows rows{grid, transformed};
-  if (transformed == Axis::x && rows.width() == 1) return;
+  const bool is_the_slab = transformed == Axis::x && rows.width() == 1;
+  block_ = RowBuffer(1, grid.cells(Axis::x), is_the_slab ? 1 : grid.cells(Axis::y));
+  if (is_the_slab) return;
   const int line = laplacian[transformed].cells();
   const std::int64_t in_slab = std::int64_t{line} * slab_.size();
   grid.comm().agree([&] {  // MPI counts in int
@@ -76,25 +75,27 @@ SlabSolver::SlabSolver(const Grid& grid, const Laplacian& laplacian, Axis transf
   cells_ = RowBuffer(1, line, slab_.size() + 1);
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): written through the Lines
-void SlabSolver::solve(const double* rhs, double* solution, const Feedback& feedback) {
-  auto* source = const_cast<double*>(rhs);  // only read
+void SlabSolver::solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) {
+  const Lines block = lines_of(block_);
   if (!to_slab_)
-    return solve_slab({source, block_stride_.y}, {solution, block_stride_.y}, feedback);
-  const Lines lines = lines_of(cells_);
-  const ArrayView slab{lines.data, {1, lines.pitch}};
-  to_slab_->forward({source, block_stride_}, slab);
-  solve_slab(lines, lines, feedback);
-  to_slab_->backward(slab, {solution, block_stride_});
+    return solve_slab(
+        [&](int j) {
+          rhs(j, block.data);
+          return block.data;
+        },
+        solution, feedback);
+  for (int j = 0; j < grid_.cells(Axis::y); ++j) rhs(j, block[j]);
+  const Lines slab = lines_of(cells_);
+  to_slab_->forward(view_of(block, transformed_), view_of(slab, Axis::x));
+  solve_slab([&](int line) { return slab[line]; }, slab, feedback);
+  to_slab_->backward(view_of(slab, Axis::x), view_of(solution, transformed_));
 }
 
-void SlabSolver::solve_slab(ConstLines rhs, Lines solution, const Feedback& feedback) {
-  const Lines spectra = lines_of(spectra_);
-  const auto forward = [&](Range rows) {
-    transform_->forward(rhs.from(rows.begin), spectra.from(rows.begin), rows.size());
-  };
+void SlabSolver::solve_slab(const std::function<double*(int line)>& rhs, Lines solution,
+                            const Feedback& feedback) {
+  const auto forward = [&](int line) { transform_->forward(rhs(line), spectra_[line][0]); };
   if (feedback) {
-    forward({0, slab_.size()});
+    for (int line = 0; line < slab_.size(); ++line) forward(line);
     read_watched(watched_values_);
     feedback(watched_values_);
     add_watched(watched_values_);
@@ -102,29 +103,20 @@ void SlabSolver::solve_slab(ConstLines rhs, Lines solution, const Feedback& feed
   lines_.solve(
       spectra_, {0, modes()}, 1,
       [&](Range rows) {
-        if (!feedback) forward(rows);
+        if (!feedback) forward(rows.begin);
       },
-      [&](Range rows) {
-        transform_->backward(spectra.from(rows.begin), solution.from(rows.begin), rows.size());
-      });
+      [&](Range rows) { transform_->backward(spectra_[rows.begin][0], solution[rows.begin]); });
 }
 
 void SlabSolver::watch(const std::vector<PerAxis<int>>& cells) {
-  std::set<int> lines;
   for (std::size_t number = 0; number < cells.size(); ++number) {
     const int line = cells[number][other(transformed_)];
-    if (!slab_.contains(line)) continue;
-    watched_.push_back({number, line - slab_.begin, cells[number][transformed_]});
-    lines.insert(line - slab_.begin);
-  }
-  for (const int line : lines) {
-    if (watched_lines_.empty() || watched_lines_.back().end < line)
-      watched_lines_.push_back({line, line});
-    ++watched_lines_.back().end;
+    if (slab_.contains(line))
+      watched_[line - slab_.begin].push_back({number, cells[number][transformed_]});
   }
   watched_values_.resize(cells.size());
   trial_ = spectra_;
-  trial_cells_ = RowBuffer(1, grid_.mesh()[transformed_].cells(), slab_.size() + 1);
+  line_ = RowBuffer(1, modes());
 }
 
 void SlabSolver::respond(std::span<double> values) {
@@ -134,16 +126,14 @@ void SlabSolver::respond(std::span<double> values) {
 }
 
 void SlabSolver::add_watched(std::span<const double> sources) {
-  for (const Range run : watched_lines_) {
-    for (int k = run.begin; k < run.end; ++k)
-      std::fill_n(trial_cells_[k][0], grid_.mesh()[transformed_].cells(), 0.0);
-  }
-  for (const auto [number, line, place] : watched_) trial_cells_[line][0][place] += sources[number];
-  for (const Range run : watched_lines_) {
-    transform_->forward(lines_of(trial_cells_).from(run.begin), lines_of(trial_).from(run.begin),
-                        run.size());
-    for (int k = run.begin; k < run.end; ++k)
-      transform(spectra_[k], trial_[k], spectra_[k], 1, modes(), std::plus());
+  double* cells = line_[0][0];
+  for (const auto& [line, watched] : watched_) {
+    if (std::ranges::all_of(watched, [&](Watched each) { return sources[each.number] == 0; }))
+      continue;
+    std::fill_n(cells, modes(), 0.0);
+    for (const auto [number, place] : watched) cells[place] += sources[number];
+    transform_->forward(cells, trial_[line][0]);
+    transform(spectra_[line], trial_[line], spectra_[line], 1, modes(), std::plus());
   }
 }
 
@@ -152,11 +142,11 @@ void SlabSolver::read_watched(std::span<double> values) {
       trial_, {0, modes()}, 1,
       [&](Range rows) { copy(spectra_[rows.begin], trial_[rows.begin], 1, modes()); },
       [](Range /*rows*/) {});
-  for (const Range run : watched_lines_)
-    transform_->backward(lines_of(trial_).from(run.begin), lines_of(trial_cells_).from(run.begin),
-                         run.size());
   std::ranges::fill(values, 0.0);
-  for (const auto [number, line, place] : watched_) values[number] = trial_cells_[line][0][place];
+  for (const auto& [line, watched] : watched_) {
+    transform_->backward(trial_[line][0], line_[0][0]);
+    for (const auto [number, place] : watched) values[number] = line_[0][0][place];
+  }
 }
 
 }  // namespace slipline

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "numerics/poisson/direct_solver.hpp"
 #include "numerics/poisson/line_solver.hpp"
 #include "numerics/poisson/redistribution.hpp"
@@ -17,7 +19,7 @@ class SlabSolver final : public DirectSolver {
   /// Collective.
   SlabSolver(const Grid& grid, const Laplacian& laplacian, Axis transformed);
 
-  void solve(const double* rhs, double* solution, const Feedback& feedback) override;
+  void solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) override;
   void watch(const std::vector<PerAxis<int>>& cells) override;
   void respond(std::span<double> values) override;
   void set_shift(double shift) override { lines_.set_shift(shift); }
@@ -26,11 +28,11 @@ class SlabSolver final : public DirectSolver {
   /// A watched cell of this rank's slab.
   struct Watched {
     std::size_t number;
-    int line;
     int place;
   };
 
-  void solve_slab(ConstLines rhs, Lines solution, const Feedback& feedback);
+  void solve_slab(const std::function<double*(int line)>& rhs, Lines solution,
+                  const Feedback& feedback);
   /// Adds the spectra of sources in the watched cells to `spectra_`.
   void add_watched(std::span<const double> sources);
   int modes() const { return static_cast<int>(transform_->eigenvalues().size()); }
@@ -41,17 +43,16 @@ class SlabSolver final : public DirectSolver {
   const Grid& grid_;
   Axis transformed_;
   std::unique_ptr<Transform> transform_;
-  Range slab_;  ///< along y
-  PerAxis<std::ptrdiff_t> block_stride_;
+  Range slab_;                             ///< along y
   std::optional<Redistribution> to_slab_;  ///< none if the block is already the slab
+  RowBuffer block_;                        ///< the right-hand side: one row, or with `to_slab_` all
   RowBuffer cells_;                        ///< the slab's values, with `to_slab_` only
   RowBuffer spectra_;
   LineSolver lines_;
-  std::vector<Watched> watched_;
-  std::vector<Range> watched_lines_;
+  std::map<int, std::vector<Watched>> watched_;  ///< by line
   std::vector<double> watched_values_;
-  RowBuffer trial_;  ///< spectra; with watched cells only, as are the next
-  RowBuffer trial_cells_;
+  RowBuffer trial_;  ///< spectra; with watched cells only, as is the next
+  RowBuffer line_;
 };
 
 }  // namespace slipline

@@ -6,48 +6,36 @@ namespace slipline {
 
 /// The sums of a tile stay in registers.
 template <int height, int batches>
-[[gnu::always_inline]] inline void SmallMatrix::multiply_tile(int first_row, const Factor& head,
-                                                              const Factor& tail, Lines result,
-                                                              int line, int column) const {
+void SmallMatrix::multiply_tile(ConstLines lines, Lines result, int column) const {
   std::array<std::array<Batch, batches>, height> sums;
   for (auto& row : sums) row.fill(Batch(0.0));
-  const double* entries = (*this)[first_row] + column;
-  const auto add = [&](const Factor& factor) {
-    for (int k = 0; k < factor.count; ++k, entries += pitch_) {
+  const double* entries = values_.data() + column;
+  for (int k = 0; k < rows_; ++k, entries += pitch_) {
 #pragma GCC unroll 8
-      for (int r = 0; r < height; ++r) {
-        const Batch value(factor.lines[line + r][k]);
-        for (int b = 0; b < batches; ++b)
-          sums[r][b] = multiply_add(value, load(entries + std::ptrdiff_t{b} * lanes), sums[r][b]);
-      }
-    }
-  };
-  add(head);
-  add(tail);
-#pragma GCC unroll 8
-  for (int r = 0; r < height; ++r) {
-    for (int b = 0; b < batches; ++b) {
-      const int first = column + b * lanes;
-      if (first + lanes <= columns_) {
-        store(result[line + r] + first, sums[r][b]);
-        continue;
-      }
-      std::array<double, lanes> last{};
-      store(last.data(), sums[r][b]);
-      for (int k = 0; k < lanes - 1; ++k) {
-        if (first + k < columns_) result[line + r][first + k] = last[k];
-      }
+    for (int r = 0; r < height; ++r) {
+      const Batch value(lines[r][k]);
+      for (int b = 0; b < batches; ++b)
+        sums[r][b] = multiply_add(value, load(entries + std::ptrdiff_t{b} * lanes), sums[r][b]);
     }
   }
+  constexpr int width = batches * lanes;
+  const int wanted = columns_ - column;
+  std::array<double, std::size_t{height} * width> spare;
+  const Lines whole = wanted < width ? Lines{spare.data(), width} : result.from(0, column);
+#pragma GCC unroll 8
+  for (int r = 0; r < height; ++r) {
+    for (int b = 0; b < batches; ++b) store(whole[r] + std::ptrdiff_t{b} * lanes, sums[r][b]);
+  }
+  for (int r = 0; wanted < width && r < height; ++r)
+    std::copy_n(whole[r], wanted, result[r] + column);
 }
 
-[[gnu::flatten]] void SmallMatrix::multiply(int first, Factor head, Factor tail, Lines result,
-                                            int count) const {
+[[gnu::flatten]] void SmallMatrix::multiply(ConstLines lines, Lines result, int count) const {
   const auto multiply_lines = [&]<int height>(int line) {
     int column = 0;
     for (; column + lanes < columns_; column += 2 * lanes)
-      multiply_tile<height, 2>(first, head, tail, result, line, column);
-    if (column < columns_) multiply_tile<height, 1>(first, head, tail, result, line, column);
+      multiply_tile<height, 2>(lines.from(line), result.from(line), column);
+    if (column < columns_) multiply_tile<height, 1>(lines.from(line), result.from(line), column);
   };
   int line = 0;
   for (; line + 6 <= count; line += 6) multiply_lines.operator()<6>(line);

@@ -28,30 +28,24 @@ inline Lines lines_of(RowBuffer& buffer) {
 /// would spend as long on packing such factors as on their product.
 class SmallMatrix {
  public:
-  /// The first `count` numbers of each of some lines.
-  struct Factor {
-    ConstLines lines{};
-    int count = 0;
-  };
-
   SmallMatrix() = default;
   SmallMatrix(int rows, int columns)
-      : columns_(columns),
+      : rows_(rows),
+        columns_(columns),
         pitch_(round_up(columns, lanes)),
         values_(static_cast<std::size_t>(rows * pitch_)) {}
 
   double* operator[](int row) { return values_.data() + row * pitch_; }
   const double* operator[](int row) const { return values_.data() + row * pitch_; }
 
-  /// Sets `count` lines of the result. Each line of the product's left factor is one of `head` and
-  /// then one of `tail`. It meets the rows of the matrix from `first` on.
-  void multiply(int first, Factor head, Factor tail, Lines result, int count) const;
+  /// Sets `count` lines of the result.
+  void multiply(ConstLines lines, Lines result, int count) const;
 
  private:
   template <int height, int batches>
-  void multiply_tile(int first_row, const Factor& head, const Factor& tail, Lines result, int line,
-                     int column) const;
+  void multiply_tile(ConstLines lines, Lines result, int column) const;
 
+  int rows_ = 0;
   int columns_ = 0;
   std::ptrdiff_t pitch_ = 0;
   std::vector<double, RowAllocator<double>> values_;

@@ -5,7 +5,8 @@
 namespace slipline {
 namespace {
 
-constexpr int rows_at_once = 24;
+/// The numbers that the ends of a strip take up in a line.
+constexpr int ends_pitch = std::max(lanes, 2);
 
 /// The value on a face that lets as much flow out of one cell as into the next.
 Port port_at_face(const AxisLaplacian& along, int face) {
@@ -38,11 +39,14 @@ StripLevel::StripLevel(const StripLayout& layout, int level, double shift)
     std::ranges::copy(port_faces(strips[k]), std::back_inserter(ports));
     for (const int face : {strips[k].begin, strips[k].end})
       ends.push_back(is_top_ || (!along.axis.periodic() && face % along.cells() == 0) ? -1 : face);
+    ends.resize((k + 1) * ends_pitch, -1);
   }
   const Range rows = layout.block.y;
   for (int j = rows.begin; j < rows.end; ++j) heights_.push_back(layout.laplacian.y.mass(j));
   ports_ = RowBuffer(1, static_cast<int>(ports.size()), rows.size());
   ends_ = RowBuffer(1, static_cast<int>(ends.size()), rows.size());
+  if (!is_top_) kept_ = RowBuffer(1, this->modes(), rows.size());
+  sums_ = RowBuffer(1, strips_.front().modes.size(), rows_at_once);
   port_faces_ = link_to_faces(ports, lines_of(ports_));
   end_faces_ = link_to_faces(ends, lines_of(ends_));
   lines_.emplace(layout.laplacian.y, rows,
@@ -81,8 +85,12 @@ void StripLevel::add_strip(Range strip, const StripModes& modes, std::vector<dou
   const int ports = static_cast<int>(modes.at_ports.size()) / strip.size() - 2;
   const int port = strips_.empty() ? 0 : strips_.back().ports.end;
   const auto mode = static_cast<int>(eigenvalues.size());
-  Strip& own = strips_.emplace_back(Strip{
-      {port, port + ports}, {mode, mode + count}, {ports + 2, count}, {count, ports}, {count, 2}});
+  Strip& own = strips_.emplace_back(Strip{{port, port + ports},
+                                          {mode, mode + count},
+                                          {ports, count},
+                                          {count, ports},
+                                          {2, count},
+                                          {count, ends_pitch}});
   for (int k = 0; k < count; ++k) {
     const int chosen = first + k * blocks.size();
     const bool is_real = chosen < strip.size();
@@ -90,7 +98,8 @@ void StripLevel::add_strip(Range strip, const StripModes& modes, std::vector<dou
                                   : 4 / square(layout_.laplacian.x.axis.width(strip.begin)));
     for (int p = 0; is_real && p < ports + 2; ++p) {
       const double value = modes.at_ports[static_cast<std::size_t>(chosen) * (ports + 2) + p];
-      own.to_modes[p][k] = (p < ports ? own.to_ports[k][p] : own.to_ends[k][p - ports]) = value;
+      if (p < ports) own.to_modes[p][k] = own.to_ports[k][p] = value;
+      if (p >= ports) own.at_ends[p - ports][k] = own.to_ends[k][p - ports] = value;
     }
   }
 }
@@ -123,24 +132,28 @@ const StripLevel::Strip& StripLevel::strip_with(int port) const {
 
 template <class Take>
 void StripLevel::solve(const Cells& cells, bool has_ends, RowBuffer& spectra, Take take) {
-  Range chosen{0, static_cast<int>(strips_.size())};
   if (cells.columns && cells.columns->size() <= 0) return;
-  if (cells.columns)
-    chosen = {static_cast<int>(&strip_with(cells.columns->begin) - strips_.data()),
-              static_cast<int>(&strip_with(cells.columns->end - 1) - strips_.data()) + 1};
-  const ConstLines sources = level_ == 0 ? cells.sources : ConstLines(lines_of(ports_));
+  const auto number_of = [&](int port) {
+    return static_cast<int>(&strip_with(port) - strips_.data());
+  };
+  const Range chosen =
+      cells.columns ? Range{number_of(cells.columns->begin), number_of(cells.columns->end - 1) + 1}
+                    : Range{0, static_cast<int>(strips_.size())};
   auto spot = cells.spots.begin();
   const auto fill = [&](Range rows) {
+    const ConstLines sources = level_ > 0      ? ConstLines(lines_of(ports_).from(rows.begin))
+                               : cells.sources ? cells.sources(rows)
+                                               : ConstLines();
     for (int k = chosen.begin; k < chosen.end; ++k) {
       const Strip& strip = strips_[k];
-      const SmallMatrix::Factor ends{lines_of(ends_).from(rows.begin, 2 * k), has_ends ? 2 : 0};
       const Lines modes = lines_of(spectra).from(rows.begin, strip.modes.begin);
-      if (sources.data == nullptr) {
-        strip.to_modes.multiply(strip.ports.size(), ends, {}, modes, rows.size());
+      if (has_ends) {
+        strip.at_ends.multiply(lines_of(ends_).from(rows.begin, ends_pitch * k), modes,
+                               rows.size());
+      } else if (sources.data != nullptr) {
+        strip.to_modes.multiply(sources.from(0, strip.ports.begin), modes, rows.size());
       } else {
-        strip.to_modes.multiply(0,
-                                {sources.from(rows.begin, strip.ports.begin), strip.ports.size()},
-                                ends, modes, rows.size());
+        for (int j = 0; j < rows.size(); ++j) std::fill_n(modes[j], strip.modes.size(), 0.0);
       }
     }
     for (; spot != cells.spots.end() && spot->j < rows.end; ++spot) {
@@ -151,14 +164,12 @@ void StripLevel::solve(const Cells& cells, bool has_ends, RowBuffer& spectra, Ta
         store(modes + k, load(modes + k) + spot->value * load(shape + k));
     }
   };
-  lines_->solve(
-      spectra, {strips_[chosen.begin].modes.begin, strips_[chosen.end - 1].modes.end}, rows_at_once,
-      fill, [&](Range rows) {
-        for (int k = chosen.begin; k < chosen.end; ++k)
-          take(strips_[k], k, rows,
-               SmallMatrix::Factor{lines_of(spectra).from(rows.begin, strips_[k].modes.begin),
-                                   strips_[k].modes.size()});
-      });
+  lines_->solve(spectra, {strips_[chosen.begin].modes.begin, strips_[chosen.end - 1].modes.end},
+                rows_at_once, fill, [&](Range rows) {
+                  for (int k = chosen.begin; k < chosen.end; ++k)
+                    take(strips_[k], k, rows,
+                         lines_of(spectra).from(rows.begin, strips_[k].modes.begin));
+                });
 }
 
 void StripLevel::integrate_along_y(RowBuffer& lines, int count) const {
@@ -173,41 +184,50 @@ void StripLevel::take_sources(const double* faces) {
 }
 
 void StripLevel::reduce(const Cells& cells, RowBuffer& spectra, double* faces) {
-  const int count = 2 * static_cast<int>(strips_.size());
+  const int count = ends_pitch * static_cast<int>(strips_.size());
   for (int j = 0; cells.columns && j < std::ssize(heights_); ++j)
     std::fill_n(ends_[j][0], count, 0.0);
-  solve(
-      cells, false, spectra, [&](const Strip& strip, int k, Range rows, SmallMatrix::Factor modes) {
-        strip.to_ends.multiply(0, modes, {}, lines_of(ends_).from(rows.begin, 2 * k), rows.size());
-      });
+  solve(cells, false, cells.columns ? spectra : kept_,
+        [&](const Strip& strip, int k, Range rows, Lines modes) {
+          strip.to_ends.multiply(modes, lines_of(ends_).from(rows.begin, ends_pitch * k),
+                                 rows.size());
+        });
   integrate_along_y(ends_, count);
   end_faces_.add_back(ends_[0][0], faces);
 }
 
-void StripLevel::expand(const Cells& cells, RowBuffer& spectra, double* faces, Lines solution) {
+void StripLevel::expand(const Cells& cells, bool is_whole, RowBuffer& spectra, double* faces,
+                        Lines solution) {
   if (!is_top_) {
     // An end at a wall gets no value.
     for (int j = 0; j < std::ssize(heights_); ++j)
-      ends_[j][0][0] = ends_[j][0][2 * strips_.size() - 1] = 0;
+      ends_[j][0][0] = ends_[j][0][ends_pitch * (strips_.size() - 1) + 1] = 0;
     end_faces_.fetch(faces, ends_[0][0]);
   }
   if (level_ > 0) solution = lines_of(ports_);
-  solve(cells, !is_top_, spectra,
-        [&](const Strip& strip, int /*k*/, Range rows, SmallMatrix::Factor modes) {
-          if (solution.data != nullptr)
-            strip.to_ports.multiply(0, modes, {}, solution.from(rows.begin, strip.ports.begin),
-                                    rows.size());
-        });
+  solve(cells, !is_top_, spectra, [&](const Strip& strip, int /*k*/, Range rows, Lines modes) {
+    if (solution.data == nullptr) return;
+    if (is_whole && !is_top_) {
+      const Lines kept = lines_of(kept_).from(rows.begin, strip.modes.begin);
+      transform({modes.data, modes.pitch}, {kept.data, kept.pitch}, sums_[0], rows.size(),
+                strip.modes.size(), std::plus());
+      modes = lines_of(sums_);
+    }
+    strip.to_ports.multiply(modes, solution.from(rows.begin, strip.ports.begin), rows.size());
+  });
   if (level_ == 0) return;
   integrate_along_y(ports_, strips_.back().ports.end);
   port_faces_.add_back(ports_[0][0], faces);
 }
 
-double StripLevel::value_at(int i, int j, const RowBuffer& spectra) const {
+double StripLevel::value_at(int i, int j, bool is_whole, const RowBuffer& spectra) const {
   const Strip& strip = strip_with(i);
-  const double* modes = spectra[j][0] + strip.modes.begin;
-  return std::inner_product(modes, modes + strip.modes.size(),
-                            strip.to_modes[i - strip.ports.begin], 0.0);
+  const auto value = [&](const RowBuffer& part) {
+    const double* modes = part[j][0] + strip.modes.begin;
+    return std::inner_product(modes, modes + strip.modes.size(),
+                              strip.to_modes[i - strip.ports.begin], 0.0);
+  };
+  return value(spectra) + (is_whole && !is_top_ ? value(kept_) : 0);
 }
 
 }  // namespace slipline

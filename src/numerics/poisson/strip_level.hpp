@@ -1,7 +1,7 @@
 #pragma once
 
+#include "numerics/poisson/direct_solver.hpp"
 #include "numerics/poisson/line_solver.hpp"
-#include "numerics/poisson/small_matrix.hpp"
 #include "numerics/poisson/strip_modes.hpp"
 #include "numerics/poisson/strip_plan.hpp"
 
@@ -36,10 +36,13 @@ class StripLevel {
 
   /// What a solve takes, besides the faces.
   struct Cells {
-    ConstLines sources{};            ///< of the first level; null for none
+    /// Sets some lines of the sources of the first level. Empty for none.
+    std::function<ConstLines(Range rows)> sources{};
     std::span<const Spot> spots{};   ///< more sources, in the order of their lines
     std::optional<Range> columns{};  ///< leaves out the strips that have none of these
   };
+
+  static constexpr int rows_at_once = 24;
 
   /// Collective.
   StripLevel(const StripLayout& layout, int level, double shift);
@@ -50,20 +53,23 @@ class StripLevel {
 
   /// Collective, as are the next two. Takes the sources on the ports from the faces.
   void take_sources(const double* faces);
-  /// Solves with zero on the end faces, and adds what flows to them to their sources.
+  /// Solves with zero on the end faces, and adds what flows to them to their sources. It keeps the
+  /// solution, unless that is only for spots.
   void reduce(const Cells& cells, RowBuffer& spectra, double* faces);
-  /// Solves with the values of the end faces. The first level sets the `solution`, unless that is
-  /// null, and the others add to the values of their ports.
-  void expand(const Cells& cells, RowBuffer& spectra, double* faces, Lines solution);
+  /// Solves with the values of the end faces, and adds the kept solution if `is_whole`. The first
+  /// level sets the `solution`, unless that is null, and the others add to the values of their
+  /// ports.
+  void expand(const Cells& cells, bool is_whole, RowBuffer& spectra, double* faces, Lines solution);
   /// After that, the solution in a cell of the first level.
-  double value_at(int i, int j, const RowBuffer& spectra) const;
+  double value_at(int i, int j, bool is_whole, const RowBuffer& spectra) const;
 
  private:
   struct Strip {
-    Range ports;           ///< in a line of the sources
-    Range modes;           ///< whole batches
-    SmallMatrix to_modes;  ///< from the ports, and then the two ends
+    Range ports;  ///< in a line of the sources
+    Range modes;  ///< whole batches
+    SmallMatrix to_modes;
     SmallMatrix to_ports;
+    SmallMatrix at_ends;  ///< a row for each end
     SmallMatrix to_ends;
   };
 
@@ -85,7 +91,9 @@ class StripLevel {
   std::vector<Strip> strips_;
   std::vector<double> heights_;
   RowBuffer ports_;
-  RowBuffer ends_;  ///< two for each strip
+  RowBuffer ends_;  ///< a batch for each strip, of which two numbers count
+  RowBuffer kept_;  ///< spectra
+  RowBuffer sums_;  ///< some rows of the spectra of one strip
   StarForest port_faces_;
   StarForest end_faces_;
   std::optional<LineSolver> lines_;

@@ -9,12 +9,12 @@ namespace {
 /// The ranks that share a strip all send to each other.
 constexpr int most_blocks_joined = 8;
 
-/// The widths of the strips within a block. A level costs two line solves, and some three products
+/// The widths of the strips within a block. A level costs two line solves, and some two products
 /// for each of the strips or cells that it joins.
 std::vector<int> local_widths(int block) {
   if (block <= 40) return {block};
   const auto nearest = [](double value) { return static_cast<int>(std::lround(value)); };
-  if (block <= 3000) return {8 * nearest(std::sqrt(block / 1.5) / 8), block};
+  if (block <= 3000) return {8 * nearest(std::sqrt(block) / 8), block};
   return {24, 24 * nearest(std::sqrt(block / 24.0)), block};
 }
 

@@ -31,6 +31,8 @@ StripSolver::StripSolver(const Grid& grid, const Laplacian& laplacian, Axis cut)
   }
   const Box& block = layout_.block;
   spectra_ = RowBuffer(1, modes, block.y.size());
+  rows_ = RowBuffer(1, grid.cells(Axis::x),
+                    is_streamed() ? StripLevel::rows_at_once : grid.cells(Axis::y));
   if (cut == Axis::y) turned_ = RowBuffer(1, block.x.size(), block.y.size());
   const AxisLaplacian& along = layout_.laplacian.x;
   for (const Range strip : layout_.plan.strips(0, layout_.place.x)) {
@@ -59,7 +61,7 @@ void StripSolver::set_shift(double shift) {
 }
 
 void StripSolver::reduce(const StripLevel::Cells& cells) {
-  if (levels_.size() > 1) levels_.front()->reduce(cells, spectra_, faces_.data());
+  if (is_kept()) levels_.front()->reduce(cells, spectra_, faces_.data());
 }
 
 /// A source on a face also raises that face above its two cells.
@@ -74,36 +76,44 @@ void StripSolver::solve_faces() {
   for (auto line = faces_.begin(); line != faces_.end(); line += std::ssize(resistances_))
     std::transform(resistances_.begin(), resistances_.end(), line, line, std::multiplies());
   for (int level = top; level > 0; --level) {
-    levels_[level]->expand({}, spectra_, faces, {});
+    levels_[level]->expand({}, true, spectra_, faces, {});
     if (level == layout_.plan.first_shared()) upper_edge_.fetch(faces, faces);
   }
 }
 
-void StripSolver::solve(const double* rhs, double* solution, const Feedback& feedback) {
+void StripSolver::solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) {
   const Box& block = layout_.block;
-  if (cut_ == Axis::x)
-    return solve_lines({rhs, block.x.size()}, {solution, block.x.size()}, feedback);
-  const Lines lines = lines_of(turned_);
-  const ArrayView turned{lines.data, {1, lines.pitch}};
-  copy_box({const_cast<double*>(rhs), {block.y.size(), 1}}, turned, block);  // only read
-  solve_lines(lines, lines, feedback);
-  copy_box(turned, {solution, {block.y.size(), 1}}, block);
+  Lines lines = lines_of(rows_);
+  const auto fetch = [&](Range rows) {
+    for (int j = rows.begin; j < rows.end; ++j) rhs(j, lines[j - rows.begin]);
+    return ConstLines(lines);
+  };
+  if (is_streamed()) return solve_lines(fetch, solution, feedback);
+  fetch({0, block[other(cut_)].size()});
+  const auto stored = [&](Range rows) { return ConstLines(lines.from(rows.begin)); };
+  if (cut_ == Axis::x) return solve_lines(stored, solution, feedback);
+  copy_box(view_of(lines, cut_), view_of(lines_of(turned_), Axis::x), block);
+  lines = lines_of(turned_);
+  solve_lines(stored, lines, feedback);
+  copy_box(view_of(lines, Axis::x), view_of(solution, cut_), block);
 }
 
-void StripSolver::solve_lines(ConstLines rhs, Lines solution, const Feedback& feedback) {
+void StripSolver::solve_lines(const std::function<ConstLines(Range rows)>& rhs, Lines solution,
+                              const Feedback& feedback) {
   std::ranges::fill(faces_, 0.0);
   reduce({rhs});
   if (feedback) {
     kept_faces_ = faces_;
-    read_watched({rhs, {}, watched_columns_}, watched_values_);
+    read_watched({is_kept() ? nullptr : rhs, {}, watched_columns_}, true, watched_values_);
     feedback(watched_values_);
     set_spots(watched_values_);
     std::swap(faces_, kept_faces_);
     reduce({{}, spots_, watched_columns_});
   }
   solve_faces();
-  levels_.front()->expand({rhs, std::span(spots_).first(feedback ? spots_.size() : 0)}, spectra_,
-                          faces_.data(), solution);
+  levels_.front()->expand(
+      {is_kept() ? nullptr : rhs, std::span(spots_).first(feedback ? spots_.size() : 0)}, true,
+      spectra_, faces_.data(), solution);
 }
 
 /// The ranks that share lines along y must leave out the same strips.
@@ -129,19 +139,20 @@ void StripSolver::respond(std::span<double> values) {
   const StripLevel::Cells cells{{}, spots_, watched_columns_};
   std::ranges::fill(faces_, 0.0);
   reduce(cells);
-  read_watched(cells, values);
+  read_watched(cells, false, values);
 }
 
 void StripSolver::set_spots(std::span<const double> sources) {
   for (std::size_t k = 0; k < spots_.size(); ++k) spots_[k].value = sources[numbers_[k]];
 }
 
-void StripSolver::read_watched(const StripLevel::Cells& cells, std::span<double> values) {
+void StripSolver::read_watched(const StripLevel::Cells& cells, bool is_whole,
+                               std::span<double> values) {
   solve_faces();
-  levels_.front()->expand(cells, spectra_, faces_.data(), {});
+  levels_.front()->expand(cells, is_whole, spectra_, faces_.data(), {});
   std::ranges::fill(values, 0.0);
   for (std::size_t k = 0; k < spots_.size(); ++k)
-    values[numbers_[k]] = levels_.front()->value_at(spots_[k].i, spots_[k].j, spectra_);
+    values[numbers_[k]] = levels_.front()->value_at(spots_[k].i, spots_[k].j, is_whole, spectra_);
 }
 
 }  // namespace slipline

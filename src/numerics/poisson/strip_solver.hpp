@@ -17,20 +17,24 @@ class StripSolver final : public DirectSolver {
   /// Collective. `cut` is the axis to cut into strips.
   StripSolver(const Grid& grid, const Laplacian& laplacian, Axis cut);
 
-  void solve(const double* rhs, double* solution, const Feedback& feedback) override;
+  void solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) override;
   void watch(const std::vector<PerAxis<int>>& cells) override;
   void respond(std::span<double> values) override;
   void set_shift(double shift) override;
 
  private:
+  /// Whether the first level keeps its solution for the right-hand side.
+  bool is_kept() const { return levels_.size() > 1; }
+  bool is_streamed() const { return cut_ == Axis::x && is_kept(); }
   void link_edges();
-  void solve_lines(ConstLines rhs, Lines solution, const Feedback& feedback);
+  void solve_lines(const std::function<ConstLines(Range rows)>& rhs, Lines solution,
+                   const Feedback& feedback);
   /// Adds to the sources on the faces between the strips of the first level.
   void reduce(const StripLevel::Cells& cells);
   /// Replaces those sources by the solution there.
   void solve_faces();
   void set_spots(std::span<const double> sources);
-  void read_watched(const StripLevel::Cells& cells, std::span<double> values);
+  void read_watched(const StripLevel::Cells& cells, bool is_whole, std::span<double> values);
 
   Axis cut_;
   StripLayout layout_;
@@ -39,7 +43,8 @@ class StripSolver final : public DirectSolver {
   std::vector<double> faces_;
   std::vector<double> resistances_;  ///< between each face of a line and its two cells
   StarForest upper_edge_;            ///< the block's upper face is a copy of the next one's lower
-  RowBuffer turned_;                 ///< the block, if the cut axis is y
+  RowBuffer rows_;    ///< of the right-hand side: a few, or all if they are needed twice or turned
+  RowBuffer turned_;  ///< the block, if the cut axis is y
   std::vector<StripLevel::Spot> spots_;  ///< the watched cells of this block
   std::vector<std::size_t> numbers_;     ///< of the spots, among the watched cells
   Range watched_columns_;

@@ -4,18 +4,18 @@
 #include <vector>
 
 #include "numerics/poisson/laplacian.hpp"
-#include "numerics/poisson/small_matrix.hpp"
 
 namespace slipline {
 
-/// Takes lines along one axis to the eigenvectors of its Laplacian, K v = lambda diag(dx) v, and
+/// Takes a line along one axis to the eigenvectors of its Laplacian, K v = lambda diag(dx) v, and
 /// back. The modes may be more than the cells.
 class Transform {
  public:
   virtual ~Transform() = default;
 
-  virtual void forward(ConstLines cells, Lines modes, int count) = 0;
-  virtual void backward(Lines modes, Lines cells, int count) = 0;
+  /// Both lines must be aligned as the rows of a RowBuffer are.
+  virtual void forward(double* cells, double* modes) = 0;
+  virtual void backward(const double* modes, double* cells) = 0;
 
   /// An eigenvalue for each mode; exactly zero in the null space.
   const std::vector<double>& eigenvalues() const { return eigenvalues_; }

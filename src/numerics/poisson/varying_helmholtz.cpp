@@ -63,7 +63,7 @@ void VaryingHelmholtz::choose_preconditioner(double stiffness) {
 }
 
 void VaryingHelmholtz::add_solution(const Conductance& conductance, double shift,
-                                    const Poisson::RightHandSide& rhs, Field& field, int variable) {
+                                    const RightHandSide& rhs, Field& field, int variable) {
   set_rows(grid_, rhs, row_[0][0], rhs_.get());
   const Profile::Scope timed(profile_, Phase::poisson);
   const double stiffness = assemble(conductance, shift);

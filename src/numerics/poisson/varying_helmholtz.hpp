@@ -18,7 +18,7 @@ class VaryingHelmholtz {
   VaryingHelmholtz(const Grid& grid, Profile& profile);
 
   /// As Poisson::add_solution.
-  void add_solution(const Conductance& conductance, double shift, const Poisson::RightHandSide& rhs,
+  void add_solution(const Conductance& conductance, double shift, const RightHandSide& rhs,
                     Field& field, int variable);
 
  private:

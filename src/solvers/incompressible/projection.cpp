@@ -269,8 +269,8 @@ int ProjectionSolver::solve_from_cells(Field& state, const Field& guess, double 
                        guess, time);
 }
 
-int ProjectionSolver::solve_poisson(const Poisson::RightHandSide& rhs, Field& state,
-                                    const Field& guess, double time) {
+int ProjectionSolver::solve_poisson(const RightHandSide& rhs, Field& state, const Field& guess,
+                                    double time) {
   const int iterations =
       poisson_.at(time).solve(rhs, guess, state, potential(),
                               open_ ? open_->sources() : std::vector<Poisson::PointSource>());

@@ -83,8 +83,7 @@ class ProjectionSolver final : public IncompressibleSolver {
 
   /// Solves laplacian(p) = div(u, v) / dt.
   int solve_from_cells(Field& state, const Field& guess, double dt, double time);
-  int solve_poisson(const Poisson::RightHandSide& rhs, Field& state, const Field& guess,
-                    double time);
+  int solve_poisson(const RightHandSide& rhs, Field& state, const Field& guess, double time);
   /// Subtracts dt grad p. Unless the state `has_faces`, the face velocities are made from the
   /// cells.
   template <bool has_faces>

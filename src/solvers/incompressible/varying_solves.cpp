@@ -52,8 +52,7 @@ void VaryingSolves::find_diffusivities(const Field& state, double time) {
 }
 
 /// The ghost cell of a side that holds a value is the mirror image, so it doubles the conductance.
-void VaryingSolves::add_solution(int k, double dt, const Poisson::RightHandSide& integrals,
-                                 Field& state) {
+void VaryingSolves::add_solution(int k, double dt, const RightHandSide& integrals, Field& state) {
   const int v = variables_[k];
   const auto conductance = [&](PerAxis<int> cell, SidePlace face) {
     const Axis normal = face.normal;

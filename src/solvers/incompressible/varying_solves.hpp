@@ -17,7 +17,7 @@ class VaryingSolves {
   /// The integrals of div(D grad) of the k-th of those scalars over the cells of row j.
   void find_integrals(const Field& state, int k, int j, double* integrals) const;
   /// Adds to that scalar the solution u of u / dt - div(D grad u) = f, with the integrals of f.
-  void add_solution(int k, double dt, const Poisson::RightHandSide& integrals, Field& state);
+  void add_solution(int k, double dt, const RightHandSide& integrals, Field& state);
 
  private:
   /// On the lower faces along `axis` of the cells of row j.
