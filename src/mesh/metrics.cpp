@@ -2,7 +2,8 @@
 
 namespace slipline {
 
-Metrics::Metrics(const Grid& grid) {
+Metrics::Metrics(const Grid& grid, Interpolation interpolation) {
+  const int swapped = interpolation == Interpolation::by_volume ? 1 : 0;
   for (const Axis axis : both_axes) {
     const GridAxis& cells = grid.mesh()[axis];
     runs_[axis] = RowBuffer(sizeof(Spacing<double>) / sizeof(double), grid.cells(axis));
@@ -12,8 +13,8 @@ Metrics::Metrics(const Grid& grid) {
       const double ahead = cells.gap(i + 1);
       int run = 0;
       for (const double member :
-           {cells.width(i), 1 / cells.width(i), 1 / behind, 0.5 * cells.width(i) / behind,
-            0.5 * cells.width(i - 1) / behind, ahead / behind / (behind + ahead),
+           {cells.width(i), 1 / cells.width(i), 1 / behind, 0.5 * cells.width(i - swapped) / behind,
+            0.5 * cells.width(i - 1 + swapped) / behind, ahead / behind / (behind + ahead),
             behind / ahead / (behind + ahead)}) {
         runs_[axis][0][run++][k] = member;
       }

@@ -16,7 +16,7 @@ struct Spacing {
   Real behind_weight;
   Real ahead_weight;
 
-  /// The linear interpolant at the face.
+  /// The interpolant at the face.
   Real at_face(const Real& below, const Real& above) const {
     return share_below * below + share_above * above;
   }
@@ -38,10 +38,18 @@ inline Batch mean_face_gradient(const Spacing<Batch>& lower, const Spacing<Batch
          (lower.face_gradient(load(at - next), here) + upper.face_gradient(here, load(at + next)));
 }
 
+/// How a value on a face is found from its two cells.
+enum class Interpolation {
+  linear,
+  /// Each cell counts with its width. The divergence is then minus the transpose of
+  /// mean_face_gradient, so the pressure does no work (Verstappen and Veldman 2003).
+  by_volume,
+};
+
 /// The Spacing of this rank's cells, by local index.
 class Metrics {
  public:
-  explicit Metrics(const Grid& grid);
+  explicit Metrics(const Grid& grid, Interpolation interpolation = Interpolation::linear);
 
   /// The Spacing of the batch of cells from i on.
   Spacing<Batch> x(int i) const {

@@ -21,7 +21,9 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
         settings
             .error(
                 "time.integrator",
-                "forward Euler makes the smooth waves of this scheme grow at any step; use ssprk3")
+                fmt::format("{} makes the smooth waves of this scheme grow at any step; use ssprk3",
+                            discretisation.integrator.is_forward_euler() ? "forward Euler"
+                                                                         : time.integrator))
             .what());
   }
   if (discretisation.piles_up_peaks()) {

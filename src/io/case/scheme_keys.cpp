@@ -34,6 +34,7 @@ std::vector<Choice> method_choices() {
     if (!entry.needs_flux.empty()) method.needs = has_flux(entry.needs_flux);
     if (!entry.offers.contains(Feature::incompressible))
       method.needs.push_back(system_has(Feature::conservation_law));
+    if (entry.fluxes == nullptr) method.needs.push_back(system_has(Feature::incompressible));
   }
   return methods;
 }
@@ -60,7 +61,8 @@ std::vector<Choice> flux_choices() {
 }  // namespace
 
 Keys scheme_keys() {
-  const When has_limiter = method_is({"muscl", "kappa", "hancock", "nt", "wave_propagation"});
+  const When has_limiter =
+      method_is({"muscl", "kappa", "hancock", "nt", "wave_propagation", "central"});
   const When minmod = is("scheme.limiter", {"minmod"});
   const When by_pressure = is("scheme.switch", {"pressure"});
   return {

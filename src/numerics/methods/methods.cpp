@@ -102,6 +102,15 @@ const std::vector<MethodEntry>& method_table() {
        .keeps_shear = true,
        .needs_flux = "roe",
        .cfl_by_direction = true},
+      {.name = "central",
+       .summary =
+           "central advection that conserves kinetic energy, for resolved incompressible flow",
+       .fluxes = nullptr,
+       .offers = {Feature::incompressible, Feature::stretched_grid, Feature::bodies},
+       .integrator = "ssprk3",
+       .default_cfl = 0.5,
+       .stable_cfl = upwind_limit,
+       .keeps_energy = true},
   };
   return table;
 }

@@ -28,7 +28,8 @@ struct MethodEntry {
 
   std::string name;
   std::string summary;
-  MakeFluxScheme* fluxes;  ///< of a staggered method, only to say what crosses a side
+  MakeFluxScheme* fluxes;  ///< of a staggered method, only to say what crosses a side; null if it
+                           ///< takes no conservation law
   Features offers;
   std::string integrator;  ///< the default one; empty if the method is discrete in time, too
   double default_cfl;
@@ -45,6 +46,8 @@ struct MethodEntry {
   double (*stiffness)(const GridAxis&, int cell) = nullptr;
   /// The method's update, if that is not by the differences of its fluxes.
   decltype(&make_nt) staggered = nullptr;
+  /// Whether incompressible flow carries the plain mean of two cells, with no limiter.
+  bool keeps_energy = false;
   Advice advice{};
 
   bool is_one_step() const { return integrator.empty(); }

@@ -5,6 +5,7 @@
 namespace slipline {
 
 bool Discretisation::amplifies_smooth_waves() const {
+  if (method_entry(scheme.method).keeps_energy) return !integrator.is_third_order_runge_kutta();
   return integrator.is_forward_euler() && !method_entry(scheme.method).is_one_step() &&
          (scheme.profile() == ProfileShape::weno ||
           scheme.limiter.limiting() == Limiting::unlimited ||

@@ -15,7 +15,7 @@ struct Discretisation {
   int variables;
   double gamma;  ///< 1 for any law but a gas
 
-  /// Whether the scheme leaves smooth waves all but undamped, so that forward Euler makes them
+  /// Whether the scheme leaves smooth waves all but undamped, so that the integrator makes them
   /// grow.
   bool amplifies_smooth_waves() const;
   /// Whether the scheme's slopes make a staggered step in 2D pile up peaks without bound.

@@ -1,5 +1,6 @@
 #include "solvers/incompressible/advection.hpp"
 
+#include "numerics/methods/methods.hpp"
 #include "numerics/methods/muscl.hpp"
 #include "numerics/methods/scalar_flux.hpp"
 #include "numerics/methods/scalar_transport.hpp"
@@ -24,6 +25,34 @@ Carrier carrier_of(const Grid& grid, const System& carried, Projection projectio
             return (*means)[0][0];
           }};
 }
+
+/// Each face carries the plain mean of its two cells, whatever their widths. With no divergence,
+/// that conserves the square of what is carried on any grid (Verstappen and Veldman 2003).
+class CentralAdvection final : public FluxScheme {
+ public:
+  explicit CentralAdvection(Carrier carrier) : carrier_(std::move(carrier)) {}
+
+  void start(const Strip& strip) override { strip_ = strip; }
+  void x_fluxes(int j, Row flux) override {
+    carry(Axis::x, j, strip_.row(j) - 1, flux, strip_.width() + 1);
+  }
+  void y_fluxes(int j, Row flux) override {
+    carry(Axis::y, j + 1, strip_.row(j), flux, strip_.width());
+  }
+
+ private:
+  [[gnu::flatten]] void carry(Axis axis, int j, ConstRow below, Row flux, int n) const {
+    const double* velocity = carrier_.velocity(axis, strip_, j);
+    const ConstRow above = strip_.row(j);
+    for (int v = 0, count = carrier_.first; v < count; ++v) {
+      for (int i = 0; i < n; i += lanes)
+        store(flux[v] + i, 0.5 * load(velocity + i) * (load(below[v] + i) + load(above[v] + i)));
+    }
+  }
+
+  Carrier carrier_;
+  Strip strip_;
+};
 
 /// What enters through a side has exactly the side's value, which a reconstruction from the ghost
 /// cells would only come close to.
@@ -72,6 +101,11 @@ class ExactInflow final : public SchemeAround {
 
 }  // namespace
 
+Interpolation face_interpolation(const SchemeOptions& options) {
+  return method_entry(options.method).keeps_energy ? Interpolation::by_volume
+                                                   : Interpolation::linear;
+}
+
 std::unique_ptr<FluxScheme> make_advection(const SolverContext& context, const Boundaries& sides) {
   const Grid& grid = context.grid;
   const System& carried = context.system;
@@ -88,9 +122,10 @@ std::unique_ptr<FluxScheme> make_advection(const SolverContext& context, const B
     }
   };
   if (options.projection == Projection::wide) flux = named_flux(flow, "kt");
-  auto scheme = with_scalar_transport(
-      std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux), grid,
-      carried, options, false, carrier);
+  std::unique_ptr<FluxScheme> scheme = std::make_unique<CentralAdvection>(carrier);
+  if (!method_entry(options.method).keeps_energy)
+    scheme = std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux);
+  scheme = with_scalar_transport(std::move(scheme), grid, carried, options, false, carrier);
   if (!any_segment(context.sides, &Segment::is_opening)) return scheme;
   return std::make_unique<ExactInflow>(std::move(scheme), sides, carried);
 }

@@ -29,7 +29,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       carried_(context.system),
       physics_(context.physics),
       profile_(context.profile),
-      metrics_(grid_),
+      metrics_(grid_, feedback == Feedback::by_advection ? face_interpolation(context.scheme)
+                                                         : Interpolation::linear),
       immersion_(grid_.mesh().cuts ? std::make_unique<Immersion>(grid_.mesh()) : nullptr),
       immersed_cells_(immersion_
                           ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())

@@ -1,5 +1,6 @@
 #include "solvers/incompressible/projection.hpp"
 
+#include "numerics/methods/methods.hpp"
 #include "solvers/incompressible/balanced_force.hpp"
 
 namespace slipline {
@@ -8,14 +9,16 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
     : IncompressibleSolver(context, context.system.roles(), WallCondition::zero_gradient,
                            Feedback::by_advection),
       wide_(context.scheme.projection == Projection::wide),
+      keeps_energy_(method_entry(context.scheme.method).keeps_energy),
       has_outlet_(any_segment(context.sides, &Segment::gives_pressure)),
       viscosity_(context.physics.diffusivities.of(u)),
       force_boundaries_(grid_, potential_sides_, {Role::x_velocity, Role::y_velocity}),
       normal_halo_(immersion_ ? halo_of({{{u, v + 1}, {1, 1}, true}})
                               : halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
       pressure_halo_(halo_of({{{potential(), potential() + 1}, {1, 1}}})),
-      velocity_halo_(halo_of(
-          {carried_ghosts(), {{potential(), potential() + (is_incremental() ? 1 : 0)}, {2, 2}}})),
+      velocity_halo_(halo_of({carried_ghosts(),
+                              {{potential(), potential() + (is_incremental() ? 1 : 0)},
+                               has_corrections() ? PerAxis<int>{2, 2} : PerAxis<int>{1, 1}}})),
       face_halo_(halo_of({{{face_velocity(Axis::x), face_velocity(Axis::y)}, {1, 0}},
                           {{face_velocity(Axis::y), potential()}, {0, 1}}})),
       body_columns_(grid_.mesh(), carried_, context.reductions),
@@ -27,11 +30,9 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
     open_.emplace(grid_, context.sides, carried_boundaries_, face_velocity(Axis::x),
                   context.stepping.duration);
-  if (is_incremental()) {
-    rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
-    old_pressure_ = Field(grid_, 1);
-  }
-  if (sources_ && (is_incremental() || terms_.integrate(u) || terms_.integrate(v)))
+  if (has_corrections()) rhie_chow_.emplace(grid_, metrics_, face_velocity(Axis::x), viscosity_);
+  if (is_incremental()) old_pressure_ = Field(grid_, 1);
+  if (sources_ && (has_corrections() || terms_.integrate(u) || terms_.integrate(v)))
     force_halo_.emplace(grid_, carried_.size(),
                         std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
                         profile_);
@@ -48,7 +49,7 @@ void ProjectionSolver::initialize(Field& state, const CellFunction& initial) {
 }
 
 void ProjectionSolver::adopt_flow(Field& state, const Field& /*before*/, double time) {
-  if (rhie_chow_) rhie_chow_.emplace(grid_, face_velocity(Axis::x), viscosity_);
+  if (rhie_chow_) rhie_chow_.emplace(grid_, metrics_, face_velocity(Axis::x), viscosity_);
   if (immersion_) immersed_faces_->forget_corrections();
   project_given(state, time);
 }
@@ -67,13 +68,13 @@ void ProjectionSolver::project_given(Field& state, double time) {
   }
   close_sides(state);
   if (mean_flow_) mean_flow_->keep(state, time);
-  if (!rhie_chow_ && !mean_flow_) return;
+  if (!is_incremental() && !mean_flow_) return;
 
   complete_state(state);
   const Field acceleration = find_pressure(state, time, true);
   if (mean_flow_ && !immersion_)
     mean_flow_->set_drive(state, mean_flow_->impulse_for(acceleration, {0, 0}));
-  if (!rhie_chow_) return;
+  if (!is_incremental()) return;
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
   center_pressure(state);
@@ -85,8 +86,8 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
     open_->find_stresses(stage.in);
   }
   complete_sources(true);
+  if (is_incremental()) fill_pressure(stage.in);
   if (!rhie_chow_) return;
-  fill_pressure(stage.in);
   rhie_chow_->advance(stage, sources_ ? &*sources_ : nullptr);
   if (immersion_) immersed_faces_->advance(stage);
 }
@@ -121,6 +122,8 @@ void ProjectionSolver::after_sweep(const Stage& stage) {
   const double dt = stage.weight * stage.dt;
   if (open_) open_->add_drag(stage.out, dt);
   if (wide_ || is_incremental()) balance_forces_in(stage.out, dt);
+  for (int j = 0; is_incremental() && !rhie_chow_ && j < height(); ++j)
+    push_row(stage.in[j][potential()], stage.in.stride(Axis::y), dt, j, stage.out[j]);
 }
 
 ImplicitDiffusion::Push ProjectionSolver::before_diffusion(const Stage& stage, bool has_forces) {
@@ -176,16 +179,20 @@ int ProjectionSolver::project_by_chorin(const Stage& stage) {
 /// during the diffusion, and the projection finds only the rise in pressure, in rotational form
 /// (Guermond, Minev and Shen 2006, section 3.3). With an outlet, the whole rotational term would be
 /// unstable.
+///
+/// The cells feel less of a rough pressure than the faces do, and the difference takes energy from
+/// the flow. A mere rise in pressure takes next to none, so the method `central` comes this way
+/// too.
 int ProjectionSolver::project_increment(const Stage& stage) {
-  const double dt = stage.implicit.share * stage.dt;
+  const double dt = (rhie_chow_ ? stage.implicit.share : stage.weight) * stage.dt;
   Field& state = stage.out;
 
-  set_faces(state);
+  rhie_chow_ ? set_faces(state) : fill_normal_ghosts(state);
   if (open_) open_->hold_rise_since(acting(stage));
 
-  const double rotational = (has_outlet_ ? 0.6 : 1) * viscosity_;
+  const double rotational = !rhie_chow_ ? 0 : (has_outlet_ ? 0.6 : 1) * viscosity_;
   const auto rhs = [&](int j, double* row) {
-    face_outflow(state, j, row);
+    rhie_chow_ ? face_outflow(state, j, row) : cell_outflow(state, j, 1, row);
     const double* p = acting(stage)[j][potential()];
     double* kept = old_pressure_[j][0];
     const Batch scale = rotational * metrics_.y(j).per_width;
@@ -196,30 +203,14 @@ int ProjectionSolver::project_increment(const Stage& stage) {
     }
   };
   const int iterations = solve_poisson(rhs, state, state, stage.out_time);
-  subtract_pressure_gradient<true>(state, dt);
+  rhie_chow_ ? subtract_pressure_gradient<true>(state, dt)
+             : subtract_pressure_gradient<false>(state, dt);
   close_sides(state);
   for (int j = 0; j < height(); ++j) {
     const Row p = state[j].from(potential());
     transform(p, old_pressure_[j], p, 1, width(), std::plus<Batch>());
   }
   return iterations;
-}
-
-[[gnu::flatten]] void ProjectionSolver::add_pressure_force(const Field& state, Axis axis,
-                                                           double factor, int j,
-                                                           double* integrals) const {
-  const double* p = state[j][potential()];
-  const std::ptrdiff_t next = state.stride(axis);
-  const Batch scale = factor * metrics_.y(j).width;
-  const double drive = drive_in(state)[axis];
-  with_axis(axis, [&](auto along) {
-    for (int i = 0, n = width(); i < n; i += lanes) {
-      const Batch gradient = mean_face_gradient(metrics_.along(along, i, j),
-                                                metrics_.along(along, i, j, 1), p + i, next);
-      store(integrals + i, load(integrals + i) - scale * metrics_.x(i).width * (gradient - drive));
-    }
-  });
-  if (immersion_) immersed_cells_->add_to_gradient(state, axis, j, -factor, true, integrals);
 }
 
 void ProjectionSolver::set_faces(Field& state) {
@@ -277,95 +268,6 @@ int ProjectionSolver::solve_poisson(const RightHandSide& rhs, Field& state, cons
   pressure_halo_.exchange(state);
   fill_pressure(state);
   return iterations;
-}
-
-[[gnu::flatten]] void ProjectionSolver::cell_outflow(const Field& state, int j, double scale,
-                                                     double* flux) const {
-  const double* along = state[j][u];
-  const Stencil across{state[j - 1].from(v), state[j].from(v), state[j + 1].from(v)};
-  const Spacing<Batch> below = metrics_.y(j);
-  const Spacing<Batch> above = metrics_.y(j + 1);
-  for (int i = 0, n = width(); i < n; i += lanes) {
-    const Spacing<Batch> left = metrics_.x(i);
-    const Batch x_change = metrics_.x(i + 1).at_face(load(along + i), load(along + i + 1)) -
-                           left.at_face(load(along + i - 1), load(along + i));
-    const Batch y_change = above.at_face(load(across.at[0] + i), load(across.after[0] + i)) -
-                           below.at_face(load(across.before[0] + i), load(across.at[0] + i));
-    store(flux + i, scale * (x_change * below.width + y_change * left.width));
-  }
-}
-
-/// Faces are interpolated from the cells before the cells change. Whole batches spill into the
-/// ghost cells on the right, which complete_state() fills again; the faces of a wall come out as
-/// exact zeros.
-template <bool has_faces>
-[[gnu::flatten]] void ProjectionSolver::subtract_pressure_gradient(Field& state, double dt) {
-  const int n = width();
-  const auto project_faces = [&](Axis axis, ConstRow below, Row above, int count, auto spacing) {
-    const int normal = axis == Axis::x ? u : v;
-    const int p = potential();
-    double* faces = above[face_velocity(axis)];
-    for (int i = 0; i < count; i += lanes) {
-      const Spacing<Batch> face = spacing(i);
-      const Batch before = has_faces
-                               ? load(faces + i)
-                               : face.at_face(load(below[normal] + i), load(above[normal] + i));
-      store(faces + i, before - dt * face.face_gradient(load(below[p] + i), load(above[p] + i)));
-    }
-  };
-  for (int j = -1; j < height(); ++j) {
-    const Spacing<Batch> below = metrics_.y(j);
-    const Spacing<Batch> above = metrics_.y(j + 1);
-    project_faces(Axis::y, state[j], state[j + 1], n, [&](int /*i*/) { return metrics_.y(j + 1); });
-    if (j < 0) continue;
-    project_faces(Axis::x, state[j] - 1, state[j], n + 1, [&](int i) { return metrics_.x(i); });
-
-    const Row cells = state[j];
-    const double* p = cells[potential()];
-    const std::ptrdiff_t up = state.stride(Axis::y);
-    for (int i = 0; i < n; i += lanes) {
-      const Batch x_push = mean_face_gradient(metrics_.x(i), metrics_.x(i + 1), p + i, 1);
-      const Batch y_push = mean_face_gradient(below, above, p + i, up);
-      store(cells[u] + i, load(cells[u] + i) - dt * x_push);
-      store(cells[v] + i, load(cells[v] + i) - dt * y_push);
-    }
-    if (!immersion_) continue;
-    for (const Axis axis : both_axes)
-      immersed_cells_->add_to_gradient(state, axis, j, -dt, false,
-                                       cells[static_cast<int>(index(axis))]);
-  }
-  if (!immersion_) return;
-  immersed_faces_->shut(state, dt);
-  immersed_cells_->fill(state);
-}
-
-[[gnu::flatten]] void ProjectionSolver::flow_row(const Field& state, int j, Row row) const {
-  const Stencil cells{state[j - 1], state[j], state[j + 1]};
-  const Spacing<Batch> y = metrics_.y(j);
-  for (int i = 0, n = width(); i < n; i += lanes) {
-    const auto velocity = load<2>(cells.at, i);
-    store(row, i, velocity);
-    store(row[x_speed] + i, abs(velocity[u]));
-    store(row[y_speed] + i, abs(velocity[v]));
-    store(row[vorticity] + i,
-          metrics_.x(i).derivative(load(cells.at[v] + i - 1), velocity[v],
-                                   load(cells.at[v] + i + 1)) -
-              y.derivative(load(cells.before[u] + i), velocity[u], load(cells.after[u] + i)));
-  }
-  if (has_free_sides_) {
-    side_gradients_.correct(state, {0, j, width()}, Axis::x, v, 1, row[vorticity]);
-    side_gradients_.correct(state, {0, j, width()}, Axis::y, u, -1, row[vorticity]);
-  }
-  if (body_gradients_) {
-    body_gradients_->each_cell(
-        state, {0, j, width()}, carried_boundaries_.time(),
-        [&](int i, auto gradient) { row[vorticity][i] = gradient(v).x - gradient(u).y; });
-  }
-  if (wide_) {
-    cell_outflow(state, j, 1, row[net_outflow]);
-  } else {
-    face_outflow(state, j, row[net_outflow]);
-  }
 }
 
 }  // namespace slipline

@@ -40,8 +40,10 @@ class ProjectionSolver final : public IncompressibleSolver {
   void read_potential(Field& state, double time, const std::string& name,
                       std::span<double> values) override;
 
-  /// True with implicit viscosity, and with bodies; never for the wide projection.
-  bool is_incremental() const { return immersion_ || (implicit_ && !wide_ && viscosity_ > 0); }
+  /// Whether the faces have the corrections of RhieChow: with implicit viscosity, and with bodies.
+  bool has_corrections() const { return immersion_ || (implicit_ && !wide_ && viscosity_ > 0); }
+  /// Whether the old pressure acts in a stage, so that the projection finds only its rise.
+  bool is_incremental() const { return has_corrections() || (keeps_energy_ && !wide_); }
   /// Takes the divergence from velocities that no stage has made.
   void project_given(Field& state, double time);
   /// Takes from the cells and the faces the gradient of the pressure that acts for `dt`. Returns
@@ -64,6 +66,8 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// As ImplicitDiffusion::Push, by the pressure and the drive of `state`.
   void add_pressure_force(const Field& state, Axis axis, double factor, int j,
                           double* integrals) const;
+  /// Lets the pressure of row j, whose next row lies `up` away, act on its `cells` for dt.
+  void push_row(const double* p, std::ptrdiff_t up, double dt, int j, Row cells) const;
   /// Makes the face velocities from the cells and the Rhie-Chow corrections.
   void set_faces(Field& state);
   /// Solves for the pressure that takes the divergence from the face velocities in a unit of time.
@@ -92,6 +96,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   void cell_outflow(const Field& state, int j, double scale, double* flux) const;
 
   bool wide_;
+  bool keeps_energy_;
   bool has_outlet_;
   double viscosity_;
   Boundaries force_boundaries_;
@@ -101,7 +106,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   Halo pressure_halo_;
   Halo velocity_halo_;  ///< for the next stage
   Halo face_halo_;
-  // Only with implicit viscosity, or bodies.
+  // Only with an incremental projection.
   std::optional<RhieChow> rhie_chow_;
   std::optional<Halo> force_halo_;
   Field old_pressure_;

@@ -26,11 +26,11 @@ Field ProjectionSolver::response_to_impulse(Axis axis) {
   return unit;
 }
 
-/// An incremental projection finds the change of the drive, and Chorin's finds all of it.
+/// Where the drive acts in the implicit half, this finds its change, and otherwise all of it.
 void ProjectionSolver::keep_mean_flow(const Stage& stage) {
   MeanFlow& flow = mean_flow_.value();
-  const double dt = (is_incremental() ? stage.implicit.share : stage.weight) * stage.dt;
-  const Point before = is_incremental() ? flow.drive_in(acting(stage)) : Point{0, 0};
+  const double dt = (has_corrections() ? stage.implicit.share : stage.weight) * stage.dt;
+  const Point before = has_corrections() ? flow.drive_in(acting(stage)) : Point{0, 0};
   flow.set_drive(stage.out,
                  before + 1 / dt * flow.keep(stage.out, stage.out_time, immersion_ ? dt : 0));
   split_drive_ = {0, 0};

@@ -19,9 +19,9 @@ constexpr auto gradient_on_face = [](const Spacing<Batch>& face, const Batch& be
 
 }  // namespace
 
-RhieChow::RhieChow(const Grid& grid, int faces, double viscosity)
+RhieChow::RhieChow(const Grid& grid, const Metrics& metrics, int faces, double viscosity)
     : grid_(grid),
-      metrics_(grid),
+      metrics_(metrics),
       faces_(faces),
       viscosity_(viscosity),
       corrections_(grid, variables) {}

@@ -20,7 +20,7 @@ namespace slipline {
 class RhieChow {
  public:
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
-  RhieChow(const Grid& grid, int faces, double viscosity);
+  RhieChow(const Grid& grid, const Metrics& metrics, int faces, double viscosity);
 
   /// Takes the corrections of `stage.in` through the explicit half of the stage. The `forces` may
   /// be null. They need two layers of ghost cells, as does a pressure.
@@ -44,7 +44,7 @@ class RhieChow {
   Batch mismatch(int i, int j, const double* values, std::ptrdiff_t next, OnFace on_face) const;
 
   const Grid& grid_;
-  Metrics metrics_;
+  const Metrics& metrics_;
   int faces_;
   double viscosity_;
   Field corrections_;
