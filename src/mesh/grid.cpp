@@ -18,8 +18,10 @@ bool fits(const Mesh& mesh, PerAxis<int> ranks, int reach) {
 
 }  // namespace
 
-std::optional<PerAxis<int>> cheapest_layout(const Mesh& mesh, int size, int reach,
-                                            const std::function<double(PerAxis<int>)>& cost) {
+std::optional<PerAxis<int>> squarest_layout(const Mesh& mesh, int size, int reach) {
+  const auto cost = [&](PerAxis<int> ranks) {
+    return 1.0 * ranks.x * mesh.y.cells() + 1.0 * ranks.y * mesh.x.cells();
+  };
   std::optional<PerAxis<int>> best;
   for (int along_x = 1; along_x <= size; ++along_x) {
     const PerAxis<int> ranks{along_x, size / along_x};
@@ -73,9 +75,7 @@ void Grid::find_block() {
 }
 
 PerAxis<int> Grid::squarest_fit() const {
-  const auto best = cheapest_layout(mesh_, comm_.size(), reach_, [&](PerAxis<int> ranks) {
-    return 1.0 * ranks.x * mesh_.y.cells() + 1.0 * ranks.y * mesh_.x.cells();
-  });
+  const auto best = squarest_layout(mesh_, comm_.size(), reach_);
   if (!best) {
     throw bad_input(
         "{} ranks are more than a grid of {} cells can carry: a rank needs {} cells along each "

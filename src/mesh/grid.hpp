@@ -60,9 +60,8 @@ using BlockEdges = PerAxis<std::vector<int>>;
 using OwnedDm = PetscOwner<DM, DMDestroy>;
 
 /// Of the process grids of `size` ranks whose blocks have `reach` cells along a divided axis, the
-/// one of least cost; of equal ones, that with the fewest ranks along x.
-std::optional<PerAxis<int>> cheapest_layout(const Mesh& mesh, int size, int reach,
-                                            const std::function<double(PerAxis<int>)>& cost);
+/// one that cuts the fewest faces; of equal ones, that with the fewest ranks along x.
+std::optional<PerAxis<int>> squarest_layout(const Mesh& mesh, int size, int reach);
 
 /// A mesh divided among ranks by a PETSc DMDA. Local indices count from this rank's first cell.
 class Grid {

@@ -4,7 +4,8 @@ import numpy as np
 
 
 class ShearLayer:
-    def __init__(self, time, n=256, steps=250):
+    def __init__(self, time, n=256, steps=250, viscosity=0):
+        self.viscosity = viscosity
         self.kx = np.fft.rfftfreq(n, 1 / n)[None, :]
         self.ky = np.fft.fftfreq(n, 1 / n)[:, None]
         self.n = n
@@ -28,11 +29,8 @@ class ShearLayer:
     def rate(self, w):
         u, v = map(np.fft.irfft2, self.velocity_modes(w))
         vorticity = np.fft.irfft2(w)
-        return (
-            -1j
-            * self.kept
-            * (self.kx * np.fft.rfft2(u * vorticity) + self.ky * np.fft.rfft2(v * vorticity))
-        )
+        carried = self.kx * np.fft.rfft2(u * vorticity) + self.ky * np.fft.rfft2(v * vorticity)
+        return -1j * self.kept * carried - self.viscosity * (self.kx**2 + self.ky**2) * w
 
     def velocity(self, x, y):
         """u and v on the grid of points x by y."""

@@ -132,10 +132,20 @@ def test_the_model_of_a_large_shear_layer():
     assert model.traffic(n, n, 16).doubles == pytest.approx(3 * (12 + 2) * n, rel=0.01)
     for ranks, least in ((16, 0.9), (256, 0.75)):
         assert model.step(n, n, 1) / ranks / model.step(n, n, ranks) > least
-    assert model.blocks(n, n, 4096).ranks[0] > 1 and model.crossing(n, n) >= n * n
+    assert model.blocks(n, n, 4096).ranks == (64, 64) and model.crossing(n, n) >= n * n
+    assert model.traffic(n, n, 4096).doubles < 3 * 100 * 256  # a stage sends under 100 lines
 
     stretched = Model(dataclasses.replace(scheme, uniform=(False, False)), work, network)
-    assert stretched.step(n, n, 16) == model.step(n, n, 16, multigrid=True)
+    assert stretched.traffic(n, n, 4096) == model.traffic(n, n, 4096)
+
+
+def test_ranks_that_share_a_node_share_its_link():
+    """On 8 x 8 ranks, a node of 16 has two rows, and sends through its top and its bottom."""
+    scheme = Scheme(stages=1, reach=2, exchanges=(4,), periodic=True)
+    through_a_side = 8 * 100 * 2 * 4 / 1e9
+    for sharing, sides in ((1, 4), (16, 16), (64, 0)):
+        model = Model(scheme, Work(0), Network(0, 1e9, sharing))
+        assert model.step(800, 800, 64) == pytest.approx(sides * through_a_side)
 
 
 def test_log_view_shows_the_phases(product):

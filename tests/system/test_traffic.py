@@ -8,6 +8,8 @@ from harness import cells, long, rough, set_flags
 from traffic import MULTIGRID, Counted
 
 TWO_STEPS = ["time.max_steps=2", "output.fields=[]", "checkpoint.enabled=false"]
+# A step of a new length has its solver set up again.
+IMPLICIT = ["time.diffusion=implicit", "time.max_steps=4"]
 
 
 @pytest.fixture
@@ -40,19 +42,39 @@ def test_the_shear_layer_on_16_ranks_sends_less_than_its_block(counted):
         ("shear_layer_vorticity", [*cells(128, 128), "scalars.dye={}", "initial.dye=x"], 2),
         ("shock_bubble", ["parallel.balance=false"], 4),
         ("kelvin_helmholtz_dye", [], 2),
+        ("shear_layer", [*cells(256, 256), *rough("xy", 0.1), "scheme.method=central"], 4),
+        ("heated_cavity", [], 4),
+        ("vortex_street", ["measure={}"], 4),
+        ("vortex_street", ["measure={}", "bodies={}", *IMPLICIT], 2),
+        long("vortex_street", ["measure={}", *IMPLICIT], 4),
+        long("shear_layer", cells(256, 256), 16),
+        long("shear_layer", [*cells(1024, 32), *rough("xy", 0.01), "grid.y.range=[0, 0.2]"], 32),
     ],
 )
 def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, ranks):
-    run = counted.run(case, sets + TWO_STEPS, ranks=ranks)
+    run = counted.run(case, TWO_STEPS + sets, ranks=ranks)
     counts, grid = counted.modelled(case, sets, ranks)
     assert run.summary["rank_grid"] == grid
     assert counts == pytest.approx(counted.counts(ranks), rel=0.1)
 
 
+@pytest.mark.long
+def test_the_traffic_of_a_rank_hardly_grows_with_the_ranks(counted):
+    sent = []
+    for side in (4, 8):
+        sets = [*cells(128 * side, 128 * side), *TWO_STEPS]
+        counted.run("shear_layer", sets, ranks=side**2)
+        counts = counted.counts(side**2)
+        assert counted.modelled("shear_layer", sets, side**2)[0] == pytest.approx(counts, rel=0.1)
+        sent.append(counts[1])
+    assert sent[1] < 160_000 and sent[1] < 1.3 * sent[0]
+
+
 @pytest.mark.parametrize(
-    "case, parts", [("heated_cavity", "sources"), ("vortex_street", "bodies and open sides")]
+    "case, words",
+    [("heated_cavity", "messages for the further passes"), ("vortex_street", "too many faces")],
 )
-def test_the_model_says_what_it_leaves_out(product, case, parts):
+def test_the_model_says_where_it_ends(product, case, words):
     flags = [
         "--latency",
         2,
@@ -62,10 +84,11 @@ def test_the_model_says_what_it_leaves_out(product, case, parts):
         2,
         "--repeats",
         1,
+        *("--cells", "16384x16384", "--ranks-per-node", 64),
         *set_flags(cells(88, 41)),
     ]
     process = product.call("model", case, *flags, program="slipline-scale")
-    assert process.returncode == 0 and f"messages for {parts}." in process.stdout, process.stderr
+    assert process.returncode == 0 and words in process.stdout, process.stderr
 
 
 @pytest.mark.parametrize("ranks", map(int, os.environ.get("SLIPLINE_RANKS", "4").split(",")))

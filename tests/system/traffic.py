@@ -28,7 +28,7 @@ class Counted(Product):
     def modelled(self, case, sets, ranks, multigrid=False):
         """The counts, and the process grid."""
         case = tomllib.loads(self.call("check", case, *set_flags(sets)).stdout)
-        scheme = Scheme.of(case)
+        scheme = Scheme.of(case, 0.1)
         model = Model(scheme, Work(1, direct=1 if scheme.form else 0), Network(1, 1))
         sent = model.traffic(*cells_of(case), ranks, multigrid)
         blocks = model.blocks(*cells_of(case), ranks, multigrid)

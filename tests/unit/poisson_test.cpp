@@ -1,6 +1,7 @@
 #include "numerics/poisson/poisson.hpp"
 
 #include "mesh/spacing.hpp"
+#include "numerics/poisson/matrix.hpp"
 #include "support.hpp"
 
 namespace slipline::test {
@@ -128,6 +129,70 @@ TEST(ParallelPoisson, MostModesDieAwayWithinATallSlab) {
 TEST(ParallelPoisson, RanksMayOwnNoLine) {
   for (const auto& [nx, ny] : {std::pair{3, 2}, {2, 7}, {6, 1}, {1, 6}})
     expect_solved(nx, ny, 1e-12);
+}
+
+TEST(ParallelPoisson, LongAxesTakeThreeLevelsOrAreLeftUncut) {
+  expect_solved(3301, 3, 1e-7);
+  expect_solved(2, 1031, 1e-8);
+}
+
+/// The greatest difference between the direct solver and a sparse factor, for random sources.
+double against_sparse_factor(const Grid& grid, const Laplacian& laplacian) {
+  const auto source = [&](int j, double* row) {
+    for (int i = 0; i < grid.cells(Axis::x); ++i)
+      row[i] =
+          std::sin(12.9 * square(grid.global(Axis::x, i)) + 78.2 * square(grid.global(Axis::y, j)));
+  };
+  Profile profile;
+  Field difference(grid, 1);
+  Poisson(grid, laplacian, profile).solve(source, difference, difference, 0);
+  const OwnedVec rhs = make_vector(grid);
+  const OwnedVec solution = make_vector(grid);
+  set_rows(grid, source, RowBuffer(1, grid.cells(Axis::x))[0][0], rhs.get());
+  SparseCholesky(grid.comm(), assemble(grid, laplacian).get(), false)
+      .solve(rhs.get(), solution.get());
+  double size = 0;
+  check_petsc(VecNorm(solution.get(), NORM_INFINITY, &size));
+  check_petsc(VecScale(solution.get(), -1));
+  add_rows(grid, solution.get(), difference, 0);
+  double most = 0;
+  for (int j = 0; j < grid.cells(Axis::y); ++j) {
+    for (int i = 0; i < grid.cells(Axis::x); ++i)
+      most =
+          max(most, std::isnan(difference[j][0][i]) ? infinity : abs(difference[j][0][i]) / size);
+  }
+  return grid.comm().reduce(most, MPI_MAX);
+}
+
+TEST(ParallelPoisson, StripsAgreeWithASparseFactorRoundAnAxisAndWithCutFaces) {
+  for (unsigned mix = 0; mix < 8; ++mix) {
+    Mesh mesh{{test_axis(131, true, mix % 2 == 1), test_axis(67, true, false)}};
+    mesh.axisymmetric = mix / 2 % 2 == 1;
+    Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient);
+    laplacian.y.walls[1] = WallCondition::zero_value;
+    for (int k = 0; mix >= 4 && k < 40; ++k)
+      laplacian.corrections.push_back({50 + k, 20 + k,
+                                       0.9 * laplacian.x.link(50 + k) * laplacian.y.mass(20 + k),
+                                       51 + k, 20 + k});
+    for (int along_x = 1; along_x <= world().size(); ++along_x) {
+      const PerAxis<int> ranks{along_x, world().size() / along_x};
+      if (ranks.x * ranks.y != world().size()) continue;
+      EXPECT_LT(against_sparse_factor(Grid(world(), mesh, 1, ranks), laplacian), 1e-11)
+          << "mix " << mix << ", " << along_x << " ranks along x";
+    }
+  }
+}
+
+/// The Laplacian of r^2 round an axis is 4, and the scheme is exact for it on a uniform grid.
+TEST(Poisson, TheRadialOperatorIsThatOfACylinder) {
+  Mesh mesh{{test_axis(1, false, true), test_axis(12, false, false)}};
+  mesh.axisymmetric = true;
+  const AxisLaplacian radial = laplacian_of(mesh, WallCondition::zero_gradient).y;
+  const auto flux = [&](int j) {
+    return radial.link(j) * (square(mesh.y.center(j + 1)) - square(mesh.y.center(j)));
+  };
+  for (int j = 0; j < 11; ++j)
+    EXPECT_NEAR(flux(j) - (j > 0 ? flux(j - 1) : 0), 4 * radial.mass(j), 1e-13);
 }
 
 TEST(Poisson, TheAssembledMatrixIsTheSameOperator) {

@@ -51,7 +51,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         )
         if name == "model":
             add("--latency", type=float, metavar="US", help="of the network (measured)")
-            add("--bandwidth", type=float, metavar="GB/S", help="for each rank (measured)")
+            add("--bandwidth", type=float, metavar="GB/S", help="for each node (measured)")
+            add("--ranks-per-node", type=positive, default=1, help="which share that bandwidth (1)")
             add("--cells", type=size, metavar="NXxNY", help="the grid to project (the case's)")
             continue
         add("--ranks", type=counts, required=True, help="as 1,2,4")
@@ -79,9 +80,11 @@ def scale(options: argparse.Namespace, petsc: Sequence[str]) -> None:
         figures = (options.latency, options.bandwidth)
         if figures != (None, None) and not all(figure and figure > 0 for figure in figures):
             raise InputError("give both --latency and --bandwidth, as positive numbers, or neither")
-        network = (
-            Network(1e-6 * options.latency, 1e9 * options.bandwidth) if options.latency else None
-        )
+        if options.ranks_per_node > 1 and not options.latency:
+            raise InputError("--ranks-per-node needs the network's --latency and --bandwidth")
+        network = None
+        if options.latency:
+            network = Network(1e-6 * options.latency, 1e9 * options.bandwidth, options.ranks_per_node)
         folder.mkdir(parents=True, exist_ok=True)
         return fit_and_project(
             Probe(launcher, folder.resolve(), options.repeats),

@@ -1,6 +1,7 @@
 """Measures the inputs of the cost model with the solver itself, and prints the model."""
 
 import json
+import math
 import statistics
 import tomllib
 from collections.abc import Sequence
@@ -11,7 +12,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..programs import solver
+from ..programs import call, solver
+from . import strips
 from .model import Model, Network, Scheme, Work
 from .report import Point, write_csv
 from .study import Launcher, cells_of, layout, set_flags, timed
@@ -84,7 +86,25 @@ class Probe:
         if direct == 0:
             return Work(explicit)
         multigrid = self.seconds(case, 1, 2, petsc=["-poisson_pc_type", "hypre"])["poisson"]
-        return Work(explicit, direct, multigrid / nx / ny)
+        tables = tomllib.loads(case)
+        scheme = Scheme.of(tables)
+        blocks = scheme.blocks(nx, ny, (1, 1))
+        by_strips = direct
+        if scheme.fast_axes(blocks) and tables["scheme"].get("projection") != "wide":
+            # A grid that is stretched ever so little takes strips, as many ranks would.
+            nudge = ("spacing=mapped", "map=s + 1e-6*sin(2*pi*s)")
+            sets = [f"grid.{'xy'[k]}.{key}" for k in scheme.fast_axes(blocks) for key in nudge]
+            by_strips = self.seconds(case, 1, steps, sets)["poisson"] / nx / ny
+        return Work(explicit, direct, multigrid / nx / ny, by_strips / strips.products(blocks))
+
+    def outline(self, case: str) -> float:
+        """As Scheme.outline. A cut cell has up to two pieces of a curve, and brings as many faces."""
+        tables = tomllib.loads(case)
+        if not tables.get("bodies"):
+            return 0
+        (self.folder / "probe.toml").write_text(case)
+        pieces = call([solver(), "surface", str(self.folder / "probe.toml")]).count("\n") - 1
+        return pieces / math.sqrt(math.prod(cells_of(tables)))
 
 
 def project(model: Model, cells: tuple[int, int], block: tuple[int, int]) -> list[Point]:
@@ -132,7 +152,7 @@ def fit_and_project(
     tables = tomllib.loads(case)
     block = cells_of(tables)
     cells = cells or block
-    model = Model(Scheme.of(tables), probe.work(case, steps), network or probe.network())
+    model = Model(Scheme.of(tables, probe.outline(case)), probe.work(case, steps), network or probe.network())
     print(
         f"A cost model, not a measurement. Its inputs:\n"
         f"  {1e9 * (model.work.explicit + model.work.direct):.3g} ns a cell-step, "
@@ -140,6 +160,8 @@ def fit_and_project(
         f"  latency {1e6 * model.network.latency:.3g} us and bandwidth "
         f"{model.network.bandwidth / 1e9:.3g} GB/s, {'as given' if network else 'measured'}"
     )
+    if model.network.ranks_per_node > 1:
+        print(f"  {model.network.ranks_per_node} ranks share each node, and that bandwidth")
     if missing := not_counted(tables):
         print(f"It is too hopeful: it leaves out the messages for {' and '.join(missing)}.")
     if network is None:
@@ -160,7 +182,7 @@ def fit_and_project(
             f"{point['model_strong_efficiency']:>9.1%}{point['model_weak_efficiency']:>9.1%}"
         )
     if model.work.direct > 0 and not model.scheme.has_transform(*cells):
-        print("That grid is too large for the dense transform, so the model uses multigrid.")
+        print("On that grid the bodies cut too many faces for the direct solver, so the model uses multigrid.")
     elif model.work.direct > 0:
         crossing = model.crossing(*cells)
         start = f"from {crossing} ranks" if crossing < cells[0] * cells[1] else "on no rank count"

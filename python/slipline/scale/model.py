@@ -1,15 +1,16 @@
 """A model of the time of a step on many ranks. It is a model, and no measurement.
 
 A step costs the work of the largest block, a latency and the bytes of each message, and a tree for
-the reduction. It takes no credit for overlap, and knows nothing of ranks that share a node's
-memory or network, or of noise.
+the reduction. Ranks that share a node share its link. It takes no credit for overlap, and knows
+nothing of noise, or of ranks that slow each other through their node's memory.
 """
 
 import math
 from dataclasses import dataclass
 
-from .traffic import MULTIGRID_EXCHANGES, MULTIGRID_ITERATIONS, STAGES, Blocks, Scheme, Traffic
-from .traffic import blocks_for_direct_solver, square_blocks
+from . import strips, traffic
+from .blocks import Blocks, Traffic
+from .traffic import MULTIGRID_EXCHANGES, MULTIGRID_ITERATIONS, STAGES, Scheme
 
 __all__ = [
     "MULTIGRID_EXCHANGES",
@@ -27,7 +28,8 @@ class Network:
     latency: float
     """Seconds a message."""
     bandwidth: float
-    """Bytes a second, for each rank."""
+    """Bytes a second, for each node."""
+    ranks_per_node: int = 1
 
     def send(self, messages: float, doubles: float) -> float:
         return messages * self.latency + 8 * doubles / self.bandwidth
@@ -35,10 +37,18 @@ class Network:
     def reduce(self, ranks: int) -> float:
         return math.ceil(math.log2(ranks)) * self.latency
 
-    def seconds(self, traffic: Traffic, ranks: int) -> float:
-        return self.send(traffic.messages, traffic.doubles) + traffic.reductions * self.reduce(
-            ranks
-        )
+    def seconds(self, sent: Traffic, ranks: int, row: int = 1) -> float:
+        """Ranks fill a node in their order, so it holds rows of `row` ranks, or a part of one.
+
+        Only the bytes that leave a node count, but those of all its ranks.
+        """
+        sharing = min(self.ranks_per_node, ranks)
+        along = max(0, 1 - (sharing - 1) / max(row - 1, 1))
+        across = min(1, row / sharing)
+        leaving = along * sent.in_row + across * (sent.doubles - sent.in_row)
+        nodes = math.ceil(ranks / sharing)
+        doubles = sharing * leaving + sent.reduced * math.log2(nodes) if nodes > 1 else 0
+        return self.send(sent.messages, doubles) + sent.reductions * self.reduce(ranks)
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,8 @@ class Work:
     explicit: float
     direct: float = 0
     multigrid: float = 0
+    product: float = 0
+    """Of a solve by strips, for each of strips.products. With 0, the strips cost as `direct`."""
 
 
 @dataclass(frozen=True)
@@ -58,29 +70,30 @@ class Model:
 
     def blocks(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> Blocks:
         direct = self.work.direct > 0 and not multigrid
-        return (blocks_for_direct_solver if direct else square_blocks)(self.scheme, nx, ny, ranks)
+        choose = traffic.blocks_for_direct_solver if direct else traffic.square_blocks
+        return choose(self.scheme, nx, ny, ranks)
 
     def traffic(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> Traffic:
         """Of a step, on the busiest rank."""
-        blocks = self.blocks(nx, ny, ranks, multigrid)
-        stage = blocks.ghosts(self.scheme)
+        blocks, scheme = self.blocks(nx, ny, ranks, multigrid), self.scheme
+        stage = traffic.ghosts(blocks, scheme) + traffic.reductions(blocks, scheme)
         if self.work.direct > 0:
-            solve = blocks.multigrid_solve() if multigrid else blocks.direct_solve(self.scheme)
-            stage += solve * (1 + self.scheme.diffused)
-        return stage * self.scheme.stages + Traffic(reductions=1)
+            stage += traffic.diffusion_solve(blocks, scheme) * scheme.diffused
+            stage += (
+                traffic.multigrid_solve(blocks) if multigrid else traffic.pressure_solve(blocks, scheme)
+            )
+        return stage * scheme.stages + Traffic(reductions=1)
 
     def step(self, nx: int, ny: int, ranks: int, multigrid: bool = False) -> float:
-        """Seconds, with the direct solver unless `multigrid` or the grid has no transform."""
+        """Seconds, with the direct solver unless `multigrid` or that cannot serve."""
         multigrid |= self.work.direct > 0 and not self.scheme.has_transform(nx, ny)
         blocks = self.blocks(nx, ny, ranks, multigrid)
-        cells = blocks.size(0) * blocks.size(1)
-        axis = blocks.transformed(self.scheme)
-        solved = blocks.cells[axis] * blocks.slab(axis)
-        return (
-            self.work.explicit * cells
-            + (self.work.multigrid * cells if multigrid else self.work.direct * solved)
-            + self.network.seconds(self.traffic(nx, ny, ranks, multigrid), ranks)
-        )
+        solves = self.work.multigrid if multigrid else self.work.direct
+        if self.work.product and not multigrid and self.scheme.slab_axis(blocks) is None:
+            solves = self.work.product * strips.products(blocks)
+        sent = self.traffic(nx, ny, ranks, multigrid)
+        work = (self.work.explicit + solves) * blocks.size(0) * blocks.size(1)
+        return work + self.network.seconds(sent, ranks, blocks.ranks[0])
 
     def poisson(self, nx: int, ny: int, ranks: int) -> tuple[float, float]:
         """The seconds that the direct solver adds to a step, and that multigrid does."""

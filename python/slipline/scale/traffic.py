@@ -1,40 +1,25 @@
 """What the busiest rank sends in a stage. tests/system/test_traffic.py holds it to real runs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from .study import INCOMPRESSIBLE, layout, process_grids
-
-Pair = tuple[int, int]
+from . import strips
+from .blocks import Blocks, Traffic
+from .study import INCOMPRESSIBLE, layout
 
 STAGES = {"ssprk2": 2, "ssprk3": 3}
 VARIABLES = {"euler": 4, "isothermal": 3}
-LONGEST_DENSE_TRANSFORM = 2048
-# A mode is lost in rounding once it has fallen by this many factors of e.
-DECAY = 60 * math.log(2)
+# As in src/numerics/poisson/layout.cpp and capacitance.hpp.
+THINNEST_SLAB, FEW_SLABS, SHORTEST_WALLED_LINE = 32, 8, 1024
+MOST_CUT_FACES = 2048
+# Of CG for implicit diffusion beside a body, as counted in vortex_street.
+BODY_ITERATIONS = 3
 # CG with BoomerAMG on the shear layer, as counted on 4 ranks at 256 x 256: the iterations of a
 # solve, the exchanges with neighbours in one, and what those carry, in layers of ghost cells.
 MULTIGRID_ITERATIONS = 6
 MULTIGRID_EXCHANGES = 58
 MULTIGRID_LAYERS = 23
-
-
-@dataclass(frozen=True)
-class Traffic:
-    messages: float = 0
-    doubles: float = 0
-    reductions: float = 0
-
-    def __add__(self, other: "Traffic") -> "Traffic":
-        return Traffic(
-            self.messages + other.messages,
-            self.doubles + other.doubles,
-            self.reductions + other.reductions,
-        )
-
-    def __mul__(self, times: float) -> "Traffic":
-        return Traffic(self.messages * times, self.doubles * times, self.reductions * times)
 
 
 @dataclass(frozen=True)
@@ -52,9 +37,20 @@ class Scheme:
     scalars: int = 0
     diffused: int = 0
     """The variables with implicit diffusion, each of which takes a solve in every stage."""
+    rings: tuple[bool, bool] = (False, False)
+    """The axes that are periodic, if not both are."""
+    outline: float = 0
+    """The faces that bodies cut, over the root of the number of cells."""
+    has_corrections: bool = False
+    """Whether the faces have Rhie and Chow's, as with implicit viscosity or bodies."""
+    is_central: bool = False
+    has_outlet: bool = False
+    has_sources: bool = False
+    keeps_mean_flow: bool = False
 
     @staticmethod
-    def of(case: dict[str, Any]) -> "Scheme":
+    def of(case: dict[str, Any], outline: float = 1) -> "Scheme":
+        """`outline` counts only if the case has bodies."""
         system, method = case["equations"]["system"], case["scheme"]["method"]
         form = system if system in INCOMPRESSIBLE else ""
         x, y = case["grid"]["x"], case["grid"].get("y", {})
@@ -62,6 +58,10 @@ class Scheme:
         diffusivities = [each.get("diffusivity") for each in scalars.values()]
         diffusivities += [case["equations"].get("viscosity")] * (1 if form == "vorticity" else 2)
         diffusing = sum(value not in (None, 0, "0") for value in diffusivities)
+        sides = case["boundary"]
+        is_implicit = case["time"].get("diffusion") == "implicit"
+        is_viscous = case["equations"].get("viscosity") not in (None, 0, "0")
+        left, bottom = (str(sides.get(side, sides.get("all"))) for side in ("left", "bottom"))
         return Scheme(
             stages=0.5 if method == "nt" else STAGES.get(case["time"].get("integrator"), 1),
             reach=3 if method in ("nt", "weno5") else 2,
@@ -70,134 +70,129 @@ class Scheme:
             form=form,
             uniform=(x.get("spacing") == "uniform", y.get("spacing") == "uniform"),
             scalars=len(scalars),
-            diffused=diffusing if case["time"].get("diffusion") == "implicit" else 0,
+            diffused=diffusing if is_implicit else 0,
+            rings=("periodic" in left, "periodic" in bottom),
+            outline=outline if case.get("bodies") else 0,
+            has_corrections=bool(case.get("bodies")) or (is_implicit and is_viscous),
+            is_central=method == "central",
+            has_outlet="'outlet'" in str(sides),
+            has_sources=bool(case.get("source")),
+            keeps_mean_flow="mean_velocity" in case["equations"],
         )
 
     def has_transform(self, nx: int, ny: int) -> bool:
-        """Whether a build with FFTW can use the direct solver."""
-        return any(self.uniform) or min(nx, ny) <= LONGEST_DENSE_TRANSFORM
+        """Whether the direct solver serves. It cannot correct for too many cut faces."""
+        return self.outline * math.sqrt(nx * ny) <= MOST_CUT_FACES
+
+    def blocks(self, nx: int, ny: int, ranks: tuple[int, int]) -> Blocks:
+        return Blocks((nx, ny), ranks, (True, True) if self.periodic else self.rings)
+
+    def fast_axes(self, blocks: Blocks) -> list[int]:
+        """Along which a build with FFTW transforms whole lines, if a rank has such."""
+        return [
+            axis
+            for axis in (0, 1)
+            if self.uniform[axis]
+            and (blocks.rings[axis] or blocks.cells[axis] >= SHORTEST_WALLED_LINE)
+        ]
+
+    def slab_axis(self, blocks: Blocks) -> int | None:
+        """None if the solve is by strips."""
+        return next((axis for axis in self.fast_axes(blocks) if blocks.ranks[axis] == 1), None)
 
 
 def not_counted(case: dict[str, Any]) -> list[str]:
     """The parts of a case whose messages the model leaves out."""
     is_incompressible = case["equations"]["system"] in INCOMPRESSIBLE
-    sides = str(case["boundary"])
     parts = {
-        "bodies": case.get("bodies"),
-        "sources": is_incompressible and case.get("source"),
-        "open sides": is_incompressible and ("'inlet'" in sides or "'outlet'" in sides),
+        "the further passes of fast diffusion": case["time"].get("diffusion") == "implicit",
+        "sides in segments": is_incompressible and "'where'" in str(case["boundary"]),
     }
     return [name for name, is_there in parts.items() if is_there]
 
 
-@dataclass(frozen=True)
-class Blocks:
-    """A grid of `cells` on a process grid of `ranks`."""
+def ghosts(blocks: Blocks, scheme: Scheme) -> Traffic:
+    reach, has_bodies = scheme.reach, scheme.outline > 0
+    total = Traffic()
+    for count in scheme.exchanges:
+        total += blocks.exchange((reach * count, reach * count), corners=True)
+        if has_bodies:
+            # To the ranks before and after along the surface, for some 20 cells each.
+            others = min(blocks.ranks[0] * blocks.ranks[1] - 1, 2)
+            total += Traffic(1, 20 * 2 * count) * others
+    if scheme.form == "incompressible":
+        # The normal velocity, the pressure, then what is carried, with the old pressure if it acts.
+        normal = 2 if has_bodies else 1
+        layers = (2 + scheme.scalars) * reach + (2 if scheme.has_corrections else scheme.is_central)
+        total += blocks.exchange((normal, normal), has_bodies) + blocks.exchange((1, 1))
+        total += blocks.exchange((layers, layers), has_bodies or scheme.scalars > 0)
+        if scheme.has_sources and scheme.has_corrections:
+            total += blocks.exchange((2, 2))
+    if scheme.form == "vorticity":
+        layers = (1 + scheme.scalars) * reach + 1
+        total += blocks.exchange((layers, layers), corners=True)
+    if scheme.diffused:
+        total += blocks.exchange((scheme.diffused, scheme.diffused))
+    return total
 
-    cells: Pair
-    ranks: Pair
-    periodic: bool
 
-    def size(self, axis: int) -> int:
-        return math.ceil(self.cells[axis] / self.ranks[axis])
+def reductions(blocks: Blocks, scheme: Scheme) -> Traffic:
+    """Of a stage of incompressible flow, outside its solves. An outlet is taken to be the right side."""
+    if scheme.form != "incompressible":
+        return Traffic()
+    walled = sum(cells for cells, ring in zip(blocks.cells, blocks.rings) if not ring)
+    drops_idle = bool(scheme.has_sources and walled and not (scheme.has_outlet or scheme.outline))
+    count = drops_idle + scheme.keeps_mean_flow + (scheme.has_outlet and blocks.ranks[1] > 1)
+    centers = scheme.outline > 0 and not scheme.has_outlet  # once in a step
+    return Traffic(reductions=count + centers / scheme.stages, reduced=drops_idle * walled)
 
-    def exchange(self, depths: Pair, corners: bool = False) -> Traffic:
-        """`depths` are the layers along x and y, summed over the variables."""
-        nx, ny = (min(count - 1, 2) for count in self.ranks)
-        sides_x, sides_y = (2 if self.periodic and count else count for count in (nx, ny))
-        return Traffic(
-            nx + ny + (nx * ny if corners else 0),
-            sides_x * depths[0] * self.size(1) + sides_y * depths[1] * self.size(0),
-        )
 
-    def ghosts(self, scheme: Scheme) -> Traffic:
-        reach = scheme.reach
-        total = Traffic()
-        for count in scheme.exchanges:
-            total += self.exchange((reach * count, reach * count), corners=True)
-        if scheme.form == "incompressible":
-            # The normal velocity, the pressure, then what is carried. Implicit diffusion also
-            # sends two layers of the old pressure with that.
-            layers = (2 + scheme.scalars) * reach + (2 if scheme.diffused else 0)
-            total += self.exchange((1, 1)) * 2 + self.exchange((layers, layers))
-        if scheme.form == "vorticity":
-            layers = (1 + scheme.scalars) * reach + 1
-            total += self.exchange((layers, layers), corners=True)
-        if scheme.diffused:
-            total += self.exchange((scheme.diffused, scheme.diffused))
-        return total
+def direct_solve(blocks: Blocks, scheme: Scheme, feedback: bool = False) -> Traffic:
+    axis = scheme.slab_axis(blocks)
+    if axis is None and not scheme.uniform[0] and blocks.cells[0] > max(1024, 8 * blocks.cells[1]):
+        turned = Blocks(blocks.cells[::-1], blocks.ranks[::-1], blocks.rings[::-1])
+        sent = strips.traffic(turned, feedback)
+        return replace(sent, in_row=sent.doubles - sent.in_row)
+    if axis is None:
+        return strips.traffic(blocks, feedback)
+    modes = blocks.cells[axis]
+    far = modes * blocks.longest_wave(1 - axis)
+    return blocks.line_solve(1 - axis, modes, far) * (2 if feedback else 1)
 
-    def slab(self, axis: int) -> int:
-        """The most lines along `axis` that a rank solves."""
-        return math.ceil(self.size(1 - axis) / self.ranks[axis])
 
-    def transposes(self, axis: int) -> Traffic:
-        sharing = self.ranks[axis]
-        cells = self.size(0) * self.size(1) + self.cells[axis] * self.slab(axis)
-        return Traffic(2 * (sharing - 1), cells * (sharing - 1) / sharing)
+def pressure_solve(blocks: Blocks, scheme: Scheme) -> Traffic:
+    faces = scheme.outline * math.sqrt(blocks.cells[0] * blocks.cells[1])
+    return direct_solve(blocks, scheme, faces > 0) + Traffic(reductions=faces > 0, reduced=faces)
 
-    def between_slabs(self, axis: int) -> Traffic:
-        """For square cells. See src/numerics/poisson/slab_coupling.hpp."""
-        slabs = self.ranks[0] * self.ranks[1]
-        modes = self.cells[axis]
-        thinnest = self.cells[1 - axis] // slabs
-        decay = DECAY / thinnest if thinnest else math.inf
-        far = modes * math.acos(2 - math.cosh(decay)) / math.pi if decay < math.acosh(3) else modes
-        if slabs <= 2 and not self.periodic:  # a slab at a wall has one face
-            far = 0
-        near = Blocks((modes, slabs), (1, slabs), self.periodic).exchange((0, 1))
-        tree = Traffic(2 * math.ceil(math.log2(slabs)), 4 * far * (1 - 1 / slabs))
-        return (tree if far else Traffic()) + (
-            Traffic(near.messages, near.doubles * (1 - far / modes)) if far < modes else Traffic()
-        )
 
-    def direct_solve(self, scheme: Scheme) -> Traffic:
-        axis = self.transformed(scheme)
-        return self.transposes(axis) + self.between_slabs(axis)
+def diffusion_solve(blocks: Blocks, scheme: Scheme) -> Traffic:
+    if not scheme.outline:
+        return direct_solve(blocks, scheme)
+    iteration = direct_solve(blocks, scheme) + blocks.exchange((1, 1)) + Traffic(reductions=3)
+    return iteration * BODY_ITERATIONS + blocks.exchange((1, 1)) + Traffic(reductions=2)
 
-    def multigrid_solve(self) -> Traffic:
-        """A fit to counts on 2 to 64 ranks. A finer grid has more levels; on more ranks the coarse
-        levels reach more neighbours, and the smoother is weaker."""
-        doublings = math.log2(self.ranks[0] * self.ranks[1])
-        iterations = MULTIGRID_ITERATIONS + max(0, doublings - 2) / 2
-        exchanges = MULTIGRID_EXCHANGES * math.log2(self.cells[0] * self.cells[1]) / 16
-        layer = self.exchange((1, 1), corners=True)
-        neighbours = layer.messages + 1.5 * max(0, doublings - 4)
-        iteration = Traffic(exchanges * neighbours, MULTIGRID_LAYERS * layer.doubles, 4)
-        return iteration * iterations + Traffic(reductions=6)
 
-    def rough_cost(self, axis: int) -> float:
-        """stage_cost of src/numerics/poisson/layout.cpp, by which the solver chooses."""
-        along, across = self.ranks[axis] > 1, self.ranks[1 - axis] > 1
-        block = self.size(0) * self.size(1)
-        ghosts = 12 * (across * self.size(axis) + along * self.size(1 - axis))
-        transposes = self.transposes(axis)
-        return (
-            4 * (block + self.cells[axis] * self.slab(axis))
-            + 2 * block * (along or axis == 1)
-            + 8 * (transposes.doubles + ghosts + 3 * self.cells[axis] * (along or across))
-            + 2000 * (transposes.messages + 6 * (along + across))
-        )
-
-    def transformed(self, scheme: Scheme) -> int:
-        axes = [axis for axis in (0, 1) if scheme.uniform[axis]]
-        shortest = [axis for axis in (0, 1) if self.cells[axis] == min(self.cells)]
-        return min(axes or shortest, key=self.rough_cost)
+def multigrid_solve(blocks: Blocks) -> Traffic:
+    """A fit to counts on 2 to 64 ranks. A finer grid has more levels; on more ranks the coarse
+    levels reach more neighbours, and the smoother is weaker."""
+    doublings = math.log2(blocks.ranks[0] * blocks.ranks[1])
+    iterations = MULTIGRID_ITERATIONS + max(0, doublings - 2) / 2
+    exchanges = MULTIGRID_EXCHANGES * math.log2(blocks.cells[0] * blocks.cells[1]) / 16
+    layer = blocks.exchange((1, 1), corners=True)
+    neighbours = layer.messages + 1.5 * max(0, doublings - 4)
+    sent = MULTIGRID_LAYERS * layer.doubles
+    iteration = Traffic(exchanges * neighbours, sent, 4, MULTIGRID_LAYERS * layer.in_row)
+    return iteration * iterations + Traffic(reductions=6)
 
 
 def square_blocks(scheme: Scheme, nx: int, ny: int, ranks: int) -> Blocks:
-    return Blocks((nx, ny), layout(ranks, nx, ny), scheme.periodic)
+    return scheme.blocks(nx, ny, layout(ranks, nx, ny))
 
 
 def blocks_for_direct_solver(scheme: Scheme, nx: int, ny: int, ranks: int) -> Blocks:
     """As the solver chooses them."""
-    fitting = [
-        Blocks((nx, ny), grid, scheme.periodic)
-        for grid in process_grids(ranks)
-        if all(count == 1 or n // count >= scheme.reach for n, count in zip((nx, ny), grid))
-    ]
-    return min(
-        fitting,
-        key=lambda blocks: blocks.rough_cost(blocks.transformed(scheme)),
-        default=square_blocks(scheme, nx, ny, ranks),
-    )
+    square = square_blocks(scheme, nx, ny, ranks)
+    for axis in scheme.fast_axes(square):
+        if square.cells[1 - axis] // ranks >= (scheme.reach if ranks <= FEW_SLABS else THINNEST_SLAB):
+            return scheme.blocks(nx, ny, (ranks, 1) if axis else (1, ranks))
+    return square

@@ -26,7 +26,7 @@ std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, 
     if (has_fast_lines(mesh[axis]) && thickness >= (size <= few_slabs ? reach : thinnest_slab))
       return axis == Axis::x ? PerAxis<int>{1, size} : PerAxis<int>{size, 1};
   }
-  return std::nullopt;
+  return squarest_layout(mesh, size, reach);
 }
 
 /// Strips cannot take the wide operator. The modes of a long stretched axis take long to find, so

@@ -8,8 +8,9 @@
 
 namespace slipline {
 
-/// Slabs of whole lines, if those have a fast transform and are thick enough. Otherwise none, since
-/// strips do best on square blocks. A block has `reach` cells along a divided axis.
+/// Slabs of whole lines, if those have a fast transform and are thick enough. Otherwise the
+/// squarest blocks, which suit strips. A block has `reach` cells along a divided axis, and the
+/// result is empty if none can.
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach);
 
 }  // namespace slipline

@@ -47,8 +47,8 @@ StripLevel::StripLevel(const StripLayout& layout, int level, double shift)
   ends_ = RowBuffer(1, static_cast<int>(ends.size()), rows.size());
   if (!is_top_) kept_ = RowBuffer(1, this->modes(), rows.size());
   sums_ = RowBuffer(1, strips_.front().modes.size(), rows_at_once);
-  port_faces_ = link_to_faces(ports, lines_of(ports_));
-  end_faces_ = link_to_faces(ends, lines_of(ends_));
+  port_faces_ = FaceLink(layout, level, ports, lines_of(ports_).pitch);
+  end_faces_ = FaceLink(layout, level, ends, lines_of(ends_).pitch);
   lines_.emplace(layout.laplacian.y, rows,
                  SlabRing{layout.column, layout.place.y, std::identity(),
                           layout.laplacian.y.axis.periodic(), 1, false},
@@ -102,27 +102,6 @@ void StripLevel::add_strip(Range strip, const StripModes& modes, std::vector<dou
       if (p >= ports) own.at_ends[p - ports][k] = own.to_ends[k][p - ports] = value;
     }
   }
-}
-
-/// A block keeps its own sum for its upper face until the shared levels, which saves messages.
-StarForest StripLevel::link_to_faces(const std::vector<int>& faces, Lines lines) const {
-  const StripPlan& plan = layout_.plan;
-  const std::ptrdiff_t slots = plan.slots();
-  std::vector<std::pair<int, int>> owners;
-  for (const int face : faces) {
-    const bool is_shared = level_ >= plan.first_shared();
-    const int image = is_shared ? std::max(face, 0) % layout_.laplacian.x.cells() : face;
-    const int block = is_shared ? plan.block_above(image) : layout_.place.x;
-    owners.emplace_back(block, plan.slot(image, block));
-  }
-  StarForest::Leaves leaves;
-  for (int j = 0; j < layout_.block.y.size(); ++j) {
-    for (int k = 0; k < std::ssize(faces); ++k) {
-      if (faces[k] >= 0)
-        leaves.add(j * lines.pitch + k, owners[k].first, j * slots + owners[k].second);
-    }
-  }
-  return {layout_.row, slots * layout_.block.y.size(), std::move(leaves)};
 }
 
 const StripLevel::Strip& StripLevel::strip_with(int port) const {

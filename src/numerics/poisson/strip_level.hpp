@@ -1,30 +1,17 @@
 #pragma once
 
 #include "numerics/poisson/direct_solver.hpp"
+#include "numerics/poisson/face_link.hpp"
 #include "numerics/poisson/line_solver.hpp"
 #include "numerics/poisson/strip_modes.hpp"
-#include "numerics/poisson/strip_plan.hpp"
 
 namespace slipline {
-
-/// This rank's part in a StripSolver. Here x is the axis that is cut into strips, and the lines run
-/// along y, whichever they are in the grid.
-struct StripLayout {
-  PerAxis<AxisLaplacian> laplacian;
-  Box block;
-  PerAxis<int> place;  ///< in the process grid
-  Communicator all;
-  SubCommunicator row;  ///< the ranks that have the same lines
-  SubCommunicator column;
-  StripPlan plan;
-};
 
 /// The strips of one level that this rank works on. The ranks that share a strip share its modes.
 ///
 /// A strip is solved between given values on its two end faces, in its own modes along x. It is
 /// seen only through its ports: its cells on the first level, and on the others the faces between
-/// the strips of the level below. The values of all such faces are in one array for each rank, by
-/// line and then by StripPlan::slot, as integrals along y.
+/// the strips of the level below. The values on such faces are integrals along y.
 class StripLevel {
  public:
   /// A number in a cell of the block.
@@ -77,8 +64,6 @@ class StripLevel {
   /// Collective among the ranks that have the strip, as `comm`.
   StripModes modes_of(Range strip, const Communicator& comm) const;
   void add_strip(Range strip, const StripModes& modes, std::vector<double>& eigenvalues);
-  /// Links the k-th number of each of some lines to one of the `faces`, unless that is -1.
-  StarForest link_to_faces(const std::vector<int>& faces, Lines lines) const;
   const Strip& strip_with(int port) const;
   /// Calls `take(strip, its number, rows, their modes)` once those rows of the strip are solved.
   template <class Take>
@@ -94,8 +79,8 @@ class StripLevel {
   RowBuffer ends_;  ///< a batch for each strip, of which two numbers count
   RowBuffer kept_;  ///< spectra
   RowBuffer sums_;  ///< some rows of the spectra of one strip
-  StarForest port_faces_;
-  StarForest end_faces_;
+  FaceLink port_faces_;
+  FaceLink end_faces_;
   std::optional<LineSolver> lines_;
 };
 

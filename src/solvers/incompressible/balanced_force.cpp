@@ -6,25 +6,28 @@ namespace slipline {
 /// to the Poisson solve, the rounding of that pressure over the narrowest cell would stir the
 /// fluid. So each line of cells loses its greatest force, which is exact on any number of ranks.
 void drop_idle_forces(const Grid& grid, Field& forces) {
-  for (const Axis axis : both_axes) {
-    const GridAxis& lines = grid.mesh()[axis];
-    if (lines.periodic()) continue;
-    std::vector<double> held(static_cast<std::size_t>(lines.cells()) + 2, -infinity);
-    // The corners of a block may hold no state.
-    const auto each_force = [&](int past_the_ends, auto visit) {
+  const Mesh& mesh = grid.mesh();
+  const auto lines = [&](Axis axis) { return mesh[axis].periodic() ? 0 : mesh[axis].cells() + 2; };
+  std::vector<double> held(static_cast<std::size_t>(lines(Axis::x) + lines(Axis::y)), -infinity);
+  if (held.empty()) return;
+  // The corners of a block may hold no state.
+  const auto each_force = [&](int past_the_ends, auto visit) {
+    for (const Axis axis : both_axes) {
+      if (mesh[axis].periodic()) continue;
       const PerAxis<int> past{axis == Axis::x ? 1 : past_the_ends,
                               axis == Axis::y ? 1 : past_the_ends};
-      double* line = held.data() + 1 + grid.global(axis, 0);
+      double* line =
+          held.data() + (axis == Axis::y ? lines(Axis::x) : 0) + 1 + grid.global(axis, 0);
       for (int j = -past.y; j < grid.cells(Axis::y) + past.y; ++j) {
         double* force = forces[j][static_cast<int>(index(axis))];
         for (int i = -past.x; i < grid.cells(Axis::x) + past.x; ++i)
           visit(force[i], line[axis == Axis::x ? i : j]);
       }
-    };
-    each_force(0, [](double force, double& greatest) { greatest = max(greatest, force); });
-    grid.comm().reduce(held, MPI_MAX);
-    each_force(1, [](double& force, double greatest) { force -= greatest; });
-  }
+    }
+  };
+  each_force(0, [](double force, double& greatest) { greatest = max(greatest, force); });
+  grid.comm().reduce(held, MPI_MAX);
+  each_force(1, [](double& force, double greatest) { force -= greatest; });
 }
 
 [[gnu::flatten]] void balance_forces(const Grid& grid, const Metrics& metrics, const Field& forces,

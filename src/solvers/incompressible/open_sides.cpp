@@ -7,6 +7,13 @@ OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundarie
     : grid_(grid),
       sides_(sides),
       boundaries_(boundaries),
+      may_have_outlet_(std::ranges::any_of(all_sides,
+                                           [&](SidePlace place) {
+                                             return grid.touches(place.normal, place.upper) &&
+                                                    any_segment(side_at(sides, place),
+                                                                &Segment::gives_pressure);
+                                           })),
+      alike_(grid.comm(), may_have_outlet_ ? 1 : 0),
       metrics_(grid),
       faces_(faces),
       duration_(duration > 0 ? duration : 1) {
@@ -67,7 +74,7 @@ double OpenSides::pressure(const Face& face) const {
 }
 
 void OpenSides::find_stresses(const Field& state) {
-  if (!any_segment(sides_, &Segment::gives_pressure)) return;
+  if (!may_have_outlet_) return;
   std::vector<const Segment*> segments;
   for (const SidePlace place : all_sides) {
     for (const Segment& segment : side_at(sides_, place)) segments.push_back(&segment);
@@ -83,7 +90,7 @@ void OpenSides::find_stresses(const Field& state) {
     const double outflow = face.outward() * velocity(state, face) * length(face);
     flows_of(face)[outflow < 0 ? 1 : 0] += abs(outflow);
   }
-  grid_.comm().reduce(flows, MPI_SUM);
+  if (alike_.size() > 1) alike_.reduce(flows, MPI_SUM);
 
   drags_.clear();
   for (const Face& face : outlets) {

@@ -106,6 +106,8 @@ class OpenSides {
   const Grid& grid_;
   const Sides& sides_;
   Boundaries& boundaries_;
+  bool may_have_outlet_;
+  SubCommunicator alike_;  ///< the ranks for which that is the same
   Metrics metrics_;
   int faces_;
   double duration_;
