@@ -2,8 +2,7 @@
 
 #include "numerics/methods/methods.hpp"
 #include "numerics/methods/muscl.hpp"
-#include "numerics/methods/scalar_flux.hpp"
-#include "numerics/methods/scalar_transport.hpp"
+#include "solvers/incompressible/upwind_advection.hpp"
 
 namespace slipline {
 namespace {
@@ -112,19 +111,15 @@ std::unique_ptr<FluxScheme> make_advection(const SolverContext& context, const B
   const SchemeOptions& options = context.scheme;
   const System& flow = carried.flow();
   const Carrier carrier = carrier_of(grid, carried, options.projection);
-  // Each face carries the value from its upwind side at its own velocity (Levy 2005, eq. 4.2).
-  FaceFlux flux = [carrier](Axis axis, const Strip& strip, int j, ConstRow left, ConstRow right,
-                            Row out, int n) {
-    const double* velocity = carrier.velocity(axis, strip, j);
-    for (int v = 0, count = carrier.first; v < count; ++v) {
-      for (int i = 0; i < n; i += lanes)
-        store(out[v] + i, upwind_flux(load(velocity + i), load(left[v] + i), load(right[v] + i)));
-    }
-  };
-  if (options.projection == Projection::wide) flux = named_flux(flow, "kt");
-  std::unique_ptr<FluxScheme> scheme = std::make_unique<CentralAdvection>(carrier);
-  if (!method_entry(options.method).keeps_energy)
-    scheme = std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options), flux);
+  std::unique_ptr<FluxScheme> scheme;
+  if (method_entry(options.method).keeps_energy) {
+    scheme = std::make_unique<CentralAdvection>(carrier);
+  } else if (options.projection == Projection::wide) {
+    scheme = std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options),
+                                     named_flux(flow, "kt"));
+  } else {
+    scheme = make_upwind_advection(grid, options.limiter, carrier);
+  }
   scheme = with_scalar_transport(std::move(scheme), grid, carried, options, false, carrier);
   if (!any_segment(context.sides, &Segment::is_opening)) return scheme;
   return std::make_unique<ExactInflow>(std::move(scheme), sides, carried);
