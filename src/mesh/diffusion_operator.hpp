@@ -17,7 +17,7 @@ inline Batch conducted(const Spacing<Batch>& face, const Batch& beta, const doub
 
 /// Calls `visit(i, spacing)` for each batch of the faces of FluxScheme::x_fluxes(j) or y_fluxes(j).
 template <class Visit>
-void for_each_face(Axis axis, const Metrics& metrics, const Strip& strip, int j, Visit visit) {
+void for_each_face(Axis axis, const MetricsView& metrics, const Strip& strip, int j, Visit visit) {
   if (axis == Axis::x) {
     for (int i = 0, n = strip.width() + 1, first = strip.columns.begin; i < n; i += lanes)
       visit(i, metrics.x(first + i));
@@ -31,8 +31,8 @@ void for_each_face(Axis axis, const Metrics& metrics, const Strip& strip, int j,
 /// values and `up` leads to the next row. `beta(axis, 0)` is on their lower faces, and 1 gives the
 /// upper ones.
 template <class Beta>
-Batch integrated_diffusion(const Metrics& metrics, int i, int j, const double* q, std::ptrdiff_t up,
-                           Beta beta) {
+Batch integrated_diffusion(const MetricsView& metrics, int i, int j, const double* q,
+                           std::ptrdiff_t up, Beta beta) {
   const auto net = [&](Axis axis, std::ptrdiff_t next) {
     return conducted(metrics.along(axis, i, j, 1), beta(axis, 1), q, q + next) -
            conducted(metrics.along(axis, i, j), beta(axis, 0), q - next, q);
@@ -41,7 +41,7 @@ Batch integrated_diffusion(const Metrics& metrics, int i, int j, const double* q
 }
 
 /// The same with a beta of 1.
-inline Batch integrated_laplacian(const Metrics& metrics, int i, int j, const double* q,
+inline Batch integrated_laplacian(const MetricsView& metrics, int i, int j, const double* q,
                                   std::ptrdiff_t up) {
   return integrated_diffusion(metrics, i, j, q, up,
                               [](Axis /*axis*/, int /*upper*/) { return Batch(1.0); });

@@ -46,34 +46,45 @@ enum class Interpolation {
   by_volume,
 };
 
-/// The Spacing of this rank's cells, by local index.
-class Metrics {
+/// The Spacing of this rank's cells, by local index. A loop should work on a copy of its own: the
+/// compiler must read a member again after every store, which might have changed it.
+class MetricsView {
  public:
-  explicit Metrics(const Grid& grid, Interpolation interpolation = Interpolation::linear);
-
   /// The Spacing of the batch of cells from i on.
   Spacing<Batch> x(int i) const {
-    return gather<Batch>([&](int k) { return load(runs_.x[0][k] + i); });
+    return gather<Batch>([&](int k) { return load(runs_.x[k] + i); });
   }
   /// The Spacing of row j, in every lane.
   Spacing<Batch> y(int j) const {
-    return gather<Batch>([&](int k) { return Batch(runs_.y[0][k][j]); });
+    return gather<Batch>([&](int k) { return Batch(runs_.y[k][j]); });
   }
   /// The Spacing of the batch that lies `offset` cells along an axis from the batch at (i, j).
   Spacing<Batch> along(Axis axis, int i, int j, int offset = 0) const {
     return axis == Axis::x ? x(i + offset) : y(j + offset);
   }
   Spacing<double> cell(Axis axis, int i) const {
-    return gather<double>([&](int k) { return runs_[axis][0][k][i]; });
+    return gather<double>([&](int k) { return runs_[axis][k][i]; });
   }
+
+ protected:
+  PerAxis<ConstRow> runs_;  ///< one for each member of Spacing
 
  private:
   template <class Real, class Member>
   static Spacing<Real> gather(Member member) {
     return {member(0), member(1), member(2), member(3), member(4), member(5), member(6)};
   }
+};
 
-  PerAxis<RowBuffer> runs_;  ///< one for each member of Spacing
+/// Owns the numbers of a MetricsView.
+class Metrics : public MetricsView {
+ public:
+  explicit Metrics(const Grid& grid, Interpolation interpolation = Interpolation::linear);
+
+  MetricsView view() const { return *this; }
+
+ private:
+  PerAxis<std::shared_ptr<RowBuffer>> buffers_;
 };
 
 }  // namespace slipline

@@ -30,7 +30,7 @@ void drop_idle_forces(const Grid& grid, Field& forces) {
   each_force(1, [](double& force, double greatest) { force -= greatest; });
 }
 
-[[gnu::flatten]] void balance_forces(const Grid& grid, const Metrics& metrics, const Field& forces,
+[[gnu::flatten]] void balance_forces(const Grid& grid, MetricsView metrics, const Field& forces,
                                      double dt, Field& state) {
   for (int j = 0, n = grid.cells(Axis::x); j < grid.cells(Axis::y); ++j) {
     for (const Axis each : both_axes) {

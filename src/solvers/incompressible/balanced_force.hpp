@@ -12,7 +12,7 @@ void drop_idle_forces(const Grid& grid, Field& forces);
 
 /// Replaces dt times the force in each cell by dt times its mean over the cell's faces. That is
 /// how a cell feels the pressure gradient, so the two cancel wherever pressure can hold the force.
-void balance_forces(const Grid& grid, const Metrics& metrics, const Field& forces, double dt,
+void balance_forces(const Grid& grid, MetricsView metrics, const Field& forces, double dt,
                     Field& state);
 
 }  // namespace slipline

@@ -74,6 +74,7 @@ void ImplicitDiffusion::set_time(double time) {
 
 /// With bodies, it saves the input of an implicit stage, and the change of an explicit one.
 [[gnu::flatten]] void ImplicitDiffusion::begin(const Stage& stage) {
+  const MetricsView metrics = metrics_.view();
   for (int j = 0, n = grid_.cells(Axis::x); has_bodies_ && j < grid_.cells(Axis::y); ++j) {
     int k = 0;
     for (const Unknown& unknown : unknowns_) {
@@ -83,15 +84,16 @@ void ImplicitDiffusion::set_time(double time) {
         continue;
       }
       laplacian(stage.in, unknown, j, saved);
-      const Batch scale = stage.weight * stage.dt * unknown.diffusivity * metrics_.y(j).per_width;
+      const Batch scale = stage.weight * stage.dt * unknown.diffusivity * metrics.y(j).per_width;
       for (int i = 0; i < n; i += lanes)
-        store(saved + i, scale * metrics_.x(i).per_width * load(saved + i));
+        store(saved + i, scale * metrics.x(i).per_width * load(saved + i));
       unknown.at_bodies->slow_diffusion(stage, j, saved);
     }
   }
 }
 
 [[gnu::flatten]] void ImplicitDiffusion::diffuse_explicitly(const Stage& stage, const Push& push) {
+  const MetricsView metrics = metrics_.view();
   const ImplicitWeights implicit = stage.implicit;
   double* pushes = rows_[0][0];
   for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
@@ -105,10 +107,10 @@ void ImplicitDiffusion::set_time(double time) {
       if (unknown.variable < 2)
         push(unknown.variable == 0 ? Axis::x : Axis::y, implicit.share * stage.dt, j, pushes);
       unknown.at_bodies->slow_the_rest(j, values, pushes);
-      const Batch per_dy = metrics_.y(j).per_width;
+      const Batch per_dy = metrics.y(j).per_width;
       for (int i = 0; i < n; i += lanes) {
         const Batch start = implicit.start_from(load(values + i) + load(change + i), memory + i);
-        store(values + i, start + load(pushes + i) * (per_dy * metrics_.x(i).per_width));
+        store(values + i, start + load(pushes + i) * (per_dy * metrics.x(i).per_width));
       }
     }
   }
@@ -135,18 +137,19 @@ void ImplicitDiffusion::start(const Stage& stage) {
 
 [[gnu::flatten]] void ImplicitDiffusion::add_lack(const Field& state, int k, const Field* gains,
                                                   double factor, int j, double* integrals) {
+  const MetricsView metrics = metrics_.view();
   const Unknown& unknown = unknowns_[static_cast<std::size_t>(k)];
   double* capacities = rows_[0][0];
   if (has_bodies_) {
     std::fill_n(capacities, round_up(grid_.cells(Axis::x), lanes), 1.0);
     unknown.at_bodies->weigh(j, capacities);
   }
-  const Batch scale = factor * metrics_.y(j).width;
+  const Batch scale = factor * metrics.y(j).width;
   for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes) {
     Batch lack = load(saved_[j][k] + i) - load(state[j][unknown.variable] + i);
     if (gains != nullptr) lack += load((*gains)[j][unknown.variable] + i);
     if (has_bodies_) lack *= load(capacities + i);
-    store(integrals + i, load(integrals + i) + scale * metrics_.x(i).width * lack);
+    store(integrals + i, load(integrals + i) + scale * metrics.x(i).width * lack);
   }
 }
 
@@ -206,9 +209,11 @@ void ImplicitDiffusion::remember(const Stage& stage) {
 
 [[gnu::flatten]] void ImplicitDiffusion::laplacian(const Field& state, const Unknown& unknown,
                                                    int j, double* integrals) const {
+  const MetricsView metrics = metrics_.view();
   const double* at = state[j][unknown.variable];
+  const std::ptrdiff_t up = state.stride(Axis::y);
   for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
-    store(integrals + i, integrated_laplacian(metrics_, i, j, at + i, state.stride(Axis::y)));
+    store(integrals + i, integrated_laplacian(metrics, i, j, at + i, up));
   if (unknown.at_bodies) unknown.at_bodies->replace_laplacian(state, j, integrals);
   if (!unknown.is_transferred) return;
   add_transfer_integrals(boundaries_, unknown.variable, j, at, 1 / unknown.diffusivity, integrals,

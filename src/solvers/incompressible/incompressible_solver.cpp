@@ -281,13 +281,14 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
 
 [[gnu::flatten]] void IncompressibleSolver::face_outflow(const Field& state, int j, double* flux,
                                                          bool is_a_change) const {
+  const MetricsView metrics = metrics_.view();
   const double* along = state[j][face_velocity(Axis::x)];
   const double* below = state[j][face_velocity(Axis::y)];
   const double* above = state[j + 1][face_velocity(Axis::y)];
-  const Batch dy = metrics_.y(j).width;
+  const Batch dy = metrics.y(j).width;
   for (int i = 0, n = width(); i < n; i += lanes) {
     store(flux + i, (load(along + i + 1) - load(along + i)) * dy +
-                        (load(above + i) - load(below + i)) * metrics_.x(i).width);
+                        (load(above + i) - load(below + i)) * metrics.x(i).width);
   }
   if (immersed_cells_ && !is_a_change) immersed_cells_->subtract_blowing(j, flux);
 }

@@ -170,6 +170,7 @@ class IncompressibleSolver : public Solver {
   Sweep sweep_;
   SidedPoisson poisson_;
   std::optional<ImplicitDiffusion> implicit_;
+  bool has_implicit_diffusion_;
 
  private:
   void measure_flow(const Field& state, double time, RankReport& report);
@@ -183,7 +184,6 @@ class IncompressibleSolver : public Solver {
     return has_implicit_sources_ && physics_.diffusivities.diffuses(variable);
   }
 
-  bool has_implicit_diffusion_;
   bool has_transfers_;
   std::optional<OpenScalars> open_scalars_;
   std::optional<StagePasses> passes_;  ///< only with implicit diffusion

@@ -21,18 +21,24 @@ OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundarie
     for (std::vector<Stress>& side : stresses_[normal])
       side.resize(static_cast<std::size_t>(grid.cells(other(normal))));
   }
+  for (const SidePlace side : all_sides) {
+    const Range along = grid.block()[other(side.normal)];
+    for (int k = along.begin; k < along.end; ++k)
+      shares_[index(side)].push_back(
+          open_share(grid.mesh(), cell_at_side(grid.mesh(), side, k), side));
+  }
 }
 
 std::vector<OpenSides::Face> OpenSides::faces(bool BoundaryCondition::*trait) const {
   std::vector<Face> found;
   for (const Boundaries::Piece& piece : boundaries_.pieces(trait)) {
     const Axis normal = piece.side.normal;
+    found.reserve(found.size() + piece.cells.size());
     PerAxis<int> cell;
     cell[normal] = piece.side.upper ? grid_.cells(normal) - 1 : 0;
     for (int k = piece.cells.begin; k < piece.cells.end; ++k) {
       cell[other(normal)] = k;
-      const CellIndex global{grid_.global(Axis::x, cell.x), grid_.global(Axis::y, cell.y)};
-      const double share = open_share(grid_.mesh(), global, piece.side);
+      const double share = shares_[index(piece.side)][k];
       if (share > 0) found.push_back({piece.side, cell, piece.segment, piece.given + k, share});
     }
   }

@@ -112,6 +112,7 @@ class OpenSides {
   int faces_;
   double duration_;
   PerAxis<std::array<std::vector<Stress>, 2>> stresses_;  ///< by the place along a side
+  std::array<std::vector<double>, 4> shares_;  ///< of the faces of each side that no body covers
   std::vector<Drag> drags_;
 };
 

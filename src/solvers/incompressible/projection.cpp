@@ -88,7 +88,7 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
   complete_sources(true);
   if (is_incremental()) fill_pressure(stage.in);
   if (!rhie_chow_) return;
-  rhie_chow_->advance(stage, sources_ ? &*sources_ : nullptr);
+  rhie_chow_->advance(stage, sources_ ? &*sources_ : nullptr, !has_implicit_diffusion_);
   if (immersion_) immersed_faces_->advance(stage);
 }
 
@@ -108,7 +108,7 @@ void ProjectionSolver::complete_sources(bool drops_idle) {
 
 void ProjectionSolver::balance_forces_in(Field& state, double dt) const {
   if (!sources_) return;
-  balance_forces(grid_, metrics_, *sources_, dt, state);
+  balance_forces(grid_, metrics_.view(), *sources_, dt, state);
   for (int j = 0; immersion_ && j < height(); ++j) {
     for (const Axis axis : both_axes)
       immersed_cells_->add_to_force(*sources_, axis, j, dt,
@@ -130,7 +130,8 @@ ImplicitDiffusion::Push ProjectionSolver::before_diffusion(const Stage& stage, b
   if (has_forces) complete_sources(true);
   if (!rhie_chow_) return {};
   const Field* forces = sources_ ? &*sources_ : nullptr;
-  rhie_chow_->respond(stage, acting(stage), has_forces ? forces : nullptr);
+  if (has_implicit_diffusion_)
+    rhie_chow_->respond(stage, acting(stage), has_forces ? forces : nullptr);
   if (immersed_faces_)
     immersed_faces_->respond(stage, acting(stage), forces, drive_in(acting(stage)));
   return std::bind_front(&ProjectionSolver::add_pressure_force, this, std::cref(acting(stage)));
@@ -195,11 +196,13 @@ int ProjectionSolver::project_increment(const Stage& stage) {
     rhie_chow_ ? face_outflow(state, j, row) : cell_outflow(state, j, 1, row);
     const double* p = acting(stage)[j][potential()];
     double* kept = old_pressure_[j][0];
-    const Batch scale = rotational * metrics_.y(j).per_width;
+    const MetricsView metrics = metrics_.view();
+    const Batch scale = rotational * metrics.y(j).per_width;
+    const Batch factor(-1 / dt);
     for (int i = 0, n = width(); i < n; i += lanes) {
       const Batch outflow = load(row + i);
-      store(kept + i, load(p + i) - scale * metrics_.x(i).per_width * outflow);
-      store(row + i, (-1 / dt) * outflow);
+      store(kept + i, load(p + i) - scale * metrics.x(i).per_width * outflow);
+      store(row + i, factor * outflow);
     }
   };
   const int iterations = solve_poisson(rhs, state, state, stage.out_time);

@@ -23,8 +23,9 @@ class RhieChow {
   RhieChow(const Grid& grid, const Metrics& metrics, int faces, double viscosity);
 
   /// Takes the corrections of `stage.in` through the explicit half of the stage. The `forces` may
-  /// be null. They need two layers of ghost cells, as does a pressure.
-  void advance(const Stage& stage, const Field* forces);
+  /// be null. They need two layers of ghost cells, as does a pressure. If diffusion is explicit, it
+  /// `also_responds`, while the rows are in cache.
+  void advance(const Stage& stage, const Field* forces, bool also_responds);
   /// Takes them through the implicit half, at the pressure of `acting`.
   void respond(const Stage& stage, const Field& acting, const Field* forces);
   /// Sets the face velocities of `state` from its cells and the corrections.
@@ -35,13 +36,10 @@ class RhieChow {
   enum Variable { latest = 0, at_start = 2, memory = 4, start = 6, variables = 8 };
 
   template <Axis axis>
-  void advance(const Stage& stage, const Field* forces);
+  void advance(const Stage& stage, const Field* forces, int j);
   template <Axis axis>
-  void respond(const Stage& stage, const Field& acting, const Field* forces);
-  /// m(a) for the batch of faces at (i, j). `on_face` finds `a` from the values on the two sides of
-  /// a face, and `values` are those of the cells above the batch.
-  template <Axis axis, class OnFace>
-  Batch mismatch(int i, int j, const double* values, std::ptrdiff_t next, OnFace on_face) const;
+  void respond(const Stage& stage, const Field& acting, const Field* forces, int j);
+  void respond_in_row(const Stage& stage, const Field& acting, const Field* forces, int j);
 
   const Grid& grid_;
   const Metrics& metrics_;
