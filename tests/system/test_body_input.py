@@ -45,7 +45,9 @@ FILES = {
     "digits": "74-130 WP2\n" + lines(LOOP),
     "signed": "wing\n" + lines(LOOP) + "\nDrawn from table 3 on 12.5.1998\nEND\n",
     "mses": "wing\n -2.0 3.0 -2.5 3.5\n" + lines(LOOP),
-    "labelled": "1.0,0.0,tail\n" + lines(LOOP[1:20], "{},{}\n") + "0,0,tip\n"
+    "labelled": "1.0,0.0,tail\n"
+    + lines(LOOP[1:20], "{},{}\n")
+    + "0,0,tip\n"
     + lines(LOOP[21:], "{},{}\n"),
     "units": "y (m),x (m)\r\n" + lines(LOOP, "{1},{0}\r\n"),
 }

@@ -114,9 +114,7 @@ def test_a_crowd_of_discs_has_an_exact_pressure_on_any_ranks(product, ends):
     places = np.random.default_rng(1).uniform(-0.02, 0.02, (49, 2))
     places += [((i + 0.5) / 7, (j + 0.5) / 7) for i in range(7) for j in range(7)]
     sets = [*cells(150, 147), f"boundary.left={ends}", "bodies={}", "time.max_steps=5"]
-    sets += [
-        f"bodies.d{k}.where=hypot(x - {x}, y - {y}) < 0.04" for k, (x, y) in enumerate(places)
-    ]
+    sets += [f"bodies.d{k}.where=hypot(x - {x}, y - {y}) < 0.04" for k, (x, y) in enumerate(places)]
     one, three = (product.run(CAVITY, sets, ranks=ranks) for ranks in (1, 3))
     assert one.history["max_divergence"].max() < 1e-10 and "WARNING" not in one.process.stdout
     assert abs(one.last["u"] - three.last["u"]).max() < 1e-10

@@ -19,7 +19,10 @@ def random_flow(wavenumber):
     waves = [(a, b) for a in span for b in span if (a, b) > (0, 0)]
     waves = dice.permutation([k for k in waves if wavenumber - 2 < np.hypot(*k) <= wavenumber])[:16]
     terms = [
-        (np.array([b, -a]) / np.hypot(a, b) / 8**0.5, f"cos({a}*x + {b}*y + {dice.uniform(0, 6)})")
+        (
+            np.array([b, -a]) / np.hypot(a, b) / 8**0.5,
+            f"cos({a}*x + {b}*y + {dice.uniform(0, 6)})",
+        )
         for a, b in waves
     ]
     return [
@@ -34,7 +37,13 @@ def random_flow(wavenumber):
     ids=["uniform", "stretched", "walls", "wide"],
 )
 def test_a_random_flow_keeps_its_energy_for_ten_turnovers(product, sets):
-    sets = [*cells(128, 128), *CENTRAL, *random_flow(6), *sets, f"time={{end={10 * 2 * np.pi / 6}}}"]
+    sets = [
+        *cells(128, 128),
+        *CENTRAL,
+        *random_flow(6),
+        *sets,
+        f"time={{end={10 * 2 * np.pi / 6}}}",
+    ]
     energy = product.run("shear_layer", sets).history["kinetic_energy"]
     assert np.ptp(energy) < 0.01 * energy[0]
 

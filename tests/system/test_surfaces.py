@@ -116,7 +116,9 @@ def test_the_drag_in_a_thin_boundary_layer_is_what_the_liquid_loses(product):
 
 
 def test_paraview_reads_the_pieces_of_a_surface(product):
-    run = product.run(RING, ["bodies={rod.where='r < 0.5'}", "source.v=-1", "time.end=0.1"], ranks=2)
+    run = product.run(
+        RING, ["bodies={rod.where='r < 0.5'}", "source.v=-1", "time.end=0.1"], ranks=2
+    )
     script = Path(__file__).with_name("read_xdmf.py")
     words = pvpython(script, run.folder / "surfaces.xmf", "XDMFReader", "Xdmf3ReaderS")
     printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=120).stdout

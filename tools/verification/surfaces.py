@@ -23,7 +23,9 @@ def far_field(axis: str, core: float, reach: float, density: int) -> str:
     linear = 2.5 * core / reach
     shape = f"0.5 + 0.5*({linear}*(2*s - 1) + {1 - linear}*(2*s - 1)^9)"
     count = 2 * round(2.5 * core * density)
-    return f"grid.{axis}={{range=[{-reach}, {reach}], cells={count}, spacing='mapped', map='{shape}'}}"
+    return (
+        f"grid.{axis}={{range=[{-reach}, {reach}], cells={count}, spacing='mapped', map='{shape}'}}"
+    )
 
 
 def joukowski_outline() -> list[list[float]]:

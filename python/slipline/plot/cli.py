@@ -67,7 +67,9 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         metavar="COLUMN",
         help="of a column of history.csv, over the times of --zoom; alone, of the kinetic energy",
     )
-    kind("--surface", metavar="NAME", help="p, or --field, along a body or side; also written as CSV")
+    kind(
+        "--surface", metavar="NAME", help="p, or --field, along a body or side; also written as CSV"
+    )
     kind("--grid", action="store_true", help="the grid, and its partition")
     kind(
         "--movie", action="store_true", help="every snapshot, as a GIF; or -o NAME.gif or NAME.mp4"

@@ -84,7 +84,9 @@ def scale(options: argparse.Namespace, petsc: Sequence[str]) -> None:
             raise InputError("--ranks-per-node needs the network's --latency and --bandwidth")
         network = None
         if options.latency:
-            network = Network(1e-6 * options.latency, 1e9 * options.bandwidth, options.ranks_per_node)
+            network = Network(
+                1e-6 * options.latency, 1e9 * options.bandwidth, options.ranks_per_node
+            )
         folder.mkdir(parents=True, exist_ok=True)
         return fit_and_project(
             Probe(launcher, folder.resolve(), options.repeats),

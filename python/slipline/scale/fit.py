@@ -152,7 +152,9 @@ def fit_and_project(
     tables = tomllib.loads(case)
     block = cells_of(tables)
     cells = cells or block
-    model = Model(Scheme.of(tables, probe.outline(case)), probe.work(case, steps), network or probe.network())
+    model = Model(
+        Scheme.of(tables, probe.outline(case)), probe.work(case, steps), network or probe.network()
+    )
     print(
         f"A cost model, not a measurement. Its inputs:\n"
         f"  {1e9 * (model.work.explicit + model.work.direct):.3g} ns a cell-step, "
@@ -182,7 +184,9 @@ def fit_and_project(
             f"{point['model_strong_efficiency']:>9.1%}{point['model_weak_efficiency']:>9.1%}"
         )
     if model.work.direct > 0 and not model.scheme.has_transform(*cells):
-        print("On that grid the bodies cut too many faces for the direct solver, so the model uses multigrid.")
+        print(
+            "On that grid the bodies cut too many faces for the direct solver, so the model uses multigrid."
+        )
     elif model.work.direct > 0:
         crossing = model.crossing(*cells)
         start = f"from {crossing} ranks" if crossing < cells[0] * cells[1] else "on no rank count"

@@ -80,7 +80,9 @@ class Model:
         if self.work.direct > 0:
             stage += traffic.diffusion_solve(blocks, scheme) * scheme.diffused
             stage += (
-                traffic.multigrid_solve(blocks) if multigrid else traffic.pressure_solve(blocks, scheme)
+                traffic.multigrid_solve(blocks)
+                if multigrid
+                else traffic.pressure_solve(blocks, scheme)
             )
         return stage * scheme.stages + Traffic(reductions=1)
 

@@ -30,8 +30,8 @@ def plan(blocks: Blocks) -> list[Level]:
     else:
         widths = [24, 24 * int(math.sqrt(block / 24) + 0.5), block]
     levels = [Level(w, math.ceil(w / below)) for below, w in zip([1, *widths], widths)]
-    shared = next(k for k in range(count + 1) if MOST_BLOCKS_JOINED**k >= count)
-    radix = next(k for k in range(1, count + 1) if k**shared >= count)
+    shared = next(k for k in range(count + 1) if MOST_BLOCKS_JOINED ** k >= count)
+    radix = next(k for k in range(1, count + 1) if k ** shared >= count)
     while (below := levels[-1].blocks) < count:
         joined = min(below * radix, count)
         levels.append(Level(block * joined, math.ceil(joined / below), joined))

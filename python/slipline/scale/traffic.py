@@ -193,6 +193,8 @@ def blocks_for_direct_solver(scheme: Scheme, nx: int, ny: int, ranks: int) -> Bl
     """As the solver chooses them."""
     square = square_blocks(scheme, nx, ny, ranks)
     for axis in scheme.fast_axes(square):
-        if square.cells[1 - axis] // ranks >= (scheme.reach if ranks <= FEW_SLABS else THINNEST_SLAB):
+        if square.cells[1 - axis] // ranks >= (
+            scheme.reach if ranks <= FEW_SLABS else THINNEST_SLAB
+        ):
             return scheme.blocks(nx, ny, (ranks, 1) if axis else (1, ranks))
     return square
