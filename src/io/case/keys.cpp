@@ -119,7 +119,7 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
 }
 
 Keys parallel_keys() {
-  return {by_default("nearly square blocks, or slabs for incompressible flow",
+  return {by_default("nearly square blocks, or slabs where they suit the Poisson solve",
                      number("parallel.ranks", into(&Problem::ranks),
                             "the number of MPI ranks along x and along y", {}, {}, {1, 1e9},
                             Type::integer_pair)),
