@@ -5,30 +5,9 @@ import pytest
 
 from harness import assert_one_error, cells, long, messages, rates, rough
 from spectral import ShearLayer
+from verification.eddies import SMOOTH, random_flow
 
 CENTRAL = ["scheme={method='central'}"]
-SMOOTH = [
-    f"grid.{axis}.{key}" for axis in "xy" for key in ("spacing=mapped", "map=s + 0.08*sin(2*pi*s)")
-]
-
-
-def random_flow(wavenumber):
-    """Waves with no divergence, whose speed has an rms of 1."""
-    dice = np.random.default_rng(0)
-    span = range(-wavenumber, wavenumber + 1)
-    waves = [(a, b) for a in span for b in span if (a, b) > (0, 0)]
-    waves = dice.permutation([k for k in waves if wavenumber - 2 < np.hypot(*k) <= wavenumber])[:16]
-    terms = [
-        (
-            np.array([b, -a]) / np.hypot(a, b) / 8**0.5,
-            f"cos({a}*x + {b}*y + {dice.uniform(0, 6)})",
-        )
-        for a, b in waves
-    ]
-    return [
-        f"initial.{name}={' + '.join(f'{size[k]}*{wave}' for size, wave in terms)}"
-        for k, name in enumerate("uv")
-    ]
 
 
 @pytest.mark.parametrize(

@@ -242,7 +242,10 @@ refused(sim.step, "closed")
 
 @pytest.mark.parametrize("ranks", [long(1), 3])
 def test_a_blast_set_in_still_gas_is_that_of_the_same_initial_data(tmp_path, ranks):
-    """By then the gas is asleep, and on several ranks the blocks have moved."""
+    """By then the gas is asleep, and on several ranks the blocks have moved.
+
+    The step is above the usual one, below which cut cells would feel the fastest wave anywhere.
+    """
     script(
         tmp_path,
         """
@@ -254,7 +257,7 @@ def test_a_blast_set_in_still_gas_is_that_of_the_same_initial_data(tmp_path, ran
                 "bodies.post": {"where": "hypot(x - 2.6, y - 0.4) < 0.1"},
                 "initial": {"rho": 1, "p": pressure},
                 "boundary.all": "wall",
-                "time": {"end": 1, "dt": 2.0**-10},
+                "time": {"end": 1, "dt": 2.0**-9},
             }, more)
 
         steered, fresh = box("x < 0.1 ? 2 : 1"), box("hypot(x - 2.2, y - 0.5) < 0.2 ? 2 : 1")

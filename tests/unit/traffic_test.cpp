@@ -111,11 +111,10 @@ TEST(ParallelTraffic, AStepIsOneReductionAndAStageOneMessageToEachNeighbour) {
 }
 
 /// tests/system/test_traffic.py counts the messages and the bytes.
-TEST(ParallelTraffic, AProjectionTransposesOnlyWhereTheProcessGridCutsBothAxes) {
+TEST(ParallelTraffic, AProjectionHasOneReductionInAStepAndNoTranspose) {
   const Traffic sent = ten_steps("shear_layer", layout_override());
   EXPECT_EQ(sent.reductions, 10);
-  EXPECT_EQ(sent.transposes, 10 * 3 * (test_layout().x == 1 || test_layout().y == 1 ? 0 : 2));
-  EXPECT_EQ(sent.other_collectives, 0);
+  EXPECT_EQ(sent.transposes + sent.other_collectives, 0);
 }
 
 }  // namespace

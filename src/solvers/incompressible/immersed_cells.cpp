@@ -187,6 +187,24 @@ void ImmersedCells::add_to_gradient(const Field& state, Axis axis, int j, double
   }
 }
 
+void ImmersedCells::complete_projection(Field& state) const {
+  for (const auto& row : rows_) {
+    for (const Own& own : row) {
+      const auto [i, j] = own.cell;
+      const double* p = state[j][faces_ + 2] + i;
+      for (const Axis axis : both_axes) {
+        const Face& lower = own.faces[index(SidePlace{axis, false})];
+        const Face& upper = own.faces[index(SidePlace{axis, true})];
+        if (!own.slips || lower.share + upper.share == 0) continue;
+        const double open = lower.share * lower.per_gap * (*p - p[-state.stride(axis)]) +
+                            upper.share * upper.per_gap * (p[state.stride(axis)] - *p);
+        state[j][static_cast<int>(index(axis))][i] -=
+            open * (1 / (lower.share + upper.share) - 0.5 / own.inertia);
+      }
+    }
+  }
+}
+
 void ImmersedCells::add_to_force(const Field& forces, Axis axis, int j, double factor,
                                  double* values) const {
   for (const Own& own : rows_[j]) {

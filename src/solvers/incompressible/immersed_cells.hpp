@@ -35,6 +35,10 @@ class ImmersedCells {
                        double* values) const;
   void add_to_force(const Field& forces, Axis axis, int j, double factor, double* values) const;
 
+  /// A small cell that slips is heavier than its fluid, and would keep a part of initial data. This
+  /// gives it the rest of the gradient that has just projected those.
+  void complete_projection(Field& state) const;
+
   /// Adds what the pressure and advection take from the cells that take part, and what the `forces`
   /// and a uniform `drive` give to the fluid that those cells leave out.
   void add_loads(const Field& state, const Field* forces, Point drive, const BodyColumns& columns,

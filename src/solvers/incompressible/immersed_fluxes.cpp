@@ -2,12 +2,15 @@
 
 #include <set>
 
+#include "numerics/methods/scalar_flux.hpp"
+
 namespace slipline {
 
 /// A face may be listed for the sake of a cell of another rank, or of one at the other end of a
 /// periodic axis.
-ImmersedFluxes::ImmersedFluxes(const Grid& grid, const Immersion& immersion, int faces)
-    : grid_(grid), faces_(faces) {
+ImmersedFluxes::ImmersedFluxes(const Grid& grid, const Immersion& immersion, int faces,
+                               const std::vector<int>& fractions)
+    : grid_(grid), faces_(faces), fractions_(fractions) {
   for (const Axis axis : both_axes) rows_[axis].resize(grid.cells(Axis::y) + 1);
   std::set<std::tuple<Axis, int, int>> listed;
   for (const CellIndex cell : immersion.rim()) {
@@ -54,19 +57,25 @@ ImmersedFluxes::Face ImmersedFluxes::face_between(const Immersion& immersion, Ce
 }
 
 void ImmersedFluxes::find(const Field& state) {
+  std::vector<double> slopes(static_cast<std::size_t>(faces_));
+  std::vector<double> shares(fractions_.size());
   for (const Axis axis : both_axes) {
     for (int j = 0; j < std::ssize(rows_[axis]); ++j) {
       for (Face& face : rows_[axis][j]) {
         const double velocity = state[j][faces_ + static_cast<int>(index(axis))][face.i];
         const std::ptrdiff_t ahead = velocity > 0 ? state.stride(axis) : -state.stride(axis);
+        const ConstRow upwind{state[j][0] + face.i - (velocity > 0 ? ahead : 0), state[j].pitch};
         for (int v = face.first; v < faces_; ++v) {
-          const double* upwind = state[j][v] + face.i - (velocity > 0 ? ahead : 0);
-          const double rise = upwind[ahead] - *upwind;
-          const double slope = face.has_slope[v][velocity > 0 ? 0 : 1]
-                                   ? clamp(*upwind - upwind[-ahead], min(rise, 0.0), max(rise, 0.0))
-                                   : 0;
-          face.fluxes[v] = velocity * (*upwind + 0.5 * slope);
+          const double rise = upwind[v][ahead] - *upwind[v];
+          slopes[v] = face.has_slope[v][velocity > 0 ? 0 : 1]
+                          ? clamp(*upwind[v] - upwind[v][-ahead], min(rise, 0.0), max(rise, 0.0))
+                          : 0;
         }
+        for (std::size_t k = 0; k < shares.size(); ++k) shares[k] = slopes[2 + fractions_[k]];
+        cancel_departures(std::span(shares));
+        for (std::size_t k = 0; k < shares.size(); ++k) slopes[2 + fractions_[k]] = shares[k];
+        for (int v = face.first; v < faces_; ++v)
+          face.fluxes[v] = velocity * (*upwind[v] + 0.5 * slopes[v]);
       }
     }
   }

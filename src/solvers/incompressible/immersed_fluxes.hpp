@@ -13,8 +13,10 @@ namespace slipline {
 /// variable differs there from the wall's by the order of a cell, so the error is still small.
 class ImmersedFluxes {
  public:
-  /// A state holds the carried variables, and the face velocities from `faces` on.
-  ImmersedFluxes(const Grid& grid, const Immersion& immersion, int faces);
+  /// A state holds the carried variables, and the face velocities from `faces` on. The `fractions`
+  /// are counted among the scalars.
+  ImmersedFluxes(const Grid& grid, const Immersion& immersion, int faces,
+                 const std::vector<int>& fractions);
 
   /// Call it before the sweep, which overwrites the cells.
   void find(const Field& state);
@@ -34,6 +36,7 @@ class ImmersedFluxes {
 
   const Grid& grid_;
   int faces_;
+  std::vector<int> fractions_;
   PerAxis<std::vector<std::vector<Face>>> rows_;  ///< by the row above the face
 };
 

@@ -36,7 +36,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
                           ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
                           : nullptr),
       immersed_fluxes_(immersion_
-                           ? std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size())
+                           ? std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size(),
+                                                              context.scheme.fractions)
                            : nullptr),
       body_gradients_(immersion_ ? std::make_unique<BodyGradients>(grid_, carried_) : nullptr),
       potential_sides_(mirrors(context.sides)),

@@ -61,6 +61,7 @@ void ProjectionSolver::project_given(Field& state, double time) {
     set_faces(state);
     solve_from_faces(state, time, false);
     subtract_pressure_gradient<true>(state, 1);
+    immersed_cells_->complete_projection(state);
   } else {
     fill_normal_ghosts(state);
     solve_from_cells(state, state, 1, time);
