@@ -41,7 +41,7 @@ def stretched_axis(name: str, middle: float, count: int, share: float) -> str:
 
 
 def local_steps(bench: Bench) -> None:
-    """the time to a steady aerofoil on a stretched grid, with one step for all and with local ones"""
+    """the time to a steady aerofoil on a stretched grid, with global and with local steps"""
     aerofoil = [
         stretched_axis("x", 0.5, 160, 0.07),
         stretched_axis("y", 0, 120, 0.03),

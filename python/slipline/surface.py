@@ -89,7 +89,7 @@ def surfaces(case_text: str) -> dict[str, Surface]:
 def surface_of(run: Snapshot, name: str) -> Surface:
     known = surfaces(run.case_text) if "bodies" in run.case else {}
     if name not in known:
-        names = ", ".join({**known, **run.surfaces}) or "none"
+        names = ", ".join(dict.fromkeys([*known, *run.surfaces])) or "none"
         raise InputError(f"{run.path} has no body '{name}' (it has: {names})")
     return known[name]
 

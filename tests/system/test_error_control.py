@@ -13,7 +13,9 @@ PULSED_CHANNEL = """
 # A slow pulse of water through a channel 50 micrometres high.
 equations = { system = "incompressible", viscosity = 1e-6 }
 grid = { x = { range = [0, 2e-4], cells = 64 }, y = { range = [0, 5e-5], cells = 16 } }
-boundary = { all = "no_slip", left = { type = "inlet", u = "6e-5*(y/5e-5)*(1 - y/5e-5)*sin(2*pi*t)" }, right = "outlet" }
+boundary.all = "no_slip"
+boundary.left = { type = "inlet", u = "6e-5*(y/5e-5)*(1 - y/5e-5)*sin(2*pi*t)" }
+boundary.right = "outlet"
 measure.p_in = { probe = "p", at = [5e-5, 2.5e-5] }
 time = { end = 1.25, diffusion = "implicit" }
 """
@@ -54,8 +56,11 @@ CREEPING = """
 equations = { system = "incompressible", viscosity = 1e3 }
 grid = { x = { range = [0, 1], cells = 12 }, y = { range = [0, 1], cells = 10 } }
 scalars = { T.diffusivity = 2e3, c.diffusivity = "1e3 * (1 + x + 0.5 * sin(t) + c^2)" }
-boundary = { all = "no_slip", top = { type = "no_slip", u = "0.01 * sin(t)^2 * sin(pi*x)^2", T = "sin(t)^2", c = "sin(t)^3" } }
-source = { v = "1e3 * T * x + 100 * x * sin(2*t)^2", T = "4e3 * sin(t)^2 * x", c = "1e3 * T * sin(t)" }
+boundary.all = "no_slip"
+boundary.top = { type = "no_slip", u = "0.01*sin(t)^2*sin(pi*x)^2", T = "sin(t)^2", c = "sin(t)^3" }
+source.v = "1e3 * T * x + 100 * x * sin(2*t)^2"
+source.T = "4e3 * sin(t)^2 * x"
+source.c = "1e3 * T * sin(t)"
 time = { end = 1, diffusion = "implicit" }
 """
 

@@ -1,6 +1,6 @@
 """A run at the default step agrees with one at a tenth of it, in any units.
 
-Each seed draws a system, sources, sides that change, diffusion and perhaps a body, and then units of
+Each seed draws a system, sources, sides that change, diffusion and maybe a body, and then units of
 length, time and temperature from twelve decades each. SLIPLINE_SEEDS=0-500 draws others.
 """
 
@@ -14,7 +14,8 @@ from harness import long_but
 
 SEEDS = range(*map(int, os.environ.get("SLIPLINE_SEEDS", "0-60").split("-")))
 QUICK_SEEDS = (0, 2, 3, 4, 5, 32)
-# Creeping flow past a body, and a floor that fast diffusion leans on, take minutes at a tenth of the step.
+# Creeping flow past a body, and a floor that fast diffusion leans on, take minutes at a tenth of
+# the step.
 SLOW_SEEDS = {1, 33, 36, 40, 12, 55, 57, 59}
 TOLERANCE = 1e-3
 OUTPUTS = 4

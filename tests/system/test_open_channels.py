@@ -11,7 +11,9 @@ equations = { system = "incompressible", viscosity = 0.71 }
 grid = { x = { range = [0, 1], cells = 16 }, y = { range = [0, 8], cells = 64 } }
 scalars.T.diffusivity = 1
 source.v = "71*T"
-boundary = { left = { type = "no_slip", T = 1 }, right = { type = "no_slip", T = 1 }, all = "outlet" }
+boundary.left = { type = "no_slip", T = 1 }
+boundary.right = { type = "no_slip", T = 1 }
+boundary.all = "outlet"
 measure = { heat = { flux = "T", side = "left" }, out = { flux = "T", side = "top" } }
 time = { end = 10, diffusion = "implicit" }
 """
@@ -147,7 +149,8 @@ def test_the_drive_and_a_transfer_go_on_across_a_restart_on_other_ranks(product)
         "bodies.rod.where=hypot(x - 0.7, y - 0.42) < 0.2",
         "equations.mean_velocity=['1 + 0.3 * sin(4*t)', 0]",
         "scalars.c.diffusivity=0.05",
-        "boundary.top=[{type='no_slip', where='x < 1 + t', c={transfer='1 + t', ambient=1}}, 'no_slip']",
+        "boundary.top=[{type='no_slip', where='x < 1 + t', "
+        "c={transfer='1 + t', ambient=1}}, 'no_slip']",
         "time={end=0.3, diffusion='implicit'}",
     ]
     whole = product.run(CHANNEL, sets)

@@ -98,7 +98,8 @@ def draw(seed, turn, units=(1, 1, 1)):
         "boundary.all=wall",
         f"boundary.{SIDES[turn]}={{{kind}{given}}}",
         f"boundary.{SIDES[(turn + 2) % 4]}={feed}",
-        f"scheme={{method='{dice.choice(['muscl', 'hancock'])}', flux='{dice.choice(['knp', 'hllc'])}'}}",
+        f"scheme={{method='{dice.choice(['muscl', 'hancock'])}', "
+        f"flux='{dice.choice(['knp', 'hllc'])}'}}",
         "measure.enthalpy.max=(3.5 * p / rho + (u^2 + v^2) / 2) / speed^2",
         f"time.end={CROSSINGS * crossing}",
         "checkpoint.enabled=false",

@@ -138,9 +138,11 @@ def test_a_vortex_leaves_an_absorbing_outlet(lab, mach):
 def test_an_isothermal_atmosphere_rests_between_openings(product, top):
     sets = [
         "equations.gravity=[0, -1]",
-        "grid={x={range=[0, 1], cells=6}, y={range=[0, 1], cells=24, spacing='geometric', ratio=1.02}}",
+        "grid={x={range=[0, 1], cells=6}, "
+        "y={range=[0, 1], cells=24, spacing='geometric', ratio=1.02}}",
         "initial={T=1, p='exp(-y)'}",
-        f"boundary={{all='wall', bottom=[{{type='inlet', where='x < 0.3', v=0}}, 'wall'], top={top}}}",
+        f"boundary={{all='wall', "
+        f"bottom=[{{type='inlet', where='x < 0.3', v=0}}, 'wall'], top={top}}}",
         "time.end=10",
     ]
     assert abs(product.run(TUBE, sets).last["v"]).max() < 1e-12
@@ -278,11 +280,11 @@ time.end = 3
 
 [boundary]
 left = [
-  { type = "inlet", where = "abs(y - 0.5 - 0.1*t) < 0.2", u = 0.5, T = "1 + t", c = 1, absorb = true },
+  { type = "inlet", where = "abs(y-0.5-0.1*t) < 0.2", u = 0.5, T = "1 + t", c = 1, absorb = true },
   { type = "no_slip", c = { flux = "0.1 * sin(3*t)" } },
 ]
 bottom = [
-  { type = "reservoir", where = "x < 0.7", p = "1.1 + 0.05 * sin(t)", angle = "60 + 10*t", a = 1, b = 0 },
+  { type = "reservoir", where = "x<0.7", p = "1.1+0.05*sin(t)", angle = "60+10*t", a = 1, b = 0 },
   { type = "no_slip", T = { flux = 0.05 } },
 ]
 right = { type = "outlet", absorb = true, T = 0.8 }

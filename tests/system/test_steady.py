@@ -12,7 +12,9 @@ grid = { x = { range = [0, 1], cells = 32 }, y = { range = [0, 1], cells = 4 } }
 scalars.T.diffusivity = 1
 define.origin = 300
 initial.T = "origin"
-boundary = { all = "no_slip", left = { type = "no_slip", T = "origin + 1" }, right = { type = "no_slip", T = "origin" } }
+boundary.all = "no_slip"
+boundary.left = { type = "no_slip", T = "origin + 1" }
+boundary.right = { type = "no_slip", T = "origin" }
 measure.heat = { flux = "T", side = "right" }
 time = { end = 10, steady = 1e-2 }
 """
@@ -90,8 +92,14 @@ scheme.limiter = "minmod"
 time = { end = 100, steady = 1e-3, local_steps = true }
 
 [grid]
-x = { range = [-11.5, 12.5], cells = 80, spacing = "mapped", map = "0.5 + 0.06 * (s - 0.5) + 15.04 * (s - 0.5)^5" }
-y = { range = [-8, 8], cells = 60, spacing = "mapped", map = "0.5 + 0.05 * (s - 0.5) + 15.2 * (s - 0.5)^5" }
+x.range = [-11.5, 12.5]
+x.cells = 80
+x.spacing = "mapped"
+x.map = "0.5 + 0.06 * (s - 0.5) + 15.04 * (s - 0.5)^5"
+y.range = [-8, 8]
+y.cells = 60
+y.spacing = "mapped"
+y.map = "0.5 + 0.05 * (s - 0.5) + 15.2 * (s - 0.5)^5"
 """
 
 

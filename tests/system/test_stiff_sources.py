@@ -184,7 +184,8 @@ BURNING_WEDGE = """
 equations = { system = "euler" }
 grid = { x = { range = [0, 2], cells = 50 }, y = { range = [0, 1], cells = 26 } }
 bodies.wedge.outline = [[0.51, -1], [3, -1], [3, 0.9], [0.51, 0.02]]
-scalars = { fuel = { fraction = true, diffusivity = 1e-3 }, ash = { fraction = true, diffusivity = 1e-3 } }
+scalars.fuel = { fraction = true, diffusivity = 1e-3 }
+scalars.ash = { fraction = true, diffusivity = 1e-3 }
 define.burning = "T > 1.4 ? 3000 * rho * fuel * (1 + 0.1 * sin(20*t) * x) : 0"
 initial = { rho = 1, u = 4, p = 1, fuel = "0.5 + 0.5 * (y < 0.4)", ash = "0.5 - 0.5 * (y < 0.4)" }
 source = { fuel = "-burning", ash = "burning", energy = "burning" }

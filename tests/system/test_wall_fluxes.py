@@ -26,7 +26,8 @@ WAYS = {
 
 @pytest.mark.parametrize("way", WAYS)
 def test_what_a_wall_gives_is_what_the_fluid_gains(product, way):
-    walls = "{all='wall', top={type='wall', c={flux='x * cos(3*t)'}}, left=[{type='wall', where='y < 0.5', c={flux=-1}}, 'wall']}"
+    walls = "{all='wall', top={type='wall', c={flux='x * cos(3*t)'}}, "
+    walls += "left=[{type='wall', where='y < 0.5', c={flux=-1}}, 'wall']}"
     history = product.run(SLAB, [*WAYS[way], f"boundary={walls}"], ranks=2).history
     time = history["time"]
     assert history["c"] == pytest.approx(2 * np.sin(3 * time) / 3 - 0.5 * time, abs=1e-3)
@@ -71,7 +72,8 @@ def test_a_gas_conducts_between_a_flux_and_a_transfer(product):
         *GAS,
         "grid={x={range=[0, 1], cells=16}}",
         "measure={}",
-        "boundary={left={type='wall', T={flux=0.1}}, right={type='wall', T={transfer=2, ambient=1}}}",
+        "boundary={left={type='wall', T={flux=0.1}}, "
+        "right={type='wall', T={transfer=2, ambient=1}}}",
         "scheme.flux=hllc",
         "time.end=200",
         "output.fields=['T']",

@@ -18,7 +18,10 @@ def random_flow(wavenumber: int) -> list[str]:
     waves = [(a, b) for a in span for b in span if (a, b) > (0, 0)]
     waves = [k for k in waves if wavenumber - 2 < np.hypot(*k) <= wavenumber]
     terms = [
-        (np.array([b, -a]) / np.hypot(a, b) / 8**0.5, f"cos({a}*x + {b}*y + {dice.uniform(0, 6)})")
+        (
+            np.array([b, -a]) / np.hypot(a, b) / 8**0.5,
+            f"cos({a}*x + {b}*y + {dice.uniform(0, 6)})",
+        )
         for a, b in dice.permutation(np.array(waves))[:16]
     ]
     return [
@@ -36,7 +39,7 @@ def sections(lab: Lab) -> Iterator[str]:
         energy = lab.history("shear_layer", sets)["kinetic_energy"]
         return f"{1 - energy[-1] / energy[0]:.2%}"
 
-    columns = [(6, []), (10, []), (6, SMOOTH)]
+    columns: list[tuple[int, list[str]]] = [(6, []), (10, []), (6, SMOOTH)]
     rows = [[name, *(loss(name, *each) for each in columns)] for name in ("muscl", "central")]
     yield f"""## The central method
 

@@ -48,7 +48,7 @@ def quasi_1d_shock(back_pressure: float) -> float:
     """Its place in the shipped nozzle, at a pressure that is a share of the reservoir's."""
 
     def excess(mach: float) -> float:
-        kept = (6 * mach**2 / (mach**2 + 5)) ** 3.5 * (6 / (7 * mach**2 - 1)) ** 2.5
+        kept: float = (6 * mach**2 / (mach**2 + 5)) ** 3.5 * (6 / (7 * mach**2 - 1)) ** 2.5
         at_exit = root(lambda each: area_ratio(each) - 2.125 * kept, 1e-3, 1)
         return float(kept * (1 + 0.2 * at_exit**2) ** -3.5 - back_pressure)
 
@@ -67,7 +67,7 @@ def nozzle(lab: Lab, back_pressure: float) -> tuple[tuple[float, float], tuple[f
 
 
 def bump(lab: Lab, count: int) -> tuple[float, float, float]:
-    """The greatest Mach number, its greatest asymmetry above the bump, and the swing of the flow."""
+    """The greatest Mach number, its asymmetry above the bump, and the swing of the flow."""
     sets = [*BUMP, *cells(3 * count, count)]
     run, history = lab.run("nozzle", sets), lab.history("nozzle", sets)
     mach: Array = run["mach"][run.y_centers > 0.15]
@@ -89,12 +89,13 @@ def pulse(lab: Lab, mach: float) -> float:
 
 
 def vortex(lab: Lab, mach: float, absorb: str = "true") -> float:
-    """What is left of the pressure, over the vortex's dip, once its centre is five radii outside."""
+    """What is left of the pressure, over the vortex's dip, once that is five radii outside."""
     sets = [
         *PLAIN,
         "grid={x={range=[-1, 1], cells=80}, y={range=[-1, 1], cells=80}}",
         f"define={{g='{0.2 * mach} * exp(-(x^2 + y^2) / 0.045)', warmth='1 - 0.2 * g^2'}}",
-        f"initial={{T='warmth / gamma', p='warmth^3.5', u='{mach} - g * y / 0.15', v='g * x / 0.15'}}",
+        f"initial={{T='warmth / gamma', p='warmth^3.5', "
+        f"u='{mach} - g * y / 0.15', v='g * x / 0.15'}}",
         f"boundary={{{ABSORBING}}}",
         f"boundary.right.absorb={absorb}",
         "scheme={flux='hllc'}",
@@ -144,16 +145,17 @@ def sections(lab: Lab) -> Iterator[str]:
 The shipped `nozzle` at several back pressures, with the quasi-one-dimensional values in brackets:
 
 {table(["back pressure over the reservoir's", "mass flow", "place of the shock"], nozzles)}
-Ni's (1982) duct with a circular bump, at Mach 0.5 between an inlet and an outlet that absorb. The flow should
-be steady, and the same before and behind the bump. The asymmetry is that of the Mach number above y = 0.15,
-and the swing is that of the mass flow over the last fifth of the run.
+Ni's (1982) duct with a circular bump, at Mach 0.5 between an inlet and an outlet that absorb. The
+flow should be steady, and the same before and behind the bump. The asymmetry is that of the Mach
+number above y = 0.15, and the swing is that of the mass flow over the last fifth of the run.
 
 {table(["cells", "greatest Mach number", "asymmetry", "swing"], bumps)}
-What an absorbing outlet leaves behind of a plane pulse, whose width is a twentieth of the duct, and of the
-dip in pressure of a vortex, once that is five radii outside:
+What an absorbing outlet leaves behind of a plane pulse, whose width is a twentieth of the duct, and
+of the dip in pressure of a vortex, once that is five radii outside:
 
 {table(["Mach number", "pulse", "vortex"], reflections)}
-Air rises between two hot plates, and enters and leaves through outlets. At a small Elenbaas number El it leaves
-as hot as the plates, and the Nusselt number tends to El / 24, which stands in brackets.
+Air rises between two hot plates, and enters and leaves through outlets. At a small Elenbaas number
+El it leaves as hot as the plates, and the Nusselt number tends to El / 24, which stands in
+brackets.
 
 {table(["El", "Nusselt number"], channels)}"""

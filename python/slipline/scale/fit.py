@@ -98,7 +98,7 @@ class Probe:
         return Work(explicit, direct, multigrid / nx / ny, by_strips / strips.products(blocks))
 
     def outline(self, case: str) -> float:
-        """As Scheme.outline. A cut cell has up to two pieces of a curve, and brings as many faces."""
+        """As Scheme.outline. A curve has about as many pieces as it cuts faces."""
         tables = tomllib.loads(case)
         if not tables.get("bodies"):
             return 0
@@ -185,7 +185,8 @@ def fit_and_project(
         )
     if model.work.direct > 0 and not model.scheme.has_transform(*cells):
         print(
-            "On that grid the bodies cut too many faces for the direct solver, so the model uses multigrid."
+            "On that grid the bodies cut too many faces for the direct solver, "
+            "so the model uses multigrid."
         )
     elif model.work.direct > 0:
         crossing = model.crossing(*cells)

@@ -137,7 +137,7 @@ def ghosts(blocks: Blocks, scheme: Scheme) -> Traffic:
 
 
 def reductions(blocks: Blocks, scheme: Scheme) -> Traffic:
-    """Of a stage of incompressible flow, outside its solves. An outlet is taken to be the right side."""
+    """Of a stage of incompressible flow, outside its solves. An outlet is taken to be upright."""
     if scheme.form != "incompressible":
         return Traffic()
     walled = sum(cells for cells, ring in zip(blocks.cells, blocks.rings) if not ring)

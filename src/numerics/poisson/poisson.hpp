@@ -2,10 +2,10 @@
 ///
 /// A Laplacian describes the operator. A Poisson takes the right-hand side row by row, and writes
 /// the solution into a Field. By default the solve is one application of a DirectSolver: a
-/// transform along one axis, by strips or by whole lines, a tridiagonal solve along the other for each mode, and the transform
-/// back. A LineSolver joins the ranks' parts of the tridiagonal systems. Where bodies or mixed
-/// sides keep the operator from separating, a Capacitance corrects the result, or a KSP iterates.
-/// Among many bodies a SparseCholesky takes the place of both.
+/// transform along one axis, by strips or by whole lines, a tridiagonal solve along the other for
+/// each mode, and the transform back. A LineSolver joins the ranks' parts of the tridiagonal
+/// systems. Where bodies or mixed sides keep the operator from separating, a Capacitance corrects
+/// the result, or a KSP iterates. Among many bodies a SparseCholesky takes the place of both.
 #pragma once
 
 #include <petscksp.h>
