@@ -46,6 +46,12 @@ enum class Interpolation {
   by_volume,
 };
 
+/// The share that one of the two cells of a face has in its value.
+inline double share_in_face(Interpolation interpolation, double own_width, double gap) {
+  const double by_volume = 0.5 * own_width / gap;
+  return interpolation == Interpolation::by_volume ? by_volume : 1 - by_volume;
+}
+
 /// The Spacing of this rank's cells, by local index. A loop should work on a copy of its own: the
 /// compiler must read a member again after every store, which might have changed it.
 class MetricsView {

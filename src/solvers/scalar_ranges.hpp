@@ -52,6 +52,11 @@ class ScalarRanges {
       const double room = share * max(min(values[v] - low, high - values[v]), 0.0);
       if (departures[v] * factors[v] > room) factors[v] = room / departures[v];
     }
+    join_fractions(factors);
+  }
+
+  /// Gives all fractions the least of their `factors`, so that their slopes cancel.
+  void join_fractions(double* factors) const {
     double least = 1;
     for (const int k : fractions_) least = min(least, factors[first_ + k]);
     for (const int k : fractions_) factors[first_ + k] = least;

@@ -76,6 +76,7 @@ def draw(seed, view, units=(1, 1, 1)):
         lines += [f"equations.gravity = [{', '.join(pull)}]"]
     else:
         lines += ["equations.system = 'incompressible'"]
+        lines += [f"scheme.method = '{'central' if seed % 6 == 1 else 'muscl'}'"]
         lines += [f"time.diffusion = '{dice.choice(['explicit', 'implicit'])}'"]
     for k in range(dice.randint(1, 4)):
         keys = draw_body(dice, view, metre) + dice.choice([[], ["heat=1"]])

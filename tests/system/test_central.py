@@ -71,6 +71,15 @@ def test_ranks_and_restarts_agree(product, case, sets):
     assert max(abs(one[name] - other[name]).max() for name in "uvp") < 1e-9
 
 
+@pytest.mark.parametrize(
+    "more", ["bodies.rod.where=hypot(x - 3, y - 2) < 1", "boundary.bottom={type='inlet', v=0}"]
+)
+def test_a_stratified_fluid_rests_beside_a_body_or_an_inlet(product, more):
+    sets = [*CENTRAL, *cells(21, 24), *SMOOTH, "initial={}", "boundary={all='wall'}", more]
+    run = product.run("shear_layer", [*sets, "source.v=-10*y", "time.end=0.2"])
+    assert max(abs(run.last[name]).max() for name in "uv") < 1e-11
+
+
 def test_a_tank_stays_at_rest_and_a_channel_keeps_its_mean(product):
     sets = [*CENTRAL, *cells(12, 24), *SMOOTH, "initial={}", "boundary={all='no_slip'}"]
     tank = product.run("shear_layer", [*sets, "source={u='x', v='-10 - t'}", "time.end=1"])

@@ -58,6 +58,11 @@ def test_in_incompressible_flow(product, sets):
     assert_fractions(product.run(THREE, MARKED + STIRRED + flow + sets, ranks=2), len(sets) == 1)
 
 
+def test_round_a_body_in_a_gas(product):
+    sets = ["bodies.rod.where=hypot(x - 0.7, y - 0.7) < 0.12", "boundary.all=periodic"]
+    assert_fractions(product.run(THREE, MARKED + STIRRED + sets), False)
+
+
 def test_smooth_fractions_stay_of_second_order(product):
     sets = [
         *MARKED,

@@ -135,3 +135,13 @@ def test_a_scalar_that_circles_hold_in_a_gas_is_bounded_and_of_second_order(prod
     runs = [product.run(RING, sets + cells(n, n + 1)) for n in (15, 30)]
     assert rates([run.error("c") for run in runs])[0] > 1.7
     assert runs[1].history["c_min"].min() >= 0 and runs[1].history["c_max"].max() <= 1
+
+
+def test_a_wedge_has_the_pressure_of_its_shock_and_never_pulls(product):
+    sets = ["equations={system='euler'}", "initial={rho=1.4, u=2.5, p=1}", "time.end=2"]
+    sets += ["boundary={all='outflow', left='inlet'}", *cells(70, 71)]
+    sets += ["bodies={fin={outline=[[-0.9, 0], [0.6, -0.2645], [0.6, 0]], shift=[0, 0.013]}}"]
+    fin = product.run(RING, sets).last.surfaces["fin"]
+    lower = (abs(fin["x"] - 0.1) < 0.3) & (fin["normal_y"] < 0)
+    assert fin["p"][lower] == pytest.approx(1.864, rel=0.01)  # 10 degrees at Mach 2.5
+    assert fin["p"].min() >= 0

@@ -95,7 +95,8 @@ class Probe:
             nudge = ("spacing=mapped", "map=s + 1e-6*sin(2*pi*s)")
             sets = [f"grid.{'xy'[k]}.{key}" for k in scheme.fast_axes(blocks) for key in nudge]
             by_strips = self.seconds(case, 1, steps, sets)["poisson"] / nx / ny
-        return Work(explicit, direct, multigrid / nx / ny, by_strips / strips.products(blocks))
+        product = by_strips / strips.products(scheme.for_strips(blocks))
+        return Work(explicit, direct, multigrid / nx / ny, product)
 
     def outline(self, case: str) -> float:
         """As Scheme.outline. A curve has about as many pieces as it cuts faces."""

@@ -92,7 +92,7 @@ class Model:
         blocks = self.blocks(nx, ny, ranks, multigrid)
         solves = self.work.multigrid if multigrid else self.work.direct
         if self.work.product and not multigrid and self.scheme.slab_axis(blocks) is None:
-            solves = self.work.product * strips.products(blocks)
+            solves = self.work.product * strips.products(self.scheme.for_strips(blocks))
         sent = self.traffic(nx, ny, ranks, multigrid)
         work = (self.work.explicit + solves) * blocks.size(0) * blocks.size(1)
         return work + self.network.seconds(sent, ranks, blocks.ranks[0])

@@ -96,6 +96,12 @@ class Scheme:
             and (blocks.rings[axis] or blocks.cells[axis] >= SHORTEST_WALLED_LINE)
         ]
 
+    def for_strips(self, blocks: Blocks) -> Blocks:
+        """With x as the axis that is cut. A long stretched one is not."""
+        if self.uniform[0] or blocks.cells[0] <= max(1024, 8 * blocks.cells[1]):
+            return blocks
+        return Blocks(blocks.cells[::-1], blocks.ranks[::-1], blocks.rings[::-1])
+
     def slab_axis(self, blocks: Blocks) -> int | None:
         """None if the solve is by strips."""
         return next((axis for axis in self.fast_axes(blocks) if blocks.ranks[axis] == 1), None)
@@ -106,6 +112,7 @@ def not_counted(case: dict[str, Any]) -> list[str]:
     is_incompressible = case["equations"]["system"] in INCOMPRESSIBLE
     parts = {
         "the further passes of fast diffusion": case["time"].get("diffusion") == "implicit",
+        "the transposes of the wide projection": case["scheme"].get("projection") == "wide",
         "sides in segments": is_incompressible and "'where'" in str(case["boundary"]),
     }
     return [name for name, is_there in parts.items() if is_there]
@@ -149,12 +156,10 @@ def reductions(blocks: Blocks, scheme: Scheme) -> Traffic:
 
 def direct_solve(blocks: Blocks, scheme: Scheme, feedback: bool = False) -> Traffic:
     axis = scheme.slab_axis(blocks)
-    if axis is None and not scheme.uniform[0] and blocks.cells[0] > max(1024, 8 * blocks.cells[1]):
-        turned = Blocks(blocks.cells[::-1], blocks.ranks[::-1], blocks.rings[::-1])
-        sent = strips.traffic(turned, feedback)
-        return replace(sent, in_row=sent.doubles - sent.in_row)
     if axis is None:
-        return strips.traffic(blocks, feedback)
+        cut = scheme.for_strips(blocks)
+        sent = strips.traffic(cut, feedback)
+        return sent if cut is blocks else replace(sent, in_row=sent.doubles - sent.in_row)
     modes = blocks.cells[axis]
     far = modes * blocks.longest_wave(1 - axis)
     return blocks.line_solve(1 - axis, modes, far) * (2 if feedback else 1)

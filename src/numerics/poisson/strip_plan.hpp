@@ -6,7 +6,7 @@ namespace slipline {
 
 /// How the StripSolver cuts an axis, level by level. Each strip of a level is some strips of the
 /// level below. Those of the first levels lie within a block, those of the later ones are some
-/// whole blocks, and the last level has one strip. python/slipline/scale/traffic.py repeats the
+/// whole blocks, and the last level has one strip. python/slipline/scale/strips.py repeats the
 /// plan.
 class StripPlan {
  public:

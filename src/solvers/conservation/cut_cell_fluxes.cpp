@@ -219,11 +219,14 @@ void CutCellFluxes::find_wall_bounds(std::size_t cell, double time, double* boun
       const Transfer* transfer = wall.condition->transfer_of(v);
       if (transfer == nullptr && !wall.condition->holds(v)) continue;
       const BoundaryValues given = values_of(wall, time);
-      double value = given[transfer != nullptr ? transfer->ambient : v];
+      const auto include = [&](double value) {
+        bounds[0] = min(bounds[0], value);
+        bounds[1] = max(bounds[1], value);
+      };
+      if (transfer == nullptr) include(given[v]);
+      if (transfer != nullptr && given[transfer->transfer] > 0) include(given[transfer->ambient]);
       if (transfer != nullptr && given[transfer->flux] != 0)
-        value = given[transfer->flux] * infinity;
-      bounds[0] = min(bounds[0], value);
-      bounds[1] = max(bounds[1], value);
+        include(given[transfer->flux] * infinity);
     }
   }
 }

@@ -171,6 +171,7 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
   }
   if (size_ > flow_size_) {
     const double* w = states_[cell];
+    ranges_.join_fractions(factors.data());
     const Point reach =
         extents_[cell] + ahead * Point{abs(w[GasRows::x_momentum]), abs(w[GasRows::y_momentum])};
     for (int v = flow_size_; v < size_; ++v) {

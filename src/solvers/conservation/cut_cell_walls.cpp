@@ -77,7 +77,8 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
                         redistribution_.depth_behind_walls(wall.cell, wall.normal);
     double excess = flux[GasRows::x_momentum][k] - own;
     if (abs(excess) * dt > most) excess = std::copysign(most / dt, excess);
-    const double pressure = own + excess;
+    // An approximate flux would let the wall pull on gas that leaves it fast, as at a blunt base.
+    const double pressure = max(own + excess, 0.0);
 
     const bool is_of_a_body = k < pieces_.size();
     double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - pieces_.size()]];

@@ -54,7 +54,8 @@ ImmersedCells::Face ImmersedCells::face_of(const Immersion& immersion, CellIndex
           sees_node,
           length_of(mesh, cell, side),
           1 / gap,
-          1 - 0.5 * size_of(mesh, cell)[side.normal] / gap,
+          share_in_face(Interpolation::linear, size_of(mesh, cell)[side.normal], gap),
+          share_in_face(immersion.interpolation(), size_of(mesh, cell)[side.normal], gap),
           immersion.face_weights(cell, side.normal).at(side.upper ? 1 : 0) - 0.5};
 }
 
@@ -211,7 +212,7 @@ void ImmersedCells::add_to_force(const Field& forces, Axis axis, int j, double f
     values[own.cell.x] +=
         factor * excess(own, forces, static_cast<int>(index(axis)), axis,
                         [&](double here, double next, SidePlace side) {
-                          return next + own.faces[index(side)].own_share * (here - next);
+                          return next + own.faces[index(side)].force_share * (here - next);
                         });
   }
 }

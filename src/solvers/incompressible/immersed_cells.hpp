@@ -65,8 +65,9 @@ class ImmersedCells {
     bool sees_node;
     double length;
     double per_gap;
-    double own_share;  ///< of the cell's value in the interpolant
-    double excess;     ///< of its Immersion::face_weights over a half
+    double own_share;    ///< of the cell's value in the linear interpolant
+    double force_share;  ///< in that of a force
+    double excess;       ///< of its Immersion::face_weights over a half
   };
 
   struct Own {

@@ -7,7 +7,11 @@ namespace slipline {
 
 ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces,
                              double viscosity)
-    : grid_(grid), first_face_(faces), viscosity_(viscosity), solid_(solid_runs(grid)) {
+    : grid_(grid),
+      interpolation_(immersion.interpolation()),
+      first_face_(faces),
+      viscosity_(viscosity),
+      solid_(solid_runs(grid)) {
   const Mesh& mesh = grid.mesh();
   // The usual correction reads both faces of the cells on either side.
   const auto is_plain = [&](CellIndex cell, Axis axis) {
@@ -31,7 +35,8 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
 ImmersedFaces::Place ImmersedFaces::place_of(Axis normal, CellIndex above) const {
   const GridAxis& axis = grid_.mesh()[normal];
   const int face = grid_.global(normal, above[normal]);
-  return {normal, above, 1 / axis.gap(face), 0.5 * axis.width(face) / axis.gap(face)};
+  return {normal, above, 1 / axis.gap(face),
+          share_in_face(interpolation_, axis.width(face - 1), axis.gap(face))};
 }
 
 /// A face is worked out from the cell above it where there is one, so that two ranks agree.

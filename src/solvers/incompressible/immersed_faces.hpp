@@ -74,6 +74,7 @@ class ImmersedFaces {
   void clear_solid(Field& state) const;
 
   const Grid& grid_;
+  Interpolation interpolation_;
   int first_face_;
   double viscosity_;
   std::vector<Face> faces_;

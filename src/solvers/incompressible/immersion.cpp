@@ -28,9 +28,10 @@ void each_wall_around(const Mesh& mesh, CellIndex cell, Visit visit) {
 
 }  // namespace
 
-Immersion::Immersion(const Mesh& mesh)
+Immersion::Immersion(const Mesh& mesh, Interpolation interpolation)
     : mesh_(mesh),
       cuts_(*mesh.cuts),
+      interpolation_(interpolation),
       has_slip_(std::ranges::any_of(cuts_.bodies(),
                                     [](const Body& body) { return !body.surface->sticks; })) {
   std::set<std::pair<int, int>> rim;

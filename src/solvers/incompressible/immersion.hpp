@@ -3,6 +3,7 @@
 #include <map>
 
 #include "mesh/cut_mesh.hpp"
+#include "mesh/metrics.hpp"
 #include "numerics/poisson/laplacian.hpp"
 
 namespace slipline {
@@ -32,7 +33,10 @@ class Immersion {
     std::vector<Leak> leaks;
   };
 
-  explicit Immersion(const Mesh& mesh);
+  explicit Immersion(const Mesh& mesh, Interpolation interpolation = Interpolation::linear);
+
+  /// Of velocities and forces, from the cells to the faces.
+  Interpolation interpolation() const { return interpolation_; }
 
   /// The cut cells, and the others that hold fluid and touch one.
   const std::vector<CellIndex>& rim() const { return rim_; }
@@ -83,6 +87,7 @@ class Immersion {
 
   const Mesh& mesh_;
   const CutMesh& cuts_;
+  Interpolation interpolation_;
   bool has_slip_;
   std::vector<CellIndex> rim_;
   std::map<std::pair<int, int>, double> loans_;  ///< of capacity, by row and column

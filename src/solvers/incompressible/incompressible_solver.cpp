@@ -31,7 +31,9 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       profile_(context.profile),
       metrics_(grid_, feedback == Feedback::by_advection ? face_interpolation(context.scheme)
                                                          : Interpolation::linear),
-      immersion_(grid_.mesh().cuts ? std::make_unique<Immersion>(grid_.mesh()) : nullptr),
+      immersion_(grid_.mesh().cuts
+                     ? std::make_unique<Immersion>(grid_.mesh(), face_interpolation(context.scheme))
+                     : nullptr),
       immersed_cells_(immersion_
                           ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
                           : nullptr),

@@ -2,8 +2,8 @@
 
 namespace slipline {
 
-OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces,
-                     double duration)
+OpenSides::OpenSides(const Grid& grid, const Metrics& metrics, const Sides& sides,
+                     Boundaries& boundaries, int faces, double duration)
     : grid_(grid),
       sides_(sides),
       boundaries_(boundaries),
@@ -14,7 +14,7 @@ OpenSides::OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundarie
                                                                 &Segment::gives_pressure);
                                            })),
       alike_(grid.comm(), may_have_outlet_ ? 1 : 0),
-      metrics_(grid),
+      metrics_(metrics),
       faces_(faces),
       duration_(duration > 0 ? duration : 1) {
   for (const Axis normal : both_axes) {

@@ -20,8 +20,8 @@ class OpenSides {
  public:
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
   /// `duration` is that of the run.
-  OpenSides(const Grid& grid, const Sides& sides, Boundaries& boundaries, int faces,
-            double duration);
+  OpenSides(const Grid& grid, const Metrics& metrics, const Sides& sides, Boundaries& boundaries,
+            int faces, double duration);
 
   /// Collective. Finds the outlets' pressure and drag for the flow `state`.
   void find_stresses(const Field& state);
@@ -108,7 +108,7 @@ class OpenSides {
   Boundaries& boundaries_;
   bool may_have_outlet_;
   SubCommunicator alike_;  ///< the ranks for which that is the same
-  Metrics metrics_;
+  const Metrics& metrics_;
   int faces_;
   double duration_;
   PerAxis<std::array<std::vector<Stress>, 2>> stresses_;  ///< by the place along a side

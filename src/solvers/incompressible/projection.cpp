@@ -28,7 +28,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
   force_boundaries_.set_time(0);
   if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
-    open_.emplace(grid_, context.sides, carried_boundaries_, face_velocity(Axis::x),
+    open_.emplace(grid_, metrics_, context.sides, carried_boundaries_, face_velocity(Axis::x),
                   context.stepping.duration);
   if (has_corrections()) rhie_chow_.emplace(grid_, metrics_, face_velocity(Axis::x), viscosity_);
   if (is_incremental()) old_pressure_ = Field(grid_, 1);
