@@ -42,3 +42,6 @@ def costs(bench: Bench) -> None:
             "M cell-steps/s",
         )
         report("cost", empty / full)
+    for count in (8, 16, 32):
+        summary = bench.slipline("vortex_street", [*discs(count), "time.max_steps=1"])
+        report(f"the set-up of {count**2} discs", summary["seconds"]["setup"], "s")

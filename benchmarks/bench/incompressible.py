@@ -28,7 +28,7 @@ def step_cost(bench: Bench) -> None:
             "uniform": step("", 60),
             "x stretched 9:1": step("x", 60),
             "y stretched 9:1": step("y", 60),
-            "both stretched": step("xy", 20),
+            "both stretched": step("xy", 60),
             "uniform, CG and BoomerAMG": step("", 3, BOOMERAMG),
             "both stretched, CG and BoomerAMG": step("xy", 3, BOOMERAMG),
         },
@@ -37,7 +37,23 @@ def step_cost(bench: Bench) -> None:
     report("uniform, in FFTW pairs", uniform / pair)
     report("BoomerAMG over the default, uniform", amg / uniform)
     report("one axis stretched over uniform, the worse", max(along_x, along_y) / uniform)
+    report("both axes stretched over uniform", both / uniform)
     report("BoomerAMG over the default, both stretched", amg_both / both)
+
+
+def large_steps(bench: Bench) -> None:
+    """the shear layer with both axes stretched: a step at 2048 x 2048, and the set-up"""
+    sets = [*cells(2048, 2048), "time.max_steps=5"]
+    uniform, both = bench.medians(
+        {
+            "uniform": partial(bench.rate, "shear_layer", sets),
+            "both stretched": partial(bench.rate, "shear_layer", [*sets, *stretched("xy")]),
+        },
+        "M cell-steps/s",
+    )
+    report("both axes stretched over uniform", uniform / both)
+    seconds = bench.slipline("shear_layer", [*sets, *stretched("xy")])["seconds"]
+    report("the set-up, in steps", 5 * seconds["setup"] / seconds["stepping"])
 
 
 def iterations(bench: Bench) -> None:
