@@ -30,6 +30,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "balance": parallel.balance_double_mach,
     "sedov": parallel.balance_sedov,
     "poisson": incompressible.step_cost,
+    "stretched": incompressible.large_steps,
     "iterations": incompressible.iterations,
     "implicit": incompressible.implicit_cost,
     "openfoam": incompressible.against_openfoam,
