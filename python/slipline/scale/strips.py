@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from .blocks import Blocks, Traffic
 
 MOST_BLOCKS_JOINED = 8
-# What one tridiagonal solve costs for a cell, in the products of a transform.
-LINE_SOLVE = 14
+# What one tridiagonal solve costs for a cell, in the products of a transform, by a profile.
+LINE_SOLVE = 19
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from .study import INCOMPRESSIBLE, layout
 STAGES = {"ssprk2": 2, "ssprk3": 3}
 VARIABLES = {"euler": 4, "isothermal": 3}
 # As in src/numerics/poisson/layout.cpp and capacitance.hpp.
-THINNEST_SLAB, FEW_SLABS, SHORTEST_WALLED_LINE = 32, 8, 1024
+SHORTEST_WALLED_LINE = 1024
 MOST_CUT_FACES = 2048
 # Of CG for implicit diffusion beside a body, as counted in vortex_street.
 BODY_ITERATIONS = 3
@@ -197,9 +197,8 @@ def square_blocks(scheme: Scheme, nx: int, ny: int, ranks: int) -> Blocks:
 def blocks_for_direct_solver(scheme: Scheme, nx: int, ny: int, ranks: int) -> Blocks:
     """As the solver chooses them."""
     square = square_blocks(scheme, nx, ny, ranks)
+    thinnest = scheme.reach if ranks <= 8 else 32 if ranks <= 64 else 8
     for axis in scheme.fast_axes(square):
-        if square.cells[1 - axis] // ranks >= (
-            scheme.reach if ranks <= FEW_SLABS else THINNEST_SLAB
-        ):
+        if square.cells[1 - axis] // ranks >= thinnest:
             return scheme.blocks(nx, ny, (ranks, 1) if axis else (1, ranks))
     return square

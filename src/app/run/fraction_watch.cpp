@@ -73,7 +73,7 @@ void FractionWatch::suggest(const Grid& grid, SolutionReader& solver, Field& sta
     std::erase_if(left, [&](std::uint64_t set) {
       double sum = 0;
       for (std::size_t k = 0; k < runs.size(); ++k) {
-        if (((set >> k) & 1U) != 0) sum += runs[k][i] > -sum_rounding ? runs[k][i] : infinity;
+        if (((set >> k) & 1U) != 0) sum += select(runs[k][i] > -sum_rounding, runs[k][i], infinity);
       }
       return abs(sum - 1) > sum_rounding;
     });

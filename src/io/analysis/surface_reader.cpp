@@ -57,8 +57,8 @@ std::vector<PlacedPiece> in_order(std::vector<PlacedPiece> pieces) {
 void add_surface(const std::string& name, const std::vector<PlacedPiece>& pieces,
                  const Names& quantities, const std::vector<double>& values, NamedArrays& arrays) {
   const auto add = [&](const std::string& quantity, auto value) {
-    for (const PlacedPiece& piece : pieces)
-      arrays[name + "/" + quantity].push_back(value(piece) + 0.0);
+    const std::string path = name + "/" + quantity;
+    for (const PlacedPiece& piece : pieces) arrays[path].push_back(value(piece) + 0.0);
   };
   add("x", [](const PlacedPiece& piece) { return piece.wall.middle().x; });
   add("y", [](const PlacedPiece& piece) { return piece.wall.middle().y; });

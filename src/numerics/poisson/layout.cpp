@@ -6,10 +6,11 @@
 namespace slipline {
 namespace {
 
-/// Thinner slabs spend more on their ghost cells than the fast transform saves, unless they are so
-/// few that the count of the messages matters more.
-constexpr int thinnest_slab = 32;
-constexpr int few_slabs = 8;
+/// Thin slabs have many ghost cells. But among a few ranks the count of the messages matters more,
+/// and on over 8 x 8 the strips need one more level.
+int thinnest_slab(int ranks, int reach) {
+  return ranks <= 8 ? reach : ranks <= 64 ? 32 : 8;
+}
 
 /// Between walls FFTW is slower, and beats the strips only on lines of this length.
 constexpr int shortest_walled_line = 1024;
@@ -23,7 +24,7 @@ bool has_fast_lines(const GridAxis& axis) {
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach) {
   for (const Axis axis : both_axes) {
     const int thickness = mesh[other(axis)].cells() / size;
-    if (has_fast_lines(mesh[axis]) && thickness >= (size <= few_slabs ? reach : thinnest_slab))
+    if (has_fast_lines(mesh[axis]) && thickness >= thinnest_slab(size, reach))
       return axis == Axis::x ? PerAxis<int>{1, size} : PerAxis<int>{size, 1};
   }
   return squarest_layout(mesh, size, reach);

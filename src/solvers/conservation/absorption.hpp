@@ -32,7 +32,7 @@ class Absorption {
     Total<double> out;
     Total<double> in;
   };
-  void add(SidePlace side, const Segment& segment, const Crossing& crossing, Report& report) const;
+  void add(SidePlace side, const Segment& own, const Crossing& crossing, Report& report) const;
   /// Takes the crossings of all ranks, at the start of a step.
   void follow(const Report& report);
   /// How much of a wave a segment is to let out in that step.
@@ -87,7 +87,7 @@ class Absorption {
 
   /// The place of a face among those of all sides that may absorb.
   std::size_t place(SidePlace side, int along) const {
-    return static_cast<std::size_t>(faces_[index(side)].begin + along);
+    return static_cast<std::size_t>(faces_[index(side)].begin) + along;
   }
   /// The place of a segment among segments_.
   std::size_t number(SidePlace side, const Segment& own) const {
