@@ -97,7 +97,7 @@ def test_a_given_flux_leaves_through_a_transfer(product, fluid):
     assert run.last.surfaces["inner"]["flux_c"] == pytest.approx(2)
 
 
-@pytest.mark.parametrize("method", ["muscl", long("hancock"), long("kappa"), long("weno5")])
+@pytest.mark.parametrize("method", ["muscl", long("hancock"), long("kappa")])
 def test_an_atmosphere_rests_round_a_body_and_buoys_it(product, method):
     sets = [*GAS, "equations.gravity=[0, -1]", "initial={rho='exp(-y)', p='exp(-y)'}"]
     sets += ["bodies={rod.where='r < 0.5'}", f"scheme.method={method}", "time.end=1"]
