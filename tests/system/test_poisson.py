@@ -42,7 +42,7 @@ def test_ranks_agree_and_divergence_stays_at_round_off(product, case, sets):
     ],
 )
 def test_blocks_of_the_least_height_agree_too(product, case, sets, layouts):
-    """On 4 x 4 ranks, half of them get no line to transform."""
+    """Blocks of two or three cells, which are thinner than a strip."""
     sets = [*sets, "time.dt=0.01", "time.end=0.08"]
     alone = product.run(case, sets)
     for px, py in layouts:
