@@ -26,6 +26,10 @@ class Report {
   void add(Slot slot, double value) { add(slot, {{value, 0}, abs(value)}); }
   /// Adds a compensated partial sum to the slot.
   void add(Slot slot, const Total<double>& part) { entries_[slot.index].add(part); }
+  /// Adds all that another part of this rank's cells has reported.
+  void add(const Report& part) {
+    for (std::size_t k = 0; k < entries_.size(); ++k) entries_[k].add(part.entries_[k].held);
+  }
 
   bool failed() const { return (*this)[first_failure] < infinity; }
 

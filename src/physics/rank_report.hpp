@@ -30,6 +30,12 @@ struct RankReport : Report {
   /// Records a failure in the first inadmissible cell of `span` in `field`.
   void fail_in_row(const Grid& grid, const System& system, const Field& field, Span span);
 
+  /// As Report::add, with the story of an earlier failure.
+  void include(const RankReport& part) {
+    if (part[first_failure] < (*this)[first_failure]) failure = part.failure;
+    add(part);
+  }
+
   /// Runs `work`, and records an Error from it as a failure ahead of any cell's.
   template <class Work>
   void watch(Work work) {

@@ -7,6 +7,29 @@
 
 namespace slipline {
 
+/// The change in time tau of a primitive state with linear profiles, to first order.
+template <class Law, class States>
+States drift(const Law& law, const States& center, const PerAxis<States>& slopes, double tau,
+             const Batch& per_dx, const Batch& per_dy) {
+  return (-tau * per_dx) * quasilinear(law, center, slopes.x, Axis::x) +
+         (-tau * per_dy) * quasilinear(law, center, slopes.y, Axis::y);
+}
+
+/// `change`, but zero in the cells where it would all but empty a face of a positive variable.
+/// `least(v)` is the least value of a variable on a cell's faces.
+template <class Law, class States, class Least>
+States if_harmless(const States& change, Least least) {
+  Mask harmless(true);
+  for (std::size_t v = 0; v < Law::size; ++v) {
+    if (Law::variables[v].role == Role::positive)
+      harmless = harmless && change[v] > (least_share - 1) * least(v);
+  }
+  if (all(harmless)) [[likely]] {
+    return change;
+  }
+  return select(harmless, change, States::generate([](std::size_t /*v*/) { return Batch(0.0); }));
+}
+
 /// The linear profile of a batch of cells, from the primitive states on their faces.
 template <class Law>
 struct CellProfile {
@@ -19,24 +42,14 @@ struct CellProfile {
 
   States slope(Axis axis) const { return upper[axis] - lower[axis]; }
 
-  /// The change of the primitive state in time tau, to first order.
   States drift(const Law& law, double tau, const Batch& per_dx, const Batch& per_dy) const {
-    return Batch(-tau) * (per_dx * quasilinear(law, center, slope(Axis::x), Axis::x) +
-                          per_dy * quasilinear(law, center, slope(Axis::y), Axis::y));
+    return slipline::drift(law, center, {slope(Axis::x), slope(Axis::y)}, tau, per_dx, per_dy);
   }
 
-  /// `change`, but zero in the cells where it would all but empty a face of a positive variable.
   States if_harmless(const States& change) const {
-    Mask harmless(true);
-    for (std::size_t v = 0; v < Law::size; ++v) {
-      if (Law::variables[v].role != Role::positive) continue;
-      const Batch least = min(min(lower.x[v], upper.x[v]), min(lower.y[v], upper.y[v]));
-      harmless = harmless && change[v] > (least_share - 1) * least;
-    }
-    if (all(harmless)) [[likely]] {
-      return change;
-    }
-    return select(harmless, change, States::generate([](std::size_t /*v*/) { return Batch(0.0); }));
+    return slipline::if_harmless<Law>(change, [this](std::size_t v) {
+      return min(min(lower.x[v], upper.x[v]), min(lower.y[v], upper.y[v]));
+    });
   }
 
   PerAxis<States> lower;

@@ -84,6 +84,7 @@ class SystemOf final : public System {
     return health.good();
   }
 
+  /// The totals have a loop of their own, since all the running values would not fit in registers.
   [[gnu::flatten]] bool measure(ConstRow q, const RowGeometry& geometry, int n,
                                 CellStatistics& statistics) const override {
     const Law law = law_;
@@ -92,32 +93,37 @@ class SystemOf final : public System {
     Health health;
     Batch summed_rate = statistics.summed_rate;
     Batch single_rate = statistics.single_rate;
-    auto totals = Vector<Total<Batch>, N>::generate(
-        [&](std::size_t v) { return statistics.variables[v].total; });
-    States lowest = States::generate([&](std::size_t v) { return statistics.variables[v].lowest; });
-    States highest =
-        States::generate([&](std::size_t v) { return statistics.variables[v].highest; });
-    States next = law.primitive(load<N>(q, 0));  // a batch ahead, as in `pipeline`
+    States lowest = States::generate([](std::size_t /*v*/) { return Batch(infinity); });
+    States highest = States::generate([](std::size_t /*v*/) { return Batch(-infinity); });
     for_each_batch(n, [&](int i, auto inside) {
-      const States state = load<N>(q, i);
-      const States w = std::exchange(next, law.primitive(load<N>(q, i + lanes)));
-      health.see(w, inside);
-      const Batch x_rate = inside(law.speeds(w, Axis::x).largest() * load(cells.per_dx + i), zero);
-      const Batch y_rate = inside(law.speeds(w, Axis::y).largest() * cells.per_dy, zero);
+      const States w = law.primitive(load<N>(q, i));
+      health.see_if_finite(w, inside);
+      const Batch x_rate = inside(largest_speed(law, w, Axis::x) * load(cells.per_dx + i), zero);
+      const Batch y_rate = inside(largest_speed(law, w, Axis::y) * cells.per_dy, zero);
       summed_rate = max(summed_rate, x_rate + y_rate);
       single_rate = max(single_rate, max(x_rate, y_rate));
-      const Batch area = load(cells.dx + i) * cells.dy;
       for (std::size_t v = 0; v < N; ++v) {
-        totals[v].add(inside(state[v] * area, zero));
         lowest[v] = min(lowest[v], inside(w[v], lowest[v]));
         highest[v] = max(highest[v], inside(w[v], highest[v]));
       }
     });
+    health.see_if_positive(lowest,
+                           [](const Batch& values, const Batch& /*outside*/) { return values; });
     statistics.summed_rate = summed_rate;
     statistics.single_rate = single_rate;
     for (std::size_t v = 0; v < N; ++v) {
-      statistics.variables[v] = {totals[v], lowest[v], highest[v]};
+      CellStatistics::OfVariable& own = statistics.variables[v];
+      own.lowest = min(own.lowest, lowest[v]);
+      own.highest = max(own.highest, highest[v]);
     }
+    auto totals = Vector<Total<Batch>, N>::generate(
+        [&](std::size_t v) { return statistics.variables[v].total; });
+    for_each_batch(n, [&](int i, auto inside) {
+      const Batch area = load(cells.dx + i) * cells.dy;
+      for (std::size_t v = 0; v < N; ++v)
+        totals[v].add(inside(load(q[static_cast<int>(v)] + i) * area, zero));
+    });
+    for (std::size_t v = 0; v < N; ++v) statistics.variables[v].total = totals[v];
     return health.good();
   }
 
@@ -146,9 +152,17 @@ class SystemOf final : public System {
 
     template <class Inside>
     void see(const States& w, Inside inside) {
-      Batch sum = w[0];
-      for (std::size_t v = 1; v < N; ++v) sum += w[v];
-      poison += inside(sum * 0.0, Batch(0.0));
+      see_if_finite(w, inside);
+      see_if_positive(w, inside);
+    }
+    template <class Inside>
+    void see_if_finite(const States& w, Inside inside) {
+      Batch nothing = w[0] * 0.0;
+      for (std::size_t v = 1; v < N; ++v) nothing = multiply_add(w[v], Batch(0.0), nothing);
+      poison += inside(nothing, Batch(0.0));
+    }
+    template <class Inside>
+    void see_if_positive(const States& w, Inside inside) {
       for (std::size_t v = 0; v < N; ++v) {
         if (Law::variables[v].role == Role::positive) least = min(least, inside(w[v], least));
       }

@@ -16,8 +16,9 @@ struct WenoStencils {
   /// above zero.
   WenoStencils(const WenoValues& values, const Batch& background) {
     const auto& [a, b, c, d, e] = values.components;
-    const Batch squares = multiply_add(a, a, multiply_add(b, b, background)) +
-                          multiply_add(c, c, multiply_add(d, d, e * e));
+    const Batch squares = multiply_add(
+        a, a,
+        multiply_add(b, b, multiply_add(c, c, multiply_add(d, d, multiply_add(e, e, background)))));
     const Batch epsilon = (4 * 1e-6 / 5) * squares;
     // Four times epsilon + beta, where beta = 13/12 bend^2 + 1/4 slope^2.
     const auto roughness = [&](const Batch& bend, const Batch& slope) {
@@ -29,9 +30,9 @@ struct WenoStencils {
     const Batch middle_bend = ahead - behind;
     const Batch near_bend = (e - d) - ahead;
     const Batch middle = roughness(middle_bend, behind + ahead);
-    far_smoothness = middle / roughness(far_bend, far_bend + (behind + behind));
-    near_smoothness = middle / roughness(near_bend, near_bend - (ahead + ahead));
-    middle_value = multiply_add(Batch(6.0), c, behind + (ahead + ahead));
+    far_smoothness = middle / roughness(far_bend, multiply_add(Batch(2.0), behind, far_bend));
+    near_smoothness = middle / roughness(near_bend, multiply_add(Batch(-2.0), ahead, near_bend));
+    middle_value = multiply_add(Batch(6.0), c, multiply_add(Batch(2.0), ahead, behind));
     far_change = far_bend - middle_bend;
     near_change = middle_bend - near_bend;
   }

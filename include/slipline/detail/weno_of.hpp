@@ -36,12 +36,11 @@ class WenoRowsOf final : public WenoRows {
               law.roe_average(load<N>(group(line[2], primitive), i),
                               load<N>(group(line[3], primitive), i)));
       }
-      const auto waves_at = [&](int i) { return waves_about(law, load<N>(flux, i)); };
+      const auto waves_at = [&](int i) {
+        return conserved_waves_about(law, load<N>(flux, i), along);
+      };
       const auto decompose = [&](int i, const auto& waves, Row into) {
-        const States mean = load<N>(flux, i);
-        const auto split = [&](const States& change) {
-          return waves.split(law.primitive_change(mean, change), along);
-        };
+        const auto split = [&](const States& change) { return waves.split(change); };
         States speed = States::generate([&](std::size_t /*v*/) { return load(least_speed + i); });
         for (int k = 0; k < width; ++k) {
           const ConstRow cell = *(line.begin() + k);
@@ -64,7 +63,7 @@ class WenoRowsOf final : public WenoRows {
         if (i + lanes < n) decompose(i + lanes, next_waves, next_face);
         auto later_waves = waves_at(i + 2 * lanes);
         States result = wave_fluxes(face, along, line, i + 2 * lanes);
-        store(flux, i, law.conserved_change(load<N>(flux, i), waves.join(result, along)));
+        store(flux, i, waves.join(result));
         waves = next_waves;
         next_waves = later_waves;
         std::swap(face, next_face);
@@ -111,9 +110,8 @@ class WenoRowsOf final : public WenoRows {
       const auto value = [&](std::size_t step) {
         const int k = forward ? static_cast<int>(step) : width - 1 - static_cast<int>(step);
         const int run = static_cast<int>(v);
-        const Batch damping = speed[v] * load(group(face, state_waves + k)[run]);
-        return forward ? load(group(face, flux_waves + k)[run]) + damping
-                       : load(group(face, flux_waves + k)[run]) - damping;
+        return multiply_add(forward ? speed[v] : -speed[v], load(group(face, state_waves + k)[run]),
+                            load(group(face, flux_waves + k)[run]));
       };
       return WenoStencils(WenoValues::generate(value), 5.0 * square(speed[v] * shear[v]) + 1e-300);
     };

@@ -32,9 +32,9 @@ State<Law, Real> eigenvalues(const Law& law, const Vector<Real, Law::size>& w, A
   }
 }
 
-/// A law with its own `flux_past` and `waves_about`, which says so by naming itself as
-/// `ShortcutsOf`. A law that derives from it may have changed the formulas that the shortcuts stand
-/// for, and so does not count.
+/// A law with its own `flux_past`, `sound_speed`, `waves_about` and `conserved_waves_about`, which
+/// says so by naming itself as `ShortcutsOf`. A law that derives from it may have changed the
+/// formulas that the shortcuts stand for, and so does not count.
 template <class Law>
 concept HasShortcuts = std::same_as<Law, typename Law::ShortcutsOf>;
 
@@ -50,6 +50,16 @@ States flux_past(const Law& law, const States& w, Axis axis, const Real& speed) 
     return law.flux_past(w, axis, speed);
   } else {
     return law.flux(w, axis) - speed * law.conserved(w);
+  }
+}
+
+/// The size of the fastest wave's speed.
+template <class Law, class States>
+auto largest_speed(const Law& law, const States& w, Axis axis) {
+  if constexpr (HasShortcuts<Law>) {
+    return abs(w[Law::normal(axis)]) + law.sound_speed(w);
+  } else {
+    return law.speeds(w, axis).largest();
   }
 }
 
@@ -83,6 +93,27 @@ States conserved_to_waves(const Law& law, const States& w, const States& dq, Axi
 template <class Law, class States>
 States conserved_from_waves(const Law& law, const States& w, const States& waves, Axis axis) {
   return law.conserved_change(w, law.from_waves(w, waves, axis));
+}
+
+/// conserved_to_waves and conserved_from_waves about one state and along one axis.
+template <class Law, class States>
+struct ConservedWavesAbout {
+  const Law* law;
+  States w;
+  Axis axis;
+
+  States split(const States& dq) const { return conserved_to_waves(*law, w, dq, axis); }
+  States join(const States& waves) const { return conserved_from_waves(*law, w, waves, axis); }
+};
+
+/// A law with shortcuts may scale each wave as it likes.
+template <class Law, class States>
+auto conserved_waves_about(const Law& law, const States& w, Axis axis) {
+  if constexpr (HasShortcuts<Law>) {
+    return law.conserved_waves_about(w, axis);
+  } else {
+    return ConservedWavesAbout<Law, States>{&law, w, axis};
+  }
 }
 
 /// A(w) dw, where the law is w_t + A(w) w_x = 0. A law whose primitive variables are its conserved

@@ -10,6 +10,12 @@ Real minmod(const Real& a, const Real& b) {
   return max(min(a, b), min(max(a, b), Real(0.0)));
 }
 
+/// The same of three numbers, of which the first two are in order.
+template <class Real>
+Real minmod(const Real& lesser, const Real& greater, const Real& third) {
+  return max(min(lesser, third), min(max(greater, third), Real(0.0)));
+}
+
 /// The minmod family (Lu and Tadmor 2024, eq. 7), for 1 <= theta <= 2. On a non-uniform grid
 /// theta moves the one-sided bounds from those of Zeng's minmod to those of his MC (Table 4.1), so
 /// every member is TVD and exact for linear data.
@@ -18,7 +24,8 @@ struct Minmod {
 
   template <class Real>
   Real operator()(const Real& backward, const Real& forward) const {
-    return minmod(theta * minmod(backward, forward), 0.5 * (backward + forward));
+    return minmod(theta * min(backward, forward), theta * max(backward, forward),
+                  0.5 * (backward + forward));
   }
 
   std::array<double, 3> weights(const Stretch& cell) const {
@@ -28,7 +35,9 @@ struct Minmod {
 
   template <class Real>
   Real operator()(const Real& backward, const Real& forward, const std::array<Real, 3>& w) const {
-    return minmod(minmod(w[0] * backward, w[2] * forward), w[1] * (backward + forward));
+    const Real behind = w[0] * backward;
+    const Real ahead = w[2] * forward;
+    return minmod(min(behind, ahead), max(behind, ahead), w[1] * (backward + forward));
   }
 };
 

@@ -35,15 +35,29 @@ struct VanLeer {
     return {factor(k), k};
   }
 
+  /// Nearly all cells of a grid have k = 1 or 2, for which one division is enough.
   template <class Real>
   Real operator()(const Real& backward, const Real& forward, const std::array<Real, 2>& w) const {
+    const Real product = backward * forward;
+    const Real sum = backward + forward;
+    const auto is_first = w[1] == Real(1.0);
+    const Real share = product / select(is_first, sum, multiply_add(sum, sum, -product));
+    const Real slope =
+        select(product > Real(0.0), select(is_first, w[0], w[0] * sum) * share, Real(0.0));
+    if (!any(w[1] > Real(2.0))) return slope;
+    return select(w[1] > Real(2.0), of_any_order(backward, forward, w), slope);
+  }
+
+ private:
+  template <class Real>
+  static Real of_any_order(const Real& backward, const Real& forward,
+                           const std::array<Real, 2>& w) {
     const Ordered<Real> d(backward, forward);
     const Real ratio = max(d.ratio, Real(0.0));
     const Real sum = geometric_sum(ratio, w[1]);
     return select(ratio > Real(0.0), w[0] * d.smaller * sum / (1.0 + ratio * sum), Real(0.0));
   }
 
- private:
   /// 1 + r + ... + r^(terms - 1), by doubling.
   template <class Real>
   static Real geometric_sum(Real r, Real terms) {

@@ -1,13 +1,10 @@
 #include "numerics/methods/fused.hpp"
 
-#include <slipline/detail/system_of.hpp>
-
 #include "numerics/methods/common_limiters.hpp"
+#include "numerics/methods/gas_slopes.hpp"
 
 namespace slipline {
 namespace {
-
-using Gas = State<Euler, Batch>;
 
 /// The last lane of `before`, and then all but the last of `batch`.
 template <std::size_t... lane>
@@ -21,10 +18,6 @@ Batch one_cell_back(const Batch& before, const Batch& batch,
 #endif
 }
 
-Gas batch_of(ConstRow w, int i) {
-  return load<Euler::size>(w, i);
-}
-
 template <class Limiter, Variables variables, class Flux>
 class FusedRowsOf final : public FusedRows {
  public:
@@ -33,9 +26,10 @@ class FusedRowsOf final : public FusedRows {
   [[gnu::flatten]] void x_fluxes(ConstRow w, Row flux, int n, ConstRow upcoming) const override {
     // The upper face of cell -1 must be in the last lane.
     const Stencil first = Stencil::in_row(w - 1);
-    const Gas at = batch_of(first.at, 0);
+    const Gas at = gas_at(first.at, 0);
     const Gas upper =
-        at + offset(first, 0, slope(limiter_, law_.waves_about(at), first, 0, Axis::x));
+        at + gas_offset(first, 0,
+                        gas_slope<variables>(limiter_, law_.waves_about(at), first, 0, Axis::x));
     Gas before = Gas::generate([&](std::size_t v) { return Batch(lanes_of(upper[v])[0]); });
     fluxes(Axis::x, Stencil::in_row(w), flux, n, upcoming, [&](int /*i*/, const Gas& own) {
       const Gas left = Gas::generate([&](std::size_t v) {
@@ -49,7 +43,7 @@ class FusedRowsOf final : public FusedRows {
   [[gnu::flatten]] void y_fluxes(Stencil w, Row top, Row flux, int n,
                                  ConstRow upcoming) const override {
     fluxes(Axis::y, w, flux, n, upcoming, [top](int i, const Gas& own) {
-      const Gas left = batch_of(top, i);
+      const Gas left = gas_at(top, i);
       store(top, i, own);
       return left;
     });
@@ -62,22 +56,6 @@ class FusedRowsOf final : public FusedRows {
     WaveSpeeds<Batch> outer;
   };
 
-  static Gas slope(const Limiter& limiter, const Euler::Waves<Batch>& waves, Stencil w, int i,
-                   Axis axis) {
-    const auto limited = [&](const Gas& a, const Gas& b) {
-      return Gas::generate([&](std::size_t v) { return limiter(a[v], b[v]); });
-    };
-    const Gas backward = batch_of(w.at, i) - batch_of(w.before, i);
-    const Gas forward = batch_of(w.after, i) - batch_of(w.at, i);
-    if (variables == Variables::primitive) return limited(backward, forward);
-    return waves.join(limited(waves.split(backward, axis), waves.split(forward, axis)), axis);
-  }
-
-  static Gas offset(Stencil w, int i, const Gas& slope) {
-    return offset_to_face<Euler>(slope, batch_of(w.before, i), batch_of(w.at, i),
-                                 batch_of(w.after, i));
-  }
-
   /// The waves, the slopes, the speeds and the flux each wait on the processor's divider, so each
   /// is a batch ahead of the next, as in `pipeline`. Running on past the end is faster than testing
   /// for it. `left_of(i, upper faces)` gives the states below the lower faces.
@@ -85,15 +63,15 @@ class FusedRowsOf final : public FusedRows {
   void fluxes(Axis axis, Stencil w, Row flux, int n, ConstRow upcoming, LeftOf left_of) const {
     const Euler law = law_;
     const Limiter limiter = limiter_;
-    auto next_waves = law.waves_about(batch_of(w.at, 0));
+    auto next_waves = law.waves_about(gas_at(w.at, 0));
     const auto slope_at = [&](int i) {
-      const auto waves = std::exchange(next_waves, law.waves_about(batch_of(w.at, i + lanes)));
-      return slope(limiter, waves, w, i, axis);
+      const auto waves = std::exchange(next_waves, law.waves_about(gas_at(w.at, i + lanes)));
+      return gas_slope<variables>(limiter, waves, w, i, axis);
     };
     const auto face_at = [&](int i, const Gas& change) {
-      const Gas half = offset(w, i, change);
-      const Gas right = batch_of(w.at, i) - half;
-      const Gas left = left_of(i, batch_of(w.at, i) + half);
+      const Gas half = gas_offset(w, i, change);
+      const Gas right = gas_at(w.at, i) - half;
+      const Gas left = left_of(i, gas_at(w.at, i) + half);
       return Face{left, right, outer_speeds(law, left, right, axis)};
     };
 
@@ -130,15 +108,14 @@ std::unique_ptr<FusedRows> with_flux(const Euler& law, const Limiter& limiter,
 
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options) {
-  const auto* gas = dynamic_cast<const SystemOf<Euler>*>(&system);
-  if (gas == nullptr || options.body.acts() || options.variables == Variables::conserved)
-    return nullptr;
+  const Euler* gas = fusable_gas(system, options);
+  if (gas == nullptr || options.body.acts()) return nullptr;
   std::unique_ptr<FusedRows> rows;
   with_common_limiter(mesh, options.limiter, [&]<class Limiter>(const Limiter& limiter) {
     for_each_flux([&]<class Flux>(const FluxEntry<Flux>& entry) {
-      if constexpr (is_fused<Flux>) {
+      if constexpr (fusion_pays && is_fused<Flux>) {
         if (options.flux == entry.name)
-          rows = with_flux<Limiter, Flux>(gas->law(), limiter, options.variables);
+          rows = with_flux<Limiter, Flux>(*gas, limiter, options.variables);
       }
     });
   });

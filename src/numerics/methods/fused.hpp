@@ -23,8 +23,12 @@ class FusedRows {
   virtual void y_fluxes(Stencil w, Row top, Row flux, int n, ConstRow upcoming) const = 0;
 };
 
-/// Null unless the case has an ideal gas, no body force, primitive or characteristic variables, a
-/// limiter of common_limiters.hpp, and a flux that `is_fused`.
+/// Those loops need the 32 registers of AVX-512. With 16, FusedProfiles and a separate flux are
+/// faster.
+inline constexpr bool fusion_pays = lanes == 8;
+
+/// Null unless `fusion_pays` and the case has an ideal gas, no body force, primitive or
+/// characteristic variables, a limiter of common_limiters.hpp, and a flux that `is_fused`.
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options);
 

@@ -25,12 +25,13 @@ class GridLimiter {
     limiters_[axis]->faces(w, weights(axis, cells), faces, roles, cells.n);
   }
 
- private:
+  const RowLimiter& along(Axis axis) const { return *limiters_[axis]; }
   RowWeights weights(Axis axis, Span cells) const {
     if (axis == Axis::x) return {weights_.x[0] + cells.i, 1};
     return {weights_.y[cells.j + margin], 0};
   }
 
+ private:
   PerAxis<std::unique_ptr<RowLimiter>> limiters_;
   PerAxis<RowBuffer> weights_;
 };

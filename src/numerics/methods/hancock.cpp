@@ -45,14 +45,10 @@ class Hancock final : public FluxScheme {
   PerAxis<Faces> moved_faces(int j) {
     const Row storage = faces_.get(j, [&](Row row) {
       const Range cells{-1, strip_.width() + 1};
-      const PerAxis<Faces> faces = reconstruction_.all_faces(cells, j, row);
-      if (has_sources()) {
-        reconstruction_.well_balancing()->move_faces(cells, j, faces, 0.5 * strip_.dt,
-                                                     middle_in(row));
-      } else {
-        system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin - 1, j),
-                                       0.5 * strip_.dt, cells.size());
-      }
+      const double tau = 0.5 * strip_.dt;
+      if (!has_sources()) return reconstruction_.moved_faces(cells, j, tau, row);
+      reconstruction_.well_balancing()->move_faces(
+          cells, j, reconstruction_.all_faces(cells, j, row), tau, middle_in(row));
     });
     return faces_in(storage, system_.size(), grid_.is_2d());
   }

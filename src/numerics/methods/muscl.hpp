@@ -22,9 +22,7 @@ class Muscl final : public FluxScheme {
   void x_fluxes(int j, Row flux) override;
   void y_fluxes(int j, Row flux) override;
   bool has_sources() const override { return reconstruction_.well_balancing() != nullptr; }
-  void add_sources(int j, Row rates) override {
-    reconstruction_.well_balancing()->add_sources(j, rates);
-  }
+  void add_sources(int j, Row rates) override { reconstruction_.add_sources(j, rates); }
 
  private:
   Reconstruction reconstruction_;

@@ -9,7 +9,8 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, const Sch
 
 Reconstruction::Reconstruction(const Grid& grid, const System& system, const SchemeOptions& options,
                                GridLimiter limiter, std::optional<GridLimiter> lower)
-    : system_(system),
+    : grid_(grid),
+      system_(system),
       variables_(options.variables),
       roles_(system.roles()),
       limiter_(std::move(limiter)),
@@ -18,6 +19,9 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, const Sch
       is_2d_(grid.is_2d()),
       rows_(system.size(), widest_strip(grid), 3),
       scratch_(system.size(), widest_strip(grid), 3) {
+  for (const Axis axis : both_axes) {
+    if (!lower_limiter_) fused_[axis] = make_fused_profiles(limiter_.along(axis), system, options);
+  }
   if (options.body.acts())
     well_balancing_ = std::make_unique<WellBalancing>(grid, system, options.body);
   if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
@@ -50,21 +54,27 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const bool balanced = well_balancing_ && well_balancing_->acts_along(axis);
   if (balanced)
     w = well_balancing_->departures(axis, columns, j, w, variables_ == Variables::conserved);
+  limit(axis, cells, w, faces);
+  if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
+  if (balanced) well_balancing_->restore(axis, columns, j, faces);
+}
+
+void Reconstruction::limit(Axis axis, Span cells, Stencil w, Faces faces) {
+  if (fused_[axis])
+    return fused_[axis]->faces(axis, w, limiter_.weights(axis, cells), faces, cells.n);
 
   // Characteristic variables are the waves of the cell's own eigensystem.
   const bool waves = variables_ == Variables::characteristic;
   const Row backward = scratch_[0];
   const Row forward = scratch_[1];
   if (waves) system_.waves().to_waves(axis, w, backward, forward, cells.n);
-  const auto limit = [&](const GridLimiter& limiter, Row slopes, Faces into) {
+  const auto apply = [&](const GridLimiter& limiter, Row slopes, Faces into) {
     if (!waves) return limiter.faces(axis, cells, w, into, roles_);
     limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
     system_.waves().faces_of_waves(axis, w, slopes, into, cells.n);
   };
-  if (lower_limiter_) limit(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
-  limit(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
-  if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
-  if (balanced) well_balancing_->restore(axis, columns, j, faces);
+  if (lower_limiter_) apply(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
+  apply(limiter_, backward, {lower_limiter_ ? backward : faces.lower, faces.upper});
 }
 
 PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {
@@ -72,6 +82,23 @@ PerAxis<Faces> Reconstruction::all_faces(Range columns, int j, Row storage) {
   if (is_2d_) faces(Axis::y, columns, j, result.y);
   faces(Axis::x, columns, j, result.x);
   return result;
+}
+
+void Reconstruction::moved_faces(Range columns, int j, double tau, Row storage) {
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin + columns.begin, j);
+  if (fused_.x && is_2d_ && grid_.mesh().uniform())
+    return fused_.x->moved_faces(rows_around(j, columns.begin), cells, tau, storage,
+                                 columns.size());
+  system_.predictor().move_faces(all_faces(columns, j, storage), cells, tau, columns.size());
+}
+
+void Reconstruction::add_sources(int j, Row rates) {
+  ConstRow w = row(j);
+  if (variables_ == Variables::conserved) {
+    system_.to_primitive(w, scratch_[0], strip_.width());
+    w = scratch_[0];
+  }
+  well_balancing_->add_sources(j, rates, w);
 }
 
 /// Pressure is not linear in the conserved variables, so its face values are only known

@@ -4,6 +4,7 @@
 
 #include <slipline/detail/system.hpp>
 #include "mesh/row_ring.hpp"
+#include "numerics/methods/fused_profiles.hpp"
 #include "numerics/methods/grid_limiter.hpp"
 #include "numerics/methods/options.hpp"
 #include "numerics/methods/well_balancing.hpp"
@@ -36,6 +37,10 @@ class Reconstruction {
   void faces(Axis axis, Range columns, int j, Faces faces);
   /// The face states along both axes. In 1D, the x faces stand in for the y faces.
   PerAxis<Faces> all_faces(Range columns, int j, Row storage);
+  /// The same after Hancock's half step of a time tau.
+  void moved_faces(Range columns, int j, double tau, Row storage);
+  /// As FluxScheme::add_sources, for a method that has no half step.
+  void add_sources(int j, Row rates);
 
   /// Row j in the variables that are differenced.
   ConstRow row(int j);
@@ -45,13 +50,16 @@ class Reconstruction {
   }
 
  private:
+  void limit(Axis axis, Span cells, Stencil w, Faces faces);
   void convert_conserved(ConstRow q, Faces faces, int n);
 
+  const Grid& grid_;
   const System& system_;
   Variables variables_;
   std::vector<Role> roles_;  ///< of the variables that are differenced
   GridLimiter limiter_;
   std::optional<GridLimiter> lower_limiter_;
+  PerAxis<std::unique_ptr<FusedProfiles>> fused_;  ///< may be null
   std::unique_ptr<WellBalancing> well_balancing_;
   int reach_;
   bool is_2d_;

@@ -7,6 +7,18 @@ int lower_run(Axis axis) {
   return 2 * static_cast<int>(index(axis));
 }
 
+/// Most cells are far lower than the scale height, and there a short series is exact to round-off.
+Batch exp_near_zero(const Batch& x) {
+  Batch series(1.0 / 40320);
+  for (const double term : {1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1.0, 1.0})
+    series = multiply_add(series, x, Batch(term));
+  const Mask is_far = abs(x) > Batch(1.0 / 16);
+  if (!any(is_far)) [[likely]] {
+    return series;
+  }
+  return select(is_far, exp(x), series);
+}
+
 /// The pressure on a face over that at the centre, from which gravity does `work` on the way to the
 /// face, and `whole_work` to the next cell. Between the cells p / rho is taken as linear in the
 /// work, as in a polytrope, unless it changes so fast that the face is a contact. The exponent has
@@ -16,7 +28,9 @@ Batch pressure_factor(const Batch& p_over_rho, const Batch& next_p_over_rho, con
   const Batch lapse = select(abs(next_p_over_rho - p_over_rho) < 2.0 * abs(whole_work),
                              (next_p_over_rho - p_over_rho) / whole_work, Batch(0.0));
   const Batch rise = lapse * min(2.0 - abs(lapse), Batch(1.0)) * work;
-  return exp(work / p_over_rho * ((6.0 * p_over_rho + rise) / (6.0 * p_over_rho + 4.0 * rise)));
+  const Batch whole = 6.0 * p_over_rho;
+  return exp_near_zero(work * (whole + rise) /
+                       (p_over_rho * multiply_add(Batch(4.0), rise, whole)));
 }
 
 }  // namespace
@@ -240,10 +254,6 @@ double WellBalancing::per_radius(int j) const {
 
 [[gnu::flatten]] void WellBalancing::add_sources(int j, Row rates, ConstRow middle) {
   const ConstRow q = strip_.row(j);
-  if (middle.data == nullptr) {
-    system_.to_primitive(q, scratch_[0], strip_.width());
-    middle = scratch_[0];
-  }
   const bool has_energy = gas_.has_energy();
   if (body_.axisymmetric) gas_.pressure(middle, pressures_[0], strip_.width());
   const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};

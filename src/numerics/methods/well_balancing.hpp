@@ -31,8 +31,8 @@ class WellBalancing {
   /// Hancock's half step of a time tau, as PredictorRows::move_faces, with the forces. Also sets
   /// the primitive states `middle` at the cells' centres after the half step.
   void move_faces(Range columns, int j, const PerAxis<Faces>& faces, double tau, Row middle);
-  /// Adds the forces on the strip's row j. They act on the states `middle`, if there are any.
-  void add_sources(int j, Row rates, ConstRow middle = {});
+  /// Adds the forces on the strip's row j. They act on the primitive states `middle`.
+  void add_sources(int j, Row rates, ConstRow middle);
 
  private:
   /// A row has a run for each face, in the order of the work, and then a run for p / rho or for the

@@ -1,22 +1,25 @@
 #include "numerics/sweep/flux_update.hpp"
 
 #include "mesh/cut_mesh.hpp"
+#include "numerics/sweep/round_off.hpp"
 
 namespace slipline {
 
 FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
-                       int variables, Replace replace)
+                       int variables, Replace replace, int scaled)
     : grid_(grid),
       scheme_(std::move(scheme)),
       terms_(terms),
       replace_(std::move(replace)),
       variables_(variables),
+      scaled_(scaled),
       fluxes_(variables, widest_strip(grid), 3),
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
       above_(fluxes_[2]),
       has_sources_(scheme_->has_sources() || grid.mesh().axisymmetric),
-      rates_(has_sources_ ? variables : 0, widest_strip(grid)) {}
+      rates_(has_sources_ ? variables : 0, widest_strip(grid)),
+      least_rates_(1, widest_strip(grid)) {}
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
   stage_ = &stage;
@@ -90,33 +93,66 @@ std::vector<Total<double>> FluxUpdate::outflow(
 }
 
 /// The two flux differences are added before they touch the state, so that x and y commute.
-template <class Next>
-[[gnu::flatten, gnu::noinline]] void FluxUpdate::update(int j, Next next) const {
-  const Range columns = strip_.columns;
-  const RowGeometry cells = grid_.geometry(columns.begin, j);
-  const double dt = stage_->dt;
-  const Field& base_state = stage_->base != nullptr ? *stage_->base : stage_->in;
-  for (int v = 0; v < variables_; ++v) {
-    const double* left = x_faces_[v];
-    const double* below = below_[v];
-    const double* above = above_[v];
-    const double* in = stage_->in[j][v] + columns.begin;
-    const double* base = base_state[j][v] + columns.begin;
-    double* out = stage_->out[j][v] + columns.begin;
-    const auto advance = [&](auto less_rates) {
-      for_each_batch(columns.size(), [&](int i, auto inside) {
-        const Batch outflow = (load(left + i + 1) - load(left + i)) * load(cells.per_dx + i) +
-                              (load(above + i) - load(below + i)) * cells.per_dy;
-        store(out + i, inside(next(in + i, base + i, dt * less_rates(outflow, i)), load(out + i)));
-      });
-    };
-    if (has_sources_) {
-      advance(
-          [rate = rates_[0][v]](const Batch& outflow, int i) { return outflow - load(rate + i); });
-    } else {
-      advance([](const Batch& outflow, int /*i*/) { return outflow; });
-    }
+template <std::size_t scaled, bool has_sources, class Visit>
+[[gnu::flatten, gnu::noinline]] void FluxUpdate::each_rate_of(int j, double round_off,
+                                                              Visit visit) {
+  const int n = strip_.width();
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
+  const ConstRow q = strip_.row(j);
+  const ConstRow left = x_faces_;
+  const ConstRow below{below_.data, left.pitch};
+  const ConstRow above{above_.data, left.pitch};
+  const ConstRow sources{rates_[0].data, left.pitch};
+  double* least_rates = least_rates_[0][0];
+  const auto rate = [&](int v, int i) {
+    const Batch inflow = (load(left[v] + i) - load(left[v] + i + 1)) * load(cells.per_dx + i) +
+                         (load(below[v] + i) - load(above[v] + i)) * cells.per_dy;
+    return has_sources ? inflow + load(sources[v] + i) : inflow;
+  };
+  if constexpr (scaled > 0) {
+    for_each_batch(n, [&](int i, auto inside) {
+      auto rates = Vector<Batch, scaled>::generate(
+          [&](std::size_t v) { return rate(static_cast<int>(v), i); });
+      const double* along_x = left[GasRows::x_momentum] + i;
+      const Batch per_dx = load(cells.per_dx + i);
+      const Batch force =
+          (load(along_x) + load(along_x + 1)) * per_dx +
+          (load(below[GasRows::y_momentum] + i) + load(above[GasRows::y_momentum] + i)) *
+              cells.per_dy;
+      store(least_rates + i,
+            drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off));
+      for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);
+    });
   }
+  for (int v = scaled, end = variables_; v < end; ++v) {
+    for_each_batch(n, [&](int i, auto inside) {
+      if (scaled == 0) return visit(v, i, rate(v, i), inside);
+      // A uniform scalar must stay uniform, and so be dropped with the mass that carries it.
+      visit(v, i, unless_below(2.0 * load(least_rates + i), load(q[v] + i), rate(v, i)), inside);
+    });
+  }
+}
+
+template <class Visit>
+void FluxUpdate::each_rate(int j, double round_off, Visit visit) {
+  const auto with = [&](auto scaled) {
+    if (has_sources_) return each_rate_of<scaled, true>(j, round_off, visit);
+    each_rate_of<scaled, false>(j, round_off, visit);
+  };
+  if (scaled_ == 4) return with(std::integral_constant<std::size_t, 4>());
+  if (scaled_ == 3) return with(std::integral_constant<std::size_t, 3>());
+  with(std::integral_constant<std::size_t, 0>());
+}
+
+template <class Next>
+void FluxUpdate::update(int j, Next next) {
+  const int first = strip_.columns.begin;
+  const Row out = stage_->out[j] + first;
+  const ConstRow in{strip_.row(j).data, out.pitch};
+  const ConstRow base{stage_->base != nullptr ? (*stage_->base)[j][0] + first : in.data, out.pitch};
+  each_rate(j, last_digits, [=, dt = stage_->dt](int v, int i, const Batch& rate, auto inside) {
+    store(out[v] + i, inside(next(in[v] + i, base[v] + i, dt * rate), load(out[v] + i)));
+  });
 }
 
 /// The convex combination is a correction to `base`, which keeps a steady state and the totals
@@ -124,18 +160,25 @@ template <class Next>
 void FluxUpdate::write(int j) {
   const double weight = stage_->weight;
   if (stage_->base != nullptr) {
-    update(j, [=](const double* in, const double* base, const Batch& loss) {
-      return load(base) + weight * (load(in) - load(base) - loss);
+    update(j, [=](const double* in, const double* base, const Batch& change) {
+      return load(base) + weight * (load(in) - load(base) + change);
     });
   } else {
-    update(j, [](const double* in, const double* /*base*/, const Batch& loss) {
-      return load(in) - loss;
+    update(j, [](const double* in, const double* /*base*/, const Batch& change) {
+      return load(in) + change;
     });
   }
 }
 
 void FluxUpdate::write_change(int j) {
-  update(j, [](const double* /*in*/, const double* /*base*/, const Batch& loss) { return -loss; });
+  update(j,
+         [](const double* /*in*/, const double* /*base*/, const Batch& change) { return change; });
+}
+
+void FluxUpdate::add_motion(int j, double share, double* motion) {
+  each_rate(j, share * last_digits, [motion](int /*v*/, int i, const Batch& rate, auto /*inside*/) {
+    store(motion + i, load(motion + i) + abs(rate));
+  });
 }
 
 }  // namespace slipline

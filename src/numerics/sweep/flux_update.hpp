@@ -13,9 +13,10 @@ class FluxUpdate final : public RowUpdate {
   /// Puts other fluxes in the place of some, with the arguments of Term::add_fluxes.
   using Replace = std::function<void(Axis, const Strip&, int j, Row flux)>;
 
-  /// For the first `variables` variables of a state.
+  /// For the first `variables` variables of a state. The round-off of the first `scaled` is
+  /// dropped, as round_off.hpp says, and with it that of the scalars.
   FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, const Terms& terms,
-             int variables, Replace replace = {});
+             int variables, Replace replace = {}, int scaled = 0);
 
   /// Whether the next strips take the terms that can be implicit. At first they do.
   void take_implicit_terms(bool takes) { flux_terms_ = &terms_.fluxes(takes); }
@@ -25,6 +26,9 @@ class FluxUpdate final : public RowUpdate {
   void write(int j) override;
   /// In place of write: only the change of the state, dt times its time derivative.
   void write_change(int j);
+  /// In place of write: adds to `motion` the size of each cell's time derivatives. Only the `share`
+  /// of the usual round-off is dropped.
+  void add_motion(int j, double share, double* motion);
 
   /// As SolutionReader::outflow: the fluxes of a step that has no length.
   std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,
@@ -33,9 +37,15 @@ class FluxUpdate final : public RowUpdate {
  private:
   void find_y_fluxes(int j);
   void find_sources(int j);
-  /// Stores `next(in, base, loss)`, where `loss` is what the fluxes take from a cell in dt.
+  /// Calls `visit(v, i, rate, inside)` with the time derivative of each variable in each batch of
+  /// row j. `inside` is as in for_each_batch.
+  template <class Visit>
+  void each_rate(int j, double round_off, Visit visit);
+  template <std::size_t scaled, bool has_sources, class Visit>
+  void each_rate_of(int j, double round_off, Visit visit);
+  /// Stores `next(in, base, change)`, where `change` is dt times the time derivative.
   template <class Next>
-  void update(int j, Next next) const;
+  void update(int j, Next next);
 
   const Grid& grid_;
   std::unique_ptr<FluxScheme> scheme_;
@@ -43,12 +53,14 @@ class FluxUpdate final : public RowUpdate {
   const std::vector<Term*>* flux_terms_ = &terms_.fluxes(true);
   Replace replace_;
   int variables_;
+  int scaled_;
   RowBuffer fluxes_;
   Row x_faces_;
   Row below_;
   Row above_;
   bool has_sources_;
   RowBuffer rates_;
+  RowBuffer least_rates_;  ///< as drop_round_off returns them
   const Stage* stage_ = nullptr;
   Strip strip_;
 };

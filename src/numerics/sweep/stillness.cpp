@@ -7,18 +7,19 @@
 namespace slipline {
 namespace {
 
-/// Flow seldom comes to rest to the bit, so looking at every step would not pay.
+/// Flow seldom comes to rest, so looking at every step would not pay.
 constexpr int steps_between_looks = 32;
 
-/// Whether all `cells` equal the first cell of `tile`. A wall mirrors 0 as -0, which counts as
-/// equal.
-bool equals_tile(const Field& state, const Box& cells, const Box& tile) {
+/// Whether `cells` of `state` equal `other(v, j, i)`, a batch from column i on. A wall mirrors 0 as
+/// -0, which counts as equal.
+template <class Other>
+bool equals(const Field& state, const Box& cells, Other other) {
   for (int j = cells.y.begin; j < cells.y.end; ++j) {
     Mask differs(false);
     for (int v = 0; v < state.variables(); ++v) {
-      const Batch value(state[tile.y.begin][v][tile.x.begin]);
       const double* run = state[j][v] + cells.x.begin;
       for_each_batch(cells.x.size(), [&](int i, auto inside) {
+        const Batch value = other(v, j, cells.x.begin + i);
         differs = differs || !(inside(load(run + i), value) == value);  // so for a NaN too
       });
     }
@@ -27,18 +28,30 @@ bool equals_tile(const Field& state, const Box& cells, const Box& tile) {
   return true;
 }
 
-/// Whether a uniform tile has a zero that is not +0. Adding zero may change the bits of -0, and of
-/// a subnormal number, which a step takes for zero.
+bool are_equal(const Field& a, const Field& b, const Box& cells) {
+  return equals(a, cells, [&](int v, int j, int i) { return load(b[j][v] + i); });
+}
+
+bool is_uniform(const Field& state, const Box& cells) {
+  const ConstRow first = state[cells.y.begin] + cells.x.begin;
+  return equals(state, cells, [first](int v, int /*j*/, int /*i*/) { return Batch(*first[v]); });
+}
+
+/// Whether a tile has a zero that is not +0. Adding zero may change the bits of -0, and of a
+/// subnormal number, which a step takes for zero.
 bool has_odd_zero(const Field& state, const Box& tile) {
-  std::uint64_t bits = 0;
-  for (int v = 0; v < state.variables(); ++v) {
-    if (std::isnormal(state[tile.y.begin][v][tile.x.begin])) continue;
-    for (int j = tile.y.begin; j < tile.y.end; ++j) {
+  constexpr auto exponent = std::bit_cast<std::uint64_t>(infinity);
+  std::uint64_t odd = 0;
+  for (int j = tile.y.begin; j < tile.y.end; ++j) {
+    for (int v = 0; v < state.variables(); ++v) {
       const double* run = state[j][v];
-      for (int i = tile.x.begin; i < tile.x.end; ++i) bits |= std::bit_cast<std::uint64_t>(run[i]);
+      for (int i = tile.x.begin; i < tile.x.end; ++i) {
+        const auto bits = std::bit_cast<std::uint64_t>(run[i]);
+        odd |= (bits & exponent) == 0 ? bits : 0;
+      }
     }
   }
-  return bits != 0;
+  return odd != 0;
 }
 
 /// The `depth` indices below `range` (side -1) or above it (side 1), or itself (side 0).
@@ -47,100 +60,217 @@ Range beside(Range range, int side, int depth) {
   return side < 0 ? Range{range.begin - depth, range.begin} : Range{range.end, range.end + depth};
 }
 
+/// Calls `visit(column, band)` for each tile of `region`.
+template <class Visit>
+void each_tile(const Box& region, Visit visit) {
+  for (int band = region.y.begin; band < region.y.end; ++band) {
+    for (int column = region.x.begin; column < region.x.end; ++column) visit(column, band);
+  }
+}
+
 }  // namespace
 
-Stillness::Stillness(const Grid& grid)
-    : reach_(grid.ghosts()), awake_(grid), with_fluid_(grid), may_sleep_(grid) {
-  const Mesh& mesh = grid.mesh();
-  if (!mesh.cuts) return;
-  const int band_reach = grid.ghosts(Axis::x) + 1;
-  for (int band = 0; band < awake_.all().y.end; ++band) {
-    for (int column = 0; column < awake_.all().x.end; ++column) {
-      const Box tile = awake_.cells(column, band);
-      bool has_fluid = false;
-      bool is_clear = true;
-      for (int j = tile.y.begin - band_reach; j < tile.y.end + band_reach; ++j) {
-        for (int i = tile.x.begin - band_reach; i < tile.x.end + band_reach; ++i) {
-          const CellIndex cell{mesh.x.image(grid.global(Axis::x, i)),
-                               mesh.y.image(grid.global(Axis::y, j))};
-          const bool is_solid = mesh.cuts->is_solid(cell);
-          has_fluid = has_fluid || (!is_solid && tile.x.contains(i) && tile.y.contains(j));
-          is_clear = is_clear && !is_solid && mesh.cuts->cut(cell) == nullptr;
-        }
-      }
-      with_fluid_.mark(column, band, has_fluid);
-      may_sleep_.mark(column, band, is_clear);
-    }
+Stillness::Stillness(const Grid& grid, std::optional<RestTest> test)
+    : test_(std::move(test)),
+      reach_(grid.ghosts()),
+      awake_(grid),
+      with_fluid_(grid),
+      may_sleep_(grid),
+      motion_(1, widest_strip(grid)) {
+  if (grid.mesh().cuts) keep_awake_near_bodies(grid);
+  if (!test_) return;
+  for (const auto [normal, upper] : test_->restless_sides) {
+    Box along = awake_.all();
+    along[normal] = upper ? Range{along[normal].end - 1, along[normal].end} : Range{0, 1};
+    if (grid.touches(normal, upper))
+      each_tile(along, [&](int column, int band) { may_sleep_.mark(column, band, false); });
   }
+}
+
+void Stillness::keep_awake_near_bodies(const Grid& grid) {
+  const Mesh& mesh = grid.mesh();
+  const int band_reach = grid.ghosts(Axis::x) + 1;
+  each_tile(awake_.all(), [&](int column, int band) {
+    const Box tile = awake_.cells(column, band);
+    bool has_fluid = false;
+    bool is_clear = true;
+    for (int j = tile.y.begin - band_reach; j < tile.y.end + band_reach; ++j) {
+      for (int i = tile.x.begin - band_reach; i < tile.x.end + band_reach; ++i) {
+        const CellIndex cell{mesh.x.image(grid.global(Axis::x, i)),
+                             mesh.y.image(grid.global(Axis::y, j))};
+        const bool is_solid = mesh.cuts->is_solid(cell);
+        has_fluid = has_fluid || (!is_solid && tile.x.contains(i) && tile.y.contains(j));
+        is_clear = is_clear && !is_solid && mesh.cuts->cut(cell) == nullptr;
+      }
+    }
+    with_fluid_.mark(column, band, has_fluid);
+    may_sleep_.mark(column, band, is_clear);
+  });
   awake_ = with_fluid_;
 }
 
-void Stillness::begin(const Stage& stage) {
+bool Stillness::begin(const Stage& stage) {
+  if (!test_) return false;
   // The guard's choice of flux depends on the cell's width, even in uniform gas.
-  if (stage.attempt.guard_positivity) return wake_all();
-  if (stage.base != nullptr) return;
-  if (!stage.attempt.reuses_output) wake_all();
-  if (steps_to_next_look_-- > 0) return;
+  if (stage.attempt.guard_positivity) {
+    wake_all();
+    return false;
+  }
+  if (stage.base != nullptr) return false;
+  if (!stage.attempt.reuses_output || stage.dt > longest_step_) wake_all();
+  if (steps_to_next_look_-- > 0) return false;
   steps_to_next_look_ = steps_between_looks;
-  put_to_sleep(stage);
+  return true;
 }
 
 void Stillness::wake_all() {
   awake_ = with_fluid_;
+  rims_.clear();
   changes_ += std::exchange(asleep_, 0);
+  longest_step_ = infinity;
   steps_to_next_look_ = 0;
 }
 
-/// Only cells of the block are looked at here. The ghost cells are left to `wake`.
-void Stillness::put_to_sleep(const Stage& stage) {
-  const Box all = awake_.all();
-  const Box block = awake_.cells(all);
-  for (int band = 0; band < all.y.end; ++band) {
-    for (int column = 0; column < all.x.end; ++column) {
-      if (!awake_.marked(column, band) || !may_sleep_.marked(column, band)) continue;
-      const Box tile = awake_.cells(column, band);
-      const Box around = overlap({tile.x.widened(reach_.x), tile.y.widened(reach_.y)}, block);
-      if (!equals_tile(stage.in, around, tile) || has_odd_zero(stage.in, tile)) continue;
-      for (int j = tile.y.begin; j < tile.y.end; ++j) {
-        copy(stage.in[j] + tile.x.begin, stage.out[j] + tile.x.begin, stage.in.variables(),
-             tile.x.size());
+/// A probe costs as much as a stage. So after the first look, only the tiles that the last step has
+/// left unchanged are probed.
+void Stillness::look(const Stage& stage) {
+  const RestTest& test = test_.value();
+  const Field* unsplit = stage.attempt.unsplit;
+  wake(stage.in, awake_.all());
+  Tiles uniform = awake_;
+  Tiles unchanged = awake_;
+  each_tile(awake_.all(), [&](int column, int band) {
+    const Box tile = awake_.cells(column, band);
+    const bool may_sleep = awake_.marked(column, band) && may_sleep_.marked(column, band) &&
+                           (unsplit == nullptr || are_equal(stage.in, *unsplit, tile));
+    const bool is_plain =
+        may_sleep && test.keeps_uniform &&
+        is_uniform(stage.in, {tile.x.widened(reach_.x), tile.y.widened(reach_.y)});
+    uniform.mark(column, band, is_plain);
+    unchanged.mark(
+        column, band,
+        may_sleep && !is_plain && test.fluxes &&
+            (is_new_ ? !test.keeps_uniform
+                     : stage.attempt.reuses_output && are_equal(stage.in, stage.out, tile)));
+  });
+  is_new_ = false;
+
+  keep_still_ones(unchanged, test.fluxes, stage, 0);
+  if (test.depends_on_dt) keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
+  for (Tiles* tiles : {&uniform, &unchanged}) {
+    if (test.sources) keep_still_ones(*tiles, test.sources, stage, 0);
+    const std::int64_t before = asleep_;
+    put_to_sleep(stage, *tiles);
+    if (tiles == &unchanged && test.depends_on_dt && asleep_ > before)
+      longest_step_ = min(longest_step_, 2 * stage.dt);
+  }
+  each_tile(awake_.all(), [&](int column, int band) {
+    if (has_awake_neighbour({band, column})) save_rim(stage.in, {band, column});
+  });
+}
+
+void Stillness::keep_still_ones(Tiles& tiles, const RestTest::Probe& probe, const Stage& stage,
+                                double dt) {
+  Stage trial = Stage::instant(stage.in, stage.time);
+  trial.dt = dt;
+  double* motion = motion_[0][0];
+  for (const Box& region : tiles.cover(tiles.all())) {
+    const Box box = tiles.cells(region);
+    for_each_part(box.x, strip_width, [&](Range columns) {
+      for (int j = box.y.begin; j < box.y.end; ++j) {
+        std::fill_n(motion, round_up(columns.size(), lanes), 0.0);
+        probe(trial, {columns, box.y}, j, motion);
+        for (int i = 0; i < columns.size(); ++i) {
+          if (motion[i] != 0)
+            tiles.mark(tiles.holding(Axis::x, columns.begin + i), tiles.holding(Axis::y, j), false);
+        }
       }
-      awake_.mark(column, band, false);
-      ++asleep_;
-      ++changes_;
-    }
+    });
   }
 }
 
+void Stillness::put_to_sleep(const Stage& stage, const Tiles& tiles) {
+  each_tile(tiles.all(), [&](int column, int band) {
+    const Box tile = tiles.cells(column, band);
+    if (!tiles.marked(column, band) || has_odd_zero(stage.in, tile)) return;
+    for (int j = tile.y.begin; j < tile.y.end; ++j) {
+      copy(stage.in[j] + tile.x.begin, stage.out[j] + tile.x.begin, stage.in.variables(),
+           tile.x.size());
+    }
+    awake_.mark(column, band, false);
+    ++asleep_;
+    ++changes_;
+  });
+}
+
+/// A tile that wakes has not changed yet, so its neighbours can still save their rims.
 void Stillness::wake(const Field& state, const Box& region) {
-  if (asleep_ == 0) return;
-  for (int band = region.y.begin; band < region.y.end; ++band) {
-    const auto any_awake = [&](int column) {
-      return awake_.marked(column, band - 1) || awake_.marked(column, band) ||
-             awake_.marked(column, band + 1);
-    };
-    for (int column = region.x.begin; column < region.x.end; ++column) {
-      if (awake_.marked(column, band) || !with_fluid_.marked(column, band)) continue;
-      if (!any_awake(column - 1) && !any_awake(column) && !any_awake(column + 1)) continue;
-      if (!is_disturbed(state, column, band)) continue;
+  for (auto next = rims_.begin(); next != rims_.end();) {
+    const auto& [tile, rim] = *next;
+    const auto [band, column] = tile;
+    const bool is_due = region.x.contains(column) && region.y.contains(band);
+    if (is_due && is_disturbed(state, tile, rim.data())) {
       awake_.mark(column, band, true);
       --asleep_;
       ++changes_;
+      each_tile({{column - 1, column + 2}, {band - 1, band + 2}},
+                [&](int near_column, int near_band) {
+                  save_rim(state, {near_band, near_column});
+                });
+    }
+    const bool is_watched = !awake_.marked(column, band) && has_awake_neighbour(tile);
+    next = is_watched ? std::next(next) : rims_.erase(next);
+  }
+}
+
+bool Stillness::has_awake_neighbour(Tile tile) const {
+  bool found = false;
+  each_tile({{tile.second - 1, tile.second + 2}, {tile.first - 1, tile.first + 2}},
+            [&](int column, int band) { found = found || awake_.marked(column, band); });
+  return found;
+}
+
+template <class Visit>
+void Stillness::each_rim_part(Tile tile, Visit visit) const {
+  const auto [band, column] = tile;
+  const Box cells = awake_.cells(column, band);
+  for (const int up : {-1, 0, 1}) {
+    for (const int right : {-1, 0, 1}) {
+      if (up == 0 && right == 0) continue;
+      visit(Box{beside(cells.x, right, reach_.x), beside(cells.y, up, reach_.y)},
+            awake_.marked(column + right, band + up));
     }
   }
 }
 
-/// Only a neighbour that is awake, or lies outside the block, can have changed.
-bool Stillness::is_disturbed(const Field& state, int column, int band) const {
-  const Box tile = awake_.cells(column, band);
-  for (const int up : {-1, 0, 1}) {
-    for (const int right : {-1, 0, 1}) {
-      if (!awake_.marked(column + right, band + up)) continue;
-      const Box cells{beside(tile.x, right, reach_.x), beside(tile.y, up, reach_.y)};
-      if (!equals_tile(state, cells, tile)) return true;
+/// Only if the tile sleeps and has none yet. The parts follow each other, each of them row by row.
+void Stillness::save_rim(const Field& state, Tile tile) {
+  const auto [band, column] = tile;
+  if (awake_.marked(column, band) || !with_fluid_.marked(column, band) || rims_.contains(tile))
+    return;
+  std::vector<double>& rim = rims_[tile];
+  each_rim_part(tile, [&](const Box& part, bool /*is_awake*/) {
+    for (int j = part.y.begin; j < part.y.end; ++j) {
+      for (int v = 0; v < state.variables(); ++v)
+        rim.insert(rim.end(), state[j][v] + part.x.begin, state[j][v] + part.x.end);
     }
-  }
-  return false;
+  });
+  rim.resize(rim.size() + lanes);  // for the last batch
+}
+
+/// Only a neighbour that is awake, or lies outside the block, can have changed.
+[[gnu::flatten]] bool Stillness::is_disturbed(const Field& state, Tile tile,
+                                              const double* rim) const {
+  const std::ptrdiff_t variables = state.variables();
+  bool differs = false;
+  each_rim_part(tile, [&](const Box& part, bool is_awake) {
+    const auto saved = [&](int v, int j, int i) {
+      return load(rim + ((j - part.y.begin) * variables + v) * part.x.size() + (i - part.x.begin));
+    };
+    differs = differs || (is_awake && !equals(state, part, saved));
+    rim += variables * part.x.size() * part.y.size();
+  });
+  return differs;
 }
 
 }  // namespace slipline

@@ -2,8 +2,8 @@
 
 namespace slipline {
 
-Sweep::Sweep(const Grid& grid, int variables, SweepOptions options)
-    : grid_(grid), variables_(variables), skips_(options.skip_still), stillness_(grid) {
+Sweep::Sweep(const Grid& grid, int variables, bool overlaps, std::optional<RestTest> test)
+    : grid_(grid), variables_(variables), stillness_(grid, std::move(test)), swept_{tiles().all()} {
   const Box all = tiles().all();
   Box inner = all;
   for (const Axis axis : both_axes) {
@@ -11,7 +11,7 @@ Sweep::Sweep(const Grid& grid, int variables, SweepOptions options)
     if (!grid.touches(axis, false)) ++inner[axis].begin;
     if (!grid.touches(axis, true)) --inner[axis].end;
   }
-  if (!options.overlap || is_empty(inner)) {
+  if (!overlaps || is_empty(inner)) {
     regions_ = {{all, true}};
     return;
   }
@@ -25,7 +25,6 @@ Sweep::Sweep(const Grid& grid, int variables, SweepOptions options)
 
 void Sweep::run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit) {
   bool waiting = static_cast<bool>(await_ghosts);
-  if (skips_) stillness_.begin(stage);
   swept_.clear();
   held_spans_.clear();
   held_values_.clear();

@@ -10,7 +10,6 @@
 #include <functional>
 
 #include "numerics/sweep/stillness.hpp"
-#include "numerics/sweep/sweep_options.hpp"
 #include "numerics/time/stage.hpp"
 
 namespace slipline {
@@ -23,8 +22,12 @@ class Sweep {
   /// finds the old values in all cells but those below it in the strip, and may write only its own.
   using Visit = std::function<void(const Box& strip, Span cells)>;
 
-  /// For the first `variables` variables of a state.
-  Sweep(const Grid& grid, int variables, SweepOptions options = {});
+  /// For the first `variables` variables of a state. Still cells are skipped if there is a `test`.
+  Sweep(const Grid& grid, int variables, bool overlaps = false,
+        std::optional<RestTest> test = std::nullopt);
+
+  /// It must hear of each stage before `run` does.
+  Stillness& stillness() { return stillness_; }
 
   /// If `await_ghosts` is set, the ghost cells from other ranks are still on their way. The sweep
   /// calls `await_ghosts` to wait for them; with overlap, once it has done all that it can without
@@ -32,7 +35,7 @@ class Sweep {
   void run(const Stage& stage, const std::function<void()>& await_ghosts, const Visit& visit);
 
   const Tiles& tiles() const { return stillness_.tiles(); }
-  /// The boxes of tiles that the latest run visited.
+  /// The boxes of tiles that the latest run visited; before the first run, all.
   const std::vector<Box>& swept() const { return swept_; }
 
  private:
@@ -54,7 +57,6 @@ class Sweep {
 
   const Grid& grid_;
   int variables_;
-  bool skips_;
   Stillness stillness_;
   std::vector<Region> regions_;
   std::vector<Box> swept_;

@@ -44,9 +44,8 @@ void Terms::split(bool splits) {
 
 void Terms::conclude(const Field& state, double time, CellStatistics& statistics,
                      RankReport& report) const {
-  if (!have_fluxes()) return;
-  for (const auto& term : terms_) term->measure_sides(state, time, statistics, report);
-  report.add(diffusive_rate_, max_of_lanes(statistics.diffusive_rate));
+  for (const auto& term : terms_) term->conclude(state, time, statistics, report);
+  if (have_fluxes()) report.add(diffusive_rate_, max_of_lanes(statistics.diffusive_rate));
 }
 
 /// Each variable diffuses by one term, so the fastest diffusion counts and not the sum.
@@ -80,12 +79,31 @@ std::vector<Forcing> Terms::forcings() const {
 
 ConstRow Terms::sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report,
                         bool with_integrated) {
-  const Row sum = rates_[0];
-  for (const int v : driven_) std::fill_n(sum[v], round_up(cells.n, lanes), 0.0);
+  const Row sum = no_rates(cells.n);
   if (with_integrated && integrated_ != nullptr && are_split_)
     integrated_->add_sources(q, cells, interval, sum, report);
   for (Term* term : stage_sources_) term->add_sources(q, cells, interval, sum, report);
   return sum;
+}
+
+/// A source that fails gives no zero, and the stage then reports it.
+void Terms::add_motion(ConstRow q, Span cells, double time, double* motion) {
+  RankReport ignored;
+  const auto add = [&](Term* term) {
+    const Row rates = no_rates(cells.n);
+    term->add_sources(q, cells, {time}, rates, ignored);
+    for (const int v : driven_) {
+      for (int i = 0; i < cells.n; i += lanes)
+        store(motion + i, load(motion + i) + abs(load(rates[v] + i)));
+    }
+  };
+  std::ranges::for_each(stage_sources_, add);
+  if (integrated_ != nullptr) add(integrated_);
+}
+
+Row Terms::no_rates(int n) {
+  for (const int v : driven_) std::fill_n(rates_[0][v], round_up(n, lanes), 0.0);
+  return rates_[0];
 }
 
 void Terms::integrate(Field& state, Span cells, TimeInterval interval, RankReport& report) {

@@ -52,6 +52,8 @@ class Terms {
   /// result lasts until the next call. The integrated sources count only `with_integrated`.
   ConstRow sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report,
                    bool with_integrated = false);
+  /// Adds to `motion` the size of all sources in some cells, whose states are `q`.
+  void add_motion(ConstRow q, Span cells, double time, double* motion);
   /// Advances some cells of `state` through `interval` by the integrated sources alone.
   void integrate(Field& state, Span cells, TimeInterval interval, RankReport& report);
   /// Sets some cells of `out` to those of `in` after the sources alone have acted for `interval`.
@@ -72,6 +74,8 @@ class Terms {
   void add(Field& state, Span cells, double factor, ConstRow rates) const;
 
  private:
+  /// The row of rates, with zeros for `n` cells.
+  Row no_rates(int n);
   void add(Row q, int n, double factor, ConstRow rates) const;
   void advance_by_stage_sources(Row q, Span cells, TimeInterval interval, RankReport& report);
 

@@ -24,6 +24,9 @@ class Tiles {
   }
   Box cells(int column, int band) const { return cells({{column, column + 1}, {band, band + 1}}); }
 
+  /// The tile along an axis that holds a local cell.
+  int holding(Axis axis, int cell) const { return std::min(cell / size_[axis], counts_[axis] - 1); }
+
   /// The ring of places around the block counts as marked.
   bool marked(int column, int band) const { return marks_[place(column, band)] != 0; }
   void mark(int column, int band, bool value) { marks_[place(column, band)] = value ? 1 : 0; }

@@ -117,15 +117,15 @@ void Integrator::attempt(StageParts& solver, const Step& step, bool guard_positi
   // Far from equal steps, c0 or cs would outgrow the bound that keeps the method SSP.
   const bool steady = span > 0.97 * method_.lookback && span < 2.5 * method_.lookback;
   if (steady && std::ssize(history_) == method_.lookback && !guard_positivity) {
-    multilevel(solver, step, span, report);
-  } else if (split_ && solver.is_split()) {
-    // Half a step of the integrated sources, a whole one of all else, and the other half with the
-    // last stage (Strang 1968).
-    solver.integrate_sources(state_, *split_, {step.from, 0.5 * step.dt}, report);
-    runge_kutta(solver, *split_, step, guard_positivity, report);
-  } else {
-    runge_kutta(solver, state_, step, guard_positivity, report);
+    return multilevel(solver, step, span, report);
   }
+  Attempt attempt{guard_positivity, !stepped_ && !was_edited_, nullptr, step.wanted};
+  if (!split_ || !solver.is_split()) return runge_kutta(solver, state_, step, attempt, report);
+  // Half a step of the integrated sources, a whole one of all else, and the other half with the
+  // last stage (Strang 1968).
+  attempt.unsplit = &state_;
+  solver.integrate_sources(state_, *split_, {step.from, 0.5 * step.dt}, attempt, report);
+  runge_kutta(solver, *split_, step, attempt, report);
 }
 
 /// Sources are a part of a Runge-Kutta stage's right-hand side. A one-step method stays of second
@@ -149,9 +149,7 @@ void Integrator::take_stage(StageParts& solver, const Stage& stage, RankReport& 
 }
 
 void Integrator::runge_kutta(StageParts& solver, Field& start, const Step& step,
-                             bool guard_positivity, RankReport& report) {
-  const Attempt attempt{guard_positivity, !stepped_ && !split_ && !was_edited_, &start != &state_,
-                        step.wanted};
+                             const Attempt& attempt, RankReport& report) {
   double time = step.from;
   double fraction = 0;  // of the step, that the latest stage stands for
   for (const StageWeights& row : method_.stages) {

@@ -49,7 +49,7 @@ class Integrator {
  private:
   /// Takes one stage, by calling the solver's StageParts in order.
   void take_stage(StageParts& solver, const Stage& stage, RankReport& report) const;
-  void runge_kutta(StageParts& solver, Field& start, const Step& step, bool guard_positivity,
+  void runge_kutta(StageParts& solver, Field& start, const Step& step, const Attempt& attempt,
                    RankReport& report);
   void multilevel(StageParts& solver, const Step& step, double span, RankReport& report);
 

@@ -106,7 +106,7 @@ class StageParts {
   virtual bool is_split() const { return true; }
   /// Sets `out` to `in` after the integrated sources have acted for `interval`.
   virtual void integrate_sources(const Field& /*in*/, Field& /*out*/, TimeInterval /*interval*/,
-                                 RankReport& /*report*/) {}
+                                 const Attempt& /*attempt*/, RankReport& /*report*/) {}
   /// Adds the totals and the speeds of a state that no stage has made to the report.
   virtual void measure(Field& state, double time, RankReport& report) = 0;
 };

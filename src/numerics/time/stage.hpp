@@ -35,12 +35,14 @@ struct ImplicitWeights {
 struct Attempt {
   /// The step failed before: give up accuracy where positivity needs it.
   bool guard_positivity = false;
-  /// `in` and `out` are the two fields of the step before, and only stages have changed their
-  /// cells.
+  /// The fields are those of the step before, and only the solver has changed their cells.
   bool reuses_output = false;
-  /// The integrated sources act before the first stage and after the last.
-  bool is_split = false;
+  /// If the integrated sources act before the first stage and after the last: the state before
+  /// them.
+  const Field* unsplit = nullptr;
   double wanted_dt = 0;  ///< as Step::wanted
+
+  bool is_split() const { return unsplit != nullptr; }
 };
 
 /// One forward Euler step and a convex combination, the unit of every SSP integrator:
@@ -62,7 +64,7 @@ struct Stage {
 
   /// The interval for which the integrated sources act on `out`, if this stage ends a split step.
   std::optional<TimeInterval> then_integrate() const {
-    if (!last || !attempt.is_split) return std::nullopt;
+    if (!last || !attempt.is_split()) return std::nullopt;
     return TimeInterval{out_time - 0.5 * dt, 0.5 * dt};
   }
 

@@ -49,6 +49,10 @@ class StageSource : public Term {
     rows_.at(q, cells, time);
     report.fail(rows_.fault(), true);
   }
+  void conclude(const Field& /*state*/, double time, CellStatistics& /*statistics*/,
+                RankReport& report) override {
+    if (stiffness_) stiffness_->conclude(time, report);
+  }
   TermRates rates(const Report& report) const override {
     return stiffness_ ? stiffness_->rates(report) : TermRates{};
   }
@@ -100,6 +104,11 @@ class IntegratedSource final : public StageSource {
                RankReport& report) override {
     StageSource::measure(state, q, cells, time, statistics, report);
     if (through_flow_) through_flow_->measure(state, q, cells, time, report);
+  }
+  void conclude(const Field& state, double time, CellStatistics& statistics,
+                RankReport& report) override {
+    StageSource::conclude(state, time, statistics, report);
+    if (through_flow_) through_flow_->conclude(time, report);
   }
   TermRates rates(const Report& report) const override {
     if (!is_stiff_ || is_in_stages_) return StageSource::rates(report);

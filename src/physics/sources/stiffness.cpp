@@ -139,7 +139,6 @@ void Stiffness::measure(const Field& state, ConstRow q, Span cells, double time,
                         RankReport& report) {
   const ConstRow values = evaluator_.evaluate(cells, time, fields_.of(q, cells.n));
   report.fail(evaluator_.fault(), true);
-  report.add(time_, time);
   auto entry = entries_.begin();
   each_entry(state, values, cells,
              [&](int /*row*/, int /*column*/, bool /*is_decay*/, double /*scale*/, auto value) {

@@ -18,6 +18,8 @@ class Stiffness {
 
   /// As Term::measure. It also checks that the source is finite in those cells.
   void measure(const Field& state, ConstRow q, Span cells, double time, RankReport& report);
+  /// As Term::conclude.
+  void conclude(double time, RankReport& report) const { report.add(time_, time); }
 
   /// The stable rate is the spectral radius. What grows or turns may do so from a seed that is too
   /// small for any estimate of the error to see, so it has a rate for accuracy too.

@@ -29,7 +29,12 @@ CellFormula work_of(const CellFormula& gravity);
 /// height p / (rho g), and none where the cell is twice as high.
 inline Batch balanced_share(const Batch& lower_work, const Batch& upper_work,
                             const Batch& p_over_rho) {
-  return clamp(2.0 - (abs(lower_work) + abs(upper_work)) / p_over_rho, Batch(0.0), Batch(1.0));
+  const Batch height = abs(lower_work) + abs(upper_work);
+  const Mask is_tall = height > p_over_rho;
+  if (!any(is_tall)) [[likely]] {
+    return Batch(1.0);
+  }
+  return select(is_tall, clamp(2.0 - height / p_over_rho, Batch(0.0), Batch(1.0)), Batch(1.0));
 }
 
 }  // namespace slipline

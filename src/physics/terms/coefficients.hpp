@@ -55,8 +55,8 @@ class DiffusiveTerm : public Term {
                CellStatistics& statistics, RankReport& report) final {
     coefficients_.measure(q, cells, time, report, into(statistics));
   }
-  void measure_sides(const Field& state, double time, CellStatistics& statistics,
-                     RankReport& report) final {
+  void conclude(const Field& state, double time, CellStatistics& statistics,
+                RankReport& report) final {
     coefficients_.measure_sides(state, time, report, into(statistics));
   }
   Bottleneck bottleneck(const Report& report) const final;

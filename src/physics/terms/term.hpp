@@ -52,13 +52,13 @@ class Term {
     return 0;
   }
 
-  /// Looks at some cells of a step's result, whose states are `q`. The statistics of a skipped cell
-  /// are kept and `report` is not, so only a term with a source may add numbers to `report`.
+  /// Looks at some cells of a step's result, whose states are `q`. What a skipped cell has added is
+  /// kept, so it may depend on `time` only if the term's given data do.
   virtual void measure(const Field& /*state*/, ConstRow /*q*/, Span /*cells*/, double /*time*/,
                        CellStatistics& /*statistics*/, RankReport& /*report*/) {}
-  /// Looks at the sides of the domain as `measure` looks at cells.
-  virtual void measure_sides(const Field& /*state*/, double /*time*/,
-                             CellStatistics& /*statistics*/, RankReport& /*report*/) {}
+  /// Comes once, after all cells are measured. It may look at the sides as `measure` does at cells.
+  virtual void conclude(const Field& /*state*/, double /*time*/, CellStatistics& /*statistics*/,
+                        RankReport& /*report*/) {}
   /// The term's rates, from the measurements of all ranks.
   virtual TermRates rates(const Report& /*report*/) const { return {}; }
   /// The greatest of the term's rates, with its cause in words.

@@ -1,5 +1,6 @@
 #include "solvers/conservation/conservation_solver.hpp"
 
+#include "numerics/sweep/round_off.hpp"
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/forcing.hpp"
 
@@ -22,6 +23,14 @@ class NoFluxes final : public FluxScheme {
   int faces_ = 0;
 };
 
+/// Calls `visit(Span)` for each row of each box.
+template <class Visit>
+void each_row(const std::vector<Box>& boxes, Visit visit) {
+  for (const Box& box : boxes) {
+    for (int j = box.y.begin; j < box.y.end; ++j) visit(Span{box.x.begin, j, box.x.size()});
+  }
+}
+
 }  // namespace
 
 ConservationSolver::ConservationSolver(const SolverContext& context)
@@ -34,7 +43,8 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       boundaries_(grid_, context.sides, system_.roles(), 0, &system_),
       terms_(context.for_terms(boundaries_, Feedback::none)),
       sweep_options_(possible_sweep(context)),
-      sweep_(grid_, system_.size(), sweep_options_),
+      sweep_(grid_, system_.size(), sweep_options_.overlap, rest_test()),
+      still_statistics_(context.reductions),
       columns_(system_.variables(), context.reductions),
       body_columns_(grid_.mesh(), system_, context.reductions),
       bounds_(context),
@@ -65,21 +75,6 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
   }
 }
 
-/// A cell is skipped only if a uniform state is sure to stay as it is. What the cell adds to the
-/// step's limit is kept meanwhile, so that must not change with time. The ghost cells of a viscous
-/// wall do not show what the wall does.
-SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) const {
-  const bool keeps_still = !terms_.have_sources() && terms_.forcings().empty() &&
-                           !physics_.velocity && !physics_.body.acts() &&
-                           !any_segment(context.sides, [](const Segment& segment) {
-                             return !segment.viscous_dirichlet.empty() || segment.has_transfers();
-                           });
-  const bool is_split = context.stepping.splits_sources && terms_.have_sources();
-  return {.overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split &&
-                     !diffuses_apart() && !context.stepping.is_local,
-          .skip_still = context.sweep.skip_still && keeps_still && !diffuses_apart()};
-}
-
 std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
   std::unique_ptr<FluxScheme> fluxes =
       prescribed_velocity_
@@ -89,7 +84,12 @@ std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
   FluxUpdate::Replace replace;
   if (cut_cells_) replace = std::bind_front(&CutCellFluxes::replace, &cut_cells_->fluxes());
   return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, system_.size(),
-                                      std::move(replace));
+                                      std::move(replace), variables_with_a_scale(system_));
+}
+
+FluxUpdate& ConservationSolver::spare_update() {
+  if (!spare_update_) spare_update_ = make_update();
+  return *spare_update_;
 }
 
 std::vector<Forcing> ConservationSolver::forcings() {
@@ -99,12 +99,6 @@ std::vector<Forcing> ConservationSolver::forcings() {
     found.push_back(std::move(*flow));
   std::ranges::move(surface_forcings(grid_, system_.size()), std::back_inserter(found));
   return found;
-}
-
-std::vector<Box> ConservationSolver::swept_cells() const {
-  std::vector<Box> boxes = sweep_.swept();
-  for (Box& box : boxes) box = sweep_.tiles().cells(box);
-  return boxes;
 }
 
 RowGeometry ConservationSolver::geometry(int i, int j) const {
@@ -122,7 +116,8 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
   const bool is_first = stage.base == nullptr;
   const bool absorbs = is_first && absorption() != nullptr && absorption()->is_due(stage.time);
   halo_.begin(stage.in);
-  awaits_ghosts_ = sweep_options_.overlap && !absorbs;
+  const bool looks = sweep_.stillness().begin(stage);
+  awaits_ghosts_ = sweep_options_.overlap && !absorbs && !looks;
   if (awaits_ghosts_) return fill_sides(stage.in);  // all but the corners
   await_ghosts(stage.in);
   if (local_steps_ && is_first)
@@ -131,6 +126,7 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
     openings_.value().absorb(stage.in, step_factors());
     fill_sides(stage.in);
   }
+  if (looks) sweep_.stillness().look(stage);
 }
 
 void ConservationSolver::await_ghosts(Field& state) {
@@ -142,25 +138,33 @@ void ConservationSolver::await_ghosts(Field& state) {
 /// the cells beside them.
 void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interval,
                                          RankReport& report) {
-  const Range columns = grid_.with_ghosts(Axis::x);
-  const Range rows = grid_.with_ghosts(Axis::y);
-  const auto advance = [&](Span cells) {
-    terms_.advance_sources(stage.in, stage.out, cells, interval, report);
-  };
-  for (int j = rows.begin; j < rows.end; ++j) {
-    const Span row{columns.begin, j, columns.size()};
-    if (cut_cells_) copy(stage.in[j] + row.i, stage.out[j] + row.i, system_.size(), row.n);
-    each_fluid_part(row, advance);
+  const Box block = sweep_.tiles().cells(sweep_.tiles().all());
+  const Box whole{grid_.with_ghosts(Axis::x), grid_.with_ghosts(Axis::y)};
+  std::vector<Box> boxes = restless_cells(stage.attempt);
+  if (boxes == std::vector{block}) {
+    boxes = {whole};
+  } else {
+    boxes.insert(boxes.end(), {{whole.x, {whole.y.begin, 0}},
+                               {whole.x, {block.y.end, whole.y.end}},
+                               {{whole.x.begin, 0}, block.y},
+                               {{block.x.end, whole.x.end}, block.y}});
   }
+  each_row(boxes, [&](Span row) {
+    for (int v = 0; cut_cells_ && v < system_.size(); ++v)
+      std::copy_n(stage.in[row.j][v] + row.i, row.n, stage.out[row.j][v] + row.i);
+    each_fluid_part(row, [&](Span cells) {
+      terms_.advance_sources(stage.in, stage.out, cells, interval, report);
+    });
+  });
   boundaries_.fill_derived(stage.out);
 }
 
 void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
-                                           RankReport& report) {
-  for (int j = 0, n = grid_.cells(Axis::x); j < grid_.cells(Axis::y); ++j) {
-    copy(in[j], out[j], system_.size(), n);
-    each_fluid_part({0, j, n}, [&](Span cells) { terms_.integrate(out, cells, interval, report); });
-  }
+                                           const Attempt& attempt, RankReport& report) {
+  each_row(restless_cells(attempt), [&](Span row) {
+    copy(in[row.j] + row.i, out[row.j] + row.i, system_.size(), row.n);
+    each_fluid_part(row, [&](Span cells) { terms_.integrate(out, cells, interval, report); });
+  });
 }
 
 void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report) {
@@ -176,10 +180,10 @@ void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report)
 void ConservationSolver::estimate_error(const Field& state, TimeInterval step, const Report& before,
                                         RankReport& local) {
   if (!terms_.may_err(before, step.length)) return;
-  for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    each_fluid_part({0, j, grid_.cells(Axis::x)},
-                    [&](Span cells) { terms_.add_error(state[j] + cells.i, cells, step, local); });
-  }
+  each_row(swept_cells(), [&](Span row) {
+    each_fluid_part(
+        row, [&](Span cells) { terms_.add_error(state[row.j] + cells.i, cells, step, local); });
+  });
 }
 
 /// The sources within a stage are those of the states `before`, which `write` may overwrite.
@@ -248,17 +252,8 @@ void ConservationSolver::diffuse(const Stage& stage) {
   boundaries_.fill_derived(stage.out);
 }
 
-/// The cells that the sweep has skipped count too.
 void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
-  if (traits_.skips_cells || cut_cells_) {
-    report.skipped_cells += cells_in(grid_.block());
-    for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
-    if (!stage.attempt.reuses_output) still_statistics_.forget();
-    const auto measure_skipped = [&](Span cells, CellStatistics& statistics) {
-      inspect_swept(stage.out, cells, stage.out_time, &statistics, report);
-    };
-    if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_);
-  }
+  if (traits_.skips_cells || cut_cells_) add_skipped_cells(stage, report);
   if (stage.last) conclude(stage.out, statistics_, stage.out_time, report);
 }
 

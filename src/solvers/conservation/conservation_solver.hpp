@@ -11,6 +11,7 @@
 #include "numerics/methods/methods.hpp"
 #include "numerics/sweep/flux_update.hpp"
 #include "numerics/sweep/sweep.hpp"
+#include "numerics/sweep/sweep_options.hpp"
 #include "numerics/time/state_columns.hpp"
 #include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/boundaries.hpp"
@@ -39,7 +40,7 @@ class ConservationSolver final : public Solver {
   void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
                           RankReport& report) override;
   void end_stage(const Stage& stage, RankReport& report) override;
-  void integrate_sources(const Field& in, Field& out, TimeInterval interval,
+  void integrate_sources(const Field& in, Field& out, TimeInterval interval, const Attempt& attempt,
                          RankReport& report) override;
   void measure(Field& state, double time, RankReport& report) override;
 
@@ -72,8 +73,16 @@ class ConservationSolver final : public Solver {
  private:
   /// A staggered method has no faces for the fluxes of the terms, so they get a sweep of their own.
   bool diffuses_apart() const { return method_.staggered != nullptr && terms_.have_fluxes(); }
-  /// The case's options, less what its terms and sides rule out.
+  /// The case's options, less what its terms rule out.
   SweepOptions possible_sweep(const SolverContext& context) const;
+  /// Empty unless still cells are skipped.
+  std::optional<RestTest> rest_test();
+  /// The cells in which the sources may not be zero, or in which the fields of `attempt` differ.
+  std::vector<Box> restless_cells(const Attempt& attempt) const;
+  /// Adds the cells that the sweep has left out to the statistics and the report.
+  void add_skipped_cells(const Stage& stage, RankReport& report);
+  /// A FluxUpdate apart from the stages, which is made when first needed.
+  FluxUpdate& spare_update();
   /// The method's fluxes, or a prescribed velocity's, with the terms and the cut cells.
   std::unique_ptr<FluxUpdate> make_update() const;
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
@@ -130,10 +139,10 @@ class ConservationSolver final : public Solver {
   std::unique_ptr<BodyGradients> body_gradients_;  ///< made when first needed
   std::optional<LocalSteps> local_steps_;
   std::unique_ptr<RowUpdate> update_;
-  std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
-  std::unique_ptr<FluxUpdate> side_fluxes_;  ///< made when first needed
-  bool awaits_ghosts_ = false;               ///< in the sweep of the stage in hand
-  CellStatistics statistics_{0};             ///< of the last stage in hand
+  std::optional<FluxUpdate> diffusion_;  ///< if the solver diffuses_apart
+  std::unique_ptr<FluxUpdate> spare_update_;
+  bool awaits_ghosts_ = false;    ///< in the sweep of the stage in hand
+  CellStatistics statistics_{0};  ///< of the last stage in hand
   StillStatistics still_statistics_;
   StateColumns columns_;
   BodyColumns body_columns_;

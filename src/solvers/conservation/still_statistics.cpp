@@ -2,7 +2,8 @@
 
 namespace slipline {
 
-void StillStatistics::add(const Sweep& sweep, const Measure& measure, CellStatistics& statistics) {
+void StillStatistics::add(const Sweep& sweep, const Measure& measure, CellStatistics& statistics,
+                          RankReport& report) {
   const Tiles& tiles = sweep.tiles();
   const Box all = tiles.all();
   if (sweep.swept() == std::vector{all}) return forget();
@@ -18,16 +19,19 @@ void StillStatistics::add(const Sweep& sweep, const Measure& measure, CellStatis
     if (row.swept != row.swept_when_measured) {
       row.swept_when_measured = row.swept;
       row.statistics = CellStatistics(static_cast<int>(statistics.variables.size()));
+      row.report = RankReport(reductions_.blank());
+      row.report.stages = report.stages;
       int first = 0;
       for (const Range& run : row.swept) {
         const Box gap = tiles.cells({{first, run.begin}, {number, number + 1}});
         for (int j = gap.y.begin; j < gap.y.end && !is_empty(gap); ++j) {
-          measure({gap.x.begin, j, gap.x.size()}, row.statistics);
+          measure({gap.x.begin, j, gap.x.size()}, row.statistics, row.report);
         }
         first = run.end;
       }
     }
     statistics.add(row.statistics);
+    report.include(row.report);
     ++number;
   }
 }

@@ -46,7 +46,7 @@ ImplicitError::ImplicitError(const SolverContext& context, const std::vector<Rol
     const std::function<void(const std::function<void(Span)>&)>& each_part, ConstRow speeds,
     Report& report) {
   report.add(length_, stage.dt);
-  report.add(is_split_, stage.attempt.is_split ? 1 : 0);
+  report.add(is_split_, stage.attempt.is_split() ? 1 : 0);
   if (may_skip_ && greatest_error(stage.dt, diffusion_rate) < 0.5) return;
   const int count = static_cast<int>(variables_.size());
   if (!stage.last) {

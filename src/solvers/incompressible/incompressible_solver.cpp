@@ -138,7 +138,7 @@ void IncompressibleSolver::find_sources(const Field& state, double time, Sources
 }
 
 void IncompressibleSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
-                                             RankReport& report) {
+                                             const Attempt& /*attempt*/, RankReport& report) {
   out = in;
   integrate(out, interval, interval.from, report);
 }

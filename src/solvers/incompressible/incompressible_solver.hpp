@@ -44,7 +44,7 @@ class IncompressibleSolver : public Solver {
   bool needs_another_pass(const Stage& stage, RankReport& report) final;
   void end_stage(const Stage& stage, RankReport& report) final;
   bool is_split() const final { return terms_.are_split(); }
-  void integrate_sources(const Field& in, Field& out, TimeInterval interval,
+  void integrate_sources(const Field& in, Field& out, TimeInterval interval, const Attempt& attempt,
                          RankReport& report) final;
   void measure(Field& state, double time, RankReport& report) final;
 

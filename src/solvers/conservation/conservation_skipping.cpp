@@ -1,0 +1,73 @@
+// What a ConservationSolver does so that its Sweep can leave out still cells.
+#include "solvers/conservation/conservation_solver.hpp"
+
+namespace slipline {
+
+/// A term that changes with time could start anywhere, so nothing is skipped under one.
+SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) const {
+  const bool is_steady = terms_.forcings().empty() && !physics_.velocity.is_unsteady();
+  const bool is_split = context.stepping.splits_sources && terms_.have_sources();
+  return {.overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split &&
+                     !diffuses_apart() && !context.stepping.is_local,
+          .skip_still = context.sweep.skip_still && is_steady && !diffuses_apart()};
+}
+
+std::optional<RestTest> ConservationSolver::rest_test() {
+  if (!sweep_options_.skip_still) return std::nullopt;
+  // The ghost cells of a viscous wall do not show what the wall does.
+  const auto acts_unseen = [](const Segment& segment) {
+    return !segment.viscous_dirichlet.empty() || segment.has_transfers();
+  };
+  const auto changes = [](const Segment& segment) {
+    return segment.values.unsteady || moves(segment);
+  };
+  RestTest test{.keeps_uniform = !physics_.velocity && !physics_.body.acts() &&
+                                 !any_segment(boundaries_.sides(), acts_unseen),
+                .depends_on_dt = method_.is_one_step()};
+  for (const SidePlace place : all_sides) {
+    const Side& side = side_at(boundaries_.sides(), place);
+    if (any_segment(side, acts_unseen) && any_segment(side, changes))
+      test.restless_sides.push_back(place);
+  }
+  if (method_.staggered == nullptr) {
+    // Another dt rounds differently, so a one-step method rests only well within round-off.
+    test.fluxes = [this, share = test.depends_on_dt ? 0.5 : 1](const Stage& stage, const Box& strip,
+                                                               int j, double* motion) {
+      FluxUpdate& update = spare_update();
+      if (j == strip.y.begin) update.start(stage, strip);
+      update.prepare(j);
+      update.add_motion(j, share, motion);
+    };
+  }
+  if (terms_.have_sources()) {
+    test.sources = [this](const Stage& stage, const Box& strip, int j, double* motion) {
+      const Span cells{strip.x.begin, j, strip.x.size()};
+      terms_.add_motion(stage.in[j] + cells.i, cells, stage.time, motion);
+    };
+  }
+  return test;
+}
+
+std::vector<Box> ConservationSolver::swept_cells() const {
+  std::vector<Box> boxes = sweep_.swept();
+  for (Box& box : boxes) box = sweep_.tiles().cells(box);
+  return boxes;
+}
+
+std::vector<Box> ConservationSolver::restless_cells(const Attempt& attempt) const {
+  if (traits_.skips_cells && attempt.reuses_output) return swept_cells();
+  return {sweep_.tiles().cells(sweep_.tiles().all())};
+}
+
+void ConservationSolver::add_skipped_cells(const Stage& stage, RankReport& report) {
+  report.skipped_cells += cells_in(grid_.block());
+  for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
+  if (!stage.attempt.reuses_output) still_statistics_.forget();
+  const auto measure_skipped = [&](Span cells, CellStatistics& statistics, RankReport& kept) {
+    each_swept_part(
+        cells, [&](Span part) { inspect(stage.out, part, stage.out_time, &statistics, kept); });
+  };
+  if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_, report);
+}
+
+}  // namespace slipline
