@@ -26,6 +26,10 @@ class WenoRows {
   /// The group that holds the speed of each wave along `axis`.
   static int speeds(Axis axis) { return axis == Axis::x ? x_speeds : y_speeds; }
 
+  /// Prepared rows have room for just so many cells. With their pitch known, an address costs
+  /// nothing.
+  static constexpr int widest = 1024;
+
   /// Prepared cells across a row of faces, three on each side.
   using Line = std::array<ConstRow, 6>;
 

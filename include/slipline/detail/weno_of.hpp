@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include <slipline/detail/capabilities_of.hpp>
 #include <slipline/detail/weno.hpp>
 
@@ -26,111 +28,110 @@ class WenoRowsOf final : public WenoRows {
         });
   }
 
-  /// The waves are found two batches ahead and the cells are split into them one ahead, for the
-  /// reason given at `pipeline`. Until a batch of `flux` is done, it holds Roe's mean.
+  /// The faces are taken a part at a time, through three short loops whose values stay in the first
+  /// level of cache. One long loop would run out of registers.
   [[gnu::flatten]] void face_fluxes(Axis axis, const Line& cells, const double* least_speed,
                                     Row flux, int n) const override {
-    with_axis(axis, [=, law = law_, line = cells](auto along) {
-      for (int i = 0; i < n + lanes; i += lanes) {
-        store(flux, i,
-              law.roe_average(load<N>(group(line[2], primitive), i),
-                              load<N>(group(line[3], primitive), i)));
-      }
-      const auto waves_at = [&](int i) {
-        return conserved_waves_about(law, load<N>(flux, i), along);
-      };
-      const auto decompose = [&](int i, const auto& waves, Row into) {
-        const auto split = [&](const States& change) { return waves.split(change); };
-        States speed = States::generate([&](std::size_t /*v*/) { return load(least_speed + i); });
-        for (int k = 0; k < width; ++k) {
-          const ConstRow cell = *(line.begin() + k);
-          store(group(into, state_waves + k), 0, split(load<N>(group(cell, conserved), i)));
-          store(group(into, flux_waves + k), 0, split(load<N>(group(cell, fluxes(along)), i)));
-          const States own = load<N>(group(cell, speeds(along)), i);
-          speed = States::generate([&](std::size_t v) { return max(speed[v], abs(own[v])); });
+    with_axis(axis, [=, law = law_](auto along) {
+      using Waves = decltype(conserved_waves_about(law, States(), along));
+      std::array<Waves, part / lanes> waves;
+      std::array<Upwinded, 2 * N * part / lanes> sides;
+      for (int first = 0; first < n; first += part) {
+        const auto batches =
+            static_cast<std::size_t>(round_up(std::min(part, n - first), lanes) / lanes);
+        const auto cell = [&](std::size_t b) {
+          return [&cells, i = first + static_cast<int>(b) * lanes](std::size_t k, int number) {
+            return load<N>(group(ConstRow{cells[k].data, pitch}, number), i);
+          };
+        };
+        for (std::size_t b = 0; b < batches; ++b) {
+          waves[b] = conserved_waves_about(
+              law, law.roe_average(cell(b)(2, primitive), cell(b)(3, primitive)), along);
         }
-        store(group(into, greatest_speeds), 0, speed);
-        store(group(into, shear_waves), 0, split(typical_shear(along, line, i)));
-      };
-
-      alignas(Batch) std::array<double, 2 * N * face_groups * lanes> storage;
-      Row face{storage.data(), lanes};
-      Row next_face = group(face, face_groups);
-      auto waves = waves_at(0);
-      auto next_waves = waves_at(lanes);
-      decompose(0, waves, face);
-      for (int i = 0; i < n; i += lanes) {
-        if (i + lanes < n) decompose(i + lanes, next_waves, next_face);
-        auto later_waves = waves_at(i + 2 * lanes);
-        States result = wave_fluxes(face, along, line, i + 2 * lanes);
-        store(flux, i, waves.join(result));
-        waves = next_waves;
-        next_waves = later_waves;
-        std::swap(face, next_face);
+        for (std::size_t b = 0; b < batches; ++b) {
+          split_fluxes(waves[b], along, cell(b), load(least_speed + first + b * lanes),
+                       &sides[2 * N * b]);
+        }
+        interpolate(std::span(sides).first(2 * N * batches));
+        for (std::size_t b = 0; b < batches; ++b) {
+          const States result = States::generate([&](std::size_t v) {
+            const Upwinded* both = &sides[2 * (N * b + v)];
+            return (1.0 / 12) * (both[0].values[0] + both[1].values[0]);
+          });
+          store(flux, first + static_cast<int>(b) * lanes, waves[b].join(result, along));
+        }
       }
     });
   }
 
  private:
   static constexpr std::size_t N = Law::size;
-  static constexpr int width = std::tuple_size_v<Line>;
+  static constexpr std::size_t width = std::tuple_size_v<Line>;
+  static constexpr int part = 16;
+  static constexpr std::ptrdiff_t pitch = pitch_for(widest);
   using States = State<Law, Batch>;
 
-  // What is known of a batch of faces, in groups of one batch for each wave.
-  static constexpr int state_waves = 0;  ///< of each cell of the line
-  static constexpr int flux_waves = width;
-  static constexpr int greatest_speeds = 2 * width;
-  static constexpr int shear_waves = 2 * width + 1;
-  static constexpr int face_groups = 2 * width + 2;
+  /// The part of one wave's flux that moves one way.
+  struct Upwinded {
+    WenoValues values;
+    Batch background;
+  };
 
   template <class Number>
   static BasicRow<Number> group(BasicRow<Number> row, int number) {
     return row.from(number * static_cast<int>(N));
   }
 
+  /// Sets the forward and the backward part of each wave in turn. `cell(k, group)` is the k-th cell
+  /// of the line.
+  template <class Waves, class Cell>
+  static void split_fluxes(const Waves waves, Axis axis, Cell cell, const Batch& least_speed,
+                           Upwinded* sides) {
+    States speed = States::generate([&](std::size_t /*v*/) { return least_speed; });
+    for (std::size_t k = 0; k < width; ++k) {
+      const States own = cell(k, speeds(axis));
+      speed = States::generate([&](std::size_t v) { return max(speed[v], abs(own[v])); });
+    }
+    const States shear = waves.split(typical_shear(axis, cell), axis);
+    for (std::size_t v = 0; v < N; ++v) {
+      sides[2 * v].background = sides[2 * v + 1].background =
+          multiply_add(Batch(5.0), square(speed[v] * shear[v]), Batch(1e-300));
+    }
+#pragma GCC unroll 6
+    for (std::size_t k = 0; k < width; ++k) {
+      const States state = waves.split(cell(k, conserved), axis);
+      const States flux = waves.split(cell(k, fluxes(axis)), axis);
+      for (std::size_t v = 0; v < N; ++v) {
+        if (k + 1 < width) sides[2 * v].values[k] = multiply_add(speed[v], state[v], flux[v]);
+        if (k > 0)
+          sides[2 * v + 1].values[width - 1 - k] = multiply_add(-speed[v], state[v], flux[v]);
+      }
+    }
+  }
+
   /// The shear wave of a state is zero in the state's own frame, so its size has to come from
   /// elsewhere: the momentum of the first variable, a density, at the wave speed.
-  static States typical_shear(Axis axis, const Line& line, int i) {
-    const auto momentum = [&](ConstRow cell) {
-      const States own = load<N>(group(cell, speeds(axis)), i);
-      return load(group(cell, primitive)[0] + i) * max(abs(own[0]), abs(own[N - 1]));
+  template <class Cell>
+  static States typical_shear(Axis axis, Cell cell) {
+    const auto momentum = [&](std::size_t k) {
+      const States own = cell(k, speeds(axis));
+      return cell(k, primitive)[0] * max(abs(own[0]), abs(own[N - 1]));
     };
     const Role tangential = axis == Axis::x ? Role::y_velocity : Role::x_velocity;
     return States::generate([&](std::size_t v) {
-      return Law::variables[v].role == tangential ? 0.5 * (momentum(line[2]) + momentum(line[3]))
-                                                  : Batch(0.0);
+      return Law::variables[v].role == tangential ? 0.5 * (momentum(2) + momentum(3)) : Batch(0.0);
     });
   }
 
-  /// This is most of the work, so it has time to fetch the cells at `upcoming`.
-  static States wave_fluxes(ConstRow face, Axis axis, const Line& line, int upcoming) {
-    States speed = load<N>(group(face, greatest_speeds), 0);
-    States shear = load<N>(group(face, shear_waves), 0);
-    const auto side = [&](std::size_t v, bool forward) {
-      const auto value = [&](std::size_t step) {
-        const int k = forward ? static_cast<int>(step) : width - 1 - static_cast<int>(step);
-        const int run = static_cast<int>(v);
-        return multiply_add(forward ? speed[v] : -speed[v], load(group(face, state_waves + k)[run]),
-                            load(group(face, flux_waves + k)[run]));
-      };
-      return WenoStencils(WenoValues::generate(value), 5.0 * square(speed[v] * shear[v]) + 1e-300);
-    };
-    States result;
-    WenoStencils forward = side(0, true);
-    WenoStencils backward = side(0, false);
-#pragma GCC unroll 8
-    for (std::size_t v = 0; v < N; ++v) {
-      for (std::size_t k = 0; k < width && axis == Axis::y; ++k) {
-        for (const int number : {int{conserved}, fluxes(axis), speeds(axis)}) {
-          __builtin_prefetch(group(line[k], number)[static_cast<int>(v)] + upcoming);
-        }
-      }
-      const Batch ahead = forward.value();
-      if (v + 1 < N) forward = side(v + 1, true);
-      result[v] = (1.0 / 12) * (ahead + backward.value());
-      if (v + 1 < N) backward = side(v + 1, false);
+  /// Replaces the first value of each by six times the value at the face.
+  [[gnu::noinline, gnu::flatten]] static void interpolate(std::span<Upwinded> sides) {
+    WenoStencils next(sides[0].values, sides[0].background);  // one ahead, as in `pipeline`
+    for (std::size_t k = 1; k < sides.size(); ++k) {
+      const WenoStencils now = next;
+      next = WenoStencils(sides[k].values, sides[k].background);
+      sides[k - 1].values[0] = now.value();
     }
-    return result;
+    sides.back().values[0] = next.value();
   }
 
   Law law_;

@@ -209,8 +209,6 @@ class EulerEquations {
   /// for Grueneisen's parameter, they are (dp -/+ rho c du) / G, drho - dp / c^2, and rho dv.
   template <class Real>
   struct ConservedWaves {
-    std::size_t n;
-    std::size_t t;
     Real along;  ///< the velocity
     Real across;
     Real
@@ -218,22 +216,22 @@ class EulerEquations {
     Real speed;       ///< c / G
     Real compliance;  ///< G / c^2
 
-    Gas<Real> split(const Gas<Real>& dq) const {
-      const Real push = multiply_add(-along, dq[rho], dq[n]);
-      const Real shear = multiply_add(-across, dq[rho], dq[t]);
+    Gas<Real> split(const Gas<Real>& dq, Axis axis) const {
+      const Real push = multiply_add(-along, dq[rho], dq[normal(axis)]);
+      const Real shear = multiply_add(-across, dq[rho], dq[tangential(axis)]);
       const Real heat = multiply_add(
           -along, push, multiply_add(-across, shear, multiply_add(-base, dq[rho], dq[energy])));
       return {multiply_add(-speed, push, heat), multiply_add(-compliance, heat, dq[rho]), shear,
               multiply_add(speed, push, heat)};
     }
 
-    Gas<Real> join(const Gas<Real>& waves) const {
+    Gas<Real> join(const Gas<Real>& waves, Axis axis) const {
       const Real heat = 0.5 * (waves[0] + waves[3]);
       const Real push = 0.5 * (waves[3] - waves[0]) / speed;
       Gas<Real> dq;
       dq[rho] = multiply_add(compliance, heat, waves[1]);
-      dq[n] = multiply_add(along, dq[rho], push);
-      dq[t] = multiply_add(across, dq[rho], waves[2]);
+      dq[normal(axis)] = multiply_add(along, dq[rho], push);
+      dq[tangential(axis)] = multiply_add(across, dq[rho], waves[2]);
       dq[energy] = multiply_add(along, push,
                                 multiply_add(across, waves[2], multiply_add(base, dq[rho], heat)));
       return dq;
@@ -245,12 +243,7 @@ class EulerEquations {
     const auto grueneisen = eos_.grueneisen(w[rho], w[p]);
     const Real squared = bulk_modulus(w) / w[rho];
     const Real base = is_ideal ? kinetic(w) : kinetic(w) - pressure_by_density(w) / grueneisen;
-    return {normal(axis),
-            tangential(axis),
-            w[normal(axis)],
-            w[tangential(axis)],
-            base,
-            sqrt(squared) * (1.0 / grueneisen),
+    return {w[normal(axis)], w[tangential(axis)], base, sqrt(squared) * (1.0 / grueneisen),
             grueneisen / squared};
   }
 

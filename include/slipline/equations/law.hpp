@@ -100,10 +100,11 @@ template <class Law, class States>
 struct ConservedWavesAbout {
   const Law* law;
   States w;
-  Axis axis;
 
-  States split(const States& dq) const { return conserved_to_waves(*law, w, dq, axis); }
-  States join(const States& waves) const { return conserved_from_waves(*law, w, waves, axis); }
+  States split(const States& dq, Axis axis) const { return conserved_to_waves(*law, w, dq, axis); }
+  States join(const States& waves, Axis axis) const {
+    return conserved_from_waves(*law, w, waves, axis);
+  }
 };
 
 /// A law with shortcuts may scale each wave as it likes.
@@ -112,7 +113,7 @@ auto conserved_waves_about(const Law& law, const States& w, Axis axis) {
   if constexpr (HasShortcuts<Law>) {
     return law.conserved_waves_about(w, axis);
   } else {
-    return ConservedWavesAbout<Law, States>{&law, w, axis};
+    return ConservedWavesAbout<Law, States>{&law, w};
   }
 }
 

@@ -35,27 +35,33 @@ struct VanLeer {
     return {factor(k), k};
   }
 
-  /// Nearly all cells of a grid have k = 1 or 2, for which one division is enough.
+  /// With the differences a and b, and h(k) = a^k + a^(k-1) b + ... + b^k, the slope is the factor
+  /// times a b h(k - 1) / h(k). Nearly all cells of a grid have k = 1 or 2, and few of the rest
+  /// have more than 3.
   template <class Real>
   Real operator()(const Real& backward, const Real& forward, const std::array<Real, 2>& w) const {
     const Real product = backward * forward;
-    const Real sum = backward + forward;
+    const Real first = backward + forward;
+    const Real second = multiply_add(first, first, -product);
     const auto is_first = w[1] == Real(1.0);
-    const Real share = product / select(is_first, sum, multiply_add(sum, sum, -product));
-    const Real slope =
-        select(product > Real(0.0), select(is_first, w[0], w[0] * sum) * share, Real(0.0));
-    if (!any(w[1] > Real(2.0))) return slope;
-    return select(w[1] > Real(2.0), of_any_order(backward, forward, w), slope);
+    Real slope = select(is_first, w[0], w[0] * first) * (product / select(is_first, first, second));
+    if (any(w[1] > Real(2.0))) [[unlikely]] {
+      slope =
+          select(w[1] > Real(2.0), w[0] * (product / first) * (second / (second - product)), slope);
+      if (any(w[1] > Real(3.0)))
+        slope = select(w[1] > Real(3.0), w[0] * of_order(w[1], backward, forward), slope);
+    }
+    return select(product > Real(0.0), slope, Real(0.0));
   }
 
  private:
+  /// In powers of the ratio of the differences, which cannot overflow.
   template <class Real>
-  static Real of_any_order(const Real& backward, const Real& forward,
-                           const std::array<Real, 2>& w) {
+  static Real of_order(const Real& k, const Real& backward, const Real& forward) {
     const Ordered<Real> d(backward, forward);
     const Real ratio = max(d.ratio, Real(0.0));
-    const Real sum = geometric_sum(ratio, w[1]);
-    return select(ratio > Real(0.0), w[0] * d.smaller * sum / (1.0 + ratio * sum), Real(0.0));
+    const Real sum = geometric_sum(ratio, k);
+    return d.smaller * sum / (1.0 + ratio * sum);
   }
 
   /// 1 + r + ... + r^(terms - 1), by doubling.

@@ -13,7 +13,7 @@ class Hancock final : public FluxScheme {
         system_(system),
         reconstruction_(grid, system, options),
         flux_(system.numerical_fluxes(options.flux)),
-        faces_((has_sources() ? 5 : 4) * system.size(), widest_strip(grid), 2) {}
+        faces_((has_forces() ? 5 : 4) * system.size(), widest_strip(grid), 2) {}
 
   void start(const Strip& strip) override {
     strip_ = strip;
@@ -32,9 +32,10 @@ class Hancock final : public FluxScheme {
             strip_.upcoming(Axis::y, j));
   }
 
-  bool has_sources() const override { return reconstruction_.well_balancing() != nullptr; }
-  void add_sources(int j, Row rates) override {
-    reconstruction_.well_balancing()->add_sources(j, rates, middle_in(moved_faces(j).x.lower) + 1);
+  bool has_forces() const override { return reconstruction_.well_balancing() != nullptr; }
+  void find_forces(int j, Row rates) override {
+    reconstruction_.well_balancing()->find_forces(j, rates, middle_in(moved_faces(j).x.lower) + 1,
+                                                  true);
   }
 
  private:
@@ -46,7 +47,7 @@ class Hancock final : public FluxScheme {
     const Row storage = faces_.get(j, [&](Row row) {
       const Range cells{-1, strip_.width() + 1};
       const double tau = 0.5 * strip_.dt;
-      if (!has_sources()) return reconstruction_.moved_faces(cells, j, tau, row);
+      if (!has_forces()) return reconstruction_.moved_faces(cells, j, tau, row);
       reconstruction_.well_balancing()->move_faces(
           cells, j, reconstruction_.all_faces(cells, j, row), tau, middle_in(row));
     });

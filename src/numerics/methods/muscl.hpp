@@ -21,8 +21,8 @@ class Muscl final : public FluxScheme {
   void start(const Strip& strip) override;
   void x_fluxes(int j, Row flux) override;
   void y_fluxes(int j, Row flux) override;
-  bool has_sources() const override { return reconstruction_.well_balancing() != nullptr; }
-  void add_sources(int j, Row rates) override { reconstruction_.add_sources(j, rates); }
+  bool has_forces() const override { return reconstruction_.well_balancing() != nullptr; }
+  void find_forces(int j, Row rates) override { reconstruction_.find_forces(j, rates); }
 
  private:
   Reconstruction reconstruction_;

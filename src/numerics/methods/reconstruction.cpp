@@ -92,13 +92,13 @@ void Reconstruction::moved_faces(Range columns, int j, double tau, Row storage) 
   system_.predictor().move_faces(all_faces(columns, j, storage), cells, tau, columns.size());
 }
 
-void Reconstruction::add_sources(int j, Row rates) {
+void Reconstruction::find_forces(int j, Row rates) {
   ConstRow w = row(j);
   if (variables_ == Variables::conserved) {
     system_.to_primitive(w, scratch_[0], strip_.width());
     w = scratch_[0];
   }
-  well_balancing_->add_sources(j, rates, w);
+  well_balancing_->find_forces(j, rates, w, false);
 }
 
 /// Pressure is not linear in the conserved variables, so its face values are only known

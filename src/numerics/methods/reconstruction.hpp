@@ -39,8 +39,8 @@ class Reconstruction {
   PerAxis<Faces> all_faces(Range columns, int j, Row storage);
   /// The same after Hancock's half step of a time tau.
   void moved_faces(Range columns, int j, double tau, Row storage);
-  /// As FluxScheme::add_sources, for a method that has no half step.
-  void add_sources(int j, Row rates);
+  /// As FluxScheme::find_forces, for a method that has no half step.
+  void find_forces(int j, Row rates);
 
   /// Row j in the variables that are differenced.
   ConstRow row(int j);

@@ -19,18 +19,19 @@ Batch exp_near_zero(const Batch& x) {
   return select(is_far, exp(x), series);
 }
 
-/// The pressure on a face over that at the centre, from which gravity does `work` on the way to the
-/// face, and `whole_work` to the next cell. Between the cells p / rho is taken as linear in the
-/// work, as in a polytrope, unless it changes so fast that the face is a contact. The exponent has
-/// Pade's approximation of log(1 + z) / z.
-Batch pressure_factor(const Batch& p_over_rho, const Batch& next_p_over_rho, const Batch& work,
-                      const Batch& whole_work) {
-  const Batch lapse = select(abs(next_p_over_rho - p_over_rho) < 2.0 * abs(whole_work),
-                             (next_p_over_rho - p_over_rho) / whole_work, Batch(0.0));
-  const Batch rise = lapse * min(2.0 - abs(lapse), Batch(1.0)) * work;
+/// Between two cells p / rho is taken as linear in gravity's `work`, as in a polytrope, unless it
+/// changes so fast that the face is a contact. This is its slope.
+Batch lapse_rate(const Batch& change, const Batch& work) {
+  const Batch lapse = select(abs(change) < 2.0 * abs(work), change / work, Batch(0.0));
+  return lapse * min(2.0 - abs(lapse), Batch(1.0));
+}
+
+/// The logarithm of the pressure on a face over that at the centre, from which gravity does `work`
+/// on the way to the face. It has Pade's approximation of log(1 + z) / z.
+Batch pressure_exponent(const Batch& p_over_rho, const Batch& lapse, const Batch& work) {
+  const Batch rise = lapse * work;
   const Batch whole = 6.0 * p_over_rho;
-  return exp_near_zero(work * (whole + rise) /
-                       (p_over_rho * multiply_add(Batch(4.0), rise, whole)));
+  return work * (whole + rise) / (p_over_rho * multiply_add(Batch(4.0), rise, whole));
 }
 
 }  // namespace
@@ -43,6 +44,7 @@ WellBalancing::WellBalancing(const Grid& grid, const System& system, const BodyF
       work_(grid, body.work),
       cells_(runs, widest_strip(grid), 3),
       atmospheres_(runs, widest_strip(grid), 3),
+      lapse_rates_{{1, widest_strip(grid), 1}, {1, widest_strip(grid), 2}},
       scratch_(system.size(), widest_strip(grid), 2),
       pressures_(2, widest_strip(grid)) {}
 
@@ -50,9 +52,10 @@ void WellBalancing::start(const Strip& strip) {
   strip_ = strip;
   cells_.clear();
   atmospheres_.clear();
+  for (const Axis axis : both_axes) lapse_rates_[axis].clear();
 }
 
-[[gnu::flatten]] ConstRow WellBalancing::work_in(int j) {
+[[gnu::flatten, gnu::noinline]] ConstRow WellBalancing::work_in(int j) {
   const Range rows = grid_.with_ghosts(Axis::y);
   j = std::clamp(j, rows.begin,
                  rows.end - 1);  // the outer face of the last ghost cell is never used
@@ -62,43 +65,50 @@ void WellBalancing::start(const Strip& strip) {
     const Row row = whole - 2;
     const ConstRow work = work_.evaluate(span, 0);
     gas_.p_over_rho(q, row[p_over_rho], span.n);
-    for (int i = 0; i < span.n; i += lanes) {
-      const Batch own = load(row[p_over_rho] + i);
-      for (const Axis axis : both_axes) {
-        if (!acts_along(axis)) continue;
-        const int run = lower_run(axis);
-        const Batch share = balanced_share(load(work[run] + i), load(work[run + 1] + i), own);
-        store(row[run] + i, share * load(work[run] + i));
-        store(row[run + 1] + i, share * load(work[run + 1] + i));
+    for (const Axis axis : both_axes) {
+      const ConstRow given = work.from(lower_run(axis));
+      const Row taken = row.from(lower_run(axis));
+      for (int i = 0, n = acts_along(axis) ? span.n : 0; i < n; i += lanes) {
+        const Vector<Batch, 2> both = load<2>(given, i);
+        store(taken, i, balanced_share(both[0], both[1], load(row[p_over_rho] + i)) * both);
       }
     }
     mirror_sides(j, whole);
   });
 }
 
-[[gnu::flatten]] ConstRow WellBalancing::atmosphere(int j) {
-  return atmospheres_.get(j, [&](Row whole) {
-    const Row row = whole - 2;
-    const int n = strip_.width() + 4;
-    for (const Axis axis : both_axes) {
-      if (!acts_along(axis)) continue;
-      const Stencil line = axis == Axis::x
-                               ? Stencil::in_row(work_in(j) - 2)
-                               : Stencil{work_in(j - 1) - 2, work_in(j) - 2, work_in(j + 1) - 2};
-      for (const int face : {0, 1}) {
-        const ConstRow beyond = face == 0 ? line.before : line.after;
-        const int run = lower_run(axis) + face;
-        for (int i = 0; i < n; i += lanes) {
-          const Batch work = load(line.at[run] + i);
-          store(row[run] + i,
-                pressure_factor(load(line.at[p_over_rho] + i), load(beyond[p_over_rho] + i), work,
-                                work - load(beyond[run + 1 - 2 * face] + i)));
-        }
-      }
+[[gnu::flatten]] const double* WellBalancing::lapse_rates(Axis axis, int j) {
+  return lapse_rates_[axis].get(j, [&](Row whole) {
+    const ConstRow before = axis == Axis::x ? work_in(j) - 3 : work_in(j - 1) - 2;
+    const ConstRow at = work_in(j) - 2;
+    const int run = lower_run(axis);
+    for (int i = 0, n = strip_.width() + 5; i < n; i += lanes) {
+      store(whole[0] - 2 + i, lapse_rate(load(at[p_over_rho] + i) - load(before[p_over_rho] + i),
+                                         load(before[run + 1] + i) - load(at[run] + i)));
     }
-    transform(strip_.row(j) - 2, work_in(j).from(p_over_rho) - 2, row.from(pressure), 1, n,
-              std::multiplies());
-  });
+  })[0];
+}
+
+/// Each step has a loop of its own. In one loop, each batch would wait for two divisions in a row.
+[[gnu::flatten, gnu::noinline]] void WellBalancing::find_atmosphere(int j, Row row) {
+  const int n = strip_.width() + 4;
+  for (const Axis axis : both_axes) {
+    if (!acts_along(axis)) continue;
+    const double* lower_lapse = lapse_rates(axis, j) - 2;
+    const double* upper_lapse = axis == Axis::x ? lower_lapse + 1 : lapse_rates(axis, j + 1) - 2;
+    const double* own = work_in(j)[p_over_rho] - 2;
+    const ConstRow work = work_in(j).from(lower_run(axis)) - 2;
+    const Row factors = row.from(lower_run(axis));
+    for (int i = 0; i < n; i += lanes) {
+      const Batch here = load(own + i);
+      store(factors[0] + i, pressure_exponent(here, load(lower_lapse + i), load(work[0] + i)));
+      store(factors[1] + i, pressure_exponent(here, load(upper_lapse + i), load(work[1] + i)));
+    }
+    transform(factors, factors, factors, 2, n,
+              [](const Batch& exponent, const Batch& /*same*/) { return exp_near_zero(exponent); });
+  }
+  transform(strip_.row(j) - 2, work_in(j).from(p_over_rho) - 2, row.from(pressure), 1, n,
+            std::multiplies());
 }
 
 /// A ghost cell has the work of the cell that it copies, and in a mirror the two faces trade
@@ -129,18 +139,18 @@ void WellBalancing::mirror_sides(int j, Row row) const {
   const Stencil to_face = axis == Axis::x ? Stencil::in_row(factors(j))
                                           : Stencil{factors(j - 1), factors(j), factors(j + 1)};
   const Stencil moved{scratch_[0], w.at, scratch_[1]};
-  for (int i = 0; i < columns.size(); i += lanes) {
-    const Batch from_below = load(to_face.before[1] + i) / load(to_face.at[0] + i);
-    const Batch from_above = load(to_face.after[0] + i) / load(to_face.at[1] + i);
-    int v = 0;
-    for (const Variable& variable : system_.variables()) {
-      const bool scales = are_conserved || variable.role == Role::positive;
-      store(scratch_[0][v] + i,
-            scales ? from_below * load(w.before[v] + i) : load(w.before[v] + i));
-      store(scratch_[1][v] + i, scales ? from_above * load(w.after[v] + i) : load(w.after[v] + i));
-      ++v;
+  const auto carry = [&, n = columns.size(), has_energy = gas_.has_energy()](
+                         const double* theirs, const double* own, ConstRow from, Row to) {
+    for (int i = 0; i < n; i += lanes) {
+      const Batch ratio = load(theirs + i) / load(own + i);
+      store(to[GasRows::mass] + i, ratio * load(from[GasRows::mass] + i));
+      for (const int v : {GasRows::x_momentum, GasRows::y_momentum})
+        store(to[v] + i, are_conserved ? ratio * load(from[v] + i) : load(from[v] + i));
+      if (has_energy) store(to[GasRows::energy] + i, ratio * load(from[GasRows::energy] + i));
     }
-  }
+  };
+  carry(to_face.before[1], to_face.at[0], w.before, scratch_[0]);
+  carry(to_face.after[0], to_face.at[1], w.after, scratch_[1]);
   if (gas_.has_energy()) slope_at_sides(axis, columns, j, w.at);
   return moved;
 }
@@ -187,13 +197,11 @@ void WellBalancing::restore(Axis axis, Range columns, int j, Faces faces) {
   }
 }
 
-Batch WellBalancing::weight(Axis axis, ConstRow atmosphere, int i, int j) const {
-  if (!acts_along(axis)) return Batch(0.0);
+WellBalancing::Weights WellBalancing::weights(Axis axis, int j) {
+  if (!acts_along(axis)) return {};
   const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
-  const Batch own = load(atmosphere[pressure] + i);
-  const ConstRow factors = atmosphere.from(lower_run(axis));
-  return (own * load(factors[1] + i) - own * load(factors[0] + i)) *
-         (axis == Axis::x ? load(cells.per_dx + i) : Batch(cells.per_dy));
+  return {atmosphere(j)[pressure], atmosphere(j).from(lower_run(axis)),
+          axis == Axis::x ? Coefficient{cells.per_dx} : Coefficient{nullptr, cells.per_dy}};
 }
 
 double WellBalancing::per_radius(int j) const {
@@ -221,7 +229,7 @@ double WellBalancing::per_radius(int j) const {
                                  tau, n);
 
   system_.to_primitive(strip_.row(j) + columns.begin, middle, n);
-  const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
+  const PerAxis<Weights> weight{weights(Axis::x, j), weights(Axis::y, j)};
   const double spreading = tau * per_radius(j);
   const Row pressures = pressures_[0];
   if (spreading != 0) gas_.pressure(middle, pressures, n);
@@ -231,7 +239,7 @@ double WellBalancing::per_radius(int j) const {
     const Batch exponent =
         spreading != 0 ? load(pressures[1] + i) / load(pressures[0] + i) : Batch(0.0);
     const auto kick = [&](Axis axis) {
-      return tau * weight(axis, own, columns.begin + i, j) / load(density + i);
+      return tau * weight[axis](columns.begin + i) / load(density + i);
     };
     const std::array<Batch, 4> changes{max(1.0 - thinning, Batch(0.1)), kick(Axis::x),
                                        kick(Axis::y), max(1.0 - exponent * thinning, Batch(0.1))};
@@ -252,31 +260,43 @@ double WellBalancing::per_radius(int j) const {
   }
 }
 
-[[gnu::flatten]] void WellBalancing::add_sources(int j, Row rates, ConstRow middle) {
-  const ConstRow q = strip_.row(j);
-  const bool has_energy = gas_.has_energy();
-  if (body_.axisymmetric) gas_.pressure(middle, pressures_[0], strip_.width());
+[[gnu::flatten]] void WellBalancing::find_forces(int j, Row rates, ConstRow w, bool have_moved) {
+  const int n = strip_.width();
   const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
+  const double* density = strip_.row(j)[GasRows::mass];
+  const bool has_energy = gas_.has_energy();
+  bool adds_power = false;
+  for (const Axis axis : both_axes) {
+    if (!acts_along(axis)) continue;
+    const auto weight = weights(axis, j);
+    const int v = GasRows::momentum(axis);
+    for (int i = 0; i < n; i += lanes) {
+      Batch force = weight(i);
+      if (have_moved) force *= load(w[GasRows::mass] + i) / load(density + i);
+      store(rates[v] + i, force);
+      if (!has_energy) continue;
+      const Batch power = force * load(w[v] + i);
+      store(rates[GasRows::energy] + i,
+            adds_power ? power + load(rates[GasRows::energy] + i) : power);
+    }
+    adds_power = true;
+  }
+  if (!body_.axisymmetric) return;
+
+  gas_.pressure(w, pressures_[0], n);
+  const double* pressures = pressures_[0][0];
   const double curvature = per_radius(j);
-  for (int i = 0, n = strip_.width(); i < n; i += lanes) {
-    const auto add = [&](int v, const Batch& rate) {
-      store(rates[v] + i, load(rates[v] + i) + rate);
-    };
-    const Batch density = load(middle[GasRows::mass] + i);
-    Batch on_ring = load(pressures_[0][0] + i);
+  double* radial = rates[GasRows::y_momentum];
+  const bool has_gravity = acts_along(Axis::y);
+  for (int i = 0; i < n; i += lanes) {
+    if (!has_gravity) {
+      store(radial + i, curvature * load(pressures + i));
+      continue;
+    }
     // At rest it must be the mean of the pressures on the two faces.
-    if (acts_along(Axis::y))
-      on_ring *= 0.5 * (load(own[lower_run(Axis::y)] + i) + load(own[lower_run(Axis::y) + 1] + i));
-    add(GasRows::y_momentum, curvature * on_ring);
-    if (own.data == nullptr) continue;
-    const Batch growth = density / load(q[GasRows::mass] + i);
-    const PerAxis<Batch> force{growth * weight(Axis::x, own, i, j),
-                               growth * weight(Axis::y, own, i, j)};
-    add(GasRows::x_momentum, force.x);
-    add(GasRows::y_momentum, force.y);
-    if (!has_energy) continue;
-    add(GasRows::energy, force.x * load(middle[GasRows::x_momentum] + i) +
-                             force.y * load(middle[GasRows::y_momentum] + i));
+    const Batch mean =
+        0.5 * (load(own[lower_run(Axis::y)] + i) + load(own[lower_run(Axis::y) + 1] + i));
+    store(radial + i, load(radial + i) + curvature * (load(pressures + i) * mean));
   }
 }
 

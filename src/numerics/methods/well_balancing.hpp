@@ -31,22 +31,40 @@ class WellBalancing {
   /// Hancock's half step of a time tau, as PredictorRows::move_faces, with the forces. Also sets
   /// the primitive states `middle` at the cells' centres after the half step.
   void move_faces(Range columns, int j, const PerAxis<Faces>& faces, double tau, Row middle);
-  /// Adds the forces on the strip's row j. They act on the primitive states `middle`.
-  void add_sources(int j, Row rates, ConstRow middle);
+  /// As FluxScheme::find_forces, for the strip's row j. They act on the primitive states `w`, which
+  /// are those of the strip unless they `have_moved`.
+  void find_forces(int j, Row rates, ConstRow w, bool have_moved);
 
  private:
   /// A row has a run for each face, in the order of the work, and then a run for p / rho or for the
   /// pressure.
   enum { p_over_rho = 4, pressure = 4, runs };
 
+  /// Gravity's force along an axis on a unit of volume, in a row of cells.
+  struct Weights {
+    const double* pressures = nullptr;  ///< null if the axis is not balanced
+    ConstRow factors;
+    Coefficient per_width;
+
+    Batch operator()(int i) const {
+      if (pressures == nullptr) return Batch(0.0);
+      const Batch own = load(pressures + i);
+      return (own * load(factors[1] + i) - own * load(factors[0] + i)) * per_width.at(i);
+    }
+  };
+
   /// The balanced share of the work in row j, and p / rho.
   ConstRow work_in(int j);
   /// The factors from the centres to the faces, and the pressure.
-  ConstRow atmosphere(int j);
+  ConstRow atmosphere(int j) {
+    return atmospheres_.get(j, [&](Row whole) { find_atmosphere(j, whole - 2); });
+  }
+  void find_atmosphere(int j, Row row);
+  /// At the lower faces of row j.
+  const double* lapse_rates(Axis axis, int j);
   void mirror_sides(int j, Row row) const;
   void slope_at_sides(Axis axis, Range columns, int j, ConstRow at);
-  /// Gravity's force on a unit of volume, in the batch at column i of row j.
-  Batch weight(Axis axis, ConstRow atmosphere, int i, int j) const;
+  Weights weights(Axis axis, int j);
   /// 1 / r, which changes its sign in a mirror as v does.
   double per_radius(int j) const;
 
@@ -57,6 +75,7 @@ class WellBalancing {
   CellEvaluator work_;
   RowRing cells_;
   RowRing atmospheres_;
+  PerAxis<RowRing> lapse_rates_;
   RowBuffer scratch_;
   RowBuffer pressures_;  ///< of GasRows::pressure; found only round an axis, and else 0
   Strip strip_;

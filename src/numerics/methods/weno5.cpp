@@ -11,7 +11,7 @@ class Weno5 final : public FluxScheme {
   Weno5(const Grid& grid, const System& system)
       : system_(system),
         is_2d_(grid.is_2d()),
-        rows_(WenoRows::groups * system.size(), widest_strip(grid), 2 * reach),
+        rows_(WenoRows::groups * system.size(), WenoRows::widest, 2 * reach),
         least_speed_(1, widest_strip(grid)) {}
 
   void start(const Strip& strip) override {
@@ -24,6 +24,7 @@ class Weno5 final : public FluxScheme {
 
  private:
   static constexpr int reach = 3;
+  static_assert(strip_width <= WenoRows::widest);
 
   /// The prepared row j, moved by some cells along `axis` and along the other.
   ConstRow cells(int j, Axis axis, int along, int across = 0) {

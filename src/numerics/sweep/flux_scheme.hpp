@@ -19,17 +19,17 @@ class FluxScheme {
   virtual void x_fluxes(int j, Row flux) = 0;
   /// The y fluxes between rows j and j + 1.
   virtual void y_fluxes(int j, Row flux) = 0;
-  /// After the fluxes of row j: adds to its time derivatives the forces that must match those
-  /// fluxes.
-  virtual void add_sources(int /*j*/, Row /*rates*/) {}
-  virtual bool has_sources() const { return false; }
+  /// After the fluxes of row j: sets the time derivatives that are due to the forces that must
+  /// match those fluxes. It leaves alone the variables that have none.
+  virtual void find_forces(int /*j*/, Row /*rates*/) {}
+  virtual bool has_forces() const { return false; }
 };
 
 /// A FluxScheme that adds to the fluxes of another, or changes some.
 class SchemeAround : public FluxScheme {
  public:
-  void add_sources(int j, Row rates) final { inner_->add_sources(j, rates); }
-  bool has_sources() const final { return inner_ && inner_->has_sources(); }
+  void find_forces(int j, Row rates) final { inner_->find_forces(j, rates); }
+  bool has_forces() const final { return inner_ && inner_->has_forces(); }
 
  protected:
   explicit SchemeAround(std::unique_ptr<FluxScheme> inner) : inner_(std::move(inner)) {}

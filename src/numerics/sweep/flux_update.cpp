@@ -17,8 +17,8 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
       above_(fluxes_[2]),
-      has_sources_(scheme_->has_sources() || grid.mesh().axisymmetric),
-      rates_(has_sources_ ? variables : 0, widest_strip(grid)),
+      has_sources_(scheme_->has_forces() || grid.mesh().axisymmetric),
+      rates_(has_sources_ ? variables : 0, widest_strip(grid), 2),
       least_rates_(1, widest_strip(grid)) {}
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
@@ -42,10 +42,17 @@ void FluxUpdate::prepare(int j) {
 /// difference over dy, and their mean over the ring's radius.
 void FluxUpdate::find_sources(int j) {
   const Mesh& mesh = grid_.mesh();
-  const double factor = mesh.axisymmetric ? -0.5 / mesh.y.center(grid_.global(Axis::y, j)) : 0;
-  transform(below_, above_, rates_[0], variables_, strip_.width(),
-            [factor](const Batch& below, const Batch& above) { return factor * (below + above); });
-  if (scheme_->has_sources()) scheme_->add_sources(j, rates_[0]);
+  if (!mesh.axisymmetric) return scheme_->find_forces(j, rates_[0]);
+  scheme_->find_forces(j, rates_[1]);
+  const double factor = -0.5 / mesh.y.center(grid_.global(Axis::y, j));
+  for (int v = 0, n = strip_.width(); v < variables_; ++v) {
+    const double* below = below_[v];
+    const double* above = above_[v];
+    const double* forces = rates_[1][v];
+    double* rates = rates_[0][v];
+    for (int i = 0; i < n; i += lanes)
+      store(rates + i, factor * (load(below + i) + load(above + i)) + load(forces + i));
+  }
 }
 
 void FluxUpdate::find_y_fluxes(int j) {
@@ -150,29 +157,31 @@ void FluxUpdate::update(int j, Next next) {
   const Row out = stage_->out[j] + first;
   const ConstRow in{strip_.row(j).data, out.pitch};
   const ConstRow base{stage_->base != nullptr ? (*stage_->base)[j][0] + first : in.data, out.pitch};
-  each_rate(j, last_digits, [=, dt = stage_->dt](int v, int i, const Batch& rate, auto inside) {
-    store(out[v] + i, inside(next(in[v] + i, base[v] + i, dt * rate), load(out[v] + i)));
+  each_rate(j, last_digits, [=](int v, int i, const Batch& rate, auto inside) {
+    store(out[v] + i, inside(next(in[v] + i, base[v] + i, rate), load(out[v] + i)));
   });
 }
 
 /// The convex combination is a correction to `base`, which keeps a steady state and the totals
 /// exact.
 void FluxUpdate::write(int j) {
-  const double weight = stage_->weight;
+  const Batch weight(stage_->weight);
+  const Batch dt(stage_->dt);
   if (stage_->base != nullptr) {
-    update(j, [=](const double* in, const double* base, const Batch& change) {
-      return load(base) + weight * (load(in) - load(base) + change);
+    update(j, [=](const double* in, const double* base, const Batch& rate) {
+      return multiply_add(weight, multiply_add(dt, rate, load(in) - load(base)), load(base));
     });
   } else {
-    update(j, [](const double* in, const double* /*base*/, const Batch& change) {
-      return load(in) + change;
+    update(j, [=](const double* in, const double* /*base*/, const Batch& rate) {
+      return multiply_add(dt, rate, load(in));
     });
   }
 }
 
 void FluxUpdate::write_change(int j) {
-  update(j,
-         [](const double* /*in*/, const double* /*base*/, const Batch& change) { return change; });
+  update(j, [dt = stage_->dt](const double* /*in*/, const double* /*base*/, const Batch& rate) {
+    return dt * rate;
+  });
 }
 
 void FluxUpdate::add_motion(int j, double share, double* motion) {

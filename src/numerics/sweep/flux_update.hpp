@@ -43,7 +43,7 @@ class FluxUpdate final : public RowUpdate {
   void each_rate(int j, double round_off, Visit visit);
   template <std::size_t scaled, bool has_sources, class Visit>
   void each_rate_of(int j, double round_off, Visit visit);
-  /// Stores `next(in, base, change)`, where `change` is dt times the time derivative.
+  /// Stores `next(in, base, rate)`.
   template <class Next>
   void update(int j, Next next);
 
@@ -59,7 +59,7 @@ class FluxUpdate final : public RowUpdate {
   Row below_;
   Row above_;
   bool has_sources_;
-  RowBuffer rates_;
+  RowBuffer rates_;  ///< all but the flux differences; and round an axis, the scheme's forces alone
   RowBuffer least_rates_;  ///< as drop_round_off returns them
   const Stage* stage_ = nullptr;
   Strip strip_;

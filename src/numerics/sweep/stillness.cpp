@@ -14,8 +14,8 @@ constexpr int steps_between_looks = 32;
 /// -0, which counts as equal.
 template <class Other>
 bool equals(const Field& state, const Box& cells, Other other) {
+  Mask differs(false);
   for (int j = cells.y.begin; j < cells.y.end; ++j) {
-    Mask differs(false);
     for (int v = 0; v < state.variables(); ++v) {
       const double* run = state[j][v] + cells.x.begin;
       for_each_batch(cells.x.size(), [&](int i, auto inside) {
@@ -23,9 +23,9 @@ bool equals(const Field& state, const Box& cells, Other other) {
         differs = differs || !(inside(load(run + i), value) == value);  // so for a NaN too
       });
     }
-    if (any(differs)) return false;
+    if (j == cells.y.begin && any(differs)) return false;
   }
-  return true;
+  return !any(differs);
 }
 
 bool are_equal(const Field& a, const Field& b, const Box& cells) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "numerics/time/solver.hpp"
 #include "physics/terms/physics.hpp"
 
@@ -48,6 +50,10 @@ class Terms {
   /// The given data of the terms that change with time.
   std::vector<Forcing> forcings() const;
 
+  /// Whether the sources of the stages are sure to be zero in some cells of the block.
+  bool are_idle(ConstRow q, Span cells) const {
+    return std::ranges::all_of(stage_sources_, [&](Term* term) { return term->is_idle(q, cells); });
+  }
   /// The summed sources of some cells, which may be ghost cells, and whose states are `q`. The
   /// result lasts until the next call. The integrated sources count only `with_integrated`.
   ConstRow sources(ConstRow q, Span cells, TimeInterval interval, RankReport& report,

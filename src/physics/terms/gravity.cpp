@@ -48,6 +48,19 @@ class Gravity final : public Term {
     }
   }
 
+  /// The method takes all of gravity while no cell is as tall as the scale height.
+  bool is_idle(ConstRow q, Span cells) override {
+    if (tallest_ == infinity) return false;
+    double* p_over_rho = scratch_[0][0];
+    gas_.p_over_rho(q, p_over_rho, cells.n);
+    const Batch tallest(tallest_);
+    Mask is_low(true);
+    for_each_batch(cells.n, [&](int i, auto inside) {
+      is_low = is_low && inside(load(p_over_rho + i), tallest) >= tallest;
+    });
+    return all(is_low);
+  }
+
   void measure(const Field& /*state*/, ConstRow q, Span cells, double /*time*/,
                CellStatistics& /*statistics*/, RankReport& report) override {
     if (!limits_step_) return;
@@ -80,17 +93,26 @@ class Gravity final : public Term {
   }
 
  private:
-  /// Finds strongest_ on this rank, and throws an Error where gravity is not finite.
+  /// Finds strongest_ and tallest_ on this rank, and throws an Error where gravity is not finite.
   void survey(const Grid& grid) {
     for (int j = 0; j < grid.cells(Axis::y); ++j) {
       const Span cells{0, j, grid.cells(Axis::x)};
       const ConstRow g = acceleration_.evaluate(cells, 0);
-      work_.evaluate(cells, 0);
+      const ConstRow work = work_.evaluate(cells, 0);
       for (const std::optional<Fault>& fault : {acceleration_.fault(), work_.fault()}) {
         if (fault) throw bad_input("{}", fault->story);
       }
-      for (int i = 0; i < cells.n; ++i)
+      for (int i = 0; i < cells.n; ++i) {
         strongest_ = max(strongest_, square(g[0][i]) + square(g[1][i]));
+        for (const Axis axis : both_axes) {
+          const int along = static_cast<int>(index(axis));
+          if (body_.balanced[axis]) {
+            tallest_ = max(tallest_, abs(work[2 * along][i]) + abs(work[2 * along + 1][i]));
+          } else if (g[along][i] != 0) {
+            tallest_ = infinity;
+          }
+        }
+      }
     }
   }
 
@@ -101,7 +123,9 @@ class Gravity final : public Term {
   bool limits_step_;
   RowBuffer scratch_;
   double strongest_ = 0;  ///< of g^2
-  Slot coldest_;          ///< internal energy for each unit of mass
+  double tallest_ =
+      0;          ///< the greatest work across a cell; infinite if any gravity is not balanced
+  Slot coldest_;  ///< internal energy for each unit of mass
   Slot hottest_;
 };
 

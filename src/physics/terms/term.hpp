@@ -32,6 +32,9 @@ class Term {
   virtual void add_sources(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,
                            RankReport& /*report*/) {}
 
+  /// Whether add_sources is sure to add nothing, by a test that costs less.
+  virtual bool is_idle(ConstRow /*q*/, Span /*cells*/) { return false; }
+
   /// The variables whose sources each cell integrates. Such a term has no part in the stages.
   virtual std::span<const int> integrated() const { return {}; }
   /// Whether such a term can also act in the stages, and whether it does from now on.

@@ -190,7 +190,7 @@ void ConservationSolver::estimate_error(const Field& state, TimeInterval step, c
 template <class Write>
 void ConservationSolver::write_with_sources(const Stage& stage, ConstRow before, Span cells,
                                             RankReport& report, Write write) {
-  if (!terms_.have_stage_sources() || method_.is_one_step()) return write();
+  if (method_.is_one_step() || terms_.are_idle(before, cells)) return write();
   const ConstRow sources = terms_.sources(before, cells, {stage.time}, report);
   write();
   terms_.add(stage.out, cells, stage.weight * stage.dt, sources);
