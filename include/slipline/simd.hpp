@@ -45,6 +45,19 @@ constexpr double select(bool condition, double if_true, double if_false) {
   return condition ? if_true : if_false;
 }
 
+constexpr double zero_unless(bool condition, double value) {
+  return condition ? value : 0;
+}
+
+/// As a select against zero, for which GCC would first compare the mask once more.
+inline Batch zero_unless(const Batch::batch_bool_type& condition, const Batch& value) {
+#if XSIMD_WITH_AVX && !XSIMD_WITH_AVX512F
+  return _mm256_and_pd(condition, value);
+#else
+  return select(condition, value, Batch(0.0));
+#endif
+}
+
 constexpr bool any(bool condition) {
   return condition;
 }

@@ -24,8 +24,8 @@ struct Minmod {
 
   template <class Real>
   Real operator()(const Real& backward, const Real& forward) const {
-    return minmod(theta * min(backward, forward), theta * max(backward, forward),
-                  0.5 * (backward + forward));
+    return theta * minmod(min(backward, forward), max(backward, forward),
+                          (0.5 / theta) * (backward + forward));
   }
 
   std::array<double, 3> weights(const Stretch& cell) const {

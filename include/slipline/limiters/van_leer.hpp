@@ -9,7 +9,7 @@ namespace slipline {
 template <class Real>
 Real van_leer(const Real& backward, const Real& forward) {
   const Real product = backward * forward;
-  return select(product > Real(0.0), (product + product) / (backward + forward), Real(0.0));
+  return zero_unless(product > Real(0.0), (product + product) / (backward + forward));
 }
 
 /// Zeng's smooth form (4.4).
@@ -51,7 +51,7 @@ struct VanLeer {
       if (any(w[1] > Real(3.0)))
         slope = select(w[1] > Real(3.0), w[0] * of_order(w[1], backward, forward), slope);
     }
-    return select(product > Real(0.0), slope, Real(0.0));
+    return zero_unless(product > Real(0.0), slope);
   }
 
  private:

@@ -2,9 +2,14 @@
 
 #include "numerics/methods/common_limiters.hpp"
 #include "numerics/methods/gas_slopes.hpp"
+#include "numerics/sweep/round_off.hpp"
 
 namespace slipline {
 namespace {
+
+/// A profile is dropped if it changes by less than this share of the cell's own scales. The fluxes
+/// of gas that is uniform but for round-off then do not depend on dt, and it can be skipped.
+constexpr double flat = 16 * last_digits;
 
 void store_profile(Faces faces, int i, const Gas& center, const Gas& slope) {
   const auto face = [&](double place) {
@@ -15,10 +20,24 @@ void store_profile(Faces faces, int i, const Gas& center, const Gas& slope) {
   store(faces.upper, i, face(0.5));
 }
 
-/// Whether `size(v)` exceeds the density or the pressure in any cell of `at`.
-template <class Size>
-bool threatens_positivity(const Gas& at, Size size) {
-  return any(size(Euler::rho) > at[Euler::rho] || size(Euler::p) > at[Euler::p]);
+Gas kept_positive(Stencil w, int i, const Gas& slope) {
+  return Batch(2.0) * gas_offset(w, i, slope);
+}
+
+template <class Careful>
+[[gnu::noinline, gnu::flatten]] void call_apart(const Careful& careful, int i) {
+  careful(i);
+}
+
+/// Calls `quick(cell)` for each batch of `n` cells, and then `careful(cell)` if that returns false.
+/// The rare case is a function of its own, so that it takes no registers from the loop.
+template <class Quick, class Careful>
+void each_batch(int n, Quick quick, Careful careful) {
+  for (int i = 0; i < n; i += lanes) {
+    if (!quick(i)) [[unlikely]] {
+      call_apart(careful, i);
+    }
+  }
 }
 
 /// The rows of a stencil share their pitch. A loop that knows so needs fewer registers.
@@ -40,34 +59,10 @@ class FusedProfilesOf final : public FusedProfiles {
   [[gnu::flatten]] void moved_faces(Stencil rows, const RowGeometry& geometry, double tau,
                                     Row storage, int n) const override {
     if constexpr (weight_count == 0) {
-      const Euler law = law_;
-      const auto limit = limit_at(limiter_, {}, 0);
-      const PerAxis<Stencil> w{Stencil::in_row(rows.at), with_one_pitch(rows)};
-      const PerAxis<Faces> faces = faces_in(storage, Euler::size, true);
-      const RowGeometry cells = geometry;
-      for (int i = 0; i < n; i += lanes) {
-        const Gas at = gas_at(w.y.at, i);
-        const auto waves = law.waves_about(at);
-        PerAxis<Gas> slopes{gas_slope<variables>(limit, waves, w.x, i, Axis::x),
-                            gas_slope<variables>(limit, waves, w.y, i, Axis::y)};
-        const auto steepest = [&](std::size_t v) {
-          return max(abs(slopes.x[v]), abs(slopes.y[v]));
-        };
-        const auto moved = [&] {
-          return drift(law, at, slopes, tau, load(cells.per_dx + i), Batch(cells.per_dy));
-        };
-        Gas change = moved();
-        if (threatens_positivity(at, [&](std::size_t v) {
-              return max(steepest(v), -4.0 * change[v]);
-            })) [[unlikely]] {
-          slopes = {Batch(2.0) * gas_offset(w.x, i, slopes.x),
-                    Batch(2.0) * gas_offset(w.y, i, slopes.y)};
-          change =
-              if_harmless<Euler>(moved(), [&](std::size_t v) { return at[v] - 0.5 * steepest(v); });
-        }
-        store_profile(faces.x, i, at + change, slopes.x);
-        store_profile(faces.y, i, at + change, slopes.y);
-      }
+      const HalfStep step{law_, limiter_, with_one_pitch(rows), geometry, tau, storage};
+      each_batch(
+          n, [&](int i) { return step.template take<false>(i); },
+          [=](int i) { step.template take<true>(i); });
     }
   }
 
@@ -83,29 +78,76 @@ class FusedProfilesOf final : public FusedProfiles {
     };
   }
 
-  /// The waves and the slopes each wait on the divider, and so are a batch ahead, as in `pipeline`.
+  /// The waves wait on the divider, and so are a batch ahead, as in `pipeline`.
   template <Axis axis>
   [[gnu::flatten, gnu::noinline]] void faces_along(Stencil rows, RowWeights weights, Faces into,
                                                    int n) const {
     const Euler law = law_;
-    const Limiter limiter = limiter_;
     const Stencil w = with_one_pitch(rows);
     const Faces faces{into.lower, {into.upper.data, into.lower.pitch}};
-    auto next_waves = law.waves_about(gas_at(w.at, 0));
-    const auto slope_at = [&](int i) {
-      const auto waves = std::exchange(next_waves, law.waves_about(gas_at(w.at, i + lanes)));
+    const auto slope_at = [=, limiter = limiter_](int i, const Euler::Waves<Batch>& waves) {
       return gas_slope<variables>(limit_at(limiter, weights, i), waves, w, i, axis);
     };
-    Gas next = slope_at(0);
-    for (int i = 0; i < n; i += lanes) {
-      Gas slope = std::exchange(next, slope_at(i + lanes));
-      const Gas at = gas_at(w.at, i);
-      if (threatens_positivity(at, [&](std::size_t v) { return abs(slope[v]); })) [[unlikely]] {
-        slope = Batch(2.0) * gas_offset(w, i, slope);
-      }
-      store_profile(faces, i, at, slope);
-    }
+    auto next = law.waves_about(gas_at(w.at, 0));
+    each_batch(
+        n,
+        [&](int i) {
+          const Gas slope =
+              slope_at(i, std::exchange(next, law.waves_about(gas_at(w.at, i + lanes))));
+          const Gas at = gas_at(w.at, i);
+          store_profile(faces, i, at, slope);
+          return !any(abs(slope[Euler::rho]) > at[Euler::rho] ||
+                      abs(slope[Euler::p]) > at[Euler::p]);
+        },
+        [=](int i) {
+          const Gas at = gas_at(w.at, i);
+          store_profile(faces, i, at, kept_positive(w, i, slope_at(i, law.waves_about(at))));
+        });
   }
+
+  /// Hancock's half step.
+  struct HalfStep {
+    Euler law;
+    Limiter limiter;
+    Stencil along_y;
+    RowGeometry cells;
+    double tau;
+    Row storage;
+
+    /// Stores the faces of the batch at i. Returns whether they are right even if it took no
+    /// `care`.
+    template <bool care>
+    bool take(int i) const {
+      const PerAxis<Stencil> w{Stencil::in_row(along_y.at), along_y};
+      const auto limit = limit_at(limiter, {}, 0);
+      const Gas at = gas_at(along_y.at, i);
+      const auto waves = law.waves_about(at);
+      PerAxis<Gas> slopes{gas_slope<variables>(limit, waves, w.x, i, Axis::x),
+                          gas_slope<variables>(limit, waves, w.y, i, Axis::y)};
+      const auto steepest = [&](std::size_t v) { return max(abs(slopes.x[v]), abs(slopes.y[v])); };
+      if (care) slopes = {kept_positive(w.x, i, slopes.x), kept_positive(w.y, i, slopes.y)};
+      const Batch density_slope = steepest(Euler::rho);
+      const Batch pressure_slope = steepest(Euler::p);
+      const Mask is_faint = pressure_slope < flat * at[Euler::p];
+      if (any(is_faint)) {
+        const Mask stays = ~(is_faint && density_slope < flat * at[Euler::rho] &&
+                             max(steepest(1), steepest(2)) <= flat * (abs(at[1]) + abs(at[2])));
+        for (std::size_t v = 0; v < Euler::size; ++v) {
+          slopes.x[v] = zero_unless(stays, slopes.x[v]);
+          slopes.y[v] = zero_unless(stays, slopes.y[v]);
+        }
+      }
+      Gas change = drift(law, at, slopes, tau, load(cells.per_dx + i), Batch(cells.per_dy));
+      if (care)
+        change =
+            if_harmless<Euler>(change, [&](std::size_t v) { return at[v] - 0.5 * steepest(v); });
+      const PerAxis<Faces> faces = faces_in(storage, Euler::size, true);
+      store_profile(faces.x, i, at + change, slopes.x);
+      store_profile(faces.y, i, at + change, slopes.y);
+      return !any(max(density_slope, -4.0 * change[Euler::rho]) > at[Euler::rho] ||
+                  max(pressure_slope, -4.0 * change[Euler::p]) > at[Euler::p]);
+    }
+  };
 
   Euler law_;
   Limiter limiter_;

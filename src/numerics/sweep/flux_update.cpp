@@ -184,6 +184,20 @@ void FluxUpdate::write_change(int j) {
   });
 }
 
+Mask FluxUpdate::agrees_with(const FluxUpdate& other, int i) const {
+  Mask agrees(true);
+  const auto compare = [&](ConstRow ours, ConstRow theirs) {
+    for (int v = 0; v < variables_; ++v)
+      agrees = agrees && load(ours[v] + i) == load(theirs[v] + i);
+  };
+  compare(x_faces_, other.x_faces_);
+  compare(x_faces_ + 1, other.x_faces_ + 1);
+  compare(below_, other.below_);
+  compare(above_, other.above_);
+  if (has_sources_) compare(rates_[0], other.rates_[0]);
+  return agrees;
+}
+
 void FluxUpdate::add_motion(int j, double share, double* motion) {
   each_rate(j, share * last_digits, [motion](int /*v*/, int i, const Batch& rate, auto /*inside*/) {
     store(motion + i, load(motion + i) + abs(rate));

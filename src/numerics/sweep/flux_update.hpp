@@ -29,6 +29,8 @@ class FluxUpdate final : public RowUpdate {
   /// In place of write: adds to `motion` the size of each cell's time derivatives. Only the `share`
   /// of the usual round-off is dropped.
   void add_motion(int j, double share, double* motion);
+  /// Where the batch at column i of the strip has the same fluxes and forces as in `other`.
+  Mask agrees_with(const FluxUpdate& other, int i) const;
 
   /// As SolutionReader::outflow: the fluxes of a step that has no length.
   std::vector<Total<double>> outflow(Field& state, double time, SidePlace side,

@@ -39,7 +39,7 @@ Batch drop_round_off(Vector<Batch, N>& rates, const Vector<Batch, N>& q, const B
   const Batch zero(0.0);
   const Batch push = abs(rates[GasRows::x_momentum]) + abs(rates[GasRows::y_momentum]);
   const Batch any_bits = push | rates[GasRows::mass] | rates[N > GasRows::energy ? N - 1 : 0];
-  Mask is_small = push < share * force && !(any_bits == zero);
+  Mask is_small = push < share * force && ~(any_bits == zero);
   if (!any(is_small)) [[likely]] {
     return zero;
   }

@@ -14,18 +14,18 @@ constexpr int steps_between_looks = 32;
 /// -0, which counts as equal.
 template <class Other>
 bool equals(const Field& state, const Box& cells, Other other) {
-  Mask differs(false);
   for (int j = cells.y.begin; j < cells.y.end; ++j) {
+    Mask differs(false);
     for (int v = 0; v < state.variables(); ++v) {
       const double* run = state[j][v] + cells.x.begin;
       for_each_batch(cells.x.size(), [&](int i, auto inside) {
         const Batch value = other(v, j, cells.x.begin + i);
-        differs = differs || !(inside(load(run + i), value) == value);  // so for a NaN too
+        differs = differs || ~(inside(load(run + i), value) == value);  // so for a NaN too
       });
     }
-    if (j == cells.y.begin && any(differs)) return false;
+    if (any(differs)) return false;
   }
-  return !any(differs);
+  return true;
 }
 
 bool are_equal(const Field& a, const Field& b, const Box& cells) {
@@ -54,10 +54,19 @@ bool has_odd_zero(const Field& state, const Box& tile) {
   return odd != 0;
 }
 
-/// The `depth` indices below `range` (side -1) or above it (side 1), or itself (side 0).
+/// The `depth` indices below `range` (side -1) or above it (side 1).
 Range beside(Range range, int side, int depth) {
-  if (side == 0) return range;
   return side < 0 ? Range{range.begin - depth, range.begin} : Range{range.end, range.end + depth};
+}
+
+/// Calls `visit(values)` for each batch of `cells`, with zeros past their end.
+template <class Visit>
+void each_batch_of(const Field& state, const Box& cells, Visit visit) {
+  const ConstRow first = state[cells.y.begin] + cells.x.begin;
+  const int runs = cells.y.size() * state.variables();  // a Field's runs are evenly spaced
+  for_each_batch(cells.x.size(), [&](int i, auto inside) {
+    for (int run = 0; run < runs; ++run) visit(inside(load(first[run] + i), Batch(0.0)));
+  });
 }
 
 /// Calls `visit(column, band)` for each tile of `region`.
@@ -155,8 +164,7 @@ void Stillness::look(const Stage& stage) {
   });
   is_new_ = false;
 
-  keep_still_ones(unchanged, test.fluxes, stage, 0);
-  if (test.depends_on_dt) keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
+  keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
   for (Tiles* tiles : {&uniform, &unchanged}) {
     if (test.sources) keep_still_ones(*tiles, test.sources, stage, 0);
     const std::int64_t before = asleep_;
@@ -234,43 +242,40 @@ template <class Visit>
 void Stillness::each_rim_part(Tile tile, Visit visit) const {
   const auto [band, column] = tile;
   const Box cells = awake_.cells(column, band);
-  for (const int up : {-1, 0, 1}) {
-    for (const int right : {-1, 0, 1}) {
-      if (up == 0 && right == 0) continue;
-      visit(Box{beside(cells.x, right, reach_.x), beside(cells.y, up, reach_.y)},
-            awake_.marked(column + right, band + up));
-    }
+  for (const int side : {-1, 1}) {
+    const bool is_exposed = awake_.marked(column - 1, band + side) ||
+                            awake_.marked(column, band + side) ||
+                            awake_.marked(column + 1, band + side);
+    visit(Box{cells.x.widened(reach_.x), beside(cells.y, side, reach_.y)}, is_exposed);
+    visit(Box{beside(cells.x, side, reach_.x), cells.y}, awake_.marked(column + side, band));
   }
 }
 
-/// Only if the tile sleeps and has none yet. The parts follow each other, each of them row by row.
+/// Only if the tile sleeps and has none yet.
 void Stillness::save_rim(const Field& state, Tile tile) {
   const auto [band, column] = tile;
   if (awake_.marked(column, band) || !with_fluid_.marked(column, band) || rims_.contains(tile))
     return;
-  std::vector<double>& rim = rims_[tile];
-  each_rim_part(tile, [&](const Box& part, bool /*is_awake*/) {
-    for (int j = part.y.begin; j < part.y.end; ++j) {
-      for (int v = 0; v < state.variables(); ++v)
-        rim.insert(rim.end(), state[j][v] + part.x.begin, state[j][v] + part.x.end);
-    }
+  std::vector<Batch>& rim = rims_[tile];
+  each_rim_part(tile, [&](const Box& part, bool /*is_exposed*/) {
+    each_batch_of(state, part, [&](const Batch& values) { rim.push_back(values); });
   });
-  rim.resize(rim.size() + lanes);  // for the last batch
 }
 
 /// Only a neighbour that is awake, or lies outside the block, can have changed.
 [[gnu::flatten]] bool Stillness::is_disturbed(const Field& state, Tile tile,
-                                              const double* rim) const {
-  const std::ptrdiff_t variables = state.variables();
-  bool differs = false;
-  each_rim_part(tile, [&](const Box& part, bool is_awake) {
-    const auto saved = [&](int v, int j, int i) {
-      return load(rim + ((j - part.y.begin) * variables + v) * part.x.size() + (i - part.x.begin));
-    };
-    differs = differs || (is_awake && !equals(state, part, saved));
-    rim += variables * part.x.size() * part.y.size();
+                                              const Batch* rim) const {
+  Batch changed_bits(0.0);
+  each_rim_part(tile, [&](const Box& part, bool is_exposed) {
+    if (is_exposed) {
+      each_batch_of(state, part, [&](const Batch& values) { changed_bits |= values ^ *rim++; });
+    } else {
+      rim += std::ptrdiff_t{state.variables()} * part.y.size() *
+             (round_up(part.x.size(), lanes) / lanes);
+    }
   });
-  return differs;
+  return std::ranges::any_of(lanes_of(changed_bits),
+                             [](double bits) { return std::bit_cast<std::uint64_t>(bits) != 0; });
 }
 
 }  // namespace slipline

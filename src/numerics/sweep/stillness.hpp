@@ -54,11 +54,12 @@ class Stillness {
   void put_to_sleep(const Stage& stage, const Tiles& tiles);
 
   bool has_awake_neighbour(Tile tile) const;
-  /// Calls `visit(cells, is_awake)` for the part of the rim of `tile` in each neighbour.
+  /// Calls `visit(cells, is_exposed)` for the four sides of the rim of `tile`. A side is exposed if
+  /// it reaches into a tile that is awake.
   template <class Visit>
   void each_rim_part(Tile tile, Visit visit) const;
   void save_rim(const Field& state, Tile tile);
-  bool is_disturbed(const Field& state, Tile tile, const double* rim) const;
+  bool is_disturbed(const Field& state, Tile tile, const Batch* rim) const;
 
   std::optional<RestTest> test_;
   PerAxis<int> reach_;
@@ -66,7 +67,7 @@ class Stillness {
   Tiles with_fluid_;
   Tiles may_sleep_;
   /// The rims of the tiles that sleep beside one that is awake, or beside the edge of the block.
-  std::map<Tile, std::vector<double>> rims_;
+  std::map<Tile, std::vector<Batch>> rims_;
   RowBuffer motion_;
   double longest_step_ = infinity;  ///< that the sleeping tiles are known to rest through
   bool is_new_ = true;              ///< no stage has run yet

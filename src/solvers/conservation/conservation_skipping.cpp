@@ -30,13 +30,11 @@ std::optional<RestTest> ConservationSolver::rest_test() {
       test.restless_sides.push_back(place);
   }
   if (method_.staggered == nullptr) {
-    // Another dt rounds differently, so a one-step method rests only well within round-off.
-    test.fluxes = [this, share = test.depends_on_dt ? 0.5 : 1](const Stage& stage, const Box& strip,
-                                                               int j, double* motion) {
-      FluxUpdate& update = spare_update();
-      if (j == strip.y.begin) update.start(stage, strip);
-      update.prepare(j);
-      update.add_motion(j, share, motion);
+    test.fluxes = [this](const Stage& stage, const Box& strip, int j, double* motion) {
+      if (!rest_probe_)
+        rest_probe_.emplace(
+            grid_, [this] { return make_update(); }, method_.is_one_step());
+      (*rest_probe_)(stage, strip, j, motion);
     };
   }
   if (terms_.have_sources()) {

@@ -44,7 +44,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       terms_(context.for_terms(boundaries_, Feedback::none)),
       sweep_options_(possible_sweep(context)),
       sweep_(grid_, system_.size(), sweep_options_.overlap, rest_test()),
-      still_statistics_(context.reductions),
+      still_statistics_(context.reductions, system_.size()),
       columns_(system_.variables(), context.reductions),
       body_columns_(grid_.mesh(), system_, context.reductions),
       bounds_(context),
@@ -85,11 +85,6 @@ std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
   if (cut_cells_) replace = std::bind_front(&CutCellFluxes::replace, &cut_cells_->fluxes());
   return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, system_.size(),
                                       std::move(replace), variables_with_a_scale(system_));
-}
-
-FluxUpdate& ConservationSolver::spare_update() {
-  if (!spare_update_) spare_update_ = make_update();
-  return *spare_update_;
 }
 
 std::vector<Forcing> ConservationSolver::forcings() {

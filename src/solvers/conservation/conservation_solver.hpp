@@ -9,7 +9,7 @@
 
 #include "mesh/halo.hpp"
 #include "numerics/methods/methods.hpp"
-#include "numerics/sweep/flux_update.hpp"
+#include "numerics/sweep/rest_probe.hpp"
 #include "numerics/sweep/sweep.hpp"
 #include "numerics/sweep/sweep_options.hpp"
 #include "numerics/time/state_columns.hpp"
@@ -81,8 +81,6 @@ class ConservationSolver final : public Solver {
   std::vector<Box> restless_cells(const Attempt& attempt) const;
   /// Adds the cells that the sweep has left out to the statistics and the report.
   void add_skipped_cells(const Stage& stage, RankReport& report);
-  /// A FluxUpdate apart from the stages, which is made when first needed.
-  FluxUpdate& spare_update();
   /// The method's fluxes, or a prescribed velocity's, with the terms and the cut cells.
   std::unique_ptr<FluxUpdate> make_update() const;
   /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
@@ -139,10 +137,11 @@ class ConservationSolver final : public Solver {
   std::unique_ptr<BodyGradients> body_gradients_;  ///< made when first needed
   std::optional<LocalSteps> local_steps_;
   std::unique_ptr<RowUpdate> update_;
-  std::optional<FluxUpdate> diffusion_;  ///< if the solver diffuses_apart
-  std::unique_ptr<FluxUpdate> spare_update_;
-  bool awaits_ghosts_ = false;    ///< in the sweep of the stage in hand
-  CellStatistics statistics_{0};  ///< of the last stage in hand
+  std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
+  std::unique_ptr<FluxUpdate> side_fluxes_;  ///< made when first needed
+  std::optional<RestProbe> rest_probe_;      ///< likewise
+  bool awaits_ghosts_ = false;               ///< in the sweep of the stage in hand
+  CellStatistics statistics_{0};             ///< of the last stage in hand
   StillStatistics still_statistics_;
   StateColumns columns_;
   BodyColumns body_columns_;

@@ -95,7 +95,8 @@ std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time
   RankReport already_reported;
   if (prescribed_velocity_) already_reported.watch([&] { prescribed_velocity_->set_time(time); });
   if (cut_cells_) cut_cells_->find_fluxes(Stage::instant(state, time), already_reported);
-  return spare_update().outflow(state, time, side, visit);
+  if (!side_fluxes_) side_fluxes_ = make_update();
+  return side_fluxes_->outflow(state, time, side, visit);
 }
 
 void ConservationSolver::wall_values(Field& state, double time, std::span<double> values) {

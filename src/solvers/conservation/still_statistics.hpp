@@ -6,30 +6,42 @@
 
 namespace slipline {
 
-/// What the cells that a sweep has left out add to the statistics and to the report. A row of tiles
-/// is measured again only when the sweep leaves out other cells of that row.
+/// What the cells that a sweep has left out add to the statistics and to the report. Each band of
+/// tiles is kept in parts, and a part is measured again only when the sweep leaves out other cells
+/// of it.
 class StillStatistics {
  public:
   using Measure = std::function<void(Span cells, CellStatistics& statistics, RankReport& report)>;
 
-  explicit StillStatistics(const Reductions& reductions) : reductions_(reductions) {}
+  StillStatistics(const Reductions& reductions, int variables)
+      : reductions_(reductions), variables_(variables) {}
 
   /// Call it if cells may have changed without being swept.
-  void forget() { rows_.clear(); }
+  void forget() { bands_.clear(); }
   /// Adds the cells that the latest run of `sweep` left out. It must be called after every step.
   void add(const Sweep& sweep, const Measure& measure, CellStatistics& statistics,
            RankReport& report);
 
  private:
-  struct TileRow {
-    std::vector<Range> swept;  ///< columns of tiles
-    std::optional<std::vector<Range>> swept_when_measured;
+  /// What is known of some tiles of one band.
+  struct Measured {
+    std::optional<std::vector<Range>> skipped;  ///< columns of tiles
     CellStatistics statistics{0};
     RankReport report;
   };
 
+  struct Band {
+    std::vector<Range> swept;
+    Measured whole;
+    std::vector<Measured> parts;
+  };
+
+  /// Empties `known` and returns true, unless it is of just the tiles that are `skipped`.
+  bool renew(Measured& known, const std::vector<Range>& skipped, int stages) const;
+
   const Reductions& reductions_;
-  std::vector<TileRow> rows_;
+  int variables_;
+  std::vector<Band> bands_;
 };
 
 }  // namespace slipline
