@@ -4,7 +4,19 @@ project(slipline VERSION 0.2.0 LANGUAGES C CXX) # FindHDF5 needs C
 option(SLIPLINE_TESTS "Build the tests and the micro-benchmarks" OFF)
 option(SLIPLINE_WERROR "Treat warnings as errors" OFF)
 option(SLIPLINE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+# A wheel may be used on other machines than the one that builds it.
+if(SKBUILD AND NOT DEFINED SLIPLINE_ARCH)
+  execute_process(COMMAND getconf GNU_LIBC_VERSION OUTPUT_VARIABLE glibc ERROR_QUIET)
+  execute_process(COMMAND grep -qw avx2 /proc/cpuinfo RESULT_VARIABLE lacks_avx2 ERROR_QUIET)
+  string(REGEX MATCH "[0-9.]+" glibc "${glibc}")
+  if(NOT lacks_avx2 AND glibc VERSION_GREATER_EQUAL 2.33)
+    set(SLIPLINE_ARCH x86-64-v3 CACHE STRING "")
+    set(SLIPLINE_FASTER_ARCH x86-64-v4 CACHE STRING "")
+  endif()
+endif()
 set(SLIPLINE_ARCH native CACHE STRING "The value of -march, which sets the SIMD width")
+set(SLIPLINE_FASTER_ARCH "" CACHE STRING
+    "A level of glibc's hwcaps, such as x86-64-v4, for which a second library is installed")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

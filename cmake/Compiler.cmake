@@ -14,19 +14,31 @@ target_compile_options(slipline_flags INTERFACE
 if(SLIPLINE_ARCH)
   target_compile_options(slipline_flags INTERFACE -march=${SLIPLINE_ARCH})
 endif()
-if(SLIPLINE_ARCH AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${SLIPLINE_ARCH} -Q --help=target
-                  OUTPUT_VARIABLE target ERROR_QUIET)
-  if(target MATCHES "-mavx512f[ \t]+.enabled" AND target MATCHES "-mmove-max=")
-    # A batch that is copied in halves stalls the next load of the whole.
-    add_compile_options($<$<NOT:$<CONFIG:Debug>>:-mmove-max=512>
-                        $<$<NOT:$<CONFIG:Debug>>:-mstore-max=512>)
-    # GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
-    if(target MATCHES "-mtune=[ \t]+znver3")
-      add_compile_options(-mtune=icelake-server -mprefer-vector-width=512)
+# Only the second library has the property FASTER_ARCH. The last -march is the one that counts.
+target_compile_options(slipline_flags INTERFACE
+  $<BUILD_INTERFACE:$<$<BOOL:$<TARGET_PROPERTY:FASTER_ARCH>>:-march=${SLIPLINE_FASTER_ARCH}>>)
+
+# Sets `result` to the further options that GCC needs to use the AVX-512 of `arch` well.
+function(slipline_tuning_for arch result)
+  set(options "")
+  if(arch AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${arch} -Q --help=target
+                    OUTPUT_VARIABLE target ERROR_QUIET)
+    if(target MATCHES "-mavx512f[ \t]+.enabled" AND target MATCHES "-mmove-max=")
+      # A batch that is copied in halves stalls the next load of the whole.
+      list(APPEND options $<$<NOT:$<CONFIG:Debug>>:-mmove-max=512>
+                          $<$<NOT:$<CONFIG:Debug>>:-mstore-max=512>)
+      # GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
+      if(target MATCHES "-mtune=[ \t]+(znver3|generic)")
+        list(APPEND options -mtune=icelake-server -mprefer-vector-width=512)
+      endif()
     endif()
   endif()
-endif()
+  set(${result} ${options} PARENT_SCOPE)
+endfunction()
+slipline_tuning_for("${SLIPLINE_ARCH}" tuning)
+add_compile_options(${tuning})
+
 if(SLIPLINE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(slipline_flags INTERFACE ${sanitizers} -fno-omit-frame-pointer)

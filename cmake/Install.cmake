@@ -30,7 +30,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};slipline;ALL;/"
                                    "${PROJECT_BINARY_DIR};slipline;debian;/")
   set(CPACK_PACKAGE_CONTACT "The Slipline project")
-  set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "MPI-parallel solver for 2D flow (-march=${SLIPLINE_ARCH})")
+  set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "MPI-parallel solver for 2D flow (needs ${SLIPLINE_ARCH})")
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)

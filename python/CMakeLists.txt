@@ -8,8 +8,9 @@ function(add_extension destination to_library)
   pybind11_add_module(slipline_python NO_EXTRAS ${PROJECT_SOURCE_DIR}/src/app/python/module.cpp)
   target_link_libraries(slipline_python PRIVATE slipline_core slipline_internals)
   target_compile_options(slipline_python PRIVATE $<$<CONFIG:Release>:-O1>) # it only passes calls on
+  set(library ${SLIPLINE_ORIGIN}/${to_library})
   set_target_properties(slipline_python PROPERTIES OUTPUT_NAME _core
-                        INSTALL_RPATH ${SLIPLINE_ORIGIN}/${to_library}
+                        INSTALL_RPATH "${library}/slipline;${library}"
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${destination})
   if(SLIPLINE_SANITIZE) # no Python can load it, but the linters need its flags
     set_target_properties(slipline_python PROPERTIES EXCLUDE_FROM_ALL ON)

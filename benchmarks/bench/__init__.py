@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from . import accuracy, bodies, compressible, features, gases, incompressible, parallel, python
-from . import stepping
+from . import accuracy, blast, bodies, compressible, features, gases, incompressible, parallel
+from . import python, stepping
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -11,6 +11,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "rough": compressible.rough_grid,
     "methods": compressible.methods,
     "skipping": compressible.skipping,
+    "blast": blast.skipping,
+    "release": compressible.against_release,
     "expressions": features.expressions,
     "stiff": stepping.stiff,
     "local": stepping.local_steps,

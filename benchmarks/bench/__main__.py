@@ -18,6 +18,7 @@ def main() -> int:
     parser.add_argument("--athena", type=Path, help="Athena++: problem dmr, flux hlle, g++-simd")
     parser.add_argument("--athena-hllc", type=Path, help="the same with flux hllc")
     parser.add_argument("--athena-kh", type=Path, help="problem kh, flux hllc, one scalar")
+    parser.add_argument("--release", type=Path, help="the build folder of another version")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the reference solutions")
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
@@ -31,6 +32,7 @@ def main() -> int:
         arguments.athena_hllc,
         arguments.keep,
         arguments.athena_kh,
+        arguments.release,
     ) as bench:
         for name in arguments.suites or SUITES:
             print(f"\n{name}: {SUITES[name].__doc__}", flush=True)

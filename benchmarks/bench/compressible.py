@@ -1,6 +1,7 @@
 """Double Mach reflection."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from . import athena
 from .harness import Bench, cells, report
@@ -27,6 +28,22 @@ def like_scheme(bench: Bench) -> None:
         "M cell-steps/s",
     )
     report("ratio", ours / theirs)
+
+
+def against_release(bench: Bench) -> None:
+    """whole runs of double Mach as shipped, with their output, beside another build of Slipline"""
+    if bench.release is None:
+        print("  skipped: it needs --release")
+        return
+
+    def seconds(build: Path) -> Callable[[], float]:
+        command = [build / "bin/slipline", "run", "double_mach", "--overwrite", "--quiet"]
+        return lambda: bench.wall_time(lambda: bench.call(*command))
+
+    ours, theirs = bench.medians(
+        {"this build": seconds(bench.build), "the other": seconds(bench.release)}, "s"
+    )
+    report("ratio", theirs / ours)
 
 
 def rough_grid(bench: Bench) -> None:

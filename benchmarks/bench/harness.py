@@ -39,12 +39,14 @@ class Bench:
         athena_hllc: Path | None,
         keep: Path | None = None,
         athena_kh: Path | None = None,
+        release: Path | None = None,
     ) -> None:
         self.build = build.resolve()
         self.repeats = repeats
         self.athena = athena.resolve() if athena else None
         self.athena_hllc = athena_hllc.resolve() if athena_hllc else None
         self.athena_kh = athena_kh.resolve() if athena_kh else None
+        self.release = release.resolve() if release else None
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)
         self.keep = keep or self.folder

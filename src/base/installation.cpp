@@ -13,7 +13,10 @@ const std::filesystem::path& prefix() {
     Dl_info library{};
     dladdr(reinterpret_cast<void*>(&insitu_module), &library);
     std::error_code ignored;
-    return std::filesystem::canonical(library.dli_fname, ignored).parent_path().parent_path();
+    std::filesystem::path up = std::filesystem::canonical(library.dli_fname, ignored).parent_path();
+    for ([[maybe_unused]] const auto& part : std::filesystem::path(SLIPLINE_FOLDER))
+      up = up.parent_path();
+    return up;
   }();
   return folder;
 }

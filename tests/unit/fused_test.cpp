@@ -33,8 +33,8 @@ std::vector<double> pressure_after_some_steps(const Names& keys, bool is_fused) 
 }
 
 /// Calls `compare(fused, separate)` for each fused scheme of a method.
-template <class Compare>
-void each_pair(const char* method, const Names& more, Compare compare) {
+void each_pair(const char* method, const Names& more,
+               void (*compare)(const std::vector<double>&, const std::vector<double>&)) {
   [[maybe_unused]] static const bool registered = [] {
     register_limiter("unfused_van_albada", "", Unfused<VanAlbada>{});
     register_limiter("unfused_van_leer", "", Unfused<VanLeer>{});

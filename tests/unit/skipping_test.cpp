@@ -198,11 +198,11 @@ TEST(ParallelSkipping, ChangesNoBitOfARealGas) {
 /// Each leaves the gas far from a blast at rest. The step grows as the blast weakens.
 const std::vector<Names> quiet_physics{
     {"source.energy='-5 * rho^2 * max(T - 1.5, 0)'"},
-    {"source.energy='T > 1.5 ? -1e4 * rho * (T - 1.5) : 0'", "time.sources=implicit"},
+    {"source.energy='T > 1.5 ? -1e4 * rho * (T - 1.5) : 0'", "time.sources=stiff"},
     {"source={momentum_x='3 * rho * v', momentum_y='-3 * rho * u'}"},
     {"equations.gravity=[0, -2]", "define.ambient=exp(-2 * y)"},
     {"equations.gravity=['-x', '-y']", "define.ambient=exp(-(x^2 + y^2) / 2)"},
-    {"equations.geometry=axisymmetric", "boundary.bottom=axis"},
+    {"equations.geometry=axisymmetric"},
     {"equations.viscosity=1e-4", "boundary.all=no_slip"},
     {"equations.viscosity=1e-4", "boundary.top={type='no_slip', u='t > 0.004 && x > 1.5'}"},
     {"equations.viscosity=1e-4", "boundary.right={type='wall', T='1 + (y > 0.9)'}"}};
