@@ -10,8 +10,8 @@ from .harness import Bench, report
 CASE = """
 equations.system = "euler"
 define.ambient = 1
-grid.x = { range = [-1, 3], cells = 1280 }
-grid.y = { range = [0, 2], cells = 640 }
+grid.x = { range = [-1, 3], cells = 960 }
+grid.y = { range = [0, 2], cells = 480 }
 initial = { rho = "ambient", p = "hypot(x, y) < 0.05 ? 1000 : ambient" }
 boundary.all = "wall"
 time.end = 0.15
@@ -26,31 +26,29 @@ PHYSICS = {
 ROUND_OFF = 1e-14
 
 
-def swept_over_disturbed(bench: Bench, case: str, sets: list[str], steps: int) -> float:
-    """In one step: the cells swept, over those that differ from the gas at rest."""
-    totals = []
-    for count in (steps, steps - 1):
-        more = [f"time.max_steps={count}", "checkpoint.enabled=true"]
-        totals.append(count * bench.slipline(case, sets + more)["swept_fraction"])
-    with h5py.File(bench.folder / "out/checkpoint.h5") as file:
-        state = {name: values[:] for name, values in file["state"].items()}
-    departures = [abs(state[name] / state[name][:, -1:] - 1) for name in ("mass", "energy")]
-    momentum = np.hypot(state["momentum_x"], state["momentum_y"])
-    departures.append(momentum / np.sqrt(state["mass"] * state["energy"]))
-    return float((totals[0] - totals[1]) / (np.max(departures, axis=0) > ROUND_OFF).mean())
+def disturbed_share(bench: Bench) -> float:
+    """Of the cells of the last run's end, those that differ from the gas at the far side."""
+    with h5py.File(bench.folder / "out/snapshot_00001.h5") as file:
+        rho, u, v, p = (file["fields"][name][:] for name in ("rho", "u", "v", "p"))
+    departures = [
+        abs(rho / rho[:, -1:] - 1),
+        abs(p / p[:, -1:] - 1),
+        np.hypot(u, v) * np.sqrt(rho / p),
+    ]
+    return float((np.max(departures, axis=0) > ROUND_OFF).mean())
 
 
 def skipping(bench: Bench) -> None:
-    """a blast on 1280 x 640 cells with each kind of physics: what is swept, and how evenly"""
+    """a blast on 960 x 480 cells with each kind of physics: what is swept, and how evenly"""
     case = str(bench.folder / "blast.toml")
     (bench.folder / "blast.toml").write_text(CASE)
     for name, sets in PHYSICS.items():
-        whole = bench.slipline(case, sets)
+        whole = bench.slipline(case, [*sets, "output.fields=[rho,u,v,p]"])
+        disturbed, steps = disturbed_share(bench), whole["steps"]
+        before = bench.slipline(case, [*sets, f"time.max_steps={steps - 1}"])
+        last = steps * whole["swept_fraction"] - (steps - 1) * before["swept_fraction"]
         report(f"{name}: swept_fraction", whole["swept_fraction"])
-        report(
-            "  in the last step, over the disturbed cells",
-            swept_over_disturbed(bench, case, sets, whole["steps"] - 1),
-        )
+        report("  in the last step, over the disturbed cells", last / disturbed)
         report("  imbalance on 8 ranks", bench.slipline(case, sets, ranks=8)["imbalance"])
         on, off = bench.medians(
             {
