@@ -81,8 +81,8 @@ struct HllcFlux {
     const Euler::Gas<Real> w = select(from_left, left, right);
     // The jump conditions of the outer wave give the state behind it. Where the flow is supersonic,
     // a wave at rest with these factors leaves the upwind flux.
-    const Real per_gap = select(subsonic, 1.0 / (outer - contact), Real(0.0));
-    const Real wave = select(subsonic, outer, Real(0.0));
+    const Real per_gap = zero_unless(subsonic, 1.0 / (outer - contact));
+    const Real wave = zero_unless(subsonic, outer);
     const Real push = outer * per_gap * multiply_add(intake, contact - w[n], w[Euler::p]);
     Euler::Gas<Real> flux =
         select(subsonic, -contact * per_gap, Real(1.0)) * law.flux_past(w, axis, wave);

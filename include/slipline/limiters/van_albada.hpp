@@ -25,20 +25,29 @@ struct BasicVanAlbada {
   }
 
   /// Zeng's (4.6) where the differences agree in sign. At an extremum odd k has a pole, so k = 2.
-  /// A grid that is at all smooth has k = 2 throughout, which needs only one division.
   template <class Real>
   Real operator()(const Real& backward, const Real& forward, const std::array<Real, 3>& w) const {
-    Real product = backward * forward;
-    if constexpr (clipped) product = max(product, Real(0.0));
-    const Real quadratic =
-        product / (w[1] * square(backward) + w[0] * square(forward) + tiny) * (backward + forward);
-    if (!any(w[2] > Real(0.0))) return quadratic;
+    const Real quadratic = usual(backward, forward, w);
+    if (is_usual(w)) return quadratic;
 
     const Ordered<Real> d(backward, forward);
     const Real power = d.ratio * whole_power(d.ratio, w[2]);
     const Real slope = d.smaller * (1.0 + power) /
                        (d.of_smaller(w[0], w[1]) + d.of_larger(w[0], w[1]) * (power * d.ratio));
     return select(d.ratio > Real(0.0) && w[2] > Real(0.0), slope, quadratic);
+  }
+
+  /// A grid that is at all smooth has k = 2 throughout, which needs only one division.
+  template <class Real>
+  static bool is_usual(const std::array<Real, 3>& w) {
+    return !any(w[2] > Real(0.0));
+  }
+  template <class Real>
+  static Real usual(const Real& backward, const Real& forward, const std::array<Real, 3>& w) {
+    Real product = backward * forward;
+    if constexpr (clipped) product = max(product, Real(0.0));
+    return product / (w[1] * square(backward) + w[0] * square(forward) + tiny) *
+           (backward + forward);
   }
 };
 

@@ -36,22 +36,33 @@ struct VanLeer {
   }
 
   /// With the differences a and b, and h(k) = a^k + a^(k-1) b + ... + b^k, the slope is the factor
-  /// times a b h(k - 1) / h(k). Nearly all cells of a grid have k = 1 or 2, and few of the rest
-  /// have more than 3.
+  /// times a b h(k - 1) / h(k).
   template <class Real>
   Real operator()(const Real& backward, const Real& forward, const std::array<Real, 2>& w) const {
+    const Real slope = usual(backward, forward, w);
+    if (is_usual(w)) return slope;
     const Real product = backward * forward;
     const Real first = backward + forward;
     const Real second = multiply_add(first, first, -product);
-    const auto is_first = w[1] == Real(1.0);
-    Real slope = select(is_first, w[0], w[0] * first) * (product / select(is_first, first, second));
-    if (any(w[1] > Real(2.0))) [[unlikely]] {
-      slope =
-          select(w[1] > Real(2.0), w[0] * (product / first) * (second / (second - product)), slope);
-      if (any(w[1] > Real(3.0)))
-        slope = select(w[1] > Real(3.0), w[0] * of_order(w[1], backward, forward), slope);
-    }
-    return zero_unless(product > Real(0.0), slope);
+    Real higher = product / first * (second / (second - product));
+    if (any(w[1] > Real(3.0)))
+      higher = select(w[1] > Real(3.0), of_order(w[1], backward, forward), higher);
+    return select(w[1] > Real(2.0) && product > Real(0.0), w[0] * higher, slope);
+  }
+
+  /// Nearly all cells of a grid have k = 1 or 2, and few of the rest have more than 3.
+  template <class Real>
+  static bool is_usual(const std::array<Real, 2>& w) {
+    return !any(w[1] > Real(2.0));
+  }
+  template <class Real>
+  static Real usual(const Real& backward, const Real& forward, const std::array<Real, 2>& w) {
+    const Real product = backward * forward;
+    const Real first = backward + forward;
+    const Real is_second = w[1] - 1.0;
+    const Real lower = multiply_add(is_second, first, 2.0 - w[1]);
+    return zero_unless(product > Real(0.0),
+                       w[0] * lower * (product / multiply_add(first, lower, -is_second * product)));
   }
 
  private:

@@ -70,10 +70,14 @@ class FusedProfilesOf final : public FusedProfiles {
   static constexpr std::size_t weight_count =
       std::tuple_size_v<decltype(Limiter{}.weights(Stretch{}))>;
 
-  /// The limiter in the batch at i.
-  static auto limit_at(const Limiter& limiter, RowWeights weights, int i) {
-    return [limiter, own = load<weight_count>(weights.runs, i * weights.step).components](
-               const Batch& backward, const Batch& forward) {
+  using Weights = std::array<Batch, weight_count>;
+  /// Whether the limiter has a shorter form for the weights of most cells.
+  static constexpr bool has_usual_form = requires(const Weights& own) { Limiter::is_usual(own); };
+
+  template <bool care>
+  static auto limit_with(const Limiter& limiter, const Weights& own) {
+    return [limiter, own](const Batch& backward, const Batch& forward) {
+      if constexpr (has_usual_form && !care) return Limiter::usual(backward, forward, own);
       return limiter(backward, forward, own);
     };
   }
@@ -83,26 +87,30 @@ class FusedProfilesOf final : public FusedProfiles {
   [[gnu::flatten, gnu::noinline]] void faces_along(Stencil rows, RowWeights weights, Faces into,
                                                    int n) const {
     const Euler law = law_;
+    const Limiter limiter = limiter_;
     const Stencil w = with_one_pitch(rows);
     const Faces faces{into.lower, {into.upper.data, into.lower.pitch}};
-    const auto slope_at = [=, limiter = limiter_](int i, const Euler::Waves<Batch>& waves) {
-      return gas_slope<variables>(limit_at(limiter, weights, i), waves, w, i, axis);
+    const auto weights_at = [weights](int i) {
+      return load<weight_count>(weights.runs, i * weights.step).components;
     };
     auto next = law.waves_about(gas_at(w.at, 0));
-    each_batch(
-        n,
-        [&](int i) {
-          const Gas slope =
-              slope_at(i, std::exchange(next, law.waves_about(gas_at(w.at, i + lanes))));
-          const Gas at = gas_at(w.at, i);
-          store_profile(faces, i, at, slope);
-          return !any(abs(slope[Euler::rho]) > at[Euler::rho] ||
-                      abs(slope[Euler::p]) > at[Euler::p]);
-        },
-        [=](int i) {
-          const Gas at = gas_at(w.at, i);
-          store_profile(faces, i, at, kept_positive(w, i, slope_at(i, law.waves_about(at))));
-        });
+    const auto quick = [&](int i) {
+      const auto waves = std::exchange(next, law.waves_about(gas_at(w.at, i + lanes)));
+      const Weights own = weights_at(i);
+      if constexpr (has_usual_form) {
+        if (!Limiter::is_usual(own)) return false;
+      }
+      const Gas slope = gas_slope<variables>(limit_with<false>(limiter, own), waves, w, i, axis);
+      const Gas at = gas_at(w.at, i);
+      store_profile(faces, i, at, slope);
+      return !any(abs(slope[Euler::rho]) > at[Euler::rho] || abs(slope[Euler::p]) > at[Euler::p]);
+    };
+    each_batch(n, quick, [=](int i) {
+      const Gas at = gas_at(w.at, i);
+      const Gas slope = gas_slope<variables>(limit_with<true>(limiter, weights_at(i)),
+                                             law.waves_about(at), w, i, axis);
+      store_profile(faces, i, at, kept_positive(w, i, slope));
+    });
   }
 
   /// Hancock's half step.
@@ -119,7 +127,7 @@ class FusedProfilesOf final : public FusedProfiles {
     template <bool care>
     bool take(int i) const {
       const PerAxis<Stencil> w{Stencil::in_row(along_y.at), along_y};
-      const auto limit = limit_at(limiter, {}, 0);
+      const auto limit = limit_with<care>(limiter, {});
       const Gas at = gas_at(along_y.at, i);
       const auto waves = law.waves_about(at);
       PerAxis<Gas> slopes{gas_slope<variables>(limit, waves, w.x, i, Axis::x),

@@ -7,22 +7,37 @@ int lower_run(Axis axis) {
   return 2 * static_cast<int>(index(axis));
 }
 
+/// Calls `body` with a flag as a compile-time constant, so that its loops do not test it.
+template <class Body>
+void with_flag(bool flag, Body body) {
+  if (flag) return body(std::true_type());
+  body(std::false_type());
+}
+
+[[gnu::noinline]] Batch exp_apart(const Batch& x) {
+  return exp(x);
+}
+
 /// Most cells are far lower than the scale height, and there a short series is exact to round-off.
-Batch exp_near_zero(const Batch& x) {
-  Batch series(1.0 / 40320);
-  for (const double term : {1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1.0, 1.0})
-    series = multiply_add(series, x, Batch(term));
-  const Mask is_far = abs(x) > Batch(1.0 / 16);
-  if (!any(is_far)) [[likely]] {
+Vector<Batch, 2> exp_near_zero(const Vector<Batch, 2>& x) {
+  constexpr double near = 1.0 / 16;
+  const auto series = Vector<Batch, 2>::generate([&](std::size_t k) {
+    Batch sum(1.0 / 40320);
+    for (const double term : {1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1.0, 1.0})
+      sum = multiply_add(sum, x[k], Batch(term));
+    return sum;
+  });
+  if (!any(max(abs(x[0]), abs(x[1])) > Batch(near))) [[likely]] {
     return series;
   }
-  return select(is_far, exp(x), series);
+  return Vector<Batch, 2>::generate(
+      [&](std::size_t k) { return select(abs(x[k]) > Batch(near), exp_apart(x[k]), series[k]); });
 }
 
 /// Between two cells p / rho is taken as linear in gravity's `work`, as in a polytrope, unless it
 /// changes so fast that the face is a contact. This is its slope.
 Batch lapse_rate(const Batch& change, const Batch& work) {
-  const Batch lapse = select(abs(change) < 2.0 * abs(work), change / work, Batch(0.0));
+  const Batch lapse = zero_unless(abs(change) < 2.0 * abs(work), change / work);
   return lapse * min(2.0 - abs(lapse), Batch(1.0));
 }
 
@@ -104,8 +119,7 @@ void WellBalancing::start(const Strip& strip) {
       store(factors[0] + i, pressure_exponent(here, load(lower_lapse + i), load(work[0] + i)));
       store(factors[1] + i, pressure_exponent(here, load(upper_lapse + i), load(work[1] + i)));
     }
-    transform(factors, factors, factors, 2, n,
-              [](const Batch& exponent, const Batch& /*same*/) { return exp_near_zero(exponent); });
+    for (int i = 0; i < n; i += lanes) store(factors, i, exp_near_zero(load<2>(factors, i)));
   }
   transform(strip_.row(j) - 2, work_in(j).from(p_over_rho) - 2, row.from(pressure), 1, n,
             std::multiplies());
@@ -139,18 +153,22 @@ void WellBalancing::mirror_sides(int j, Row row) const {
   const Stencil to_face = axis == Axis::x ? Stencil::in_row(factors(j))
                                           : Stencil{factors(j - 1), factors(j), factors(j + 1)};
   const Stencil moved{scratch_[0], w.at, scratch_[1]};
-  const auto carry = [&, n = columns.size(), has_energy = gas_.has_energy()](
-                         const double* theirs, const double* own, ConstRow from, Row to) {
-    for (int i = 0; i < n; i += lanes) {
-      const Batch ratio = load(theirs + i) / load(own + i);
-      store(to[GasRows::mass] + i, ratio * load(from[GasRows::mass] + i));
-      for (const int v : {GasRows::x_momentum, GasRows::y_momentum})
-        store(to[v] + i, are_conserved ? ratio * load(from[v] + i) : load(from[v] + i));
-      if (has_energy) store(to[GasRows::energy] + i, ratio * load(from[GasRows::energy] + i));
+  const Row below = scratch_[0];
+  const Row above = scratch_[1];
+  with_flag(gas_.has_energy() && !are_conserved, [&, size = system_.size()](auto is_usual) {
+    for (int i = 0, n = columns.size(); i < n; i += lanes) {
+      const auto carry = [&](const Batch& ratio, ConstRow from, Row to) {
+        for (int v = 0; v < (is_usual ? GasRows::energy + 1 : size); ++v) {
+          const bool scales =
+              v == GasRows::mass || v == GasRows::energy || (!is_usual && are_conserved);
+          store(to[v] + i, scales ? ratio * load(from[v] + i) : load(from[v] + i));
+        }
+      };
+      carry(load(to_face.before[1] + i) / load(to_face.at[0] + i), w.before, below);
+      carry(load(to_face.after[0] + i) / load(to_face.at[1] + i), {w.after.data, w.before.pitch},
+            above);
     }
-  };
-  carry(to_face.before[1], to_face.at[0], w.before, scratch_[0]);
-  carry(to_face.after[0], to_face.at[1], w.after, scratch_[1]);
+  });
   if (gas_.has_energy()) slope_at_sides(axis, columns, j, w.at);
   return moved;
 }
@@ -185,16 +203,16 @@ void WellBalancing::slope_at_sides(Axis axis, Range columns, int j, ConstRow at)
 
 void WellBalancing::restore(Axis axis, Range columns, int j, Faces faces) {
   const ConstRow factors = atmosphere(j).from(lower_run(axis)) + columns.begin;
-  int v = 0;
-  for (const Variable& variable : system_.variables()) {
-    if (variable.role == Role::positive) {
-      transform(faces.lower.from(v), factors, faces.lower.from(v), 1, columns.size(),
-                std::multiplies());
-      transform(faces.upper.from(v), factors.from(1), faces.upper.from(v), 1, columns.size(),
-                std::multiplies());
+  with_flag(gas_.has_energy(), [&, n = columns.size()](auto has_energy) {
+    for (int i = 0; i < n; i += lanes) {
+      const auto scale = [&](Row face, const Batch& factor) {
+        for (int v = GasRows::mass; v <= (has_energy ? GasRows::energy : 0); v += GasRows::energy)
+          store(face[v] + i, factor * load(face[v] + i));
+      };
+      scale(faces.lower, load(factors[0] + i));
+      scale(faces.upper, load(factors[1] + i));
     }
-    ++v;
-  }
+  });
 }
 
 WellBalancing::Weights WellBalancing::weights(Axis axis, int j) {
@@ -264,21 +282,23 @@ double WellBalancing::per_radius(int j) const {
   const int n = strip_.width();
   const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
   const double* density = strip_.row(j)[GasRows::mass];
-  const bool has_energy = gas_.has_energy();
   bool adds_power = false;
   for (const Axis axis : both_axes) {
     if (!acts_along(axis)) continue;
     const auto weight = weights(axis, j);
     const int v = GasRows::momentum(axis);
-    for (int i = 0; i < n; i += lanes) {
-      Batch force = weight(i);
-      if (have_moved) force *= load(w[GasRows::mass] + i) / load(density + i);
-      store(rates[v] + i, force);
-      if (!has_energy) continue;
-      const Batch power = force * load(w[v] + i);
-      store(rates[GasRows::energy] + i,
-            adds_power ? power + load(rates[GasRows::energy] + i) : power);
-    }
+    double* forces = rates[v];
+    const double* velocities = w[v];
+    double* powers = gas_.has_energy() ? rates[GasRows::energy] : scratch_[1][0];
+    with_flag(have_moved || adds_power, [&](auto is_general) {
+      for (int i = 0; i < n; i += lanes) {
+        Batch force = weight(i);
+        if (is_general && have_moved) force *= load(w[GasRows::mass] + i) / load(density + i);
+        const Batch power = force * load(velocities + i);
+        store(forces + i, force);
+        store(powers + i, is_general && adds_power ? power + load(powers + i) : power);
+      }
+    });
     adds_power = true;
   }
   if (!body_.axisymmetric) return;

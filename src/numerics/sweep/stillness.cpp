@@ -162,7 +162,7 @@ void Stillness::look(const Stage& stage) {
             (is_new_ ? !test.keeps_uniform
                      : stage.attempt.reuses_output && are_equal(stage.in, stage.out, tile)));
   });
-  is_new_ = false;
+  if (std::exchange(is_new_, false)) steps_to_next_look_ = 0;
 
   keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
   for (Tiles* tiles : {&uniform, &unchanged}) {
