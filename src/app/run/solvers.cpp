@@ -14,10 +14,15 @@ int reach_of(const Problem& problem) {
 }
 
 std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size) {
-  if (problem.ranks || problem.entry.family == Family::conservation_law) {
-    return problem.ranks;
-  }
-  return Poisson::preferred_ranks(problem.mesh, size, reach_of(problem));
+  if (problem.ranks) return problem.ranks;
+  if (problem.entry.family != Family::conservation_law)
+    return Poisson::preferred_ranks(problem.mesh, size, reach_of(problem));
+  // A sweep pays to start each row, and skipping leaves short rows. So a few ranks take whole rows,
+  // unless the messages between them would be long beside their work.
+  const int rows = problem.mesh.y.cells();
+  const bool takes_bands = problem.sweep.skip_still && problem.balance && size <= 4 &&
+                           rows >= 48 * size && problem.mesh.x.cells() <= 4 * rows;
+  return takes_bands ? std::optional(PerAxis<int>{1, size}) : std::nullopt;
 }
 
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
