@@ -43,9 +43,39 @@ def test_the_swept_cells_are_those_that_a_wave_has_reached(product):
     "case, sets",
     [("rayleigh_taylor", cells(33, 40)), ("shear_layer", cells(33, 40))],
 )
-def test_forced_and_incompressible_flows_sweep_every_cell(product, case, sets):
+def test_flows_that_are_nowhere_at_rest_and_incompressible_ones_sweep_every_cell(
+    product, case, sets
+):
     summary = product.run(
         case, [*sets, "time.max_steps=3", "parallel.ranks=[2,1]"], ranks=2
     ).summary
     assert summary["swept_fraction"] == 1
     assert summary["imbalance"] == pytest.approx(17 / 16.5)
+
+
+@pytest.mark.parametrize("method", ["muscl", "hancock"])
+def test_a_wave_far_fainter_than_any_audible_one_is_not_taken_for_round_off(product, method):
+    case = """
+    equations.system = "euler"
+    define = { c = "sqrt(1.4 * 101325 / 1.2)", s = "a * sin(2 * pi * (x + y - sqrt(2) * c * t))" }
+    grid.x = { range = [0, 1], cells = 64 }
+    grid.y = { range = [0, 1], cells = 64 }
+    initial = { rho = "1.2 * (1 + s / 1.4)", u = "c * s / 1.4 / sqrt(2)", p = "101325 * (1 + s)" }
+    exact.p = "101325 * (1 + s)"
+    boundary.all = "periodic"
+    time.end = 0.005
+    """
+    sets = [f"scheme.method={method}", "initial.v=c * s / 1.4 / sqrt(2)"]
+    loud, faint = (
+        product.run(case, [*sets, f"define.a={a}"]).error("p") / a for a in (1e-6, 1e-11)
+    )
+    assert loud < 0.05 * 101325
+    assert faint == pytest.approx(loud, rel=0.02)
+
+
+def test_no_speed_creeps_ahead_of_a_blast(product):
+    sets = ["initial.p=hypot(x, y) < 0.1 ? 100 : 1", "time.end=0.08", *cells(320, 320)]
+    run = product.run("sedov", sets)
+    speed = np.hypot(run.last["u"], run.last["v"])
+    assert 0.05 < (speed > 0).mean() < 1.1 * (speed > 1e-15).mean()
+    assert run.history["mass"] == pytest.approx(1.21, rel=1e-14)
