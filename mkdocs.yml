@@ -67,6 +67,8 @@ nav:
   - Evidence:
       - docs/verification.md
       - docs/performance.md
+      - docs/costs.md
+      - docs/scaling.md
   - Development:
       - docs/architecture.md
       - CONTRIBUTING.md

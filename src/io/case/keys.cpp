@@ -119,7 +119,8 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
 }
 
 Keys parallel_keys() {
-  return {by_default("nearly square blocks, or slabs where they suit the Poisson solve",
+  return {by_default("nearly square blocks, or slabs where they suit the Poisson solve or the "
+                     "skipping of cells",
                      number("parallel.ranks", into(&Problem::ranks),
                             "the number of MPI ranks along x and along y", {}, {}, {1, 1e9},
                             Type::integer_pair)),
@@ -128,7 +129,7 @@ Keys parallel_keys() {
                "only on a very slow network",
                {system_has(Feature::conservation_law)}, false),
           flag("parallel.skip_still", into(&Problem::sweep, &SweepOptions::skip_still),
-               "skip the cells in uniform regions, which cannot change (conservation laws only); "
+               "skip the cells that cannot change (conservation laws only); "
                "results stay the same"),
           flag("parallel.balance", into(&Problem::balance),
                "resize the ranks' blocks to share out the cells that are not skipped; results stay "

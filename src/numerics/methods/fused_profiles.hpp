@@ -10,7 +10,7 @@ namespace slipline {
 
 /// The limited profiles of an ideal gas along one axis, in one loop: the split into waves, the
 /// limiter and the face values. Each limiter is compiled apart, so only the most used ones exist.
-/// `w` is primitive.
+/// `w` is primitive. Its three rows must have one pitch, and so must the two of `faces`.
 class FusedProfiles {
  public:
   virtual ~FusedProfiles() = default;

@@ -68,7 +68,7 @@ std::unique_ptr<Term> make_term(const TermContext& context) {
 }
 
 /// What a case says of one term, before there is a grid. The depth of the ghost cells, the choice
-/// to skip uniform regions, the control of the step and `slipline check` all follow from this.
+/// to skip still cells, the control of the step and `slipline check` all follow from this.
 struct TermModel {
   /// Expressions that the term evaluates in the cells.
   struct Given {
