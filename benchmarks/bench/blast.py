@@ -16,7 +16,7 @@ initial = { rho = "ambient", p = "hypot(x, y) < 0.05 ? 1000 : ambient" }
 boundary.all = "wall"
 time.end = 0.15
 """
-PHYSICS = {
+PHYSICS: dict[str, list[str]] = {
     "plain": [],
     "cooling": ["source.energy=-rho^2 * max(T - 2, 0)"],
     "an atmosphere": ["equations.gravity=[0, -1]", "define.ambient=exp(-y)"],

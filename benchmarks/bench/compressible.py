@@ -37,7 +37,7 @@ def against_release(bench: Bench) -> None:
         return
 
     def seconds(build: Path) -> Callable[[], float]:
-        command = [build / "bin/slipline", "run", "double_mach", "--overwrite", "--quiet"]
+        command = [str(build / "bin/slipline"), "run", "double_mach", "--overwrite", "--quiet"]
         return lambda: bench.wall_time(lambda: bench.call(*command))
 
     ours, theirs = bench.medians(

@@ -233,7 +233,17 @@ TEST(ParallelSkipping, ChangesNoBitOfABlastWithPhysics) {
   }
 }
 
-/// A weak shock leaves a stream behind it that is uniform but for round-off.
+TEST(Skipping, ASourceThatIsZeroEverywhereMakesNoError) {
+  const Frame end =
+      expect_same_run({"equations.system=euler", "time.end=100", "grid.x={range=[0, 1], cells=40}",
+                       "boundary.all=wall", "initial={rho=1, p=1}", "scalars.dye={}",
+                       "source={momentum_x='-20 * rho * u', dye='-20 * dye'}"},
+                      12);
+  EXPECT_EQ(end.retakes, 0);
+  EXPECT_EQ(end.swept, 0);
+}
+
+/// A spot of high pressure leaves a stream behind it that is uniform but for round-off.
 TEST(Skipping, AStreamThatWavesHaveLeftFallsAsleepAgain) {
   for (const char* method : {"muscl", "hancock"}) {
     const Names keys{

@@ -164,7 +164,8 @@ void Stillness::look(const Stage& stage) {
   });
   if (std::exchange(is_new_, false)) steps_to_next_look_ = 0;
 
-  keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
+  keep_still_ones(unchanged, test.fluxes, stage, stage.dt);
+  if (test.depends_on_dt) keep_still_ones(unchanged, test.fluxes, stage, 2 * stage.dt);
   for (Tiles* tiles : {&uniform, &unchanged}) {
     if (test.sources) keep_still_ones(*tiles, test.sources, stage, 0);
     const std::int64_t before = asleep_;
@@ -201,6 +202,7 @@ void Stillness::put_to_sleep(const Stage& stage, const Tiles& tiles) {
   each_tile(tiles.all(), [&](int column, int band) {
     const Box tile = tiles.cells(column, band);
     if (!tiles.marked(column, band) || has_odd_zero(stage.in, tile)) return;
+    if (stage.attempt.is_split() && has_odd_zero(*stage.attempt.unsplit, tile)) return;
     for (int j = tile.y.begin; j < tile.y.end; ++j) {
       copy(stage.in[j] + tile.x.begin, stage.out[j] + tile.x.begin, stage.in.variables(),
            tile.x.size());

@@ -73,7 +73,7 @@ bool SourceError::is_negligible(const Report& report, double dt, const Accuracy&
     const bool may_start = !accuracy.knows_size_of(v) && dt <= accuracy.short_step;
     for_each_batch(n, [&](int i, auto inside) {
       const Batch size = accuracy.size_in(system_, v, fields, i, 0.5 * dt * load(sum[k] + i));
-      const Batch noise = 1e-13 * abs(load(q[v] + i));
+      const Batch noise = 1e-13 * abs(load(q[v] + i)) + tiny;
       Batch error =
           scale * abs(2.0 * load(other[k] + i) - load(sum[k] + i)) / max(share * size, noise);
       if (may_start) error = select(load(start[k] + i) == Batch(0.0), Batch(0.0), error);
