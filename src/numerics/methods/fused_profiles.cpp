@@ -9,7 +9,7 @@ namespace {
 
 /// A profile is dropped if it changes by less than this share of the cell's own scales. The fluxes
 /// of gas that is uniform but for round-off then do not depend on dt, and it can be skipped.
-constexpr double flat = 16 * last_digits;
+constexpr double least_slope = 16 * last_digits;
 
 void store_profile(Faces faces, int i, const Gas& center, const Gas& slope) {
   const auto face = [&](double place) {
@@ -136,10 +136,11 @@ class FusedProfilesOf final : public FusedProfiles {
       if (care) slopes = {kept_positive(w.x, i, slopes.x), kept_positive(w.y, i, slopes.y)};
       const Batch density_slope = steepest(Euler::rho);
       const Batch pressure_slope = steepest(Euler::p);
-      const Mask is_faint = pressure_slope < flat * at[Euler::p];
+      const Mask is_faint = pressure_slope < least_slope * at[Euler::p];
       if (any(is_faint)) {
-        const Mask stays = ~(is_faint && density_slope < flat * at[Euler::rho] &&
-                             max(steepest(1), steepest(2)) <= flat * (abs(at[1]) + abs(at[2])));
+        const Mask stays =
+            ~(is_faint && density_slope < least_slope * at[Euler::rho] &&
+              max(steepest(1), steepest(2)) <= least_slope * (abs(at[1]) + abs(at[2])));
         for (std::size_t v = 0; v < Euler::size; ++v) {
           slopes.x[v] = zero_unless(stays, slopes.x[v]);
           slopes.y[v] = zero_unless(stays, slopes.y[v]);
