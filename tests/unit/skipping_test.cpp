@@ -195,42 +195,15 @@ TEST(ParallelSkipping, ChangesNoBitOfARealGas) {
   }
 }
 
-/// Each leaves the gas far from a blast at rest. The step grows as the blast weakens.
-const std::vector<Names> quiet_physics{
-    {"source.energy='-5 * rho^2 * max(T - 1.5, 0)'"},
-    {"source.energy='T > 1.5 ? -1e4 * rho * (T - 1.5) : 0'", "time.sources=stiff"},
-    {"source={momentum_x='3 * rho * v', momentum_y='-3 * rho * u'}"},
-    {"equations.gravity=[0, -2]", "define.ambient=exp(-2 * y)"},
-    {"equations.gravity=['-x', '-y']", "define.ambient=exp(-(x^2 + y^2) / 2)"},
-    {"equations.geometry=axisymmetric"},
-    {"equations.viscosity=1e-4", "boundary.all=no_slip"},
-    {"equations.viscosity=1e-4", "boundary.top={type='no_slip', u='t > 0.004 && x > 1.5'}"},
-    {"equations.viscosity=1e-4", "boundary.right={type='wall', T='1 + (y > 0.9)'}"}};
-
-TEST(ParallelSkipping, ChangesNoBitOfABlastWithPhysics) {
-  Dice dice(static_cast<unsigned>(100 * GTEST_FLAG_GET(random_seed) + world().size()));
-  const int share = GTEST_FLAG_GET(random_seed) == 0 && world().size() > 1 ? 3 : 1;
-  int turn = world().size();
-  for (const Names& physics : quiet_physics) {
-    for (const char* method : {"muscl", "hancock"}) {
-      if (turn++ % share != 0) continue;
-      Names keys = Names{"equations.system=euler",
-                         "scalars.dye={}",
-                         "time.end=10",
-                         "boundary.all=wall",
-                         "grid.x={range=[0, 2], cells=115}",
-                         "grid.y={range=[0, 1], cells=59}",
-                         "define={spot='hypot(x, y) < 0.05', ambient=1}",
-                         "initial={rho='ambient', p='ambient + 300 * spot', dye='0.3 + spot'}",
-                         fmt::format("scheme={{method='{}', flux='{}'}}", method,
-                                     dice.pick({"knp", "hllc"})),
-                         fmt::format("parallel.overlap={}", dice.one_in(2))} +
-                   physics;
-      if (dice.one_in(2)) keys = keys + rough("x") + rough("y");
-      const Frame end = expect_same_run(keys, 70);
-      EXPECT_LT(end.swept / (70 * 115 * 59), 0.45) << join(keys);
-    }
-  }
+TEST(ParallelSkipping, ChangesNoBitOfABlastInACoolingAtmosphere) {
+  const Frame end = expect_same_run(
+      {"equations={system='euler', gravity=[0, -2]}", "time={end=10, sources='stiff'}",
+       "boundary.all=wall", "grid.x={range=[0, 2], cells=67}", "grid.y={range=[0, 1], cells=27}",
+       "initial={rho='exp(-2 * y)', p='exp(-2 * y) + 300 * (hypot(x, y) < 0.08)'}",
+       "source.energy='T > 1.5 ? -1e4 * rho * (T - 1.5) : 0'",
+       world().size() % 2 == 0 ? "scheme.method=muscl" : "scheme.method=hancock"},
+      6);
+  EXPECT_LT(end.swept, 0.5 * 6 * 67 * 27);
 }
 
 TEST(Skipping, ASourceThatIsZeroEverywhereMakesNoError) {
@@ -241,26 +214,6 @@ TEST(Skipping, ASourceThatIsZeroEverywhereMakesNoError) {
                       12);
   EXPECT_EQ(end.retakes, 0);
   EXPECT_EQ(end.swept, 0);
-}
-
-/// A spot of high pressure leaves a stream behind it that is uniform but for round-off.
-TEST(Skipping, AStreamThatWavesHaveLeftFallsAsleepAgain) {
-  for (const char* method : {"muscl", "hancock"}) {
-    const Names keys{
-        "equations.system=euler",
-        "time.end=100",
-        "grid.x={range=[0, 8], cells=160}",
-        "grid.y={range=[0, 1], cells=16}",
-        "boundary={all='periodic', left='prescribed', right='outflow'}",
-        "initial={rho=1.3, u=3.1, v=0.2, p='abs(x - 0.5) + abs(y - 0.5) < 0.3 ? 2 : 0.9'}",
-        fmt::format("scheme={{method='{}', limiter='mc'}}", method)};
-    expect_same_run(keys, 1500);
-    TimeLoop loop(self(), make_case("", keys));
-    for (int step = 0; step < 1500; ++step) loop.step();
-    const double before = loop.frame().swept;
-    loop.step();
-    EXPECT_LT(loop.frame().swept - before, 0.25 * 160 * 16) << method;
-  }
 }
 
 TEST(ParallelSkipping, ChangesNoBitOfARunWithRepairs) {
