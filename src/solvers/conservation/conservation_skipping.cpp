@@ -62,8 +62,7 @@ void ConservationSolver::add_skipped_cells(const Stage& stage, RankReport& repor
   for (const Box& box : swept_cells()) report.skipped_cells -= cells_in(box);
   if (!stage.attempt.reuses_output) still_statistics_.forget();
   const auto measure_skipped = [&](Span cells, CellStatistics& statistics, RankReport& kept) {
-    each_swept_part(
-        cells, [&](Span part) { inspect(stage.out, part, stage.out_time, &statistics, kept); });
+    inspect_swept(stage.out, cells, stage.out_time, &statistics, kept);
   };
   if (stage.last) still_statistics_.add(sweep_, measure_skipped, statistics_, report);
 }
