@@ -28,7 +28,7 @@ std::vector<double> pressure_after_some_steps(const Names& keys, bool is_fused) 
             is_fused);
   EXPECT_EQ(make_fused_rows(problem.mesh, *problem.system, scheme) != nullptr,
             is_fused && fusion_pays && problem.mesh.uniform() && !scheme.body.acts());
-  for (int step = 0; step < 2; ++step) loop.step();
+  for (int step = 0; step < 5; ++step) loop.step();
   return loop.field("p");
 }
 
