@@ -39,3 +39,4 @@ dependencies:
   - pytest
   - rapidcheck
   - scipy
+  - strace

@@ -21,6 +21,18 @@ set_source_files_properties(app/cli/program.cpp PROPERTIES UNITY_GROUP app_api)
 # CLI11 takes long to optimise, and runs once.
 set_source_files_properties(app/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+# libcatalyst is opened at run time. One that is found here serves if a ParaView brings none.
+option(SLIPLINE_CATALYST "Look for ParaView and libcatalyst, for in-situ scripts" ON)
+set(libcatalyst "")
+if(SLIPLINE_CATALYST)
+  find_package(catalyst QUIET)
+endif()
+if(catalyst_FOUND)
+  get_target_property(libcatalyst catalyst::catalyst LOCATION)
+endif()
+set(SLIPLINE_LIBCATALYST ${libcatalyst} PARENT_SCOPE)
+configure_file(io/insitu/found_libcatalyst.hpp.in generated/found_libcatalyst.hpp)
+
 # What the headers in src/ need: for the library itself, its tests and its benchmarks.
 add_library(slipline_internals INTERFACE)
 target_include_directories(slipline_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -71,19 +83,6 @@ set_target_properties(slipline PROPERTIES INSTALL_RPATH
 target_include_directories(slipline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(slipline PRIVATE slipline_core)
 
-# A back end of src/io/insitu/backend.hpp, loaded only by a run that has Catalyst scripts.
-function(add_insitu_module name)
-  add_library(${name} MODULE adaptor.cpp)
-  set_target_properties(${name} PROPERTIES
-                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/slipline)
-  target_compile_features(${name} PRIVATE cxx_std_20)
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_link_libraries(${name} PRIVATE MPI::MPI_CXX)
-  install(TARGETS ${name} LIBRARY DESTINATION lib/slipline)
-endfunction()
-
-option(SLIPLINE_CATALYST "Build the Catalyst modules, if ParaView or libcatalyst is found" ON)
 if(SLIPLINE_CATALYST)
   add_subdirectory(io/insitu/paraview)
-  add_subdirectory(io/insitu/libcatalyst)
 endif()

@@ -42,7 +42,7 @@ endif()
 
 if(SLIPLINE_PYTHON_EXECUTABLE)
   file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
-  if(TARGET slipline_catalyst2)
+  if(SLIPLINE_LIBCATALYST)
     list(APPEND system_tests ${CMAKE_CURRENT_SOURCE_DIR}/system/libcatalyst.py)
   endif()
   foreach(file IN LISTS system_tests)
@@ -52,10 +52,9 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
     set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 900 ENVIRONMENT
       "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
-  if(TARGET slipline_catalyst2)
-    find_package(catalyst REQUIRED)
+  if(SLIPLINE_LIBCATALYST)
     set_property(TEST libcatalyst APPEND PROPERTY ENVIRONMENT
-                 SLIPLINE_LIBCATALYST=$<TARGET_FILE:catalyst::catalyst>)
+                 SLIPLINE_LIBCATALYST=${SLIPLINE_LIBCATALYST})
   endif()
   set_tests_properties(test_fetch_content PROPERTIES LABELS rebuild)
   # The longest first, so that the others fill the time beside them.
@@ -69,7 +68,8 @@ endif()
 # Tests run side by side, so a rank that waits must give up its core, and none may be tied to one.
 get_directory_property(all_tests TESTS)
 set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_mpi_yield_when_idle=1
-             OMPI_MCA_hwloc_base_binding_policy=none)
+             OMPI_MCA_hwloc_base_binding_policy=none MPIR_CVAR_CH4_PROGRESS_THROTTLE=1
+             MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT=32)
 # OpenBLAS would start a thread for each core in every process, and those spin for a while.
 set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 if(SLIPLINE_SANITIZE) # AddressSanitizer must be the first library, so nothing can be preloaded

@@ -1,15 +1,18 @@
-"""Keeps a script from taking the run down with it. The adaptor calls this, not scripts."""
+"""Keeps a script from taking the run down with it. The driver calls this, not scripts."""
 
 import ctypes
 import functools
+import os
 import sys
 import traceback
 from types import TracebackType
 from typing import Any, NoReturn
 
 from paraview import servermanager
+from vtkmodules.vtkCommonCore import vtkObject, vtkVersion
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
+OSMESA = ("libOSMesa.so.8", "libOSMesa.so.6", "libOSMesa.so")
 _errors: list[str] = []
 
 
@@ -34,40 +37,55 @@ def take_error() -> str:
     return first
 
 
-@functools.cache
+def _library(*names: str) -> Any:
+    for name in names:
+        try:
+            return ctypes.CDLL(name)
+        except OSError:
+            continue
+    return None
+
+
 def _display_opens() -> bool:
     """It stays open: Xvfb resets when its last client leaves, and refuses new ones meanwhile."""
-    try:
-        x11 = ctypes.CDLL("libX11.so.6")
-    except OSError:
+    if (x11 := _library("libX11.so.6")) is None:
         return False
     x11.XOpenDisplay.restype = ctypes.c_void_p
     return bool(x11.XOpenDisplay(None))
 
 
-def _needs_display() -> bool:
-    """From ParaView 6 on, one build tries X, EGL and OSMesa in turn."""
-    return bool(vtkRenderWindow().IsA("vtkXOpenGLRenderWindow"))
+@functools.cache
+def _why_nothing_renders() -> str:
+    """Up to 5.13, a ParaView is built for one of X, EGL and OSMesa. From 6 on, it tries them in
+    turn, with a warning for each that fails, and settles on OSMesa even if that is not there."""
+    has_display = _display_opens()
+    vtkObject.GlobalWarningDisplayOff()
+    kind = vtkRenderWindow().GetClassName()
+    vtkObject.GlobalWarningDisplayOn()
+    advice = "there is no display; put xvfb-run -a before mpirun, or "
+    if (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) < (9, 4):
+        if kind == "vtkXOpenGLRenderWindow" and not has_display:
+            return advice + "build against a ParaView with OSMesa or EGL"
+        return ""
+    if kind == "vtkOSOpenGLRenderWindow" and _library(*OSMESA) is None:
+        return advice + "install Mesa's EGL or OSMesa, of which ParaView found neither"
+    os.putenv("VTK_DEFAULT_OPENGL_WINDOW", kind)  # so that no later view tries the others
+    return ""
 
 
 def _guard_views() -> None:
-    """A ParaView for X aborts the process when a view finds no display, so look first."""
+    """ParaView aborts the process when a view has nothing to render on, so look first."""
     create_view = servermanager._create_view
 
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        if not _display_opens() and _needs_display():
-            raise RuntimeError(
-                "it renders, and there is no display; put xvfb-run -a before mpirun, or build "
-                "against a ParaView with OSMesa or EGL"
-            )
+        if reason := _why_nothing_renders():
+            raise RuntimeError(f"it renders, and {reason}")
         return create_view(*arguments, **keywords)
 
     servermanager._create_view = checked
 
 
-def install() -> str:
+def install() -> None:
     sys.excepthook = _remember
     setattr(sys, "exit", _refuse_exit)
-    sys.dont_write_bytecode = True
     _guard_views()
-    return ""

@@ -8,6 +8,8 @@ from paraview import servermanager, simple
 from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
+from .channels import BODIES, GRID, SURFACES
+
 LONG_SIDE = 1200
 MARGIN = 50
 """In pixels, as is the room for the colour bar."""
@@ -38,7 +40,7 @@ class Picture:
     """Writes <prefix>_<step>.png of the first of `fields` that the case has, else of any."""
 
     def __init__(self, prefix: str, fields: Sequence[str], colours: str, contours: int = 0) -> None:
-        self.grid = simple.TrivialProducer(registrationName="grid")
+        self.grid = simple.TrivialProducer(registrationName=GRID)
         self.grid.UpdatePipeline()
         present = self.grid.CellData.keys()
         self.field = next((name for name in fields if name in present), present[0])
@@ -49,7 +51,7 @@ class Picture:
         surface.SetPropertyWithName("Representation", "Surface")
         surface.Ambient, surface.Diffuse = 1.0, 0.0
         self.colours = simple.GetColorTransferFunction(self.field, surface, separate=True)
-        self.colours.ApplyPreset(preset_named(colours), True)
+        self.use_colours(colours)
         surface.ColorArrayName, surface.LookupTable = ["CELLS", self.field], self.colours
         self._add_colour_bar()
 
@@ -75,22 +77,25 @@ class Picture:
         writer.FileName = prefix + "_{timestep:06d}.png"
         writer.ImageResolution = self.view.ViewSize
 
+    def use_colours(self, colours: str) -> None:
+        self.colours.ApplyPreset(preset_named(colours), True)
+
     def _lift(self, shown: Any, height: float) -> None:
         """Clear of what lies below. ParaView 5.13 renamed the property."""
         shift = "Translation" if "Translation" in shown.ListProperties() else "Position"
         setattr(shown, shift, [0, 0, height * self.view.CameraParallelScale])
 
     def _add_bodies(self) -> None:
-        """Their edge is where half a cell is solid. Solid cells are kept out of the colours."""
+        """They cover the solid cells, which are kept out of the colours. The line along their
+        surface shows a plate that is thinner than a pixel."""
         self.fluid = simple.Threshold(
-            Input=self.grid, Scalars=["CELLS", "solid"], LowerThreshold=0, UpperThreshold=0.999
+            Input=self.grid, Scalars=["CELLS", "solid"], LowerThreshold=-1e30, UpperThreshold=0.999
         )
-        bodies = simple.Clip(Input=simple.CellDatatoPointData(Input=self.grid), ClipType="Scalar")
-        bodies.Scalars, bodies.Value, bodies.Invert = ["POINTS", "solid"], 0.5, 0
-        shown = simple.Show(bodies, self.view)
-        shown.ColorArrayName = ["POINTS", ""]
-        shown.Ambient, shown.Diffuse, shown.AmbientColor = 1.0, 0.0, GREY
-        self._lift(shown, 0.2)
+        for name, colour, height in ((BODIES, GREY, 0.2), (SURFACES, BLACK, 0.3)):
+            shown = simple.Show(simple.TrivialProducer(registrationName=name), self.view)
+            shown.ColorArrayName = ["POINTS", ""]
+            shown.Ambient, shown.Diffuse, shown.AmbientColor = 1.0, 0.0, colour
+            self._lift(shown, height)
 
     def _frame(self) -> None:
         bounds = self.grid.GetDataInformation().GetBounds()

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace slipline {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 const std::filesystem::path& prefix() {
   static const std::filesystem::path folder = [] {
     Dl_info library{};
-    dladdr(reinterpret_cast<void*>(&insitu_module), &library);
+    dladdr(reinterpret_cast<void*>(&paraview_module), &library);
     std::error_code ignored;
     std::filesystem::path up = std::filesystem::canonical(library.dli_fname, ignored).parent_path();
     for ([[maybe_unused]] const auto& part : std::filesystem::path(SLIPLINE_FOLDER))
@@ -37,9 +38,13 @@ Names shipped_names(std::string_view kind, std::string_view extension) {
   return names;
 }
 
-std::filesystem::path insitu_module(InsituApi api) {
-  return prefix() / "lib/slipline" /
-         (api == InsituApi::paraview ? "libslipline_catalyst.so" : "libslipline_catalyst2.so");
+std::filesystem::path paraview_module() {
+  return prefix() / "lib/slipline/libslipline_catalyst.so";
+}
+
+std::string environment(const char* variable) {
+  const char* value = std::getenv(variable);
+  return value != nullptr ? value : "";
 }
 
 }  // namespace slipline

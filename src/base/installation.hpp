@@ -14,10 +14,10 @@ std::filesystem::path shipped_folder(std::string_view kind);
 /// The sorted stems of the files in shipped_folder(kind) that have this extension.
 Names shipped_names(std::string_view kind, std::string_view extension);
 
-/// In-situ scripts run through ParaView's own libraries, or through libcatalyst (Catalyst 2).
-enum class InsituApi { paraview, libcatalyst };
+/// The module that is linked to ParaView. The file exists only if the build found one.
+std::filesystem::path paraview_module();
 
-/// The path of the module for an in-situ API. The file exists only if the module was built.
-std::filesystem::path insitu_module(InsituApi api);
+/// The value of an environment variable, or nothing if it is not set.
+std::string environment(const char* variable);
 
 }  // namespace slipline

@@ -26,10 +26,7 @@ std::string describe_build() {
   int length = 0;
   check_mpi(MPI_Get_library_version(library.data(), &length));
   const std::string_view mpi(library.data());
-  Names apis;
-  if (std::filesystem::exists(insitu_module(InsituApi::paraview))) apis.emplace_back("ParaView");
-  if (std::filesystem::exists(insitu_module(InsituApi::libcatalyst)))
-    apis.emplace_back("libcatalyst");
+  const bool is_linked = std::filesystem::exists(paraview_module());
   return fmt::format(
       "slipline {}\n"
       "commit: {}\n"
@@ -41,7 +38,7 @@ std::string describe_build() {
       version(), commit(), lanes, Batch::arch_type::name(), PETSC_VERSION_MAJOR,
       PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE,
       mpi.substr(0, mpi.find_first_of(",\n")),
-      apis.empty() ? "no" : fmt::format("yes ({})", join(apis)));
+      is_linked ? "yes (ParaView, libcatalyst)" : "only through libcatalyst");
 }
 
 }  // namespace slipline

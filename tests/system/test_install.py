@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
 
@@ -77,6 +78,8 @@ def test_a_cpu_below_the_builds_gets_a_message(tmp_path, prefix):
     program = prefix / "bin/slipline"
     if platform.machine() != "x86_64" or "avx" not in shell(program, "--version"):
         pytest.skip("the build uses no AVX")
+    if shutil.which("qemu-x86_64") is None:
+        pytest.skip("QEMU is not installed")
     process = Product(tmp_path, program).call("--version", under=["qemu-x86_64", "-cpu", "Nehalem"])
     assert_one_error(process, 2, "this CPU lacks instructions", "SLIPLINE_ARCH")
 

@@ -1,5 +1,6 @@
 """A run that is cut off and resumed is the run that was not."""
 
+import os
 import random
 import shutil
 import signal
@@ -87,6 +88,12 @@ def start(product, sets, ranks=1):
     return job
 
 
+def last_descendant(pid):
+    """Of a launcher, its last rank. MPICH's starts the ranks through a proxy."""
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return last_descendant(int(children[-1])) if children else pid
+
+
 def test_twenty_kills_end_in_the_unbroken_result(product):
     sets = [*cells(60, 15), "time.cfl=0.05", "output.interval=0.001"]
     dice = random.Random(1)
@@ -113,11 +120,7 @@ def test_twenty_kills_end_in_the_unbroken_result(product):
 )
 def test_a_signal_is_a_clean_stop(product, number, ranks, target):
     job = start(product, ENDLESS, ranks)
-    children = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
-    subprocess.run(
-        ["sh", "-c", f"kill -{int(number)} {children[-1] if target == 'rank' else job.pid}"],
-        check=True,
-    )
+    os.kill(last_descendant(job.pid) if target == "rank" else job.pid, number)
     assert job.wait(30) == 0
     run = Run(product.folder / "out", None)
     assert run.summary["status"] == "stopped" and len(run.snapshots) == 1

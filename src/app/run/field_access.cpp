@@ -1,9 +1,8 @@
 #include "app/run/field_access.hpp"
 
-#include <limits>
-
 #include "base/error.hpp"
 #include "mesh/cut_mesh.hpp"
+#include "mesh/gather.hpp"
 
 namespace slipline {
 
@@ -33,32 +32,7 @@ std::vector<double> FieldAccess::get(std::string_view name) const {
 }
 
 std::vector<double> FieldAccess::gather(std::string_view name) const {
-  const Grid& grid = loop_.grid();
-  if (grid.mesh().cells() > std::numeric_limits<int>::max())
-    throw bad_input("{}: the grid has too many cells to gather", name);
-  std::vector<double> own = get(name);
-  const Communicator& comm = grid.comm();
-  if (comm.size() == 1) return own;
-
-  std::vector<int> counts;
-  std::vector<int> starts{0};
-  for (int rank = 0; rank < comm.size(); ++rank) {
-    counts.push_back(static_cast<int>(cells_in(grid.block(rank))));
-    starts.push_back(starts.back() + counts.back());
-  }
-  std::vector<double> blocks(static_cast<std::size_t>(starts.back()));
-  check_mpi(MPI_Allgatherv(own.data(), static_cast<int>(own.size()), MPI_DOUBLE, blocks.data(),
-                           counts.data(), starts.data(), MPI_DOUBLE, comm.get()));
-  std::vector<double> whole(blocks.size());
-  auto row = blocks.begin();
-  for (int rank = 0; rank < comm.size(); ++rank) {
-    const Box block = grid.block(rank);
-    for (int j = block.y.begin; j < block.y.end; ++j, row += block.x.size()) {
-      std::copy_n(row, block.x.size(),
-                  whole.begin() + std::ptrdiff_t{j} * grid.mesh().x.cells() + block.x.begin);
-    }
-  }
-  return whole;
+  return gather_cells(loop_.grid(), get(name), Receivers::all);
 }
 
 void FieldAccess::check(std::string_view name, std::span<const double> values) const {

@@ -52,17 +52,19 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
   const Communicator& comm = loop.grid().comm();
   const Problem& problem = loop.problem();
   const Frame& start = loop.frame();
+  const HistoryColumns columns(loop.reductions(), names_of(problem.measures));
   std::unique_ptr<Catalyst> catalyst;
-  if (!problem.catalyst.scripts.empty()) {
+  if (const CatalystOptions& insitu = problem.catalyst; !insitu.scripts.empty()) {
     Names fields = problem.entry.all_fields();
-    for (const std::string& name : problem.output.fields) {
-      if (!contains(fields, name)) fields.push_back(name);
+    for (const Names& more :
+         {problem.output.fields, insitu.fields, problem.mesh.cuts ? Names{"solid"} : Names{}}) {
+      for (const std::string& name : more) {
+        if (!contains(fields, name)) fields.push_back(name);
+      }
     }
-    if (problem.mesh.cuts && !contains(fields, "solid")) fields.emplace_back("solid");
     catalyst = std::make_unique<Catalyst>(
         loop.grid(),
-        Catalyst::Options{problem.catalyst.scripts, problem.catalyst.every_steps, fields,
-                          names_of(problem.measures),
+        Catalyst::Options{insitu.scripts, insitu.every_steps, fields, insitu.fields, columns,
                           std::filesystem::absolute(folder.path() / "catalyst")},
         start, loop.profile());
   }
@@ -89,9 +91,9 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
     folder.clear();
   }
 
-  auto history = std::make_unique<History>(comm, folder.path() / "history.csv", loop.reductions(),
-                                           names_of(problem.measures), problem.output.history_every,
-                                           resumed ? &start : nullptr);
+  auto history =
+      std::make_unique<History>(comm, folder.path() / "history.csv", columns,
+                                problem.output.history_every, resumed ? &start : nullptr);
   auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
                                                problem.resolved, problem.output.precision);
   if (resumed) snapshots->adopt_earlier(start.outputs);

@@ -102,5 +102,6 @@ Keys scheme_keys();
 Keys time_keys();
 Keys measure_keys(const OwnNames& names);
 Keys output_keys(const OwnNames& names);
+Keys catalyst_keys(const OwnNames& names);
 
 }  // namespace slipline

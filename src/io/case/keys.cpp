@@ -222,27 +222,13 @@ Keys checkpoint_keys() {
   };
 }
 
-Keys catalyst_keys() {
-  const Conditions wanted{given("catalyst")};
-  return {
-      {.path = "catalyst.scripts",
-       .type = Type::paths,
-       .summary = "the Catalyst scripts to run: their files, or the names of shipped ones",
-       .applies = wanted,
-       .required = true},
-      number("catalyst.every_steps", into(&Problem::catalyst, &CatalystOptions::every_steps),
-             "run the scripts every so many steps, and at the last", wanted, {{"1"}}, at_least(1),
-             Type::integer),
-  };
-}
-
 Keys make_case_keys(const OwnNames& names) {
   const Names& scalars = names.scalars;
   return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
                  parallel_keys(), scalar_keys(scalars), initial_keys(scalars), exact_keys(scalars),
                  source_keys(scalars), boundary_keys(), body_keys(names), scheme_keys(),
                  time_keys(), measure_keys(names), output_keys(names), checkpoint_keys(),
-                 catalyst_keys()});
+                 catalyst_keys(names)});
 }
 
 /// The keys are made again for other names, and when a law or a limiter has been registered.

@@ -79,6 +79,28 @@ Keys output_keys(const OwnNames& names) {
   };
 }
 
+Keys catalyst_keys(const OwnNames& names) {
+  const Conditions wanted{given("catalyst")};
+  return {
+      {.path = "catalyst.fields",
+       .type = Type::choices,
+       .summary = "the fields that the shipped script `fields` draws, which may be any that "
+                  "output.fields can list",
+       .applies = wanted,
+       .choices = field_choices(names),
+       .default_in_words = "those of output.fields"},
+      {.path = "catalyst.scripts",
+       .type = Type::paths,
+       .summary = "the Catalyst scripts to run: their files, or the names of shipped ones",
+       .applies = wanted,
+       .defaults = {{"['fields']", {given("catalyst.fields")}}},
+       .required = true},
+      number("catalyst.every_steps", into(&Problem::catalyst, &CatalystOptions::every_steps),
+             "run the scripts every so many steps, and at the last", wanted, {{"1"}}, at_least(1),
+             Type::integer),
+  };
+}
+
 Keys measure_keys(const OwnNames& names) {
   if (names.measures.empty()) return {};
   std::vector<Choice> totals = by_system([](const SystemEntry& system) {

@@ -58,6 +58,7 @@ struct CheckpointOptions {
 struct CatalystOptions {
   std::vector<std::filesystem::path> scripts;  ///< none, for no Catalyst
   std::int64_t every_steps = 1;
+  Names fields;  ///< that the script `fields` draws
 };
 
 /// A problem and how to solve it, typed and validated.

@@ -63,6 +63,14 @@ Names read_field_list(const Settings& settings, const std::string& path, Problem
   return fields;
 }
 
+/// Every picture shows the bodies, so `solid` gets one of its own only on request.
+Names read_drawn_fields(const Settings& settings, Problem& problem) {
+  const std::string path = settings.has("catalyst.fields") ? "catalyst.fields" : "output.fields";
+  Names fields = read_field_list(settings, path, problem);
+  if (!contains(settings.names(path), "solid")) std::erase(fields, "solid");
+  return fields;
+}
+
 PerAxis<double> read_probe(const Settings& settings, const std::string& path, const Mesh& mesh) {
   std::vector<double> place = settings.reals(path);
   if (place.size() == 1 && mesh.dimensions == 1) place.push_back(mesh.y.center(0));
@@ -108,6 +116,7 @@ void read_output(const Settings& settings, Problem& problem) {
         compile_field(settings, problem, {"T", settings.definitions().at("T").label});
   }
   output.fields = read_field_list(settings, "output.fields", problem);
+  problem.catalyst.fields = read_drawn_fields(settings, problem);
   for (const SidePlace side : all_sides) {
     if (!settings.has("output.surfaces") ||
         !contains(settings.names("output.surfaces"), side_name(side)))

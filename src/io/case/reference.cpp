@@ -15,7 +15,8 @@ namespace {
 std::vector<Key> all_keys() {
   std::vector<Key> keys = case_keys({{}, {"NAME"}, {"NAME"}, {"NAME"}});
   auto at = std::ranges::find(keys, "boundary.top", &Key::path);
-  for (Key key : segment_keys({"NAME"})) {
+  const Names scalars{"NAME"};
+  for (Key key : segment_keys(scalars)) {
     key.path = "boundary.SIDE." + key.path;
     at = keys.insert(at + 1, key);
   }

@@ -1,22 +1,19 @@
 /// Rendering while the run goes on, by ParaView Catalyst scripts.
 ///
-/// Catalyst is an Observer of the time loop. When a script wants data, Catalyst reads the fields of
-/// the Frame, adds a layer of ghost cells, and hands the arrays to a Backend (backend.hpp), which
-/// runs the script. The two back ends, in paraview/ and libcatalyst/, are modules that are loaded
-/// on demand, so a run with no scripts needs neither library.
+/// Catalyst is an Observer of the time loop. When a script wants data, a ChannelReader reads them
+/// from the Frame, and a Backend runs the script. Its libraries are loaded on demand (loading.hpp),
+/// so a run with no scripts needs none of them.
 #pragma once
 
 #include <filesystem>
 #include <memory>
 
-#include "base/text.hpp"
 #include "io/insitu/backend.hpp"
 #include "io/output/observer.hpp"
-#include "mesh/halo.hpp"
 
 namespace slipline {
 
-/// Collective. Throws an Error unless this installation has Catalyst, and each script exists.
+/// Collective. Throws an Error unless there is a way to reach Catalyst, and each script exists.
 void check_catalyst(const Communicator& comm, const std::vector<std::filesystem::path>& scripts);
 
 /// Shows the solution to Catalyst scripts, at every so many steps and at the end.
@@ -25,29 +22,38 @@ class Catalyst final : public Observer {
   struct Options {
     std::vector<std::filesystem::path> scripts;
     std::int64_t every_steps;
-    Names fields;
-    Names measures;
+    Names fields;  ///< all that scripts see
+    Names drawn;   ///< those of them that the case wants pictures of
+    HistoryColumns columns;
     std::filesystem::path folder;  ///< the scripts' working directory
   };
 
-  /// Collective. Loads the module and the scripts, which see `start`, and writes nothing. Throws an
-  /// Error if the module or a script does not load.
+  /// Collective. Loads the back end and the scripts, which see `start`, and writes nothing. Throws
+  /// an Error if one does not load.
   Catalyst(const Grid& grid, Options options, const Frame& start, Profile& profile);
 
   void observe(const Frame& frame) override;
+  void request(Requests& requests) override { requests.stop = requests.stop || stops_; }
   void finish(const Frame& frame) override;
 
  private:
-  void hand_over_fields(const Frame& frame);
-  /// Runs a call to a script in its working directory, and reports the script's first failure.
-  void call(std::size_t script, const Frame& frame, const std::function<std::string()>& work);
+  using Work = std::function<insitu::Outcome()>;
 
-  const Grid& grid_;
+  void hand_over(const Frame& frame);
+  /// Does `work` on the ranks that run scripts, passes on its notices, and heeds a wish to stop.
+  /// If it fails, throws an Error that begins with `failed`.
+  void call(std::size_t script, double seconds, const std::string& failed, const Work& work);
+  /// As call, in the scripts' working directory. A script's first failure is only reported.
+  void call_and_go_on(std::size_t script, const Frame& frame, const Work& work);
+
+  Communicator comm_;
   Options options_;
-  insitu::Piece piece_;
-  Halo halo_;
+  insitu::ChannelReader channels_;
   SubCommunicator backend_ranks_;  ///< a duplicate, for the back end's own collectives
   std::unique_ptr<insitu::Backend> backend_;
+  bool is_gathered_ = false;  ///< whether the root alone runs the scripts, on the whole grid
+  bool runs_scripts_ = true;  ///< on this rank
+  bool stops_ = false;
   std::vector<bool> reported_;
 };
 

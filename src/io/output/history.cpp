@@ -12,33 +12,46 @@
 
 namespace slipline {
 
-History::History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
-                 const Names& measures, std::int64_t every_steps, const Frame* resumed)
-    : comm_(comm), file_(std::move(file)), every_steps_(every_steps) {
-  Names columns;
+HistoryColumns::HistoryColumns(const Reductions& reductions, const Names& measures) {
   const auto add_columns = [&](bool follow_measures, std::vector<Slot>& slots) {
     for (const Reductions::Column& column : reductions.columns()) {
       if (column.follows_measures != follow_measures ||
-          (follow_measures && contains(columns, column.name)))
+          (follow_measures && contains(names_, column.name)))
         continue;
-      columns.push_back(column.name);
+      names_.push_back(column.name);
       slots.push_back(column.slot);
     }
   };
   add_columns(false, before_measures_);
-  columns.insert(columns.end(), measures.begin(), measures.end());
+  names_.insert(names_.end(), measures.begin(), measures.end());
   add_columns(true, after_measures_);
-  pending_ = "step,time,dt," + join(columns, ",") + "\n";
-  for (std::size_t k = 0; k < columns.size(); ++k) places_.push_back(k);
+}
+
+std::vector<double> HistoryColumns::values(const Frame& frame) const {
+  const std::vector<double> measures = frame.measures();
+  std::vector<double> values;
+  values.reserve(names_.size());
+  for (const Slot slot : before_measures_) values.push_back(frame.report[slot]);
+  values.insert(values.end(), measures.begin(), measures.end());
+  for (const Slot slot : after_measures_) values.push_back(frame.report[slot]);
+  return values;
+}
+
+History::History(const Communicator& comm, std::filesystem::path file, HistoryColumns columns,
+                 std::int64_t every_steps, const Frame* resumed)
+    : comm_(comm), file_(std::move(file)), columns_(std::move(columns)), every_steps_(every_steps) {
+  pending_ = "step,time,dt," + join(columns_.names(), ",") + "\n";
+  for (std::size_t k = 0; k < columns_.names().size(); ++k) places_.push_back(k);
   if (resumed == nullptr) return;
   if (resumed->passes_multiple_of(every_steps)) latest_step_ = resumed->step;
-  comm.on_root([&] { keep_rows_until(*resumed, columns); });
+  comm.on_root([&] { keep_rows_until(*resumed); });
 }
 
 /// A killed run leaves rows past its checkpoint, the last perhaps unfinished, and a stopped run
 /// leaves a last row that an unbroken run would not have. A measure may have come or gone since:
 /// the file keeps every column, with empty entries where nothing was measured.
-void History::keep_rows_until(const Frame& frame, const Names& columns) {
+void History::keep_rows_until(const Frame& frame) {
+  const Names& columns = columns_.names();
   std::ifstream stream(file_, std::ios::binary);
   std::string header;
   if (!std::getline(stream, header) || stream.eof()) stream.close();
@@ -93,12 +106,8 @@ void History::finish(const Frame& frame) {
 
 void History::add_row(const Frame& frame) {
   latest_step_ = frame.step;
-  const std::vector<double> measures = frame.measures();
+  const std::vector<double> values = columns_.values(frame);
   if (!comm_.is_root()) return;
-  std::vector<double> values;
-  for (const Slot slot : before_measures_) values.push_back(frame.report[slot]);
-  values.insert(values.end(), measures.begin(), measures.end());
-  for (const Slot slot : after_measures_) values.push_back(frame.report[slot]);
   const auto out = std::back_inserter(pending_);
   fmt::format_to(out, "{},{},{}", frame.step, frame.time, frame.dt);
   for (const std::size_t k : places_) {

@@ -8,13 +8,28 @@
 
 namespace slipline {
 
+/// The columns of history.csv after `dt`.
+class HistoryColumns {
+ public:
+  HistoryColumns(const Reductions& reductions, const Names& measures);
+
+  const Names& names() const { return names_; }
+  /// Collective.
+  std::vector<double> values(const Frame& frame) const;
+
+ private:
+  Names names_;
+  std::vector<Slot> before_measures_;
+  std::vector<Slot> after_measures_;
+};
+
 /// history.csv: a row for every so many steps, and for the last. The root writes in batches,
 /// and whole rows only.
 class History final : public Observer {
  public:
   /// Collective. A run that is `resumed` from a Frame keeps the rows up to there.
-  History(const Communicator& comm, std::filesystem::path file, const Reductions& reductions,
-          const Names& measures, std::int64_t every_steps, const Frame* resumed);
+  History(const Communicator& comm, std::filesystem::path file, HistoryColumns columns,
+          std::int64_t every_steps, const Frame* resumed);
 
   void observe(const Frame& frame) override;
   void request(Requests& requests) override { requests.stop = requests.stop || !failure_.empty(); }
@@ -24,14 +39,13 @@ class History final : public Observer {
   void sync();
 
  private:
-  void keep_rows_until(const Frame& frame, const Names& columns);
+  void keep_rows_until(const Frame& frame);
   void add_row(const Frame& frame);
   void flush();
 
   Communicator comm_;
   std::filesystem::path file_;
-  std::vector<Slot> before_measures_;
-  std::vector<Slot> after_measures_;
+  HistoryColumns columns_;
   std::int64_t every_steps_;
   std::int64_t latest_step_ = -1;  ///< the last step that has a row
   /// For each column of the file after `dt`, the index among this run's columns. The index is out

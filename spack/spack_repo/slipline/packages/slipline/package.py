@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spack.package import depends_on, variant, version
+from spack.package import EnvironmentModifications, depends_on, variant, version
 from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 
@@ -33,7 +33,8 @@ class Slipline(CMakePackage):  # type: ignore[misc]
     depends_on("tomlplusplus@3:")
     depends_on("xsimd@8:")
 
-    depends_on("fftw-api@3", when="+fftw")
+    # Not fftw-api: MKL and its like have no fftw3.pc, and the build would go on without them.
+    depends_on("fftw@3: precision=double", when="+fftw")
     depends_on("libcatalyst +mpi", when="+catalyst")
     depends_on("python@3.11:", type=("build", "run"), when="+python")
     depends_on("py-h5py@3.5:", type=("build", "run"), when="+python")
@@ -55,3 +56,7 @@ class Slipline(CMakePackage):  # type: ignore[misc]
         if self.spec.satisfies("+python"):
             arguments.append(self.define("Python3_EXECUTABLE", self.spec["python"].command.path))
         return arguments
+
+    def setup_run_environment(self, env: EnvironmentModifications) -> None:
+        if self.spec.satisfies("+python"):
+            env.prepend_path("PYTHONPATH", self.prefix.share.slipline.python)
