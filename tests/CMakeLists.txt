@@ -59,7 +59,7 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
   set_tests_properties(test_fetch_content PROPERTIES LABELS rebuild)
   # The longest first, so that the others fill the time beside them.
   set(cost 100)
-  foreach(name catalyst methods expressions python gases plot restart step bodies install scaling)
+  foreach(name catalyst catalyst_bodies methods expressions python gases plot restart step bodies install scaling)
     set_tests_properties(test_${name} PROPERTIES COST ${cost})
     math(EXPR cost "${cost} - 1")
   endforeach()

@@ -25,6 +25,11 @@ def pipeline_sources() -> dict[int, tuple[str, Any]]:
     return {int(number): (name, source) for (name, number), source in found.items()}
 
 
+def just_before(time: float) -> float:
+    """ParaView warns if a producer is given the same time twice."""
+    return math.nextafter(time, -math.inf)
+
+
 class Script:
     """ParaView's runner of one script, and what that script has put into the pipeline."""
 
@@ -54,7 +59,7 @@ class Script:
             return
         for name, producer in self.producers:
             data = description.GetInputDescriptionByName(name).GetGrid()
-            producer.GetClientSideObject().SetOutput(data)
+            producer.GetClientSideObject().SetOutput(data, just_before(description.GetTime()))
             producer.SMProxy.MarkModified(None)
         for each in self.temporal:
             each.sample(description.GetTime())
@@ -95,9 +100,8 @@ class Driver:
         if vtkCPPythonPipeline.DetectScriptVersion(path) == 1:
             advice = "write it again with ParaView's Save Catalyst State"
             return {"failure": f"it is a version-1 script; {advice}"}
-        # ParaView warns if a script first runs at the very time at which it was loaded.
         now = self.description
-        now.SetTimeData(math.nextafter(time, -1), step)
+        now.SetTimeData(just_before(just_before(time)), step)
         self.scripts.append(Script())
         helper = self.scripts[script].helper
         loaded = (

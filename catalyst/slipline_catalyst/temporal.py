@@ -23,7 +23,7 @@ TEMPORAL = re.compile("Temporal|OverTime|Particle(Tracer|Path)|StreakLine|Critic
 
 
 def is_temporal(source: Any) -> bool:
-    return bool(TEMPORAL.search(source.GetXMLName())) and source.GetProperty("Input") is not None
+    return bool(TEMPORAL.search(source.GetXMLName())) and bool(source.SMProxy.GetProperty("Input"))
 
 
 class Recorder(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -107,7 +107,7 @@ class TemporalFilter:
         return self.upstream.GetOutputDataObject(self.port.GetIndex())
 
     def sample(self, time: float) -> None:
-        self.source.Input.UpdatePipeline(time)
+        self.source.SMProxy.GetProperty("Input").GetProxy(0).UpdatePipeline(time)
         info = self.upstream.GetOutputInformation(self.port.GetIndex())
         self.recorder.take(self._input(), info.Get(Pipeline.WHOLE_EXTENT()), time)
         self.source.SMProxy.MarkModified(None)

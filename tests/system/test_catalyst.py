@@ -4,7 +4,6 @@ import shutil
 import signal
 import socket
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,30 +15,17 @@ from harness import (
     assert_one_error,
     cells,
     long,
-    messages,
     on_a_display,
     pvpython,
     rough,
     set_flags,
 )
+from insitu import NO_DISPLAY, SCRIPTS, assert_quiet, needs_paraview, notices, ranks_seen, scripts
 
-SCRIPTS = Path(__file__).parent / "scripts"
-SHIPPED = ("density", "schlieren", "vorticity", "extract")
+SHIPPED = ("density", "schlieren", "vorticity", "fields", "extract")
 SMALL = [*cells(53, 19), *rough()]
-NO_DISPLAY = {"DISPLAY": ""}
 
-pytestmark = pytest.mark.skipif(
-    not (BUILD / "lib/slipline/libslipline_catalyst.so").exists(), reason="built without Catalyst"
-)
-
-
-def scripts(*names, every=1):
-    return [f"catalyst={{scripts={[str(name) for name in names]}, every_steps={every}}}"]
-
-
-def assert_quiet(run):
-    assert "WARN" not in run.process.stdout and "ERR" not in run.process.stdout
-    assert run.process.stderr == ""
+pytestmark = needs_paraview
 
 
 @pytest.mark.parametrize(
@@ -72,7 +58,7 @@ def test_the_pipeline_keeps_its_pieces_while_the_solvers_blocks_move(product):
 
 
 def assert_each_cell_seen_once(run, ranks):
-    last = run.last
+    last, ranks = run.last, ranks_seen(run, ranks)
     owners = np.zeros(last.area.shape)
     for rank in range(ranks):
         seen = np.load(run.folder / f"catalyst/seen_8_{rank}.npz")
@@ -113,7 +99,7 @@ def test_the_shipped_scripts_work_on_any_case_and_across_a_resume(product, case)
             case, [*sets, "time.max_steps=2"], ["--resume"], "out", ranks=2, under=on_a_display()
         )
     )
-    assert len(list(run.folder.glob("catalyst/*.png"))) == 6
+    assert len(list(run.folder.glob("catalyst/*.png"))) == 2 * (3 + len(run.last.fields))
     assert before == {path: path.stat().st_mtime_ns for path in before}
     product.run(case, ["time.max_steps=0"], ["--overwrite"], "out")
     assert not list(run.folder.glob("catalyst/*"))
@@ -124,7 +110,7 @@ def test_extracts_hold_no_appended_data(product):
     """Whether ParaView can read that depends on the version of Expat."""
     run = product.run("double_mach", [*SMALL, "time.max_steps=0", *scripts("extract")], ranks=2)
     pieces = [ElementTree.parse(path) for path in run.folder.glob("catalyst/*/*.vtr")]
-    assert len(pieces) == 2
+    assert len(pieces) == ranks_seen(run, 2)
     assert {array.get("format") for piece in pieces for array in piece.iter("DataArray")} == {
         "binary"
     }
@@ -214,6 +200,8 @@ def test_a_script_that_fails_on_one_rank_leaves_no_other_waiting(product):
         "ranks.Barrier()\n"
     )
     run = product.attempt("sod", scripts(script), ranks=2)
+    if ranks_seen(run, 2) == 1:
+        pytest.skip("this ParaView has no MPI")
     assert_one_error(run.process, 2, "lopsided.py", "line 3", "rank 1")
 
 
@@ -222,7 +210,7 @@ def test_a_script_that_fails_later_is_reported_once(product, ranks):
     script = product.folder / "later.py"
     script.write_text((SCRIPTS / "record.py").read_text() + "    1 / (info.timestep < 8)\n")
     run = product.run("sod", [*cells(20), *scripts(script)], ranks=ranks)
-    (notice,) = messages(run.process)
+    (notice,) = notices(run)
     assert "step 8" in notice and "ZeroDivisionError" in notice
     assert run.summary["status"] == "finished"
 
@@ -261,17 +249,8 @@ def test_the_pipeline_sees_scalars_definitions_and_measures(product):
     ]
     run = product.run("double_mach", sets + scripts(SCRIPTS / "record.py"), ranks=2, env=NO_DISPLAY)
     every = product.run("double_mach", [*sets, "output.history_every=1"]).history
-    for step, rank in ((4, 0), (4, 1), (8, 1)):
+    last_rank = ranks_seen(run, 2) - 1
+    for step, rank in ((4, 0), (4, last_rank), (8, last_rank)):
         seen = np.load(run.folder / f"catalyst/seen_{step}_{rank}.npz")
         assert (seen["measure_peak"], seen["measure_spin"]) == tuple(every[["peak", "spin"]][step])
         assert np.array_equal(seen["uv"], seen["u"] * seen["v"]) and seen["dye"].max() > 1
-
-
-@pytest.mark.parametrize("ranks", [1, long(2)])
-def test_a_picture_shows_the_bodies(product, ranks):
-    sets = [*cells(60, 20), "time.end=0.01", *scripts(*SHIPPED, every=100)]
-    run = product.run("forward_step", sets, ranks=ranks, under=on_a_display())
-    assert_quiet(run)
-    pixels = imread(max(run.folder.glob("catalyst/density_*.png")))[..., :3]
-    grey = np.all(abs(pixels - 0.6) < 0.01, axis=2).sum()
-    assert grey == pytest.approx(2.4 * 0.2 * 400**2, rel=0.05)  # 400 pixels to a unit of length

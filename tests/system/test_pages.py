@@ -50,6 +50,8 @@ def run_blocks(folder, page):
         if kind == "python":
             name = re.match(r"(?:# (\S+\.py)\n)?", text)[1] or "block.py"
             (folder / name).write_text(text)
+            if "# script-version" in text:  # Catalyst runs it, in a later block
+                continue
             text = f"python3 {name}"
         text = text.replace("python3 ", f"{sys.executable} ")
         process = subprocess.run(

@@ -1,0 +1,43 @@
+"""Finding an implementation of libcatalyst. What needs libcatalyst itself is in libcatalyst.py."""
+
+import re
+import subprocess
+
+import pytest
+
+from harness import assert_one_error
+from insitu import scripts
+
+
+def library_of_the_other_mpi(product):
+    ours_is_open = "Open MPI" in product.call("--version").stdout
+    listing = subprocess.run(["/sbin/ldconfig", "-p"], capture_output=True, text=True).stdout
+    name = r"libmpich\.so\.12" if ours_is_open else r"libmpi\.so\.40"
+    if (found := re.search(rf"=> (\S*/{name})$", listing, re.MULTILINE)) is None:
+        pytest.skip("only one MPI is installed")
+    return found[1]
+
+
+def attempt_with(product, folder):
+    earlier = product.run("sod", out="out")
+    environment = {"CATALYST_IMPLEMENTATION_PATHS": f"/nowhere:{folder}"}
+    run = product.attempt("sod", scripts("extract"), ["--overwrite"], "out", ranks=2, env=environment)
+    assert len(earlier.snapshots) == 2
+    return run.process
+
+
+def test_an_implementation_with_the_other_mpi_is_refused_before_it_starts(product):
+    """The MPI library itself stands where a ParaView that is linked to it would."""
+    (product.folder / "libcatalyst-paraview.so").symlink_to(library_of_the_other_mpi(product))
+    process = attempt_with(product, product.folder)
+    assert_one_error(process, 2, "libcatalyst-paraview.so was built with", "MPICH", "Open MPI")
+
+
+def test_an_implementation_that_is_missing_is_refused(product):
+    process = attempt_with(product, product.folder)
+    assert_one_error(process, 2, "'paraview'", "not found", "CATALYST_IMPLEMENTATION_PATHS")
+
+
+def test_an_implementation_that_does_not_load_is_refused_with_the_loaders_reason(product):
+    (product.folder / "libcatalyst-paraview.so").write_text("half a download")
+    assert_one_error(attempt_with(product, product.folder), 2, "'paraview'", "too short")
