@@ -1,5 +1,5 @@
 # What building, running and testing Slipline needs, from conda-forge. `tools/setup` installs it in
-# .conda where it cannot use apt. For Open MPI, write openmpi for mpich in both places.
+# .conda-env where it cannot use apt. For Open MPI, write openmpi for mpich in both places.
 name: slipline
 channels:
   - conda-forge

@@ -12,7 +12,7 @@ if not run.fields:
     raise ValueError("the case names no field; list some in catalyst.fields")
 options = catalyst.Options()
 options.ExtractsOutputDirectory = "."
-pictures = [Picture(f"field_{name}", [name], "Viridis") for name in run.fields]
+pictures = [Picture(f"fields-{name}", [name], "Viridis") for name in run.fields]
 signed: set[str] = set()
 
 

@@ -6,12 +6,12 @@ set -euo pipefail
 CXXFLAGS=$(sed -E 's/-m(arch|tune)=[^ ]+|-O2//g' <<<"$CXXFLAGS")
 cpu=(-DSLIPLINE_ARCH=)
 if [[ $(uname -m) == x86_64 ]]; then
-  cpu=(-DSLIPLINE_ARCH=x86-64-v3 "-DSLIPLINE_FASTER_ARCH=${SLIPLINE_FASTER_ARCH-x86-64-v4}")
+  cpu=(-DSLIPLINE_ARCH=x86-64-v3 -DSLIPLINE_FASTER_ARCH=x86-64-v4)
 fi
 
 # shellcheck disable=SC2086 # CMAKE_ARGS is a list of words
-cmake -S . -B build-conda -G Ninja $CMAKE_ARGS "${cpu[@]}" -DCMAKE_BUILD_TYPE=Release \
+cmake -S . -B build -G Ninja $CMAKE_ARGS "${cpu[@]}" -DCMAKE_BUILD_TYPE=Release \
   -DCMAKE_INSTALL_PREFIX="$PREFIX" -DPython3_EXECUTABLE="$PYTHON" -DSLIPLINE_CATALYST=OFF
-cmake --build build-conda --parallel "$CPU_COUNT"
-cmake --install build-conda
+cmake --build build --parallel "$CPU_COUNT"
+cmake --install build
 echo "$PREFIX/share/slipline/python" >"$SP_DIR/slipline.pth"

@@ -1,3 +1,4 @@
+# tools/try-conda names one MPI at a time.
 mpi: [mpich, openmpi]
 python: ["3.14"]
 c_compiler_version: ["15"]

@@ -53,7 +53,7 @@ if(SLIPLINE_PYTHON_EXECUTABLE)
       "SLIPLINE_BUILD=${PROJECT_BINARY_DIR};SLIPLINE_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
   if(SLIPLINE_LIBCATALYST)
-    set_property(TEST libcatalyst APPEND PROPERTY ENVIRONMENT
+    set_property(TEST libcatalyst test_catalyst_loading APPEND PROPERTY ENVIRONMENT
                  SLIPLINE_LIBCATALYST=${SLIPLINE_LIBCATALYST})
   endif()
   set_tests_properties(test_fetch_content PROPERTIES LABELS rebuild)

@@ -11,7 +11,7 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkRectilin
 
 from .outline import solid_trapezoids
 
-GRID, SURFACES, BODIES = "grid", "grid_surfaces", "grid_bodies"
+NAMES = GRID, SURFACES, BODIES = "grid", "grid_surfaces", "grid_bodies"
 Array = NDArray[np.float64]
 Lent = tuple[int, int]
 """The address of an array, and its length."""

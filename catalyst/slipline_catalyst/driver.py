@@ -14,6 +14,7 @@ from paraview.modules.vtkPVPythonCatalyst import vtkCPPythonPipeline, vtkCPPytho
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 from . import channels, guard, run
+from .ranks import over_all_ranks
 from .temporal import TemporalFilter, is_temporal
 
 Reply = dict[str, Any]
@@ -35,16 +36,20 @@ class Script:
 
     def __init__(self) -> None:
         self.helper = vtkCPPythonScriptV2Helper()
-        self.producers: list[tuple[str, Any]] = []
+        self.is_due = False
+        self.producers: list[tuple[Any, Any]] = []
         self.temporal: list[TemporalFilter] = []
 
-    def adopt(self, name: str, source: Any, step: int) -> list[str]:
+    def adopt(self, name: str, source: Any, description: Any) -> list[str]:
         """Returns what the user should know."""
-        if source.GetXMLName() == "PVTrivialProducer2":
-            self.producers.append((name, source))
+        if source.GetXMLName() == "PVTrivialProducer2":  # by its data, since it may be renamed
+            data = source.GetClientSideObject().GetOutputDataObject(0)
+            inputs = map(description.GetInputDescriptionByName, channels.NAMES)
+            self.producers += [(each, source) for each in inputs if each.GetGrid() is data]
         if not is_temporal(source):
             return []
         self.temporal.append(TemporalFilter(source))
+        step = description.GetTimeStep()
         notices = [f"the filter {name} sees only the steps after {step}"] if step > 0 else []
         if not self.temporal[-1].is_incremental:
             notices.append(
@@ -55,11 +60,9 @@ class Script:
 
     def sample(self, description: Any) -> None:
         """Before the script runs, so that a temporal filter counts each time just once."""
-        if not self.temporal:
-            return
-        for name, producer in self.producers:
-            data = description.GetInputDescriptionByName(name).GetGrid()
-            producer.GetClientSideObject().SetOutput(data, just_before(description.GetTime()))
+        for channel, producer in self.producers:
+            time = just_before(description.GetTime())
+            producer.GetClientSideObject().SetOutput(channel.GetGrid(), time)
             producer.SMProxy.MarkModified(None)
         for each in self.temporal:
             each.sample(description.GetTime())
@@ -69,7 +72,7 @@ class Driver:
     def __init__(self) -> None:
         self.ranks = vtkMultiProcessController.GetGlobalController()
         self.description = vtkCPDataDescription()
-        for name in (channels.GRID, channels.SURFACES, channels.BODIES):
+        for name in channels.NAMES:
             self.description.AddInput(name)
         self.paths: list[str] = []
         self.scripts: list[Script] = []
@@ -110,18 +113,20 @@ class Driver:
         return self._outcome(script, loaded)
 
     def ask(self, script: int, step: int, time: float) -> Reply:
-        if self.scripts[script].temporal:
-            return {}
-        now = self.description
+        now, own = self.description, self.scripts[script]
         now.SetTimeData(time, step)
         now.ResetInputDescriptions()
-        answered = self.scripts[script].helper.RequestDataDescription(now)
-        return {"is_idle": answered and not now.GetIfAnyGridNecessary()}
+        own.is_due = not own.helper.RequestDataDescription(now) or now.GetIfAnyGridNecessary()
+        return {"is_idle": not own.is_due and not own.temporal}
 
     def execute(self, script: int, step: int, time: float) -> Reply:
-        self.description.SetTimeData(time, step)
-        self.scripts[script].sample(self.description)
-        return self._outcome(script, self.scripts[script].helper.CatalystExecute(self.description))
+        now, own = self.description, self.scripts[script]
+        now.SetTimeData(time, step)
+        if own.temporal:
+            own.sample(now)
+            if not over_all_ranks(0, own.is_due)[1]:
+                return {}
+        return self._outcome(script, own.helper.CatalystExecute(now))
 
     def finalize(self, script: int) -> Reply:
         return outcome(self.scripts[script].helper.CatalystFinalize())
@@ -132,7 +137,7 @@ class Driver:
         for number, (name, source) in sorted(pipeline_sources().items()):
             if number > self.newest_source:
                 self.newest_source = number
-                notices += self.scripts[script].adopt(name, source, self.description.GetTimeStep())
+                notices += self.scripts[script].adopt(name, source, self.description)
         return {**outcome(succeeded), "notices": notices}
 
 
@@ -140,6 +145,7 @@ def outcome(succeeded: bool) -> Reply:
     reply = {"failure": guard.take_error() or ("" if succeeded else "ParaView gave no reason")}
     if run._reasons_to_stop:
         reply["stop"] = run._reasons_to_stop[0]
+        run._reasons_to_stop.clear()
     return reply
 
 

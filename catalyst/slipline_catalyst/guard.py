@@ -5,10 +5,12 @@ import functools
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from types import TracebackType
-from typing import Any, NoReturn
+from typing import Any
 
 from paraview import servermanager
+from paraview.catalyst import v2_internals
 from vtkmodules.vtkCommonCore import vtkObject, vtkVersion
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
@@ -26,8 +28,17 @@ def _remember(kind: type[BaseException], error: BaseException, trace: TracebackT
     _errors.append(f"{kind.__name__}: {error}{where}")
 
 
-def _refuse_exit(status: object = None) -> NoReturn:
-    raise RuntimeError(f"the script called sys.exit({status!r})")
+def _without_exit(function: Callable[..., Any]) -> Callable[..., Any]:
+    """On SystemExit, ParaView would end the whole process, and with status 0."""
+
+    def guarded(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except SystemExit as leaving:
+            refusal = RuntimeError(f"the script called sys.exit({leaving.code!r})")
+            raise refusal.with_traceback(leaving.__traceback__) from None
+
+    return guarded
 
 
 def take_error() -> str:
@@ -87,5 +98,7 @@ def _guard_views() -> None:
 
 def install() -> None:
     sys.excepthook = _remember
-    setattr(sys, "exit", _refuse_exit)
+    for name, function in list(vars(v2_internals).items()):
+        if name.startswith("do_") or name == "import_and_validate":  # all that calls a script
+            setattr(v2_internals, name, _without_exit(function))
     _guard_views()

@@ -5,10 +5,9 @@ from math import inf
 from typing import Any
 
 from paraview import servermanager, simple
-from vtkmodules.vtkCommonCore import vtkDoubleArray
-from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
 from .channels import BODIES, GRID, SURFACES
+from .ranks import over_all_ranks
 
 LONG_SIDE = 1200
 MARGIN = 50
@@ -16,17 +15,6 @@ MARGIN = 50
 BAR = 130
 BLACK = [0.0, 0.0, 0.0]
 GREY = [0.6, 0.6, 0.6]
-
-
-def over_all_ranks(low: float, high: float) -> tuple[float, float]:
-    """In situ, what ParaView knows of the data is each rank's own."""
-    mine, everyones = vtkDoubleArray(), vtkDoubleArray()
-    for value in (-low, high):
-        mine.InsertNextValue(value)
-    vtkMultiProcessController.GetGlobalController().AllReduce(
-        mine, everyones, vtkCommunicator.MAX_OP
-    )
-    return -everyones.GetValue(0), everyones.GetValue(1)
 
 
 def preset_named(colours: str) -> str:

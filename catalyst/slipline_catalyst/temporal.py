@@ -7,6 +7,7 @@ take their samples one by one. For any other filter the Recorder keeps all sampl
 
 import re
 import tempfile
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -19,11 +20,15 @@ from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 from vtkmodules.vtkParallelCore import vtkCommunicator
 
-TEMPORAL = re.compile("Temporal|OverTime|Particle(Tracer|Path)|StreakLine|CriticalTime|TimeSteps")
+TEMPORAL = re.compile(
+    "Temporal(Statistics|Interpolator|ArrayOperator|Smoothing|Multiplexing)|.*OverTime"
+    "|Particle(Tracer|Path)|StreakLine|CriticalTime|GroupTimeSteps"
+)
+GHOSTS = "vtkGhostType"
 
 
 def is_temporal(source: Any) -> bool:
-    return bool(TEMPORAL.search(source.GetXMLName())) and bool(source.SMProxy.GetProperty("Input"))
+    return bool(TEMPORAL.match(source.GetXMLName()))
 
 
 class Recorder(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -86,6 +91,13 @@ class Recorder(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return 1
 
 
+def _mark_ghosts(recorder: Recorder, statistics: Any, event: str) -> None:
+    """The statistics rename every array. Without the marks, two ranks would count one cell."""
+    if recorder.latest.IsA("vtkDataSet"):
+        if (marks := recorder.latest.GetCellData().GetArray(GHOSTS)) is not None:
+            statistics.GetOutputDataObject(0).GetCellData().AddArray(marks)
+
+
 class TemporalFilter:
     def __init__(self, source: Any) -> None:
         self.source = source
@@ -102,6 +114,8 @@ class TemporalFilter:
         self.converter = vtkPVPostFilter()
         self.converter.SetInputConnection(self.recorder.GetOutputPort())
         self.algorithm.SetInputConnection(0, self.converter.GetOutputPort())
+        if self.algorithm.IsA("vtkTemporalStatistics"):
+            self.algorithm.AddObserver("EndEvent", partial(_mark_ghosts, self.recorder))
 
     def _input(self) -> Any:
         return self.upstream.GetOutputDataObject(self.port.GetIndex())

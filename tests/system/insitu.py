@@ -10,12 +10,10 @@ from harness import BUILD, messages
 SCRIPTS = Path(__file__).parent / "scripts"
 NO_DISPLAY = {"DISPLAY": "", "__EGL_VENDOR_LIBRARY_FILENAMES": "/none"}
 NO_MPI = "this ParaView has no MPI"
+PATHS = "CATALYST_IMPLEMENTATION_PATHS"
+IS_LINKED = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
 
-needs_paraview = pytest.mark.skipif(
-    not (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
-    and "CATALYST_IMPLEMENTATION_PATHS" not in os.environ,
-    reason="there is no ParaView",
-)
+needs_paraview = pytest.mark.skipif(not IS_LINKED and PATHS not in os.environ, reason="no ParaView")
 
 
 def scripts(*names, every=1):

@@ -56,7 +56,9 @@ def area_of(corners):
 @pytest.mark.parametrize("seed", range(20))
 def test_trapezoids_fill_a_polygon_where_it_lies_in_the_domain(seed):
     dice = np.random.default_rng(seed)
-    angles = -np.sort(dice.uniform(0, 2 * np.pi, 30))  # clockwise, so that the outside is on the left
+    angles = -np.sort(
+        dice.uniform(0, 2 * np.pi, 30)
+    )  # clockwise, so that the outside is on the left
     points = dice.uniform(0.3, 1.4, (30, 1)) * np.column_stack([np.cos(angles), np.sin(angles)])
     ends = np.stack([points, np.roll(points, -1, axis=0)], axis=1)
     corners = solid_trapezoids(ends + dice.normal(0, 1e-16, ends.shape), (-2, 2, -1, 1))
@@ -102,8 +104,8 @@ def test_the_script_fields_draws_what_the_case_names_with_the_bodies(product, ra
     run = product.run(BODIES, [*sets, "output.surfaces=[]"], ranks=ranks, under=on_a_display())
     assert_quiet(run)
     names = {path.name.rsplit("_", 1)[0] for path in run.folder.glob("catalyst/*")}
-    assert names == {"field_T", "field_lean"}
-    pixels = imread(max(run.folder.glob("catalyst/field_lean_*")))[50:450, 50:1250, :3]
+    assert names == {"fields-T", "fields-lean"}
+    pixels = imread(max(run.folder.glob("catalyst/fields-lean_*")))[50:450, 50:1250, :3]
     assert pixels[20, 500, 0] > 2 * pixels[20, 500, 2]  # red above
     assert pixels[340, 500, 2] > 1.2 * pixels[340, 500, 0]  # and blue below
 
@@ -131,13 +133,18 @@ def test_a_script_stops_the_run_from_one_rank_and_the_run_can_go_on(product):
         "last_rank = vtkMultiProcessController.GetGlobalController().GetNumberOfProcesses() - 1\n"
         "def catalyst_execute(info):\n"
         "    if run.measures['speed'] > 0.5 and rank == last_rank:\n"
-        "        run.stop('the shock has come')\n",
+        "        run.stop('the shock has come')\n"
+        "        raise SystemExit\n"
+        "def catalyst_finalize():\n"
+        "    np.save('last', run.measures['step'])\n",
     )
     sets = [*cells(100), "measure.speed={probe='u', at=[0.7]}"]
-    run = product.run("sod", sets + scripts(script), out="out", ranks=2)
-    (notice,) = notices(run)
+    run = product.run("sod", sets + scripts(script, every=3), out="out", ranks=2)
+    notice, failure = notices(run)
+    assert "called sys.exit" in failure
     assert notice.endswith(f"{script} stops the run: the shock has come")
     assert run.summary["status"] == "stopped"
-    assert run.summary["steps"] == np.argmax(run.history["speed"] > 0.5) + 1
+    assert run.summary["steps"] == 3 * np.argmax(run.history["speed"][::3] > 0.5) + 1
+    assert np.load(run.folder / "catalyst/last.npy") == run.summary["steps"]
     resumed = product.run("sod", sets, ["--resume"], "out")
     assert resumed.last.same_bits(product.run("sod", sets).last)

@@ -1,12 +1,13 @@
 """Finding an implementation of libcatalyst. What needs libcatalyst itself is in libcatalyst.py."""
 
+import os
 import re
 import subprocess
 
 import pytest
 
-from harness import assert_one_error
-from insitu import scripts
+from harness import assert_one_error, messages
+from insitu import IS_LINKED, PATHS, scripts
 
 
 def library_of_the_other_mpi(product):
@@ -20,8 +21,10 @@ def library_of_the_other_mpi(product):
 
 def attempt_with(product, folder):
     earlier = product.run("sod", out="out")
-    environment = {"CATALYST_IMPLEMENTATION_PATHS": f"/nowhere:{folder}"}
-    run = product.attempt("sod", scripts("extract"), ["--overwrite"], "out", ranks=2, env=environment)
+    environment = {PATHS: f"/nowhere:{folder}"}
+    run = product.attempt(
+        "sod", scripts("extract"), ["--overwrite"], "out", ranks=2, env=environment
+    )
     assert len(earlier.snapshots) == 2
     return run.process
 
@@ -33,9 +36,13 @@ def test_an_implementation_with_the_other_mpi_is_refused_before_it_starts(produc
     assert_one_error(process, 2, "libcatalyst-paraview.so was built with", "MPICH", "Open MPI")
 
 
-def test_an_implementation_that_is_missing_is_refused(product):
-    process = attempt_with(product, product.folder)
-    assert_one_error(process, 2, "'paraview'", "not found", "CATALYST_IMPLEMENTATION_PATHS")
+def test_without_the_implementation_the_builds_own_paraview_serves_if_there_is_one(product):
+    run = product.attempt("sod", scripts("extract", every=1000), env={PATHS: str(product.folder)})
+    if IS_LINKED and "SLIPLINE_LIBCATALYST" not in os.environ:
+        (notice,) = messages(run.process)
+        assert "not found" in notice and len(list(run.folder.glob("catalyst/*.pvtr"))) == 1
+    else:
+        assert_one_error(run.process, 2, "'paraview'", "not found", PATHS)
 
 
 def test_an_implementation_that_does_not_load_is_refused_with_the_loaders_reason(product):

@@ -12,13 +12,18 @@ pytestmark = needs_paraview
 # several ways. Each step must still count once.
 STATISTICS = """
 options.GlobalTrigger.Frequency = 4
+simple.RenameSource("flow", grid)
 statistics = simple.TemporalStatistics(Input=grid)
+total = simple.IntegrateVariables(Input=statistics)
 lines = simple.Contour(
     Input=simple.CellDatatoPointData(Input=statistics), ContourBy=["POINTS", "rho_average"]
 )
 def catalyst_execute(info):
     lines.UpdatePipeline(info.time)
     statistics.UpdatePipeline()
+    total.UpdatePipeline(info.time)
+    if rank == 0:
+        np.save("total", output(total).GetCellData().GetArray("rho_maximum").GetValue(0))
     data = output(statistics)
     np.savez(f"seen_{rank}", extent=data.GetExtent(), **{
         kind: vtk_to_numpy(data.GetCellData().GetArray(f"rho_{kind}"))
@@ -67,7 +72,9 @@ def test_temporal_statistics_agree_with_the_runs_own_average(product, ranks):
         trapezoidal = ((steps + 1) * seen["average"] - (first + last) / 2) / steps
         assert trapezoidal == pytest.approx(average[y0:y1, x0:x1].ravel(), rel=1e-13)
         assert np.array_equal(seen["maximum"], part.max(axis=0))
-    assert len(list((run.folder / "catalyst").iterdir())) == ranks_seen(run, ranks)
+    total = np.sum(history.max(axis=0) * run.last.area)
+    assert np.load(run.folder / "catalyst/total.npy") == pytest.approx(total, rel=1e-6)
+    assert len(list((run.folder / "catalyst").iterdir())) == 1 + ranks_seen(run, ranks)
 
 
 @pytest.mark.parametrize("ranks", [1, long(2)])

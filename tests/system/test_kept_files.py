@@ -204,7 +204,8 @@ def test_the_bytes_written_grow_as_the_snapshots_do(product):
         shutil.rmtree(run.folder)
         return int(run.process.stdout.split()[1])
 
-    few, many = written(80), written(800)
+    start = written(1)  # MPICH writes megabytes as it starts
+    few, many = written(80) - start, written(800) - start
     print("bytes:", few, many)
     assert 9 * few < many <= 12 * few
 

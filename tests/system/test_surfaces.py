@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from harness import cells, long, pvpython, rates
 from verification import surfaces
@@ -111,7 +112,7 @@ def test_the_drag_in_a_thin_boundary_layer_is_what_the_liquid_loses(product):
     sets = ["bodies={rod.where='r < 0.3'}", "boundary.all=periodic", "initial.u=1", "time.end=2"]
     history = product.run(RING, [*sets, "equations.viscosity=1e-4", "measure.m.integral=u"]).history
     history = history[history["time"] > 0.2]
-    impulse = np.trapz(history["rod_force_x"], history["time"])
+    impulse = trapezoid(history["rod_force_x"], history["time"])
     assert history["m"][0] - history["m"][-1] == pytest.approx(impulse, rel=0.02)
 
 

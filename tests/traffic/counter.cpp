@@ -92,6 +92,27 @@ int MPI_Allreduce(const void* in, void* out, int n, MPI_Datatype type, MPI_Op op
   return PMPI_Allreduce(in, out, n, type, op, comm);
 }
 
+#if MPI_VERSION >= 4  // PETSc prefers these forms, which take larger counts
+int MPI_Send_c(const void* data, MPI_Count n, MPI_Datatype type, int to, int tag, MPI_Comm comm) {
+  return MPI_Send(data, static_cast<int>(n), type, to, tag, comm);
+}
+
+int MPI_Isend_c(const void* data, MPI_Count n, MPI_Datatype type, int to, int tag, MPI_Comm comm,
+                MPI_Request* request) {
+  return MPI_Isend(data, static_cast<int>(n), type, to, tag, comm, request);
+}
+
+int MPI_Send_init_c(const void* data, MPI_Count n, MPI_Datatype type, int to, int tag,
+                    MPI_Comm comm, MPI_Request* request) {
+  return MPI_Send_init(data, static_cast<int>(n), type, to, tag, comm, request);
+}
+
+int MPI_Allreduce_c(const void* in, void* out, MPI_Count n, MPI_Datatype type, MPI_Op op,
+                    MPI_Comm comm) {
+  return MPI_Allreduce(in, out, static_cast<int>(n), type, op, comm);
+}
+#endif
+
 int MPI_Finalize() {
   int rank = 0;
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -95,30 +95,40 @@ void Catalyst::observe(const Frame& frame) {
 }
 
 void Catalyst::finish(const Frame& frame) {
+  if (!frame.has_failed && handed_step_ != frame.step) hand_over(frame);
   for (std::size_t script = 0; script < options_.scripts.size(); ++script)
     call_and_go_on(script, frame, [&] { return backend_->finalize(script); });
 }
 
 void Catalyst::hand_over(const Frame& frame) {
   insitu::Channels channels = channels_.read(frame, is_gathered_);
+  handed_step_ = frame.step;
   if (runs_scripts_) backend_->set_channels(std::move(channels));
 }
 
 void Catalyst::call(std::size_t script, double seconds, const std::string& failed,
                     const Work& work) {
   insitu::Outcome outcome;
-  comm_.agree_within(seconds, [&] {
-    if (runs_scripts_) outcome = work();
-    if (!outcome.failure.empty()) throw bad_input("{}: {}", failed, outcome.failure);
-  });
+  std::optional<Error> failure;
+  try {
+    comm_.agree_within(seconds, [&] {
+      if (runs_scripts_) outcome = work();
+      if (!outcome.failure.empty()) throw bad_input("{}: {}", failed, outcome.failure);
+    });
+  } catch (const Error& error) {
+    failure = error;
+  }
   const std::string name = options_.scripts[script].string();
   for (const std::string& notice : outcome.notices)
     comm_.notify({fmt::format("catalyst: {}: {}", name, notice)});
-  if (stops_ || comm_.reduce(outcome.stop ? 1 : 0, MPI_MAX) == 0) return;
-  stops_ = true;
-  const std::string reason = comm_.from_first(outcome.stop.has_value(), outcome.stop.value_or(""));
-  comm_.notify(
-      {fmt::format("catalyst: {} stops the run{}{}", name, reason.empty() ? "" : ": ", reason)});
+  if (!stops_ && comm_.reduce(outcome.stop ? 1 : 0, MPI_MAX) > 0) {
+    stops_ = true;
+    const std::string reason =
+        comm_.from_first(outcome.stop.has_value(), outcome.stop.value_or(""));
+    comm_.notify(
+        {fmt::format("catalyst: {} stops the run{}{}", name, reason.empty() ? "" : ": ", reason)});
+  }
+  if (failure) throw Error(*failure);
 }
 
 void Catalyst::call_and_go_on(std::size_t script, const Frame& frame, const Work& work) {

@@ -54,6 +54,7 @@ class Catalyst final : public Observer {
   bool is_gathered_ = false;  ///< whether the root alone runs the scripts, on the whole grid
   bool runs_scripts_ = true;  ///< on this rank
   bool stops_ = false;
+  std::int64_t handed_step_ = 0;  ///< whose data the scripts have
   std::vector<bool> reported_;
 };
 

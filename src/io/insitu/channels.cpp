@@ -89,8 +89,11 @@ Channels ChannelReader::read(const Frame& frame, bool gathered) {
                                         : with_ghosts(owned, channels.piece)});
   }
   add_velocity(channels.arrays);
-  for (const double value : columns_.values(frame))
-    channels.numbers.push_back({columns_.names()[channels.numbers.size()], value});
+  channels.numbers = {
+      {"step", static_cast<double>(frame.step)}, {"time", frame.time}, {"dt", frame.dt}};
+  const std::vector<double> values = columns_.values(frame);
+  for (std::size_t k = 0; k < values.size(); ++k)
+    channels.numbers.push_back({columns_.names()[k], values[k]});
   return channels;
 }
 

@@ -61,39 +61,49 @@ void* open_module() {
   return module;
 }
 
+std::string file_name_of(const std::string& implementation) {
+  return fmt::format("libcatalyst-{}.so", implementation);
+}
+
+/// The implementation's file in CATALYST_IMPLEMENTATION_PATHS, or nothing.
+std::filesystem::path find_in_paths(const std::string& implementation) {
+  for (const std::filesystem::path folder : split(environment(paths_variable), ':')) {
+    if (!folder.empty() && is_there(folder / file_name_of(implementation)))
+      return std::filesystem::absolute(folder) / file_name_of(implementation);
+  }
+  return {};
+}
+
+/// Where libcatalyst looks last.
+std::filesystem::path beside_libcatalyst(void* library, const std::string& implementation) {
+  Dl_info found{};
+  if (dladdr(dlsym(library, "catalyst_initialize"), &found) == 0) return {};
+  return std::filesystem::path(found.dli_fname).parent_path() / "catalyst" /
+         file_name_of(implementation);
+}
+
 /// The libcatalyst that the implementation brings along is the one that fits it. Failing that, the
 /// one that the build found, or that the system has.
 void* open_libcatalyst(const std::string& implementation) {
-  const std::string name = fmt::format("libcatalyst-{}.so", implementation);
-  std::filesystem::path file;
-  for (const std::string& folder : split(environment(paths_variable), ':')) {
-    if (file.empty() && is_there(std::filesystem::path(folder) / name))
-      file = std::filesystem::absolute(folder) / name;
-  }
-  std::string reason = fmt::format("{} was not found", name);
-  const auto open_implementation = [&]() -> void* {
-    if (file.empty()) return nullptr;
-    void* library = open_library(file.string());
-    if (library == nullptr) reason = dlerror();
-    return library;
+  const auto refusal = [&](const std::string& reason) {
+    return bad_input(
+        "catalyst: cannot load the implementation '{}': {}; set {} to its folder, which in a "
+        "ParaView is lib/catalyst",
+        implementation, reason, paths_variable);
   };
-  void* library = open_implementation();
+  std::filesystem::path file = find_in_paths(implementation);
+  void* library = file.empty() ? nullptr : open_library(file);
   if (library != nullptr && dlsym(library, "catalyst_initialize") != nullptr) return library;
-  if (library != nullptr) reason = fmt::format("there is no libcatalyst beside {}", file.string());
 
-  Names candidates{SLIPLINE_LIBCATALYST, "libcatalyst.so.3"};
-  if (!file.empty())
-    candidates.insert(candidates.begin(), (file.parent_path() / "../libcatalyst.so.3").string());
-  for (const std::string& candidate : candidates) {
-    library = candidate.empty() ? nullptr : open_library(candidate);
-    if (library == nullptr) continue;
-    if (file.empty() || open_implementation() != nullptr) return library;
-    break;
+  library = file.empty() ? nullptr : open_library(file.parent_path() / "../libcatalyst.so.3");
+  for (const char* other : {SLIPLINE_LIBCATALYST, "libcatalyst.so.3"}) {
+    if (library == nullptr && *other != '\0') library = open_library(other);
   }
-  throw bad_input(
-      "catalyst: cannot load the implementation '{}': {}; set {} to its folder, which in a "
-      "ParaView is lib/catalyst",
-      implementation, reason, paths_variable);
+  if (file.empty() && library != nullptr) file = beside_libcatalyst(library, implementation);
+  if (!is_there(file)) throw refusal(file_name_of(implementation) + " was not found");
+  if (open_library(file) == nullptr) throw refusal(dlerror());
+  if (library == nullptr) throw refusal("there is no libcatalyst for " + file.string());
+  return library;
 }
 
 /// Catalyst 2 cannot load a script without running it, ask whether a script wants data, or report
@@ -119,8 +129,11 @@ class Bridge final : public Interpreter {
 }  // namespace
 
 std::string Libraries::choose() {
-  if (!libcatalyst_is_asked_for() && is_there(paraview_module())) return "";
-  return environment(name_variable).empty() ? "paraview" : environment(name_variable);
+  std::string name = environment(name_variable).empty() ? "paraview" : environment(name_variable);
+  // A site may set the variables for other programs' sake.
+  const bool is_offered = is_there(SLIPLINE_LIBCATALYST) || !find_in_paths(name).empty();
+  if (is_there(paraview_module()) && !(libcatalyst_is_asked_for() && is_offered)) return "";
+  return name;
 }
 
 void Libraries::check_offered() {
@@ -147,6 +160,14 @@ Libraries::Libraries(std::string choice) : implementation_(std::move(choice)) {
 
 Names Libraries::notices() const {
   Names notices;
+  if (implementation_.empty()) {
+    if (libcatalyst_is_asked_for())
+      notices.push_back(
+          fmt::format("the implementation was not found in {}, so the ParaView that Slipline was "
+                      "built with runs the scripts",
+                      paths_variable));
+    return notices;
+  }
   if (implementation_ == "stub") {
     notices.push_back("libcatalyst's stub runs no script; it only saves the channels in " +
                       environment("CATALYST_DATA_DUMP_DIRECTORY"));

@@ -25,7 +25,7 @@ const std::string partial_files =
     R"(\.running\.json|\.()" + whole_files +
     R"(|average\.h5|(solution|surfaces)\.xmf\.old|\.running\.json)\.partial)";
 const std::string extracted_files =
-    R"((density|schlieren|vorticity|field_\w+)_\d{6,}\.png|grid_\d{6,}(\.pvtr|_\d+\.vtr)?)";
+    R"((density|schlieren|vorticity|fields-.+)_\d{6,}\.png|grid_\d{6,}(\.pvtr|_\d+\.vtr)?)";
 
 bool matches(const fs::path& file, const std::string& pattern) {
   static std::map<std::string, std::regex> compiled;

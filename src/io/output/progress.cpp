@@ -6,18 +6,31 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
+
+#include "base/text.hpp"
 
 namespace slipline {
 namespace {
 
-/// Open MPI gives each rank a pseudo-terminal even when mpirun writes to a file, so under Open MPI
-/// the launcher's output decides.
+std::string parent_of(const std::string& process) {
+  std::ifstream status(fmt::format("/proc/{}/status", process));
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("PPid:")) return std::string(trim(line.substr(5)));
+  }
+  return {};
+}
+
+/// A launcher gives each rank a pseudo-terminal or a pipe, wherever it writes itself, so its own
+/// output decides. MPICH's starts the ranks through a proxy.
 bool writes_to_terminal() {
-  if (isatty(STDOUT_FILENO) == 0) return false;
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return true;
+  const bool under_mpich = std::getenv("MPI_LOCALRANKID") != nullptr;
+  if (!under_mpich && isatty(STDOUT_FILENO) == 0) return false;
+  if (!under_mpich && std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return true;
+  const std::string launcher = under_mpich ? parent_of(parent_of("self")) : parent_of("self");
   std::error_code ignored;
   const std::string target =
-      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), ignored).string();
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", launcher), ignored).string();
   return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
 }
 

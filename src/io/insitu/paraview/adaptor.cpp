@@ -1,5 +1,7 @@
 // The Interpreter of a ParaView that has development files. This is a module of its own, so that a
 // run with no scripts loads neither ParaView nor Python.
+#include <vtkPython.h>  // Python.h must come first
+
 #include <vtkCPProcessor.h>
 #include <vtkNew.h>
 #include <vtkPythonInterpreter.h>
@@ -32,7 +34,9 @@ class LinkedParaView final : public Interpreter {
   }
 
   void run(const std::string& code) override {
-    vtkPythonInterpreter::RunSimpleString(code.c_str());
+    vtkPythonInterpreter::Initialize();
+    const vtkPythonScopeGilEnsurer lock;
+    PyRun_SimpleString(code.c_str());
   }
 
  private:
