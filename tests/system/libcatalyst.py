@@ -32,7 +32,7 @@ def read_dump(path):
     return read(json.loads(path.with_name(path.name + "_json").read_text()))["catalyst"]
 
 
-def conduit_verifies(path):
+def conduit_verifies(path, channel="grid"):
     library = ctypes.CDLL(os.environ["SLIPLINE_LIBCATALYST"])
 
     def call(name, *arguments):
@@ -43,9 +43,9 @@ def conduit_verifies(path):
 
     whole, report = (ctypes.c_void_p(call("node_create")) for _ in range(2))
     call("node_load", whole, bytes(path), b"conduit_bin")
-    mesh = ctypes.c_void_p(call("node_fetch", whole, b"catalyst/channels/grid/data"))
+    mesh = ctypes.c_void_p(call("node_fetch", whole, f"catalyst/channels/{channel}/data".encode()))
     accepted = call("blueprint_verify", b"mesh", mesh, report)
-    call("node_remove_path", mesh, b"coordsets/faces/type")
+    call("node_remove_path", mesh, b"topologies/mesh/type")
     assert not call("blueprint_verify", b"mesh", mesh, report)  # so it does look
     return accepted
 
@@ -88,6 +88,21 @@ def test_the_channel_is_a_conduit_mesh_with_the_snapshots_values(product, case, 
     assert np.all(owners == 1)
 
 
+def test_the_surfaces_are_a_mesh_of_lines_and_the_calls_stay_in_step(product):
+    dump = product.folder / "dump"
+    environment = {**STUB, "CATALYST_DATA_DUMP_DIRECTORY": str(dump), "CATALYST_ASYNC_ENABLED": "1"}
+    run = product.run("forward_step", [*cells(31, 11), "time.end=0", *SCRIPTS], env=environment)
+    assert "CATALYST_ASYNC_ENABLED has no effect" in messages(run.process)[-1]
+    assert read_dump(next(dump.glob("initialize*[0-9]")))["async"]["enabled"] == 0
+    (path,) = dump.glob("execute*[0-9]")
+    assert conduit_verifies(path, "grid_surfaces")
+    mesh = read_dump(path)["channels"]["grid_surfaces"]["data"]
+    (step,) = run.last.surfaces.values()
+    assert np.array_equal(mesh["fields"]["p"]["values"], step["p"])
+    ends = mesh["topologies"]["mesh"]["elements"]["connectivity"].reshape(-1, 2)
+    assert mesh["coordsets"]["ends"]["values"]["y"][ends].mean(axis=1) == pytest.approx(step["y"])
+
+
 @pytest.mark.parametrize(
     "environment, parts",
     [
@@ -103,12 +118,10 @@ def test_an_implementation_that_cannot_run_scripts_is_refused(product, environme
     assert len(earlier.snapshots) == 2
 
 
-def test_an_implementation_that_one_rank_lacks_leaves_no_other_waiting(product):
-    paths = os.environ.get("CATALYST_IMPLEMENTATION_PATHS")
-    working = [f"CATALYST_IMPLEMENTATION_PATHS={paths}"] if paths else []
-    working = working or ["CATALYST_IMPLEMENTATION_NAME=stub", "CATALYST_DATA_DUMP_DIRECTORY=dump"]
+def test_a_setting_that_one_rank_lacks_leaves_no_other_waiting(product):
+    working = ["CATALYST_IMPLEMENTATION_NAME=stub", "CATALYST_DATA_DUMP_DIRECTORY=dump"]
     run = product.command("run", "sod", *set_flags(SCRIPTS))
-    lacking = ["env", "-u", "CATALYST_IMPLEMENTATION_PATHS", *run]
+    lacking = run
     process = subprocess.run(
         [MPIEXEC, "-n", "1", "env", *working, *run, ":", "-n", "1", *lacking],
         cwd=product.folder,
@@ -116,4 +129,4 @@ def test_an_implementation_that_one_rank_lacks_leaves_no_other_waiting(product):
         text=True,
         timeout=60,
     )
-    assert_one_error(process, 2, "not found")
+    assert_one_error(process, 2, "stub")

@@ -40,7 +40,7 @@ def test_without_the_implementation_the_builds_own_paraview_serves_if_there_is_o
     run = product.attempt("sod", scripts("extract", every=1000), env={PATHS: str(product.folder)})
     if IS_LINKED and "SLIPLINE_LIBCATALYST" not in os.environ:
         (notice,) = messages(run.process)
-        assert "not found" in notice and len(list(run.folder.glob("catalyst/*.pvtr"))) == 1
+        assert "not found" in notice and len(list(run.folder.glob("catalyst/*.pvtr"))) == 2
     else:
         assert_one_error(run.process, 2, "'paraview'", "not found", PATHS)
 

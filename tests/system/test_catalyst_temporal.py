@@ -41,6 +41,7 @@ tracer = simple.ParticleTracer(
 def catalyst_execute(info):
     if info.timestep == 20:
         tracer.UpdatePipeline(info.time)
+        open("version", "w").write(simple.GetParaViewSourceVersion())
         points = output(tracer).GetPoints()
         np.save(f"seen_{rank}", vtk_to_numpy(points.GetData()) if points else np.zeros((0, 3)))
 """
@@ -82,8 +83,11 @@ def test_particles_follow_a_flow_that_accelerates(product, ranks):
     run = product.run(ACCELERATED, scripts(script_file(product, TRACER)), ranks=ranks)
     points = np.concatenate([np.load(path) for path in run.folder.glob("catalyst/seen_*")])
     x, y, _ = points[np.argsort(points[:, 1])].T
-    assert x == pytest.approx([0.1 + 0.5 * 0.4 + 0.3 * 0.4**2] * 3, abs=1e-5)
-    assert y == pytest.approx(np.array([0.2, 0.4, 0.6]) + 0.1 * 0.4**2, abs=1e-5)
+    # ParaView 6.0 takes the velocity at the end of each interval, from files as well.
+    lead = 0.02 / 2 if "6.0" in (run.folder / "catalyst/version").read_text() else 0
+    fall = 0.4**2 / 2 + 0.4 * lead
+    assert x == pytest.approx([0.1 + 0.5 * 0.4 + 0.6 * fall] * 3, abs=1e-5)
+    assert y == pytest.approx(np.array([0.2, 0.4, 0.6]) + 0.2 * fall, abs=1e-5)
 
 
 @pytest.mark.long
