@@ -1,7 +1,7 @@
 # script-version: 2.0
 """The one script that Slipline gives to ParaView's implementation of libcatalyst.
 
-The parameter of each call is Python code, which starts the Driver (driver.py) or passes it a command.
+The parameter of each call is Python code, which starts the Driver or passes it a command.
 """
 
 import traceback

@@ -7,7 +7,7 @@ Array = NDArray[np.float64]
 
 
 def solid_trapezoids(ends: Array, domain: tuple[float, float, float, float]) -> Array:
-    """The solid part of the `domain` (left, right, bottom, top), as corners[trapezoid, corner, axis].
+    """The solid in the `domain` (left, right, bottom, top), as corners[trapezoid, corner, axis].
 
     `ends[piece, end, axis]` run with the fluid on their left. They need not close, since a body may
     reach the sides. The heights of all ends cut the domain into slabs. Within a slab, a piece that

@@ -1,6 +1,6 @@
 """What a script can learn of the run besides its channels, and how it stops the run.
 
-Every rank has the same values here, and Slipline renews them before catalyst_execute and catalyst_finalize.
+Every rank has the same values. They are renewed before catalyst_execute and catalyst_finalize.
 """
 
 import numpy as np

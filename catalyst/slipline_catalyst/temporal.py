@@ -1,8 +1,8 @@
 """Lets filters that look at several times work in situ, where only the present is at hand.
 
 Each such filter is cut off from its input, and reads a Recorder in its place, which takes a sample
-of that input at every call. From ParaView 5.12 on, temporal statistics and the particle tracers can
-take their samples one by one. For any other filter the Recorder keeps all samples, in a file.
+of that input at every call. In ParaView 5.13 and later, temporal statistics and the particle
+tracers take their samples one by one. For any other filter the Recorder keeps them all, in a file.
 """
 
 import re

@@ -1,10 +1,13 @@
 """In-situ scripts with filters that look at several times."""
 
+import json
+import subprocess
+
 import numpy as np
 import pytest
 
-from harness import Snapshot, cells, long, rough
-from insitu import needs_paraview, notices, ranks_seen, script_file, scripts
+from harness import Snapshot, cells, long, pvpython, rough
+from insitu import SCRIPTS, needs_paraview, notices, ranks_seen, script_file, scripts
 
 pytestmark = needs_paraview
 
@@ -41,7 +44,6 @@ tracer = simple.ParticleTracer(
 def catalyst_execute(info):
     if info.timestep == 20:
         tracer.UpdatePipeline(info.time)
-        open("version", "w").write(simple.GetParaViewSourceVersion())
         points = output(tracer).GetPoints()
         np.save(f"seen_{rank}", vtk_to_numpy(points.GetData()) if points else np.zeros((0, 3)))
 """
@@ -79,15 +81,16 @@ def test_temporal_statistics_agree_with_the_runs_own_average(product, ranks):
 
 
 @pytest.mark.parametrize("ranks", [1, long(2)])
-def test_particles_follow_a_flow_that_accelerates(product, ranks):
-    run = product.run(ACCELERATED, scripts(script_file(product, TRACER)), ranks=ranks)
+def test_particles_follow_a_flow_that_accelerates_as_they_do_in_its_snapshots(product, ranks):
+    sets = ["output.interval=0.02", *scripts(script_file(product, TRACER))]
+    run = product.run(ACCELERATED, sets, ranks=ranks)
     points = np.concatenate([np.load(path) for path in run.folder.glob("catalyst/seen_*")])
-    x, y, _ = points[np.argsort(points[:, 1])].T
-    # ParaView 6.0 takes the velocity at the end of each interval, from files as well.
-    lead = 0.02 / 2 if "6.0" in (run.folder / "catalyst/version").read_text() else 0
-    fall = 0.4**2 / 2 + 0.4 * lead
-    assert x == pytest.approx([0.1 + 0.5 * 0.4 + 0.6 * fall] * 3, abs=1e-5)
-    assert y == pytest.approx(np.array([0.2, 0.4, 0.6]) + 0.2 * fall, abs=1e-5)
+    points = points[np.argsort(points[:, 1])]
+    words = pvpython(SCRIPTS / "trace_snapshots.py", run.folder / "solution.xmf")
+    printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=60).stdout
+    assert points == pytest.approx(np.array(json.loads(printed.splitlines()[-1])), abs=1e-6)
+    # From 5.13 on, ParaView takes the velocity at the end of each interval, which adds 0.0024.
+    assert points[:, 0] == pytest.approx([0.1 + 0.5 * 0.4 + 0.6 * 0.4**2 / 2] * 3, abs=0.0025)
 
 
 @pytest.mark.long

@@ -266,3 +266,17 @@ def test_files_of_format_1_still_open(product):
     assert product.call(FIXTURES, "-o", "old.png", program="slipline-plot").returncode == 0
     with h5py.File(FIXTURES / "checkpoint_0000000005.h5") as file:
         assert file.attrs["format_version"] == 1
+
+
+def test_files_that_hdf5_2_wrote_open_with_any_version(product):
+    """Its default layout is newer than that of 1.10, which wrote the fixtures of format 1."""
+    written = FIXTURES.with_name("hdf5_2")
+    assert (written / "snapshot_00000.h5").read_bytes()[8] == 2  # the version of the superblock
+    case = Snapshot(written / "snapshot_00000.h5").attrs["case"].replace("max_steps = 5", "")
+    shutil.copytree(written, product.folder / "old")
+    resumed, unbroken = product.run(case, flags=["--resume"], out="old", ranks=2), product.run(case)
+    assert "checkpoint_0000000005.h5" in resumed.process.stdout
+    for name in (max(unbroken.folder.glob("snapshot_*")).name, "average.h5"):
+        ours, theirs = (Snapshot(run.folder / name)["p"] for run in (unbroken, resumed))
+        assert theirs == pytest.approx(ours, abs=1e-12)
+    assert product.call(written, "-o", "old.png", program="slipline-plot").returncode == 0
