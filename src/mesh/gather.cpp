@@ -22,11 +22,13 @@ std::vector<double> gather_cells(const Grid& grid, std::span<const double> own,
   const bool receives = receivers == Receivers::all || comm.is_root();
   std::vector<double> blocks(receives ? static_cast<std::size_t>(starts.back()) : 0);
   const int sent = static_cast<int>(own.size());
-  check_mpi(receivers == Receivers::all
-                ? MPI_Allgatherv(own.data(), sent, MPI_DOUBLE, blocks.data(), counts.data(),
-                                 starts.data(), MPI_DOUBLE, comm.get())
-                : MPI_Gatherv(own.data(), sent, MPI_DOUBLE, blocks.data(), counts.data(),
-                              starts.data(), MPI_DOUBLE, 0, comm.get()));
+  if (receivers == Receivers::all) {
+    check_mpi(MPI_Allgatherv(own.data(), sent, MPI_DOUBLE, blocks.data(), counts.data(),
+                             starts.data(), MPI_DOUBLE, comm.get()));
+  } else {
+    check_mpi(MPI_Gatherv(own.data(), sent, MPI_DOUBLE, blocks.data(), counts.data(), starts.data(),
+                          MPI_DOUBLE, 0, comm.get()));
+  }
   if (!receives) return {};
   std::vector<double> whole(blocks.size());
   auto row = blocks.begin();
