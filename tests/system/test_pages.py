@@ -28,7 +28,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*filter(blocks, PAGES)], ids=lambda page: page.stem)
 def test_what_a_page_shows_runs(folder, page):
     run_blocks(folder, page)
 

@@ -1,15 +1,21 @@
 """Messages and bytes of real runs, against their targets and against the cost model."""
 
+import ctypes
 import os
 
 import pytest
 
-from harness import cells, long, rough, set_flags
+from harness import BUILD, cells, long, rough, set_flags
 from traffic import MULTIGRID, Counted
 
 TWO_STEPS = ["time.max_steps=2", "output.fields=[]", "checkpoint.enabled=false"]
 # A step of a new length has its solver set up again.
 IMPLICIT = ["time.diffusion=implicit", "time.max_steps=4"]
+
+
+def cg_follows_its_objective():
+    """The model is of PETSc 3.18. Later, CG takes two more inner products at its start."""
+    return hasattr(ctypes.CDLL(BUILD / "lib/libslipline.so"), "KSPCGSetObjectiveTarget")
 
 
 @pytest.fixture
@@ -55,6 +61,8 @@ def test_the_model_knows_the_process_grid_and_the_traffic(counted, case, sets, r
     run = counted.run(case, TWO_STEPS + sets, ranks=ranks)
     counts, grid = counted.modelled(case, sets, ranks)
     assert run.summary["rank_grid"] == grid
+    if sets == ["measure={}", *IMPLICIT] and cg_follows_its_objective():
+        counts[2] += 2 * 2 * 3  # for u and v, in each of three stages
     assert counts == pytest.approx(counted.counts(ranks), rel=0.1)
 
 
@@ -91,7 +99,7 @@ def test_the_model_says_where_it_ends(product, case, words):
     assert process.returncode == 0 and words in process.stdout, process.stderr
 
 
-@pytest.mark.parametrize("ranks", map(int, os.environ.get("SLIPLINE_RANKS", "4").split(",")))
+@pytest.mark.parametrize("ranks", [*map(int, os.environ.get("SLIPLINE_RANKS", "4").split(","))])
 def test_the_model_knows_the_traffic_of_multigrid(counted, ranks):
     """On a grid that it was not fitted to. SLIPLINE_RANKS=2,9,16,36,64 takes a few minutes."""
     sets = [*cells(384, 384), *TWO_STEPS]

@@ -13,7 +13,8 @@ VARIABLES = {"euler": 4, "isothermal": 3}
 # As in src/numerics/poisson/layout.cpp and capacitance.hpp.
 SHORTEST_WALLED_LINE = 1024
 MOST_CUT_FACES = 2048
-# Of CG for implicit diffusion beside a body, as counted in vortex_street.
+# Of CG for implicit diffusion beside a body, as counted in vortex_street. The reductions of a solve
+# are those of PETSc 3.18; 3.26 takes two more.
 BODY_ITERATIONS = 3
 # CG with BoomerAMG on the shear layer, as counted on 4 ranks at 256 x 256: the iterations of a
 # solve, the exchanges with neighbours in one, and what those carry, in layers of ghost cells.
