@@ -1,13 +1,10 @@
 """In-situ scripts with filters that look at several times."""
 
-import json
-import subprocess
-
 import numpy as np
 import pytest
 
-from harness import Snapshot, cells, long, pvpython, rough
-from insitu import SCRIPTS, needs_paraview, notices, ranks_seen, script_file, scripts
+from harness import Snapshot, cells, long, rough
+from insitu import needs_paraview, notices, ranks_seen, script_file, scripts
 
 pytestmark = needs_paraview
 
@@ -81,16 +78,15 @@ def test_temporal_statistics_agree_with_the_runs_own_average(product, ranks):
 
 
 @pytest.mark.parametrize("ranks", [1, long(2)])
-def test_particles_follow_a_flow_that_accelerates_as_they_do_in_its_snapshots(product, ranks):
-    sets = ["output.interval=0.02", *scripts(script_file(product, TRACER))]
-    run = product.run(ACCELERATED, sets, ranks=ranks)
+def test_particles_follow_a_flow_that_accelerates(product, ranks):
+    """ParaView 5.11 interpolates the velocity in time, which is exact here. 5.13 and 6.0 take it at
+    the end of each interval, as 6.0 also does when it reads snapshots."""
+    run = product.run(ACCELERATED, scripts(script_file(product, TRACER)), ranks=ranks)
     points = np.concatenate([np.load(path) for path in run.folder.glob("catalyst/seen_*")])
-    points = points[np.argsort(points[:, 1])]
-    words = pvpython(SCRIPTS / "trace_snapshots.py", run.folder / "solution.xmf")
-    printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=60).stdout
-    assert points == pytest.approx(np.array(json.loads(printed.splitlines()[-1])), abs=1e-6)
-    # From 5.13 on, ParaView takes the velocity at the end of each interval, which adds 0.0024.
-    assert points[:, 0] == pytest.approx([0.1 + 0.5 * 0.4 + 0.6 * 0.4**2 / 2] * 3, abs=0.0025)
+    seeds = np.array([[0.1, y, 0] for y in (0.2, 0.4, 0.6)])
+    drift = points[np.argsort(points[:, 1])] - seeds - [0.5 * 0.4, 0, 0]
+    falls = [0.4 * (0.4 + lead) / 2 * np.array([0.6, 0.2, 0]) for lead in (0, 0.02)]
+    assert min(abs(drift - fall).max() for fall in falls) < 1e-6
 
 
 @pytest.mark.long
