@@ -11,7 +11,8 @@ import sys
 
 import pytest
 
-from harness import BUILD, SOURCE, with_the_package
+from harness import SOURCE, with_the_package
+from insitu import IS_LINKED
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run: [^\n]* -->\n)?```(sh|toml|python)\n(.*?)```", re.DOTALL)
@@ -39,9 +40,8 @@ def test_what_a_quick_page_shows_runs(tmp_path, name):
 
 
 def run_blocks(folder, page):
-    has_catalyst = (BUILD / "lib/slipline/libslipline_catalyst.so").exists()
     for kind, text in blocks(page):
-        if "catalyst" in text and not has_catalyst:
+        if "catalyst" in text and not IS_LINKED:
             pytest.skip("built without Catalyst")
         if kind == "toml":
             name = re.match(r"# (\S+\.toml)\n", text)[1]

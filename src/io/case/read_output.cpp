@@ -116,7 +116,8 @@ void read_output(const Settings& settings, Problem& problem) {
         compile_field(settings, problem, {"T", settings.definitions().at("T").label});
   }
   output.fields = read_field_list(settings, "output.fields", problem);
-  problem.catalyst.fields = read_drawn_fields(settings, problem);
+  if (settings.has("catalyst.scripts"))
+    problem.catalyst.fields = read_drawn_fields(settings, problem);
   for (const SidePlace side : all_sides) {
     if (!settings.has("output.surfaces") ||
         !contains(settings.names("output.surfaces"), side_name(side)))

@@ -66,7 +66,6 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
         {backend_ranks_, {options_.scripts.begin(), options_.scripts.end()}, options_.drawn});
   });
   is_gathered_ = comm_.reduce(backend_->sees_all_ranks() ? 0 : 1, MPI_MAX) > 0;
-  runs_scripts_ = !is_gathered_ || comm_.is_root();
   Names notices = libraries->notices();
   if (is_gathered_)
     notices.emplace_back("this ParaView has no MPI, so rank 0 runs the scripts on the whole grid");
@@ -84,26 +83,26 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
 void Catalyst::observe(const Frame& frame) {
   if (!frame.passes_multiple_of(options_.every_steps) && !frame.is_last) return;
   const insitu::Moment now{frame.step, frame.time};
-  bool handed_over = false;
   for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
     // A trigger that reads a clock or a file may fire on some ranks only.
-    const bool wants = runs_scripts_ && backend_->wants_data(script, now);
+    const bool wants = runs_scripts() && backend_->wants_data(script, now);
     if (comm_.reduce(wants ? 1 : 0, MPI_MAX) == 0) continue;
-    if (!std::exchange(handed_over, true)) hand_over(frame);
+    hand_over(frame);
     call_and_go_on(script, frame, [&] { return backend_->execute(script, now); });
   }
 }
 
 void Catalyst::finish(const Frame& frame) {
-  if (!frame.has_failed && handed_step_ != frame.step) hand_over(frame);
+  if (!frame.has_failed) hand_over(frame);
   for (std::size_t script = 0; script < options_.scripts.size(); ++script)
     call_and_go_on(script, frame, [&] { return backend_->finalize(script); });
 }
 
 void Catalyst::hand_over(const Frame& frame) {
+  if (handed_step_ == frame.step) return;
   insitu::Channels channels = channels_.read(frame, is_gathered_);
   handed_step_ = frame.step;
-  if (runs_scripts_) backend_->set_channels(std::move(channels));
+  if (runs_scripts()) backend_->set_channels(std::move(channels));
 }
 
 void Catalyst::call(std::size_t script, double seconds, const std::string& failed,
@@ -112,7 +111,7 @@ void Catalyst::call(std::size_t script, double seconds, const std::string& faile
   std::optional<Error> failure;
   try {
     comm_.agree_within(seconds, [&] {
-      if (runs_scripts_) outcome = work();
+      if (runs_scripts()) outcome = work();
       if (!outcome.failure.empty()) throw bad_input("{}: {}", failed, outcome.failure);
     });
   } catch (const Error& error) {

@@ -39,6 +39,8 @@ class Catalyst final : public Observer {
  private:
   using Work = std::function<insitu::Outcome()>;
 
+  bool runs_scripts() const { return !is_gathered_ || comm_.is_root(); }
+  /// Gives the back end the data of a step, unless it has them.
   void hand_over(const Frame& frame);
   /// Does `work` on the ranks that run scripts, passes on its notices, and heeds a wish to stop.
   /// If it fails, throws an Error that begins with `failed`.
@@ -52,9 +54,8 @@ class Catalyst final : public Observer {
   SubCommunicator backend_ranks_;  ///< a duplicate, for the back end's own collectives
   std::unique_ptr<insitu::Backend> backend_;
   bool is_gathered_ = false;  ///< whether the root alone runs the scripts, on the whole grid
-  bool runs_scripts_ = true;  ///< on this rank
   bool stops_ = false;
-  std::int64_t handed_step_ = 0;  ///< whose data the scripts have
+  std::optional<std::int64_t> handed_step_;  ///< whose data the scripts have
   std::vector<bool> reported_;
 };
 
