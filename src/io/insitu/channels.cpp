@@ -1,5 +1,6 @@
 #include "io/insitu/channels.hpp"
 
+#include "io/output/xdmf.hpp"
 #include "mesh/cut_mesh.hpp"
 #include "mesh/gather.hpp"
 
@@ -52,16 +53,9 @@ Surfaces joined_surfaces(const Mesh& mesh, const NamedArrays& arrays) {
     }
     std::ranges::copy(values, std::back_inserter(joined[path.substr(slash + 1)]));
   }
-  if (joined.empty()) return surfaces;
-  const auto pair = [&](const std::string& prefix, std::size_t k) {
-    return Point{joined[prefix + "x"][k], joined[prefix + "y"][k]};
-  };
-  for (std::size_t k = 0; k < joined["length"].size(); ++k) {
-    const Point normal = pair("normal_", k);  // into the fluid, which lies on the left
-    const Point half = 0.5 * joined["length"][k] * Point{normal.y, -normal.x};
-    for (const Point end : {pair("", k) - half, pair("", k) + half})
-      surfaces.ends.insert(surfaces.ends.end(), {end.x, end.y, 0});
-  }
+  const NamedArrays lines = xdmf_lines(arrays);
+  for (const Surfaces::Part& part : surfaces.parts)
+    std::ranges::copy(lines.at("lines/" + part.name + "/ends"), std::back_inserter(surfaces.ends));
   for (auto& [name, values] : joined) surfaces.arrays.push_back({name, 1, std::move(values)});
   return surfaces;
 }
