@@ -67,7 +67,11 @@ enum class Role {
   positive,    ///< must stay above zero, as a density or a pressure does
   x_velocity,  ///< changes sign in a wall normal to x
   y_velocity,
-  odd,  ///< changes sign in every wall, as a stream function does
+  odd,              ///< changes sign in every wall, as a stream function does
+  swirl,            ///< the velocity round an axis of revolution; it changes sign on that axis
+  vorticity,        ///< changes sign on that axis too
+  liquid_pressure,  ///< must stay above minus the stiffness of the liquid
+  volume_fraction,  ///< of a material: it lies between 0 and 1, and is not compressed
 };
 
 /// One component of a law's state, in its primitive and its conserved form.
@@ -75,9 +79,10 @@ struct Variable {
   const char* primitive;
   const char* conserved;
   Role role = Role::scalar;
+  bool is_dependent = false;  ///< a case gives no value for it, since the others fix that
 
   constexpr bool is_velocity() const {
-    return role == Role::x_velocity || role == Role::y_velocity;
+    return role == Role::x_velocity || role == Role::y_velocity || role == Role::swirl;
   }
 };
 

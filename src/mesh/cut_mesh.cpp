@@ -4,7 +4,7 @@ namespace slipline {
 namespace {
 
 double whole_volume(const Mesh& mesh, CellIndex cell) {
-  return mesh.x.width(cell.x) * mesh.y.width(cell.y) * mesh.depth_at(mesh.y.center(cell.y));
+  return mesh.column_size(cell.x) * mesh.y.width(cell.y) * mesh.depth_at(mesh.y.center(cell.y));
 }
 
 }  // namespace

@@ -49,6 +49,17 @@ inline double length_of(const Mesh& mesh, CellIndex cell, SidePlace face) {
   return size_of(mesh, cell)[other(face.normal)];
 }
 
+/// As FaceShares, for any face of a cell.
+inline double ring_share(const Mesh& mesh, CellIndex cell, SidePlace face,
+                         Weighting weighting = Weighting::ring) {
+  return face.normal == Axis::y ? face_shares(mesh, cell.y, weighting).of(face.upper) : 1;
+}
+
+/// The depth at a place, over that at the centre of a cell.
+inline double ring_ratio(const Mesh& mesh, CellIndex cell, Point place) {
+  return mesh.is_axisymmetric() ? place.y / mesh.y.center(cell.y) : 1;
+}
+
 inline bool owns(const Grid& grid, CellIndex cell) {
   return grid.block().x.contains(cell.x) && grid.block().y.contains(cell.y);
 }

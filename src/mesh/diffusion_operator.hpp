@@ -47,10 +47,17 @@ inline Batch integrated_laplacian(const MetricsView& metrics, int i, int j, cons
                               [](Axis /*axis*/, int /*upper*/) { return Batch(1.0); });
 }
 
-/// Forward Euler is stable for a diffusivity of 1 up to a step of 1 / this.
+/// Forward Euler is stable for a diffusivity of 1 up to a step of 1 / this. Beside an axis or a
+/// centre, a cell's outer face is large for its volume.
 inline double diffusive_rate_on(const Mesh& mesh) {
-  const double along_y = mesh.dimensions == 2 ? 1 / square(mesh.y.narrowest()) : 0;
-  return 2 * (1 / square(mesh.x.narrowest()) + along_y);
+  const auto along = [&](Axis axis) {
+    const GridAxis& cells = mesh[axis];
+    const double plane = 1 / square(cells.narrowest());
+    if (!mesh.is_curved() || axis != mesh.radial_axis()) return plane;
+    const double excess = mesh.geometry == Geometry::spherical ? 0.5 : 0.25;
+    return max(plane, (1 / cells.width(0) + excess / cells.center(0)) / cells.width(0));
+  };
+  return 2 * (along(Axis::x) + (mesh.dimensions == 2 ? along(Axis::y) : 0));
 }
 
 }  // namespace slipline

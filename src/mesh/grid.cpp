@@ -63,10 +63,13 @@ Grid Grid::with_edges(BlockEdges edges) const {
 void Grid::find_block() {
   block_ = block(comm_.rank());
   heights_.clear();
-  widths_ = RowBuffer(2, cells(Axis::x));
+  const Axis radial = mesh_.radial_axis();
+  if (mesh_.is_curved()) rings_ = Rings(mesh_, block_[radial].begin, cells(radial));
+  widths_ = RowBuffer(mesh_.is_curved() ? 3 : 2, cells(Axis::x));
   for (int i = -margin; i < cells(Axis::x) + margin; ++i) {
     widths_[0][0][i] = mesh_.x.width(global(Axis::x, i));
     widths_[0][1][i] = 1 / widths_[0][0][i];
+    if (mesh_.is_curved()) widths_[0][2][i] = mesh_.column_size(global(Axis::x, i));
   }
   for (int j = -margin; j < cells(Axis::y) + margin; ++j) {
     const double height = mesh_.y.width(global(Axis::y, j));
@@ -161,7 +164,20 @@ bool Grid::touches(Axis axis, bool upper) const {
 
 RowGeometry Grid::geometry(int i, int j) const {
   const auto [height, per_height] = heights_[margin + j];
-  return {widths_[0][0] + i, widths_[0][1] + i, height, per_height};
+  RowGeometry row{widths_[0][0] + i, widths_[0][1] + i, height, per_height};
+  if (!mesh_.is_curved()) return row;
+  row.radial = rings_.radial();
+  row.spread = rings_.of(Rings::spread, i, j);
+  row.arm = rings_.of(Rings::radius, i, j);
+  return row;
+}
+
+RowGeometry Grid::volumes(int i, int j) const {
+  RowGeometry row = geometry(i, j);
+  if (!mesh_.is_curved()) return row;
+  row.dx = widths_[0][2] + i;
+  row.dy *= depth(j);
+  return row;
 }
 
 }  // namespace slipline

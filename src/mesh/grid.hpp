@@ -17,6 +17,7 @@
 #include "base/communicator.hpp"
 #include "base/petsc.hpp"
 #include "mesh/mesh.hpp"
+#include "mesh/rings.hpp"
 
 namespace slipline {
 
@@ -103,9 +104,17 @@ class Grid {
   bool touches(Axis axis, bool upper) const;
   /// The sizes of the cells of local row j, from local cell i on.
   RowGeometry geometry(int i, int j) const;
+  /// The same, with a dx and a dy whose product is the volume of a cell, or of its ring or shell.
+  RowGeometry volumes(int i, int j) const;
+  /// Only if the mesh is curved.
+  const Rings& rings() const { return rings_; }
+  /// Of local row j.
+  FaceShares face_shares(int j, Weighting weighting = Weighting::ring) const {
+    return slipline::face_shares(mesh_, global(Axis::y, j), weighting);
+  }
   /// Mesh::depth_at the centre of local row j.
   double depth(int j) const {
-    return mesh_.axisymmetric ? mesh_.depth_at(mesh_.y.center(global(Axis::y, j))) : 1;
+    return mesh_.is_axisymmetric() ? mesh_.depth_at(mesh_.y.center(global(Axis::y, j))) : 1;
   }
 
  private:
@@ -122,7 +131,8 @@ class Grid {
   int reach_;
   BlockEdges starts_;
   Box block_;
-  RowBuffer widths_;                                ///< dx and 1/dx
+  Rings rings_;
+  RowBuffer widths_;                                ///< dx, 1/dx and Mesh::column_size
   std::vector<std::pair<double, double>> heights_;  ///< dy and 1/dy, from row -margin
 };
 

@@ -33,8 +33,12 @@ double GridAxis::width_at(double position) const {
   // Ghost cells are mirror images, where the side is not periodic.
   if (position < faces_.front()) position = 2 * faces_.front() - position;
   if (position > faces_.back()) position = 2 * faces_.back() - position;
+  return width(cell_at(position));
+}
+
+int GridAxis::cell_at(double position) const {
   const auto above = std::upper_bound(faces_.begin() + 1, faces_.end() - 1, position);
-  return width(static_cast<int>(above - faces_.begin()) - 1);
+  return static_cast<int>(above - faces_.begin()) - 1;
 }
 
 double GridAxis::ghost_face(int i) const {
@@ -56,6 +60,31 @@ double GridAxis::widest() const {
   double most = 0;
   for (int i = 0; i < cells(); ++i) most = max(most, width(i));
   return most;
+}
+
+double Mesh::depth_at(PerAxis<double> place) const {
+  if (geometry == Geometry::cylindrical) return 2 * std::numbers::pi * place.x;
+  return geometry == Geometry::spherical ? 4 * std::numbers::pi * square(place.x)
+                                         : depth_at(place.y);
+}
+
+double Mesh::column_size(int i) const {
+  if (dimensions == 2) return x.width(i);
+  const double bulge =
+      geometry == Geometry::spherical ? std::numbers::pi / 3 * square(x.width(i)) : 0;
+  return x.width(i) * (depth_at({x.center(i), 0}) + bulge);
+}
+
+double Mesh::volume() const {
+  if (dimensions == 2 || !is_curved())
+    return x.length() * y.length() * depth_at(0.5 * (y.face(0) + y.face(y.cells())));
+  double sum = 0;
+  for (int i = 0; i < x.cells(); ++i) sum += column_size(i);
+  return sum;
+}
+
+std::string Mesh::describe_cell_at(PerAxis<double> place) const {
+  return describe_cell(x.cell_at(place.x), y.cell_at(place.y));
 }
 
 std::string Mesh::describe() const {

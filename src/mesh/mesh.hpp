@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <numbers>
@@ -34,6 +35,8 @@ class GridAxis {
   /// The width of the cell or ghost cell that holds `position`. A face on a side belongs to the
   /// cell inside.
   double width_at(double position) const;
+  /// The cell that holds `position`, or is nearest to it.
+  int cell_at(double position) const;
   /// The lower face of cell i.
   double face(int i) const {
     return i >= 0 && i <= cells() ? faces_[static_cast<std::size_t>(i)] : ghost_face(i);
@@ -60,10 +63,16 @@ class GridAxis {
 
 class CutMesh;
 
+/// What the axes stand for. The radius is y in axisymmetric flow, and x in the two of one
+/// dimension.
+enum class Geometry { planar, axisymmetric, cylindrical, spherical };
+
 /// A whole rectilinear grid.
 struct Mesh : PerAxis<GridAxis> {
   int dimensions = 2;
-  bool axisymmetric = false;              ///< about the x axis, so that y is the radius
+  Geometry geometry = Geometry::planar;
+  /// Whether the lower and the upper side along the radius has a wall, or is the axis.
+  std::array<bool, 2> has_radial_wall{true, true};
   std::shared_ptr<const CutMesh> cuts{};  ///< null if there are no bodies
 
   /// Whether the value of a cut cell is that at the centroid of its fluid, and not at its centre.
@@ -71,13 +80,19 @@ struct Mesh : PerAxis<GridAxis> {
 
   std::int64_t cells() const { return std::int64_t{x.cells()} * y.cells(); }
   bool uniform() const { return x.uniform() && y.uniform(); }
+  bool is_curved() const { return geometry != Geometry::planar; }
+  bool is_axisymmetric() const { return geometry == Geometry::axisymmetric; }
+  Axis radial_axis() const { return is_axisymmetric() ? Axis::y : Axis::x; }
+
   /// What turns an area at `position` along y into a volume, and a length into an area.
   double depth_at(double position) const {
-    return axisymmetric ? 2 * std::numbers::pi * position : 1;
+    return is_axisymmetric() ? 2 * std::numbers::pi * position : 1;
   }
-  double volume() const {
-    return x.length() * y.length() * depth_at(0.5 * (y.face(0) + y.face(y.cells())));
-  }
+  /// What turns a length into an area, at any place and in any geometry.
+  double depth_at(PerAxis<double> place) const;
+  /// The width of column i; or in one dimension the volume of its ring or shell.
+  double column_size(int i) const;
+  double volume() const;
 
   /// From the centre of a cell to where its value lies.
   PerAxis<double> value_offset(int i, int j) const;
@@ -87,6 +102,8 @@ struct Mesh : PerAxis<GridAxis> {
 
   /// As "480 x 120".
   std::string describe() const;
+  /// As `describe_cell`, for the cell that holds a place or is nearest to it.
+  std::string describe_cell_at(PerAxis<double> place) const;
   /// As "cell (3, 7) at x = 0.35, y = 0.75".
   std::string describe_cell(int i, int j) const;
 };

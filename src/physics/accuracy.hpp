@@ -10,6 +10,12 @@ inline constexpr double usual_tolerance = 1e-3;
 /// A step is this share of the length at which its error would be just what is allowed.
 inline constexpr double step_safety = 0.85;
 
+/// Whether a gas conserves a variable as its density times the primitive value.
+inline bool is_by_mass(const Variable& variable) {
+  return variable.role != Role::liquid_pressure && variable.role != Role::volume_fraction &&
+         !variable.is_dependent;
+}
+
 /// What the error in time of the step in hand is judged by. It is the same on all ranks.
 struct Accuracy {
   double tolerance = usual_tolerance;
@@ -30,7 +36,10 @@ struct Accuracy {
     const Batch size(sizes[static_cast<std::size_t>(v)]);
     if (system.variables()[v].role == Role::positive)
       return min(max(size, abs(change)), abs(load(w[v] + i)));
-    return max(system.has_density() ? size * load(w[0] + i) : size, abs(change)) + tiny;
+    return max(system.has_density() && is_by_mass(system.variables()[v]) ? size * load(w[0] + i)
+                                                                         : size,
+               abs(change)) +
+           tiny;
   }
 };
 

@@ -31,7 +31,11 @@ enum class Feature {
   one_dimension,
   stretched_grid,
   closed_sides,  ///< any that are not periodic
-  axisymmetry,
+  axisymmetry,   ///< or a cylindrical or spherical grid
+  swirl,
+  materials,  ///< more than one
+  varying_sound_speed,
+  varying_viscosity,
   bodies,
   immersed_bodies,  ///< bodies in incompressible flow, which need `bodies` too
   varying_velocity,
@@ -66,9 +70,10 @@ struct Parameter {
   std::string fallback{};  ///< the default, as typed after --set
   Bounds bounds{};
   bool required = false;
-  Features needs{};           ///< of the system, besides what the owner of the key needs
-  std::string excluded_by{};  ///< the path of a key that takes this one's place
-  bool may_change = false;    ///< whether a resumed run may give a system's parameter a new value
+  Features needs{};                ///< of the system, besides what the owner of the key needs
+  std::string excluded_by{};       ///< the path of a key that takes this one's place
+  std::string default_in_words{};  ///< of a key that has no fallback, and is 0 if it is left out
+  bool may_change = false;  ///< whether a resumed run may give a system's parameter a new value
 };
 
 /// The checked values of the keys of a case, or of one segment of a side.

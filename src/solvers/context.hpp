@@ -20,10 +20,12 @@ struct SolverContext {
   Reductions& reductions;
   Profile& profile;
 
-  TermContext for_terms(const Boundaries& boundaries, Feedback feedback) const {
+  TermContext for_terms(const Boundaries& boundaries, Feedback feedback,
+                        const Field* shear_rate = nullptr) const {
     const bool is_enclosed =
         !grid.mesh().cuts && !any_segment(sides, &Segment::is_opening) && !physics.mean_velocity;
-    return {grid, system, physics, boundaries, stepping, feedback, reductions, is_enclosed};
+    return {grid,     system,     physics,     boundaries, stepping,
+            feedback, reductions, is_enclosed, shear_rate};
   }
 };
 

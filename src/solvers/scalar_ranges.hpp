@@ -11,9 +11,11 @@ namespace slipline {
 class ScalarRanges {
  public:
   explicit ScalarRanges(const SolverContext& context)
-      : first_(context.system.flow().size()), fractions_(context.scheme.fractions) {
+      : first_(context.system.flow().size()),
+        swirl_(context.system.swirl()),
+        fractions_(context.scheme.fractions) {
     for (int v = first_; v < context.system.size(); ++v)
-      is_driven_.push_back(context.physics.drives(v));
+      is_driven_.push_back(context.physics.drives(v) || v == swirl_);
   }
 
   /// Of all variables, at the start of the step.
@@ -50,7 +52,7 @@ class ScalarRanges {
         high = max(high, *at_walls++);
       }
       const double room = share * max(min(values[v] - low, high - values[v]), 0.0);
-      if (departures[v] * factors[v] > room) factors[v] = room / departures[v];
+      if (v != swirl_ && departures[v] * factors[v] > room) factors[v] = room / departures[v];
     }
     join_fractions(factors);
   }
@@ -64,6 +66,7 @@ class ScalarRanges {
 
  private:
   int first_;
+  std::optional<int> swirl_;  ///< which has no bounds
   std::vector<int> fractions_;
   std::vector<bool> is_driven_;
   std::vector<Extent> extents_;

@@ -27,7 +27,7 @@ std::vector<double> pressure_after_some_steps(const Names& keys, bool is_fused) 
   EXPECT_EQ(make_fused_profiles(*make_limiter(scheme.limiter), *problem.system, scheme) != nullptr,
             is_fused);
   EXPECT_EQ(make_fused_rows(problem.mesh, *problem.system, scheme) != nullptr,
-            is_fused && fusion_pays && problem.mesh.uniform() && !scheme.body.acts());
+            is_fused && fusion_pays && problem.mesh.uniform() && !scheme.body.has_balance());
   for (int step = 0; step < 5; ++step) loop.step();
   return loop.field("p");
 }

@@ -20,7 +20,7 @@ struct ImmersedBox {
 
   Laplacian diffusion(int variable) const {
     Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient);
-    immersion.cut_diffusion(immersion.couplings(variable), laplacian);
+    immersion.cut_diffusion(immersion.couplings(variable, laplacian.y), laplacian);
     return laplacian;
   }
   Laplacian pressure(const std::vector<CellIndex>& at_outlets = {}) const {
@@ -130,7 +130,8 @@ TEST(Immersion, TakesEachWallValueOnTheSurfaceOfItsOwnBody) {
   const ImmersedBox box(
       {body_where("y < 0.41 + 0.1 * x"), body_where("y > 1.63 - 0.1 * x", "b"), "bodies.b.dye=1"});
   int count = 0;
-  for (const Immersion::Couplings& cell : box.immersion.couplings(ImmersedBox::dye)) {
+  for (const Immersion::Couplings& cell :
+       box.immersion.couplings(ImmersedBox::dye, box.pressure().y)) {
     EXPECT_EQ(box.immersion.is_held(cell.cell, ImmersedBox::dye), box.mesh.y.face(cell.cell.y) > 1);
     for (const auto& link : cell.leaks) {
       EXPECT_EQ(box.mesh.cuts->body_of(*link.wall).name, "b");

@@ -138,7 +138,7 @@ TEST(ParallelPoisson, LongAxesTakeThreeLevelsOrAreLeftUncut) {
 
 /// The greatest difference between the direct solver and a sparse factor, for random sources.
 double against_sparse_factor(const Grid& grid, const Laplacian& laplacian) {
-  const auto source = [&](int j, double* row) {
+  const RightHandSide source = [&](int j, double* row) {
     for (int i = 0; i < grid.cells(Axis::x); ++i)
       row[i] =
           std::sin(12.9 * square(grid.global(Axis::x, i)) + 78.2 * square(grid.global(Axis::y, j)));
@@ -148,13 +148,14 @@ double against_sparse_factor(const Grid& grid, const Laplacian& laplacian) {
   Poisson(grid, laplacian, profile).solve(source, difference, difference, 0);
   const OwnedVec rhs = make_vector(grid);
   const OwnedVec solution = make_vector(grid);
-  set_rows(grid, source, RowBuffer(1, grid.cells(Axis::x))[0][0], rhs.get());
+  set_rows(grid, weighted(grid, laplacian.y, source), RowBuffer(1, grid.cells(Axis::x))[0][0],
+           rhs.get());
   SparseCholesky(grid.comm(), assemble(grid, laplacian).get(), false)
       .solve(rhs.get(), solution.get());
   double size = 0;
   check_petsc(VecNorm(solution.get(), NORM_INFINITY, &size));
   check_petsc(VecScale(solution.get(), -1));
-  add_rows(grid, solution.get(), difference, 0);
+  add_rows(grid, laplacian.y, solution.get(), difference, 0);
   double most = 0;
   for (int j = 0; j < grid.cells(Axis::y); ++j) {
     for (int i = 0; i < grid.cells(Axis::x); ++i)
@@ -167,7 +168,7 @@ double against_sparse_factor(const Grid& grid, const Laplacian& laplacian) {
 TEST(ParallelPoisson, StripsAgreeWithASparseFactorRoundAnAxisAndWithCutFaces) {
   for (unsigned mix = 0; mix < 8; ++mix) {
     Mesh mesh{{test_axis(131, true, mix % 2 == 1), test_axis(67, true, false)}};
-    mesh.axisymmetric = mix / 2 % 2 == 1;
+    mesh.geometry = mix / 2 % 2 == 1 ? Geometry::axisymmetric : Geometry::planar;
     Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient);
     laplacian.y.walls[1] = WallCondition::zero_value;
     for (int k = 0; mix >= 4 && k < 40; ++k)
@@ -186,7 +187,7 @@ TEST(ParallelPoisson, StripsAgreeWithASparseFactorRoundAnAxisAndWithCutFaces) {
 /// The Laplacian of r^2 round an axis is 4, and the scheme is exact for it on a uniform grid.
 TEST(Poisson, TheRadialOperatorIsThatOfACylinder) {
   Mesh mesh{{test_axis(1, false, true), test_axis(12, false, false)}};
-  mesh.axisymmetric = true;
+  mesh.geometry = Geometry::axisymmetric;
   const AxisLaplacian radial = laplacian_of(mesh, WallCondition::zero_gradient).y;
   const auto flux = [&](int j) {
     return radial.link(j) * (square(mesh.y.center(j + 1)) - square(mesh.y.center(j)));

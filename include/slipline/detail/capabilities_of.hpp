@@ -98,7 +98,7 @@ class PredictorRowsOf final : public PredictorRows {
     for (int i = 0; i < n; i += lanes) {
       const CellProfile<Law> cell(faces, i);
       const States change =
-          cell.if_harmless(cell.drift(law, tau, load(cells.per_dx + i), Batch(cells.per_dy)));
+          cell.if_harmless(drift_in(cells, i, law, cell.center, cell.slopes(), tau));
       store(faces.x.lower, i, cell.lower.x + change);
       store(faces.x.upper, i, cell.upper.x + change);
       store(faces.y.lower, i, cell.lower.y + change);

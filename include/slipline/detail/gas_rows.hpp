@@ -15,16 +15,47 @@ class GasRows {
   enum : int { mass, x_momentum, y_momentum, energy };
   static int momentum(Axis axis) { return axis == Axis::x ? x_momentum : y_momentum; }
 
+  /// Each further material has two variables after those: its share of the volume, and its mass in
+  /// a unit of volume. Both are the same in a conserved and in a primitive state.
+  static int fraction(int material) { return energy + 1 + 2 * material; }
+  static int partial_mass(int material) { return fraction(material) + 1; }
+
   virtual ~GasRows() = default;
 
+  /// Besides the first, which fills the rest of the volume.
+  virtual int materials() const { return 0; }
+  int size() const { return has_energy() ? fraction(materials()) : energy; }
+
   virtual bool has_energy() const = 0;
-  /// As in IdealGas. Both are 0 in an isothermal gas, which conducts no heat.
+  virtual bool conducts_heat() const = 0;
+  /// As in IdealGas; both are 0 if the gas has no energy. Several materials have the cp of the
+  /// first, and the greatest ratio of the two.
   virtual double cp() const = 0;
   virtual double cv() const = 0;
+  /// Sets `values` to the cp of each cell over cp(), for a gas of several materials.
+  virtual void relative_cp(ConstRow /*q*/, double* /*values*/, int /*n*/) const {}
+  virtual double relative_cp(const double* /*state*/) const { return 1; }
+
+  /// The bulk modulus is gamma (p + stiffness), and the pressure must stay above -stiffness. A
+  /// state may be conserved or primitive.
+  virtual double gamma(const double* state) const = 0;
+  virtual double stiffness(const double* state) const = 0;
+  virtual void stiffness(ConstRow states, double* values, int n) const = 0;
+  /// Whether the stiffness can be above 0.
+  virtual bool is_stiff() const = 0;
+
+  /// Shares the density of `w` among its materials, so that all have one temperature.
+  virtual void share_mass(double* /*w*/) const {}
+
+  /// Multiplies the density of `w` by `factor`, and keeps the share of each material in it.
+  void compress(double* w, double factor) const {
+    w[mass] *= factor;
+    for (int k = 0; k < materials(); ++k) w[partial_mass(k)] *= factor;
+  }
 
   /// Four runs: 1 / rho, u, v and the temperature.
   virtual void viscous_variables(ConstRow q, Row variables, int n) const = 0;
-  /// Over the acceleration of gravity, p / rho is the height of an atmosphere.
+  /// (p + stiffness) / rho. Over the acceleration of gravity, it is the height of an atmosphere.
   virtual void p_over_rho(ConstRow q, double* values, int n) const = 0;
   /// The internal energy of a unit of mass; 0 in an isothermal gas.
   virtual void internal_energy(ConstRow q, double* values, int n) const = 0;
@@ -43,9 +74,22 @@ class GasRows {
 template <class Law>
 class GasRowsOf final : public GasRows {
  public:
-  explicit GasRowsOf(const Law& law) : law_(law) {}
+  explicit GasRowsOf(const Law& law) : law_(law) {
+    if constexpr (is_thermal) {
+      gamma_ = cp() / cv();
+      stiffness_ = law.bulk_modulus(State<Law, double>{1, 0, 0, 0}) / gamma_;
+    }
+  }
 
   bool has_energy() const override { return is_thermal; }
+  bool conducts_heat() const override { return is_thermal && !Law::variables.back().is_dependent; }
+
+  double gamma(const double* /*state*/) const override { return gamma_; }
+  double stiffness(const double* /*state*/) const override { return stiffness_; }
+  void stiffness(ConstRow /*states*/, double* values, int n) const override {
+    std::fill_n(values, round_up(n, lanes), stiffness_);
+  }
+  bool is_stiff() const override { return stiffness_ != 0; }
   double cp() const override {
     if constexpr (is_thermal) return law_.eos().cp();
     return 0;
@@ -65,8 +109,9 @@ class GasRowsOf final : public GasRows {
   }
 
   [[gnu::flatten]] void p_over_rho(ConstRow q, double* values, int n) const override {
-    each_batch(q, n, [values](const Law& law, const States& state, int i) {
-      store(values + i, law.p_over_rho(state, 1.0 / state[mass]));
+    each_batch(q, n, [values, stiffness = stiffness_](const Law& law, const States& state, int i) {
+      const Batch volume = 1.0 / state[mass];
+      store(values + i, multiply_add(Batch(stiffness), volume, law.p_over_rho(state, volume)));
     });
   }
 
@@ -127,6 +172,8 @@ class GasRowsOf final : public GasRows {
   }
 
   Law law_;
+  double gamma_ = 1;
+  double stiffness_ = 0;
 };
 
 }  // namespace slipline

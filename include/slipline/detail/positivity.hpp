@@ -7,6 +7,9 @@ namespace slipline {
 /// A profile that leaves a positive variable less than this share of its value is dropped.
 inline constexpr double least_share = 0.01;
 
+/// By so much a volume fraction may lie outside [0, 1].
+inline constexpr double fraction_rounding = 1e-9;
+
 /// Shrinks the `offset` from the cell value `at` to a face value, where needed, so that a positive
 /// variable keeps at least half of the least value in its stencil at both faces. A limiter that
 /// stays within the neighbours' range is never touched.
@@ -34,13 +37,24 @@ States offset_to_face(const States& slope, const States& before, const States& a
 }
 
 /// The lanes of the batch at i in which each positive variable of `w` exceeds `share` of its value
-/// in `reference`. Both are primitive.
+/// in `reference`, and the volume fractions are within their bounds. Both rows are primitive.
 inline Mask keeps_share(const System& system, ConstRow w, ConstRow reference, double share, int i) {
   Mask sound(true);
+  Batch rest(1.0);  // of the volume
   int v = 0;
   for (const Variable& variable : system.variables()) {
     if (variable.role == Role::positive) {
       sound = sound && load(w[v] + i) > share * load(reference[v] + i);
+    } else if (variable.role == Role::liquid_pressure) {
+      const auto with_stiffness = [&](ConstRow states) {
+        std::array<double, lanes> stiffness{};
+        system.gas()->stiffness(states + i, stiffness.data(), lanes);
+        return load(states[v] + i) + load(stiffness.data());
+      };
+      sound = sound && with_stiffness(w) > share * with_stiffness(reference);
+    } else if (variable.role == Role::volume_fraction) {
+      rest -= load(w[v] + i);
+      sound = sound && min(load(w[v] + i), rest) >= Batch(-0.1 * fraction_rounding);
     }
     ++v;
   }

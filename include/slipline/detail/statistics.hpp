@@ -19,6 +19,14 @@ struct RowGeometry {
   const double* per_dx;
   double dy;
   double per_dy;  ///< zero in 1D
+
+  // Only where one of the axes is a radius.
+  Axis radial = Axis::y;
+  /// The rate at which a cell's section grows along the radius: 1 / r, or 2 / r in a sphere.
+  Coefficient spread{};
+  Coefficient arm{};  ///< the distance of a cell's value from the axis
+
+  bool is_curved() const { return spread.run != nullptr || spread.constant != 0; }
 };
 
 /// A sum whose rounding error does not grow with the number of terms (Knuth's two-sum).

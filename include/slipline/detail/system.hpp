@@ -9,6 +9,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <slipline/axis.hpp>
 #include <span>
 #include <string_view>
@@ -46,6 +47,20 @@ class System {
   int scalars() const { return size() - flow().size(); }
   /// Whether the state begins with a density and its momentum. Scalars are then mass fractions.
   bool has_density() const { return variables_.front().role == Role::positive; }
+
+  /// As GasRows::materials.
+  int materials() const { return gas() != nullptr ? gas()->materials() : 0; }
+  /// The runs in a row of fluxes. With several materials, the velocity of the face follows the
+  /// variables.
+  int flux_size() const { return size() + (materials() > 0 ? 1 : 0); }
+
+  /// The variable that is the velocity round the axis, if there is one. It is the first scalar.
+  std::optional<int> swirl() const {
+    const int first = flow().size();
+    const bool swirls =
+        first < size() && variables_[static_cast<std::size_t>(first)].role == Role::swirl;
+    return swirls ? std::optional(first) : std::nullopt;
+  }
 
   virtual void to_primitive(ConstRow q, Row w, int n) const = 0;
   virtual void to_conserved(ConstRow w, Row q, int n) const = 0;

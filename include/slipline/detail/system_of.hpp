@@ -78,7 +78,7 @@ class SystemOf final : public System {
 
   [[gnu::flatten]] bool admissible(ConstRow q, int n) const override {
     const Law law = law_;
-    Health health;
+    Health health(law);
     for_each_batch(n,
                    [&](int i, auto inside) { health.see(law.primitive(load<N>(q, i)), inside); });
     return health.good();
@@ -90,7 +90,7 @@ class SystemOf final : public System {
     const Law law = law_;
     const RowGeometry cells = geometry;
     const Batch zero(0.0);
-    Health health;
+    Health health(law);
     Batch summed_rate = statistics.summed_rate;
     Batch single_rate = statistics.single_rate;
     States lowest = States::generate([](std::size_t /*v*/) { return Batch(infinity); });
@@ -147,6 +147,12 @@ class SystemOf final : public System {
 
   /// Watches primitive states for one that is not finite, or not positive where it must be.
   struct Health {
+    explicit Health(const Law& law) {
+      if constexpr (Law::variables.back().role == Role::liquid_pressure)
+        stiffness = law.eos().stiffness();
+    }
+
+    double stiffness = 0;
     Batch least = Batch(1.0);
     Batch poison = Batch(0.0);  ///< min and max can drop a NaN; a sum cannot
 
@@ -165,6 +171,8 @@ class SystemOf final : public System {
     void see_if_positive(const States& w, Inside inside) {
       for (std::size_t v = 0; v < N; ++v) {
         if (Law::variables[v].role == Role::positive) least = min(least, inside(w[v], least));
+        if (Law::variables[v].role == Role::liquid_pressure)
+          least = min(least, inside(w[v] + stiffness, least));
       }
     }
     bool good() const { return all(least + poison > Batch(0.0)); }

@@ -7,6 +7,21 @@
 
 namespace slipline {
 
+/// An equation of state whose pressure may fall below zero, to minus its `stiffness()`.
+template <class Eos>
+concept HoldsTension = Eos::holds_tension;
+
+/// An equation of state whose temperature is set anew after each stage, so that its energy is only
+/// a store for the pressure.
+template <class Eos>
+concept HasGivenTemperature = Eos::has_given_temperature;
+
+/// The last variable of a gas.
+template <class Eos>
+inline constexpr Variable pressure_variable{
+    "p", HasGivenTemperature<Eos> ? "" : "energy",
+    HoldsTension<Eos> ? Role::liquid_pressure : Role::positive, HasGivenTemperature<Eos>};
+
 /// The Euler equations of a gas with the equation of state `Eos`, such as IdealGas. `w` is a
 /// primitive state (rho, u, v, p) and `q` a conserved one. Every formula treats u and v alike, so a
 /// transposed problem gives the transposed bits.
@@ -17,7 +32,7 @@ class EulerEquations {
   static constexpr std::array<Variable, size> variables{{{"rho", "mass", Role::positive},
                                                          {"u", "momentum_x", Role::x_velocity},
                                                          {"v", "momentum_y", Role::y_velocity},
-                                                         {"p", "energy", Role::positive}}};
+                                                         pressure_variable<Eos>}};
   static constexpr std::size_t rho = 0;
   static constexpr std::size_t p = 3;
   static constexpr std::size_t energy = 3;
@@ -27,8 +42,9 @@ class EulerEquations {
   template <class Real>
   using Gas = Vector<Real, size>;
 
-  using ShortcutsOf = EulerEquations;  ///< see HasShortcuts
-  using GasOf = EulerEquations;        ///< see IsGas
+  static constexpr bool has_contact = true;  ///< see HllcFlux
+  using ShortcutsOf = EulerEquations;        ///< see HasShortcuts
+  using GasOf = EulerEquations;              ///< see IsGas
 
   explicit EulerEquations(const Eos& eos = {}) : eos_(eos) {}
 
@@ -105,6 +121,7 @@ class EulerEquations {
     result[rho] += w[rho] * dw[n];
     result[n] += (1.0 / w[rho]) * dw[p];
     result[p] += bulk_modulus(w) * dw[n];
+    if constexpr (HasGivenTemperature<Eos>) result[p] = w[p] / w[rho] * result[rho];
     return result;
   }
 

@@ -39,6 +39,12 @@ struct RoeFlux {
   }
 };
 
+/// A law whose states begin as Euler's do, and that has `flux_past`.
+template <class Law>
+concept HasContact = Law::has_contact && requires(const Law& law, const State<Law, Batch>& w) {
+  law.flux_past(w, Axis::x, w[0]);
+};
+
 /// HLL with the contact restored (Toro, eqs. 10.37 and 10.41), and the outer speeds of KnpFlux.
 struct HllcFlux {
   /// The waves on the side of the contact where the face lies.
@@ -51,15 +57,15 @@ struct HllcFlux {
     decltype(Real() < Real()) subsonic;
   };
 
-  template <class Eos, class Real>
-  State<Euler, Real> operator()(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
-                                const Euler::Gas<Real>& right, Axis axis) const {
+  template <HasContact Law, class Real>
+  State<Law, Real> operator()(const Law& law, const Vector<Real, Law::size>& left,
+                              const Vector<Real, Law::size>& right, Axis axis) const {
     return whole_flux<HllcFlux>(law, left, right, axis);
   }
 
-  template <class Eos, class Real>
-  static Star<Real> weights(const EulerEquations<Eos>& /*law*/, const Euler::Gas<Real>& left,
-                            const Euler::Gas<Real>& right, Axis axis,
+  template <HasContact Law, class Real>
+  static Star<Real> weights(const Law& /*law*/, const Vector<Real, Law::size>& left,
+                            const Vector<Real, Law::size>& right, Axis axis,
                             const WaveSpeeds<Real>& outer) {
     const std::size_t n = Euler::normal(axis);
     const auto [slowest, fastest] = outer;
@@ -73,18 +79,19 @@ struct HllcFlux {
             slowest < Real(0.0) && fastest > Real(0.0)};
   }
 
-  template <class Eos, class Real>
-  static State<Euler, Real> mix(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
-                                const Euler::Gas<Real>& right, Axis axis, const Star<Real>& side) {
+  template <HasContact Law, class Real>
+  static State<Law, Real> mix(const Law& law, const Vector<Real, Law::size>& left,
+                              const Vector<Real, Law::size>& right, Axis axis,
+                              const Star<Real>& side) {
     const std::size_t n = Euler::normal(axis);
     const auto [contact, outer, intake, from_left, subsonic] = side;
-    const Euler::Gas<Real> w = select(from_left, left, right);
+    const Vector<Real, Law::size> w = select(from_left, left, right);
     // The jump conditions of the outer wave give the state behind it. Where the flow is supersonic,
     // a wave at rest with these factors leaves the upwind flux.
     const Real per_gap = zero_unless(subsonic, 1.0 / (outer - contact));
     const Real wave = zero_unless(subsonic, outer);
     const Real push = outer * per_gap * multiply_add(intake, contact - w[n], w[Euler::p]);
-    Euler::Gas<Real> flux =
+    Vector<Real, Law::size> flux =
         select(subsonic, -contact * per_gap, Real(1.0)) * law.flux_past(w, axis, wave);
     flux[n] += push;
     flux[Euler::energy] = multiply_add(push, contact, flux[Euler::energy]);
@@ -110,16 +117,16 @@ struct AllSpeedFlux {
     HllcFlux::Star<Real> star;
   };
 
-  template <class Eos, class Real>
-  State<Euler, Real> operator()(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
-                                const Euler::Gas<Real>& right, Axis axis) const {
+  template <HasContact Law, class Real>
+  State<Law, Real> operator()(const Law& law, const Vector<Real, Law::size>& left,
+                              const Vector<Real, Law::size>& right, Axis axis) const {
     return whole_flux<AllSpeedFlux>(law, left, right, axis);
   }
 
   /// Half the spread of the outer speeds stands for the sound speed, and |u| + |v| for the flow's.
-  template <class Eos, class Real>
-  static Weights<Real> weights(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
-                               const Euler::Gas<Real>& right, Axis axis,
+  template <HasContact Law, class Real>
+  static Weights<Real> weights(const Law& law, const Vector<Real, Law::size>& left,
+                               const Vector<Real, Law::size>& right, Axis axis,
                                const WaveSpeeds<Real>& outer) {
     const std::size_t n = Euler::normal(axis);
     const Real speed = max(abs(left[1]) + abs(left[2]), abs(right[1]) + abs(right[2]));
@@ -129,18 +136,18 @@ struct AllSpeedFlux {
             HllcFlux::weights(law, moved(left, n, shift), moved(right, n, -shift), axis, outer)};
   }
 
-  template <class Eos, class Real>
-  static State<Euler, Real> mix(const EulerEquations<Eos>& law, const Euler::Gas<Real>& left,
-                                const Euler::Gas<Real>& right, Axis axis,
-                                const Weights<Real>& known) {
+  template <HasContact Law, class Real>
+  static State<Law, Real> mix(const Law& law, const Vector<Real, Law::size>& left,
+                              const Vector<Real, Law::size>& right, Axis axis,
+                              const Weights<Real>& known) {
     const std::size_t n = Euler::normal(axis);
     return HllcFlux::mix(law, moved(left, n, known.shift), moved(right, n, -known.shift), axis,
                          known.star);
   }
 
  private:
-  template <class Real>
-  static Euler::Gas<Real> moved(Euler::Gas<Real> w, std::size_t n, const Real& shift) {
+  template <class States, class Real>
+  static States moved(States w, std::size_t n, const Real& shift) {
     w[n] += shift;
     return w;
   }

@@ -76,7 +76,8 @@ void DriftWatch::follow(const Grid& grid, SolutionReader& solver, Field& state, 
                     "bring energy without end; an outlet lets in only what the surroundings have",
                     side_key(all_sides.at(static_cast<std::size_t>(fastest - now.inflows.begin()))),
                     frame.time, *fastest));
-  } else if (clear_drift * now.highest < start.lowest || now.lowest > clear_drift * start.highest) {
+  } else if (start.lowest > 0 && (clear_drift * now.highest < start.lowest ||
+                                  now.lowest > clear_drift * start.highest)) {
     frame.notices.push_back(
         fmt::format("boundary: at t = {:.6g} the pressure is everywhere {} than it was anywhere at "
                     "the start; neither "

@@ -17,7 +17,11 @@ Names FieldAccess::readable() const {
 }
 
 Names FieldAccess::settable() const {
-  return field_names(loop_.problem().system->variables());
+  Names names;
+  for (const Variable& variable : loop_.problem().system->variables()) {
+    if (!variable.is_dependent) names.emplace_back(variable.primitive);
+  }
+  return names;
 }
 
 bool FieldAccess::is_projected(std::string_view name) const {
@@ -74,7 +78,7 @@ void FieldAccess::set(std::string_view name, std::span<const double> given) {
   }
   if (grid.comm().reduce(differs ? 1 : 0, MPI_MAX) == 0) return;
 
-  const Names names = settable();
+  const Names names = field_names(loop_.problem().system->variables());
   const auto variable = static_cast<int>(position_of(names, name));
   if (!is_projected(name)) return loop_.assign({{variable, std::move(values)}});
 

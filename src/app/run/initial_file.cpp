@@ -49,6 +49,11 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
   };
   Names found;
   for (const Variable& variable : system.variables) {
+    // The pressure of an isothermal gas is the case's own, while a file may hold the mass of a
+    // material.
+    if (variable.is_dependent &&
+        (variable.role == Role::positive || !header.fields.contains(variable.primitive)))
+      continue;
     if (header.fields.contains(variable.primitive)) {
       found.emplace_back(variable.primitive);
     } else if (!variable.is_velocity() && !contains(problem.scalars, variable.primitive)) {
@@ -78,9 +83,9 @@ std::string notice_of(const GridFileHeader& header, const Problem& problem, cons
   std::string notice =
       fmt::format("initial.file: {} in {}", unused.empty() ? "a scalar is missing" : unused,
                   problem.initial_file.string());
-  for (const std::string& field : field_names(system.variables)) {
-    if (!contains(found, field))
-      notice += fmt::format("; with no /fields/{0}, {0} starts at 0", field);
+  for (const Variable& variable : system.variables) {
+    if (!variable.is_dependent && !contains(found, variable.primitive))
+      notice += fmt::format("; with no /fields/{0}, {0} starts at 0", variable.primitive);
   }
   return notice;
 }
@@ -134,10 +139,19 @@ CellFunction read_initial_file(const Grid& grid, const Problem& problem, const N
                    (blocks->begin() + (std::ranges::find(order, fields[k]) - order.begin()))
                        ->assign(values.begin(), values.end());
                  });
-  return [blocks, block = grid.block()](int i, int j, double* values) {
+  return [blocks, block = grid.block(), &mesh = grid.mesh(), complete = problem.physics.complete](
+             int i, int j, double* values) {
     const std::ptrdiff_t cell =
         std::ptrdiff_t{j - block.y.begin} * block.x.size() + (i - block.x.begin);
-    for (const std::vector<double>& field : *blocks) *values++ = field.empty() ? 0 : field[cell];
+    for (const bool again : {false, true}) {  // what the file holds wins over what follows from it
+      double* value = values;
+      for (const std::vector<double>& field : *blocks) {
+        if (!again || !field.empty()) *value = field.empty() ? 0 : field[cell];
+        ++value;
+      }
+      if (again || !complete || is_solid(mesh, {i, j})) return;
+      complete("initial.file", center_of(mesh, {i, j}), values);
+    }
   };
 }
 

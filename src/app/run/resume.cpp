@@ -141,7 +141,8 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
       {"equations.system", problem.equations.system},
       {"scalars", where(!problem.scalars.empty(), join(problem.scalars))},
       {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
-      {"equations.geometry", where(problem.mesh.axisymmetric, "axisymmetric")}};
+      {"equations.geometry",
+       where(problem.mesh.is_curved(), CaseText(problem.resolved).text("equations.geometry"))}};
   for (const auto& [path, value] : problem.physics.identity)
     equations[path] = std::visit([](const auto& held) { return Attribute(held); }, value);
   return {problem.resolved, equations, problem.time.integrator, initial_digest};
@@ -204,7 +205,8 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   } catch (const Error& error) {
     throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());
   }
-  for (const char* table : {"boundary", "bodies", "source", "scalars", "measure", "equations"}) {
+  for (const char* table :
+       {"boundary", "bodies", "source", "scalars", "gases", "measure", "equations"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
       if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
       const bool itself = cases.earlier.show(path) != cases.now.show(path);

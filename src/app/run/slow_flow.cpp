@@ -17,6 +17,7 @@ std::string slow_flow_notice(const Problem& problem, const Reductions& reduction
   const auto spread = [&](const std::string& field) {
     return column(field + "_max") - column(field + "_min");
   };
+  if (problem.system->materials() > 0) return {};  // each has a sound speed of its own
   const std::array coldest{column("rho_max"), 0.0, 0.0, column("p_min")};
   const double sound_speed = problem.system->largest_speeds(coldest.data()).x;
   const double mach = 0.5 * max(spread("u"), spread("v")) / sound_speed;
@@ -25,7 +26,8 @@ std::string slow_flow_notice(const Problem& problem, const Reductions& reduction
   const bool keeps_shear =
       problem.scheme.flux_traits().keeps_shear || method_entry(problem.scheme.method).keeps_shear;
   if (mach < 1e-6 || mach > (keeps_shear ? 0.03 : 0.15) ||
-      spread("p") > 0.5 * mach * column("p_min"))
+      spread("p") >
+          0.5 * mach * (column("p_min") + problem.system->gas()->stiffness(coldest.data())))
     return {};
   return fmt::format(
       "scheme: the flow starts at a Mach number of about {:.2g}, where this scheme damps eddies "

@@ -9,7 +9,14 @@ using Kind = Measure::Kind;
 
 CellWeights weights_of(const Measure& measure, const Mesh& mesh) {
   if (measure.kind == Kind::probe) return probe_weights(mesh, measure.at);
-  return measure.kind == Kind::flux ? side_weights(mesh, measure.side) : CellWeights();
+  if (measure.kind != Kind::flux) return {};
+  CellWeights weights = side_weights(mesh, measure.side);
+  for (auto& [j, row] : weights) {
+    for (auto& [i, weight] : row)
+      weight *=
+          mesh.depth_at(face_of_side(mesh, measure.side, measure.side.normal == Axis::x ? j : i));
+  }
+  return weights;
 }
 
 }  // namespace
@@ -75,8 +82,7 @@ void Measures::add_row(std::size_t k, Span cells, Report& report) {
     reading.extremum = most;
     return;
   }
-  RowGeometry row = grid_.geometry(cells.i, cells.j);
-  row.dy *= grid_.depth(cells.j);
+  const RowGeometry row = grid_.volumes(cells.i, cells.j);
   Total<Batch> total = reading.total;
   for_each_batch(cells.n, [&](int i, auto inside) {
     total.add(inside(load(values + i) * (load(row.dx + i) * row.dy), Batch(0.0)));

@@ -104,10 +104,14 @@ std::vector<double> side_values(const Grid& grid, const System& system, const Si
     double* own = &values[count * k + 1];
     *own++ = cross(scale * *flux[sideways] * outward({along, true}), outward(side));
     const Segment& segment = segments.at(segment_at(mesh, side, segments, k, time));
-    const double sliding =
-        segment.sticks ? values_at(segment, face_of_side(mesh, side, k), time)[sideways] : 0;
+    double work = 0;
+    if (segment.sticks) {
+      const BoundaryValues given = values_at(segment, face_of_side(mesh, side, k), time);
+      work = given[sideways] * *flux[sideways];
+      if (const std::optional<int> swirl = system.swirl()) work += given[*swirl] * *flux[*swirl];
+    }
     for (const auto& [v, name] : fluxes)
-      *own++ = -scale * (*flux[v] - (v < system.flow().size() ? sliding * *flux[sideways] : 0));
+      *own++ = -scale * (*flux[v] - (v < system.flow().size() ? work : 0));
   });
   return values;
 }

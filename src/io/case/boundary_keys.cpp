@@ -84,6 +84,11 @@ Keys body_keys(const OwnNames& names) {
                     {table + "u", Type::expression,
                      "the x velocity of a no_slip surface, which may only slide along itself"}),
          by_default("0", {table + "v", Type::expression, "the y velocity of a no_slip surface"})});
+    if (names.swirls)
+      keys.push_back(by_default("0", {table + "w",
+                                      Type::expression,
+                                      "the velocity of a no_slip surface round the axis",
+                                      {swirls()}}));
     for (const Key& key :
          Keys{{.path = "scale",
          .type = Type::real,
@@ -127,6 +132,11 @@ Keys make_segment_keys(const OwnNames& names) {
                                "the temperature of a gas that flows in, in place of rho or p; or "
                                "that of a wall in a viscous gas, or the wall's flux of heat",
                                {system_has(Feature::temperature), type_takes("T")}}));
+  }
+  for (Key key : with_gas_and_swirl_keys({}, "", names, "{} on the side", {})) {
+    key.applies.push_back(type_takes(key.path == "w" ? "scalars" : "state"));
+    keys.push_back(
+        by_default(key.path == "w" ? "as in [initial]; 0 for a wall" : "as in [initial]", key));
   }
   keys =
       with_scalar_keys(keys, "", names.scalars,

@@ -62,6 +62,16 @@ void check_incompressible(const Settings& settings, Problem& problem) {
 }
 
 void check_weno5(const Settings& settings, Problem& problem) {
+  const char* where = problem.entry.has(Feature::incompressible) ? "in incompressible flow"
+                      : problem.system->materials() > 0          ? "with several materials"
+                      : problem.mesh.is_curved()                 ? "along a radius"
+                                                                 : nullptr;
+  if (where != nullptr) {
+    problem.notices.emplace_back(
+        settings.error("scheme.method", fmt::format("weno5 is only of second order {}", where))
+            .what());
+    return;
+  }
   if (problem.sampling == Sampling::average) {
     problem.notices.emplace_back(
         settings

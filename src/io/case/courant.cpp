@@ -8,14 +8,17 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   TimeOptions& time = problem.time;
   const GasRows* gas = problem.system->gas();
   const bool has_gamma = problem.entry.has(Feature::temperature);
-  const Discretisation discretisation{problem.scheme, integrator_entry(time.integrator),
-                                      read_dimensions(settings), problem.system->flow().size(),
-                                      has_gamma ? gas->cp() / gas->cv() : 1};
+  const Discretisation discretisation{
+      problem.scheme, integrator_entry(time.integrator), read_dimensions(settings),
+      problem.system->flow().size() - 2 * problem.system->materials(),
+      has_gamma ? gas->cp() / gas->cv() : 1};
   time.limit = {method_entry(problem.scheme.method).stable_cfl(discretisation),
                 problem.scheme.method};
   if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;
-  if (has_bodies && problem.system->has_density() && time.limit.cfl > 0.9)
-    time.limit = {0.9, time.limit.scheme + " beside a body"};
+  // The cells along a body are limited by the sum of the two directions.
+  const double beside_a_body = method_entry(problem.scheme.method).cfl_by_direction ? 0.45 : 0.9;
+  if (has_bodies && problem.system->has_density() && time.limit.cfl > beside_a_body)
+    time.limit = {beside_a_body, time.limit.scheme + " beside a body"};
   if (discretisation.amplifies_smooth_waves()) {
     problem.notices.emplace_back(
         settings

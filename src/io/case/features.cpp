@@ -33,15 +33,17 @@ std::vector<Part> parts_of(const Table& table) {
 }
 
 std::vector<PartTable> part_tables() {
-  return {{PartKind::system, "Systems", "equations.system", parts_of(system_table())},
-          {PartKind::method, "Methods", "scheme.method", parts_of(method_table())},
-          {PartKind::integrator, "Integrators", "time.integrator", parts_of(integrator_table())},
-          {PartKind::projection,
-           "Projections",
-           "scheme.projection",
-           {{"compact", {Feature::stretched_grid, Feature::closed_sides, Feature::bodies}},
-            {"wide", {}}}},
-          {PartKind::term, "Terms", "", parts_of(term_table())}};
+  return {
+      {PartKind::system, "Systems", "equations.system", parts_of(system_table())},
+      {PartKind::method, "Methods", "scheme.method", parts_of(method_table())},
+      {PartKind::integrator, "Integrators", "time.integrator", parts_of(integrator_table())},
+      {PartKind::projection,
+       "Projections",
+       "scheme.projection",
+       {{"compact",
+         {Feature::stretched_grid, Feature::closed_sides, Feature::bodies, Feature::axisymmetry}},
+        {"wide", {}}}},
+      {PartKind::term, "Terms", "", parts_of(term_table())}};
 }
 
 struct FeatureEntry {
@@ -63,8 +65,12 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::closed_sides, "a side that is not periodic", {Kind::projection}},
       {Feature::axisymmetry,
        "axisymmetric flow",
-       {Kind::system, Kind::method, Kind::term},
+       {Kind::system, Kind::method, Kind::projection, Kind::term},
        {"is", "are"}},
+      {Feature::swirl, "swirl", {Kind::system}, {"takes it", "take it"}},
+      {Feature::materials, "a second material", {Kind::system, Kind::method}},
+      {Feature::varying_sound_speed, "a sound speed that varies", {Kind::method}},
+      {Feature::varying_viscosity, "a viscosity that varies", {Kind::system}},
       {Feature::bodies, "a body", {Kind::system, Kind::method, Kind::projection, Kind::term}},
       {Feature::immersed_bodies, "a body in incompressible flow", {Kind::integrator, Kind::term}},
       {Feature::varying_velocity, "an equations.velocity that varies", {Kind::method}},
@@ -91,7 +97,12 @@ std::map<Feature, std::string> features_in_use(const Problem& problem, const Nam
   if (mesh.dimensions == 1) used[Feature::one_dimension];
   if (!mesh.uniform()) used[Feature::stretched_grid];
   if (!mesh.x.periodic() || !mesh.y.periodic()) used[Feature::closed_sides];
-  if (mesh.axisymmetric) used[Feature::axisymmetry] = "equations.geometry";
+  if (mesh.is_curved()) used[Feature::axisymmetry] = "equations.geometry";
+  if (problem.system->materials() > 0) used[Feature::materials];
+  if (problem.equations.has_varying_sound_speed)
+    used[Feature::varying_sound_speed] = "equations.sound_speed";
+  if (problem.physics.diffusivities.varying_viscosity)
+    used[Feature::varying_viscosity] = "equations.viscosity";
   if (!bodies.empty()) used[Feature::bodies] = "bodies." + bodies.front();
   if (!bodies.empty() && is_incompressible) used[Feature::immersed_bodies] = used[Feature::bodies];
   if (problem.time.sources == Stepping::implicitly) used[Feature::stiff_sources] = "time.sources";

@@ -51,7 +51,8 @@ void add_side(const Mesh& mesh, SidePlace place, const Side& side,
       PerAxis<double> point = face_of_side(mesh, place, k);
       point[other(place.normal)] = tangent.position(k, shift);
       segment.values.evaluate(point.x, point.y, time, given.data());
-      return (place.upper ? -1 : 1) * given[index(place.normal)] * tangent.width(k) * share;
+      return (place.upper ? -1 : 1) * given[index(place.normal)] * tangent.width(k) * share *
+             mesh.depth_at(point);
     };
     const double middle = flow(0);
     if (inflow.gross == 0) inflow.first_inlet = place;
@@ -106,8 +107,8 @@ class InflowBalance {
       add_side(mesh_, place, side_at(sides_, place), regions_.at(index(place)), time, inflows);
     for (const auto& [region, place, wall] : vents_) {
       const BoundaryCondition& condition = condition_on(mesh_, *wall);
-      const double flow =
-          values_at(condition, place, time)[condition.blowing.value()] * wall->length();
+      const double flow = values_at(condition, place, time)[condition.blowing.value()] *
+                          wall->length() * mesh_.depth_at(place);
       Inflow& inflow = inflows[region];
       if (inflow.gross == 0) inflow.first_body = &mesh_.cuts->body_of(*wall);
       inflow.net += flow;

@@ -28,6 +28,20 @@ Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars
   return keys;
 }
 
+Keys with_gas_and_swirl_keys(Keys keys, const std::string& prefix, const OwnNames& names,
+                             const char* summary, const Conditions& applies,
+                             const std::vector<Default>& defaults) {
+  const auto add = [&](const std::string& name, const char* meaning, const When& condition) {
+    keys.push_back({prefix + name, Type::expression, fmt::format(fmt::runtime(summary), meaning),
+                    applies, defaults});
+    keys.back().applies.insert(keys.back().applies.begin(), condition);
+  };
+  for (const std::string& name : names.gases)
+    add(name, "the volume fraction of the gas", system_has(Feature::materials));
+  if (names.swirls) add("w", "the velocity round the axis", swirls());
+  return keys;
+}
+
 void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,
                    const std::string& chooser, const Names& owners) {
   const auto known = std::ranges::find(keys, prefix + parameter.name, &Key::path);
@@ -42,7 +56,8 @@ void add_parameter(Keys& keys, const std::string& prefix, const Parameter& param
                                    .summary = parameter.summary,
                                    .applies = {is(chooser, owners)},
                                    .required = parameter.required,
-                                   .bounds = parameter.bounds});
+                                   .bounds = parameter.bounds,
+                                   .default_in_words = parameter.default_in_words});
   if (!parameter.fallback.empty()) key.defaults = {{parameter.fallback}};
   if (!parameter.excluded_by.empty()) key.applies.push_back(absent(parameter.excluded_by));
 }

@@ -89,6 +89,16 @@ Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), 
 Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
                       const char* summary, Conditions applies,
                       const std::vector<Default>& defaults = {});
+inline When swirls() {
+  return is("equations.swirl", {"true"});
+}
+
+/// Adds an expression for the volume fraction of each gas, and one for the swirl if there is one.
+/// `summary` says what becomes of "the swirl" or "the volume fraction", which stand for its {}.
+Keys with_gas_and_swirl_keys(Keys keys, const std::string& prefix, const OwnNames& names,
+                             const char* summary, const Conditions& applies,
+                             const std::vector<Default>& defaults = {});
+
 /// Adds the key of `parameter`, which applies where the key `chooser` has one of the values
 /// `owners`. Several systems, or types of side, may declare the same key.
 void add_parameter(Keys& keys, const std::string& prefix, const Parameter& parameter,

@@ -4,6 +4,7 @@
 
 #include "io/case/key_groups.hpp"
 #include "numerics/methods/limiters.hpp"
+#include "physics/materials/gases.hpp"
 
 namespace slipline {
 namespace {
@@ -26,6 +27,16 @@ Keys scalar_keys(const Names& scalars) {
   return keys;
 }
 
+Keys gas_keys(const Names& gases) {
+  Keys keys;
+  for (const std::string& name : gases) {
+    for (const Parameter& parameter : system_entry("euler").parameters)
+      add_parameter(keys, "gases." + name + ".", parameter, "equations.system",
+                    offering(system_table(), {Feature::materials}));
+  }
+  return keys;
+}
+
 Keys equation_keys() {
   const auto equations = [](auto member) { return into(&Problem::equations, member); };
   Keys keys{{.path = "title",
@@ -42,13 +53,19 @@ Keys equation_keys() {
     for (const Parameter& parameter : system.parameters)
       add_parameter(keys, "equations.", parameter, "equations.system", {system.name});
   }
-  keys.push_back(choice("equations.geometry", equations(&Equations::geometry),
-                        "what the two axes stand for",
-                        {{"planar", "Cartesian x and y"},
-                         {"axisymmetric",
-                          "a body of revolution: x is the axis, and y the radius",
-                          {given("grid.y")}}},
-                        {system_has(Feature::axisymmetry)}));
+  keys.push_back(choice(
+      "equations.geometry", equations(&Equations::geometry), "what the two axes stand for",
+      {{"planar", "Cartesian x and y"},
+       {"axisymmetric", "a body of revolution: x is the axis, and y the radius", {given("grid.y")}},
+       {"cylindrical", "rings in 1D: x is the distance from an axis", {absent("grid.y")}},
+       {"spherical", "shells in 1D: x is the distance from a centre", {absent("grid.y")}}},
+      {system_has(Feature::axisymmetry)}));
+  keys.push_back(by_default(
+      "false",
+      {"equations.swirl",
+       Type::boolean,
+       "adds the field w, the velocity round the axis",
+       {system_has(Feature::swirl), is("equations.geometry", {"axisymmetric", "cylindrical"})}}));
   keys.push_back(
       {.path = "equations.velocity",
        .type = Type::expression_pair,
@@ -136,7 +153,8 @@ Keys parallel_keys() {
                "the same")};
 }
 
-Keys initial_keys(const Names& scalars) {
+Keys initial_keys(const OwnNames& names) {
+  const Names& scalars = names.scalars;
   Keys keys = field_keys("initial.", initial_fields, "the value of this field at t = 0",
                          {absent("initial.file"), absent("initial.vorticity")});
   for (Key& key : keys) {
@@ -158,6 +176,8 @@ Keys initial_keys(const Names& scalars) {
                     "the temperature at t = 0, in place of either rho or p",
                     {system_has(Feature::temperature), absent("initial.file")}});
   }
+  keys = with_gas_and_swirl_keys(keys, "initial.", names, "{} at t = 0", {absent("initial.file")},
+                                 {{"0"}});
   keys = with_scalar_keys(keys, "initial.", scalars, "the value of the scalar at t = 0",
                           {absent("initial.file")}, {{"0"}});
   keys.insert(keys.begin(), {"initial.vorticity",
@@ -174,7 +194,8 @@ Keys initial_keys(const Names& scalars) {
   return keys;
 }
 
-Keys exact_keys(const Names& scalars) {
+Keys exact_keys(const OwnNames& names) {
+  const Names& scalars = names.scalars;
   Keys keys = field_keys("exact.", [](const SystemEntry& system) { return system.fields; },
                          "the exact solution for this field, against which errors are reported",
                          {absent("exact.riemann")});
@@ -184,6 +205,8 @@ Keys exact_keys(const Names& scalars) {
                     "the exact temperature; with one of rho and p, it gives the other too",
                     {system_has(Feature::temperature), absent("exact.riemann")}});
   }
+  keys = with_gas_and_swirl_keys(keys, "exact.", names, "the exact solution for {}",
+                                 {absent("exact.riemann")});
   keys = with_scalar_keys(keys, "exact.", scalars, "the exact solution for the scalar",
                           {absent("exact.riemann")});
   keys.push_back(
@@ -197,11 +220,17 @@ Keys exact_keys(const Names& scalars) {
   return keys;
 }
 
-Keys source_keys(const Names& scalars) {
-  const Keys keys = field_keys(
+Keys source_keys(const OwnNames& names) {
+  Keys keys = field_keys(
       "source.", [](const SystemEntry& system) { return system.sources; },
       "a term added to the time derivative of this variable; it may depend on the fields", {});
-  return with_scalar_keys(keys, "source.", scalars,
+  if (names.swirls)
+    keys.push_back(
+        {"source.w",
+         Type::expression,
+         "a force round the axis, on a unit of volume in a gas, and else on a unit of mass",
+         {swirls()}});
+  return with_scalar_keys(keys, "source.", names.scalars,
                           "a term added to the time derivative of the scalar, or in a gas to that "
                           "of rho times the scalar",
                           {});
@@ -223,12 +252,11 @@ Keys checkpoint_keys() {
 }
 
 Keys make_case_keys(const OwnNames& names) {
-  const Names& scalars = names.scalars;
   return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
-                 parallel_keys(), scalar_keys(scalars), initial_keys(scalars), exact_keys(scalars),
-                 source_keys(scalars), boundary_keys(), body_keys(names), scheme_keys(),
-                 time_keys(), measure_keys(names), output_keys(names), checkpoint_keys(),
-                 catalyst_keys(names)});
+                 parallel_keys(), gas_keys(names.gases), scalar_keys(names.scalars),
+                 initial_keys(names), exact_keys(names), source_keys(names), boundary_keys(),
+                 body_keys(names), scheme_keys(), time_keys(), measure_keys(names),
+                 output_keys(names), checkpoint_keys(), catalyst_keys(names)});
 }
 
 /// The keys are made again for other names, and when a law or a limiter has been registered.
@@ -247,8 +275,8 @@ const std::vector<Key>& case_keys(const OwnNames& names) {
   return current<make_case_keys>(names);
 }
 
-const std::vector<Key>& segment_keys(const Names& scalars) {
-  return current<make_segment_keys>({{}, scalars, {}});
+const std::vector<Key>& segment_keys(const OwnNames& names) {
+  return current<make_segment_keys>(names);
 }
 
 }  // namespace slipline

@@ -10,6 +10,6 @@ namespace slipline {
 const std::vector<Key>& case_keys(const OwnNames& names = {});
 
 /// The keys of one segment of a boundary.
-const std::vector<Key>& segment_keys(const Names& scalars = {});
+const std::vector<Key>& segment_keys(const OwnNames& names = {});
 
 }  // namespace slipline

@@ -34,13 +34,13 @@ Survey survey(const Problem& problem, SidePlace place, const Segment& segment) {
         found.highest = max(found.highest, gas.p);
         found.lowest = min(found.lowest, gas.p);
         if (!segment.gives_inflow) continue;
-        const double mach = -gas.u / waves.sound_speed(gas);
+        const double mach = -gas.u / gas.sound_speed();
         found.fastest = max(found.fastest, mach);
-        if (is_supersonic_inflow(waves, gas)) continue;
+        if (is_supersonic_inflow(gas)) continue;
         found.fastest_subsonic = max(found.fastest_subsonic, mach);
         if (!problem.initial_file.empty()) continue;
         problem.initial.values.evaluate(face.x, face.y, 0, initial.data());
-        const double at_first = waves.gas_of(initial.data(), place).p;
+        const double at_first = gas.pressure_of(waves.gas_of(initial.data(), place));
         found.changes_pressure = found.changes_pressure || abs(gas.p - at_first) > 1e-3 * at_first;
       } catch (const Error&) {
         // The step that gets there will say so.

@@ -10,10 +10,12 @@ std::vector<Choice> field_choices(const OwnNames& names) {
   std::vector<Choice> choices =
       by_system([](const SystemEntry& system) { return system.all_fields(); });
   choices.push_back({"T", "", {system_has(Feature::temperature)}});
-  for (const Names* own : {&names.scalars, &names.definitions}) {
+  const Names fields = names.fields();
+  for (const Names* own : {&fields, &names.definitions}) {
     for (const std::string& name : *own) {
       std::erase_if(choices, [&](const Choice& choice) { return choice.name == name; });
       choices.push_back({name, ""});
+      if (names.swirls && name == "w" && own == &fields) choices.back().needs = {swirls()};
     }
   }
   if (!names.bodies.empty() && !contains(names.definitions, "solid"))
@@ -29,8 +31,16 @@ Keys output_keys(const OwnNames& names) {
   Names in_words;
   for (const SystemEntry& system : system_table()) {
     Names fields = system.fields;
-    if (system.has(Feature::scalars)) {
+    if (system.has(Feature::materials))
+      fields.insert(fields.end(), names.gases.begin(), names.gases.end());
+    const auto swirl = std::ssize(fields);
+    if (system.has(Feature::scalars))
       fields.insert(fields.end(), names.scalars.begin(), names.scalars.end());
+    if (names.swirls) {
+      Names with_swirl = fields;
+      with_swirl.insert(with_swirl.begin() + swirl, "w");
+      own_fields.push_back(
+          {fmt::format("[{}]", join(with_swirl)), {system_is({system.name}), swirls()}});
     }
     own_fields.push_back({fmt::format("[{}]", join(fields)), {system_is({system.name})}});
     in_words.push_back(fmt::format("{} for {}", join(system.fields), system.name));
@@ -53,7 +63,7 @@ Keys output_keys(const OwnNames& names) {
                   "writes none",
        .defaults = own_fields,
        .choices = field_choices(names),
-       .default_in_words = join(in_words, "; ") + "; and every scalar"},
+       .default_in_words = join(in_words, "; ") + "; and w, every gas and every scalar"},
       choice(
           "output.precision", output(&OutputOptions::precision),
           "the floating-point precision of the fields in a snapshot",
@@ -112,8 +122,11 @@ Keys measure_keys(const OwnNames& names) {
   for (Choice& total : totals) total.summary = "the total of this name in history.csv";
   for (const std::string& name : names.scalars)
     totals.push_back({name, "the amount of the scalar"});
+  for (const std::string& name : names.gases)
+    totals.push_back({name + "_mass", "the mass of the gas"});
+  if (names.swirls)
+    totals.push_back({"angular_momentum", "the angular momentum about the axis", {swirls()}});
   const Conditions in_2d{given("grid.y")};
-
   Keys keys;
   for (const std::string& name : names.measures) {
     const std::string table = "measure." + name + ".";

@@ -6,6 +6,7 @@
 #include "expr/expression.hpp"
 #include "expr/tokens.hpp"
 #include "physics/laws/systems.hpp"
+#include "physics/materials/gases.hpp"
 
 namespace slipline {
 namespace {
@@ -73,19 +74,34 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
     take(taken, any.all_fields(), "a field of another system");
     take(taken, any.sources, "a key of [source]");
   }
+  taken.erase("shear_rate");  // the user's own name wins
   return taken;
 }
 
 }  // namespace
+
+Names OwnNames::fields() const {
+  Names all;
+  for (const std::string& gas : gases) all.insert(all.end(), {gas, gas + "_mass"});
+  if (swirls) all.emplace_back("w");
+  all.insert(all.end(), scalars.begin(), scalars.end());
+  return all;
+}
 
 OwnNames own_names(const Value& document) {
   OwnNames names{names_of(members_of(document, "define")), {}, {}};
   const auto scalars = members_of(document, "scalars");
   const auto measures = members_of(document, "measure");
   const auto bodies = members_of(document, "bodies");
-  if (scalars.empty() && measures.empty() && bodies.empty()) return names;
-  if (scalars.size() > max_scalars)
-    throw bad_input("{}: scalars: more than {} of them", scalars.back().origin, max_scalars);
+  const auto gases = members_of(document, "gases");
+  const Value* swirl = document.find("equations.swirl");
+  names.swirls = swirl != nullptr && swirl->text == "true";
+  if (scalars.empty() && measures.empty() && bodies.empty() && gases.empty()) return names;
+  if (gases.size() > max_gases)
+    throw bad_input("{}: gases: more than {} of them", gases.back().origin, max_gases);
+  const std::size_t room = max_scalars - 2 * gases.size() - (names.swirls ? 1 : 0);
+  if (scalars.size() > room)
+    throw bad_input("{}: scalars: more than {} of them", scalars.back().origin, room);
   if (measures.size() > most_measures)
     throw bad_input("{}: measure: more than {} of them", measures.back().origin, most_measures);
 
@@ -102,6 +118,22 @@ OwnNames own_names(const Value& document) {
          "a body's column of the history");
     take(words, {"solid", "outline"}, "the bodies");
     names.bodies.push_back(item.name);
+  }
+  if (names.swirls) {
+    take(words, {"w"}, "the swirl");
+    take(columns, {"angular_momentum", "w_min", "w_max"}, "a column of the history");
+  }
+  for (const Value& item : gases) {
+    const std::string& name = item.name;
+    const Names own_columns{name + "_volume", name + "_mass",     name + "_min",
+                            name + "_max",    name + "_mass_min", name + "_mass_max"};
+    Meanings keys = words;
+    take(keys, {"absorb", "angle", "blowing", "stiffness"}, "a key");
+    check_name(item, "gases", keys, {name, name + "_mass"});
+    check_name(item, "gases", columns, own_columns);
+    take(words, {name, name + "_mass"}, "a gas");
+    take(columns, own_columns, "a column of the history");
+    names.gases.push_back(name);
   }
   for (const Value& item : scalars) {
     const Names own_columns{item.name, item.name + "_min", item.name + "_max"};

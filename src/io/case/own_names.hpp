@@ -11,12 +11,17 @@ struct OwnNames {
   Names scalars;
   Names measures;
   Names bodies{};
+  Names gases{};
+  bool swirls = false;  ///< whether `equations.swirl` is written as true, which brings the field w
+
+  /// The fields that those names add to the system.
+  Names fields() const;
 
   bool operator==(const OwnNames&) const = default;
 };
 
-/// The names that a case file makes up. Throws an Error if the name of a scalar, a measure or a
-/// body is malformed or taken.
+/// The names that a case file makes up. Throws an Error if the name of a scalar, a gas, a measure
+/// or a body is malformed or taken.
 OwnNames own_names(const Value& document);
 
 }  // namespace slipline

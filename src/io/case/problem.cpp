@@ -44,9 +44,9 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   for (const std::string& assignment : overrides) {
     apply_override(document, decode_text(assignment, "--set", "--set", problem.notices));
   }
-  const OwnNames names = own_names(document);
+  const OwnNames& names = problem.names = own_names(document);
   const std::vector<Key>& keys = case_keys(names);
-  Settings settings(keys, document, as_written, names.scalars);
+  Settings settings(keys, document, as_written, names);
 
   problem.title = problem.name = file.stem().string();
   problem.notices.insert(problem.notices.end(), settings.notices().begin(),
@@ -54,15 +54,12 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   for (const Key& key : keys) {
     if (key.store && settings.has(key.path)) key.store(settings, key, problem);
   }
-  read_equations(settings, problem);
-  problem.scalars = read_scalars(settings, document, names.scalars);
-  const SystemEntry& plain = system_entry(problem.equations.system);
-  problem.system = with_scalars(plain.make(problem.equations), problem.scalars);
-  problem.entry = plain.with_scalars_of(*problem.system);
+  read_equations(settings, document, problem);
   settle_cfl(settings, !names.bodies.empty(), problem);
 
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
-  problem.mesh.axisymmetric = problem.equations.geometry == Geometry::axisymmetric;
+  problem.mesh.geometry = problem.equations.geometry;
+  read_completion(settings, problem);
   problem.initial = read_fields(settings, problem, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;

@@ -16,6 +16,7 @@
 #include "base/communicator.hpp"
 #include "base/text.hpp"
 #include "io/analysis/measure.hpp"
+#include "io/case/own_names.hpp"
 #include "io/output/grid_file.hpp"
 #include "numerics/methods/options.hpp"
 #include "numerics/sweep/sweep_options.hpp"
@@ -71,7 +72,8 @@ struct Problem {
   Equations equations;
   std::shared_ptr<const System> system;  ///< with the case's scalars, as is `entry`
   SystemEntry entry;
-  Names scalars;
+  OwnNames names;
+  Names scalars;  ///< with w first, if the flow swirls
   Mesh mesh;
   std::optional<PerAxis<int>> ranks;
   SweepOptions sweep;

@@ -14,6 +14,24 @@ std::string replaced_by_temperature(const Settings& settings, const std::string&
   throw settings.error(table + ".T", "stands for either rho or p; give two of the three");
 }
 
+/// Turns the temperature, which has the place of `replaced` among the fields `names`, into that
+/// field.
+Completion from_temperature(const Problem& problem, const Names& names,
+                            const std::string& replaced) {
+  std::vector<std::size_t> places;
+  for (const Variable& variable : problem.system->flow().variables())
+    places.push_back(position_of(names, variable.primitive));
+  return [system = problem.system, places, count = names.size(),
+          unknown = replaced == "rho" ? GasRows::mass : GasRows::energy](
+             PerAxis<double> /*place*/, double /*t*/, double* values) {
+    std::array<double, max_variables> w{};
+    for (std::size_t v = 0; v < places.size(); ++v)
+      w[v] = places[v] < count ? values[places[v]] : 0;
+    give_temperature(*system->gas(), unknown, w[unknown], w.data());
+    values[places[unknown]] = w[unknown];
+  };
+}
+
 }  // namespace
 
 FieldFunctions read_fields(const Settings& settings, const Problem& problem,
@@ -24,29 +42,29 @@ FieldFunctions read_fields(const Settings& settings, const Problem& problem,
   Names names = system.fields;
   if (has_temperature && table == "exact" && names.size() < max_variables) names.emplace_back("T");
 
+  const bool is_whole_state = table == "initial" && !settings.has("initial.file");
   FieldFunctions fields;
   std::vector<Expression> expressions;
   std::vector<Role> roles;
   for (const std::string& name : names) {
     const std::string path = fmt::format("{}.{}", table, name == replaced ? "T" : name);
-    if (!settings.has(path)) continue;
-    fields.names.push_back(name);
-    expressions.push_back(settings.expression(path));
     const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
-    roles.push_back(variable != system.variables.end() ? variable->role : Role::scalar);
+    const bool is_variable = variable != system.variables.end();
+    const bool follows = is_whole_state && is_variable && variable->is_dependent;
+    if (!settings.has(path) && !follows) continue;
+    fields.names.push_back(name);
+    expressions.push_back(follows ? Expression{"1", path} : settings.expression(path));
+    roles.push_back(name == replaced ? Role::positive
+                    : is_variable    ? variable->role
+                                     : Role::scalar);
   }
   fields.values = compile_points(settings.definitions(), problem.mesh, expressions, roles);
-  if (replaced.empty()) return fields;
-
-  const auto complete = [gas = problem.system, is_density = replaced == "rho",
-                         p = position_of(fields.names, "p")](PerAxis<double> /*place*/,
-                                                             double /*t*/, double* values) {
-    std::array<double, 4> w{values[0], 0, 0, values[p]};
-    const int unknown = is_density ? GasRows::mass : GasRows::energy;
-    give_temperature(*gas->gas(), unknown, w[unknown], w.data());
-    values[is_density ? 0 : p] = w[unknown];
-  };
-  fields.values = completed(fields.values, static_cast<int>(fields.names.size()), complete);
+  const auto count = static_cast<int>(fields.names.size());
+  if (!replaced.empty())
+    fields.values =
+        completed(fields.values, count, from_temperature(problem, fields.names, replaced));
+  if (is_whole_state && problem.physics.complete)
+    fields.values = completed(fields.values, count, problem.physics.completion("initial"));
   return fields;
 }
 

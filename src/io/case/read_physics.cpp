@@ -1,4 +1,4 @@
-// What a case adds to its law: its parameters, scalars and terms.
+// What a case adds to its law: its terms, and which of its scalars are fractions.
 #include "io/case/readers.hpp"
 #include "numerics/methods/methods.hpp"
 
@@ -32,7 +32,8 @@ std::vector<int> read_fractions(const Settings& settings, const Problem& problem
   std::vector<int> fractions;
   Names paths;
   for (std::size_t k = 0; k < scalars.size(); ++k) {
-    if (!settings.flag("scalars." + scalars[k] + ".fraction")) continue;
+    const std::string flag = "scalars." + scalars[k] + ".fraction";
+    if (!settings.has(flag) || !settings.flag(flag)) continue;
     fractions.push_back(static_cast<int>(k));
     paths.push_back("scalars." + scalars[k]);
   }
@@ -57,30 +58,6 @@ std::vector<int> read_fractions(const Settings& settings, const Problem& problem
 
 }  // namespace
 
-Names read_scalars(const Settings& settings, const Value& document, const Names& names) {
-  if (names.empty() || system_entry(settings.text("equations.system")).has(Feature::scalars))
-    return names;
-  throw bad_input(
-      "{}: scalars.{}: only a gas or an incompressible flow carries scalars, and equations.system "
-      "is {}",
-      document.find("scalars")->items.front().origin, names.front(),
-      settings.text("equations.system"));
-}
-
-void read_equations(const Settings& settings, Problem& problem) {
-  Equations& equations = problem.equations;
-  Physics& physics = problem.physics;
-  // Every checkpoint has these two, whatever its system.
-  physics.identity = {{"equations.gamma", 1.4}, {"equations.sound_speed", "not set"}};
-  for (const Parameter& parameter : system_entry(equations.system).parameters) {
-    const std::string path = "equations." + parameter.name;
-    equations.parameters[parameter.name] = settings.real(path);
-    if (!parameter.may_change) physics.identity[path] = settings.real(path);
-  }
-  CellFormula velocity = physics.read_pair(settings, "equations.velocity", equations.velocity);
-  if (velocity.program.reads() != 0) physics.velocity = std::move(velocity);
-}
-
 void read_physics(const Settings& settings, Problem& problem) {
   TimeOptions& time = problem.time;
   read_terms({settings, problem.entry, *problem.system, problem.mesh.dimensions, problem.sampling},
@@ -94,7 +71,7 @@ void read_physics(const Settings& settings, Problem& problem) {
 /// its own. Elsewhere the plain force is better, since it makes free fall exact.
 void settle_body_forces(const Settings& settings, Problem& problem) {
   BodyForces& body = problem.physics.body;
-  body.axisymmetric = problem.mesh.axisymmetric;
+
   for (const Axis axis : both_axes) {
     bool can_rest = problem.mesh.cuts && !problem.mesh[axis].periodic();
     for (const std::size_t end : {0U, 1U}) {
@@ -109,16 +86,19 @@ void settle_body_forces(const Settings& settings, Problem& problem) {
     body.balanced[axis] =
         !is_zero && (can_rest || (component.reads & (axis == Axis::x ? reads_x : reads_y)) != 0);
   }
+  const bool has_weight = body.has_balance();
+  if (body.swirl) body.balanced[problem.mesh.radial_axis()] = true;
   notice_unbalanced_sides(settings, problem);
 
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (body.has_balance() && !method.offers.contains(Feature::hydrostatic_rest)) {
     problem.notices.emplace_back(
         settings
-            .error("scheme.method",
-                   fmt::format(
-                       "{} does not keep an atmosphere at rest under gravity; {} do", method.name,
-                       list_in_words(offering(method_table(), {Feature::hydrostatic_rest}))))
+            .error("scheme.method", fmt::format("{} does not keep {}; {} do", method.name,
+                                                has_weight ? "an atmosphere at rest under gravity"
+                                                           : "a rigid rotation exactly steady",
+                                                list_in_words(offering(
+                                                    method_table(), {Feature::hydrostatic_rest}))))
             .what());
     body.balanced = {false, false};
   }

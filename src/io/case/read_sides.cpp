@@ -64,22 +64,33 @@ void notice_missed_openings(const Settings& settings, Problem& problem, SidePlac
 }
 
 /// The axis is a mirror, whatever `boundary.all` is.
-void check_revolution(const Settings& settings, const Mesh& mesh, Side& lower, const Side& upper) {
-  if (mesh.y.face(0) < 0) {
-    throw settings.error("equations.geometry",
-                         fmt::format("y is the radius, and grid.y begins at {}", mesh.y.face(0)));
+void check_revolution(const Settings& settings, Mesh& mesh, Side& lower, const Side& upper) {
+  const Axis radial = mesh.radial_axis();
+  const double least = mesh[radial].face(0);
+  if (least < 0) {
+    throw settings.error(
+        "equations.geometry",
+        fmt::format("{0} is the radius, and grid.{0} begins at {1}", name(radial), least));
   }
-  if (mesh.y.face(0) == 0) {
-    if (settings.has("boundary.bottom") && (lower.size() > 1 || !lower.front().is_wall ||
-                                            lower.front().sticks || lower.front().values)) {
-      throw settings.error("boundary.bottom", "is the axis; leave it out, or make it a plain wall");
+  if (least == 0) {
+    const std::string key = side_key({radial, false});
+    if (settings.has(key) && (lower.size() > 1 || !lower.front().is_wall || lower.front().sticks ||
+                              lower.front().values)) {
+      throw settings.error(key,
+                           fmt::format("is the {}; leave it out, or make it a plain wall",
+                                       mesh.geometry == Geometry::spherical ? "centre" : "axis"));
     }
     lower = {{mirror_condition()}};
+    lower.front().is_axis = true;
   }
   if (upper.front().is_periodic || lower.front().is_periodic) {
-    throw settings.error("equations.geometry",
-                         "the radius cannot be periodic; give the sides along y another type");
+    throw settings.error(
+        "equations.geometry",
+        fmt::format("the radius cannot be periodic; give the sides along {} another type",
+                    name(radial)));
   }
+  mesh.has_radial_wall = {any_segment(lower, &Segment::bears_weight),
+                          any_segment(upper, &Segment::bears_weight)};
 }
 
 }  // namespace
@@ -99,7 +110,7 @@ Segment read_segment(const Settings& settings, Problem& problem, const std::stri
       if (type->needs.contains(lacking)) throw settings.error(path, advice);
     }
   }
-  const Settings own(segment_keys(problem.scalars), written, settings, path);
+  const Settings own(segment_keys(problem.names), written, settings, path);
   PointFunction where;
   if (own.has("where"))
     where = compile_points(settings.definitions(), problem.mesh, {own.expression("where")});
@@ -122,7 +133,8 @@ Sides read_sides(const Settings& settings, Problem& problem) {
                       SidePlace{normal, false});
     upper = read_side(settings, problem, governing_key(settings, {normal, true}),
                       SidePlace{normal, true});
-    if (normal == Axis::y && mesh.axisymmetric) check_revolution(settings, mesh, lower, upper);
+    if (mesh.is_curved() && normal == mesh.radial_axis())
+      check_revolution(settings, mesh, lower, upper);
     notice_missed_openings(settings, problem, {normal, false}, lower);
     notice_missed_openings(settings, problem, {normal, true}, upper);
     const bool upper_periodic = upper.front().is_periodic;

@@ -25,11 +25,12 @@ Segment read_segment(const Settings& settings, Problem& problem, const std::stri
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
                  const std::filesystem::path& folder, Problem& problem);
 
-/// `names`, if the system can carry scalars.
-Names read_scalars(const Settings& settings, const Value& document, const Names& names);
+/// The system, with its parameters, materials and scalars, and the velocity of `advection`.
+void read_equations(const Settings& settings, const Value& document, Problem& problem);
 
-/// The parameters of the system, and the velocity of `advection`.
-void read_equations(const Settings& settings, Problem& problem);
+/// Physics::complete. Call it once the system and the mesh are known.
+void read_completion(const Settings& settings, Problem& problem);
+
 /// The terms. Call it once the system and the mesh are known.
 void read_physics(const Settings& settings, Problem& problem);
 /// Decides which forces on a gas the method takes itself. Call it once the sides are known.

@@ -13,10 +13,10 @@ namespace {
 
 /// The keys of the case, with those of a segment after the sides.
 std::vector<Key> all_keys() {
-  std::vector<Key> keys = case_keys({{}, {"NAME"}, {"NAME"}, {"NAME"}});
+  const OwnNames names{{}, {"NAME"}, {"NAME"}, {"NAME"}, {"GAS"}, true};
+  std::vector<Key> keys = case_keys(names);
   auto at = std::ranges::find(keys, "boundary.top", &Key::path);
-  const Names scalars{"NAME"};
-  for (Key key : segment_keys(scalars)) {
+  for (Key key : segment_keys(names)) {
     key.path = "boundary.SIDE." + key.path;
     at = keys.insert(at + 1, key);
   }
@@ -130,7 +130,8 @@ std::string markdown_keys() {
       "# Keys of the case file\n\n"
       "Written by `slipline list reference`. [The case file](case-file.md) explains how they work "
       "together.\n"
-      "`NAME` stands for a name that you choose, and `SIDE` for any key of `boundary`. A key whose "
+      "`NAME` and `GAS` stand for names that you choose, and `SIDE` for any key of `boundary`. A "
+      "key whose "
       "default is \"none\" may be left out.\n";
   std::string choices;
   std::string table = "?";

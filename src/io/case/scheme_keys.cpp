@@ -2,6 +2,7 @@
 #include "io/case/key_groups.hpp"
 #include "numerics/methods/limiters.hpp"
 #include "numerics/methods/methods.hpp"
+#include "physics/materials/gases.hpp"
 
 namespace slipline {
 namespace {
@@ -54,6 +55,9 @@ std::vector<Choice> flux_choices() {
   std::vector<Choice> fluxes;
   for_each_flux([&](const auto& entry) {
     fluxes.push_back({entry.name, entry.summary, has_flux(entry.name), entry.alias});
+    // Several materials have neither a Roe average nor an exact solver here.
+    static const auto mixture = make_mixture({{"", 1.4, 1, 0}, {"other", 1.4, 1, 0}});
+    if (!mixture->numerical_fluxes(entry.name).x) fluxes.back().needs.push_back(absent("gases"));
   });
   return fluxes;
 }
@@ -90,7 +94,7 @@ Keys scheme_keys() {
       choice("scheme.variables", scheme(&SchemeOptions::variables),
              "the variables whose slopes are limited",
              {{"primitive", "density, velocity and pressure"},
-              {"conserved", "mass, momentum and energy"},
+              {"conserved", "mass, momentum and energy", {absent("gases")}},
               {"characteristic", "the strengths of the characteristic waves in each cell"}},
              {system_has(Feature::gas), method_is({"muscl", "kappa", "hancock", "nt"})}),
       number("scheme.kappa", scheme(&SchemeOptions::kappa),
@@ -138,11 +142,14 @@ Keys scheme_keys() {
       choice(
           "scheme.flux", scheme(&SchemeOptions::flux), "the numerical flux", flux_choices(),
           {system_has(Feature::conservation_law), method_is({"muscl", "kappa", "hancock", "slip"}),
-           is_not("scheme.form", {"diffusion"})}),
+           is_not("scheme.form", {"diffusion"})},
+          {{"hllc", {given("gases")}}}),
       choice("scheme.projection", scheme(&SchemeOptions::projection),
              "which discrete velocity is made divergence-free",
              {{"compact", "that on the faces, with the 5-point Laplacian; for any grid"},
-              {"wide", "that in the cells (Lu and Tadmor); for uniform periodic grids only"}},
+              {"wide",
+               "that in the cells (Lu and Tadmor); for uniform periodic grids only",
+               {method_is({"muscl", "central"})}}},
              {system_is({"incompressible"})}),
   };
 }

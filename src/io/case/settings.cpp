@@ -23,11 +23,12 @@ Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* pa
 }
 
 Settings::Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
-                   const Names& scalars)
+                   const OwnNames& names)
     : Settings(keys, document, nullptr, "") {
   refuse_unknown(input_, "");
-  definitions_ = read_definitions(input_.find("define"), constants(scalars));
-  if (definitions_.contains("T") && definitions_.at("T").is_built_in) define_temperature();
+  definitions_ = read_definitions(input_.find("define"), constants(names.fields()));
+  if (definitions_.contains("T") && definitions_.at("T").is_built_in)
+    define_temperature(names.gases);
   const Settings without_overrides(keys, file, nullptr, "");
   yield_to_overrides(without_overrides);
   validate(&without_overrides);
@@ -41,9 +42,9 @@ Settings::Settings(const std::vector<Key>& keys, const Value& table, const Setti
   validate(nullptr);
 }
 
-Definitions Settings::constants(const Names& scalars) const {
+Definitions Settings::constants(const Names& own_fields) const {
   Definitions found;
-  found.fields = scalars;
+  found.fields = own_fields;
   // A system that is not known is refused later; till then, a field of any one will do.
   const SystemEntry* known =
       has("equations.system") ? find_named(system_table(), text("equations.system")) : nullptr;
@@ -72,16 +73,29 @@ Definitions Settings::constants(const Names& scalars) const {
   return found;
 }
 
-void Settings::define_temperature() {
-  const SystemEntry& gas = system_entry(text("equations.system"));
+void Settings::define_temperature(const Names& gases) {
+  const SystemEntry& system = system_entry(text("equations.system"));
+  const auto is_checked = [&](const std::string& path) {
+    if (has(path)) validate(*std::ranges::find(*keys_, path, &Key::path), values_.at(path));
+    return has(path);
+  };
   Equations equations;
-  for (const Parameter& parameter : gas.parameters) {
+  for (const Parameter& parameter : system.parameters) {
     const std::string path = "equations." + parameter.name;
-    if (!has(path)) return;  // it is refused later
-    validate(*std::ranges::find(*keys_, path, &Key::path), values_.at(path));
-    equations.parameters[parameter.name] = real(path);
+    if (!is_checked(path) && parameter.required) return;  // it is refused later
+    equations.parameters[parameter.name] = has(path) ? real(path) : 0;
+    for (const std::string& name : gases) is_checked("gases." + name + "." + parameter.name);
   }
-  definitions_["T"].text = gas.temperature(equations);
+  for (const std::string& name : gases) {
+    if (system.has(Feature::materials)) equations.gases.push_back(gas(name));
+  }
+  definitions_["T"].text = system.temperature(equations);
+}
+
+Material Settings::gas(const std::string& name) const {
+  const std::string table = "gases." + name + ".";
+  return {name, real(table + "gamma"), real(table + "gas_constant"),
+          has(table + "stiffness") ? real(table + "stiffness") : 0};
 }
 
 /// Takes the given or default value of each key that applies, and judges nothing yet.
@@ -135,7 +149,8 @@ void Settings::forget(const std::string& path) {
 void Settings::refuse_unknown(const Value& table, const std::string& prefix) const {
   Names leaves;
   Names tables;
-  if (prefix.empty() && parent_ == nullptr) tables = {"define", "scalars", "measure", "bodies"};
+  if (prefix.empty() && parent_ == nullptr)
+    tables = {"define", "gases", "scalars", "measure", "bodies"};
   for (const Key& key : *keys_) {
     if (!key.path.starts_with(prefix)) continue;
     const Names rest = split(key.path.substr(prefix.size()), '.');

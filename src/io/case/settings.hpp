@@ -6,7 +6,9 @@
 #include "base/error.hpp"
 #include "io/case/definitions.hpp"
 #include "io/case/key.hpp"
+#include "io/case/own_names.hpp"
 #include "physics/declarations.hpp"
+#include "physics/laws/systems.hpp"
 
 namespace slipline {
 
@@ -16,7 +18,7 @@ class Settings final : public KeyValues {
  public:
   /// A case file: `document` is `file` after its overrides.
   Settings(const std::vector<Key>& keys, const Value& document, const Value& file,
-           const Names& scalars = {});
+           const OwnNames& names = {});
   /// A table that is the value of `path` in `parent`; its conditions may name the parent's keys.
   Settings(const std::vector<Key>& keys, const Value& table, const Settings& parent,
            const std::string& path);
@@ -37,6 +39,9 @@ class Settings final : public KeyValues {
   std::vector<Expression> expressions(std::string_view path) const override;
 
   const Definitions& definitions() const override { return definitions_; }
+  /// The constants of a further material.
+  Material gas(const std::string& name) const;
+
   /// Keys of the file that only an override made idle.
   const Names& notices() const { return notices_; }
 
@@ -54,9 +59,9 @@ class Settings final : public KeyValues {
 
   /// The numbers of `[equations]`, for expressions: `gamma`, `gravity_x` and so on. With them go
   /// the names of the fields, and the temperature of a gas.
-  Definitions constants(const Names& scalars) const;
+  Definitions constants(const Names& own_fields) const;
   /// Makes the built-in definition of T, once the parameters of the gas can be evaluated.
-  void define_temperature();
+  void define_temperature(const Names& gases);
   void gather();
   void yield_to_overrides(const Settings& without_overrides);
   bool is_from_file(std::string_view path, const Settings& file) const;

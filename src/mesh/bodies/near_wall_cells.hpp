@@ -44,6 +44,11 @@ class NearWallCells {
   const std::vector<Face>& faces() const { return faces_; }
   std::size_t number_of(CellIndex cell) const { return numbers_.at({cell.y, cell.x}); }
 
+  /// The y of a cell's centroid: round an axis, the arm of its swirl.
+  double radius_of(std::size_t cell) const {
+    return mesh_.y.center(cells_[cell].index.y) + cells_[cell].centroid.y;
+  }
+
   /// This rank's cells, or only those of the core, as neighbours in a row with their numbers.
   using Runs = std::vector<std::pair<Span, std::vector<std::size_t>>>;
   Runs own_runs(const Grid& grid, bool only_core) const;

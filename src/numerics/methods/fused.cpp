@@ -109,7 +109,7 @@ std::unique_ptr<FusedRows> with_flux(const Euler& law, const Limiter& limiter,
 std::unique_ptr<FusedRows> make_fused_rows(const Mesh& mesh, const System& system,
                                            const SchemeOptions& options) {
   const Euler* gas = fusable_gas(system, options);
-  if (gas == nullptr || options.body.acts()) return nullptr;
+  if (gas == nullptr || options.body.has_balance()) return nullptr;
   std::unique_ptr<FusedRows> rows;
   with_common_limiter(mesh, options.limiter, [&]<class Limiter>(const Limiter& limiter) {
     for_each_flux([&]<class Flux>(const FluxEntry<Flux>& entry) {

@@ -146,7 +146,7 @@ class FusedProfilesOf final : public FusedProfiles {
           slopes.y[v] = zero_unless(stays, slopes.y[v]);
         }
       }
-      Gas change = drift(law, at, slopes, tau, load(cells.per_dx + i), Batch(cells.per_dy));
+      Gas change = drift_in(cells, i, law, at, slopes, tau);
       if (care)
         change =
             if_harmless<Euler>(change, [&](std::size_t v) { return at[v] - 0.5 * steepest(v); });

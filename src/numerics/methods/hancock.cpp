@@ -34,8 +34,18 @@ class Hancock final : public FluxScheme {
 
   bool has_forces() const override { return reconstruction_.well_balancing() != nullptr; }
   void find_forces(int j, Row rates) override {
+    if (!has_forces()) return;
     reconstruction_.well_balancing()->find_forces(j, rates, middle_in(moved_faces(j).x.lower) + 1,
                                                   true);
+  }
+
+  bool find_middle(int j, int variable, double* values) override {
+    const Faces faces = moved_faces(j).x;
+    const Row middle = has_forces() ? middle_in(faces.lower) : Row();
+    transform((has_forces() ? middle : faces.lower).from(variable) + 1,
+              (has_forces() ? middle : faces.upper).from(variable) + 1, {values}, 1, strip_.width(),
+              [](const Batch& lower, const Batch& upper) { return 0.5 * (lower + upper); });
+    return true;
   }
 
  private:

@@ -11,7 +11,9 @@ class Jst final : public DiffusiveScheme {
       : DiffusiveScheme(grid, system, options),
         by_pressure_(options.jst_switch == JstSwitch::pressure),
         k2_(options.k2),
-        k4_(options.k4) {}
+        k4_(options.k4),
+        stiffness_(by_pressure_ ? system.gas()->stiffness(std::array{1.0, 0.0, 0.0, 1.0}.data())
+                                : 0) {}
 
  private:
   /// His epsilon(2) and epsilon(4).
@@ -44,7 +46,7 @@ class Jst final : public DiffusiveScheme {
   Blend pressure_switch(const Face& here, const Line& line, int i) const {
     const int p = system_.size() - 1;
     Differences d = here.differences(line, &Cells::w, p, i);
-    const auto at = [&](int k) { return load(line[k].w[p] + i); };
+    const auto at = [&](int k) { return load(line[k].w[p] + i) + stiffness_; };
     const Batch sensor = max(abs(d.middle - d.behind) / ((at(-1) + at(1)) + 2.0 * at(0)),
                              abs(d.ahead - d.middle) / ((at(0) + at(2)) + 2.0 * at(1)));
     const Batch second = min(k2_ * here.speed * sensor, here.alpha);
@@ -54,6 +56,7 @@ class Jst final : public DiffusiveScheme {
   bool by_pressure_;
   double k2_;
   double k4_;
+  double stiffness_;
 };
 
 }  // namespace

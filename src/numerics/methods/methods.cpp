@@ -2,10 +2,39 @@
 
 #include "base/text.hpp"
 #include "numerics/methods/positivity_guard.hpp"
+#include "numerics/methods/ring_forces.hpp"
 #include "numerics/methods/scalar_transport.hpp"
 #include "numerics/methods/shock_guard.hpp"
 
 namespace slipline {
+
+namespace {
+
+/// Moves the velocity of each face past the runs of the scalars, where System::flux_size has it.
+class FaceVelocityLast final : public SchemeAround {
+ public:
+  FaceVelocityLast(std::unique_ptr<FluxScheme> flow, const System& system)
+      : SchemeAround(std::move(flow)), system_(system) {}
+
+  void start(const Strip& strip) override {
+    width_ = strip.width();
+    inner_->start(strip);
+  }
+  void x_fluxes(int j, Row flux) override {
+    inner_->x_fluxes(j, flux);
+    copy(flux.from(system_.flow().size()), flux.from(system_.size()), 1, width_ + 1);
+  }
+  void y_fluxes(int j, Row flux) override {
+    inner_->y_fluxes(j, flux);
+    copy(flux.from(system_.flow().size()), flux.from(system_.size()), 1, width_);
+  }
+
+ private:
+  const System& system_;
+  int width_ = 0;
+};
+
+}  // namespace
 
 std::unique_ptr<FluxScheme> MethodEntry::fluxes_of(const Grid& grid, const System& system,
                                                    const SchemeOptions& options) const {
@@ -13,29 +42,36 @@ std::unique_ptr<FluxScheme> MethodEntry::fluxes_of(const Grid& grid, const Syste
   std::unique_ptr<FluxScheme> scheme = fluxes(grid, flow, options);
   if (options.flux_traits().is_low_mach && grid.is_2d())
     scheme = with_shock_guard(std::move(scheme), flow);
-  return with_scalar_transport(with_positivity_guard(std::move(scheme), grid, flow), grid, system,
-                               options, is_one_step(), {flow.size()});
+  scheme = with_positivity_guard(std::move(scheme), grid, flow);
+  if (system.materials() > 0 && system.scalars() > 0)
+    scheme = std::make_unique<FaceVelocityLast>(std::move(scheme), system);
+  scheme =
+      with_scalar_transport(std::move(scheme), grid, system, options, is_one_step(), {flow.size()});
+  return with_ring_forces(std::move(scheme), grid, system, options);
 }
 
 const std::vector<MethodEntry>& method_table() {
   // The methods that reconstruct a profile in each cell can put body forces into the profile.
   const auto reconstructing = [](Features more) {
     more.insert({Feature::stretched_grid, Feature::axisymmetry, Feature::hydrostatic_rest,
-                 Feature::varying_velocity});
+                 Feature::varying_velocity, Feature::bodies, Feature::materials,
+                 Feature::varying_sound_speed});
     return more;
   };
+  const Features diffusive{Feature::stretched_grid, Feature::axisymmetry, Feature::bodies,
+                           Feature::varying_sound_speed};
   static const std::vector<MethodEntry> table{
       {.name = "muscl",
        .summary = "limited linear reconstruction and a numerical flux",
        .fluxes = make_muscl,
-       .offers = reconstructing({Feature::bodies, Feature::incompressible}),
+       .offers = reconstructing({Feature::incompressible}),
        .integrator = "ssprk2",
        .default_cfl = 0.5,
        .stable_cfl = upwind_limit},
       {.name = "kappa",
        .summary = "MUSCL with a limited parabola",
        .fluxes = make_kappa,
-       .offers = reconstructing({Feature::bodies}),
+       .offers = reconstructing({Feature::incompressible}),
        .integrator = "ssprk3",
        .default_cfl = 0.5,
        .stable_cfl = upwind_limit,
@@ -44,7 +80,7 @@ const std::vector<MethodEntry>& method_table() {
       {.name = "hancock",
        .summary = "MUSCL-Hancock: second order in time with a single stage",
        .fluxes = make_hancock,
-       .offers = reconstructing({Feature::bodies}),
+       .offers = reconstructing({}),
        .integrator = "",
        .default_cfl = 0.8,
        .stable_cfl = one_step_limit},
@@ -63,7 +99,7 @@ const std::vector<MethodEntry>& method_table() {
       {.name = "jst",
        .summary = "Jameson-Schmidt-Turkel: a central flux with artificial diffusion",
        .fluxes = make_jst,
-       .offers = {Feature::stretched_grid},
+       .offers = diffusive,
        .integrator = "ssprk3",
        .default_cfl = 0.3,
        .stable_cfl = diffusive_limit,
@@ -72,7 +108,7 @@ const std::vector<MethodEntry>& method_table() {
       {.name = "slip",
        .summary = "Jameson's symmetric limited positive scheme",
        .fluxes = make_slip,
-       .offers = {Feature::stretched_grid},
+       .offers = diffusive,
        .integrator = "ssprk3",
        .default_cfl = 0.3,
        .stable_cfl = diffusive_limit,
@@ -81,7 +117,8 @@ const std::vector<MethodEntry>& method_table() {
       {.name = "weno5",
        .summary = "fifth-order finite-difference WENO, for uniform grids",
        .fluxes = make_weno5,
-       .offers = {Feature::varying_velocity, Feature::bodies},
+       .offers = {Feature::varying_velocity, Feature::bodies, Feature::incompressible,
+                  Feature::axisymmetry, Feature::materials, Feature::varying_sound_speed},
        .integrator = "ssprk3",
        .default_cfl = 0.6,
        .stable_cfl = weno5_limit,
@@ -95,7 +132,7 @@ const std::vector<MethodEntry>& method_table() {
       {.name = "wave_propagation",
        .summary = "LeVeque's method: limited Roe waves, with transverse propagation",
        .fluxes = make_wave_propagation,
-       .offers = {Feature::stretched_grid},
+       .offers = {Feature::stretched_grid, Feature::axisymmetry, Feature::bodies},
        .integrator = "",
        .default_cfl = 0.9,
        .stable_cfl = one_step_limit,
@@ -106,7 +143,8 @@ const std::vector<MethodEntry>& method_table() {
        .summary =
            "central advection that conserves kinetic energy, for resolved incompressible flow",
        .fluxes = nullptr,
-       .offers = {Feature::incompressible, Feature::stretched_grid, Feature::bodies},
+       .offers = {Feature::incompressible, Feature::stretched_grid, Feature::bodies,
+                  Feature::axisymmetry},
        .integrator = "ssprk3",
        .default_cfl = 0.5,
        .stable_cfl = upwind_limit,

@@ -31,6 +31,10 @@ class FusedMuscl final : public FluxScheme {
                     strip_.upcoming(Axis::y, j + 1));
   }
 
+  bool find_middle(int j, int variable, double* values) override {
+    return reconstruction_.find_middle(j, variable, values);
+  }
+
  private:
   Reconstruction reconstruction_;
   std::unique_ptr<FusedRows> rows_;

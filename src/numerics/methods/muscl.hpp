@@ -22,7 +22,12 @@ class Muscl final : public FluxScheme {
   void x_fluxes(int j, Row flux) override;
   void y_fluxes(int j, Row flux) override;
   bool has_forces() const override { return reconstruction_.well_balancing() != nullptr; }
-  void find_forces(int j, Row rates) override { reconstruction_.find_forces(j, rates); }
+  void find_forces(int j, Row rates) override {
+    if (has_forces()) reconstruction_.find_forces(j, rates);
+  }
+  bool find_middle(int j, int variable, double* values) override {
+    return reconstruction_.find_middle(j, variable, values);
+  }
 
  private:
   Reconstruction reconstruction_;

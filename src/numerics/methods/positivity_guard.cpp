@@ -55,6 +55,14 @@ class PositivityGuard final : public SchemeAround {
           store(trial[v] + i, load(cells.q[v] + i) + reach * cells.per_width.at(i) * excess);
         }
       }
+      for (int k = 0; k < system_.materials(); ++k) {  // as FluxUpdate::keep_fractions
+        double* fractions = trial[GasRows::fraction(k)];
+        for (int i = 0; i < n; i += lanes) {
+          const Batch excess = load(flux[size] + i) - load(w[GasRows::momentum(axis)] + i);
+          store(fractions + i, load(fractions + i) - reach * cells.per_width.at(i) * excess *
+                                                         load(w[GasRows::fraction(k)] + i));
+        }
+      }
       system_.to_primitive(trial, trial, n);
     };
     try_out(below, -1, rows_[0], rows_[2]);
@@ -63,7 +71,7 @@ class PositivityGuard final : public SchemeAround {
     for (int i = 0; i < n; i += lanes) {
       const Mask sound = keeps_share(system_, rows_[2], rows_[0], guarded_share, i) &&
                          keeps_share(system_, rows_[3], rows_[1], guarded_share, i);
-      fall_back(sound, flux, rows_[4], size, i);
+      fall_back(sound, flux, rows_[4], system_.flux_size(), i);
     }
   }
 

@@ -1,6 +1,7 @@
 #include "numerics/methods/reconstruction.hpp"
 
 #include <slipline/detail/positivity.hpp>
+#include <slipline/detail/weno.hpp>
 
 namespace slipline {
 
@@ -15,14 +16,22 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, const Sch
       roles_(system.roles()),
       limiter_(std::move(limiter)),
       lower_limiter_(std::move(lower)),
+      is_weno_(options.profile() == ProfileShape::weno),
       reach_(grid.ghosts(Axis::x)),
       is_2d_(grid.is_2d()),
-      rows_(system.size(), widest_strip(grid), 3),
-      scratch_(system.size(), widest_strip(grid), 3) {
+      rows_(system.size(), widest_strip(grid),
+            system.materials() == 0 ? 3
+            : is_weno_              ? 5
+                                    : 4),
+      scratch_(system.size(), widest_strip(grid), is_weno_ ? 4 : 3) {
   for (const Axis axis : both_axes) {
     if (!lower_limiter_) fused_[axis] = make_fused_profiles(limiter_.along(axis), system, options);
   }
-  if (options.body.acts())
+  if (system.materials() > 0) {
+    interfaces_ = std::make_unique<Interfaces>(grid, system, options);
+    roles_.resize(GasRows::fraction(0));
+  }
+  if (options.body.has_balance())
     well_balancing_ = std::make_unique<WellBalancing>(grid, system, options.body);
   if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
 }
@@ -50,13 +59,47 @@ ConstRow Reconstruction::row(int j) {
 void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
   const int first = columns.begin;
   const Span cells{strip_.columns.begin + first, j, columns.size()};
-  Stencil w = axis == Axis::x ? Stencil::in_row(row(j) + first) : rows_around(j, first);
+  const auto along = [&](Axis way) {
+    if (way == Axis::x) return Stencil::in_row(row(j) + first);
+    return is_2d_ ? rows_around(j, first) : Stencil{row(j) + first, row(j) + first, row(j) + first};
+  };
+  Stencil w = along(axis);
   const bool balanced = well_balancing_ && well_balancing_->acts_along(axis);
   if (balanced)
     w = well_balancing_->departures(axis, columns, j, w, variables_ == Variables::conserved);
-  limit(axis, cells, w, faces);
+  if (is_weno_) {
+    interpolate(axis, j, columns, w, faces);
+  } else {
+    limit(axis, cells, w, faces);
+  }
   if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
   if (balanced) well_balancing_->restore(axis, columns, j, faces);
+  if (interfaces_) interfaces_->complete(axis, cells, along(axis), along(other(axis)), faces);
+}
+
+/// WENO's values of each wave of the cell's own eigensystem (Johnsen and Colonius 2006).
+[[gnu::flatten]] void Reconstruction::interpolate(Axis axis, int j, Range columns, Stencil w,
+                                                  Faces faces) {
+  const int n = columns.size();
+  const auto far = [&](int by) {
+    return axis == Axis::x ? w.at + by : row(j + by) + columns.begin;
+  };
+  const WaveRows& waves = system_.waves();
+  waves.to_waves(axis, w, scratch_[0], scratch_[1], n);
+  waves.to_waves(axis, {far(-2), w.at, far(2)}, scratch_[2], scratch_[3], n);
+  for (int v = 0; v < std::ssize(roles_); ++v) {
+    for (int i = 0; i < n; i += lanes) {
+      const auto at = [&](int k) { return load(scratch_[k][v] + i); };
+      const auto slope = [](const WenoValues& departures) {
+        return (1.0 / 3) * WenoStencils(departures, Batch(1e-290)).value();
+      };
+      const Batch lower = slope({-at(3), -at(1), Batch(0.0), at(0), at(2)});
+      store(scratch_[1][v] + i, slope({-at(2), -at(0), Batch(0.0), at(1), at(3)}));
+      store(scratch_[0][v] + i, lower);
+    }
+  }
+  waves.faces_of_waves(axis, w, scratch_[0], {faces.lower, scratch_[2]}, n);
+  waves.faces_of_waves(axis, w, scratch_[1], {scratch_[2], faces.upper}, n);
 }
 
 void Reconstruction::limit(Axis axis, Span cells, Stencil w, Faces faces) {
@@ -70,7 +113,7 @@ void Reconstruction::limit(Axis axis, Span cells, Stencil w, Faces faces) {
   if (waves) system_.waves().to_waves(axis, w, backward, forward, cells.n);
   const auto apply = [&](const GridLimiter& limiter, Row slopes, Faces into) {
     if (!waves) return limiter.faces(axis, cells, w, into, roles_);
-    limiter.slopes(axis, cells, backward, forward, slopes, system_.size());
+    limiter.slopes(axis, cells, backward, forward, slopes, static_cast<int>(roles_.size()));
     system_.waves().faces_of_waves(axis, w, slopes, into, cells.n);
   };
   if (lower_limiter_) apply(*lower_limiter_, scratch_[2], {faces.lower, scratch_[2]});
@@ -99,6 +142,12 @@ void Reconstruction::find_forces(int j, Row rates) {
     w = scratch_[0];
   }
   well_balancing_->find_forces(j, rates, w, false);
+}
+
+bool Reconstruction::find_middle(int j, int variable, double* values) {
+  if (variables_ == Variables::conserved) return false;
+  copy(row(j).from(variable), {values}, 1, strip_.width());
+  return true;
 }
 
 /// Pressure is not linear in the conserved variables, so its face values are only known

@@ -6,6 +6,7 @@
 #include "mesh/row_ring.hpp"
 #include "numerics/methods/fused_profiles.hpp"
 #include "numerics/methods/grid_limiter.hpp"
+#include "numerics/methods/interfaces.hpp"
 #include "numerics/methods/options.hpp"
 #include "numerics/methods/well_balancing.hpp"
 #include "numerics/sweep/flux_scheme.hpp"
@@ -42,6 +43,9 @@ class Reconstruction {
   /// As FluxScheme::find_forces, for a method that has no half step.
   void find_forces(int j, Row rates);
 
+  /// As FluxScheme::find_middle, likewise.
+  bool find_middle(int j, int variable, double* values);
+
   /// Row j in the variables that are differenced.
   ConstRow row(int j);
   /// Rows j - 1, j and j + 1 as `row` gives them, from the strip's column `first` on.
@@ -51,16 +55,19 @@ class Reconstruction {
 
  private:
   void limit(Axis axis, Span cells, Stencil w, Faces faces);
+  void interpolate(Axis axis, int j, Range columns, Stencil w, Faces faces);
   void convert_conserved(ConstRow q, Faces faces, int n);
 
   const Grid& grid_;
   const System& system_;
   Variables variables_;
-  std::vector<Role> roles_;  ///< of the variables that are differenced
+  std::vector<Role> roles_;  ///< of the variables that the limiter sees
   GridLimiter limiter_;
   std::optional<GridLimiter> lower_limiter_;
   PerAxis<std::unique_ptr<FusedProfiles>> fused_;  ///< may be null
   std::unique_ptr<WellBalancing> well_balancing_;
+  std::unique_ptr<Interfaces> interfaces_;  ///< null for one material
+  bool is_weno_;
   int reach_;
   bool is_2d_;
   Strip strip_;

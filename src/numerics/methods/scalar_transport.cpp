@@ -17,6 +17,7 @@ class ScalarTransport final : public SchemeAround {
         profiles_(grid, system, carrier_.first, options),
         count_(profiles_.count()),
         fractions_(options.fractions),
+        swirl_(system.swirl() ? *system.swirl() - carrier_.first : -1),
         one_step_(one_step),
         keeps_bounds_(carrier_.keeps_bounds && options.limiter.limiting() != Limiting::unlimited),
         rows_(5 * count_ + 2, widest_strip(grid) + margin, 2) {}
@@ -86,7 +87,7 @@ class ScalarTransport final : public SchemeAround {
   }
 
   /// Hancock's half step. A mass fraction moves with the flow, and an amount for each unit of
-  /// volume also thins out where that spreads.
+  /// volume also thins out where that spreads. A ring that moves outwards turns more slowly.
   [[gnu::flatten]] void move_faces(int j, const PerAxis<Faces>& faces) {
     const ConstRow q = strip_.row(j) - lanes;
     const ConstRow values = profiles_.values(j);
@@ -112,12 +113,16 @@ class ScalarTransport final : public SchemeAround {
         const Batch volume = 1.0 / load(q[0] + i);
         velocity = {load(q[1] + i) * volume, load(q[2] + i) * volume};
       }
+      const Batch widening = cells.is_curved()
+                                 ? 0.5 * strip_.dt * cells.spread.at(i) * velocity[cells.radial]
+                                 : Batch(0.0);
+      if (left != nullptr) spread += widening;
       for (int k = 0; k < count_; ++k) {
         const PerAxis<Batch> lower{load(faces.x.lower[k] + i), load(faces.y.lower[k] + i)};
         const PerAxis<Batch> upper{load(faces.x.upper[k] + i), load(faces.y.upper[k] + i)};
         const Batch loss = (reach.x * velocity.x * (upper.x - lower.x) +
                             reach.y * velocity.y * (upper.y - lower.y)) +
-                           spread * load(values[k] + i);
+                           (k == swirl_ ? widening : spread) * load(values[k] + i);
         for (const Axis axis : both_axes) {
           store(faces[axis].lower[k] + i, lower[axis] - loss);
           store(faces[axis].upper[k] + i, upper[axis] - loss);
@@ -188,6 +193,7 @@ class ScalarTransport final : public SchemeAround {
   ScalarProfiles profiles_;
   int count_;
   std::vector<int> fractions_;
+  int swirl_;  ///< among the carried variables, or -1
   bool one_step_;
   bool keeps_bounds_;
   RowRing rows_;

@@ -18,7 +18,9 @@ class ShockGuard final : public SchemeAround {
       : SchemeAround(std::move(scheme)),
         system_(system),
         hll_(system.numerical_fluxes("knp")),
-        batches_(system.size(), lanes, 3) {}
+        is_ideal_(system.gas() == nullptr ||
+                  (system.materials() == 0 && !system.gas()->is_stiff())),
+        batches_(system.flux_size(), lanes, 3) {}
 
   void start(const Strip& strip) override {
     strip_ = strip;
@@ -51,16 +53,20 @@ class ShockGuard final : public SchemeAround {
 
   std::vector<Crossed>& crossed_in_row(int j) { return along_x_.at(j % 2 == 0 ? 0 : 1); }
 
-  /// The internal energy in a unit of volume, which is in proportion to the pressure.
-  static Batch internal_energy(ConstRow q, int i) {
+  /// The pressure; or for an ideal gas the internal energy, which is in proportion to it.
+  Batch pressure(ConstRow q, int i) {
+    if (!is_ideal_) {
+      system_.to_primitive(q + i, batches_[0], lanes);
+      return load(batches_[0][GasRows::energy]);
+    }
     const auto [density, x_momentum, y_momentum, total] = load<4>(q, i).components;
     return total - 0.5 * (square(x_momentum) + square(y_momentum)) / density;
   }
 
   /// `lower` and `upper` are the cells on the two sides of `n` faces, with their neighbours along
   /// the faces.
-  [[gnu::flatten]] static void find(const Stencil lower, const Stencil upper, int n,
-                                    std::vector<Crossed>& found) {
+  [[gnu::flatten]] void find(const Stencil lower, const Stencil upper, int n,
+                             std::vector<Crossed>& found) {
     found.clear();
     for (int i = 0; i < n; i += lanes) {
       const auto is_even = [i](const Stencil& cells) {
@@ -74,13 +80,13 @@ class ShockGuard final : public SchemeAround {
       Mask is_weak(true);
       Batch along(0.0);
       for (const Stencil& cells : {lower, upper}) {
-        const Batch before = internal_energy(cells.before, i);
-        const Batch after = internal_energy(cells.after, i);
+        const Batch before = pressure(cells.before, i);
+        const Batch after = pressure(cells.after, i);
         is_weak = is_weak && abs(after - before) <= min(before, after);
         along = max(along, abs(after - before));
       }
       calm = calm || is_weak ||
-             abs(internal_energy(upper.at, i) - internal_energy(lower.at, i)) > most_slant * along;
+             abs(pressure(upper.at, i) - pressure(lower.at, i)) > most_slant * along;
       if (!all(calm)) found.push_back({i, calm});
     }
   }
@@ -91,12 +97,13 @@ class ShockGuard final : public SchemeAround {
       system_.to_primitive(below + i, batches_[0], lanes);
       system_.to_primitive(above + i, batches_[1], lanes);
       hll_[axis](batches_[0], batches_[1], batches_[2], lanes, batches_[2]);
-      fall_back(calm, flux + i, batches_[2], system_.size(), 0);
+      fall_back(calm, flux + i, batches_[2], system_.flux_size(), 0);
     }
   }
 
   const System& system_;
   PerAxis<RowFlux> hll_;
+  bool is_ideal_;
   RowBuffer batches_;
   std::array<std::vector<Crossed>, 2> along_x_;  ///< of the even and of the odd row
   std::vector<Crossed> along_y_;

@@ -21,22 +21,32 @@ class WavePropagation final : public FluxScheme {
         waves_{{2 * size_, widest_strip(grid), 1}, {2 * size_, widest_strip(grid), 3}},
         slopes_{{size_, widest_strip(grid), 1}, {size_, widest_strip(grid), 2}},
         faces_{{propagated_groups * size_, widest_strip(grid), 2},
-               {propagated_groups * size_, widest_strip(grid), 2}} {}
+               {propagated_groups * size_, widest_strip(grid), 2}},
+        thinning_(grid.mesh().is_curved() ? 4 * size_ + 1 : 0, widest_strip(grid), 2) {}
 
   void start(const Strip& strip) override {
     strip_ = strip;
     cells_.clear();
+    thinning_.clear();
     for (const Axis axis : both_axes) {
       for (RowRing* ring : {&waves_[axis], &slopes_[axis], &faces_[axis]}) ring->clear();
     }
   }
 
   void x_fluxes(int j, Row flux) override {
-    if (grid_.is_2d()) return add_transverse(Axis::x, j, flux, strip_.width() + 1);
-    copy(face(Axis::x, {0, j}), flux, size_, strip_.width() + 1);
+    const int n = strip_.width() + 1;
+    if (grid_.is_2d()) {
+      add_transverse(Axis::x, j, flux, n);
+    } else {
+      copy(face(Axis::x, {0, j}), flux, size_, n);
+    }
+    if (grid_.mesh().is_curved()) add_thinning(Axis::x, j, flux, n);
   }
 
-  void y_fluxes(int j, Row flux) override { add_transverse(Axis::y, j + 1, flux, strip_.width()); }
+  void y_fluxes(int j, Row flux) override {
+    add_transverse(Axis::y, j + 1, flux, strip_.width());
+    if (grid_.mesh().is_curved()) add_thinning(Axis::y, j + 1, flux, strip_.width());
+  }
 
  private:
   /// A row from column x on, counted from the strip's first. A face has the place of the cell
@@ -121,6 +131,35 @@ class WavePropagation final : public FluxScheme {
     }
   }
 
+  /// What the fluxes along each axis gain in half a step, since a ring thins as it moves outwards.
+  Row thinning(Place place) {
+    return cached(thinning_, place, [&](Place first, Row row) {
+      const Row thinned = group(row, 2);
+      const Row before = group(row, 3);
+      double* speeds = row[4 * size_];
+      copy(cell(first), thinned, size_, count());
+      system_.predictor().move_faces({{thinned, thinned}, {thinned, thinned}},
+                                     grid_.geometry(strip_.columns.begin + first.x, first.y),
+                                     0.5 * strip_.dt, count());
+      for (const Axis axis : both_axes) {
+        const Row change = group(row, static_cast<int>(index(axis)));
+        system_.physical_flux(axis, thinned, change, speeds, count());
+        system_.physical_flux(axis, cell(first), before, speeds, count());
+        subtract(change, before, change, size_, count());
+      }
+    });
+  }
+
+  [[gnu::noinline]] void add_thinning(Axis axis, int j, Row flux, int n) {
+    const int along = static_cast<int>(index(axis));
+    const Row below = group(thinning(step({0, j}, axis, -1)), along);
+    const Row above = group(thinning({0, j}), along);
+    for (int v = 0; v < size_; ++v) {
+      for (int i = 0; i < n; i += lanes)
+        store(flux[v] + i, load(flux[v] + i) + 0.5 * (load(below[v] + i) + load(above[v] + i)));
+    }
+  }
+
   const Grid& grid_;
   const System& system_;
   int size_;
@@ -130,6 +169,7 @@ class WavePropagation final : public FluxScheme {
   PerAxis<RowRing> waves_;
   PerAxis<RowRing> slopes_;
   PerAxis<RowRing> faces_;
+  RowRing thinning_;
   Strip strip_;
 };
 

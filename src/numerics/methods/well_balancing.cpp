@@ -56,12 +56,12 @@ WellBalancing::WellBalancing(const Grid& grid, const System& system, const BodyF
       system_(system),
       gas_(*system.gas()),
       body_(body),
-      work_(grid, body.work),
+      accelerations_(grid, body),
       cells_(runs, widest_strip(grid), 3),
       atmospheres_(runs, widest_strip(grid), 3),
       lapse_rates_{{1, widest_strip(grid), 1}, {1, widest_strip(grid), 2}},
       scratch_(system.size(), widest_strip(grid), 2),
-      pressures_(2, widest_strip(grid)) {}
+      stiffnesses_(gas_.is_stiff() ? 3 : 0, widest_strip(grid)) {}
 
 void WellBalancing::start(const Strip& strip) {
   strip_ = strip;
@@ -78,7 +78,7 @@ void WellBalancing::start(const Strip& strip) {
     const Span span{strip_.columns.begin - 2, j, strip_.width() + 4};
     const ConstRow q = strip_.row(j) - 2;
     const Row row = whole - 2;
-    const ConstRow work = work_.evaluate(span, 0);
+    const ConstRow work = accelerations_.work(q, span);
     gas_.p_over_rho(q, row[p_over_rho], span.n);
     for (const Axis axis : both_axes) {
       const ConstRow given = work.from(lower_run(axis));
@@ -169,8 +169,27 @@ void WellBalancing::mirror_sides(int j, Row row) const {
             above);
     }
   });
+  if (gas_.is_stiff()) carry_stiffness(w, to_face, columns.size());
   if (gas_.has_energy()) slope_at_sides(axis, columns, j, w.at);
   return moved;
+}
+
+/// What the stiffness adds to the pressures of `departures`, and just as much to their energies.
+void WellBalancing::carry_stiffness(Stencil w, Stencil to_face, int n) {
+  const Row stiffness = stiffnesses_[0];
+  gas_.stiffness(w.at, stiffness[0], n);
+  gas_.stiffness(w.before, stiffness[1], n);
+  gas_.stiffness(w.after, stiffness[2], n);
+  for (const int side : {0, 1}) {
+    const double* theirs = side == 0 ? to_face.before[1] : to_face.after[0];
+    double* pressures = scratch_[side][GasRows::energy];
+    for (int i = 0; i < n; i += lanes) {
+      const Batch own = load(to_face.at[side] + i);
+      const Batch rise = load(stiffness[1 + side] + i) * (load(theirs + i) - 1.0) -
+                         load(stiffness[0] + i) * (own - 1.0);
+      store(pressures + i, load(pressures + i) + rise / own);
+    }
+  }
 }
 
 /// A mirror would give the density no slope beside the side, where an atmosphere that is not
@@ -213,6 +232,14 @@ void WellBalancing::restore(Axis axis, Range columns, int j, Faces faces) {
       scale(faces.upper, load(factors[1] + i));
     }
   });
+  for (int i = 0, n = gas_.is_stiff() ? columns.size() : 0; i < n; i += lanes) {
+    const auto add = [&, stiffness = load(stiffnesses_[0][0] + i)](Row face, const double* factor) {
+      double* own = face[GasRows::energy] + i;
+      store(own, load(own) + stiffness * (load(factor + i) - 1.0));
+    };
+    add(faces.lower, factors[0]);
+    add(faces.upper, factors[1]);
+  }
 }
 
 WellBalancing::Weights WellBalancing::weights(Axis axis, int j) {
@@ -222,65 +249,43 @@ WellBalancing::Weights WellBalancing::weights(Axis axis, int j) {
           axis == Axis::x ? Coefficient{cells.per_dx} : Coefficient{nullptr, cells.per_dy}};
 }
 
-double WellBalancing::per_radius(int j) const {
-  if (!body_.axisymmetric) return 0;
-  const GridAxis& radii = grid_.mesh().y;
-  const int row = grid_.global(Axis::y, j);
-  const bool is_mirrored = radii.image(row) != row && body_.mirrored.y.at(row < 0 ? 0 : 1);
-  return (is_mirrored ? -1 : 1) / radii.center(radii.image(row));
-}
-
 [[gnu::flatten]] void WellBalancing::move_faces(Range columns, int j, const PerAxis<Faces>& faces,
                                                 double tau, Row middle) {
   const int n = columns.size();
-  const int size = system_.size();
+  const int size = std::min<int>(system_.size(), GasRows::fraction(0));
   const Row before = scratch_[0];
   double* density = scratch_[1][0];  // as the predictor takes it, so that the two forces cancel
-  copy(faces.x.lower, before, size, n);
-  for (int i = 0; i < n; i += lanes) {
-    const auto sum = [i](const Faces& both) {
-      return load(both.lower[0] + i) + load(both.upper[0] + i);
-    };
-    store(density + i, 0.25 * (sum(faces.x) + sum(faces.y)));
-  }
+  transform(faces.x.lower, faces.x.upper, before, size, n, std::plus());
+  for (int i = 0; i < n; i += lanes)
+    store(density + i,
+          0.25 * (load(before[0] + i) + (load(faces.y.lower[0] + i) + load(faces.y.upper[0] + i))));
   system_.predictor().move_faces(faces, grid_.geometry(strip_.columns.begin + columns.begin, j),
                                  tau, n);
 
-  system_.to_primitive(strip_.row(j) + columns.begin, middle, n);
-  const PerAxis<Weights> weight{weights(Axis::x, j), weights(Axis::y, j)};
-  const double spreading = tau * per_radius(j);
-  const Row pressures = pressures_[0];
-  if (spreading != 0) gas_.pressure(middle, pressures, n);
-  for (int i = 0; i < n; i += lanes) {
-    const Batch thinning = spreading * load(middle[GasRows::y_momentum] + i);
-    // Along an isentrope, dp / p = (rho c^2 / p) drho / rho.
-    const Batch exponent =
-        spreading != 0 ? load(pressures[1] + i) / load(pressures[0] + i) : Batch(0.0);
-    const auto kick = [&](Axis axis) {
-      return tau * weight[axis](columns.begin + i) / load(density + i);
-    };
-    const std::array<Batch, 4> changes{max(1.0 - thinning, Batch(0.1)), kick(Axis::x),
-                                       kick(Axis::y), max(1.0 - exponent * thinning, Batch(0.1))};
-    for (int v = 0; v < size; ++v) {
-      const Batch& change = changes[static_cast<std::size_t>(v)];
-      const bool is_factor = v == GasRows::mass || v == GasRows::energy;
-      const auto changed = [&](const Batch& value) {
-        return is_factor ? value * change : value + change;
-      };
-      store(middle[v] + i,
-            changed(load(middle[v] + i) + (load(faces.x.lower[v] + i) - load(before[v] + i))));
-      for (const Axis axis : both_axes) {
-        if (grid_.ghosts(axis) == 0) continue;
-        for (const Row face : {faces[axis].lower, faces[axis].upper})
-          store(face[v] + i, changed(load(face[v] + i)));
+  for (const Axis axis : both_axes) {
+    const Weights weight = weights(axis, j);
+    const int v = GasRows::momentum(axis);
+    for (int i = 0; i < (acts_along(axis) ? n : 0); i += lanes) {
+      const Batch kick = tau * weight(columns.begin + i) / load(density + i);
+      for (const Axis normal : both_axes) {
+        if (grid_.ghosts(normal) == 0) continue;
+        for (const Row face : {faces[normal].lower, faces[normal].upper})
+          store(face[v] + i, load(face[v] + i) + kick);
       }
+    }
+  }
+  system_.to_primitive(strip_.row(j) + columns.begin, middle, n);
+  for (int v = 0; v < size; ++v) {
+    for (int i = 0; i < n; i += lanes) {
+      const Batch after = load(faces.x.lower[v] + i) + load(faces.x.upper[v] + i);
+      store(middle[v] + i, load(middle[v] + i) + 0.5 * (after - load(before[v] + i)));
     }
   }
 }
 
 [[gnu::flatten]] void WellBalancing::find_forces(int j, Row rates, ConstRow w, bool have_moved) {
   const int n = strip_.width();
-  const ConstRow own = body_.has_balance() ? atmosphere(j) : ConstRow{};
+  const Axis radial = grid_.mesh().radial_axis();
   const double* density = strip_.row(j)[GasRows::mass];
   bool adds_power = false;
   for (const Axis axis : both_axes) {
@@ -289,7 +294,9 @@ double WellBalancing::per_radius(int j) const {
     const int v = GasRows::momentum(axis);
     double* forces = rates[v];
     const double* velocities = w[v];
-    double* powers = gas_.has_energy() ? rates[GasRows::energy] : scratch_[1][0];
+    // The work of the centrifugal force is no gain, and the gravity term then has that of gravity.
+    const bool works = gas_.has_energy() && !(body_.swirl && axis == radial);
+    double* powers = works ? rates[GasRows::energy] : scratch_[1][0];
     with_flag(have_moved || adds_power, [&](auto is_general) {
       for (int i = 0; i < n; i += lanes) {
         Batch force = weight(i);
@@ -299,24 +306,19 @@ double WellBalancing::per_radius(int j) const {
         store(powers + i, is_general && adds_power ? power + load(powers + i) : power);
       }
     });
-    adds_power = true;
+    adds_power = works;
   }
-  if (!body_.axisymmetric) return;
+  if (!grid_.mesh().is_curved() || !acts_along(radial)) return;
 
-  gas_.pressure(w, pressures_[0], n);
-  const double* pressures = pressures_[0][0];
-  const double curvature = per_radius(j);
-  double* radial = rates[GasRows::y_momentum];
-  const bool has_gravity = acts_along(Axis::y);
+  // The flanks of a ring have the cell's own pressure from RingForces, and the atmosphere's rest.
+  const Rings::Curvatures curvatures =
+      grid_.rings().curvatures(Weighting::ring, strip_.columns.begin, j);
+  const Weights own = weights(radial, j);
+  double* forces = rates[GasRows::momentum(radial)];
   for (int i = 0; i < n; i += lanes) {
-    if (!has_gravity) {
-      store(radial + i, curvature * load(pressures + i));
-      continue;
-    }
-    // At rest it must be the mean of the pressures on the two faces.
-    const Batch mean =
-        0.5 * (load(own[lower_run(Axis::y)] + i) + load(own[lower_run(Axis::y) + 1] + i));
-    store(radial + i, load(radial + i) + curvature * (load(pressures + i) * mean));
+    const Batch rest = curvatures.lower.at(i) * (load(own.factors[0] + i) - 1.0) +
+                       curvatures.upper.at(i) * (load(own.factors[1] + i) - 1.0);
+    store(forces + i, load(forces + i) + load(own.pressures + i) * rest);
   }
 }
 

@@ -12,7 +12,8 @@ namespace slipline {
 /// Each cell holds an atmosphere of its own, whose density and pressure on a face are those at the
 /// centre times about exp(work rho / p). The limiter sees only how the neighbours depart from that
 /// atmosphere, and gravity's force is the difference of its pressure between the two faces. So an
-/// isothermal atmosphere is at rest to round-off on any grid, and a polytrope nearly.
+/// isothermal atmosphere is at rest to round-off on any grid, and a polytrope nearly. In a liquid,
+/// the pressure of all this includes the stiffness.
 class WellBalancing {
  public:
   /// Columns count from the strip's first. `body` must outlive the object.
@@ -65,19 +66,18 @@ class WellBalancing {
   void mirror_sides(int j, Row row) const;
   void slope_at_sides(Axis axis, Range columns, int j, ConstRow at);
   Weights weights(Axis axis, int j);
-  /// 1 / r, which changes its sign in a mirror as v does.
-  double per_radius(int j) const;
+  void carry_stiffness(Stencil w, Stencil to_face, int n);
 
   const Grid& grid_;
   const System& system_;
   const GasRows& gas_;
   const BodyForces& body_;
-  CellEvaluator work_;
+  Accelerations accelerations_;
   RowRing cells_;
   RowRing atmospheres_;
   PerAxis<RowRing> lapse_rates_;
   RowBuffer scratch_;
-  RowBuffer pressures_;  ///< of GasRows::pressure; found only round an axis, and else 0
+  RowBuffer stiffnesses_;  ///< of the cells in hand, and of those before and after them
   Strip strip_;
 };
 

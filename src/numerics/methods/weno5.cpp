@@ -2,6 +2,7 @@
 // of the eigensystem at the face. The unknowns are point values on a uniform grid.
 #include "mesh/row_ring.hpp"
 #include "numerics/methods/makers.hpp"
+#include "numerics/methods/muscl.hpp"
 
 namespace slipline {
 namespace {
@@ -76,7 +77,10 @@ class Weno5 final : public FluxScheme {
 }  // namespace
 
 std::unique_ptr<FluxScheme> make_weno5(const Grid& grid, const System& system,
-                                       const SchemeOptions& /*options*/) {
+                                       const SchemeOptions& options) {
+  // Split fluxes would disturb the pressure at an interface, so several materials take WENO's
+  // values on the faces, and a numerical flux.
+  if (system.materials() > 0) return make_muscl(grid, system, options);
   return std::make_unique<Weno5>(grid, system);
 }
 

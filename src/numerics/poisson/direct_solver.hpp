@@ -10,7 +10,8 @@
 
 namespace slipline {
 
-/// Stores the integral of f over each cell of local row j. May write whole batches.
+/// Stores the integral of f over each cell of local row j. May write whole batches. A Poisson takes
+/// that over the cell's area, also where the cell is a ring.
 using RightHandSide = std::function<void(int j, double* integrals)>;
 
 /// Inverts the Laplacian of a rectilinear grid, exactly: a transform along one axis leaves a

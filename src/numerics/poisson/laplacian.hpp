@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "mesh/mesh.hpp"
+#include "mesh/rings.hpp"
+#include "mesh/sides.hpp"
 
 namespace slipline {
 
@@ -19,14 +21,34 @@ struct AxisLaplacian {
   std::array<WallCondition, 2> walls;  ///< the lower and the upper
   int stride;  ///< between linked cells: 1, or 2 for the wide operator of a uniform periodic axis
 
-  bool is_radial = false;  ///< the axis is the radius, which then weighs each face and cell
+  Weighting weighting = Weighting::plane;  ///< any other if the axis is a radius
 
   int cells() const { return axis.cells(); }
   int next(int i) const { return (i + stride) % cells(); }
   int previous(int i) const { return axis.image(i - stride); }
 
-  double mass(int i) const { return axis.width(i) * (is_radial ? axis.center(i) : 1); }
-  double area(int face) const { return is_radial ? axis.face(face) : 1; }
+  double mass(int i) const { return axis.width(i) * section(i); }
+
+  /// The operator of a vector that turns with its ring is symmetric in the vector over this.
+  double lever(int i) const { return weighting == Weighting::moment ? axis.center(i) : 1; }
+
+  /// What weighs a cell, and what weighs a face.
+  double section(int i) const { return cell_weight(axis, i, weighting) * lever(i); }
+  double area(int face) const {
+    return face_weight(axis, face, weighting) *
+           (weighting == Weighting::moment ? axis.face(face) : 1);
+  }
+
+  /// If this is the y axis: what weighs the conductance of any face of a cell in row j.
+  double weight_of(int j, SidePlace face) const {
+    return face.normal == Axis::x ? section(j) : area(face.upper ? j + 1 : j);
+  }
+
+  /// What weighs the right-hand side. That of a stream function is a circulation, and so is plane.
+  double load_weight(int i) const {
+    return weighting == Weighting::stream ? 1 : cell_weight(axis, i, weighting);
+  }
+
   /// The conductance between cell i and its own lower or upper face.
   double half_link(int i, bool upper) const { return 2 * area(upper ? i + 1 : i) / axis.width(i); }
   /// The conductance between cell i and next(i); none across a wall or to the cell itself.
@@ -83,9 +105,12 @@ struct Laplacian : PerAxis<AxisLaplacian> {
   double capacity_of(int i, int j) const { return capacity ? capacity(i, j) : 1; }
 };
 
-/// With no shift, and the same condition on every side.
-inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride = 1) {
-  return {{{mesh.x, {walls, walls}, stride}, {mesh.y, {walls, walls}, stride, mesh.axisymmetric}}};
+/// With no shift, and the same condition on every side. The `weighting` counts only round an axis.
+inline Laplacian laplacian_of(const Mesh& mesh, WallCondition walls, int stride = 1,
+                              Weighting weighting = Weighting::ring) {
+  return {
+      {{mesh.x, {walls, walls}, stride},
+       {mesh.y, {walls, walls}, stride, mesh.is_axisymmetric() ? weighting : Weighting::plane}}};
 }
 
 /// The null space of a Laplacian: a constant on each of `dimension` groups of cells. The dimension

@@ -36,7 +36,7 @@ std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Lapla
   const Mesh& mesh = grid.mesh();
   const bool is_wide = laplacian.x.stride > 1;
   for (const Axis axis : both_axes) {
-    if (has_fast_lines(mesh[axis]) && !laplacian[axis].is_radial &&
+    if (has_fast_lines(mesh[axis]) && laplacian[axis].weighting == Weighting::plane &&
         (is_wide || grid.ranks()[axis] == 1))
       return std::make_unique<SlabSolver>(grid, laplacian, axis);
   }

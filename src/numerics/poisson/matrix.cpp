@@ -47,12 +47,27 @@ void set_rows(const Grid& grid, const std::function<void(int, double*)>& fill, d
   }
 }
 
-void add_rows(const Grid& grid, Vec vector, Field& field, int variable) {
+std::function<void(int, double*)> weighted(const Grid& grid, const AxisLaplacian& y,
+                                           const std::function<void(int, double*)>& fill) {
+  return [&](int j, double* row) {
+    fill(j, row);
+    if (y.weighting == Weighting::plane) return;
+    const double weight = y.load_weight(grid.global(Axis::y, j));
+    for_each_batch(grid.cells(Axis::x), [=](int i, auto inside) {
+      store(row + i, inside(weight * load(row + i), load(row + i)));
+    });
+  };
+}
+
+void add_rows(const Grid& grid, const AxisLaplacian& y, Vec vector, Field& field, int variable) {
   const std::ptrdiff_t width = grid.cells(Axis::x);
   const VectorValues<const double> values(vector);
   for (int j = 0; j < grid.cells(Axis::y); ++j) {
     double* run = field[j][variable];
-    std::transform(run, run + width, values.data() + j * width, run, std::plus());
+    std::transform(run, run + width, values.data() + j * width, run,
+                   [lever = y.lever(grid.global(Axis::y, j))](double own, double more) {
+                     return own + lever * more;
+                   });
   }
 }
 

@@ -23,7 +23,12 @@ OwnedVec make_vector(const Grid& grid);
 void set_rows(const Grid& grid, const std::function<void(int, double*)>& fill, double* row,
               Vec vector);
 /// Adds `vector` to a variable of `field`.
-void add_rows(const Grid& grid, Vec vector, Field& field, int variable);
+void add_rows(const Grid& grid, const AxisLaplacian& y, Vec vector, Field& field, int variable);
+
+/// `fill`, with each row multiplied by its AxisLaplacian::load_weight. It must not outlive the
+/// arguments.
+std::function<void(int, double*)> weighted(const Grid& grid, const AxisLaplacian& y,
+                                           const std::function<void(int, double*)>& fill);
 
 /// An empty matrix, with room for each cell and its four neighbours.
 OwnedMat make_matrix(const Grid& grid);

@@ -69,10 +69,11 @@ int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution
   std::vector<PointSource> by_row(sources.begin(), sources.end());
   std::ranges::stable_sort(by_row, {}, [](const PointSource& each) { return each.cell.y; });
   auto next = by_row.begin();
-  const RightHandSide whole = [&](int j, double* row) {
+  const RightHandSide in_the_plane = [&](int j, double* row) {
     rhs(j, row);
     for (; next != by_row.end() && next->cell.y == j; ++next) row[next->cell.x] += next->amount;
   };
+  const RightHandSide whole = weighted(grid_, laplacian_.y, in_the_plane);
   const Profile::Scope timed(profile_, Phase::poisson);
   if (bypasses_ksp_ && direct_) {
     solve_directly(whole, {solution[0][variable], solution.stride(Axis::y)});
@@ -89,7 +90,8 @@ int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution
   return iterations;
 }
 
-void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable) {
+void Poisson::add_solution(const RightHandSide& in_the_plane, Field& field, int variable) {
+  const RightHandSide rhs = weighted(grid_, laplacian_.y, in_the_plane);
   const Profile::Scope timed(profile_, Phase::poisson);
   if (bypasses_ksp_ && direct_) {
     solve_directly(rhs, {VectorValues<double>(solution_.get()).data(), grid_.cells(Axis::x)});
@@ -98,7 +100,7 @@ void Poisson::add_solution(const RightHandSide& rhs, Field& field, int variable)
     if (takes_guess_) check_petsc(VecZeroEntries(solution_.get()));
     run();
   }
-  add_rows(grid_, solution_.get(), field, variable);
+  add_rows(grid_, laplacian_.y, solution_.get(), field, variable);
 }
 
 void Poisson::read_centered(const Field& solution, int variable, std::span<double> values) const {
@@ -106,7 +108,7 @@ void Poisson::read_centered(const Field& solution, int variable, std::span<doubl
   std::array<double, 4> means{};
   const auto each_cell = [&](auto visit) {
     for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-      const RowGeometry cells = grid_.geometry(0, j);
+      const RowGeometry cells = grid_.volumes(0, j);
       for (int i = 0; i < grid_.cells(Axis::x); ++i) {
         const int group = null_space.dimension == 0 ? 0
                                                     : null_space.group_of(grid_.global(Axis::x, i),
@@ -117,8 +119,7 @@ void Poisson::read_centered(const Field& solution, int variable, std::span<doubl
     }
   };
   // The groups are equally large.
-  const double per_area =
-      null_space.dimension / (grid_.mesh().x.length() * grid_.mesh().y.length());
+  const double per_area = null_space.dimension / grid_.mesh().volume();
   each_cell([&](double value, double area, double& mean) { mean += value * area * per_area; });
   grid_.comm().reduce(means, MPI_SUM);
   auto next = values.begin();

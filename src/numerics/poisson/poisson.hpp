@@ -43,7 +43,8 @@ class Poisson {
   int solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
             std::span<const PointSource> sources = {});
   /// As solve(), but adds the solution to `variable`. An iterative method starts from zero.
-  void add_solution(const RightHandSide& rhs, Field& field, int variable);
+  /// Only this takes a Weighting::moment.
+  void add_solution(const RightHandSide& in_the_plane, Field& field, int variable);
 
   /// Collective. Both the old and the new shift must be above 0. Going back to the old is cheap.
   void set_shift(double shift);

@@ -139,7 +139,7 @@ Bidiagonal factor_ring(const AxisLaplacian& laplacian, const std::vector<Port>& 
 
 StripModes find_strip_modes(const AxisLaplacian& laplacian, Range cells, bool is_a_ring,
                             const std::vector<Port>& ports) {
-  if (laplacian.axis.uniform() && !laplacian.is_radial)
+  if (laplacian.axis.uniform() && laplacian.weighting == Weighting::plane)
     return sinusoids(laplacian, cells, is_a_ring, ports);
   Bidiagonal factor =
       is_a_ring ? factor_ring(laplacian, ports) : factor_line(laplacian, cells, ports);

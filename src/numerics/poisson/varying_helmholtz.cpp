@@ -21,7 +21,7 @@ VaryingHelmholtz::VaryingHelmholtz(const Grid& grid, Profile& profile)
   choose_preconditioner(0);
 }
 
-double VaryingHelmholtz::assemble(const Conductance& conductance, double shift) {
+double VaryingHelmholtz::assemble(const Cells& cells, const AxisLaplacian& y, double shift) {
   const Mesh& mesh = grid_.mesh();
   PetscBool has_entries = PETSC_FALSE;
   check_petsc(MatAssembled(matrix_.get(), &has_entries));
@@ -30,7 +30,9 @@ double VaryingHelmholtz::assemble(const Conductance& conductance, double shift) 
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     for (int i = 0; i < grid_.cells(Axis::x); ++i) {
       const CellIndex cell{grid_.global(Axis::x, i), grid_.global(Axis::y, j)};
-      const double mass = shift * mesh.x.width(cell.x) * mesh.y.width(cell.y);
+      const Cell own = cells({i, j});
+      const double mass =
+          shift * (own.capacity > 0 ? own.capacity : 1) * mesh.x.width(cell.x) * y.mass(cell.y);
       // PETSc ignores a column of -1.
       std::array<PetscInt, 5> columns{row_of(grid_, cell.x, cell.y)};
       std::array<double, 5> entries{mass};
@@ -38,10 +40,11 @@ double VaryingHelmholtz::assemble(const Conductance& conductance, double shift) 
       for (const SidePlace face : all_sides) {
         const std::optional<CellIndex> next = neighbour(mesh, cell, face);
         columns.at(k) = next ? row_of(grid_, next->x, next->y) : -1;
-        entries.at(k) = -conductance({i, j}, face);
+        entries.at(k) = -own.conductances.at(index(face)) * y.weight_of(cell.y, face);
         entries[0] -= entries.at(k++);
       }
       stiffness = max(stiffness, entries[0] / mass);
+      entries[0] += own.leak * y.section(cell.y);
       check_petsc(MatSetValues(matrix_.get(), 1, columns.data(), 5, columns.data(), entries.data(),
                                ADD_VALUES));
     }
@@ -62,11 +65,12 @@ void VaryingHelmholtz::choose_preconditioner(double stiffness) {
   check_petsc(KSPSetFromOptions(ksp_.get()));
 }
 
-void VaryingHelmholtz::add_solution(const Conductance& conductance, double shift,
+void VaryingHelmholtz::add_solution(const Cells& cells, Weighting weighting, double shift,
                                     const RightHandSide& rhs, Field& field, int variable) {
-  set_rows(grid_, rhs, row_[0][0], rhs_.get());
+  const AxisLaplacian y = laplacian_of(grid_.mesh(), WallCondition::zero_gradient, 1, weighting).y;
+  set_rows(grid_, weighted(grid_, y, rhs), row_[0][0], rhs_.get());
   const Profile::Scope timed(profile_, Phase::poisson);
-  const double stiffness = assemble(conductance, shift);
+  const double stiffness = assemble(cells, y, shift);
   double size = 0;
   check_petsc(VecNorm(rhs_.get(), NORM_2, &size));
   if (!(size > 0 && size < infinity)) return;  // if the flow has failed, the report says where
@@ -90,7 +94,7 @@ void VaryingHelmholtz::add_solution(const Conductance& conductance, double shift
         "the solve for a diffusivity that varies did not converge: {}; check the -varying_ options",
         name);
   }
-  add_rows(grid_, solution_.get(), field, variable);
+  add_rows(grid_, y, solution_.get(), field, variable);
 }
 
 }  // namespace slipline

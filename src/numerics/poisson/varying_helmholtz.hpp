@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include "mesh/sides.hpp"
+#include "numerics/poisson/laplacian.hpp"
 #include "numerics/poisson/poisson.hpp"
 
 namespace slipline {
@@ -10,20 +12,26 @@ namespace slipline {
 /// with the diagonal where the shift dominates. PETSc's options have the prefix `varying_`.
 class VaryingHelmholtz {
  public:
-  /// beta times the face's length over the distance across it, for a face of local cell (i, j). On
-  /// a side it joins the cell to the value 0.
-  using Conductance = std::function<double(PerAxis<int> cell, SidePlace face)>;
+  /// The part of a cell in the operator, as if it were plane.
+  struct Cell {
+    /// As all_sides: beta times the face's length over the distance across it. On a side it joins
+    /// the cell to the value 0.
+    std::array<double, 4> conductances{};
+    double leak = 0;      ///< a further conductance to the value 0
+    double capacity = 1;  ///< as in a Laplacian
+  };
+  using Cells = std::function<Cell(PerAxis<int> local)>;
 
   /// Collective, as is every call.
   VaryingHelmholtz(const Grid& grid, Profile& profile);
 
   /// As Poisson::add_solution.
-  void add_solution(const Conductance& conductance, double shift, const RightHandSide& rhs,
+  void add_solution(const Cells& cells, Weighting weighting, double shift, const RightHandSide& rhs,
                     Field& field, int variable);
 
  private:
   /// Returns the greatest ratio of a cell's conductances to its shift.
-  double assemble(const Conductance& conductance, double shift);
+  double assemble(const Cells& cells, const AxisLaplacian& y, double shift);
   void choose_preconditioner(double stiffness);
 
   const Grid& grid_;

@@ -23,13 +23,27 @@ class FluxScheme {
   /// match those fluxes. It leaves alone the variables that have none.
   virtual void find_forces(int /*j*/, Row /*rates*/) {}
   virtual bool has_forces() const { return false; }
+
+  /// After the fluxes of row j: sets `values` to a primitive variable in its cells, at the time of
+  /// those fluxes. It returns false if the scheme does not have them at hand.
+  virtual bool find_middle(int /*j*/, int /*variable*/, double* /*values*/) { return false; }
+
+  /// A one-step method may need the conserved states `middle` that half of the step gives row j.
+  /// It then corrects the `rates` for what its forces have become by then.
+  virtual bool corrects_forces() const { return false; }
+  virtual void correct_forces(int /*j*/, ConstRow /*middle*/, Row /*rates*/) {}
 };
 
 /// A FluxScheme that adds to the fluxes of another, or changes some.
 class SchemeAround : public FluxScheme {
  public:
-  void find_forces(int j, Row rates) final { inner_->find_forces(j, rates); }
-  bool has_forces() const final { return inner_ && inner_->has_forces(); }
+  void find_forces(int j, Row rates) override {
+    if (inner_) inner_->find_forces(j, rates);
+  }
+  bool has_forces() const override { return inner_ && inner_->has_forces(); }
+  bool find_middle(int j, int variable, double* values) final {
+    return inner_ && inner_->find_middle(j, variable, values);
+  }
 
  protected:
   explicit SchemeAround(std::unique_ptr<FluxScheme> inner) : inner_(std::move(inner)) {}

@@ -13,12 +13,13 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
       replace_(std::move(replace)),
       variables_(variables),
       scaled_(scaled),
-      fluxes_(variables, widest_strip(grid), 3),
+      materials_(terms.system().materials()),
+      fluxes_(variables + (materials_ > 0 ? 1 : 0), widest_strip(grid), 3),
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
       above_(fluxes_[2]),
-      has_sources_(scheme_->has_forces() || grid.mesh().axisymmetric),
-      rates_(has_sources_ ? variables : 0, widest_strip(grid), 2),
+      has_sources_(scheme_->has_forces() || grid.mesh().is_curved() || materials_ > 0),
+      rates_(has_sources_ ? variables : 0, widest_strip(grid), scheme_->corrects_forces() ? 3 : 2),
       least_rates_(1, widest_strip(grid)) {}
 
 void FluxUpdate::start(const Stage& stage, const Box& strip) {
@@ -38,20 +39,65 @@ void FluxUpdate::prepare(int j) {
   if (has_sources_) find_sources(j);
 }
 
-/// Round an axis, the fluxes through a ring's two faces count with their radii. That is their plain
-/// difference over dy, and their mean over the ring's radius.
 void FluxUpdate::find_sources(int j) {
-  const Mesh& mesh = grid_.mesh();
-  if (!mesh.axisymmetric) return scheme_->find_forces(j, rates_[0]);
-  scheme_->find_forces(j, rates_[1]);
-  const double factor = -0.5 / mesh.y.center(grid_.global(Axis::y, j));
+  const bool is_curved = grid_.mesh().is_curved();
+  scheme_->find_forces(j, rates_[is_curved ? 1 : 0]);
+  if (is_curved) weigh_rings(j);
+  if (materials_ > 0) keep_fractions(j);
+  if (!scheme_->corrects_forces()) return;
+
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
+  for (int v = 0; v < variables_; ++v) {
+    const Surround fluxes = surround(v);
+    for (int i = 0, n = strip_.width(); i < n; i += lanes) {
+      const Batch rate = fluxes.inflow(cells, i) + load(rates_[0][v] + i);
+      store(rates_[2][v] + i, load(strip_.row(j)[v] + i) + 0.5 * strip_.dt * rate);
+    }
+  }
+  scheme_->correct_forces(j, rates_[2], rates_[0]);
+}
+
+/// The fluxes through the two faces of a ring or a shell count with their areas.
+[[gnu::flatten]] void FluxUpdate::weigh_rings(int j) {
+  const Rings& rings = grid_.rings();
   for (int v = 0, n = strip_.width(); v < variables_; ++v) {
-    const double* below = below_[v];
-    const double* above = above_[v];
+    const Rings::Curvatures curvatures = rings.curvatures(
+        flux_weighting(terms_.system().variables()[v].role), strip_.columns.begin, j);
+    const auto [inner, outer] = surround(v).along(rings.radial());
     const double* forces = rates_[1][v];
     double* rates = rates_[0][v];
     for (int i = 0; i < n; i += lanes)
-      store(rates + i, factor * (load(below + i) + load(above + i)) + load(forces + i));
+      store(rates + i, load(forces + i) - curvatures.loss(i, inner, outer));
+  }
+  for (Term* term : *flux_terms_) term->add_ring_forces(strip_, j, rates_[0]);
+}
+
+/// A volume fraction is not compressed, so it gets back alpha div u, with the velocities that its
+/// fluxes have. A one-step method needs the alpha of the middle of the step there.
+[[gnu::flatten]] void FluxUpdate::keep_fractions(int j) {
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
+  const Surround velocities = surround(variables_);
+  const bool is_curved = grid_.mesh().is_curved();
+  const Rings::Curvatures curvatures = grid_.rings().curvatures(
+      is_curved ? Weighting::ring : Weighting::plane, strip_.columns.begin, j);
+  const auto [inner, outer] = velocities.along(grid_.rings().radial());
+  const double half_step = terms_.is_one_step() ? 0.5 * strip_.dt : 0;
+  for (int k = 0; k < materials_; ++k) {
+    const Surround fluxes = surround(GasRows::fraction(k));
+    const double* fractions = strip_.row(j)[GasRows::fraction(k)];
+    double* rates = rates_[0][GasRows::fraction(k)];
+    for (int i = 0, n = strip_.width(); i < n; i += lanes) {
+      const Batch fraction = load(fractions + i);
+      Batch squeeze = velocities.inflow(cells, i);
+      Batch source = -fraction * squeeze;
+      if (is_curved) {
+        const Batch widening = curvatures.loss(i, inner, outer);
+        source += fraction * widening + load(rates + i);
+        squeeze -= widening;
+      }
+      if (half_step > 0) source -= half_step * squeeze * (fluxes.inflow(cells, i) + source);
+      store(rates + i, source);
+    }
   }
 }
 
@@ -76,30 +122,34 @@ std::vector<Total<double>> FluxUpdate::outflow(
   cells[normal] = {normal == Axis::x ? cell / margin * margin : cell, cell + 1};
 
   const Stage instant = Stage::instant(state, time);
-  const auto add = [&](int along, ConstRow face, double length) {
+  const auto add = [&](int along, ConstRow face) {
     const Mesh& mesh = grid_.mesh();
-    if (open_share(mesh, cell_at_side(mesh, side, grid_.global(other(normal), along)), side) == 0)
-      return;
+    const int k = grid_.global(other(normal), along);
+    if (open_share(mesh, cell_at_side(mesh, side, k), side) == 0) return;
     if (visit) visit(along, face);
-    int v = 0;
-    for (Total<double>& total : totals) total.add((upper ? length : -length) * *face[v++]);
+    const Point place = face_of_side(mesh, side, k);
+    const double area = (upper ? 1 : -1) * mesh[other(normal)].width(k) * mesh.depth_at(place);
+    for (int v = 0; v < variables_; ++v) {
+      const Weighting weighting = flux_weighting(terms_.system().variables()[v].role);
+      const double arm = weighting != Weighting::moment ? 1
+                         : normal == mesh.radial_axis()
+                             ? moment_arm(mesh[normal], upper ? end + 1 : 0)
+                             : place.y;
+      totals[v].add(area * arm * *face[v]);
+    }
   };
   for_each_part(cells.x, strip_width, [&](Range columns) {
     start(instant, {columns, cells.y});
     for (int j = cells.y.begin; j < cells.y.end; ++j) {
       prepare(j);
-      const RowGeometry row = grid_.geometry(columns.begin, j);
-      if (normal == Axis::x)
-        add(j, x_faces_ + (upper ? columns.size() : 0), row.dy * grid_.depth(j));
+      if (normal == Axis::x) add(j, x_faces_ + (upper ? columns.size() : 0));
       for (int i = 0; normal == Axis::y && i < columns.size(); ++i)
-        add(columns.begin + i, (upper ? above_ : below_) + i,
-            row.dx[i] * grid_.mesh().depth_at(grid_.mesh().y.face(upper ? end + 1 : 0)));
+        add(columns.begin + i, (upper ? above_ : below_) + i);
     }
   });
   return totals;
 }
 
-/// The two flux differences are added before they touch the state, so that x and y commute.
 template <std::size_t scaled, bool has_sources, class Visit>
 [[gnu::flatten, gnu::noinline]] void FluxUpdate::each_rate_of(int j, double round_off,
                                                               Visit visit) {
@@ -112,8 +162,7 @@ template <std::size_t scaled, bool has_sources, class Visit>
   const ConstRow sources{rates_[0].data, left.pitch};
   double* least_rates = least_rates_[0][0];
   const auto rate = [&](int v, int i) {
-    const Batch inflow = (load(left[v] + i) - load(left[v] + i + 1)) * load(cells.per_dx + i) +
-                         (load(below[v] + i) - load(above[v] + i)) * cells.per_dy;
+    const Batch inflow = Surround{left[v], below[v], above[v]}.inflow(cells, i);
     return has_sources ? inflow + load(sources[v] + i) : inflow;
   };
   if constexpr (scaled > 0) {

@@ -37,8 +37,27 @@ class FluxUpdate final : public RowUpdate {
                                      const std::function<void(int along, ConstRow fluxes)>& visit);
 
  private:
+  /// The fluxes of one variable around the cells of the row in hand.
+  struct Surround {
+    const double* left;
+    const double* below;
+    const double* above;
+
+    /// The two differences are added before they touch the state, so that x and y commute.
+    Batch inflow(const RowGeometry& cells, int i) const {
+      return (load(left + i) - load(left + i + 1)) * load(cells.per_dx + i) +
+             (load(below + i) - load(above + i)) * cells.per_dy;
+    }
+    std::array<const double*, 2> along(Axis axis) const {
+      return axis == Axis::x ? std::array{left, left + 1} : std::array{below, above};
+    }
+  };
+
+  Surround surround(int v) const { return {x_faces_[v], below_[v], above_[v]}; }
   void find_y_fluxes(int j);
   void find_sources(int j);
+  void weigh_rings(int j);
+  void keep_fractions(int j);
   /// Calls `visit(v, i, rate, inside)` with the time derivative of each variable in each batch of
   /// row j. `inside` is as in for_each_batch.
   template <class Visit>
@@ -56,12 +75,14 @@ class FluxUpdate final : public RowUpdate {
   Replace replace_;
   int variables_;
   int scaled_;
+  int materials_;
   RowBuffer fluxes_;
   Row x_faces_;
   Row below_;
   Row above_;
   bool has_sources_;
-  RowBuffer rates_;  ///< all but the flux differences; and round an axis, the scheme's forces alone
+  /// All but the flux differences; in rings, the scheme's forces alone; and the middle states.
+  RowBuffer rates_;
   RowBuffer least_rates_;  ///< as drop_round_off returns them
   const Stage* stage_ = nullptr;
   Strip strip_;

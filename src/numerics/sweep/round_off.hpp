@@ -17,6 +17,7 @@ inline constexpr double last_digits = 0x1p-50;
 /// The variables of the flow of `system`, if they are a density, its momentum and perhaps an
 /// energy; or else 0, since other laws have no natural scale.
 inline int variables_with_a_scale(const System& system) {
+  if (system.gas() != nullptr) return system.gas()->has_energy() ? 4 : 3;
   const std::vector<Role> roles = system.flow().roles();
   const std::vector gas{Role::positive, Role::x_velocity, Role::y_velocity, Role::positive};
   const bool matches = roles == gas || roles == std::vector(gas.begin(), gas.end() - 1);

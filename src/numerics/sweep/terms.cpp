@@ -6,7 +6,9 @@ namespace slipline {
 
 Terms::Terms(const TermContext& context)
     : grid_(context.grid),
+      system_(context.system),
       physics_(context.physics),
+      is_one_step_(context.stepping.splits_sources),
       variables_(context.system.size()),
       is_implicit_(context.stepping.is_implicit) {
   for (const TermModel& model : physics_.terms) {

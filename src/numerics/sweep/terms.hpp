@@ -13,6 +13,10 @@ class Terms {
   /// Collective.
   explicit Terms(const TermContext& context);
 
+  const System& system() const { return system_; }
+  /// Whether the method takes the fluxes of the middle of a step.
+  bool is_one_step() const { return is_one_step_; }
+
   /// Whether any term can set still fluid moving.
   bool have_sources() const { return !driven_.empty(); }
   /// Whether any source is a part of the stages, and whether any is integrated in each cell.
@@ -86,7 +90,9 @@ class Terms {
   void advance_by_stage_sources(Row q, Span cells, TimeInterval interval, RankReport& report);
 
   const Grid& grid_;
+  const System& system_;
   const Physics& physics_;
+  bool is_one_step_;
   int variables_;
   bool is_implicit_;
   std::vector<std::unique_ptr<Term>> terms_;

@@ -11,7 +11,7 @@ namespace slipline {
 /// gas, and the scalars.
 inline std::vector<std::pair<int, std::string>> surface_fluxes(const System& system) {
   std::vector<std::pair<int, std::string>> fluxes;
-  if (system.gas() != nullptr && system.gas()->has_energy())
+  if (system.gas() != nullptr && system.gas()->conducts_heat())
     fluxes.emplace_back(GasRows::energy, "flux_T");
   for (int v = system.flow().size(); v < system.size(); ++v)
     fluxes.emplace_back(v, std::string("flux_") + system.variables()[v].primitive);
@@ -22,7 +22,8 @@ inline std::vector<std::pair<int, std::string>> surface_fluxes(const System& sys
 /// fluxes into the fluid.
 class BodyColumns {
  public:
-  BodyColumns(const Mesh& mesh, const System& system, Reductions& reductions) : mesh_(mesh) {
+  BodyColumns(const Mesh& mesh, const System& system, Reductions& reductions)
+      : mesh_(mesh), swirl_(system.swirl()) {
     if (!mesh.cuts) return;
     for (const Body& body : mesh.cuts->bodies()) {
       Slots& own = slots_.emplace_back();
@@ -38,11 +39,11 @@ class BodyColumns {
   /// A force that acts at `place`. Round an axis, the radial forces and the torques cancel.
   void add_force(int body, Point place, Point force, Report& report) const {
     report.add(slots_[body].force.x, force.x);
-    if (!mesh_.axisymmetric) report.add(slots_[body].force.y, force.y);
+    if (!mesh_.is_axisymmetric()) report.add(slots_[body].force.y, force.y);
     add_torque(body, place, force, report);
   }
   void add_torque(int body, Point place, Point force, Report& report) const {
-    if (mesh_.axisymmetric) return;
+    if (mesh_.is_axisymmetric()) return;
     // A body that crosses a periodic side is taken whole, as it lies round its origin.
     Point arm = place - mesh_.cuts->bodies()[body].origin;
     for (const Axis axis : both_axes) {
@@ -54,7 +55,9 @@ class BodyColumns {
   void add_couple(int body, double torque, Report& report) const {
     report.add(slots_[body].torque, torque);
   }
-  void add_flux(int body, int variable, double amount, Report& report) const {
+  /// What a body gives of a swirl at `place` is also a torque about the axis.
+  void add_flux(int body, Point place, int variable, double amount, Report& report) const {
+    if (variable == swirl_) add_couple(body, -place.y * amount, report);
     report.add(slots_[body].fluxes[variable], amount);
   }
 
@@ -66,6 +69,7 @@ class BodyColumns {
   };
 
   const Mesh& mesh_;
+  std::optional<int> swirl_;
   std::vector<Slots> slots_;
 };
 

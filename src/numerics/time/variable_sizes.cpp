@@ -20,7 +20,9 @@ std::vector<double> VariableSizes::sizes(double least_share) const {
   double velocity = 0;
   for (const auto& [variable, low, high, noise] : so_far_) {
     const double least =
-        (variable.role == Role::positive ? 1e-3 : least_share) * max(abs(low), abs(high));
+        (variable.role == Role::positive || variable.role == Role::liquid_pressure ? 1e-3
+                                                                                   : least_share) *
+        max(abs(low), abs(high));
     sizes.push_back(max(high - low, least));
     if (variable.is_velocity()) velocity = max(velocity, sizes.back());
   }
@@ -36,8 +38,9 @@ Accuracy VariableSizes::accuracy(double tolerance) const {
   auto size = accuracy.sizes.begin();
   for (const Extent& each : latest_) {
     accuracy.least_sizes.push_back(each.variable.role == Role::positive ? min(*size, each.low)
-                                   : has_density ? *size * latest_.front().low
-                                                 : *size);
+                                   : has_density && is_by_mass(each.variable)
+                                       ? *size * latest_.front().low
+                                       : *size);
     ++size;
   }
   return accuracy;

@@ -10,6 +10,7 @@ namespace slipline {
 BodyGradients::BodyGradients(const Grid& grid, const System& system)
     : grid_(grid),
       first_velocity_(system.has_density() ? 1 : 0),
+      swirl_(system.swirl()),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))) {
   const Mesh& mesh = grid.mesh();
   std::set<std::pair<int, int>> cells;
@@ -73,12 +74,13 @@ Point BodyGradients::gradient(const Field& state, const Fit& fit, int variable, 
       try {
         const BoundaryValues given =
             values_on(grid_.mesh(), *sample.wall, sample.place, time, first_velocity_);
-        sample.velocity = {given[first_velocity_], given[first_velocity_ + 1]};
+        sample.velocity = {given[first_velocity_], given[first_velocity_ + 1],
+                           swirl_ ? given[*swirl_] : 0};
       } catch (const Error&) {
         // The step says so.
       }
     }
-    return variable == first_velocity_ ? sample.velocity.x : sample.velocity.y;
+    return sample.velocity.at(std::min(variable - first_velocity_, 2));
   };
   const std::vector<Sample>& samples = is_velocity ? fit.of_velocity : fit.of_density;
   Point sum{0, 0};

@@ -29,9 +29,9 @@ class BodyGradients {
     CellIndex cell;
     const WallPiece* wall;
     Point place;
-    Point weight{0, 0};  ///< of its difference from the first sample
-    mutable Point velocity{0, 0};
-    mutable std::optional<double> time{};  ///< of that velocity of the wall
+    Point weight{0, 0};                        ///< of its difference from the first sample
+    mutable std::array<double, 3> velocity{};  ///< with the swirl
+    mutable std::optional<double> time{};      ///< of that velocity of the wall
   };
   struct Fit {
     int column;
@@ -44,6 +44,7 @@ class BodyGradients {
 
   const Grid& grid_;
   int first_velocity_;
+  std::optional<int> swirl_;
   std::vector<std::vector<Fit>> rows_;
 };
 

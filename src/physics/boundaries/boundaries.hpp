@@ -89,6 +89,7 @@ class Boundaries {
   /// The faces whose condition has a `trait`, as of the latest set_time. They may go on for `reach`
   /// faces beside the cells of other ranks, or of a periodic image.
   std::vector<Piece> pieces(const std::function<bool(const Segment&)>& trait, int reach = 0) const;
+  Role role(int variable) const { return roles_.at(static_cast<std::size_t>(variable)); }
   const Sides& sides() const { return sides_; }
   const Grid& grid() const { return grid_; }
 

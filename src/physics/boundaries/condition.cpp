@@ -4,6 +4,7 @@ namespace slipline {
 
 double BoundaryCondition::parity(Role role, Axis normal) const {
   if (has_no_gradient) return 1;
+  if (role == Role::swirl || role == Role::vorticity) return is_axis ? -1 : 1;
   return role == Role::odd || role == (normal == Axis::x ? Role::x_velocity : Role::y_velocity) ? -1
                                                                                                 : 1;
 }

@@ -39,6 +39,7 @@ struct Transfer {
 struct BoundaryCondition {
   bool is_periodic = false;
   bool is_wall = false;  ///< no mass crosses
+  bool is_axis = false;  ///< of revolution, or the centre of a sphere
   bool sticks = false;   ///< the fluid moves with the wall
   bool slides = false;   ///< the wall gives a velocity
   bool gives_ghosts =

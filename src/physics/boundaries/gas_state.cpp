@@ -18,7 +18,7 @@ void follow_temperature(int unknown, const Expression& temperature, const Bounda
 
 void set_pressure(const BoundaryInput& input, GivenValues& given) {
   const KeyValues& own = input.own;
-  const int p = GasWaves(*input.system.gas()).pressure_variable();
+  const int p = input.entry.has(Feature::temperature) ? GasRows::energy : GasRows::mass;
   if (gives_temperature(input) && own.has("rho")) {
     if (own.has("p")) throw own.error("T", "stands for either rho or p; give two of the three");
     return follow_temperature(p, own.expression("T"), input, given);

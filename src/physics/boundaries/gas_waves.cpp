@@ -23,90 +23,97 @@ double ratio_of(double growth, double exponent) {
 }  // namespace
 
 GasWaves::GasWaves(const GasRows& gas)
-    : has_energy_(gas.has_energy()),
-      gamma_(has_energy_ ? gas.cp() / gas.cv() : 1),
-      exponent_((gamma_ - 1) / (2 * gamma_)) {
-  const std::array<double, 4> unloaded{1, 0, 0, 0};
-  stiffness_ = has_energy_ ? gas.bulk_modulus(unloaded.data()) / gamma_ : 0;
-  p_over_rho_ = gas.pressure(unloaded.data());
-}
+    : gas_(gas),
+      has_energy_(gas.has_energy()),
+      p_over_rho_(gas.pressure(std::array{1.0, 0.0, 0.0, 0.0}.data())) {}
 
 Gas GasWaves::gas_of(const double* w, SidePlace side) const {
+  const double stiffness = gas_.stiffness(w);
   return {w[GasRows::mass], (side.upper ? 1 : -1) * w[GasRows::momentum(side.normal)],
-          has_energy_ ? w[GasRows::energy] + stiffness_ : p_over_rho_ * w[GasRows::mass]};
+          has_energy_ ? w[GasRows::energy] + stiffness : p_over_rho_ * w[GasRows::mass],
+          gas_.gamma(w), stiffness};
 }
 
 void GasWaves::set(double* w, SidePlace side, const Gas& gas) const {
   w[GasRows::mass] = gas.rho;
   w[GasRows::momentum(side.normal)] = (side.upper ? 1 : -1) * gas.u;
-  if (has_energy_) w[GasRows::energy] = gas.p - stiffness_;
+  if (has_energy_) w[GasRows::energy] = gas.true_pressure();
 }
 
-Gas GasWaves::isentropic(const Gas& gas, double p) const {
-  return {gas.rho * std::pow(p / gas.p, 1 / gamma_), gas.u, p};
+double Gas::pressure_of(const Gas& other) const {
+  return other.stiffness == stiffness
+             ? other.p
+             : max(other.true_pressure() + stiffness, deepest_expansion * p);
+}
+
+Gas Gas::isentropic(double pressure) const {
+  return with(rho * std::pow(pressure / p, 1 / gamma), u, pressure);
 }
 
 /// The enthalpy falls by speed^2 / 2.
-Gas GasWaves::expanded(const Gas& at_rest, double speed) const {
-  const double growth = -0.5 * square(speed) * at_rest.rho / at_rest.p;
-  const double ratio = ratio_of(growth, 2 * exponent_);
-  const double cooling = max(1 + 2 * exponent_ * growth, deepest_expansion);
-  return {at_rest.rho * ratio / cooling, speed, at_rest.p * ratio};
+Gas Gas::expanded(double speed) const {
+  const double growth = -0.5 * square(speed) * rho / p;
+  const double ratio = ratio_of(growth, 2 * exponent());
+  const double cooling = max(1 + 2 * exponent() * growth, deepest_expansion);
+  return with(rho * ratio / cooling, speed, p * ratio);
 }
 
-GasWaves::Slowing GasWaves::slowing(const Gas& gas, double p) const {
-  if (p >= gas.p) {
-    const double loading = (gamma_ + 1) * p + (gamma_ - 1) * gas.p;
-    const double per_mass_flux = sqrt(2 / (gas.rho * loading));
-    return {(p - gas.p) * per_mass_flux,
-            per_mass_flux * (1 - 0.5 * (gamma_ + 1) * (p - gas.p) / loading)};
+Gas::Slowing Gas::slowing(double pressure) const {
+  if (pressure >= p) {
+    const double loading = (gamma + 1) * pressure + (gamma - 1) * p;
+    const double per_mass_flux = sqrt(2 / (rho * loading));
+    return {(pressure - p) * per_mass_flux,
+            per_mass_flux * (1 - 0.5 * (gamma + 1) * (pressure - p) / loading)};
   }
-  const double scale = sound_speed(gas) / gamma_;
-  const double growth = growth_of(p / gas.p, exponent_);
-  return {scale * growth, scale * (1 + exponent_ * growth) / p};
+  const double scale = sound_speed() / gamma;
+  const double growth = growth_of(pressure / p, exponent());
+  return {scale * growth, scale * (1 + exponent() * growth) / pressure};
 }
 
-Gas GasWaves::behind_wave(const Gas& gas, double p) const {
-  const Slowing wave = slowing(gas, p);
+Gas Gas::behind_wave(double pressure) const {
+  const Slowing wave = slowing(pressure);
   // In a rarefaction the slope is 1 / (rho c).
-  const double rho = p >= gas.p ? gas.rho * (((gamma_ + 1) * p + (gamma_ - 1) * gas.p) /
-                                             ((gamma_ - 1) * p + (gamma_ + 1) * gas.p))
-                                : 1 / (gamma_ * p * square(wave.slope));
-  return {rho, gas.u - wave.amount, p};
+  const double density = pressure >= p ? rho * (((gamma + 1) * pressure + (gamma - 1) * p) /
+                                                ((gamma - 1) * pressure + (gamma + 1) * p))
+                                       : 1 / (gamma * pressure * square(wave.slope));
+  return with(density, u - wave.amount, pressure);
 }
 
-double GasWaves::piston_pressure(const Gas& gas, double u) const {
-  const double push = gas.u - u;
-  if (push < 0) return gas.p * ratio_of(gamma_ * push / sound_speed(gas), exponent_);
-  const double lead = 0.25 * (gamma_ + 1) * push;
-  return gas.p + gas.rho * push * (lead + sqrt(square(lead) + gamma_ * gas.p / gas.rho));
+double Gas::piston_pressure(double velocity) const {
+  const double push = u - velocity;
+  if (push < 0) return p * ratio_of(gamma * push / sound_speed(), exponent());
+  const double lead = 0.25 * (gamma + 1) * push;
+  return p + rho * push * (lead + sqrt(square(lead) + gamma * p / rho));
 }
 
-/// Newton's method climbs the concave curve without overshoot, once it is below the root.
-double GasWaves::common_pressure(const Gas& inside, const Gas& outside) const {
-  const double least = deepest_expansion * min(inside.p, outside.p);
-  double p = 0.5 * (inside.p + outside.p);
+/// Newton's method climbs the concave curve without overshoot, once it is below the root. It works
+/// in the pressure of the softer gas, which is the first to reach zero.
+double Gas::common_pressure(const Gas& outside) const {
+  const Gas& softer = stiffness <= outside.stiffness ? *this : outside;
+  const double own_excess = stiffness - softer.stiffness;
+  const double other_excess = outside.stiffness - softer.stiffness;
+  const double least = deepest_expansion * min(p, outside.p);
+  double common = 0.5 * (softer.pressure_of(*this) + softer.pressure_of(outside));
   for (int iteration = 0; iteration < 60; ++iteration) {
-    const Slowing inner = slowing(inside, p);
-    const Slowing outer = slowing(outside, p);
+    const Slowing inner = slowing(common + own_excess);
+    const Slowing outer = outside.slowing(common + other_excess);
     const double step =
-        (inside.u - outside.u - (inner.amount + outer.amount)) / (inner.slope + outer.slope);
-    const double before = std::exchange(p, max(p + step, max(0.1 * p, least)));
-    if (!(abs(p - before) > 1e-8 * p)) break;  // what remains is the square of that
+        (u - outside.u - (inner.amount + outer.amount)) / (inner.slope + outer.slope);
+    const double before = std::exchange(common, max(common + step, max(0.1 * common, least)));
+    if (!(abs(common - before) > 1e-8 * common)) break;  // what remains is the square of that
   }
-  return p;
+  return common + own_excess;
 }
 
-Gas GasWaves::at_side(const Gas& gas, const Gas& behind) const {
-  if (behind.p >= gas.p) {
-    const double shock_squared = ((gamma_ + 1) * behind.p + (gamma_ - 1) * gas.p) / (2 * gas.rho);
-    return gas.u > 0 && square(gas.u) >= shock_squared ? gas : behind;
+Gas Gas::at_side(const Gas& behind) const {
+  if (behind.p >= p) {
+    const double shock_squared = ((gamma + 1) * behind.p + (gamma - 1) * p) / (2 * rho);
+    return u > 0 && square(u) >= shock_squared ? *this : behind;
   }
-  if (behind.u <= sound_speed(behind)) return behind;
-  const double sound = sound_speed(gas);
-  if (gas.u >= sound) return gas;
-  return behind_wave(gas,
-                     gas.p * ratio_of((gas.u / sound - 1) / (exponent_ + 1 / gamma_), exponent_));
+  if (behind.u <= behind.sound_speed()) return behind;
+  const double sound = sound_speed();
+  if (u >= sound) return *this;
+  return behind_wave(p * ratio_of((u / sound - 1) / (exponent() + 1 / gamma), exponent()));
 }
 
 }  // namespace slipline

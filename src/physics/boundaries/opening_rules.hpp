@@ -18,19 +18,19 @@ struct GasAtFace {
   double entering;   ///< the share of that in the face's density, sideways velocity and scalars
 };
 
-using OpeningRule = GasAtFace (*)(const GasWaves&, const GivenGas&, const Gas& inside);
+using OpeningRule = GasAtFace (*)(const GivenGas&, const Gas& inside);
 
 /// Whether all of a given state holds at an inlet, since no wave can leave against it.
-bool is_supersonic_inflow(const GasWaves& waves, const Gas& given);
+bool is_supersonic_inflow(const Gas& given);
 
 /// The face moves as a piston would, and the pressure follows.
-GasAtFace inlet_at_density(const GasWaves& waves, const GivenGas& given, const Gas& inside);
-GasAtFace inlet_at_temperature(const GasWaves& waves, const GivenGas& given, const Gas& inside);
+GasAtFace inlet_at_density(const GivenGas& given, const Gas& inside);
+GasAtFace inlet_at_temperature(const GivenGas& given, const Gas& inside);
 /// Gas leaves at the given pressure. What enters starts from rest at the given state, so it brings
 /// no more energy than the surroundings have.
-GasAtFace open_to_surroundings(const GasWaves& waves, const GivenGas& given, const Gas& inside);
+GasAtFace open_to_surroundings(const GivenGas& given, const Gas& inside);
 
 /// The face if the domain went on without end, full of the gas of `mean`. So every wave leaves.
-GasAtFace without_reflection(const GasWaves& waves, const GasAtFace& mean, const Gas& inside);
+GasAtFace without_reflection(const GasAtFace& mean, const Gas& inside);
 
 }  // namespace slipline

@@ -24,8 +24,10 @@ BoundaryCondition with_whole_state(const BoundaryInput& input, BoundaryCondition
   const bool is_thermal = input.entry.has(Feature::temperature);
   const bool holds_temperature = !is_thermal || set_thermal_state(input, given);
   for (const Variable& variable : input.system.variables()) {
-    if (!is_thermal || variable.role != Role::positive) given.set_or_inherit(variable);
+    const bool is_set = variable.role == Role::positive || variable.role == Role::liquid_pressure;
+    if (!variable.is_dependent && !(is_thermal && is_set)) given.set_or_inherit(variable);
   }
+  given.complete_state();
   given.compile_into(condition);
   if (condition.gives_inflow && input.entry.has(Feature::gas))
     condition.rule = holds_temperature ? inlet_at_temperature : inlet_at_density;

@@ -42,8 +42,9 @@ double SideGradients::better_ghost(const Field& state, SidePlace side, int along
     const double rise =
         can_continue ? lines_[index(side)].rise_to_side({pressure, pressure_at(1), pressure_at(2)})
                      : 0;
-    return at(0) *
-           (2 * (1 + rise / pressure) * system_.gas()->temperature(first.data()) / wall - 1);
+    return at(0) * (2 * (1 + rise / (pressure + system_.gas()->stiffness(first.data()))) *
+                        system_.gas()->temperature(first.data()) / wall -
+                    1);
   }
   return can_continue ? lines_[index(side)].smoother_ghost(at(-1), {at(0), at(1), at(2)}) : at(-1);
 }

@@ -32,6 +32,26 @@ std::array<double, max_variables> initial_beside(const PointFunction& initial, c
   return state;
 }
 
+/// Sets the volume fractions of the surroundings, as the next function does the scalars. They come
+/// first, since a temperature needs them.
+void set_materials(const BoundaryInput& input, GivenValues& given) {
+  std::vector<int> left_out;
+  for (int k = 0; k < input.system.materials(); ++k) {
+    const Variable& fraction = input.system.variables()[GasRows::fraction(k)];
+    if (input.own.has(fraction.primitive) || !input.initial) {
+      given.set_or_inherit(fraction);
+    } else {
+      left_out.push_back(GasRows::fraction(k));
+    }
+  }
+  if (left_out.empty() || !input.side) return;
+  given.then([left_out, initial = input.initial, mesh = input.mesh, side = *input.side](
+                 PerAxis<double> place, double /*t*/, double* values) {
+    const std::array<double, max_variables> state = initial_beside(initial, mesh, side, place);
+    for (const int v : left_out) values[v] = state[v];
+  });
+}
+
 /// Sets the temperature and the scalars of the surroundings. Those that the segment leaves out are
 /// what the fluid beside it had at the start.
 void set_surroundings(const BoundaryInput& input, GivenValues& given,
@@ -70,8 +90,11 @@ void set_surroundings(const BoundaryInput& input, GivenValues& given,
               side = *input.side](PerAxis<double> place, double /*t*/, double* values) {
     const std::array<double, max_variables> state = initial_beside(initial, mesh, side, place);
     for (const int v : left_out) values[v] = state[v];
-    if (left_out.front() == GasRows::mass && values[GasRows::energy] != state[GasRows::energy])
-      give_temperature(*gas, GasRows::mass, gas->temperature(state.data()), values);
+    if (left_out.front() != GasRows::mass) return;
+    bool differs = values[GasRows::energy] != state[GasRows::energy];
+    for (int k = 0; k < gas->materials(); ++k)
+      differs = differs || values[GasRows::fraction(k)] != state[GasRows::fraction(k)];
+    if (differs) give_temperature(*gas, GasRows::mass, gas->temperature(state.data()), values);
   });
 }
 
@@ -103,15 +126,20 @@ void set_incompressible_pressure(const BoundaryInput& input, GivenValues& given)
   if (!input.side || input.own.has("p")) return;
   const int along = static_cast<int>(index(other(input.side->normal)));
   if (!input.physics.drives(along)) return;
-  input.notice("p", fmt::format("is 0 all along the outlet, so it holds nothing up against "
-                                "source.{}; give the hydrostatic pressure, or 0 if that is meant",
-                                along == 0 ? "u" : "v"));
+  const bool swirls = along == 1 && input.system.swirl();
+  input.notice("p", fmt::format("is 0 all along the outlet, so it holds nothing up against {}; "
+                                "give the {} pressure, or 0 if that is meant",
+                                swirls       ? "the centrifugal force"
+                                : along == 0 ? "source.u"
+                                             : "source.v",
+                                swirls ? "swirl's" : "hydrostatic"));
 }
 
 BoundaryCondition read_open_side(const BoundaryInput& input) {
   BoundaryCondition open{.gives_pressure = true, .has_no_gradient = true, .lets_out = true};
   GivenValues given(input);
   if (input.entry.has(Feature::gas)) {
+    set_materials(input, given);
     set_pressure(input, given);
     set_direction(input, given);
     open.rule = open_to_surroundings;
@@ -120,6 +148,7 @@ BoundaryCondition read_open_side(const BoundaryInput& input) {
     set_incompressible_pressure(input, given);
   }
   set_surroundings(input, given, open);
+  if (input.side && open.supplies(GasRows::mass)) given.complete_state();
   given.compile_into(open);
   return open;
 }

@@ -38,16 +38,17 @@ void add_transfer_integrals(const Boundaries& sides, int variable, int j, const 
   const Grid& grid = sides.grid();
   const Mesh& mesh = grid.mesh();
   for (const SidePlace side : all_sides) {
-    sides.each_face(
-        side, {0, j, grid.cells(Axis::x)}, &Segment::has_transfers,
-        [&](int i, const Segment& segment, ConstRow given) {
-          const Transfer* wall = segment.transfer_of(variable);
-          if (wall == nullptr) return;
-          const CellIndex cell{grid.global(Axis::x, i), grid.global(Axis::y, j)};
-          integrals[i] +=
-              factor * open_share(mesh, cell, side) * size_of(mesh, cell)[other(side.normal)] *
-              wall->inflow(given, values[i], conductivity(side, i) * unit_conductance(mesh, side));
-        });
+    sides.each_face(side, {0, j, grid.cells(Axis::x)}, &Segment::has_transfers,
+                    [&](int i, const Segment& segment, ConstRow given) {
+                      const Transfer* wall = segment.transfer_of(variable);
+                      if (wall == nullptr) return;
+                      const CellIndex cell{grid.global(Axis::x, i), grid.global(Axis::y, j)};
+                      integrals[i] +=
+                          factor * open_share(mesh, cell, side) * length_of(mesh, cell, side) *
+                          ring_share(mesh, cell, side) *
+                          wall->inflow(given, values[i],
+                                       conductivity(side, i) * unit_conductance(mesh, side));
+                    });
   }
 }
 

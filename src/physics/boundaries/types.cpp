@@ -75,6 +75,11 @@ void GivenValues::then(Completion complete, bool is_unsteady) {
   is_unsteady_ = is_unsteady_ || is_unsteady;
 }
 
+void GivenValues::complete_state() {
+  if (input_.physics.complete)
+    then(input_.physics.completion(input_.side ? side_key(*input_.side) : "boundary.all"));
+}
+
 void GivenValues::compile_into(BoundaryCondition& condition) const {
   condition.names = names_;
   condition.names.resize(expressions_.size());

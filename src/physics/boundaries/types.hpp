@@ -42,6 +42,9 @@ class GivenValues {
   void set_or_inherit(const Variable& variable);
   /// Has `complete` work on the values, after the expressions and any earlier Completion.
   void then(Completion complete, bool is_unsteady = false);
+  /// Checks a whole state, and fills in the variables that follow from the others.
+  void complete_state();
+
   /// Gives the values to `condition`.
   void compile_into(BoundaryCondition& condition) const;
 

@@ -51,6 +51,11 @@ BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
     const Variable& variable = input.system.variables()[v];
     const std::string name = variable.primitive;
     const bool transfers = gives_transfer(own, name);
+    if (variable.role == Role::volume_fraction && own.has(name))
+      throw own.error(name, "has no effect at a wall, which lets no material in");
+    if (variable.role == Role::swirl && own.has(name) && (!sticks || transfers))
+      throw own.error(name,
+                      "is the velocity at which a no_slip wall turns, and can be nothing else");
     if (own.has(name) && !transfers) given.set(name, own.expression(name));
     if (own.has(name) && !transfers && wall.blowing && !variable.is_velocity()) wall.blown[v] = v;
     if (variable.is_velocity() && sticks) {

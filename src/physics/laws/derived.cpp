@@ -35,7 +35,8 @@ FieldRows::FieldRows(const Boundaries& sides, const BodyGradients* bodies, const
 }
 
 bool FieldRows::has_gradients(const Names& names) {
-  return contains(names, "vorticity") || contains(names, "schlieren");
+  return contains(names, "vorticity") || contains(names, "schlieren") ||
+         contains(names, "shear_rate");
 }
 
 void FieldRows::start(const Field& state, Range columns) {
@@ -76,10 +77,38 @@ void FieldRows::find_mach(ConstRow w, double* mach) {
   copy(w, scratch_[0], system_.size(), n);
   for (const Axis axis : both_axes) std::fill_n(scratch_[0][velocity_[axis]], n, 0.0);
   system_.physical_flux(Axis::x, scratch_[0], scratch_[1], mach, n);
+  const std::optional<int> swirl = system_.swirl();
   for (int i = 0; i < n; i += lanes) {
-    store(mach + i, sqrt(square(load(w[velocity_.x] + i)) + square(load(w[velocity_.y] + i))) /
-                        load(mach + i));
+    Batch squared = square(load(w[velocity_.x] + i)) + square(load(w[velocity_.y] + i));
+    if (swirl) squared += square(load(w[*swirl] + i));
+    store(mach + i, sqrt(squared) / load(mach + i));
   }
+}
+
+/// sqrt(2 S : S), where S is the rate of strain. In a simple shear it is |du/dy|.
+void FieldRows::find_shear_rate(int j, double* rates) {
+  const int n = columns_.size();
+  std::fill_n(rates, round_up(n, lanes), 0.0);
+  const auto add = [&](int along_x, int along_y, auto part) {
+    const double* by_x = derivative(Axis::x, along_x, j);
+    const double* by_y = derivative(Axis::y, along_y, j);
+    for (int i = 0; i < n; i += lanes)
+      store(rates + i, load(rates + i) + part(load(by_x + i), load(by_y + i), i));
+  };
+  const bool is_curved = grid_.mesh().is_curved();
+  const double per_radius = is_curved ? grid_.rings().of(Rings::per_radius, 0, j).constant : 0;
+  const ConstRow w = primitive(j);
+  add(velocity_.x, velocity_.y, [&](const Batch& x, const Batch& y, int i) {
+    return 2.0 * ((square(x) + square(y)) + square(per_radius * load(w[velocity_.y] + i)));
+  });
+  add(velocity_.y, velocity_.x,
+      [](const Batch& x, const Batch& y, int /*i*/) { return square(x + y); });
+  if (const std::optional<int> swirl = system_.swirl()) {
+    add(*swirl, *swirl, [&](const Batch& x, const Batch& y, int i) {
+      return square(x) + square(y - per_radius * load(w[*swirl] + i));
+    });
+  }
+  for (int i = 0; i < n; i += lanes) store(rates + i, sqrt(load(rates + i)));
 }
 
 [[gnu::flatten]] std::span<const double* const> FieldRows::row(int j) {
@@ -93,6 +122,8 @@ void FieldRows::find_mach(ConstRow w, double* mach) {
     };
     if (names_[k] == "mach") {
       find_mach(primitive(j), own);
+    } else if (names_[k] == "shear_rate") {
+      find_shear_rate(j, own);
     } else if (names_[k] == "vorticity") {
       fill(derivative(Axis::x, velocity_.y, j), derivative(Axis::y, velocity_.x, j), std::minus());
     } else if (names_[k] == "schlieren") {

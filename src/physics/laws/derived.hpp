@@ -12,8 +12,8 @@
 
 namespace slipline {
 
-/// The fields of a system, row by row: its primitive variables, `vorticity`, `mach` and
-/// `schlieren`.
+/// The fields of a system, row by row: its primitive variables, `vorticity`, `mach`,
+/// `schlieren` and `shear_rate`.
 class FieldRows {
  public:
   /// For the fields `names`, in strips of at most `width` columns. `bodies` may be null.
@@ -33,6 +33,7 @@ class FieldRows {
   /// Of a primitive variable in row j. It lasts until the next call for that axis.
   const double* derivative(Axis axis, int variable, int j);
   void find_mach(ConstRow w, double* mach);
+  void find_shear_rate(int j, double* rates);
 
   const Grid& grid_;
   const System& system_;

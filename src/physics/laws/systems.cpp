@@ -8,60 +8,72 @@
 #include <slipline/equations/momentum.hpp>
 
 #include "physics/laws/law_entries.hpp"
+#include "physics/materials/gases.hpp"
 
 namespace slipline {
 namespace {
 
 SystemEntry euler_system() {
+  std::vector<Parameter> parameters = ideal_gas_parameters();
+  parameters.push_back(stiffness_parameter());
   SystemEntry entry = gas_law(
-      "euler", "compressible flow of an ideal gas", ideal_gas_parameters(),
+      "euler", "compressible flow of an ideal or a stiffened gas, or of several", parameters,
       [](const Equations& e) {
         return Euler({e.parameter("gamma"), e.parameter("gas_constant")});
       },
-      [](const Equations& e) {
-        const double constant = e.parameter("gas_constant");
-        return constant == 1 ? "p / rho" : fmt::format("p / (rho * {})", constant);
-      });
-  entry.offers.insert(Feature::exact_shock_tube);
+      [](const Equations& e) { return temperature_in_words(materials_of(e)); });
+  entry.make = [ideal = entry.make](const Equations& e) {
+    if (!e.gases.empty()) return make_mixture(materials_of(e));
+    return e.parameter("stiffness") > 0 ? make_stiffened_gas(materials_of(e).front()) : ideal(e);
+  };
+  entry.offers.insert({Feature::exact_shock_tube, Feature::materials});
   return entry;
 }
 
 SystemEntry isothermal_system() {
-  return gas_law("isothermal", "compressible flow at a constant sound speed",
-                 {{"sound_speed", Parameter::Kind::number,
-                   "the sound speed c, which sets the pressure p = rho c^2", "", above(0), true}},
-                 [](const Equations& e) { return Isothermal(e.parameter("sound_speed")); });
+  SystemEntry entry =
+      gas_law("isothermal", "compressible flow at a given sound speed",
+              {{"sound_speed", Parameter::Kind::expression,
+                "the sound speed c, which sets the pressure p = rho c^2; it may vary in space", "",
+                above(0), true}},
+              [](const Equations& e) { return Isothermal(e.parameter("sound_speed")); });
+  entry.make = [uniform = entry.make](const Equations& e) {
+    return e.has_varying_sound_speed ? make_locally_isothermal_gas() : uniform(e);
+  };
+  return entry;
 }
 
 /// A scalar whose velocity the solver supplies, face by face.
 struct CarriedVorticity : Advection {
-  static constexpr std::array<Variable, size> variables{{{"vorticity", "circulation"}}};
+  static constexpr std::array<Variable, size> variables{
+      {{"vorticity", "circulation", Role::vorticity}}};
 };
 
 /// `Advanced` is the law of the variables that the solver advances.
 template <class Advanced>
 SystemEntry incompressible_form(const char* name, const char* summary, Family family,
                                 const Names& fields, const Names& derived) {
-  return {
-      name,
-      summary,
-      family,
-      {Momentum::variables.begin(), Momentum::variables.end()},
-      fields,
-      derived,
-      field_names({Advanced::variables.begin(), Advanced::variables.end()}),
-      [](const Equations& /*e*/) { return std::make_shared<SystemOf<Advanced>>(Advanced{}); },
-      {Feature::incompressible, Feature::viscosity, Feature::scalars, Feature::implicit_diffusion},
-      {},
-      {},
-      {{Feature::one_dimension, "it needs a 2D grid, so add [grid.y]"}}};
+  return {name,
+          summary,
+          family,
+          {Momentum::variables.begin(), Momentum::variables.end()},
+          fields,
+          derived,
+          field_names({Advanced::variables.begin(), Advanced::variables.end()}),
+          [](const Equations& /*e*/) { return std::make_shared<SystemOf<Advanced>>(Advanced{}); },
+          {Feature::incompressible, Feature::viscosity, Feature::scalars,
+           Feature::implicit_diffusion, Feature::axisymmetry, Feature::swirl},
+          {},
+          {},
+          {{Feature::one_dimension, "it needs a 2D grid, so add [grid.y]"}}};
 }
 
 SystemEntry projection_system() {
   SystemEntry entry = incompressible_form<Momentum>(
       "incompressible", "incompressible flow in u and v, by projection", Family::projection,
-      {"u", "v", "p", "vorticity"}, {"schlieren", "psi"});
-  entry.offers.insert({Feature::no_slip, Feature::openings, Feature::bodies});
+      {"u", "v", "p", "vorticity"}, {"schlieren", "psi", "shear_rate"});
+  entry.offers.insert(
+      {Feature::no_slip, Feature::openings, Feature::bodies, Feature::varying_viscosity});
   return entry;
 }
 
@@ -85,9 +97,11 @@ static std::vector<SystemEntry>& systems() {
       isothermal_system(),
       conservation_law("advection", "a scalar carried at a given velocity",
                        [](const Equations& e) { return Advection(e.velocity); },
-                       {Feature::given_velocity, Feature::viscosity}),
+                       {Feature::given_velocity, Feature::viscosity, Feature::varying_viscosity,
+                        Feature::axisymmetry}),
       conservation_law("burgers", "Burgers' equation, with the flux u^2/2 along each axis",
-                       [](const Equations& /*e*/) { return Burgers{}; }, {Feature::viscosity}),
+                       [](const Equations& /*e*/) { return Burgers{}; },
+                       {Feature::viscosity, Feature::varying_viscosity, Feature::axisymmetry}),
       projection_system(),
       vorticity_system(),
   };
@@ -117,20 +131,23 @@ std::shared_ptr<const System> SystemEntry::example() const {
   Equations equations;
   for (const Parameter& parameter : parameters) {
     const std::string& text = parameter.fallback;
-    std::from_chars(text.data(), text.data() + text.size(),
-                    equations.parameters[parameter.name] = 1);
+    std::from_chars(
+        text.data(), text.data() + text.size(),
+        equations.parameters[parameter.name] = parameter.default_in_words.empty() ? 1 : 0);
   }
   return make(equations);
 }
 
-SystemEntry SystemEntry::with_scalars_of(const System& carrying) const {
+SystemEntry SystemEntry::with_variables_of(const System& carrying) const {
   SystemEntry entry = *this;
-  for (const Variable& scalar :
-       std::span(carrying.variables()).last(static_cast<std::size_t>(carrying.scalars()))) {
-    entry.variables.push_back(scalar);
-    entry.fields.emplace_back(scalar.primitive);
-    entry.sources.emplace_back(scalar.primitive);
+  const int first = has(Feature::gas) ? static_cast<int>(variables.size()) : carrying.flow().size();
+  for (int v = first; v < carrying.size(); ++v) {
+    const Variable& variable = carrying.variables()[v];
+    entry.variables.push_back(variable);
+    entry.fields.emplace_back(variable.primitive);
+    entry.sources.emplace_back(v < carrying.flow().size() ? "" : variable.primitive);
   }
+  if (has(Feature::gas)) entry.variables = carrying.variables();  // with the role of their pressure
   return entry;
 }
 

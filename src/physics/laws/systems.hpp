@@ -9,16 +9,25 @@
 #include <vector>
 
 #include <slipline/detail/system.hpp>
+#include "mesh/mesh.hpp"
 #include "physics/declarations.hpp"
 
 namespace slipline {
 
-enum class Geometry { planar, axisymmetric };
+/// The constants of an ideal or a stiffened gas.
+struct Material {
+  std::string name;
+  double gamma;
+  double gas_constant;
+  double stiffness;
+};
 
 /// What the `[equations]` table says of the law itself. The terms read the rest.
 struct Equations {
   std::string system;
   std::map<std::string, double> parameters;  ///< of the system, by name
+  std::vector<Material> gases;               ///< besides the one of the parameters
+  bool has_varying_sound_speed = false;
   Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};  ///< of `advection`, if constant
 
@@ -55,8 +64,8 @@ struct SystemEntry {
     return names;
   }
 
-  /// This entry with the scalars of `carrying`, which must outlive the result.
-  SystemEntry with_scalars_of(const System& carrying) const;
+  /// This entry with the materials and the scalars of `carrying`, which must outlive the result.
+  SystemEntry with_variables_of(const System& carrying) const;
 };
 
 /// The values of `equations.system`.

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <slipline/detail/system.hpp>
 #include "mesh/sampling.hpp"
 
 namespace slipline {
@@ -8,13 +11,16 @@ namespace slipline {
 /// gas has a temperature. That must fall as 1 / rho, and be linear in p.
 inline void give_temperature(const GasRows& gas, int unknown, double temperature, double* w) {
   const auto temperature_at = [&](double value) {
-    std::array<double, 4> at_rest{w[GasRows::mass], 0, 0, w[GasRows::energy]};
+    std::array<double, max_variables> at_rest{};
+    std::copy_n(w, gas.size(), at_rest.begin());
+    at_rest[GasRows::x_momentum] = at_rest[GasRows::y_momentum] = 0;
     at_rest.at(static_cast<std::size_t>(unknown)) = value;
+    gas.share_mass(at_rest.data());
     return gas.temperature(at_rest.data());
   };
   if (unknown == GasRows::mass) {
     w[unknown] = temperature_at(1) / temperature;
-    return;
+    return gas.share_mass(w);
   }
   // The second secant is long enough to lose no digits, if the temperature is not 0 at p = 0.
   const double unloaded = temperature_at(0);
@@ -22,6 +28,7 @@ inline void give_temperature(const GasRows& gas, int unknown, double temperature
   for (int k = 0; k < (unloaded == 0 ? 1 : 2); ++k)
     p *= (temperature - unloaded) / (temperature_at(p) - unloaded);
   w[unknown] = p;
+  gas.share_mass(w);
 }
 
 }  // namespace slipline

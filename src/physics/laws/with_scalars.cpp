@@ -6,8 +6,8 @@ namespace {
 /// A scalar Y of a gas is conserved as rho Y. Without a density, the two forms are the same.
 class WithScalars final : public System {
  public:
-  WithScalars(std::shared_ptr<const System> flow, std::unique_ptr<const Names> names)
-      : System(all_variables(*flow, *names)),
+  WithScalars(std::shared_ptr<const System> flow, std::unique_ptr<const Names> names, bool swirls)
+      : System(all_variables(*flow, *names, swirls)),
         flow_(std::move(flow)),
         names_(std::move(names)),
         first_(flow_->size()) {}
@@ -59,10 +59,13 @@ class WithScalars final : public System {
     for (int v = first_; v < size(); ++v) {
       CellStatistics::OfVariable& held = statistics.variables[v];
       auto seen = held;
+      const bool is_swirl = variables()[v].role == Role::swirl;
+      if (is_swirl) add_swirl_energy(q, cells, n, statistics);
       for_each_batch(n, [&, run = q[v], dx = cells.dx, dy = cells.dy](int i, auto inside) {
         const Batch value = load(run + i) / density(q, i);
         poison += inside(value * 0.0, Batch(0.0));
-        seen.total.add(inside(load(run + i) * (load(dx + i) * dy), Batch(0.0)));
+        const Batch amount = load(run + i) * (load(dx + i) * dy);
+        seen.total.add(inside(is_swirl ? amount * cells.arm.at(i) : amount, Batch(0.0)));
         seen.lowest = min(seen.lowest, inside(value, seen.lowest));
         seen.highest = max(seen.highest, inside(value, seen.highest));
       });
@@ -88,10 +91,23 @@ class WithScalars final : public System {
   const GasRows* gas() const override { return flow_->gas(); }
 
  private:
-  static std::vector<Variable> all_variables(const System& flow, const Names& names) {
+  static std::vector<Variable> all_variables(const System& flow, const Names& names, bool swirls) {
     std::vector<Variable> variables = flow.variables();
     for (const std::string& name : names) variables.push_back({name.c_str(), name.c_str()});
+    if (swirls) variables[flow.size()] = {names.front().c_str(), "angular_momentum", Role::swirl};
     return variables;
+  }
+
+  void add_swirl_energy(ConstRow q, const RowGeometry& cells, int n,
+                        CellStatistics& statistics) const {
+    if (gas() == nullptr || !gas()->conducts_heat()) return;
+    Total<Batch> total = statistics.variables[GasRows::energy].total;
+    for_each_batch(n, [&](int i, auto inside) {
+      total.add(inside(
+          swirl_energy(load(q[0] + i), load(q[first_] + i)) * (load(cells.dx + i) * cells.dy),
+          Batch(0.0)));
+    });
+    statistics.variables[GasRows::energy].total = total;
   }
 
   Batch density(ConstRow state, int i) const { return by_mass_ ? load(state[0] + i) : Batch(1.0); }
@@ -104,9 +120,11 @@ class WithScalars final : public System {
 
 }  // namespace
 
-std::shared_ptr<const System> with_scalars(std::shared_ptr<const System> flow, const Names& names) {
+std::shared_ptr<const System> with_scalars(std::shared_ptr<const System> flow, const Names& names,
+                                           bool swirls) {
   if (names.empty()) return flow;
-  return std::make_shared<WithScalars>(std::move(flow), std::make_unique<const Names>(names));
+  return std::make_shared<WithScalars>(std::move(flow), std::make_unique<const Names>(names),
+                                       swirls);
 }
 
 }  // namespace slipline

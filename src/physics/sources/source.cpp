@@ -209,6 +209,26 @@ std::unique_ptr<Term> make_source(const TermContext& context, const VariableForm
   return std::make_unique<StageSource>(context, own);
 }
 
+/// Adds w^2 / r to the source of v. The pressure then holds it as it does any other force, and the
+/// step follows the waves that it makes.
+void add_centrifugal_force(VariableFormula& source) {
+  CellFormula& formula = source.formula;
+  Program& program = formula.program;
+  if (!contains(formula.fields, "w")) formula.fields.emplace_back("w");
+  const int swirl =
+      program.variable(CellFormula::first_field + position_of(formula.fields, "w"), reads_fields);
+  const int force = program.add(Op::divide, {program.add(Op::multiply, {swirl, swirl}),
+                                             program.variable(CellFormula::y, reads_y)});
+  const auto place = std::ranges::lower_bound(source.variables, 1) - source.variables.begin();
+  if (std::ranges::count(source.variables, 1) > 0) {
+    program.results[place] = program.add(Op::add, {program.results[place], force});
+    return;
+  }
+  source.variables.insert(source.variables.begin() + place, 1);
+  program.results.insert(program.results.begin() + place, force);
+  formula.labels.insert(formula.labels.begin() + place, "the centrifugal force");
+}
+
 /// A source that is a plain 0 is left out.
 void read_source(const TermInput& input, Physics& physics) {
   std::vector<Expression> expressions;
@@ -219,12 +239,15 @@ void read_source(const TermInput& input, Physics& physics) {
     expressions.push_back(input.values.expression(path));
     source.variables.push_back(v);
   }
-  if (expressions.empty()) return;
+  const bool swirls = input.entry.family == Family::projection && input.system.swirl();
+  if (expressions.empty() && !swirls) return;
   Names fields = field_names(input.system.variables());
   if (input.entry.family == Family::vorticity) fields.insert(fields.end(), {"u", "v"});
-  source.formula = compile_cells(input.values.definitions(), expressions, fields);
+  if (!expressions.empty())
+    source.formula = compile_cells(input.values.definitions(), expressions, fields);
   if (input.sampling == Sampling::average)
     source.formula = source.formula.averaged(input.dimensions);
+  if (swirls) add_centrifugal_force(source);
   const auto maker = [&](bool is_integrated) {
     return [=](const TermContext& context) { return make_source(context, source, is_integrated); };
   };

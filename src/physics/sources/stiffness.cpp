@@ -130,8 +130,13 @@ void Stiffness::each_entry(const Field& state, ConstRow values, Span cells, Add 
     add(scalar, 0, false, 1, [&](int i) {
       return abs(metrics_->x(cells.i + i).derivative(at(i - 1, 0), at(i, 0), at(i + 1, 0)));
     });
-    add(scalar, 1, false, 1,
-        [&](int i) { return abs(metrics_->y(cells.j).derivative(at(i, -1), at(i, 0), at(i, 1))); });
+    // A ring that moves outwards also keeps its angular momentum.
+    const double per_radius =
+        scalar == system_.swirl() ? grid_.rings().of(Rings::per_radius, 0, cells.j).constant : 0;
+    add(scalar, 1, false, 1, [&](int i) {
+      return abs(metrics_->y(cells.j).derivative(at(i, -1), at(i, 0), at(i, 1)) +
+                 per_radius * at(i, 0));
+    });
   }
 }
 

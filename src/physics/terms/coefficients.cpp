@@ -4,19 +4,47 @@
 
 namespace slipline {
 
-Coefficients::Coefficients(const Grid& grid, const System& system, const CellFormula& formula)
+namespace {
+
+Names with_shear_rate(Names names) {
+  names.emplace_back("shear_rate");
+  return names;
+}
+
+}  // namespace
+
+Coefficients::Coefficients(const Grid& grid, const System& system, const CellFormula& formula,
+                           const Field* shear_rate)
     : grid_(grid),
       formula_(formula),
       variables_(system.size()),
       fields_(system, Feedback::none, formula.fields.empty() ? 0 : grid.cells(Axis::x)),
-      in_cells_(grid, formula, fields_.names()),
+      shear_rate_(shear_rate),
+      names_(with_shear_rate(fields_.names())),
+      in_cells_(grid, formula, names_),
       cells_(formula.size(), widest_strip(grid), 2),
       faces_(formula.size(), widest_strip(grid)),
       side_state_(system.size(), grid.is_2d() ? grid.cells(Axis::x) : 1) {
   for (const Axis axis : both_axes) {
     if (vary_in_space() && grid.ghosts(axis) > 0)
-      on_sides_.emplace_back(grid, formula, fields_.names(), axis);
+      on_sides_.emplace_back(grid, formula, names_, axis);
   }
+}
+
+FieldRuns Coefficients::fields_of(ConstRow q, Span cells) {
+  if (formula_.fields.empty()) return {};
+  const FieldRuns own = fields_.of(q, cells.n);
+  runs_.assign(own.begin(), own.end());
+  if (shear_rate_ != nullptr) runs_.push_back((*shear_rate_)[cells.j][0] + cells.i);
+  return runs_;
+}
+
+ConstRow Coefficients::in_cells(const Strip& strip, int j) {
+  return cells_.get(j, [&](Row values) {
+    const Span wider{strip.columns.begin - 1, j, strip.width() + 2};
+    copy(in_cells_.evaluate(wider, strip.time, fields_of(strip.row(j) - 1, wider)), values - 1,
+         formula_.size(), wider.n);
+  });
 }
 
 ConstRow Coefficients::on_side(const Field& state, Axis normal, Span above, double time) {
@@ -24,7 +52,7 @@ ConstRow Coefficients::on_side(const Field& state, Axis normal, Span above, doub
   const ConstRow lower = normal == Axis::x ? upper - 1 : state[above.j - 1] + above.i;
   transform(lower, upper, side_state_[0], variables_, above.n,
             [](const Batch& a, const Batch& b) { return 0.5 * (a + b); });
-  return on_sides_[index(normal)].evaluate(above, time, fields_of(side_state_[0], above.n));
+  return on_sides_[index(normal)].evaluate(above, time, fields_of(side_state_[0], above));
 }
 
 ConstRow Coefficients::on_faces(Axis axis, const Strip& strip, int j, const Metrics& metrics) {
@@ -33,15 +61,8 @@ ConstRow Coefficients::on_faces(Axis axis, const Strip& strip, int j, const Metr
   const int n = strip.width() + (axis == Axis::x ? 1 : 0);
   if (!vary_in_space()) return in_cells_.evaluate({first, j, n}, strip.time);
 
-  const auto cells = [&](int row) {
-    return cells_.get(row, [&](Row values) {
-      const Span wider{first - 1, row, strip.width() + 2};
-      copy(in_cells_.evaluate(wider, strip.time, fields_of(strip.row(row) - 1, wider.n)),
-           values - 1, count, wider.n);
-    });
-  };
-  const ConstRow below = axis == Axis::x ? cells(j) - 1 : cells(j);
-  const ConstRow above = axis == Axis::x ? cells(j) : cells(j + 1);
+  const ConstRow below = in_cells(strip, j) - (axis == Axis::x ? 1 : 0);
+  const ConstRow above = in_cells(strip, axis == Axis::x ? j : j + 1);
   const Row faces = faces_[0];
   for (int i = 0; i < n; i += lanes) {
     const Spacing<Batch> face = axis == Axis::x ? metrics.x(first + i) : metrics.y(j + 1);
@@ -76,7 +97,7 @@ void Coefficients::check(const CellEvaluator& evaluator, ConstRow values, int n,
 void Coefficients::measure(ConstRow q, Span cells, double time, RankReport& report,
                            const See& see) {
   if (!vary_in_space()) cells.n = 1;
-  const ConstRow values = in_cells_.evaluate(cells, time, fields_of(q, cells.n));
+  const ConstRow values = in_cells_.evaluate(cells, time, fields_of(q, cells));
   check(in_cells_, values, cells.n, report);
   for (int k = 0; k < formula_.size(); ++k) see(values[k], cells.n);
 }
@@ -101,7 +122,7 @@ DiffusiveTerm::DiffusiveTerm(const TermContext& context, const CellFormula& form
                              const char* cause, double factor)
     : grid_(context.grid),
       metrics_(grid_),
-      coefficients_(grid_, context.system, formula),
+      coefficients_(grid_, context.system, formula, context.shear_rate),
       cause_(cause),
       is_implicit_(context.stepping.is_implicit),
       unit_rate_(factor * diffusive_rate_on(grid_.mesh())) {}

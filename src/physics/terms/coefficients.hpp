@@ -11,13 +11,17 @@ namespace slipline {
 /// ghost cell of a wall can hold one that no fluid has.
 class Coefficients {
  public:
-  /// `formula` must outlive the Coefficients.
-  Coefficients(const Grid& grid, const System& system, const CellFormula& formula);
+  /// `formula` must outlive the Coefficients. `shear_rate` is as in TermContext.
+  Coefficients(const Grid& grid, const System& system, const CellFormula& formula,
+               const Field* shear_rate = nullptr);
 
   /// Forgets the rows of the strip before.
   void start() { cells_.clear(); }
   /// On the faces of FluxScheme::x_fluxes(j) or y_fluxes(j). They last until the next call.
   ConstRow on_faces(Axis axis, const Strip& strip, int j, const Metrics& metrics);
+
+  /// In the cells of row j, with one more at each end. They last until the row after the next.
+  ConstRow in_cells(const Strip& strip, int j);
 
   /// Calls `see` with each coefficient in some cells, whose states are `q`. A value that is
   /// negative or not finite is a failure.
@@ -29,9 +33,7 @@ class Coefficients {
   bool vary_in_space() const { return (formula_.program.reads() & ~reads_t) != 0; }
 
  private:
-  FieldRuns fields_of(ConstRow q, int n) {
-    return formula_.fields.empty() ? FieldRuns() : fields_.of(q, n);
-  }
+  FieldRuns fields_of(ConstRow q, Span cells);
   /// On the lower faces of `above`, which lie on a side.
   ConstRow on_side(const Field& state, Axis normal, Span above, double time);
   void check(const CellEvaluator& evaluator, ConstRow values, int n, RankReport& report) const;
@@ -40,6 +42,9 @@ class Coefficients {
   const CellFormula& formula_;
   int variables_;
   LocalFields fields_;
+  const Field* shear_rate_;
+  Names names_;  ///< of those fields, and then of the shear rate
+  std::vector<const double*> runs_;
   CellEvaluator in_cells_;
   std::vector<CellEvaluator> on_sides_;  ///< along each axis
   RowRing cells_;

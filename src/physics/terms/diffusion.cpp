@@ -5,6 +5,8 @@
 #include "mesh/diffusion_operator.hpp"
 #include "physics/boundaries/transfer.hpp"
 #include "physics/terms/coefficients.hpp"
+#include "physics/terms/ring_diffusion.hpp"
+#include "physics/terms/transposed_stress.hpp"
 
 namespace slipline {
 namespace {
@@ -19,6 +21,7 @@ class ConstantDiffusion final : public Term {
         sides_(context.sides),
         has_transfers_(any_segment(sides_.sides(), &Segment::has_transfers)),
         metrics_(context.grid),
+        rings_(context),
         constants_(std::move(constants)),
         cause_(cause) {
     if (!context.stepping.is_implicit)
@@ -31,6 +34,10 @@ class ConstantDiffusion final : public Term {
     const ConstRow above = strip.row(axis == Axis::x ? j : j + 1);
     for (const Diffusivities::Constant constant : constants_) {
       const int v = constant.variable;
+      if (rings_.turns(v, axis)) {
+        rings_.add_fluxes(v, strip, j, below[v], above[v], {nullptr, constant.value}, flux[v]);
+        continue;
+      }
       for_each_face(axis, metrics_, strip, j, [=](int i, const Spacing<Batch>& face) {
         store(flux[v] + i, load(flux[v] + i) -
                                conducted(face, Batch(constant.value), below[v] + i, above[v] + i));
@@ -39,6 +46,10 @@ class ConstantDiffusion final : public Term {
       add_transfer_fluxes(sides_, v, axis, strip, j, below[v], above[v], flux[v],
                           [=](int /*i*/) { return constant.value; });
     }
+  }
+
+  void add_ring_forces(const Strip& strip, int j, Row rates) override {
+    rings_.add_forces(strip, j, rates);
   }
 
   TermRates rates(const Report& /*report*/) const override { return {.diffusive = rate_}; }
@@ -51,28 +62,36 @@ class ConstantDiffusion final : public Term {
   const Boundaries& sides_;
   bool has_transfers_;
   Metrics metrics_;
+  RingDiffusion rings_;
   std::vector<Diffusivities::Constant> constants_;
   const char* cause_;
   double rate_ = 0;
 };
 
-/// A face takes the harmonic mean of the densities, which is at most twice the lighter cell's.
+/// A face takes the harmonic mean of the densities, which is at most twice the lighter cell's. The
+/// whole stress of a varying viscosity damps up to twice as fast as the viscosity alone.
 class VaryingDiffusion final : public DiffusiveTerm {
  public:
   explicit VaryingDiffusion(const TermContext& context)
-      : DiffusiveTerm(context, context.physics.diffusivities.varying.formula, scalar_cause,
-                      context.system.has_density() ? 2 : 1),
+      : DiffusiveTerm(
+            context, context.physics.diffusivities.varying.formula,
+            context.physics.diffusivities.varying_viscosity ? "the viscosity" : scalar_cause,
+            context.system.has_density() || has_stress(context) ? 2 : 1),
         sides_(context.sides),
         has_transfers_(any_segment(sides_.sides(), &Segment::has_transfers)),
         has_gas_openings_(any_segment(sides_.sides(), &Segment::has_rule)),
         by_mass_(context.system.has_density()),
         variables_(context.physics.diffusivities.varying.variables),
         count_(static_cast<int>(variables_.size())),
-        rows_(count_ + 1, widest_strip(context.grid), 2) {}
+        rows_(count_ + 1, widest_strip(context.grid), 2),
+        rings_(context) {
+    if (has_stress(context)) transposed_.emplace(grid_, metrics_);
+  }
 
   void start(const Strip& /*strip*/) override {
     rows_.clear();
     coefficients_.start();
+    if (transposed_) transposed_->start();
   }
 
   [[gnu::flatten]] void add_fluxes(Axis axis, const Strip& strip, int j, Row flux) override {
@@ -82,11 +101,18 @@ class VaryingDiffusion final : public DiffusiveTerm {
     for_each_face(axis, metrics_, strip, j, [&, count = count_](int i, const Spacing<Batch>& face) {
       const Batch density = 1.0 / face.at_face(load(below[count] + i), load(above[count] + i));
       for (int k = 0; k < count; ++k) {
+        if (rings_.turns(variables_[k], axis)) continue;
         double* own = flux[variables_[k]] + i;
         store(own, load(own) - conducted(face, density * load(diffusivities[k] + i), below[k] + i,
                                          above[k] + i));
       }
     });
+    for (int k = 0; k < count_; ++k) {
+      if (rings_.turns(variables_[k], axis))
+        rings_.add_fluxes(variables_[k], strip, j, below[k], above[k], {diffusivities[k]},
+                          flux[variables_[k]]);
+    }
+    if (transposed_) transposed_->add_fluxes(axis, strip, j, diffusivities[0], flux);
     for (int k = 0; k < count_ && has_transfers_; ++k) {
       add_transfer_fluxes(sides_, variables_[k], axis, strip, j, below[k], above[k],
                           flux[variables_[k]],
@@ -94,7 +120,17 @@ class VaryingDiffusion final : public DiffusiveTerm {
     }
   }
 
+  void add_ring_forces(const Strip& strip, int j, Row rates) override {
+    rings_.add_forces(strip, j, rates);
+    if (transposed_) transposed_->add_forces(strip, j, rates);
+  }
+
  private:
+  static bool has_stress(const TermContext& context) {
+    return context.physics.diffusivities.varying_viscosity &&
+           context.feedback == Feedback::by_advection;
+  }
+
   /// Row j of the strip, with a cell more on each side: each scalar, and then 1 / rho.
   ConstRow cells(const Strip& strip, int j) {
     return rows_.get(j, [&](Row whole) {
@@ -119,14 +155,17 @@ class VaryingDiffusion final : public DiffusiveTerm {
   const std::vector<int>& variables_;
   int count_;
   RowRing rows_;
+  RingDiffusion rings_;
+  std::optional<TransposedStress> transposed_;
 };
 
 /// Calls `visit(variable, path)` for each scalar whose diffusivity `varies`, or does not. In a gas
 /// the density weighs every diffusivity, so none is constant.
 template <class Visit>
 void each_diffusivity(const TermInput& input, bool varies, Visit visit) {
-  const Names fields = field_names(input.system.variables());
+  const Names fields = coefficient_fields(input);
   for (int v = input.system.flow().size(); v < input.system.size(); ++v) {
+    if (v == input.system.swirl()) continue;
     const std::string path = "scalars." + fields[v] + ".diffusivity";
     const Expression given = input.values.expression(path);
     if (trim(given.text) == "0") continue;
@@ -148,13 +187,17 @@ void read_constant_diffusion(const TermInput& input, Physics& physics) {
 void read_varying_diffusion(const TermInput& input, Physics& physics) {
   VariableFormula& varying = physics.diffusivities.varying;
   std::vector<Expression> expressions;
+  if (const std::optional<Expression>& viscosity = physics.diffusivities.varying_viscosity) {
+    varying.variables = viscous_variables(input.system);
+    expressions.assign(varying.variables.size(), *viscosity);
+  }
   each_diffusivity(input, true, [&](int v, const std::string& path) {
     expressions.push_back(input.values.expression(path));
     varying.variables.push_back(v);
   });
   if (expressions.empty()) return;
   varying.formula =
-      compile_cells(input.values.definitions(), expressions, field_names(input.system.variables()));
+      compile_cells(input.values.definitions(), expressions, coefficient_fields(input));
   physics.terms.push_back({.make = make_term<VaryingDiffusion>,
                            .reach = 1,
                            .given = {{"diffusivity", varying.formula, 0}},
@@ -162,6 +205,20 @@ void read_varying_diffusion(const TermInput& input, Physics& physics) {
 }
 
 }  // namespace
+
+Names coefficient_fields(const TermInput& input) {
+  Names fields = field_names(input.system.variables());
+  if (contains(input.entry.derived, "shear_rate") && !contains(fields, "shear_rate"))
+    fields.emplace_back("shear_rate");
+  return fields;
+}
+
+std::vector<int> viscous_variables(const System& system) {
+  std::vector<int> variables(
+      static_cast<std::size_t>(system.flow().size() + (system.swirl() ? 1 : 0)));
+  std::iota(variables.begin(), variables.end(), 0);
+  return variables;
+}
 
 double read_diffusivity(const KeyValues& values, const std::string& path) {
   const double value = values.real(path);
@@ -193,10 +250,9 @@ TermEntry constant_diffusion_term() {
 TermEntry varying_diffusion_term() {
   return {"a diffusivity that varies",
           {Feature::scalars},
-          {Feature::axisymmetry, Feature::bodies},
+          {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
           {},
-          read_varying_diffusion,
-          {{Feature::immersed_bodies, "make it a constant"}}};
+          read_varying_diffusion};
 }
 
 }  // namespace slipline

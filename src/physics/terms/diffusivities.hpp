@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "expr/cell_formula.hpp"
+#include "expr/expression.hpp"
 
 namespace slipline {
 
@@ -21,10 +22,11 @@ struct Diffusivities {
     double value;
   };
 
-  std::vector<Constant> constants;  ///< the viscosity is among them
-  VariableFormula varying;          ///< of the other scalars
-  CellFormula gas_viscosity;        ///< kinematic
-  double conduction = 0;            ///< the conductivity of a gas over its dynamic viscosity
+  std::vector<Constant> constants;              ///< the viscosity is among them
+  VariableFormula varying;                      ///< of the other variables
+  std::optional<Expression> varying_viscosity;  ///< outside a gas, as it was written
+  CellFormula gas_viscosity;                    ///< kinematic
+  double conduction = 0;  ///< the conductivity of a gas over its dynamic viscosity
 
   /// The constant diffusivity of a variable, or 0.
   double of(int variable) const {
@@ -41,7 +43,7 @@ struct Diffusivities {
     all.insert(all.end(), varying.variables.begin(), varying.variables.end());
     return all;
   }
-  bool is_viscous() const { return gas_viscosity || of(0) > 0; }
+  bool is_viscous() const { return gas_viscosity || diffuses(0); }
   double greatest_constant() const {
     return constants.empty() ? 0 : std::ranges::max(constants, {}, &Constant::value).value;
   }

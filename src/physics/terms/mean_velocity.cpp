@@ -20,7 +20,7 @@ void read_mean_velocity(const TermInput& input, Physics& physics) {
 TermEntry mean_velocity_term() {
   return {"a given mean velocity",
           {Feature::incompressible, Feature::openings},
-          {Feature::bodies, Feature::immersed_bodies},
+          {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
           {{.name = "mean_velocity",
             .kind = Parameter::Kind::expression_pair,
             .summary = "the mean velocity of the fluid, which a uniform force keeps along each "

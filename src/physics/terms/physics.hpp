@@ -59,6 +59,8 @@ struct TermContext {
   Feedback feedback;
   Reductions& reductions;
   bool is_enclosed = true;  ///< there is no inlet, outlet, body or given mean velocity
+  /// That of the state in hand, with a layer of ghost cells; only if an expression reads it.
+  const Field* shear_rate = nullptr;
 };
 
 /// TermModel::make, for a term that is made from the context alone.
@@ -98,6 +100,17 @@ struct Physics {
   BodyForces body;
   CellFormula velocity;       ///< of `advection`, where it varies
   CellFormula mean_velocity;  ///< that incompressible flow is to keep
+
+  /// Checks a primitive state at a place, and fills in its dependent variables. An Error names
+  /// `origin`. It is empty if the system needs neither.
+  std::function<void(const std::string& origin, PerAxis<double> place, double* w)> complete;
+
+  /// `complete`, for the values of a PointFunction.
+  Completion completion(const std::string& origin) const {
+    return [origin, own = complete](PerAxis<double> place, double /*t*/, double* w) {
+      own(origin, place, w);
+    };
+  }
 
   /// By their keys, the values that a resumed run must keep. A change of any other key of
   /// `[equations]` gets a notice, as does one of a key that is `varying`.

@@ -27,6 +27,10 @@ class Term {
   /// Adds to the fluxes of FluxScheme::x_fluxes(j) or y_fluxes(j). A uniform state must get none.
   virtual void add_fluxes(Axis /*axis*/, const Strip& /*strip*/, int /*j*/, Row /*flux*/) {}
 
+  /// In rings or shells, after the fluxes of row j: adds to `rates` what the curvature makes of a
+  /// stress, besides the FluxUpdate's weights on its fluxes.
+  virtual void add_ring_forces(const Strip& /*strip*/, int /*j*/, Row /*rates*/) {}
+
   /// Adds the term's mean source over `interval` to the time derivatives of `cells`, whose
   /// conserved states are `q`. `rates` holds the sources of the terms before this one.
   virtual void add_sources(ConstRow /*q*/, Span /*cells*/, TimeInterval /*interval*/, Row /*rates*/,

@@ -17,9 +17,8 @@ constexpr double full_backflow = 0.25;
 
 }  // namespace
 
-Absorption::Absorption(const Grid& grid, const Sides& sides, const GasWaves& waves,
-                       Reductions& reductions)
-    : grid_(grid), sides_(sides), waves_(waves) {
+Absorption::Absorption(const Grid& grid, const Sides& sides, Reductions& reductions)
+    : grid_(grid), sides_(sides) {
   int count = 0;
   for (const SidePlace side : all_sides) {
     first_segments_.at(index(side)) = segments_.size();
@@ -61,11 +60,12 @@ void Absorption::follow(const Report& report) {
 Gas Absorption::mean_of(SidePlace side, int along, double time, const Gas& inside,
                         double share) const {
   const double* face = &memory_[place(side, along) * remembered];
-  if (face[pressure] == 0) return inside;
+  if (face[absorbed] == 0) return inside;
   const double passed = time - time_.value_or(time);
-  const double p = max(face[pressure] + passed * face[pressure_rate], 0.5 * face[pressure]);
+  const double held = max(face[pressure] + inside.stiffness, 1e-8 * inside.p);
+  const double p = max(held + passed * face[pressure_rate], 0.5 * held);
   const double u = face[velocity] + passed * face[velocity_rate];
-  Gas mean = waves_.isentropic(inside, p + (1 - share) * (inside.p - p));
+  Gas mean = inside.isentropic(p + (1 - share) * (inside.p - p));
   mean.u = u + (1 - share) * (inside.u - u);
   return mean;
 }
@@ -76,7 +76,7 @@ void Absorption::note(SidePlace side, int along, double time, const Sight& sight
   const double* before = &memory_[place(side, along) * remembered];
   double* now = &notes_[place(side, along) * noted];
   const Gas& mean = sight.mean;
-  const double sound = waves_.sound_speed(mean);
+  const double sound = mean.sound_speed();
   const double crossings = sight.pace * sound / grid_.mesh()[side.normal].length();
   const double wave = sight.face.p - mean.p + mean.rho * sound * (sight.face.u - mean.u);
   const double share = min((time - time_.value_or(time)) * crossings / lasting_share, 1.0);
@@ -84,7 +84,8 @@ void Absorption::note(SidePlace side, int along, double time, const Sight& sight
   const double rate = 0.5 * relaxation * crossings *
                       max(1 - square(mean.u / sound), least_relaxation) *
                       (wave != 0 ? minmod(wave, now[lasting_wave]) / wave : 0);
-  now[pressure] = mean.p;
+  now[pressure] = mean.true_pressure();
+  now[stiffness] = mean.stiffness;
   now[velocity] = mean.u;
   now[pressure_rate] = rate * (sight.face.p - mean.p);
   now[velocity_rate] = rate * (sight.face.u - mean.u);
@@ -111,10 +112,10 @@ void Absorption::add_transverse_terms(SidePlace side) {
   auto each_face = [&, sums = std::vector<Sums>(side_at(sides_, side).size())](auto visit) mutable {
     for (int k = 0; k < count; ++k) {
       double* face = &notes_[place(side, k) * noted];
-      if (face[pressure] == 0 ||
+      if (face[absorbed] == 0 ||
           !side_at(sides_, side)[static_cast<std::size_t>(face[segment_number])].absorbs)
         continue;
-      visit(face, mesh[other(side.normal)].width(k) * mesh.depth_at(face_of_side(mesh, side, k).y),
+      visit(face, mesh[other(side.normal)].width(k) * mesh.depth_at(face_of_side(mesh, side, k)),
             sums[static_cast<std::size_t>(face[segment_number])]);
     }
   };
@@ -144,9 +145,9 @@ void Absorption::advance(double time) {
   for (std::size_t k = 0; k < memory_.size() / remembered; ++k) {
     double* face = &memory_[k * remembered];
     double* now = &notes_[k * noted];
-    if (face[pressure] > 0 && now[pressure] > 0) {
+    if (face[absorbed] > 0 && now[absorbed] > 0) {
       now[pressure] = max(now[pressure] + half * (now[pressure_rate] - face[pressure_rate]),
-                          0.5 * now[pressure]);
+                          0.5 * (now[pressure] - now[stiffness]));
       now[velocity] += half * (now[velocity_rate] - face[velocity_rate]) +
                        (now[eddy_velocity] - face[eddy_velocity]);
     }

@@ -21,7 +21,7 @@ namespace slipline {
 /// Every rank has the memory of every face, so it does not depend on how the grid is divided.
 class Absorption {
  public:
-  Absorption(const Grid& grid, const Sides& sides, const GasWaves& waves, Reductions& reductions);
+  Absorption(const Grid& grid, const Sides& sides, Reductions& reductions);
 
   static bool may_absorb(const Segment& segment) {
     return segment.absorbs || segment.gives_pressure;
@@ -67,7 +67,8 @@ class Absorption {
   void recall(const NamedArrays& memory);
 
  private:
-  /// What is remembered of a face, and then what is only noted. A pressure of 0 stands for nothing.
+  /// What is remembered of a face, and then what is only noted. A face that has
+  /// `absorbed` nothing remembers nothing. The pressure is without the stiffness.
   enum Number {
     pressure,
     velocity,
@@ -82,6 +83,7 @@ class Absorption {
     pace,
     sound_speed,
     segment_number,
+    stiffness,
     noted
   };
 
@@ -98,7 +100,7 @@ class Absorption {
 
   const Grid& grid_;
   const Sides& sides_;
-  const GasWaves& waves_;
+
   std::array<Range, 4> faces_{};  ///< as all_sides
   struct OfSegment {
     bool always;  ///< absorbs

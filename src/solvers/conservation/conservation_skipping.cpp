@@ -21,7 +21,8 @@ std::optional<RestTest> ConservationSolver::rest_test() {
   const auto changes = [](const Segment& segment) {
     return segment.values.unsteady || moves(segment);
   };
-  RestTest test{.keeps_uniform = !physics_.velocity && !physics_.body.acts() &&
+  RestTest test{.keeps_uniform = !physics_.velocity && !physics_.body.has_balance() &&
+                                 !grid_.mesh().is_curved() &&
                                  !any_segment(boundaries_.sides(), acts_unseen),
                 .depends_on_dt = method_.is_one_step()};
   for (const SidePlace place : all_sides) {

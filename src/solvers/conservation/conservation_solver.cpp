@@ -59,6 +59,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
   if (any_segment(context.sides, &Segment::has_rule)) openings_.emplace(context, boundaries_);
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
   if (context.stepping.is_local) local_steps_.emplace(context);
+  if (KeptEnergy::is_needed(system_)) kept_energy_.emplace(grid_, system_);
   update_ =
       method_.staggered != nullptr ? method_.staggered(grid_, system_, scheme_) : make_update();
   if (diffuses_apart())
@@ -71,6 +72,10 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       const int i = grid_.global(axis, k);
       per_width_[axis][0][0][k] =
           (method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1) / cells.width(i);
+      // The outer face of the ball at the centre is larger for its volume than any other two.
+      if (i == 0 && cells.face(0) < 0.5 * cells.width(0) &&
+          grid_.mesh().geometry == Geometry::spherical)
+        per_width_[axis][0][0][k] *= 1.5;
     }
   }
 }
@@ -97,8 +102,10 @@ std::vector<Forcing> ConservationSolver::forcings() {
 }
 
 RowGeometry ConservationSolver::geometry(int i, int j) const {
-  const RowGeometry cells = grid_.geometry(i, j);
-  return {cells.dx, per_width_.x[0][0] + i, cells.dy * grid_.depth(j), per_width_.y[0][0][j]};
+  RowGeometry cells = grid_.volumes(i, j);
+  cells.per_dx = per_width_.x[0][0] + i;
+  cells.per_dy = per_width_.y[0][0][j];
+  return cells;
 }
 
 /// With overlap, the sweep waits for the ghost cells of other ranks when it needs them.
@@ -148,7 +155,8 @@ void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interv
     for (int v = 0; cut_cells_ && v < system_.size(); ++v)
       std::copy_n(stage.in[row.j][v] + row.i, row.n, stage.out[row.j][v] + row.i);
     each_fluid_part(row, [&](Span cells) {
-      terms_.advance_sources(stage.in, stage.out, cells, interval, report);
+      keeping_energy(stage.in, stage.out, cells,
+                     [&] { terms_.advance_sources(stage.in, stage.out, cells, interval, report); });
     });
   });
   boundaries_.fill_derived(stage.out);
@@ -158,7 +166,9 @@ void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInte
                                            const Attempt& attempt, RankReport& report) {
   each_row(restless_cells(attempt), [&](Span row) {
     copy(in[row.j] + row.i, out[row.j] + row.i, system_.size(), row.n);
-    each_fluid_part(row, [&](Span cells) { terms_.integrate(out, cells, interval, report); });
+    each_fluid_part(row, [&](Span cells) {
+      keeping_energy(out, out, cells, [&] { terms_.integrate(out, cells, interval, report); });
+    });
   });
 }
 
@@ -202,8 +212,11 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
   if (awaits_ghosts_) await = [&] { await_ghosts(stage.in); };
 
   const auto add_split_sources = [&, integrated = stage.then_integrate()](Span cells) {
-    if (then_sources) terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
-    if (integrated) terms_.integrate(stage.out, cells, *integrated, report);
+    if (!then_sources && !integrated) return;
+    keeping_energy(stage.out, stage.out, cells, [&] {
+      if (then_sources) terms_.advance_sources(stage.out, stage.out, cells, *then_sources, report);
+      if (integrated) terms_.integrate(stage.out, cells, *integrated, report);
+    });
   };
 
   if (cut_cells_) cut_cells_->prepare(swept, report);
@@ -215,10 +228,13 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
     // 2. The new row. Cells in and along bodies keep their values for now.
     if (cut_cells_) cut_cells_->hold(swept.in, cells);
     if (local_steps_) local_steps_->hold(stage, cells);
+    if (kept_energy_) kept_energy_->hold(stage.in, cells, &stage);
     write_with_sources(stage, stage.in[cells.j] + cells.i, cells, report,
                        [&] { update_->write(cells.j); });
     if (local_steps_) local_steps_->lengthen(stage, cells);
     if (cut_cells_) cut_cells_->put_back(stage.out, cells);
+    if (kept_energy_)
+      each_swept_part(cells, [&](Span part) { kept_energy_->release(stage.out, part); });
     each_swept_part(cells, add_split_sources);
 
     // 3. The row's checks and statistics, while it is in cache.
@@ -228,10 +244,13 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
 
   // 4. The cells along the bodies.
   for (const CutCellScheme::Run& run : cut_cells_->core()) {
-    write_with_sources(stage, stage.out[run.cells.j] + run.cells.i, run.cells, report,
-                       [&] { cut_cells_->write(swept, run); });
+    const auto write = [&] {
+      write_with_sources(stage, stage.out[run.cells.j] + run.cells.i, run.cells, report,
+                         [&] { cut_cells_->write(swept, run); });
+    };
+    keeping_energy(stage.out, stage.out, run.cells, write, &stage);
     add_split_sources(run.cells);
-    inspect(stage.out, run.cells, stage.out_time, statistics, report, run.widths.data());
+    inspect(stage.out, run.cells, stage.out_time, statistics, report, &run);
   }
 }
 
@@ -259,7 +278,7 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
   }
   if (cut_cells_) {
     for (const CutCellScheme::Run& run : cut_cells_->core())
-      inspect(state, run.cells, time, &statistics, report, run.widths.data());
+      inspect(state, run.cells, time, &statistics, report, &run);
     fill_ghosts(state, time);
     cut_cells_->find_fluxes(Stage::instant(state, time), report);
   }
@@ -273,10 +292,13 @@ void ConservationSolver::inspect_swept(const Field& state, Span cells, double ti
 
 void ConservationSolver::inspect(const Field& state, Span cells, double time,
                                  CellStatistics* statistics, RankReport& report,
-                                 const double* widths) const {
+                                 const CutCellScheme::Run* core) const {
   const ConstRow q = state[cells.j] + cells.i;
   RowGeometry sizes = statistics != nullptr ? geometry(cells.i, cells.j) : RowGeometry{};
-  if (widths != nullptr) sizes.dx = widths;
+  if (core != nullptr) {
+    sizes.dx = core->widths.data();
+    sizes.arm = {core->arms.data()};
+  }
   const bool admissible = statistics != nullptr ? system_.measure(q, sizes, cells.n, *statistics)
                                                 : system_.admissible(q, cells.n);
   if (!admissible) report.fail_in_row(grid_, system_, state, cells);

@@ -18,6 +18,7 @@
 
 #include "solvers/conservation/cut_cell_scheme.hpp"
 #include "solvers/conservation/gas_openings.hpp"
+#include "solvers/conservation/kept_energy.hpp"
 #include "solvers/conservation/local_steps.hpp"
 #include "solvers/conservation/prescribed_velocity.hpp"
 #include "solvers/conservation/scalar_bounds.hpp"
@@ -83,7 +84,7 @@ class ConservationSolver final : public Solver {
   void add_skipped_cells(const Stage& stage, RankReport& report);
   /// The method's fluxes, or a prescribed velocity's, with the terms and the cut cells.
   std::unique_ptr<FluxUpdate> make_update() const;
-  /// As Grid::geometry, with the method's stiffness in the rates that the step must respect.
+  /// As Grid::volumes, with the method's stiffness in the rates that the step must respect.
   RowGeometry geometry(int i, int j) const;
   double wave_rate(const CellStatistics& statistics) const;
   /// Calls `visit(Span)` for the parts of `cells` that hold fluid.
@@ -98,6 +99,15 @@ class ConservationSolver final : public Solver {
     if (!cut_cells_) return visit(cells);
     cut_cells_->each_free_part(cells, visit);
   }
+  /// Calls `change`, which sets `cells` of `out` from those of `in`, as KeptEnergy needs.
+  template <class Change>
+  void keeping_energy(const Field& in, Field& out, Span cells, Change change,
+                      const Stage* stage = nullptr) {
+    if (kept_energy_) kept_energy_->hold(in, cells, stage);
+    change();
+    if (kept_energy_) kept_energy_->release(out, cells);
+  }
+
   /// Waits for the ghost cells that begin_stage has sent for, and fills those outside the domain.
   void await_ghosts(Field& state);
   /// Fills the ghost cells outside the domain, as GasOpenings::fill.
@@ -110,10 +120,10 @@ class ConservationSolver final : public Solver {
   template <class Write>
   void write_with_sources(const Stage& stage, ConstRow before, Span cells, RankReport& report,
                           Write write);
-  /// Checks some cells of `state`, and adds them to `statistics` if there is one. `widths` takes
-  /// the place of the cells' own in the totals.
+  /// Checks some cells of `state`, and adds them to `statistics` if there is one. The fluid of a
+  /// `core` takes the place of the whole cells in the totals.
   void inspect(const Field& state, Span cells, double time, CellStatistics* statistics,
-               RankReport& report, const double* widths = nullptr) const;
+               RankReport& report, const CutCellScheme::Run* core = nullptr) const;
   /// Inspects all of `cells` but the ones that the CutCellScheme advances.
   void inspect_swept(const Field& state, Span cells, double time, CellStatistics* statistics,
                      RankReport& report) const;
@@ -136,6 +146,7 @@ class ConservationSolver final : public Solver {
   std::optional<CutCellScheme> cut_cells_;
   std::unique_ptr<BodyGradients> body_gradients_;  ///< made when first needed
   std::optional<LocalSteps> local_steps_;
+  std::optional<KeptEnergy> kept_energy_;
   std::unique_ptr<RowUpdate> update_;
   std::optional<FluxUpdate> diffusion_;      ///< if the solver diffuses_apart
   std::unique_ptr<FluxUpdate> side_fluxes_;  ///< made when first needed

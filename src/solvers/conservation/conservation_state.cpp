@@ -28,23 +28,39 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
   RowBuffer buffer(system_.size(), width, 2);
   const Row primitive = buffer[0];
   const Row conserved = buffer[1];
-  for (const auto& [variable, values] : changes) {
+  const auto assign_row = [&](int variable, int j, const double* given) {
     const Range affected =
         variable < system_.flow().size() ? Range{0, system_.size()} : Range{variable, variable + 1};
-    for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-      const double* given = values.data() + std::ptrdiff_t{j} * width;
-      system_.to_primitive(state[j], primitive, width);
-      const std::vector<double> before(primitive[variable], primitive[variable] + width);
-      std::copy_n(given, width, primitive[variable]);
-      system_.to_conserved(primitive, conserved, width);
-      for (int i = 0; i < width; ++i) {
-        if (given[i] == before[static_cast<std::size_t>(i)] ||
-            is_solid(grid_.mesh(), {grid_.global(Axis::x, i), grid_.global(Axis::y, j)}))
-          continue;
-        for (int v = affected.begin; v < affected.end; ++v) state[j][v][i] = conserved[v][i] + 0.0;
+    system_.to_primitive(state[j], primitive, width);
+    std::vector<int> changed;
+    for (int i = 0; i < width; ++i) {
+      const CellIndex cell{grid_.global(Axis::x, i), grid_.global(Axis::y, j)};
+      if (given[i] == primitive[variable][i] || is_solid(grid_.mesh(), cell)) continue;
+      changed.push_back(i);
+      primitive[variable][i] = given[i];
+      if (!physics_.complete || affected.size() == 1) continue;
+      std::array<double, max_variables> w{};
+      for (int v = 0; v < system_.size(); ++v) w[v] = primitive[v][i];
+      physics_.complete(system_.variables()[variable].primitive, center_of(grid_.mesh(), cell),
+                        w.data());
+      for (int v = 0; v < system_.size(); ++v) {
+        // A new velocity or pressure leaves each material its mass.
+        const bool stays =
+            system_.materials() > 0 && variable > GasRows::mass && variable <= GasRows::energy;
+        if (!stays) primitive[v][i] = w[v];
       }
     }
-  }
+    system_.to_conserved(primitive, conserved, width);
+    for (const int i : changed) {
+      for (int v = affected.begin; v < affected.end; ++v) state[j][v][i] = conserved[v][i] + 0.0;
+    }
+  };
+  grid_.comm().agree([&] {
+    for (const auto& [variable, values] : changes) {
+      for (int j = 0; j < grid_.cells(Axis::y); ++j)
+        assign_row(variable, j, values.data() + std::ptrdiff_t{j} * width);
+    }
+  });
 }
 
 /// As at the start of a run, steady sides are evaluated here and not within a step, since a step

@@ -30,6 +30,7 @@ CutCellDiffusion::CutCellDiffusion(const SolverContext& context, const NearWallC
       is_viscous_(context.physics.diffusivities.gas_viscosity),
       conduction_(context.physics.diffusivities.conduction),
       has_energy_(gas_.has_energy()),
+      swirl_(context.system.swirl()),
       scalars_(context.physics.diffusivities.varying.variables),
       gradients_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {}
 
@@ -77,7 +78,7 @@ void CutCellDiffusion::add_flux(const NearWallCells::Face& face, double* flux) c
     Point& gradient = place[v].gradient;
     gradient = downhill(gradient, normal, (diffused(above, v) - diffused(below, v)) / span);
   }
-  add(place, normal, below, above, flux);
+  add(place, normal, near_wall_.radius_of(below) + face.reach.at(first).y, below, above, flux);
 }
 
 /// What a wall holds has the gradient between the wall and the cell's profile, a little way in.
@@ -109,7 +110,8 @@ double CutCellDiffusion::add_flux(const WallFace& wall, const BoundaryValues& gi
         own.gradient, wall.normal,
         (own.value - diffused(wall.cell, v)) / max(dot(wall.reach, wall.normal), 1e-3 * span));
   }
-  double heat = add(place, wall.normal, wall.cell, wall.cell, flux);
+  double heat = add(place, wall.normal, near_wall_.radius_of(wall.cell) + wall.reach.y, wall.cell,
+                    wall.cell, flux);
   for (const Transfer& transfer : condition.transfers) {
     const int v = transfer.variable;
     const double inflow =
@@ -125,12 +127,22 @@ double CutCellDiffusion::add_flux(const WallFace& wall, const BoundaryValues& gi
 double CutCellDiffusion::conductivity(std::size_t cell, int variable) const {
   const double* w = profiles_.state(cell);
   const auto scalar = std::ranges::find(scalars_, variable);
-  if (scalar == scalars_.end()) return conduction_ * w[GasRows::mass] * w[size_];
+  if (scalar == scalars_.end())
+    return conduction_ * gas_.relative_cp(w) * w[GasRows::mass] * w[size_];
   return w[GasRows::mass] * w[size_ + (is_viscous_ ? 1 : 0) + (scalar - scalars_.begin())];
 }
 
-double CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, std::size_t another,
-                             double* flux) const {
+double CutCellDiffusion::hoop_stress(std::size_t cell) const {
+  if (!is_viscous_) return 0;
+  const double* w = profiles_.state(cell);
+  const double round = w[GasRows::y_momentum] / near_wall_.radius_of(cell);
+  const double in_plane =
+      gradients_.x[cell][GasRows::x_momentum] + gradients_.y[cell][GasRows::y_momentum];
+  return w[GasRows::mass] * w[size_] * (2 * round - 2.0 / 3 * (in_plane + round));
+}
+
+double CutCellDiffusion::add(const Place& place, Point normal, double height, std::size_t one,
+                             std::size_t another, double* flux) const {
   const double* first = profiles_.state(one);
   const double* second = profiles_.state(another);
   const double density = 2 / (1 / first[GasRows::mass] + 1 / second[GasRows::mass]);
@@ -144,15 +156,25 @@ double CutCellDiffusion::add(const Place& place, Point normal, std::size_t one, 
     const double mu = next_coefficient();
     const Diffused& u = place[GasRows::x_momentum];
     const Diffused& v = place[GasRows::y_momentum];
-    const double squeeze = 2.0 / 3 * (u.gradient.x + v.gradient.y);
+    const bool is_ring = mesh_.is_axisymmetric() && height > 1e-9 * mesh_.y.width(0);
+    const double per_radius = is_ring ? 1 / height : 0;
+    const double squeeze = 2.0 / 3 * (u.gradient.x + v.gradient.y + per_radius * v.value);
     const double shear = u.gradient.y + v.gradient.x;
     const Point stress = mu * Point{dot({2 * u.gradient.x - squeeze, shear}, normal),
                                     dot({shear, 2 * v.gradient.y - squeeze}, normal)};
     flux[GasRows::x_momentum] -= stress.x;
     flux[GasRows::y_momentum] -= stress.y;
+    double work = dot(stress, {u.value, v.value});
+    if (swirl_) {
+      const Diffused& w = place[*swirl_];
+      const double twist = mu * dot(w.gradient - Point{0, per_radius * w.value}, normal);
+      flux[*swirl_] -= twist;
+      work += w.value * twist;
+    }
     if (has_energy_) {
-      heat = conduction_ * mu * dot(place[GasRows::energy].gradient, normal);
-      flux[GasRows::energy] -= dot(stress, {u.value, v.value}) + heat;
+      const double capacity = 0.5 * (gas_.relative_cp(first) + gas_.relative_cp(second));
+      heat = conduction_ * capacity * mu * dot(place[GasRows::energy].gradient, normal);
+      flux[GasRows::energy] -= work + heat;
     }
   }
   for (const int v : scalars_) flux[v] -= next_coefficient() * dot(place[v].gradient, normal);

@@ -27,6 +27,9 @@ class CutCellDiffusion {
   /// `given` has the wall's values. Returns the heat that enters the gas, as does `add`.
   double add_flux(const WallFace& wall, const BoundaryValues& given, double* flux) const;
 
+  /// The viscous stress round the axis in a cell of axisymmetric flow.
+  double hoop_stress(std::size_t cell) const;
+
  private:
   /// A variable of the state with its gradient, with the temperature in the place of p.
   struct Diffused {
@@ -39,8 +42,8 @@ class CutCellDiffusion {
   Diffused at(std::size_t cell, int variable, Point reach) const;
   /// Of the heat, or of a scalar that diffuses.
   double conductivity(std::size_t cell, int variable) const;
-  /// Adds the flux through a surface between two cells, which may be one.
-  double add(const Place& place, Point normal, std::size_t one, std::size_t another,
+  /// Adds the flux through a surface between two cells, which may be one. It lies at y = `height`.
+  double add(const Place& place, Point normal, double height, std::size_t one, std::size_t another,
              double* flux) const;
 
   const Mesh& mesh_;
@@ -51,6 +54,7 @@ class CutCellDiffusion {
   bool is_viscous_;
   double conduction_;
   bool has_energy_;
+  std::optional<int> swirl_;
   std::vector<int> scalars_;  ///< the scalars that diffuse
   PerAxis<NearWallValues> gradients_;
 };

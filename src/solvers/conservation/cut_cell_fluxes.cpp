@@ -2,6 +2,7 @@
 
 #include "numerics/methods/scalar_flux.hpp"
 #include "physics/boundaries/surfaces.hpp"
+#include "physics/laws/with_scalars.hpp"
 
 namespace slipline {
 
@@ -60,12 +61,12 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
     const Point place = center_of(mesh, cut.cell) + wall.middle();
     const double area = wall.length() * mesh.depth_at(place.y);
     const Point reach = wall.middle() - cut.centroid;
-    surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal(), reach});
+    surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal(), reach, place.y});
     walls_.push_back({cell, wall.normal(), reach, area, &condition_on(mesh, wall)});
     pieces_.push_back({wall.body, number, place});
   });
-  fluxes_ = NearWallValues(faces_.size() + walls_.size(), system_.size());
-  rows_ = RowBuffer(system_.size(), static_cast<int>(faces_.size() + walls_.size()), 3);
+  fluxes_ = NearWallValues(faces_.size() + walls_.size(), system_.flux_size());
+  rows_ = RowBuffer(system_.flux_size(), static_cast<int>(faces_.size() + walls_.size()), 3);
 }
 
 /// A sweep needs the faces of its own cells, and for a flux through a side, those on the side.
@@ -75,9 +76,14 @@ void CutCellFluxes::list_face(std::size_t k) {
     const std::optional<std::size_t> cell = face.cells.at(is_above ? 1 : 0);
     if (!cell || !owns(grid_, near_wall_.cells()[*cell].index)) continue;
     const bool is_core = near_wall_.cells()[*cell].is_core;
+    const Point reach = face.reach.at(is_above ? 1 : 0);
+    const GridAxis& radii = grid_.mesh().y;
+    double arm = near_wall_.radius_of(*cell) + reach.y;
+    const int nearest = radii.cell_at(arm) + (arm > radii.center(radii.cell_at(arm)) ? 1 : 0);
+    if (face.normal == Axis::y) arm = moment_arm(radii, nearest);  // as the sweep has it
     if (is_core)
-      surfaces_[*cell].push_back({k, is_above ? -face.area : face.area,
-                                  outward({face.normal, true}), face.reach.at(is_above ? 1 : 0)});
+      surfaces_[*cell].push_back(
+          {k, is_above ? -face.area : face.area, outward({face.normal, true}), reach, arm});
     if (is_core && face.cells[0] && face.cells[1]) continue;
     CellIndex above = local_index(grid_, near_wall_.cells()[*cell].index);
     above[face.normal] += is_above ? 0 : 1;
@@ -162,27 +168,33 @@ void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
     for (int v = 0; v < flow_size; ++v) own[v] = flux[v][k];
     for (int v = flow_size; v < size; ++v)
       own[v] = upwind_flux(own[GasRows::mass], states[0][v][k], states[1][v][k]);
+    if (system_.materials() > 0) own[size] = flux[flow_size][k];
+    if (system_.swirl() && own[GasRows::mass] != 0 && system_.gas()->conducts_heat())
+      own[GasRows::energy] += swirl_energy(own[GasRows::mass], own[flow_size]);
     if (diffusion_) diffusion_->add_flux(*faces_[k], own);
   }
 }
 
 void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) const {
   const Range faces{strip.columns.begin, strip.columns.end + (axis == Axis::x ? 1 : 0)};
+  const int size = system_.flux_size();
   const std::vector<Replacement>& all = replacements_[axis][j + (axis == Axis::y ? 1 : 0)];
   for (const auto [i, k] : all) {
-    for (int v = 0; v < system_.size() && faces.contains(i); ++v) flux[v][i - faces.begin] = 0;
+    for (int v = 0; v < size && faces.contains(i); ++v) flux[v][i - faces.begin] = 0;
   }
   for (const auto [i, k] : all) {  // a side may have a detour as well as a face
-    for (int v = 0; v < system_.size() && faces.contains(i); ++v)
+    for (int v = 0; v < size && faces.contains(i); ++v)
       flux[v][i - faces.begin] += faces_[k]->share * fluxes_[k][v];
   }
 }
 
 /// The cell's own pressure is taken off all round. That changes nothing in a plane, is just the
 /// force on a ring, and leaves a gas at rest with no force at all. Gravity is the force of
-/// the pressure of the cell's atmosphere.
+/// the pressure of the cell's atmosphere. A swirl gains angular momentum.
 [[gnu::flatten]] void CutCellFluxes::find_gain(std::size_t cell, double dt, double* gain) const {
   const double pressure = system_.gas()->pressure(profiles_.moved(cell));
+  const bool has_hoops = diffusion_ && grid_.mesh().is_axisymmetric();
+  const double on_flanks = has_hoops ? pressure - diffusion_->hoop_stress(cell) : pressure;
   const auto unit = [](int variable, int first) {
     std::array<double, lanes> values{};
     if (Range{first, first + lanes}.contains(variable)) values[variable - first] = 1;
@@ -190,23 +202,36 @@ void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) cons
   };
   for (int v = 0; v < system_.size(); v += lanes) {
     const PerAxis<Batch> push{pressure * unit(GasRows::x_momentum, v),
-                              pressure * unit(GasRows::y_momentum, v)};
+                              on_flanks * unit(GasRows::y_momentum, v)};
     Batch loss(0.0);
     for (const Surface& surface : surfaces_[cell])
       loss += surface.area * (load(fluxes_[surface.flux] + v) -
                               (surface.normal.x * push.x + surface.normal.y * push.y));
     store(gain + v, -dt * loss);
   }
+  const auto outflow = [&](int v, bool has_arm) {
+    double sum = 0;
+    for (const Surface& surface : surfaces_[cell])
+      sum += surface.area * (has_arm ? surface.arm : 1) * fluxes_[surface.flux][v];
+    return dt * sum;
+  };
+  const std::optional<int> swirl = system_.swirl();
+  if (swirl) gain[*swirl] = -outflow(*swirl, true);
+  for (int k = 0; k < system_.materials(); ++k)  // as FluxUpdate::keep_fractions
+    gain[GasRows::fraction(k)] +=
+        profiles_.state(cell)[GasRows::fraction(k)] * outflow(system_.size(), false);
   if (!profiles_.has_gravity()) return;
+  const double stiffness = system_.gas()->stiffness(profiles_.moved(cell));
   Point impulse{0, 0};
   for (const Surface& surface : surfaces_[cell])
-    impulse = impulse + dt * surface.area * pressure *
+    impulse = impulse + dt * surface.area * (pressure + stiffness) *
                             std::expm1(dot(profiles_.pull(cell), surface.reach)) * surface.normal;
   const double* w = profiles_.moved(cell);
   gain[GasRows::x_momentum] += impulse.x;
   gain[GasRows::y_momentum] += impulse.y;
   if (system_.gas()->has_energy())
-    gain[GasRows::energy] += dot(impulse, {w[GasRows::x_momentum], w[GasRows::y_momentum]});
+    gain[GasRows::energy] +=
+        dot(impulse, {w[GasRows::x_momentum], swirl ? 0 : w[GasRows::y_momentum]});
 }
 
 void CutCellFluxes::find_wall_bounds(std::size_t cell, double time, double* bounds) const {

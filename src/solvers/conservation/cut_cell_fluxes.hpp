@@ -50,6 +50,7 @@ class CutCellFluxes {
     double area;   ///< below 0 if the flux is inwards
     Point normal;  ///< of the flux
     Point reach;   ///< from the centroid
+    double arm;    ///< of a flux of swirl
   };
 
   /// A face that a sweep needs.

@@ -55,6 +55,7 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
       ranges_(ranges),
       size_(system_.size()),
       flow_size_(system_.flow().size()),
+      is_plain_(gas_.materials() == 0 && !gas_.is_stiff()),
       is_flat_(context.scheme.limiter.limiting() == Limiting::flat),
       profile_(context.profile),
       cells_(std::move(cells)),
@@ -72,8 +73,7 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
     count += formula->size();
   }
   if (body_.has_balance()) {
-    gravity_.emplace(
-        std::array{CellEvaluator(grid_, body_.gravity), CellEvaluator(grid_, body_.work)});
+    gravity_.emplace(grid_, body_);
     pull_ = std::exchange(count, count + 2);
   }
   states_ = NearWallValues(near_wall.cells().size(), count);
@@ -100,8 +100,8 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
 /// The gravity term applies the share that is not balanced.
 void CutCellReconstruction::read_gravity(Span cells, ConstRow q,
                                          const std::vector<std::size_t>& numbers) {
-  const ConstRow acceleration = gravity_.value()[0].evaluate(cells, 0);
-  const ConstRow work = gravity_.value()[1].evaluate(cells, 0);
+  const ConstRow acceleration = gravity_.value().total(q, cells);
+  const ConstRow work = gravity_.value().work(q, cells);
   double* p_over_rho = row_[0][0];
   gas_.p_over_rho(q, p_over_rho, cells.n);
   for (const Axis axis : both_axes) {
@@ -144,8 +144,40 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
       continue;
     }
     find_slopes(cell, ahead);
+    if (gas_.materials() > 0) level_materials(cell);
     if (ahead > 0) move(cell, ahead);
     keep_positive(cell);
+  }
+}
+
+void CutCellReconstruction::carry(std::size_t cell, const NearWallCells::Link& link,
+                                  double* w) const {
+  const double* theirs = states_[link.cell];
+  const double factor = std::exp(-0.5 * dot(pull(cell) + pull(link.cell), link.apart));
+  w[GasRows::mass] = factor * theirs[GasRows::mass];
+  if (!gas_.has_energy()) return;
+  w[GasRows::energy] = factor * theirs[GasRows::energy];
+  if (is_plain_) return;
+  const double last_half = std::exp(-0.5 * dot(pull(cell), link.apart));
+  w[GasRows::energy] += gas_.stiffness(theirs) * (factor - last_half) +
+                        gas_.stiffness(states_[cell]) * (last_half - 1);
+}
+
+void CutCellReconstruction::level_materials(std::size_t cell) {
+  const double* w = states_[cell];
+  double jump = 0;
+  for (const NearWallCells::Link& link : near_wall_.cells()[cell].links) {
+    for (int k = 0; k < gas_.materials(); ++k)
+      jump = max(jump, abs(states_[link.cell][GasRows::fraction(k)] - w[GasRows::fraction(k)]));
+  }
+  for (const Axis axis : both_axes) {
+    double* slopes = slopes_[axis][cell];
+    slopes[GasRows::mass] *= max(1 - 1e3 * jump, 0.0);
+    for (int k = 0; k < gas_.materials(); ++k) {
+      slopes[GasRows::fraction(k)] = 0;
+      slopes[GasRows::partial_mass(k)] =
+          slopes[GasRows::mass] * (w[GasRows::partial_mass(k)] / w[GasRows::mass]);
+    }
   }
 }
 
@@ -160,8 +192,7 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
         limited_gradient(near_wall_.cells()[cell].links, [&](const NearWallCells::Link& link) {
           if (!gravity_) return load(states_[link.cell] + v) - own;
           store(other.data() + v, load(states_[link.cell] + v));
-          if (v < flow_size_)
-            thicken(other.data(), std::exp(-0.5 * dot(pull(cell) + pull(link.cell), link.apart)));
+          if (v < flow_size_) carry(cell, link, other.data());
           return load(other.data() + v) - own;
         });
     store(slopes.x + v, gradient.x);
@@ -194,29 +225,33 @@ void CutCellReconstruction::move(std::size_t cell, double ahead) {
   const double* w = states_[cell];
   std::array<double, max_variables> rate;
   gas_.quasilinear(w, {slopes_.x[cell], slopes_.y[cell]}, rate.data());
-  if (const NearWallCells::Cell& own = near_wall_.cells()[cell]; grid_.mesh().axisymmetric) {
-    const double spread =
-        w[GasRows::y_momentum] / (grid_.mesh().y.center(own.index.y) + own.centroid.y);
-    rate[GasRows::mass] += w[GasRows::mass] * spread;
-    if (gas_.has_energy()) rate[GasRows::energy] += gas_.bulk_modulus(w) * spread;
-  }
   const Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
-  if (gravity_) {
-    rate[GasRows::mass] += dot(velocity, pull(cell)) * w[GasRows::mass];
-    if (gas_.has_energy()) rate[GasRows::energy] += dot(velocity, pull(cell)) * w[GasRows::energy];
-  }
   for (int v = flow_size_; v < size_; ++v)
     rate[v] = dot(velocity, {slopes_.x[cell][v], slopes_.y[cell][v]});
+  const auto thin = [&](double spread, double modulus) {
+    rate[GasRows::mass] += w[GasRows::mass] * spread;
+    if (gas_.has_energy()) rate[GasRows::energy] += modulus * spread;
+    for (int k = 0; k < gas_.materials(); ++k)
+      rate[GasRows::partial_mass(k)] += w[GasRows::partial_mass(k)] * spread;
+  };
+  if (grid_.mesh().is_axisymmetric()) {
+    const double spread = velocity.y / near_wall_.radius_of(cell);
+    thin(spread, gas_.bulk_modulus(w));
+    if (const std::optional<int> swirl = system_.swirl()) rate[*swirl] += w[*swirl] * spread;
+  }
+  if (gravity_) thin(dot(velocity, pull(cell)), gas_.pressure(w) + gas_.stiffness(w));
   for (int v = 0; v < size_; ++v) moved_[cell][v] = w[v] - ahead * rate[v];
 }
 
 void CutCellReconstruction::keep_positive(std::size_t cell) {
-  const auto is_sound = [&](int v) {
+  const auto is_sound = [&](int v, double stiffness) {
     const double fall =
         abs(slopes_.x[cell][v]) * extents_[cell].x + abs(slopes_.y[cell][v]) * extents_[cell].y;
-    return moved_[cell][v] - fall > 0.05 * states_[cell][v];
+    return moved_[cell][v] + stiffness - fall > 0.05 * (states_[cell][v] + stiffness);
   };
-  if (!is_sound(GasRows::mass) || (gas_.has_energy() && !is_sound(GasRows::energy))) flatten(cell);
+  const double stiffness = is_plain_ ? 0 : gas_.stiffness(states_[cell]);
+  if (!is_sound(GasRows::mass, 0) || (gas_.has_energy() && !is_sound(GasRows::energy, stiffness)))
+    flatten(cell);
 }
 
 void CutCellReconstruction::flatten(std::size_t cell) {

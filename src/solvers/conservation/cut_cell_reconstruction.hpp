@@ -45,9 +45,20 @@ class CutCellReconstruction {
   void read_own_cells(const Stage& stage, RankReport& report);
   void read_gravity(Span cells, ConstRow q, const std::vector<std::size_t>& numbers);
   void thicken(double* w, double factor) const {
-    w[GasRows::mass] *= factor;
-    if (flow_size_ > GasRows::energy) w[GasRows::energy] *= factor;
+    if (is_plain_) {
+      w[GasRows::mass] *= factor;
+      if (flow_size_ > GasRows::energy) w[GasRows::energy] *= factor;
+      return;
+    }
+    gas_.compress(w, factor);
+    w[GasRows::energy] += (w[GasRows::energy] + gas_.stiffness(w)) * (factor - 1);
   }
+
+  /// The density and the pressure of a link, carried along the two atmospheres to the cell.
+  void carry(std::size_t cell, const NearWallCells::Link& link, double* w) const;
+
+  /// A cell has one make-up throughout, and beside an interface one density too.
+  void level_materials(std::size_t cell);
   void find_slopes(std::size_t cell, double ahead);
   void move(std::size_t cell, double ahead);
   /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
@@ -61,10 +72,11 @@ class CutCellReconstruction {
   const GasRows& gas_;
   const BodyForces& body_;
   const ScalarRanges& ranges_;
-  std::optional<std::array<CellEvaluator, 2>> gravity_;  ///< its acceleration and its work
+  std::optional<Accelerations> gravity_;
   int pull_ = 0;  ///< where that is among the numbers of a state
   int size_;
   int flow_size_;
+  bool is_plain_;  ///< one material, with no stiffness
   bool is_flat_;
   Profile& profile_;
   std::vector<std::size_t> cells_;

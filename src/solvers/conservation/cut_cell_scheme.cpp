@@ -1,4 +1,5 @@
 #include "solvers/conservation/cut_cell_scheme.hpp"
+#include "physics/laws/with_scalars.hpp"
 
 namespace slipline {
 
@@ -8,7 +9,9 @@ CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sid
       size_(context.system.size()),
       surface_fluxes_(surface_fluxes(context.system)),
       flow_size_(context.system.flow().size()),
-      usual_cfl_(method.default_cfl),
+      swirl_(context.system.swirl()),
+      has_swirl_energy_(swirl_ && context.system.gas()->conducts_heat()),
+      usual_cfl_((method.cfl_by_direction ? 0.4 : 1) * method.default_cfl),
       ranges_(context),
       near_wall_(grid_.mesh(), method.reach - 1),
       redistribution_(context, near_wall_, ranges_),
@@ -36,10 +39,12 @@ void CutCellScheme::list_cells() {
   held_ = solid_ = solid_runs(grid_);
   for (const auto& [cells, numbers] : near_wall_.own_runs(grid_, true)) {
     std::vector<double> widths(numbers.size() + margin);
+    std::vector<double> arms(widths.size());
+    for (std::size_t k = 0; k < numbers.size(); ++k) arms[k] = near_wall_.radius_of(numbers[k]);
     for (std::size_t k = 0; k < numbers.size(); ++k)
       widths[k] = near_wall_.cells()[numbers[k]].volume /
                   (grid_.geometry(0, cells.j).dy * grid_.depth(cells.j));
-    core_.push_back({cells, numbers, std::move(widths)});
+    core_.push_back({cells, numbers, std::move(widths), std::move(arms)});
     held_[cells.j].push_back({cells.i, cells.i + cells.n});
   }
   for (std::vector<Range>& row : held_) std::ranges::sort(row, {}, &Range::begin);
@@ -68,7 +73,7 @@ void CutCellScheme::add_loads(const BodyColumns& columns, Report& report) const 
         columns.add_force(piece.body, piece.place, {sum[0], sum[1]}, report);
         sum += 2;
         for (const auto& [v, name] : surface_fluxes_)
-          columns.add_flux(piece.body, v, *sum++, report);
+          columns.add_flux(piece.body, piece.place, v, *sum++, report);
       });
 }
 
@@ -79,6 +84,20 @@ void CutCellScheme::add_wall_values(std::span<double> values) const {
     *own++ = piece.shear;
     for (const auto& [v, name] : surface_fluxes_) *own++ = v < flow_size_ ? piece.heat : -flux[v];
   });
+}
+
+void CutCellScheme::include_swirl(std::size_t cell, int swirl) {
+  double* q = redistribution_.state(cell);
+  const double w = q[swirl] / q[GasRows::mass];
+  const double arm = near_wall_.radius_of(cell);
+  for (const Axis axis : both_axes) {
+    double* slope = redistribution_.slope(axis, cell);
+    if (has_swirl_energy_)
+      slope[GasRows::energy] += q[swirl] * slope[swirl] + 0.5 * square(w) * slope[GasRows::mass];
+    slope[swirl] = arm * slope[swirl] + (axis == Axis::y ? w : 0);
+  }
+  if (has_swirl_energy_) q[GasRows::energy] += swirl_energy(q[GasRows::mass], q[swirl]);
+  q[swirl] *= arm;
 }
 
 void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
@@ -97,6 +116,7 @@ void CutCellScheme::prepare(const Stage& stage, RankReport& report) {
       }
       for (const Axis axis : both_axes)
         fluxes_.profiles().find_conserved_slopes(cell, axis, redistribution_.slope(axis, cell));
+      if (swirl_) include_swirl(cell, *swirl_);
       q = q + 1;
     }
   }
@@ -134,6 +154,11 @@ void CutCellScheme::write(const Stage& stage, const Run& run) const {
   const Row out = stage.out[run.cells.j];
   for (const std::size_t cell : run.numbers) {
     redistribution_.find_result(cell, result.data());
+    if (swirl_) {  // KeptEnergy sees to the change in the energy of the swirl
+      result[*swirl_] /= near_wall_.radius_of(cell);
+      if (has_swirl_energy_)
+        result[GasRows::energy] -= swirl_energy(out[GasRows::mass][i], out[*swirl_][i]);
+    }
     for (int v = 0; v < size_; ++v) {
       const double stepped = result[v] + left_out * (out[v][i] - result[v]);
       const double base = stage.base != nullptr ? (*stage.base)[run.cells.j][v][i] : stepped;

@@ -43,6 +43,7 @@ class CutCellScheme {
     Span cells;
     std::vector<std::size_t> numbers;
     std::vector<double> widths;  ///< that give the volumes of their fluid, padded as a run
+    std::vector<double> arms;    ///< NearWallCells::radius_of each, likewise
   };
   const std::vector<Run>& core() const { return core_; }
   void write(const Stage& stage, const Run& run) const;
@@ -65,6 +66,9 @@ class CutCellScheme {
     }
   }
   void list_cells();
+
+  /// Has a cell redistribute its angular momentum, and an energy that includes that of its swirl.
+  void include_swirl(std::size_t cell, int swirl);
   /// The length of step that the core takes in a stage, of which it keeps the stage's share.
   double whole_step(const Stage& stage) const;
 
@@ -72,6 +76,8 @@ class CutCellScheme {
   int size_;
   std::vector<std::pair<int, std::string>> surface_fluxes_;
   int flow_size_;
+  std::optional<int> swirl_;
+  bool has_swirl_energy_;
   double usual_cfl_;
   double usual_step_ = 0;
   ScalarRanges ranges_;

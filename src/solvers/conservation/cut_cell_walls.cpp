@@ -1,6 +1,7 @@
 // The part of CutCellFluxes that is on the walls.
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/laws/temperature.hpp"
+#include "physics/laws/with_scalars.hpp"
 #include "solvers/conservation/cut_cell_fluxes.hpp"
 
 namespace slipline {
@@ -25,9 +26,10 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
   const double speed = given[wall.condition->blowing.value()];
   std::array<double, max_variables + margin> w{};
   profiles_.at(wall.cell, wall.reach, w.data());
-  const double ratio = max(pressure / gas.pressure(w.data()), 1e-3);
-  w[GasRows::mass] *= gas.has_energy() ? std::pow(ratio, gas.cv() / gas.cp()) : ratio;
-  if (gas.has_energy()) w[GasRows::energy] *= ratio;
+  const double stiffness = gas.stiffness(w.data());
+  const double ratio = max((pressure + stiffness) / (gas.pressure(w.data()) + stiffness), 1e-3);
+  gas.compress(w.data(), std::pow(ratio, 1 / gas.gamma(w.data())));
+  if (gas.has_energy()) w[GasRows::energy] = ratio * (w[GasRows::energy] + stiffness) - stiffness;
   Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
   velocity = velocity - (dot(velocity, wall.normal) + speed) * wall.normal;
   if (speed > 0 || wall.condition->sticks)
@@ -41,7 +43,11 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
     }
   }
   for (const Axis axis : both_axes) w[GasRows::momentum(axis)] = velocity[axis];
+  const std::optional<int> swirl = system_.swirl();
+  if (swirl && (speed > 0 || wall.condition->sticks)) w[*swirl] = given[*swirl];
   system_.to_conserved(w.data(), w.data());
+  if (swirl && gas.conducts_heat()) w[GasRows::energy] += swirl_energy(w[GasRows::mass], w[*swirl]);
+  if (system_.materials() > 0) flux[system_.size()] -= speed;
   if (gas.has_energy()) w[GasRows::energy] += pressure;
   for (int v = 0; v < system_.size(); ++v) flux[v] -= speed * w[v];
 }
@@ -78,11 +84,11 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     double excess = flux[GasRows::x_momentum][k] - own;
     if (abs(excess) * dt > most) excess = std::copysign(most / dt, excess);
     // An approximate flux would let the wall pull on gas that leaves it fast, as at a blunt base.
-    const double pressure = max(own + excess, 0.0);
+    const double pressure = max(own + excess, 0 - system_.gas()->stiffness(w.data()));
 
     const bool is_of_a_body = k < pieces_.size();
     double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - pieces_.size()]];
-    std::fill_n(result, system_.size(), 0.0);
+    std::fill_n(result, system_.flux_size(), 0.0);
     double heat = 0;
     if (wall.condition->values) {
       report.watch([&] { given = values_of(wall, time); });
@@ -98,7 +104,7 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     result[GasRows::y_momentum] += pressure * wall.normal.y;
     if (wall.condition->blowing) add_blowing(wall, given, pressure, result);
     if (!is_of_a_body && wall.normal.x + wall.normal.y < 0)  // a face's flux is along its axis
-      std::transform(result, result + system_.size(), result, std::negate());
+      std::transform(result, result + system_.flux_size(), result, std::negate());
   }
 }
 

@@ -33,7 +33,7 @@ GasOpenings::GasOpenings(const SolverContext& context, const Boundaries& boundar
       ghosts_(system_.size(), longest_side(grid_), grid_.ghosts(Axis::x)) {
   if (any_segment(context.sides, &Segment::absorbs) ||
       (grid_.is_2d() && any_segment(context.sides, Absorption::may_absorb)))
-    absorption_.emplace(grid_, context.sides, waves_, context.reductions);
+    absorption_.emplace(grid_, context.sides, context.reductions);
   for (const SidePlace side : all_sides) lines_.emplace_back(grid_.mesh()[side.normal], side.upper);
 }
 
@@ -50,16 +50,34 @@ void GasOpenings::gather(const Field& state, const Piece& piece, int depth) {
   }
 }
 
-double GasOpenings::smoothness(const Piece& piece, int k) const {
+Continuation::Cells GasOpenings::positive_column(int variable, int k, double stiffness) const {
+  Continuation::Cells cells = column(variable, k);
+  for (double& value : cells) value += offset(variable, stiffness);
+  return cells;
+}
+
+double GasOpenings::smoothness(const Piece& piece, int k, double stiffness) const {
   if (!has_room_to_continue(grid_, piece.side, k)) return 0;
   double share = 1;
+  const auto allow = [&](const Continuation::Cells& cells, double allowed) {
+    const double jump = max(abs(cells[0] - cells[1]), abs(cells[1] - cells[2]));
+    if (!(jump <= allowed)) share = min(share, max(2 - jump / max(allowed, 0.0), 0.0));
+  };
   for (const int v : {int{GasRows::mass}, waves_.pressure_variable()}) {
-    const auto [first, second, third] = column(v, k);
-    const double jump = max(abs(first - second), abs(second - third));
-    const double allowed = smooth_jump * min(first, min(second, third));
-    if (!(jump <= allowed)) share = min(share, max(2 - jump / allowed, 0.0));
+    const Continuation::Cells cells = positive_column(v, k, stiffness);
+    allow(cells, smooth_jump * std::ranges::min(cells));
   }
+  for (int m = 0; m < system_.materials(); ++m)
+    allow(column(GasRows::fraction(m), k), square(smooth_jump));
   return share;
+}
+
+void GasOpenings::copy_materials(const double* like, double* w) const {
+  for (int m = 0; m < system_.materials(); ++m) {
+    w[GasRows::fraction(m)] = like[GasRows::fraction(m)];
+    w[GasRows::partial_mass(m)] =
+        w[GasRows::mass] * (like[GasRows::partial_mass(m)] / like[GasRows::mass]);
+  }
 }
 
 void GasOpenings::solve(const Piece& piece, int k, bool continues, Face& face,
@@ -67,40 +85,44 @@ void GasOpenings::solve(const Piece& piece, int k, bool continues, Face& face,
   const SidePlace side = piece.side;
   const Segment& segment = *piece.segment;
   const int size = system_.size();
-  face.smoothness = continues ? smoothness(piece, k) : 0;
   for (int v = 0; v < size; ++v) face.inside[v] = cells_[0][v][k];
+  face.stiffness = system_.gas()->stiffness(face.inside.data());
+  face.smoothness = continues ? smoothness(piece, k, face.stiffness) : 0;
   if (face.smoothness > 0) {
     State rise;
     for (int v = 0; v < size; ++v)
       rise[v] = face.smoothness * lines_[index(side)].rise_to_side(column(v, k));
     for (const int v : {int{GasRows::mass}, waves_.pressure_variable()}) {
       if (!body_.balanced[side.normal]) break;
-      rise[v] =
-          face.inside[v] *
-          std::expm1(face.smoothness * lines_[index(side)].rise_to_side(logarithms(column(v, k))));
+      const Continuation::Cells cells = positive_column(v, k, face.stiffness);
+      rise[v] = cells[0] *
+                std::expm1(face.smoothness * lines_[index(side)].rise_to_side(logarithms(cells)));
     }
     if (system_.scalars() > 0)
       ranges_.limit(face.inside.data(), leaves(waves_.gas_of(face.inside.data(), side)),
                     rise.data());
-    for (int v = 0; v < size; ++v) face.inside[v] += rise[v];
+    for (int v = 0; v < size; ++v) rise[v] += face.inside[v];
+    copy_materials(face.inside.data(), rise.data());
+    std::copy_n(rise.begin(), size, face.inside.begin());
   }
   const Gas inside = waves_.gas_of(face.inside.data(), side);
 
-  std::array<double, 4> values{};
+  State values;
   for (int v = 0; v < system_.flow().size(); ++v) values[v] = piece.given[v][k];
   GivenGas given{waves_.gas_of(values.data(), side), values[GasRows::momentum(other(side.normal))]};
-  if (!segment.supplies(GasRows::mass)) given.rho = waves_.isentropic(inside, given.p).rho;
+  if (!segment.supplies(GasRows::mass))
+    given.rho = inside.isentropic(inside.pressure_of(given)).rho;
   const GridAxis& tangent = grid_.mesh()[other(side.normal)];
   const int along = tangent.image(grid_.global(other(side.normal), k));
   if (!share)
     share = absorption_ && Absorption::may_absorb(segment) ? absorption_->share_at(side, along) : 0;
   if (share == 0) {
-    face.gas = segment.rule(waves_, given, inside);
+    face.gas = segment.rule(given, inside);
     return;
   }
   face.mean = segment.rule(
-      waves_, given, absorption_.value().mean_of(side, along, boundaries_.time(), inside, *share));
-  face.gas = without_reflection(waves_, face.mean, inside);
+      given, absorption_.value().mean_of(side, along, boundaries_.time(), inside, *share));
+  face.gas = without_reflection(face.mean, inside);
 }
 
 void GasOpenings::find_state(const Piece& piece, int k, const Face& face, double* w) const {
@@ -112,6 +134,17 @@ void GasOpenings::find_state(const Piece& piece, int k, const Face& face, double
   waves_.set(w, piece.side, gas);
   const int sideways = GasRows::momentum(other(piece.side.normal));
   w[sideways] = mixed(face.inside[sideways], face.gas.outside.sideways);
+  for (int m = 0; m < system_.materials(); ++m) {
+    const int v = GasRows::partial_mass(m);
+    const double within = face.inside[v] / face.inside[GasRows::mass];
+    const bool is_given = piece.segment->supplies(GasRows::mass);
+    const double beyond = is_given ? piece.given[v][k] / piece.given[GasRows::mass][k] : within;
+    w[v] = mixed(within * face.gas.inside.rho, beyond * face.gas.outside.rho);
+    w[v - 1] = is_given ? mixed(face.inside[v - 1], piece.given[v - 1][k]) : face.inside[v - 1];
+  }
+  // The face takes the pressure of what enters, where that is the softer of the two.
+  if (system_.materials() > 0 && face.gas.entering > 0)
+    w[GasRows::energy] = max(w[GasRows::energy], face.gas.outside.true_pressure());
   for (int v = system_.flow().size(); v < system_.size(); ++v)
     w[v] = piece.segment->supplies(v) ? mixed(face.inside[v], piece.given[v][k]) : face.inside[v];
 }
@@ -134,13 +167,16 @@ bool GasOpenings::find_ghosts(const Piece& piece, int k, const Face& face) {
   const bool is_stratified = body_.balanced[side.normal] && face.smoothness > 0;
   for (const int v : {int{GasRows::mass}, p}) {
     if (is_stratified)
-      slopes[v] = face.smoothness * line.slope_beyond(std::log(w[v]), logarithms(column(v, k)));
+      slopes[v] =
+          face.smoothness * line.slope_beyond(std::log(w[v] + offset(v, face.stiffness)),
+                                              logarithms(positive_column(v, k, face.stiffness)));
   }
   const bool is_leaving =
       system_.scalars() > 0 && face.gas.entering == 0 && leaves(face.gas.inside);
   const double speed_squared =
-      waves_.gamma() * face.gas.inside.p / face.gas.inside.rho + square(face.gas.inside.u);
+      face.gas.inside.gamma * face.gas.inside.p / face.gas.inside.rho + square(face.gas.inside.u);
 
+  const double stiffness = system_.gas()->stiffness(w.data());
   bool is_still = true;
   for (int layer = 0; layer < grid_.ghosts(side.normal); ++layer) {
     State ghost;
@@ -148,22 +184,29 @@ bool GasOpenings::find_ghosts(const Piece& piece, int k, const Face& face) {
     if (system_.scalars() > 0) ranges_.limit(w.data(), is_leaving, ghost.data());
     for (int v = 0; v < size; ++v) ghost[v] += w[v];
     for (const int v : {int{GasRows::mass}, p}) {
-      if (is_stratified) ghost[v] = w[v] * std::exp(slopes[v] * line.distance(layer));
-      ghost[v] = clamp(ghost[v], 0.5 * w[v], 2 * w[v]);
+      const double shift = offset(v, stiffness);
+      if (is_stratified)
+        ghost[v] = (w[v] + offset(v, face.stiffness)) * std::exp(slopes[v] * line.distance(layer)) -
+                   offset(v, face.stiffness);
+      ghost[v] = clamp(ghost[v], 0.5 * (w[v] - shift), 2 * w[v] + shift);
     }
     if (mirrors) {
-      const int image = is_supersonic_inflow(waves_, face.gas.inside) ? 0 : std::min(layer, 2);
-      const double pressure = w[p] * (cells_[image][p][k] / face.inside[p]);
-      ghost[GasRows::mass] *= pressure / ghost[p];
-      ghost[p] = pressure;
+      const int image = is_supersonic_inflow(face.gas.inside) ? 0 : std::min(layer, 2);
+      const double shift = offset(p, stiffness);
+      const double own = offset(p, face.stiffness);
+      const double pressure =
+          (w[p] + shift) * max((cells_[image][p][k] + own) / (face.inside[p] + own), 1e-8);
+      ghost[GasRows::mass] *= pressure / (ghost[p] + shift);
+      ghost[p] = pressure - shift;
     }
+    copy_materials(w.data(), ghost.data());
     for (int v = 0; v < size; ++v) {
       ghosts_[layer][v][k] = ghost[v];
       if (!is_still) continue;
       const double first = cells_[0][v][k];
       is_still = v == GasRows::x_momentum || v == GasRows::y_momentum
                      ? square(ghost[v] - first) <= square(rule_noise) * speed_squared
-                     : abs(ghost[v] - first) <= rule_noise * abs(first);
+                     : abs(ghost[v] - first) <= rule_noise * abs(first + offset(v, face.stiffness));
     }
   }
   return is_still;
@@ -248,7 +291,7 @@ void GasOpenings::measure(const Field& state, CellStatistics& statistics, Report
       single = max(single, max(rate.x, rate.y));
       if (!absorption_ || !piece.segment->gives_pressure) continue;
       const Gas gas = waves_.gas_of(face.inside.data(), piece.side);
-      const double speed_past = abs(gas.u) - faintest_crossing * waves_.sound_speed(gas);
+      const double speed_past = abs(gas.u) - faintest_crossing * gas.sound_speed();
       const double area = piece.side.normal == Axis::x ? sizes.dy * grid_.depth(cell.y) : *sizes.dx;
       if (speed_past > 0) (gas.u > 0 ? crossing.out : crossing.in).add(speed_past * area);
     }

@@ -35,6 +35,7 @@ class GasOpenings {
   /// One face of the piece in hand.
   struct Face {
     double smoothness;  ///< the share of the slopes that is continued
+    double stiffness;   ///< of the first cell
     State inside;       ///< the primitive state that the cells give the face
     GasAtFace mean;     ///< by the rule
     GasAtFace gas;
@@ -45,7 +46,15 @@ class GasOpenings {
   Continuation::Cells column(int variable, int k) const {
     return {cells_[0][variable][k], cells_[1][variable][k], cells_[2][variable][k]};
   }
-  double smoothness(const Piece& piece, int k) const;
+  /// What a density or a pressure lacks of a value that must be positive.
+  static double offset(int variable, double stiffness) {
+    return variable == GasRows::energy ? stiffness : 0;
+  }
+  Continuation::Cells positive_column(int variable, int k, double stiffness) const;
+  double smoothness(const Piece& piece, int k, double stiffness) const;
+
+  /// Gives the primitive state `w` the materials of `like`, in their shares of volume and mass.
+  void copy_materials(const double* like, double* w) const;
   /// Solves the gathered face k. It lets out the `share` of the waves, or else the Absorption's
   /// own.
   void solve(const Piece& piece, int k, bool continues, Face& face,
@@ -56,7 +65,7 @@ class GasOpenings {
   bool find_ghosts(const Piece& piece, int k, const Face& face);
   void fill_corners(Field& state) const;
   /// Whether gas leaves so fast that no flux can bring anything of the ghost cells in.
-  bool leaves(const Gas& gas) const { return gas.u > 0.05 * waves_.sound_speed(gas); }
+  bool leaves(const Gas& gas) const { return gas.u > 0.05 * gas.sound_speed(); }
 
   const Grid& grid_;
   const System& system_;

@@ -11,7 +11,7 @@ ScalarBounds::ScalarBounds(const SolverContext& context) {
       context.grid.mesh().cuts || context.stepping.is_local)
     return;
   for (int v = system.flow().size(); v < system.size(); ++v) {
-    if (context.physics.drives(v) || transfers(context.sides, v)) continue;
+    if (v == system.swirl() || context.physics.drives(v) || transfers(context.sides, v)) continue;
     for (const double sign : {1, -1}) {
       bounds_.push_back({system.variables()[v].primitive, v, sign, reductions.add(Combine::max),
                          reductions.add(Combine::max)});

@@ -8,6 +8,10 @@ namespace {
 /// A cell with less fluid than this share borrows what it lacks.
 constexpr double target_share = 0.75;
 
+Batch thickened(const Batch& values, double factor, const double* rigid) {
+  return factor == 1 ? values : factor * values + (1 - factor) * load(rigid);
+}
+
 /// Calls `visit(area, normal)` for the walls of a cell, and for its faces on the sides of the
 /// domain.
 template <class Visit>
@@ -33,6 +37,7 @@ StateRedistribution::StateRedistribution(const SolverContext& context,
     : grid_(context.grid),
       near_wall_(near_wall),
       ranges_(ranges),
+      gas_(*context.system.gas()),
       has_gravity_(context.physics.body.has_balance()),
       has_energy_(context.system.gas()->has_energy()),
       size_(context.system.size()),
@@ -45,6 +50,7 @@ StateRedistribution::StateRedistribution(const SolverContext& context,
       steps_(neighbourhoods_.size(),
              4 * static_cast<int>(pitch_) + 2 * (size_ - flow_size_) + (has_gravity_ ? 2 : 0)),
       means_(neighbourhoods_.size(), size_),
+      rigid_(neighbourhoods_.size(), size_),
       slopes_{{neighbourhoods_.size(), size_}, {neighbourhoods_.size(), size_}} {
   form_neighbourhoods();
   for (std::size_t cell = 0; cell < neighbourhoods_.size(); ++cell) measure_neighbourhood(cell);
@@ -123,6 +129,9 @@ void StateRedistribution::choose_local_work() {
 
 double StateRedistribution::weigh(std::size_t neighbourhood) {
   const Point gradient{pull(neighbourhood)[0], pull(neighbourhood)[1]};
+  if (has_energy_) rigid_[neighbourhood][GasRows::energy] = gas_.stiffness(state(neighbourhood));
+  for (int k = 0; k < gas_.materials(); ++k)
+    rigid_[neighbourhood][GasRows::fraction(k)] = state(neighbourhood)[GasRows::fraction(k)];
   double volume = 0;
   for (Part& member : neighbourhoods_[neighbourhood].members) {
     member.thickening = std::exp(dot(gradient, member.apart));
@@ -145,9 +154,10 @@ double StateRedistribution::weigh(std::size_t neighbourhood) {
       Batch excess(0.0);
       for (const Part& member : neighbourhoods_[neighbourhood].members) {
         const double volume = near_wall_.cells()[member.other].volume;
-        excess +=
-            member.weight * (volume * (load(state(member.other) + v) - member.thickening * own) +
-                             load(gain(member.other) + v));
+        excess += member.weight *
+                  (volume * (load(state(member.other) + v) -
+                             thickened(own, member.thickening, rigid_[neighbourhood] + v)) +
+                   load(gain(member.other) + v));
       }
       store(means_[neighbourhood] + v, own + excess / whole);
     }
@@ -224,9 +234,11 @@ void StateRedistribution::limit_scalars(std::size_t neighbourhood) {
     const Batch own = load(steps_[cell] + v);
     Batch change(0.0);
     for (const Part& part : parts_[cell]) {
-      change += part.weight * ((part.thickening * load(means_[part.other] + v) - own) +
-                               (part.apart.x * load(slopes_.x[part.other] + v) +
-                                part.apart.y * load(slopes_.y[part.other] + v)));
+      change += part.weight *
+                ((thickened(load(means_[part.other] + v), part.thickening, rigid_[part.other] + v) -
+                  own) +
+                 (part.apart.x * load(slopes_.x[part.other] + v) +
+                  part.apart.y * load(slopes_.y[part.other] + v)));
     }
     store(result + v, own + change);
   }

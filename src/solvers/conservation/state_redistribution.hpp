@@ -76,6 +76,7 @@ class StateRedistribution {
   const Grid& grid_;
   const NearWallCells& near_wall_;
   const ScalarRanges& ranges_;
+  const GasRows& gas_;
   bool has_gravity_;
   bool has_energy_;
   int size_;
@@ -87,6 +88,8 @@ class StateRedistribution {
   std::vector<std::size_t> needed_;
   NearWallValues steps_;
   NearWallValues means_;
+  NearWallValues rigid_;  ///< the part of a state that does not thicken: the stiffness and the
+                          ///< volume fractions
   PerAxis<NearWallValues> slopes_;
 };
 

@@ -1,5 +1,6 @@
 #include "solvers/incompressible/advection.hpp"
 
+#include "mesh/diffusion_operator.hpp"
 #include "numerics/methods/methods.hpp"
 #include "numerics/methods/muscl.hpp"
 #include "solvers/incompressible/upwind_advection.hpp"
@@ -50,6 +51,38 @@ class CentralAdvection final : public FluxScheme {
   }
 
   Carrier carrier_;
+  Strip strip_;
+};
+
+/// In the vorticity form, the curl of the centrifugal force is d(w^2 / r)/dx.
+class CentrifugalCurl final : public SchemeAround {
+ public:
+  CentrifugalCurl(std::unique_ptr<FluxScheme> inner, const Grid& grid, int swirl)
+      : SchemeAround(std::move(inner)), rings_(grid.rings()), metrics_(grid), swirl_(swirl) {}
+
+  void start(const Strip& strip) override {
+    strip_ = strip;
+    inner_->start(strip);
+  }
+
+  void x_fluxes(int j, Row flux) override {
+    inner_->x_fluxes(j, flux);
+    const double* w = strip_.row(j)[swirl_];
+    const double per_radius = rings_.of(Rings::per_radius, 0, j).constant;
+    for_each_face(Axis::x, metrics_, strip_, j, [&](int i, const Spacing<Batch>& face) {
+      const Batch below = square(load(w + i - 1));
+      store(flux[0] + i,
+            load(flux[0] + i) -
+                per_radius * (below + face.share_above * (square(load(w + i)) - below)));
+    });
+  }
+
+  void y_fluxes(int j, Row flux) override { inner_->y_fluxes(j, flux); }
+
+ private:
+  const Rings& rings_;
+  Metrics metrics_;
+  int swirl_;
   Strip strip_;
 };
 
@@ -117,10 +150,18 @@ std::unique_ptr<FluxScheme> make_advection(const SolverContext& context, const B
   } else if (options.projection == Projection::wide) {
     scheme = std::make_unique<Muscl>(grid, flow.size(), Reconstruction(grid, flow, options),
                                      named_flux(flow, "kt"));
+  } else if (options.profile() != ProfileShape::line) {
+    SchemeOptions of_flow = options;
+    of_flow.fractions.clear();
+    scheme =
+        with_scalar_transport(nullptr, grid, flow, of_flow, false, {0, carrier.velocity, false});
   } else {
     scheme = make_upwind_advection(grid, options.limiter, carrier);
   }
   scheme = with_scalar_transport(std::move(scheme), grid, carried, options, false, carrier);
+  if (const std::optional<int> swirl = carried.swirl();
+      swirl && flow.roles().front() == Role::vorticity)
+    scheme = std::make_unique<CentrifugalCurl>(std::move(scheme), grid, *swirl);
   if (!any_segment(context.sides, &Segment::is_opening)) return scheme;
   return std::make_unique<ExactInflow>(std::move(scheme), sides, carried);
 }

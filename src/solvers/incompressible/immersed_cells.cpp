@@ -4,9 +4,10 @@
 
 namespace slipline {
 
-ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int faces)
+ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried)
     : grid_(grid),
-      faces_(faces),
+      faces_(carried.size()),
+      swirl_(carried.swirl()),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))),
       solid_(solid_runs(grid)),
       widths_(1, grid.cells(Axis::x)) {
@@ -29,7 +30,7 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, int f
     for (const SidePlace side : all_sides)
       own.faces.at(index(side)) = face_of(immersion, cell, side);
     if (wall != nullptr) own.held = condition_on(mesh, *wall).dirichlet;
-    own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces));
+    own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces_));
     if (own.cut != nullptr) {
       for (const WallPiece& piece : own.cut->walls) {
         if (own.slips || condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
@@ -73,7 +74,9 @@ void ImmersedCells::set_time(double time) {
         const BoundaryValues given =
             values_on(mesh, *vent.wall, own.center + vent.wall->middle(), time);
         const std::optional<int> blowing = condition_on(mesh, *vent.wall).blowing;
-        vent.flow = blowing ? given[*blowing] * vent.wall->length() : 0;
+        const double ratio = ring_ratio(mesh, {0, grid_.global(Axis::y, own.cell.y)},
+                                        own.center + vent.wall->middle());
+        vent.flow = blowing ? given[*blowing] * vent.wall->length() * ratio : 0;
         vent.given.assign(given.begin(), given.begin() + faces_);
       }
       if (own.is_node || own.wall == nullptr || !is_due(*own.wall)) continue;
@@ -98,7 +101,7 @@ double ImmersedCells::blown_by(const Vent& vent, const Own& own, const Field& st
     return vent.flow * (vent.given[variable] + *inside[variable] - across * share) - push * share;
   }
   const bool is_given =
-      variable < 2 ||
+      variable < 2 || (variable == swirl_ && (vent.flow > 0 || !own.slips)) ||
       (vent.flow > 0 && condition_on(grid_.mesh(), *vent.wall).blown.contains(variable));
   return vent.flow * (is_given ? vent.given[variable] : *inside[variable]);
 }
@@ -217,10 +220,14 @@ void ImmersedCells::add_to_force(const Field& forces, Axis axis, int j, double f
   }
 }
 
-double ImmersedCells::outflow(const Own& own, const Field& state, SidePlace side) const {
+double ImmersedCells::outflow(const Own& own, const Field& state, SidePlace side,
+                              Weighting weighting) const {
+  const double share =
+      side.normal == Axis::y ? grid_.face_shares(own.cell.y, weighting).of(side.upper) : 1;
   const double* lower =
       state[own.cell.y][faces_ + static_cast<int>(index(side.normal))] + own.cell.x;
-  return (side.upper ? lower[state.stride(side.normal)] : -*lower) * own.faces[index(side)].length;
+  return (side.upper ? lower[state.stride(side.normal)] : -*lower) * own.faces[index(side)].length *
+         share;
 }
 
 void ImmersedCells::each_fluid_part(int j,

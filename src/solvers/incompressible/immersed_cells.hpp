@@ -9,10 +9,10 @@ namespace slipline {
 /// What bodies change in the cells of this rank, but for diffusion. A cell that is no node has what
 /// the nearest wall holds, and a solid one holds zeros.
 ///
-/// A state holds u and v, any scalars, the face velocities from `faces` on, and then the pressure.
+/// A state holds u and v, any scalars, the face velocities, and then the pressure.
 class ImmersedCells {
  public:
-  ImmersedCells(const Grid& grid, const Immersion& immersion, int faces);
+  ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried);
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
@@ -54,7 +54,7 @@ class ImmersedCells {
   /// A piece of a wall that blows, or that the fluid slips along.
   struct Vent {
     const WallPiece* wall;
-    double flow = 0;  ///< of volume, into the fluid
+    double flow = 0;  ///< of volume, into the fluid; that of a ring is over its cell's depth
     std::vector<double> given{};
   };
 
@@ -102,10 +102,12 @@ class ImmersedCells {
   double gradient_excess(const Own& own, const Field& state, Axis axis) const;
   /// The pressure of a cell on the walls that its fluid slips along, as a force and a couple.
   std::pair<Point, double> slip_load(const Own& own, const Field& state) const;
-  double outflow(const Own& own, const Field& state, SidePlace side) const;
+  double outflow(const Own& own, const Field& state, SidePlace side,
+                 Weighting weighting = Weighting::ring) const;
 
   const Grid& grid_;
-  int faces_;
+  int faces_;  ///< the first face velocity in a state
+  std::optional<int> swirl_;
   std::vector<std::vector<Own>> rows_;
   std::vector<std::vector<Range>> solid_;
   mutable RowBuffer widths_;

@@ -3,21 +3,31 @@
 namespace slipline {
 
 ImmersedDiffusion::ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable,
-                                     double diffusivity)
+                                     Weighting weighting, Diffusivity diffusivity)
     : grid_(grid),
       immersion_(immersion),
       variable_(variable),
+      radii_(laplacian_of(grid.mesh(), WallCondition::zero_gradient, 1, weighting).y),
       diffusivity_(diffusivity),
-      couplings_(immersion.couplings(variable)),
+      couplings_(immersion.couplings(variable, radii_)),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))),
       solid_(solid_runs(grid)) {
   const Mesh& mesh = grid.mesh();
   for (const Immersion::Couplings& each : couplings_) {
     if (!owns(grid, each.cell)) continue;
-    Own own{local_index(grid, each.cell), &each, each.faces, std::vector<Given>(each.leaks.size())};
-    for (const SidePlace face : all_sides)
-      own.conductances.at(index(face)) *=
-          length_of(mesh, each.cell, face) / gap_past(mesh, each.cell, face);
+    Own own{local_index(grid, each.cell),
+            &each,
+            each.faces,
+            {1, 1, 1, 1},
+            std::vector<Given>(each.leaks.size())};
+    for (const SidePlace face : all_sides) {
+      const int j = each.cell.y;
+      double& conductance = own.conductances.at(index(face));
+      conductance *= length_of(mesh, each.cell, face) / gap_past(mesh, each.cell, face) *
+                     (radii_.weight_of(j, face) / radii_.section(j));
+      if (face.normal == Axis::y && neighbour(mesh, each.cell, face))
+        own.levers.at(index(face)) = radii_.lever(j) / radii_.lever(j + (face.upper ? 1 : -1));
+    }
     rows_[own.cell.y].push_back(std::move(own));
   }
   for (const Body& body : mesh.cuts->bodies()) {
@@ -45,17 +55,42 @@ SidedPoisson::Cuts ImmersedDiffusion::cuts() const {
           has_changing_transfer_};
 }
 
-/// A cell's value is that at its centre, even where that lies a little behind the wall.
-ImmersedDiffusion::Given ImmersedDiffusion::given_at(const Immersion::Couplings::Leak& leak,
-                                                     double time, double& conductance) const {
+void ImmersedDiffusion::cut(CellIndex cell, VaryingHelmholtz::Cell& whole) const {
+  if (std::ranges::any_of(solid_[cell.y], [&](Range run) { return run.contains(cell.x); })) {
+    whole = {.capacity = 0};
+    return;
+  }
+  const std::vector<Own>& row = rows_[cell.y];
+  const auto own =
+      std::ranges::lower_bound(row, cell.x, {}, [](const Own& each) { return each.cell.x; });
+  if (own == row.end() || own->cell.x != cell.x) return;
+  whole.capacity = own->couplings->capacity;
+  for (std::size_t k = 0; k < all_sides.size(); ++k)
+    whole.conductances.at(k) *= own->couplings->faces.at(k);
+  each_exchange(*own, [&](const Leak& /*leak*/, const Exchange& exchange) {
+    whole.leak += max(exchange.conductance, 0.0);
+  });
+}
+
+/// A vector that turns with its ring diffuses by its angular velocity.
+ImmersedDiffusion::Given ImmersedDiffusion::given_at(const Immersion::Couplings& couplings,
+                                                     const Leak& leak, double time) const {
   const BoundaryValues given = values_on(grid_.mesh(), *leak.wall, leak.place, time);
-  const Transfer* transfer = condition_on(grid_.mesh(), *leak.wall).transfer_of(variable_);
-  if (transfer == nullptr) return {given[variable_]};
-  const double share =
-      leak.wall->length() /
-      max(diffusivity_ + given[transfer->transfer] * leak.depth, 0.5 * diffusivity_);
-  conductance = share * given[transfer->transfer];
-  return {given[transfer->ambient], share * given[transfer->flux]};
+  if (const Transfer* transfer = condition_on(grid_.mesh(), *leak.wall).transfer_of(variable_))
+    return {given[transfer->ambient], given[transfer->transfer], given[transfer->flux]};
+  const double lever = radii_.lever(couplings.cell.y);
+  const bool turns = radii_.weighting == Weighting::moment && !leak.slips;
+  return {given[variable_] * (turns ? lever / max(leak.place.y, 1e-3 * lever) : 1)};
+}
+
+/// A cell's value is that at its centre, even where that lies a little behind the wall.
+ImmersedDiffusion::Exchange ImmersedDiffusion::exchange_of(const Immersion::Couplings& couplings,
+                                                           const Leak& leak, const Given& given,
+                                                           double diffusivity) const {
+  if (!given.transfer) return {leak.conductance, given.value, 0};
+  const double length = leak.wall->length() * ring_ratio(grid_.mesh(), couplings.cell, leak.place);
+  const double share = length / max(diffusivity + *given.transfer * leak.depth, 0.5 * diffusivity);
+  return {share * *given.transfer, given.value, share * given.flux};
 }
 
 /// The operator needs the conductances of all ranks.
@@ -63,19 +98,19 @@ void ImmersedDiffusion::set_time(double time) {
   if (time_ == time) return;
   const bool is_first = !std::exchange(time_, std::nullopt);
   for (Immersion::Couplings& each : couplings_) {
-    if (!is_first && !has_changing_transfer_) break;
+    if ((!is_first && !has_changing_transfer_) || diffusivity_.varying != nullptr) break;
     for (Immersion::Couplings::Leak& leak : each.leaks) {
       if (condition_on(grid_.mesh(), *leak.wall).has_transfers())
-        given_at(leak, time, leak.conductance);
+        leak.conductance =
+            exchange_of(each, leak, given_at(each, leak, time), diffusivity_.constant).conductance;
     }
   }
   for (auto& row : rows_) {
     for (Own& own : row) {
       auto given = own.given.begin();
       for (const Immersion::Couplings::Leak& leak : own.couplings->leaks) {
-        double known = 0;
         if (is_first || condition_on(grid_.mesh(), *leak.wall).values.unsteady)
-          *given = given_at(leak, time, known);
+          *given = given_at(*own.couplings, leak, time);
         ++given;
       }
     }
@@ -88,12 +123,15 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
   for (const Own& own : rows_[j]) {
     const double* here = state[j][variable_] + own.cell.x;
     double sum = 0;
-    for (const SidePlace face : all_sides)
-      sum += own.conductances.at(index(face)) *
-             (here[(face.upper ? 1 : -1) * state.stride(face.normal)] - *here);
-    auto given = own.given.begin();
-    for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-      sum += given++->inflow(leak, *here);
+    for (const SidePlace face : all_sides) {
+      const double next =
+          own.levers.at(index(face)) * here[(face.upper ? 1 : -1) * state.stride(face.normal)];
+      sum += own.conductances.at(index(face)) * diffusivity_.over_factor().on_face(own.cell, face) *
+             (next - *here);
+    }
+    each_exchange(own, [&](const Leak& /*leak*/, const Exchange& exchange) {
+      sum += exchange.inflow(*here);
+    });
     integrals[own.cell.x] = sum;
   }
 }
@@ -110,9 +148,10 @@ void ImmersedDiffusion::slow_diffusion(const Stage& stage, int j, double* change
   for (Own& own : rows_[j]) {
     const int i = own.cell.x;
     double inertia = own.couplings->capacity;
-    for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-      inertia +=
-          stage.dt * diffusivity_ * max(leak.conductance, 0.0) * cells.per_dx[i] * cells.per_dy;
+    each_exchange(own, [&](const Leak& /*leak*/, const Exchange& exchange) {
+      inertia += stage.dt * diffusivity_.factor() * max(exchange.conductance, 0.0) *
+                 cells.per_dx[i] * cells.per_dy;
+    });
     const double per_inertia = inertia > 0 ? 1 / inertia : 0;
     own.unchanged = base[i] + stage.weight * (in[i] - base[i]);
     own.response = own.couplings->capacity * per_inertia;

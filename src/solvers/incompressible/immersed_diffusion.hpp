@@ -1,7 +1,9 @@
 #pragma once
 
+#include "numerics/poisson/varying_helmholtz.hpp"
 #include "numerics/time/stage.hpp"
 #include "physics/boundaries/surfaces.hpp"
+#include "solvers/incompressible/diffusivity.hpp"
 #include "solvers/incompressible/immersion.hpp"
 #include "solvers/incompressible/sided_poisson.hpp"
 
@@ -10,14 +12,18 @@ namespace slipline {
 /// The diffusion of one variable in this rank's cells that bodies touch.
 class ImmersedDiffusion {
  public:
-  ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable, double diffusivity);
+  ImmersedDiffusion(const Grid& grid, const Immersion& immersion, int variable, Weighting weighting,
+                    Diffusivity diffusivity);
 
   /// For the variable's operator, which must not outlive this.
   SidedPoisson::Cuts cuts() const;
 
+  /// The same for a local cell, if the diffusivity varies.
+  void cut(CellIndex cell, VaryingHelmholtz::Cell& whole) const;
+
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
-  /// Puts right the integrals of the Laplacian over the cells of row j.
+  /// Puts right the integrals of the diffusion over the cells of row j, over Diffusivity::factor.
   void replace_laplacian(const Field& state, int j, double* integrals) const;
   /// Multiplies the `values` of row j by the capacities of their cells, as shares of their areas.
   void weigh(int j, double* values) const;
@@ -29,46 +35,70 @@ class ImmersedDiffusion {
   /// Gives the same inertia to the swept `values` of the row, and to the `pushes` on them.
   void slow_the_rest(int j, double* values, double* pushes) const;
 
-  /// Calls `visit(leak, amount)` for the flux into each wall.
+  /// Calls `visit(leak, height, amount)` for the flux into each wall, from a cell at y = `height`.
   template <class Visit>
   void each_leak(const Field& state, Visit visit) const {
     for (const auto& row : rows_) {
       for (const Own& own : row) {
-        auto given = own.given.begin();
-        for (const Immersion::Couplings::Leak& leak : own.couplings->leaks)
-          visit(leak,
-                -diffusivity_ * given++->inflow(leak, state[own.cell.y][variable_][own.cell.x]));
+        const double height = grid_.mesh().y.center(own.couplings->cell.y);
+        const double scale = -diffusivity_.factor() * grid_.depth(own.cell.y);
+        each_exchange(own, [&](const Leak& leak, const Exchange& exchange) {
+          visit(leak, height, scale * exchange.inflow(state[own.cell.y][variable_][own.cell.x]));
+        });
       }
     }
   }
 
  private:
+  using Leak = Immersion::Couplings::Leak;
+
   /// What a wall gives at a leak.
   struct Given {
     double value = 0;
-    double source = 0;
-
-    /// Over the diffusivity.
-    double inflow(const Immersion::Couplings::Leak& leak, double inside) const {
-      return leak.conductance * (value - inside) + source;
-    }
+    std::optional<double> transfer{};
+    double flux = 0;
   };
 
-  Given given_at(const Immersion::Couplings::Leak& leak, double time, double& conductance) const;
+  /// What passes there, over the diffusivity.
+  struct Exchange {
+    double conductance;
+    double value;
+    double source;
+
+    double inflow(double inside) const { return conductance * (value - inside) + source; }
+  };
+
+  Given given_at(const Immersion::Couplings& couplings, const Leak& leak, double time) const;
+  Exchange exchange_of(const Immersion::Couplings& couplings, const Leak& leak, const Given& given,
+                       double diffusivity) const;
 
   struct Own {
     CellIndex cell;  ///< local
     const Immersion::Couplings* couplings;
     std::array<double, 4> conductances;
-    std::vector<Given> given;  ///< at the leaks
-    double unchanged = 0;      ///< what the stage in hand would give with no tendency
-    double response = 0;       ///< the share of a tendency that it takes
+    std::array<double, 4> levers;  ///< its own over that of each neighbour
+    std::vector<Given> given;      ///< at the leaks
+    double unchanged = 0;          ///< what the stage in hand would give with no tendency
+    double response = 0;           ///< the share of a tendency that it takes
   };
+
+  /// Calls `visit(leak, exchange)`, with the exchange over Diffusivity::factor.
+  template <class Visit>
+  void each_exchange(const Own& own, Visit visit) const {
+    const double whole = max(diffusivity_.in_cells(own.cell.y).of_cell(own.cell.x), 1e-150);
+    const double share = diffusivity_.varying != nullptr ? whole : 1;
+    auto given = own.given.begin();
+    for (const Leak& leak : own.couplings->leaks) {
+      const auto [conductance, value, source] = exchange_of(*own.couplings, leak, *given++, whole);
+      visit(leak, Exchange{share * conductance, value, share * source});
+    }
+  }
 
   const Grid& grid_;
   const Immersion& immersion_;
   int variable_;
-  double diffusivity_;
+  AxisLaplacian radii_;
+  Diffusivity diffusivity_;
   bool has_changing_transfer_ = false;
   std::vector<Immersion::Couplings> couplings_;
   std::vector<std::vector<Own>> rows_;

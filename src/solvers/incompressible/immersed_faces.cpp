@@ -6,7 +6,7 @@
 namespace slipline {
 
 ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces,
-                             double viscosity)
+                             Diffusivity viscosity)
     : grid_(grid),
       interpolation_(immersion.interpolation()),
       first_face_(faces),
@@ -173,7 +173,8 @@ void ImmersedFaces::advance(const Stage& stage) {
   for (Face& face : faces_) {
     if (face.share == 0) continue;
     const double own = velocity(face, stage.in) / face.share;
-    face.rate = (abs(own) + 8 * viscosity_ * face.per_gap) * face.per_gap;
+    const double viscosity = viscosity_.on_faces(face.normal, face.above.y).of_cell(face.above.x);
+    face.rate = (abs(own) + 8 * viscosity * face.per_gap) * face.per_gap;
     face.before = own - profile(face, stage.in);
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/time/stage.hpp"
+#include "solvers/incompressible/diffusivity.hpp"
 #include "solvers/incompressible/immersion.hpp"
 
 namespace slipline {
@@ -14,7 +15,7 @@ namespace slipline {
 /// and v need the corners of their ghost cells.
 class ImmersedFaces {
  public:
-  ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces, double viscosity);
+  ImmersedFaces(const Grid& grid, const Immersion& immersion, int faces, Diffusivity viscosity);
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
@@ -76,7 +77,7 @@ class ImmersedFaces {
   const Grid& grid_;
   Interpolation interpolation_;
   int first_face_;
-  double viscosity_;
+  Diffusivity viscosity_;
   std::vector<Face> faces_;
   std::vector<std::vector<Range>> solid_;
   std::optional<double> time_;

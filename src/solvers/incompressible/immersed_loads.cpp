@@ -26,6 +26,7 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
       const auto [i, j] = own.cell;
       const int body = own.wall->body;
       const double area = own.size.x * own.size.y;
+      const double depth = grid_.depth(j);
       // The couple is the torque about the centre.
       auto [force, couple] = own.slips ? slip_load(own, state) : std::pair{Point{0, 0}, 0.0};
       const double mass = own.slips ? own.inertia : own.is_node ? 1 : 0;
@@ -44,7 +45,8 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
           force = force - Point{blown_by(vent, own, state, 0), blown_by(vent, own, state, 1)};
         for (int v = 2; v < faces_; ++v) {
           if (own.is_node || !own.holds(v))
-            columns.add_flux(vent.wall->body, v, blown_by(vent, own, state, v), report);
+            columns.add_flux(vent.wall->body, own.center, v, depth * blown_by(vent, own, state, v),
+                             report);
         }
       }
       for (const SidePlace side : all_sides) {
@@ -62,11 +64,13 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
           couple += cross(0.5 * own.size[side.normal] * outward(side), carried);
         }
         for (const int v : own.held) {
-          if (v >= 2 && !own.is_node) columns.add_flux(body, v, flow * state[j][v][upwind], report);
+          if (v < 2 || own.is_node) continue;
+          const double carrier = v == swirl_ ? outflow(own, state, side, Weighting::moment) : flow;
+          columns.add_flux(body, own.center, v, depth * carrier * state[j][v][upwind], report);
         }
       }
-      columns.add_force(body, own.center, force, report);
-      columns.add_couple(body, couple, report);
+      columns.add_force(body, own.center, depth * force, report);
+      if (!grid_.mesh().is_axisymmetric()) columns.add_couple(body, couple, report);
     }
   }
 }

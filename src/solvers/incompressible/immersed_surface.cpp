@@ -121,8 +121,9 @@ Point sliding_stress(const Mesh& mesh, const CutCell& cut, const WallPiece& wall
   return {change.y, -change.x};
 }
 
-void fit_wall_values(const Grid& grid, const Diffusivities& diffusivities, int carried,
+void fit_wall_values(const Grid& grid, const ImplicitDiffusion& diffusion, const System& system,
                      int pressure, const Field& state, double time, std::span<double> values) {
+  const int carried = system.size();
   const Mesh& mesh = grid.mesh();
   const auto count = static_cast<std::size_t>(carried) + 1;
   std::map<std::pair<int, int>, WallNode> nodes;
@@ -148,19 +149,26 @@ void fit_wall_values(const Grid& grid, const Diffusivities& diffusivities, int c
       double* own = std::exchange(next, next + carried);
       if (!owns(grid, cut.cell) || nodes.empty()) return;
       const BoundaryCondition& condition = condition_on(mesh, wall);
-      const std::vector<double> fitted = fit_piece(mesh, cut, wall, time, carried, nodes, known);
+      std::vector<double> fitted = fit_piece(mesh, cut, wall, time, carried, nodes, known);
       const BoundaryValues given =
           values_at(condition, center_of(mesh, cut.cell) + wall.middle(), time);
+      const auto diffusivity = [&, cell = local_index(grid, cut.cell)](int v) {
+        return diffusion.diffusivity(v).in_cells(cell.y).of_cell(cell.x);
+      };
+      if (const std::optional<int> swirl = system.swirl();
+          swirl && condition.holds(*swirl))  // a rigid rotation has no stress
+        fitted[*swirl] +=
+            wall.normal().y * given[*swirl] / (center_of(mesh, cut.cell) + wall.middle()).y;
       own[0] = fitted.back();
       own[1] =
-          (condition.sticks ? diffusivities.of(0) : 0) *
+          (condition.sticks ? diffusivity(0) : 0) *
           cross(Point{fitted[0], fitted[1]} + sliding_stress(mesh, cut, wall, time), wall.normal());
       const double blowing = condition.blowing ? given[*condition.blowing] : 0;
       for (int v = 2; v < carried; ++v) {
         const Transfer* transfer = condition.transfer_of(v);
         const bool is_given = condition.holds(v) || (blowing > 0 && condition.blown.contains(v));
         own[v] = blowing * (is_given ? given[v] : fitted[v]) +
-                 (condition.holds(v)    ? -diffusivities.of(v) * fitted[v]
+                 (condition.holds(v)    ? -diffusivity(v) * fitted[v]
                   : transfer != nullptr ? transfer->inflow({given.data(), 1}, fitted[v], infinity)
                                         : 0);
       }

@@ -3,6 +3,7 @@
 #include "mesh/field.hpp"
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/terms/diffusivities.hpp"
+#include "solvers/incompressible/implicit_diffusion.hpp"
 
 namespace slipline {
 
@@ -10,10 +11,10 @@ namespace slipline {
 /// velocity leaves out. It has no net force, but a torque.
 Point sliding_stress(const Mesh& mesh, const CutCell& cut, const WallPiece& wall, double time);
 
-/// Collective. As SolutionReader::wall_values, for incompressible flow with `carried` variables and
+/// Collective. As SolutionReader::wall_values, for incompressible flow that carries `system`, with
 /// its pressure as the variable `pressure`. The values are fitted to the nodes near each piece,
 /// since what a single node passes to the wall depends on how the wall lies in its cell.
-void fit_wall_values(const Grid& grid, const Diffusivities& diffusivities, int carried,
+void fit_wall_values(const Grid& grid, const ImplicitDiffusion& diffusion, const System& system,
                      int pressure, const Field& state, double time, std::span<double> values);
 
 }  // namespace slipline

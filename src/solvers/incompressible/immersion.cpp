@@ -154,7 +154,8 @@ double Immersion::curvature(CellIndex cell, const WallPiece& wall) const {
 }
 
 /// With no shear stress, the speed along a wall has the gradient curvature * speed away from it.
-Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
+Immersion::Couplings Immersion::couple(CellIndex cell, int variable,
+                                       const AxisLaplacian& radii) const {
   const bool held = is_held(cell, variable);
   Couplings own{cell, held ? 1 : variable < 2 ? inertia(cell) : capacity(cell), {}, {}};
   if (held && !is_node(cell)) return {cell, 0, {}, {}};
@@ -164,9 +165,14 @@ Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
     if (condition_on(mesh_, wall).transfer_of(variable) != nullptr)
       own.leaks.push_back(
           {0, &wall, center_of(mesh_, cell) + wall.middle(), dot(wall.middle(), wall.normal())});
-    if (variable < 2 && !held && !condition_on(mesh_, wall).sticks)
-      own.leaks.push_back({curvature(cell, wall) * wall.length(), &wall,
-                           center_of(mesh_, cell) + wall.middle(), 0, true});
+    if (variable >= 2 || held || condition_on(mesh_, wall).sticks) continue;
+    // With no leak, it is v / r that would have no gradient round an axis.
+    const Point place = center_of(mesh_, cell) + wall.middle();
+    const double turning =
+        radii.weighting == Weighting::moment ? wall.normal().y / mesh_.y.center(cell.y) : 0;
+    own.leaks.push_back(
+        {(curvature(cell, wall) * ring_ratio(mesh_, cell, place) + turning) * wall.length(), &wall,
+         place, 0, true});
   }
   for (const SidePlace face : all_sides) {
     const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
@@ -184,17 +190,19 @@ Immersion::Couplings Immersion::couple(CellIndex cell, int variable) const {
     const double distance = max(share, 1e-3) * gap_past(mesh_, cell, face);
     if (ahead == nullptr && nearest_wall(cell, {0, 0}).first == nullptr) continue;
     own.leaks.push_back(
-        {length_of(mesh_, cell, face) / distance,
+        {length_of(mesh_, cell, face) / distance *
+             (radii.weight_of(cell.y, face) / radii.section(cell.y)),
          ahead != nullptr ? ahead : nearest_wall(cell, {0, 0}).first,
          center_of(mesh_, cell) + min(distance, gap_past(mesh_, cell, face)) * outward(face)});
   }
   return own;
 }
 
-std::vector<Immersion::Couplings> Immersion::couplings(int variable) const {
+std::vector<Immersion::Couplings> Immersion::couplings(int variable,
+                                                       const AxisLaplacian& radii) const {
   std::vector<Couplings> all;
   all.reserve(rim_.size());
-  for (const CellIndex cell : rim_) all.push_back(couple(cell, variable));
+  for (const CellIndex cell : rim_) all.push_back(couple(cell, variable, radii));
   return all;
 }
 
@@ -204,10 +212,11 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
     const CellIndex cell = own.cell;
     (*capacities)[{cell.y, cell.x}] = own.capacity;
     for (const Couplings::Leak& leak : own.leaks)  // one below 0 would not leave it definite
-      laplacian.corrections.push_back({cell.x, cell.y, -max(leak.conductance, 0.0)});
+      laplacian.corrections.push_back(
+          {cell.x, cell.y, -max(leak.conductance, 0.0) * laplacian.y.section(cell.y)});
     for (const SidePlace face : all_sides) {
-      const double lost = (1 - own.faces.at(index(face))) * length_of(mesh_, cell, face) /
-                          gap_past(mesh_, cell, face);
+      const double lost = (1 - own.faces.at(index(face))) * laplacian.y.weight_of(cell.y, face) *
+                          length_of(mesh_, cell, face) / gap_past(mesh_, cell, face);
       const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
       if (lost != 0 && next && (face.upper || cuts_.is_solid(*next)))
         laplacian.corrections.push_back({cell.x, cell.y, lost, next->x, next->y});
@@ -233,10 +242,11 @@ void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian
       const std::optional<CellIndex> next = neighbour(mesh_, cut.cell, face);
       if (share == 1 || !next || (!face.upper && !cuts_.is_solid(*next))) continue;
       if (share == 0 && joined.join(regions.of(cut.cell), regions.of(*next))) continue;
-      laplacian.corrections.push_back(
-          {cut.cell.x, cut.cell.y,
-           (1 - share) * length_of(mesh_, cut.cell, face) / gap_past(mesh_, cut.cell, face),
-           next->x, next->y});
+      laplacian.corrections.push_back({cut.cell.x, cut.cell.y,
+                                       (1 - share) * laplacian.y.weight_of(cut.cell.y, face) *
+                                           length_of(mesh_, cut.cell, face) /
+                                           gap_past(mesh_, cut.cell, face),
+                                       next->x, next->y});
     }
   });
 }

@@ -67,8 +67,9 @@ class Immersion {
   /// axis. A node takes the mean over what is open. Where the fluid slips, the gradient is the
   /// transpose of the divergence, so that the pressure does no work.
   std::array<double, 2> face_weights(CellIndex cell, Axis axis) const;
-  /// The Couplings of the cells of the rim, for a variable of the state.
-  std::vector<Couplings> couplings(int variable) const;
+  /// The Couplings of the cells of the rim, for a variable of the state. `radii` is the y axis of
+  /// its operator.
+  std::vector<Couplings> couplings(int variable, const AxisLaplacian& radii) const;
 
   /// Puts a variable's `couplings` into its operator, which has the conditions on the sides
   /// already.
@@ -83,7 +84,7 @@ class Immersion {
   std::pair<const WallPiece*, double> wall_ahead(CellIndex cell, SidePlace face) const;
   /// Of a piece of the wall in a cell; above 0 where the body is convex, and 0 at a corner.
   double curvature(CellIndex cell, const WallPiece& wall) const;
-  Couplings couple(CellIndex cell, int variable) const;
+  Couplings couple(CellIndex cell, int variable, const AxisLaplacian& radii) const;
 
   const Mesh& mesh_;
   const CutMesh& cuts_;

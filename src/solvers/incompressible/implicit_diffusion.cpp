@@ -2,6 +2,7 @@
 
 #include "mesh/diffusion_operator.hpp"
 #include "physics/boundaries/transfer.hpp"
+#include "physics/boundaries/turning_gradient.hpp"
 
 namespace slipline {
 namespace {
@@ -23,45 +24,53 @@ std::vector<Diffusivities::Constant> constants_of(const Physics& physics, bool h
 
 ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_size,
                                      const std::vector<Role>& roles, const Boundaries& boundaries,
-                                     const Immersion* immersion)
+                                     const Immersion* immersion, const Field* shear_rate)
     : grid_(context.grid),
       boundaries_(boundaries),
       metrics_(grid_),
       is_implicit_(context.stepping.is_implicit),
       has_bodies_(immersion != nullptr),
       halo_(grid_, state_size, nearest_ghosts(context.physics), context.profile),
-      rows_(1, grid_.cells(Axis::x)) {
-  for (const Diffusivities::Constant& each : constants_of(context.physics, has_bodies_)) {
-    const SidedPoisson::IsDirichlet holds =
-        [v = each.variable, role = roles.at(static_cast<std::size_t>(each.variable))](
-            const Segment& segment, Axis normal) { return segment.fixes(v, role, normal); };
-    Unknown own{each.variable, each.value, nullptr, nullptr,
-                transfers(context.sides, each.variable)};
+      rows_(1, grid_.cells(Axis::x)),
+      turning_(2, grid_.cells(Axis::x)) {
+  const auto add = [&](int v, Diffusivity diffusivity) {
+    const Role role = roles.at(static_cast<std::size_t>(v));
+    const Weighting weighting = diffusion_weighting(grid_.mesh(), role);
+    const SidedPoisson::IsDirichlet holds = [v, role](const Segment& segment, Axis normal) {
+      return segment.fixes(v, role, normal);
+    };
+    Unknown own{v,
+                diffusivity,
+                nullptr,
+                nullptr,
+                transfers(context.sides, v),
+                !is_implicit_ || diffusivity.factor() == 0};
     std::optional<SidedPoisson::Transferred> transferred;
-    if (own.is_transferred) transferred = {each.variable, each.value};
+    if (own.is_transferred) transferred = {v, diffusivity.constant};
     if (immersion != nullptr)
       own.at_bodies =
-          std::make_unique<ImmersedDiffusion>(grid_, *immersion, each.variable, each.value);
-    own.is_explicit = !is_implicit_ || each.value == 0;
-    if (!own.is_explicit) {
+          std::make_unique<ImmersedDiffusion>(grid_, *immersion, v, weighting, diffusivity);
+    if (!own.is_explicit && diffusivity.varying == nullptr) {
       const auto twin = std::ranges::find_if(unknowns_, [&](const Unknown& other) {
-        return !transferred && other.diffusivity == each.value && other.solver->serves(holds) &&
-               (immersion == nullptr || each.variable < 2);
+        return !transferred && other.diffusivity.constant == diffusivity.constant &&
+               other.solver->serves(holds, weighting) && (immersion == nullptr || v < 2);
       });
       own.solver =
           twin != unknowns_.end()
               ? twin->solver
               : std::make_shared<SidedPoisson>(
-                    grid_, context.sides, holds, 1, context.profile,
+                    grid_, context.sides, holds, 1, weighting, context.profile,
                     own.at_bodies ? own.at_bodies->cuts() : SidedPoisson::Cuts(), transferred);
       // Wrong PETSc options so show before the first step. Later shifts are added to this one.
       own.solver->at(0, 1 / square(grid_.mesh().x.length()));
     }
     unknowns_.push_back(std::move(own));
-  }
-  const VariableFormula& varying = context.physics.diffusivities.varying;
-  for (const int v : varying.variables) unknowns_.push_back({v, 0, nullptr, nullptr});
-  if (varying.formula) varying_.emplace(context, boundaries);
+  };
+  for (const Diffusivities::Constant& each : constants_of(context.physics, has_bodies_))
+    add(each.variable, {each.value});
+  const std::vector<int>& varying = context.physics.diffusivities.varying.variables;
+  if (!varying.empty()) varying_.emplace(context, boundaries, shear_rate);
+  for (int k = 0; k < std::ssize(varying); ++k) add(varying[k], varying_.value().diffusivity(k));
   memory_ = Field(grid_, static_cast<int>(unknowns_.size()));
   saved_ = memory_;
 }
@@ -84,7 +93,8 @@ void ImplicitDiffusion::set_time(double time) {
         continue;
       }
       laplacian(stage.in, unknown, j, saved);
-      const Batch scale = stage.weight * stage.dt * unknown.diffusivity * metrics.y(j).per_width;
+      const Batch scale =
+          stage.weight * stage.dt * unknown.diffusivity.factor() * metrics.y(j).per_width;
       for (int i = 0; i < n; i += lanes)
         store(saved + i, scale * metrics.x(i).per_width * load(saved + i));
       unknown.at_bodies->slow_diffusion(stage, j, saved);
@@ -159,7 +169,7 @@ void ImplicitDiffusion::diffuse(const Stage& stage, const Pass& pass) {
   if (has_bodies_ && pass.is_first) diffuse_explicitly(stage, pass.push);
   if (!is_implicit_) return;
   Field& state = stage.out;
-  if (varying_) varying_->find_diffusivities(pass.guess, stage.out_time);
+
   if (pass.is_first) {
     start(stage);
     halo_.exchange(state);
@@ -172,22 +182,16 @@ void ImplicitDiffusion::diffuse(const Stage& stage, const Pass& pass) {
   int varying = 0;
   for (const Unknown& unknown : unknowns_) {
     const int v = unknown.variable;
+    const double factor = unknown.diffusivity.factor();
+    const auto residual = [&](int j, double* integrals) {
+      laplacian(state, unknown, j, integrals);
+      if (pass.push && v < 2) pass.push(v == 0 ? Axis::x : Axis::y, 1 / factor, j, integrals);
+      if (lacks) add_lack(state, k, pass.gains, 1 / (dt * factor), j, integrals);
+    };
     if (unknown.solver) {
-      const double shift = 1 / (dt * unknown.diffusivity);
-      const auto residual = [&](int j, double* integrals) {
-        laplacian(state, unknown, j, integrals);
-        if (pass.push && v < 2)
-          pass.push(v == 0 ? Axis::x : Axis::y, 1 / unknown.diffusivity, j, integrals);
-        if (lacks) add_lack(state, k, pass.gains, shift, j, integrals);
-      };
-      unknown.solver->at(stage.out_time, shift).add_solution(residual, state, v);
-    } else if (varying_ && !unknown.is_explicit) {
-      const auto residual = [&](int j, double* integrals) {
-        varying_->find_integrals(state, varying, j, integrals);
-        if (lacks) add_lack(state, k, pass.gains, 1 / dt, j, integrals);
-      };
-      varying_->add_solution(varying, dt, residual, state);
-      ++varying;
+      unknown.solver->at(stage.out_time, 1 / (dt * factor)).add_solution(residual, state, v);
+    } else if (!unknown.is_explicit) {
+      varying_.value().add_solution(varying++, dt, residual, unknown.at_bodies.get(), state);
     }
     ++k;
   }
@@ -208,16 +212,55 @@ void ImplicitDiffusion::remember(const Stage& stage) {
 }
 
 [[gnu::flatten]] void ImplicitDiffusion::laplacian(const Field& state, const Unknown& unknown,
-                                                   int j, double* integrals) const {
+                                                   int j, double* integrals) {
   const MetricsView metrics = metrics_.view();
   const double* at = state[j][unknown.variable];
   const std::ptrdiff_t up = state.stride(Axis::y);
-  for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
-    store(integrals + i, integrated_laplacian(metrics, i, j, at + i, up));
+  if (unknown.diffusivity.varying != nullptr || grid_.mesh().is_curved()) {
+    weighted_laplacian(state, unknown, j, integrals);
+  } else {
+    for (int i = 0, n = grid_.cells(Axis::x); i < n; i += lanes)
+      store(integrals + i, integrated_laplacian(metrics, i, j, at + i, up));
+  }
   if (unknown.at_bodies) unknown.at_bodies->replace_laplacian(state, j, integrals);
   if (!unknown.is_transferred) return;
-  add_transfer_integrals(boundaries_, unknown.variable, j, at, 1 / unknown.diffusivity, integrals,
-                         [&](SidePlace /*side*/, int /*i*/) { return unknown.diffusivity; });
+  add_transfer_integrals(boundaries_, unknown.variable, j, at, 1 / unknown.diffusivity.factor(),
+                         integrals, [&](SidePlace side, int i) {
+                           return unknown.diffusivity.on_face({i, j}, side);
+                         });
+}
+
+[[gnu::flatten, gnu::noinline]] void ImplicitDiffusion::weighted_laplacian(const Field& state,
+                                                                           const Unknown& unknown,
+                                                                           int j,
+                                                                           double* integrals) {
+  const MetricsView metrics = metrics_.view();
+  const int v = unknown.variable;
+  const int n = grid_.cells(Axis::x);
+  const Weighting weighting = diffusion_weighting(grid_.mesh(), boundaries_.role(v));
+  const bool turns = weighting == Weighting::moment;
+  const Row turning = turning_[0];
+  for (int k = 0; turns && k < 2; ++k)
+    find_turning_gradients(boundaries_, v, {.columns = {0, n}, .rows = {}}, j - 1 + k,
+                           state[j - 1 + k][v], state[j + k][v], turning[k]);
+
+  const FaceShares shares = grid_.face_shares(j, weighting);
+  const Diffusivity own = unknown.diffusivity.over_factor();
+  const Coefficient along = own.on_faces(Axis::x, j);
+  const std::array across{own.on_faces(Axis::y, j), own.on_faces(Axis::y, j + 1)};
+  const double* at = state[j][v];
+  const std::ptrdiff_t up = state.stride(Axis::y);
+  for (int i = 0; i < n; i += lanes) {
+    const auto radial = [&](int upper) { return shares.of(upper == 1) * across[upper].at(i); };
+    Batch sum = integrated_diffusion(metrics, i, j, at + i, up, [&](Axis axis, int upper) {
+      return axis == Axis::x ? along.at(i + upper) : turns ? Batch(0.0) : radial(upper);
+    });
+    if (turns)
+      sum += (radial(1) * load(turning[1] + i) - radial(0) * load(turning[0] + i)) *
+             metrics.x(i).width;
+    store(integrals + i, sum);
+  }
+  if (varying_) varying_->add_transposed_stress(v, j, integrals);
 }
 
 }  // namespace slipline

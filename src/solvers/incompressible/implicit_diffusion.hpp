@@ -18,7 +18,19 @@ class ImplicitDiffusion {
  public:
   /// The carried variables have `roles` in the sides, whose ghost cells `boundaries` fills.
   ImplicitDiffusion(const SolverContext& context, int state_size, const std::vector<Role>& roles,
-                    const Boundaries& boundaries, const Immersion* immersion);
+                    const Boundaries& boundaries, const Immersion* immersion,
+                    const Field* shear_rate);
+
+  /// Finds the diffusivities that vary, for the fields of `state`. They serve all later calls.
+  void find_diffusivities(const Field& state, double time) {
+    if (varying_) varying_->find_diffusivities(state, time);
+  }
+
+  /// Of any variable; 0 if it does not diffuse.
+  Diffusivity diffusivity(int variable) const {
+    const auto found = std::ranges::find(unknowns_, variable, &Unknown::variable);
+    return found != unknowns_.end() ? found->diffusivity : Diffusivity();
+  }
 
   /// Adds `factor` times the integrals of a force along an axis over the cells of row j.
   using Push = std::function<void(Axis, double factor, int j, double* integrals)>;
@@ -26,7 +38,6 @@ class ImplicitDiffusion {
   /// What one of the StagePasses takes besides the stage.
   struct Pass {
     bool is_first;
-    const Field& guess;  ///< that the diffusivities read
     const Field* gains;  ///< what sources add in the implicit half, or null
     Push push{};         ///< acts on u and v meanwhile
   };
@@ -37,12 +48,13 @@ class ImplicitDiffusion {
   void begin(const Stage& stage);
   /// Diffuses `stage.out`, which holds the explicit result before the first pass.
   void diffuse(const Stage& stage, const Pass& pass);
-  /// Calls `visit(variable, leak, amount)` as ImmersedDiffusion::each_leak.
+  /// Calls `visit(variable, leak, height, amount)` as ImmersedDiffusion::each_leak.
   template <class Visit>
   void each_leak(const Field& state, Visit visit) const {
     for (const Unknown& unknown : unknowns_) {
-      unknown.at_bodies->each_leak(
-          state, [&](const auto& leak, double amount) { visit(unknown.variable, leak, amount); });
+      unknown.at_bodies->each_leak(state, [&](const auto& leak, double height, double amount) {
+        visit(unknown.variable, leak, height, amount);
+      });
     }
   }
   /// Call it when `stage.out` is final.
@@ -51,16 +63,20 @@ class ImplicitDiffusion {
  private:
   struct Unknown {
     int variable;
-    double diffusivity;  ///< 0 if it varies
+    Diffusivity diffusivity;
     std::unique_ptr<ImmersedDiffusion> at_bodies;
     std::shared_ptr<SidedPoisson>
-        solver;                   ///< shared with others of the same equation; null if explicit
+        solver;  ///< shared with others of the same equation; null if explicit or varying
     bool is_transferred = false;  ///< by some wall
     bool is_explicit = false;
   };
 
-  /// The integrals of the Laplacian of a variable over the cells of row j.
-  void laplacian(const Field& state, const Unknown& unknown, int j, double* integrals) const;
+  /// The integrals of the diffusion of a variable over the cells of row j, over
+  /// Diffusivity::factor.
+  void laplacian(const Field& state, const Unknown& unknown, int j, double* integrals);
+
+  /// The same, with no regard for bodies and transfers, in rings or with a diffusivity that varies.
+  void weighted_laplacian(const Field& state, const Unknown& unknown, int j, double* integrals);
   void diffuse_explicitly(const Stage& stage, const Push& push);
   /// Finds the start of the implicit half, and puts the first guess into `stage.out`.
   void start(const Stage& stage);
@@ -80,6 +96,7 @@ class ImplicitDiffusion {
   Field memory_;
   Field saved_;  ///< the start of the implicit half; with bodies, at first what `begin` saves
   RowBuffer rows_;
+  RowBuffer turning_;  ///< the gradients on the two y faces of a row
 };
 
 }  // namespace slipline

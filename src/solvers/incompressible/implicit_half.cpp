@@ -37,8 +37,13 @@ void IncompressibleSolver::begin_implicit_half(const Stage& stage) {
       ((fastest > 0.5 && any_source(physics_, std::mem_fn(&CellFormula::is_unsteady))) ||
        (slowest > fast_decay && follows_fields));
   guesses_fields_ = (has_implicit_sources_ && follows_fields) ||
-                    sees_state(physics_.diffusivities.varying.formula);
-  passes_.value().begin(stage, guesses_fields_, stage.dt * wave_rate_);
+                    sees_state(physics_.diffusivities.varying.formula) ||
+                    physics_.diffusivities.varying_viscosity;
+  // The rate of a viscosity that varies is that of twice its greatest value.
+  const double viscosity = physics_.diffusivities.varying_viscosity
+                               ? 0.5 * diffusion_rate_ / diffusive_rate_on(mesh)
+                               : physics_.diffusivities.of(0);
+  passes_.value().begin(stage, guesses_fields_, stage.dt * wave_rate_, viscosity);
   if (!guesses_fields_) return;
 
   guess_ = stage.base != nullptr ? *stage.base : stage.in;
@@ -59,6 +64,7 @@ void IncompressibleSolver::solve_implicit(const Stage& stage) {
   if (has_own_guess) carried_boundaries_.fill(guess_);
   const Field& guess = has_own_guess ? guess_ : stage.out;
   if (passes_) passes_->note_guess(guess, acting(stage));
+  if (has_implicit_diffusion_) find_diffusivities(guess, stage.out_time);
 
   if (has_implicit_sources_) {
     find_sources(guess, stage.out_time, Sources::implicit_half, *report_);
@@ -73,8 +79,7 @@ void IncompressibleSolver::solve_implicit(const Stage& stage) {
               });
   }
   if (acts_implicitly(0)) balance_forces_in(gains_, stage.implicit.share * stage.dt);
-  implicit_->diffuse(stage,
-                     {is_first_pass(), guess, has_implicit_sources_ ? &gains_ : nullptr, push});
+  implicit_->diffuse(stage, {is_first_pass(), has_implicit_sources_ ? &gains_ : nullptr, push});
 }
 
 bool IncompressibleSolver::needs_another_pass(const Stage& stage, RankReport& report) {

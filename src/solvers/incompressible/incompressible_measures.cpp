@@ -18,13 +18,16 @@ namespace slipline {
   Batch divergence = zero;
   Batch rate = zero;
   Batch pressure = zero;
+  const std::optional<int> swirl = carried_.swirl();
+  find_shear_rate(state);
   for (int j = 0; j < height(); ++j) {
     flow_row(state, j, flow);
-    const RowGeometry row = grid_.geometry(0, j);
+    const RowGeometry row = grid_.volumes(0, j);
     const auto measure_part = [&](Span cells, const double* widths) {
       const ConstRow q = state[j] + cells.i;
-      if (!carried_.measure(q, {widths, row.per_dx + cells.i, row.dy, row.per_dy}, cells.n,
-                            statistics))
+      RowGeometry sizes = grid_.volumes(cells.i, j);
+      sizes.dx = widths;
+      if (!carried_.measure(q, sizes, cells.n, statistics))
         report.fail_in_row(grid_, carried_, state, cells);
       terms_.measure(state, row_for_terms(state, j) + cells.i, cells, time, statistics, report);
       for_each_batch(cells.n, [&](int i, auto inside) {
@@ -35,6 +38,10 @@ namespace slipline {
         enstrophy += inside(half_area * square(cell[vorticity]), zero);
         divergence = max(divergence, inside(abs(cell[net_outflow]) * per_dx * row.per_dy, zero));
         rate = max(rate, inside(cell[x_speed] * per_dx + cell[y_speed] * row.per_dy, zero));
+      });
+      for_each_batch(swirl ? cells.n : 0, [&](int i, auto inside) {
+        energy +=
+            inside(0.5 * load(widths + i) * row.dy * square(load(q[swirl.value_or(0)] + i)), zero);
       });
       if (!greatest_pressure_) return;
       for_each_batch(cells.n, [&](int i, auto inside) {
@@ -116,6 +123,7 @@ std::vector<Total<double>> IncompressibleSolver::outflow(Field& state, double ti
   RankReport already_reported;
   already_reported.watch([&] { carried_boundaries_.set_time(time); });
   if (open_scalars_) open_scalars_->fill(state);
+  find_shear_rate(state);
   advection_.take_implicit_terms(true);
   return advection_.outflow(state, time, side, visit);
 }

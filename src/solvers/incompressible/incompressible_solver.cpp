@@ -34,9 +34,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       immersion_(grid_.mesh().cuts
                      ? std::make_unique<Immersion>(grid_.mesh(), face_interpolation(context.scheme))
                      : nullptr),
-      immersed_cells_(immersion_
-                          ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_.size())
-                          : nullptr),
+      immersed_cells_(immersion_ ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_)
+                                 : nullptr),
       immersed_fluxes_(immersion_
                            ? std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size(),
                                                               context.scheme.fractions)
@@ -47,7 +46,9 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       potential_boundaries_(
           grid_, potential_sides_,
           {potential_walls == WallCondition::zero_value ? Role::odd : Role::scalar}, potential()),
-      terms_(context.for_terms(carried_boundaries_, feedback)),
+      shear_rate_(ShearRate::if_read(context, potential_sides_)),
+      terms_(context.for_terms(carried_boundaries_, feedback,
+                               shear_rate_ ? &shear_rate_->values() : nullptr)),
       advection_(grid_, make_advection(context, carried_boundaries_), terms_, carried_.size(),
                  immersion_ ? std::bind_front(&ImmersedFluxes::replace, immersed_fluxes_.get())
                             : FluxUpdate::Replace()),
@@ -57,7 +58,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           [potential_walls](const Segment& segment, Axis /*normal*/) {
             return potential_walls == WallCondition::zero_value || segment.gives_pressure;
           },
-          context.scheme.projection == Projection::wide ? 2 : 1, profile_,
+          context.scheme.projection == Projection::wide ? 2 : 1,
+          feedback == Feedback::by_vorticity ? Weighting::stream : Weighting::ring, profile_,
           pressure_cuts(grid_.mesh(), immersion_.get())),
       has_implicit_diffusion_(context.stepping.is_implicit),
       has_transfers_(any_segment(context.sides, &Segment::has_transfers)),
@@ -82,7 +84,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
   grid_.comm().agree([&] { carried_boundaries_.set_time(0); });
   poisson_.at(0);
   if (context.stepping.is_implicit || immersion_)
-    implicit_.emplace(context, state_size(), carried_walls, carried_boundaries_, immersion_.get());
+    implicit_.emplace(context, state_size(), carried_walls, carried_boundaries_, immersion_.get(),
+                      shear_rate_ ? &shear_rate_->values() : nullptr);
 
   const bool has_pressure = feedback == Feedback::by_advection;
   if (has_pressure && (has_implicit_diffusion_ || context.stepping.seeks_steady_state))
@@ -216,6 +219,7 @@ void IncompressibleSolver::begin_stage(const Stage& stage, RankReport& report) {
   if (passes_) begin_implicit_half(stage);
   find_sources(stage.in, stage.time, Sources::explicit_half, report);
   if (has_transfers_) report.watch([&] { set_time(stage.time); });
+  if (!has_implicit_diffusion_ || immersion_) find_diffusivities(stage.in, stage.time);
   before_sweep(stage, report);
   if (open_scalars_) open_scalars_->fill(stage.in);
   if (implicit_) implicit_->begin(stage);
@@ -289,9 +293,11 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
   const double* below = state[j][face_velocity(Axis::y)];
   const double* above = state[j + 1][face_velocity(Axis::y)];
   const Batch dy = metrics.y(j).width;
+  const FaceShares shares = grid_.face_shares(j);
   for (int i = 0, n = width(); i < n; i += lanes) {
     store(flux + i, (load(along + i + 1) - load(along + i)) * dy +
-                        (load(above + i) - load(below + i)) * metrics.x(i).width);
+                        (shares.upper * load(above + i) - shares.lower * load(below + i)) *
+                            metrics.x(i).width);
   }
   if (immersed_cells_ && !is_a_change) immersed_cells_->subtract_blowing(j, flux);
 }
@@ -299,11 +305,10 @@ void IncompressibleSolver::measure(Field& state, double time, RankReport& report
 double IncompressibleSolver::mean(const Field& state, int variable) const {
   CompensatedSum<double> integral;
   for (int j = 0; j < height(); ++j) {
-    const RowGeometry cells = grid_.geometry(0, j);
+    const RowGeometry cells = grid_.volumes(0, j);
     for (int i = 0; i < width(); ++i) integral.add(state[j][variable][i] * cells.dx[i] * cells.dy);
   }
-  return grid_.comm().reduce(integral.value(), MPI_SUM) /
-         (grid_.mesh().x.length() * grid_.mesh().y.length());
+  return grid_.comm().reduce(integral.value(), MPI_SUM) / grid_.mesh().volume();
 }
 
 }  // namespace slipline

@@ -23,6 +23,7 @@
 #include "solvers/incompressible/implicit_diffusion.hpp"
 #include "solvers/incompressible/implicit_error.hpp"
 #include "solvers/incompressible/open_scalars.hpp"
+#include "solvers/incompressible/shear_rate.hpp"
 #include "solvers/incompressible/stage_passes.hpp"
 
 namespace slipline {
@@ -133,6 +134,17 @@ class IncompressibleSolver : public Solver {
 
   /// Sets sources_, if there are any.
   void find_sources(const Field& state, double time, Sources which, RankReport& report);
+  /// Collective. Lets the terms read the shear rate of `state`, which needs its ghost cells.
+  void find_shear_rate(const Field& state) {
+    if (shear_rate_) shear_rate_->find(state, carried_boundaries_, body_gradients_.get());
+  }
+
+  /// Collective. That, and ImplicitDiffusion::find_diffusivities.
+  void find_diffusivities(const Field& state, double time) {
+    find_shear_rate(state);
+    if (implicit_) implicit_->find_diffusivities(state, time);
+  }
+
   /// The state whose pressure acts in the pass in hand.
   const Field& acting(const Stage& stage) const { return is_first_pass() ? stage.in : stage.out; }
   /// Calls `visit(cells, widths)` for the fluid cells of row j, as ImmersedCells::each_fluid_part.
@@ -142,14 +154,18 @@ class IncompressibleSolver : public Solver {
     return {grid_, state_size(), parts, profile_};
   }
   /// The net volume flux out of each cell of row j, by the face velocities, less what bodies blow
-  /// into it unless the state is a mere `change`.
+  /// into it unless the state is a mere `change`. That of a ring is over its depth.
   void face_outflow(const Field& state, int j, double* flux, bool is_a_change = false) const;
 
   /// Collective: the mean over the domain of a variable.
   double mean(const Field& state, int variable) const;
-  /// The ghost cells of the carried variables. The bounds of a scalar need the corners.
+  /// The ghost cells of the carried variables. The bounds of a scalar need the corners, and so does
+  /// a viscosity that varies.
   Halo::Part carried_ghosts() const {
-    return {{0, carried_.size()}, grid_.ghosts(), carried_.scalars() > 0 || immersion_ != nullptr};
+    return {{0, carried_.size()},
+            grid_.ghosts(),
+            carried_.scalars() > 0 || immersion_ != nullptr ||
+                physics_.diffusivities.varying_viscosity};
   }
 
   const Grid& grid_;
@@ -164,6 +180,7 @@ class IncompressibleSolver : public Solver {
   Sides potential_sides_;
   Boundaries carried_boundaries_;
   Boundaries potential_boundaries_;
+  std::unique_ptr<ShearRate> shear_rate_;  ///< may be null
   Terms terms_;
   std::optional<Field> sources_;  ///< the sources, with a layer of ghost cells
   FluxUpdate advection_;

@@ -17,8 +17,9 @@ MeanFlow::MeanFlow(const SolverContext& context, int pressure,
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     for (int i = 0; i < grid_.cells(Axis::x); ++i) {
       const CellIndex cell{grid_.global(Axis::x, i), grid_.global(Axis::y, j)};
-      weights_[j][0][i] = (mesh.cuts ? mesh.cuts->fluid(cell) : 1) * mesh.x.width(cell.x) *
-                          mesh.y.width(cell.y) / volume;
+      weights_[j][0][i] =
+          (mesh.cuts ? fluid_volume(mesh, cell) : mesh.x.width(cell.x) * grid_.volumes(0, j).dy) /
+          volume;
     }
   }
   for (const Axis axis : both_axes) {

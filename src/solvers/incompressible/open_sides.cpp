@@ -60,6 +60,14 @@ double OpenSides::length(const Face& face) const {
   return metrics_.cell(other(face.side.normal), face.along()).width;
 }
 
+double OpenSides::ring_share(const Face& face, SidePlace which) const {
+  return slipline::ring_share(grid_.mesh(), {0, grid_.global(Axis::y, face.cell.y)}, which);
+}
+
+double OpenSides::area(const Face& face) const {
+  return length(face) * ring_share(face, face.side) * grid_.depth(face.cell.y);
+}
+
 double OpenSides::depth(const Face& face) const {
   return metrics_.cell(face.side.normal, face.cell[face.side.normal]).width;
 }
@@ -93,7 +101,7 @@ void OpenSides::find_stresses(const Field& state) {
   };
   const std::vector<Face> outlets = faces(&Segment::gives_pressure);
   for (const Face& face : outlets) {
-    const double outflow = face.outward() * velocity(state, face) * length(face);
+    const double outflow = face.outward() * velocity(state, face) * area(face);
     flows_of(face)[outflow < 0 ? 1 : 0] += abs(outflow);
   }
   if (alike_.size() > 1) alike_.reduce(flows, MPI_SUM);
@@ -142,7 +150,8 @@ void OpenSides::hold_rise_since(const Field& state) {
 std::vector<Poisson::PointSource> OpenSides::sources() const {
   std::vector<Poisson::PointSource> found;
   for (const Face& face : faces(&Segment::gives_pressure))
-    found.push_back({face.cell, 2 * face.share * length(face) / depth(face) * pressure(face)});
+    found.push_back({face.cell, 2 * face.share * ring_share(face, face.side) * length(face) /
+                                    depth(face) * pressure(face)});
   return found;
 }
 
@@ -203,14 +212,14 @@ std::vector<double> OpenSides::accelerations(const std::vector<Face>& inlets, do
 
   // With no outlet, the rounding of the differences in time must not add up to a net flow.
   std::array<double, 3> sums{0, 0, static_cast<double>(faces(&Segment::gives_pressure).size())};
-  auto& [net, inlet_length, outlets] = sums;
+  auto& [net, inlet_area, outlets] = sums;
   for (std::size_t k = 0; k < inlets.size(); ++k) {
-    net += inlets[k].outward() * rates[k] * length(inlets[k]);
-    inlet_length += length(inlets[k]);
+    net += inlets[k].outward() * rates[k] * area(inlets[k]);
+    inlet_area += area(inlets[k]);
   }
   grid_.comm().reduce(sums, MPI_SUM);
   for (std::size_t k = 0; k < inlets.size() && outlets == 0; ++k)
-    rates[k] -= inlets[k].outward() * net / inlet_length;
+    rates[k] -= inlets[k].outward() * net / inlet_area;
   return rates;
 }
 
@@ -238,10 +247,16 @@ void OpenSides::close_upper_outlets(Field& state) const {
   for (const Face& face : outlets) {
     const int across = faces_ + 1 - face.normal();
     const double* lower = state[face.cell.y][across] + face.cell.x;
-    const double sideways = lower[state.stride(other(face.side.normal))] - *lower;
-    const double onward = velocity(state, face) - at(state, faces_ + face.normal(), face);
+    const Axis normal = face.side.normal;
+    const auto share = [&](Axis axis, bool upper) { return ring_share(face, {axis, upper}); };
+    const double sideways = share(other(normal), true) * lower[state.stride(other(normal))] -
+                            share(other(normal), false) * *lower;
+    const double onward = share(normal, true) * velocity(state, face) -
+                          share(normal, false) * at(state, faces_ + face.normal(), face);
+    const double other_outlet =
+        corner_is_open && in_corner(face) ? share(other(normal), true) * depth(face) : 0;
     excess.push_back((onward * length(face) + sideways * depth(face)) /
-                     (length(face) + (corner_is_open && in_corner(face) ? depth(face) : 0)));
+                     (share(normal, true) * length(face) + other_outlet));
   }
   auto next = excess.begin();
   for (const Face& face : outlets) velocity(state, face) -= *next++;

@@ -97,6 +97,9 @@ class OpenSides {
   /// Whether a body shuts the far face of its cell.
   bool is_walled_in(const Face& face) const;
   double length(const Face& face) const;
+  double area(const Face& face) const;
+  /// As FaceShares, for a face of its cell.
+  double ring_share(const Face& face, SidePlace which) const;
   double depth(const Face& face) const;
   /// The Spacing of the face between the first and the second cell.
   Spacing<double> next_face(const Face& face) const;

@@ -11,7 +11,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
       wide_(context.scheme.projection == Projection::wide),
       keeps_energy_(method_entry(context.scheme.method).keeps_energy),
       has_outlet_(any_segment(context.sides, &Segment::gives_pressure)),
-      viscosity_(context.physics.diffusivities.of(u)),
+      viscosity_(implicit_ ? implicit_->diffusivity(u) : Diffusivity()),
       force_boundaries_(grid_, potential_sides_, {Role::x_velocity, Role::y_velocity}),
       normal_halo_(immersion_ ? halo_of({{{u, v + 1}, {1, 1}, true}})
                               : halo_of({{{u, u + 1}, {1, 0}}, {{v, v + 1}, {0, 1}}})),
@@ -192,17 +192,19 @@ int ProjectionSolver::project_increment(const Stage& stage) {
   rhie_chow_ ? set_faces(state) : fill_normal_ghosts(state);
   if (open_) open_->hold_rise_since(acting(stage));
 
-  const double rotational = !rhie_chow_ ? 0 : (has_outlet_ ? 0.6 : 1) * viscosity_;
+  const double rotational = !rhie_chow_ ? 0 : has_outlet_ ? 0.6 : 1;
   const auto rhs = [&](int j, double* row) {
     rhie_chow_ ? face_outflow(state, j, row) : cell_outflow(state, j, 1, row);
     const double* p = acting(stage)[j][potential()];
     double* kept = old_pressure_[j][0];
     const MetricsView metrics = metrics_.view();
-    const Batch scale = rotational * metrics.y(j).per_width;
+    const Coefficient viscosity = viscosity_.in_cells(j);
+    const Batch per_dy = metrics.y(j).per_width;
     const Batch factor(-1 / dt);
     for (int i = 0, n = width(); i < n; i += lanes) {
       const Batch outflow = load(row + i);
-      store(kept + i, load(p + i) - scale * metrics.x(i).per_width * outflow);
+      store(kept + i,
+            load(p + i) - rotational * viscosity.at(i) * per_dy * metrics.x(i).per_width * outflow);
       store(row + i, factor * outflow);
     }
   };

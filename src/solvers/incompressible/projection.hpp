@@ -41,7 +41,9 @@ class ProjectionSolver final : public IncompressibleSolver {
                       std::span<double> values) override;
 
   /// Whether the faces have the corrections of RhieChow: with implicit viscosity, and with bodies.
-  bool has_corrections() const { return immersion_ || (implicit_ && !wide_ && viscosity_ > 0); }
+  bool has_corrections() const {
+    return immersion_ || (implicit_ && !wide_ && physics_.diffusivities.is_viscous());
+  }
   /// Whether the old pressure acts in a stage, so that the projection finds only its rise.
   bool is_incremental() const { return has_corrections() || (keeps_energy_ && !wide_); }
   /// Takes the divergence from velocities that no stage has made.
@@ -98,7 +100,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   bool wide_;
   bool keeps_energy_;
   bool has_outlet_;
-  double viscosity_;
+  Diffusivity viscosity_;  ///< only if it has_corrections
   Boundaries force_boundaries_;
   std::optional<OpenSides> open_;
   // The three exchanges of a stage, each no deeper than its stencil.

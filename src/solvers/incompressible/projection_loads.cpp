@@ -7,32 +7,37 @@ namespace slipline {
 void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
   if (!immersion_) return;
+  implicit_->find_diffusivities(state, carried_boundaries_.time());
   open_->find_stresses(state);
   fill_pressure(state);
   immersed_cells_->add_loads(state, sources_ ? &*sources_ : nullptr, drive_in(state), body_columns_,
                              report);
-  implicit_->each_leak(
-      state, [&](int variable, const Immersion::Couplings::Leak& leak, double amount) {
-        if (variable > v) return body_columns_.add_flux(leak.wall->body, variable, -amount, report);
-        const Point force = variable == u ? Point{amount, 0} : Point{0, amount};
-        body_columns_.add_force(leak.wall->body, leak.place, force, report);
-        // Where the fluid slips, the rest of the stress has no net force, and undoes this torque.
-        if (leak.slips) body_columns_.add_torque(leak.wall->body, leak.place, -1.0 * force, report);
-      });
+  implicit_->each_leak(state, [&](int variable, const Immersion::Couplings::Leak& leak,
+                                  double height, double amount) {
+    if (variable > v)
+      return body_columns_.add_flux(leak.wall->body, {leak.place.x, height}, variable, -amount,
+                                    report);
+    const Point force = variable == u ? Point{amount, 0} : Point{0, amount};
+    body_columns_.add_force(leak.wall->body, leak.place, force, report);
+    // Where the fluid slips, the rest of the stress has no net force, and undoes this torque.
+    if (leak.slips) body_columns_.add_torque(leak.wall->body, leak.place, -1.0 * force, report);
+  });
   const Mesh& mesh = grid_.mesh();
   report.watch([&] {
     mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
       if (!condition_on(mesh, wall).slides || !owns(grid_, cut.cell)) return;
-      body_columns_.add_torque(
-          wall.body, center_of(mesh, cut.cell) + wall.middle(),
-          viscosity_ * wall.length() * sliding_stress(mesh, cut, wall, carried_boundaries_.time()),
-          report);
+      const CellIndex cell = local_index(grid_, cut.cell);
+      body_columns_.add_torque(wall.body, center_of(mesh, cut.cell) + wall.middle(),
+                               viscosity_.in_cells(cell.y).of_cell(cell.x) * wall.length() *
+                                   sliding_stress(mesh, cut, wall, carried_boundaries_.time()),
+                               report);
     });
   });
 }
 
 void ProjectionSolver::wall_values(Field& state, double time, std::span<double> values) {
-  fit_wall_values(grid_, physics_.diffusivities, carried_.size(), potential(), state, time, values);
+  find_diffusivities(state, time);
+  fit_wall_values(grid_, implicit_.value(), carried_, potential(), state, time, values);
 }
 
 }  // namespace slipline

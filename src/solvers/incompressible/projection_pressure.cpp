@@ -18,6 +18,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     open_->find_stresses(state);
   }
   complete_sources(to_start_from);
+  find_shear_rate(state);
   const Stage unit_time{state, nullptr, acceleration, 1, 1, time, time};
   advection_.take_implicit_terms(!immersion_);  // the sweep's own viscosity knows no body
   if (immersion_) immersed_fluxes_->find(state);
@@ -60,7 +61,7 @@ void ProjectionSolver::center_pressure(Field& state) const {
   std::array<double, 2> sums{};
   for (int j = 0; j < height(); ++j) {
     immersed_cells_->each_fluid_part(j, [&](Span cells, const double* widths) {
-      const double dy = grid_.geometry(0, j).dy;
+      const double dy = grid_.volumes(0, j).dy;
       sums[0] +=
           dy * std::inner_product(widths, widths + cells.n, state[j][potential()] + cells.i, 0.0);
       sums[1] += dy * std::reduce(widths, widths + cells.n);

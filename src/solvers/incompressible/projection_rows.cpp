@@ -39,8 +39,13 @@ namespace slipline {
   const MetricsView metrics = metrics_.view();
   const double* along = state[j][u];
   const Stencil across{state[j - 1].from(v), state[j].from(v), state[j + 1].from(v)};
-  const Spacing<Batch> below = metrics.y(j);
-  const Spacing<Batch> above = metrics.y(j + 1);
+  Spacing<Batch> below = metrics.y(j);
+  Spacing<Batch> above = metrics.y(j + 1);
+  const FaceShares shares = grid_.face_shares(j);
+  for (const auto share : {&Spacing<Batch>::share_below, &Spacing<Batch>::share_above}) {
+    below.*share *= shares.lower;
+    above.*share *= shares.upper;
+  }
   for (int i = 0, n = width(); i < n; i += lanes) {
     const Spacing<Batch> left = metrics.x(i);
     const Batch x_change = metrics.x(i + 1).at_face(load(along + i), load(along + i + 1)) -

@@ -29,7 +29,7 @@ Batch mismatch(const MetricsView& metrics, int i, int j, const double* values, s
 
 }  // namespace
 
-RhieChow::RhieChow(const Grid& grid, const Metrics& metrics, int faces, double viscosity)
+RhieChow::RhieChow(const Grid& grid, const Metrics& metrics, int faces, Diffusivity viscosity)
     : grid_(grid),
       metrics_(metrics),
       faces_(faces),
@@ -94,7 +94,7 @@ template <Axis axis>
   constexpr int normal = axis == Axis::x ? 0 : 1;
   const MetricsView metrics = metrics_.view();
   const double dt = stage.implicit.share * stage.dt;
-  const double damping = 8 * viscosity_ * dt;
+  const Coefficient viscosity = viscosity_.on_faces(axis, j);
   const std::ptrdiff_t next = acting.stride(axis);
   const std::ptrdiff_t next_force = forces != nullptr ? forces->stride(axis) : 0;
   const double* pressure = acting[j][faces_ + 2];
@@ -104,8 +104,9 @@ template <Axis axis>
     Batch push = mismatch<axis>(metrics, i, j, pressure + i, next, gradient_on_face);
     if (force != nullptr)
       push -= mismatch<axis>(metrics, i, j, force + i, next_force, mean_on_face);
-    store(own[latest] + i, (load(own[start] + i) - dt * push) /
-                               (1.0 + damping * square(metrics.along(axis, i, j).per_gap)));
+    store(own[latest] + i,
+          (load(own[start] + i) - dt * push) /
+              (1.0 + viscosity.at(i) * (8 * dt) * square(metrics.along(axis, i, j).per_gap)));
   }
 }
 

@@ -3,6 +3,7 @@
 #include "mesh/halo.hpp"
 #include "mesh/metrics.hpp"
 #include "numerics/time/stage.hpp"
+#include "solvers/incompressible/diffusivity.hpp"
 
 namespace slipline {
 
@@ -20,7 +21,7 @@ namespace slipline {
 class RhieChow {
  public:
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
-  RhieChow(const Grid& grid, const Metrics& metrics, int faces, double viscosity);
+  RhieChow(const Grid& grid, const Metrics& metrics, int faces, Diffusivity viscosity);
 
   /// Takes the corrections of `stage.in` through the explicit half of the stage. The `forces` may
   /// be null. They need two layers of ghost cells, as does a pressure. If diffusion is explicit, it
@@ -44,7 +45,7 @@ class RhieChow {
   const Grid& grid_;
   const Metrics& metrics_;
   int faces_;
-  double viscosity_;
+  Diffusivity viscosity_;
   Field corrections_;
   double remembered_ = 0;  ///< by the stage before
 };

@@ -6,11 +6,13 @@
 namespace slipline {
 
 SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
-                           Profile& profile, Cuts cuts, std::optional<Transferred> transferred)
+                           Weighting weighting, Profile& profile, Cuts cuts,
+                           std::optional<Transferred> transferred)
     : grid_(grid),
       sides_(sides),
       holds_(std::move(holds)),
       stride_(stride),
+      weighting_(weighting),
       profile_(profile),
       cuts_(std::move(cuts)),
       transferred_(transferred),
@@ -19,8 +21,8 @@ SidedPoisson::SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet hol
                       (transferred && segment.has_transfers() && segment.values.unsteady);
              })) {}
 
-bool SidedPoisson::serves(const IsDirichlet& other) const {
-  if (transferred_) return false;
+bool SidedPoisson::serves(const IsDirichlet& other, Weighting weighting) const {
+  if (transferred_ || weighting != weighting_) return false;
   for (const SidePlace place : all_sides) {
     if (grid_.mesh()[place.normal].periodic()) continue;
     for (const Segment& segment : side_at(sides_, place)) {
@@ -66,7 +68,7 @@ double SidedPoisson::held_share(SidePlace place, int along, double time) const {
 /// transfers a little is nearer to one with no gradient, so the corrections start from that.
 Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) const {
   const Mesh& mesh = grid_.mesh();
-  Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient, stride_);
+  Laplacian laplacian = laplacian_of(mesh, WallCondition::zero_gradient, stride_, weighting_);
   for (const SidePlace place : all_sides) {
     if (mesh[place.normal].periodic()) continue;
     const GridAxis& tangent = mesh[other(place.normal)];
@@ -81,7 +83,8 @@ Laplacian SidedPoisson::laplacian_at(double time, std::vector<CellIndex>& held) 
       if (excess != 0)
         laplacian.corrections.push_back(
             {cell.x, cell.y,
-             2 * excess * tangent.width(k) / mesh[place.normal].width(cell[place.normal])});
+             2 * excess * laplacian.y.weight_of(cell.y, place) * tangent.width(k) /
+                 mesh[place.normal].width(cell[place.normal])});
     }
   }
   return laplacian;

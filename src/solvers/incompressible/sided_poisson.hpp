@@ -30,12 +30,13 @@ class SidedPoisson {
     double diffusivity;
   };
 
-  /// `stride` is that of the AxisLaplacian.
+  /// `stride` and `weighting` are as in laplacian_of.
   SidedPoisson(const Grid& grid, const Sides& sides, IsDirichlet holds, int stride,
-               Profile& profile, Cuts cuts = {}, std::optional<Transferred> transferred = {});
+               Weighting weighting, Profile& profile, Cuts cuts = {},
+               std::optional<Transferred> transferred = {});
 
-  /// Whether another unknown has the same conditions on every segment.
-  bool serves(const IsDirichlet& other) const;
+  /// Whether another unknown has the same operator, and the same conditions on every segment.
+  bool serves(const IsDirichlet& other, Weighting weighting) const;
 
   /// Collective. The solver for the sides at `time`. The shift is either always 0 or never.
   Poisson& at(double time, double shift = 0);
@@ -50,6 +51,7 @@ class SidedPoisson {
   const Sides& sides_;
   IsDirichlet holds_;
   int stride_;
+  Weighting weighting_;
   Profile& profile_;
   Cuts cuts_;
   std::optional<Transferred> transferred_;

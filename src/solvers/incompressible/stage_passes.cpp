@@ -31,7 +31,7 @@ StagePasses::StagePasses(const SolverContext& context, std::optional<int> pressu
       stepping_(context.stepping),
       pressure_(pressure),
       each_part_(std::move(each_part)),
-      viscosity_(context.physics.diffusivities.of(0)),
+
       has_outlet_(any_segment(context.sides, &Segment::gives_pressure)),
       narrowest_(min(grid_.mesh().x.narrowest(), grid_.mesh().y.narrowest())),
       anderson_(grid_.comm()) {
@@ -49,7 +49,8 @@ StagePasses::StagePasses(const SolverContext& context, std::optional<int> pressu
 /// The projection moves the fluid along a wall as if it could slip. In truth a layer of thickness
 /// sqrt(viscosity dt) sticks. The share of a passage that it fills is missing from the change in
 /// pressure, and the slip that is left looks like a stress to the cell at the wall.
-void StagePasses::begin(const Stage& stage, bool guesses_fields, double cfl) {
+void StagePasses::begin(const Stage& stage, bool guesses_fields, double cfl, double viscosity) {
+  viscosity_ = viscosity;
   is_set_by_waves_ = cfl > 0.25;
   const double layer = sqrt(viscosity_ * stage.implicit.share * stage.dt);
   amplification_ = 2 * layer / passage_ * (1 + 2 * layer / narrowest_);
@@ -140,7 +141,7 @@ std::vector<StagePasses::Change> StagePasses::changes(const Field& result,
     found.push_back({size + tiny, share * (is_a_force(v) ? amplification_ : 1), share, level});
   }
   // The components of a velocity share a size.
-  if (guessed_.size() > 1 && guessed_.front() == 0 && carried_.variables()[1].is_velocity()) {
+  if (guessed_.size() > 1 && guessed_.front() == 0 && carried_.variables()[0].is_velocity()) {
     const double size = max(found[0].size, found[1].size);
     for (Change& each : std::span(found).first(2))
       each = {size, each.error * each.size / size, each.greatest * each.size / size};

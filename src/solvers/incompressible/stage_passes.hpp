@@ -21,8 +21,8 @@ class StagePasses {
   StagePasses(const SolverContext& context, std::optional<int> pressure, EachFluidPart each_part);
 
   /// Begins a stage, whose passes take the carried variables from a guess if `guesses_fields`.
-  /// `cfl` is the step's CFL number.
-  void begin(const Stage& stage, bool guesses_fields, double cfl);
+  /// `cfl` is the step's CFL number, and `viscosity` the greatest one.
+  void begin(const Stage& stage, bool guesses_fields, double cfl, double viscosity);
   bool is_first() const { return passes_ == 0; }
   /// Keeps what the coming pass takes from the guesses.
   void note_guess(const Field& fields, const Field& pressure);
@@ -54,7 +54,7 @@ class StagePasses {
   TermStepping stepping_;
   std::optional<int> pressure_;
   EachFluidPart each_part_;
-  double viscosity_;
+  double viscosity_ = 0;
   bool has_outlet_;
   double passage_ = infinity;  ///< the width of the narrowest way between walls
   double narrowest_;           ///< cell

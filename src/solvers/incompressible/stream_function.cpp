@@ -9,6 +9,15 @@ double width_of(const Grid& grid, Axis axis, int k) {
   return grid.mesh()[axis].width(grid.global(axis, k));
 }
 
+/// Round an axis, the velocities that Stokes's stream function is the plane one of.
+FaceVelocity times_radius(const Grid& grid, const FaceVelocity& velocity) {
+  return [&](Axis axis, int i, int j) {
+    const int row = grid.global(Axis::y, j);
+    return velocity(axis, i, j) *
+           (axis == Axis::x ? grid.mesh().y.center(row) : grid.mesh().y.face(row));
+  };
+}
+
 /// Collective. By how much the stream function rises over each block along the left side of the
 /// domain (y), and then along the bottom of this rank's row of blocks (x).
 PerAxis<std::vector<double>> rises_of_blocks(const Grid& grid, const FaceVelocity& velocity) {
@@ -32,8 +41,8 @@ PerAxis<std::vector<double>> rises_of_blocks(const Grid& grid, const FaceVelocit
 
 /// The stream function is summed over the faces to the corners, and a cell has the mean of its four
 /// corners.
-void find_stream_function(const Grid& grid, const FaceVelocity& velocity,
-                          std::span<double> values) {
+void find_stream_function(const Grid& grid, const FaceVelocity& given, std::span<double> values) {
+  const FaceVelocity velocity = grid.mesh().is_axisymmetric() ? times_radius(grid, given) : given;
   const auto [along_x, along_y] = rises_of_blocks(grid, velocity);
   const int rank = grid.comm().rank();
   double left = std::accumulate(along_x.begin(), along_x.begin() + rank % grid.ranks().x, 0.0) +

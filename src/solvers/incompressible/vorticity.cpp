@@ -73,6 +73,9 @@ void VorticitySolver::take_curl(Field& flow, Field& state) {
     const Spacing<double> next = metrics_.cell(axis, k + 1);
     const bool first = grid_.touches(axis, false) && k == 0;
     const bool last = grid_.touches(axis, true) && k + 1 == grid_.cells(axis);
+    if (first && !last && axis == Axis::y && grid_.mesh().is_axisymmetric() &&
+        grid_.mesh().y.face(0) == 0)  // u is even
+      return (next.at_face(value[0], value[step]) - value[0]) * here.per_width;
     if (first) return last ? 0 : next.face_gradient(value[0], value[step]);
     if (last) return here.face_gradient(value[-step], value[0]);
     return (next.at_face(value[0], value[step]) - here.at_face(value[-step], value[0])) *
@@ -132,7 +135,15 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess, dou
 [[gnu::flatten]] void VorticitySolver::corners(const Field& state, int j, double* psi) const {
   const double* below = state[j - 1][potential()];
   const double* above = state[j][potential()];
-  const Spacing<Batch> y = metrics_.y(j);
+  Spacing<Batch> y = metrics_.y(j);
+  const GridAxis& radii = grid_.mesh().y;
+  if (const int face = grid_.global(Axis::y, j);
+      grid_.mesh().is_axisymmetric() && face > 0 && face < radii.cells()) {
+    // Stokes's stream function is interpolated in r^2, as which it grows from the axis.
+    y.share_above *=
+        (radii.face(face) + radii.center(face - 1)) / (radii.center(face) + radii.center(face - 1));
+    y.share_below = 1.0 - y.share_above;
+  }
   for (int i = 0, n = width() + 1; i < n; i += lanes) {
     const Spacing<Batch> x = metrics_.x(i);
     store(psi + i, y.at_face(x.at_face(load(below + i - 1), load(below + i)),
@@ -150,10 +161,15 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess, dou
     corners(state, j, above);
     double* through_y = state[j][face_velocity(Axis::y)];
     double* through_x = state[j - 1][face_velocity(Axis::x)];
-    const Batch per_dy = metrics_.y(j - 1).per_width;
+    const auto per_radius = [&](Rings::Quantity which, int row) {
+      return grid_.mesh().is_axisymmetric() ? grid_.rings().of(which, 0, row).constant : 1;
+    };
+    const Batch per_dy = metrics_.y(j - 1).per_width * per_radius(Rings::per_radius, j - 1);
+    const double on_face = per_radius(Rings::per_face_radius, j);
     for (int i = 0, n = width() + 1; i < n; i += lanes) {
       const Batch psi = load(above + i);
-      store(through_y + i, mean_flow.y - (load(above + i + 1) - psi) * metrics_.x(i).per_width);
+      store(through_y + i,
+            mean_flow.y - (load(above + i + 1) - psi) * (on_face * metrics_.x(i).per_width));
       if (j > 0) store(through_x + i, mean_flow.x + (psi - load(below + i)) * per_dy);
     }
     std::swap(below, above);
@@ -172,6 +188,14 @@ int VorticitySolver::solve_stream_function(Field& state, const Field& guess, dou
     store(row[y_speed] + i, max(abs(load(below + i)), abs(load(above + i))));
     store(row[vorticity] + i, load(omega + i));
   }
+  if (const std::optional<int> swirl = carried_.swirl()) {
+    // A ring that is pushed outwards swings at up to this multiple of w.
+    const double per_radius = grid_.rings().of(Rings::per_radius, 0, j).constant;
+    const double dy = grid_.geometry(0, j).dy;
+    const double swing = dy * sqrt(per_radius * (4 * per_radius + 2 / dy));
+    for (int i = 0, n = width(); i < n; i += lanes)
+      store(row[y_speed] + i, load(row[y_speed] + i) + swing * abs(load(state[j][*swirl] + i)));
+  }
   face_outflow(state, j, row[net_outflow]);
 }
 
@@ -189,7 +213,9 @@ void VorticitySolver::read_potential(Field& state, double time, const std::strin
   const Mesh& mesh = grid_.mesh();
   poisson_.at(time).read_centered(state, potential(), values);
   const auto distance = [&](Axis axis, int k) {
-    return mesh[axis].center(grid_.global(axis, k)) - mesh[axis].face(0);
+    const double place = mesh[axis].center(grid_.global(axis, k));
+    const bool is_radius = axis == Axis::y && mesh.is_axisymmetric();
+    return (place - mesh[axis].face(0)) * (is_radius ? 0.5 * (place + mesh[axis].face(0)) : 1);
   };
   auto value = values.begin();
   for (int j = 0; j < height(); ++j) {
