@@ -221,7 +221,7 @@ def test_a_spherical_sound_wave_at_second_order(product, method):
 
 def test_what_cannot_revolve_is_refused(product):
     for sets, part in (
-        (scheme("nt"), "muscl, kappa and hancock are"),
+        (scheme("nt"), "not supported with scheme.method = nt"),
         (["grid.y.range=[-1, 1]"], "y is the radius"),
         (["boundary.bottom=outflow"], "is the axis"),
         (["boundary={}"], "cannot be periodic"),

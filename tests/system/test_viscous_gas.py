@@ -87,6 +87,5 @@ def test_what_cannot_be_meant(product):
         (["equations.dynamic_viscosity=0.5 - x"], "at least 0"),
         (["boundary.top={type='no_slip', T=0}"], "boundary.top.T: must be positive"),
         (["equations.viscosity=1"], "dynamic_viscosity"),
-        (["equations.geometry=axisymmetric"], "not supported with viscosity"),
     ):
         assert_one_error(product.attempt(BOX, sets).process, 2, part)

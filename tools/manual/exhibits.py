@@ -21,6 +21,11 @@ GROUPS: dict[str, dict[str, str]] = {
         "nozzle": "--field mach --contours 0",
         "supersonic_vortex": "--field rho --contours 12",
     },
+    "Several materials": {
+        "helium_bubble": "--field schlieren --zoom 0,0.12",
+        "water_column": "--field mach --contours 0",
+        "water_air": "--field u --exact",
+    },
     "Instabilities and gravity": {
         "kelvin_helmholtz": "--field rho --contours 0",
         "kelvin_helmholtz_dye": "--field c --contours 0",
@@ -53,6 +58,12 @@ GROUPS: dict[str, dict[str, str]] = {
         "lid_driven_cavity": "--field u --streamlines",
         "lid_driven_cavity_1000": "--field vorticity --range=-5,5 --streamlines",
         "kovasznay": "--field u --zoom=-0.5,1.5 --streamlines",
+    },
+    "Incompressible flow round an axis": {
+        "sphere": "--field u --zoom=-1.5,3,0,1.5 --streamlines",
+        "vortex_breakdown": "--field w --streamlines",
+        "taylor_vortices": "--field w --streamlines",
+        "pipe": "--field u --cut x=0.25 --exact",
     },
     "Incompressible vortices": {
         "shear_layer": "--field vorticity --contours 16",

@@ -72,7 +72,7 @@ def gas() -> str:
         name: (rho * velocity[k]).diff(t) + momentum[k]
         for k, name in enumerate(("momentum_x", "momentum_y", "w"))
     }
-    source["mass"] = rho.diff(t) + divergence(rho * u, rho * v, True)
+    source["rho"] = rho.diff(t) + divergence(rho * u, rho * v, True)
     source["energy"] = energy.diff(t) + divergence(flow[0] - heat[0], flow[1] - heat[1], True)
     return f"""{GRID}
 equations = {{ system = "euler", geometry = "axisymmetric", swirl = true, dynamic_viscosity = 0.02 }}

@@ -27,6 +27,11 @@ namespace slipline {
 using RowFlux =
     std::function<void(ConstRow left, ConstRow right, Row flux, int n, ConstRow upcoming)>;
 
+/// The same for faces whose materials are not those of their cells. `cells` are the states below
+/// and above them.
+using InterfaceFlux = std::function<void(std::array<ConstRow, 2> cells, ConstRow left,
+                                         ConstRow right, Row flux, int n, ConstRow upcoming)>;
+
 /// A conservation law as row functions. Schemes are written against this, so each is compiled once
 /// and serves every law. `q` is a row of conserved states, `w` of primitive ones, `n` their number.
 class System {
@@ -74,6 +79,9 @@ class System {
 
   /// Empty if the flux needs more than the law has.
   virtual PerAxis<RowFlux> numerical_fluxes(std::string_view name) const = 0;
+
+  /// Empty unless there are several materials.
+  virtual PerAxis<InterfaceFlux> interface_fluxes(std::string_view /*name*/) const { return {}; }
 
   /// The law's flux, and its largest wave speed.
   virtual void physical_flux(Axis axis, ConstRow w, Row flux, double* speed, int n) const = 0;

@@ -1,5 +1,6 @@
 #include "io/case/features.hpp"
 
+#include "io/case/reasons.hpp"
 #include "numerics/methods/methods.hpp"
 #include "physics/boundaries/types.hpp"
 
@@ -131,6 +132,19 @@ std::string refusal(const FeatureEntry& feature, const PartTable& table, const P
                      feature.verb[others.size() == 1 ? 0 : 1]);
 }
 
+/// The Reasons that concern the parts of a table, as a list in Markdown.
+std::string why_not(const PartTable& table) {
+  std::string text;
+  for (const auto& [rows, parts, why] : reason_table()) {
+    if (find_named(table.parts, parts.front()) == nullptr) continue;
+    Names quoted;
+    for (const std::string& part : parts)
+      quoted.push_back(table.key.empty() ? part : "`" + part + "`");
+    text += fmt::format("- **{}** ({}): {}\n", join(quoted), join(rows, "; "), why);
+  }
+  return "\n" + text;
+}
+
 /// A row of a table in Markdown: `label`, and then whether each of `parts` offers `features`.
 std::string table_row(const std::string& label, const std::vector<Part>& parts,
                       const Features& features) {
@@ -169,8 +183,8 @@ std::string markdown_compatibility() {
       "\"yes\" in that row, or has no such row. Any other case is refused before its first step, "
       "except "
       "that a method which cannot keep an atmosphere at rest only gets a notice.\n\n"
-      "A body also needs a 2D grid. In incompressible flow it needs viscosity and a `no_slip` "
-      "surface.\n";
+      "The list under each table says why a part lacks a feature. Axisymmetric flow stands for "
+      "cylindrical and spherical flow too, but a sphere has no swirl. A body needs a 2D grid.\n";
   for (const PartTable& table : part_tables()) {
     text += fmt::format("\n## {}\n\n| {} |", table.title,
                         table.key.empty() ? "" : "`" + table.key + "`");
@@ -182,11 +196,13 @@ std::string markdown_compatibility() {
       if (feature.asked.contains(table.kind))
         text += table_row(feature.words, table.parts, {feature.feature});
     }
-    if (table.kind != PartKind::system) continue;
-    for (const TermEntry& term : term_table())
-      text += table_row(term.name, table.parts, term.needs);
-    for (const BoundaryType& type : boundary_table())
-      text += table_row(fmt::format("a side of type `{}`", type.name), table.parts, type.needs);
+    if (table.kind == PartKind::system) {
+      for (const TermEntry& term : term_table())
+        text += table_row(term.name, table.parts, term.needs);
+      for (const BoundaryType& type : boundary_table())
+        text += table_row(fmt::format("a side of type `{}`", type.name), table.parts, type.needs);
+    }
+    text += why_not(table);
   }
   return text;
 }

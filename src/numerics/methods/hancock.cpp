@@ -1,6 +1,7 @@
 // MUSCL-Hancock (Praveen 2013), unsplit: each cell's profile moves half a step by itself, and the
 // fluxes between the moved faces then serve the whole step.
 #include "numerics/methods/makers.hpp"
+#include "numerics/methods/muscl.hpp"
 #include "numerics/methods/reconstruction.hpp"
 
 namespace slipline {
@@ -12,7 +13,7 @@ class Hancock final : public FluxScheme {
       : grid_(grid),
         system_(system),
         reconstruction_(grid, system, options),
-        flux_(system.numerical_fluxes(options.flux)),
+        flux_(named_flux(system, options.flux)),
         faces_((has_forces() ? 5 : 4) * system.size(), widest_strip(grid), 2) {}
 
   void start(const Strip& strip) override {
@@ -23,13 +24,12 @@ class Hancock final : public FluxScheme {
 
   void x_fluxes(int j, Row flux) override {
     const Faces faces = moved_faces(j).x;
-    flux_.x(faces.upper, faces.lower + 1, flux, strip_.width() + 1, strip_.upcoming(Axis::x, j));
+    flux_(Axis::x, strip_, j, faces.upper, faces.lower + 1, flux, strip_.width() + 1);
   }
 
   void y_fluxes(int j, Row flux) override {
     const Row top = moved_faces(j).y.upper;
-    flux_.y(top + 1, moved_faces(j + 1).y.lower + 1, flux, strip_.width(),
-            strip_.upcoming(Axis::y, j));
+    flux_(Axis::y, strip_, j + 1, top + 1, moved_faces(j + 1).y.lower + 1, flux, strip_.width());
   }
 
   bool has_forces() const override { return reconstruction_.well_balancing() != nullptr; }
@@ -67,7 +67,7 @@ class Hancock final : public FluxScheme {
   const Grid& grid_;
   const System& system_;
   Reconstruction reconstruction_;
-  PerAxis<RowFlux> flux_;
+  FaceFlux flux_;
   RowRing faces_;
   Strip strip_;
 };

@@ -45,6 +45,13 @@ class FusedMuscl final : public FluxScheme {
 }  // namespace
 
 FaceFlux named_flux(const System& system, std::string_view name) {
+  if (system.materials() > 0) {
+    return [flux = system.interface_fluxes(name)](Axis axis, const Strip& strip, int j,
+                                                  ConstRow left, ConstRow right, Row out, int n) {
+      flux[axis]({axis == Axis::x ? strip.row(j) - 1 : strip.row(j - 1), strip.row(j)}, left, right,
+                 out, n, strip.upcoming(axis, j));
+    };
+  }
   return [flux = system.numerical_fluxes(name)](Axis axis, const Strip& strip, int j, ConstRow left,
                                                 ConstRow right, Row out, int n) {
     flux[axis](left, right, out, n, strip.upcoming(axis, j));

@@ -68,6 +68,17 @@ class MixtureSystem final : public System {
   }
 
   PerAxis<RowFlux> numerical_fluxes(std::string_view name) const override {
+    PerAxis<RowFlux> found;
+    for (const Axis axis : both_axes) {
+      if (const InterfaceFlux own = interface_fluxes(name)[axis])
+        found[axis] = [own](ConstRow left, ConstRow right, Row flux, int n, ConstRow upcoming) {
+          own({left, right}, left, right, flux, n, upcoming);
+        };
+    }
+    return found;
+  }
+
+  PerAxis<InterfaceFlux> interface_fluxes(std::string_view name) const override {
     return mixture_fluxes(mixture_, name);
   }
 

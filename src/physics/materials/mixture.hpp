@@ -116,7 +116,7 @@ inline Mask is_sound_face(const GasRows& gas, ConstRow face) {
 std::unique_ptr<GasRows> make_mixture_gas(const std::vector<Material>& materials);
 std::unique_ptr<WaveRows> make_mixture_waves(const Mixture& mixture);
 std::unique_ptr<PredictorRows> make_mixture_predictor(const Mixture& mixture, const GasRows& gas);
-/// As System::numerical_fluxes.
-PerAxis<RowFlux> mixture_fluxes(const Mixture& mixture, std::string_view name);
+/// As System::interface_fluxes.
+PerAxis<InterfaceFlux> mixture_fluxes(const Mixture& mixture, std::string_view name);
 
 }  // namespace slipline

@@ -47,9 +47,20 @@ std::array<Batch, 2> volume_carriers(const Weights& weights, const GasOnFace::St
   }
 }
 
+/// A sharp profile may leave a face far softer than its cell. The cell's pressure would then move
+/// that face faster than a step can follow. So the wave into a cell gets at least the speed that
+/// gives it the cell's impedance. Only the velocity and the pressure of the contact feel that.
+Batch least_wave_speed(const Mixture& mixture, ConstRow cells, ConstRow faces, int i) {
+  const Batch density = load(cells[Euler::rho] + i);
+  const Batch modulus =
+      mixture.eos(batch_at(cells, i)).bulk_modulus(density, load(faces[Euler::p] + i));
+  return sqrt(density * max(modulus, Batch(0.0))) / load(faces[Euler::rho] + i);
+}
+
 template <Axis axis, class Flux>
-[[gnu::flatten]] void mixture_flux_row(const Mixture mixture, ConstRow left, ConstRow right,
-                                       Row flux, int n, ConstRow upcoming) {
+[[gnu::flatten]] void mixture_flux_row(const Mixture mixture, const std::array<ConstRow, 2> cells,
+                                       ConstRow left, ConstRow right, Row flux, int n,
+                                       ConstRow upcoming) {
   const GasOnFace law;
   const auto energy_and_sound = [&](ConstRow side, int i) {
     const auto state = batch_at(side, i);
@@ -75,8 +86,23 @@ template <Axis axis, class Flux>
     };
     const GasOnFace::States below = on_face(left, 0);
     const GasOnFace::States above = on_face(right, 1);
-    const auto weights =
-        Flux::weights(law, below, above, axis, outer_speeds(law, below, above, axis));
+    WaveSpeeds<Batch> outer = outer_speeds(law, below, above, axis);
+    if constexpr (std::same_as<Flux, HllcFlux> || std::same_as<Flux, AllSpeedFlux>) {
+      Mask differs(false);
+      for (int k = 0; k < mixture.count(); ++k) {
+        const int v = GasRows::fraction(k);
+        differs = differs || load(cells[0][v] + i) != load(left[v] + i) ||
+                  load(cells[1][v] + i) != load(right[v] + i);
+      }
+      if (any(differs)) [[unlikely]] {
+        const auto least = [&](std::size_t k, ConstRow side) {
+          return zero_unless(differs, least_wave_speed(mixture, cells[k], side, i));
+        };
+        outer = {min(outer.slowest, below[Euler::normal(axis)] - least(0, left)),
+                 max(outer.fastest, above[Euler::normal(axis)] + least(1, right))};
+      }
+    }
+    const auto weights = Flux::weights(law, below, above, axis, outer);
     const GasOnFace::States f = Flux::mix(law, below, above, axis, weights);
     const std::array masses{f[GasOnFace::from_left], f[GasOnFace::from_right]};
     const std::array<Batch, 2> volumes = volume_carriers(weights, f);
@@ -95,8 +121,8 @@ template <Axis axis, class Flux>
 
 }  // namespace
 
-PerAxis<RowFlux> mixture_fluxes(const Mixture& mixture, std::string_view name) {
-  PerAxis<RowFlux> found;
+PerAxis<InterfaceFlux> mixture_fluxes(const Mixture& mixture, std::string_view name) {
+  PerAxis<InterfaceFlux> found;
   for_each_flux([&]<class Flux>(const FluxEntry<Flux>& entry) {
     using States = GasOnFace::States;
     if constexpr (requires(const States& w) {
