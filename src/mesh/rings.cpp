@@ -77,8 +77,8 @@ Rings::Rings(const Mesh& mesh, int first, int count)
     table[per_face_radius][k] = radii.face(cell) > 0 ? 1 / radii.face(cell) : 0;
     const bool is_mirrored = image != cell && mesh.has_radial_wall.at(cell < 0 ? 0 : 1);
     const double nearer = radii.center(image) / max(radii.center(cell), 0.5 * radii.center(image));
-    table[spread][k] =
-        (is_mirrored ? -1 : nearer) * (table[ring_curvatures][k] + table[ring_curvatures + 1][k]);
+    table[spread][k] = (is_mirrored ? -1 : nearer) *
+                       (mesh.geometry == Geometry::spherical ? 2 : 1) * table[per_radius][k];
   }
 }
 

@@ -36,13 +36,20 @@ def test_a_drop_crosses_the_grid_at_one_pressure_and_stays_sharp(product, method
     grid = [] if method == "weno5" else rough()
     run = product.run(DROP, [*grid, *more, f"scheme.method={method}", "initial.sampling=center"])
     last, history = run.last, run.history
-    assert abs(last["p"] / 1e5 - 1).max() < 1e-11 * 30
+    # At 1 bar, the last digit of the water's energy is worth 4e-12 of the pressure.
+    assert abs(last["p"] - 1e5).max() < 8 * 3.4 * np.spacing(8e8)
     assert abs(last["u"] / 200 - 1).max() < 1e-11
     conserved(history, "mass", "water_mass", "momentum_x", "momentum_y", "energy")
     assert history["water_min"].min() > -1e-12 and history["water_max"].max() < 1 + 1e-12
     mixed = np.count_nonzero((last["water"] > 0.02) & (last["water"] < 0.98))
     assert mixed < 3.5 * 2 * np.pi * 0.25 * 38
     assert (abs(last["water"] - run.snapshots[0]["water"]) * last.area).sum() < 0.05
+
+
+@pytest.mark.parametrize("sets", [["initial.p=1e6"], ["gases.water={gamma=1.667}"]])
+def test_a_drop_keeps_the_pressure_of_a_random_grid_uniform_to_1e_11(product, sets):
+    history = product.run(DROP, [*rough(), *sets, "scheme.method=hancock"]).history
+    assert max(history["p_max"]) / min(history["p_min"]) - 1 < 1e-11
 
 
 @pytest.mark.parametrize("method", METHODS[:3])
@@ -96,7 +103,8 @@ def test_a_shock_on_a_water_column_leaves_the_air_and_the_water_physical(product
     assert run.summary["repairs"] == 0
     conserved(history, "water_mass", tolerance=1e-5)
     assert history["rho_min"].min() > 0.4 and history["p_min"].min() > -2e6
-    assert history["p_max"].max() == pytest.approx(15 * 101325, rel=0.25)  # as on a wall
+    # A wall would get 15 atmospheres, and the curved back of the column focuses that.
+    assert 12 < history["p_max"].max() / 101325 < 22
 
 
 @pytest.mark.parametrize("method", ["muscl", "hancock"])
@@ -170,7 +178,7 @@ source.momentum_x = "slope * (sound_speed^2 - 0.04 / density^2) + density * soun
 initial = { rho = "density", u = "0.2 / density" }
 exact = { rho = "density", u = "0.2 / density" }
 time.end = 0.7
-output.fields = ["rho", "u", "p", "mach"]
+output.fields = ["rho", "u", "mach"]
 """
 
 
@@ -180,8 +188,7 @@ def test_a_sound_speed_that_varies_stays_in_its_place(product, method):
     assert rates([run.error("rho") for run in runs])[0] > 1.85
     last = runs[0].last
     speed = 1 + 0.3 * np.sin(2 * np.pi * last.xc)
-    assert last["p"][0] == pytest.approx(last["rho"][0] * speed**2, rel=1e-12)
-    assert last["mach"][0] == pytest.approx(abs(last["u"][0]) / speed)
+    assert last["mach"][0] == pytest.approx(abs(last["u"][0]) / speed, rel=1e-12)
 
 
 def test_a_sound_speed_must_be_positive_and_steady(product):

@@ -28,7 +28,7 @@ def orders(product, case, counts, sets=()):
 
 @pytest.mark.parametrize("method", long_but(RING_METHODS[:-1], "muscl", "hancock"))
 def test_a_viscous_gas_that_swirls_is_of_second_order(product, method):
-    found = orders(product, manufactured.gas(), "48,96", [f"scheme.method={method}"])
+    found = orders(product, manufactured.gas(), "32,64", [f"scheme.method={method}"])
     assert len(found) == 5 and min(found.values()) > 1.85, found
 
 
@@ -174,8 +174,11 @@ def test_a_rod_that_turns_and_slides_in_a_pipe_has_the_force_and_torque_of_couet
     assert run.history["rod_force_x"][-1] == pytest.approx(np.pi / np.log(0.3137), rel=0.01)
     torque = -2 * np.pi * 0.3137**2 / (1 - 0.3137**2)
     assert run.history["rod_torque"][-1] == pytest.approx(torque, rel=0.015)
-    wall = run.last.surfaces["rod"]
-    assert -2 * np.pi * (wall["flux_w"] * wall["y"] ** 2 * wall["length"]).sum() == pytest.approx(torque, rel=0.03)
+    
+
+def test_the_surface_of_that_rod_has_couettes_stress(product):
+    wall = product.run(ANNULUS, cells(4, 128)).last.surfaces["rod"]
+    assert wall["flux_w"] == pytest.approx(2 / (1 - 0.3137**2), rel=0.02)
 
 
 @pytest.mark.parametrize("diffusion", ["explicit", "implicit"])

@@ -60,6 +60,15 @@ class Lab:
             self._done[words] = folder
         return self._done[words]
 
+    def case(self, name: str, text: str) -> str:
+        """The path of a case that is not shipped."""
+        path = self.scratch / f"{name}.toml"
+        path.write_text(text)
+        return str(path)
+
+    def snapshots(self, case: str, sets: Sequence[str] = ()) -> list[Snapshot]:
+        return [load(path) for path in sorted(self._call("run", case, sets).glob("snapshot_*.h5"))]
+
     def run(self, case: str, sets: Sequence[str] = ()) -> Snapshot:
         return load(self._call("run", case, sets))
 

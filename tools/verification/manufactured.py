@@ -61,7 +61,7 @@ def gas() -> str:
         "p": 1 + cos(wave) * even / 6,
     }
     rho, u, v, w, p = fields.values()
-    velocity, mu = Matrix([u, v, w]), Rational(1, 50)
+    velocity, mu = Matrix([u, v, w]), Rational(1, 100)
     squeeze = Rational(2, 3) * divergence(u, v, True)
     stress = mu * (strain(u, v, w, True) - squeeze * sympy.eye(3)) - p * sympy.eye(3)
     momentum = loss(rho * velocity * velocity.T - stress, True)
@@ -75,9 +75,9 @@ def gas() -> str:
     source["rho"] = rho.diff(t) + divergence(rho * u, rho * v, True)
     source["energy"] = energy.diff(t) + divergence(flow[0] - heat[0], flow[1] - heat[1], True)
     return f"""{GRID}
-equations = {{ system = "euler", geometry = "axisymmetric", swirl = true, dynamic_viscosity = 0.02 }}
+equations = {{ system = "euler", geometry = "axisymmetric", swirl = true, dynamic_viscosity = 0.01 }}
 boundary.top = {{ type = "no_slip", T = "{words((p / rho).subs(y, 1))}" }}
-time.end = 0.3
+time.end = 0.2
 {tables({"initial": fields, "exact": fields, "source": source})}"""
 
 

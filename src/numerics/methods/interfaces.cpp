@@ -5,6 +5,7 @@
 #include <slipline/detail/positivity.hpp>
 
 #include <array>
+#include "numerics/methods/scalar_flux.hpp"
 
 namespace slipline {
 
@@ -15,7 +16,7 @@ constexpr double sharpness = 1.8;
 
 /// A profile is steepened in full if its own beta is above this, and not at all below half of it.
 /// So a smooth mixture stays smooth, and of second order.
-constexpr double least_sharpness = 0.75;
+constexpr double least_sharpness = 0.4;
 
 /// A variable in a batch of cells, and its differences to their neighbours.
 struct Around {
@@ -96,12 +97,11 @@ Interfaces::Interfaces(const Grid& grid, const System& system, const SchemeOptio
     Around fraction;
     Around mass;
     Batch density;
-    Batch slope;  ///< of the fraction
   };
   std::array<Part, max_gases + 1> parts;
   const Batch zero(0.0);
   Part& first = parts[count_];
-  first = {{Batch(1.0), zero, zero}, Around::of(w, GasRows::mass), zero, zero};
+  first = {{Batch(1.0), zero, zero}, Around::of(w, GasRows::mass), zero};
   const Row backward = differences_[0];
   const Row forward = differences_[1];
   for (int k = 0; k <= count_; ++k) {
@@ -121,14 +121,17 @@ Interfaces::Interfaces(const Grid& grid, const System& system, const SchemeOptio
   const Row limited = backward;
   limiter_.slopes(axis, cells, backward, forward, limited, 2 * count_ + 1);
 
+  std::array<Batch, max_gases + 1> slopes;  // of the fractions
+  Around rest_across{Batch(1.0), zero, zero};
+  Batch rest_limited = zero;
   for (int k = 0; k < count_; ++k) {
-    parts[k].slope = steepened(parts[k].fraction, Around::of(across, GasRows::fraction(k)),
-                               load(limited[count_ + 1 + k]));
-    first.slope -= parts[k].slope;
+    const Around sideways = Around::of(across, GasRows::fraction(k));
+    slopes[k] = steepened(parts[k].fraction, sideways, load(limited[count_ + 1 + k]));
+    rest_across = rest_across - sideways;
+    rest_limited -= load(limited[count_ + 1 + k]);
   }
-  // Where three materials meet, the slopes of two could leave no room for the first.
-  const Batch room = 2.0 * max(first.fraction.at, zero);
-  const Batch scale = select(abs(first.slope) > room, room / abs(first.slope), Batch(1.0));
+  slopes[count_] = count_ == 1 ? -slopes[0] : steepened(first.fraction, rest_across, rest_limited);
+  if (count_ > 1) cancel_departures(std::span(slopes).first(count_ + 1));
 
   const auto put = [&](int v, const Batch& offset) {
     store(faces.lower[v], select(is_mixed, load(w.at[v]) - offset, load(faces.lower[v])));
@@ -137,7 +140,7 @@ Interfaces::Interfaces(const Grid& grid, const System& system, const SchemeOptio
   Batch whole = zero;
   for (int k = 0; k <= count_; ++k) {
     const Part& own = parts[k];
-    const Batch offset = 0.5 * scale * own.slope;
+    const Batch offset = 0.5 * slopes[k];
     const Batch most = 0.5 * own.density * max(own.fraction.at - abs(offset), zero);
     const Batch mass = own.density * offset + clamp(0.5 * load(limited[k]), -most, most);
     whole += mass;

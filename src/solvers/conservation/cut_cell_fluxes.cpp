@@ -222,16 +222,21 @@ void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) cons
         profiles_.state(cell)[GasRows::fraction(k)] * outflow(system_.size(), false);
   if (!profiles_.has_gravity()) return;
   const double stiffness = system_.gas()->stiffness(profiles_.moved(cell));
-  Point impulse{0, 0};
-  for (const Surface& surface : surfaces_[cell])
-    impulse = impulse + dt * surface.area * (pressure + stiffness) *
-                            std::expm1(dot(profiles_.pull(cell), surface.reach)) * surface.normal;
-  const double* w = profiles_.moved(cell);
+  const auto impulse_of = [&](Point pull) {
+    Point sum{0, 0};
+    for (const Surface& surface : surfaces_[cell])
+      sum = sum + dt * surface.area * (pressure + stiffness) *
+                      std::expm1(dot(pull, surface.reach)) * surface.normal;
+    return sum;
+  };
+  const Point impulse = impulse_of(profiles_.pull(cell));
   gain[GasRows::x_momentum] += impulse.x;
   gain[GasRows::y_momentum] += impulse.y;
-  if (system_.gas()->has_energy())
-    gain[GasRows::energy] +=
-        dot(impulse, {w[GasRows::x_momentum], swirl ? 0 : w[GasRows::y_momentum]});
+  if (!system_.gas()->has_energy()) return;
+  // As in WellBalancing, the radial force does no work beside a swirl.
+  const Point working = swirl ? Point{impulse_of({profiles_.pull(cell).x, 0}).x, 0} : impulse;
+  const double* w = profiles_.moved(cell);
+  gain[GasRows::energy] += dot(working, {w[GasRows::x_momentum], w[GasRows::y_momentum]});
 }
 
 void CutCellFluxes::find_wall_bounds(std::size_t cell, double time, double* bounds) const {

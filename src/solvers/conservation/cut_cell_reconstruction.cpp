@@ -172,7 +172,7 @@ void CutCellReconstruction::level_materials(std::size_t cell) {
   }
   for (const Axis axis : both_axes) {
     double* slopes = slopes_[axis][cell];
-    slopes[GasRows::mass] *= max(1 - 1e3 * jump, 0.0);
+    for (int v = 0; v < GasRows::fraction(0); ++v) slopes[v] *= max(1 - 1e3 * jump, 0.0);
     for (int k = 0; k < gas_.materials(); ++k) {
       slopes[GasRows::fraction(k)] = 0;
       slopes[GasRows::partial_mass(k)] =

@@ -57,7 +57,7 @@ class CutCellReconstruction {
   /// The density and the pressure of a link, carried along the two atmospheres to the cell.
   void carry(std::size_t cell, const NearWallCells::Link& link, double* w) const;
 
-  /// A cell has one make-up throughout, and beside an interface one density too.
+  /// A cell has one make-up throughout, and beside an interface one state.
   void level_materials(std::size_t cell);
   void find_slopes(std::size_t cell, double ahead);
   void move(std::size_t cell, double ahead);
