@@ -39,4 +39,5 @@ dependencies:
   - pytest
   - rapidcheck
   - scipy
+  - sympy
   - strace

@@ -48,6 +48,8 @@ nav:
       - docs/boundaries.md
       - docs/schemes.md
       - docs/gases.md
+      - docs/materials.md
+      - docs/geometry.md
       - docs/incompressible.md
       - docs/channels.md
       - docs/scalars-and-sources.md

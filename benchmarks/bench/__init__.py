@@ -18,6 +18,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "local": stepping.local_steps,
     "viscous": gases.viscous,
     "gases": gases.costs,
+    "materials": gases.materials,
     "bodies": bodies.costs,
     "insitu": compressible.idle_scripts,
     "python": python.overhead,

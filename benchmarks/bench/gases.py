@@ -1,11 +1,11 @@
-"""A viscous gas beside Athena++, and what gravity and `all_speed` cost."""
+"""A viscous gas beside Athena++, and what gravity, `all_speed`, rings and materials cost."""
 
 from typing import Any
 
 import numpy as np
 
 from . import athena
-from .harness import Bench, report
+from .harness import Bench, cells, report
 
 # Athena++ puts the same layers on a box that is centred on the origin.
 LECOANET: dict[str, dict[str, object]] = {
@@ -59,6 +59,43 @@ def costs(bench: Bench) -> None:
             {
                 f"{case}, without": lambda: bench.rate(case, plain),
                 "with": lambda: bench.rate(case, full),
+            },
+            "M cell-steps/s",
+        )
+        report("cost", without / with_it)
+
+
+def materials(bench: Bench) -> None:
+    """the cost of a cell-step with two materials over one, and round an axis over a plane"""
+    short = ["time.max_steps=150", "time.cfl=0.4", *cells(500, 100)]
+    one = ["gases={}", "initial={rho='hypot(x, y) < 0.025 ? 0.2 : 1.2', p='behind ? 1.6e5 : 1e5'}"]
+    plane, rings = "equations.geometry=planar", "equations.geometry=axisymmetric"
+    pairs: dict[str, tuple[str, list[str], list[str], list[str]]] = {}
+    for method in ("muscl", "hancock", "weno5"):
+        sets = [*short, f"scheme.method={method}", *["scheme.flux=hllc"] * (method != "weno5")]
+        pairs[f"two materials, {method}"] = ("helium_bubble", sets, one, [])
+        blast = [
+            "time.max_steps=100",
+            f"scheme.method={method}",
+            "initial.p=1 + x * y",
+            *cells(320, 160),
+        ]
+        pairs[f"rings, {method}"] = ("sedov_spherical", blast, [plane], [rings])
+    viscous_gas = [*blast, "scheme.method=muscl", "equations.viscosity=1e-4"]
+    pairs["rings, a viscous gas"] = ("sedov_spherical", viscous_gas, [plane], [rings])
+    for diffusion in ("explicit", "implicit"):
+        sets = [f"time={{end=1, max_steps=60, dt=1e-3, diffusion='{diffusion}'}}", *cells(256, 256)]
+        pairs[f"rings, incompressible, {diffusion}"] = (
+            "lid_driven_cavity_1000",
+            sets,
+            [plane],
+            [rings],
+        )
+    for name, (case, both, plain, full) in pairs.items():
+        without, with_it = bench.medians(
+            {
+                f"{name}: without": lambda: bench.rate(case, [*both, *plain]),
+                "with": lambda: bench.rate(case, [*both, *full]),
             },
             "M cell-steps/s",
         )

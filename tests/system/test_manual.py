@@ -1,5 +1,7 @@
 """The manual, the listings and the shipped cases agree with the program."""
 
+import re
+
 import pytest
 
 from harness import SOURCE, assert_one_error
@@ -55,3 +57,24 @@ def test_new_copies_a_shipped_case_and_replaces_nothing(product):
     assert product.call("check", "other.toml").returncode == 0
     assert_one_error(product.call("new", "sodd"), 2, "did you mean", "sod")
     assert_one_error(product.call("new", "sod", "no/such.toml"), 4, "no/such.toml")
+
+
+def test_every_refusal_in_the_table_has_its_reason(product):
+    for section in product.call("list", "compatibility").stdout.split("\n## ")[1:]:
+        lines = section.splitlines()
+        rows = [
+            [cell.strip() for cell in line.split("|")[1:-1]] for line in lines if line[:1] == "|"
+        ]
+        reasons = [
+            re.match(r"- \*\*(.*)\*\* \((.*?)\): ", line) for line in lines if line[:1] == "-"
+        ]
+        explained = {
+            (row, part)
+            for each in reasons
+            for part in each[1].split(", ")
+            for row in each[2].split("; ")
+        }
+        refused = {
+            (row[0], part) for row in rows[2:] for part, cell in zip(rows[0], row) if cell == "-"
+        }
+        assert refused == explained

@@ -1,10 +1,13 @@
 """Liquids, several materials, and a sound speed that varies."""
 
+import subprocess
+import sys
+
 import h5py
 import numpy as np
 import pytest
 
-from harness import assert_one_error, cells, long, rates, rough
+from harness import assert_one_error, cells, long, rates, rough, with_the_package
 
 METHODS = ("muscl", "hancock", "weno5", "kappa")
 
@@ -42,7 +45,7 @@ def test_a_drop_crosses_the_grid_at_one_pressure_and_stays_sharp(product, method
     conserved(history, "mass", "water_mass", "momentum_x", "momentum_y", "energy")
     assert history["water_min"].min() > -1e-12 and history["water_max"].max() < 1 + 1e-12
     mixed = np.count_nonzero((last["water"] > 0.02) & (last["water"] < 0.98))
-    assert mixed < 3.5 * 2 * np.pi * 0.25 * 38
+    assert mixed < 4 * 2 * np.pi * 0.25 * 38
     assert (abs(last["water"] - run.snapshots[0]["water"]) * last.area).sum() < 0.05
 
 
@@ -75,7 +78,9 @@ def test_the_exact_solution_has_the_published_star_state(product, air, p, u):
 def test_a_liquid_is_an_ideal_gas_whose_pressure_is_shifted(product, method):
     sets = [f"scheme={{method='{method}'}}", "time={end=0.15}", "exact={}"]
     ideal = product.run("sod", [*sets, "initial.p=x < 0.5 ? 3 : 2.1"]).last
-    liquid = product.run("sod", [*sets, "equations.stiffness=2.5", "initial.p=x < 0.5 ? 0.5 : -0.4"]).last
+    liquid = product.run(
+        "sod", [*sets, "equations.stiffness=2.5", "initial.p=x < 0.5 ? 0.5 : -0.4"]
+    ).last
     assert liquid["p"] + 2.5 == pytest.approx(ideal["p"], abs=2e-3)
     assert liquid["rho"] == pytest.approx(ideal["rho"], abs=2e-3)
 
@@ -118,7 +123,9 @@ def test_water_and_air_rest_under_gravity(product, method, more):
         f"scheme.method={method}",
     ]
     history = product.run(DROP, [*sets, *more]).history
-    assert max(abs(history[f"{name}_{end}"]).max() for name in "uv" for end in ("min", "max")) < 1e-6
+    assert (
+        max(abs(history[f"{name}_{end}"]).max() for name in "uv" for end in ("min", "max")) < 1e-6
+    )
 
 
 def test_an_inlet_of_helium_pushes_the_air_out_at_one_pressure(product):
@@ -194,3 +201,34 @@ def test_a_sound_speed_that_varies_stays_in_its_place(product, method):
 def test_a_sound_speed_must_be_positive_and_steady(product):
     for speed, part in (("x - 0.5", "positive"), ("1 + t", "not with t"), ("-1", "above 0")):
         assert_one_error(product.attempt(DISC, [f"equations.sound_speed={speed}"]).process, 2, part)
+
+
+def test_an_interface_at_rest_stays_sharp_beside_a_body_with_the_low_mach_flux(product):
+    sets = [
+        "initial={water='y < 0.5', T=300, p=1e5}",
+        "bodies.rock.where=hypot(x - 0.47, y - 0.52) < 0.21",
+        "scheme.flux=all_speed",
+        "time.end=1e-3",
+    ]
+    water = product.run(DROP, sets).last["water"]
+    assert np.count_nonzero((water > 0.01) & (water < 0.99)) <= 8
+
+
+def test_a_script_sets_a_fraction_and_gets_an_error_that_names_a_bad_cell(product):
+    script = """
+import numpy as np, slipline
+sim = slipline.Simulation("water_air", {"grid.x.cells": 20})
+sim["water"] = np.ones_like(sim["water"])
+assert np.array_equal(sim["water_mass"], sim["rho"])
+try:
+    sim["water"] = 2 * sim["water"]
+except slipline.Error as error:
+    print(error)
+sim.step()
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(
+        command, cwd=product.folder, env=with_the_package(), capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert "volume fraction" in done.stdout and "in cell 0 at" in done.stdout

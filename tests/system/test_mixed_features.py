@@ -73,12 +73,20 @@ def test_a_gas_has_the_same_bits_on_any_ranks_with_skipping_and_across_a_restart
 
 
 def test_still_materials_are_skipped(product):
-    assert product.run(GAS, [*LIQUID, "grid.x.cells=400", "time.end=0.1"]).summary["swept_fraction"] < 0.5
+    assert (
+        product.run(GAS, [*LIQUID, "grid.x.cells=400", "time.end=0.1"]).summary["swept_fraction"]
+        < 0.5
+    )
 
 
 @pytest.mark.parametrize("method", ["muscl", "hancock", "weno5"])
 def test_materials_along_y_are_the_exact_transpose(product, method):
-    sets = [*LIQUID, "equations.geometry=planar", "boundary={all='wall'}", f"scheme.method={method}"]
+    sets = [
+        *LIQUID,
+        "equations.geometry=planar",
+        "boundary={all='wall'}",
+        f"scheme.method={method}",
+    ]
     turned = [
         "grid={x={range=[0, 1], cells=37}, y={range=[0, 2], cells=83}}",
         "define.drop=hypot(y - 0.5, x - 0.05) < 0.13",
@@ -105,7 +113,11 @@ def test_incompressible_flow_is_the_same_on_any_ranks_and_across_a_restart(produ
 
 def test_a_run_resumes_only_with_its_own_materials_and_geometry(product):
     product.run(GAS, [*LIQUID, "time.max_steps=2"], out="held")
-    for change, part in (("gases.liquid.stiffness=11", "gases"), ("equations.geometry=planar", "geometry"), ("equations.stiffness=1", "stiffness")):
+    for change, part in (
+        ("gases.liquid.stiffness=11", "gases"),
+        ("equations.geometry=planar", "geometry"),
+        ("equations.stiffness=1", "stiffness"),
+    ):
         run = product.attempt(GAS, [*LIQUID, change], ["--resume"], out="held")
         assert run.process.returncode == 2 and part in run.process.stderr
 

@@ -34,7 +34,9 @@ def test_what_a_page_shows_runs(folder, page):
     run_blocks(folder, page)
 
 
-@pytest.mark.parametrize("name", ["case-file", "gases", "incompressible", "scalars-and-sources"])
+@pytest.mark.parametrize(
+    "name", ["case-file", "gases", "geometry", "incompressible", "materials", "scalars-and-sources"]
+)
 def test_what_a_quick_page_shows_runs(tmp_path, name):
     run_blocks(tmp_path, SOURCE / f"docs/{name}.md")
 

@@ -64,7 +64,12 @@ def test_the_vorticity_form_is_of_second_order(product, diffusion):
         [STIRRED, "equations.viscosity=0.01", RING, "scheme.method=hancock"],
         [STIRRED, "gases.light.gamma=1.7", "initial.light=y < 0.4", RING],
         LIQUID,
-        [*LIQUID, *rough(), "equations.viscosity=0.05 * (1 + shear_rate)", "time.diffusion=implicit"],
+        [
+            *LIQUID,
+            *rough(),
+            "equations.viscosity=0.05 * (1 + shear_rate)",
+            "time.diffusion=implicit",
+        ],
         [*LIQUID, "equations.viscosity=0.01", RING],
         [*LIQUID, "equations.system=vorticity", "equations.viscosity=0.01"],
     ],
@@ -82,11 +87,29 @@ def test_angular_momentum_and_energy_are_conserved(product, sets):
     "sets",
     [
         [RIGID, *rough()],
-        [RIGID, "scheme.method=hancock", "equations.viscosity=0.01", "boundary.top={type='no_slip', w=2}"],
-        ["equations={system='isothermal', sound_speed=1, geometry='axisymmetric', swirl=true}", "initial={rho='exp(2 * y^2)', w='2 * y'}"],
-        ["equations.geometry=cylindrical", "grid={x={range=[0, 1], cells=20}}", RIGID.replace("y", "x")],
+        [
+            RIGID,
+            "scheme.method=hancock",
+            "equations.viscosity=0.01",
+            "boundary.top={type='no_slip', w=2}",
+        ],
+        [
+            "equations={system='isothermal', sound_speed=1, geometry='axisymmetric', swirl=true}",
+            "initial={rho='exp(2 * y^2)', w='2 * y'}",
+        ],
+        [
+            "equations.geometry=cylindrical",
+            "grid={x={range=[0, 1], cells=20}}",
+            RIGID.replace("y", "x"),
+        ],
         [*LIQUID, "initial.w=2 * y", *rough(), "equations.viscosity=0.1"],
-        [*LIQUID, "initial.w=2 * y", "equations.viscosity=1 + x", "time.diffusion=implicit", "boundary.all={type='no_slip', w='2 * y'}"],
+        [
+            *LIQUID,
+            "initial.w=2 * y",
+            "equations.viscosity=1 + x",
+            "time.diffusion=implicit",
+            "boundary.all={type='no_slip', w='2 * y'}",
+        ],
         [*LIQUID, "initial.w=2 * y", "equations.system=vorticity", *rough()],
     ],
     ids=range(7),
@@ -128,7 +151,7 @@ def test_a_standing_sound_wave_in_a_sphere_is_of_second_order(product, method):
         "define={k=4.493409457909064, wave='1e-6 * sin(k * x) / (k * x) * cos(k * t)'}",
         "initial={rho='1 + wave', p='1 / 1.4 + wave'}",
         "exact.rho=1 + wave",
-        f"scheme.method={method}",
+        f"scheme={{method='{method}', limiter='unlimited'}}",
     ]
     assert orders(product, BLAST, "128,256", sets)["rho_L1_rate"] > 1.85
 
@@ -174,7 +197,7 @@ def test_a_rod_that_turns_and_slides_in_a_pipe_has_the_force_and_torque_of_couet
     assert run.history["rod_force_x"][-1] == pytest.approx(np.pi / np.log(0.3137), rel=0.01)
     torque = -2 * np.pi * 0.3137**2 / (1 - 0.3137**2)
     assert run.history["rod_torque"][-1] == pytest.approx(torque, rel=0.015)
-    
+
 
 def test_the_surface_of_that_rod_has_couettes_stress(product):
     wall = product.run(ANNULUS, cells(4, 128)).last.surfaces["rod"]
@@ -226,10 +249,20 @@ def test_a_given_mean_velocity_in_a_pipe_finds_poiseuilles_drive(product):
 
 def test_what_cannot_turn(product):
     for sets, part in (
-        (["equations.geometry=spherical", "grid={x={range=[0, 1], cells=8}}", "equations.swirl=true"], "equations.swirl"),
+        (
+            [
+                "equations.geometry=spherical",
+                "grid={x={range=[0, 1], cells=8}}",
+                "equations.swirl=true",
+            ],
+            "equations.swirl",
+        ),
         (["equations.geometry=cylindrical"], "grid.y"),
         (["scalars.w={}"], "taken by the swirl"),
         (["boundary.top={type='wall', w=1}"], "no_slip"),
-        (["equations.system=vorticity", "initial={}", "equations.viscosity=1 + x"], "a viscosity that varies"),
+        (
+            ["equations.system=vorticity", "initial={}", "equations.viscosity=1 + x"],
+            "a viscosity that varies",
+        ),
     ):
         assert_one_error(product.attempt(CAN, ["initial={rho=1, p=1}", *sets]).process, 2, part)

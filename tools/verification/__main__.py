@@ -24,7 +24,18 @@ def main() -> None:
     (arguments.output / "images").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         lab = Lab(arguments.program, Path(scratch), arguments.output, arguments.small)
-        chapters = (lu_tadmor, zeng, gases, flows, eddies, sides, bodies, surfaces, rings, materials)
+        chapters = (
+            lu_tadmor,
+            zeng,
+            gases,
+            flows,
+            eddies,
+            sides,
+            bodies,
+            surfaces,
+            rings,
+            materials,
+        )
         sections = [OPENING, *(text for chapter in chapters for text in chapter.sections(lab))]
     (arguments.output / "verification.md").write_text("\n".join(sections))
     print(arguments.output / "verification.md")

@@ -118,7 +118,9 @@ time.end = 0.3
         text += "scalars.T.diffusivity = 0.05\n"
     if curved:
         wall = '"wall"' if slips else '{ type = "no_slip", w = 0.5 }'
-        text += f'equations.geometry = "axisymmetric"\nequations.swirl = true\nboundary.top = {wall}\n'
+        text += (
+            f'equations.geometry = "axisymmetric"\nequations.swirl = true\nboundary.top = {wall}\n'
+        )
     else:
         text += 'boundary = { top = "no_slip", bottom = "no_slip" }\n'
     exact = fields | ({} if slips else {"p": p})

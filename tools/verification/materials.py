@@ -25,7 +25,9 @@ FRONTS = {
 def star_state(lab: Lab, air: int, method: str) -> tuple[float, float]:
     """The median pressure and velocity of the air behind the shock."""
     count = 2000 if lab.small else 8000
-    run = lab.run("water_air", [f"define.air={air}", f"scheme.method={method}", f"grid.x.cells={count}"])
+    run = lab.run(
+        "water_air", [f"define.air={air}", f"scheme.method={method}", f"grid.x.cells={count}"]
+    )
     shocked = (run["water"] < 1e-6) & (run["u"] > 240)
     return float(np.median(run["p"][shocked])), float(np.median(run["u"][shocked]))
 
@@ -47,7 +49,9 @@ def speeds(lab: Lab) -> dict[str, float]:
     found = {}
     for front, (first, last, _) in FRONTS.items():
         timed = runs[first // 5 : last // 5 + 1]
-        found[front] = float(np.polyfit([run.time for run in timed], [position(run, front) for run in timed], 1)[0])
+        found[front] = float(
+            np.polyfit([run.time for run in timed], [position(run, front) for run in timed], 1)[0]
+        )
     return found
 
 
@@ -70,7 +74,9 @@ def sections(lab: Lab) -> Iterator[str]:
     for air, (pressure, velocity) in STAR_STATES.items():
         for method in ("muscl", "hancock", "weno5"):
             p, u = star_state(lab, air, method)
-            tubes.append([str(air), f"`{method}`", beside(p, pressure, ".4e"), beside(u, velocity, ".2f")])
+            tubes.append(
+                [str(air), f"`{method}`", beside(p, pressure, ".4e"), beside(u, velocity, ".2f")]
+            )
     fronts = [
         [front, f"{FRONTS[front][0]} to {FRONTS[front][1]}", beside(speed, FRONTS[front][2], ".0f")]
         for front, speed in speeds(lab).items()

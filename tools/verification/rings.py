@@ -35,7 +35,9 @@ def taylor_onset(lab: Lab) -> float:
     grid = cells(32, 16) if lab.small else []
     numbers, growth = (67, 69.5), []
     for number in numbers:
-        history = lab.history("taylor_vortices", [*grid, f"define.reynolds={number}", "time.end=60"])
+        history = lab.history(
+            "taylor_vortices", [*grid, f"define.reynolds={number}", "time.end=60"]
+        )
         late = history["time"] > 40
         growth.append(np.polyfit(history["time"][late], np.log(history["v_max"][late]), 1)[0])
     return float(crossings(np.array(numbers), np.array(growth))[0])
@@ -51,10 +53,20 @@ def womersley_error(lab: Lab, count: int) -> float:
     """The greatest error after three periods of the force cos(t), at a Womersley number of 4."""
     root = 4 * 1j**1.5
     shape = 1j / jv(0, root)  # u is the real part of (shape J0(root y) - i) exp(i t)
-    terms = [shape * (-root**2 / 4) ** k / float(np.prod(np.arange(1.0, k + 1))) ** 2 for k in range(16)]
+    terms = [
+        shape * (-(root**2) / 4) ** k / float(np.prod(np.arange(1.0, k + 1))) ** 2
+        for k in range(16)
+    ]
     start = " + ".join(f"{term.real:.17g} * y^{2 * k}" for k, term in enumerate(terms))
     sets = ["equations.viscosity=1/16", "source.u=cos(t)", f"initial.u={start}", "exact={}"]
-    run = lab.run("pipe", [*sets, *cells(2, count), f"time={{end='6.25 * pi', diffusion='implicit', dt={0.8 / count}}}"])
+    run = lab.run(
+        "pipe",
+        [
+            *sets,
+            *cells(2, count),
+            f"time={{end='6.25 * pi', diffusion='implicit', dt={0.8 / count}}}",
+        ],
+    )
     exact = ((shape * jv(0, root * run.y_centers) - 1j) * np.exp(6.25j * np.pi)).real
     return float(abs(run["u"][:, 0] - exact).max())
 
@@ -63,8 +75,17 @@ def pipe_errors(lab: Lab) -> dict[str, list[float]]:
     """On 16, 32 and 64 cells."""
     counts = (16, 32, 64)
     found = {
-        name: [lab.summary("pipe", [f"define.index={index}", *cells(2, n), "time.end=20"])["errors"]["u"]["max"] for n in counts]
-        for name, index in (("Poiseuille", 1), ("power law, index 0.5", 0.5), ("power law, index 0.8", 0.8))
+        name: [
+            lab.summary("pipe", [f"define.index={index}", *cells(2, n), "time.end=20"])["errors"][
+                "u"
+            ]["max"]
+            for n in counts
+        ]
+        for name, index in (
+            ("Poiseuille", 1),
+            ("power law, index 0.5", 0.5),
+            ("power law, index 0.8", 0.8),
+        )
     }
     return found | {"Womersley, at a number of 4": [womersley_error(lab, n) for n in counts]}
 
@@ -75,8 +96,16 @@ def published(lab: Lab) -> str:
     rows = [
         ["`sphere` (Johnson and Patel 1999)", "drag coefficient", beside(drag, 1.085, ".3f")],
         ["", "length of the wake, in diameters", beside(wake, 0.87, ".3f")],
-        ["`taylor_vortices`", "Reynolds number of the onset", beside(taylor_onset(lab), 68.186, ".3f")],
-        ["`vortex_breakdown` (Escudier 1984)", "bubbles on the axis", beside(len(points) / 2, 1, ".0f")],
+        [
+            "`taylor_vortices`",
+            "Reynolds number of the onset",
+            beside(taylor_onset(lab), 68.186, ".3f"),
+        ],
+        [
+            "`vortex_breakdown` (Escudier 1984)",
+            "bubbles on the axis",
+            beside(len(points) / 2, 1, ".0f"),
+        ],
         ["", "their ends, in radii from the lid at rest", ", ".join(f"{x:.2f}" for x in points)],
     ]
     pipes = [
@@ -107,10 +136,13 @@ def orders(lab: Lab) -> str:
     counts = [16, 32] if lab.small else [48, 96]
     rows = []
     for number, (name, text, sets) in enumerate(studies):
-        study = lab.converge(lab.case(f"manufactured_{number}", text), counts, ["scheme.limiter=unlimited", *sets])
+        study = lab.converge(
+            lab.case(f"manufactured_{number}", text), counts, ["scheme.limiter=unlimited", *sets]
+        )
         rates = [
             " / ".join(f"{study[f'{field}_{norm}_rate'][-1]:.2f}" for norm in ("L1", "max"))
-            if f"{field}_L1_rate" in study else ""
+            if f"{field}_L1_rate" in study
+            else ""
             for field in "uvwp"
         ]
         rows.append([name, *rates])

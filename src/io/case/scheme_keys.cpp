@@ -143,7 +143,7 @@ Keys scheme_keys() {
           "scheme.flux", scheme(&SchemeOptions::flux), "the numerical flux", flux_choices(),
           {system_has(Feature::conservation_law), method_is({"muscl", "kappa", "hancock", "slip"}),
            is_not("scheme.form", {"diffusion"})},
-          {{"hllc", {given("gases")}}}),
+          {{"hllc", {system_has(Feature::materials), given("gases")}}}),
       choice("scheme.projection", scheme(&SchemeOptions::projection),
              "which discrete velocity is made divergence-free",
              {{"compact", "that on the faces, with the 5-point Laplacian; for any grid"},

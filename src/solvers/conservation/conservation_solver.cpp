@@ -23,6 +23,15 @@ class NoFluxes final : public FluxScheme {
   int faces_ = 0;
 };
 
+/// In one dimension, the cell at a centre has a large face for its volume, and so needs a shorter
+/// step. These factors keep unlimited profiles stable up to the CFL number of a plane.
+double stiffness_at_the_centre(const Mesh& mesh, const MethodEntry& method) {
+  if (!mesh.is_curved() || mesh.radial_axis() != Axis::x || mesh.x.face(0) > mesh.x.width(0))
+    return 1;
+  if (mesh.geometry == Geometry::spherical) return method.is_one_step() ? 2.2 : 1.5;
+  return method.is_one_step() ? 1.25 : 1;
+}
+
 /// Calls `visit(Span)` for each row of each box.
 template <class Visit>
 void each_row(const std::vector<Box>& boxes, Visit visit) {
@@ -72,12 +81,10 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       const int i = grid_.global(axis, k);
       per_width_[axis][0][0][k] =
           (method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1) / cells.width(i);
-      // The outer face of the ball at the centre is larger for its volume than any other two.
-      if (i == 0 && cells.face(0) < 0.5 * cells.width(0) &&
-          grid_.mesh().geometry == Geometry::spherical)
-        per_width_[axis][0][0][k] *= 1.5;
     }
   }
+  if (grid_.touches(Axis::x, false))
+    per_width_.x[0][0][0] *= stiffness_at_the_centre(grid_.mesh(), method_);
 }
 
 std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {

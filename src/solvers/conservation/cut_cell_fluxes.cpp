@@ -6,6 +6,16 @@
 
 namespace slipline {
 
+namespace {
+
+/// A low-Mach flux needs a guard at shocks, which only the sweep has. An interface needs a contact.
+std::string flux_beside_bodies(const SolverContext& context) {
+  if (!context.scheme.flux_traits().is_low_mach) return context.scheme.flux;
+  return context.system.materials() > 0 ? "hllc" : "knp";
+}
+
+}  // namespace
+
 std::vector<const NearWallCells::Face*> CutCellFluxes::own_faces(const Grid& grid,
                                                                  const NearWallCells& near_wall) {
   const auto is_own = [&](std::optional<std::size_t> cell) {
@@ -41,9 +51,8 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
       sides_(sides),
       redistribution_(redistribution),
       one_step_(one_step),
-      // A low-Mach flux needs a guard at shocks, which only the sweep has.
-      flux_(system_.numerical_fluxes(
-          context.scheme.flux_traits().is_low_mach ? "knp" : context.scheme.flux)),
+
+      flux_(system_.numerical_fluxes(flux_beside_bodies(context))),
       guarded_flux_(system_.numerical_fluxes("kt")),
       faces_(own_faces(grid_, near_wall)),
       profiles_(context, near_wall, ranges, cells_at_faces()),
