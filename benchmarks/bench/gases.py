@@ -67,7 +67,7 @@ def costs(bench: Bench) -> None:
 
 def materials(bench: Bench) -> None:
     """the cost of a cell-step with two materials over one, and round an axis over a plane"""
-    short = ["time.max_steps=150", "time.cfl=0.4", *cells(500, 100)]
+    short = ["time.max_steps=300", "time.cfl=0.4", *cells(500, 100)]
     one = ["gases={}", "initial={rho='hypot(x, y) < 0.025 ? 0.2 : 1.2', p='behind ? 1.6e5 : 1e5'}"]
     plane, rings = "equations.geometry=planar", "equations.geometry=axisymmetric"
     pairs: dict[str, tuple[str, list[str], list[str], list[str]]] = {}

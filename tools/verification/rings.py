@@ -148,7 +148,8 @@ def orders(lab: Lab) -> str:
         rows.append([name, *rates])
     return f"""Manufactured solutions on a grid that is stretched along both axes give these orders, from
 {counts[0]} to {counts[1]} cells along each, with no limiter. The first is that of the L1 error, and the
-second that of the greatest error, which includes the cells on the axis.
+second that of the greatest error, which includes the cells on the axis. `hancock` takes the viscous fluxes at the
+start of each step, and so converges more slowly.
 
 {table(["problem", "u", "v", "w", "p"], rows)}"""
 

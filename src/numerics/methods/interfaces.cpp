@@ -60,10 +60,17 @@ Interfaces::Interfaces(const Grid& grid, const System& system, const SchemeOptio
       limiter_(grid, options.limiter),
       differences_(2 * count_ + 1, lanes, 2) {}
 
-/// Away from an interface, the faces have the cell's own make-up.
 [[gnu::flatten]] void Interfaces::complete(Axis axis, Span cells, Stencil w, Stencil across,
                                            Faces faces) {
-  for (int i = 0, count = count_; i < cells.n; i += lanes) {
+  if (count_ == 1) return complete(std::integral_constant<int, 1>(), axis, cells, w, across, faces);
+  complete(count_, axis, cells, w, across, faces);
+}
+
+/// Away from an interface, the faces have the cell's own make-up.
+template <class Count>
+void Interfaces::complete(Count count, Axis axis, Span cells, const Stencil w, const Stencil across,
+                          const Faces faces) {
+  for (int i = 0; i < cells.n; i += lanes) {
     const Batch density = load(w.at[GasRows::mass] + i);
     Mask is_mixed(false);
     for (int k = 0; k < count; ++k) {
@@ -80,12 +87,18 @@ Interfaces::Interfaces(const Grid& grid, const System& system, const SchemeOptio
       sharpen(axis, {cells.i + i, cells.j, lanes}, moved(w), moved(across),
               {faces.lower + i, faces.upper + i}, is_mixed);
     }
-    const Mask sound = is_sound_face(gas_, faces.lower + i) && is_sound_face(gas_, faces.upper + i);
-    if (!all(sound)) [[unlikely]] {
-      for (const Row face : {faces.lower, faces.upper})
-        fall_back(sound, face, w.at, gas_.size(), i);
+    const auto least = [&](int v) {
+      return min(load(faces.lower[v] + i), load(faces.upper[v] + i));
+    };
+    if (!all(min(least(GasRows::mass), least(GasRows::energy)) > Batch(0.0))) [[unlikely]] {
+      keep_sound(w.at + i, {faces.lower + i, faces.upper + i});
     }
   }
+}
+
+[[gnu::noinline]] void Interfaces::keep_sound(ConstRow w, Faces faces) const {
+  const Mask sound = is_sound_face(gas_, faces.lower) && is_sound_face(gas_, faces.upper);
+  for (const Row face : {faces.lower, faces.upper}) fall_back(sound, face, w, gas_.size(), 0);
 }
 
 /// The first material comes last here. A mass changes by the material's density times the change

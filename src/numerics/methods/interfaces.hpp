@@ -19,6 +19,12 @@ class Interfaces {
   void complete(Axis axis, Span cells, Stencil w, Stencil across, Faces faces);
 
  private:
+  template <class Count>
+  void complete(Count count, Axis axis, Span cells, Stencil w, Stencil across, Faces faces);
+
+  /// Takes the slopes from those of a batch of cells that have a face with no sound speed.
+  void keep_sound(ConstRow w, Faces faces) const;
+
   /// For the batch of cells that each argument begins with. Other lanes than `is_mixed` are left.
   void sharpen(Axis axis, Span cells, Stencil w, Stencil across, Faces faces, const Mask& is_mixed);
 

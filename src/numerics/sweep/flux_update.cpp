@@ -18,7 +18,8 @@ FluxUpdate::FluxUpdate(const Grid& grid, std::unique_ptr<FluxScheme> scheme, con
       x_faces_(fluxes_[0]),
       below_(fluxes_[1]),
       above_(fluxes_[2]),
-      has_sources_(scheme_->has_forces() || grid.mesh().is_curved() || materials_ > 0),
+      has_forces_(scheme_->has_forces() || grid.mesh().is_curved()),
+      has_sources_(has_forces_ || materials_ > 0),
       rates_(has_sources_ ? variables : 0, widest_strip(grid), scheme_->corrects_forces() ? 3 : 2),
       least_rates_(1, widest_strip(grid)) {}
 
@@ -150,7 +151,7 @@ std::vector<Total<double>> FluxUpdate::outflow(
   return totals;
 }
 
-template <std::size_t scaled, bool has_sources, class Visit>
+template <std::size_t scaled, bool has_forces, class Visit>
 [[gnu::flatten, gnu::noinline]] void FluxUpdate::each_rate_of(int j, double round_off,
                                                               Visit visit) {
   const int n = strip_.width();
@@ -161,9 +162,9 @@ template <std::size_t scaled, bool has_sources, class Visit>
   const ConstRow above{above_.data, left.pitch};
   const ConstRow sources{rates_[0].data, left.pitch};
   double* least_rates = least_rates_[0][0];
-  const auto rate = [&](int v, int i) {
+  const auto rate = [&](int v, int i, bool has_source = has_forces) {
     const Batch inflow = Surround{left[v], below[v], above[v]}.inflow(cells, i);
-    return has_sources ? inflow + load(sources[v] + i) : inflow;
+    return has_source ? inflow + load(sources[v] + i) : inflow;
   };
   if constexpr (scaled > 0) {
     for_each_batch(n, [&](int i, auto inside) {
@@ -180,19 +181,28 @@ template <std::size_t scaled, bool has_sources, class Visit>
       for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);
     });
   }
-  for (int v = scaled, end = variables_; v < end; ++v) {
+  const auto each_of = [&](int v, auto has_source) {
     for_each_batch(n, [&](int i, auto inside) {
-      if (scaled == 0) return visit(v, i, rate(v, i), inside);
+      const Batch own = rate(v, i, has_source);
+      if (scaled == 0) return visit(v, i, own, inside);
       // A uniform scalar must stay uniform, and so be dropped with the mass that carries it.
-      visit(v, i, unless_below(2.0 * load(least_rates + i), load(q[v] + i), rate(v, i)), inside);
+      visit(v, i, unless_below(2.0 * load(least_rates + i), load(q[v] + i), own), inside);
     });
+  };
+  for (int v = scaled, end = variables_; v < end; ++v) {
+    if (scaled == GasRows::fraction(0) && !has_forces && v < GasRows::fraction(materials_) &&
+        v % 2 == 0) {
+      each_of(v, std::true_type());  // a volume fraction
+    } else {
+      each_of(v, std::bool_constant<has_forces>());
+    }
   }
 }
 
 template <class Visit>
 void FluxUpdate::each_rate(int j, double round_off, Visit visit) {
   const auto with = [&](auto scaled) {
-    if (has_sources_) return each_rate_of<scaled, true>(j, round_off, visit);
+    if (has_forces_) return each_rate_of<scaled, true>(j, round_off, visit);
     each_rate_of<scaled, false>(j, round_off, visit);
   };
   if (scaled_ == 4) return with(std::integral_constant<std::size_t, 4>());

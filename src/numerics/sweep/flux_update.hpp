@@ -62,7 +62,7 @@ class FluxUpdate final : public RowUpdate {
   /// row j. `inside` is as in for_each_batch.
   template <class Visit>
   void each_rate(int j, double round_off, Visit visit);
-  template <std::size_t scaled, bool has_sources, class Visit>
+  template <std::size_t scaled, bool has_forces, class Visit>
   void each_rate_of(int j, double round_off, Visit visit);
   /// Stores `next(in, base, rate)`.
   template <class Next>
@@ -80,7 +80,8 @@ class FluxUpdate final : public RowUpdate {
   Row x_faces_;
   Row below_;
   Row above_;
-  bool has_sources_;
+  bool has_forces_;   ///< on any variable
+  bool has_sources_;  ///< those, or only those of the volume fractions
   /// All but the flux differences; in rings, the scheme's forces alone; and the middle states.
   RowBuffer rates_;
   RowBuffer least_rates_;  ///< as drop_round_off returns them

@@ -22,7 +22,6 @@ std::unique_ptr<const Names> names_in(const std::vector<Material>& materials) {
   return names;
 }
 
-/// The copies that the loops take are for the reason that SystemOf gives.
 class MixtureSystem final : public System {
  public:
   MixtureSystem(const std::vector<Material>& materials, std::unique_ptr<const Names> names)
@@ -107,7 +106,9 @@ class MixtureSystem final : public System {
     Vector<Batch, 3> highest = Batch(-1.0) * lowest;
     const bool is_admissible =
         each_state(q, n, [&](int i, const auto& eos, const auto& w, auto inside) {
-          const Batch sound = sqrt(eos.squared_sound_speed(w[Euler::rho], w[Euler::p]));
+          // The divisions in this form are those that gave the primitive state.
+          const Batch sound =
+              sqrt(eos.bulk_modulus(w[Euler::rho], w[Euler::p]) * (1.0 / w[Euler::rho]));
           const Batch x_rate = inside((abs(w[1]) + sound) * load(cells.per_dx + i), zero);
           const Batch y_rate = inside((abs(w[2]) + sound) * cells.per_dy, zero);
           summed_rate = max(summed_rate, x_rate + y_rate);
@@ -155,16 +156,25 @@ class MixtureSystem final : public System {
 
   template <class Convert>
   void convert(ConstRow from, Row to, int n, Convert converted) const {
-    const Mixture mixture = mixture_;
-    for (int i = 0; i < n; i += lanes)
-      store(to, i, converted(mixture.law(batch_at(from, i)), gas_in(batch_at(from, i))));
-    copy(from.from(Euler::size), to.from(Euler::size), size() - Euler::size, n);
+    mixture_.unrolled([=](const Mixture& mixture) {
+      for (int i = 0; i < n; i += lanes) {
+        store(to, i, converted(mixture.law(batch_at(from, i)), gas_in(batch_at(from, i))));
+        for (int v = Euler::size; v < mixture.size(); ++v) store(to[v] + i, load(from[v] + i));
+      }
+    });
   }
 
   /// Calls `visit(i, eos, w, inside)` for each batch, and returns whether all are admissible.
   template <class Visit>
   bool each_state(ConstRow q, int n, Visit visit) const {
-    const Mixture mixture = mixture_;
+    bool is_admissible = false;
+    mixture_.unrolled(
+        [&](const Mixture& mixture) { is_admissible = each_state(mixture, q, n, visit); });
+    return is_admissible;
+  }
+
+  template <class Visit>
+  static bool each_state(const Mixture& mixture, ConstRow q, int n, Visit visit) {
     Batch least(1.0);
     Batch poison(0.0);  // min and max can drop a NaN; a sum cannot
     for_each_batch(n, [&](int i, auto inside) {

@@ -34,6 +34,16 @@ class Mixture {
   int count() const { return count_; }
   int size() const { return GasRows::fraction(count_); }
 
+  /// Calls `body` with a copy, for the reason that SystemOf gives. If the caller is flattened, it
+  /// is compiled apart for two materials, with no loops over them.
+  template <class Body>
+  void unrolled(Body body) const {
+    Mixture copy = *this;
+    if (count_ != 1) return body(copy);
+    copy.count_ = 1;
+    body(copy);
+  }
+
   /// What a further material has more than the first.
   double excess(int material, double Constants::*quantity) const {
     return excesses_[static_cast<std::size_t>(material)].*quantity;

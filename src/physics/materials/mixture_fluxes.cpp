@@ -58,9 +58,8 @@ Batch least_wave_speed(const Mixture& mixture, ConstRow cells, ConstRow faces, i
 }
 
 template <Axis axis, class Flux>
-[[gnu::flatten]] void mixture_flux_row(const Mixture mixture, const std::array<ConstRow, 2> cells,
-                                       ConstRow left, ConstRow right, Row flux, int n,
-                                       ConstRow upcoming) {
+void find_fluxes(const Mixture& mixture, const std::array<ConstRow, 2> cells, ConstRow left,
+                 ConstRow right, Row flux, int n, ConstRow upcoming) {
   const GasOnFace law;
   const auto energy_and_sound = [&](ConstRow side, int i) {
     const auto state = batch_at(side, i);
@@ -116,6 +115,15 @@ template <Axis axis, class Flux>
       carry(GasRows::partial_mass(k), masses);
     }
     store(flux[mixture.size()] + i, volumes[0] + volumes[1]);
+  });
+}
+
+template <Axis axis, class Flux>
+[[gnu::flatten]] void mixture_flux_row(const Mixture& mixture, std::array<ConstRow, 2> cells,
+                                       ConstRow left, ConstRow right, Row flux, int n,
+                                       ConstRow upcoming) {
+  mixture.unrolled([=](const Mixture& own) {
+    find_fluxes<axis, Flux>(own, cells, left, right, flux, n, upcoming);
   });
 }
 

@@ -84,9 +84,11 @@ class MixturePredictor final : public PredictorRows {
 
   [[gnu::flatten]] void move_faces(const PerAxis<Faces>& rows, const RowGeometry& geometry,
                                    double tau, int n) const override {
-    const Mixture mixture = mixture_;
-    const PerAxis<Faces> faces = rows;
-    const RowGeometry cells = geometry;
+    mixture_.unrolled([&](const Mixture& mixture) { move(mixture, rows, geometry, tau, n); });
+  }
+
+  void move(const Mixture& mixture, const PerAxis<Faces> faces, const RowGeometry cells, double tau,
+            int n) const {
     std::array<Plane, GasRows::energy + 1 + 2 * max_gases> planes;
     for (int i = 0; i < n; i += lanes) {
       const CellProfile<Euler> cell(faces, i);
@@ -114,16 +116,22 @@ class MixturePredictor final : public PredictorRows {
       planes[0] = {moved[0], {slopes.x[0], slopes.y[0]}};
       const Mask is_interface = steepest > Batch(0.0);
       const Batch half =
-          any(is_interface) ? select(is_interface, room_in(planes.data()), Batch(0.5)) : Batch(0.5);
+          any(is_interface)
+              ? select(is_interface, room_in(planes.data(), mixture.count()), Batch(0.5))
+              : Batch(0.5);
       planes[0].put(faces, 0, i, half);
       for (std::size_t v = 1; v < Euler::size; ++v)
         Plane{moved[v], {slopes.x[v], slopes.y[v]}}.put(faces, static_cast<int>(v), i, Batch(0.5));
-      for (int v = Euler::size; v < mixture.size(); ++v) planes[v].put(faces, v, i, half);
+      for (int k = 0; k < mixture.count(); ++k) {
+        if (any(is_interface))
+          planes[GasRows::fraction(k)].put(faces, GasRows::fraction(k), i, half);
+        planes[GasRows::partial_mass(k)].put(faces, GasRows::partial_mass(k), i, half);
+      }
 
       const Batch least_density = moved[0] - half * planes[0].steepest();
       const Batch least_pressure = moved[3] - 0.5 * max(abs(slopes.x[3]), abs(slopes.y[3]));
       if (!all(min(least_density, least_pressure) > Batch(0.0))) [[unlikely]] {
-        keep_sound(faces, i, cell.center, planes.data());
+        keep_sound(faces, i, cell.center);
       }
     }
   }
@@ -140,7 +148,7 @@ class MixturePredictor final : public PredictorRows {
 
  private:
   /// The half step can take more of a material from a face than a steep profile had left there.
-  Batch room_in(const Plane* planes) const {
+  static Batch room_in(const Plane* planes, int count) {
     Plane volume{Batch(1.0), {Batch(0.0), Batch(0.0)}};
     Plane mass = planes[0];
     Batch room(0.5);
@@ -148,7 +156,7 @@ class MixturePredictor final : public PredictorRows {
       room = min(room, select(fraction.center > Batch(trace_fraction),
                               min(fraction.room(), own_mass.room()), fraction.room()));
     };
-    for (int k = 0; k < mixture_.count(); ++k) {
+    for (int k = 0; k < count; ++k) {
       see(planes[GasRows::fraction(k)], planes[GasRows::partial_mass(k)]);
       volume.take_away(planes[GasRows::fraction(k)]);
       mass.take_away(planes[GasRows::partial_mass(k)]);
@@ -159,13 +167,14 @@ class MixturePredictor final : public PredictorRows {
 
   /// A cell with a face that is not sound gets no slopes, and keeps the pressure that it had.
   [[gnu::noinline]] void keep_sound(const PerAxis<Faces>& faces, int i,
-                                    const State<Euler, Batch>& before, const Plane* planes) const {
+                                    const State<Euler, Batch> before) const {
     Mask sound(true);
     for (const Axis axis : both_axes)
       sound = sound && is_sound_face(gas_, faces[axis].lower + i) &&
               is_sound_face(gas_, faces[axis].upper + i);
     for (int v = 0; v < mixture_.size(); ++v) {
-      const Batch flat = v > 0 && v < GasRows::fraction(0) ? before[v] : planes[v].center;
+      const Batch flat =
+          v > 0 && v < GasRows::fraction(0) ? before[v] : Plane::of(faces, v, i).center;
       for (const Row face : {faces.x.lower, faces.x.upper, faces.y.lower, faces.y.upper})
         store(face[v] + i, select(sound, load(face[v] + i), flat));
     }
