@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from harness import assert_one_error, cells, long, rates, rough, with_the_package
+from verification import materials
 
 METHODS = ("muscl", "hancock", "weno5", "kappa")
 
@@ -118,7 +119,8 @@ def test_water_and_air_rest_under_gravity(product, method, more):
     sets = [
         "equations.gravity=[0, -9.81]",
         "define.weight=y < 0.5 ? 9.81 * (0.5 - y) / (2000 * 300) : 9.81 * (0.5 - y) / (287 * 300)",
-        "initial={water='y < 0.5', T=300, p='y < 0.5 ? (6e8 + 1e5) * exp(weight) - 6e8 : 1e5 * exp(weight)'}",
+        "initial={water='y < 0.5', T=300}",
+        "initial.p=y < 0.5 ? (6e8 + 1e5) * exp(weight) - 6e8 : 1e5 * exp(weight)",
         "boundary.all=wall",
         f"scheme.method={method}",
     ]
@@ -180,8 +182,10 @@ DISC = """
 equations = { system = "isothermal", sound_speed = "1 + 0.3 * sin(2 * pi * x)" }
 grid.x = { range = [0, 1], cells = 32 }
 # With a mass flux of 0.2, this source balances the gradient of rho u^2 + rho c^2.
-define = { density = "1 + 0.2 * cos(2 * pi * x)", slope = "-0.4 * pi * sin(2 * pi * x)" }
-source.momentum_x = "slope * (sound_speed^2 - 0.04 / density^2) + density * sound_speed * 1.2 * pi * cos(2 * pi * x)"
+define.density = "1 + 0.2 * cos(2 * pi * x)"
+define.slope = "-0.4 * pi * sin(2 * pi * x)"
+define.warming = "sound_speed * 1.2 * pi * cos(2 * pi * x)"
+source.momentum_x = "slope * (sound_speed^2 - 0.04 / density^2) + density * warming"
 initial = { rho = "density", u = "0.2 / density" }
 exact = { rho = "density", u = "0.2 / density" }
 time.end = 0.7
@@ -232,3 +236,8 @@ sim.step()
     )
     assert done.returncode == 0, done.stderr
     assert "volume fraction" in done.stdout and "in cell 0 at" in done.stdout
+
+
+def test_the_fronts_of_a_shocked_helium_cylinder_have_the_speeds_of_quirk_and_karni(lab):
+    for front, speed in materials.speeds(lab).items():
+        assert speed == pytest.approx(materials.FRONTS[front][2], rel=0.05), front

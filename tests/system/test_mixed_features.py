@@ -9,7 +9,9 @@ from test_restart import assert_same_run
 
 GAS = """
 equations = { system = "euler", geometry = "axisymmetric" }
-define = { length = 1, drop = "hypot(x / length - 0.5, y / length - 0.05) < 0.13", blast = "x / length < 0.1" }
+define.length = 1
+define.drop = "hypot(x / length - 0.5, y / length - 0.05) < 0.13"
+define.blast = "x / length < 0.1"
 grid.x = { range = [0, "2 * length"], cells = 83 }
 grid.y = { range = [0, "length"], cells = 37 }
 initial = { rho = "drop ? 20 : 1", p = "blast ? 6 : 1" }

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness import assert_one_error, cells, long, long_but, rough
-from verification import manufactured
+from verification import manufactured, rings
 
 RING_METHODS = ("muscl", "hancock", "kappa", "jst", "slip", "wave_propagation", "weno5")
 
@@ -266,3 +266,17 @@ def test_what_cannot_turn(product):
         ),
     ):
         assert_one_error(product.attempt(CAN, ["initial={rho=1, p=1}", *sets]).process, 2, part)
+
+
+def test_taylor_vortices_set_in_at_the_published_number(lab):
+    assert rings.taylor_onset(lab) == pytest.approx(68.186, rel=5e-3)
+
+
+def test_womersleys_flow_is_of_second_order(lab):
+    assert rings.womersley_error(lab, 16) > 3.7 * rings.womersley_error(lab, 32)
+
+
+@pytest.mark.long
+def test_a_sphere_has_its_drag_and_a_vortex_breaks_down_once(lab):
+    assert rings.sphere(lab)[0] == pytest.approx(1.085, rel=0.02)
+    assert len(rings.breakdown(lab)) == 2

@@ -75,15 +75,18 @@ def gas() -> str:
     source["rho"] = rho.diff(t) + divergence(rho * u, rho * v, True)
     source["energy"] = energy.diff(t) + divergence(flow[0] - heat[0], flow[1] - heat[1], True)
     return f"""{GRID}
-equations = {{ system = "euler", geometry = "axisymmetric", swirl = true, dynamic_viscosity = 0.01 }}
+equations.system = "euler"
+equations.geometry = "axisymmetric"
+equations.swirl = true
+equations.dynamic_viscosity = "{mu}"
 boundary.top = {{ type = "no_slip", T = "{words((p / rho).subs(y, 1))}" }}
 time.end = 0.2
 {tables({"initial": fields, "exact": fields, "source": source})}"""
 
 
 def liquid(curved: bool, law: str, system: str = "incompressible") -> str:
-    """Incompressible flow between walls or round an axis. The viscosity is `constant`, or it follows
-    a `temperature` or the `shear_rate`."""
+    """Incompressible flow between walls or round an axis. The viscosity is `constant`, or it
+    follows a `temperature` or the `shear_rate`."""
     wave = 2 * pi * x - t
     slips = system == "vorticity"
     psi = y ** (2 if curved else 3) * (1 - y**2) ** (3 if slips else 2) * sin(wave) / 4

@@ -56,7 +56,7 @@ def speeds(lab: Lab) -> dict[str, float]:
 
 
 def drop_pressure(lab: Lab, pressure: float) -> float:
-    """The greatest relative departure of the pressure, while a drop of water crosses a random grid."""
+    """The greatest relative departure of the pressure, while a drop crosses a random grid."""
     sets = [
         "grid={x={range=[0, 1], cells=40}, y={range=[0, 1], cells=36}}",
         *rough("xy", 0.3),
@@ -83,16 +83,17 @@ def sections(lab: Lab) -> Iterator[str]:
     ]
     yield f"""## Several materials
 
-In `water_air` on {2000 if lab.small else 8000} cells, the air behind the shock has these median values. The exact ones
-stand in brackets.
+In `water_air` on {2000 if lab.small else 8000} cells, the air behind the shock has these median
+values. The exact ones stand in brackets.
 
 {table(["density of the air", "method", "p", "u"], tubes)}
-The fronts in `helium_bubble` have these speeds, beside those of Quirk and Karni (1996). Each is the
-slope of a straight line through positions 5 µs apart. The incident shock is followed along the upper
-wall, and the others along the line of symmetry.
+The fronts in `helium_bubble` have these speeds, beside those of Quirk and Karni (1996). Each is
+the slope of a straight line through positions 5 µs apart. The incident shock is followed along the
+upper wall, and the others along the line of symmetry.
 
 {table(["front", "timed from, in µs", "speed in m/s"], fronts)}
 While a drop of water crosses a random grid once, no pressure departs from 10 bar by more than
-{drop_pressure(lab, 1e6):.1e} of that, and none from 1 bar by more than {drop_pressure(lab, 1e5):.1e}. That is rounding: the
-last digit of the water's energy is worth 4e-12 bar.
+{drop_pressure(lab, 1e6):.1e} of that, and none from 1 bar by more than
+{drop_pressure(lab, 1e5):.1e}. That is rounding: the last digit of the water's
+energy is worth 4e-12 bar.
 """

@@ -123,7 +123,7 @@ The onset is interpolated between the growth rates at Reynolds numbers of 67 and
 
 def orders(lab: Lab) -> str:
     implicit = ["time.diffusion=implicit"]
-    studies = [
+    studies: list[tuple[str, str, list[str]]] = [
         ("a viscous gas with swirl, by `muscl`", manufactured.gas(), []),
         ("the same by `hancock`", manufactured.gas(), ["scheme.method=hancock"]),
         ("incompressible flow with swirl", manufactured.liquid(True, "constant"), []),
@@ -146,10 +146,10 @@ def orders(lab: Lab) -> str:
             for field in "uvwp"
         ]
         rows.append([name, *rates])
-    return f"""Manufactured solutions on a grid that is stretched along both axes give these orders, from
-{counts[0]} to {counts[1]} cells along each, with no limiter. The first is that of the L1 error, and the
-second that of the greatest error, which includes the cells on the axis. `hancock` takes the viscous fluxes at the
-start of each step, and so converges more slowly.
+    return f"""Manufactured solutions on a grid that is stretched along both axes give these orders,
+from {counts[0]} to {counts[1]} cells along each, with no limiter. The first is that of the L1
+error, and the second that of the greatest error, which includes the cells on the axis. `hancock`
+takes the viscous fluxes at the start of each step, and so converges more slowly.
 
 {table(["problem", "u", "v", "w", "p"], rows)}"""
 
