@@ -49,6 +49,8 @@ nav:
       - docs/schemes.md
       - docs/gases.md
       - docs/materials.md
+      - docs/shallow-water.md
+      - docs/laws.md
       - docs/geometry.md
       - docs/incompressible.md
       - docs/channels.md

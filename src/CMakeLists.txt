@@ -8,8 +8,9 @@ add_custom_target(slipline_build_info
 # compiling most files. Set SLIPLINE_UNITY=OFF to compile each file alone.
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 set(library_sources app/cli/program.cpp app/cli/arguments.cpp)
-foreach(folder base mesh mesh/bodies expr physics physics/laws physics/materials physics/boundaries physics/terms
-               physics/sources numerics/time numerics/sweep numerics/methods numerics/poisson
+foreach(folder base mesh mesh/bodies expr physics physics/laws physics/materials physics/typed physics/water
+               physics/boundaries physics/terms physics/sources
+               numerics/time numerics/sweep numerics/methods numerics/poisson
                solvers/conservation solvers/incompressible io/analysis io/case io/output io/insitu
                app/run app/api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)

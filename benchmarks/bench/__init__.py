@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from . import accuracy, blast, bodies, compressible, features, gases, incompressible, parallel
-from . import python, stepping
+from . import laws, python, stepping
 from .harness import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -19,6 +19,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "viscous": gases.viscous,
     "gases": gases.costs,
     "materials": gases.materials,
+    "law": laws.typed,
+    "water": laws.water,
     "bodies": bodies.costs,
     "insitu": compressible.idle_scripts,
     "python": python.overhead,

@@ -39,6 +39,7 @@ class Bench:
         athena_hllc: Path | None,
         keep: Path | None = None,
         athena_kh: Path | None = None,
+        basilisk: Path | None = None,
         release: Path | None = None,
     ) -> None:
         self.build = build.resolve()
@@ -46,6 +47,7 @@ class Bench:
         self.athena = athena.resolve() if athena else None
         self.athena_hllc = athena_hllc.resolve() if athena_hllc else None
         self.athena_kh = athena_kh.resolve() if athena_kh else None
+        self.basilisk = basilisk.resolve() if basilisk else None
         self.release = release.resolve() if release else None
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)

@@ -72,6 +72,8 @@ enum class Role {
   vorticity,        ///< changes sign on that axis too
   liquid_pressure,  ///< must stay above minus the stiffness of the liquid
   volume_fraction,  ///< of a material: it lies between 0 and 1, and is not compressed
+  depth,            ///< of water: it weighs the other variables as a density does, but may be zero
+  coefficient,  ///< its conserved form is given at each place and has no flux, as a river bed is
 };
 
 /// One component of a law's state, in its primitive and its conserved form.

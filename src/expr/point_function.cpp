@@ -50,7 +50,7 @@ struct CompiledFields {
     Mask sound(true);
     int v = 0;
     for (const Role role : roles) {
-      const Batch least(role == Role::positive ? 0 : -infinity);
+      const Batch least(role == Role::positive ? 0 : role == Role::depth ? -tiny : -infinity);
       const double* run = values[v++];
       for_each_batch(n, [&](int i, auto inside) {
         const Batch value = inside(load(run + i), Batch(1.0));
@@ -63,9 +63,13 @@ struct CompiledFields {
   void check(double x, double y, double t, const double* values) const {
     for (std::size_t k = 0; k < roles.size(); ++k) {
       const bool finite = std::isfinite(values[k]);
-      if (finite && (roles[k] != Role::positive || values[k] > 0)) continue;
+      const bool is_depth = roles[k] == Role::depth;
+      if (finite && (is_depth ? values[k] >= 0 : roles[k] != Role::positive || values[k] > 0))
+        continue;
       throw bad_input("{}: must be {}, and is {} at x = {:.6g}{}{}", expressions[k].label,
-                      finite ? "positive" : "finite",
+                      !finite    ? "finite"
+                      : is_depth ? "at least 0"
+                                 : "positive",
                       std::isnan(values[k]) ? "NaN" : fmt::format("{:.6g}", values[k]), x,
                       formula.uses("y") ? fmt::format(", y = {:.6g}", y) : "",
                       formula.uses("t") ? fmt::format(", t = {:.6g}", t) : "");

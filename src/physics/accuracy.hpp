@@ -13,7 +13,7 @@ inline constexpr double step_safety = 0.85;
 /// Whether a gas conserves a variable as its density times the primitive value.
 inline bool is_by_mass(const Variable& variable) {
   return variable.role != Role::liquid_pressure && variable.role != Role::volume_fraction &&
-         !variable.is_dependent;
+         variable.role != Role::depth && !variable.is_dependent;
 }
 
 /// What the error in time of the step in hand is judged by. It is the same on all ranks.

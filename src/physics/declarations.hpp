@@ -25,8 +25,13 @@ enum class Feature {
   given_velocity,
   viscosity,
   no_slip,
-  openings,  ///< inlets and outlets
+  openings,   ///< inlets and outlets
+  typed_law,  ///< the case file gives the law
+  bed,        ///< shallow water
   // What a case may use.
+  diffusivities,
+  varying_flux,  ///< a typed one that reads x, y or t
+  jumping_flux,  ///< in space
   scalars,
   one_dimension,
   stretched_grid,

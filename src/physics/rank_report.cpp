@@ -5,6 +5,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 
@@ -29,10 +30,17 @@ void RankReport::fail_in_row(const Grid& grid, const System& system, const Field
 
   const PerAxis<int> cell{grid.global(Axis::x, i + bad), grid.global(Axis::y, j)};
   Names state;
-  for (const Variable& variable : system.variables()) {
-    const double value = values.at(state.size());
-    state.push_back(fmt::format("{} = {:.6g}", variable.primitive,
-                                std::isnan(value) ? std::abs(value) : value));
+  const auto show = [&](std::string_view name, double value) {
+    const std::string text =
+        fmt::format("{} = {:.6g}", name, std::isnan(value) ? std::abs(value) : value);
+    if (!contains(state, text)) state.push_back(text);
+  };
+  const TypedRows* typed = system.typed();
+  for (int v = 0; v < (typed != nullptr ? typed->law().size() : system.size()); ++v)
+    show(system.variables()[v].primitive, values.at(static_cast<std::size_t>(v)));
+  if (typed != nullptr) {
+    auto name = typed->law().text.positives.begin();
+    for (const double value : typed->positives_at(values.data())) show(name++->text, value);
   }
   fail(grid.mesh().place_of(cell.x, cell.y),
        fmt::format("the state is not physical in {} ({})",

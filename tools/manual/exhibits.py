@@ -75,6 +75,17 @@ GROUPS: dict[str, dict[str, str]] = {
         "rayleigh_benard": "--field T --streamlines",
         "heated_cavity": "--field T --contours 20",
     },
+    "Shallow water": {
+        "flood": "--field h --contours 0",
+        "dam_break": "--field h",
+        "thacker": "--field h --contours 0",
+    },
+    "Laws in the case file": {
+        "orszag_tang": "--field rho --contours 0",
+        "sound_in_layers": "--field p",
+        "buckley_leverett": "--field s",
+        "traffic": "--field cars",
+    },
     "Scalar laws": {
         "slotted_cylinder": "--field u --contours 0",
         "three_shapes": "--field u --exact",

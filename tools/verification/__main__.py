@@ -2,7 +2,20 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import bodies, eddies, flows, gases, lu_tadmor, materials, rings, sides, surfaces, zeng
+from . import (
+    bodies,
+    eddies,
+    flows,
+    gases,
+    laws,
+    lu_tadmor,
+    materials,
+    rings,
+    sides,
+    surfaces,
+    water,
+    zeng,
+)
 from .lab import Lab
 
 OPENING = """# Verification
@@ -35,6 +48,8 @@ def main() -> None:
             surfaces,
             rings,
             materials,
+            laws,
+            water,
         )
         sections = [OPENING, *(text for chapter in chapters for text in chapter.sections(lab))]
     (arguments.output / "verification.md").write_text("\n".join(sections))

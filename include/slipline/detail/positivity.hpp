@@ -39,7 +39,7 @@ States offset_to_face(const States& slope, const States& before, const States& a
 /// The lanes of the batch at i in which each positive variable of `w` exceeds `share` of its value
 /// in `reference`, and the volume fractions are within their bounds. Both rows are primitive.
 inline Mask keeps_share(const System& system, ConstRow w, ConstRow reference, double share, int i) {
-  Mask sound(true);
+  Mask sound = system.keeps_derived_share(w + i, reference + i, share);
   Batch rest(1.0);  // of the volume
   int v = 0;
   for (const Variable& variable : system.variables()) {

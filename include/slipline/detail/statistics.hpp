@@ -105,6 +105,22 @@ struct CellStatistics {
 
   explicit CellStatistics(int count) : variables(static_cast<std::size_t>(count)) {}
 
+  /// Adds `n` values of variable v, in its two forms. Returns whether they are finite.
+  [[gnu::flatten]] bool add_run(int v, const double* conserved, const double* primitive,
+                                const RowGeometry& cells, int n) {
+    OfVariable seen = variables[static_cast<std::size_t>(v)];
+    Mask finite(true);
+    for_each_batch(n, [&, dx = cells.dx, dy = cells.dy](int i, auto inside) {
+      const Batch amount = inside(load(conserved + i) * (load(dx + i) * dy), Batch(0.0));
+      finite = finite && abs(amount) < Batch(infinity);
+      seen.total.add(amount);
+      seen.lowest = min(seen.lowest, inside(load(primitive + i), seen.lowest));
+      seen.highest = max(seen.highest, inside(load(primitive + i), seen.highest));
+    });
+    variables[static_cast<std::size_t>(v)] = seen;
+    return all(finite);
+  }
+
   void add(const CellStatistics& other) {
     summed_rate = max(summed_rate, other.summed_rate);
     single_rate = max(single_rate, other.single_rate);

@@ -32,6 +32,8 @@ using RowFlux =
 using InterfaceFlux = std::function<void(std::array<ConstRow, 2> cells, ConstRow left,
                                          ConstRow right, Row flux, int n, ConstRow upcoming)>;
 
+class TypedRows;
+
 /// A conservation law as row functions. Schemes are written against this, so each is compiled once
 /// and serves every law. `q` is a row of conserved states, `w` of primitive ones, `n` their number.
 class System {
@@ -51,7 +53,9 @@ class System {
   virtual const System& flow() const { return *this; }
   int scalars() const { return size() - flow().size(); }
   /// Whether the state begins with a density and its momentum. Scalars are then mass fractions.
-  bool has_density() const { return variables_.front().role == Role::positive; }
+  bool has_density() const { return variables_.front().role == Role::positive || has_depth(); }
+  /// Whether that density is the depth of shallow water.
+  bool has_depth() const { return variables_.front().role == Role::depth; }
 
   /// As GasRows::materials.
   int materials() const { return gas() != nullptr ? gas()->materials() : 0; }
@@ -100,6 +104,12 @@ class System {
   virtual const DiffusedRows& diffused() const = 0;
   /// Null unless the law IsGas.
   virtual const GasRows* gas() const = 0;
+  /// Null unless the law is typed into the case file.
+  virtual const TypedRows* typed() const { return nullptr; }
+  /// As keeps_share, for quantities that must be positive and are no variables.
+  virtual Mask keeps_derived_share(ConstRow /*w*/, ConstRow /*reference*/, double /*share*/) const {
+    return Mask(true);
+  }
 
  private:
   std::vector<Variable> variables_;

@@ -67,6 +67,11 @@ struct KnpFlux {
   template <class Law, class States, class Real>
   static Fan<Real> weights(const Law& /*law*/, const States& /*left*/, const States& /*right*/,
                            Axis /*axis*/, const WaveSpeeds<Real>& outer) {
+    return fan_of(outer);
+  }
+
+  template <class Real>
+  static Fan<Real> fan_of(const WaveSpeeds<Real>& outer) {
     // Kept off zero, so that a face with no waves gets the mean of the two fluxes.
     const Real forward = max(outer.fastest, Real(tiny));
     const Real backward = min(outer.slowest, Real(-tiny));

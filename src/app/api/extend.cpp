@@ -30,7 +30,8 @@ void check_width(const std::string& name, int width) {
 void add_system(const std::string& name, const std::string& summary,
                 const std::shared_ptr<const System>& system, int width) {
   check_width(name, width);
-  check_name(name, names_of(system_table()));
+  const SystemEntry* known = find_named(system_table(), name);
+  check_name(name, known != nullptr && !known->gives_way ? Names{name} : Names{});
   Names taken{"file", "sampling", "riemann", "type", "where", "schlieren", "vorticity"};
   for (const std::string& field : field_names(system->variables())) {
     check_name(field, taken);

@@ -52,10 +52,13 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
     // The pressure of an isothermal gas is the case's own, while a file may hold the mass of a
     // material.
     if (variable.is_dependent &&
-        (variable.role == Role::positive || !header.fields.contains(variable.primitive)))
+        (variable.role == Role::positive || variable.role == Role::coefficient ||
+         !header.fields.contains(variable.primitive)))
       continue;
     if (header.fields.contains(variable.primitive)) {
       found.emplace_back(variable.primitive);
+    } else if (variable.role == Role::depth && header.fields.contains("eta")) {
+      found.emplace_back("eta");
     } else if (!variable.is_velocity() && !contains(problem.scalars, variable.primitive)) {
       throw lacking(fmt::format("no /fields/{}", variable.primitive));
     }
@@ -84,7 +87,8 @@ std::string notice_of(const GridFileHeader& header, const Problem& problem, cons
       fmt::format("initial.file: {} in {}", unused.empty() ? "a scalar is missing" : unused,
                   problem.initial_file.string());
   for (const Variable& variable : system.variables) {
-    if (!variable.is_dependent && !contains(found, variable.primitive))
+    if (!variable.is_dependent && variable.role != Role::depth &&
+        !contains(found, variable.primitive))
       notice += fmt::format("; with no /fields/{0}, {0} starts at 0", variable.primitive);
   }
   return notice;
@@ -131,6 +135,11 @@ std::string digest_of(const Grid& grid, const CellFunction& values) {
 CellFunction read_initial_file(const Grid& grid, const Problem& problem, const Names& fields) {
   Names order = field_names(problem.entry.variables);
   if (contains(fields, "vorticity")) order.emplace_back("vorticity");
+  Completion from_level;
+  if (problem.entry.has(Feature::bed) && contains(fields, "eta")) {
+    order.front() = "eta";
+    from_level = problem.physics.depth_from_level();
+  }
   Names datasets;
   for (const std::string& field : fields) datasets.push_back("fields/" + field);
   const auto blocks = std::make_shared<std::vector<std::vector<double>>>(order.size());
@@ -139,8 +148,8 @@ CellFunction read_initial_file(const Grid& grid, const Problem& problem, const N
                    (blocks->begin() + (std::ranges::find(order, fields[k]) - order.begin()))
                        ->assign(values.begin(), values.end());
                  });
-  return [blocks, block = grid.block(), &mesh = grid.mesh(), complete = problem.physics.complete](
-             int i, int j, double* values) {
+  return [blocks, from_level, block = grid.block(), &mesh = grid.mesh(),
+          complete = problem.physics.complete](int i, int j, double* values) {
     const std::ptrdiff_t cell =
         std::ptrdiff_t{j - block.y.begin} * block.x.size() + (i - block.x.begin);
     for (const bool again : {false, true}) {  // what the file holds wins over what follows from it
@@ -150,7 +159,9 @@ CellFunction read_initial_file(const Grid& grid, const Problem& problem, const N
         ++value;
       }
       if (again || !complete || is_solid(mesh, {i, j})) return;
+      if (from_level) from_level(center_of(mesh, {i, j}), 0, values);
       complete("initial.file", center_of(mesh, {i, j}), values);
+      if (from_level) return;
     }
   };
 }

@@ -6,6 +6,7 @@
 #include "io/case/comparison.hpp"
 #include "io/output/checksum.hpp"
 #include "mesh/cut_mesh.hpp"
+#include "physics/typed/typed_law.hpp"
 
 namespace slipline {
 namespace {
@@ -143,6 +144,14 @@ RunIdentity identity_of(const Problem& problem, const std::string& initial_diges
       {"bodies", where(problem.mesh.cuts != nullptr, describe_bodies(problem.mesh))},
       {"equations.geometry",
        where(problem.mesh.is_curved(), CaseText(problem.resolved).text("equations.geometry"))}};
+  if (const auto& law = problem.equations.law) {
+    const CaseText text(problem.resolved);
+    Names paths{"law.variables", "law.flux_x", "law.flux_y", "law.vectors"};
+    // The state holds the coefficients of these too.
+    if (law->coefficients)
+      paths.insert(paths.end(), {"law.speeds_x", "law.speeds_y", "law.positive"});
+    for (const std::string& path : paths) equations[path] = std::string(trim(text.meaning(path)));
+  }
   for (const auto& [path, value] : problem.physics.identity)
     equations[path] = std::visit([](const auto& held) { return Attribute(held); }, value);
   return {problem.resolved, equations, problem.time.integrator, initial_digest};
@@ -206,7 +215,7 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
     throw bad_input("cannot resume from {}: {}", checkpoint.string(), error.what());
   }
   for (const char* table :
-       {"boundary", "bodies", "source", "scalars", "gases", "measure", "equations"}) {
+       {"boundary", "bodies", "source", "scalars", "gases", "measure", "equations", "law"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
       if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
       const bool itself = cases.earlier.show(path) != cases.now.show(path);

@@ -111,6 +111,7 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   if (steadiness_) steadiness_->start(solver_->extents(frame_.report), memory);
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   drift_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
+  speeds_.follow(*working_grid_, integrator_->state(), frame_);
   if (!checkpoint.empty()) return;
   const std::string slow = slow_flow_notice(problem_, reductions_, frame_.report);
   if (!slow.empty()) frame_.notices.push_back(slow);
@@ -339,6 +340,7 @@ void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   if (frame_.is_last && steadiness_) notices_->report_steadiness(frame_, is_steady());
   fractions_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
   drift_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
+  speeds_.follow(*working_grid_, integrator_->state(), frame_);
   if (is_steady() && average_ && frame_.time <= average_->sums().from) {
     frame_.notices.emplace_back(
         "output.average.from: the run is steady before then, so nothing is averaged");

@@ -10,6 +10,7 @@
 #include "app/run/drift_watch.hpp"
 #include "app/run/fraction_watch.hpp"
 #include "app/run/load_balancer.hpp"
+#include "app/run/speed_watch.hpp"
 #include "app/run/step_notices.hpp"
 #include "io/analysis/measures.hpp"
 #include "io/analysis/steadiness.hpp"
@@ -99,6 +100,7 @@ class TimeLoop {
   Problem problem_;
   FractionWatch fractions_;
   DriftWatch drift_;
+  SpeedWatch speeds_{problem_};
   Profile profile_;
   Reductions reductions_;
   Slot stop_request_;

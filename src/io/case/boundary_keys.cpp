@@ -32,6 +32,8 @@ Keys segment_state_keys() {
           "the pressure, which is the total one of a reservoir; incompressible flow takes it only "
           "at an outlet";
       key.default_in_words += "; 0 in incompressible flow";
+    } else if (key.path == "eta") {
+      key.summary = "the level of the surface, in place of h";
     } else if (is_velocity) {
       key.summary = key.path == "u" ? "the x velocity of the fluid or of a sliding wall; for "
                                       "advection and burgers, the unknown u"
@@ -135,6 +137,7 @@ Keys make_segment_keys(const OwnNames& names) {
   }
   for (Key key : with_gas_and_swirl_keys({}, "", names, "{} on the side", {})) {
     key.applies.push_back(type_takes(key.path == "w" ? "scalars" : "state"));
+    std::erase_if(keys, [&](const Key& other) { return other.path == key.path; });
     keys.push_back(
         by_default(key.path == "w" ? "as in [initial]; 0 for a wall" : "as in [initial]", key));
   }
@@ -146,6 +149,9 @@ Keys make_segment_keys(const OwnNames& names) {
     key.type = Type::wall_value;
     key.default_in_words = "as in [initial]; at a wall, zero flux";
   }
+  keys = with_law_keys(keys, "", names, "the value of the law's variable on the side",
+                       {type_takes("state")});
+  for (Key& key : std::span(keys).last(names.law.size())) key.default_in_words = "as in [initial]";
   for (const BoundaryType& each : boundary_table()) {
     for (const Parameter& parameter : each.parameters) {
       if (contains(names.scalars, parameter.name)) continue;  // the user's own name wins

@@ -20,11 +20,10 @@ class CaseText {
   Names changed_keys(const std::string& table, const CaseText& other) const;
   /// Whether `other` gives the same output, if both run to the end.
   bool is_same_run(const CaseText& other) const;
-
- private:
   /// A text for the value at `path`, which is equal for two values that must mean the same.
   std::string meaning(const std::string& path) const;
 
+ private:
   Value document_;
 };
 

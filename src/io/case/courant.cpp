@@ -17,7 +17,7 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   if (settings.has("time.integrator")) time.limit.scheme += " with " + time.integrator;
   // The cells along a body are limited by the sum of the two directions.
   const double beside_a_body = method_entry(problem.scheme.method).cfl_by_direction ? 0.45 : 0.9;
-  if (has_bodies && problem.system->has_density() && time.limit.cfl > beside_a_body)
+  if (has_bodies && problem.entry.has(Feature::conservation_law) && time.limit.cfl > beside_a_body)
     time.limit = {beside_a_body, time.limit.scheme + " beside a body"};
   if (discretisation.amplifies_smooth_waves()) {
     problem.notices.emplace_back(

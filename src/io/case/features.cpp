@@ -3,6 +3,7 @@
 #include "io/case/reasons.hpp"
 #include "numerics/methods/methods.hpp"
 #include "physics/boundaries/types.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 namespace {
@@ -62,6 +63,9 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::one_dimension, "a 1D grid", {Kind::system}},
       {Feature::scalars, "a scalar", {Kind::system}},
       {Feature::incompressible, "incompressible flow", {Kind::method}},
+      {Feature::bed, "shallow water", {Kind::method}, {"takes it", "take it"}},
+      {Feature::varying_flux, "a law's flux that reads x, y or t", {Kind::method}},
+      {Feature::jumping_flux, "a law's flux that jumps in space", {Kind::method}},
       {Feature::stretched_grid, "a non-uniform grid", {Kind::method, Kind::projection}},
       {Feature::closed_sides, "a side that is not periodic", {Kind::projection}},
       {Feature::axisymmetry,
@@ -99,6 +103,11 @@ std::map<Feature, std::string> features_in_use(const Problem& problem, const Nam
   if (!mesh.uniform()) used[Feature::stretched_grid];
   if (!mesh.x.periodic() || !mesh.y.periodic()) used[Feature::closed_sides];
   if (mesh.is_curved()) used[Feature::axisymmetry] = "equations.geometry";
+  if (problem.entry.has(Feature::bed)) used[Feature::bed];
+  if (const TypedRows* typed = problem.system->typed()) {
+    if ((typed->law().as_typed.program.reads() & ~reads_fields) != 0) used[Feature::varying_flux];
+    if (!typed->law().jumping.empty()) used[Feature::jumping_flux];
+  }
   if (problem.system->materials() > 0) used[Feature::materials];
   if (problem.equations.has_varying_sound_speed)
     used[Feature::varying_sound_speed] = "equations.sound_speed";
@@ -136,7 +145,10 @@ std::string refusal(const FeatureEntry& feature, const PartTable& table, const P
 std::string why_not(const PartTable& table) {
   std::string text;
   for (const auto& [rows, parts, why] : reason_table()) {
-    if (find_named(table.parts, parts.front()) == nullptr) continue;
+    const auto is_here = [&](const std::string& part) {
+      return find_named(table.parts, part) != nullptr;
+    };
+    if (!std::ranges::all_of(parts, is_here)) continue;
     Names quoted;
     for (const std::string& part : parts)
       quoted.push_back(table.key.empty() ? part : "`" + part + "`");

@@ -51,6 +51,12 @@ const char* describe(Type type) {
       return "an array of two numbers";
     case Type::expression_pair:
       return "an array of two expressions";
+    case Type::expressions:
+      return "an array of expressions";
+    case Type::names:
+      return "an array of names";
+    case Type::name_pairs:
+      return "an array of pairs of names";
     case Type::integer_pair:
       return "an array of two whole numbers";
     case Type::faces:

@@ -69,6 +69,9 @@ enum class Type {
   reals,
   real_pair,
   expression_pair,
+  expressions,
+  names,
+  name_pairs,
   integer_pair,
   faces,   ///< an array of numbers, or a path
   points,  ///< an array of pairs, or a path

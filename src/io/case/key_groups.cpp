@@ -4,6 +4,16 @@
 
 namespace slipline {
 
+namespace {
+
+/// A name of the case's own takes the place of another system's field.
+void put_own_key(Keys& keys, Key key) {
+  std::erase_if(keys, [&](const Key& other) { return other.path == key.path; });
+  keys.push_back(std::move(key));
+}
+
+}  // namespace
+
 Names initial_fields(const SystemEntry& system) {
   return field_names(system.variables);
 }
@@ -23,8 +33,16 @@ Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars
                       const std::vector<Default>& defaults) {
   applies.insert(applies.begin(), system_has(Feature::scalars));
   for (const std::string& name : scalars) {
-    keys.push_back({prefix + name, Type::expression, summary, applies, defaults});
+    put_own_key(keys, {prefix + name, Type::expression, summary, applies, defaults});
   }
+  return keys;
+}
+
+Keys with_law_keys(Keys keys, const std::string& prefix, const OwnNames& names, const char* summary,
+                   Conditions applies) {
+  applies.insert(applies.begin(), system_has(Feature::typed_law));
+  for (const std::string& name : names.law)
+    put_own_key(keys, {prefix + name, Type::expression, summary, applies});
   return keys;
 }
 
@@ -32,8 +50,8 @@ Keys with_gas_and_swirl_keys(Keys keys, const std::string& prefix, const OwnName
                              const char* summary, const Conditions& applies,
                              const std::vector<Default>& defaults) {
   const auto add = [&](const std::string& name, const char* meaning, const When& condition) {
-    keys.push_back({prefix + name, Type::expression, fmt::format(fmt::runtime(summary), meaning),
-                    applies, defaults});
+    put_own_key(keys, {prefix + name, Type::expression, fmt::format(fmt::runtime(summary), meaning),
+                       applies, defaults});
     keys.back().applies.insert(keys.back().applies.begin(), condition);
   };
   for (const std::string& name : names.gases)

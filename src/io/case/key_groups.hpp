@@ -33,6 +33,7 @@ std::vector<Choice> by_system(NamesOf names) {
   std::vector<Choice> choices;
   for (const SystemEntry& system : system_table()) {
     for (const std::string& name : names(system)) {
+      if (name.empty()) continue;
       Choice* known = find_named(choices, name);
       if (known == nullptr) known = &choices.emplace_back(Choice{name, "", {system_is({})}});
       known->needs.front().values.push_back(system.name);
@@ -89,6 +90,10 @@ Keys field_keys(const std::string& prefix, Names (*fields)(const SystemEntry&), 
 Keys with_scalar_keys(Keys keys, const std::string& prefix, const Names& scalars,
                       const char* summary, Conditions applies,
                       const std::vector<Default>& defaults = {});
+/// Adds an expression for each variable of a typed law.
+Keys with_law_keys(Keys keys, const std::string& prefix, const OwnNames& names, const char* summary,
+                   Conditions applies);
+
 inline When swirls() {
   return is("equations.swirl", {"true"});
 }
@@ -105,6 +110,7 @@ void add_parameter(Keys& keys, const std::string& prefix, const Parameter& param
                    const std::string& chooser, const Names& owners);
 Keys joined(std::initializer_list<Keys> groups);
 
+Keys law_keys();
 Keys boundary_keys();
 Keys body_keys(const OwnNames& names);
 Keys make_segment_keys(const OwnNames& names);

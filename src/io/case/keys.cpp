@@ -168,6 +168,11 @@ Keys initial_keys(const OwnNames& names) {
         }
       }
     }
+    if (key.path == "initial.h") key.optional_if = {given("initial.eta")};
+    if (key.path == "initial.eta") {
+      key.summary = "the level of the surface at t = 0, in place of h; land above it is dry";
+      key.optional_if = {system_has(Feature::bed)};
+    }
     if (!at_rest.empty()) key.defaults = {{"0", {system_is(at_rest)}}};
   }
   if (!contains(scalars, "T")) {
@@ -180,6 +185,9 @@ Keys initial_keys(const OwnNames& names) {
                                  {{"0"}});
   keys = with_scalar_keys(keys, "initial.", scalars, "the value of the scalar at t = 0",
                           {absent("initial.file")}, {{"0"}});
+  keys = with_law_keys(keys, "initial.", names, "the value of the law's variable at t = 0",
+                       {absent("initial.file")});
+  for (Key& key : std::span(keys).last(names.law.size())) key.required = true;
   keys.insert(keys.begin(), {"initial.vorticity",
                              Type::expression,
                              "the vorticity at t = 0, in place of u and v",
@@ -209,6 +217,8 @@ Keys exact_keys(const OwnNames& names) {
                                  {absent("exact.riemann")});
   keys = with_scalar_keys(keys, "exact.", scalars, "the exact solution for the scalar",
                           {absent("exact.riemann")});
+  keys = with_law_keys(keys, "exact.", names, "the exact solution for the law's variable",
+                       {absent("exact.riemann")});
   keys.push_back(
       {.path = "exact.riemann.at",
        .type = Type::real,
@@ -224,6 +234,9 @@ Keys source_keys(const OwnNames& names) {
   Keys keys = field_keys(
       "source.", [](const SystemEntry& system) { return system.sources; },
       "a term added to the time derivative of this variable; it may depend on the fields", {});
+  keys = with_law_keys(
+      keys, "source.", names,
+      "a term added to the time derivative of the law's variable; it may depend on the fields", {});
   if (names.swirls)
     keys.push_back(
         {"source.w",
@@ -252,7 +265,7 @@ Keys checkpoint_keys() {
 }
 
 Keys make_case_keys(const OwnNames& names) {
-  return joined({equation_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
+  return joined({equation_keys(), law_keys(), axis_keys("x", {}), axis_keys("y", {given("grid.y")}),
                  parallel_keys(), gas_keys(names.gases), scalar_keys(names.scalars),
                  initial_keys(names), exact_keys(names), source_keys(names), boundary_keys(),
                  body_keys(names), scheme_keys(), time_keys(), measure_keys(names),
@@ -264,7 +277,7 @@ template <Keys (*make)(const OwnNames&)>
 const Keys& current(const OwnNames& names) {
   static Keys keys;
   static std::pair<std::size_t, OwnNames> made_for;
-  const std::pair wanted{system_table().size() + limiter_table().size(), names};
+  const std::pair wanted{system_table_edition() + limiter_table().size(), names};
   if (std::exchange(made_for, wanted) != wanted) keys = make(names);
   return keys;
 }

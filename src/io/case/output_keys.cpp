@@ -30,7 +30,7 @@ Keys output_keys(const OwnNames& names) {
   std::vector<Default> own_fields;
   Names in_words;
   for (const SystemEntry& system : system_table()) {
-    Names fields = system.fields;
+    Names fields = system.has(Feature::typed_law) ? names.law : system.fields;
     if (system.has(Feature::materials))
       fields.insert(fields.end(), names.gases.begin(), names.gases.end());
     const auto swirl = std::ssize(fields);
@@ -43,7 +43,8 @@ Keys output_keys(const OwnNames& names) {
           {fmt::format("[{}]", join(with_swirl)), {system_is({system.name}), swirls()}});
     }
     own_fields.push_back({fmt::format("[{}]", join(fields)), {system_is({system.name})}});
-    in_words.push_back(fmt::format("{} for {}", join(system.fields), system.name));
+    in_words.push_back(fmt::format(
+        "{} for {}", system.fields.empty() ? "its variables" : join(system.fields), system.name));
   }
   const Conditions averages{given("output.average")};
   return {
@@ -115,11 +116,15 @@ Keys measure_keys(const OwnNames& names) {
   std::vector<Choice> totals = by_system([](const SystemEntry& system) {
     const std::shared_ptr<const System> advanced = system.example();
     Names conserved;
-    for (const Variable& variable : advanced->variables())
-      conserved.emplace_back(variable.conserved);
+    for (const Variable& variable : advanced->variables()) {
+      if (variable.role != Role::coefficient) conserved.emplace_back(variable.conserved);
+    }
     return conserved;
   });
   for (Choice& total : totals) total.summary = "the total of this name in history.csv";
+  std::erase_if(totals, [&](const Choice& total) { return contains(names.scalars, total.name); });
+  for (const std::string& name : names.law)
+    totals.push_back({name + "_total", "the amount of the law's variable", {}, name});
   for (const std::string& name : names.scalars)
     totals.push_back({name, "the amount of the scalar"});
   for (const std::string& name : names.gases)

@@ -7,6 +7,7 @@
 #include "expr/tokens.hpp"
 #include "physics/laws/systems.hpp"
 #include "physics/materials/gases.hpp"
+#include "physics/typed/typed_law.hpp"
 
 namespace slipline {
 namespace {
@@ -71,6 +72,7 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
   take(taken, {"true", "false", "nan", "inf"}, "a value of TOML");
   take(taken, {"file", "sampling", "riemann", "type", "where"}, "a key");
   for (const SystemEntry& any : system_table()) {
+    if (any.gives_way || system.has(Feature::typed_law)) continue;
     take(taken, any.all_fields(), "a field of another system");
     take(taken, any.sources, "a key of [source]");
   }
@@ -78,10 +80,41 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
   return taken;
 }
 
+/// The variables of a typed law. They may have any name that is a field or a constant elsewhere.
+Names law_variables(const Value& document, const SystemEntry& system, const Names& definitions,
+                    Meanings& columns) {
+  const Value* list = document.find("law.variables");
+  if (list == nullptr || !list->is(Value::Kind::array)) {
+    const Value* written = list != nullptr ? list : document.find("equations.system");
+    throw bad_input("{}: law.variables: is required, as an array of names", written->origin);
+  }
+  if (list->items.empty() || list->items.size() > most_law_variables) {
+    throw bad_input("{}: law.variables: must have from 1 to {} names, and has {}", list->origin,
+                    most_law_variables, list->items.size());
+  }
+  Meanings words = words_of(system, definitions);
+  std::erase_if(words, [](const auto& word) { return word.second == "a constant"; });
+  take(words, {"absorb", "angle", "blowing", "discharge"}, "a key");
+  take(words, {"solid", "vorticity", "mach", "shear_rate"}, "a derived field");
+  Names variables;
+  for (Value item : list->items) {
+    if (!item.is(Value::Kind::text))
+      throw bad_input("{}: law.variables: expected names in quotes, not {}", item.origin,
+                      item.describe_kind());
+    item.name = item.text;
+    check_name(item, "law.variables", words, {item.name});
+    take(words, {item.name}, "another variable");
+    take(columns, {item.name + "_total", item.name + "_min", item.name + "_max"},
+         "a column of the history");
+    variables.push_back(item.name);
+  }
+  return variables;
+}
+
 }  // namespace
 
 Names OwnNames::fields() const {
-  Names all;
+  Names all = law;
   for (const std::string& gas : gases) all.insert(all.end(), {gas, gas + "_mass"});
   if (swirls) all.emplace_back("w");
   all.insert(all.end(), scalars.begin(), scalars.end());
@@ -96,7 +129,14 @@ OwnNames own_names(const Value& document) {
   const auto gases = members_of(document, "gases");
   const Value* swirl = document.find("equations.swirl");
   names.swirls = swirl != nullptr && swirl->text == "true";
-  if (scalars.empty() && measures.empty() && bodies.empty() && gases.empty()) return names;
+  // A system that is not known is refused later.
+  const Value* written = document.find("equations.system");
+  const SystemEntry* known =
+      written != nullptr ? find_named(system_table(), canonical(written->text)) : nullptr;
+  const SystemEntry& system = known != nullptr ? *known : system_entry("advection");
+  const bool is_typed = system.has(Feature::typed_law);
+  if (scalars.empty() && measures.empty() && bodies.empty() && gases.empty() && !is_typed)
+    return names;
   if (gases.size() > max_gases)
     throw bad_input("{}: gases: more than {} of them", gases.back().origin, max_gases);
   const std::size_t room = max_scalars - 2 * gases.size() - (names.swirls ? 1 : 0);
@@ -105,12 +145,8 @@ OwnNames own_names(const Value& document) {
   if (measures.size() > most_measures)
     throw bad_input("{}: measure: more than {} of them", measures.back().origin, most_measures);
 
-  // A system that is not known is refused later.
-  const Value* written = document.find("equations.system");
-  const SystemEntry* known =
-      written != nullptr ? find_named(system_table(), canonical(written->text)) : nullptr;
-  const SystemEntry& system = known != nullptr ? *known : system_entry("advection");
   Meanings columns = history_columns(system);
+  if (is_typed) names.law = law_variables(document, system, names.definitions, columns);
   Meanings words = words_of(system, names.definitions);
   for (const Value& item : bodies) {
     check_name(item, "bodies", {}, {});

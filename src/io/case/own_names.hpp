@@ -14,14 +14,16 @@ struct OwnNames {
   Names gases{};
   bool swirls = false;  ///< whether `equations.swirl` is written as true, which brings the field w
 
+  Names law{};  ///< the variables of a typed law
+
   /// The fields that those names add to the system.
   Names fields() const;
 
   bool operator==(const OwnNames&) const = default;
 };
 
-/// The names that a case file makes up. Throws an Error if the name of a scalar, a gas, a measure
-/// or a body is malformed or taken.
+/// The names that a case file makes up. Throws an Error if the name of a variable, a scalar, a gas,
+/// a measure or a body is malformed or taken.
 OwnNames own_names(const Value& document);
 
 }  // namespace slipline

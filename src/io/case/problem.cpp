@@ -60,6 +60,7 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   problem.mesh = read_mesh(comm, settings, file.parent_path(), problem.notices);
   problem.mesh.geometry = problem.equations.geometry;
   read_completion(settings, problem);
+  read_water(comm, settings, file.parent_path(), problem);
   problem.initial = read_fields(settings, problem, "initial");
   for (const auto& path : read_paths(settings, "initial.file", file.parent_path()))
     problem.initial_file = path;

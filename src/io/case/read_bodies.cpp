@@ -6,6 +6,7 @@
 #include "mesh/bodies/cutting.hpp"
 #include "mesh/bodies/regions.hpp"
 #include "physics/boundaries/surfaces.hpp"
+#include "physics/typed/typed_law.hpp"
 
 namespace slipline {
 namespace {
@@ -97,7 +98,8 @@ std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
     wall.items.emplace_back(settings.value(path)).name = key;
     wall.origin = wall.items.back().origin;
   }
-  const bool is_viscous = problem.physics.diffusivities.is_viscous();
+  const bool is_viscous =
+      problem.entry.has(Feature::no_slip) && problem.physics.diffusivities.is_viscous();
   if (wall.find("type") == nullptr)
     wall.items.emplace_back(Value::of(is_viscous ? "no_slip" : "wall")).name = "type";
   return std::make_shared<BoundaryCondition>(read_segment(settings, problem, table, {}, wall));
@@ -229,6 +231,9 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   if (problem.mesh.dimensions == 1)
     throw settings.error("bodies." + names.front(),
                          "a body is not supported with a 1D grid; add [grid.y]");
+  if (problem.equations.law && problem.equations.law->text.vectors.empty())
+    throw settings.error("bodies." + names.front(),
+                         "is a wall, which reverses vectors, so it needs law.vectors");
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {
@@ -242,7 +247,7 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;
   problem.mesh.cuts = std::make_shared<CutMesh>(
       cut_mesh(problem.mesh, std::move(bodies), shapes, clearance, problem.notices));
-  problem.mesh.values_at_centroids = problem.system->has_density();
+  problem.mesh.values_at_centroids = problem.entry.has(Feature::conservation_law);
   check_sliding(settings, problem);
   check_sealed_inlets(settings, problem);
   for (const SidePlace place : all_sides) cover_side(shapes, place, problem);

@@ -26,6 +26,8 @@ void read_parameters(const Settings& settings, Problem& problem) {
   physics.identity = {{"equations.gamma", 1.4}, {"equations.sound_speed", "not set"}};
   for (const Parameter& parameter : system_entry(equations.system).parameters) {
     const std::string path = "equations." + parameter.name;
+    if (parameter.kind == Parameter::Kind::expression && settings.has("equations.bed"))
+      continue;  // as in read_water
     if (parameter.kind == Parameter::Kind::expression &&
         compile_cells(settings.definitions(), {settings.expression(path)}).program.reads() != 0) {
       equations.has_varying_sound_speed = true;
@@ -85,8 +87,12 @@ void read_sound_speed(const Settings& settings, Problem& problem) {
     w[GasRows::energy] = w[GasRows::mass] * square(w[GasRows::energy]);
   };
 
-  // The state holds the sound speed, so a resumed run cannot take another. A sample tells them
-  // apart.
+  problem.physics.identity[path] = describe_by_samples(speed, mesh);
+}
+
+}  // namespace
+
+std::string describe_by_samples(const PointFunction& function, const Mesh& mesh) {
   constexpr int samples = 64;
   double sum = 0;
   for (int k = 0; k < samples; ++k) {
@@ -94,14 +100,12 @@ void read_sound_speed(const Settings& settings, Problem& problem) {
     const auto place = [&](const GridAxis& cells, double share) {
       return cells.center(static_cast<int>(share * cells.cells()));
     };
-    speed.evaluate(place(mesh.x, (k + 0.5) / samples),
-                   place(mesh.y, std::fmod(k * std::numbers::phi, 1.0)), 0, &value);
+    function.evaluate(place(mesh.x, (k + 0.5) / samples),
+                      place(mesh.y, std::fmod(k * std::numbers::phi, 1.0)), 0, &value);
     sum += value;
   }
-  problem.physics.identity[path] = fmt::format("one that varies about {:.10g}", sum / samples);
+  return fmt::format("one that varies about {:.10g}", sum / samples);
 }
-
-}  // namespace
 
 void read_equations(const Settings& settings, const Value& document, Problem& problem) {
   const OwnNames& names = problem.names;
@@ -121,6 +125,7 @@ void read_equations(const Settings& settings, const Value& document, Problem& pr
   if (swirls) problem.scalars = {"w"};
   problem.scalars.insert(problem.scalars.end(), names.scalars.begin(), names.scalars.end());
 
+  if (!names.law.empty()) problem.equations.law = read_law(settings);
   const SystemEntry& plain = system_entry(problem.equations.system);
   problem.system = with_scalars(plain.make(problem.equations), problem.scalars, swirls);
   problem.entry = plain.with_variables_of(*problem.system);
@@ -129,6 +134,7 @@ void read_equations(const Settings& settings, const Value& document, Problem& pr
 }
 
 void read_completion(const Settings& settings, Problem& problem) {
+  if (problem.equations.law) return read_coefficients(problem);
   if (problem.equations.has_varying_sound_speed) return read_sound_speed(settings, problem);
   const GasRows* gas = problem.system->gas();
   if (gas == nullptr || (gas->materials() == 0 && !gas->is_stiff())) return;

@@ -43,26 +43,40 @@ FieldFunctions read_fields(const Settings& settings, const Problem& problem,
   if (has_temperature && table == "exact" && names.size() < max_variables) names.emplace_back("T");
 
   const bool is_whole_state = table == "initial" && !settings.has("initial.file");
+  for (const Variable& variable : system.variables) {
+    if (is_whole_state && variable.role == Role::coefficient &&
+        !contains(names, variable.primitive))
+      names.emplace_back(variable.primitive);
+  }
+  const bool has_level = is_whole_state && system.has(Feature::bed) && settings.has("initial.eta");
+  if (has_level && settings.has("initial.h"))
+    throw settings.error("initial.eta", "stands for h; give one of the two");
+
   FieldFunctions fields;
   std::vector<Expression> expressions;
   std::vector<Role> roles;
   for (const std::string& name : names) {
-    const std::string path = fmt::format("{}.{}", table, name == replaced ? "T" : name);
+    const std::string path = fmt::format("{}.{}", table,
+                                         name == replaced           ? "T"
+                                         : has_level && name == "h" ? "eta"
+                                                                    : name);
     const auto variable = std::ranges::find(system.variables, name, &Variable::primitive);
     const bool is_variable = variable != system.variables.end();
     const bool follows = is_whole_state && is_variable && variable->is_dependent;
     if (!settings.has(path) && !follows) continue;
     fields.names.push_back(name);
     expressions.push_back(follows ? Expression{"1", path} : settings.expression(path));
-    roles.push_back(name == replaced ? Role::positive
-                    : is_variable    ? variable->role
-                                     : Role::scalar);
+    roles.push_back(name == replaced                             ? Role::positive
+                    : is_variable && !(has_level && name == "h") ? variable->role
+                                                                 : Role::scalar);
   }
   fields.values = compile_points(settings.definitions(), problem.mesh, expressions, roles);
   const auto count = static_cast<int>(fields.names.size());
   if (!replaced.empty())
     fields.values =
         completed(fields.values, count, from_temperature(problem, fields.names, replaced));
+  if (has_level)
+    fields.values = completed(fields.values, count, problem.physics.depth_from_level());
   if (is_whole_state && problem.physics.complete)
     fields.values = completed(fields.values, count, problem.physics.completion("initial"));
   return fields;

@@ -31,6 +31,15 @@ void read_equations(const Settings& settings, const Value& document, Problem& pr
 /// Physics::complete. Call it once the system and the mesh are known.
 void read_completion(const Settings& settings, Problem& problem);
 
+/// A resumed run cannot take other data where the state holds them. This tells such data apart.
+std::string describe_by_samples(const PointFunction& function, const Mesh& mesh);
+/// The `[law]` table.
+std::shared_ptr<const TypedLaw> read_law(const Settings& settings);
+/// Physics::complete, for a typed law.
+void read_coefficients(Problem& problem);
+/// The bed and its friction, if the system has one. Call it once the mesh is known.
+void read_water(const Communicator& comm, Settings& settings, const std::filesystem::path& folder,
+                Problem& problem);
 /// The terms. Call it once the system and the mesh are known.
 void read_physics(const Settings& settings, Problem& problem);
 /// Decides which forces on a gas the method takes itself. Call it once the sides are known.

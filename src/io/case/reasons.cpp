@@ -24,15 +24,15 @@ std::vector<Reason> reasons_of_systems() {
        "The law has no momentum and no pressure, so nothing can force the flow or lead it round a "
        "wall."},
       {{"a second material"},
-       {"isothermal", "advection", "burgers", "incompressible", "vorticity"},
+       {"isothermal", "advection", "burgers", "incompressible", "vorticity", "shallow_water"},
        "Materials differ in their equations of state, which tie the pressure to an energy. This "
        "system has none."},
       {{"implicit diffusion"},
-       {"euler", "isothermal", "advection", "burgers"},
+       {"euler", "isothermal", "advection", "burgers", "shallow_water", "law"},
        "The implicit half of a stage is not strong-stability preserving. It would let a shock "
        "overshoot, and a pressure fall below zero."},
       {{"a given mean velocity"},
-       {"euler", "isothermal", "vorticity"},
+       {"euler", "isothermal", "vorticity", "shallow_water", "law"},
        "The drive is a part of the pressure that a projection finds, and this system has no "
        "projection."},
       {{"equations.gravity"},
@@ -43,11 +43,24 @@ std::vector<Reason> reasons_of_systems() {
        "The Poisson equation needs either the flow or the pressure on a side, and not both or "
        "neither."},
       {{side("reservoir"), side("diode")},
-       {"advection", "burgers", "incompressible", "vorticity"},
+       {"advection", "burgers", "incompressible", "vorticity", "shallow_water", "law"},
        "The condition is made of the sound waves of a gas."},
       {{"a body", side("no_slip"), side("inlet"), side("outlet")},
        {"vorticity"},
        "It gives the velocity or the pressure, and neither is a local condition on the vorticity."},
+      {{"a scalar", "swirl", "axisymmetric flow", "a second material", "viscosity",
+        "a viscosity that varies", "equations.gravity", side("no_slip"), side("inlet"),
+        side("outlet")},
+       {"law"},
+       "The law does not say which of its parts are a density, a velocity and a pressure. Type a "
+       "further "
+       "variable, a diffusivity, a source or a prescribed side."},
+      {{"swirl", "axisymmetric flow", "equations.gravity"},
+       {"shallow_water"},
+       "The grid is a map of the ground, and gravity is at right angles to it."},
+      {{"a body", side("no_slip")},
+       {"shallow_water"},
+       "An island or a bank is a part of the bed, and its drag is the bed's friction."},
       {{"a viscosity that varies"},
        {"vorticity"},
        "The curl of such a stress is no diffusion of the vorticity."},
@@ -71,6 +84,14 @@ std::vector<Reason> reasons_of_methods() {
       {{"a sound speed that varies"},
        {"nt", "wave_propagation"},
        "Its half step would carry the sound speed with the gas, though that belongs to a place."},
+      {{"shallow water", "a law's flux that jumps in space"},
+       {"nt", "jst", "slip", "weno5", "wave_propagation"},
+       "The method damps every jump of the conserved state, also the one that a step in the bed or "
+       "in the "
+       "flux must keep."},
+      {{"a law's flux that reads x, y or t"},
+       {"nt", "wave_propagation"},
+       "The method needs a flux that depends on the state alone."},
       {{"a non-uniform grid"},
        {"weno5"},
        "Finite differences of fifth order have no conservative form on such a grid."},
@@ -86,8 +107,8 @@ std::vector<Reason> reasons_of_methods() {
        {"nt", "jst", "slip", "weno5", "wave_propagation"},
        "The method damps the differences between cells themselves, and has no profile to hold an "
        "atmosphere."},
-      {{"a second material", "a sound speed that varies", varying_velocity,
-        "an atmosphere at rest"},
+      {{"a second material", "a sound speed that varies", varying_velocity, "an atmosphere at rest",
+        "shallow water", "a law's flux that reads x, y or t", "a law's flux that jumps in space"},
        {"central"},
        "The method has no dissipation, and is for incompressible flow only."},
   };

@@ -13,7 +13,7 @@ namespace {
 
 /// The keys of the case, with those of a segment after the sides.
 std::vector<Key> all_keys() {
-  const OwnNames names{{}, {"NAME"}, {"NAME"}, {"NAME"}, {"GAS"}, true};
+  const OwnNames names{{}, {"NAME"}, {"NAME"}, {"NAME"}, {"GAS"}, true, {"VARIABLE"}};
   std::vector<Key> keys = case_keys(names);
   auto at = std::ranges::find(keys, "boundary.top", &Key::path);
   for (Key key : segment_keys(names)) {
@@ -130,7 +130,8 @@ std::string markdown_keys() {
       "# Keys of the case file\n\n"
       "Written by `slipline list reference`. [The case file](case-file.md) explains how they work "
       "together.\n"
-      "`NAME` and `GAS` stand for names that you choose, and `SIDE` for any key of `boundary`. A "
+      "`NAME`, `GAS` and `VARIABLE` stand for names that you choose, and `SIDE` for any key of "
+      "`boundary`. A "
       "key whose "
       "default is \"none\" may be left out.\n";
   std::string choices;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/case/raster.hpp"
 #include "physics/laws/systems.hpp"
 
 namespace slipline {
@@ -60,6 +61,8 @@ Definitions Settings::constants(const Names& own_fields) const {
     if (!key.path.starts_with("equations.") || !has(key.path)) continue;
     const auto add = [&](const std::string& suffix, const Value& item) {
       if (!item.is_number() && !item.is(Kind::text)) return;  // validation will refuse it
+      if (key.path == "equations.bed" && names_a_raster(item.text))
+        return;  // `bed` is then the field
       found[std::string(last_part(key.path)) + suffix] = read_expression(item, key.path);
     };
     const Value& given = value(key.path);

@@ -81,6 +81,10 @@ void Settings::validate(const Key& key, Value& value) const {
       return;
     case Type::expression_pair:
       return expect(value.is(Kind::array) && value.items.size() == 2);
+    case Type::expressions:
+    case Type::names:  // the readers check the items of these three
+    case Type::name_pairs:
+      return expect(value.is(Kind::array));
     case Type::real_pair:
     case Type::integer_pair:
       expect(value.items.size() == 2);

@@ -4,6 +4,7 @@
 #include "numerics/methods/positivity_guard.hpp"
 #include "numerics/methods/ring_forces.hpp"
 #include "numerics/methods/scalar_transport.hpp"
+#include "numerics/methods/shallow_flow.hpp"
 #include "numerics/methods/shock_guard.hpp"
 
 namespace slipline {
@@ -39,10 +40,15 @@ class FaceVelocityLast final : public SchemeAround {
 std::unique_ptr<FluxScheme> MethodEntry::fluxes_of(const Grid& grid, const System& system,
                                                    const SchemeOptions& options) const {
   const System& flow = system.flow();
-  std::unique_ptr<FluxScheme> scheme = fluxes(grid, flow, options);
-  if (options.flux_traits().is_low_mach && grid.is_2d())
-    scheme = with_shock_guard(std::move(scheme), flow);
-  scheme = with_positivity_guard(std::move(scheme), grid, flow);
+  std::unique_ptr<FluxScheme> scheme;
+  if (flow.has_depth()) {
+    scheme = make_shallow_flow(grid, flow, options, is_one_step());
+  } else {
+    scheme = fluxes(grid, flow, options);
+    if (options.flux_traits().is_low_mach && grid.is_2d())
+      scheme = with_shock_guard(std::move(scheme), flow);
+    scheme = with_positivity_guard(std::move(scheme), grid, flow);
+  }
   if (system.materials() > 0 && system.scalars() > 0)
     scheme = std::make_unique<FaceVelocityLast>(std::move(scheme), system);
   scheme =
@@ -55,11 +61,12 @@ const std::vector<MethodEntry>& method_table() {
   const auto reconstructing = [](Features more) {
     more.insert({Feature::stretched_grid, Feature::axisymmetry, Feature::hydrostatic_rest,
                  Feature::varying_velocity, Feature::bodies, Feature::materials,
-                 Feature::varying_sound_speed});
+                 Feature::varying_sound_speed, Feature::bed, Feature::varying_flux,
+                 Feature::jumping_flux});
     return more;
   };
   const Features diffusive{Feature::stretched_grid, Feature::axisymmetry, Feature::bodies,
-                           Feature::varying_sound_speed};
+                           Feature::varying_sound_speed, Feature::varying_flux};
   static const std::vector<MethodEntry> table{
       {.name = "muscl",
        .summary = "limited linear reconstruction and a numerical flux",
@@ -118,7 +125,8 @@ const std::vector<MethodEntry>& method_table() {
        .summary = "fifth-order finite-difference WENO, for uniform grids",
        .fluxes = make_weno5,
        .offers = {Feature::varying_velocity, Feature::bodies, Feature::incompressible,
-                  Feature::axisymmetry, Feature::materials, Feature::varying_sound_speed},
+                  Feature::axisymmetry, Feature::materials, Feature::varying_sound_speed,
+                  Feature::varying_flux},
        .integrator = "ssprk3",
        .default_cfl = 0.6,
        .stable_cfl = weno5_limit,

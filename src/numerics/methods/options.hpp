@@ -5,6 +5,7 @@
 #include <slipline/detail/fluxes.hpp>
 #include "numerics/methods/limiters.hpp"
 #include "physics/terms/body_forces.hpp"
+#include "physics/water/shallow_water.hpp"
 
 namespace slipline {
 
@@ -37,7 +38,8 @@ struct SchemeOptions {
   double q = 0;
   double threshold = 0;
   std::vector<int> fractions;  ///< the scalars that keep a sum of 1, counted from the first scalar
-  BodyForces body;             ///< for a method that takes them itself
+  WaterOptions water;
+  BodyForces body;  ///< for a method that takes them itself
 
   FluxTraits flux_traits() const;
   ProfileShape profile() const;

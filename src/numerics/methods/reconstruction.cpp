@@ -2,6 +2,7 @@
 
 #include <slipline/detail/positivity.hpp>
 #include <slipline/detail/weno.hpp>
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 
@@ -33,6 +34,7 @@ Reconstruction::Reconstruction(const Grid& grid, const System& system, const Sch
   }
   if (options.body.has_balance())
     well_balancing_ = std::make_unique<WellBalancing>(grid, system, options.body);
+  std::ranges::replace(roles_, Role::depth, Role::positive);
   if (variables_ == Variables::conserved) roles_.assign(roles_.size(), Role::scalar);
 }
 
@@ -73,6 +75,7 @@ void Reconstruction::faces(Axis axis, Range columns, int j, Faces faces) {
     limit(axis, cells, w, faces);
   }
   if (variables_ == Variables::conserved) convert_conserved(w.at, faces, cells.n);
+  if (typed_ != nullptr) typed_->keep_faces_positive(w.at, faces, cells.n);
   if (balanced) well_balancing_->restore(axis, columns, j, faces);
   if (interfaces_) interfaces_->complete(axis, cells, along(axis), along(other(axis)), faces);
 }

@@ -60,6 +60,7 @@ class Reconstruction {
 
   const Grid& grid_;
   const System& system_;
+  const TypedRows* typed_ = system_.typed();
   Variables variables_;
   std::vector<Role> roles_;  ///< of the variables that the limiter sees
   GridLimiter limiter_;

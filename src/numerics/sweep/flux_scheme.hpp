@@ -41,6 +41,10 @@ class SchemeAround : public FluxScheme {
     if (inner_) inner_->find_forces(j, rates);
   }
   bool has_forces() const override { return inner_ && inner_->has_forces(); }
+  bool corrects_forces() const override { return inner_ && inner_->corrects_forces(); }
+  void correct_forces(int j, ConstRow middle, Row rates) override {
+    inner_->correct_forces(j, middle, rates);
+  }
   bool find_middle(int j, int variable, double* values) final {
     return inner_ && inner_->find_middle(j, variable, values);
   }

@@ -13,11 +13,14 @@ class StateColumns {
   StateColumns(const std::vector<Variable>& variables, Reductions& reductions)
       : variables_(variables) {
     for (const Variable& variable : variables) {
-      totals_.push_back(reductions.add(Combine::sum, variable.conserved));
+      totals_.push_back(reductions.add(
+          Combine::sum, variable.role != Role::coefficient ? variable.conserved : ""));
     }
     for (const Variable& variable : variables) {
-      lowest_.push_back(reductions.add(Combine::min, variable.primitive + std::string("_min")));
-      highest_.push_back(reductions.add(Combine::max, variable.primitive + std::string("_max")));
+      const std::string name = variable.primitive;
+      const bool changes = variable.role != Role::coefficient || name != variable.conserved;
+      lowest_.push_back(reductions.add(Combine::min, changes ? name + "_min" : ""));
+      highest_.push_back(reductions.add(Combine::max, changes ? name + "_max" : ""));
     }
   }
 

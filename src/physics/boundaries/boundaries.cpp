@@ -105,6 +105,7 @@ void Boundaries::evaluate(Edge& edge, const Run& run, double t) const {
   const Axis tangent = other(edge.normal);
   const int count = static_cast<int>(run.segment->names.size());
   const bool gives_speeds = run.segment->gives_ghosts || run.segment->gives_inflow ||
+                            run.segment->holds_water() ||
                             (run.segment->sticks && !law_->has_density());
   const auto [first, end] = run.cells;
   const Row w = edge.scratch[0] + first;

@@ -34,6 +34,9 @@ struct Transfer {
   }
 };
 
+/// What an opening of shallow water holds. The values of an inlet are a state with its discharge.
+enum class HeldWater { nothing, discharge, depth, level };
+
 /// The condition on a part of a side, or on the surface of a body. The solvers ask what a condition
 /// does, and never for its type. By default a ghost cell is the mirror image of a cell inside.
 struct BoundaryCondition {
@@ -70,7 +73,8 @@ struct BoundaryCondition {
   std::map<int, int> blown{};
   /// Variables for which the surroundings have no value, so that what enters has the value inside.
   std::vector<int> unknown_outside{};
-  OpeningRule rule = nullptr;  ///< of a gas; GasOpenings then fills the ghost cells
+  HeldWater water = HeldWater::nothing;  ///< WaterOpenings changes the ghost cells for it
+  OpeningRule rule = nullptr;            ///< of a gas; GasOpenings then fills the ghost cells
 
   int slot(std::string_view name) const { return static_cast<int>(position_of(names, name)); }
   bool holds(int variable) const { return std::ranges::count(dirichlet, variable) > 0; }
@@ -84,6 +88,7 @@ struct BoundaryCondition {
     return (gives_inflow || gives_pressure) && std::ranges::count(unknown_outside, variable) == 0;
   }
   bool is_opening() const { return gives_inflow || gives_pressure; }
+  bool holds_water() const { return water != HeldWater::nothing; }
   bool has_rule() const { return rule != nullptr; }
   /// The factor between a ghost cell and its mirror image, for a variable that is not held.
   double parity(Role role, Axis normal) const;

@@ -1,5 +1,6 @@
 // The sides that fluid crosses. In incompressible flow, OpenSides couples them to the pressure.
 #include "physics/boundaries/gas_state.hpp"
+#include "physics/boundaries/water_sides.hpp"
 
 namespace slipline {
 namespace {
@@ -25,7 +26,11 @@ BoundaryCondition with_whole_state(const BoundaryInput& input, BoundaryCondition
   const bool holds_temperature = !is_thermal || set_thermal_state(input, given);
   for (const Variable& variable : input.system.variables()) {
     const bool is_set = variable.role == Role::positive || variable.role == Role::liquid_pressure;
-    if (!variable.is_dependent && !(is_thermal && is_set)) given.set_or_inherit(variable);
+    if (variable.role == Role::depth) {
+      set_depth(input, given);
+    } else if (!variable.is_dependent && !(is_thermal && is_set)) {
+      given.set_or_inherit(variable);
+    }
   }
   given.complete_state();
   given.compile_into(condition);
@@ -36,6 +41,7 @@ BoundaryCondition with_whole_state(const BoundaryInput& input, BoundaryCondition
 
 /// An inlet of incompressible flow holds the velocity at its face, and the scalars that diffuse.
 BoundaryCondition read_inlet(const BoundaryInput& input) {
+  if (input.entry.has(Feature::bed)) return read_water_inlet(input);
   const KeyValues& own = input.own;
   const bool is_gas = input.entry.has(Feature::gas);
   if (!is_gas && own.has("p"))
@@ -79,11 +85,11 @@ BoundaryType inlet_type() {
   return {"inlet",
           "inflow with a given velocity, density or temperature, and scalars; a given pressure "
           "(rho, if "
-          "isothermal) holds only where it is supersonic",
+          "isothermal) holds only where it is supersonic. Shallow water takes a discharge",
           {Feature::openings},
           {"velocity", "state", "T", "scalars"},
           read_inlet,
-          {absorb_parameter()}};
+          {absorb_parameter(), discharge_parameter()}};
 }
 
 BoundaryType diode_type() {

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "physics/boundaries/gas_state.hpp"
+#include "physics/boundaries/water_sides.hpp"
 #include "physics/laws/temperature.hpp"
 
 namespace slipline {
@@ -154,6 +155,7 @@ BoundaryCondition read_open_side(const BoundaryInput& input) {
 }
 
 BoundaryCondition read_outlet(const BoundaryInput& input) {
+  if (input.entry.has(Feature::bed)) return read_water_outlet(input);
   if (input.entry.has(Feature::temperature) && input.own.has("rho"))
     throw input.own.error(
         "rho", "has no effect at an outlet, which gives only p, and T for gas that comes back");
@@ -171,14 +173,14 @@ BoundaryCondition read_reservoir(const BoundaryInput& input) {
 }  // namespace
 
 BoundaryType outlet_type() {
-  return {
-      "outlet",
-      "outflow at a given pressure (rho, if isothermal); what comes back has the temperature and "
-      "the scalars of the surroundings",
-      {Feature::openings},
-      {"state", "p", "T", "scalars"},
-      read_outlet,
-      {absorb_parameter()}};
+  return {"outlet",
+          "outflow at a given pressure (rho, if isothermal; h or eta, in shallow water); what "
+          "comes back has the temperature and "
+          "the scalars of the surroundings",
+          {Feature::openings},
+          {"state", "p", "T", "scalars"},
+          read_outlet,
+          {absorb_parameter()}};
 }
 
 BoundaryType reservoir_type() {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "physics/laws/systems.hpp"
+#include "physics/water/shallow_water.hpp"
 
 namespace slipline {
 namespace {
@@ -120,7 +121,9 @@ void FieldRows::find_shear_rate(int j, double* rates) {
       for (int i = 0, n = columns_.size(); i < n; i += lanes)
         store(own + i, value(load(along_x + i), load(along_y + i)));
     };
-    if (names_[k] == "mach") {
+    if (names_[k] == "bed") {
+      runs_[k] = (*state_)[j][ShallowWater::bed] + columns_.begin;
+    } else if (names_[k] == "mach") {
       find_mach(primitive(j), own);
     } else if (names_[k] == "shear_rate") {
       find_shear_rate(j, own);

@@ -61,7 +61,7 @@ SystemEntry incompressible_form(const char* name, const char* summary, Family fa
           derived,
           field_names({Advanced::variables.begin(), Advanced::variables.end()}),
           [](const Equations& /*e*/) { return std::make_shared<SystemOf<Advanced>>(Advanced{}); },
-          {Feature::incompressible, Feature::viscosity, Feature::scalars,
+          {Feature::incompressible, Feature::viscosity, Feature::scalars, Feature::diffusivities,
            Feature::implicit_diffusion, Feature::axisymmetry, Feature::swirl},
           {},
           {},
@@ -104,6 +104,8 @@ static std::vector<SystemEntry>& systems() {
                        {Feature::viscosity, Feature::varying_viscosity, Feature::axisymmetry}),
       projection_system(),
       vorticity_system(),
+      SLIPLINE_ENTRY(SystemEntry, shallow_water_system),
+      SLIPLINE_ENTRY(SystemEntry, typed_law_system),
   };
   return table;
 }
@@ -140,12 +142,15 @@ std::shared_ptr<const System> SystemEntry::example() const {
 
 SystemEntry SystemEntry::with_variables_of(const System& carrying) const {
   SystemEntry entry = *this;
-  const int first = has(Feature::gas) ? static_cast<int>(variables.size()) : carrying.flow().size();
+  const bool has_own_variables = has(Feature::gas) || has(Feature::typed_law);
+  const int first = has_own_variables ? static_cast<int>(variables.size()) : carrying.flow().size();
   for (int v = first; v < carrying.size(); ++v) {
     const Variable& variable = carrying.variables()[v];
+    const bool is_given = variable.role == Role::coefficient;
+    const bool is_material = has(Feature::gas) && v < carrying.flow().size();
     entry.variables.push_back(variable);
-    entry.fields.emplace_back(variable.primitive);
-    entry.sources.emplace_back(v < carrying.flow().size() ? "" : variable.primitive);
+    if (!is_given) entry.fields.emplace_back(variable.primitive);
+    entry.sources.emplace_back(is_given || is_material ? "" : variable.primitive);
   }
   if (has(Feature::gas)) entry.variables = carrying.variables();  // with the role of their pressure
   return entry;
@@ -155,8 +160,13 @@ const std::vector<SystemEntry>& system_table() {
   return systems();
 }
 
+std::size_t system_table_edition() {
+  return static_cast<std::size_t>(std::ranges::count(systems(), false, &SystemEntry::gives_way));
+}
+
 void add_system_entry(const std::string& name, const std::string& summary,
                       const std::shared_ptr<const System>& system) {
+  std::erase_if(systems(), [&](const SystemEntry& entry) { return entry.name == name; });
   systems().push_back(law_entry(name, summary, system->variables(),
                                 [system](const Equations& /*e*/) { return system; }));
 }

@@ -14,6 +14,8 @@
 
 namespace slipline {
 
+struct TypedLaw;
+
 /// The constants of an ideal or a stiffened gas.
 struct Material {
   std::string name;
@@ -27,6 +29,7 @@ struct Equations {
   std::string system;
   std::map<std::string, double> parameters;  ///< of the system, by name
   std::vector<Material> gases;               ///< besides the one of the parameters
+  std::shared_ptr<const TypedLaw> law;       ///< of the system `law`
   bool has_varying_sound_speed = false;
   Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};  ///< of `advection`, if constant
@@ -52,6 +55,8 @@ struct SystemEntry {
   /// The field T, as an expression in rho and p, for a system that offers a temperature.
   std::function<std::string(const Equations&)> temperature{};
   Advice advice{};
+  /// Whether released programs and cases may have used its names for their own, which then win.
+  bool gives_way = false;
 
   /// The system at the defaults of its parameters, or at 1 where a default is no plain number.
   std::shared_ptr<const System> example() const;
@@ -76,7 +81,10 @@ SystemEntry law_entry(const std::string& name, const std::string& summary,
                       const std::vector<Variable>& variables,
                       const decltype(SystemEntry::make)& make);
 
-/// Adds a user's conservation law to the table.
+/// Changes whenever that table does.
+std::size_t system_table_edition();
+
+/// Adds a user's conservation law to the table, in the place of any entry of that name.
 void add_system_entry(const std::string& name, const std::string& summary,
                       const std::shared_ptr<const System>& system);
 

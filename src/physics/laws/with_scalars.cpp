@@ -31,7 +31,8 @@ class WithScalars final : public System {
     if (!by_mass_) return copy(dq.from(first_), dw.from(first_), scalars(), n);
     for (int v = first_; v < size(); ++v) {
       for (int i = 0; i < n; i += lanes) {
-        store(dw[v] + i, (load(dq[v] + i) - load(w[v] + i) * load(dq[0] + i)) / density(w, i));
+        store(dw[v] + i, (load(dq[v] + i) - load(w[v] + i) * load(dq[0] + i)) /
+                             max(density(w, i), Batch(1e-100)));  // a depth may be 0
       }
     }
   }

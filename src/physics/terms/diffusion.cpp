@@ -7,6 +7,7 @@
 #include "physics/terms/coefficients.hpp"
 #include "physics/terms/ring_diffusion.hpp"
 #include "physics/terms/transposed_stress.hpp"
+#include "physics/water/shallow_water.hpp"
 
 namespace slipline {
 namespace {
@@ -73,10 +74,11 @@ class ConstantDiffusion final : public Term {
 class VaryingDiffusion final : public DiffusiveTerm {
  public:
   explicit VaryingDiffusion(const TermContext& context)
-      : DiffusiveTerm(
-            context, context.physics.diffusivities.varying.formula,
-            context.physics.diffusivities.varying_viscosity ? "the viscosity" : scalar_cause,
-            context.system.has_density() || has_stress(context) ? 2 : 1),
+      : DiffusiveTerm(context, context.physics.diffusivities.varying.formula,
+                      context.physics.diffusivities.varying_viscosity ? "the viscosity"
+                      : context.system.typed() != nullptr             ? "law.diffusivity"
+                                                                      : scalar_cause,
+                      context.system.has_density() || has_stress(context) ? 2 : 1),
         sides_(context.sides),
         has_transfers_(any_segment(sides_.sides(), &Segment::has_transfers)),
         has_gas_openings_(any_segment(sides_.sides(), &Segment::has_rule)),
@@ -195,6 +197,15 @@ void read_varying_diffusion(const TermInput& input, Physics& physics) {
     expressions.push_back(input.values.expression(path));
     varying.variables.push_back(v);
   });
+  if (input.values.has("law.diffusivity")) {
+    int v = -1;
+    for (const Expression& given : input.values.expressions("law.diffusivity")) {
+      ++v;
+      if (trim(given.text) == "0") continue;
+      expressions.push_back(given);
+      varying.variables.push_back(v);
+    }
+  }
   if (expressions.empty()) return;
   varying.formula =
       compile_cells(input.values.definitions(), expressions, coefficient_fields(input));
@@ -214,6 +225,7 @@ Names coefficient_fields(const TermInput& input) {
 }
 
 std::vector<int> viscous_variables(const System& system) {
+  if (system.has_depth()) return {ShallowWater::x_velocity, ShallowWater::y_velocity};
   std::vector<int> variables(
       static_cast<std::size_t>(system.flow().size() + (system.swirl() ? 1 : 0)));
   std::iota(variables.begin(), variables.end(), 0);
@@ -241,7 +253,7 @@ void add_constant_diffusion(const std::vector<Diffusivities::Constant>& constant
 
 TermEntry constant_diffusion_term() {
   return {"a constant diffusivity",
-          {Feature::scalars},
+          {Feature::diffusivities},
           {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
           {},
           read_constant_diffusion};
@@ -249,7 +261,7 @@ TermEntry constant_diffusion_term() {
 
 TermEntry varying_diffusion_term() {
   return {"a diffusivity that varies",
-          {Feature::scalars},
+          {Feature::diffusivities},
           {Feature::axisymmetry, Feature::bodies, Feature::immersed_bodies},
           {},
           read_varying_diffusion};

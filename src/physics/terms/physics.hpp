@@ -101,6 +101,15 @@ struct Physics {
   CellFormula velocity;       ///< of `advection`, where it varies
   CellFormula mean_velocity;  ///< that incompressible flow is to keep
 
+  PointFunction bed;  ///< of shallow water
+  /// Turns a level of the surface, which has the place of the depth, into that depth.
+  Completion depth_from_level() const {
+    return [own = bed](PerAxis<double> place, double /*t*/, double* w) {
+      double height = 0;
+      own.evaluate(place.x, place.y, 0, &height);
+      w[0] = max(w[0] - height, 0.0);
+    };
+  }
   /// Checks a primitive state at a place, and fills in its dependent variables. An Error names
   /// `origin`. It is empty if the system needs neither.
   std::function<void(const std::string& origin, PerAxis<double> place, double* w)> complete;

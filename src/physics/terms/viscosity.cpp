@@ -42,6 +42,10 @@ void read_viscosity(const TermInput& input, Physics& physics) {
     const double value = read_diffusivity(values, path);
     if (value == 0) return;
     physics.identity[path] = value;
+    if (input.system.has_depth()) {  // which weighs the viscosity, so that is not constant
+      physics.diffusivities.varying_viscosity = values.expression(path);
+      return;
+    }
     std::vector<Diffusivities::Constant> constants;
     for (const int v : viscous_variables(input.system)) constants.push_back({v, value});
     if (gas == nullptr) return add_constant_diffusion(constants, "equations.viscosity", physics);

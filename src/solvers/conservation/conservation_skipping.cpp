@@ -1,11 +1,14 @@
 // What a ConservationSolver does so that its Sweep can leave out still cells.
+#include "physics/typed/typed_rows.hpp"
 #include "solvers/conservation/conservation_solver.hpp"
 
 namespace slipline {
 
 /// A term that changes with time could start anywhere, so nothing is skipped under one.
 SweepOptions ConservationSolver::possible_sweep(const SolverContext& context) const {
-  const bool is_steady = terms_.forcings().empty() && !physics_.velocity.is_unsteady();
+  const TypedRows* typed = system_.typed();
+  const bool is_steady = terms_.forcings().empty() && !physics_.velocity.is_unsteady() &&
+                         (typed == nullptr || !typed->law().as_typed.is_unsteady());
   const bool is_split = context.stepping.splits_sources && terms_.have_sources();
   return {.overlap = context.sweep.overlap && grid_.comm().size() > 1 && !is_split &&
                      !diffuses_apart() && !context.stepping.is_local,
@@ -21,10 +24,10 @@ std::optional<RestTest> ConservationSolver::rest_test() {
   const auto changes = [](const Segment& segment) {
     return segment.values.unsteady || moves(segment);
   };
-  RestTest test{.keeps_uniform = !physics_.velocity && !physics_.body.has_balance() &&
-                                 !grid_.mesh().is_curved() &&
+  RestTest test{.keeps_uniform = !physics_.velocity && !scheme_.water.manning && !water_openings_ &&
+                                 !physics_.body.has_balance() && !grid_.mesh().is_curved() &&
                                  !any_segment(boundaries_.sides(), acts_unseen),
-                .depends_on_dt = method_.is_one_step()};
+                .depends_on_dt = method_.is_one_step() || scheme_.water.manning};
   for (const SidePlace place : all_sides) {
     const Side& side = side_at(boundaries_.sides(), place);
     if (any_segment(side, acts_unseen) && any_segment(side, changes))
@@ -34,7 +37,8 @@ std::optional<RestTest> ConservationSolver::rest_test() {
     test.fluxes = [this](const Stage& stage, const Box& strip, int j, double* motion) {
       if (!rest_probe_)
         rest_probe_.emplace(
-            grid_, [this] { return make_update(); }, method_.is_one_step());
+            grid_, [this] { return make_update(); },
+            method_.is_one_step() || scheme_.water.manning);
       (*rest_probe_)(stage, strip, j, motion);
     };
   }

@@ -3,6 +3,7 @@
 #include "numerics/sweep/round_off.hpp"
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/forcing.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 namespace {
@@ -61,11 +62,15 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
   traits_ = {.state_size = system_.size(),
              .steps_at_once = method_.steps_at_once,
              .has_sources = terms_.have_sources(),
-             .can_repair = std::ranges::count(system_.roles(), Role::positive) > 0,
+             .can_repair = std::ranges::count(system_.roles(), Role::positive) > 0 ||
+                           system_.has_depth() ||
+                           (system_.typed() != nullptr && system_.typed()->has_positives()),
              .skips_cells = sweep_options_.skip_still,
              .integrates_sources = terms_.have_integrated_sources()};
   if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
   if (any_segment(context.sides, &Segment::has_rule)) openings_.emplace(context, boundaries_);
+  if (any_segment(context.sides, &Segment::holds_water))
+    water_openings_.emplace(boundaries_, scheme_.water.law, system_.size());
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
   if (context.stepping.is_local) local_steps_.emplace(context);
   if (KeptEnergy::is_needed(system_)) kept_energy_.emplace(grid_, system_);
@@ -95,6 +100,7 @@ std::unique_ptr<FluxUpdate> ConservationSolver::make_update() const {
           : method_.fluxes_of(grid_, system_, scheme_);
   FluxUpdate::Replace replace;
   if (cut_cells_) replace = std::bind_front(&CutCellFluxes::replace, &cut_cells_->fluxes());
+  if (water_openings_) replace = std::bind_front(&WaterOpenings::replace, &*water_openings_);
   return std::make_unique<FluxUpdate>(grid_, std::move(fluxes), terms_, system_.size(),
                                       std::move(replace), variables_with_a_scale(system_));
 }
@@ -104,6 +110,10 @@ std::vector<Forcing> ConservationSolver::forcings() {
   std::ranges::move(terms_.forcings(), std::back_inserter(found));
   if (auto flow = forcing_of(grid_, "equations.velocity", physics_.velocity))
     found.push_back(std::move(*flow));
+  if (const TypedRows* typed = system_.typed()) {
+    if (auto fluxes = forcing_of(grid_, "law", typed->law().as_typed))
+      found.push_back(std::move(*fluxes));
+  }
   std::ranges::move(surface_forcings(grid_, system_.size()), std::back_inserter(found));
   return found;
 }
@@ -122,6 +132,7 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
     if (prescribed_velocity_)
       prescribed_velocity_->set_time(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0));
   });
+  set_times(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0), stage.out_time);
   const bool is_first = stage.base == nullptr;
   const bool absorbs = is_first && absorption() != nullptr && absorption()->is_due(stage.time);
   halo_.begin(stage.in);
@@ -167,6 +178,7 @@ void ConservationSolver::advance_sources(const Stage& stage, TimeInterval interv
     });
   });
   boundaries_.fill_derived(stage.out);
+  if (water_openings_) water_openings_->fill(stage.out);
 }
 
 void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInterval interval,
@@ -279,6 +291,7 @@ void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
 }
 
 void ConservationSolver::measure(Field& state, double time, RankReport& report) {
+  set_times(time, time);
   CellStatistics statistics(system_.size());
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     inspect_swept(state, {0, j, grid_.cells(Axis::x)}, time, &statistics, report);
@@ -320,8 +333,10 @@ void ConservationSolver::inspect(const Field& state, Span cells, double time,
 
 void ConservationSolver::conclude(Field& state, CellStatistics& statistics, double time,
                                   RankReport& report) {
+  set_times(time, time);
   report.watch([&] { boundaries_.set_time(time); });  // the next step's first stage finds it done
   boundaries_.add_rates(statistics);
+  add_speeds_between(state, time, statistics);
   if (openings_) openings_->measure(state, statistics, report);
   if (prescribed_velocity_) {
     report.watch([&] { prescribed_velocity_->set_time(time); });

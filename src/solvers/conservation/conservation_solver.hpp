@@ -23,6 +23,7 @@
 #include "solvers/conservation/prescribed_velocity.hpp"
 #include "solvers/conservation/scalar_bounds.hpp"
 #include "solvers/conservation/still_statistics.hpp"
+#include "solvers/conservation/water_openings.hpp"
 
 namespace slipline {
 
@@ -127,6 +128,10 @@ class ConservationSolver final : public Solver {
   /// Inspects all of `cells` but the ones that the CutCellScheme advances.
   void inspect_swept(const Field& state, Span cells, double time, CellStatistics* statistics,
                      RankReport& report) const;
+  /// Tells a typed law the times of a stage, or of an instant.
+  void set_times(double of_fluxes, double of_result) const;
+  /// Adds the waves of a typed law that arise between neighbouring cells. Collective.
+  void add_speeds_between(Field& state, double time, CellStatistics& statistics);
   /// Adds `statistics`, which has all cells, and the sides to the report.
   void conclude(Field& state, CellStatistics& statistics, double time, RankReport& report);
 
@@ -143,6 +148,7 @@ class ConservationSolver final : public Solver {
   PerAxis<RowBuffer> per_width_;  ///< the method's stiffness in each cell, over the cell's width
   std::optional<PrescribedVelocity> prescribed_velocity_;
   std::optional<GasOpenings> openings_;
+  std::optional<WaterOpenings> water_openings_;
   std::optional<CutCellScheme> cut_cells_;
   std::unique_ptr<BodyGradients> body_gradients_;  ///< made when first needed
   std::optional<LocalSteps> local_steps_;

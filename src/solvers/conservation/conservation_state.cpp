@@ -83,6 +83,7 @@ void ConservationSolver::fill_sides(Field& state, bool has_halo) {
   boundaries_.fill_given(state);
   if (openings_) openings_->fill(state, has_halo);
   boundaries_.fill_derived(state);
+  if (water_openings_) water_openings_->fill(state);
 }
 
 void ConservationSolver::fill_ghosts(Field& state, double time) {
@@ -109,6 +110,7 @@ void ConservationSolver::read(Field& state, double /*time*/, const Names& names,
 std::vector<Total<double>> ConservationSolver::outflow(Field& state, double time, SidePlace side,
                                                        const FaceVisit& visit) {
   RankReport already_reported;
+  set_times(time, time);
   if (prescribed_velocity_) already_reported.watch([&] { prescribed_velocity_->set_time(time); });
   if (cut_cells_) cut_cells_->find_fluxes(Stage::instant(state, time), already_reported);
   if (!side_fluxes_) side_fluxes_ = make_update();

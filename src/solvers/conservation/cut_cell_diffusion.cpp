@@ -25,23 +25,23 @@ CutCellDiffusion::CutCellDiffusion(const SolverContext& context, const NearWallC
     : mesh_(context.grid.mesh()),
       near_wall_(near_wall),
       profiles_(profiles),
-      gas_(*context.system.gas()),
+      gas_(context.system.gas()),
       size_(context.system.size()),
       is_viscous_(context.physics.diffusivities.gas_viscosity),
       conduction_(context.physics.diffusivities.conduction),
-      has_energy_(gas_.has_energy()),
+      has_energy_(gas_ != nullptr && gas_->has_energy()),
       swirl_(context.system.swirl()),
       scalars_(context.physics.diffusivities.varying.variables),
       gradients_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {}
 
 double CutCellDiffusion::diffused(std::size_t cell, int variable) const {
   const double* w = profiles_.state(cell);
-  return has_energy_ && variable == GasRows::energy ? gas_.temperature(w) : w[variable];
+  return has_energy_ && variable == GasRows::energy ? gas_->temperature(w) : w[variable];
 }
 
 void CutCellDiffusion::find_gradients() {
   for (const std::size_t cell : profiles_.cells()) {
-    for (int v = 1; v < size_; ++v) {
+    for (int v = first_; v < size_; ++v) {
       const double own = diffused(cell, v);
       Point gradient{0, 0};
       for (const NearWallCells::Link& link : near_wall_.cells()[cell].links)
@@ -68,7 +68,7 @@ void CutCellDiffusion::add_flux(const NearWallCells::Face& face, double* flux) c
                               (thickness(mesh_, near_wall_.cells()[below].index, normal) +
                                thickness(mesh_, near_wall_.cells()[above].index, normal)));
   Place place;
-  for (int v = 1; v < size_; ++v) {
+  for (int v = first_; v < size_; ++v) {
     const Diffused lower = at(below, v, face.reach.at(first));
     const Diffused upper = at(above, v, face.reach.at(second));
     place[v] = {0.5 * (lower.value + upper.value), 0.5 * (lower.gradient + upper.gradient) +
@@ -91,7 +91,7 @@ double CutCellDiffusion::add_flux(const WallFace& wall, const BoundaryValues& gi
   const std::map<int, int>& viscous = condition.viscous_dirichlet;
   const bool sticks = condition.sticks && !viscous.empty();
   Place place;
-  for (int v = 1; v < size_; ++v) {
+  for (int v = first_; v < size_; ++v) {
     const bool is_velocity = v <= GasRows::y_momentum;
     const bool is_held = is_velocity ? sticks : viscous.contains(v) || condition.holds(v);
     const Diffused inside = at(wall.cell, v, wall.reach - span * wall.normal);
@@ -128,7 +128,7 @@ double CutCellDiffusion::conductivity(std::size_t cell, int variable) const {
   const double* w = profiles_.state(cell);
   const auto scalar = std::ranges::find(scalars_, variable);
   if (scalar == scalars_.end())
-    return conduction_ * gas_.relative_cp(w) * w[GasRows::mass] * w[size_];
+    return conduction_ * gas_->relative_cp(w) * w[GasRows::mass] * w[size_];
   return w[GasRows::mass] * w[size_ + (is_viscous_ ? 1 : 0) + (scalar - scalars_.begin())];
 }
 
@@ -145,7 +145,8 @@ double CutCellDiffusion::add(const Place& place, Point normal, double height, st
                              std::size_t another, double* flux) const {
   const double* first = profiles_.state(one);
   const double* second = profiles_.state(another);
-  const double density = 2 / (1 / first[GasRows::mass] + 1 / second[GasRows::mass]);
+  const double density =
+      gas_ == nullptr ? 1 : 2 / (1 / first[GasRows::mass] + 1 / second[GasRows::mass]);
   int coefficient = size_;
   const auto next_coefficient = [&] {
     const int k = coefficient++;
@@ -172,7 +173,7 @@ double CutCellDiffusion::add(const Place& place, Point normal, double height, st
       work += w.value * twist;
     }
     if (has_energy_) {
-      const double capacity = 0.5 * (gas_.relative_cp(first) + gas_.relative_cp(second));
+      const double capacity = 0.5 * (gas_->relative_cp(first) + gas_->relative_cp(second));
       heat = conduction_ * capacity * mu * dot(place[GasRows::energy].gradient, normal);
       flux[GasRows::energy] -= work + heat;
     }

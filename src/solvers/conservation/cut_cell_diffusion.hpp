@@ -49,7 +49,8 @@ class CutCellDiffusion {
   const Mesh& mesh_;
   const NearWallCells& near_wall_;
   const CutCellReconstruction& profiles_;
-  const GasRows& gas_;
+  const GasRows* gas_;                   ///< null for a typed law
+  int first_ = gas_ != nullptr ? 1 : 0;  ///< a density does not diffuse
   int size_;
   bool is_viscous_;
   double conduction_;

@@ -104,6 +104,7 @@ void CutCellFluxes::find(const Stage& stage, double dt, RankReport& report) {
   profiles_.find(stage, one_step_ ? 0.5 * max(stage.dt, stage.attempt.wanted_dt) : 0, report);
   if (diffusion_) diffusion_->find_gradients();
   find_face_fluxes(stage, report);
+  if (const TypedRows* law = system_.typed()) return find_typed_wall_fluxes(*law);
   find_wall_fluxes(stage, dt, report);
 }
 
@@ -201,7 +202,8 @@ void CutCellFluxes::replace(Axis axis, const Strip& strip, int j, Row flux) cons
 /// force on a ring, and leaves a gas at rest with no force at all. Gravity is the force of
 /// the pressure of the cell's atmosphere. A swirl gains angular momentum.
 [[gnu::flatten]] void CutCellFluxes::find_gain(std::size_t cell, double dt, double* gain) const {
-  const double pressure = system_.gas()->pressure(profiles_.moved(cell));
+  const double pressure =
+      system_.gas() != nullptr ? system_.gas()->pressure(profiles_.moved(cell)) : 0;
   const bool has_hoops = diffusion_ && grid_.mesh().is_axisymmetric();
   const double on_flanks = has_hoops ? pressure - diffusion_->hoop_stress(cell) : pressure;
   const auto unit = [](int variable, int first) {

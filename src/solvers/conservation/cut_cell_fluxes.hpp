@@ -68,6 +68,9 @@ class CutCellFluxes {
   void find_outside(const Stage& stage, const NearWallCells::Face& face, const Segment& segment,
                     const double* inside, double* outside) const;
   void find_wall_fluxes(const Stage& stage, double dt, RankReport& report);
+  void find_typed_wall_fluxes(const TypedRows& law);
+  /// Where the flux of wall k goes, and whether it points against the axis that it is stored along.
+  std::pair<double*, bool> flux_of_wall(std::size_t k);
   /// What a wall gives, with the velocity that the gas has on it.
   BoundaryValues values_of(const WallFace& wall, double time) const;
   /// Adds what crosses a wall that blows, and has the `pressure`.

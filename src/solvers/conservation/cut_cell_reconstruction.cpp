@@ -1,4 +1,5 @@
 #include "solvers/conservation/cut_cell_reconstruction.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 namespace {
@@ -50,12 +51,12 @@ CutCellReconstruction::CutCellReconstruction(const SolverContext& context,
     : grid_(context.grid),
       near_wall_(near_wall),
       system_(context.system),
-      gas_(*system_.gas()),
+      gas_(system_.gas()),
       body_(context.physics.body),
       ranges_(ranges),
       size_(system_.size()),
       flow_size_(system_.flow().size()),
-      is_plain_(gas_.materials() == 0 && !gas_.is_stiff()),
+      is_plain_(gas_ == nullptr || (gas_->materials() == 0 && !gas_->is_stiff())),
       is_flat_(context.scheme.limiter.limiting() == Limiting::flat),
       profile_(context.profile),
       cells_(std::move(cells)),
@@ -103,7 +104,7 @@ void CutCellReconstruction::read_gravity(Span cells, ConstRow q,
   const ConstRow acceleration = gravity_.value().total(q, cells);
   const ConstRow work = gravity_.value().work(q, cells);
   double* p_over_rho = row_[0][0];
-  gas_.p_over_rho(q, p_over_rho, cells.n);
+  gas_->p_over_rho(q, p_over_rho, cells.n);
   for (const Axis axis : both_axes) {
     const int along = static_cast<int>(index(axis));
     for (int k = 0; k < cells.n; ++k) {
@@ -144,7 +145,12 @@ void CutCellReconstruction::find(const Stage& stage, double ahead, RankReport& r
       continue;
     }
     find_slopes(cell, ahead);
-    if (gas_.materials() > 0) level_materials(cell);
+    if (const TypedRows* law = system_.typed()) {
+      if (ahead > 0) move_typed(*law, cell, ahead);
+      keep_typed_positive(*law, cell);
+      continue;
+    }
+    if (gas_->materials() > 0) level_materials(cell);
     if (ahead > 0) move(cell, ahead);
     keep_positive(cell);
   }
@@ -155,25 +161,25 @@ void CutCellReconstruction::carry(std::size_t cell, const NearWallCells::Link& l
   const double* theirs = states_[link.cell];
   const double factor = std::exp(-0.5 * dot(pull(cell) + pull(link.cell), link.apart));
   w[GasRows::mass] = factor * theirs[GasRows::mass];
-  if (!gas_.has_energy()) return;
+  if (!gas_->has_energy()) return;
   w[GasRows::energy] = factor * theirs[GasRows::energy];
   if (is_plain_) return;
   const double last_half = std::exp(-0.5 * dot(pull(cell), link.apart));
-  w[GasRows::energy] += gas_.stiffness(theirs) * (factor - last_half) +
-                        gas_.stiffness(states_[cell]) * (last_half - 1);
+  w[GasRows::energy] += gas_->stiffness(theirs) * (factor - last_half) +
+                        gas_->stiffness(states_[cell]) * (last_half - 1);
 }
 
 void CutCellReconstruction::level_materials(std::size_t cell) {
   const double* w = states_[cell];
   double jump = 0;
   for (const NearWallCells::Link& link : near_wall_.cells()[cell].links) {
-    for (int k = 0; k < gas_.materials(); ++k)
+    for (int k = 0; k < gas_->materials(); ++k)
       jump = max(jump, abs(states_[link.cell][GasRows::fraction(k)] - w[GasRows::fraction(k)]));
   }
   for (const Axis axis : both_axes) {
     double* slopes = slopes_[axis][cell];
     for (int v = 0; v < GasRows::fraction(0); ++v) slopes[v] *= max(1 - 1e3 * jump, 0.0);
-    for (int k = 0; k < gas_.materials(); ++k) {
+    for (int k = 0; k < gas_->materials(); ++k) {
       slopes[GasRows::fraction(k)] = 0;
       slopes[GasRows::partial_mass(k)] =
           slopes[GasRows::mass] * (w[GasRows::partial_mass(k)] / w[GasRows::mass]);
@@ -224,22 +230,22 @@ void CutCellReconstruction::level_materials(std::size_t cell) {
 void CutCellReconstruction::move(std::size_t cell, double ahead) {
   const double* w = states_[cell];
   std::array<double, max_variables> rate;
-  gas_.quasilinear(w, {slopes_.x[cell], slopes_.y[cell]}, rate.data());
+  gas_->quasilinear(w, {slopes_.x[cell], slopes_.y[cell]}, rate.data());
   const Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
   for (int v = flow_size_; v < size_; ++v)
     rate[v] = dot(velocity, {slopes_.x[cell][v], slopes_.y[cell][v]});
   const auto thin = [&](double spread, double modulus) {
     rate[GasRows::mass] += w[GasRows::mass] * spread;
-    if (gas_.has_energy()) rate[GasRows::energy] += modulus * spread;
-    for (int k = 0; k < gas_.materials(); ++k)
+    if (gas_->has_energy()) rate[GasRows::energy] += modulus * spread;
+    for (int k = 0; k < gas_->materials(); ++k)
       rate[GasRows::partial_mass(k)] += w[GasRows::partial_mass(k)] * spread;
   };
   if (grid_.mesh().is_axisymmetric()) {
     const double spread = velocity.y / near_wall_.radius_of(cell);
-    thin(spread, gas_.bulk_modulus(w));
+    thin(spread, gas_->bulk_modulus(w));
     if (const std::optional<int> swirl = system_.swirl()) rate[*swirl] += w[*swirl] * spread;
   }
-  if (gravity_) thin(dot(velocity, pull(cell)), gas_.pressure(w) + gas_.stiffness(w));
+  if (gravity_) thin(dot(velocity, pull(cell)), gas_->pressure(w) + gas_->stiffness(w));
   for (int v = 0; v < size_; ++v) moved_[cell][v] = w[v] - ahead * rate[v];
 }
 
@@ -249,9 +255,32 @@ void CutCellReconstruction::keep_positive(std::size_t cell) {
         abs(slopes_.x[cell][v]) * extents_[cell].x + abs(slopes_.y[cell][v]) * extents_[cell].y;
     return moved_[cell][v] + stiffness - fall > 0.05 * (states_[cell][v] + stiffness);
   };
-  const double stiffness = is_plain_ ? 0 : gas_.stiffness(states_[cell]);
-  if (!is_sound(GasRows::mass, 0) || (gas_.has_energy() && !is_sound(GasRows::energy, stiffness)))
+  const double stiffness = is_plain_ ? 0 : gas_->stiffness(states_[cell]);
+  if (!is_sound(GasRows::mass, 0) || (gas_->has_energy() && !is_sound(GasRows::energy, stiffness)))
     flatten(cell);
+}
+
+/// By the difference of the fluxes across the cell.
+void CutCellReconstruction::move_typed(const TypedRows& law, std::size_t cell, double ahead) {
+  for (const Axis axis : both_axes) {
+    const double reach = extents_[cell][axis];
+    for (const double sign : {-1, 1}) {
+      std::array<double, max_variables> q{};
+      for (int v = 0; v < size_; ++v)
+        q[v] = states_[cell][v] + sign * reach * slopes_[axis][cell][v];
+      double* moved = moved_[cell];
+      for (const double flux : law.flux_at(axis, q.data()))
+        *moved++ -= sign * ahead / (2 * reach) * flux;
+    }
+  }
+}
+
+void CutCellReconstruction::keep_typed_positive(const TypedRows& law, std::size_t cell) {
+  std::array<double, max_variables + margin> q{};
+  for (const Point corner : {Point{1, 1}, Point{1, -1}, Point{-1, 1}, Point{-1, -1}}) {
+    at(cell, {corner.x * extents_[cell].x, corner.y * extents_[cell].y}, q.data());
+    if (!law.keeps_share_at(q.data(), states_[cell], 0.05)) return flatten(cell);
+  }
 }
 
 void CutCellReconstruction::flatten(std::size_t cell) {

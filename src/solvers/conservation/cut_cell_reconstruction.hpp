@@ -36,7 +36,11 @@ class CutCellReconstruction {
   Point pull(std::size_t cell) const { return {states_[cell][pull_], states_[cell][pull_ + 1]}; }
   /// The slopes of the conserved variables, and then those of the scalars themselves.
   void find_conserved_slopes(std::size_t cell, Axis axis, double* slopes) const {
-    gas_.conserved_change(moved_[cell], slopes_[axis][cell], slopes);
+    if (gas_ == nullptr) {
+      std::copy_n(slopes_[axis][cell], size_, slopes);
+      return;
+    }
+    gas_->conserved_change(moved_[cell], slopes_[axis][cell], slopes);
     std::copy(free_slopes_[axis][cell] + flow_size_, free_slopes_[axis][cell] + size_,
               slopes + flow_size_);
   }
@@ -50,8 +54,8 @@ class CutCellReconstruction {
       if (flow_size_ > GasRows::energy) w[GasRows::energy] *= factor;
       return;
     }
-    gas_.compress(w, factor);
-    w[GasRows::energy] += (w[GasRows::energy] + gas_.stiffness(w)) * (factor - 1);
+    gas_->compress(w, factor);
+    w[GasRows::energy] += (w[GasRows::energy] + gas_->stiffness(w)) * (factor - 1);
   }
 
   /// The density and the pressure of a link, carried along the two atmospheres to the cell.
@@ -64,12 +68,15 @@ class CutCellReconstruction {
   /// Takes away the slopes if the density or the pressure would all but vanish anywhere in the
   /// cell.
   void keep_positive(std::size_t cell);
+  /// The two above, for a typed law.
+  void move_typed(const TypedRows& law, std::size_t cell, double ahead);
+  void keep_typed_positive(const TypedRows& law, std::size_t cell);
   void flatten(std::size_t cell);
 
   const Grid& grid_;
   const NearWallCells& near_wall_;
   const System& system_;
-  const GasRows& gas_;
+  const GasRows* gas_;  ///< null for a typed law
   const BodyForces& body_;
   const ScalarRanges& ranges_;
   std::optional<Accelerations> gravity_;

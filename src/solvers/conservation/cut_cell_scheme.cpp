@@ -1,5 +1,6 @@
 #include "solvers/conservation/cut_cell_scheme.hpp"
 #include "physics/laws/with_scalars.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 
@@ -9,6 +10,7 @@ CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sid
       size_(context.system.size()),
       surface_fluxes_(surface_fluxes(context.system)),
       flow_size_(context.system.flow().size()),
+      changing_(size_),
       swirl_(context.system.swirl()),
       has_swirl_energy_(swirl_ && context.system.gas()->conducts_heat()),
       usual_cfl_((method.cfl_by_direction ? 0.4 : 1) * method.default_cfl),
@@ -17,6 +19,10 @@ CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sid
       redistribution_(context, near_wall_, ranges_),
       fluxes_(context, near_wall_, sides, method.is_one_step(), ranges_, redistribution_),
       held_values_(size_, grid_.cells(Axis::x)) {
+  if (const TypedRows* typed = context.system.typed()) {
+    changing_ = typed->law().size();
+    momentum_ = typed->law().text.vectors.front();
+  }
   list_cells();
   fluxes_.each_piece(
       [&](const auto&... /*any*/) { loads_.resize(loads_.size() + 2 + surface_fluxes_.size()); });
@@ -60,8 +66,8 @@ void CutCellScheme::find_fluxes(const Stage& stage, RankReport& report) {
       *sum = stage.base != nullptr ? stage.weight * (*sum + area * load) : area * load;
       ++sum;
     };
-    add(flux[GasRows::x_momentum]);
-    add(flux[GasRows::y_momentum]);
+    add(flux[momentum_.x]);
+    add(flux[momentum_.y]);
     for (const auto& [v, name] : surface_fluxes_) add(v < flow_size_ ? piece.heat : -flux[v]);
   });
 }
@@ -159,7 +165,7 @@ void CutCellScheme::write(const Stage& stage, const Run& run) const {
       if (has_swirl_energy_)
         result[GasRows::energy] -= swirl_energy(out[GasRows::mass][i], out[*swirl_][i]);
     }
-    for (int v = 0; v < size_; ++v) {
+    for (int v = 0; v < changing_; ++v) {
       const double stepped = result[v] + left_out * (out[v][i] - result[v]);
       const double base = stage.base != nullptr ? (*stage.base)[run.cells.j][v][i] : stepped;
       out[v][i] = base + stage.weight * (stepped - base);

@@ -76,6 +76,8 @@ class CutCellScheme {
   int size_;
   std::vector<std::pair<int, std::string>> surface_fluxes_;
   int flow_size_;
+  int changing_;  ///< the variables but for the coefficients of a typed law
+  PerAxis<int> momentum_{GasRows::x_momentum, GasRows::y_momentum};
   std::optional<int> swirl_;
   bool has_swirl_energy_;
   double usual_cfl_;

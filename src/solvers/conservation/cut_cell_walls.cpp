@@ -2,6 +2,7 @@
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/laws/temperature.hpp"
 #include "physics/laws/with_scalars.hpp"
+#include "physics/typed/typed_rows.hpp"
 #include "solvers/conservation/cut_cell_fluxes.hpp"
 
 namespace slipline {
@@ -52,6 +53,36 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
   for (int v = 0; v < system_.size(); ++v) flux[v] -= speed * w[v];
 }
 
+std::pair<double*, bool> CutCellFluxes::flux_of_wall(std::size_t k) {
+  if (k < pieces_.size()) return {fluxes_[faces_.size() + k], false};
+  return {fluxes_[walled_faces_[k - pieces_.size()]], walls_[k].normal.x + walls_[k].normal.y < 0};
+}
+
+/// The load on a body is the flux of the law's first vector.
+void CutCellFluxes::find_typed_wall_fluxes(const TypedRows& law) {
+  const Row inside = rows_[0];
+  const Row normals = rows_[1];
+  const Row flux = rows_[2];
+  std::array<double, max_variables + margin> q{};
+  int n = 0;
+  for (const WallFace& wall : walls_) {
+    profiles_.at(wall.cell, wall.reach, q.data());
+    for (int v = 0; v < system_.size(); ++v) inside[v][n] = q[v];
+    normals[0][n] = wall.normal.x;
+    normals[1][n++] = wall.normal.y;
+  }
+  law.wall_flux(inside, normals, flux, n);
+  const PerAxis<int> momentum = law.law().text.vectors.front();
+  for (std::size_t k = 0; k < walls_.size(); ++k) {
+    const auto [result, is_reversed] = flux_of_wall(k);
+    for (int v = 0; v < system_.size(); ++v) result[v] = is_reversed ? -flux[v][k] : flux[v][k];
+    if (k >= pieces_.size()) continue;
+    const Point load{result[momentum.x], result[momentum.y]};
+    pieces_[k].pressure = dot(load, walls_[k].normal);
+    pieces_[k].shear = cross(load, walls_[k].normal);
+  }
+}
+
 /// The pressure on a wall is that of the Riemann problem with the mirror image. What that adds to
 /// the gas's own pressure stops the flow into the wall, and is cut back where it would more than do
 /// so in one step.
@@ -87,7 +118,7 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     const double pressure = max(own + excess, 0 - system_.gas()->stiffness(w.data()));
 
     const bool is_of_a_body = k < pieces_.size();
-    double* result = fluxes_[is_of_a_body ? faces_.size() + k : walled_faces_[k - pieces_.size()]];
+    const auto [result, is_reversed] = flux_of_wall(k);
     std::fill_n(result, system_.flux_size(), 0.0);
     double heat = 0;
     if (wall.condition->values) {
@@ -103,8 +134,7 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     result[GasRows::x_momentum] += pressure * wall.normal.x;
     result[GasRows::y_momentum] += pressure * wall.normal.y;
     if (wall.condition->blowing) add_blowing(wall, given, pressure, result);
-    if (!is_of_a_body && wall.normal.x + wall.normal.y < 0)  // a face's flux is along its axis
-      std::transform(result, result + system_.flux_size(), result, std::negate());
+    if (is_reversed) std::transform(result, result + system_.flux_size(), result, std::negate());
   }
 }
 

@@ -1,6 +1,7 @@
 #include "solvers/conservation/state_redistribution.hpp"
 
 #include "mesh/bodies/nearby.hpp"
+#include "physics/typed/typed_rows.hpp"
 
 namespace slipline {
 namespace {
@@ -37,9 +38,10 @@ StateRedistribution::StateRedistribution(const SolverContext& context,
     : grid_(context.grid),
       near_wall_(near_wall),
       ranges_(ranges),
-      gas_(*context.system.gas()),
+      gas_(context.system.gas()),
+      typed_(context.system.typed()),
       has_gravity_(context.physics.body.has_balance()),
-      has_energy_(context.system.gas()->has_energy()),
+      has_energy_(gas_ != nullptr && gas_->has_energy()),
       size_(context.system.size()),
       flow_size_(context.system.flow().size()),
       pitch_(static_cast<std::size_t>(round_up(size_, lanes))),
@@ -129,8 +131,8 @@ void StateRedistribution::choose_local_work() {
 
 double StateRedistribution::weigh(std::size_t neighbourhood) {
   const Point gradient{pull(neighbourhood)[0], pull(neighbourhood)[1]};
-  if (has_energy_) rigid_[neighbourhood][GasRows::energy] = gas_.stiffness(state(neighbourhood));
-  for (int k = 0; k < gas_.materials(); ++k)
+  if (has_energy_) rigid_[neighbourhood][GasRows::energy] = gas_->stiffness(state(neighbourhood));
+  for (int k = 0; k < gas_->materials(); ++k)
     rigid_[neighbourhood][GasRows::fraction(k)] = state(neighbourhood)[GasRows::fraction(k)];
   double volume = 0;
   for (Part& member : neighbourhoods_[neighbourhood].members) {
@@ -192,10 +194,15 @@ void StateRedistribution::find_slopes(std::size_t neighbourhood) {
                      0.5 * (square(at(GasRows::x_momentum)) + square(at(GasRows::y_momentum))) /
                          density;
   };
-  const double own = internal_energy({0, 0});
-  const bool is_sound = std::ranges::all_of(
-      neighbourhoods_[neighbourhood].members,
-      [&](const Part& member) { return abs(internal_energy(member.apart) - own) < 0.2 * own; });
+  const double own = typed_ == nullptr ? internal_energy({0, 0}) : 0;
+  const bool is_sound =
+      std::ranges::all_of(neighbourhoods_[neighbourhood].members, [&](const Part& member) {
+        if (typed_ == nullptr) return abs(internal_energy(member.apart) - own) < 0.2 * own;
+        std::array<double, max_variables> q{};
+        for (int v = 0; v < size_; ++v)
+          q[v] = mean[v] + dot({slopes.x[v], slopes.y[v]}, member.apart);
+        return typed_->keeps_share_at(q.data(), mean, 0.8);
+      });
   for (const Axis axis : both_axes) {
     if (!is_sound) std::fill_n(slopes[axis], size_, 0.0);
   }

@@ -76,7 +76,8 @@ class StateRedistribution {
   const Grid& grid_;
   const NearWallCells& near_wall_;
   const ScalarRanges& ranges_;
-  const GasRows& gas_;
+  const GasRows* gas_;  ///< null for a typed law
+  const TypedRows* typed_;
   bool has_gravity_;
   bool has_energy_;
   int size_;
