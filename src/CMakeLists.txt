@@ -10,7 +10,7 @@ option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 set(library_sources app/cli/program.cpp app/cli/arguments.cpp)
 foreach(folder base mesh mesh/bodies expr physics physics/laws physics/materials physics/typed physics/water
                physics/boundaries physics/terms physics/sources
-               numerics/time numerics/sweep numerics/methods numerics/poisson
+               numerics/time numerics/sweep numerics/methods numerics/water numerics/poisson
                solvers/conservation solvers/incompressible io/analysis io/case io/output io/insitu
                app/run app/api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)

@@ -18,7 +18,7 @@ def main() -> int:
     parser.add_argument("--athena", type=Path, help="Athena++: problem dmr, flux hlle, g++-simd")
     parser.add_argument("--athena-hllc", type=Path, help="the same with flux hllc")
     parser.add_argument("--athena-kh", type=Path, help="problem kh, flux hllc, one scalar")
-    parser.add_argument("--basilisk", type=Path, help="Thacker's bowl; prints rate = , error = ")
+    parser.add_argument("--basilisk", type=Path, help="see docs/performance.md, Other laws")
     parser.add_argument("--release", type=Path, help="the build folder of another version")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the reference solutions")
     parser.add_argument("--repeats", type=int, default=5)

@@ -1,5 +1,8 @@
 """A law that is typed into the case file beside Athena++, and shallow water beside Basilisk."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from . import athena
 from .harness import Bench, cells, report
 
@@ -60,23 +63,35 @@ def typed(bench: Bench) -> None:
     report("ratio, speeds from the Jacobian", derived / theirs)
 
 
-def water(bench: Bench) -> None:
-    """Thacker's bowl on 256 x 256 cells for one period, with all cells swept"""
-    program = bench.basilisk
-    if program is None:
-        print("  skipped: it needs --basilisk")
-        return
-    sets = {name: [*cells(256, 256), f"scheme.method={name}"] for name in ("muscl", "hancock")}
+METHODS = ("muscl", "hancock")
+STOKER = [
+    "grid.y.range=[0, 10]",
+    "define.fan=min((2 * sqrt(g * 0.005) - (x - 5) / t)^2 / (9 * g), 0.005)",
+    "exact.h=x < 6.25978 ? (x < 5 ? max(fan, 0.00253936) : 0.00253936) : 0.001",
+]
+
+
+def against_basilisk(bench: Bench, program: Path, case: str, more: Sequence[str]) -> None:
+    sets = {name: [*more, *cells(256, 256), f"scheme.method={name}"] for name in METHODS}
     muscl, hancock, theirs = bench.medians(
         {
-            "Slipline: muscl": lambda: bench.rate("thacker", sets["muscl"]),
-            "Slipline: hancock": lambda: bench.rate("thacker", sets["hancock"]),
-            "Basilisk": lambda: athena.figure(bench.call(program), "rate") / 1e6,
+            f"{case}, muscl": lambda: bench.rate(case, sets["muscl"]),
+            f"{case}, hancock": lambda: bench.rate(case, sets["hancock"]),
+            f"{case}, Basilisk": lambda: athena.figure(bench.call(program, case), "rate") / 1e6,
         },
         "M cell-steps/s",
     )
-    their_error = athena.figure(bench.call(program), "error")
-    for name, rate in (("muscl", muscl), ("hancock", hancock)):
+    their_error = athena.figure(bench.call(program, case), "error")
+    for name, rate in zip(METHODS, (muscl, hancock)):
         report(f"ratio, {name}", rate / theirs)
-        error = bench.slipline("thacker", sets[name])["errors"]["h"]["L1"]
+        error = bench.slipline(case, sets[name])["errors"]["h"]["L1"]
         report(f"L1 error of {name} over Basilisk's", error / their_error)
+
+
+def water(bench: Bench) -> None:
+    """a dam break and Thacker's bowl on 256 x 256 cells, with all cells swept"""
+    if bench.basilisk is None:
+        print("  skipped: it needs --basilisk")
+        return
+    against_basilisk(bench, bench.basilisk, "dam_break", STOKER)
+    against_basilisk(bench, bench.basilisk, "thacker", [])

@@ -23,12 +23,11 @@ double central_slope(const Function& function, std::array<double, 3> arguments, 
 
 }  // namespace
 
-RowProgram::RowProgram(Program program, int chunk)
+RowProgram::RowProgram(Program program)
     : program_(std::move(program)),
-      chunk_(chunk > 0 ? chunk
-                       : margin * (program_.size() <= 24    ? 32
-                                   : program_.size() <= 256 ? 16
-                                                            : 2)),
+      chunk_(margin * (program_.size() <= 24    ? 32
+                       : program_.size() <= 256 ? 16
+                                                : 2)),
       registers_(static_cast<std::size_t>(program_.size())),
       storage_(registers_.size() * static_cast<std::size_t>(chunk_)) {
   for (int value = 0; value < program_.size(); ++value) {
@@ -63,26 +62,22 @@ Reads RowProgram::take(std::span<const Coefficient> variables, int first) {
   return changed;
 }
 
-void RowProgram::run_chunk(std::span<const Coefficient> variables, int first, int count) {
-  const Reads changed = take(variables, first);
-  for (const int value : operations_) {
-    const Instruction& instruction = program_[value];
-    if ((instruction.reads & changed) == 0) continue;
-    int step = 0;
-    for (const int source : instruction.operands) step |= registers_[source].step;
-    if (step == 0 && first > 0) continue;
-    double* own = storage(value);
-    registers_[value] = {own, step};
-    execute(instruction, step == 0 ? 1 : count, own);
-    if (step == 0) store(own, Batch(*own));
-  }
-}
-
 bool RowProgram::run(std::span<const Coefficient> variables, int n, Row results) {
   Batch poison(0.0);
   for (int first = 0; first < n; first += chunk_) {
     const int count = std::min(chunk_, n - first);
-    run_chunk(variables, first, count);
+    const Reads changed = take(variables, first);
+    for (const int value : operations_) {
+      const Instruction& instruction = program_[value];
+      if ((instruction.reads & changed) == 0) continue;
+      int step = 0;
+      for (const int source : instruction.operands) step |= registers_[source].step;
+      if (step == 0 && first > 0) continue;
+      double* own = storage(value);
+      registers_[value] = {own, step};
+      execute(instruction, step == 0 ? 1 : count, own);
+      if (step == 0) store(own, Batch(*own));
+    }
     int v = 0;
     for (const int value : program_.results) {
       const Register result = registers_[value];
@@ -103,19 +98,7 @@ void RowProgram::execute(const Instruction& instruction, int n, double* out) con
   const Register first = operand(instruction, 0);
   const Register last = operand(instruction, instruction.operands.size() - 1);
   const auto each = [&](auto operation) {
-    const auto loop = [&](auto a, auto b) {
-#pragma GCC unroll 4
-      for (int i = 0; i < n; i += lanes) store(out + i, operation(a(i), b(i)));
-    };
-    const auto run = [](const Register& held) {
-      return [values = held.values](int i) { return load(values + i); };
-    };
-    const auto same = [](const Register& held) {
-      return [value = held.at(0)](int /*i*/) { return value; };
-    };
-    if (first.step == 0) return loop(same(first), run(last));  // if both are single, n is 1
-    if (last.step == 0) return loop(run(first), same(last));
-    loop(run(first), run(last));
+    for (int i = 0; i < n; i += lanes) store(out + i, operation(first.at(i), last.at(i)));
   };
   const auto test = [&](auto comparison) {
     each([&](const Batch& a, const Batch& b) { return truth(comparison(a, b)); });

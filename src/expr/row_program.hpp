@@ -12,8 +12,7 @@ namespace slipline {
 /// variables change.
 class RowProgram {
  public:
-  /// A `chunk` is a multiple of `margin`. By default it suits the size of the program.
-  explicit RowProgram(Program program, int chunk = 0);
+  explicit RowProgram(Program program);
 
   const Program& program() const { return program_; }
 
@@ -21,6 +20,7 @@ class RowProgram {
   /// `variables` must be padded.
   bool run(std::span<const Coefficient> variables, int n, Row results);
 
+ private:
   /// The values of an instruction at some points.
   struct Register {
     const double* values = nullptr;
@@ -30,15 +30,6 @@ class RowProgram {
     double of_point(int i) const { return values[std::ptrdiff_t{i} * step]; }
   };
 
-  /// The most points that are worked on at once.
-  int chunk() const { return chunk_; }
-  /// As `run`, for up to chunk() points from `first` on, but it neither copies nor checks the
-  /// results.
-  void run_chunk(std::span<const Coefficient> variables, int first, int count);
-  /// Result k of the latest chunk.
-  Register result(int k) const { return registers_[program_.results[k]]; }
-
- private:
   double* storage(int value) { return storage_.data() + std::ptrdiff_t{value} * chunk_; }
   const Register& operand(const Instruction& instruction, std::size_t k) const {
     return registers_[instruction.operands[k]];

@@ -93,13 +93,17 @@ def test_a_river_fills_a_dry_bed_to_the_depth_of_manning(product, method):
 
 
 @METHODS
-def test_a_flood_holds_just_what_has_entered_and_skips_dry_land(product, method):
+def test_a_flood_holds_just_what_has_entered(product, method):
     run = product.run("flood", [*FLOOD, *DYE, f"scheme.method={method}"])
     history = run.history
     assert history["volume"] == pytest.approx(960 * history["time"], rel=1e-12)
     assert history["dye"] == pytest.approx(history["volume"], rel=1e-12)
     assert history["h_min"].min() == 0 and history["dye_max"].max() < 1 + 1e-12
-    assert run.summary["swept_fraction"] < 0.7 and run.summary["steps"] < 700
+    assert run.summary["steps"] < 700
+
+
+def test_dry_land_is_skipped(product):
+    assert product.run("flood", ["time.end=100"]).summary["swept_fraction"] < 0.2
 
 
 def test_rain_gathers_in_the_hollows(product):
@@ -127,7 +131,9 @@ def test_a_bed_comes_from_a_file(product, kind):
     heights = plane(x, y[:, None])
     path = product.folder / ("bed.asc" if kind in ("corner", "centre") else "bed.h5")
     if path.suffix == ".asc":
-        origin = "xllcorner -50\nyllcorner -50" if kind == "corner" else "XLLCENTER -25\nYLLCENTER -25"
+        origin = (
+            "xllcorner -50\nyllcorner -50" if kind == "corner" else "XLLCENTER -25\nYLLCENTER -25"
+        )
         header = f"ncols {x.size}\nnrows {y.size}\n{origin}\ncellsize 50\nNODATA_value -9999"
         np.savetxt(path, heights[::-1], header=header, comments="", newline="\r\n")
     else:

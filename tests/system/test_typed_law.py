@@ -119,13 +119,17 @@ def test_the_tube_of_brio_and_wu_has_the_plateaus_of_athena(lab):
 
 @pytest.mark.parametrize("method", ["muscl", "hancock"])
 def test_a_body_is_a_wall_that_feels_the_force_of_the_built_in_gas(product, method):
-    sets = [*BODY, f"scheme.method={method}", "scheme.limiter=van_leer"]
-    typed, built_in = product.run(EULER, [*sets, *SPEEDS]), product.run(BUILT_IN, sets)
-    for name in ("rho_total", "E_total"):
-        assert typed.history[name] == pytest.approx(typed.history[name][0], rel=1e-13)
-    assert typed.history["post_force_x"][-1] == pytest.approx(
-        built_in.history["post_force_x"][-1], rel=0.03
-    )
+    differences = []
+    for grid in (cells(75, 41), cells(225, 123)):
+        sets = [*BODY, *grid, f"scheme.method={method}", "scheme.limiter=van_leer"]
+        typed, built_in = product.run(EULER, [*sets, *SPEEDS]), product.run(BUILT_IN, sets)
+        for name in ("rho_total", "E_total"):
+            assert typed.history[name] == pytest.approx(typed.history[name][0], rel=1e-13)
+        ours, theirs = (
+            run.history["post_force_x"] @ run.history["dt"] for run in (typed, built_in)
+        )
+        differences.append(abs(ours / theirs - 1))
+    assert differences[1] < min(0.5 * differences[0], 0.01)
 
 
 def test_diffusion_and_a_stiff_source_have_their_exact_rates(product):

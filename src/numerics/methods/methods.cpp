@@ -4,8 +4,8 @@
 #include "numerics/methods/positivity_guard.hpp"
 #include "numerics/methods/ring_forces.hpp"
 #include "numerics/methods/scalar_transport.hpp"
-#include "numerics/methods/shallow_flow.hpp"
 #include "numerics/methods/shock_guard.hpp"
+#include "numerics/water/shallow_flow.hpp"
 
 namespace slipline {
 

@@ -6,47 +6,63 @@
 namespace slipline {
 
 /// Runs one Program of a TypedLaw on rows of states, a chunk at a time.
+///
+/// Every state is new at every call, so all can be planned beforehand: the arithmetic is a list of
+/// loops that do up to three operations each, and a run is used again once its value is dead. A
+/// RowProgram does the functions, and whatever reads no state. The bits are those of a RowProgram.
 class LawProgram {
  public:
-  /// So many states are worked on at once. The registers of two programs then stay in cache.
-  static constexpr int chunk = 64;
+  /// So many states are worked on at once. The runs of two programs then stay in cache.
+  static constexpr int chunk = 128;
+
+  /// The values of one result.
+  struct Result {
+    const double* values;
+
+    Batch at(int i) const { return load(values + i); }
+  };
 
   /// A state has `variables` variables. `time` must outlive this.
-  LawProgram(const Program& program, int variables, const double& time)
-      : rows_(program, chunk), variables_(static_cast<std::size_t>(variables) + 1), time_(&time) {}
+  LawProgram(const Program& program, int variables, const double& time);
 
-  int results() const { return static_cast<int>(rows_.program().results.size()); }
-
+  int results() const { return static_cast<int>(results_.size()); }
   /// For up to `chunk` states, whose runs are padded.
-  void run(ConstRow states, int n) {
-    for (std::size_t v = 0; v + 1 < variables_.size(); ++v)
-      variables_[v].run = states[static_cast<int>(v)];
-    variables_.back().constant = *time_;
-    rows_.run_chunk(variables_, 0, n);
-  }
-  /// For one state.
-  std::vector<double> at(const double* state) {
-    for (std::size_t v = 0; v + 1 < variables_.size(); ++v) variables_[v] = {nullptr, state[v]};
-    variables_.back().constant = *time_;
-    std::vector<double> values(rows_.program().results.size());
-    rows_.run(variables_, 1, {values.data(), 1});
-    return values;
-  }
-
+  void run(ConstRow states, int n);
   /// Result k of the latest run. It may point into the states.
-  RowProgram::Register operator[](int k) const { return rows_.result(k); }
-  /// Copies the first `count` results of the latest run, in whole batches.
-  void copy_to(Row values, int count, int n) const {
-    for (int k = 0; k < count; ++k) {
-      const RowProgram::Register result = rows_.result(k);
-      for (int i = 0; i < n; i += lanes) store(values[k] + i, result.at(i));
-    }
-  }
+  Result operator[](int k) const { return {runs_[results_[k]]}; }
+  /// For one state.
+  std::vector<double> at(const double* state);
 
  private:
-  RowProgram rows_;
+  using Loop = void (*)(const double*, const double*, const double*, const double*, double* out,
+                        int n);
+
+  struct Step {
+    Loop loop = nullptr;
+    std::vector<int> operands{};
+    std::array<int, 4> first_operands{};  ///< the same, where they are quick to reach
+    double* out = nullptr;
+    std::shared_ptr<RowProgram> other{};  ///< in place of a loop
+  };
+
+  /// `is_inner` marks the values that become parts of the loop of their only reader.
+  static Step plan(const Program& program, int value, const std::vector<int>& readers,
+                   std::vector<bool>& is_inner);
+  /// Gives each step a run to write. `values` are those of the steps.
+  void place(const std::vector<int>& values);
+  void renew_uniform();
+
+  RowProgram point_;
   std::vector<Coefficient> variables_;
   const double* time_;
+  std::vector<int> results_;
+  std::vector<Step> steps_;
+  std::vector<std::pair<int, int>> inputs_;  ///< each value that is a variable, and its number
+  std::vector<const double*> runs_;          ///< of each value
+  RowProgram uniform_{{}};                   ///< the values that read no state
+  double uniform_time_ = std::numeric_limits<double>::quiet_NaN();
+  RowBuffer uniform_runs_;
+  RowBuffer storage_;
 };
 
 /// Calls `visit(first, count)` for the chunks of `n` states.

@@ -24,7 +24,7 @@ void TypedRows::physical_flux(Axis axis, ConstRow q, Row flux, double* speed, in
   const int size = law_->size();
   for_each_chunk(n, [&](int first, int count) {
     program.run(q + first, count);
-    program.copy_to(flux + first, size, count);
+    for (int v = 0; v < size; ++v) copy({program[v].values}, flux.from(v) + first, 1, count);
     for (int i = 0; speed != nullptr && i < count; i += lanes)
       store(speed + first + i, max(abs(program[size].at(i)), abs(program[size + 1].at(i))));
   });
@@ -68,21 +68,27 @@ void TypedRows::speed_between(Axis axis, ConstRow left, ConstRow right, double* 
                                                 ConstRow right, Row flux, int n) const {
   Direction& own = along_[axis];
   const int size = law_->size();
-  const Row runs = runs_[0];
   for_each_chunk(n, [&](int first, int count) {
+    const Row runs{runs_[0].data, pitch_for(LawProgram::chunk)};
     own.left.run(left + first, count);
     own.right.run(right + first, count);
     const std::array speeds{own.left[size], own.left[size + 1], own.right[size],
                             own.right[size + 1]};
-    for (int i = 0; i < count; i += lanes) {
+    const auto of_the_sides = [speeds](int i) {
       const std::array at{speeds[0].at(i), speeds[1].at(i), speeds[2].at(i), speeds[3].at(i)};
-      store(runs[slowest] + i, min(min(at[0], at[1]), min(at[2], at[3])));
-      store(runs[fastest] + i, max(max(at[0], at[1]), max(at[2], at[3])));
+      return WaveSpeeds<Batch>{min(min(at[0], at[1]), min(at[2], at[3])),
+                               max(max(at[0], at[1]), max(at[2], at[3]))};
+    };
+    const bool searches = law_->has_speeds_between;
+    for (int i = 0; searches && i < count; i += lanes) {
+      store(runs[slowest] + i, of_the_sides(i).slowest);
+      store(runs[fastest] + i, of_the_sides(i).fastest);
     }
-    if (law_->has_speeds_between)
-      widen_between(own.speeds, left + first, right + first, flux_samples, count);
+    if (searches) widen_between(own.speeds, left + first, right + first, flux_samples, count);
     for (int i = 0; i < count; i += lanes) {
-      WaveSpeeds<Batch> outer{load(runs[slowest] + i), load(runs[fastest] + i)};
+      WaveSpeeds<Batch> outer =
+          searches ? WaveSpeeds<Batch>{load(runs[slowest] + i), load(runs[fastest] + i)}
+                   : of_the_sides(i);
       if (!is_one_sided) outer = {-outer.largest(), outer.largest()};
       const KnpFlux::Fan<Batch> fan = KnpFlux::fan_of(outer);
       store(runs[slowest] + i, fan.backward);
@@ -90,16 +96,18 @@ void TypedRows::speed_between(Axis axis, ConstRow left, ConstRow right, double* 
       store(runs[left_weight] + i, fan.forward * fan.per_width);
       store(runs[right_weight] + i, fan.backward * fan.per_width);
     }
-    for (int v = 0; v < size; ++v) {  // as KnpFlux::mix
-      const std::array fluxes{own.left[v], own.right[v]};
-      const std::array states{left[v] + first, right[v] + first};
-      double* out = flux[v] + first;
-      for (int i = 0; i < count; i += lanes) {
-        store(out + i, load(runs[left_weight] + i) *
-                               (fluxes[0].at(i) - load(runs[slowest] + i) * load(states[0] + i)) -
-                           load(runs[right_weight] + i) *
-                               (fluxes[1].at(i) - load(runs[fastest] + i) * load(states[1] + i)));
-      }
+    for (int v = 0; v < size; ++v) {
+      // As KnpFlux::mix. The copies stay in registers, since no store can change them.
+      [weights = runs, fluxes = std::array{own.left[v], own.right[v]},
+       states = std::array{left[v] + first, right[v] + first}, out = flux[v] + first, count] {
+        for (int i = 0; i < count; i += lanes) {
+          store(out + i,
+                load(weights[left_weight] + i) *
+                        (fluxes[0].at(i) - load(weights[slowest] + i) * load(states[0] + i)) -
+                    load(weights[right_weight] + i) *
+                        (fluxes[1].at(i) - load(weights[fastest] + i) * load(states[1] + i)));
+        }
+      }();
     }
     if (!law_->jumping.empty()) cross_jumps(axis, left + first, right + first, flux + first, count);
   });
@@ -135,9 +143,9 @@ void TypedRows::speed_between(Axis axis, ConstRow left, ConstRow right, double* 
     const std::optional<std::vector<double>>& part = entry->second;
     if (!part) continue;
     for (int v = 0; v < size; ++v) {
-      double sum = own.left[v].of_point(i);
+      double sum = own.left[v].values[i];
       for (int k = 0; k < size; ++k)
-        sum += (*part)[k * size + v] * (own.right[k].of_point(i) - own.left[k].of_point(i));
+        sum += (*part)[k * size + v] * (own.right[k].values[i] - own.left[k].values[i]);
       flux[v][i] = sum;
     }
   }

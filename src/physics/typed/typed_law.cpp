@@ -34,7 +34,9 @@ int add_cheaply(Program& program, const Instruction& own, bool share_divisor) {
   }
   if (own.op == Op::power && own.operands[1] == program.constant(2))
     return program.add(Op::multiply, {own.operands[0], own.operands[0]});
-  return program.add(own);
+  if (own.op != Op::multiply || own.operands[0] <= own.operands[1]) return program.add(own);
+  return program.add(Op::multiply,
+                     {own.operands[1], own.operands[0]});  // so that a*b and b*a are one value
 }
 
 /// The expressions of `law`, in the variables of its Programs. `parts` become the coefficients.
@@ -68,6 +70,41 @@ Program in_state_variables(const TypedLaw& law, const std::vector<int>& parts) {
   }
   for (const int result : typed.results) program.results.push_back(copies[result]);
   return program;
+}
+
+/// The same results, with the signs moved into sums and differences. Derivatives have many
+/// negations.
+Program with_fewer_negations(const Program& given) {
+  struct Signed {
+    int value;
+    bool is_negated = false;
+  };
+  Program program;
+  const auto plain = [&](Signed own) {
+    return own.is_negated ? program.add(Op::negate, {own.value}) : own.value;
+  };
+  std::vector<Signed> copies;
+  for (int value = 0; value < given.size(); ++value) {
+    Instruction own = given[value];
+    const Signed a = own.operands.empty() ? Signed{} : copies[own.operands.front()];
+    const Signed b = own.operands.empty() ? Signed{} : copies[own.operands.back()];
+    const bool differ = a.is_negated != b.is_negated;
+    if (own.op == Op::negate) {
+      copies.push_back({a.value, !a.is_negated});
+    } else if (own.op == Op::multiply || own.op == Op::divide) {
+      copies.push_back({program.add(own.op, {a.value, b.value}), differ});
+    } else if (own.op == Op::add || own.op == Op::subtract) {
+      copies.push_back(
+          {program.add(differ == (own.op == Op::add) ? Op::subtract : Op::add, {a.value, b.value}),
+           a.is_negated});
+    } else {
+      for (int& operand : own.operands) operand = plain(copies[operand]);
+      copies.push_back({program.add(own)});
+    }
+  }
+  std::vector<int> results;
+  for (const int result : given.results) results.push_back(plain(copies[result]));
+  return program.part(results);
 }
 
 /// Whether each of the `fluxes` is a polynomial of at most second degree in the first `variables`.
@@ -142,7 +179,7 @@ std::shared_ptr<const TypedLaw> compile_law(const Definitions& definitions, LawT
     own.speeds = program.part({speeds[0], speeds[1]});
     own.jacobian = program.part(jacobian.entries(program));
     fluxes.insert(fluxes.end(), speeds.begin(), speeds.end());
-    own.waves = program.part(fluxes);
+    own.waves = with_fewer_negations(program.part(fluxes));
     measured.insert(measured.end(), speeds.begin(), speeds.end());
     const int coupled = given.empty() ? jacobian.largest_block() : law.size();
     if (coupled <= most_searched_variables && !is_quadratic(own.flux, law.size()))
@@ -151,7 +188,7 @@ std::shared_ptr<const TypedLaw> compile_law(const Definitions& definitions, LawT
   const std::vector<int> positives = next_list(law.text.positives);
   law.positives = program.part(positives);
   measured.insert(measured.end(), positives.begin(), positives.end());
-  law.measures = program.part(measured);
+  law.measures = with_fewer_negations(program.part(measured));
   return std::make_shared<const TypedLaw>(std::move(law));
 }
 

@@ -1,6 +1,7 @@
 // The checks and the statistics of TypedRows. typed_fluxes.cpp has its fluxes.
 #include "physics/typed/typed_rows.hpp"
 
+#include <cstring>
 #include <slipline/detail/positivity.hpp>
 
 namespace slipline {
@@ -83,21 +84,22 @@ bool are_positive(const LawProgram& program, int first, int n) {
   return sound;
 }
 
-const double* TypedRows::find_emptied(std::initializer_list<ConstRow> trials, ConstRow reference,
-                                      double share, int n) const {
+[[gnu::flatten]] const double* TypedRows::find_emptied(std::initializer_list<ConstRow> trials,
+                                                       ConstRow reference, double share,
+                                                       int n) const {
   double* flags = nullptr;
   reference_positives_.run(reference, n);
   for (const ConstRow trial : trials) {
     positives_.run(trial, n);
     for (int k = 0; k < positives_.results(); ++k) {
-      const RowProgram::Register before = reference_positives_[k];
-      const RowProgram::Register after = positives_[k];
-      for (int i = 0; i < n; i += lanes) {
-        const Mask sound = after.at(i) > share * before.at(i);
-        if (all(sound)) continue;
-        if (flags == nullptr) std::fill_n(flags = runs_[0][is_sound], LawProgram::chunk, 1.0);
-        store(flags + i, zero_unless(sound, load(flags + i)));
-      }
+      const LawProgram::Result before = reference_positives_[k];
+      const LawProgram::Result after = positives_[k];
+      const auto sound = [&](int i) { return after.at(i) > share * before.at(i); };
+      Mask all_sound(true);
+      for (int i = 0; i < n; i += lanes) all_sound = all_sound && sound(i);
+      if (all(all_sound)) continue;
+      if (flags == nullptr) std::fill_n(flags = runs_[0][is_sound], LawProgram::chunk, 1.0);
+      for (int i = 0; i < n; i += lanes) store(flags + i, zero_unless(sound(i), load(flags + i)));
     }
   }
   return flags;
@@ -105,6 +107,14 @@ const double* TypedRows::find_emptied(std::initializer_list<ConstRow> trials, Co
 
 void TypedRows::keep_faces_positive(ConstRow q, Faces faces, int n) const {
   for_each_chunk(has_positives() ? n : 0, [&](int first, int count) {
+    const auto is_flat = [&](int v) {
+      const std::size_t bytes = sizeof(double) * static_cast<std::size_t>(count);
+      return std::memcmp(faces.lower[v] + first, faces.upper[v] + first, bytes) == 0 &&
+             std::memcmp(faces.lower[v] + first, q[v] + first, bytes) == 0;
+    };
+    int flat = 0;
+    while (flat < size_ && is_flat(flat)) ++flat;
+    if (flat == size_) return;
     const double* flags =
         find_emptied({faces.lower + first, faces.upper + first}, q + first, least_share, count);
     for (int i = 0; flags != nullptr && i < count; i += lanes) {

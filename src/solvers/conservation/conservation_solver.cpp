@@ -69,7 +69,9 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
              .integrates_sources = terms_.have_integrated_sources()};
   if (physics_.velocity) prescribed_velocity_.emplace(grid_, physics_.velocity);
   if (any_segment(context.sides, &Segment::has_rule)) openings_.emplace(context, boundaries_);
-  if (any_segment(context.sides, &Segment::holds_water))
+  if (system_.has_depth() && any_segment(context.sides, [](const Segment& each) {
+        return each.lets_out || each.holds_water();
+      }))
     water_openings_.emplace(boundaries_, scheme_.water.law, system_.size());
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
   if (context.stepping.is_local) local_steps_.emplace(context);

@@ -65,6 +65,18 @@ void WaterOpenings::fill(Field& state) const {
 
 void WaterOpenings::replace(Axis axis, const Strip& strip, int j, Row flux) const {
   using Water = ShallowWater;
+  // Beside an opening, a half step moves a wall's ghost cell unlike its image, and the wall would
+  // leak.
+  sides_.each_face(axis, strip, j, &Segment::is_wall,
+                   [&](SidePlace side, int i, const Segment& wall, ConstRow /*given*/) {
+                     const ConstRow cell = axis == Axis::x ? strip.row(j) + (side.upper ? i - 1 : i)
+                                                           : strip.row(side.upper ? j : j + 1) + i;
+                     const double leak = std::exchange(flux[Water::depth][i], 0.0);
+                     flux[Water::velocity(other(axis))][i] = 0;
+                     for (int v = Water::size; v < variables_; ++v)
+                       flux[v][i] =
+                           wall.values ? flux[v][i] - leak * *cell[v] / *cell[Water::depth] : 0;
+                   });
   const auto is_inlet = [](const Segment& segment) {
     return segment.water == HeldWater::discharge;
   };

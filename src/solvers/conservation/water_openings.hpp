@@ -14,7 +14,8 @@ class WaterOpenings {
 
   /// Changes the ghost cells, which must hold copies of the cells inside.
   void fill(Field& state) const;
-  /// Gives an inlet the flux of its ghost cells, so that just its discharge enters.
+  /// Gives an inlet the flux of its ghost cells, so that just its discharge enters, and seals the
+  /// walls.
   void replace(Axis axis, const Strip& strip, int j, Row flux) const;
 
  private:

@@ -1,11 +1,11 @@
 // Hydrostatic reconstruction (Audusse et al. 2004; Chen and Noelle 2017). The depth and the surface
 // have profiles of their own, and their difference is the bed's. The bed thus slopes within each
 // cell and steps at each face, and the forces of both cancel the fluxes of a lake at rest.
-#include "numerics/methods/shallow_flow.hpp"
+#include "numerics/water/shallow_flow.hpp"
 
 #include <slipline/detail/predictor.hpp>
-#include "numerics/methods/bed_friction.hpp"
 #include "numerics/methods/reconstruction.hpp"
+#include "numerics/water/bed_friction.hpp"
 
 namespace slipline {
 namespace {
@@ -79,7 +79,12 @@ class ShallowFlow final : public FluxScheme {
     const ConstRow upcoming = strip_.upcoming(axis, j);
     for (int i = 0; i < n; i += lanes) {
       prefetch(upcoming, size, i);
-      const Water::Crossing crossing = law.cross(load<size>(left, i), load<size>(right, i), axis);
+      const bool is_dry =
+          all(load(left[Water::depth] + i) + load(right[Water::depth] + i) == Batch(0.0));
+      const Batch zero(0.0);
+      const Water::Crossing crossing =
+          is_dry ? Water::Crossing{{zero, zero, zero, zero}, {zero, zero}}
+                 : law.cross(load<size>(left, i), load<size>(right, i), axis);
       store(flux, i, crossing.flux);
       store(pushes[0] + i, crossing.push[0]);
       store(pushes[1] + i, crossing.push[1]);
@@ -103,21 +108,49 @@ class ShallowFlow final : public FluxScheme {
     }
   }
 
+  /// The part of row j outside of which no cell has water in or beside it.
+  Range wet_columns(int j) {
+    const Stencil q{strip_.row(grid_.is_2d() ? j - 1 : j), strip_.row(j),
+                    strip_.row(grid_.is_2d() ? j + 1 : j)};
+    const auto is_dry = [&](int i) {
+      const auto depth = [i](ConstRow row) { return load(row[Water::depth] + i); };
+      return all(max(max(depth(q.before), depth(q.after)),
+                     max(depth(q.at), max(depth(q.at - 1), depth(q.at + 1)))) <=
+                 Batch(Water::film));
+    };
+    Range wet{-1, strip_.width() + 1};
+    while (wet.size() >= lanes && is_dry(wet.begin)) wet.begin += lanes;
+    while (wet.size() >= lanes && is_dry(wet.end - lanes)) wet.end -= lanes;
+    return wet;
+  }
+
+  void find_faces(Range columns, int j, Row storage) {
+    const Span cells{strip_.columns.begin + columns.begin, j, columns.size()};
+    const PerAxis<Faces> faces = reconstruction_.all_faces(columns, j, storage);
+    if (grid_.is_2d())
+      mend_shores(Axis::y, cells, reconstruction_.rows_around(j, columns.begin), faces.y);
+    mend_shores(Axis::x, cells, Stencil::in_row(reconstruction_.row(j) + columns.begin), faces.x);
+    if (one_step_ && !strip_.guard_positivity) move(cells, faces);
+  }
+
   /// The face states of row j, at the time of the fluxes. They begin a cell before the strip.
   PerAxis<Faces> faces_of(int j) {
     const Row storage = faces_.get(j, [&](Row row) {
-      const Span cells{strip_.columns.begin - 1, j, strip_.width() + 2};
-      const PerAxis<Faces> faces = reconstruction_.all_faces({-1, strip_.width() + 1}, j, row);
-      if (grid_.is_2d()) mend_shores(Axis::y, cells, reconstruction_.rows_around(j, -1), faces.y);
-      mend_shores(Axis::x, cells, Stencil::in_row(reconstruction_.row(j) - 1), faces.x);
-      if (one_step_ && !strip_.guard_positivity) move(cells, faces);
+      const Range wet = wet_columns(j);
+      if (wet.size() > 0) find_faces(wet, j, row + (wet.begin + 1));
+      for (int face = 0; face < 4;
+           ++face) {  // a face with no depth has no flux, whatever else it holds
+        double* depths = row[face * size + Water::depth] + 1;
+        std::fill(depths - 1, depths + wet.begin, 0.0);
+        std::fill(depths + wet.end, depths + strip_.width() + 1, 0.0);
+      }
     });
     return faces_in(storage + 1, size, grid_.is_2d());
   }
 
   /// Where the water is less deep than the bed's rise across a cell, a steep limiter could raise a
-  /// step that dams it, while the slope sped it up for ever. Minmod raises none, and a cell at the
-  /// water's edge gets no slope at all. Neither does any cell of a guarded step.
+  /// step that dams it, while the slope sped it up for ever. Minmod raises none, and water that
+  /// spills onto drier land gets no slope at all. Neither does any cell of a guarded step.
   [[gnu::flatten]] void mend_shores(Axis axis, Span cells, Stencil w, Faces faces) {
     if (is_flat_) return;
     if (strip_.guard_positivity) {
@@ -128,18 +161,22 @@ class ShallowFlow final : public FluxScheme {
     const Faces gentle{gentle_faces_[0], gentle_faces_[1]};
     for (int i = 0; i < cells.n; i += lanes) {
       const auto depth = [i](ConstRow row) { return load(row[Water::depth] + i); };
-      const auto bed = [&](ConstRow row) { return load(row[Water::surface] + i) - depth(row); };
+      const auto level = [i](ConstRow row) { return load(row[Water::surface] + i); };
+      const auto bed = [&](ConstRow row) { return level(row) - depth(row); };
       const Batch least = min(min(depth(w.before), depth(w.after)), depth(w.at));
-      const Batch most = max(max(depth(w.before), depth(w.after)), depth(w.at));
       const Batch rise = max(abs(bed(w.at) - bed(w.before)), abs(bed(w.after) - bed(w.at)));
-      const Mask is_thin = least < rise && most > Batch(0.0);
+      const Mask is_thin =
+          least < rise && (depth(w.before) + depth(w.after)) + depth(w.at) > Batch(0.0);
       if (!any(is_thin)) continue;
       gentle_.faces(axis, {cells.i + i, cells.j, lanes}, {w.before + i, w.at + i, w.after + i},
                     gentle, roles);
-      const Mask is_at_the_edge = least < 0.25 * most;
+      const auto spills_to = [&](ConstRow row) {
+        return bed(row) < bed(w.at) && depth(row) < 0.25 * depth(w.at);
+      };
+      const Mask spills = spills_to(w.before) || spills_to(w.after);
       const auto mend = [&](Row face, ConstRow own) {
         store(face, i,
-              select(is_thin, select(is_at_the_edge, load<size>(w.at, i), load<size>(own, 0)),
+              select(is_thin, select(spills, load<size>(w.at, i), load<size>(own, 0)),
                      load<size>(face, i)));
       };
       mend(faces.lower, gentle.lower);
@@ -147,7 +184,7 @@ class ShallowFlow final : public FluxScheme {
     }
   }
 
-  /// Hancock's half step, but not in a cell that it would leave with a dry face.
+  /// Hancock's half step, in which no face loses more than it has.
   [[gnu::flatten]] void move(Span cells, const PerAxis<Faces>& rows) {
     const PerAxis<Faces> faces = rows;
     const RowGeometry sizes = grid_.geometry(cells.i, cells.j);
@@ -166,7 +203,6 @@ class ShallowFlow final : public FluxScheme {
         return (-tau * per_width) * own;
       };
       States change = loss(Axis::x, load(sizes.per_dx + i)) + loss(Axis::y, Batch(sizes.per_dy));
-      change[Water::surface] = change[Water::depth];
       if (roughness != nullptr) {
         const Batch slowing =
             tau * friction_.value().resistance(load(roughness + i), w[Water::depth]) *
@@ -174,13 +210,16 @@ class ShallowFlow final : public FluxScheme {
         for (const int v : {Water::x_velocity, Water::y_velocity})
           change[v] = (change[v] - slowing * w[v]) / (1.0 + slowing);
       }
-      const Batch least = min(min(cell.lower.x[Water::depth], cell.upper.x[Water::depth]),
-                              min(cell.lower.y[Water::depth], cell.upper.y[Water::depth]));
-      const Mask moves = least + change[Water::depth] > Batch(Water::dry);
-      for (int v = 0; v < size; ++v) change[v] = zero_unless(moves, change[v]);
+      for (int v = 0; v < size; ++v)
+        change[v] = zero_unless(w[Water::depth] > Batch(Water::dry), change[v]);
+      const auto moved = [&](const States& face) {
+        States own = change;
+        own[Water::surface] = own[Water::depth] = max(change[Water::depth], -face[Water::depth]);
+        return face + own;
+      };
       for (const Axis axis : both_axes) {
-        store(faces[axis].lower, i, cell.lower[axis] + change);
-        store(faces[axis].upper, i, cell.upper[axis] + change);
+        store(faces[axis].lower, i, moved(cell.lower[axis]));
+        store(faces[axis].upper, i, moved(cell.upper[axis]));
       }
     }
   }
@@ -189,6 +228,7 @@ class ShallowFlow final : public FluxScheme {
   Water law_;
   bool one_step_;
   bool is_flat_;
+
   Reconstruction reconstruction_;
   GridLimiter gentle_;
   std::optional<BedFriction> friction_;
