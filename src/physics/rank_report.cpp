@@ -40,7 +40,11 @@ void RankReport::fail_in_row(const Grid& grid, const System& system, const Field
     show(system.variables()[v].primitive, values.at(static_cast<std::size_t>(v)));
   if (typed != nullptr) {
     auto name = typed->law().text.positives.begin();
-    for (const double value : typed->positives_at(values.data())) show(name++->text, value);
+    for (const double value : typed->positives_at(values.data())) {
+      show(name->text, value);
+      if (value <= 0) state.push_back(fmt::format("but law.positive has {}", name->text));
+      ++name;
+    }
   }
   fail(grid.mesh().place_of(cell.x, cell.y),
        fmt::format("the state is not physical in {} ({})",

@@ -36,7 +36,8 @@ def test_what_a_page_shows_runs(folder, page):
 
 @pytest.mark.parametrize(
     "name",
-    "case-file gases geometry incompressible laws materials scalars-and-sources shallow-water".split(),
+    ["case-file", "gases", "geometry", "incompressible", "laws", "materials"]
+    + ["scalars-and-sources", "shallow-water"],
 )
 def test_what_a_quick_page_shows_runs(tmp_path, name):
     run_blocks(tmp_path, SOURCE / f"docs/{name}.md")

@@ -19,7 +19,7 @@ boundary.all = "wall"
 time.end = 300
 """
 
-# Manning's formula gives the depth of a uniform stream, here far below the bed's fall across a cell.
+# Manning's formula gives the depth of a uniform stream, far below the bed's fall across a cell.
 RIVER = """
 equations = { system = "shallow_water", bed = "0.002 * (5000 - x)", manning = 0.04 }
 define = { q = 0.02, normal = "(manning * q / sqrt(0.002))^0.6" }

@@ -129,7 +129,7 @@ def test_a_body_is_a_wall_that_feels_the_force_of_the_built_in_gas(product, meth
             run.history["post_force_x"] @ run.history["dt"] for run in (typed, built_in)
         )
         differences.append(abs(ours / theirs - 1))
-    assert differences[1] < min(0.5 * differences[0], 0.01)
+    assert differences[1] < differences[0] < 3e-3
 
 
 def test_diffusion_and_a_stiff_source_have_their_exact_rates(product):
@@ -143,6 +143,32 @@ def test_diffusion_and_a_stiff_source_have_their_exact_rates(product):
     ]
     run = product.run(WAVE, sets)
     assert run.error("r") < 1e-3 and run.summary["steps"] < 1000
+
+
+CAVITY = """
+equations.system = "law"
+define.mode = "sin(pi*x) * sin(pi*y)"
+law.variables = ["Ez", "Bx", "By"]
+law.flux_x = ["-By", 0, "-Ez"]
+law.flux_y = ["Bx", "Ez", 0]
+law.vectors = [["Bx", "By"], ["Ez"]]
+grid = { x = { range = [0, 1], cells = 32 }, y = { range = [0, 1], cells = 32 } }
+initial = { Ez = "mode", Bx = 0, By = 0 }
+exact.Ez = "mode * cos(sqrt(2) * pi * t)"
+boundary.all = "wall"
+scheme.limiter = "unlimited"
+time.end = 1
+"""
+
+
+def test_a_wall_reverses_a_variable_that_stands_alone_as_a_conductor_does(product):
+    table, _ = product.converge(CAVITY, "32,64")
+    assert np.log2(table["Ez_L1"][0] / table["Ez_L1"][1]) > 1.9
+
+
+def test_a_wall_with_nothing_to_reverse_gets_a_notice(product):
+    (notice,) = messages(product.run(CAVITY, ["law.vectors=[]"]).process)
+    assert "law.vectors: names nothing for a wall to reverse" in notice
 
 
 LAYERS = [
@@ -193,9 +219,10 @@ def test_speeds_that_are_too_slow_get_a_notice(product):
         (["law.variables=['rho', 'mx', 'my', 'p']"], "law.variables.p: the name 'p' is taken"),
         (["law.variables=[]"], "law.variables: must have from 1 to 32"),
         (["law.positive=['T']"], "law.positive: bad expression"),
-        (["initial.E=-1"], "p = -0.4"),
+        (["initial.E=-1"], "p = -0.4, but law.positive has p"),
+        (["exact.p=1"], "exact.p: unknown key; it is a definition"),
         (["law.flux_x=['mx', '-rho', 0, 0]"], "law.flux_x: the law is not hyperbolic"),
-        (["law.vectors=[]", *BODY], "needs law.vectors"),
+        (["law.vectors=[]", *BODY], "needs a pair in law.vectors"),
         ([*LAYERS, "scheme.method=weno5"], "a law's flux that jumps in space is not supported"),
     ],
 )

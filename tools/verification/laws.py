@@ -103,20 +103,24 @@ def sections(lab: Lab) -> Iterator[str]:
     densities = tube(lab, 800 if lab.small else 4000)
     mhd = [[f"Orszag-Tang: {k}", beside(energies[k], VORTEX[k], ".4f")] for k in VORTEX]
     mhd += [[f"Brio-Wu: density at x = {x}", beside(densities[x], TUBE[x], ".4f")] for x in TUBE]
-    distances = [kpp_distance(lab, count) for count in ((25, 50) if lab.small else (50, 100, 200))]
+    distances = [kpp_distance(lab, count) for count in (25, 50, 100)]
+    listed = ", ".join(f"{each:.1e}" for each in distances)
     yield f"""## Laws in the case file
 
-The law of `orszag_tang` is ideal magnetohydrodynamics. The values in brackets are from Athena++ with HLLD, on the
-same grids: 256 x 256 cells at t = 0.5 for the vortex, and 4000 cells at t = 0.1 for the tube.
+The law of `orszag_tang` is ideal magnetohydrodynamics. The values in brackets are from Athena++
+with HLLD, on the same grids: 256 x 256 cells at t = 0.5 for the vortex, and 4000 cells at t = 0.1
+for the tube.
 
 {table(["quantity", "value"], mhd)}
-These Riemann problems have fluxes that are not convex, and run with the default scheme and no given speeds. The figures are
-L1 errors against the exact entropy solution, over the size of the jump.
+These Riemann problems have fluxes that are not convex, and run with the default scheme and no given
+speeds. The figures are L1 errors against the exact entropy solution, over the size of the jump.
 
 {table(["problem", *(f"{count} cells" for count in counts)], errors)}
-The shock of `buckley_leverett` is at x = {beside(*front(lab), ".4f")} on 1600 cells. The rotating wave of Kurganov, Petrova and
-Popov (2007) has no exact solution in 2D, but a monotone scheme converges to it. The mean distance from such a scheme on four times the cells each way
-is {", ".join(f"{each:.1e}" for each in distances)} of the jump, as the grid is doubled from 50 x 50.
+The shock of `buckley_leverett` is at x = {beside(*front(lab), ".4f")} on 1600 cells.
+The rotating wave of Kurganov, Petrova and Popov (2007) has no exact solution in 2D, but a monotone
+scheme converges to it. The mean distance from such a scheme on four times the cells each way is
+{listed} of the jump, as the grid is doubled from 25 x 25.
 
-In `sound_in_layers`, steel reflects {beside(*reflection(lab), ".6f")} of the pressure of a pulse in water.
+In `sound_in_layers`, steel reflects {beside(*reflection(lab), ".6f")} of the pressure of a pulse in
+water.
 """

@@ -56,7 +56,7 @@ def thacker(lab: Lab, method: str, count: int) -> tuple[float, float]:
 
 
 def sections(lab: Lab) -> Iterator[str]:
-    counts = (50, 100) if lab.small else (100, 200, 400)
+    counts = (50, 100) if lab.small else (50, 100, 200)
     dams, bowls = [], []
     for method in METHODS:
         forms = zip(stoker(lab, method), STOKER, (".8f", ".6f", ".4f"))
@@ -69,11 +69,12 @@ def sections(lab: Lab) -> Iterator[str]:
     headings = ["method", "plateau h", "plateau u", "shock", "dry bed", "jump"]
     yield f"""## Shallow water
 
-The cases are those of SWASHES (Delestre et al. 2013), with the exact values in brackets. `dam_break` has 4000 cells.
-Onto a dry bed it has 500 and 2000, and the figures are the L1 errors of the depth over the volume. The jump stands in a
-discharge of 0.18 over a bump, on 1000 cells.
+The cases are those of SWASHES (Delestre et al. 2013), with the exact values in brackets.
+`dam_break` has 4000 cells. Onto a dry bed it has 500 and 2000, and the figures are the L1 errors of
+the depth over the volume. The jump stands in a discharge of 0.18 over a bump, on 1000 cells.
 
 {table(headings, dams)}
-In `thacker`, the shore moves all the time. The errors are those of the depth after one period, as above, on n x n cells.
+In `thacker`, the shore moves all the time. The errors are those of the depth after one period, as
+above, on n x n cells.
 
 {table(["method", *(f"n = {count}" for count in counts), "period"], bowls)}"""

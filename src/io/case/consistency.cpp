@@ -3,6 +3,7 @@
 
 #include "io/case/readers.hpp"
 #include "numerics/methods/methods.hpp"
+#include "physics/typed/typed_law.hpp"
 
 namespace slipline {
 namespace {
@@ -116,6 +117,15 @@ void check_consistency(const Settings& settings, Problem& problem) {
     check_incompressible(settings, problem);
   }
   if (problem.entry.has(Feature::gas)) notice_openings(settings, problem);
+  const TypedLaw* law = problem.equations.law.get();
+  if (law != nullptr && law->text.vectors.empty() && law->text.odd.empty() &&
+      any_segment(problem.sides, &Segment::is_wall)) {
+    problem.notices.emplace_back(
+        settings
+            .error("law.vectors",
+                   "names nothing for a wall to reverse, so the fluxes pass through the walls")
+            .what());
+  }
   if (problem.time.local_steps) check_local_steps(settings, problem);
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (method.profile == ProfileShape::weno) check_weno5(settings, problem);

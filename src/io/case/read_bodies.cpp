@@ -233,7 +233,7 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
                          "a body is not supported with a 1D grid; add [grid.y]");
   if (problem.equations.law && problem.equations.law->text.vectors.empty())
     throw settings.error("bodies." + names.front(),
-                         "is a wall, which reverses vectors, so it needs law.vectors");
+                         "is a wall, which reverses vectors, so it needs a pair in law.vectors");
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {

@@ -18,18 +18,18 @@ void check_length(const Settings& settings, const std::string& path, const Names
                                    list_in_words(variables), settings.value(path).items.size()));
 }
 
-std::vector<PerAxis<int>> read_vectors(const Settings& settings, const Names& variables) {
+void read_vectors(const Settings& settings, LawText& law) {
+  const Names& variables = law.variables;
   const std::string path = "law.vectors";
-  std::vector<PerAxis<int>> vectors;
-  if (!settings.has(path)) return vectors;
+  if (!settings.has(path)) return;
   Names used;
   for (const Value& pair : settings.value(path).items) {
     const auto is_text = [](const Value& item) { return item.is(Value::Kind::text); };
-    const bool is_short = pair.items.size() == 1 && read_dimensions(settings) == 1;
+    const bool is_short = pair.items.size() == 1;
     if (!pair.is(Value::Kind::array) || (pair.items.size() != 2 && !is_short) ||
         !std::ranges::all_of(pair.items, is_text))
-      throw settings.error(
-          path, R"(each vector is a pair of names, as in [["hu", "hv"]]; in 1D one name will do)");
+      throw settings.error(path,
+                           R"(each vector is a pair of names, as in [["hu", "hv"]], or one name)");
     for (const Value& item : pair.items) {
       if (!contains(variables, item.text))
         throw settings.error(path, fmt::format("'{}' is not among law.variables{}", item.text,
@@ -41,9 +41,12 @@ std::vector<PerAxis<int>> read_vectors(const Settings& settings, const Names& va
     const auto number = [&](const Value& item) {
       return static_cast<int>(position_of(variables, item.text));
     };
-    vectors.push_back({number(pair.items.front()), number(pair.items.back())});
+    if (is_short) {
+      law.odd.push_back(number(pair.items.front()));
+    } else {
+      law.vectors.push_back({number(pair.items.front()), number(pair.items.back())});
+    }
   }
-  return vectors;
 }
 
 }  // namespace
@@ -74,7 +77,8 @@ Keys law_keys() {
                  "the speeds of the slowest and the fastest wave along x, and of any others"),
           speeds("law.speeds_y", "the same along y"),
           {"law.vectors", Type::name_pairs,
-           "the variables that are the x and y parts of a vector; a wall reverses the normal part",
+           "the variables that are the x and y parts of a vector; a wall reverses the normal part, "
+           "and any variable that stands alone",
            typed},
           {"law.positive", Type::expressions,
            "the variables and definitions that must stay above 0", typed},
@@ -97,7 +101,7 @@ std::shared_ptr<const TypedLaw> read_law(const Settings& settings) {
       throw settings.error(
           path, "needs the speeds of the slowest and the fastest wave, with their signs");
   }
-  text.vectors = read_vectors(settings, text.variables);
+  read_vectors(settings, text);
   text.positives = list_at(settings, "law.positive");
   return compile_law(settings.definitions(), std::move(text));
 }

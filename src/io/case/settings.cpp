@@ -175,6 +175,8 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
     const auto elsewhere = std::ranges::find_if(
         *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
     if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
+    if (input_.find("law") != nullptr && input_.find("define." + member.name) != nullptr)
+      advice = "; it is a definition, and only the law's variables can be given";
     if (advice.empty()) advice = "; the keys here are " + join(leaves);
     throw error(member, path, "unknown key" + advice);
   }

@@ -158,6 +158,8 @@ void TypedRows::wall_flux(ConstRow q, ConstRow normals, Row flux, int n) const {
     const ConstRow inside = q + first;
     const PerAxis<const double*> normal{normals[0] + first, normals[1] + first};
     copy(inside, image, size_, count);
+    for (const int v : law_->text.odd)
+      std::transform(image[v], image[v] + count, image[v], std::negate());
     for (const PerAxis<int> vector : law_->text.vectors) {
       for (int i = 0; i < count; i += lanes) {
         const Batch across = load(inside[vector.x] + i) * load(normal.x + i) +

@@ -20,6 +20,7 @@ inline constexpr std::size_t most_law_variables = 32;
 struct LawText {
   Names variables;
   std::vector<PerAxis<int>> vectors;        ///< the variables that are the two parts of each
+  std::vector<int> odd;                     ///< the variables that every wall reverses
   PerAxis<std::vector<Expression>> fluxes;  ///< none along y in 1D
   PerAxis<std::vector<Expression>> speeds;  ///< none, for bounds from the Jacobian
   std::vector<Expression> positives;

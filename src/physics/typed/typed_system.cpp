@@ -24,9 +24,10 @@ std::vector<Variable> variables_of(const TypedLaw& law, const Names& names) {
                          is_coefficient ? Role::coefficient : Role::scalar, is_coefficient});
   }
   for (const PerAxis<int> vector : law.text.vectors) {
+    variables[vector.x].role = Role::x_velocity;
     variables[vector.y].role = Role::y_velocity;
-    variables[vector.x].role = Role::x_velocity;  // in 1D the two may be one
   }
+  for (const int v : law.text.odd) variables[v].role = Role::odd;
   return variables;
 }
 
