@@ -57,7 +57,7 @@ class MixtureSystem final : public System {
       change[Euler::energy] -= mixture_.energy_of_change(state[Euler::p], batch_at(dq, i));
       store(dw, i, mixture_.law(batch_at(w, i)).primitive_change(state, change));
     }
-    copy(dq.from(Euler::size), dw.from(Euler::size), size() - Euler::size, n);
+    copy(dq.from(Euler::size), dw.from(Euler::size), size() - GasRows::fraction(0), n);
   }
 
   PerAxis<double> largest_speeds(const double* w) const override {
