@@ -190,12 +190,13 @@ template <std::size_t scaled, bool has_forces, class Visit>
     });
   };
   for (int v = scaled, end = variables_; v < end; ++v) {
-    if (scaled == GasRows::fraction(0) && !has_forces && v < GasRows::fraction(materials_) &&
-        v % 2 == 0) {
-      each_of(v, std::true_type());  // a volume fraction
-    } else {
-      each_of(v, std::bool_constant<has_forces>());
+    if constexpr (!has_forces) {
+      if (scaled == GasRows::fraction(0) && v < GasRows::fraction(materials_) && v % 2 == 0) {
+        each_of(v, std::true_type());  // a volume fraction
+        continue;
+      }
     }
+    each_of(v, std::bool_constant<has_forces>());
   }
 }
 
