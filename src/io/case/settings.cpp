@@ -15,6 +15,14 @@ std::string_view last_part(std::string_view path) {
   return path.substr(path.rfind('.') + 1);
 }
 
+bool is_defined_for_a_law(const Value& document, std::string_view name) {
+  return document.find("law") != nullptr &&
+         document.find(fmt::format("define.{}", name)) != nullptr;
+}
+
+constexpr const char* only_variables =
+    "; it is a definition, and only the law's variables can be given";
+
 }  // namespace
 
 Settings::Settings(const std::vector<Key>& keys, Value input, const Settings* parent,
@@ -175,8 +183,7 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
     const auto elsewhere = std::ranges::find_if(
         *keys_, [&](const Key& key) { return last_part(key.path) == member.name; });
     if (elsewhere != keys_->end()) advice = fmt::format("; did you mean '{}'?", elsewhere->path);
-    if (input_.find("law") != nullptr && input_.find("define." + member.name) != nullptr)
-      advice = "; it is a definition, and only the law's variables can be given";
+    if (is_defined_for_a_law(input_, member.name)) advice = only_variables;
     if (advice.empty()) advice = "; the keys here are " + join(leaves);
     throw error(member, path, "unknown key" + advice);
   }
@@ -187,7 +194,9 @@ void Settings::validate(const Settings* without_overrides) {
     const Value* written = input_.find(key.path);
     if (const When* condition = unmet(key.applies)) {
       if (written == nullptr || has(key.path)) continue;  // two systems may each have a key T
-      const std::string why = "has no effect unless " + explain(*condition);
+      const std::string why = is_defined_for_a_law(input_, last_part(key.path))
+                                  ? std::string("has no effect") + only_variables
+                                  : "has no effect unless " + explain(*condition);
       const bool was_in_use = without_overrides != nullptr && without_overrides->has(key.path) &&
                               without_overrides->value(key.path).origin == written->origin;
       if (!was_in_use)
