@@ -24,7 +24,7 @@ std::optional<RestTest> ConservationSolver::rest_test() {
   const auto changes = [](const Segment& segment) {
     return segment.values.unsteady || moves(segment);
   };
-  RestTest test{.keeps_uniform = !physics_.velocity && !scheme_.water.manning && !water_openings_ &&
+  RestTest test{.keeps_uniform = !physics_.velocity && !system_.has_depth() &&
                                  !physics_.body.has_balance() && !grid_.mesh().is_curved() &&
                                  !any_segment(boundaries_.sides(), acts_unseen),
                 .depends_on_dt = method_.is_one_step() || scheme_.water.manning};
