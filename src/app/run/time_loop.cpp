@@ -272,7 +272,8 @@ Report TimeLoop::attempt(const Step& step, bool guard_positivity, RankReport& lo
 /// the positivity guard, then at half the size, and so on.
 void TimeLoop::advance(double until) {
   const int steps = solver_->traits().steps_at_once;
-  const double target = *std::ranges::upper_bound(problem_.output.times, frame_.time);
+  const auto next = std::ranges::upper_bound(problem_.output.times, frame_.time);
+  const double target = next != problem_.output.times.end() ? *next : problem_.time.end;
   const double stop =
       is_same_time(target, until) ? min(max(target, until), problem_.time.end) : min(target, until);
   const auto plan = [&](double length) { return plan_step(frame_.time, length, stop); };
