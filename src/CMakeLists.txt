@@ -9,7 +9,7 @@ add_custom_target(slipline_build_info
 option(SLIPLINE_UNITY "Compile each folder as one source" ON)
 set(library_sources app/cli/program.cpp app/cli/arguments.cpp)
 foreach(folder base mesh mesh/bodies expr physics physics/laws physics/materials physics/typed physics/water
-               physics/boundaries physics/terms physics/sources
+               physics/boundaries physics/bodies physics/terms physics/sources
                numerics/time numerics/sweep numerics/methods numerics/water numerics/poisson
                solvers/conservation solvers/incompressible io/analysis io/case io/output io/insitu
                app/run app/api)

@@ -1,13 +1,26 @@
 #include "mesh/cut_mesh.hpp"
 
 namespace slipline {
-namespace {
 
 double whole_volume(const Mesh& mesh, CellIndex cell) {
   return mesh.column_size(cell.x) * mesh.y.width(cell.y) * mesh.depth_at(mesh.y.center(cell.y));
 }
 
-}  // namespace
+Point Body::arm_to(const Mesh& mesh, Point place) const {
+  Point arm = place - pose.linear;
+  for (const Axis axis : both_axes) {
+    if (mesh[axis].periodic() && has_origin)
+      arm[axis] = std::remainder(arm[axis], mesh[axis].length());
+  }
+  return arm;
+}
+
+void CutMesh::exchange_with(CutMesh& other) {
+  if (!at_start_) at_start_ = std::make_shared<const CutMesh>(*this);
+  std::swap(bodies_, other.bodies_);
+  std::swap(rows_, other.rows_);
+  ++changes_;
+}
 
 Point Mesh::value_offset(int i, int j) const {
   if (!cuts) return {0, 0};

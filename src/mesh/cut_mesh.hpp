@@ -31,7 +31,7 @@ inline double cross(Point a, Point b) {
 }
 
 inline double norm(Point a) {
-  return std::hypot(a.x, a.y);
+  return std::sqrt(dot(a, a));
 }
 
 inline Point center_of(const Mesh& mesh, CellIndex cell) {
@@ -72,14 +72,66 @@ Point outward(SidePlace side);
 /// The cell past a face. There is none past a side of the domain, unless that is periodic.
 std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face);
 
-struct BoundaryCondition;
+/// The three numbers of a rigid body in the plane: its place and its angle in radians, their rates,
+/// or a force and a torque.
+struct RigidVector {
+  Point linear{0, 0};
+  double angular = 0;
 
-/// A table `[bodies.NAME]`, but for its shape.
+  double& operator[](int k) { return k == 0 ? linear.x : k == 1 ? linear.y : angular; }
+  double operator[](int k) const { return k == 0 ? linear.x : k == 1 ? linear.y : angular; }
+  /// Of a velocity: that of the point at `arm` from the origin.
+  Point at(Point arm) const { return linear + angular * Point{-arm.y, arm.x}; }
+  /// A force that acts at `arm`, with its torque.
+  static RigidVector of(Point force, Point arm) { return {force, cross(arm, force)}; }
+};
+inline RigidVector operator+(const RigidVector& a, const RigidVector& b) {
+  return {a.linear + b.linear, a.angular + b.angular};
+}
+inline RigidVector operator*(double factor, const RigidVector& a) {
+  return {factor * a.linear, factor * a.angular};
+}
+inline RigidVector operator-(const RigidVector& a, const RigidVector& b) {
+  return a + -1.0 * b;
+}
+inline double dot(const RigidVector& a, const RigidVector& b) {
+  return dot(a.linear, b.linear) + a.angular * b.angular;
+}
+
+/// The velocity of a body during one step: a parabola in time.
+struct Course {
+  double since = 0;
+  RigidVector velocity{};
+  RigidVector acceleration{};
+  RigidVector jerk{};
+
+  RigidVector velocity_at(double t) const {
+    return velocity + (t - since) * (acceleration + 0.5 * (t - since) * jerk);
+  }
+  RigidVector acceleration_at(double t) const { return acceleration + (t - since) * jerk; }
+};
+
+struct BoundaryCondition;
+struct Motion;
+struct Silhouette;
+
+/// A table `[bodies.NAME]`.
 struct Body {
   std::string name;
   std::shared_ptr<const BoundaryCondition> surface;  ///< which the mesh only carries
-  Point origin{0, 0};                                ///< that its torque is taken about
-  bool has_origin = false;                           ///< of its own, since it is shifted
+  RigidVector pose{};       ///< its origin, which its torque is taken about, and its angle
+  bool has_origin = false;  ///< of its own, since it is shifted
+  std::shared_ptr<const Motion> motion{};          ///< null if it is fixed
+  std::shared_ptr<const Silhouette> silhouette{};  ///< null unless some body of the case moves
+  Course course{};
+
+  /// From the origin to a place. A body that crosses a periodic side is taken whole, as it lies
+  /// round its origin.
+  Point arm_to(const Mesh& mesh, Point place) const;
+  Point velocity_at(const Mesh& mesh, Point place, double time) const {
+    const RigidVector velocity = course.velocity_at(time);
+    return velocity.angular == 0 ? velocity.linear : velocity.at(arm_to(mesh, place));
+  }
 };
 
 /// A straight piece of a body's surface. Its ends are measured from the centre of its cell, and the
@@ -127,19 +179,39 @@ struct CutCell {
   std::vector<Detour> detours{};
 };
 
+/// A connected part of the fluid beside a wall, within the faces of one cell.
+struct Parcel {
+  int column;
+  double fluid;                    ///< as a share of the cell's area
+  Point centroid;                  ///< from the cell's centre
+  Point normal;                    ///< the sum over its walls, by their lengths
+  std::optional<CellIndex> owner;  ///< that has its value; with none, it counts as solid
+};
+
 /// What the bodies leave of a mesh. Every rank holds all of it, which takes memory in proportion to
 /// their perimeter. So nothing that is worked out from it depends on the ranks.
 class CutMesh {
  public:
   struct RowOfCells {
-    std::vector<Range> solid;   ///< from left to right
-    std::vector<CutCell> cuts;  ///< from left to right
+    std::vector<Range> solid;     ///< from left to right
+    std::vector<CutCell> cuts;    ///< from left to right
+    std::vector<Parcel> parcels;  ///< from left to right
   };
 
   CutMesh(std::vector<Body> bodies, std::vector<RowOfCells> rows)
       : bodies_(std::move(bodies)), rows_(std::move(rows)) {}
 
   const std::vector<Body>& bodies() const { return bodies_; }
+  std::vector<Body>& bodies() { return bodies_; }
+  bool moves() const { return bodies_.front().silhouette != nullptr; }
+
+  /// Exchanges the cells with those of `other`, which has the same bodies somewhere else.
+  void exchange_with(CutMesh& other);
+  /// A count that grows with each exchange, by which a reader knows that its stencils are stale.
+  std::int64_t changes() const { return changes_; }
+  /// The mesh of t = 0.
+  const CutMesh& at_start() const { return at_start_ ? *at_start_ : *this; }
+
   const Body& body_of(const WallPiece& wall) const {
     return bodies_.at(static_cast<std::size_t>(wall.body));
   }
@@ -175,8 +247,13 @@ class CutMesh {
  private:
   std::vector<Body> bodies_;
   std::vector<RowOfCells> rows_;
+  std::int64_t changes_ = 0;
+  std::shared_ptr<const CutMesh> at_start_;
 };
 
+inline bool has_moving_bodies(const Mesh& mesh) {
+  return mesh.cuts && mesh.cuts->moves();
+}
 inline bool is_solid(const Mesh& mesh, CellIndex cell) {
   return mesh.cuts && mesh.cuts->is_solid(cell);
 }
@@ -189,6 +266,11 @@ std::vector<std::vector<Range>> solid_runs(const Grid& grid);
 /// The cell beside the face `along` of a side.
 CellIndex cell_at_side(const Mesh& mesh, SidePlace side, int along);
 
+/// The area of a piece of a wall in a cell, or that of its ring.
+inline double area_of(const Mesh& mesh, CellIndex cell, const WallPiece& wall) {
+  return wall.length() * mesh.depth_at(mesh.y.center(cell.y) + wall.middle().y);
+}
+double whole_volume(const Mesh& mesh, CellIndex cell);
 /// The volume of the fluid in a cell, or that of its ring.
 double fluid_volume(const Mesh& mesh, CellIndex cell);
 double fluid_volume(const Mesh& mesh);

@@ -8,7 +8,7 @@
 namespace slipline {
 
 GridAxis::GridAxis(std::vector<double> faces, bool periodic)
-    : faces_(std::move(faces)), periodic_(periodic) {
+    : faces_(std::move(faces)), periodic_(periodic), even_width_(length() / cells()) {
   const double rounding =
       4 * std::numeric_limits<double>::epsilon() * max(abs(faces_.front()), abs(faces_.back()));
   for (int i = 0; i < cells() && uniform_; ++i) {
@@ -16,15 +16,13 @@ GridAxis::GridAxis(std::vector<double> faces, bool periodic)
   }
 }
 
-int GridAxis::image(int i) const {
+int GridAxis::ghost_image(int i) const {
   const int n = cells();
-  if (i >= 0 && i < n) return i;
   if (periodic_) return (i % n + n) % n;
   return std::clamp(i < 0 ? -1 - i : n - 1 - (i - n), 0, n - 1);
 }
 
-double GridAxis::width(int i) const {
-  if (uniform_) return length() / cells();
+double GridAxis::uneven_width(int i) const {
   const auto cell = static_cast<std::size_t>(image(i));
   return faces_[cell + 1] - faces_[cell];
 }

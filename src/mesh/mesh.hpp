@@ -30,8 +30,8 @@ class GridAxis {
   bool uniform() const { return uniform_; }
 
   /// The real cell that cell i is or copies.
-  int image(int i) const;
-  double width(int i) const;
+  int image(int i) const { return i >= 0 && i < cells() ? i : ghost_image(i); }
+  double width(int i) const { return uniform_ ? even_width_ : uneven_width(i); }
   /// The width of the cell or ghost cell that holds `position`. A face on a side belongs to the
   /// cell inside.
   double width_at(double position) const;
@@ -54,11 +54,14 @@ class GridAxis {
   double widest() const;
 
  private:
+  int ghost_image(int i) const;
   double ghost_face(int i) const;
+  double uneven_width(int i) const;
 
   std::vector<double> faces_;
   bool periodic_;
   bool uniform_ = true;
+  double even_width_;
 };
 
 class CutMesh;
@@ -73,7 +76,8 @@ struct Mesh : PerAxis<GridAxis> {
   Geometry geometry = Geometry::planar;
   /// Whether the lower and the upper side along the radius has a wall, or is the axis.
   std::array<bool, 2> has_radial_wall{true, true};
-  std::shared_ptr<const CutMesh> cuts{};  ///< null if there are no bodies
+  /// Null if there are no bodies. Only MovingBodies changes it, for all the copies of a run's mesh.
+  std::shared_ptr<CutMesh> cuts{};
 
   /// Whether the value of a cut cell is that at the centroid of its fluid, and not at its centre.
   bool values_at_centroids = false;

@@ -43,6 +43,7 @@ enum class Feature {
   varying_viscosity,
   bodies,
   immersed_bodies,  ///< bodies in incompressible flow, which need `bodies` too
+  moving_bodies,
   varying_velocity,
   hydrostatic_rest,
   implicit_diffusion,

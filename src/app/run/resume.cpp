@@ -109,8 +109,9 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
 }
 
 /// Enough to tell other shapes apart, however they are written.
-std::string describe_bodies(const Mesh& mesh) {
+std::string describe_bodies(Mesh mesh) {
   if (!mesh.cuts) return {};
+  mesh.cuts = std::make_shared<CutMesh>(mesh.cuts->at_start());
   std::vector<double> lengths(mesh.cuts->bodies().size());
   std::vector<Point> moments(lengths.size(), {0, 0});
   mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {

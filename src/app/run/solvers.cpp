@@ -69,6 +69,7 @@ CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields,
   // The expressions need hold only in the fluid, so a solid cell copies the first cut one.
   const auto& rows = mesh.cuts->rows();
   const auto row = std::ranges::find_if(rows, [](const auto& each) { return !each.cuts.empty(); });
+  if (row == rows.end()) return whole;
   return [&mesh, whole, function = fields.values, t, first = row->cuts.front().cell](
              int i, int j, double* values) {
     const CellIndex cell = mesh.cuts->is_solid({i, j}) ? first : CellIndex{i, j};

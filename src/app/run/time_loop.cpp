@@ -41,6 +41,8 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
       first_of_solver_(reductions_.next()) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
+  if (has_moving_bodies(problem_.mesh))  // other copies of the problem keep theirs
+    problem_.mesh.cuts = std::make_shared<CutMesh>(*problem_.mesh.cuts);
   grid_ = std::make_shared<Grid>(comm, problem_.mesh, reach_of(problem_),
                                  ranks_of(problem_, comm.size()));
   working_grid_ = grid_;
@@ -224,7 +226,12 @@ void TimeLoop::step(double until) {
   during_step(frame_.step + 1, frame_.time, [this, until] {
     rebalance();
     const FlushToZero no_subnormals;
-    advance(until);
+    try {
+      advance(until);
+    } catch (const Error&) {
+      solver_->end_step(false);
+      throw;
+    }
   });
 }
 
@@ -286,7 +293,9 @@ void TimeLoop::advance(double until) {
   bool guarded = false;
   int halvings = 0;
   int retakes = 0;
-  for (;; local = RankReport(reductions_.blank())) {
+  for (;; local = RankReport(reductions_.blank()), solver_->end_step(false)) {
+    while (step.to > step.from && !solver_->begin_step({step.from, step.dt}))
+      step = plan(0.5 * step.dt);
     report = attempt(step, guarded, local);
     if (report.failed() && !failed_in_a_cell(report)) {
       throw numerical_failure("{}", failure_story(grid_->comm(), local, report));
@@ -323,6 +332,7 @@ void TimeLoop::advance(double until) {
 void TimeLoop::conclude(const Step& step, const Report& report, double target) {
   const int steps = solver_->traits().steps_at_once;
   integrator_->accept();
+  solver_->end_step(true);
   control_->accept(step, report);
   measured_ = is_measured(step) ? std::optional(report) : std::nullopt;
   if (steadiness_) frame_.change_rate = steadiness_->accept(step, report, solver_->extents(report));

@@ -27,6 +27,7 @@ Measures::Measures(const Grid& grid, SolutionReader& solver, const std::vector<M
       solver_(solver),
       list_(list),
       volume_(fluid_volume(grid.mesh())),
+      cut_changes_(grid.mesh().cuts ? grid.mesh().cuts->changes() : 0),
       first_fault_(reductions.add(Combine::min)) {
   for (const Measure& measure : list) {
     slots_.push_back(reductions.add(measure.kind == Kind::min   ? Combine::min
@@ -91,6 +92,11 @@ void Measures::add_row(std::size_t k, Span cells, Report& report) {
 }
 
 void Measures::take(Field& state, double time, Report& report) {
+  const Mesh& mesh = grid_.mesh();
+  if (mesh.cuts && std::exchange(cut_changes_, mesh.cuts->changes()) != mesh.cuts->changes()) {
+    volume_ = fluid_volume(mesh);
+    for (Reading& reading : readings_) reading.weights = weights_of(*reading.measure, mesh);
+  }
   for (Reading& reading : readings_) {
     reading.total = {};
     reading.extremum = Batch(-infinity);

@@ -38,6 +38,7 @@ class Measures {
   SolutionReader& solver_;
   const std::vector<Measure>& list_;
   double volume_;
+  std::int64_t cut_changes_;  ///< of the CutMesh that the volume and the weights are for
   RowBuffer shares_;
   std::vector<Slot> slots_;
   Slot first_fault_;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "io/analysis/probe.hpp"
+#include "mesh/bodies/chains.hpp"
 #include "numerics/time/body_columns.hpp"
 #include "physics/boundaries/surfaces.hpp"
 
@@ -15,41 +16,12 @@ struct PlacedPiece {
   std::size_t first;
 };
 
-/// Each stretch runs from its loose end, or if it is closed from its leftmost point.
-std::vector<PlacedPiece> in_order(std::vector<PlacedPiece> pieces) {
-  const auto start = [](const PlacedPiece& piece) {
-    return std::pair{piece.wall.from.x, piece.wall.from.y};
-  };
-  std::ranges::stable_sort(pieces, {}, start);
-  double rounding = 0;
-  for (const PlacedPiece& piece : pieces)
-    rounding = max(rounding, max(1e-9 * piece.wall.length(), 1e-14 * norm(piece.wall.from)));
-  const std::size_t count = pieces.size();
-  std::vector<std::size_t> following(count, count);
-  std::vector<bool> follows(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    const Point end = pieces[k].wall.to;
-    double nearest = rounding;
-    for (auto next =
-             std::ranges::lower_bound(pieces, std::pair{end.x - rounding, -infinity}, {}, start);
-         next != pieces.end() && next->wall.from.x <= end.x + rounding; ++next) {
-      const auto number = static_cast<std::size_t>(next - pieces.begin());
-      if (number == k || abs(next->wall.from.y - end.y) > nearest) continue;
-      nearest = norm(next->wall.from - end);
-      following[k] = number;
-    }
-    if (following[k] < count) follows[following[k]] = true;
-  }
+std::vector<PlacedPiece> in_order(const std::vector<PlacedPiece>& pieces) {
+  std::vector<WallPiece> walls;
+  std::ranges::transform(pieces, std::back_inserter(walls), &PlacedPiece::wall);
   std::vector<PlacedPiece> ordered;
-  std::vector<bool> is_taken(count);
-  for (const bool closed : {false, true}) {
-    for (std::size_t first = 0; first < count; ++first) {
-      for (std::size_t k = first; (closed || !follows[first]) && k < count && !is_taken[k];
-           k = following[k]) {
-        is_taken[k] = true;
-        ordered.push_back(pieces[k]);
-      }
-    }
+  for (const std::vector<std::size_t>& chain : chains_of(walls)) {
+    for (const std::size_t k : chain) ordered.push_back(pieces[k]);
   }
   return ordered;
 }

@@ -45,6 +45,31 @@ Keys segment_state_keys() {
   return keys;
 }
 
+Keys free_body_keys(const std::string& table) {
+  return {
+      {.path = table + "mass",
+       .type = Type::real,
+       .summary =
+           "the mass of a body that the fluid moves, for a unit of depth; round an axis, all of it",
+       .bounds = above(0)},
+      {.path = table + "inertia",
+       .type = Type::real,
+       .summary = "its moment of inertia about its origin, which is its centre of mass",
+       .bounds = above(0)},
+      {.path = table + "axes",
+       .type = Type::choices,
+       .summary = "along which it is free, starting from its shift and rotate",
+       .choices = {{"x", ""}, {"y", ""}, {"angle", ""}},
+       .default_in_words =
+           "x and y if it has a mass, or x alone round an axis; and angle if it has an inertia"},
+      by_default("[0, 0]",
+                 {table + "force", Type::expression_pair,
+                  "a further force on it, such as its weight, which may use t, shift_x, shift_y, "
+                  "angle, speed_x, speed_y and spin"}),
+      by_default("0", {table + "torque", Type::expression,
+                       "a further torque on it, which may use the same"})};
+}
+
 }  // namespace
 
 Keys boundary_keys() {
@@ -79,7 +104,7 @@ Keys body_keys(const OwnNames& names) {
          {.path = table + "type",
           .type = Type::choice,
           .summary = "the condition on the surface",
-          .choices = {{"wall", "a slip wall, for a gas only"},
+          .choices = {{"wall", "a wall that the fluid slips along"},
                       {"no_slip", "a wall that the fluid sticks to"}},
           .default_in_words = "no_slip if there is viscosity; else wall"},
          by_default("0",
@@ -99,13 +124,15 @@ Keys body_keys(const OwnNames& names) {
          .default_in_words = "1"},
               by_default("0", {"rotate", Type::expression,
                                "the angle by which it is then turned about that origin, in degrees "
-                               "anticlockwise"}),
+                               "anticlockwise; it may change with t"}),
               by_default("[0, 0]", {"shift", Type::expression_pair,
-                                    "where that origin then lies; the torque is taken about it"}),
+                                    "where that origin then lies, which may change with t; the "
+                                    "torque is taken about it"}),
               by_default("0", {"blowing", Type::expression,
                                "the speed at which fluid leaves the surface; below 0 it sucks"})}) {
       if (!contains(names.scalars, key.path)) keys.emplace_back(key).path = table + key.path;
     }
+    if (!contains(names.scalars, "free")) keys = joined({keys, free_body_keys(table + "free.")});
     if (!contains(names.scalars, "T"))
       keys.push_back({table + "T",
                       Type::wall_value,

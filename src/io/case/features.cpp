@@ -1,5 +1,6 @@
 #include "io/case/features.hpp"
 
+#include "io/case/read_motion.hpp"
 #include "io/case/reasons.hpp"
 #include "numerics/methods/methods.hpp"
 #include "physics/boundaries/types.hpp"
@@ -78,6 +79,7 @@ const std::vector<FeatureEntry>& feature_table() {
       {Feature::varying_viscosity, "a viscosity that varies", {Kind::system}},
       {Feature::bodies, "a body", {Kind::system, Kind::method, Kind::projection, Kind::term}},
       {Feature::immersed_bodies, "a body in incompressible flow", {Kind::integrator, Kind::term}},
+      {Feature::moving_bodies, "a body that moves", {Kind::system, Kind::integrator}},
       {Feature::varying_velocity, "an equations.velocity that varies", {Kind::method}},
       {Feature::hydrostatic_rest, "an atmosphere at rest", {Kind::method}},
       {Feature::implicit_diffusion, "implicit diffusion", {Kind::system, Kind::integrator}},
@@ -169,7 +171,11 @@ std::string table_row(const std::string& label, const std::vector<Part>& parts,
 }  // namespace
 
 void check_features(const Settings& settings, const Problem& problem, const Names& bodies) {
-  const std::map<Feature, std::string> used = features_in_use(problem, bodies);
+  std::map<Feature, std::string> used = features_in_use(problem, bodies);
+  for (const std::string& name : bodies) {
+    if (body_moves(settings, problem, name))
+      used.try_emplace(Feature::moving_bodies, "bodies." + name);
+  }
   const std::vector<PartTable> tables = part_tables();
   for (const FeatureEntry& feature : feature_table()) {
     const auto use = used.find(feature.feature);

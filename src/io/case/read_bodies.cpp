@@ -1,6 +1,7 @@
 // The tables `[bodies.NAME]`.
 #include "expr/interval.hpp"
 #include "io/case/outline_file.hpp"
+#include "io/case/read_motion.hpp"
 #include "io/case/readers.hpp"
 #include "io/case/text_file.hpp"
 #include "mesh/bodies/cutting.hpp"
@@ -33,30 +34,12 @@ Outline read_outline(const Communicator& comm, Settings& settings, const std::st
   return outline;
 }
 
-/// A scalar may have the name of one of these keys.
-Placement read_placement(const Settings& settings, const std::string& table,
-                         const Problem& problem) {
-  const auto has = [&](const char* key) {
-    return settings.has(table + "." + key) && !contains(problem.scalars, key);
-  };
-  const auto fixed = [&](const char* key, const Expression& value) {
-    if (compile_cells(settings.definitions(), {value}).is_unsteady())
-      throw settings.error(table + "." + key, "reads t, and a body is fixed in place");
-    return evaluate_constant(settings.definitions(), value);
-  };
-  Placement placement;
-  if (has("scale")) placement.scale = settings.real(table + ".scale");
-  if (has("rotate")) {
-    const double degrees = fixed("rotate", settings.expression(table + ".rotate"));
-    placement.turn = {std::cos(degrees * std::numbers::pi / 180),
-                      std::sin(degrees * std::numbers::pi / 180)};
-    if (std::fmod(degrees, 90) == 0)
-      placement.turn = {std::round(placement.turn.x), std::round(placement.turn.y)};
-  }
-  if (has("shift")) {
-    const std::vector<Expression> shift = settings.expressions(table + ".shift");
-    placement.shift = {fixed("shift", shift[0]), fixed("shift", shift[1])};
-  }
+/// A quarter turn is exact.
+Placement placement_of(double scale, const RigidVector& pose) {
+  Placement placement = Placement::of(pose);
+  placement.scale = scale;
+  if (abs(placement.turn.x * placement.turn.y) < 1e-15)
+    placement.turn = {std::round(placement.turn.x), std::round(placement.turn.y)};
   return placement;
 }
 
@@ -71,7 +54,8 @@ Shape read_shape(const Communicator& comm, Settings& settings, const std::string
   const PointFunction where =
       compile_points(settings.definitions(), problem.mesh, {settings.expression(table + ".where")});
   if (where.unsteady)
-    throw settings.error(table + ".where", "reads t, and a body is fixed in place");
+    throw settings.error(table + ".where",
+                         "reads t, and a body is rigid; shift and rotate move it");
   const auto cover =
       [program =
            compile_cells(settings.definitions(), {settings.expression(table + ".where")}).program,
@@ -223,6 +207,61 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
   side.insert(side.begin(), std::move(wall));
 }
 
+double scale_of(const Settings& settings, const std::string& table, const Problem& problem) {
+  return settings.has(table + ".scale") && !contains(problem.scalars, "scale")
+             ? settings.real(table + ".scale")
+             : 1;
+}
+
+/// Gives a body what it needs in a case in which some body moves.
+void add_silhouette(const Communicator& comm, Settings& settings,
+                    const std::filesystem::path& folder, int number, Problem& problem, Body& body) {
+  const std::string table = "bodies." + body.name;
+  Motion motion = read_motion(settings, problem, body.name);
+  const Placement own{scale_of(settings, table, problem)};
+  const Shape shape = read_shape(comm, settings, table, own, folder, problem);
+  Silhouette silhouette;
+  if (settings.has(table + ".where")) {
+    silhouette = trace_body(settings, problem, body.name, shape, motion);
+  } else {
+    Outline outline = read_outline(comm, settings, table + ".outline", folder, problem.notices);
+    for (Point& corner : outline) corner = own.placed(corner);
+    silhouette = silhouette_of(std::move(outline));
+  }
+  silhouette.swell((20 + 7.3 * number) * hairline(problem.mesh));
+  const Mesh& mesh = problem.mesh;
+  const Point size = Rectangle::holding(silhouette.loops.front()).size();
+  if (silhouette.loops.size() == 1 &&
+      max(size.x, size.y) < 1.5 * min(mesh.x.narrowest(), mesh.y.narrowest()))
+    throw settings.error(table, "is too small for the grid; refine the grid");
+  motion.radius = min(silhouette.radius(), norm(bounds_of(mesh).size()));
+  if (body_moves(settings, problem, body.name)) {
+    check_path(settings, problem, body.name, motion);
+    body.has_origin = !silhouette.is_cut_short && std::ranges::all_of(both_axes, [&](Axis axis) {
+      return !mesh[axis].periodic() || motion.radius < 0.5 * mesh[axis].length();
+    });
+    body.course.velocity = motion.path(0).velocity;
+    body.motion = std::make_shared<const Motion>(std::move(motion));
+  }
+  body.silhouette = std::make_shared<const Silhouette>(std::move(silhouette));
+}
+
+void cut_moving_bodies(const Communicator& comm, Settings& settings,
+                       const std::filesystem::path& folder, std::vector<Body> bodies,
+                       Problem& problem) {
+  const std::string first = "bodies." + bodies.front().name;
+  if (problem.time.local_steps)
+    throw settings.error("time.local_steps",
+                         "have no common time, at which a moving body could be");
+  for (int number = 0; number < std::ssize(bodies); ++number)
+    add_silhouette(comm, settings, folder, number, problem, bodies[number]);
+  problem.mesh.cuts = std::make_shared<CutMesh>(cut_silhouettes(problem.mesh, std::move(bodies)));
+  if (fluid_volume(problem.mesh) < 1e-9 * problem.mesh.volume())
+    throw settings.error(
+        first,
+        "covers the whole grid, so no fluid is left; a body is where its expression is true");
+}
+
 }  // namespace
 
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
@@ -234,20 +273,30 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   if (problem.equations.law && problem.equations.law->text.vectors.empty())
     throw settings.error("bodies." + names.front(),
                          "is a wall, which reverses vectors, so it needs a pair in law.vectors");
+  problem.mesh.values_at_centroids = problem.entry.has(Feature::conservation_law);
+  const bool any_moves = std::ranges::any_of(
+      names, [&](const std::string& name) { return body_moves(settings, problem, name); });
   std::vector<Body> bodies;
   std::vector<Shape> shapes;
   for (const std::string& name : names) {
-    const Placement placement = read_placement(settings, "bodies." + name, problem);
-    shapes.push_back(read_shape(comm, settings, "bodies." + name, placement, folder, problem));
-    shapes.back().wrap_around(problem.mesh);
-    bodies.push_back({name, read_surface(settings, "bodies." + name, problem), placement.shift,
-                      norm(placement.shift) > 0});
+    const std::string table = "bodies." + name;
+    const RigidVector pose = read_motion(settings, problem, name).path(0).pose;
+    if (!any_moves) {
+      shapes.push_back(read_shape(comm, settings, table,
+                                  placement_of(scale_of(settings, table, problem), pose), folder,
+                                  problem));
+      shapes.back().wrap_around(problem.mesh);
+    }
+    bodies.push_back({name, read_surface(settings, table, problem), pose, norm(pose.linear) > 0});
+  }
+  if (any_moves) {
+    cut_moving_bodies(comm, settings, folder, std::move(bodies), problem);
+    return check_sliding(settings, problem);
   }
   // A face that is all but shut would spoil the Poisson solve.
   const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;
   problem.mesh.cuts = std::make_shared<CutMesh>(
       cut_mesh(problem.mesh, std::move(bodies), shapes, clearance, problem.notices));
-  problem.mesh.values_at_centroids = problem.entry.has(Feature::conservation_law);
   check_sliding(settings, problem);
   check_sealed_inlets(settings, problem);
   for (const SidePlace place : all_sides) cover_side(shapes, place, problem);

@@ -85,7 +85,7 @@ PerAxis<double> read_probe(const Settings& settings, const std::string& path, co
     throw settings.error(path, fmt::format("{} = {} is outside the grid, which runs from {} to {}",
                                            name(axis), position, faces.front(), faces.back()));
   }
-  if (probe_weights(mesh, {place[0], place[1]}).empty())
+  if (!has_moving_bodies(mesh) && probe_weights(mesh, {place[0], place[1]}).empty())
     throw settings.error(path, "lies inside a body");
   return {place[0], place[1]};
 }

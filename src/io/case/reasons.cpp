@@ -18,8 +18,8 @@ std::vector<Reason> reasons_of_systems() {
       {{"a scalar", "a constant diffusivity", "a diffusivity that varies"},
        scalar_laws,
        "The law is itself one scalar, and has no flux of mass for another to ride on."},
-      {{"swirl", "a body", "equations.gravity", "a given mean velocity", side("no_slip"),
-        side("inlet"), side("outlet")},
+      {{"swirl", "a body", "a body that moves", "equations.gravity", "a given mean velocity",
+        side("no_slip"), side("inlet"), side("outlet")},
        scalar_laws,
        "The law has no momentum and no pressure, so nothing can force the flow or lead it round a "
        "wall."},
@@ -45,11 +45,11 @@ std::vector<Reason> reasons_of_systems() {
       {{side("reservoir"), side("diode")},
        {"advection", "burgers", "incompressible", "vorticity", "shallow_water", "law"},
        "The condition is made of the sound waves of a gas."},
-      {{"a body", side("no_slip"), side("inlet"), side("outlet")},
+      {{"a body", "a body that moves", side("no_slip"), side("inlet"), side("outlet")},
        {"vorticity"},
        "It gives the velocity or the pressure, and neither is a local condition on the vorticity."},
-      {{"a scalar", "swirl", "axisymmetric flow", "a second material", "viscosity",
-        "a viscosity that varies", "equations.gravity", side("no_slip"), side("inlet"),
+      {{"a scalar", "swirl", "axisymmetric flow", "a second material", "a body that moves",
+        "viscosity", "a viscosity that varies", "equations.gravity", side("no_slip"), side("inlet"),
         side("outlet")},
        {"law"},
        "The law does not say which of its parts are a density, a velocity and a pressure. Type a "
@@ -58,7 +58,7 @@ std::vector<Reason> reasons_of_systems() {
       {{"swirl", "axisymmetric flow", "equations.gravity"},
        {"shallow_water"},
        "The grid is a map of the ground, and gravity is at right angles to it."},
-      {{"a body", side("no_slip")},
+      {{"a body", "a body that moves", side("no_slip")},
        {"shallow_water"},
        "An island or a bank is a part of the bed, and its drag is the bed's friction."},
       {{"a viscosity that varies"},
@@ -124,7 +124,7 @@ std::vector<Reason> other_reasons() {
        but_two,
        "Both need a stiffly accurate implicit half, whose weights fit those of the explicit "
        "stages. Only euler and ssprk3 have such a partner here."},
-      {{"a stiff source",
+      {{"a stiff source", "a body that moves",
         "an inlet, outlet or mean velocity of incompressible flow that changes with time"},
        multilevel,
        "A step mixes the states of earlier times, which have met other sources or other "

@@ -79,30 +79,6 @@ DisjointSets join_arcs(const WallTracer& tracer, const std::vector<Arc>& arcs) {
   return sets;
 }
 
-/// Finds the area and centroid by triangles from the first vertex, so a sliver keeps its digits.
-void measure_polygon(const WallTracer& tracer, const std::vector<Point>& polygon,
-                     Fragment& fragment) {
-  const Point origin = polygon.front();
-  double area = 0;
-  Point moment{0, 0};
-  Point before = polygon.back();
-  fragment.has_center = false;
-  bool touches_center = false;
-  for (const Point corner : polygon) {
-    const double triangle = 0.5 * cross(before - origin, corner - origin);
-    area += triangle;
-    moment = moment + triangle / 3 * ((before - origin) + (corner - origin));
-    if ((before.y > 0) != (corner.y > 0) && cross(before, corner) * (corner.y - before.y) > 0)
-      fragment.has_center = !fragment.has_center;
-    touches_center =
-        touches_center || (abs(cross(before, corner)) < 1e-8 && dot(before, corner) < 1e-8);
-    before = corner;
-  }
-  fragment.has_center = fragment.has_center && !touches_center;  // or rounding would decide
-  fragment.fluid = clamp(area, 1e-30, 1.0);
-  fragment.centroid = tracer.scaled(origin + (area > 0 ? 1 / area : 0) * moment);
-}
-
 /// Adds the wall from the end of one arc to the start of the next.
 void add_wall(const WallTracer& tracer, const Arc& arc, const Arc& next,
               std::vector<Point>& polygon, Fragment& fragment) {
@@ -126,6 +102,30 @@ void add_wall(const WallTracer& tracer, const Arc& arc, const Arc& next,
 
 }  // namespace
 
+/// Finds the area and centroid by triangles from the first vertex, so a sliver keeps its digits.
+void measure_polygon(const std::vector<Point>& polygon, Point size, Fragment& fragment) {
+  const Point origin = polygon.front();
+  double area = 0;
+  Point moment{0, 0};
+  Point before = polygon.back();
+  fragment.has_center = false;
+  bool touches_center = false;
+  for (const Point corner : polygon) {
+    const double triangle = 0.5 * cross(before - origin, corner - origin);
+    area += triangle;
+    moment = moment + triangle / 3 * ((before - origin) + (corner - origin));
+    if ((before.y > 0) != (corner.y > 0) && cross(before, corner) * (corner.y - before.y) > 0)
+      fragment.has_center = !fragment.has_center;
+    touches_center =
+        touches_center || (abs(cross(before, corner)) < 1e-8 && dot(before, corner) < 1e-8);
+    before = corner;
+  }
+  fragment.has_center = fragment.has_center && !touches_center;  // or rounding would decide
+  fragment.fluid = clamp(area, 1e-30, 1.0);
+  const Point centroid = origin + (area > 0 ? 1 / area : 0) * moment;
+  fragment.centroid = {centroid.x * size.x, centroid.y * size.y};
+}
+
 std::vector<Fragment> cut_cell(const Solids& solids, CellIndex cell) {
   if (solids.solid_corners(cell) == 4) return {};
   const std::vector<Arc> arcs = open_arcs(solids, cell);
@@ -145,7 +145,7 @@ std::vector<Fragment> cut_cell(const Solids& solids, CellIndex cell) {
       std::ranges::copy(own[k]->points, std::back_inserter(polygon));
       add_wall(tracer, *own[k], *own[(k + 1) % own.size()], polygon, fragment);
     }
-    if (!fragment.walls.empty()) measure_polygon(tracer, polygon, fragment);
+    if (!fragment.walls.empty()) measure_polygon(polygon, size_of(solids.mesh(), cell), fragment);
   }
   return fragments;
 }

@@ -20,6 +20,10 @@ struct Fragment {
   std::vector<WallPiece> walls{};
 };
 
+/// Sets the area and the centroid of a fragment from its corners, which are in cell widths from the
+/// centre of a cell of some `size`.
+void measure_polygon(const std::vector<Point>& polygon, Point size, Fragment& fragment);
+
 /// The fragments of any cell. A solid one has none, and one that a thin part splits has several.
 std::vector<Fragment> cut_cell(const Solids& solids, CellIndex cell);
 

@@ -7,6 +7,21 @@
 namespace slipline {
 namespace {
 
+/// A cell that no surface touches is solid if its corners are.
+std::vector<CutMesh::RowOfCells> solid_rows(const Solids& solids) {
+  const Mesh& mesh = solids.mesh();
+  std::vector<CutMesh::RowOfCells> rows(static_cast<std::size_t>(mesh.y.cells()));
+  for (int j = 0; j < mesh.y.cells(); ++j) {
+    std::vector<Range>& runs = rows[j].solid;
+    for (int i = 0; i < mesh.x.cells(); ++i) {
+      if (!solids.is_solid({i, j})) continue;
+      if (runs.empty() || runs.back().end != i) runs.push_back({i, i});
+      ++runs.back().end;
+    }
+  }
+  return rows;
+}
+
 /// Every body must touch a face, and some fluid must be left.
 void check_extents(const Solids& solids, const CutMesh& cuts) {
   const Mesh& mesh = solids.mesh();
@@ -43,9 +58,9 @@ void check_extents(const Solids& solids, const CutMesh& cuts) {
 CutMesh cut_mesh(const Mesh& mesh, std::vector<Body> bodies, const std::vector<Shape>& shapes,
                  double clearance, Names& notices) {
   Solids solids(mesh, shapes, clearance);
-  Fragments fragments(solids);
-  const std::vector<CellIndex> closed = fragments.close_crevices();
-  CutMesh cuts(std::move(bodies), fragments.gather());
+  Fragments fragments(mesh, [&](CellIndex cell) { return cut_cell(solids, cell); });
+  const std::vector<CellIndex> closed = fragments.close_crevices(solids);
+  CutMesh cuts(std::move(bodies), fragments.gather(solids.near_cells(), solid_rows(solids)));
   check_extents(solids, cuts);
   // A node or two in a sharp corner are within the error of any cut.
   if (closed.size() > 3) {

@@ -1,19 +1,37 @@
 #include "mesh/bodies/fragments.hpp"
 
-#include <set>
-
 namespace slipline {
 
-const std::vector<Fragment>& Fragments::of(CellIndex cell) {
-  const auto [known, is_new] = fragments_.try_emplace({cell.y, cell.x});
-  if (is_new) known->second = cut_cell(solids_, cell);
-  return known->second;
+namespace {
+
+/// The fragment that a cell keeps. It keeps none of two that are alike, which keeps a symmetry.
+const Fragment* kept_of(const std::vector<Fragment>& all) {
+  const auto claim = [](const Fragment& each) {
+    return each.fluid + (each.has_center && each.fluid > 0.2 ? 1 : 0);
+  };
+  if (all.empty()) return nullptr;
+  const Fragment& best = *std::ranges::max_element(all, {}, claim);
+  const auto rivals = std::ranges::count_if(
+      all, [&](const Fragment& each) { return claim(each) >= (1 - 1e-6) * claim(best); });
+  return rivals == 1 ? &best : nullptr;
 }
 
-bool Fragments::is_pinched(CellIndex node) {
+}  // namespace
+
+const Fragments::Known& Fragments::known(CellIndex cell) {
+  const std::size_t number = numbers_.add(cell);
+  Known& own = number == known_.size() ? known_.emplace_back() : known_[number];
+  if (std::exchange(own.is_stale, false)) {
+    own.fragments = cut_(cell);
+    own.kept = kept_of(own.fragments);
+  }
+  return own;
+}
+
+bool Fragments::is_pinched(const Solids& solids, CellIndex node) {
   double sum = 0;
   int cells = 0;
-  solids_.each_cell_at(node, [&](CellIndex cell) {
+  solids.each_cell_at(node, [&](CellIndex cell) {
     ++cells;
     const auto is_low = [&](Axis axis) {
       return cell[axis] == (mesh_[axis].periodic() ? mesh_[axis].image(node[axis]) : node[axis]);
@@ -29,38 +47,26 @@ bool Fragments::is_pinched(CellIndex node) {
 }
 
 /// All the nodes found in one round change together, which keeps a symmetric body symmetric.
-std::vector<CellIndex> Fragments::close_crevices() {
+std::vector<CellIndex> Fragments::close_crevices(Solids& solids) {
   std::vector<CellIndex> closed;
-  for (std::vector<CellIndex> cells = solids_.near_cells(); !cells.empty();) {
+  for (std::vector<CellIndex> cells = solids.near_cells(); !cells.empty();) {
     std::vector<CellIndex> found;
     for (const CellIndex cell : std::exchange(cells, {})) {
       for (const CellIndex node : Solids::corners(cell)) {
-        if (!solids_.is_solid(node) && is_pinched(node)) found.push_back(node);
+        if (!solids.is_solid(node) && is_pinched(solids, node)) found.push_back(node);
       }
     }
     for (const CellIndex node : found) {
-      if (solids_.is_solid(node)) continue;
-      solids_.make_solid(node);
+      if (solids.is_solid(node)) continue;
+      solids.make_solid(node);
       closed.push_back(node);
-      solids_.each_cell_at(node, [&](CellIndex cell) {
-        fragments_.erase({cell.y, cell.x});
+      solids.each_cell_at(node, [&](CellIndex cell) {
+        if (const auto number = numbers_.find(cell)) known_[*number].is_stale = true;
         cells.push_back(cell);
       });
     }
   }
   return closed;
-}
-
-const Fragment* Fragments::kept_by(CellIndex cell) {
-  const std::vector<Fragment>& all = of(cell);
-  const auto claim = [](const Fragment& each) {
-    return each.fluid + (each.has_center && each.fluid > 0.2 ? 1 : 0);
-  };
-  if (all.empty()) return nullptr;
-  const Fragment& best = *std::ranges::max_element(all, {}, claim);
-  const auto rivals = std::ranges::count_if(
-      all, [&](const Fragment& each) { return claim(each) >= (1 - 1e-6) * claim(best); });
-  return rivals == 1 ? &best : nullptr;
 }
 
 const Fragment* Fragments::behind(CellIndex next, const Fragment::Gap& gap) {
@@ -139,46 +145,57 @@ void Fragments::add_to(CutCell& cut, const Owner& owner, CellIndex cell, const F
   for (const Fragment::Gap& gap : fragment.gaps) add_gap(cut, owner, cell, fragment, gap);
 }
 
-std::vector<CutMesh::RowOfCells> Fragments::gather() {
-  for (const CellIndex cell : solids_.near_cells()) of(cell);
-  std::set<Key> cells;
-  for (const auto& [key, fragments] : fragments_) {
-    if (!fragments.empty()) cells.insert(key);
-    for (const SidePlace face : all_sides) {
-      const std::optional<CellIndex> next = neighbour(mesh_, {key.second, key.first}, face);
-      if (next && fragments.size() > 1) cells.insert({next->y, next->x});
+void Fragments::mark_solid(std::vector<CutMesh::RowOfCells>& rows) const {
+  for (std::size_t number = 0; number < known_.size(); ++number) {
+    const auto [i, j] = numbers_.cells()[number];
+    std::vector<Range>& runs = rows[j].solid;
+    auto run = std::ranges::upper_bound(runs, i, {}, &Range::end);
+    const bool was_solid = run != runs.end() && run->contains(i);
+    if (known_[number].is_stale || was_solid == (known_[number].kept == nullptr)) continue;
+    runs.insert(run, was_solid ? Range{std::exchange(run->begin, i + 1), i} : Range{i, i + 1});
+  }
+  for (CutMesh::RowOfCells& row : rows) {
+    for (const Range run : std::exchange(row.solid, {})) {
+      if (run.size() == 0) continue;
+      if (row.solid.empty() || row.solid.back().end != run.begin) row.solid.push_back(run);
+      row.solid.back().end = run.end;
     }
   }
-  std::map<Key, CutCell> cuts;
-  const auto entry = [&](CellIndex cell) -> CutCell& {
-    constexpr Opening shut{0, 0};
-    return cuts
-        .try_emplace({cell.y, cell.x},
-                     CutCell{cell, 0, {0, 0}, false, {shut, shut, shut, shut}, {}})
-        .first->second;
-  };
-  for (const auto& [j, i] : cells) {
-    for (const Fragment& fragment : of({i, j})) {
-      const std::optional<Owner> owner = owner_of({i, j}, fragment);
-      if (owner) add_to(entry(owner->cell), *owner, {i, j}, fragment);
-    }
-  }
+}
 
-  std::vector<CutMesh::RowOfCells> rows(static_cast<std::size_t>(mesh_.y.cells()));
-  for (int j = 0; j < mesh_.y.cells(); ++j) {
-    CutMesh::RowOfCells& row = rows[j];
-    auto known = fragments_.lower_bound({j, 0});
-    for (int i = 0; i < mesh_.x.cells(); ++i) {
-      const bool is_known = known != fragments_.end() && known->first == Key{j, i};
-      if (is_known) ++known;
-      if (is_known ? kept_by({i, j}) == nullptr : solids_.is_solid({i, j})) {
-        if (row.solid.empty() || row.solid.back().end != i) row.solid.push_back({i, i});
-        ++row.solid.back().end;
-      }
+std::vector<CutMesh::RowOfCells> Fragments::gather(const std::vector<CellIndex>& near,
+                                                   std::vector<CutMesh::RowOfCells> rows) {
+  for (const CellIndex cell : near) of(cell);
+  for (std::size_t number = 0, count = known_.size(); number < count; ++number) {
+    for (const SidePlace face : all_sides) {
+      if (known_[number].is_stale || known_[number].fragments.size() < 2) break;
+      if (const auto next = neighbour(mesh_, numbers_.cells()[number], face)) of(*next);
     }
   }
-  for (auto& [key, cut] : cuts) {
-    if (!cut.walls.empty() || !cut.detours.empty()) rows[key.first].cuts.push_back(std::move(cut));
+  CellNumbers owners;
+  std::vector<CutCell> cuts;
+  cuts.reserve(known_.size());
+  for (const std::size_t number : numbers_.by_rows()) {
+    const CellIndex cell = numbers_.cells()[number];
+    for (const Fragment& fragment : of(cell)) {
+      const std::optional<Owner> owner = owner_of(cell, fragment);
+      Parcel parcel{cell.x, fragment.fluid, fragment.centroid, {0, 0}, {}};
+      for (const WallPiece& wall : fragment.walls)
+        parcel.normal = parcel.normal + Point{wall.to.y - wall.from.y, wall.from.x - wall.to.x};
+      if (owner) parcel.owner = owner->cell;
+      if (!fragment.walls.empty()) rows[cell.y].parcels.push_back(parcel);
+      if (!owner) continue;
+      constexpr Opening shut{0, 0};
+      const std::size_t own = owners.add(owner->cell);
+      if (own == cuts.size())
+        cuts.push_back({owner->cell, 0, {0, 0}, false, {shut, shut, shut, shut}, {}});
+      add_to(cuts[own], *owner, cell, fragment);
+    }
+  }
+  mark_solid(rows);
+  for (const std::size_t own : owners.by_rows()) {
+    CutCell& cut = cuts[own];
+    if (!cut.walls.empty() || !cut.detours.empty()) rows[cut.cell.y].cuts.push_back(std::move(cut));
   }
   return rows;
 }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <deque>
+#include <functional>
 #include "mesh/bodies/cell_cutter.hpp"
+#include "mesh/cell_numbers.hpp"
 
 namespace slipline {
 
@@ -11,26 +14,34 @@ namespace slipline {
 /// keep their shape.
 class Fragments {
  public:
-  explicit Fragments(Solids& solids) : solids_(solids), mesh_(solids.mesh()) {}
+  /// `cut` gives the fragments of any cell.
+  Fragments(const Mesh& mesh, std::function<std::vector<Fragment>(CellIndex)> cut)
+      : mesh_(mesh), cut_(std::move(cut)) {}
 
   /// Makes the nodes solid that lie in a gap of less than about half a cell, and returns them.
-  std::vector<CellIndex> close_crevices();
-  /// Call it once the nodes are final.
-  std::vector<CutMesh::RowOfCells> gather();
+  std::vector<CellIndex> close_crevices(Solids& solids);
+
+  /// Call it once the nodes are final. `near` has every cell that a surface may touch. The `rows`
+  /// come with their solid runs, which need be right only in the other cells.
+  std::vector<CutMesh::RowOfCells> gather(const std::vector<CellIndex>& near,
+                                          std::vector<CutMesh::RowOfCells> rows);
 
  private:
-  using Key = std::pair<int, int>;  ///< a row and a column
-
+  struct Known {
+    std::vector<Fragment> fragments;
+    const Fragment* kept = nullptr;
+    bool is_stale = true;
+  };
   struct Owner {
     CellIndex cell;
     Point apart;  ///< from its centre to that of the fragment's cell
     bool is_home;
   };
 
-  const std::vector<Fragment>& of(CellIndex cell);
-  bool is_pinched(CellIndex node);
-  /// The fragment that a cell keeps. It keeps none of two that are alike, which keeps a symmetry.
-  const Fragment* kept_by(CellIndex cell);
+  const Known& known(CellIndex cell);
+  const std::vector<Fragment>& of(CellIndex cell) { return known(cell).fragments; }
+  bool is_pinched(const Solids& solids, CellIndex node);
+  const Fragment* kept_by(CellIndex cell) { return known(cell).kept; }
   /// The fragment on the other side of a gap, in the cell `next`.
   const Fragment* behind(CellIndex next, const Fragment::Gap& gap);
   /// None if no cell can take the fragment, which then counts as solid.
@@ -39,9 +50,13 @@ class Fragments {
   void add_gap(CutCell& cut, const Owner& owner, CellIndex cell, const Fragment& fragment,
                const Fragment::Gap& gap);
 
-  Solids& solids_;
+  /// Mends the solid runs of the `rows` in the cells that are known.
+  void mark_solid(std::vector<CutMesh::RowOfCells>& rows) const;
+
   const Mesh& mesh_;
-  std::map<Key, std::vector<Fragment>> fragments_;
+  std::function<std::vector<Fragment>(CellIndex)> cut_;
+  CellNumbers numbers_;
+  std::deque<Known> known_;
 };
 
 }  // namespace slipline

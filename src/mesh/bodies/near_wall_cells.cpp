@@ -22,13 +22,14 @@ NearWallCells::NearWallCells(const Mesh& mesh, int radius) : mesh_(mesh) {
     for (const Detour& detour : cut.detours) add_detour(number_of(cut.cell), detour);
   });
   for (std::size_t number = 0, at_faces = cells_.size(); number < at_faces; ++number) link(number);
+  by_rows_ = numbers_.by_rows();
 }
 
 std::size_t NearWallCells::add(CellIndex cell, bool is_core) {
-  const auto [entry, is_new] = numbers_.try_emplace({cell.y, cell.x}, cells_.size());
-  if (is_new)
+  const std::size_t number = numbers_.add(cell);
+  if (number == cells_.size())
     cells_.push_back({cell, mesh_.cuts->centroid(cell), fluid_volume(mesh_, cell), is_core});
-  return entry->second;
+  return number;
 }
 
 /// Where the cells are whole, those across the faces are enough.
@@ -107,14 +108,14 @@ void NearWallCells::add_detour(std::size_t number, const Detour& detour) {
 
 NearWallCells::Runs NearWallCells::own_runs(const Grid& grid, bool only_core) const {
   Runs runs;
-  for (const auto& entry : numbers_) {
-    const Cell& cell = cells_[entry.second];
+  for (const std::size_t number : by_rows_) {
+    const Cell& cell = cells_[number];
     if (!owns(grid, cell.index) || (only_core && !cell.is_core)) continue;
     const auto [i, j] = local_index(grid, cell.index);
     const Span* last = runs.empty() ? nullptr : &runs.back().first;
     if (last == nullptr || last->j != j || last->i + last->n != i) runs.push_back({{i, j, 0}, {}});
     ++runs.back().first.n;
-    runs.back().second.push_back(entry.second);
+    runs.back().second.push_back(number);
   }
   return runs;
 }

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <map>
-
 #include "base/profile.hpp"
 #include "base/star_forest.hpp"
+#include "mesh/cell_numbers.hpp"
 #include "mesh/cut_mesh.hpp"
 
 namespace slipline {
@@ -42,7 +41,7 @@ class NearWallCells {
 
   const std::vector<Cell>& cells() const { return cells_; }
   const std::vector<Face>& faces() const { return faces_; }
-  std::size_t number_of(CellIndex cell) const { return numbers_.at({cell.y, cell.x}); }
+  std::size_t number_of(CellIndex cell) const { return numbers_.find(cell).value(); }
 
   /// The y of a cell's centroid: round an axis, the arm of its swirl.
   double radius_of(std::size_t cell) const {
@@ -62,7 +61,8 @@ class NearWallCells {
   const Mesh& mesh_;
   std::vector<Cell> cells_;
   std::vector<Face> faces_;
-  std::map<std::pair<int, int>, std::size_t> numbers_;  ///< by row and column
+  CellNumbers numbers_;
+  std::vector<std::size_t> by_rows_;
 };
 
 /// Some numbers for each cell of a NearWallCells, side by side so that a Batch takes several.

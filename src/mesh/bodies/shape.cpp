@@ -5,27 +5,9 @@
 namespace slipline {
 namespace {
 
-std::array<Point, 4> corners_of(const Rectangle& box) {
-  return {box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}};
-}
-
-bool are_apart(const Rectangle& one, const Rectangle& another) {
-  return std::ranges::any_of(both_axes, [&](Axis axis) {
-    return one.high[axis] < another.low[axis] || another.high[axis] < one.low[axis];
-  });
-}
-
-template <class Points>
-Rectangle bounds_of_points(const Points& points) {
-  Rectangle bounds{points.front(), points.front()};
-  for (const Point point : points)
-    bounds = {Rectangle::around(bounds.low, point).low, Rectangle::around(bounds.high, point).high};
-  return bounds;
-}
-
 bool meets(Point from, Point to, const Rectangle& box) {
-  if (are_apart(Rectangle::around(from, to), box)) return false;
-  const std::array<Point, 4> corners = corners_of(box);
+  if (!box.meets(Rectangle::around(from, to))) return false;
+  const std::array<Point, 4> corners = box.corners();
   const auto all_on = [&](double side) {
     return std::ranges::all_of(
         corners, [&](Point corner) { return side * cross(to - from, corner - from) > 0; });
@@ -41,7 +23,7 @@ Shape::Shape(PointFunction where, std::function<Cover(const Rectangle&)> cover, 
 Shape::Shape(Outline outline, Placement placement)
     : edges_(std::min<std::size_t>(1 + outline.size() / 4, 1024)) {
   for (Point& point : outline) point = placement.placed(point);
-  bounds_ = bounds_of_points(outline);
+  bounds_ = Rectangle::holding(outline);
   Point from = outline.back();
   for (const Point to : outline) {
     for (std::size_t band = band_at(min(from.y, to.y)); band <= band_at(max(from.y, to.y)); ++band)
@@ -132,11 +114,11 @@ bool Shape::contains(Point point) const {
 
 Cover Shape::covers_unwrapped(const Rectangle& rectangle) const {
   if (where_) {
-    std::array<Point, 4> corners = corners_of(rectangle);
+    std::array<Point, 4> corners = rectangle.corners();
     for (Point& corner : corners) corner = placement_.own(corner);
-    return cover_(bounds_of_points(corners));
+    return cover_(Rectangle::holding(corners));
   }
-  if (are_apart(rectangle, bounds_)) return Cover::none;
+  if (!rectangle.meets(bounds_)) return Cover::none;
   for (std::size_t band = band_at(rectangle.low.y); band <= band_at(rectangle.high.y); ++band) {
     for (const auto& [from, to] : edges_[band]) {
       if (meets(from, to, rectangle)) return Cover::unknown;

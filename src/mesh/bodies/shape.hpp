@@ -1,4 +1,4 @@
-/// The geometry of bodies in the flow, which is worked out before the first step.
+/// The geometry of bodies in the flow.
 ///
 /// A Shape says which points are inside a body, and whether a rectangle is clear of its surface.
 /// From that, Solids finds the cells near each body, and the solid parts of their edges. `cut_cell`
@@ -7,6 +7,10 @@
 /// the fluid of each cell, the open part of each face, and the pieces of wall. A NearWallCells then
 /// lists the cells in which a gas needs a scheme of its own, and Regions finds the parts of the
 /// fluid that are cut off from each other.
+///
+/// That search is too slow for every step. So where bodies move, it runs once in each body's own
+/// frame, and gives a Silhouette. `cut_silhouettes` then makes the Fragments of any pose, and a
+/// Remap carries the fluid from one CutMesh to the next.
 #pragma once
 
 #include "mesh/bodies/outline.hpp"
@@ -22,7 +26,28 @@ struct Rectangle {
     return {Point{min(one.x, another.x), min(one.y, another.y)} - reach,
             Point{max(one.x, another.x), max(one.y, another.y)} + reach};
   }
+  template <class Points>
+  static Rectangle holding(const Points& points) {
+    Rectangle bounds{points.front(), points.front()};
+    for (const Point point : points) bounds = bounds.with({point, point});
+    return bounds;
+  }
+
+  Rectangle with(const Rectangle& other) const {
+    return {around(low, other.low).low, around(high, other.high).high};
+  }
+  Rectangle widened(Point reach) const { return {low - reach, high + reach}; }
+  Point size() const { return high - low; }
+  std::array<Point, 4> corners() const { return {low, {high.x, low.y}, high, {low.x, high.y}}; }
+  bool meets(const Rectangle& other) const {
+    return !(high.x < other.low.x || other.high.x < low.x || high.y < other.low.y ||
+             other.high.y < low.y);
+  }
 };
+
+inline Rectangle bounds_of(const Mesh& mesh) {
+  return {{mesh.x.face(0), mesh.y.face(0)}, {mesh.x.faces().back(), mesh.y.faces().back()}};
+}
 
 /// How much of a rectangle a body takes.
 enum class Cover { none, unknown, all };
@@ -32,6 +57,10 @@ struct Placement {
   double scale = 1;
   Point turn{1, 0};  ///< the cosine and the sine of the angle
   Point shift{0, 0};
+
+  static Placement of(const RigidVector& pose) {
+    return {1, {std::cos(pose.angular), std::sin(pose.angular)}, pose.linear};
+  }
 
   Point placed(Point own) const {
     return scale * Point{turn.x * own.x - turn.y * own.y, turn.y * own.x + turn.x * own.y} + shift;

@@ -32,7 +32,7 @@ class DirectSolver {
   /// solve.
   virtual void solve(const RightHandSide& rhs, Lines solution, const Feedback& feedback) = 0;
 
-  /// Names the watched cells, by global index.
+  /// Names the watched cells, by global index, in place of any earlier ones.
   virtual void watch(const std::vector<PerAxis<int>>& cells) = 0;
   /// Collective. Replaces sources in the watched cells by their solution there, as a Feedback gets
   /// it.

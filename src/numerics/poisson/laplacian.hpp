@@ -102,6 +102,12 @@ struct Laplacian : PerAxis<AxisLaplacian> {
   /// The relative residual at which an iteration may stop, in place of the default.
   std::optional<double> tolerance{};
 
+  /// Set if the corrections are those of bodies that move. It gives the part of the fluid that a
+  /// cell is in: 0 for any that reaches a wall which holds 0, and -1 for a solid cell.
+  std::function<int(int i, int j)> pocket{};
+  /// The corrections that are left out, so that no pocket or solid makes the operator singular.
+  std::vector<Correction> links{};
+
   double capacity_of(int i, int j) const { return capacity ? capacity(i, j) : 1; }
 };
 

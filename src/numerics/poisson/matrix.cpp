@@ -92,6 +92,24 @@ double mass_of(const Laplacian& laplacian, int i, int j) {
   return (capacity > 0 ? capacity : 1) * laplacian.x.mass(i) * laplacian.y.mass(j);
 }
 
+void add_corrections(const Grid& grid, const Laplacian& laplacian, Mat matrix) {
+  for (const Laplacian::Correction& correction : laplacian.corrections) {
+    const auto take = [&](int i, int j, int other_i, int other_j) {
+      if (grid.owner(i, j) != grid.comm().rank()) return;
+      const PetscInt row = row_of(grid, i, j);
+      check_petsc(MatSetValue(matrix, row, row, -correction.conductance, ADD_VALUES));
+      if (correction.joins_cells())
+        check_petsc(MatSetValue(matrix, row, row_of(grid, other_i, other_j), correction.conductance,
+                                ADD_VALUES));
+    };
+    take(correction.i, correction.j, correction.other_i, correction.other_j);
+    if (correction.joins_cells())
+      take(correction.other_i, correction.other_j, correction.i, correction.j);
+  }
+  check_petsc(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check_petsc(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
   OwnedMat matrix = make_matrix(grid);
   for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
@@ -113,21 +131,7 @@ OwnedMat assemble(const Grid& grid, const Laplacian& laplacian) {
       check_petsc(MatSetValue(matrix.get(), row, row, diagonal, ADD_VALUES));
     }
   }
-  for (const Laplacian::Correction& correction : laplacian.corrections) {
-    const auto take = [&](int i, int j, int other_i, int other_j) {
-      if (grid.owner(i, j) != grid.comm().rank()) return;
-      const PetscInt row = row_of(grid, i, j);
-      check_petsc(MatSetValue(matrix.get(), row, row, -correction.conductance, ADD_VALUES));
-      if (correction.joins_cells())
-        check_petsc(MatSetValue(matrix.get(), row, row_of(grid, other_i, other_j),
-                                correction.conductance, ADD_VALUES));
-    };
-    take(correction.i, correction.j, correction.other_i, correction.other_j);
-    if (correction.joins_cells())
-      take(correction.other_i, correction.other_j, correction.i, correction.j);
-  }
-  check_petsc(MatAssemblyBegin(matrix.get(), MAT_FINAL_ASSEMBLY));
-  check_petsc(MatAssemblyEnd(matrix.get(), MAT_FINAL_ASSEMBLY));
+  add_corrections(grid, laplacian, matrix.get());
   check_petsc(MatSetOption(matrix.get(), MAT_SYMMETRIC, PETSC_TRUE));
   attach_null_space(matrix.get(), grid, NullSpace(laplacian));
   return matrix;

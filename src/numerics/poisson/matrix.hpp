@@ -38,6 +38,9 @@ PetscInt row_of(const Grid& grid, int i, int j);
 /// The Laplacian as a sparse matrix, with its null space attached.
 OwnedMat assemble(const Grid& grid, const Laplacian& laplacian);
 
+/// Adds the corrections of a Laplacian to its matrix, and assembles that.
+void add_corrections(const Grid& grid, const Laplacian& laplacian, Mat matrix);
+
 /// The values of a vector on this rank, for one scope. `Number` is `double` or `const double`.
 template <class Number>
 class VectorValues {

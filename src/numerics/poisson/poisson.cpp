@@ -30,9 +30,10 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
   }
 }
 
-void Poisson::solve_directly(const RightHandSide& rhs, Lines solution) {
-  if (capacitance_) return capacitance_->solve(rhs, solution);
-  direct_->solve(rhs, solution, {});
+int Poisson::solve_directly(const RightHandSide& rhs, Lines solution) {
+  if (wall_iteration_) return wall_iteration_->solve(rhs, solution);
+  capacitance_ ? capacitance_->solve(rhs, solution) : direct_->solve(rhs, solution, {});
+  return 1;
 }
 
 /// Where diffusion meets a body, a symmetric scaling gives the preconditioner the diagonal that
@@ -75,10 +76,8 @@ int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution
   };
   const RightHandSide whole = weighted(grid_, laplacian_.y, in_the_plane);
   const Profile::Scope timed(profile_, Phase::poisson);
-  if (bypasses_ksp_ && direct_) {
-    solve_directly(whole, {solution[0][variable], solution.stride(Axis::y)});
-    return 1;
-  }
+  if (bypasses_ksp_ && direct_)
+    return solve_directly(whole, {solution[0][variable], solution.stride(Axis::y)});
   set_rows(grid_, whole, row_[0][0], rhs_.get());
   if (takes_guess_) start_from(guess, variable);
   const int iterations = run();

@@ -5,7 +5,8 @@
 /// transform along one axis, by strips or by whole lines, a tridiagonal solve along the other for
 /// each mode, and the transform back. A LineSolver joins the ranks' parts of the tridiagonal
 /// systems. Where bodies or mixed sides keep the operator from separating, a Capacitance corrects
-/// the result, or a KSP iterates. Among many bodies a SparseCholesky takes the place of both.
+/// the result, or a KSP iterates; among moving bodies, a WallIteration.
+/// Among many bodies a SparseCholesky takes the place of both.
 #pragma once
 
 #include <petscksp.h>
@@ -16,6 +17,7 @@
 #include "mesh/field.hpp"
 #include "numerics/poisson/capacitance.hpp"
 #include "numerics/poisson/sparse_cholesky.hpp"
+#include "numerics/poisson/wall_iteration.hpp"
 
 namespace slipline {
 
@@ -46,6 +48,10 @@ class Poisson {
   /// Only this takes a Weighting::moment.
   void add_solution(const RightHandSide& in_the_plane, Field& field, int variable);
 
+  /// Collective. Takes the corrections and the capacities of bodies that have moved. Returns false
+  /// if that needs a new Poisson.
+  bool recut(const Laplacian& laplacian);
+
   /// Collective. Both the old and the new shift must be above 0. Going back to the old is cheap.
   void set_shift(double shift);
 
@@ -56,9 +62,12 @@ class Poisson {
   static PetscErrorCode apply_direct_solver(PC preconditioner, Vec rhs, Vec solution);
 
   bool is_assembled() const { return residual_.get() != nullptr; }
-  void solve_directly(const RightHandSide& rhs, Lines solution);
+  /// Returns the iterations.
+  int solve_directly(const RightHandSide& rhs, Lines solution);
   void solve_scaled(const double* rhs, double* solution);
   void choose_solver();
+  /// Saves the diagonal of a matrix that has `first_shift_`, and lists the cells to be scaled.
+  void survey_diagonal();
   void set_diagonal();
   int run();
   void configure_multigrid() const;
@@ -72,7 +81,9 @@ class Poisson {
   std::string prefix_;
   std::unique_ptr<DirectSolver> direct_;
   std::optional<Capacitance> capacitance_;
+  std::optional<WallIteration> wall_iteration_;
   std::optional<SparseCholesky> cholesky_;
+  OwnedMat plain_matrix_;  ///< with no corrections and no shift; made by the first `recut`
   OwnedMat matrix_;
   OwnedVec rhs_;
   OwnedVec solution_;
@@ -92,6 +103,7 @@ class Poisson {
   PetscOwner<KSP, KSPDestroy> ksp_;
   PC preconditioner_ = nullptr;  ///< owned by the KSP
   RowBuffer row_;
+  bool has_options_;  ///< of PETSc, with the prefix
   bool bypasses_ksp_ = false;
   bool checks_convergence_ = true;
   bool takes_guess_ = false;

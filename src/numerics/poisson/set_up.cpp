@@ -51,7 +51,8 @@ Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
       solution_(make_vector(grid)),
       first_shift_(laplacian.shift),
       prepared_shift_(laplacian.shift),
-      row_(1, grid.cells(Axis::x)) {
+      row_(1, grid.cells(Axis::x)),
+      has_options_(has_options(prefix_)) {
   check_petsc(KSPCreate(grid.comm().get(), ksp_.receive()));
   check_petsc(KSPSetOptionsPrefix(ksp_.get(), prefix_.c_str()));
   choose_solver();
@@ -59,31 +60,62 @@ Poisson::Poisson(const Grid& grid, const Laplacian& laplacian, Profile& profile)
   check_petsc(KSPSetUp(ksp_.get()));
 }
 
+bool Poisson::recut(const Laplacian& laplacian) {
+  if (has_options_ || !direct_ || (!wall_iteration_ && !laplacian_.capacity)) return false;
+  const Profile::Scope timed(profile_, Phase::poisson);
+  if (wall_iteration_) {
+    wall_iteration_.emplace(grid_.comm(), laplacian, *direct_);
+    return true;
+  }
+  if (plain_matrix_.get() == nullptr) {
+    Laplacian plain{laplacian.x, laplacian.y};
+    plain.shift = tiny;  // so that it has no null space
+    plain_matrix_ = assemble(grid_, plain);
+  }
+  laplacian_.corrections = laplacian.corrections;
+  laplacian_.capacity = laplacian.capacity;
+  check_petsc(MatCopy(plain_matrix_.get(), matrix_.get(), SAME_NONZERO_PATTERN));
+  add_corrections(grid_, laplacian_, matrix_.get());
+  first_shift_ = 0;
+  survey_diagonal();
+  set_diagonal();
+  return true;
+}
+
+void Poisson::survey_diagonal() {
+  if (diagonal_.get() == nullptr) diagonal_ = make_vector(grid_);
+  check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
+  const VectorValues<const double> first(diagonal_.get());
+  const Box& block = grid_.block();
+  std::vector<std::pair<double, double>> columns;
+  for (int i = block.x.begin; i < block.x.end; ++i)
+    columns.emplace_back(laplacian_.x.mass(i), laplacian_.x.diagonal(i));
+  masses_.clear();
+  scaled_cells_.clear();
+  for (int j = block.y.begin; j < block.y.end; ++j) {
+    const double height = laplacian_.y.mass(j);
+    const double across = laplacian_.y.diagonal(j);
+    int i = block.x.begin;
+    for (const auto& [width, along] : columns) {
+      const double area = width * height;
+      const double plain = along * height + across * width;
+      const double capacity = laplacian_.capacity_of(i++, j);
+      const bool is_idle = capacity == 0;
+      const bool differs = capacity != 1 || abs(first.data()[masses_.size()] - first_shift_ * area -
+                                                plain) > 1e-3 * plain;
+      if (laplacian_.capacity && differs)
+        scaled_cells_.push_back({masses_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
+      masses_.push_back((is_idle ? 1 : capacity) * width * height);
+    }
+  }
+}
+
 /// Brings the matrix and the scales to the present shift.
 void Poisson::set_diagonal() {
-  const Box& block = grid_.block();
-  const bool is_first = diagonal_.get() == nullptr;
-  if (is_first) {
-    diagonal_ = make_vector(grid_);
-    check_petsc(MatGetDiagonal(matrix_.get(), diagonal_.get()));
-  }
+  if (diagonal_.get() == nullptr) survey_diagonal();
   {
     const VectorValues<const double> first(diagonal_.get());
     const VectorValues<double> now(residual_.get());
-    for (int j = block.y.begin; is_first && j < block.y.end; ++j) {
-      for (int i = block.x.begin; i < block.x.end; ++i) {
-        const double area = laplacian_.x.mass(i) * laplacian_.y.mass(j);
-        const double plain = laplacian_.x.diagonal(i) * laplacian_.y.mass(j) +
-                             laplacian_.y.diagonal(j) * laplacian_.x.mass(i);
-        const double mass = mass_of(laplacian_, i, j);
-        const bool is_idle = laplacian_.capacity_of(i, j) == 0;
-        const bool differs = mass != area || abs(first.data()[masses_.size()] -
-                                                 first_shift_ * area - plain) > 1e-3 * plain;
-        if (laplacian_.capacity && (is_idle || differs))
-          scaled_cells_.push_back({masses_.size(), is_idle ? 0 : plain, is_idle ? 0 : area});
-        masses_.push_back(mass);
-      }
-    }
     for (std::size_t k = 0; k < masses_.size(); ++k)
       now.data()[k] = first.data()[k] + (laplacian_.shift - first_shift_) * masses_[k];
     scales_.clear();
@@ -113,8 +145,10 @@ void Poisson::choose_solver() {
   const bool is_sparser =
       SparseCholesky::suits(grid_) &&
       square(static_cast<double>(corrections)) > 60.0 * static_cast<double>(grid_.mesh().cells());
+  const bool moves = laplacian_.pocket && !has_options_;
   const bool is_cut_apart =
-      laplacian_.shift == 0 && (is_sparser || corrections > Capacitance::max_corrections) &&
+      laplacian_.shift == 0 && !moves &&
+      (is_sparser || corrections > Capacitance::max_corrections) &&
       std::ranges::any_of(laplacian_.corrections, &Laplacian::Correction::joins_cells);
   if (type == PCSHELL && !is_cut_apart) direct_ = DirectSolver::create(grid_, laplacian_);
   if (type == PCSHELL && is_cut_apart && SparseCholesky::suits(grid_))
@@ -122,14 +156,16 @@ void Poisson::choose_solver() {
                       NullSpace(laplacian_).dimension > 0);
   if (type == PCSHELL && !direct_ && !cholesky_) type = algebraic_multigrid;
   // A shift changes too often for a capacitance matrix, and keeps the iterations few.
-  if (direct_ && corrections > 0 && corrections <= Capacitance::max_corrections &&
+  if (direct_ && moves) wall_iteration_.emplace(grid_.comm(), laplacian_, *direct_);
+  if (direct_ && !moves && corrections > 0 && corrections <= Capacitance::max_corrections &&
       laplacian_.shift == 0)
     capacitance_.emplace(grid_.comm(), laplacian_, *direct_);
-  const bool is_exact = cholesky_ || capacitance_ || (direct_ && corrections == 0);
+  const bool is_exact = cholesky_ || capacitance_ || wall_iteration_ ||
+                        (direct_ && corrections == 0 && !laplacian_.capacity);
   const std::string method = option("ksp_type", is_exact ? KSPPREONLY : KSPCG);
 
-  if (is_exact && !has_options(prefix_)) {  // nothing will multiply by the matrix
-    bypasses_ksp_ = !has_options("log_");   // -log_view counts the solves as KSPSolve
+  if (is_exact && !has_options_) {         // nothing will multiply by the matrix
+    bypasses_ksp_ = !has_options("log_");  // -log_view counts the solves as KSPSolve
     const auto local = static_cast<PetscInt>(grid_.cells());
     check_petsc(MatCreateShell(grid_.comm().get(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
                                nullptr, matrix_.receive()));

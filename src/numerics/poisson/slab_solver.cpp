@@ -109,12 +109,14 @@ void SlabSolver::solve_slab(const std::function<double*(int line)>& rhs, Lines s
 }
 
 void SlabSolver::watch(const std::vector<PerAxis<int>>& cells) {
+  watched_.clear();
   for (std::size_t number = 0; number < cells.size(); ++number) {
     const int line = cells[number][other(transformed_)];
     if (slab_.contains(line))
       watched_[line - slab_.begin].push_back({number, cells[number][transformed_]});
   }
   watched_values_.resize(cells.size());
+  if (std::exchange(has_watched_, true)) return;
   trial_ = spectra_;
   line_ = RowBuffer(1, modes());
 }

@@ -51,6 +51,7 @@ class SlabSolver final : public DirectSolver {
   LineSolver lines_;
   std::map<int, std::vector<Watched>> watched_;  ///< by line
   std::vector<double> watched_values_;
+  bool has_watched_ = false;
   RowBuffer trial_;  ///< spectra; with watched cells only, as is the next
   RowBuffer line_;
 };

@@ -120,6 +120,8 @@ void StripSolver::solve_lines(const std::function<ConstLines(Range rows)>& rhs, 
 void StripSolver::watch(const std::vector<PerAxis<int>>& cells) {
   const Box& block = layout_.block;
   watched_columns_ = {block.x.size(), 0};
+  numbers_.clear();
+  spots_.clear();
   for (std::size_t number = 0; number < cells.size(); ++number) {
     if (!block.x.contains(cells[number][cut_])) continue;
     const int i = cells[number][cut_] - block.x.begin;

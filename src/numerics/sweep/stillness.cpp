@@ -80,42 +80,74 @@ void each_tile(const Box& region, Visit visit) {
 }  // namespace
 
 Stillness::Stillness(const Grid& grid, std::optional<RestTest> test)
-    : test_(std::move(test)),
+    : grid_(grid),
+      test_(std::move(test)),
       reach_(grid.ghosts()),
       awake_(grid),
       with_fluid_(grid),
       may_sleep_(grid),
       motion_(1, widest_strip(grid)) {
-  if (grid.mesh().cuts) keep_awake_near_bodies(grid);
-  if (!test_) return;
-  for (const auto [normal, upper] : test_->restless_sides) {
-    Box along = awake_.all();
-    along[normal] = upper ? Range{along[normal].end - 1, along[normal].end} : Range{0, 1};
-    if (grid.touches(normal, upper))
-      each_tile(along, [&](int column, int band) { may_sleep_.mark(column, band, false); });
-  }
+  survey();
+  awake_ = with_fluid_;
 }
 
-void Stillness::keep_awake_near_bodies(const Grid& grid) {
-  const Mesh& mesh = grid.mesh();
-  const int band_reach = grid.ghosts(Axis::x) + 1;
-  each_tile(awake_.all(), [&](int column, int band) {
-    const Box tile = awake_.cells(column, band);
-    bool has_fluid = false;
-    bool is_clear = true;
-    for (int j = tile.y.begin - band_reach; j < tile.y.end + band_reach; ++j) {
-      for (int i = tile.x.begin - band_reach; i < tile.x.end + band_reach; ++i) {
-        const CellIndex cell{mesh.x.image(grid.global(Axis::x, i)),
-                             mesh.y.image(grid.global(Axis::y, j))};
-        const bool is_solid = mesh.cuts->is_solid(cell);
-        has_fluid = has_fluid || (!is_solid && tile.x.contains(i) && tile.y.contains(j));
-        is_clear = is_clear && !is_solid && mesh.cuts->cut(cell) == nullptr;
+void Stillness::survey() {
+  const Mesh& mesh = grid_.mesh();
+  const Box all = awake_.all();
+  may_sleep_ = Tiles(grid_);
+  const auto keep_awake = [&](const Box& tiles) {
+    each_tile(tiles, [&](int column, int band) { may_sleep_.mark(column, band, false); });
+  };
+  for (const auto [normal, upper] : test_ ? test_->restless_sides : std::vector<SidePlace>()) {
+    Box along = all;
+    along[normal] = upper ? Range{along[normal].end - 1, along[normal].end} : Range{0, 1};
+    if (grid_.touches(normal, upper)) keep_awake(along);
+  }
+  if (!mesh.cuts) return;
+
+  const Box& block = grid_.block();
+  const int reach = grid_.ghosts(Axis::x) + 1;
+  const auto tiles_near = [&](Axis axis, Range cells) {
+    return Range{awake_.holding(axis, std::max(cells.begin - reach, 0)),
+                 awake_.holding(axis, cells.end + reach - 1) + 1};
+  };
+  const int period = mesh.x.periodic() ? mesh.x.cells() : 0;
+  for (int j = -reach; j < block.y.size() + reach; ++j) {
+    const auto keep_near = [&](Range run) {
+      for (const int shift : {-period, 0, period}) {
+        const Range own{run.begin + shift - block.x.begin, run.end + shift - block.x.begin};
+        if (own.end + reach > 0 && own.begin - reach < block.x.size())
+          keep_awake({tiles_near(Axis::x, own), tiles_near(Axis::y, {j, j + 1})});
       }
-    }
+    };
+    const CutMesh::RowOfCells& row = mesh.cuts->row(mesh.y.image(grid_.global(Axis::y, j)));
+    std::ranges::for_each(row.solid, keep_near);
+    for (const CutCell& cut : row.cuts) keep_near({cut.cell.x, cut.cell.x + 1});
+  }
+  each_tile(all, [&](int column, int band) {
+    const Box tile = awake_.cells(column, band);
+    const auto covers = [&](Range run) {
+      return run.begin <= block.x.begin + tile.x.begin && run.end >= block.x.begin + tile.x.end;
+    };
+    bool has_fluid = may_sleep_.marked(column, band);
+    for (int j = tile.y.begin; j < tile.y.end && !has_fluid; ++j)
+      has_fluid = std::ranges::none_of(mesh.cuts->row(block.y.begin + j).solid, covers);
     with_fluid_.mark(column, band, has_fluid);
-    may_sleep_.mark(column, band, is_clear);
   });
-  awake_ = with_fluid_;
+}
+
+/// A sleeping tile that a body has come near is left to `wake`, which has the rims to save.
+bool Stillness::follow_bodies() {
+  const Tiles had_fluid = with_fluid_;
+  const Tiles could_sleep = may_sleep_;
+  survey();
+  each_tile(awake_.all(), [&](int column, int band) {
+    const bool has_fluid = with_fluid_.marked(column, band);
+    if (has_fluid == had_fluid.marked(column, band)) return;
+    awake_.mark(column, band, has_fluid);
+    ++changes_;
+  });
+  return with_fluid_ != had_fluid || may_sleep_ != could_sleep;
 }
 
 bool Stillness::begin(const Stage& stage) {
@@ -219,7 +251,7 @@ void Stillness::wake(const Field& state, const Box& region) {
     const auto& [tile, rim] = *next;
     const auto [band, column] = tile;
     const bool is_due = region.x.contains(column) && region.y.contains(band);
-    if (is_due && is_disturbed(state, tile, rim.data())) {
+    if (is_due && (!may_sleep_.marked(column, band) || is_disturbed(state, tile, rim.data()))) {
       awake_.mark(column, band, true);
       --asleep_;
       ++changes_;

@@ -36,6 +36,9 @@ class Stillness {
   /// A count that grows whenever the marks change.
   std::int64_t changes() const { return changes_; }
 
+  /// Call it when bodies have moved. Returns whether other tiles than before must stay awake.
+  bool follow_bodies();
+
   /// Call it first in each stage. If it returns true, call `look` once the ghost cells are filled.
   bool begin(const Stage& stage);
   /// Puts to sleep the tiles that are at rest.
@@ -47,7 +50,8 @@ class Stillness {
  private:
   using Tile = std::pair<int, int>;  ///< its band and its column
 
-  void keep_awake_near_bodies(const Grid& grid);
+  /// Sets with_fluid_ and may_sleep_.
+  void survey();
   void wake_all();
   /// Unmarks the `tiles` in which `probe` finds motion, with a step of dt.
   void keep_still_ones(Tiles& tiles, const RestTest::Probe& probe, const Stage& stage, double dt);
@@ -61,6 +65,7 @@ class Stillness {
   void save_rim(const Field& state, Tile tile);
   bool is_disturbed(const Field& state, Tile tile, const Batch* rim) const;
 
+  const Grid& grid_;
   std::optional<RestTest> test_;
   PerAxis<int> reach_;
   Tiles awake_;

@@ -27,6 +27,8 @@ class Tiles {
   /// The tile along an axis that holds a local cell.
   int holding(Axis axis, int cell) const { return std::min(cell / size_[axis], counts_[axis] - 1); }
 
+  bool operator==(const Tiles& other) const { return marks_ == other.marks_; }
+
   /// The ring of places around the block counts as marked.
   bool marked(int column, int band) const { return marks_[place(column, band)] != 0; }
   void mark(int column, int band, bool value) { marks_[place(column, band)] = value ? 1 : 0; }

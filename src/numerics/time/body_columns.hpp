@@ -44,14 +44,15 @@ class BodyColumns {
   }
   void add_torque(int body, Point place, Point force, Report& report) const {
     if (mesh_.is_axisymmetric()) return;
-    // A body that crosses a periodic side is taken whole, as it lies round its origin.
-    Point arm = place - mesh_.cuts->bodies()[body].origin;
-    for (const Axis axis : both_axes) {
-      if (mesh_[axis].periodic() && mesh_.cuts->bodies()[body].has_origin)
-        arm[axis] = std::remainder(arm[axis], mesh_[axis].length());
-    }
+    const Point arm = mesh_.cuts->bodies()[body].arm_to(mesh_, place);
     report.add(slots_[body].torque, cross(arm, force));
   }
+  /// What this rank has added to the force and the torque on a body.
+  RigidVector load_in(const Report& report, int body) const {
+    const Slots& own = slots_[body];
+    return {{report[own.force.x], report[own.force.y]}, report[own.torque]};
+  }
+
   void add_couple(int body, double torque, Report& report) const {
     report.add(slots_[body].torque, torque);
   }

@@ -41,12 +41,13 @@ const std::vector<IntegratorEntry>& integrator_table() {
       {1, {1, 0, 0, 1}}, {0.25, {0.5, -0.25, -0.5, 4.0 / 3, 0.5}}, {2.0 / 3, {0.5, 1, 0, 0}}};
   static const std::vector<StageWeights> ssprk2{{1}, {0.5}};
   static const Features implicit_explicit{Feature::implicit_diffusion, Feature::immersed_bodies,
-                                          Feature::unsteady_openings, Feature::stiff_sources};
+                                          Feature::unsteady_openings, Feature::stiff_sources,
+                                          Feature::moving_bodies};
   static const std::vector<IntegratorEntry> table{
       {"ssprk2",
        "second-order SSP Runge-Kutta, two stages",
        ssprk2,
-       {Feature::unsteady_openings, Feature::stiff_sources}},
+       {Feature::unsteady_openings, Feature::stiff_sources, Feature::moving_bodies}},
       {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3, implicit_explicit},
       {"euler", "forward Euler, first order", {ssprk3.front()}, implicit_explicit},
       {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, {}, 2, 2},

@@ -151,6 +151,12 @@ class Solver : public StageParts, public StepLimits, public SolutionReader {
   /// Collective, as are `restore` and `assign`. Sets `state` at time 0 from the fields of
   /// `[initial]`.
   virtual void initialize(Field& state, const CellFunction& initial) = 0;
+  /// Collective, as is `end_step`. Comes before each attempt at a step. Returns false if the step
+  /// is too long to be tried.
+  virtual bool begin_step(TimeInterval /*step*/) { return true; }
+  /// Follows each attempt. Unless it `stands`, bodies that have moved go back.
+  virtual void end_step(bool /*stands*/) {}
+
   /// What the solver remembers of the past besides the state.
   virtual NamedArrays memory() { return {}; }
   /// In place of initialize: `state` and `memory` come from a checkpoint, or from a solver on other

@@ -68,8 +68,7 @@ Point BodyGradients::gradient(const Field& state, const Fit& fit, int variable, 
       const ConstRow q = state[sample.cell.y] + sample.cell.x;
       return *q[variable] / (is_velocity && first_velocity_ > 0 ? *q[0] : 1);
     }
-    if (!sample.time ||
-        (sample.time != time && condition_on(grid_.mesh(), *sample.wall).values.unsteady)) {
+    if (!sample.time || (sample.time != time && is_unsteady(grid_.mesh(), *sample.wall))) {
       sample.time = time;
       try {
         const BoundaryValues given =

@@ -16,6 +16,10 @@ BoundaryValues values_on(const Mesh& mesh, const WallPiece& wall, Point place, d
     if (condition.blowing)
       values[first + index(axis)] -= values[*condition.blowing] * wall.normal()[axis];
   }
+  if (const Body& body = mesh.cuts->body_of(wall); body.motion) {
+    const Point velocity = body.velocity_at(mesh, place, time);
+    for (const Axis axis : both_axes) values[first + index(axis)] += velocity[axis];
+  }
   return values;
 }
 
@@ -25,7 +29,7 @@ std::vector<Forcing> surface_forcings(const Grid& grid, int variables) {
   const Mesh& mesh = grid.mesh();
   if (!mesh.cuts) return forcings;
   std::vector<std::vector<Point>> all_places(mesh.cuts->bodies().size());
-  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
+  mesh.cuts->at_start().each_wall([&](const CutCell& cut, const WallPiece& wall) {
     if (condition_on(mesh, wall).values.unsteady)
       all_places[wall.body].push_back(center_of(mesh, cut.cell) + wall.middle());
   });

@@ -10,11 +10,17 @@ inline const BoundaryCondition& condition_on(const Mesh& mesh, const WallPiece& 
   return *mesh.cuts->body_of(wall).surface;
 }
 
+/// Whether what values_on gives changes with time.
+inline bool is_unsteady(const Mesh& mesh, const WallPiece& wall) {
+  const Body& body = mesh.cuts->body_of(wall);
+  return body.motion || body.surface->values.unsteady;
+}
+
 /// What a wall gives at a place, by slot.
 BoundaryValues values_at(const BoundaryCondition& wall, Point place, double time);
 
-/// The same on a piece of a body, with any blowing in the velocity, which is in the slots from
-/// `first` on.
+/// The same on a piece of a body, with any blowing and the body's own motion in the velocity, which
+/// is in the slots from `first` on.
 BoundaryValues values_on(const Mesh& mesh, const WallPiece& wall, Point place, double time,
                          int first = 0);
 

@@ -26,11 +26,11 @@ template <class MakeLaw>
 SystemEntry gas_law(const std::string& name, const std::string& summary,
                     const std::vector<Parameter>& parameters, MakeLaw law,
                     const std::function<std::string(const Equations&)>& temperature = {}) {
-  SystemEntry entry =
-      conservation_law(name, summary, law,
-                       {Feature::gas, Feature::viscosity, Feature::no_slip, Feature::openings,
-                        Feature::scalars, Feature::diffusivities, Feature::axisymmetry,
-                        Feature::swirl, Feature::varying_viscosity, Feature::bodies});
+  SystemEntry entry = conservation_law(
+      name, summary, law,
+      {Feature::gas, Feature::viscosity, Feature::no_slip, Feature::openings, Feature::scalars,
+       Feature::diffusivities, Feature::axisymmetry, Feature::swirl, Feature::varying_viscosity,
+       Feature::bodies, Feature::moving_bodies});
   entry.derived = {"vorticity", "mach", "schlieren"};
   for (std::size_t v = 1; v < entry.variables.size(); ++v)
     entry.sources[v] = entry.variables[v].conserved;

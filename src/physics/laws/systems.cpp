@@ -72,8 +72,8 @@ SystemEntry projection_system() {
   SystemEntry entry = incompressible_form<Momentum>(
       "incompressible", "incompressible flow in u and v, by projection", Family::projection,
       {"u", "v", "p", "vorticity"}, {"schlieren", "psi", "shear_rate"});
-  entry.offers.insert(
-      {Feature::no_slip, Feature::openings, Feature::bodies, Feature::varying_viscosity});
+  entry.offers.insert({Feature::no_slip, Feature::openings, Feature::bodies, Feature::moving_bodies,
+                       Feature::varying_viscosity});
   return entry;
 }
 

@@ -58,7 +58,7 @@ std::vector<Box> ConservationSolver::swept_cells() const {
 }
 
 std::vector<Box> ConservationSolver::restless_cells(const Attempt& attempt) const {
-  if (traits_.skips_cells && attempt.reuses_output) return swept_cells();
+  if (traits_.skips_cells && attempt.reuses_output && !moving_) return swept_cells();
   return {sweep_.tiles().cells(sweep_.tiles().all())};
 }
 

@@ -44,7 +44,8 @@ void each_row(const std::vector<Box>& boxes, Visit visit) {
 }  // namespace
 
 ConservationSolver::ConservationSolver(const SolverContext& context)
-    : grid_(context.grid),
+    : context_(context),
+      grid_(context.grid),
       system_(context.system),
       physics_(context.physics),
       scheme_(context.scheme),
@@ -74,6 +75,9 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
       }))
     water_openings_.emplace(boundaries_, scheme_.water.law, system_.size());
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
+  if (has_moving_bodies(grid_.mesh()))
+    moving_.emplace(grid_, context.sides, MovingBodies::Fluid::gas, context.stepping.is_fixed,
+                    context.reductions);
   if (context.stepping.is_local) local_steps_.emplace(context);
   if (KeptEnergy::is_needed(system_)) kept_energy_.emplace(grid_, system_);
   update_ =
@@ -117,6 +121,7 @@ std::vector<Forcing> ConservationSolver::forcings() {
       found.push_back(std::move(*fluxes));
   }
   std::ranges::move(surface_forcings(grid_, system_.size()), std::back_inserter(found));
+  if (moving_) std::ranges::move(moving_->forcings(), std::back_inserter(found));
   return found;
 }
 
@@ -195,6 +200,7 @@ void ConservationSolver::integrate_sources(const Field& in, Field& out, TimeInte
 
 void ConservationSolver::hold_to(const Accuracy& accuracy, const Report& report) {
   terms_.hold_to(accuracy);
+  if (moving_) before_step_ = report;
   if (cut_cells_) cut_cells_->follow(rates(report).stable, extents(report));
   if (Absorption* sides = absorption()) sides->follow(report);
   if (openings_ && system_.scalars() > 0) openings_->scalar_ranges().set(extents(report));
@@ -228,7 +234,8 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
   if (diffusion_) diffuse(stage);
   const Stage swept = diffusion_ ? stage.in_place() : stage;
   if (stage.last) statistics_ = CellStatistics(system_.size());
-  CellStatistics* statistics = stage.last ? &statistics_ : nullptr;
+  CellStatistics* statistics = stage.last && !moving_ ? &statistics_ : nullptr;
+  if (stage.last && moving_) find_unsettled();
   std::function<void()> await;
   if (awaits_ghosts_) await = [&] { await_ghosts(stage.in); };
 
@@ -259,6 +266,7 @@ void ConservationSolver::advance_explicitly(const Stage& stage,
     each_swept_part(cells, add_split_sources);
 
     // 3. The row's checks and statistics, while it is in cache.
+    if (stage.last && moving_) return inspect_settled(stage, cells, report);
     inspect_swept(stage.out, cells, stage.out_time, statistics, report);
   });
   if (!cut_cells_) return;
@@ -288,6 +296,8 @@ void ConservationSolver::diffuse(const Stage& stage) {
 }
 
 void ConservationSolver::end_stage(const Stage& stage, RankReport& report) {
+  if (stage.last && cut_cells_) cut_cells_->add_loads(body_columns_, report);
+  if (stage.last && moving_) move_bodies(stage, report);
   if (traits_.skips_cells || cut_cells_) add_skipped_cells(stage, report);
   if (stage.last) conclude(stage.out, statistics_, stage.out_time, report);
 }
@@ -303,6 +313,8 @@ void ConservationSolver::measure(Field& state, double time, RankReport& report) 
       inspect(state, run.cells, time, &statistics, report, &run);
     fill_ghosts(state, time);
     cut_cells_->find_fluxes(Stage::instant(state, time), report);
+    cut_cells_->add_loads(body_columns_, report);
+    if (moving_ && !moving_->has_loads()) start_bodies();
   }
   conclude(state, statistics, time, report);
 }
@@ -348,7 +360,10 @@ void ConservationSolver::conclude(Field& state, CellStatistics& statistics, doub
   if (terms_.measure_sides()) fill_sides(state, false);
   terms_.conclude(state, time, statistics, report);
   columns_.add(statistics, report);
-  if (cut_cells_) cut_cells_->add_loads(body_columns_, report);
+  if (moving_) {
+    moving_->add_columns(report);
+    report.watch([&] { report.add(wave_rate_, moving_->bottleneck().rate); });
+  }
   bounds_.add(statistics, boundaries_, report);
   report.add(wave_rate_, wave_rate(statistics));
 }
@@ -368,6 +383,7 @@ Bottleneck ConservationSolver::bottleneck(const Field& state, const Report& repo
     return wave_rate(statistics);
   });
   fastest.raise_to(boundaries_.bottleneck());
+  if (moving_) fastest.raise_to(moving_->bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
   return fastest;
 }

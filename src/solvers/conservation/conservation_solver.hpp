@@ -16,6 +16,7 @@
 #include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/boundaries.hpp"
 
+#include "physics/bodies/moving_bodies.hpp"
 #include "solvers/conservation/cut_cell_scheme.hpp"
 #include "solvers/conservation/gas_openings.hpp"
 #include "solvers/conservation/kept_energy.hpp"
@@ -37,6 +38,8 @@ class ConservationSolver final : public Solver {
   NamedArrays memory() override;
   void assign(Field& state, double time, std::span<const NewValues> changes) override;
 
+  bool begin_step(TimeInterval step) override { return !moving_ || moving_->plan(step); }
+  void end_step(bool stands) override;
   void begin_stage(const Stage& stage, RankReport& report) override;
   void advance_sources(const Stage& stage, TimeInterval interval, RankReport& report) override;
   void advance_explicitly(const Stage& stage, std::optional<TimeInterval> then_sources,
@@ -128,6 +131,22 @@ class ConservationSolver final : public Solver {
   /// Inspects all of `cells` but the ones that the CutCellScheme advances.
   void inspect_swept(const Field& state, Span cells, double time, CellStatistics* statistics,
                      RankReport& report) const;
+  /// Ends the last stage: moves the bodies, carries `stage.out` to the new cut cells, and inspects
+  /// the cells that are `unsettled_`.
+  void move_bodies(const Stage& stage, RankReport& report);
+  /// Collective. As CutCellScheme::add_passed, on every rank.
+  std::vector<double> passed_at_walls() const;
+  /// Collective. Puts the results of `remap` into `state`. `passed` is of a step of dt.
+  void remap_state(const Remap& remap, const std::vector<double>& passed, double dt,
+                   Field& state) const;
+  /// Collective. Makes all that depends on the cut cells anew.
+  void follow_bodies();
+  void find_unsettled();
+  /// Inspects the swept `cells` of a stage, but for those that the bodies may yet change.
+  void inspect_settled(const Stage& stage, Span cells, RankReport& report);
+  /// Lets the bodies know the loads at the start of a run.
+  void start_bodies();
+
   /// Tells a typed law the times of a stage, or of an instant.
   void set_times(double of_fluxes, double of_result) const;
   /// Adds the waves of a typed law that arise between neighbouring cells. Collective.
@@ -135,6 +154,7 @@ class ConservationSolver final : public Solver {
   /// Adds `statistics`, which has all cells, and the sides to the report.
   void conclude(Field& state, CellStatistics& statistics, double time, RankReport& report);
 
+  SolverContext context_;
   const Grid& grid_;
   const System& system_;
   const Physics& physics_;
@@ -164,6 +184,9 @@ class ConservationSolver final : public Solver {
   BodyColumns body_columns_;
   ScalarBounds bounds_;
   Slot wave_rate_;
+  std::optional<MovingBodies> moving_;
+  std::vector<Range> unsettled_;  ///< by local row, the cells that a move of the bodies may change
+  std::optional<Report> before_step_;  ///< only if bodies move
 };
 
 }  // namespace slipline

@@ -67,6 +67,10 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
 /// flushes subnormal numbers to zero.
 void ConservationSolver::restore(const Field& /*state*/, const NamedArrays& memory) {
   if (Absorption* sides = absorption()) sides->recall(memory);
+  if (moving_) {
+    moving_->restore(memory);
+    follow_bodies();
+  }
   RankReport already_reported;
   already_reported.watch([&] { boundaries_.set_time(0); });
 }
@@ -76,7 +80,9 @@ Absorption* ConservationSolver::absorption() {
 }
 
 NamedArrays ConservationSolver::memory() {
-  return absorption() != nullptr ? absorption()->memory() : NamedArrays();
+  NamedArrays memory = absorption() != nullptr ? absorption()->memory() : NamedArrays();
+  if (moving_) moving_->add_to(memory);
+  return memory;
 }
 
 void ConservationSolver::fill_sides(Field& state, bool has_halo) {

@@ -132,6 +132,13 @@ double CutCellDiffusion::conductivity(std::size_t cell, int variable) const {
   return w[GasRows::mass] * w[size_ + (is_viscous_ ? 1 : 0) + (scalar - scalars_.begin())];
 }
 
+double CutCellDiffusion::friction(const WallFace& wall) const {
+  const double* w = profiles_.state(wall.cell);
+  const double span =
+      least_span * thickness(mesh_, near_wall_.cells()[wall.cell].index, wall.normal);
+  return is_viscous_ ? 4.0 / 3 * w[GasRows::mass] * w[size_] / span : 0;
+}
+
 double CutCellDiffusion::hoop_stress(std::size_t cell) const {
   if (!is_viscous_) return 0;
   const double* w = profiles_.state(cell);

@@ -27,6 +27,9 @@ class CutCellDiffusion {
   /// `given` has the wall's values. Returns the heat that enters the gas, as does `add`.
   double add_flux(const WallFace& wall, const BoundaryValues& given, double* flux) const;
 
+  /// The most by which the stress on a wall that sticks changes with its velocity.
+  double friction(const WallFace& wall) const;
+
   /// The viscous stress round the axis in a cell of axisymmetric flow.
   double hoop_stress(std::size_t cell) const;
 

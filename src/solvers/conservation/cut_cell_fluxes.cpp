@@ -75,6 +75,7 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
     pieces_.push_back({wall.body, number, place});
   });
   fluxes_ = NearWallValues(faces_.size() + walls_.size(), system_.flux_size());
+  carried_ = NearWallValues(pieces_.size(), system_.size());
   rows_ = RowBuffer(system_.flux_size(), static_cast<int>(faces_.size() + walls_.size()), 3);
 }
 

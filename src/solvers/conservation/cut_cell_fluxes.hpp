@@ -33,14 +33,17 @@ class CutCellFluxes {
     std::size_t number;  ///< in the order of CutMesh::each_wall
     Point place;
     double pressure = 0;
-    double shear = 0;  ///< anticlockwise round the body
-    double heat = 0;   ///< into the gas
+    double shear = 0;      ///< anticlockwise round the body
+    double heat = 0;       ///< into the gas
+    double impedance = 0;  ///< of the gas, against a motion into it; only if the body moves
+    double friction = 0;   ///< likewise, against any motion
   };
-  /// Calls `visit(piece, area, flux)` for each, always in one order. The flux is into the body.
+  /// Calls `visit(piece, wall, flux, carried)` for each, always in one order. The flux is into the
+  /// body. `carried` is the part of it that crosses only since a step holds a moving wall still.
   template <class Visit>
   void each_piece(Visit visit) const {
     for (std::size_t k = 0; k < pieces_.size(); ++k)
-      visit(pieces_[k], walls_[k].area, fluxes_[faces_.size() + k]);
+      visit(pieces_[k], walls_[k], fluxes_[faces_.size() + k], carried_[k]);
   }
 
  private:
@@ -73,9 +76,15 @@ class CutCellFluxes {
   std::pair<double*, bool> flux_of_wall(std::size_t k);
   /// What a wall gives, with the velocity that the gas has on it.
   BoundaryValues values_of(const WallFace& wall, double time) const;
-  /// Adds what crosses a wall that blows, and has the `pressure`.
+  /// Adds what crosses a wall that blows, has the `pressure`, and retreats at a speed.
   void add_blowing(const WallFace& wall, const BoundaryValues& given, double pressure,
-                   double* flux) const;
+                   double retreat, double* flux) const;
+  /// The velocity of the body of wall k there; zero for a wall on a side.
+  Point velocity_of(std::size_t k, double time) const;
+  /// The speed at which that takes the wall away from the gas, which will take a step of dt.
+  double retreat_of(std::size_t k, double time, double dt) const;
+  /// Adds the work of a piece that retreats, and the gas that follows it.
+  void add_retreat(std::size_t k, double retreat, double* flux);
   const RowFlux& flux_for(const Stage& stage, Axis axis) const {
     return (stage.attempt.guard_positivity ? guarded_flux_ : flux_)[axis];
   }
@@ -96,7 +105,8 @@ class CutCellFluxes {
   std::vector<std::size_t> walled_faces_;  ///< of the walls on the sides
   std::vector<std::vector<Surface>> surfaces_;
   PerAxis<std::vector<std::vector<Replacement>>> replacements_;  ///< by the row above the face
-  NearWallValues fluxes_;  ///< of the faces, and then of the bodies' walls
+  NearWallValues fluxes_;   ///< of the faces, and then of the bodies' walls
+  NearWallValues carried_;  ///< of the pieces
   RowBuffer rows_;
 };
 

@@ -26,6 +26,8 @@ CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sid
   list_cells();
   fluxes_.each_piece(
       [&](const auto&... /*any*/) { loads_.resize(loads_.size() + 2 + surface_fluxes_.size()); });
+  if (grid_.mesh().cuts->moves())
+    carried_.resize(loads_.size() / (2 + surface_fluxes_.size()) * size_);
 }
 
 void CutCellScheme::follow(double rate, std::vector<Extent> extents) {
@@ -61,34 +63,50 @@ void CutCellScheme::list_cells() {
 void CutCellScheme::find_fluxes(const Stage& stage, RankReport& report) {
   fluxes_.find(stage, whole_step(stage), report);
   auto sum = loads_.begin();
-  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, double area, const double* flux) {
-    const auto add = [&](double load) {
-      *sum = stage.base != nullptr ? stage.weight * (*sum + area * load) : area * load;
-      ++sum;
+  auto carried_sum = carried_.begin();
+  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, const WallFace& wall,
+                         const double* flux, const double* drawn) {
+    const auto add = [&](double& total, double load) {
+      total = stage.base != nullptr ? stage.weight * (total + wall.area * load) : wall.area * load;
     };
-    add(flux[momentum_.x]);
-    add(flux[momentum_.y]);
-    for (const auto& [v, name] : surface_fluxes_) add(v < flow_size_ ? piece.heat : -flux[v]);
+    for (const int v : {momentum_.x, momentum_.y}) add(*sum++, flux[v] - drawn[v]);
+    for (const auto& [v, name] : surface_fluxes_)
+      add(*sum++, v < flow_size_ ? piece.heat : drawn[v] - flux[v]);
+    for (int v = 0; v < size_ && !carried_.empty(); ++v) add(*carried_sum++, drawn[v]);
   });
+}
+
+void CutCellScheme::add_passed(std::span<double> values) const {
+  std::size_t k = 0;
+  fluxes_.each_piece(
+      [&](const CutCellFluxes::Piece& piece, const WallFace& wall, const auto*... /*fluxes*/) {
+        double* own = &values[piece.number * (carried + size_)];
+        std::copy_n(&loads_[k * (2 + surface_fluxes_.size())], 2, own + force_x);
+        own[impedance] = wall.area * piece.impedance;
+        own[friction] = wall.area * piece.friction;
+        std::copy_n(&carried_[k++ * size_], size_, own + carried);
+        if (swirl_) own[carried + *swirl_] *= piece.place.y;
+      });
 }
 
 void CutCellScheme::add_loads(const BodyColumns& columns, Report& report) const {
   auto sum = loads_.begin();
-  fluxes_.each_piece(
-      [&](const CutCellFluxes::Piece& piece, double /*area*/, const double* /*flux*/) {
-        columns.add_force(piece.body, piece.place, {sum[0], sum[1]}, report);
-        sum += 2;
-        for (const auto& [v, name] : surface_fluxes_)
-          columns.add_flux(piece.body, piece.place, v, *sum++, report);
-      });
+  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, const auto&... /*rest*/) {
+    columns.add_force(piece.body, piece.place, {sum[0], sum[1]}, report);
+    sum += 2;
+    for (const auto& [v, name] : surface_fluxes_)
+      columns.add_flux(piece.body, piece.place, v, *sum++, report);
+  });
 }
 
 void CutCellScheme::add_wall_values(std::span<double> values) const {
-  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, double /*area*/, const double* flux) {
+  fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, const WallFace& /*wall*/,
+                         const double* flux, const double* drawn) {
     double* own = &values[piece.number * (2 + surface_fluxes_.size())];
     *own++ = piece.pressure;
     *own++ = piece.shear;
-    for (const auto& [v, name] : surface_fluxes_) *own++ = v < flow_size_ ? piece.heat : -flux[v];
+    for (const auto& [v, name] : surface_fluxes_)
+      *own++ = v < flow_size_ ? piece.heat : drawn[v] - flux[v];
   });
 }
 

@@ -51,6 +51,12 @@ class CutCellScheme {
   /// The forces and fluxes of the latest step, as the mean that it has taken them with, or of the
   /// latest instant.
   void add_loads(const BodyColumns& columns, Report& report) const;
+  /// What has passed at each piece of the bodies, if they move, in the order of CutMesh::each_wall.
+  /// Each number is for the whole piece and a unit of time, and is 0 on all but the rank that has
+  /// the piece. Those of the state begin at `carried`, and are as in CutCellFluxes::each_piece.
+  static constexpr int force_x = 0, force_y = 1, impedance = 2, friction = 3, carried = 4;
+  void add_passed(std::span<double> values) const;
+
   /// As SolutionReader::wall_values, of the latest instant.
   void add_wall_values(std::span<double> values) const;
 
@@ -91,6 +97,7 @@ class CutCellScheme {
   Ranges held_;
   RowBuffer held_values_;
   std::vector<double> loads_;  ///< for each piece of a body, its force and then its surface_fluxes
+  std::vector<double> carried_;  ///< for each piece, if bodies move
   bool has_stepped_ = false;
 };
 

@@ -22,7 +22,7 @@ BoundaryValues CutCellFluxes::values_of(const WallFace& wall, double time) const
 /// What is sucked in has the state of the gas there. What is blown out has that too, but for what
 /// the wall gives.
 void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& given, double pressure,
-                                double* flux) const {
+                                double retreat, double* flux) const {
   const GasRows& gas = *system_.gas();
   const double speed = given[wall.condition->blowing.value()];
   std::array<double, max_variables + margin> w{};
@@ -32,7 +32,7 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
   gas.compress(w.data(), std::pow(ratio, 1 / gas.gamma(w.data())));
   if (gas.has_energy()) w[GasRows::energy] = ratio * (w[GasRows::energy] + stiffness) - stiffness;
   Point velocity{w[GasRows::x_momentum], w[GasRows::y_momentum]};
-  velocity = velocity - (dot(velocity, wall.normal) + speed) * wall.normal;
+  velocity = velocity - (dot(velocity, wall.normal) + speed - retreat) * wall.normal;
   if (speed > 0 || wall.condition->sticks)
     velocity = {given[GasRows::x_momentum], given[GasRows::y_momentum]};
   for (const auto& [v, slot] : wall.condition->blown) {
@@ -51,6 +51,39 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
   if (system_.materials() > 0) flux[system_.size()] -= speed;
   if (gas.has_energy()) w[GasRows::energy] += pressure;
   for (int v = 0; v < system_.size(); ++v) flux[v] -= speed * w[v];
+}
+
+Point CutCellFluxes::velocity_of(std::size_t k, double time) const {
+  if (k >= pieces_.size()) return {0, 0};
+  const Body& body = grid_.mesh().cuts->bodies()[pieces_[k].body];
+  return body.motion ? body.velocity_at(grid_.mesh(), pieces_[k].place, time) : Point{0, 0};
+}
+
+/// A gap that is thinner than the wall's way in a step cannot give that much gas. The Remap then
+/// sees to the rest of the change in its volume.
+double CutCellFluxes::retreat_of(std::size_t k, double time, double dt) const {
+  const double speed = dot(velocity_of(k, time), walls_[k].normal);
+  if (speed == 0 || !redistribution_.is_in_a_channel(walls_[k].cell)) return speed;
+  const double depth = redistribution_.depth_behind_walls(walls_[k].cell, walls_[k].normal);
+  return abs(speed) * dt > depth ? std::copysign(depth / dt, speed) : speed;
+}
+
+void CutCellFluxes::add_retreat(std::size_t k, double retreat, double* flux) {
+  const GasRows& gas = *system_.gas();
+  const WallFace& wall = walls_[k];
+  Piece& piece = pieces_[k];
+  std::array<double, max_variables + margin> q;
+  profiles_.at(wall.cell, wall.reach, q.data());
+  // That of a strong shock, if the wall has raised the pressure by much.
+  const double rise = max(piece.pressure - gas.pressure(q.data()), 0.0);
+  piece.impedance = std::sqrt(q[GasRows::mass] * (gas.bulk_modulus(q.data()) + 4 * rise));
+  piece.friction = diffusion_ && wall.condition->sticks ? diffusion_->friction(wall) : 0;
+  system_.to_conserved(q.data(), q.data());
+  if (const std::optional<int> swirl = system_.swirl(); swirl && gas.conducts_heat())
+    q[GasRows::energy] += swirl_energy(q[GasRows::mass], q[*swirl]);
+  for (int v = 0; v < system_.size(); ++v) flux[v] += carried_[k][v] = retreat * q[v];
+  if (system_.materials() > 0) flux[system_.size()] += retreat;
+  if (gas.has_energy()) flux[GasRows::energy] += retreat * piece.pressure;
 }
 
 std::pair<double*, bool> CutCellFluxes::flux_of_wall(std::size_t k) {
@@ -94,11 +127,13 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
   const double time = stage.time + (one_step_ ? 0.5 * stage.dt : 0);
   std::array<double, max_variables + margin> w{};
   BoundaryValues given{};
+  const bool moves = grid_.mesh().cuts->moves();
   int n = 0;
   for (const WallFace& wall : walls_) {
     profiles_.at(wall.cell, wall.reach, w.data());
     w[GasRows::x_momentum] = dot({w[GasRows::x_momentum], w[GasRows::y_momentum]}, wall.normal);
     w[GasRows::y_momentum] = 0;
+    if (moves) w[GasRows::x_momentum] -= retreat_of(n, time, dt);
     if (const std::optional<int> slot = wall.condition->blowing)
       report.watch([&] { w[GasRows::x_momentum] += values_of(wall, time)[*slot]; });
     for (int v = 0; v < flow_size; ++v) inside[v][n] = mirrored[v][n] = w[v];
@@ -123,6 +158,9 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     double heat = 0;
     if (wall.condition->values) {
       report.watch([&] { given = values_of(wall, time); });
+      for (const Axis axis : both_axes) {
+        if (moves) given[GasRows::momentum(axis)] += velocity_of(k, time)[axis];
+      }
       if (diffusion_) heat = diffusion_->add_flux(wall, given, result);
     }
     if (is_of_a_body) {
@@ -133,7 +171,9 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
     }
     result[GasRows::x_momentum] += pressure * wall.normal.x;
     result[GasRows::y_momentum] += pressure * wall.normal.y;
-    if (wall.condition->blowing) add_blowing(wall, given, pressure, result);
+    const double retreat = moves ? retreat_of(k, time, dt) : 0;
+    if (wall.condition->blowing) add_blowing(wall, given, pressure, retreat, result);
+    if (moves && is_of_a_body) add_retreat(k, retreat, result);
     if (is_reversed) std::transform(result, result + system_.flux_size(), result, std::negate());
   }
 }

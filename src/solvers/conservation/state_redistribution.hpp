@@ -36,6 +36,8 @@ class StateRedistribution {
   /// The new state of one of this rank's core cells.
   void find_result(std::size_t cell, double* result) const;
 
+  bool is_in_a_channel(std::size_t cell) const { return neighbourhoods_[cell].is_in_a_channel; }
+
   /// The volume of a cell's neighbourhood, over the area of the walls in it that resist a flow
   /// along `normal`. In a channel the depth is halved, since the slopes across a channel are
   /// unsure.

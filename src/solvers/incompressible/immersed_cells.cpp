@@ -4,14 +4,18 @@
 
 namespace slipline {
 
-ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried)
+ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried,
+                             const WallFlows* flows)
     : grid_(grid),
       faces_(carried.size()),
       swirl_(carried.swirl()),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))),
       solid_(solid_runs(grid)),
-      widths_(1, grid.cells(Axis::x)) {
+      widths_(1, grid.cells(Axis::x)),
+      flows_(flows),
+      let_in_(static_cast<std::size_t>(faces_) + 1) {
   const Mesh& mesh = grid.mesh();
+  if (flows != nullptr) find_linings();
   for (const CellIndex cell : immersion.rim()) {
     if (!owns(grid, cell)) continue;
     const auto [wall, point] = immersion.nearest_wall(cell, {0, 0});
@@ -31,13 +35,37 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const
       own.faces.at(index(side)) = face_of(immersion, cell, side);
     if (wall != nullptr) own.held = condition_on(mesh, *wall).dirichlet;
     own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces_));
-    if (own.cut != nullptr) {
+    if (own.cut != nullptr && flows != nullptr) {
+      const auto place = [](const WallFlows::Piece& piece) {
+        return std::pair{piece.cell.y, piece.cell.x};
+      };
+      for (const WallFlows::Piece& piece :
+           std::ranges::equal_range(flows->pieces(), std::pair{cell.y, cell.x}, {}, place))
+        own.vents.push_back({.wall = &piece.wall, .piece = &piece - flows->pieces().data()});
+    } else if (own.cut != nullptr) {
       for (const WallPiece& piece : own.cut->walls) {
         if (own.slips || condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
       }
     }
     rows_[own.cell.y].push_back(std::move(own));
   }
+}
+
+void ImmersedCells::find_linings() {
+  const Mesh& mesh = grid_.mesh();
+  const int depth = grid_.ghosts(Axis::x);
+  mesh.cuts->each_cut([&](const CutCell& cut) {
+    if (cut.walls.empty() || !mesh.cuts->body_of(cut.walls.front()).motion) return;
+    for (const SidePlace face : all_sides) {
+      std::optional<CellIndex> next = cut.cell;
+      for (int layer = 0; layer < depth; ++layer) {
+        next = neighbour(mesh, *next, face);
+        if (!next || !mesh.cuts->is_solid(*next)) break;
+        if (owns(grid_, *next))
+          linings_.push_back({local_index(grid_, *next), cut.walls.front().body});
+      }
+    }
+  });
 }
 
 ImmersedCells::Face ImmersedCells::face_of(const Immersion& immersion, CellIndex cell,
@@ -64,9 +92,9 @@ void ImmersedCells::set_time(double time) {
   if (time_ == time) return;
   const bool is_first = !std::exchange(time_, std::nullopt);
   const Mesh& mesh = grid_.mesh();
-  const auto is_due = [&](const WallPiece& wall) {
-    return is_first || condition_on(mesh, wall).values.unsteady;
-  };
+  const auto is_due = [&](const WallPiece& wall) { return is_first || is_unsteady(mesh, wall); };
+  const std::vector<double> swept =
+      flows_ != nullptr ? flows_->flows_at(time) : std::vector<double>();
   for (auto& row : rows_) {
     for (Own& own : row) {
       for (Vent& vent : own.vents) {
@@ -78,6 +106,10 @@ void ImmersedCells::set_time(double time) {
                                         own.center + vent.wall->middle());
         vent.flow = blowing ? given[*blowing] * vent.wall->length() * ratio : 0;
         vent.given.assign(given.begin(), given.begin() + faces_);
+        if (!vent.piece) continue;
+        vent.swept = swept[*vent.piece];
+        vent.velocity = mesh.cuts->body_of(*vent.wall)
+                            .velocity_at(mesh, own.center + vent.wall->middle(), time);
       }
       if (own.is_node || own.wall == nullptr || !is_due(*own.wall)) continue;
       const BoundaryValues given = values_on(mesh, *own.wall, own.place, time);
@@ -87,28 +119,39 @@ void ImmersedCells::set_time(double time) {
   time_ = time;
 }
 
+double ImmersedCells::swept_value(const Vent& vent, const Own& own, const Field& state,
+                                  int variable) const {
+  const ConstRow inside = state[own.cell.y] + own.cell.x;
+  if (variable >= 2) return *inside[variable];
+  if (!own.slips) return vent.given[variable];
+  const Point normal = vent.wall->normal();
+  const Point lack{vent.given[0] - *inside[0], vent.given[1] - *inside[1]};
+  return *inside[variable] + dot(lack, normal) * (variable == 0 ? normal.x : normal.y);
+}
+
 double ImmersedCells::blown_by(const Vent& vent, const Own& own, const Field& state,
                                int variable) const {
   const ConstRow inside = state[own.cell.y] + own.cell.x;
+  const double swept = vent.swept != 0 ? vent.swept * swept_value(vent, own, state, variable) : 0;
   if (variable < 2 && own.slips) {
     const Point normal = vent.wall->normal();
-    const Point velocity{*inside[0], *inside[1]};
-    const double share = variable == 0 ? normal.x : normal.y;
-    const double across = dot(velocity, normal);
+    const Point velocity = Point{*inside[0], *inside[1]} - vent.velocity;
     // As in an upwind flux, the wall pushes back on fluid that heads into it. Nothing else would
     // hold that part of the velocity of a small cell.
-    const double push = 0.5 * norm(velocity) * (across * vent.wall->length() + vent.flow);
-    return vent.flow * (vent.given[variable] + *inside[variable] - across * share) - push * share;
+    const double push =
+        0.5 * norm(velocity) * (dot(velocity, normal) * vent.wall->length() + vent.flow);
+    return swept + vent.flow * swept_value(vent, own, state, variable) -
+           push * (variable == 0 ? normal.x : normal.y);
   }
   const bool is_given =
       variable < 2 || (variable == swirl_ && (vent.flow > 0 || !own.slips)) ||
       (vent.flow > 0 && condition_on(grid_.mesh(), *vent.wall).blown.contains(variable));
-  return vent.flow * (is_given ? vent.given[variable] : *inside[variable]);
+  return swept + vent.flow * (is_given ? vent.given[variable] : *inside[variable]);
 }
 
 void ImmersedCells::subtract_blowing(int j, double* outflows) const {
   for (const Own& own : rows_[j]) {
-    for (const Vent& vent : own.vents) outflows[own.cell.x] -= vent.flow;
+    for (const Vent& vent : own.vents) outflows[own.cell.x] -= vent.flow + vent.swept;
   }
 }
 
@@ -122,10 +165,19 @@ void ImmersedCells::fill(Field& state) const {
       for (const int v : own.held) state[j][v][own.cell.x] = own.given[v];
     }
   }
+  const Mesh& mesh = grid_.mesh();
+  for (const auto [cell, body] : linings_) {
+    const Point center =
+        center_of(mesh, {grid_.global(Axis::x, cell.x), grid_.global(Axis::y, cell.y)});
+    const Point velocity = mesh.cuts->bodies()[body].velocity_at(mesh, center, time_.value_or(0));
+    state[cell.y][0][cell.x] = velocity.x;
+    state[cell.y][1][cell.x] = velocity.y;
+  }
 }
 
 void ImmersedCells::note_stage(const Stage& stage, const Field* forces) {
   const Field& start = stage.base != nullptr ? *stage.base : stage.in;
+  for (double& amount : let_in_) amount *= stage.base != nullptr ? stage.weight : 0;
   for (auto& row : rows_) {
     for (Own& own : row) {
       const auto [i, j] = own.cell;
@@ -135,6 +187,11 @@ void ImmersedCells::note_stage(const Stage& stage, const Field* forces) {
         own.unmoved[v] = base + stage.weight * (stage.in[j][v][i] - base + stage.dt * rate);
       }
       if (own.vents.empty()) continue;
+      for (const Vent& vent : own.vents) {
+        const double volume = stage.weight * stage.dt * vent.swept * grid_.depth(j);
+        for (int v = 2; v <= faces_; ++v)
+          let_in_[v] += volume * (v < faces_ ? stage.in[j][v][i] : 1);
+      }
       own.blown.assign(static_cast<std::size_t>(faces_), 0);
       for (int v = 0; v < faces_; ++v) {
         for (const Vent& vent : own.vents)

@@ -3,19 +3,24 @@
 #include "numerics/time/body_columns.hpp"
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
+#include "solvers/incompressible/wall_flows.hpp"
 
 namespace slipline {
 
 /// What bodies change in the cells of this rank, but for diffusion. A cell that is no node has what
-/// the nearest wall holds, and a solid one holds zeros.
+/// the nearest wall holds, and a solid one holds zeros, or near a moving wall its velocity.
 ///
 /// A state holds u and v, any scalars, the face velocities, and then the pressure.
 class ImmersedCells {
  public:
-  ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried);
+  /// `flows` is null unless bodies move.
+  ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried,
+                const WallFlows* flows);
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
+  /// Call it when the bodies have new courses.
+  void forget_time() { time_.reset(); }
   /// Sets the cells that take no part.
   void fill(Field& state) const;
 
@@ -25,6 +30,9 @@ class ImmersedCells {
   /// Adds what the walls blow. The sweep has spread the scalars' fluxes over whole cells, and this
   /// gathers them into the capacities.
   void complete_sweep(Field& state) const;
+  /// What moving walls have let into this rank's cells in the stages so far: of each variable, and
+  /// then of volume.
+  const std::vector<double>& let_in() const { return let_in_; }
   /// Takes the volume that the walls blow from the `outflows` of row j.
   void subtract_blowing(int j, double* outflows) const;
 
@@ -51,13 +59,20 @@ class ImmersedCells {
   double carrying_rate(const Field& state) const;
 
  private:
-  /// A piece of a wall that blows, or that the fluid slips along.
+  /// A piece of a wall that blows or moves, or that the fluid slips along.
   struct Vent {
     const WallPiece* wall;
     double flow = 0;  ///< of volume, into the fluid; that of a ring is over its cell's depth
     std::vector<double> given{};
+    std::optional<std::size_t> piece{};  ///< among the WallFlows
+    double swept = 0;                    ///< the further flow by which the wall's motion is felt
+    Point velocity{0, 0};                ///< of the body
   };
-
+  /// A solid cell that a stencil of the fluid may read.
+  struct Lining {
+    CellIndex cell;  ///< local
+    int body;
+  };
   struct Face {
     double share;
     double
@@ -94,6 +109,9 @@ class ImmersedCells {
   };
 
   Face face_of(const Immersion& immersion, CellIndex cell, SidePlace side) const;
+  /// The value of a variable in the fluid that a moving wall lets in or out.
+  double swept_value(const Vent& vent, const Own& own, const Field& state, int variable) const;
+  void find_linings();
   /// The rate at which a vent brings a variable into the fluid.
   double blown_by(const Vent& vent, const Own& own, const Field& state, int variable) const;
   /// The weighted less the plain mean over the two faces, of `on_face(here, next, side)`.
@@ -112,6 +130,9 @@ class ImmersedCells {
   std::vector<std::vector<Range>> solid_;
   mutable RowBuffer widths_;
   std::optional<double> time_;
+  const WallFlows* flows_;
+  std::vector<Lining> linings_;
+  std::vector<double> let_in_;
 };
 
 }  // namespace slipline

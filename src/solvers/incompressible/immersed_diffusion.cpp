@@ -34,7 +34,7 @@ ImmersedDiffusion::ImmersedDiffusion(const Grid& grid, const Immersion& immersio
     if (body.surface->values.unsteady && body.surface->transfer_of(variable) != nullptr)
       has_changing_transfer_ = true;
   }
-  grid.comm().agree([&] { set_time(0); });
+  grid.comm().agree([&] { set_time(mesh.cuts->bodies().front().course.since); });
 }
 
 SidedPoisson::Cuts ImmersedDiffusion::cuts() const {
@@ -109,7 +109,7 @@ void ImmersedDiffusion::set_time(double time) {
     for (Own& own : row) {
       auto given = own.given.begin();
       for (const Immersion::Couplings::Leak& leak : own.couplings->leaks) {
-        if (is_first || condition_on(grid_.mesh(), *leak.wall).values.unsteady)
+        if (is_first || is_unsteady(grid_.mesh(), *leak.wall))
           *given = given_at(*own.couplings, leak, time);
         ++given;
       }

@@ -23,6 +23,8 @@ class ImmersedDiffusion {
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
+  void forget_time() { time_.reset(); }
+
   /// Puts right the integrals of the diffusion over the cells of row j, over Diffusivity::factor.
   void replace_laplacian(const Field& state, int j, double* integrals) const;
   /// Multiplies the `values` of row j by the capacities of their cells, as shares of their areas.

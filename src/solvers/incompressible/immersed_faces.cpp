@@ -47,7 +47,7 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
   CellIndex local = local_index(grid_, cell);
   CellIndex above = local;
   above[normal] += side.upper ? 1 : 0;
-  Face& face = faces_.emplace_back(Face{place_of(normal, above), opening.share});
+  Face& face = faces_.emplace_back(Face{place_of(normal, above), opening.share, cell, side});
   if (opening.share == 0) return;
   if (const std::optional<CellIndex> next = neighbour(mesh, cell, side); next && side.upper) {
     cell = *next;
@@ -133,8 +133,7 @@ void ImmersedFaces::set_time(double time) {
   const bool is_first = !std::exchange(time_, std::nullopt);
   const auto evaluate = [&](OnWall& point, Axis normal) {
     if (point.wall == nullptr) return;
-    const BoundaryCondition& wall = condition_on(grid_.mesh(), *point.wall);
-    if (is_first || wall.values.unsteady)
+    if (is_first || is_unsteady(grid_.mesh(), *point.wall))
       point.given = values_on(grid_.mesh(), *point.wall, point.place, time).at(index(normal));
   };
   for (Face& face : faces_) {
@@ -214,6 +213,25 @@ void ImmersedFaces::set_faces(Field& state) const {
   for (const Face& face : faces_)
     velocity(face, state) =
         face.share > 0 ? face.share * (profile(face, state) + face.correction) : 0;
+}
+
+void ImmersedFaces::widen(Field& state) const {
+  for (const Face& face : faces_) {
+    if (face.share > 0) velocity(face, state) /= face.share;
+  }
+}
+
+void ImmersedFaces::narrow(Field& state, const CutMesh& before) const {
+  std::vector<double> values;
+  for (const Face& face : faces_) {
+    const bool was_open =
+        before.opening(face.cell, face.side).share > (getenv("WAS") ? atof(getenv("WAS")) : 0.0);
+    values.push_back(face.share == 0
+                         ? 0
+                         : face.share * (was_open ? velocity(face, state) : profile(face, state)));
+  }
+  clear_solid(state);
+  for (std::size_t k = 0; k < values.size(); ++k) velocity(faces_[k], state) = values[k];
 }
 
 void ImmersedFaces::set_accelerations(Field& rates, const Field* forces) const {

@@ -19,6 +19,7 @@ class ImmersedFaces {
 
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
+  void forget_time() { time_.reset(); }
   /// As RhieChow::advance. The time must be that of `stage.in`.
   void advance(const Stage& stage);
   /// As RhieChow::respond, with all the forces.
@@ -28,6 +29,10 @@ class ImmersedFaces {
   }
   /// Replaces what RhieChow::set_faces gives.
   void set_faces(Field& state) const;
+  /// Before bodies move, `widen` gives each face the velocity of its open part. Afterwards,
+  /// `narrow` keeps that in the part which is open then. A face that was shut takes its profile.
+  void widen(Field& state) const;
+  void narrow(Field& state, const CutMesh& before) const;
   /// As set_faces, for a field of accelerations, in which only the `forces` count at these faces.
   void set_accelerations(Field& rates, const Field* forces) const;
   /// Takes back the part of a correction by dt grad p that went through what is shut.
@@ -56,6 +61,8 @@ class ImmersedFaces {
 
   struct Face : Place {
     double share;
+    CellIndex cell;  ///< of the mesh, whose `side` it is
+    SidePlace side;
     bool slips = false;
     /// What the correction feels of the pushes on the face before, this one, and the one after.
     std::array<double, 3> felt{};

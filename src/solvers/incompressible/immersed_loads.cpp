@@ -30,6 +30,12 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
       // The couple is the torque about the centre.
       auto [force, couple] = own.slips ? slip_load(own, state) : std::pair{Point{0, 0}, 0.0};
       const double mass = own.slips ? own.inertia : own.is_node ? 1 : 0;
+      // The fluid that the cell leaves out has about the body's acceleration.
+      const Body& moving = grid_.mesh().cuts->body_of(*own.wall);
+      if (moving.motion)
+        force = force - (own.fluid - mass) * area *
+                            moving.course.acceleration_at(time_.value_or(0))
+                                .at(moving.arm_to(grid_.mesh(), own.center));
       for (const Axis axis : both_axes) {
         const double pull = forces != nullptr ? (*forces)[j][static_cast<int>(index(axis))][i] : 0;
         force[axis] += (own.fluid - mass) * area * (drive[axis] + pull);
@@ -43,10 +49,15 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
       for (const Vent& vent : own.vents) {
         if (own.has_velocity())
           force = force - Point{blown_by(vent, own, state, 0), blown_by(vent, own, state, 1)};
+        // What crosses a wall only since the step holds it still is no load.
+        const auto swept = [&](int v) {
+          return vent.swept != 0 ? vent.swept * swept_value(vent, own, state, v) : 0;
+        };
+        force = force + Point{swept(0), swept(1)};
+        if (!own.has_velocity()) couple += cross(vent.wall->middle(), {swept(0), swept(1)});
         for (int v = 2; v < faces_; ++v) {
-          if (own.is_node || !own.holds(v))
-            columns.add_flux(vent.wall->body, own.center, v, depth * blown_by(vent, own, state, v),
-                             report);
+          const double blown = own.is_node || !own.holds(v) ? blown_by(vent, own, state, v) : 0;
+          columns.add_flux(vent.wall->body, own.center, v, depth * (blown - swept(v)), report);
         }
       }
       for (const SidePlace side : all_sides) {

@@ -115,7 +115,8 @@ Point sliding_stress(const Mesh& mesh, const CutCell& cut, const WallPiece& wall
   const BoundaryCondition& condition = condition_on(mesh, wall);
   const auto velocity = [&](Point place) {
     const BoundaryValues given = values_at(condition, center_of(mesh, cut.cell) + place, time);
-    return Point{given[0], given[1]};
+    return Point{given[0], given[1]} +
+           mesh.cuts->body_of(wall).velocity_at(mesh, center_of(mesh, cut.cell) + place, time);
   };
   const Point change = 1 / wall.length() * (velocity(wall.to) - velocity(wall.from));
   return {change.y, -change.x};

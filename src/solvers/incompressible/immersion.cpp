@@ -232,21 +232,30 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
 /// operator singular. So each keeps one link to the rest. Nothing flows along that link, since it
 /// has nowhere to go.
 void Immersion::cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const {
-  const Regions regions(mesh_);
-  const std::size_t outside = regions.bound();
+  const auto regions = std::make_shared<const Regions>(mesh_);
+  const std::size_t outside = regions->bound();
   DisjointSets joined(outside + 1);
-  for (const CellIndex cell : at_outlets) joined.join(regions.of(cell), outside);
+  for (const CellIndex cell : at_outlets) joined.join(regions->of(cell), outside);
+  if (cuts_.moves()) {
+    std::vector<int> pockets;
+    for (std::size_t region = 0; region < outside; ++region)
+      pockets.push_back(joined.find(region) == joined.find(outside) ? 0
+                                                                    : 1 + static_cast<int>(region));
+    laplacian.pocket = [regions, pockets, &cuts = cuts_](int i, int j) {
+      return cuts.is_solid({i, j}) ? -1 : pockets[regions->of({i, j})];
+    };
+  }
   cuts_.each_cut([&](const CutCell& cut) {
     for (const SidePlace face : all_sides) {
       const double share = cut.faces.at(index(face)).share;
       const std::optional<CellIndex> next = neighbour(mesh_, cut.cell, face);
       if (share == 1 || !next || (!face.upper && !cuts_.is_solid(*next))) continue;
-      if (share == 0 && joined.join(regions.of(cut.cell), regions.of(*next))) continue;
-      laplacian.corrections.push_back({cut.cell.x, cut.cell.y,
-                                       (1 - share) * laplacian.y.weight_of(cut.cell.y, face) *
-                                           length_of(mesh_, cut.cell, face) /
-                                           gap_past(mesh_, cut.cell, face),
-                                       next->x, next->y});
+      const bool is_a_link = share == 0 && joined.join(regions->of(cut.cell), regions->of(*next));
+      (is_a_link ? laplacian.links : laplacian.corrections)
+          .push_back({cut.cell.x, cut.cell.y,
+                      (1 - share) * laplacian.y.weight_of(cut.cell.y, face) *
+                          length_of(mesh_, cut.cell, face) / gap_past(mesh_, cut.cell, face),
+                      next->x, next->y});
     }
   });
 }

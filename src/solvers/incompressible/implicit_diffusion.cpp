@@ -81,6 +81,20 @@ void ImplicitDiffusion::set_time(double time) {
   }
 }
 
+void ImplicitDiffusion::forget_time() {
+  for (const Unknown& unknown : unknowns_) unknown.at_bodies->forget_time();
+}
+
+void ImplicitDiffusion::follow_bodies(const Immersion& immersion) {
+  for (Unknown& unknown : unknowns_) {
+    const Weighting weighting =
+        diffusion_weighting(grid_.mesh(), boundaries_.role(unknown.variable));
+    unknown.at_bodies = std::make_unique<ImmersedDiffusion>(grid_, immersion, unknown.variable,
+                                                            weighting, unknown.diffusivity);
+    if (unknown.solver) unknown.solver->recut(unknown.at_bodies->cuts());
+  }
+}
+
 /// With bodies, it saves the input of an implicit stage, and the change of an explicit one.
 [[gnu::flatten]] void ImplicitDiffusion::begin(const Stage& stage) {
   const MetricsView metrics = metrics_.view();

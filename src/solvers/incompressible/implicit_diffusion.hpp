@@ -44,6 +44,10 @@ class ImplicitDiffusion {
 
   /// Throws an Error, on this rank only, if what a body gives is not finite.
   void set_time(double time);
+  /// Call it when the bodies have new courses.
+  void forget_time();
+  /// Call it when they have moved.
+  void follow_bodies(const Immersion& immersion);
   /// Call it before the sweep.
   void begin(const Stage& stage);
   /// Diffuses `stage.out`, which holds the explicit result before the first pass.

@@ -68,6 +68,9 @@ namespace slipline {
   report.add(poisson_iterations_, 0);  // for a state that no stage made
   if (greatest_pressure_) report.add(*greatest_pressure_, max_of_lanes(pressure));
   report.add(flow_rate_, max_of_lanes(statistics.summed_rate));
+  if (!moving_) return;
+  moving_->add_columns(report);
+  report.watch([&] { report.add(flow_rate_, moving_->bottleneck().rate); });
 }
 
 Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& report) {
@@ -83,6 +86,7 @@ Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& re
   });
   if (!has_implicit_diffusion_) fastest.raise_to(carried_boundaries_.bottleneck());
   fastest.raise_to(terms_.bottleneck(report));
+  if (moving_) fastest.raise_to(moving_->bottleneck());
   return fastest;
 }
 

@@ -25,22 +25,13 @@ SidedPoisson::Cuts pressure_cuts(const Mesh& mesh, const Immersion* immersion) {
 IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
                                            const std::vector<Role>& carried_walls,
                                            WallCondition potential_walls, Feedback feedback)
-    : grid_(context.grid),
+    : context_(context),
+      grid_(context.grid),
       carried_(context.system),
       physics_(context.physics),
       profile_(context.profile),
       metrics_(grid_, feedback == Feedback::by_advection ? face_interpolation(context.scheme)
                                                          : Interpolation::linear),
-      immersion_(grid_.mesh().cuts
-                     ? std::make_unique<Immersion>(grid_.mesh(), face_interpolation(context.scheme))
-                     : nullptr),
-      immersed_cells_(immersion_ ? std::make_unique<ImmersedCells>(grid_, *immersion_, carried_)
-                                 : nullptr),
-      immersed_fluxes_(immersion_
-                           ? std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size(),
-                                                              context.scheme.fractions)
-                           : nullptr),
-      body_gradients_(immersion_ ? std::make_unique<BodyGradients>(grid_, carried_) : nullptr),
       potential_sides_(mirrors(context.sides)),
       carried_boundaries_(grid_, context.sides, carried_walls, 0, &carried_),
       potential_boundaries_(
@@ -50,8 +41,8 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
       terms_(context.for_terms(carried_boundaries_, feedback,
                                shear_rate_ ? &shear_rate_->values() : nullptr)),
       advection_(grid_, make_advection(context, carried_boundaries_), terms_, carried_.size(),
-                 immersion_ ? std::bind_front(&ImmersedFluxes::replace, immersed_fluxes_.get())
-                            : FluxUpdate::Replace()),
+                 grid_.mesh().cuts ? [this](auto&&... row) { immersed_fluxes_->replace(row...); }
+                                   : FluxUpdate::Replace()),
       sweep_(grid_, carried_.size()),
       poisson_(
           grid_, context.sides,
@@ -60,7 +51,7 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
           },
           context.scheme.projection == Projection::wide ? 2 : 1,
           feedback == Feedback::by_vorticity ? Weighting::stream : Weighting::ring, profile_,
-          pressure_cuts(grid_.mesh(), immersion_.get())),
+          pressure_cuts(grid_.mesh(), immerse())),
       has_implicit_diffusion_(context.stepping.is_implicit),
       has_transfers_(any_segment(context.sides, &Segment::has_transfers)),
       columns_(carried_.variables(), context.reductions),
@@ -97,12 +88,33 @@ IncompressibleSolver::IncompressibleSolver(const SolverContext& context,
   if (!context.stepping.is_fixed) implicit_error_.emplace(context, carried_walls);
 }
 
+const Immersion* IncompressibleSolver::immerse() {
+  const Mesh& mesh = grid_.mesh();
+  if (!mesh.cuts) return nullptr;
+  if (mesh.cuts->moves())
+    wall_flows_ =
+        std::make_unique<WallFlows>(mesh, context_.sides, mesh.cuts->bodies().front().course.since);
+  immersion_ = std::make_unique<Immersion>(mesh, face_interpolation(context_.scheme));
+  immersed_cells_ =
+      std::make_unique<ImmersedCells>(grid_, *immersion_, carried_, wall_flows_.get());
+  immersed_fluxes_ = std::make_unique<ImmersedFluxes>(grid_, *immersion_, carried_.size(),
+                                                      context_.scheme.fractions);
+  body_gradients_ = std::make_unique<BodyGradients>(grid_, carried_);
+  return immersion_.get();
+}
+
+void IncompressibleSolver::follow_bodies() {
+  poisson_.recut(pressure_cuts(grid_.mesh(), immerse()));
+  implicit_.value().follow_bodies(*immersion_);
+}
+
 std::vector<Forcing> IncompressibleSolver::forcings() {
   std::vector<Forcing> found = carried_boundaries_.forcings();
   std::ranges::move(terms_.forcings(), std::back_inserter(found));
   if (auto mean = forcing_of(grid_, "equations.mean_velocity", physics_.mean_velocity))
     found.push_back(std::move(*mean));
   std::ranges::move(surface_forcings(grid_, carried_.size()), std::back_inserter(found));
+  if (moving_) std::ranges::move(moving_->forcings(), std::back_inserter(found));
   return found;
 }
 
@@ -273,8 +285,9 @@ void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
   if (!stage.last) return;
   if (const std::optional<TimeInterval> interval = stage.then_integrate())
     integrate(stage.out, *interval, stage.out_time, report);
+  if (moving_) move_bodies(stage, report);
   measure_flow(stage.out, stage.out_time, report);
-  measure_forces(stage.out, report);
+  if (!moving_) measure_forces(stage.out, report);
 }
 
 void IncompressibleSolver::measure(Field& state, double time, RankReport& report) {

@@ -15,6 +15,7 @@
 #include "numerics/sweep/flux_update.hpp"
 #include "numerics/sweep/sweep.hpp"
 #include "numerics/time/state_columns.hpp"
+#include "physics/bodies/moving_bodies.hpp"
 #include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/boundaries.hpp"
 #include "solvers/context.hpp"
@@ -107,6 +108,10 @@ class IncompressibleSolver : public Solver {
   virtual void set_time(double time);
   /// Adds the forces on the bodies, and the drive, to the report of a step.
   virtual void measure_forces(Field& /*state*/, RankReport& /*report*/) {}
+  /// Ends the last stage, in place of measure_forces, if bodies move.
+  virtual void move_bodies(const Stage& /*stage*/, RankReport& /*report*/) {}
+  /// Collective. Makes all that depends on the cut cells anew.
+  virtual void follow_bodies();
   /// Fills the ghost cells of a state whose own cells are known. The vorticity form also finds the
   /// face velocities here, from the stream function.
   virtual void complete_state(Field& state) = 0;
@@ -121,6 +126,7 @@ class IncompressibleSolver : public Solver {
   int state_size() const { return potential() + (physics_.mean_velocity ? 3 : 1); }
   int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
   int potential() const { return carried_.size() + 2; }
+  Slot poisson_iterations() const { return poisson_iterations_; }
   int width() const { return grid_.cells(Axis::x); }
   int height() const { return grid_.cells(Axis::y); }
 
@@ -168,12 +174,14 @@ class IncompressibleSolver : public Solver {
                 physics_.diffusivities.varying_viscosity};
   }
 
+  SolverContext context_;
   const Grid& grid_;
   const System& carried_;
   const Physics& physics_;
   Profile& profile_;
   Metrics metrics_;
-  std::unique_ptr<Immersion> immersion_;  ///< null without bodies, as are the next three
+  std::unique_ptr<WallFlows> wall_flows_;  ///< null unless bodies move
+  std::unique_ptr<Immersion> immersion_;   ///< null without bodies, as are the next three
   std::unique_ptr<ImmersedCells> immersed_cells_;
   std::unique_ptr<ImmersedFluxes> immersed_fluxes_;
   std::unique_ptr<BodyGradients> body_gradients_;
@@ -188,8 +196,11 @@ class IncompressibleSolver : public Solver {
   SidedPoisson poisson_;
   std::optional<ImplicitDiffusion> implicit_;
   bool has_implicit_diffusion_;
+  std::optional<MovingBodies> moving_;
 
  private:
+  /// Makes the parts from wall_flows_ to body_gradients_, and returns the Immersion.
+  const Immersion* immerse();
   void measure_flow(const Field& state, double time, RankReport& report);
 
   /// Lets the integrated sources act on `state`, and completes it with the sides at `time`.

@@ -12,15 +12,17 @@ MeanFlow::MeanFlow(const SolverContext& context, int pressure,
       weights_(grid_, 1),
       columns_{context.reductions.add_after_measures(Combine::max, "drive_x"),
                context.reductions.add_after_measures(Combine::max, "drive_y")} {
+  follow_bodies(response);
+}
+
+void MeanFlow::follow_bodies(const std::function<Field(Axis)>& response) {
   const Mesh& mesh = grid_.mesh();
   const double volume = fluid_volume(mesh);
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    for (int i = 0; i < grid_.cells(Axis::x); ++i) {
-      const CellIndex cell{grid_.global(Axis::x, i), grid_.global(Axis::y, j)};
-      weights_[j][0][i] =
-          (mesh.cuts ? fluid_volume(mesh, cell) : mesh.x.width(cell.x) * grid_.volumes(0, j).dy) /
-          volume;
-    }
+    double* weights = weights_[j][0];
+    const RowGeometry cells = grid_.volumes(0, j);
+    find_fluid_shares(mesh, grid_.global(Axis::y, j), grid_.block().x, weights);
+    for (int i = 0; i < grid_.cells(Axis::x); ++i) weights[i] *= cells.dx[i] * cells.dy / volume;
   }
   for (const Axis axis : both_axes) {
     if (!mesh[axis].periodic()) continue;

@@ -15,6 +15,9 @@ class MeanFlow {
   /// at rest, projected. A state has the pressure as its variable `pressure`.
   MeanFlow(const SolverContext& context, int pressure, const std::function<Field(Axis)>& response);
 
+  /// Collective. Finds the weights and the responses, for the bodies as they are.
+  void follow_bodies(const std::function<Field(Axis)>& response);
+
   PerAxis<double> drive_in(const Field& state) const {
     return {*state[0][pressure_ + 1], *state[0][pressure_ + 2]};
   }

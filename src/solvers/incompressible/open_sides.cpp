@@ -21,11 +21,16 @@ OpenSides::OpenSides(const Grid& grid, const Metrics& metrics, const Sides& side
     for (std::vector<Stress>& side : stresses_[normal])
       side.resize(static_cast<std::size_t>(grid.cells(other(normal))));
   }
+  follow_bodies();
+}
+
+void OpenSides::follow_bodies() {
   for (const SidePlace side : all_sides) {
-    const Range along = grid.block()[other(side.normal)];
+    const Range along = grid_.block()[other(side.normal)];
+    shares_[index(side)].clear();
     for (int k = along.begin; k < along.end; ++k)
       shares_[index(side)].push_back(
-          open_share(grid.mesh(), cell_at_side(grid.mesh(), side, k), side));
+          open_share(grid_.mesh(), cell_at_side(grid_.mesh(), side, k), side));
   }
 }
 

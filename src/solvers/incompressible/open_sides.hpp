@@ -23,6 +23,9 @@ class OpenSides {
   OpenSides(const Grid& grid, const Metrics& metrics, const Sides& sides, Boundaries& boundaries,
             int faces, double duration);
 
+  /// Finds what the bodies leave open of the sides.
+  void follow_bodies();
+
   /// Collective. Finds the outlets' pressure and drag for the flow `state`.
   void find_stresses(const Field& state);
   /// Lets the outlets' drag act for `dt`.

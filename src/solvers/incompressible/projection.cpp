@@ -26,6 +26,9 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
       has_free_sides_(any_segment(
           context.sides, [](const Segment& each) { return !each.is_periodic && !each.holds(u); })) {
   force_boundaries_.set_time(0);
+  if (has_moving_bodies(grid_.mesh()))
+    moving_.emplace(grid_, context.sides, MovingBodies::Fluid::incompressible,
+                    context.stepping.is_fixed, context.reductions);
   if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
     open_.emplace(grid_, metrics_, context.sides, carried_boundaries_, face_velocity(Axis::x),
@@ -79,6 +82,12 @@ void ProjectionSolver::project_given(Field& state, double time) {
   for (int j = 0; j < height(); ++j)
     std::copy_n(acceleration[j][potential()], width(), state[j][potential()]);
   center_pressure(state);
+  if (!moving_ || moving_->has_loads()) return;
+  RankReport report(context_.reductions.blank());
+  complete_state(state);
+  find_shear_rate(state);
+  measure_forces(state, report);
+  moving_->start(fluid_loads(report, 0));
 }
 
 void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {

@@ -21,6 +21,10 @@ class ProjectionSolver final : public IncompressibleSolver {
   explicit ProjectionSolver(const SolverContext& context);
 
   void initialize(Field& state, const CellFunction& initial) override;
+  void restore(const Field& state, const NamedArrays& memory) override;
+  NamedArrays memory() override;
+  bool begin_step(TimeInterval step) override;
+  void end_step(bool stands) override;
   void wall_values(Field& state, double time, std::span<double> values) override;
 
  private:
@@ -34,6 +38,8 @@ class ProjectionSolver final : public IncompressibleSolver {
   int project(const Stage& stage) override;
   void set_time(double time) override;
   void measure_forces(Field& state, RankReport& report) override;
+  void move_bodies(const Stage& stage, RankReport& report) override;
+  void follow_bodies() override;
   void fetch_upper_faces(Field& state) override;
   void complete_state(Field& state) override;
   void flow_row(const Field& state, int j, Row row) const override;
@@ -58,6 +64,19 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
 
+  /// Collective. The loads that measure_forces has put into `report`, with their resistance in a
+  /// step of dt.
+  std::vector<FluidLoad> fluid_loads(const Report& report, double dt);
+  /// Collective. Of the fluid that a body must push aside, or drag along within dt.
+  Resistance added_mass(int body, double dt);
+  /// Collective. Gives the cells that a move has uncovered the values of those beside them.
+  void fill_uncovered(const Remap& remap, Field& state) const;
+  /// Collective. The total of each scalar from the third variable on, and then the volume.
+  std::vector<double> scalar_totals(const Field& state) const;
+  /// Collective. Changes each scalar along the walls, within its range there, to have its `totals`.
+  void restore_totals(const std::vector<double>& totals, Field& state) const;
+  /// Takes the divergence that a move has left, by an impulse which counts as a pressure over dt.
+  void project_moved(Field& state, double time, double dt, RankReport& report);
   Field response_to_impulse(Axis axis);
   /// Follows the projection of a stage.
   void keep_mean_flow(const Stage& stage);

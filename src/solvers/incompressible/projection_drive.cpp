@@ -12,7 +12,7 @@ Field ProjectionSolver::response_to_impulse(Axis axis) {
   }
   if (!immersion_) return unit;
 
-  grid_.comm().agree([&] { set_time(0); });
+  grid_.comm().agree([&] { set_time(grid_.mesh().cuts->bodies().front().course.since); });
   immersed_faces_->set_accelerations(unit, &unit);
   open_->hold_zero();
   solve_from_faces(unit, 0, true);

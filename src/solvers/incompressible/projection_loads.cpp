@@ -25,7 +25,8 @@ void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   const Mesh& mesh = grid_.mesh();
   report.watch([&] {
     mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
-      if (!condition_on(mesh, wall).slides || !owns(grid_, cut.cell)) return;
+      const bool turns = condition_on(mesh, wall).sticks && mesh.cuts->body_of(wall).motion;
+      if (!(turns || condition_on(mesh, wall).slides) || !owns(grid_, cut.cell)) return;
       const CellIndex cell = local_index(grid_, cut.cell);
       body_columns_.add_torque(wall.body, center_of(mesh, cut.cell) + wall.middle(),
                                viscosity_.in_cells(cell.y).of_cell(cell.x) * wall.length() *

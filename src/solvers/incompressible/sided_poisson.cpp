@@ -33,17 +33,19 @@ bool SidedPoisson::serves(const IsDirichlet& other, Weighting weighting) const {
 }
 
 Poisson& SidedPoisson::at(double time, double shift) {
-  if (!poisson_ || moves_) {
+  if (!poisson_ || moves_ || is_recut_) {
     std::vector<CellIndex> held;
     Laplacian now = laplacian_at(time, held);
     if (cuts_.changes) cuts_.add(held, now);
-    if (!laplacian_ || now.x.walls != laplacian_->x.walls || now.y.walls != laplacian_->y.walls ||
+    const bool has_same_walls =
+        laplacian_ && now.x.walls == laplacian_->x.walls && now.y.walls == laplacian_->y.walls;
+    if (std::exchange(is_recut_, false) || !has_same_walls ||
         now.corrections != laplacian_->corrections) {
       now.shift = shift;
-      poisson_.reset();
       laplacian_.emplace(now);
       if (cuts_.add && !cuts_.changes) cuts_.add(held, now);
-      poisson_.emplace(grid_, now, profile_);
+      if (!has_same_walls || !has_moving_bodies(grid_.mesh()) || !poisson_->recut(now))
+        poisson_.emplace(grid_, now, profile_);
     }
   }
   poisson_->set_shift(shift);

@@ -38,6 +38,12 @@ class SidedPoisson {
   /// Whether another unknown has the same operator, and the same conditions on every segment.
   bool serves(const IsDirichlet& other, Weighting weighting) const;
 
+  /// Call it when bodies have moved.
+  void recut(Cuts cuts) {
+    cuts_ = std::move(cuts);
+    is_recut_ = true;
+  }
+
   /// Collective. The solver for the sides at `time`. The shift is either always 0 or never.
   Poisson& at(double time, double shift = 0);
 
@@ -56,6 +62,7 @@ class SidedPoisson {
   Cuts cuts_;
   std::optional<Transferred> transferred_;
   bool moves_;
+  bool is_recut_ = false;
   std::optional<Laplacian> laplacian_;
   std::optional<Poisson> poisson_;
 };
