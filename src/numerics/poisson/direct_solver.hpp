@@ -35,7 +35,7 @@ class DirectSolver {
   /// Names the watched cells, by global index, in place of any earlier ones.
   virtual void watch(const std::vector<PerAxis<int>>& cells) = 0;
   /// Collective. Replaces sources in the watched cells by their solution there, as a Feedback gets
-  /// it.
+  /// it. A Feedback may call it.
   virtual void respond(std::span<double> values) = 0;
 
   /// Collective. The factors of the previous shift are kept too.

@@ -96,9 +96,14 @@ void SlabSolver::solve_slab(const std::function<double*(int line)>& rhs, Lines s
   const auto forward = [&](int line) { transform_->forward(rhs(line), spectra_[line][0]); };
   if (feedback) {
     for (int line = 0; line < slab_.size(); ++line) forward(line);
-    read_watched(watched_values_);
+    read_watched(watched_values_,
+                 [&](int line) { copy(spectra_[line], trial_[line], 1, modes()); });
     feedback(watched_values_);
-    add_watched(watched_values_);
+    for (const auto& watched : watched_) {
+      const int line = watched.first;
+      transform_sources(watched_values_, line);
+      transform(spectra_[line], trial_[line], spectra_[line], 1, modes(), std::plus());
+    }
   }
   lines_.solve(
       spectra_, {0, modes()}, 1,
@@ -122,28 +127,25 @@ void SlabSolver::watch(const std::vector<PerAxis<int>>& cells) {
 }
 
 void SlabSolver::respond(std::span<double> values) {
-  for (int k = 0; k < slab_.size(); ++k) std::fill_n(spectra_[k][0], modes(), 0.0);
-  add_watched(values);
-  read_watched(values);
+  read_watched(values, [&](int line) { transform_sources(values, line); });
 }
 
-void SlabSolver::add_watched(std::span<const double> sources) {
-  double* cells = line_[0][0];
-  for (const auto& [line, watched] : watched_) {
-    if (std::ranges::all_of(watched, [&](Watched each) { return sources[each.number] == 0; }))
-      continue;
-    std::fill_n(cells, modes(), 0.0);
-    for (const auto [number, place] : watched) cells[place] += sources[number];
-    transform_->forward(cells, trial_[line][0]);
-    transform(spectra_[line], trial_[line], spectra_[line], 1, modes(), std::plus());
+void SlabSolver::transform_sources(std::span<const double> sources, int line) {
+  const auto watched = watched_.find(line);
+  const auto is_zero = [&](Watched each) { return sources[each.number] == 0; };
+  if (watched == watched_.end() || std::ranges::all_of(watched->second, is_zero)) {
+    std::fill_n(trial_[line][0], modes(), 0.0);
+    return;
   }
+  double* cells = line_[0][0];
+  std::fill_n(cells, modes(), 0.0);
+  for (const auto [number, place] : watched->second) cells[place] += sources[number];
+  transform_->forward(cells, trial_[line][0]);
 }
 
-void SlabSolver::read_watched(std::span<double> values) {
+void SlabSolver::read_watched(std::span<double> values, const std::function<void(int line)>& fill) {
   lines_.solve(
-      trial_, {0, modes()}, 1,
-      [&](Range rows) { copy(spectra_[rows.begin], trial_[rows.begin], 1, modes()); },
-      [](Range /*rows*/) {});
+      trial_, {0, modes()}, 1, [&](Range rows) { fill(rows.begin); }, [](Range /*rows*/) {});
   std::ranges::fill(values, 0.0);
   for (const auto& [line, watched] : watched_) {
     transform_->backward(trial_[line][0], line_[0][0]);

@@ -33,11 +33,11 @@ class SlabSolver final : public DirectSolver {
 
   void solve_slab(const std::function<double*(int line)>& rhs, Lines solution,
                   const Feedback& feedback);
-  /// Adds the spectra of sources in the watched cells to `spectra_`.
-  void add_watched(std::span<const double> sources);
+  /// Sets a line of trial_ to the spectrum of the `sources` in it.
+  void transform_sources(std::span<const double> sources, int line);
   int modes() const { return static_cast<int>(transform_->eigenvalues().size()); }
-  /// Solves for `spectra_` in `trial_`, and reads the watched cells.
-  void read_watched(std::span<double> values);
+  /// Solves for the lines of trial_ that `fill` sets, and gives the `values` of the watched cells.
+  void read_watched(std::span<double> values, const std::function<void(int line)>& fill);
 
   // Below, x is the transformed axis and y the other, whichever they are in the grid.
   const Grid& grid_;

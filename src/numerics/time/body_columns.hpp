@@ -36,16 +36,19 @@ class BodyColumns {
     }
   }
 
+  /// What is added from now on counts so many times.
+  void weigh(double weight) { weight_ = weight; }
+
   /// A force that acts at `place`. Round an axis, the radial forces and the torques cancel.
   void add_force(int body, Point place, Point force, Report& report) const {
-    report.add(slots_[body].force.x, force.x);
-    if (!mesh_.is_axisymmetric()) report.add(slots_[body].force.y, force.y);
+    report.add(slots_[body].force.x, weight_ * force.x);
+    if (!mesh_.is_axisymmetric()) report.add(slots_[body].force.y, weight_ * force.y);
     add_torque(body, place, force, report);
   }
   void add_torque(int body, Point place, Point force, Report& report) const {
     if (mesh_.is_axisymmetric()) return;
     const Point arm = mesh_.cuts->bodies()[body].arm_to(mesh_, place);
-    report.add(slots_[body].torque, cross(arm, force));
+    report.add(slots_[body].torque, weight_ * cross(arm, force));
   }
   /// What this rank has added to the force and the torque on a body.
   RigidVector load_in(const Report& report, int body) const {
@@ -54,12 +57,12 @@ class BodyColumns {
   }
 
   void add_couple(int body, double torque, Report& report) const {
-    report.add(slots_[body].torque, torque);
+    report.add(slots_[body].torque, weight_ * torque);
   }
   /// What a body gives of a swirl at `place` is also a torque about the axis.
   void add_flux(int body, Point place, int variable, double amount, Report& report) const {
     if (variable == swirl_) add_couple(body, -place.y * amount, report);
-    report.add(slots_[body].fluxes[variable], amount);
+    report.add(slots_[body].fluxes[variable], weight_ * amount);
   }
 
  private:
@@ -72,6 +75,7 @@ class BodyColumns {
   const Mesh& mesh_;
   std::optional<int> swirl_;
   std::vector<Slots> slots_;
+  double weight_ = 1;
 };
 
 }  // namespace slipline

@@ -52,6 +52,8 @@ class ImmersedCells {
   void add_loads(const Field& state, const Field* forces, Point drive, const BodyColumns& columns,
                  Report& report) const;
 
+  /// The part of that which the pressure gives.
+  void add_pressure_loads(const Field& state, const BodyColumns& columns, Report& report) const;
   /// Calls `visit(Span, widths)` for the parts of row j that hold fluid, with the widths that give
   /// their capacities.
   void each_fluid_part(int j, const std::function<void(Span, const double*)>& visit) const;
@@ -105,6 +107,8 @@ class ImmersedCells {
     std::vector<double> blown{};  ///< what they add to each variable in the stage in hand
 
     bool has_velocity() const { return is_node || slips; }
+    /// That its velocity has, as a share of a whole cell's.
+    double mass() const { return slips ? inertia : is_node ? 1 : 0; }
     bool holds(int variable) const { return std::ranges::count(held, variable) > 0; }
   };
 
@@ -119,7 +123,12 @@ class ImmersedCells {
   double excess(const Own& own, const Field& field, int variable, Axis axis, OnFace on_face) const;
   double gradient_excess(const Own& own, const Field& state, Axis axis) const;
   /// The pressure of a cell on the walls that its fluid slips along, as a force and a couple.
-  std::pair<Point, double> slip_load(const Own& own, const Field& state) const;
+  RigidVector slip_load(const Own& own, const Field& state) const;
+  /// The part of the `forces` and the `drive` on a cell's fluid that the cell does not feel.
+  Point unfelt_force(const Own& own, const Field* forces, Point drive) const;
+  /// `load` is for a unit of depth, and about the cell's centre.
+  void add_load(const Own& own, const RigidVector& load, const BodyColumns& columns,
+                Report& report) const;
   double outflow(const Own& own, const Field& state, SidePlace side,
                  Weighting weighting = Weighting::ring) const;
 

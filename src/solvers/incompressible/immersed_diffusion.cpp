@@ -118,22 +118,74 @@ void ImmersedDiffusion::set_time(double time) {
   time_ = time;
 }
 
+double ImmersedDiffusion::laplacian_in(const Own& own, const Field& state) const {
+  const double* here = state[own.cell.y][variable_] + own.cell.x;
+  double sum = 0;
+  for (const SidePlace face : all_sides) {
+    const double next =
+        own.levers.at(index(face)) * here[(face.upper ? 1 : -1) * state.stride(face.normal)];
+    sum += own.conductances.at(index(face)) * diffusivity_.over_factor().on_face(own.cell, face) *
+           (next - *here);
+  }
+  each_exchange(
+      own, [&](const Leak& /*leak*/, const Exchange& exchange) { sum += exchange.inflow(*here); });
+  return sum;
+}
+
+double ImmersedDiffusion::lag_of(const Own& own, const Field& state) const {
+  if (own.response == 0 || diffusivity_.factor() == 0 || !grid_.mesh().cuts->moves()) return 0;
+  double conductance = 0;
+  each_exchange(own, [&](const Leak& /*leak*/, const Exchange& exchange) {
+    conductance += exchange.conductance;
+  });
+  return conductance > 0 ? (1 - own.response) *
+                               (laplacian_in(own, state) +
+                                (getenv("NP") ? 0 : own.pushed / diffusivity_.factor())) /
+                               conductance
+                         : 0;
+}
+
 void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* integrals) const {
   for (const Range run : solid_[j]) std::fill_n(integrals + run.begin, run.size(), 0.0);
-  for (const Own& own : rows_[j]) {
-    const double* here = state[j][variable_] + own.cell.x;
-    double sum = 0;
-    for (const SidePlace face : all_sides) {
-      const double next =
-          own.levers.at(index(face)) * here[(face.upper ? 1 : -1) * state.stride(face.normal)];
-      sum += own.conductances.at(index(face)) * diffusivity_.over_factor().on_face(own.cell, face) *
-             (next - *here);
+  for (const Own& own : rows_[j]) integrals[own.cell.x] = laplacian_in(own, state);
+}
+
+void ImmersedDiffusion::settle(Field& state, double time, double dt, const Gain& gain) const {
+  const Mesh& mesh = grid_.mesh();
+  const double kappa = getenv("KA") ? atof(getenv("KA")) : 1;
+  std::vector<std::pair<double*, double>> changes;
+  for (const auto& row : rows_) {
+    for (const Own& own : row) {
+      const CellIndex cell = own.couplings->cell;
+      double covered = 0;
+      double diagonal = 0;
+      const Leak* nearest = nullptr;
+      each_exchange(own, [&](const Leak& leak, const Exchange& exchange) {
+        diagonal += exchange.conductance;
+        if (!condition_on(mesh, *leak.wall).holds(variable_)) return;
+        const Point velocity = mesh.cuts->body_of(*leak.wall).velocity_at(mesh, leak.place, time);
+        const Point normal = leak.wall->normal();
+        const double share = dt * abs(dot(velocity, normal)) /
+                             max(abs(dot(leak.place - center_of(mesh, cell), normal)), tiny);
+        if (share > covered) nearest = &leak;
+        covered = max(covered, share);
+      });
+      for (const SidePlace face : all_sides)
+        diagonal +=
+            own.conductances.at(index(face)) * diffusivity_.over_factor().on_face(own.cell, face);
+      if (nearest == nullptr || !(diagonal > 0)) continue;
+      const double power = getenv("PW") ? atof(getenv("PW")) : 0;
+      const double distance =
+          abs(dot(nearest->place - center_of(mesh, cell), nearest->wall->normal())) /
+          mesh.x.width(0);
+      const double change =
+          -std::expm1(-kappa * covered * std::pow(max(1 - distance, 0.0), power)) *
+          laplacian_in(own, state) / diagonal;
+      changes.emplace_back(state[own.cell.y][variable_] + own.cell.x, change);
+      gain(*nearest, mesh.y.center(cell.y), -change * whole_volume(mesh, cell));
     }
-    each_exchange(own, [&](const Leak& /*leak*/, const Exchange& exchange) {
-      sum += exchange.inflow(*here);
-    });
-    integrals[own.cell.x] = sum;
   }
+  for (const auto& [value, change] : changes) *value += change;
 }
 
 void ImmersedDiffusion::weigh(int j, double* values) const {
@@ -159,9 +211,14 @@ void ImmersedDiffusion::slow_diffusion(const Stage& stage, int j, double* change
   }
 }
 
-void ImmersedDiffusion::slow_the_rest(int j, double* values, double* pushes) const {
+void ImmersedDiffusion::slow_the_rest(const Stage& stage, int j, double* values, double* pushes) {
+  const RowGeometry cells = grid_.geometry(0, j);
   for (const Range run : solid_[j]) std::fill_n(values + run.begin, run.size(), 0.0);
-  for (const Own& own : rows_[j]) {
+  for (Own& own : rows_[j]) {
+    own.pushed =
+        ((values[own.cell.x] - own.unchanged) * cells.dx[own.cell.x] * cells.dy / stage.weight +
+         pushes[own.cell.x] / stage.implicit.share) /
+        stage.dt;
     values[own.cell.x] = own.unchanged + own.response * (values[own.cell.x] - own.unchanged);
     pushes[own.cell.x] *= own.response;
   }

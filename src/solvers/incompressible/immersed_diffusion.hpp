@@ -35,7 +35,14 @@ class ImmersedDiffusion {
   /// changes no steady state. Call it before the sweep.
   void slow_diffusion(const Stage& stage, int j, double* changes);
   /// Gives the same inertia to the swept `values` of the row, and to the `pushes` on them.
-  void slow_the_rest(int j, double* values, double* pushes) const;
+  void slow_the_rest(const Stage& stage, int j, double* values, double* pushes);
+
+  /// Takes what a wall has gained from the fluid at a leak, from a cell at y = `height`.
+  using Gain = std::function<void(const Immersion::Couplings::Leak&, double height, double amount)>;
+  /// After the walls have moved for dt, draws the nodes beside them towards the profile between the
+  /// wall and their neighbours: the more, the greater a part of its distance the wall has covered.
+  /// A node so has the wall's value by the time that it is covered, and a new one starts in line.
+  void settle(Field& state, double time, double dt, const Gain& gain) const;
 
   /// Calls `visit(leak, height, amount)` for the flux into each wall, from a cell at y = `height`.
   template <class Visit>
@@ -44,8 +51,10 @@ class ImmersedDiffusion {
       for (const Own& own : row) {
         const double height = grid_.mesh().y.center(own.couplings->cell.y);
         const double scale = -diffusivity_.factor() * grid_.depth(own.cell.y);
+        const double lag = lag_of(own, state);
         each_exchange(own, [&](const Leak& leak, const Exchange& exchange) {
-          visit(leak, height, scale * exchange.inflow(state[own.cell.y][variable_][own.cell.x]));
+          visit(leak, height,
+                scale * exchange.inflow(state[own.cell.y][variable_][own.cell.x] + lag));
         });
       }
     }
@@ -82,7 +91,14 @@ class ImmersedDiffusion {
     std::vector<Given> given;      ///< at the leaks
     double unchanged = 0;          ///< what the stage in hand would give with no tendency
     double response = 0;           ///< the share of a tendency that it takes
+    double pushed = 0;             ///< the integral of the tendency of all but diffusion
   };
+
+  /// The integral of the diffusion over a cell, over Diffusivity::factor.
+  double laplacian_in(const Own& own, const Field& state) const;
+  /// How far the inertia of slow_diffusion has kept a node from following a wall that moves. The
+  /// flux that this lag drives into the wall only feeds that inertia, and is no load.
+  double lag_of(const Own& own, const Field& state) const;
 
   /// Calls `visit(leak, exchange)`, with the exchange over Diffusivity::factor.
   template <class Visit>

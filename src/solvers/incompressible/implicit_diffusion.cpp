@@ -130,7 +130,7 @@ void ImplicitDiffusion::follow_bodies(const Immersion& immersion) {
       std::fill_n(pushes, round_up(n, lanes), 0.0);
       if (unknown.variable < 2)
         push(unknown.variable == 0 ? Axis::x : Axis::y, implicit.share * stage.dt, j, pushes);
-      unknown.at_bodies->slow_the_rest(j, values, pushes);
+      unknown.at_bodies->slow_the_rest(stage, j, values, pushes);
       const Batch per_dy = metrics.y(j).per_width;
       for (int i = 0; i < n; i += lanes) {
         const Batch start = implicit.start_from(load(values + i) + load(change + i), memory + i);

@@ -61,6 +61,16 @@ class ImplicitDiffusion {
       });
     }
   }
+  /// As ImmersedDiffusion::settle, with `visit` as in each_leak.
+  template <class Visit>
+  void settle(Field& state, double time, double dt, Visit visit) const {
+    for (const Unknown& unknown : unknowns_) {
+      unknown.at_bodies->settle(state, time, dt,
+                                [&](const auto& leak, double height, double amount) {
+                                  visit(unknown.variable, leak, height, amount / dt);
+                                });
+    }
+  }
   /// Call it when `stage.out` is final.
   void remember(const Stage& stage);
 

@@ -64,6 +64,12 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
 
+  /// Adds the rate at which a variable passes into a wall, from a cell at y = `height`.
+  void add_leak(int variable, const Immersion::Couplings::Leak& leak, double height, double amount,
+                Report& report) const;
+  /// Adds what the nodes that a move has covered still had, beyond the values of the wall.
+  void add_covered(const Remap& remap, const Field& state, double time, double dt,
+                   Report& report) const;
   /// Collective. The loads that measure_forces has put into `report`, with their resistance in a
   /// step of dt.
   std::vector<FluidLoad> fluid_loads(const Report& report, double dt);

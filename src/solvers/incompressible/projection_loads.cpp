@@ -4,6 +4,17 @@
 
 namespace slipline {
 
+void ProjectionSolver::add_leak(int variable, const Immersion::Couplings::Leak& leak, double height,
+                                double amount, Report& report) const {
+  if (variable > v)
+    return body_columns_.add_flux(leak.wall->body, {leak.place.x, height}, variable, -amount,
+                                  report);
+  const Point force = variable == u ? Point{amount, 0} : Point{0, amount};
+  body_columns_.add_force(leak.wall->body, leak.place, force, report);
+  // Where the fluid slips, the rest of the stress has no net force, and undoes this torque.
+  if (leak.slips) body_columns_.add_torque(leak.wall->body, leak.place, -1.0 * force, report);
+}
+
 void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
   if (!immersion_) return;
@@ -12,16 +23,7 @@ void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   fill_pressure(state);
   immersed_cells_->add_loads(state, sources_ ? &*sources_ : nullptr, drive_in(state), body_columns_,
                              report);
-  implicit_->each_leak(state, [&](int variable, const Immersion::Couplings::Leak& leak,
-                                  double height, double amount) {
-    if (variable > v)
-      return body_columns_.add_flux(leak.wall->body, {leak.place.x, height}, variable, -amount,
-                                    report);
-    const Point force = variable == u ? Point{amount, 0} : Point{0, amount};
-    body_columns_.add_force(leak.wall->body, leak.place, force, report);
-    // Where the fluid slips, the rest of the stress has no net force, and undoes this torque.
-    if (leak.slips) body_columns_.add_torque(leak.wall->body, leak.place, -1.0 * force, report);
-  });
+  implicit_->each_leak(state, [&](auto&&... leak) { add_leak(leak..., report); });
   const Mesh& mesh = grid_.mesh();
   report.watch([&] {
     mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {

@@ -108,6 +108,25 @@ std::vector<FluidLoad> ProjectionSolver::fluid_loads(const Report& report, doubl
   return loads;
 }
 
+void ProjectionSolver::add_covered(const Remap& remap, const Field& state, double time, double dt,
+                                   Report& report) const {
+  const Mesh& mesh = grid_.mesh();
+  if (getenv("NC")) return;
+  for (const CellIndex cell : remap.cells()) {
+    const CutCell* cut = remap.before().cut(cell);
+    const bool was_a_node = cut != nullptr ? cut->center_is_fluid : !remap.before().is_solid(cell);
+    if (!owns(grid_, cell) || !was_a_node || immersion_->is_node(cell)) continue;
+    const auto [wall, point] = immersion_->nearest_wall(cell, {0, 0});
+    if (wall == nullptr) continue;
+    const Immersion::Couplings::Leak leak{0, wall, center_of(mesh, cell)};
+    const BoundaryValues given = values_on(mesh, *wall, leak.place + point, time);
+    const auto [i, j] = local_index(grid_, cell);
+    for (const int k : condition_on(mesh, *wall).dirichlet)
+      add_leak(k, leak, leak.place.y, (state[j][k][i] - given[k]) * whole_volume(mesh, cell) / dt,
+               report);
+  }
+}
+
 /// A cell that keeps some of its fluid keeps its values too: they are those of its centre.
 void ProjectionSolver::fill_uncovered(const Remap& remap, Field& state) const {
   std::vector<int> variables(static_cast<std::size_t>(carried_.size()) + 1, potential());
@@ -180,7 +199,6 @@ void ProjectionSolver::restore_totals(const std::vector<double>& totals, Field& 
 }
 
 void ProjectionSolver::project_moved(Field& state, double time, double dt, RankReport& report) {
-  const Mesh& mesh = grid_.mesh();
   for (int j = 0; j < height(); ++j) copy(state[j].from(potential()), old_pressure_[j], 1, width());
   open_.value().impose_inflow(state);
   open_.value().hold_zero();
@@ -189,13 +207,9 @@ void ProjectionSolver::project_moved(Field& state, double time, double dt, RankR
   subtract_pressure_gradient<true>(state, 1);
   close_sides(state);
   const double kept = getenv("KEPT") ? atof(getenv("KEPT")) : 1;
-  for (const auto& [cell, wall, push, region] : wall_flows_->pieces()) {
-    if (!owns(grid_, cell)) continue;
-    const auto [i, j] = local_index(grid_, cell);
-    body_columns_.add_force(wall.body, center_of(mesh, cell) + wall.middle(),
-                            -kept * state[j][potential()][i] / dt * grid_.depth(j) * push.linear,
-                            report);
-  }
+  body_columns_.weigh(1 / dt);
+  immersed_cells_->add_pressure_loads(state, body_columns_, report);
+  body_columns_.weigh(1);
   for (int j = 0; j < height(); ++j) {
     const Row p = state[j].from(potential());
     transform(p, old_pressure_[j], p, 1, width(), [=](const Batch& impulse, const Batch& before) {
@@ -208,8 +222,12 @@ void ProjectionSolver::project_moved(Field& state, double time, double dt, RankR
 void ProjectionSolver::move_bodies(const Stage& stage, RankReport& report) {
   MovingBodies& moving = moving_.value();
   Field& state = stage.out;
+  const double w = getenv("END") ? (stage.last ? 1 : 0) : stage.last ? 0.5 : stage.base ? 1 : -0.5;
+  body_columns_.weigh(w);
   find_shear_rate(state);
   measure_forces(state, report);
+  body_columns_.weigh(1);
+  if (!stage.last) return;
   std::vector<double> totals = scalar_totals(state);
   std::ranges::transform(totals, immersed_cells_->let_in(), totals.begin(), std::minus());
 
@@ -217,9 +235,13 @@ void ProjectionSolver::move_bodies(const Stage& stage, RankReport& report) {
   const Remap remap = moving.move();
   follow_bodies();
   report.watch([&] { set_time(stage.out_time); });
+  report.watch([&] { add_covered(remap, state, stage.out_time, stage.dt, report); });
   fill_uncovered(remap, state);
   restore_totals(totals, state);
   immersed_cells_->fill(state);
+  complete_state(state);
+  implicit_.value().settle(state, stage.out_time, stage.dt,
+                           [&](auto&&... leak) { add_leak(leak..., report); });
   fill_normal_ghosts(state);
   immersed_faces_.value().narrow(state, remap.before());
   project_moved(state, stage.out_time, stage.dt, report);
