@@ -45,3 +45,27 @@ def costs(bench: Bench) -> None:
     for count in (8, 16, 32):
         summary = bench.slipline("vortex_street", [*discs(count), "time.max_steps=1"])
         report(f"the set-up of {count**2} discs", summary["seconds"]["setup"], "s")
+
+
+def moving(bench: Bench) -> None:
+    """the cost of a step with one moving body over that with a fixed one"""
+    stream = ["time.max_steps=100", "measure={}", "parallel.skip_still=false", "bodies={}"]
+    stream += ["bodies.disc.where=x^2 + y^2 < 0.25", "grid.x={range=[-4, 12], cells=1}"]
+    stream += ["grid.y={range=[-4, 4], cells=1}"]
+    for label, case, sets in (
+        ("gas, muscl", "supersonic_cylinder", []),
+        ("gas, hancock", "supersonic_cylinder", ["scheme.method=hancock"]),
+        ("incompressible, explicit", "cylinder_on_a_spring", []),
+        ("incompressible, implicit", "cylinder_on_a_spring", ["time.diffusion=implicit"]),
+    ):
+        for across in (16, 32, 64):
+            grid = [*stream, *cells(16 * across, 8 * across), *sets]
+            grid += [f"time.max_steps={200_000 // across**2 // (4 if sets else 1)}"]
+            fixed, moved = bench.medians(
+                {
+                    f"{label}, {across} cells across, fixed": partial(bench.rate, case, grid),
+                    "moving": partial(bench.rate, case, [*grid, "bodies.disc.shift=[0, 't / 2']"]),
+                },
+                "M cell-steps/s",
+            )
+            report("cost", fixed / moved)

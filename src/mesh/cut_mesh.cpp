@@ -29,20 +29,6 @@ Point Mesh::value_offset(int i, int j) const {
                                                                           : Point{0, 0};
 }
 
-Point outward(SidePlace side) {
-  Point normal{0, 0};
-  normal[side.normal] = side.upper ? 1 : -1;
-  return normal;
-}
-
-std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  const GridAxis& axis = mesh[face.normal];
-  const int next = cell[face.normal] + (face.upper ? 1 : -1);
-  if (!axis.periodic() && (next < 0 || next == axis.cells())) return std::nullopt;
-  cell[face.normal] = axis.image(next);
-  return cell;
-}
-
 std::vector<std::vector<Range>> solid_runs(const Grid& grid) {
   std::vector<std::vector<Range>> rows;
   for (int j = grid.block().y.begin; j < grid.block().y.end; ++j)

@@ -68,9 +68,18 @@ inline CellIndex local_index(const Grid& grid, CellIndex cell) {
 }
 
 /// The unit vector out through a side.
-Point outward(SidePlace side);
+inline Point outward(SidePlace side) {
+  const double sign = side.upper ? 1 : -1;
+  return side.normal == Axis::x ? Point{sign, 0} : Point{0, sign};
+}
 /// The cell past a face. There is none past a side of the domain, unless that is periodic.
-std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face);
+inline std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face) {
+  const bool is_along_x = face.normal == Axis::x;
+  const GridAxis& axis = is_along_x ? mesh.x : mesh.y;
+  const int next = (is_along_x ? cell.x : cell.y) + (face.upper ? 1 : -1);
+  if (!axis.periodic() && (next < 0 || next == axis.cells())) return std::nullopt;
+  return is_along_x ? CellIndex{axis.image(next), cell.y} : CellIndex{cell.x, axis.image(next)};
+}
 
 /// The three numbers of a rigid body in the plane: its place and its angle in radians, their rates,
 /// or a force and a torque.

@@ -1,5 +1,6 @@
 #include "mesh/spacing.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
@@ -17,7 +18,53 @@ std::vector<double> place_faces(Interval range, int cells, Position position) {
   return faces;
 }
 
+/// The cells that fill `length` beside one of `width`, if each is `ratio` times the one before.
+double count_growing(double length, double width, double ratio) {
+  const double count = ratio == 1
+                           ? length / width
+                           : std::log1p(length / width * (ratio - 1) / ratio) / std::log(ratio);
+  return std::ceil(count - 1e-9);
+}
+
+/// Their faces, measured from that cell.
+std::vector<double> growing_faces(double length, double width, double ratio) {
+  const int cells = static_cast<int>(count_growing(length, width, ratio));
+  if (cells == 0) return {0};
+  double low = 0;
+  for (int halving = 0; halving < 60; ++halving) {
+    const double middle = 0.5 * (low + ratio);
+    const double filled =
+        middle == 1 ? cells : middle * std::expm1(cells * std::log(middle)) / (middle - 1);
+    (width * filled < length ? low : ratio) = middle;
+  }
+  return geometric_faces({0, length}, cells, ratio);
+}
+
 }  // namespace
+
+/// A margin of less than half a cell joins the core.
+std::vector<double> core_faces(Interval range, Interval core, double width, double ratio,
+                               double most) {
+  if (core.from - range.from < 0.5 * width) core.from = range.from;
+  if (range.to - core.to < 0.5 * width) core.to = range.to;
+  const double cells = std::max(1.0, std::round((core.to - core.from) / width));
+  width = (core.to - core.from) / cells;
+  if (!(cells + count_growing(core.from - range.from, width, ratio) +
+            count_growing(range.to - core.to, width, ratio) <=
+        most))
+    return {};
+  std::vector<double> faces = growing_faces(core.from - range.from, width, ratio);
+  std::ranges::reverse(faces);
+  faces.pop_back();
+  for (double& face : faces) face = core.from - face;
+  std::ranges::copy(uniform_faces(core, static_cast<int>(cells)), std::back_inserter(faces));
+  faces.pop_back();
+  for (const double face : growing_faces(range.to - core.to, width, ratio))
+    faces.push_back(core.to + face);
+  faces.front() = range.from;
+  faces.back() = range.to;
+  return faces;
+}
 
 std::vector<double> uniform_faces(Interval range, int cells) {
   return place_faces(range, cells, [](int i) { return i; });

@@ -21,6 +21,12 @@ std::vector<double> geometric_faces(Interval range, int cells, double ratio);
 std::vector<double> random_faces(Interval range, int cells, double perturbation,
                                  std::uint64_t seed);
 
+/// Equal cells in the `core`, as near to `width` as fits it. On either side they grow by the
+/// greatest factor up to `ratio` that fits the range. It gives none if they would be more than
+/// `most`.
+std::vector<double> core_faces(Interval range, Interval core, double width, double ratio,
+                               double most);
+
 /// `map` takes [0, 1] onto [0, 1].
 std::vector<double> mapped_faces(Interval range, int cells,
                                  const std::function<double(double)>& map);

@@ -21,6 +21,11 @@ GROUPS: dict[str, dict[str, str]] = {
         "nozzle": "--field mach --contours 0",
         "supersonic_vortex": "--field rho --contours 12",
     },
+    "Bodies that move": {
+        "flapping_aerofoil": "--field vorticity --range=-10,10 --zoom=-1,6,-1.5,1.5 --contours 0",
+        "cylinder_on_a_spring": "--field vorticity --range=-3,3 --zoom=-2,14,-3,3 --contours 0",
+        "lifted_cylinder": "--field rho",
+    },
     "Several materials": {
         "helium_bubble": "--field schlieren --zoom 0,0.12",
         "water_column": "--field mach --contours 0",

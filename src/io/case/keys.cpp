@@ -88,6 +88,8 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
   const std::string table = "grid." + axis + ".";
   Conditions generated = exists;
   generated.push_back(absent(table + "faces"));
+  Conditions counted = generated;
+  counted.push_back(is_not(table + "spacing", {"core"}));
   const auto spacing_is = [&](const char* name) { return is(table + "spacing", {name}); };
   return {
       {table + "faces", Type::faces,
@@ -97,22 +99,37 @@ Keys axis_keys(const std::string& axis, const Conditions& exists) {
        .summary = "the positions of the two ends of the axis",
        .applies = generated,
        .required = true},
+      choice(
+          table + "spacing", {}, "how the faces are placed",
+          {{"uniform", "equal widths"},
+           {"geometric", "a constant ratio of neighbouring widths"},
+           {"random", "a uniform grid with each inner face moved at random"},
+           {"mapped", "a uniform grid stretched by the expression in map"},
+           {"core", "equal widths in a core, which grow outside it; the number of cells follows"}},
+          generated),
       {.path = table + "cells",
        .type = Type::integer,
        .summary = "the number of cells",
-       .applies = generated,
+       .applies = counted,
        .required = true,
        .bounds = {1, 1e8}},
-      choice(table + "spacing", {}, "how the faces are placed",
-             {{"uniform", "equal widths"},
-              {"geometric", "a constant ratio of neighbouring widths"},
-              {"random", "a uniform grid with each inner face moved at random"},
-              {"mapped", "a uniform grid stretched by the expression in map"}},
-             generated),
       {.path = table + "ratio",
        .type = Type::real,
-       .summary = "the width of each cell over that of the cell before it",
-       .applies = {spacing_is("geometric")},
+       .summary = "the width of each cell over that of the cell before it; outside a core, the "
+                  "most by which they grow",
+       .applies = {is(table + "spacing", {"geometric", "core"})},
+       .defaults = {{"1.05", {spacing_is("core")}}},
+       .required = true,
+       .bounds = above(0)},
+      {.path = table + "core",
+       .type = Type::real_pair,
+       .summary = "the two ends of the part in which the cells are equal",
+       .applies = {spacing_is("core")},
+       .required = true},
+      {.path = table + "width",
+       .type = Type::real,
+       .summary = "the width of the cells in the core, or the nearest that fits it",
+       .applies = {spacing_is("core")},
        .required = true,
        .bounds = above(0)},
       {.path = table + "perturbation",

@@ -101,7 +101,8 @@ Problem parse_case(const Communicator& comm, std::string_view text,
                    const std::filesystem::path& file = "case.toml", const Names& overrides = {});
 
 /// The overrides that give the same problem `cells` cells along x, and as many more along y. A
-/// geometric axis keeps its shape, and a fixed step stays stable.
+/// geometric axis keeps its shape, an axis with a core gets about that many, and a fixed step stays
+/// stable.
 Names refinement(const Problem& problem, int cells);
 
 }  // namespace slipline

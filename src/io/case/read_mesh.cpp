@@ -25,7 +25,31 @@ void inline_face_file(const Communicator& comm, Settings& settings, const std::s
   settings.replace(path, std::move(faces));
 }
 
+Interval read_interval(const Settings& settings, const std::string& path) {
+  const std::vector<double> ends = settings.reals(path);
+  if (!(ends[0] < ends[1]))
+    throw settings.error(path, fmt::format("must increase, and is [{}, {}]", ends[0], ends[1]));
+  return {ends[0], ends[1]};
+}
+
+std::vector<double> faces_round_a_core(const Settings& settings, Axis axis) {
+  const auto key = [&](std::string_view name) { return axis_key(axis, name); };
+  const Interval range = read_interval(settings, key("range"));
+  const Interval core = read_interval(settings, key("core"));
+  if (core.from < range.from || core.to > range.to)
+    throw settings.error(key("core"),
+                         fmt::format("must lie within the range [{}, {}]", range.from, range.to));
+  if (settings.real(key("ratio")) < 1)
+    throw settings.error(key("ratio"), "must be at least 1, since cells grow away from a core");
+  std::vector<double> faces =
+      core_faces(range, core, settings.real(key("width")), settings.real(key("ratio")), 1e8);
+  if (faces.empty()) throw settings.error(key("width"), "gives more than 1e8 cells");
+  return faces;
+}
+
 std::int64_t count_cells(const Settings& settings, Axis axis) {
+  if (settings.has(axis_key(axis, "core")))
+    return std::ssize(faces_round_a_core(settings, axis)) - 1;
   if (settings.has(axis_key(axis, "cells"))) return settings.integer(axis_key(axis, "cells"));
   if (!settings.has(axis_key(axis, "faces"))) return 1;
   return static_cast<std::int64_t>(settings.value(axis_key(axis, "faces")).items.size()) - 1;
@@ -49,7 +73,7 @@ std::vector<double> faces_from_map(const Settings& settings, const std::string& 
 
 /// The key that sets the widths.
 std::string spacing_key(const Settings& settings, Axis axis) {
-  for (const char* key : {"faces", "ratio", "perturbation", "map"}) {
+  for (const char* key : {"faces", "width", "ratio", "perturbation", "map"}) {
     if (settings.has(axis_key(axis, key))) return axis_key(axis, key);
   }
   return axis_key(axis, "range");
@@ -58,12 +82,8 @@ std::string spacing_key(const Settings& settings, Axis axis) {
 std::vector<double> read_faces(const Settings& settings, Axis axis) {
   const auto key = [&](std::string_view name) { return axis_key(axis, name); };
   if (settings.has(key("faces"))) return settings.reals(key("faces"));
-  const std::vector<double> ends = settings.reals(key("range"));
-  const Interval range{ends[0], ends[1]};
-  if (!(range.from < range.to)) {
-    throw settings.error(key("range"),
-                         fmt::format("must increase, and is [{}, {}]", range.from, range.to));
-  }
+  if (settings.has(key("core"))) return faces_round_a_core(settings, axis);
+  const Interval range = read_interval(settings, key("range"));
   const int cells = static_cast<int>(settings.integer(key("cells")));
   const std::string& spacing = settings.text(key("spacing"));
   if (spacing == "geometric") return geometric_faces(range, cells, settings.real(key("ratio")));

@@ -21,6 +21,11 @@ Names refinement(const Problem& problem, int cells) {
       throw bad_input("{}faces: a list of faces cannot be refined; give range, cells and a spacing",
                       table);
     }
+    if (document.find(table + "core") != nullptr) {
+      rescale(table + "width", "/", factor);
+      rescale(table + "ratio", "^", 1 / factor);
+      continue;
+    }
     const double count = std::max(1.0, std::round(factor * problem.mesh[axis].cells()));
     overrides.push_back(fmt::format("{}cells={}", table, count));
     rescale(table + "ratio", "^", problem.mesh[axis].cells() / count);

@@ -11,10 +11,12 @@ NearWallCells::NearWallCells(const Mesh& mesh, int radius) : mesh_(mesh) {
       for (int i = cut.cell.x - radius; i <= cut.cell.x + radius; ++i) {
         // Past a wall, the image of a cell is the one that is already here.
         const CellIndex cell{mesh.x.image(i), mesh.y.image(j)};
-        if (!cuts.is_solid(cell)) add(cell, true);
+        if (!numbers_.find(cell) && !cuts.is_solid(cell)) add(cell, true);
       }
     }
   });
+  faces_.reserve(3 * cells_.size());
+  cells_.reserve(3 * cells_.size());
   for (std::size_t number = 0, core = cells_.size(); number < core; ++number) {
     for (const SidePlace side : all_sides) add_face(number, side);
   }
@@ -45,6 +47,7 @@ void NearWallCells::link(std::size_t number) {
   for (const NearbyCell& each : nearby)
     apart.push_back(each.apart + mesh_.cuts->centroid(each.cell) - own.centroid);
   const std::vector<Point> weights = gradient_weights(apart, size_of(mesh_, own.index));
+  cells_[number].links.reserve(nearby.size());
   for (std::size_t k = 0; k < nearby.size(); ++k) {
     const std::size_t other = add(nearby[k].cell, false);
     cells_[number].links.push_back({other, apart[k], weights[k]});

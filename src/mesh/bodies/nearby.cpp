@@ -2,32 +2,44 @@
 
 namespace slipline {
 
-std::vector<NearbyCell> nearby_cells(const Mesh& mesh, CellIndex cell) {
+namespace {
+
+/// The open shares of the faces of a cell, as all_sides.
+std::array<double, 4> open_shares(const Mesh& mesh, CellIndex cell) {
+  const CutCell* cut = mesh.cuts ? mesh.cuts->cut(cell) : nullptr;
+  const double plain = cut == nullptr && is_solid(mesh, cell) ? 0 : 1;
+  if (cut == nullptr) return {plain, plain, plain, plain};
+  return {cut->faces[0].share, cut->faces[1].share, cut->faces[2].share, cut->faces[3].share};
+}
+
+}  // namespace
+
+[[gnu::flatten]] std::vector<NearbyCell> nearby_cells(const Mesh& mesh, CellIndex cell) {
   std::vector<NearbyCell> found;
-  const auto pass = [&](const NearbyCell& from, SidePlace face) -> std::optional<NearbyCell> {
-    const std::optional<CellIndex> next = neighbour(mesh, from.cell, face);
-    const double share = open_share(mesh, from.cell, face);
-    if (!next || share == 0) return std::nullopt;
-    const double gap = mesh[face.normal].gap(from.cell[face.normal] + (face.upper ? 1 : 0));
-    CellIndex step = from.step;
-    step[face.normal] = face.upper ? 1 : -1;
-    return NearbyCell{*next, step, from.apart + gap * outward(face), 1, from.ways == 0 ? share : 0};
-  };
+  found.reserve(9);
+  std::array<std::size_t, 4> corners{};  // where each is among those found; never first
+  const std::array<double, 4> shares = open_shares(mesh, cell);
   for (const SidePlace face : all_sides) {
-    const std::optional<NearbyCell> beside = pass({cell, {0, 0}, {0, 0}, 0, 0}, face);
-    if (!beside) continue;
-    found.push_back(*beside);
-    for (const bool upper : {false, true}) {
-      const std::optional<NearbyCell> corner = pass(*beside, {other(face.normal), upper});
-      if (!corner) continue;
-      const auto known = std::ranges::find_if(found, [&](const NearbyCell& each) {
-        return each.step.x == corner->step.x && each.step.y == corner->step.y;
-      });
-      if (known != found.end()) {
-        ++known->ways;
-      } else {
-        found.push_back(*corner);
+    const std::optional<CellIndex> beside = neighbour(mesh, cell, face);
+    if (!beside || shares[index(face)] == 0) continue;
+    const Point apart = gap_past(mesh, cell, face) * outward(face);
+    const bool is_along_x = face.normal == Axis::x;
+    const int ahead = face.upper ? 1 : -1;
+    found.push_back(
+        {*beside, {is_along_x ? ahead : 0, is_along_x ? 0 : ahead}, apart, 1, shares[index(face)]});
+    const std::array<double, 4> onward = open_shares(mesh, *beside);
+    for (const int aside : {-1, 1}) {
+      const SidePlace turn{other(face.normal), aside > 0};
+      const std::optional<CellIndex> corner = neighbour(mesh, *beside, turn);
+      if (!corner || onward[index(turn)] == 0) continue;
+      const CellIndex step = is_along_x ? CellIndex{ahead, aside} : CellIndex{aside, ahead};
+      std::size_t& known = corners[(step.x > 0 ? 1 : 0) + (step.y > 0 ? 2 : 0)];
+      if (known > 0) {
+        ++found[known].ways;
+        continue;
       }
+      known = found.size();
+      found.push_back({*corner, step, apart + gap_past(mesh, *beside, turn) * outward(turn), 1, 0});
     }
   }
   return found;
@@ -55,6 +67,7 @@ std::vector<NearbyCell> linked_cells(const Mesh& mesh, CellIndex cell) {
 /// least accurate.
 std::vector<Point> gradient_weights(const std::vector<Point>& apart, Point size) {
   std::vector<Point> weights;
+  weights.reserve(apart.size());
   double xx = 0;
   double xy = 0;
   double yy = 0;

@@ -31,7 +31,7 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
 }
 
 int Poisson::solve_directly(const RightHandSide& rhs, Lines solution) {
-  if (wall_iteration_) return wall_iteration_->solve(rhs, solution);
+  if (wall_iteration_) return wall_iteration_->solve(rhs, solution, wall_tolerance_);
   capacitance_ ? capacitance_->solve(rhs, solution) : direct_->solve(rhs, solution, {});
   return 1;
 }

@@ -52,6 +52,9 @@ class Poisson {
   /// if that needs a new Poisson.
   bool recut(const Laplacian& laplacian);
 
+  /// For the next solves among moving bodies, as in WallIteration::solve.
+  void set_wall_tolerance(double tolerance) { wall_tolerance_ = tolerance; }
+
   /// Collective. Both the old and the new shift must be above 0. Going back to the old is cheap.
   void set_shift(double shift);
 
@@ -98,6 +101,7 @@ class Poisson {
   };
   std::vector<ScaledCell> scaled_cells_;
   std::vector<std::pair<std::size_t, double>> scales_;  ///< for each of the scaled cells
+  double wall_tolerance_ = 1e-11;
   double first_shift_;
   double prepared_shift_;  ///< at which the preconditioner was last set up
   PetscOwner<KSP, KSPDestroy> ksp_;

@@ -8,8 +8,6 @@
 namespace slipline {
 namespace {
 
-/// The right-hand side is only the change of one stage, and the next stage removes what is left.
-constexpr double wall_tolerance = 1e-7;
 constexpr int most_wall_iterations = 1000;
 
 double inner(const std::vector<double>& a, const std::vector<double>& b) {
@@ -92,14 +90,14 @@ void WallIteration::clean(std::vector<double>& residual) const {
 }
 
 /// Each direction is known by its sources, and by its values in the watched cells.
-int WallIteration::iterate(std::span<double> values) {
+int WallIteration::iterate(std::span<double> values, double tolerance) {
   comm_.reduce(values, MPI_SUM);
   const std::size_t count = values.size();
   std::vector<double> residual(count);
   add_blocked({values.begin(), values.end()}, 1, residual);
   clean(residual);
   std::ranges::fill(values, 0.0);
-  const double aim = square(wall_tolerance) * inner(residual, residual);
+  const double aim = square(tolerance) * inner(residual, residual);
   std::vector<double> sources(count);
   std::vector<double> direction(count);
   double before = infinity;
@@ -138,9 +136,10 @@ int WallIteration::iterate(std::span<double> values) {
   return iterations;
 }
 
-int WallIteration::solve(const RightHandSide& rhs, Lines solution) {
+int WallIteration::solve(const RightHandSide& rhs, Lines solution, double tolerance) {
   int iterations = 0;
-  separable_.solve(rhs, solution, [&](std::span<double> values) { iterations = iterate(values); });
+  separable_.solve(rhs, solution,
+                   [&](std::span<double> values) { iterations = iterate(values, tolerance); });
   return 1 + iterations;
 }
 

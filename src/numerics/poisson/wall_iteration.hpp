@@ -20,7 +20,8 @@ class WallIteration {
   WallIteration(const Communicator& comm, const Laplacian& laplacian, DirectSolver& separable);
 
   /// As DirectSolver::solve. Returns the iterations, and throws an Error if they do not converge.
-  int solve(const RightHandSide& rhs, Lines solution);
+  /// The `tolerance` is relative to what the separable solver leaves.
+  int solve(const RightHandSide& rhs, Lines solution, double tolerance);
 
  private:
   struct Link {
@@ -42,7 +43,7 @@ class WallIteration {
   /// Keeps only the part of a residual that a solution can remove.
   void clean(std::vector<double>& residual) const;
   /// Replaces the solution in the watched cells by the sources that correct it.
-  int iterate(std::span<double> values);
+  int iterate(std::span<double> values, double tolerance);
 
   Communicator comm_;
   DirectSolver& separable_;

@@ -37,8 +37,9 @@ const std::vector<IntegratorEntry>& integrator_table() {
   // The implicit half of ssprk3 has the Butcher rows (1), (0, 1/2) and (-1/2, 1, 1/2). It is of
   // second order, and L-stable, so it damps the stiffest modes fully. Its first stage is backward
   // Euler.
-  static const std::vector<StageWeights> ssprk3{
-      {1, {1, 0, 0, 1}}, {0.25, {0.5, -0.25, -0.5, 4.0 / 3, 0.5}}, {2.0 / 3, {0.5, 1, 0, 0}}};
+  static const std::vector<StageWeights> ssprk3{{1, {1, 0, 0, 1, 0, -0.5}},
+                                                {0.25, {0.5, -0.25, -0.5, 4.0 / 3, 0.5, 1}},
+                                                {2.0 / 3, {0.5, 1, 0, 0, 0, 0.5}}};
   static const std::vector<StageWeights> ssprk2{{1}, {0.5}};
   static const Features implicit_explicit{Feature::implicit_diffusion, Feature::immersed_bodies,
                                           Feature::unsteady_openings, Feature::stiff_sources,
@@ -49,7 +50,7 @@ const std::vector<IntegratorEntry>& integrator_table() {
        ssprk2,
        {Feature::unsteady_openings, Feature::stiff_sources, Feature::moving_bodies}},
       {"ssprk3", "third-order SSP Runge-Kutta, three stages", ssprk3, implicit_explicit},
-      {"euler", "forward Euler, first order", {ssprk3.front()}, implicit_explicit},
+      {"euler", "forward Euler, first order", {{1, {1, 0, 0, 1}}}, implicit_explicit},
       {"multilevel2_4", "Levy's second-order multistep method of 4 levels", ssprk2, {}, 2, 2},
       {"multilevel2_5", "Levy's second-order multistep method of 5 levels", ssprk2, {}, 3, 2},
       {"multilevel3_5", "Levy's third-order multistep method of 5 levels", ssprk3, {}, 3, 3},

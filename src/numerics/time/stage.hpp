@@ -21,6 +21,7 @@ struct ImplicitWeights {
   /// The first guess at X lies this far from the step's start towards the stage's input. The
   /// errors of the guesses cancel in the step's result, to second order.
   double guess = 0;
+  double in_step = 1;  ///< the weight of this I in the whole step
 
   /// Returns `start`. Once X is known, `memory` still needs `remembered` times X.
   Batch start_from(const Batch& explicit_result, double* memory) const {

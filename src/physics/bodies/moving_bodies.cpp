@@ -194,7 +194,7 @@ std::vector<double> MovingBodies::feel(const std::vector<FluidLoad>& loads) {
       track.load.resistance = loads[body].resistance;
       if (track.is_stale) continue;
       track.load = loads[body];
-      track.resisted = own.course.acceleration_at(step_.from + dt);
+      track.resisted = own.course.acceleration_at(step_.from + 0.5 * dt);
       continue;
     }
     track.load = loads[body];

@@ -60,7 +60,7 @@ class MovingBodies {
   /// Whether a body that reaches past a side may come into the fluid where no
   /// wall is yet.
   bool may_enter() const;
-  /// Takes the loads of the step: in a gas their means, and otherwise those at its end. Returns the
+  /// Takes the mean loads of the step. Returns the
   /// energy that each free body has gained beyond the work of the forces on it, which a gas gives.
   std::vector<double> feel(const std::vector<FluidLoad>& loads);
   /// Cuts the mesh where the bodies are at the end of the step. The result lasts until `end_step`.

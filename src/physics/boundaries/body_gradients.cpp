@@ -1,9 +1,8 @@
 #include "physics/boundaries/body_gradients.hpp"
 
-#include <set>
-
 #include "base/error.hpp"
 #include "mesh/bodies/nearby.hpp"
+#include "mesh/cell_numbers.hpp"
 
 namespace slipline {
 
@@ -13,15 +12,15 @@ BodyGradients::BodyGradients(const Grid& grid, const System& system)
       swirl_(system.swirl()),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))) {
   const Mesh& mesh = grid.mesh();
-  std::set<std::pair<int, int>> cells;
+  CellNumbers cells;
   mesh.cuts->each_cut([&](const CutCell& cut) {
-    cells.insert({cut.cell.y, cut.cell.x});
+    cells.add(cut.cell);
     for (const SidePlace face : all_sides) {
       const std::optional<CellIndex> next = neighbour(mesh, cut.cell, face);
-      if (next && !mesh.cuts->is_solid(*next)) cells.insert({next->y, next->x});
+      if (next && !mesh.cuts->is_solid(*next)) cells.add(*next);
     }
   });
-  for (const auto& [j, i] : cells) {
+  for (const auto [i, j] : cells.cells()) {
     if (!owns(grid, {i, j})) continue;
     const CellIndex local = local_index(grid, {i, j});
     rows_[local.y].push_back(
@@ -37,6 +36,7 @@ std::vector<BodyGradients::Sample> BodyGradients::samples_of(CellIndex cell,
   const Point center = center_of(mesh, cell);
   const CellIndex local = local_index(grid_, cell);
   std::vector<Sample> samples;
+  samples.reserve(16);
   const auto add_cell = [&](const NearbyCell& each) {
     const CutCell* cut = mesh.cuts->cut(each.cell);
     if (cut != nullptr && !mesh.values_at_centroids && !cut->center_is_fluid) return;
@@ -55,6 +55,7 @@ std::vector<BodyGradients::Sample> BodyGradients::samples_of(CellIndex cell,
   }
   std::ranges::for_each(nearby_cells(mesh, cell), add_cell);
   std::vector<Point> apart;
+  apart.reserve(samples.size());
   for (const Sample& sample : samples) apart.push_back(sample.place - samples.front().place);
   const std::vector<Point> weights = gradient_weights(apart, size_of(mesh, cell));
   for (std::size_t k = 0; k < samples.size(); ++k) samples[k].weight = weights[k];

@@ -89,8 +89,11 @@ void CutCellFluxes::list_face(std::size_t k) {
     const Point reach = face.reach.at(is_above ? 1 : 0);
     const GridAxis& radii = grid_.mesh().y;
     double arm = near_wall_.radius_of(*cell) + reach.y;
-    const int nearest = radii.cell_at(arm) + (arm > radii.center(radii.cell_at(arm)) ? 1 : 0);
-    if (face.normal == Axis::y) arm = moment_arm(radii, nearest);  // as the sweep has it
+    if (face.normal == Axis::y && system_.swirl()) {  // as the sweep has it
+      const int row = radii.cell_at(arm);
+      arm = moment_arm(radii, row + (arm > radii.center(row) ? 1 : 0));
+    }
+    if (is_core) surfaces_[*cell].reserve(6);
     if (is_core)
       surfaces_[*cell].push_back(
           {k, is_above ? -face.area : face.area, outward({face.normal, true}), reach, arm});

@@ -52,7 +52,11 @@ class ImmersedCells {
   void add_loads(const Field& state, const Field* forces, Point drive, const BodyColumns& columns,
                  Report& report) const;
 
-  /// The part of that which the pressure gives.
+  /// Adds the momentum, relative to a moving wall that it sticks to, which the fluid of the cut
+  /// cells has beyond that of their nodes. It swings as the wall crosses the grid, and the nodes'
+  /// share swings the other way.
+  void add_uncounted_momentum(const Field& state, const BodyColumns& columns, Report& report) const;
+  /// The part of add_loads which the pressure gives.
   void add_pressure_loads(const Field& state, const BodyColumns& columns, Report& report) const;
   /// Calls `visit(Span, widths)` for the parts of row j that hold fluid, with the widths that give
   /// their capacities.

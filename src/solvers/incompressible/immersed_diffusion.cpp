@@ -138,11 +138,10 @@ double ImmersedDiffusion::lag_of(const Own& own, const Field& state) const {
   each_exchange(own, [&](const Leak& /*leak*/, const Exchange& exchange) {
     conductance += exchange.conductance;
   });
-  return conductance > 0 ? (1 - own.response) *
-                               (laplacian_in(own, state) +
-                                (getenv("NP") ? 0 : own.pushed / diffusivity_.factor())) /
-                               conductance
-                         : 0;
+  return conductance > 0
+             ? (1 - own.response) *
+                   (laplacian_in(own, state) + own.pushed / diffusivity_.factor()) / conductance
+             : 0;
 }
 
 void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* integrals) const {
@@ -150,37 +149,36 @@ void ImmersedDiffusion::replace_laplacian(const Field& state, int j, double* int
   for (const Own& own : rows_[j]) integrals[own.cell.x] = laplacian_in(own, state);
 }
 
+/// The pull fades to nothing a cell from the wall, where a node loses its leak.
 void ImmersedDiffusion::settle(Field& state, double time, double dt, const Gain& gain) const {
   const Mesh& mesh = grid_.mesh();
-  const double kappa = getenv("KA") ? atof(getenv("KA")) : 1;
   std::vector<std::pair<double*, double>> changes;
   for (const auto& row : rows_) {
     for (const Own& own : row) {
       const CellIndex cell = own.couplings->cell;
-      double covered = 0;
+      const Point size = size_of(mesh, cell);
+      double pull = 0;
       double diagonal = 0;
       const Leak* nearest = nullptr;
       each_exchange(own, [&](const Leak& leak, const Exchange& exchange) {
         diagonal += exchange.conductance;
         if (!condition_on(mesh, *leak.wall).holds(variable_)) return;
-        const Point velocity = mesh.cuts->body_of(*leak.wall).velocity_at(mesh, leak.place, time);
         const Point normal = leak.wall->normal();
-        const double share = dt * abs(dot(velocity, normal)) /
-                             max(abs(dot(leak.place - center_of(mesh, cell), normal)), tiny);
-        if (share > covered) nearest = &leak;
-        covered = max(covered, share);
+        const double way =
+            dt *
+            abs(dot(mesh.cuts->body_of(*leak.wall).velocity_at(mesh, leak.place, time), normal));
+        const double distance = abs(dot(leak.place - center_of(mesh, cell), normal)) + tiny;
+        const double own_pull =
+            4 * way / distance *
+            square(max(1 - distance / norm({size.x * normal.x, size.y * normal.y}), 0.0));
+        if (own_pull > pull) nearest = &leak;
+        pull = max(pull, own_pull);
       });
+      if (nearest == nullptr) continue;
       for (const SidePlace face : all_sides)
         diagonal +=
             own.conductances.at(index(face)) * diffusivity_.over_factor().on_face(own.cell, face);
-      if (nearest == nullptr || !(diagonal > 0)) continue;
-      const double power = getenv("PW") ? atof(getenv("PW")) : 0;
-      const double distance =
-          abs(dot(nearest->place - center_of(mesh, cell), nearest->wall->normal())) /
-          mesh.x.width(0);
-      const double change =
-          -std::expm1(-kappa * covered * std::pow(max(1 - distance, 0.0), power)) *
-          laplacian_in(own, state) / diagonal;
+      const double change = -std::expm1(-pull) * laplacian_in(own, state) / diagonal;
       changes.emplace_back(state[own.cell.y][variable_] + own.cell.x, change);
       gain(*nearest, mesh.y.center(cell.y), -change * whole_volume(mesh, cell));
     }

@@ -224,8 +224,7 @@ void ImmersedFaces::widen(Field& state) const {
 void ImmersedFaces::narrow(Field& state, const CutMesh& before) const {
   std::vector<double> values;
   for (const Face& face : faces_) {
-    const bool was_open =
-        before.opening(face.cell, face.side).share > (getenv("WAS") ? atof(getenv("WAS")) : 0.0);
+    const bool was_open = before.opening(face.cell, face.side).share > 0;
     values.push_back(face.share == 0
                          ? 0
                          : face.share * (was_open ? velocity(face, state) : profile(face, state)));

@@ -12,7 +12,7 @@ ImmersedFluxes::ImmersedFluxes(const Grid& grid, const Immersion& immersion, int
                                const std::vector<int>& fractions)
     : grid_(grid), faces_(faces), fractions_(fractions) {
   for (const Axis axis : both_axes) rows_[axis].resize(grid.cells(Axis::y) + 1);
-  std::set<std::tuple<Axis, int, int>> listed;
+  PerAxis<CellNumbers> listed;
   for (const CellIndex cell : immersion.rim()) {
     for (const SidePlace side : all_sides) {
       const std::optional<CellIndex> next = neighbour(grid.mesh(), cell, side);
@@ -21,7 +21,8 @@ ImmersedFluxes::ImmersedFluxes(const Grid& grid, const Immersion& immersion, int
         const CellIndex own = is_below == side.upper ? cell : *next;
         CellIndex above = local_index(grid, own);
         above[side.normal] += is_below ? 1 : 0;
-        if (!owns(grid, own) || !listed.insert({side.normal, above.y, above.x}).second) continue;
+        if (!owns(grid, own) || listed[side.normal].find(above)) continue;
+        listed[side.normal].add(above);
         Face face = face_between(immersion, side.upper ? cell : *next, side.upper ? *next : cell,
                                  side.normal);
         face.i = above.x;
@@ -39,11 +40,14 @@ ImmersedFluxes::Face ImmersedFluxes::face_between(const Immersion& immersion, Ce
              return open_share(mesh, cell, side) > 0;
            });
   };
-  Face face{0, faces_, {}, std::vector<double>(faces_)};
+  Face face{0, faces_, {}, {}};
   const bool is_cut = !immersion.sees_node(below, {axis, true});
   if (is_cut || !is_whole(below) || !is_whole(above))
     face.first = is_cut || immersion.slips(below) || immersion.slips(above) ? 0 : 2;
-  if (face.first == faces_ || mesh.cuts->is_solid(below) || mesh.cuts->is_solid(above)) {
+  if (face.first == faces_) return face;
+  face.fluxes.resize(faces_);
+  face.has_slope.reserve(faces_);
+  if (mesh.cuts->is_solid(below) || mesh.cuts->is_solid(above)) {
     face.has_slope.resize(faces_);
     return face;
   }

@@ -1,4 +1,5 @@
 // What the cells along the bodies add to their forces, torques and fluxes.
+#include "mesh/bodies/nearby.hpp"
 #include "solvers/incompressible/immersed_cells.hpp"
 
 namespace slipline {
@@ -43,6 +44,45 @@ void ImmersedCells::add_pressure_loads(const Field& state, const BodyColumns& co
         load.linear = load.linear + (next + face.own_share * (*p - next)) * length * outward(side);
       }
       add_load(own, load, columns, report);
+    }
+  }
+}
+
+/// The velocity is taken to rise in proportion to the distance from the wall, at the rate that
+/// fits the nodes around.
+void ImmersedCells::add_uncounted_momentum(const Field& state, const BodyColumns& columns,
+                                           Report& report) const {
+  const Mesh& mesh = grid_.mesh();
+  for (const auto& row : rows_) {
+    for (const Own& own : row) {
+      if (own.slips || own.wall == nullptr || own.cut == nullptr || own.vents.empty()) continue;
+      Point inwards{0, 0};
+      Point middle{0, 0};
+      Point velocity{0, 0};
+      double length = 0;
+      for (const Vent& vent : own.vents) {
+        const double part = vent.wall->length();
+        inwards = inwards - part * vent.wall->normal();
+        middle = middle + part * vent.wall->middle();
+        velocity = velocity + part * Point{vent.given[0], vent.given[1]};
+        length += part;
+      }
+      if (!mesh.cuts->body_of(*own.wall).motion || norm(inwards) < 0.7 * length)
+        continue;  // round a tip
+      const auto height = [&](Point place) {
+        return dot(place - 1 / length * middle, inwards) / length;
+      };
+      Point slope{0, 0};
+      double squares = tiny;
+      for (const NearbyCell& each : nearby_cells(mesh, own.cut->cell)) {
+        const double weight = max(height(each.apart), 0.0);
+        const ConstRow node = state[own.cell.y + each.step.y] + (own.cell.x + each.step.x);
+        slope = slope + weight * (Point{*node[0], *node[1]} - 1 / length * velocity);
+        squares += square(weight);
+      }
+      const double uncounted = own.fluid * height(own.cut->centroid) - own.mass() * height({0, 0});
+
+      add_load(own, {own.size.x * own.size.y * uncounted / squares * slope}, columns, report);
     }
   }
 }

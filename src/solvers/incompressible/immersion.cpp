@@ -12,20 +12,6 @@ namespace {
 
 constexpr double least_capacity = 0.5;
 
-/// Calls `visit(wall, apart)` for the walls of a cell and of those around it, whose centres lie
-/// `apart` from its own.
-template <class Visit>
-void each_wall_around(const Mesh& mesh, CellIndex cell, Visit visit) {
-  std::vector<NearbyCell> around = nearby_cells(mesh, cell);
-  around.push_back({cell, {0, 0}, {0, 0}, 0, 0});
-  for (const NearbyCell& each : around) {
-    const CutCell* cut = mesh.cuts->cut(each.cell);
-    for (const WallPiece& wall :
-         cut != nullptr ? std::span(cut->walls) : std::span<const WallPiece>())
-      visit(wall, each.apart);
-  }
-}
-
 }  // namespace
 
 Immersion::Immersion(const Mesh& mesh, Interpolation interpolation)
@@ -34,25 +20,27 @@ Immersion::Immersion(const Mesh& mesh, Interpolation interpolation)
       interpolation_(interpolation),
       has_slip_(std::ranges::any_of(cuts_.bodies(),
                                     [](const Body& body) { return !body.surface->sticks; })) {
-  std::set<std::pair<int, int>> rim;
-  std::map<std::pair<int, int>, int> borrowers;
   std::vector<std::pair<CellIndex, std::vector<NearbyCell>>> small;
   cuts_.each_cut([&](const CutCell& cut) {
-    rim.insert({cut.cell.y, cut.cell.x});
+    numbers_.add(cut.cell);
     std::vector<NearbyCell> lenders = nearby_cells(mesh, cut.cell);
-    for (const NearbyCell& each : lenders) rim.insert({each.cell.y, each.cell.x});
+    for (const NearbyCell& each : lenders) numbers_.add(each.cell);
     if (cut.fluid >= least_capacity) return;
     std::erase_if(lenders,
                   [&](const NearbyCell& each) { return cuts_.fluid(each.cell) <= least_capacity; });
-    for (const NearbyCell& each : lenders) ++borrowers[{each.cell.y, each.cell.x}];
     small.emplace_back(cut.cell, std::move(lenders));
   });
-  for (const auto& [j, i] : rim) rim_.push_back({i, j});
+  for (const std::size_t number : numbers_.by_rows()) rim_.push_back(numbers_.cells()[number]);
+  std::vector<int> borrowers(rim_.size());
+  for (const auto& [cell, lenders] : small) {
+    for (const NearbyCell& each : lenders) ++borrowers[numbers_.add(each.cell)];
+  }
+  loans_.resize(rim_.size());
 
   // A lender spares what it has above a third of a cell, in equal parts.
   const auto area = [&](CellIndex cell) { return mesh.x.width(cell.x) * mesh.y.width(cell.y); };
   const auto spare = [&](CellIndex cell) {
-    return (cuts_.fluid(cell) - 1.0 / 3) * area(cell) / borrowers.at({cell.y, cell.x});
+    return (cuts_.fluid(cell) - 1.0 / 3) * area(cell) / borrowers[numbers_.add(cell)];
   };
   for (const auto& [cell, lenders] : small) {
     double offered = 0;
@@ -60,18 +48,16 @@ Immersion::Immersion(const Mesh& mesh, Interpolation interpolation)
     const double lack = (least_capacity - cuts_.fluid(cell)) * area(cell);
     for (const NearbyCell& each : lenders) {
       const double loan = min(1.0, lack / offered) * spare(each.cell);
-      loans_[{each.cell.y, each.cell.x}] -= loan / area(each.cell);
-      loans_[{cell.y, cell.x}] += loan / area(cell);
+      loans_[numbers_.add(each.cell)] -= loan / area(each.cell);
+      loans_[numbers_.add(cell)] += loan / area(cell);
     }
   }
 }
 
 /// In a crevice there may be no one to borrow from.
 double Immersion::capacity(CellIndex cell) const {
-  const auto loan = loans_.find({cell.y, cell.x});
-  return cuts_.is_solid(cell)
-             ? 0
-             : max(0.25, cuts_.fluid(cell) + (loan != loans_.end() ? loan->second : 0));
+  const std::optional<std::size_t> number = numbers_.find(cell);
+  return cuts_.is_solid(cell) ? 0 : max(0.25, cuts_.fluid(cell) + (number ? loans_[*number] : 0));
 }
 
 double Immersion::inertia(CellIndex cell) const {
@@ -87,7 +73,29 @@ bool Immersion::is_node(CellIndex cell) const {
   return cut != nullptr ? cut->center_is_fluid : !cuts_.is_solid(cell);
 }
 
+Immersion::Surroundings& Immersion::around(CellIndex cell) const {
+  const std::size_t number = surveyed_.add(cell);
+  if (number < surroundings_.size()) return surroundings_[number];
+  Surroundings& own = surroundings_.emplace_back();
+  std::vector<NearbyCell> cells = nearby_cells(mesh_, cell);
+  cells.push_back({cell, {0, 0}, {0, 0}, 0, 0});
+  for (const NearbyCell& each : cells) {
+    const CutCell* cut = cuts_.cut(each.cell);
+    if (cut == nullptr) continue;
+    own.walls.reserve(16);
+    for (const WallPiece& wall : cut->walls) own.walls.emplace_back(&wall, each.apart);
+  }
+  own.nearest = nearest_in(own, cell, {0, 0});
+  return own;
+}
+
 bool Immersion::sees_node(CellIndex cell, SidePlace face) const {
+  std::optional<bool>& known = around(cell).sees_node.at(index(face));
+  if (!known) known = find_node_past(cell, face);
+  return *known;
+}
+
+bool Immersion::find_node_past(CellIndex cell, SidePlace face) const {
   if (!is_node(cell) || cuts_.opening(cell, face).share == 0) return false;
   const std::optional<CellIndex> next = neighbour(mesh_, cell, face);
   if (!next) return wall_ahead(cell, face).first == nullptr;
@@ -98,26 +106,33 @@ bool Immersion::sees_node(CellIndex cell, SidePlace face) const {
 std::pair<const WallPiece*, double> Immersion::wall_ahead(CellIndex cell, SidePlace face) const {
   const Point way = gap_past(mesh_, cell, face) * outward(face);
   std::pair<const WallPiece*, double> first{nullptr, 1};
-  each_wall_around(mesh_, cell, [&](const WallPiece& wall, Point apart) {
-    const Point from = wall.from + apart;
-    const Point to = wall.to + apart;
-    if (dot(way, wall.normal()) <= 0 || cross(way, from) * cross(way, to) > 0) return;
+  for (const auto& [wall, apart] : around(cell).walls) {
+    const Point from = wall->from + apart;
+    const Point to = wall->to + apart;
+    if (cross(way, from) * cross(way, to) > 0 || dot(way, wall->normal()) <= 0) continue;
     const double share = cross(from, to - from) / cross(way, to - from);
-    if (share > -1e-9 && share < first.second) first = {&wall, share};
-  });
+    if (share > -1e-9 && share < first.second) first = {wall, share};
+  }
   return first;
 }
 
 std::pair<const WallPiece*, Point> Immersion::nearest_wall(CellIndex cell, Point place) const {
+  const Surroundings& own = around(cell);
+  return place.x == 0 && place.y == 0 ? own.nearest : nearest_in(own, cell, place);
+}
+
+std::pair<const WallPiece*, Point> Immersion::nearest_in(const Surroundings& own, CellIndex cell,
+                                                         Point place) const {
   std::pair<const WallPiece*, Point> nearest{nullptr, place + 2 * size_of(mesh_, cell)};
-  each_wall_around(mesh_, cell, [&](const WallPiece& wall, Point apart) {
-    const Point point = wall.nearest_to(place - apart) + apart;
+  double least = infinity;
+  for (const auto& [wall, apart] : own.walls) {
+    const Point point = wall->nearest_to(place - apart) + apart;
     // Where two bodies meet in a corner, the first one has it.
-    const double favour = nearest.first == nullptr ? 0 : nearest.first->body - wall.body;
-    if (nearest.first == nullptr ||
-        norm(point - place) < (1 + 1e-9 * favour) * norm(nearest.second - place))
-      nearest = {&wall, point};
-  });
+    const double favour = nearest.first == nullptr ? 0 : nearest.first->body - wall->body;
+    if (!(norm(point - place) < (1 + 1e-9 * favour) * least)) continue;
+    nearest = {wall, point};
+    least = norm(point - place);
+  }
   return nearest;
 }
 
@@ -144,12 +159,13 @@ double Immersion::curvature(CellIndex cell, const WallPiece& wall) const {
   const Point along = 1 / wall.length() * (wall.to - wall.from);
   double turn = 0;
   double squares = 0;
-  each_wall_around(mesh_, cell, [&](const WallPiece& next, Point apart) {
-    if (next.body != wall.body || dot(next.normal(), wall.normal()) < 0.75) return;
+  for (const auto& [piece, apart] : around(cell).walls) {
+    const WallPiece& next = *piece;
+    if (next.body != wall.body || dot(next.normal(), wall.normal()) < 0.75) continue;
     const double way = dot(next.middle() + apart - wall.middle(), along);
     turn -= next.length() * way * dot(next.normal(), along);
     squares += next.length() * square(way);
-  });
+  }
   return turn / (squares + 1e-6 * wall.length() * dot(size_of(mesh_, cell), size_of(mesh_, cell)));
 }
 
@@ -207,10 +223,10 @@ std::vector<Immersion::Couplings> Immersion::couplings(int variable,
 }
 
 void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian& laplacian) const {
-  const auto capacities = std::make_shared<std::map<std::pair<int, int>, double>>();
+  std::vector<double> capacities(rim_.size());
   for (const Couplings& own : couplings) {
     const CellIndex cell = own.cell;
-    (*capacities)[{cell.y, cell.x}] = own.capacity;
+    capacities[numbers_.find(cell).value()] = own.capacity;
     for (const Couplings::Leak& leak : own.leaks)  // one below 0 would not leave it definite
       laplacian.corrections.push_back(
           {cell.x, cell.y, -max(leak.conductance, 0.0) * laplacian.y.section(cell.y)});
@@ -222,9 +238,9 @@ void Immersion::cut_diffusion(const std::vector<Couplings>& couplings, Laplacian
         laplacian.corrections.push_back({cell.x, cell.y, lost, next->x, next->y});
     }
   }
-  laplacian.capacity = [capacities, &cuts = cuts_](int i, int j) {
-    const auto own = capacities->find({j, i});
-    return own != capacities->end() ? own->second : cuts.is_solid({i, j}) ? 0.0 : 1.0;
+  laplacian.capacity = [capacities, numbers = numbers_, &cuts = cuts_](int i, int j) {
+    const std::optional<std::size_t> number = numbers.find({i, j});
+    return number ? capacities[*number] : cuts.is_solid({i, j}) ? 0.0 : 1.0;
   };
 }
 

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include <deque>
+#include "mesh/cell_numbers.hpp"
 #include "mesh/cut_mesh.hpp"
 #include "mesh/metrics.hpp"
 #include "numerics/poisson/laplacian.hpp"
@@ -79,6 +81,17 @@ class Immersion {
   void cut_pressure(const std::vector<CellIndex>& at_outlets, Laplacian& laplacian) const;
 
  private:
+  /// What is asked again and again of a cell.
+  struct Surroundings {
+    /// Its own walls and those of the cells around, each with the way to the centre of its cell.
+    std::vector<std::pair<const WallPiece*, Point>> walls;
+    std::pair<const WallPiece*, Point> nearest;  ///< to its centre
+    std::array<std::optional<bool>, 4> sees_node{};
+  };
+  Surroundings& around(CellIndex cell) const;
+  std::pair<const WallPiece*, Point> nearest_in(const Surroundings& own, CellIndex cell,
+                                                Point place) const;
+  bool find_node_past(CellIndex cell, SidePlace face) const;
   /// The first wall on the way from a node to the centre past a face, and how far that is as a
   /// share of the way.
   std::pair<const WallPiece*, double> wall_ahead(CellIndex cell, SidePlace face) const;
@@ -91,7 +104,10 @@ class Immersion {
   Interpolation interpolation_;
   bool has_slip_;
   std::vector<CellIndex> rim_;
-  std::map<std::pair<int, int>, double> loans_;  ///< of capacity, by row and column
+  CellNumbers numbers_;        ///< of the cells of the rim
+  std::vector<double> loans_;  ///< of capacity, by those numbers
+  mutable CellNumbers surveyed_;
+  mutable std::deque<Surroundings> surroundings_;
 };
 
 }  // namespace slipline

@@ -282,7 +282,7 @@ void IncompressibleSolver::end_stage(const Stage& stage, RankReport& report) {
     };
     implicit_error_->note(stage, diffusion_rate_, each_part, diagnostics_[0].from(x_speed), report);
   }
-  if (!stage.last && moving_) move_bodies(stage, report);
+  if (moving_) add_stage_loads(stage, report);
   if (!stage.last) return;
   if (const std::optional<TimeInterval> interval = stage.then_integrate())
     integrate(stage.out, *interval, stage.out_time, report);

@@ -108,7 +108,9 @@ class IncompressibleSolver : public Solver {
   virtual void set_time(double time);
   /// Adds the forces on the bodies, and the drive, to the report of a step.
   virtual void measure_forces(Field& /*state*/, RankReport& /*report*/) {}
-  /// Ends the last stage, in place of measure_forces, if bodies move.
+  /// If bodies move, these two take the place of measure_forces. The loads are then means over the
+  /// step, to which each stage adds, and the last stage ends with the move.
+  virtual void add_stage_loads(const Stage& /*stage*/, RankReport& /*report*/) {}
   virtual void move_bodies(const Stage& /*stage*/, RankReport& /*report*/) {}
   /// Collective. Makes all that depends on the cut cells anew.
   virtual void follow_bodies();

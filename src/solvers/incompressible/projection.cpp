@@ -95,6 +95,7 @@ void ProjectionSolver::before_sweep(const Stage& stage, RankReport& report) {
     report.watch([&] { set_time(stage.time); });
     open_->find_stresses(stage.in);
   }
+  if (moving_ && stage.base == nullptr) add_uncounted_momentum(stage.in, 1 / stage.dt, report);
   complete_sources(true);
   if (is_incremental()) fill_pressure(stage.in);
   if (!rhie_chow_) return;

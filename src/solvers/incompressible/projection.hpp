@@ -38,6 +38,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   int project(const Stage& stage) override;
   void set_time(double time) override;
   void measure_forces(Field& state, RankReport& report) override;
+  void add_stage_loads(const Stage& stage, RankReport& report) override;
   void move_bodies(const Stage& stage, RankReport& report) override;
   void follow_bodies() override;
   void fetch_upper_faces(Field& state) override;
@@ -64,9 +65,13 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
 
+  void measure_loads(Field& state, RankReport& report);
+  /// Sets the tolerance of the Poisson solves among moving bodies.
+  void aim_for(double tolerance, double time);
   /// Adds the rate at which a variable passes into a wall, from a cell at y = `height`.
   void add_leak(int variable, const Immersion::Couplings::Leak& leak, double height, double amount,
                 Report& report) const;
+  void add_uncounted_momentum(const Field& state, double weight, Report& report);
   /// Adds what the nodes that a move has covered still had, beyond the values of the wall.
   void add_covered(const Remap& remap, const Field& state, double time, double dt,
                    Report& report) const;

@@ -17,7 +17,10 @@ void ProjectionSolver::add_leak(int variable, const Immersion::Couplings::Leak& 
 
 void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
   if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
-  if (!immersion_) return;
+  if (immersion_) measure_loads(state, report);
+}
+
+void ProjectionSolver::measure_loads(Field& state, RankReport& report) {
   implicit_->find_diffusivities(state, carried_boundaries_.time());
   open_->find_stresses(state);
   fill_pressure(state);

@@ -12,6 +12,12 @@ constexpr int steps_of_an_added_mass = 8;
 /// small would not keep a light body stable.
 constexpr double added_mass_margin = 1.05;
 
+/// The divergence that a stage leaves along the walls is gone with the next solve, and only a
+/// scalar would keep a trace of it.
+constexpr double tolerance_of_a_stage = 1e-4;
+constexpr double tolerance_of_a_step = 1e-8;
+constexpr double tolerance_with_scalars = 1e-11;
+
 }  // namespace
 
 NamedArrays ProjectionSolver::memory() {
@@ -26,11 +32,16 @@ void ProjectionSolver::restore(const Field& /*state*/, const NamedArrays& memory
   follow_bodies();
 }
 
+void ProjectionSolver::aim_for(double tolerance, double time) {
+  poisson_.at(time).set_wall_tolerance(carried_.scalars() > 0 ? tolerance_with_scalars : tolerance);
+}
+
 bool ProjectionSolver::begin_step(TimeInterval step) {
   if (!moving_) return true;
   immersed_cells_->forget_time();
   immersed_faces_.value().forget_time();
   implicit_.value().forget_time();
+  aim_for(tolerance_of_a_stage, step.from);
   return moving_->plan(step);
 }
 
@@ -108,10 +119,16 @@ std::vector<FluidLoad> ProjectionSolver::fluid_loads(const Report& report, doubl
   return loads;
 }
 
+void ProjectionSolver::add_uncounted_momentum(const Field& state, double weight, Report& report) {
+  body_columns_.weigh(weight);
+  immersed_cells_->add_uncounted_momentum(state, body_columns_, report);
+  body_columns_.weigh(1);
+}
+
 void ProjectionSolver::add_covered(const Remap& remap, const Field& state, double time, double dt,
                                    Report& report) const {
   const Mesh& mesh = grid_.mesh();
-  if (getenv("NC")) return;
+
   for (const CellIndex cell : remap.cells()) {
     const CutCell* cut = remap.before().cut(cell);
     const bool was_a_node = cut != nullptr ? cut->center_is_fluid : !remap.before().is_solid(cell);
@@ -202,32 +219,34 @@ void ProjectionSolver::project_moved(Field& state, double time, double dt, RankR
   for (int j = 0; j < height(); ++j) copy(state[j].from(potential()), old_pressure_[j], 1, width());
   open_.value().impose_inflow(state);
   open_.value().hold_zero();
+  aim_for(tolerance_of_a_step, time);
   report.add(poisson_iterations(),
              report[poisson_iterations()] + solve_from_faces(state, time, false));
   subtract_pressure_gradient<true>(state, 1);
   close_sides(state);
-  const double kept = getenv("KEPT") ? atof(getenv("KEPT")) : 1;
+
   body_columns_.weigh(1 / dt);
   immersed_cells_->add_pressure_loads(state, body_columns_, report);
   body_columns_.weigh(1);
   for (int j = 0; j < height(); ++j) {
     const Row p = state[j].from(potential());
-    transform(p, old_pressure_[j], p, 1, width(), [=](const Batch& impulse, const Batch& before) {
-      return before + kept / dt * impulse;
-    });
+    transform(p, old_pressure_[j], p, 1, width(),
+              [=](const Batch& impulse, const Batch& before) { return before + 1 / dt * impulse; });
   }
   center_pressure(state);
 }
 
+void ProjectionSolver::add_stage_loads(const Stage& stage, RankReport& report) {
+  body_columns_.weigh(stage.implicit.in_step);
+  find_shear_rate(stage.out);
+  measure_loads(stage.out, report);
+  body_columns_.weigh(1);
+}
+
+/// The loads gain all the momentum that the move takes from the fluid.
 void ProjectionSolver::move_bodies(const Stage& stage, RankReport& report) {
   MovingBodies& moving = moving_.value();
   Field& state = stage.out;
-  const double w = getenv("END") ? (stage.last ? 1 : 0) : stage.last ? 0.5 : stage.base ? 1 : -0.5;
-  body_columns_.weigh(w);
-  find_shear_rate(state);
-  measure_forces(state, report);
-  body_columns_.weigh(1);
-  if (!stage.last) return;
   std::vector<double> totals = scalar_totals(state);
   std::ranges::transform(totals, immersed_cells_->let_in(), totals.begin(), std::minus());
 
@@ -246,6 +265,8 @@ void ProjectionSolver::move_bodies(const Stage& stage, RankReport& report) {
   immersed_faces_.value().narrow(state, remap.before());
   project_moved(state, stage.out_time, stage.dt, report);
   complete_state(state);
+  add_uncounted_momentum(state, -1 / stage.dt, report);
+  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
   if (moving.has_free_body()) moving.feel(fluid_loads(report, stage.dt));
 }
 
