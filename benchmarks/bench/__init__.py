@@ -22,6 +22,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "law": laws.typed,
     "water": laws.water,
     "bodies": bodies.costs,
+    "moving": bodies.moving,
     "insitu": compressible.idle_scripts,
     "python": python.overhead,
     "large": compressible.large_grid,

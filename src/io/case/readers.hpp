@@ -72,7 +72,7 @@ inline std::string governing_key(const Settings& settings, SidePlace side) {
 }
 
 inline int read_dimensions(const Settings& settings) {
-  return settings.has("grid.y.cells") || settings.has("grid.y.faces") ? 2 : 1;
+  return settings.has("grid.y.range") || settings.has("grid.y.faces") ? 2 : 1;
 }
 
 /// Refuses incompressible inflow that has nowhere to leave. Inlets that balance but for the error

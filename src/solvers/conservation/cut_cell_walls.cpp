@@ -59,13 +59,15 @@ Point CutCellFluxes::velocity_of(std::size_t k, double time) const {
   return body.motion ? body.velocity_at(grid_.mesh(), pieces_[k].place, time) : Point{0, 0};
 }
 
-/// A gap that is thinner than the wall's way in a step cannot give that much gas. The Remap then
-/// sees to the rest of the change in its volume.
+/// A gap that is thinner than the wall's way through the gas in a step cannot give that much gas.
+/// The Remap then sees to the rest of the change in its volume.
 double CutCellFluxes::retreat_of(std::size_t k, double time, double dt) const {
   const double speed = dot(velocity_of(k, time), walls_[k].normal);
   if (speed == 0 || !redistribution_.is_in_a_channel(walls_[k].cell)) return speed;
   const double depth = redistribution_.depth_behind_walls(walls_[k].cell, walls_[k].normal);
-  return abs(speed) * dt > depth ? std::copysign(depth / dt, speed) : speed;
+  const double* w = profiles_.moved(walls_[k].cell);
+  const double own = dot({w[GasRows::x_momentum], w[GasRows::y_momentum]}, walls_[k].normal);
+  return abs(speed - own) * dt > depth ? own + std::copysign(depth / dt, speed - own) : speed;
 }
 
 void CutCellFluxes::add_retreat(std::size_t k, double retreat, double* flux) {

@@ -47,6 +47,7 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const
         if (own.slips || condition_on(mesh, piece).blowing) own.vents.push_back({&piece});
       }
     }
+    for (Vent& vent : own.vents) vent.given = own.given;
     rows_[own.cell.y].push_back(std::move(own));
   }
 }
@@ -147,6 +148,18 @@ double ImmersedCells::blown_by(const Vent& vent, const Own& own, const Field& st
       variable < 2 || (variable == swirl_ && (vent.flow > 0 || !own.slips)) ||
       (vent.flow > 0 && condition_on(grid_.mesh(), *vent.wall).blown.contains(variable));
   return swept + vent.flow * (is_given ? vent.given[variable] : *inside[variable]);
+}
+
+void ImmersedCells::add_swept(const Field& state, Field& rates) const {
+  for (const auto& row : rows_) {
+    for (const Own& own : row) {
+      for (const Vent& vent : own.vents) {
+        for (int v = 0; v < faces_; ++v)
+          rates[own.cell.y][v][own.cell.x] +=
+              vent.swept * swept_value(vent, own, state, v) / (own.size.x * own.size.y);
+      }
+    }
+  }
 }
 
 void ImmersedCells::subtract_blowing(int j, double* outflows) const {

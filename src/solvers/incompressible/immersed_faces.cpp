@@ -217,7 +217,8 @@ void ImmersedFaces::set_faces(Field& state) const {
 
 void ImmersedFaces::widen(Field& state) const {
   for (const Face& face : faces_) {
-    if (face.share > 0) velocity(face, state) /= face.share;
+    velocity(face, state) =
+        face.share > 0 ? velocity(face, state) / face.share : interpolate(face, &state);
   }
 }
 

@@ -29,8 +29,9 @@ class ImmersedFaces {
   }
   /// Replaces what RhieChow::set_faces gives.
   void set_faces(Field& state) const;
-  /// Before bodies move, `widen` gives each face the velocity of its open part. Afterwards,
-  /// `narrow` keeps that in the part which is open then. A face that was shut takes its profile.
+  /// Before bodies move, `widen` gives each face the velocity of its open part, or else of its
+  /// cells. Afterwards, `narrow` keeps that in the part which is open then. A face that was shut
+  /// takes its profile.
   void widen(Field& state) const;
   void narrow(Field& state, const CutMesh& before) const;
   /// As set_faces, for a field of accelerations, in which only the `forces` count at these faces.

@@ -28,6 +28,7 @@ Field ProjectionSolver::find_pressure(Field& state, double time, bool to_start_f
     advection_.write_change(cells.j);
     if (sources_) terms_.add(acceleration, cells, 1, (*sources_)[cells.j] + cells.i);
   });
+  if (moving_) immersed_cells_->add_swept(state, acceleration);
   if (wide_) balance_forces_in(acceleration, 1);
   if (open_) open_->add_drag(acceleration, 1);
   fill_normal_ghosts(acceleration);
