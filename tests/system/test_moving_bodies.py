@@ -194,6 +194,12 @@ def test_a_piston_pushes_incompressible_fluid_through_an_outlet(product):
     assert run.history["b_force_x"][2:] == pytest.approx(-2 * column, rel=0.02)
 
 
+def test_a_body_leaves_through_an_outlet_with_no_divergence(product):
+    sets = [*LIQUID, "boundary={all='wall', right='outlet'}", "bodies.b.shift=['1.05 + t', 0.5]"]
+    run = product.run(BOX, sets)
+    assert run.history["max_divergence"].max() < 1e-7 and not run.last["solid"].any()
+
+
 @pytest.mark.parametrize(
     "sets, status, part",
     [

@@ -157,13 +157,13 @@ def in_both(lab: Lab) -> list[str]:
 
 
 def in_incompressible_flow(lab: Lab) -> list[str]:
-    widths = (0.08,) if lab.small else (0.08, 0.04, 0.02)
+    widths = (1 / 16,) if lab.small else (1 / 16, 1 / 24, 1 / 32)
 
     def row(width: float) -> list[str]:
         drag, inertia = morison(lab, width)
         amplitude, frequency = spring(lab, width)
         return [
-            f"{1 / width:g}",
+            f"{1 / width:.0f}",
             beside(added_mass(lab, width), 1, ".3f"),
             beside(rise(lab, width, 0.1), 0.9 / 1.1, ".3f"),
             beside(drag, 2.09, ".2f"),

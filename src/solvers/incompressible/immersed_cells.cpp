@@ -162,6 +162,15 @@ void ImmersedCells::add_swept(const Field& state, Field& rates) const {
   }
 }
 
+double ImmersedCells::blown_into(CellIndex cell) const {
+  double sum = 0;
+  for (const Own& own : std::ranges::equal_range(rows_[cell.y], cell.x, {},
+                                                 [](const Own& each) { return each.cell.x; })) {
+    for (const Vent& vent : own.vents) sum += vent.flow + vent.swept;
+  }
+  return sum;
+}
+
 void ImmersedCells::subtract_blowing(int j, double* outflows) const {
   for (const Own& own : rows_[j]) {
     for (const Vent& vent : own.vents) outflows[own.cell.x] -= vent.flow + vent.swept;

@@ -30,6 +30,8 @@ class ImmersedCells {
   /// Adds what the walls blow. The sweep has spread the scalars' fluxes over whole cells, and this
   /// gathers them into the capacities.
   void complete_sweep(Field& state) const;
+  /// The volume that the walls blow into a local cell.
+  double blown_into(CellIndex cell) const;
   /// Adds what moving walls let into the cells of `state` to its `rates` of change.
   void add_swept(const Field& state, Field& rates) const;
   /// What moving walls have let into this rank's cells in the stages so far: of each variable, and

@@ -238,7 +238,8 @@ void OpenSides::impose_acceleration(Field& rates, std::optional<double> time) co
 }
 
 /// The two outlets of a corner cell each take the cell's velocity, and the same speed besides.
-void OpenSides::close_upper_outlets(Field& state) const {
+void OpenSides::close_upper_outlets(Field& state,
+                                    const std::function<double(CellIndex)>& blown) const {
   std::vector<Face> outlets = faces(&Segment::gives_pressure);
   std::erase_if(outlets, [](const Face& face) { return !face.side.upper; });
   const auto in_corner = [&](const Face& face) {
@@ -260,7 +261,7 @@ void OpenSides::close_upper_outlets(Field& state) const {
                           share(normal, false) * at(state, faces_ + face.normal(), face);
     const double other_outlet =
         corner_is_open && in_corner(face) ? share(other(normal), true) * depth(face) : 0;
-    excess.push_back((onward * length(face) + sideways * depth(face)) /
+    excess.push_back((onward * length(face) + sideways * depth(face) - blown(face.cell)) /
                      (share(normal, true) * length(face) + other_outlet));
   }
   auto next = excess.begin();

@@ -55,8 +55,9 @@ class OpenSides {
   /// `time`, or else for none.
   void impose_acceleration(Field& rates, std::optional<double> time) const;
   /// A state is stored with the lower faces of its cells. This sets the face velocities of upper
-  /// outlets to what the other faces of their cells leave.
-  void close_upper_outlets(Field& state) const;
+  /// outlets to what the other faces of their cells leave, with the flow that bodies give to a
+  /// cell.
+  void close_upper_outlets(Field& state, const std::function<double(CellIndex local)>& blown) const;
 
  private:
   /// A face of this rank on a side.

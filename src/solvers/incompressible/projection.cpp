@@ -248,7 +248,8 @@ int ProjectionSolver::solve_from_faces(Field& state, double time, bool is_a_chan
 void ProjectionSolver::close_sides(Field& state) const {
   if (!open_) return;
   open_->impose_inflow(state);
-  open_->close_upper_outlets(state);
+  open_->close_upper_outlets(
+      state, [&](CellIndex cell) { return immersion_ ? immersed_cells_->blown_into(cell) : 0; });
 }
 
 void ProjectionSolver::fetch_upper_faces(Field& state) {
