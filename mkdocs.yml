@@ -42,37 +42,33 @@ nav:
       - docs/tutorial.md
       - docs/gallery.md
       - docs/install.md
-  - Setting up a problem:
-      - docs/equations.md
+  - Jobs:
       - docs/case-file.md
       - docs/boundaries.md
       - docs/schemes.md
+      - docs/time-step.md
+      - docs/scalars-and-sources.md
       - docs/gases.md
-      - docs/materials.md
+      - docs/incompressible.md
+      - docs/geometry.md
+      - docs/bodies.md
       - docs/shallow-water.md
       - docs/laws.md
-      - docs/geometry.md
-      - docs/incompressible.md
-      - docs/channels.md
-      - docs/scalars-and-sources.md
-      - docs/bodies.md
-      - docs/time-step.md
+      - docs/cluster.md
   - Results:
       - docs/output.md
       - docs/measures.md
+      - docs/figures.md
+      - docs/python.md
       - docs/in-situ.md
-      - docs/cluster.md
   - Reference:
       - docs/keys.md
       - docs/compatibility.md
-      - docs/python.md
       - docs/library.md
+  - Methods:
+      - docs/equations.md
       - docs/methods.md
-  - Evidence:
       - docs/verification.md
       - docs/performance.md
-      - docs/costs.md
-      - docs/scaling.md
-  - Development:
       - docs/architecture.md
       - CONTRIBUTING.md
