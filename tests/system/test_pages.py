@@ -36,7 +36,7 @@ def test_what_a_page_shows_runs(folder, page):
 
 @pytest.mark.parametrize(
     "name",
-    ["case-file", "gases", "geometry", "incompressible", "laws", "materials"]
+    ["case-file", "figures", "gases", "geometry", "incompressible", "laws"]
     + ["scalars-and-sources", "shallow-water"],
 )
 def test_what_a_quick_page_shows_runs(tmp_path, name):

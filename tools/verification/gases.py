@@ -79,7 +79,7 @@ The rate of the density's L1 error on the last doubling of a stretched grid:
 In `viscous_shock_tube` on {len(tube.x_centers)} × {len(tube.y_centers)} cells, the primary
 vortex is {beside(vortex_height(tube), 0.166, ".3f")} high. That is taken at the highest
 point of the contact round it, where the density rises fastest.
-[What features cost](costs.md#a-viscous-gas) compares the dye of
+[Performance](performance.md#double-mach-reflection) compares the dye of
 `kelvin_helmholtz_dye` with that of Athena++.
 """
 
