@@ -8,7 +8,7 @@ from slipline import Snapshot
 from slipline.snapshot import Array
 
 from . import supersonic
-from .lab import Lab, beside, cells, table
+from .lab import Lab, beside, cells, roughly, table
 
 METHODS = ("muscl", "hancock")
 ANGLE = np.radians(15)
@@ -57,9 +57,10 @@ def random_shapes(lab: Lab) -> str:
         steps.append([one["step"][-1] / cut["step"][-1] for one, cut in zip(empty, (rest, blast))])
     at_rest, in_blast = 100 * np.min(steps, axis=0)
     return f"""A walled box holds {len(seeds)} sets of random shapes in turn, each with slivers of
-1e-10 of a cell. Gas at rest never moves faster than {speed:.0e}, and its step is {at_rest:.0f}% of
-that in the empty box. In a blast, mass and energy drift by at most {drift:.0e}. Its reflections
-from the bodies make faster waves, so the mean step there is {in_blast:.0f}% or more."""
+1e-10 of a cell. Gas at rest never moves faster than {roughly(speed)}, and its step is
+{at_rest:.0f}% of that in the empty box. In a blast, mass and energy drift by at most
+{roughly(drift)}. Its reflections from the bodies make faster waves, so the mean step there is
+{in_blast:.0f}% or more."""
 
 
 def vortex_rate(lab: Lab, method: str) -> float:
@@ -240,7 +241,7 @@ Schäfer and Turek's benchmark (1996), as later computations refined them.
 
 {table(["", "drag", "lift", "difference in pressure", "Strouhal number"], rows)}
 Where a force drives fluid through a periodic array of cylinders, the impulse on the body and the
-momentum of the fluid add up to that of the force within {budget(lab):.0e} of it.
+momentum of the fluid add up to that of the force within {roughly(budget(lab))} of it.
 """
 
 

@@ -9,7 +9,7 @@ from slipline import Snapshot
 from slipline.snapshot import Array
 
 from .cavity import centre_line_error
-from .lab import Lab, beside, cells, table
+from .lab import Lab, beside, cells, roughly, table
 
 NUSSELT = {1e3: 1.118, 1e4: 2.243, 1e5: 4.519, 1e6: 8.825}
 VOLUME_FLUXES = [
@@ -135,7 +135,8 @@ def channels(lab: Lab) -> str:
     return f"""## Incompressible channels
 
 In `kovasznay`, the L1 errors of u, v and p fall at the rates {rates} on the last doubling of
-the stretched grid. The outflow differs from the inflow by at most {kovasznay_imbalance(lab):.0e}.
+the stretched grid. The outflow differs from the inflow by at most
+{roughly(kovasznay_imbalance(lab))}.
 
 In `backward_step` on {len(step.x_centers)} × {len(step.y_centers)} cells, the flow meets the lower
 wall again at {beside(lower, 6.10, ".2f")}. The bubble on the upper wall reaches from
@@ -155,12 +156,12 @@ def convection(lab: Lab) -> str:
 `heated_cavity` has 96 × 96 cells, or 128 × 128 at the last Rayleigh number. The published values
 are de Vahl Davis's (1983), and the last is Le Quéré's (1991).
 
-{table(["Rayleigh number", *(f"{each:.0e}" for each in numbers)], [row])}
+{table(["Rayleigh number", *map(roughly, numbers)], [row])}
 In `rayleigh_benard`, the growth rate of a small disturbance passes zero at
 Ra = {beside(onset(lab), 1707.92, ".1f")}.
 
-A stably stratified tank on 33 × 40 stretched cells never moves faster than {stirring(lab):.0e}.
-Without viscosity, its gravest internal wave has the frequency
+A stably stratified tank on 33 × 40 stretched cells never moves faster than
+{roughly(stirring(lab))}. Without viscosity, its gravest internal wave has the frequency
 {beside(wave_frequency(lab), 2**0.5, ".4f")}.
 """
 
@@ -176,7 +177,7 @@ def implicit(lab: Lab) -> str:
     corners = np.hypot(0.5 - abs(one.x_centers - 0.5), 1 - one.y_centers[:, None]) < 0.1
     creeping = lab.summary("lid_driven_cavity", ["define.reynolds=0.01", "time.steady=1e-6"])
     rows = [
-        [f"`{each}`", *(f"{value:.0e}" for value in agreement(lab, each))]
+        [f"`{each}`", *(roughly(value) for value in agreement(lab, each))]
         for each in ("explicit", "implicit")
     ]
     return f"""## Implicit diffusion
@@ -186,8 +187,8 @@ Taylor-Green vortices converge in time at the rate
 {time_rate(lab, ["boundary.all=wall"]):.2f} between slip walls.
 
 `lid_driven_cavity` takes {steps[0]} steps, and {steps[1]} with explicit viscosity. The two
-velocities differ by at most {gaps[~corners].max():.0e}, and by {gaps.max():.0e} within 0.1 of the
-lid's singular corners. At Re = 0.01 it is steady after {creeping["steps"]} steps.
+velocities differ by at most {roughly(gaps[~corners].max())}, and by {roughly(gaps.max())} within
+0.1 of the lid's singular corners. At Re = 0.01 it is steady after {creeping["steps"]} steps.
 In `lid_driven_cavity_1000` on {len(fine.x_centers)} × {len(fine.y_centers)} cells, the centre lines
 are within {error:.4f} of Botella and Peyret's (1998).
 

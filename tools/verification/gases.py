@@ -6,7 +6,7 @@ import numpy as np
 
 from slipline import Snapshot
 
-from .lab import Lab, beside, table
+from .lab import Lab, beside, roughly, table
 
 METHODS = ("muscl", "hancock")
 PULSE = "pulse * exp(-25 * (x - 1.5)^2)"
@@ -130,7 +130,7 @@ def all_speeds(lab: Lab) -> str:
             rho = lab.run("double_mach", PLANE_SHOCK + sets)["rho"]
             spread = np.max(np.ptp(rho, axis=0) / rho.mean(axis=0))
             kept = [f"{energy[-1] / energy[0]:.1%}" for energy in energies]
-            rows.append([f"`{flux}`", f"`{method}`", *kept, f"{spread:.0e}"])
+            rows.append([f"`{flux}`", f"`{method}`", *kept, roughly(spread)])
     return f"""## Slow flow and plane shocks
 
 The kinetic energy that `gresho` keeps with van Albada's limiter. The last column is for a Mach 6
@@ -153,7 +153,7 @@ def revolution(lab: Lab) -> str:
                 beside(float(np.interp(half, rho[[k + 1, k]], position[[k + 1, k]])), 1, ".3f")
             )
         rows.append(
-            row + [f"{np.ptp(history[name]) / history[name][0]:.0e}" for name in ("mass", "energy")]
+            row + [roughly(np.ptp(history[name]) / history[name][0]) for name in ("mass", "energy")]
         )
     headings = ["method", "along the axis", "across it", "drift of the mass", "of the energy"]
     return f"""## A spherical blast

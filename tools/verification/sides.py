@@ -6,7 +6,7 @@ import numpy as np
 
 from slipline.snapshot import Array
 
-from .lab import Lab, beside, cells, table
+from .lab import Lab, beside, cells, roughly, table
 
 # Any case will do to start from, since these replace all of its tables.
 PLAIN = [
@@ -128,7 +128,7 @@ def sections(lab: Lab) -> Iterator[str]:
         for flow, place in [nozzle(lab, share)]
     ]
     bumps = [
-        [f"{3 * count} × {count}", beside(fastest, 0.68, ".3f"), f"{skew:.3f}", f"{swing:.0e}"]
+        [f"{3 * count} × {count}", beside(fastest, 0.68, ".3f"), f"{skew:.3f}", roughly(swing)]
         for count in ((32,) if lab.small else (32, 64))
         for fastest, skew, swing in [bump(lab, count)]
     ]
