@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(slipline VERSION 0.2.0 LANGUAGES C CXX) # FindHDF5 needs C
+project(slipline VERSION 0.3.0 LANGUAGES C CXX) # FindHDF5 needs C
 
 option(SLIPLINE_TESTS "Build the tests and the micro-benchmarks" OFF)
 option(SLIPLINE_WERROR "Treat warnings as errors" OFF)

@@ -2,7 +2,7 @@
 # variants.yaml. tools/try-conda shows the commands.
 package:
   name: slipline
-  version: 0.2.0
+  version: 0.3.0
 
 source:
   path: ..
