@@ -2,15 +2,19 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import slipline
-from harness import Snapshot
+from harness import Snapshot, with_the_package
 
 RELEASE = Path(__file__).parent / "release_0.1.0"
+# Its C++ examples are those of the first release, which test_install.py builds.
+SECOND = RELEASE.with_name("release_0.2.0")
 # The last row of the history that the release wrote for each case, ended at that row's time.
 HISTORIES = json.loads((RELEASE / "histories.json").read_text())
 # The release's first step was above the stability limit, and is now taken again.
@@ -61,10 +65,52 @@ def test_a_released_folder_opens_and_resumes(product, name):
 
 def test_a_released_checkpoint_goes_on_with_the_steps_of_its_outlet(product):
     """Release 0.2.0 stored what the control of the step knew of an outlet's p under u's number."""
-    stored = RELEASE.with_name("release_0.2.0")
     (product.folder / "old").mkdir()
-    shutil.copy(stored / "checkpoint_0000000030.h5", product.folder / "old")
-    run = product.run(stored / "pulsed_outlet.toml", flags=["--resume"], out="old")
-    expected = np.genfromtxt(stored / "steps.csv", delimiter=",", names=True)
+    shutil.copy(SECOND / "checkpoint_0000000030.h5", product.folder / "old")
+    run = product.run(SECOND / "pulsed_outlet.toml", flags=["--resume"], out="old")
+    expected = np.genfromtxt(SECOND / "steps.csv", delimiter=",", names=True)
     assert run.history["dt"][-40:] == pytest.approx(expected["dt"][-40:], rel=1e-8)
     assert run.summary["steps"] == expected["step"][-1]
+
+
+def test_every_case_of_the_second_release_is_accepted(product):
+    cases = sorted(SECOND.glob("cases/*.toml"))
+    assert len(cases) == 45
+    for case in cases:
+        process = product.call("check", case)
+        assert process.returncode == 0, process.stderr
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["atmosphere", "heated_cavity", "kovasznay", "sedov_spherical", "shock_bubble_tracer"]
+    + ["supersonic_aerofoil", "viscous_shock", "vortex_street"],
+)
+def test_a_case_of_the_second_release_takes_steps(product, name):
+    run = product.run(SECOND / f"cases/{name}.toml", ["time.max_steps=3"])
+    assert list(run.history["step"])[-1] == 3 and run.history["time"][-1] > 0
+
+
+def printed_by(example, folder):
+    process = subprocess.run(
+        [sys.executable, SECOND / "examples/python" / example],
+        cwd=folder,
+        env=with_the_package(),
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert process.returncode == 0, process.stderr
+    return process.stdout
+
+
+def test_the_released_thermostat_holds_its_target(tmp_path):
+    warmth = printed_by("steer.py", tmp_path).split()[2].rstrip(";")
+    assert float(warmth) == pytest.approx(1.1, abs=0.002)
+
+
+def test_the_released_sweep_follows_the_shock_tube_equation(tmp_path):
+    rows = [line.replace(",", "").split() for line in printed_by("sweep.py", tmp_path).splitlines()]
+    assert len(rows) == 8 and (tmp_path / "sweep.png").exists()
+    assert [float(row[4]) for row in rows] == pytest.approx([float(row[6]) for row in rows], 0.005)
