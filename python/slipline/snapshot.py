@@ -2,7 +2,9 @@
 
 import os
 import tomllib
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +19,7 @@ from .errors import InputError
 Array = NDArray[np.float64]
 
 NEWEST_FORMAT = 1
+MOST_BYTES_SUMMED = 4 << 20
 
 
 def _read_only(path: Path) -> h5py.File:
@@ -28,6 +31,31 @@ def _read_only(path: Path) -> h5py.File:
         if "lock" not in str(error) or isinstance(error, BlockingIOError):
             raise
         return h5py.File(path, "r", locking=False)
+
+
+class _Source:
+    """Where a snapshot's file is, and which file was first seen there.
+
+    A small one is known by its checksum too, so it may be touched or copied. To sum a large one
+    would cost more than the reading that it guards.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = Path(path).resolve()
+        self._signature: tuple[int, int, int] | None = None
+        self._checksum: int | None = None
+
+    def recognises(self, file: h5py.File) -> bool:
+        handle = file.id.get_vfd_handle()
+        status = os.fstat(handle)
+        signature = status.st_ino, status.st_size, status.st_mtime_ns
+        if signature != self._signature:
+            is_small = status.st_size <= MOST_BYTES_SUMMED
+            checksum = zlib.crc32(os.pread(handle, status.st_size, 0)) if is_small else None
+            if self._signature is not None and (checksum is None or checksum != self._checksum):
+                return False
+            self._signature, self._checksum = signature, checksum
+        return True
 
 
 class Cells:
@@ -61,6 +89,26 @@ class Snapshot(Cells):
     case_text: str
     """The resolved case file."""
 
+    def __post_init__(self) -> None:
+        self._source  # now, before the working directory changes
+
+    @cached_property
+    def _source(self) -> _Source:
+        return _Source(self.path)
+
+    @contextmanager
+    def _file(self) -> Iterator[h5py.File]:
+        try:
+            file = _read_only(self._source.path)
+        except FileNotFoundError as error:
+            raise InputError(f"{self.path} has been removed since it was opened") from error
+        with file:
+            if not self._source.recognises(file):
+                raise InputError(
+                    f"{self.path} has been overwritten since it was opened; open it again"
+                )
+            yield file
+
     @cached_property
     def case(self) -> dict[str, Any]:
         return tomllib.loads(self.case_text)
@@ -71,7 +119,7 @@ class Snapshot(Cells):
 
     @property
     def title(self) -> str:
-        return str(self.case.get("title", self.path.resolve().parent.name))
+        return str(self.case.get("title", self._source.path.parent.name))
 
     def read(self, name: str, rows: slice = slice(None), columns: slice = slice(None)) -> Array:
         """Part of a field; only that part is read from the file."""
@@ -80,7 +128,7 @@ class Snapshot(Cells):
                 f"{self.path} has no field '{name}' (it has: {', '.join(self.names)}); a run "
                 "writes those in output.fields"
             )
-        with _read_only(self.path) as file:
+        with self._file() as file:
             shape = (len(self.y) - 1, len(self.x) - 1)
             if getattr(file["fields"][name], "shape", None) != shape:
                 raise InputError(f"/fields/{name} of {self.path} must have the shape {shape}")
@@ -95,7 +143,7 @@ class Snapshot(Cells):
 
         `snapshot.surfaces["wing"]["shear"]` has one value for each piece.
         """
-        with _read_only(self.path) as file:
+        with self._file() as file:
             return {
                 name: {quantity: values[:] for quantity, values in group.items()}
                 for name, group in file.get("surfaces", {}).items()
@@ -107,7 +155,7 @@ def _open(path: Path) -> Snapshot:
         with _read_only(path) as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise InputError(f"{path} was written by a newer Slipline")
-            return Snapshot(
+            snapshot = Snapshot(
                 path=path,
                 time=float(file.attrs["time"]),
                 step=int(file.attrs["step"]),
@@ -116,6 +164,8 @@ def _open(path: Path) -> Snapshot:
                 names=tuple(file["fields"]),
                 case_text=file.attrs["case"],
             )
+            snapshot._source.recognises(file)
+            return snapshot
     except (OSError, KeyError) as error:
         raise InputError(f"{path} is not a Slipline snapshot ({error})") from error
 
