@@ -12,11 +12,17 @@ from tempfile import TemporaryDirectory
 from .errors import InputError
 from .snapshot import Snapshot, load
 
+LAUNCHERS = ("OMPI_COMM_", "OMPI_MCA_ess", "OMPI_MCA_orte_", "OMPI_MCA_pmix", "PMI", "SLURM_")
+"""The starts of the variables by which a process finds its place in an MPI job."""
+
 
 def solver() -> str:
-    """SLIPLINE_PROGRAM, else the slipline beside the running tool, else the one on PATH."""
+    """SLIPLINE_PROGRAM, else the slipline beside the running tool, on PATH, or of this package."""
     beside = shutil.which("slipline", path=Path(sys.argv[0]).resolve().parent)
-    program = os.environ.get("SLIPLINE_PROGRAM") or beside or shutil.which("slipline")
+    package = Path(__file__).parent
+    prefix = package.parents[3] if package.match("share/slipline/python/slipline") else package
+    own = shutil.which("slipline", path=prefix / "bin")
+    program = os.environ.get("SLIPLINE_PROGRAM") or beside or shutil.which("slipline") or own
     if program is None:
         raise InputError("cannot find the slipline program")
     return program
@@ -40,6 +46,38 @@ def call(command: Sequence[str | Path], environment: Mapping[str, str] | None = 
     return process.stdout
 
 
+def call_alone(*words: str | Path) -> str:
+    """The solver on one rank, which must not join the MPI job that this process may be in."""
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(LAUNCHERS) or name.startswith("PMIX_MCA_")
+    }
+    return call([solver(), *words], environment)
+
+
+@contextmanager
+def evaluated(run: Snapshot, expression: str) -> Iterator[tuple[Snapshot, str]]:
+    """A snapshot that holds the values of an expression, and the name of that field."""
+    if expression in run.names:
+        yield run, expression
+        return
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "value.h5")
+        text = f"({expression})" if expression.startswith("-") else expression
+        with run._file():  # it is still the file that was opened
+            try:
+                call_alone("evaluate", run._source.path, text, "-o", file)
+            except InputError as error:
+                if not expression.isidentifier():
+                    raise
+                raise InputError(
+                    f"{run.path} has no field '{expression}' (it has: {', '.join(run.names)}), "
+                    f"and cannot work it out: {error}"
+                ) from error
+        yield load(file), "value"
+
+
 @contextmanager
 def exact_solution(run: Snapshot) -> Iterator[Snapshot]:
     """That of a snapshot's case, at its time; in 1D on a fine grid."""
@@ -49,16 +87,6 @@ def exact_solution(run: Snapshot) -> Iterator[Snapshot]:
         finer = (
             f"grid.x={{range=[{run.x[0]:.17g}, {run.x[-1]:.17g}], cells={max(4000, len(run.x))}}}"
         )
-        call(
-            [
-                solver(),
-                "exact",
-                case,
-                "--time",
-                repr(run.time),
-                "-o",
-                file,
-                *(["--set", finer] if run.is_1d else []),
-            ]
-        )
+        sets = ["--set", finer] if run.is_1d else []
+        call_alone("exact", case, "--time", repr(run.time), "-o", file, *sets)
         yield load(file)

@@ -8,13 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Array = NDArray[np.float64]
 
@@ -136,6 +139,22 @@ class Snapshot(Cells):
 
     def __getitem__(self, name: str) -> Array:
         return self.read(name)
+
+    def evaluate(self, expression: str) -> Array:
+        """Any expression of the fields that a measure may use, with shape (ny, nx)."""
+        from .programs import evaluated
+
+        with evaluated(self, expression) as (snapshot, name):
+            return snapshot[name]
+
+    def plot(self, field: str | None = None, **options: Any) -> "Figure":
+        """A figure of a field or an expression, which no longer needs the file.
+
+        The options are the flags of slipline-plot, as in `zoom=(0, 3), log=True, cut="y=0.5"`.
+        """
+        from .plot.figures import plot
+
+        return plot(self, field, options)
 
     @cached_property
     def surfaces(self) -> dict[str, dict[str, Array]]:

@@ -1,19 +1,23 @@
 """The surfaces of the bodies, as the grid cuts them."""
 
 import csv
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .programs import call, solver
+from .programs import call_alone
 from .snapshot import Array, Snapshot
 
 GEOMETRY = ("x", "y", "normal_x", "normal_y", "length")
+NAME = r"\b[A-Za-z_]\w*"
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,26 @@ class Surface:
     def lengths(self) -> Array:
         return np.asarray(np.hypot(*(self.ends - self.starts).T))
 
+    @property
+    def geometry(self) -> dict[str, Array]:
+        along_x, along_y = (self.ends - self.starts).T / self.lengths
+        return dict(zip(GEOMETRY, (*self.middles.T, -along_y, along_x, self.lengths)))
+
     def values(self, run: Snapshot, name: str) -> Array:
-        """A field in the cells of the pieces. Only the box around the body is read."""
-        row, column = self.rows.min(), self.columns.min()
-        box = run.read(name, slice(row, self.rows.max() + 1), slice(column, self.columns.max() + 1))
-        return np.asarray(box[self.rows - row, self.columns - column])
+        return in_cells(run, name, self.rows, self.columns)
+
+
+def in_cells(run: Snapshot, name: str, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Array:
+    """A field in some cells. Only the box around them is read."""
+    row, column = rows.min(), columns.min()
+    box = run.read(name, slice(row, rows.max() + 1), slice(column, columns.max() + 1))
+    return np.asarray(box[rows - row, columns - column])
+
+
+def cells_of(faces: Array, middles: Array, normals: Array) -> NDArray[np.intp]:
+    """Along one axis. A piece that lies on a face belongs to the cell on the fluid's side."""
+    inside = middles + 1e-4 * np.diff(faces).min() * normals
+    return np.asarray(np.searchsorted(faces[1:-1], inside))
 
 
 def in_order(starts: Array, ends: Array, rounding: float) -> list[int]:
@@ -69,11 +88,11 @@ def piece_ends(pieces: dict[str, Array]) -> Array:
 
 @lru_cache(maxsize=8)
 def surfaces(case_text: str) -> dict[str, Surface]:
-    """Of a resolved case, by the names of its bodies."""
+    """Of a resolved case at t = 0, by the names of its bodies."""
     with TemporaryDirectory() as folder:
         case = Path(folder, "case.toml")
         case.write_text(case_text)
-        pieces = list(csv.reader(call([solver(), "surface", case]).splitlines()))[1:]
+        pieces = list(csv.reader(call_alone("surface", case).splitlines()))[1:]
     found = {}
     for name in dict.fromkeys(piece[0] for piece in pieces):
         table = np.array([piece[1:] for piece in pieces if piece[0] == name], dtype=float)
@@ -86,12 +105,40 @@ def surfaces(case_text: str) -> dict[str, Surface]:
     return found
 
 
+def reads_time(value: Any, definitions: dict[str, Any]) -> bool:
+    rest = dict(definitions)
+    return any(
+        reads_time(rest.pop(name), rest) if name in rest else name == "t"
+        for name in re.findall(NAME, str(value))
+    )
+
+
+def moves(run: Snapshot, name: str) -> bool:
+    body = run.case.get("bodies", {}).get(name, {})
+    place = [body.get("shift", 0), body.get("rotate", 0)]
+    return "free" in body or reads_time(place, run.case.get("define", {}))
+
+
 def surface_of(run: Snapshot, name: str) -> Surface:
+    """From the case, and so only of a body at rest."""
+    if moves(run, name):
+        raise InputError(f"the body '{name}' moves, and {run.path} holds none of its surface")
     known = surfaces(run.case_text) if "bodies" in run.case else {}
     if name not in known:
         names = ", ".join(dict.fromkeys([*known, *run.surfaces])) or "none"
         raise InputError(f"{run.path} has no body '{name}' (it has: {names})")
     return known[name]
+
+
+def walls(run: Snapshot) -> dict[str, dict[str, Array]]:
+    """The GEOMETRY of those bodies whose place is known."""
+    bodies = run.case.get("bodies", {})
+    stored = [name for name in bodies if name in run.surfaces]
+    found = {name: {key: run.surfaces[name][key] for key in GEOMETRY} for name in stored}
+    for name in () if stored else bodies:
+        with suppress(InputError):  # an older snapshot needs the solver, which may not be at hand
+            found[name] = surface_of(run, name).geometry
+    return found
 
 
 def along(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
@@ -100,12 +147,14 @@ def along(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
     What the snapshot does not hold on the surface itself is read in the cells of the pieces.
     """
     stored = run.surfaces.get(surface, {})
+    if len(stored.get("x", ())) == 0:
+        body = surface_of(run, surface)
+        return {**body.geometry, name: body.values(run, name)}
     if name in stored:
         return {key: stored[key] for key in (*GEOMETRY, name)}
-    if stored and (name not in run.names or surface not in run.case.get("bodies", {})):
+    if name not in run.names or surface not in run.case.get("bodies", {}):
         quantities = ", ".join(key for key in stored if key not in GEOMETRY)
         raise InputError(f"{run.path} has no '{name}' along {surface} (it has: {quantities})")
-    body = surface_of(run, surface)
-    along_x, along_y = (body.ends - body.starts).T / body.lengths
-    geometry = (*body.middles.T, -along_y, along_x, body.lengths)
-    return {**dict(zip(GEOMETRY, geometry)), name: body.values(run, name)}
+    rows = cells_of(run.y, stored["y"], stored["normal_y"])
+    columns = cells_of(run.x, stored["x"], stored["normal_x"])
+    return {**{key: stored[key] for key in GEOMETRY}, name: in_cells(run, name, rows, columns)}

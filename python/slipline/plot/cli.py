@@ -1,40 +1,28 @@
 """The command line of slipline-plot."""
 
 import argparse
-from collections.abc import Sequence
-from contextlib import nullcontext
-from math import isinf
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from ..arguments import positive
-from ..errors import InputError, exit_status
-from ..programs import exact_solution
+from ..errors import exit_status
 from ..snapshot import Snapshot, load, nearest, snapshots
-from .bodies import draw_surface, write_surface
-from .fields import add_legend, colour_range, default_field, draw_curves, draw_maps, plain
-from .grid import draw_grid
+from .bodies import write_surface
+from .colours import check_logarithmic, colour_range
+from .derived import with_field
+from .fields import default_field, plain
+from .figures import draw_field, draw_snapshots, finish_curves, is_curve, surface_values
 from .movie import write_movie
+from .options import KEYWORDS, Options, read_options
 from .resolution import read_raster
 from .saving import DEFAULT_DPI, render
-from .spectra import draw_energy_spectrum, draw_history_spectrum
+from .spectra import draw_history_spectrum
 from .tables import draw_convergence, draw_history
-from .view import Cut, visible
-
-
-def numbers(text: str) -> list[float]:
-    values = [float(word) for word in text.split(",")]
-    if len(values) not in (2, 4) or not all(a < b for a, b in zip(values[::2], values[1::2])):
-        raise argparse.ArgumentTypeError(f"expected pairs of increasing numbers, not '{text}'")
-    return values
-
-
-def cut(text: str) -> Cut:
-    axis, _, position = text.partition("=")
-    if axis not in ("x", "y"):
-        raise argparse.ArgumentTypeError(f"expected x=NUMBER or y=NUMBER, not '{text}'")
-    return Cut(axis, float(position))
+from .view import visible
 
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
@@ -45,19 +33,34 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     )
     add = parser.add_argument
     add("runs", nargs="+", type=Path, metavar="DIR", help="an output folder, or one snapshot")
-    add("-o", "--output", type=Path, help="the picture (a PNG in the first DIR)")
-    add("--field", help="the field to draw (rho, else vorticity, else u)")
+    add("-o", "--output", type=Path, help="the picture as PNG, PDF or SVG (a PNG in the first DIR)")
+    add("--field", help="a field, or an expression of them (rho, else vorticity, else u)")
     add("--time", type=float, help="draw the snapshot nearest to it (the last)")
-    add("--zoom", type=numbers, default=[], metavar="X0,X1[,Y0,Y1]", help="draw only this part")
-    add("--range", type=numbers, metavar="LOW,HIGH", help="of the colours, or of a curve's axis")
+    add("--zoom", metavar="X0,X1[,Y0,Y1]", help="draw only this part, or these times")
+    add("--range", metavar="LOW,HIGH", help="of the colours, or of a curve's axis")
     add(
         "--contours",
         type=int,
         help="contour lines in 2D (30; none for schlieren or with streamlines)",
     )
     add("--streamlines", action="store_true", help="add those of u and v to a map")
-    add("--cut", type=cut, metavar="x=X|y=Y", help="draw the field along this line")
+    add("--cut", metavar="x=X|y=Y", help="draw the field along this line")
     add("--exact", action="store_true", help="add the exact solution of the first run")
+    add("--log", action="store_true", help="logarithmic colours, or vertical axis")
+    add("--cmap", metavar="NAME", help="a colour map of Matplotlib")
+    add(
+        "--mirror",
+        nargs="?",
+        const="y",
+        metavar="x",
+        help="add the mirror image in the bottom side, or with x in the left",
+    )
+    add("--aspect", metavar="NUMBER|auto", help="stretch y by this factor")
+    add("--title", help="it may hold $TeX$, as may the labels and names")
+    add("--xlabel", help="of the horizontal axis")
+    add("--ylabel", help="of the vertical axis")
+    add("--label", help="of the colour bar, or of the field's axis")
+    add("--names", metavar="A,B", help="of the runs")
     kind = parser.add_mutually_exclusive_group().add_argument
     kind("--history", nargs="?", const="", metavar="COLUMNS", help="columns of history.csv, as a,b")
     kind(
@@ -76,116 +79,93 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--fps", type=positive, default=8, help="frames a second (8)")
     add("--dpi", type=positive, help="pixels an inch (150; 90 for a movie)")
-    options = parser.parse_args(words)
-    if options.range is not None and (len(options.range) != 2 or any(map(isinf, options.range))):
-        parser.error("--range takes LOW,HIGH, both finite")
-    others = (options.history, options.spectrum, options.surface)
-    if options.streamlines and (options.grid or others != (None, None, None)):
-        parser.error("--streamlines goes on a map of a field")
-    return options
+    return parser.parse_args(words)
 
 
-def labels_of(runs: Sequence[Snapshot], options: argparse.Namespace) -> list[str]:
-    return [runs[0].title] if len(runs) == 1 else [str(path) for path in options.runs]
+def labels_of(paths: Sequence[Path], options: Options, alone: str = "") -> Sequence[str]:
+    """`alone` is that of a single run."""
+    return options.names or [plain(str(path) if len(paths) > 1 else alone) for path in paths]
 
 
-def draw_field(
-    runs: Sequence[Snapshot],
-    name: str,
-    options: argparse.Namespace,
-    limits: tuple[float, float] | None,
-) -> Figure:
-    labels = labels_of(runs, options)
-    if options.cut is None and any(run.is_1d != runs[0].is_1d for run in runs):
-        raise InputError("1D and 2D runs share a picture only along a --cut")
-    with exact_solution(runs[0]) if options.exact else nullcontext() as exact:
-        if runs[0].is_1d or options.cut is not None:
-            if options.streamlines:
-                raise InputError("--streamlines goes on a 2D map, and not on a curve")
-            return draw_curves(runs, labels, name, options.cut, options.zoom, limits, exact)
-        if exact is not None:
-            runs, labels = [*runs, exact], [*labels, "exact"]
-        usual = 0 if name == "schlieren" or options.streamlines else 30
-        contours = usual if options.contours is None else options.contours
-        return draw_maps(
-            runs, labels, name, contours, options.zoom, limits, options.dpi, options.streamlines
-        )
+def file_name(field: str) -> str:
+    return re.sub(r"\W+", "_", field)[:100]
 
 
-def draw_along_body(options: argparse.Namespace) -> Figure:
-    runs = [load(path, options.time) for path in options.runs]
-    figure = draw_surface(runs, options.surface, options.field or "p")
-    panel = figure.axes[0]
-    panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}, along {options.surface}"))
-    for line, label in zip(panel.lines, labels_of(runs, options)):
-        line.set_label(plain(label))
-    if len(runs) > 1:
-        add_legend(panel)
-    return figure
+def movie_range(runs: Sequence[Snapshot], name: str, options: Options) -> tuple[float, float]:
+    curves = is_curve(runs[:1], replace(options, names=()))
+    ranges = []
+    for run in runs:
+        with with_field(run, name, options.mirror) as shown:
+            part = visible(shown, [] if options.cut else options.zoom)
+            raster = read_raster(shown, name, part, (600, 600))
+        ranges.append(colour_range("" if curves else name, [raster], options.log))
+    low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
+    if curves and options.log:
+        check_logarithmic(low, high)
+        return low / 1.1, high * 1.1
+    room = 0.05 * (high - low) if curves else 0
+    return low - room, high + room
 
 
-def make_movie(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
+def make_movie(flags: argparse.Namespace, options: Options) -> Path:
     """On one scale throughout."""
-    series = [snapshots(path) for path in options.runs]
-    name = options.field or default_field(series[0][0])
-    if limits is None:
-        parts = [
-            (run, visible(run, [] if options.cut else options.zoom))
-            for each in series
-            for run in each
-        ]
-        curves = series[0][0].is_1d or options.cut is not None
-        kind = "" if curves else name
-        lows, highs = zip(
-            *(
-                colour_range(kind, [read_raster(run, name, part, (1, 1)).extremes])
-                for run, part in parts
-            )
-        )
-        room = 0.05 * (max(highs) - min(lows)) if curves else 0
-        limits = min(lows) - room, max(highs) + room
-    output: Path = options.output or series[0][0].path.parent / f"{name}.gif"
-    figures = (
-        draw_field([nearest(each, run.time) for each in series], name, options, limits)
-        for run in series[0]
-    )
-    write_movie(figures, output, options.fps, options.dpi)
+    series = [snapshots(path) for path in flags.runs]
+    name = flags.field or default_field(series[0][0])
+    labels = labels_of(flags.runs, options, series[0][0].title)
+    limits = options.range or movie_range(sum(series, []), name, options)
+
+    def figures() -> Iterator[Figure]:
+        for run in series[0]:
+            title = options.title and f"{options.title}, t = {run.time:.6g}"
+            runs = [nearest(each, run.time) for each in series]
+            yield draw_field(runs, labels, name, replace(options, range=limits, title=title))
+
+    output: Path = flags.output or series[0][0].path.parent / f"{file_name(name)}.gif"
+    write_movie(figures(), output, flags.fps, options.dpi)
     return output
 
 
-def make_picture(options: argparse.Namespace, limits: tuple[float, float] | None) -> Path:
-    folder = options.runs[0] if options.runs[0].is_dir() else options.runs[0].parent
-    if options.history is not None:
-        name, figure = "history", draw_history(options.runs, options.history)
-    elif options.spectrum:
-        name = "spectrum"
-        figure = draw_history_spectrum(options.runs, options.spectrum, options.zoom)
-    elif options.spectrum is not None:
-        runs = [load(path, options.time) for path in options.runs]
-        name, figure = "spectrum", draw_energy_spectrum(runs, labels_of(runs, options))
-    elif options.surface is not None:
-        name, figure = f"{options.surface}_surface", draw_along_body(options)
-    elif options.grid:
-        name, figure = "grid", draw_grid(load(options.runs[0]), options.zoom)
-    elif all((path / "convergence.csv").exists() for path in options.runs):
-        name, figure = "convergence", draw_convergence(options.runs, options.field)
-    else:
-        runs = [load(path, options.time) for path in options.runs]
-        name = options.field or default_field(runs[0])
-        figure = draw_field(runs, name, options, limits)
-    output: Path = options.output or folder / f"{name}.png"
+def draw(flags: argparse.Namespace, options: Options) -> tuple[str, Figure]:
+    """The default name of the picture too."""
+    paths, labels = flags.runs, labels_of(flags.runs, options)
+    if flags.history is not None:
+        options.check("a history", len(paths))
+        figure = draw_history(paths, flags.history, options.zoom, labels)
+        return "history", finish_curves(figure, options)
+    if flags.spectrum:
+        options.check("a spectrum", len(paths))
+        figure = draw_history_spectrum(paths, flags.spectrum, options.zoom, labels)
+        return "spectrum", finish_curves(figure, options)
+    kind = "spectrum" if options.spectrum else "grid" if options.grid else ""
+    kind = kind if options.surface is None else f"{options.surface}_surface"
+    if not kind and all((path / "convergence.csv").exists() for path in paths):
+        options.check("a study of convergence", len(paths))
+        return "convergence", finish_curves(draw_convergence(paths, flags.field, labels), options)
+    runs = [load(path, flags.time) for path in paths]
+    figure = draw_snapshots(runs, labels_of(paths, options, runs[0].title), flags.field, options)
+    return kind or file_name(flags.field or default_field(runs[0])), figure
+
+
+def make_picture(flags: argparse.Namespace, options: Options) -> Path:
+    folder = flags.runs[0] if flags.runs[0].is_dir() else flags.runs[0].parent
+    name, figure = draw(flags, options)
+    output: Path = flags.output or folder / f"{name}.png"
     output = output if output.suffix or output.is_dir() else output.with_suffix(".png")
     output.write_bytes(render(figure, output.suffix[1:].lower() or "png", options.dpi, tight=True))
     if options.surface is not None:
-        run = load(options.runs[0], options.time)
-        write_surface(run, options.surface, options.field or "p", output.with_suffix(".csv"))
+        run = load(flags.runs[0], flags.time)
+        pieces = surface_values(run, options.surface, flags.field or "p")
+        write_surface(pieces, output.with_suffix(".csv"))
     return output
 
 
+def make(flags: argparse.Namespace) -> Path:
+    movie = flags.movie or (flags.output and flags.output.suffix in (".gif", ".mp4"))
+    given = {name: getattr(flags, name) for name in KEYWORDS}
+    given.update(spectrum=flags.spectrum == "", dpi=flags.dpi or (90 if movie else DEFAULT_DPI))
+    return (make_movie if movie else make_picture)(flags, read_options(given))
+
+
 def main(words: Sequence[str] | None = None) -> int:
-    options = parse(words)
-    limits = (options.range[0], options.range[1]) if options.range else None
-    movie = options.movie or (options.output and options.output.suffix in (".gif", ".mp4"))
-    options.dpi = options.dpi or (90 if movie else DEFAULT_DPI)
-    make = make_movie if movie else make_picture
-    return exit_status("slipline-plot", lambda: print(make(options, limits)))
+    flags = parse(words)
+    return exit_status("slipline-plot", lambda: print(make(flags)))

@@ -6,15 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..snapshot import Array, Snapshot
+from ..snapshot import Snapshot
 from .bodies import add_bodies
+from .colours import COLOURS, colour_range, colour_scale
+from .options import Options
 from .resolution import outline, read_raster
-from .saving import DEFAULT_DPI
 from .streamlines import add_streamlines
 from .view import Cut, Window, cut_through, has_bodies, visible
-
-SIGNED_FIELDS = ("vorticity", "psi")
-COLOURS = {"vorticity": "RdBu_r", "psi": "RdBu_r", "schlieren": "gray_r"}
 
 
 def plain(text: str) -> str:
@@ -34,20 +32,13 @@ def default_field(snapshot: Snapshot) -> str:
     return (preferred or snapshot.names)[0]
 
 
-def colour_range(name: str, arrays: Sequence[Array]) -> tuple[float, float]:
-    low = min(float(values.min()) for values in arrays)
-    high = max(float(values.max()) for values in arrays)
-    if name in SIGNED_FIELDS:
-        high = max(high, -low)
-        low = -high
-    if name == "schlieren":  # or only shocks would show
-        high = low + 0.1 * (high - low)
-    return low, high
-
-
-def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:
-    """A figure with panels of true aspect ratio, stacked if they are wide."""
+def map_panels(
+    count: int, window: Window, stretch: float | str | None = None
+) -> tuple[Figure, list[Axes]]:
+    """A figure with panels of true aspect ratio unless y is stretched, stacked if they are wide."""
     aspect = (window[1] - window[0]) / (window[3] - window[2])
+    stretch = aspect / 1.6 if stretch == "auto" else float(stretch or 1)
+    aspect /= stretch
     columns = 1 if aspect > 2 else min(count, 2 if count == 4 or aspect > 1.2 else 3)
     rows = -(-count // columns)
     width = max(min(10.0 / columns**0.8, 5.0 * aspect), 2.5)
@@ -57,7 +48,7 @@ def map_panels(count: int, window: Window) -> tuple[Figure, list[Axes]]:
     )
     panels = [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
     for panel in panels:
-        panel.set(aspect="equal", xlabel="x", ylabel="y", xlim=window[:2], ylim=window[2:])
+        panel.set(aspect=stretch, xlabel="x", ylabel="y", xlim=window[:2], ylim=window[2:])
     return figure, panels
 
 
@@ -67,35 +58,30 @@ def draw_maps(
     name: str,
     contours: int,
     zoom: Sequence[float] = (),
-    limits: tuple[float, float] | None = None,
-    dpi: int = DEFAULT_DPI,
-    streamlines: bool = False,
+    options: Options = Options(),
 ) -> Figure:
-    """A panel for each run, with one colour bar."""
+    """A panel for each run, with one colour bar. The labels may hold TeX."""
     parts = [visible(run, zoom) for run in runs]
-    figure, panels = map_panels(len(runs), parts[0].window)
+    figure, panels = map_panels(len(runs), parts[0].window, options.aspect)
     # A panel fills no more than its place in the figure's grid.
     grid = panels[0].get_gridspec()
     pixels = (
-        int(dpi * figure.get_figwidth() / grid.ncols) + 1,
-        int(dpi * figure.get_figheight() / grid.nrows) + 1,
+        int(options.dpi * figure.get_figwidth() / grid.ncols) + 1,
+        int(options.dpi * figure.get_figheight() / grid.nrows) + 1,
     )
     rasters = [read_raster(run, name, part, pixels) for run, part in zip(runs, parts)]
-    low, high = limits or colour_range(name, [raster.extremes for raster in rasters])
+    low, high = options.range or colour_range(name, rasters, options.log)
+    scale = colour_scale(name, low, high, options.log)
+    # Levels half a step in from the ends miss the round values of uniform regions.
+    steps = np.asarray(scale.inverse((np.arange(contours) + 0.5) / max(contours, 1)))
+    colours = options.cmap or COLOURS.get(name, "viridis")
     for panel, run, part, label, raster in zip(panels, runs, parts, labels, rasters):
         values = raster.values
+        shades = np.maximum(values, low) if options.log else values  # or 0 would leave a hole
         image = panel.pcolormesh(
-            raster.x,
-            raster.y,
-            values,
-            cmap=COLOURS.get(name, "viridis"),
-            vmin=low,
-            vmax=high,
-            rasterized=True,
+            raster.x, raster.y, shades, cmap=colours, norm=scale, rasterized=True
         )
-        # Levels half a step in from the ends miss the round values of uniform regions.
-        levels = low + (np.arange(contours) + 0.5) * (high - low) / max(contours, 1)
-        levels = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
+        levels = steps[(steps > np.nanmin(values)) & (steps < np.nanmax(values))]
         if len(levels) > 0 and min(values.shape) > 1 and high - low > 1e-10 * max(high, -low):
             panel.contour(
                 0.5 * (raster.x[1:] + raster.x[:-1]),
@@ -107,10 +93,11 @@ def draw_maps(
             )
         if has_bodies(run) and name != "solid":
             add_bodies(panel, run, part, pixels)
-        if streamlines:
+        if options.streamlines:
             add_streamlines(panel, run, part)
-        panel.set_title(plain(f"{label}, t = {run.time:.6g}"))
-    figure.colorbar(image, ax=panels, label=name, pad=0.015, aspect=25 if len(runs) > 2 else 14)
+        panel.set_title(f"{label}, t = {run.time:.6g}")
+    label = plain(name) if options.label is None else options.label
+    figure.colorbar(image, ax=panels, label=label, pad=0.015, aspect=25 if len(runs) > 2 else 14)
     return figure
 
 
@@ -120,7 +107,6 @@ def draw_curves(
     name: str,
     cut: Cut | None = None,
     zoom: Sequence[float] = (),
-    limits: tuple[float, float] | None = None,
     exact: Snapshot | None = None,
 ) -> Figure:
     """The runs overlaid. `zoom` is along the line."""
@@ -136,12 +122,10 @@ def draw_curves(
     for run, label in zip(runs, labels):
         position, values = outline(*cut_through(run, name, cut, zoom))
         panel.plot(
-            position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2, label=plain(label)
+            position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2, label=label
         )
     panel.margins(x=0)
-    panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=name)
-    if limits is not None:
-        panel.set_ylim(limits)
+    panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=plain(name))
     where = f", {cut.axis} = {cut.position:.6g}" if cut else ""
     panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}{where}"))
     if len(panel.lines) > 1:

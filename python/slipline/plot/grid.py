@@ -29,11 +29,11 @@ def partition(folder: Path) -> tuple[int, int] | None:
     return None
 
 
-def draw_grid(run: Snapshot, zoom: Sequence[float]) -> Figure:
-    ranks = partition(run.path.parent)
+def draw_grid(run: Snapshot, zoom: Sequence[float], stretch: float | str | None = None) -> Figure:
+    ranks = partition(run._source.path.parent)
     along_x, along_y = ranks or (1, 1)
     part = visible(run, zoom)
-    figure, (panel,) = map_panels(1, part.window)
+    figure, (panel,) = map_panels(1, part.window, stretch)
     every = 1 + max(len(part.x), len(part.y)) // MOST_LINES
     x, y = block_edges(run.x, along_x), block_edges(run.y, along_y)
     lines = [(part.x[::every], part.y[::every], {"colors": "grey", "lw": 0.4})]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..snapshot import Array, Snapshot
-from .view import Part, read_fluid
+from .view import Part, has_bodies, read_fluid
 
 CELLS_AT_ONCE = 1_000_000
 POINTS_ON_A_CURVE = 16_000
@@ -23,6 +23,7 @@ class Raster:
     values: Array
     extremes: Array
     """The least and the greatest value before merging."""
+    least_positive: float
 
 
 def pixel_edges(faces: Array, pixels: int) -> NDArray[np.intp]:
@@ -40,23 +41,28 @@ def read_raster(run: Snapshot, name: str, part: Part, pixels: tuple[int, int]) -
     columns, rows = pixel_edges(part.x, pixels[0]), pixel_edges(part.y, pixels[1])
     sums = np.zeros((len(rows) - 1, len(columns) - 1))
     counts = np.zeros_like(sums)
-    low, high = np.inf, -np.inf
+    low, high, positive = np.inf, -np.inf, np.inf
     band = max(1, CELLS_AT_ONCE // len(part.x))
     for first in range(0, rows[-1], band):
         last = min(first + band, rows[-1])
         lines = slice(part.rows.start + first, part.rows.start + last)
         cells = read_fluid(run, name, lines, part.columns)
-        known = ~np.isnan(cells)
+        known = np.isfinite(cells)
         low = min(low, cells.min(where=known, initial=np.inf))
         high = max(high, cells.max(where=known, initial=-np.inf))
         cells[~known] = 0
+        positive = min(positive, cells.min(where=cells > 0, initial=np.inf))
         pixel_rows = np.searchsorted(rows, np.arange(first, last), "right") - 1
         np.add.at(sums, pixel_rows, np.add.reduceat(cells, columns[:-1], axis=1))
         np.add.at(counts, pixel_rows, np.add.reduceat(known, columns[:-1], axis=1, dtype=float))
     if low > high:
-        raise InputError("--zoom holds nothing but the inside of a body")
+        raise InputError(
+            "--zoom holds nothing but the inside of a body"
+            if has_bodies(run)
+            else f"'{name}' has no finite value to draw"
+        )
     sums /= np.where(counts > 0, counts, np.nan)
-    return Raster(part.x[columns], part.y[rows], sums, np.array([low, high]))
+    return Raster(part.x[columns], part.y[rows], sums, np.array([low, high]), positive)
 
 
 def outline(position: Array, values: Array) -> tuple[Array, Array]:

@@ -55,22 +55,22 @@ def read_signal(folder: Path, column: str, span: Sequence[float]) -> tuple[Array
     return time[kept], values[kept]
 
 
-def draw_history_spectrum(folders: Sequence[Path], column: str, span: Sequence[float]) -> Figure:
+def draw_history_spectrum(
+    folders: Sequence[Path], column: str, span: Sequence[float], labels: Sequence[str] = ()
+) -> Figure:
     """Of the rows whose time is in `span`, or of all. It prints each peak."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
-    for folder in folders:
+    for folder, name in zip(folders, labels or [""] * len(folders)):
         time, values = read_signal(folder, column, span)
         frequencies, spectrum = amplitudes(time, values)
         found = peak(frequencies, spectrum)
         doubt = "; the history spans under two periods" if found * np.ptp(time) < 2 else ""
         print(f"{folder}: peak frequency of {column}: {found:.6g}{doubt}")
-        label = f"peak at {found:.5g}" if len(folders) == 1 else f"{folder}: peak at {found:.5g}"
+        label = f"{name}: peak at {found:.5g}" if name else f"peak at {found:.5g}"
         low = 20_000  # these are drawn as they are, since the axis spreads them out
         rest = outline(frequencies[low:], spectrum[low:]) if len(spectrum) > low else ([], [])
-        panel.loglog(
-            np.r_[frequencies[:low], rest[0]], np.r_[spectrum[:low], rest[1]], label=plain(label)
-        )
+        panel.loglog(np.r_[frequencies[:low], rest[0]], np.r_[spectrum[:low], rest[1]], label=label)
     panel.set(xlabel="frequency", ylabel=plain(f"amplitude of {column}"))
     panel.set_ylim(bottom=max(panel.get_ylim()[0], 1e-9 * panel.get_ylim()[1]))
     add_legend(panel)
@@ -112,7 +112,7 @@ def draw_energy_spectrum(runs: Sequence[Snapshot], labels: Sequence[str]) -> Fig
         if not np.any(energy > 0):
             raise InputError(f"the flow in {run.path} is uniform, so it has no spectrum")
         floor = 1e-20 * energy.max()
-        panel.loglog(wavenumbers, np.maximum(energy, floor), ".-", markersize=3, label=plain(label))
+        panel.loglog(wavenumbers, np.maximum(energy, floor), ".-", markersize=3, label=label)
     panel.set(xlabel="wavenumber k", ylabel="E(k)")
     panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}"))
     if len(runs) > 1:

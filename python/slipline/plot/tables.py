@@ -1,7 +1,7 @@
 """Pictures of the CSV files."""
 
 from collections.abc import Sequence
-from math import nan
+from math import inf, isfinite, nan
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +13,13 @@ from .fields import add_legend, plain
 from .resolution import outline
 
 
-def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
+def draw_convergence(
+    folders: Sequence[Path], field: str | None, labels: Sequence[str] = ()
+) -> Figure:
     """L1 errors against the cells along x, beside lines of first and second order."""
     figure = Figure(figsize=(7, 5), layout="constrained")
     panel = figure.subplots()
-    for folder in folders:
+    for folder, run in zip(folders, labels or [""] * len(folders)):
         study = read_table(folder / "convergence.csv")
         names = [column[:-3] for column in study if column.endswith("_L1")]
         if not names or "cells" not in study or len(study["cells"]) == 0:
@@ -31,7 +33,7 @@ def draw_convergence(folders: Sequence[Path], field: str | None) -> Figure:
                     study["cells"],
                     study[f"{name}_L1"],
                     "o-",
-                    label=plain(label if len(folders) == 1 else f"{folder}: {label}"),
+                    label=f"{run}: {label}" if run else label,
                 )
     if not panel.lines:
         raise InputError("every error is zero, which a logarithmic axis cannot show")
@@ -61,8 +63,13 @@ def without_extrema(columns: list[str]) -> list[str]:
     return columns[:first] + columns[end:]
 
 
-def draw_history(folders: Sequence[Path], columns: str) -> Figure:
+def draw_history(
+    folders: Sequence[Path], columns: str, span: Sequence[float] = (), labels: Sequence[str] = ()
+) -> Figure:
     """A panel for each of the comma-separated columns; by default, all but the extrema."""
+    if len(span) > 2:
+        raise InputError("--zoom takes T0,T1 for a history; --range sets the other axis")
+    start, end = span or (-inf, inf)
     headers = [column_names(folder / "history.csv") for folder in folders]
     known = [name for name in headers[0] if all(name in header for header in headers)]
     names = columns.split(",") if columns else without_extrema(known[2:])
@@ -75,14 +82,19 @@ def draw_history(folders: Sequence[Path], columns: str) -> Figure:
     for k, name in enumerate(names):
         panel = figure.add_subplot(rows, across, k + 1, xlabel="t", ylabel=name)
         panel.ticklabel_format(axis="x", scilimits=(-2, 4))  # long labels would run together
-    for folder in folders:
+    for folder, label in zip(folders, labels or [plain(str(each)) for each in folders]):
         table = read_table(folder / "history.csv", ["time", *names])
         for panel, name in zip(figure.axes, names):
             first = 1 if name in ("dt", "poisson_iterations") else 0  # step 0 has neither
             kept = np.isfinite(table[name])  # a measure may have been added at a resume
             kept[:first] = False
-            curve = outline(table["time"][kept], table[name][kept])
-            panel.plot(*curve, label=plain(str(folder)))
+            kept &= (start <= table["time"]) & (table["time"] <= end)
+            panel.plot(*outline(table["time"][kept], table[name][kept]), label=label)
+    if span:
+        if not any(len(line.get_xdata()) for panel in figure.axes for line in panel.lines):
+            raise InputError(f"--zoom {start:g},{end:g} holds no row of the history")
+        for panel in figure.axes:
+            panel.set_xlim([time if isfinite(time) else None for time in span])
     if len(folders) > 1:
         add_legend(figure.axes[0])
     return figure
