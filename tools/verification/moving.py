@@ -59,7 +59,8 @@ def towed(lab: Lab, sets: Sequence[str]) -> tuple[float, float, float]:
     """The drag over that of a fixed body, and its noise about a cubic: in the mean, and at most."""
     case = lab.case("towed", TOWED)
     fits = []
-    for more in ([], ["define.speed=0", "bodies.disc.shift=[2.013, 1.507]"]):
+    changes: list[list[str]] = [[], ["define.speed=0", "bodies.disc.shift=[2.013, 1.507]"]]
+    for more in changes:
         history = lab.history(case, [*sets, *more])
         late = (history["time"] > 0.9) & (history["time"] < 1.45)
         time, force = middles(history)[late] - 1.175, history["disc_force_x"][late]
@@ -139,7 +140,7 @@ def in_a_gas(lab: Lab) -> list[str]:
 
 
 def in_both(lab: Lab) -> list[str]:
-    flows = {
+    flows: dict[str, list[str]] = {
         "gas, Mach 2": SUPERSONIC,
         "incompressible, Re = 40": [],
         "incompressible, Re = 100": ["equations.viscosity=0.01"],
