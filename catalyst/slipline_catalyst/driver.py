@@ -84,13 +84,24 @@ class Driver:
         self.paths, run.fields[:] = paths, fields
         return {"ranks": self.ranks.GetNumberOfProcesses()}
 
-    def take(self, piece: Any, surfaces: Any, names: list[str], numbers: channels.Lent) -> Reply:
+    def take(
+        self,
+        piece: Any,
+        surfaces: Any,
+        names: list[str],
+        numbers: channels.Lent,
+        parameters: dict[str, float],
+    ) -> Reply:
         """New data sets each time, since ParaView may still hold the last ones."""
         channel = self.description.GetInputDescriptionByName
         run.measures.update(zip(names, channels.borrowed(numbers).tolist()))
+        for values in (run.parameters, run._known_parameters):
+            values.clear()
+            values.update(parameters)
         channel(channels.GRID).SetWholeExtent(*piece["whole_extent"], 0, 0)
         channel(channels.GRID).SetGrid(channels.grid_of(piece, run.measures))
         walls = channels.Surfaces(surfaces, self.ranks.GetLocalProcessId() == 0)
+        run.surfaces.clear()  # a body may have left
         run.surfaces.update(walls.by_name())
         channel(channels.SURFACES).SetGrid(walls.lines())
         if walls.ends.tobytes() != self.outline:
@@ -141,8 +152,19 @@ class Driver:
         return {**outcome(succeeded), "notices": notices}
 
 
+def changed_parameters() -> dict[str, float]:
+    known = run._known_parameters
+    changes = {str(k): float(value) for k, value in run.parameters.items() if value != known.get(k)}
+    for name, value in changes.items():
+        if not math.isfinite(value):
+            raise ValueError(f"parameters.{name}: {value} is not finite")
+    known.update(changes)
+    return changes
+
+
 def outcome(succeeded: bool) -> Reply:
-    reply = {"failure": guard.take_error() or ("" if succeeded else "ParaView gave no reason")}
+    failure = guard.take_error() or ("" if succeeded else "ParaView gave no reason")
+    reply: Reply = {"failure": failure, "changes": changed_parameters()}
     if run._reasons_to_stop:
         reply["stop"] = run._reasons_to_stop[0]
         run._reasons_to_stop.clear()

@@ -1,4 +1,4 @@
-"""What a script can learn of the run besides its channels, and how it stops the run.
+"""What a script can learn of the run besides its channels, and how it steers the run.
 
 Every rank has the same values. They are renewed before catalyst_execute and catalyst_finalize.
 """
@@ -15,6 +15,10 @@ measures: dict[str, float] = {}
 surfaces: dict[str, dict[str, NDArray[np.float64]]] = {}
 """The arrays along each body, and each side in output.surfaces, as a snapshot has them."""
 
+parameters: dict[str, float] = {}
+"""The case's [parameters]. A value that rank 0 sets holds from the next step."""
+
+_known_parameters: dict[str, float] = {}
 _reasons_to_stop: list[str] = []
 
 

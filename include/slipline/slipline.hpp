@@ -10,6 +10,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <slipline/axis.hpp>
 #include <slipline/error.hpp>
@@ -24,6 +25,7 @@ namespace slipline {
 struct Problem;
 class FieldAccess;
 class Libraries;
+class RunOutput;
 class TimeLoop;
 
 /// Starts MPI and PETSc unless the program has, and finalises only what it started. Every rank of
@@ -65,7 +67,7 @@ class Case {
 /// What `slipline run` does: the whole run, with its output folder, checkpoints and Catalyst.
 Status run(MPI_Comm comm, const Case& setup, const RunOptions& options = {});
 
-/// A Case on its way through time. It writes no files. The communicator must outlive it.
+/// A Case on its way through time. The communicator must outlive it.
 class Simulation {
  public:
   using Observer = std::function<void(const Simulation&)>;
@@ -76,7 +78,10 @@ class Simulation {
     std::vector<double> faces;  ///< one more than its cells
   };
 
+  /// One that writes no files.
   Simulation(MPI_Comm comm, const Case& setup);
+  /// One that fills an output folder as `run` does, and may resume from it. It runs no Catalyst.
+  Simulation(MPI_Comm comm, const Case& setup, RunOptions options);
   ~Simulation();
 
   /// Called on every rank after each step, and before the first.
@@ -91,6 +96,17 @@ class Simulation {
   /// `run` and `run_until` stop after a step in which this is true on any rank. It must not throw.
   void stop_when(std::function<bool()> should_stop);
 
+  /// Brings the output folder, if there is one, up to date, with a checkpoint and the summary.
+  /// `run` and `run_until` do so too.
+  void flush();
+  /// Writes a snapshot of the present state, with `fields`, or else with those of the output.
+  void save(const std::filesystem::path& file, const std::vector<std::string>& fields = {}) const;
+
+  /// The present values of `[parameters]`.
+  const std::map<std::string, double>& parameters() const;
+  /// The value holds from the next step. If it is refused, nothing changes.
+  void set_parameter(const std::string& name, double value);
+
   bool finished() const;
   double time() const;
   std::int64_t steps() const;
@@ -103,7 +119,8 @@ class Simulation {
 
   /// The names that `field` takes.
   std::vector<std::string> fields() const;
-  /// Any field that a snapshot can hold, on this rank's cells, with x running fastest.
+  /// Any field that a snapshot can hold, or any expression of a measure, on this rank's cells, with
+  /// x running fastest.
   std::vector<double> field(std::string_view name) const;
   /// A field as `field` gives it, but on the whole grid and on every rank.
   std::vector<double> gather(std::string_view name) const;
@@ -113,7 +130,13 @@ class Simulation {
   /// The present value of `[measure.NAME]`, or of a total or a force in the history.
   double measure(std::string_view name) const;
 
+  /// The arrays along a body, or along a side in `output.surfaces`, whole on every rank.
+  std::map<std::string, std::vector<double>> surface(const std::string& name) const;
+
  private:
+  Status advance(double until);
+
+  std::unique_ptr<RunOutput> output_;  ///< null if it writes none
   std::unique_ptr<TimeLoop> loop_;
   std::unique_ptr<FieldAccess> fields_;
 };

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 import json
 import os
-import signal
-import threading
+import tempfile
 import tomllib
 import weakref
 from collections.abc import Iterator, Mapping
@@ -18,11 +18,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import Error
+from .parameters import Parameters
 from .runtime import agreed, runtime
-from .snapshot import Array, Cells
+from .signals import scheduler_signals
+from .snapshot import Array, Cells, load
 from .toml_text import assignments
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from . import _core
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -54,12 +58,34 @@ def _read_case(
     return setup
 
 
+def _output_folder(
+    ranks: _core.Ranks,
+    setup: _core.Case,
+    out: str | os.PathLike[str] | None,
+    resume: bool,
+    overwrite: bool,
+) -> bytes:
+    if resume and overwrite:
+        raise Error("resume and overwrite exclude each other")
+    if tomllib.loads(setup.resolved).get("catalyst", {}).get("scripts"):
+        raise Error(
+            "catalyst.scripts: ParaView starts a Python of its own, so run this case with the "
+            "slipline program"
+        )
+    own = agreed(ranks, lambda: os.fsdecode(out or Path("out", os.fsdecode(setup.name))))
+    folder = json.loads(ranks.from_root(json.dumps(own)))
+    ranks.agree("" if folder == own else f"rank {ranks.rank} has another output folder than rank 0")
+    return os.fsencode(folder)
+
+
 class Simulation(Cells):
-    """A case on its way through time, in memory. It writes no files.
+    """A case on its way through time, in memory.
 
     `case` is the name of a shipped case, the path of a case file, or a dict with a case file's
     tables. `overrides` maps keys such as "grid.x.cells" to values, as `--set` does. `comm` is an
     mpi4py communicator; without one, all processes of the job share the simulation.
+
+    With `out`, it fills that folder as `slipline.run` does, and takes `resume` and `overwrite`.
     """
 
     x: Array
@@ -72,21 +98,32 @@ class Simulation(Cells):
     names: tuple[str, ...]
     """The fields that can be read."""
     case: dict[str, Any]
-    """The case, with its defaults filled in."""
+    """The case, with its defaults filled in. An edit to it makes the next step an error."""
     rank: int
     """This process's rank in the communicator."""
 
     _keys = itertools.count()
 
     def __init__(
-        self, case: CaseSource, overrides: Mapping[str, Any] | None = None, *, comm: Any = None
+        self,
+        case: CaseSource,
+        overrides: Mapping[str, Any] | None = None,
+        *,
+        comm: Any = None,
+        out: str | os.PathLike[str] | None = None,
+        resume: bool = False,
+        overwrite: bool = False,
     ) -> None:
+        if out is None and (resume or overwrite):
+            raise Error("resume and overwrite need an output folder, `out`")
+        self._writes = out is not None
         self._runtime = runtime()
         self._key = next(self._keys)
         with self._runtime.turn():
             ranks = self._runtime.ranks(comm)
             setup = _read_case(ranks, case, overrides)
-            core = self._runtime.core.Simulation(ranks, setup)
+            folder = _output_folder(ranks, setup, out, resume, overwrite) if self._writes else b""
+            core = self._runtime.core.Simulation(ranks, setup, folder, resume, overwrite)
             self._runtime.simulations[self._key] = core
             self._close = weakref.finalize(self, self._runtime.drop, self._key)
             self._close.atexit = False
@@ -99,6 +136,7 @@ class Simulation(Cells):
         self.block = (rows, columns)
         self.shape = (len(y) - 1, len(x) - 1)
         self.case = tomllib.loads(setup.resolved)
+        self._case_as_run = copy.deepcopy(self.case)
         self._case_notices = setup.notices
         self._notices_printed = 0
         with self._stepping("starts"):
@@ -126,16 +164,28 @@ class Simulation(Cells):
                 core.ranks().notify(notices[self._notices_printed :])
                 self._notices_printed = len(notices)
 
+    def _action(self, verb: str) -> str:
+        """Ranks whose `case` is edited fail here, and the others because they do something else."""
+        if self.case == self._case_as_run:
+            return verb
+        with self._turn("has edited its case"):
+            raise Error(
+                "an edit to sim.case cannot change a running simulation; make a new one with "
+                "Simulation(sim.case), or give the case [parameters] and set sim.parameters"
+            )
+
     def run(self, until: float | None = None) -> None:
         """Steps to the time `until`, exactly, or else to `time.end`. It stops earlier at
         `time.max_steps` or `time.steady`. Ctrl-C stops it between two steps, and it can go on."""
-        with self._stepping("runs") as core:
-            core.run(agreed(core.ranks(), lambda: None if until is None else float(until)))
+        with self._stepping(self._action("runs")) as core:
+            time = agreed(core.ranks(), lambda: None if until is None else float(until))
+            with scheduler_signals(self._writes) as signals:
+                core.run(time, (lambda: bool(signals)) if self._writes else None)
 
     def step(self) -> None:
         """Takes one step, or a pair with `nt`, unless the run is finished. If that fails, the state
         is the one before it."""
-        with self._stepping("steps") as core:
+        with self._stepping(self._action("steps")) as core:
             core.step()
 
     @property
@@ -161,8 +211,22 @@ class Simulation(Cells):
         with self._turn() as core:
             return self._case_notices + core.notices()
 
+    @property
+    def parameters(self) -> Parameters:
+        """The case's `[parameters]`: `sim.parameters["lid"] = 2.0` holds from the next step."""
+
+        def read() -> dict[str, float]:
+            with self._turn() as core:
+                return core.parameters()
+
+        def write(name: str, value: float) -> None:
+            with self._stepping(f"sets the parameter {name!a}") as core:
+                core.set_parameter(str(name), agreed(core.ranks(), lambda: float(value)))
+
+        return Parameters(read, write)
+
     def __getitem__(self, name: str) -> Array:
-        """A copy of a field on this rank's cells, with shape (ny, nx)."""
+        """A copy of a field or an expression on this rank's cells, with shape (ny, nx)."""
         with self._turn(f"reads {name!a}") as core:
             return np.frombuffer(core.field(str(name))).reshape(len(self.y) - 1, len(self.x) - 1)
 
@@ -205,37 +269,42 @@ class Simulation(Cells):
         with self._turn(f"measures {name!a}") as core:
             return core.measure(str(name))
 
+    def surface(self, name: str) -> dict[str, Array]:
+        """The arrays along a body, or along a side in `output.surfaces`, whole on every rank."""
+        with self._turn(f"reads the surface {name!a}") as core:
+            return {key: np.array(values) for key, values in core.surface(str(name)).items()}
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Writes a snapshot of the present state."""
+        with self._turn("saves") as core:
+            core.save(agreed(core.ranks(), lambda: os.fsencode(file)), [])
+
+    def plot(self, field: str | None = None, **options: Any) -> Figure:
+        """A figure of the present state on every rank, as `Snapshot.plot` draws it."""
+        with self._turn(f"plots {field!a}") as core, tempfile.TemporaryDirectory() as folder:
+            ranks = core.ranks()
+            file = Path(ranks.from_root(folder), "snapshot.h5")
+            core.save(os.fsencode(file), list(self.names))
+            figure: Figure = agreed(ranks, lambda: load(file).plot(field, **options))
+        return figure
+
     def close(self) -> None:
-        """Frees its memory now. Leaving a `with` block does so too."""
-        self._close()
+        """Frees its memory now. Leaving a `with` block does so too. If it has an output folder, it
+        first writes a checkpoint and the summary there."""
+        try:
+            if self._writes and self._close.alive:
+                with self._turn("closes") as core:
+                    core.flush()
+        finally:
+            self._close()
 
     def __enter__(self) -> Simulation:
         return self
 
     def __exit__(self, *failure: object) -> None:
+        if any(failure):  # perhaps on this rank alone
+            self._close()
         self.close()
-
-
-@contextmanager
-def _scheduler_signals() -> Iterator[list[int]]:
-    """Collects SIGTERM and SIGUSR1, and at the end sends again those that are still in the list.
-    A handler of the script's own is left in place."""
-    seen: list[int] = []
-    can_catch = threading.current_thread() is threading.main_thread()
-    free = [
-        number
-        for number in (signal.SIGTERM, signal.SIGUSR1)
-        if can_catch and signal.getsignal(number) == signal.SIG_DFL
-    ]
-    for number in free:
-        signal.signal(number, lambda caught, frame: seen.append(caught))
-    try:
-        yield seen
-    finally:
-        for number in free:
-            signal.signal(number, signal.SIG_DFL)
-    for caught in seen:
-        signal.raise_signal(caught)
 
 
 def run(
@@ -251,32 +320,16 @@ def run(
     """Does what `slipline run` does, and returns the run's summary.json.
 
     `case`, `overrides` and `comm` are as for `Simulation`. `out` is the output folder, by default
-    out/<case name>. Ctrl-C writes a checkpoint, and then raises KeyboardInterrupt.
+    out/<case name>. Ctrl-C writes a checkpoint, and then raises KeyboardInterrupt. SIGTERM and
+    SIGUSR1 write one too, and then end the script.
     """
     library = runtime()
-    with library.turn(), _scheduler_signals() as signals:
+    with library.turn(), scheduler_signals() as signals:
         ranks = library.ranks(comm)
         setup = _read_case(ranks, case, overrides)
-        if resume and overwrite:
-            raise Error("resume and overwrite exclude each other")
-        if tomllib.loads(setup.resolved).get("catalyst", {}).get("scripts"):
-            raise Error(
-                "catalyst.scripts: ParaView starts a Python of its own, so run this case with the "
-                "slipline program"
-            )
-        own = agreed(ranks, lambda: os.fsdecode(out or Path("out", os.fsdecode(setup.name))))
-        folder = json.loads(ranks.from_root(json.dumps(own)))
-        ranks.agree(
-            "" if folder == own else f"rank {ranks.rank} has another output folder than rank 0"
-        )
-        library.core.run(
-            ranks, setup, os.fsencode(folder), resume, overwrite, quiet, lambda: bool(signals)
-        )
-        text = agreed(
-            ranks,
-            lambda: Path(folder, "summary.json").read_text("utf-8") if ranks.rank == 0 else "",
-        )
+        folder = _output_folder(ranks, setup, out, resume, overwrite)
+        library.core.run(ranks, setup, folder, resume, overwrite, quiet, lambda: bool(signals))
+        file = Path(os.fsdecode(folder), "summary.json")
+        text = agreed(ranks, lambda: file.read_text("utf-8") if ranks.rank == 0 else "")
         summary: dict[str, Any] = json.loads(ranks.from_root(text))
-        if summary["status"] == "stopped":
-            signals.clear()
         return summary

@@ -59,6 +59,12 @@ Slot Reductions::add_after_measures(Combine rule, std::string column) {
   return slot;
 }
 
+void Reductions::drop_from(Slot first) {
+  reissue_from(first);
+  blank_.entries_.resize(first.index);
+  std::erase_if(columns_, [&](const Column& column) { return column.slot.index >= first.index; });
+}
+
 Report Reductions::combine(const Report& local) const {
   Report global = blank_;
   check_mpi(MPI_Allreduce(local.entries_.data(), global.entries_.data(),

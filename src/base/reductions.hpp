@@ -73,6 +73,8 @@ class Reductions {
   /// Makes `add` give the slots from `first` on again. A part of the run that is made anew, and
   /// registers what it did before, thus gets the slots that it had.
   void reissue_from(Slot first) { next_ = first.index; }
+  /// Drops the slots from `first` on, with their columns. Earlier Reports then have no meaning.
+  void drop_from(Slot first);
   const std::vector<Column>& columns() const { return columns_; }
 
   /// A Report to which nothing has been added.

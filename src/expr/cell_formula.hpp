@@ -48,6 +48,9 @@ struct CellFormula {
   Program program;
   Names fields;  ///< the fields that the program reads
   Names labels;  ///< where each result was written, for messages
+  /// The last of `fields` stand for derivatives in space: of each of these, along its axis.
+  std::vector<CellFormula> differentiated{};
+  std::vector<Axis> along{};
 };
 
 }  // namespace slipline

@@ -6,12 +6,12 @@
 namespace slipline {
 namespace {
 
-class Derivatives {
+class Differentiator {
  public:
   /// The value of a derivative, or nullopt where the derivative is zero everywhere.
   using Slope = std::optional<int>;
 
-  Derivatives(Program& program, std::size_t index) : program_(program) {
+  Differentiator(Program& program, std::size_t index) : program_(program) {
     for (int value = 0, count = program.size(); value < count; ++value) {
       const Instruction& own = program[value];
       const bool is_the_variable =
@@ -106,7 +106,7 @@ class Derivatives {
 }  // namespace
 
 std::vector<std::optional<int>> differentiate(Program& program, std::size_t index) {
-  const Derivatives derivatives(program, index);
+  const Differentiator derivatives(program, index);
   std::vector<std::optional<int>> slopes;
   for (const int result : program.results) slopes.push_back(derivatives.of(result));
   return slopes;

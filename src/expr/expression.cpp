@@ -19,6 +19,11 @@ Error bad_expression(const Expression& expression, std::string_view why) {
   return bad_input("{}: bad expression \"{}\": {}", expression.label, trim(expression.text), why);
 }
 
+std::optional<Axis> axis_of_derivative(std::string_view function) {
+  if (function == "ddx") return Axis::x;
+  return function == "ddy" ? std::optional(Axis::y) : std::nullopt;
+}
+
 /// The result of `work`. An Error that `work` throws gains the label and text of `expression`.
 template <class Work>
 auto with_context(const Expression& expression, Work work) {
@@ -33,8 +38,12 @@ auto with_context(const Expression& expression, Work work) {
 class Linker {
  public:
   /// `reads_of` gives the Reads of the variable with an index in `variables`.
-  Linker(const Definitions& definitions, const Names& variables, Reads (*reads_of)(std::size_t))
-      : definitions_(definitions), variables_(variables), reads_of_(reads_of) {}
+  Linker(const Definitions& definitions, const Names& variables, Reads (*reads_of)(std::size_t),
+         Derivatives derivatives = Derivatives::refused)
+      : definitions_(definitions),
+        variables_(variables),
+        reads_of_(reads_of),
+        derivatives_(derivatives) {}
 
   /// It has a result for each of `expressions`.
   Program link(const std::vector<Expression>& expressions) {
@@ -61,6 +70,12 @@ class Linker {
     std::map<std::string, int> values;
     for (const SyntaxNode& node : tree) {
       if (node.op == Op::variable) values[node.name] = look_up(node.name, expression, root);
+      if (node.op == Op::call && axis_of_derivative(node.name) &&
+          derivatives_ == Derivatives::refused) {
+        throw bad_expression(
+            root,
+            fmt::format("{} may be used only in measures and in fields of the output", node.name));
+      }
     }
     return with_context(expression, [&] { return compile(program_, tree, values); });
   }
@@ -107,11 +122,46 @@ class Linker {
   const Definitions& definitions_;
   const Names& variables_;
   Reads (*reads_of_)(std::size_t);
+  Derivatives derivatives_;
   Program program_;
   Names used_;
   Names open_;                           ///< definitions being compiled, the innermost last
   std::map<std::string, int> compiled_;  ///< the value of each finished definition
 };
+
+/// Numbers the fields again, leaving out those that are not `used`, and gives each outermost
+/// derivative a formula of its own.
+CellFormula as_cell_formula(const Program& linked, const Names& variables, const Names& used,
+                            const Names& labels) {
+  CellFormula cells{{}, {}, labels};
+  std::vector<std::size_t> indices;
+  for (std::size_t k = 0; k < variables.size(); ++k) {
+    const bool is_field = k >= CellFormula::first_field;
+    indices.push_back(is_field ? CellFormula::first_field + cells.fields.size() : k);
+    if (is_field && contains(used, variables[k])) cells.fields.push_back(variables[k]);
+  }
+  const auto axis_of = [&](int value) {
+    return linked[value].op == Op::call ? axis_of_derivative(linked[value].function->name)
+                                        : std::nullopt;
+  };
+  std::map<int, std::size_t> index_of_derivative;
+  for (const int value : linked.outermost([&](int each) { return axis_of(each).has_value(); })) {
+    index_of_derivative[value] = CellFormula::first_field + cells.fields.size();
+    cells.fields.emplace_back("a derivative");
+    cells.along.push_back(axis_of(value).value_or(Axis::x));
+    cells.differentiated.push_back(
+        as_cell_formula(linked.part(linked[value].operands), variables, used, {labels.front()}));
+  }
+  cells.program.results =
+      cells.program.include(linked, linked.results, [&](int value) -> std::optional<int> {
+        if (index_of_derivative.contains(value))
+          return cells.program.variable(index_of_derivative.at(value), reads_fields);
+        const Instruction& own = linked[value];
+        if (own.op != Op::variable) return std::nullopt;
+        return cells.program.variable(indices[static_cast<std::size_t>(own.number)], own.reads);
+      });
+  return cells;
+}
 
 }  // namespace
 
@@ -136,28 +186,15 @@ void Formula::evaluate(std::span<const Coefficient> variables, int n, Row result
 }
 
 CellFormula compile_cells(const Definitions& definitions,
-                          const std::vector<Expression>& expressions, const Names& fields) {
+                          const std::vector<Expression>& expressions, const Names& fields,
+                          Derivatives derivatives) {
   Names variables = field_variables;
   variables.insert(variables.end(), fields.begin(), fields.end());
-  Linker linker(definitions, variables, CellFormula::reads_of);
+  Linker linker(definitions, variables, CellFormula::reads_of, derivatives);
   const Program linked = linker.link(expressions);
-
-  // Number the fields again, leaving out the unused ones.
-  CellFormula cells;
-  std::vector<std::size_t> indices;
-  for (std::size_t k = 0; k < variables.size(); ++k) {
-    const bool is_field = k >= CellFormula::first_field;
-    indices.push_back(is_field ? CellFormula::first_field + cells.fields.size() : k);
-    if (is_field && contains(linker.used(), variables[k])) cells.fields.push_back(variables[k]);
-  }
-  cells.program.results =
-      cells.program.include(linked, linked.results, [&](int value) -> std::optional<int> {
-        const Instruction& own = linked[value];
-        if (own.op != Op::variable) return std::nullopt;
-        return cells.program.variable(indices[static_cast<std::size_t>(own.number)], own.reads);
-      });
-  for (const Expression& expression : expressions) cells.labels.push_back(expression.label);
-  return cells;
+  Names labels;
+  for (const Expression& expression : expressions) labels.push_back(expression.label);
+  return as_cell_formula(linked, variables, linker.used(), labels);
 }
 
 bool is_built_in(std::string_view name) {

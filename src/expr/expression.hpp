@@ -46,9 +46,13 @@ class Formula {
   RowProgram rows_;
 };
 
+/// Whether an expression may call ddx and ddy, which only a FormulaReader can evaluate.
+enum class Derivatives { refused, allowed };
+
 /// `expressions` in the field_variables and in `fields`.
 CellFormula compile_cells(const Definitions& definitions,
-                          const std::vector<Expression>& expressions, const Names& fields = {});
+                          const std::vector<Expression>& expressions, const Names& fields = {},
+                          Derivatives derivatives = Derivatives::refused);
 
 /// Whether a name means something in every expression.
 bool is_built_in(std::string_view name);

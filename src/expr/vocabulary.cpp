@@ -33,6 +33,9 @@ const std::vector<Function>& function_table() {
       {"ceil", 1},
       {"cos", 1, [](const double* a) { return std::cos(a[0]); }},
       {"cosh", 1, [](const double* a) { return std::cosh(a[0]); }},
+      // These two are called only on a constant; see CellFormula::differentiated.
+      {"ddx", 1, [](const double* /*a*/) { return 0.0; }},
+      {"ddy", 1, [](const double* /*a*/) { return 0.0; }},
       {"erf", 1, [](const double* a) { return std::erf(a[0]); }},
       {"erfc", 1, [](const double* a) { return std::erfc(a[0]); }},
       {"exp", 1, [](const double* a) { return std::exp(a[0]); }},
@@ -64,8 +67,8 @@ const std::vector<Function>& function_table() {
 const Names& function_names() {
   static const Names names = [] {
     Names found = names_of(function_table());
-    std::erase(found, "if");
-    std::erase(found, "random");
+    for (const char* free_for_users : {"if", "random", "ddx", "ddy"})
+      std::erase(found, free_for_users);
     return found;
   }();
   return names;

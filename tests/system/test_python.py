@@ -452,19 +452,26 @@ def test_ctrl_c_on_one_rank_stops_all_between_two_steps(tmp_path, ranks):
     )
 
 
-@pytest.mark.parametrize("number, status", [(signal.SIGINT, -signal.SIGINT), (signal.SIGTERM, 0)])
-def test_a_signal_stops_a_whole_run_at_a_checkpoint(product, number, status):
-    text = """
+@pytest.mark.parametrize(
+    "number, call",
+    [
+        (signal.SIGINT, "run('sod', {'time.end': 1e4}, out='long', quiet=True)"),
+        (signal.SIGTERM, "run('sod', {'time.end': 1e4}, out='long', quiet=True)"),
+        (signal.SIGUSR1, "Simulation('sod', {'time.end': 1e4}, out='long').run()"),
+    ],
+)
+def test_a_signal_stops_a_run_at_a_checkpoint_and_ends_the_script(product, number, call):
+    text = f"""
     import signal
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    slipline.run("sod", {"time.end": 1e4}, out="long", quiet=True)
+    slipline.{call}
     """
     words = command(product.folder, text)
     with subprocess.Popen(words, cwd=product.folder, env=with_the_package()) as process:
         while not (product.folder / "long/snapshot_00000.h5").exists() and process.poll() is None:
             time.sleep(0.02)
         process.send_signal(number)
-        assert process.wait(60) == status
+        assert process.wait(60) == -number
     stopped = Run(product.folder / "long", None).summary
     assert stopped["status"] == "stopped"
     sets = ["time.end=1e4", f"time.max_steps={stopped['steps'] + 1}"]

@@ -2,6 +2,7 @@
 
 #include "app/run/field_access.hpp"
 #include "app/run/run_case.hpp"
+#include "app/run/run_output.hpp"
 #include "app/run/time_loop.hpp"
 #include "base/error.hpp"
 #include "base/libraries.hpp"
@@ -76,7 +77,66 @@ Simulation::Simulation(MPI_Comm comm, const Case& setup)
     : loop_(std::make_unique<TimeLoop>(ranks_of(comm), *setup.problem_)),
       fields_(std::make_unique<FieldAccess>(*loop_)) {}
 
+Simulation::Simulation(MPI_Comm comm, const Case& setup, RunOptions options) {
+  const Communicator ranks = ranks_of(comm);
+  Problem problem = *setup.problem_;
+  if (!problem.catalyst.scripts.empty())
+    throw bad_input("catalyst.scripts: a Simulation runs none; use the slipline program");
+  // The program may change its directory between two steps.
+  options.folder = ranks.from_root([&] {
+    return std::filesystem::absolute(options.folder.empty()
+                                         ? std::filesystem::path("out") / problem.name
+                                         : options.folder)
+        .string();
+  });
+  output_ = std::make_unique<RunOutput>(ranks, problem, options);
+  ranks.notify({problem.notices.begin() + std::ssize(setup.notices()), problem.notices.end()});
+  if (output_->has_finished()) {
+    throw bad_input("this case has finished in {}, and left no checkpoint to resume from",
+                    output_->path().string());
+  }
+  loop_ = std::make_unique<TimeLoop>(ranks, std::move(problem), output_->checkpoint());
+  fields_ = std::make_unique<FieldAccess>(*loop_);
+  output_->attach_to(*loop_);
+  if (options.should_stop) stop_when(options.should_stop);
+}
+
 Simulation::~Simulation() = default;
+
+Status Simulation::advance(double until) {
+  return output_ ? output_->run(*loop_, until).status : loop_->run(until);
+}
+
+void Simulation::flush() {
+  if (output_) advance(time());
+}
+
+void Simulation::save(const std::filesystem::path& file, const Names& fields) const {
+  loop_->write_snapshot(loop_->grid().comm().from_root([&] { return file.string(); }), fields);
+}
+
+const std::map<std::string, double>& Simulation::parameters() const {
+  return loop_->frame().parameters;
+}
+
+void Simulation::set_parameter(const std::string& name, double value) {
+  loop_->set_parameters({{name, value}});
+}
+
+std::map<std::string, std::vector<double>> Simulation::surface(const std::string& name) const {
+  const Problem& problem = loop_->problem();
+  Names known = problem.names.bodies;
+  for (const SidePlace side : problem.output.surfaces) known.push_back(side_name(side));
+  if (!contains(known, name)) {
+    throw bad_input("'{}' is neither a body nor a side in output.surfaces{}", name,
+                    suggestion(name, known));
+  }
+  std::map<std::string, std::vector<double>> arrays;
+  for (auto& [path, values] : loop_->frame().surfaces()) {
+    if (path.starts_with(name + "/")) arrays[path.substr(name.size() + 1)] = std::move(values);
+  }
+  return arrays;
+}
 
 void Simulation::attach(Observer observer) {
   loop_->attach(std::make_unique<Callback>([this, call = std::move(observer)] { call(*this); }));
@@ -87,7 +147,7 @@ void Simulation::step() {
 }
 
 Status Simulation::run() {
-  return loop_->run();
+  return advance(infinity);
 }
 
 Status Simulation::run_until(double time) {
@@ -103,7 +163,7 @@ Status Simulation::run_until(double time) {
     if (time != latest)
       throw bad_input("one rank runs until t = {}, and another until {}", time, latest);
   });
-  return loop_->run(time);
+  return advance(time);
 }
 
 void Simulation::stop_when(std::function<bool()> should_stop) {

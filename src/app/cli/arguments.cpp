@@ -15,7 +15,8 @@ CLI::App* add_command(CLI::App& app, Arguments& arguments, Command command, cons
                       const char* summary) {
   CLI::App* sub = app.add_subcommand(name, summary);
   sub->callback([&arguments, command] { arguments.command = command; });
-  if (command == Command::list || command == Command::copy) return sub;
+  if (command == Command::list || command == Command::copy || command == Command::evaluate)
+    return sub;
   sub->add_option("CASE", arguments.subject, "a case file, or the name of a shipped case")
       ->required();
   // One string at a time: into a vector, CLI11 would split a value such as [0,4].
@@ -80,6 +81,15 @@ Arguments parse_arguments(const Names& words) {
   exact->add_option("--time", arguments.time, "the time (time.end)");
   exact->add_option("-o,--output", arguments.file, "the snapshot")->required()->type_name("FILE");
   exact->add_flag("--overwrite", arguments.overwrite, "replace FILE, whatever it is");
+  CLI::App* evaluate = add_command(app, arguments, Command::evaluate, "evaluate",
+                                   "write an expression of a snapshot's fields as a snapshot");
+  evaluate->add_option("SNAPSHOT", arguments.subject, "the file to read")->required();
+  evaluate->add_option("EXPRESSION", arguments.expression, "any that a measure may use")
+      ->required();
+  evaluate->add_option("-o,--output", arguments.file, "the new snapshot, with the field `value`")
+      ->required()
+      ->type_name("FILE");
+  evaluate->add_flag("--overwrite", arguments.overwrite, "replace FILE, whatever it is");
   add_command(app, arguments, Command::surface, "surface",
               "print the pieces that the grid cuts the bodies into, as CSV");
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")

@@ -9,16 +9,17 @@
 namespace slipline {
 
 struct Arguments {
-  enum class Command { print, copy, run, check, converge, exact, surface, list };
+  enum class Command { print, copy, run, check, converge, exact, evaluate, surface, list };
 
   Command command = Command::print;
   std::string text;     ///< to print: the help or the version
-  std::string subject;  ///< the case, or the topic
+  std::string subject;  ///< the case, the snapshot or the topic
+  std::string expression;
   Names overrides;
   RunOptions run;
   ConvergenceOptions converge;
   std::optional<double> time;  ///< of the exact solution
-  std::filesystem::path file;  ///< for the exact solution, or for the copy of a case
+  std::filesystem::path file;  ///< to write
   bool overwrite = false;      ///< whether `file` may be replaced
   Names petsc_options;
 };

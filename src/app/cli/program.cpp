@@ -4,6 +4,7 @@
 
 #include "app/cli/arguments.hpp"
 #include "app/run/check.hpp"
+#include "app/run/evaluate.hpp"
 #include "app/run/exact_snapshot.hpp"
 #include "app/run/listing.hpp"
 #include "app/run/surfaces.hpp"
@@ -55,6 +56,7 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
     case Arguments::Command::run:
     case Arguments::Command::converge:
     case Arguments::Command::exact:
+    case Arguments::Command::evaluate:
       break;
   }
   // Never destroyed: PetscInitialize may change the allocator that would have to free the handler.
@@ -66,6 +68,11 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
     const Problem problem = load();
     write_exact_snapshot(world, problem, arguments.time.value_or(problem.time.end), arguments.file,
                          arguments.overwrite);
+  } else if (arguments.command == Arguments::Command::evaluate) {
+    world.on_root([&] {
+      evaluate_snapshot(arguments.subject, arguments.expression, arguments.file,
+                        arguments.overwrite);
+    });
   } else {
     converge(world, load, arguments.converge);
   }

@@ -28,12 +28,22 @@ class Ranks : public SubCommunicator {
       : SubCommunicator(Communicator(handle ? MPI_Comm_f2c(*handle) : MPI_COMM_WORLD), 0) {}
 };
 
+Earlier earlier_of(bool resume, bool overwrite) {
+  if (resume) return Earlier::resume;
+  return overwrite ? Earlier::overwrite : Earlier::refuse;
+}
+
 /// A Simulation with what must outlive it.
 struct Running {
-  Running(Ranks its_ranks, const Case& setup)
+  /// With no `folder`, it writes nothing.
+  Running(Ranks its_ranks, const Case& setup, const std::string& folder, bool resume,
+          bool overwrite)
       : ranks(std::move(its_ranks)),
         roll_call(ranks),
-        simulation(std::make_unique<Simulation>(ranks.get(), setup)) {
+        simulation(folder.empty() ? std::make_unique<Simulation>(ranks.get(), setup)
+                                  : std::make_unique<Simulation>(
+                                        ranks.get(), setup,
+                                        RunOptions{folder, earlier_of(resume, overwrite)})) {
     simulation->stop_when([this] { return interrupts != nullptr && interrupts->poll(); });
   }
 
@@ -84,9 +94,7 @@ auto without_the_lock(Work work) {
 void run_whole(const Ranks& ranks, const Case& setup, const std::string& folder, bool resume,
                bool overwrite, bool quiet, std::function<bool()> should_stop) {
   Interrupts interrupts(std::move(should_stop));
-  const Earlier earlier = resume      ? Earlier::resume
-                          : overwrite ? Earlier::overwrite
-                                      : Earlier::refuse;
+  const Earlier earlier = earlier_of(resume, overwrite);
   without_the_lock([&] {
     run(ranks.get(), setup, {folder, earlier, quiet, [&] { return interrupts.poll(); }});
     std::fflush(stdout);
@@ -94,8 +102,8 @@ void run_whole(const Ranks& ranks, const Case& setup, const std::string& folder,
   interrupts.raise_on(ranks);
 }
 
-void run_simulation(Running& self, std::optional<double> until) {
-  Interrupts interrupts;
+void run_simulation(Running& self, std::optional<double> until, std::function<bool()> should_stop) {
+  Interrupts interrupts(std::move(should_stop));
   self.interrupts = &interrupts;
   const std::shared_ptr<void> afterwards(nullptr,
                                          [&](void* /*none*/) { self.interrupts = nullptr; });
@@ -157,7 +165,7 @@ void bind_case(py::module_& module) {
 void bind_simulation(py::module_& module) {
   const auto axis = [](int number) { return number == 0 ? Axis::x : Axis::y; };
   py::class_<Running>(module, "Simulation")
-      .def(py::init<Ranks, const Case&>())
+      .def(py::init<Ranks, const Case&, const std::string&, bool, bool>())
       .def(
           "ranks", [](const Running& self) { return &self.ranks; },
           py::return_value_policy::reference)
@@ -165,6 +173,14 @@ void bind_simulation(py::module_& module) {
       .def("close", &Running::close)
       .def("run", run_simulation)
       .def("step", [](Running& self) { without_the_lock([&] { self.simulation->step(); }); })
+      .def("flush", [](Running& self) { self.simulation->flush(); })
+      .def("save", [](const Running& self, const std::string& file,
+                      const Names& fields) { self.simulation->save(file, fields); })
+      .def("parameters", [](const Running& self) { return self.simulation->parameters(); })
+      .def("set_parameter", [](Running& self, const std::string& name,
+                               double value) { self.simulation->set_parameter(name, value); })
+      .def("surface", [](const Running& self,
+                         const std::string& name) { return self.simulation->surface(name); })
       .def("finished", [](const Running& self) { return self.simulation->finished(); })
       .def("time", [](const Running& self) { return self.simulation->time(); })
       .def("steps", [](const Running& self) { return self.simulation->steps(); })

@@ -1,6 +1,7 @@
 #include "app/run/field_access.hpp"
 
 #include "base/error.hpp"
+#include "expr/tokens.hpp"
 #include "mesh/cut_mesh.hpp"
 #include "mesh/gather.hpp"
 
@@ -29,7 +30,9 @@ bool FieldAccess::is_projected(std::string_view name) const {
 }
 
 std::vector<double> FieldAccess::get(std::string_view name) const {
-  if (const Names known = readable(); !contains(known, name))
+  if (const Names known = readable(); is_name(name) && !contains(known, name) &&
+                                      !loop_.problem().definitions.contains(name) &&
+                                      !contains(field_variables, name))
     throw bad_input("there is no field '{}' (one of: {})", name, join(known));
   if (is_projected(name) && holds_velocity()) return velocity_[name == "u" ? 0 : 1].values;
   return loop_.field(name);

@@ -3,22 +3,67 @@
 #include <algorithm>
 #include <bit>
 
+#include "app/run/regrid.hpp"
 #include "base/error.hpp"
 #include "base/scramble.hpp"
 #include "io/output/grid_file.hpp"
+#include "mesh/cut_mesh.hpp"
 
 namespace slipline {
 namespace {
 
-void check_shape(const std::string& field, const std::vector<std::size_t>& shape,
-                 const Mesh& mesh) {
-  const auto nx = static_cast<std::size_t>(mesh.x.cells());
-  const auto ny = static_cast<std::size_t>(mesh.y.cells());
-  if (shape == std::vector{ny, nx} || (ny == 1 && shape == std::vector{nx})) return;
-  Names extents;
-  for (const std::size_t extent : shape) extents.push_back(std::to_string(extent));
-  throw bad_input("/fields/{} has the shape ({}), and the grid needs (ny, nx) = ({}, {})", field,
-                  join(extents), ny, nx);
+/// The faces of the file's grid. An axis that it lacks is the case's, and one row fills all.
+PerAxis<std::vector<double>> faces_in(const GridFileHeader& header, const Names& fields,
+                                      const Mesh& mesh) {
+  PerAxis<std::vector<double>> faces = header.faces;
+  for (const Axis axis : both_axes) {
+    if (faces[axis].empty()) faces[axis] = mesh[axis].faces();
+  }
+  const std::vector<std::size_t>& shape = header.fields.at(fields.front()).shape;
+  const bool is_row = shape.size() == 1 || (shape.size() == 2 && shape.front() == 1);
+  if (is_row && !header.faces.x.empty() && header.faces.y.size() <= 2)
+    faces.y = {mesh.y.faces().front(), mesh.y.faces().back()};
+  return faces;
+}
+
+bool is_on_this_grid(const GridFileHeader& header, const Names& fields, const Mesh& mesh) {
+  GridFileHeader whole = header;
+  whole.faces = faces_in(header, fields, mesh);
+  return whole.compare_faces(mesh).empty();
+}
+
+void check_grid(const GridFileHeader& header, const Names& fields, const Mesh& mesh) {
+  const PerAxis<std::vector<double>> faces = faces_in(header, fields, mesh);
+  const std::size_t nx = faces.x.size() - 1;
+  const std::size_t ny = faces.y.size() - 1;
+  for (const std::string& field : fields) {
+    const std::vector<std::size_t>& shape = header.fields.at(field).shape;
+    if (shape == std::vector{ny, nx} || (ny == 1 && shape == std::vector{nx})) continue;
+    Names extents;
+    for (const std::size_t extent : shape) extents.push_back(std::to_string(extent));
+    std::string advice =
+        header.faces.x.empty() ? "; on another grid, /x and /y must hold its faces" : "";
+    if (!shape.empty() && shape.front() == header.faces.y.size())
+      advice = "; /y must hold the faces, not the centres";
+    if (!shape.empty() && shape.back() == header.faces.x.size())
+      advice = "; /x must hold the faces, not the centres";
+    throw bad_input("/fields/{} has the shape ({}), and the grid needs (ny, nx) = ({}, {}){}",
+                    field, join(extents), ny, nx, advice);
+  }
+  for (const Axis axis : both_axes) {
+    const std::vector<double>& theirs = faces[axis];
+    const std::vector<double>& ours = mesh[axis].faces();
+    if (theirs.size() < 2 || std::ranges::adjacent_find(theirs, [](double a, double b) {
+                               return !(a < b);
+                             }) != theirs.end())
+      throw bad_input("/{} must increase", name(axis));
+    const double rounding =
+        max(1e-12, 2 * header.face_precision[axis]) * (abs(ours.front()) + abs(ours.back()));
+    if (theirs.front() <= ours.front() + rounding && theirs.back() >= ours.back() - rounding)
+      continue;
+    throw bad_input("it runs from {0} = {1} to {2}, which does not cover grid.{0}, from {3} to {4}",
+                    name(axis), theirs.front(), theirs.back(), ours.front(), ours.back());
+  }
 }
 
 /// Names the datasets that are not `found`. A snapshot's derived fields do not count.
@@ -67,13 +112,10 @@ Names fields_in(const GridFileHeader& header, const Problem& problem) {
     found.emplace_back("vorticity");
   }
   if (found.empty()) throw lacking("neither /fields/u nor /fields/v");
+  check_grid(header, found, problem.mesh);
   for (const std::string& field : found) {
-    const auto& [shape, obstacle, precision] = header.fields.at(field);
-    check_shape(field, shape, problem.mesh);
+    const std::string& obstacle = header.fields.at(field).obstacle;
     if (!obstacle.empty()) throw bad_input("/fields/{} {}", field, obstacle);
-  }
-  if (const std::string difference = header.compare_faces(problem.mesh); !difference.empty()) {
-    throw bad_input("{}", difference);
   }
   return found;
 }
@@ -92,6 +134,74 @@ std::string notice_of(const GridFileHeader& header, const Problem& problem, cons
       notice += fmt::format("; with no /fields/{0}, {0} starts at 0", variable.primitive);
   }
   return notice;
+}
+
+/// A block of values for each variable. It is empty for one that the file lacks.
+using Blocks = std::vector<std::vector<double>>;
+
+/// Sets `values` to a cell of `blocks`, and has `complete` fill in what follows from them. What the
+/// file holds wins over that.
+template <class Complete>
+void read_state(const Blocks& blocks, std::size_t cell, double* values, Complete complete) {
+  for (std::size_t v = 0; v < blocks.size(); ++v)
+    values[v] = blocks[v].empty() ? 0 : blocks[v][cell];
+  if (!complete()) return;
+  for (std::size_t v = 0; v < blocks.size(); ++v) {
+    if (!blocks[v].empty()) values[v] = blocks[v][cell];
+  }
+}
+
+/// This rank's cells of the variables `order`, from a file on another grid. Not collective.
+Blocks regridded(const Grid& grid, const Problem& problem, const GridFileHeader& header,
+                 const Names& fields, const Names& order) {
+  const Mesh& mesh = grid.mesh();
+  // A level of the surface is no conserved variable, and a lake at rest keeps it.
+  const bool is_state = order.front() != "eta";
+  OldCells old(faces_in(header, fields, mesh), mesh, grid.block(),
+               is_state ? problem.system.get() : nullptr,
+               problem.system->materials() > 0 || !problem.scheme.fractions.empty());
+  const Box& window = old.window();
+  Blocks blocks(order.size());
+  for (const std::string& field : fields)
+    blocks[position_of(order, field)] =
+        read_window(problem.initial_file, "fields/" + field, window);
+  const bool has_bodies = header.fields.contains("solid") &&
+                          header.fields.at("solid").shape == header.fields.at(fields.front()).shape;
+  const std::vector<double> solid = has_bodies
+                                        ? read_window(problem.initial_file, "fields/solid", window)
+                                        : std::vector<double>();
+  std::size_t cell = 0;
+  for (int j = window.y.begin; j < window.y.end; ++j) {
+    for (int i = window.x.begin; i < window.x.end; ++i, ++cell) {
+      const double fluid = solid.empty() ? 1 : 1 - solid[cell];
+      PerAxis<double> place = old.center(i, j);
+      for (const Axis axis : both_axes)
+        place[axis] =
+            std::clamp(place[axis], mesh[axis].faces().front(), mesh[axis].faces().back());
+      OldCells::State state{};
+      read_state(blocks, cell, state.data(), [&] {
+        if (is_state && fluid > 0 && problem.physics.complete)
+          problem.physics.complete("initial.file", place, state.data());
+        return true;
+      });
+      old.add(state, fluid);
+    }
+  }
+
+  for (std::vector<double>& block : blocks) block.clear();
+  for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+    for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+      const std::optional<OldCells::State> state = old.mean_over(i, j);
+      if (!state && !is_solid(mesh, {i, j})) {
+        throw bad_input("initial.file: {} has a body in {}, where the case has fluid",
+                        problem.initial_file.string(), mesh.describe_cell(i, j));
+      }
+      for (std::size_t v = 0; v < order.size(); ++v) {
+        if (contains(fields, order[v])) blocks[v].push_back(state ? state->at(v) : 0);
+      }
+    }
+  }
+  return blocks;
 }
 
 }  // namespace
@@ -140,29 +250,29 @@ CellFunction read_initial_file(const Grid& grid, const Problem& problem, const N
     order.front() = "eta";
     from_level = problem.physics.depth_from_level();
   }
-  Names datasets;
-  for (const std::string& field : fields) datasets.push_back("fields/" + field);
-  const auto blocks = std::make_shared<std::vector<std::vector<double>>>(order.size());
-  read_grid_file(grid, problem.initial_file, datasets,
-                 [&](std::size_t k, std::span<double> values) {
-                   (blocks->begin() + (std::ranges::find(order, fields[k]) - order.begin()))
-                       ->assign(values.begin(), values.end());
-                 });
+  const auto blocks = std::make_shared<Blocks>(order.size());
+  GridFileHeader header;
+  grid.comm().agree([&] { header = read_header(problem.initial_file); });
+  if (is_on_this_grid(header, fields, grid.mesh())) {
+    Names datasets;
+    for (const std::string& field : fields) datasets.push_back("fields/" + field);
+    read_grid_file(grid, problem.initial_file, datasets,
+                   [&](std::size_t k, std::span<double> values) {
+                     (*blocks)[position_of(order, fields[k])].assign(values.begin(), values.end());
+                   });
+  } else {
+    grid.comm().agree([&] { *blocks = regridded(grid, problem, header, fields, order); });
+  }
   return [blocks, from_level, block = grid.block(), &mesh = grid.mesh(),
           complete = problem.physics.complete](int i, int j, double* values) {
-    const std::ptrdiff_t cell =
-        std::ptrdiff_t{j - block.y.begin} * block.x.size() + (i - block.x.begin);
-    for (const bool again : {false, true}) {  // what the file holds wins over what follows from it
-      double* value = values;
-      for (const std::vector<double>& field : *blocks) {
-        if (!again || !field.empty()) *value = field.empty() ? 0 : field[cell];
-        ++value;
-      }
-      if (again || !complete || is_solid(mesh, {i, j})) return;
+    const auto cell = static_cast<std::size_t>(std::ptrdiff_t{j - block.y.begin} * block.x.size() +
+                                               (i - block.x.begin));
+    read_state(*blocks, cell, values, [&] {
+      if (!complete || is_solid(mesh, {i, j})) return false;
       if (from_level) from_level(center_of(mesh, {i, j}), 0, values);
       complete("initial.file", center_of(mesh, {i, j}), values);
-      if (from_level) return;
-    }
+      return !from_level;
+    });
   };
 }
 

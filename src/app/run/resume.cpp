@@ -108,7 +108,8 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
   return !identity_of(problem).equations.contains(path) && cases.earlier.show(path) != "not set";
 }
 
-/// Enough to tell other shapes apart, however they are written.
+}  // namespace
+
 std::string describe_bodies(Mesh mesh) {
   if (!mesh.cuts) return {};
   mesh.cuts = std::make_shared<CutMesh>(mesh.cuts->at_start());
@@ -130,8 +131,6 @@ std::string describe_bodies(Mesh mesh) {
   }
   return fmt::format("{} in a fluid of volume {:.8g}", join(bodies), fluid_volume(mesh));
 }
-
-}  // namespace
 
 RunIdentity identity_of(const Problem& problem, const std::string& initial_digest) {
   // A checkpoint from before a key existed has it as "not set", and so must a case that leaves it

@@ -17,7 +17,7 @@ constexpr std::int64_t later_sample = 256;
 
 void SpeedWatch::look(const Mesh& mesh, PerAxis<int> cell, const double* q, double time,
                       Finding& fatal, Finding& slow) const {
-  const TypedLaw& law = rows_->law();
+  const TypedLaw& law = rows()->law();
   const auto find = [&](Finding& finding, const Expression& key, const std::string& what,
                         const std::string& why) {
     if (finding.place < infinity) return;
@@ -35,9 +35,9 @@ void SpeedWatch::look(const Mesh& mesh, PerAxis<int> cell, const double* q, doub
     if (law.text.fluxes[axis].empty()) continue;
     const Expression& flux = law.text.fluxes[axis].front();
     const std::vector<Expression>& given = law.text.speeds[axis];
-    const std::vector<double> jacobian = rows_->jacobian_at(axis, q);
-    const WaveSpeeds<double> bounds = rows_->speeds_at(axis, q);
-    if (!are_finite(rows_->flux_at(axis, q))) find(fatal, flux, "is not finite", "");
+    const std::vector<double> jacobian = rows()->jacobian_at(axis, q);
+    const WaveSpeeds<double> bounds = rows()->speeds_at(axis, q);
+    if (!are_finite(rows()->flux_at(axis, q))) find(fatal, flux, "is not finite", "");
     if (!are_finite(jacobian) && given.empty())
       find(fatal, flux, "has no finite Jacobian", fmt::format("; give law.speeds_{}", name(axis)));
     if (!are_finite(jacobian)) continue;
@@ -65,7 +65,7 @@ void SpeedWatch::look(const Mesh& mesh, PerAxis<int> cell, const double* q, doub
 }
 
 void SpeedWatch::follow(const Grid& grid, const Field& state, Frame& frame) {
-  if (rows_ == nullptr ||
+  if (rows() == nullptr ||
       (has_looked_ && !frame.is_last && !frame.passes_multiple_of(steps_between_speed_looks)))
     return;
   const Mesh& mesh = grid.mesh();
@@ -83,7 +83,7 @@ void SpeedWatch::follow(const Grid& grid, const Field& state, Frame& frame) {
           is_solid(mesh, cell))
         continue;
       std::array<double, max_variables> q{};
-      for (int v = 0; v < rows_->size(); ++v) q[v] = state[j][v][i];
+      for (int v = 0; v < rows()->size(); ++v) q[v] = state[j][v][i];
       if (std::exchange(latest, q) != q) look(mesh, cell, q.data(), frame.time, fatal, slow);
     }
   }

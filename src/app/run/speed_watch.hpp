@@ -9,7 +9,7 @@ namespace slipline {
 /// Holds a typed law against the eigenvalues of its Jacobian, in a sample of the cells.
 class SpeedWatch {
  public:
-  explicit SpeedWatch(const Problem& problem) : rows_(problem.system->typed()) {}
+  explicit SpeedWatch(const Problem& problem) : problem_(problem) {}
 
   /// Collective. It looks at the start, and now and then. It throws an Error where the law is not
   /// hyperbolic, and adds a notice the first time that the given speeds are too slow.
@@ -25,7 +25,9 @@ class SpeedWatch {
   void look(const Mesh& mesh, PerAxis<int> cell, const double* q, double time, Finding& fatal,
             Finding& slow) const;
 
-  const TypedRows* rows_;
+  const TypedRows* rows() const { return problem_.system->typed(); }
+
+  const Problem& problem_;
   bool has_looked_ = false;
   bool has_said_ = false;
 };

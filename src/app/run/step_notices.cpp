@@ -42,7 +42,7 @@ void StepNotices::report_steadiness(Frame& frame, bool is_steady) const {
 
 std::string StepNotices::limit_of_step(const Frame& frame, const Field& state) const {
   if (options_.dt) return "time.dt";
-  if (control_.natural_length(frame.report) / solver_->traits().steps_at_once == options_.max_dt) {
+  if (control_->natural_length(frame.report) / solver_->traits().steps_at_once == options_.max_dt) {
     return "time.max_dt";
   }
   const Bottleneck mine = solver_->bottleneck(state, frame.report);
@@ -58,7 +58,7 @@ std::string StepNotices::instability(const Frame& frame, double length) const {
 }
 
 std::string StepNotices::endlessness(const Frame& frame, const Field& state) const {
-  const double dt = control_.natural_length(frame.report) / solver_->traits().steps_at_once;
+  const double dt = control_->natural_length(frame.report) / solver_->traits().steps_at_once;
   const double steps = (options_.end - frame.time) / dt;
   if (!(steps >= 1e9)) return {};
   return fmt::format(
@@ -91,8 +91,8 @@ std::string StepNotices::slow_source(const Frame& frame) {
   latest_step_ = frame.step;
   const int steps = solver_->traits().steps_at_once;
   const bool is_explicit = options_.diffusion == Stepping::explicitly;
-  const double own =
-      min(control_.natural_length(frame.report), is_explicit ? control_.error_length() : infinity);
+  const double own = min(control_->natural_length(frame.report),
+                         is_explicit ? control_->error_length() : infinity);
   // A run with no waves takes a hundred steps or more as well.
   const double longest = min(options_.max_dt.value_or(infinity), (options_.end - frame.time) / 100);
   const double others =
@@ -112,7 +112,7 @@ std::string StepNotices::slow_source(const Frame& frame) {
 }
 
 std::string StepNotices::unresolved_forcing(const Frame& frame) const {
-  const std::string* forcing = control_.outrun_by();
+  const std::string* forcing = control_->outrun_by();
   if (forcing == nullptr) return {};
   return fmt::format(
       "{}: at t = {:.6g} it changes faster than steps of {:.3g} can follow; set a shorter "

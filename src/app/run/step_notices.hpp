@@ -11,7 +11,7 @@ namespace slipline {
 class StepNotices {
  public:
   StepNotices(const Communicator& comm, const TimeOptions& options,
-              const std::unique_ptr<Solver>& solver, const StepControl& control)
+              const std::unique_ptr<Solver>& solver, const std::unique_ptr<StepControl>& control)
       : comm_(comm), options_(options), solver_(solver), control_(control) {}
 
   /// Collective. Adds to the notices of `frame`, whose state is `state`, for a step of `length`
@@ -37,7 +37,7 @@ class StepNotices {
   Communicator comm_;
   const TimeOptions& options_;
   const std::unique_ptr<Solver>& solver_;  ///< whichever the time loop has at the moment
-  const StepControl& control_;
+  const std::unique_ptr<StepControl>& control_;
   std::array<bool, 5> said_{};
   std::int64_t latest_step_ = -1;
   int short_steps_ = 0;  ///< on end, that the source has made so

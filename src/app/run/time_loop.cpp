@@ -4,6 +4,7 @@
 
 #include "app/run/initial_file.hpp"
 #include "app/run/memory.hpp"
+#include "app/run/parameters.hpp"
 #include "app/run/resume.hpp"
 #include "app/run/slow_flow.hpp"
 #include "app/run/solvers.hpp"
@@ -30,7 +31,7 @@ auto during_step(std::int64_t step, double time, Work work) {
 
 TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
                    const std::filesystem::path& checkpoint)
-    : problem_(std::move(problem)),
+    : problem_(with_parameters_of(comm, std::move(problem), checkpoint)),
       fractions_(problem_),
       drift_(problem_),
       reductions_(comm),
@@ -41,7 +42,7 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
       first_of_solver_(reductions_.next()) {
   const Profile::Scope timed(profile_, Phase::setup);
   check_memory(comm, problem_);
-  if (has_moving_bodies(problem_.mesh))  // other copies of the problem keep theirs
+  if (problem_.mesh.cuts)  // a run may change them, and other copies of the problem keep theirs
     problem_.mesh.cuts = std::make_shared<CutMesh>(*problem_.mesh.cuts);
   grid_ = std::make_shared<Grid>(comm, problem_.mesh, reach_of(problem_),
                                  ranks_of(problem_, comm.size()));
@@ -71,10 +72,8 @@ void TimeLoop::make_solver_and_measures(const Names& given) {
         std::make_unique<Measures>(*working_grid_, *solver_, problem_.measures, reductions_);
 }
 
-void TimeLoop::start(const std::filesystem::path& checkpoint) {
-  const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
-  const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
-                                : problem_.initial.names;
+void TimeLoop::make_parts(const Names& given) {
+  frame_.parameters = problem_.parameters;
   make_solver_and_measures(given);
   integrator_ = std::make_unique<Integrator>(*working_grid_, solver_->traits(), problem_.time);
   if (problem_.time.steady)
@@ -84,6 +83,26 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     for (const std::string& name : output.averaged) fields.push_back(output.formula_of(name));
     average_ = std::make_unique<TimeAverage>(*working_grid_, *solver_, fields, output.average_from);
   }
+}
+
+void TimeLoop::make_control(const StepControl::Memory& memory, std::string_view origin) {
+  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
+                                           frame_.time, memory);
+  frame_.report = examine(integrator_->state(), origin);
+  if (steadiness_) steadiness_->start(solver_->extents(frame_.report), memory);
+}
+
+StepControl::Memory TimeLoop::control_memory() {
+  StepControl::Memory memory = control_->memory();
+  if (steadiness_) steadiness_->add_to(memory);
+  return memory;
+}
+
+void TimeLoop::start(const std::filesystem::path& checkpoint) {
+  const bool from_file = checkpoint.empty() && !problem_.initial_file.empty();
+  const Names given = from_file ? initial_file_fields(grid_->comm(), problem_, frame_.notices)
+                                : problem_.initial.names;
+  make_parts(given);
 
   StepControl::Memory memory;
   if (checkpoint.empty()) {
@@ -105,12 +124,8 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     frame_.steps_taken = solver_->traits().steps_at_once;
     observed_ = true;
   }
-  control_ = std::make_unique<StepControl>(grid_->comm(), problem_.time, *solver_, reductions_,
-                                           frame_.time, memory);
-  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, solver_, *control_);
-
-  frame_.report = examine(integrator_->state(), "initial");
-  if (steadiness_) steadiness_->start(solver_->extents(frame_.report), memory);
+  make_control(memory, "initial");
+  notices_ = std::make_unique<StepNotices>(grid_->comm(), problem_.time, solver_, control_);
   frame_.is_last = frame_.time >= problem_.time.end || is_steady();
   drift_.follow(*working_grid_, *solver_, integrator_->state(), frame_);
   speeds_.follow(*working_grid_, integrator_->state(), frame_);
@@ -130,26 +145,6 @@ Report TimeLoop::examine(Field& state, std::string_view origin) {
   if (const std::string overflow = overflow_in(report); !overflow.empty())
     throw bad_input("{}: the values are too large for double precision: {}", origin, overflow);
   return report;
-}
-
-void TimeLoop::assign(std::vector<NewValues> changes) {
-  Names names;
-  for (auto& [variable, values] : changes) {
-    names.push_back(
-        field_names(problem_.system->variables()).at(static_cast<std::size_t>(variable)));
-    if (working_grid_->edges() == grid_->edges()) continue;
-    std::vector<double> moved(working_grid_->cells());
-    Handover(*grid_, *working_grid_)(values, moved);
-    values = std::move(moved);
-  }
-  integrator_->replace([&](Field& state) {
-    solver_->assign(state, frame_.time, changes);
-    frame_.report = examine(state, join(names, " and "));
-  });
-  control_->start_again();
-  measured_.reset();
-  frame_.change_rate = infinity;
-  frame_.is_last = frame_.time >= problem_.time.end;
 }
 
 /// Evaluates the case's own measures and fields, to fail before the output folder is touched.

@@ -52,15 +52,20 @@ class TimeLoop {
   void observed_step(double until = infinity);
   bool finished() const { return frame_.is_last; }
 
+  /// A snapshot of the present Frame. With no `fields`, it has those of the output.
+  void write_snapshot(const std::filesystem::path& file, Names fields) const;
   void write_checkpoint(const std::filesystem::path& file);
   /// The means so far, laid out as a snapshot; nothing until they have begun.
   void write_average(const std::filesystem::path& file);
 
-  /// A named field on this rank's cells, row by row.
+  /// A named field, or any expression of a measure, on this rank's cells, row by row.
   std::vector<double> field(std::string_view name) const;
   /// As Solver::assign, with values on the even division. If the result is no good as initial data,
   /// it throws an Error, and the state is as it was.
   void assign(std::vector<NewValues> changes);
+  /// Gives some parameters new values from the next step on. If it throws an Error, nothing has
+  /// changed.
+  void set_parameters(const ParameterValues& changes);
 
  private:
   struct Attached {
@@ -69,6 +74,13 @@ class TimeLoop {
   };
 
   void start(const std::filesystem::path& checkpoint);
+  /// Makes all that takes steps, for problem_. It has no state yet.
+  void make_parts(const Names& given);
+  /// Makes ready for a step from the Integrator's state. `origin` names that in an Error.
+  void make_control(const StepControl::Memory& memory, std::string_view origin);
+  StepControl::Memory control_memory();
+  /// Takes note that a program has changed the state or the equations.
+  void note_edit();
   /// The report on a state that no step has made. Throws an Error if it is no good to start from.
   Report examine(Field& state, std::string_view origin);
   void check_own_expressions();

@@ -28,7 +28,12 @@ void TimeLoop::hand_over(std::span<double> values,
 
 void TimeLoop::read(std::string_view name, std::span<double> values) {
   if (is_solid_share(name)) return read_solid_shares(*grid_, values);
-  FormulaReader reader(*working_grid_, *solver_, {problem_.output.formula_of(std::string(name))});
+  const std::string text(name);
+  const bool is_named =
+      problem_.output.defined.contains(name) || contains(problem_.entry.all_fields(), name);
+  FormulaReader reader(
+      *working_grid_, *solver_,
+      {is_named ? problem_.output.formula_of(text) : problem_.compile({text, "the field"})});
   hand_over(values, [&](std::span<double> own) {
     reader.read_all(integrator_->state(), frame_.time, own);
   });
@@ -53,11 +58,19 @@ std::vector<double> TimeLoop::measures() {
   return measures_->values(*measured_);
 }
 
+void TimeLoop::write_snapshot(const std::filesystem::path& file, Names fields) const {
+  if (fields.empty()) fields = problem_.output.fields;
+  if (fields.empty()) {
+    fields = problem_.entry.fields;
+    if (problem_.mesh.cuts) fields.emplace_back("solid");
+  }
+  slipline::write_snapshot(*grid_, file, frame_, fields, problem_.resolved, {},
+                           problem_.output.precision, frame_.surfaces());
+}
+
 void TimeLoop::write_checkpoint(const std::filesystem::path& file) {
-  StepControl::Memory memory = control_->memory();
-  if (steadiness_) steadiness_->add_to(memory);
   slipline::write_checkpoint(*working_grid_, file, identity_of(problem_, initial_digest_), frame_,
-                             profile_, *integrator_, memory, solver_->memory(),
+                             profile_, *integrator_, control_memory(), solver_->memory(),
                              average_ && !average_->is_spoilt() ? &average_->sums() : nullptr);
 }
 
@@ -72,8 +85,8 @@ void TimeLoop::write_average(const std::filesystem::path& file) {
       average_->read(integrator_->state(), frame_.time, k, own);
     });
   };
-  write_snapshot(*grid_, file, means, names, problem_.resolved,
-                 {{"average_from", average_->sums().from}});
+  slipline::write_snapshot(*grid_, file, means, names, problem_.resolved,
+                           {{"average_from", average_->sums().from}});
 }
 
 }  // namespace slipline

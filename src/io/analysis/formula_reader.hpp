@@ -7,6 +7,7 @@
 /// step directly. src/io/output writes the results.
 #pragma once
 
+#include "mesh/halo.hpp"
 #include "numerics/time/solver.hpp"
 
 namespace slipline {
@@ -14,7 +15,7 @@ namespace slipline {
 /// Evaluates some formulas, of one result each, on a solver's fields.
 class FormulaReader {
  public:
-  /// `grid` is the solver's.
+  /// Collective. `grid` is the solver's.
   FormulaReader(const Grid& grid, SolutionReader& solver, const std::vector<CellFormula>& formulas);
 
   /// Collective. Calls `visit` for every row of cells. `visit` may call `values`.
@@ -31,6 +32,9 @@ class FormulaReader {
   void check() const;
 
  private:
+  /// Evaluates what the formulas differentiate, in all cells, and sets `slopes_`.
+  void find_derivatives(Field& state, double time);
+
   const Grid& grid_;
   SolutionReader& solver_;
   Names fields_;
@@ -40,6 +44,13 @@ class FormulaReader {
   FieldRuns runs_;
   std::vector<const double*> moved_runs_;
   std::optional<Fault> fault_;
+
+  std::unique_ptr<FormulaReader> operand_reader_;  ///< null unless a formula has a derivative
+  std::vector<Axis> axes_;
+  Field operands_;
+  Field slopes_;
+  std::unique_ptr<Profile> untimed_;  ///< the halo's, since the caller's phase has the time
+  std::unique_ptr<Halo> halo_;
 };
 
 }  // namespace slipline

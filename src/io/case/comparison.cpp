@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "expr/tokens.hpp"
+#include "io/case/definitions.hpp"
 #include "physics/boundaries/types.hpp"
 
 namespace slipline {
@@ -35,10 +36,11 @@ std::string CaseText::meaning(const std::string& path) const {
   for (std::size_t k = 0; k < paths.size(); ++k) {
     for (const Token& token : tokenize(show(paths[k]))) {
       words += token.text + " ";
-      const std::string definition = "define." + token.text;
-      if (token.kind == Token::Kind::name && document_.find(definition) != nullptr &&
-          !contains(paths, definition)) {
-        paths.push_back(definition);
+      for (const char* table : tables_of_names) {
+        const std::string definition = fmt::format("{}.{}", table, token.text);
+        if (token.kind == Token::Kind::name && document_.find(definition) != nullptr &&
+            !contains(paths, definition))
+          paths.push_back(definition);
       }
     }
   }

@@ -18,28 +18,35 @@ Expression read_expression(const Value& value, std::string_view path) {
   return {fmt::format("{}", value.real), label};
 }
 
-Definitions read_definitions(const Value* table, Definitions constants) {
+Definitions read_definitions(const Value* table, Definitions constants, const Value* parameters) {
   constexpr std::size_t most_definitions = 256;
   Definitions definitions = std::move(constants);
-  if (table == nullptr) return definitions;
-  if (table->items.size() > most_definitions) {
-    throw bad_input("{}: define: more than {} definitions", table->origin, most_definitions);
-  }
   std::vector<Expression> all;
-  for (const Value& item : table->items) {
-    const std::string& name = item.name;
-    const Expression expression = read_expression(item, "define." + name);
-    if (!is_name(name)) {
-      throw bad_input("{}: a name is a letter followed by letters, digits and '_'",
-                      expression.label);
+  const auto add = [&](const Value* from, const std::string& title) {
+    if (from == nullptr) return;
+    if (from->items.size() > most_definitions)
+      throw bad_input("{}: {}: more than {} definitions", from->origin, title, most_definitions);
+    for (const Value& item : from->items) {
+      const std::string& name = item.name;
+      const Expression expression = read_expression(item, fmt::format("{}.{}", title, name));
+      if (!is_name(name)) {
+        throw bad_input("{}: a name is a letter followed by letters, digits and '_'",
+                        expression.label);
+      }
+      if (is_built_in(name))
+        throw bad_input("{}: '{}' is built in; choose another name", expression.label, name);
+      if (from == parameters && !item.is_number())
+        throw bad_input("{}: a parameter is a number; an expression belongs in [define]",
+                        expression.label);
+      if (from == parameters && table != nullptr && table->find(name) != nullptr)
+        throw bad_input("{}: '{}' is in [define] too", expression.label, name);
+      definitions[name] = expression;
+      all.push_back({name, expression.label});
     }
-    if (is_built_in(name)) {
-      throw bad_input("{}: '{}' is built in; choose another name", expression.label, name);
-    }
-    definitions[name] = expression;
-    all.push_back({name, expression.label});
-  }
-  compile_cells(definitions, all, definitions.fields);
+  };
+  add(parameters, "parameters");
+  add(table, "define");
+  compile_cells(definitions, all, definitions.fields, Derivatives::allowed);
   return definitions;
 }
 

@@ -211,7 +211,7 @@ Keys initial_keys(const OwnNames& names) {
                              {system_is({"vorticity"}), absent("initial.file")}});
   keys.insert(keys.begin(), {"initial.file", Type::path,
                              "a snapshot to start from, or any HDF5 file with the fields under "
-                             "/fields; on the same grid"});
+                             "/fields; on any grid that covers this one"});
   keys.push_back(choice("initial.sampling", into(&Problem::sampling),
                         "how expressions become cell values",
                         {{"center", "the value at the cell's centre"},

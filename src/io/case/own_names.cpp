@@ -123,6 +123,8 @@ Names OwnNames::fields() const {
 
 OwnNames own_names(const Value& document) {
   OwnNames names{names_of(members_of(document, "define")), {}, {}};
+  for (const Value& parameter : members_of(document, "parameters"))
+    names.definitions.push_back(parameter.name);
   const auto scalars = members_of(document, "scalars");
   const auto measures = members_of(document, "measure");
   const auto bodies = members_of(document, "bodies");

@@ -49,6 +49,10 @@ Problem parse_case(const Communicator& comm, std::string_view text,
   Settings settings(keys, document, as_written, names);
 
   problem.title = problem.name = file.stem().string();
+  problem.definitions = settings.definitions();
+  if (const Value* parameters = document.find("parameters")) {
+    for (const Value& item : parameters->items) problem.parameters[item.name] = item.real;
+  }
   problem.notices.insert(problem.notices.end(), settings.notices().begin(),
                          settings.notices().end());
   for (const Key& key : keys) {

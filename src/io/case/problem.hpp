@@ -15,9 +15,11 @@
 
 #include "base/communicator.hpp"
 #include "base/text.hpp"
+#include "expr/expression.hpp"
 #include "io/analysis/measure.hpp"
 #include "io/case/own_names.hpp"
 #include "io/output/grid_file.hpp"
+#include "io/output/observer.hpp"
 #include "numerics/methods/options.hpp"
 #include "numerics/sweep/sweep_options.hpp"
 #include "numerics/time/time_options.hpp"
@@ -73,6 +75,9 @@ struct Problem {
   std::shared_ptr<const System> system;  ///< with the case's scalars, as is `entry`
   SystemEntry entry;
   OwnNames names;
+  Definitions definitions;
+  /// Those in `resolved`, unless with_parameters has made this Problem.
+  ParameterValues parameters;
   Names scalars;  ///< with w first, if the flow swirls
   Mesh mesh;
   std::optional<PerAxis<int>> ranks;
@@ -90,6 +95,11 @@ struct Problem {
   std::vector<Measure> measures;
   CheckpointOptions checkpoint;
   CatalystOptions catalyst;
+
+  /// Any expression that a measure may use.
+  CellFormula compile(const Expression& expression) const {
+    return compile_cells(definitions, {expression}, entry.all_fields(), Derivatives::allowed);
+  }
 };
 
 /// Collective, as are the others. `overrides` are `KEY=VALUE`.

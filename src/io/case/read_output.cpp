@@ -37,11 +37,6 @@ std::vector<double> read_times(const Settings& settings, double end, Names& noti
   return all;
 }
 
-CellFormula compile_field(const Settings& settings, const Problem& problem,
-                          const Expression& expression) {
-  return compile_cells(settings.definitions(), {expression}, problem.entry.all_fields());
-}
-
 /// A field of the system wins over a definition of its name, since a case may well define `rho` for
 /// its initial data. It does so in any letter case, unless the definition reads fields itself.
 Names read_field_list(const Settings& settings, const std::string& path, Problem& problem) {
@@ -50,7 +45,7 @@ Names read_field_list(const Settings& settings, const std::string& path, Problem
     if (problem.mesh.cuts && name == "solid") continue;
     if (!contains(problem.entry.all_fields(), name)) {
       const Expression& definition = settings.definitions().at(name);
-      CellFormula formula = compile_field(settings, problem, {name, definition.label});
+      CellFormula formula = problem.compile({name, definition.label});
       if (formula.fields.empty() && contains(problem.entry.all_fields(), canonical(name))) {
         name = canonical(name);
       } else {
@@ -110,10 +105,9 @@ void read_flux(const Settings& settings, const std::string& table, const Problem
 void read_output(const Settings& settings, Problem& problem) {
   OutputOptions& output = problem.output;
   output.times = read_times(settings, problem.time.end, problem.notices);
-  if (problem.mesh.cuts) output.defined["solid"] = compile_field(settings, problem, {"0", "solid"});
+  if (problem.mesh.cuts) output.defined["solid"] = problem.compile({"0", "solid"});
   if (problem.entry.has(Feature::temperature)) {
-    output.defined["T"] =
-        compile_field(settings, problem, {"T", settings.definitions().at("T").label});
+    output.defined["T"] = problem.compile({"T", settings.definitions().at("T").label});
   }
   output.fields = read_field_list(settings, "output.fields", problem);
   if (settings.has("catalyst.scripts"))
@@ -157,7 +151,7 @@ std::vector<Measure> read_measures(const Settings& settings, const Problem& prob
     if (measure.kind == Measure::Kind::flux) {
       read_flux(settings, table, problem, measure);
     } else {
-      measure.formula = compile_field(settings, problem, settings.expression(table + given[0]));
+      measure.formula = problem.compile(settings.expression(table + given[0]));
     }
     if (measure.kind == Measure::Kind::probe)
       measure.at = read_probe(settings, table + "at", problem.mesh);

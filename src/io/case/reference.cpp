@@ -114,7 +114,9 @@ std::string list_choices(std::string_view path) {
 }
 
 std::string list_keys() {
-  std::string text = "  define.NAME\n      a named expression\n";
+  std::string text =
+      "  define.NAME\n      a named expression\n"
+      "  parameters.NAME\n      a named number, which may be changed in mid-run\n";
   const std::vector<Key> keys = all_keys();
   for (const Key& key : keys) {
     text += fmt::format("  {}  (default: {})\n      {}\n      {}\n", key.path,
@@ -163,7 +165,9 @@ std::string markdown_keys() {
   }
   return text + choices +
          "\n## `define`\n\nEach key names an [expression](case-file.md#expressions) for others to "
-         "use.\n";
+         "use.\n\n## `parameters`\n\nEach key names a number for expressions to use. A program or "
+         "an "
+         "in-situ script may change it in mid-run.\n";
 }
 
 }  // namespace slipline

@@ -35,7 +35,8 @@ Settings::Settings(const std::vector<Key>& keys, const Value& document, const Va
                    const OwnNames& names)
     : Settings(keys, document, nullptr, "") {
   refuse_unknown(input_, "");
-  definitions_ = read_definitions(input_.find("define"), constants(names.fields()));
+  definitions_ =
+      read_definitions(input_.find("define"), constants(names.fields()), input_.find("parameters"));
   if (definitions_.contains("T") && definitions_.at("T").is_built_in)
     define_temperature(names.gases);
   const Settings without_overrides(keys, file, nullptr, "");
@@ -161,7 +162,7 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
   Names leaves;
   Names tables;
   if (prefix.empty() && parent_ == nullptr)
-    tables = {"define", "gases", "scalars", "measure", "bodies"};
+    tables = {"define", "parameters", "gases", "scalars", "measure", "bodies"};
   for (const Key& key : *keys_) {
     if (!key.path.starts_with(prefix)) continue;
     const Names rest = split(key.path.substr(prefix.size()), '.');
@@ -175,7 +176,7 @@ void Settings::refuse_unknown(const Value& table, const std::string& prefix) con
       if (!member.is(Kind::table)) {
         throw error(member, path, fmt::format("expected a table, not {}", member.describe_kind()));
       }
-      if (path != "define") refuse_unknown(member, path + ".");
+      if (std::ranges::count(tables_of_names, path) == 0) refuse_unknown(member, path + ".");
       continue;
     }
     leaves.insert(leaves.end(), tables.begin(), tables.end());
@@ -306,11 +307,13 @@ std::string Settings::to_toml() const {
     current_table = table;
     text += fmt::format("{} = {}\n", last_part(path), slipline::to_toml(value));
   };
-  const Value* definitions = input_.find("define");
+  bool has_names = false;
   for (const Key& key : *keys_) {
-    if (definitions != nullptr && key.path.starts_with("grid.")) {
-      for (const Value& item : std::exchange(definitions, nullptr)->items) {
-        write("define." + item.name, item);
+    if (key.path.starts_with("grid.") && !std::exchange(has_names, true)) {
+      for (const char* title : tables_of_names) {
+        const Value* table = input_.find(title);
+        if (table == nullptr) continue;
+        for (const Value& item : table->items) write(fmt::format("{}.{}", title, item.name), item);
       }
     }
     if (has(key.path)) write(key.path, value(key.path));

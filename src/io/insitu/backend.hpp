@@ -18,6 +18,7 @@ struct Outcome {
   std::string failure{};              ///< the reason, if it failed
   std::optional<std::string> stop{};  ///< the script's reason, if it asks the run to stop
   Names notices{};
+  ParameterValues changes{};  ///< that the script has made to the parameters
 };
 
 /// Every call is collective over the ranks that the back end sees.

@@ -1,5 +1,6 @@
 #include "io/insitu/catalyst.hpp"
 
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "base/error.hpp"
@@ -90,6 +91,19 @@ void Catalyst::observe(const Frame& frame) {
     hand_over(frame);
     call_and_go_on(script, frame, [&] { return backend_->execute(script, now); });
   }
+  if (handed_step_ == frame.step) set_parameters();
+}
+
+void Catalyst::set_parameters() {
+  const std::string text = comm_.from_root([&] { return nlohmann::json(changes_).dump(); });
+  changes_.clear();
+  const auto changes = nlohmann::json::parse(text).get<ParameterValues>();
+  if (changes.empty()) return;
+  try {
+    options_.set_parameters(changes);
+  } catch (const Error& error) {
+    throw Error(error.status(), fmt::format("catalyst: {}", error.what()));
+  }
 }
 
 void Catalyst::finish(const Frame& frame) {
@@ -117,6 +131,7 @@ void Catalyst::call(std::size_t script, double seconds, const std::string& faile
   } catch (const Error& error) {
     failure = error;
   }
+  for (const auto& [parameter, value] : outcome.changes) changes_[parameter] = value;
   const std::string name = options_.scripts[script].string();
   for (const std::string& notice : outcome.notices)
     comm_.notify({fmt::format("catalyst: {}: {}", name, notice)});

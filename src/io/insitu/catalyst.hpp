@@ -25,7 +25,8 @@ class Catalyst final : public Observer {
     Names fields;  ///< all that scripts see
     Names drawn;   ///< those of them that the case wants pictures of
     HistoryColumns columns;
-    std::filesystem::path folder;  ///< the scripts' working directory
+    std::filesystem::path folder;                                ///< the scripts' working directory
+    std::function<void(const ParameterValues&)> set_parameters;  ///< collective
   };
 
   /// Collective. Loads the back end and the scripts, which see `start`, and writes nothing. Throws
@@ -48,6 +49,9 @@ class Catalyst final : public Observer {
   /// As call, in the scripts' working directory. A script's first failure is only reported.
   void call_and_go_on(std::size_t script, const Frame& frame, const Work& work);
 
+  /// Passes on the changes that the root's scripts have made to the parameters.
+  void set_parameters();
+
   Communicator comm_;
   Options options_;
   insitu::ChannelReader channels_;
@@ -55,6 +59,7 @@ class Catalyst final : public Observer {
   std::unique_ptr<insitu::Backend> backend_;
   bool is_gathered_ = false;  ///< whether the root alone runs the scripts, on the whole grid
   bool stops_ = false;
+  ParameterValues changes_;
   std::optional<std::int64_t> handed_step_;  ///< whose data the scripts have
   std::vector<bool> reported_;
 };

@@ -83,6 +83,7 @@ Channels ChannelReader::read(const Frame& frame, bool gathered) {
                                         : with_ghosts(owned, channels.piece)});
   }
   add_velocity(channels.arrays);
+  channels.parameters = frame.parameters;
   channels.numbers = {
       {"step", static_cast<double>(frame.step)}, {"time", frame.time}, {"dt", frame.dt}};
   const std::vector<double> values = columns_.values(frame);

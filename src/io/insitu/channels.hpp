@@ -52,6 +52,7 @@ struct Channels {
   std::vector<CellArray> arrays;  ///< over the piece's `extent`, row by row
   Surfaces surfaces;
   std::vector<Number> numbers;
+  ParameterValues parameters{};
 };
 
 /// Fills Channels from a Frame.

@@ -71,7 +71,8 @@ class ParaViewScripts final : public Backend {
     const Json arguments{{"piece", lent(channels.piece, channels.arrays)},
                          {"surfaces", lent(channels.surfaces)},
                          {"names", names_of(channels.numbers)},
-                         {"numbers", lent(numbers)}};
+                         {"numbers", lent(numbers)},
+                         {"parameters", channels.parameters}};
     failure_ = outcome_of(command("take", arguments)).failure;
   }
 
@@ -93,6 +94,7 @@ class ParaViewScripts final : public Backend {
 
   static Outcome outcome_of(const Json& reply) {
     Outcome outcome{reply.value("failure", ""), {}, reply.value("notices", Names{})};
+    outcome.changes = reply.value("changes", ParameterValues{});
     if (reply.contains("stop")) outcome.stop = reply["stop"].get<std::string>();
     return outcome;
   }

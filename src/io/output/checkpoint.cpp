@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/version.hpp"
+#include "io/output/snapshots.hpp"
 
 namespace slipline {
 namespace {
@@ -105,6 +106,7 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
                      {"swept", frame.swept},
                      {"occupied", frame.occupied},
                      {"outputs", frame.outputs}});
+  attributes.merge(as_attributes(frame.parameters));
   if (!run.initial_digest.empty()) attributes["initial_digest"] = run.initial_digest;
   for (const auto& [name, number] : memory) attributes[control_prefix + name] = number;
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {

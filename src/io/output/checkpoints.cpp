@@ -23,13 +23,14 @@ void Checkpoints::request(Requests& requests) {
 
 void Checkpoints::finish(const Frame& frame) {
   // An observer before this one may have failed on an expression, which the user can mend.
-  if (unsaved_step_ == frame.step ||
+  if (unsaved_step_ == frame.step || saved_edits_ != frame.edits ||
       (frame.has_failed && latest_step_ && latest_step_ != frame.step))
     save(frame);
 }
 
 void Checkpoints::save(const Frame& frame) {
   unsaved_step_.reset();
+  saved_edits_ = frame.edits;
   write_(folder_.path() / checkpoint_name(frame.step));
   folder_.keep_newest_checkpoints(2);
   since_saved_ = {};

@@ -27,6 +27,7 @@ class Checkpoints final : public Observer {
   std::optional<std::int64_t> every_steps_;
   std::optional<double> every_seconds_;
   Write write_;
+  std::int64_t saved_edits_ = 0;
   Stopwatch since_saved_;
   std::optional<std::int64_t> latest_step_;  ///< the last step observed
   std::optional<std::int64_t> unsaved_step_;

@@ -56,6 +56,10 @@ struct GridFileHeader {
 /// Not collective. Throws an Error with the bare reason if the file cannot be read.
 GridFileHeader read_header(const std::filesystem::path& path);
 
+/// Not collective. Some cells of a dataset of any shape (ny, nx) or (nx), row by row.
+std::vector<double> read_window(const std::filesystem::path& path, const std::string& name,
+                                const Box& cells);
+
 /// Not collective. The datasets of one dimension in a group, if the file has that, by their names.
 NamedArrays read_arrays(const std::filesystem::path& path, const std::string& group);
 

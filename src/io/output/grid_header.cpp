@@ -66,6 +66,26 @@ GridFileHeader read_header(const std::filesystem::path& path) {
   return header;
 }
 
+std::vector<double> read_window(const std::filesystem::path& path, const std::string& name,
+                                const Box& cells) {
+  using hdf5::Handle;
+  const hdf5::QuietErrors quiet;
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access().get()));
+  const Handle dataset(H5Dopen2(file.get(), name.c_str(), H5P_DEFAULT));
+  const Handle in_file(H5Dget_space(dataset.get()));
+  const std::array start{static_cast<hsize_t>(cells.y.begin), static_cast<hsize_t>(cells.x.begin)};
+  const std::array count{static_cast<hsize_t>(cells.y.size()),
+                         static_cast<hsize_t>(cells.x.size())};
+  const std::size_t skipped = hdf5::shape(dataset).size() == 1 ? 1 : 0;
+  hdf5::check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, &start.at(skipped), nullptr,
+                                  &count.at(skipped), nullptr));
+  const Handle in_memory(H5Screate_simple(2, count.data(), nullptr));
+  std::vector<double> values(count[0] * count[1]);
+  hdf5::check(H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, in_memory.get(), in_file.get(), H5P_DEFAULT,
+                      values.data()));
+  return values;
+}
+
 NamedArrays read_arrays(const std::filesystem::path& path, const std::string& group) {
   using hdf5::Handle;
   const hdf5::QuietErrors quiet;

@@ -12,14 +12,16 @@
 
 namespace slipline {
 
-HistoryColumns::HistoryColumns(const Reductions& reductions, const Names& measures) {
-  const auto add_columns = [&](bool follow_measures, std::vector<Slot>& slots) {
-    for (const Reductions::Column& column : reductions.columns()) {
+HistoryColumns::HistoryColumns(const Reductions& reductions, const Names& measures)
+    : reductions_(&reductions) {
+  const auto add_columns = [&](bool follow_measures, std::vector<std::size_t>& indices) {
+    for (std::size_t k = 0; k < reductions.columns().size(); ++k) {
+      const Reductions::Column& column = reductions.columns()[k];
       if (column.follows_measures != follow_measures ||
           (follow_measures && contains(names_, column.name)))
         continue;
       names_.push_back(column.name);
-      slots.push_back(column.slot);
+      indices.push_back(k);
     }
   };
   add_columns(false, before_measures_);
@@ -31,9 +33,12 @@ std::vector<double> HistoryColumns::values(const Frame& frame) const {
   const std::vector<double> measures = frame.measures();
   std::vector<double> values;
   values.reserve(names_.size());
-  for (const Slot slot : before_measures_) values.push_back(frame.report[slot]);
+  const auto add = [&](std::size_t k) {
+    values.push_back(frame.report[reductions_->columns()[k].slot]);
+  };
+  std::ranges::for_each(before_measures_, add);
   values.insert(values.end(), measures.begin(), measures.end());
-  for (const Slot slot : after_measures_) values.push_back(frame.report[slot]);
+  std::ranges::for_each(after_measures_, add);
   return values;
 }
 
@@ -45,6 +50,10 @@ History::History(const Communicator& comm, std::filesystem::path file, HistoryCo
   if (resumed == nullptr) return;
   if (resumed->passes_multiple_of(every_steps)) latest_step_ = resumed->step;
   comm.on_root([&] { keep_rows_until(*resumed); });
+}
+
+History::~History() {
+  if (comm_.is_root() && latest_step_ >= 0 && !pending_.empty()) flush();
 }
 
 /// A killed run leaves rows past its checkpoint, the last perhaps unfinished, and a stopped run

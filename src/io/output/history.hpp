@@ -18,9 +18,11 @@ class HistoryColumns {
   std::vector<double> values(const Frame& frame) const;
 
  private:
+  const Reductions* reductions_;
   Names names_;
-  std::vector<Slot> before_measures_;
-  std::vector<Slot> after_measures_;
+  /// Indices into Reductions::columns, since the slots may move when a parameter changes.
+  std::vector<std::size_t> before_measures_;
+  std::vector<std::size_t> after_measures_;
 };
 
 /// history.csv: a row for every so many steps, and for the last. The root writes in batches,
@@ -30,6 +32,10 @@ class History final : public Observer {
   /// Collective. A run that is `resumed` from a Frame keeps the rows up to there.
   History(const Communicator& comm, std::filesystem::path file, HistoryColumns columns,
           std::int64_t every_steps, const Frame* resumed);
+
+  History(const History&) = delete;
+  History& operator=(const History&) = delete;
+  ~History() override;
 
   void observe(const Frame& frame) override;
   void request(Requests& requests) override { requests.stop = requests.stop || !failure_.empty(); }

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -24,6 +25,9 @@ struct Requests {
   bool stop = false;
   bool checkpoint = false;
 };
+
+/// The numbers of `[parameters]`, by their names.
+using ParameterValues = std::map<std::string, double>;
 
 /// The solution after a step, or at the start.
 struct Frame {
@@ -42,6 +46,8 @@ struct Frame {
   bool is_last = false;     ///< whether the run is finished
   bool has_failed = false;  ///< whether a numerical failure has ended the run here
   Report report;
+  ParameterValues parameters;
+  std::int64_t edits = 0;  ///< how often a program has set fields or parameters
   Requests requests;
   std::vector<std::string> notices;  ///< what the steps so far have shown, for the user to know
   /// Collective: a named field on this rank's cells, row by row.

@@ -6,6 +6,24 @@
 
 namespace slipline {
 
+constexpr std::string_view parameter_prefix = "parameter.";
+
+Attributes as_attributes(const ParameterValues& parameters) {
+  Attributes attributes;
+  for (const auto& [name, value] : parameters)
+    attributes[std::string(parameter_prefix) + name] = value;
+  return attributes;
+}
+
+ParameterValues parameters_in(const Attributes& attributes) {
+  ParameterValues parameters;
+  for (const auto& [name, value] : attributes) {
+    if (name.starts_with(parameter_prefix) && std::holds_alternative<double>(value))
+      parameters[name.substr(parameter_prefix.size())] = std::get<double>(value);
+  }
+  return parameters;
+}
+
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
                     const Names& fields, const std::string& resolved_case, Attributes more,
                     Precision precision, const NamedArrays& surfaces) {
@@ -13,6 +31,7 @@ void write_snapshot(const Grid& grid, const std::filesystem::path& file, const F
   for (const auto& [name, values] : surfaces) arrays["surfaces/" + name] = values;
   Names datasets;
   for (const std::string& field : fields) datasets.push_back("fields/" + field);
+  more.merge(as_attributes(frame.parameters));
   more.insert({{"time", frame.time},
                {"step", frame.step},
                {"format_version", snapshot_format_version},

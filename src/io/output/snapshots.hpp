@@ -11,6 +11,10 @@ namespace slipline {
 
 inline constexpr std::int64_t snapshot_format_version = 1;
 
+/// Snapshots and checkpoints have an attribute `parameter.NAME` for each parameter.
+Attributes as_attributes(const ParameterValues& parameters);
+ParameterValues parameters_in(const Attributes& attributes);
+
 /// Collective.
 void write_snapshot(const Grid& grid, const std::filesystem::path& file, const Frame& frame,
                     const Names& fields, const std::string& resolved_case, Attributes more = {},

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace slipline {
+
+/// Not collective. Writes to `file` a snapshot whose field `value` is an expression of the fields
+/// in `snapshot`, and of the definitions of its case.
+void evaluate_snapshot(const std::filesystem::path& snapshot, const std::string& expression,
+                       const std::filesystem::path& file, bool overwrite);
+
+}  // namespace slipline

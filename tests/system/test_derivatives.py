@@ -1,0 +1,64 @@
+"""ddx and ddy in measures and fields, during a run and after it."""
+
+import numpy as np
+import pytest
+
+from harness import Snapshot, assert_one_error, cells, rough
+
+PARABOLA = """
+equations.system = "euler"
+grid.x = { range = [0, 2], cells = 21 }
+grid.y = { range = [0, 1], cells = 17 }
+boundary.all = "outflow"
+initial = { rho = "2 + x^2 - x * y", u = "3 * x - 2 * y", p = "1 + y^2" }
+time = { end = 1, max_steps = 0 }
+output.fields = ["rho", "u", "v", "p", "a", "b", "c", "d"]
+[define]
+a = "ddx(rho)"
+b = "ddy(rho + p) + ddx(4)"
+c = "ddx(ddx(rho)) + ddy(ddx(rho * 5))"
+d = "ddx(u) * ddy(u) + ddy(y^2)"
+"""
+
+
+def test_derivatives_are_exact_for_parabolas_on_any_grid_and_ranks(product):
+    one, four = (product.run(PARABOLA, rough(), ranks=ranks).last for ranks in (1, 4))
+    assert one.same_bits(four)
+    x, y = np.meshgrid(one.xc, one.yc)
+    for name, exact in {"a": 2 * x - y, "b": 2 * y - x, "c": -3, "d": 2 * y - 6}.items():
+        np.testing.assert_allclose(one[name], exact, atol=1e-10)
+
+
+def test_beside_a_body_a_plane_has_its_slope_and_a_plate_hides_what_is_behind_it(product):
+    sets = [
+        "bodies.disc.where=hypot(x - 0.6, y - 0.52) < 0.23",
+        "bodies.plate.where=abs(x - 1.524) < 0.02",
+        "initial.u=3 * x - 2 * y + (x > 1.524 ? 50 : 0)",
+    ]
+    one, three = (product.run(PARABOLA, sets, ranks=ranks) for ranks in (1, 3))
+    last = one.last
+    assert last.same_bits(three.last)
+    words = ["evaluate", one.folder / "snapshot_00000.h5", "ddx(u) * ddy(u)", "-o", "value.h5"]
+    assert product.call(*words).returncode == 0
+    stored = Snapshot(product.folder / "value.h5")["value"]
+    np.testing.assert_allclose(stored[last["solid"] < 1], -6, atol=1e-8)
+    assert_one_error(product.call(*words), 2, "value.h5 exists")
+
+
+def test_the_dissipation_is_the_rate_at_which_the_energy_falls(product):
+    sets = [
+        "scheme.method=central",
+        "equations.viscosity=0.05",
+        "measure.loss.integral=viscosity * (2*ddx(u)^2 + 2*ddy(v)^2 + (ddy(u) + ddx(v))^2)",
+        "measure.energy_left.integral=(u^2 + v^2) / 2",
+        "time.end=0.1",
+    ]
+    history = product.run("taylor_green", sets, ranks=2).history
+    lost = np.sum(np.diff(history["time"]) * (history["loss"][1:] + history["loss"][:-1]) / 2)
+    assert lost == pytest.approx(-np.diff(history["energy_left"][[0, -1]])[0], rel=0.01)
+
+
+@pytest.mark.parametrize("key", ["initial.v", "source.energy", "equations.gamma"])
+def test_a_derivative_is_refused_where_nothing_can_evaluate_it(product, key):
+    run = product.attempt(PARABOLA, [f"{key}=ddx(x)"])
+    assert_one_error(run.process, 2, key, "ddx may be used only in measures")
