@@ -1,6 +1,7 @@
 """Bodies on a map, and a field along one."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ..errors import InputError
 from ..snapshot import Array, Snapshot
-from ..surface import piece_ends, walls
+from ..surface import along, piece_ends, walls
+from .derived import with_field
 from .resolution import read_raster
 from .view import Part
 
@@ -30,14 +33,32 @@ def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) 
         panel.add_collection(LineCollection(pieces, colors="black", linewidths=0.8, zorder=4))
 
 
+def surface_values(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
+    """As `along`, of any expression. For an unknown name, that says what the surface has."""
+    if name in run.surfaces.get(surface, {}):
+        return along(run, surface, name)
+    try:
+        with with_field(run, name) as extended:
+            return along(extended, surface, name)
+    except InputError:
+        if not name.isidentifier():
+            raise
+    return along(run, surface, name)
+
+
 def draw_surface(
-    curves: Sequence[dict[str, Array]], labels: Sequence[str], name: str, zoom: Sequence[float]
+    runs: Sequence[Snapshot],
+    body: str,
+    name: str,
+    labels: Sequence[str] = (),
+    zoom: Sequence[float] = (),
 ) -> Figure:
     """Against x, as for an aerofoil, or against y if the surface is flat along that."""
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     panel = figure.subplots()
+    curves = [surface_values(run, body, name) for run in runs]
     axis = "x" if np.ptp(curves[0]["x"]) > 0.2 * np.ptp(curves[0]["y"]) else "y"
-    for pieces, label in zip(curves, labels):
+    for pieces, label in zip_longest(curves, labels):
         ends = piece_ends(pieces)
         jumps = np.hypot(*(ends[1:, 0] - ends[:-1, 1]).T) > 1e-3 * pieces["length"].max()
         place, values = (
@@ -50,9 +71,10 @@ def draw_surface(
     return figure
 
 
-def write_surface(pieces: dict[str, Array], path: Path) -> None:
+def write_surface(run: Snapshot, body: str, name: str, path: Path) -> None:
     """A row for each piece, with the distance along the surface and the normal into the fluid."""
+    pieces = surface_values(run, body, name)
     distance = np.cumsum(pieces["length"]) - 0.5 * pieces["length"]
     table = np.column_stack([distance, *pieces.values()])
-    names = [name if name.isidentifier() else "value" for name in pieces]
+    names = [key if key.isidentifier() else "value" for key in pieces]
     np.savetxt(path, table, "%.12g", ",", header=",".join(["s", *names]), comments="")

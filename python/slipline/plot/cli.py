@@ -12,10 +12,10 @@ from ..arguments import positive
 from ..errors import exit_status
 from ..snapshot import Snapshot, load, nearest, snapshots
 from .bodies import write_surface
-from .colours import check_logarithmic, colour_range
+from .colours import check_logarithmic, default_range
 from .derived import with_field
 from .fields import default_field, plain
-from .figures import draw_field, draw_snapshots, finish_curves, is_curve, surface_values
+from .figures import draw_field, draw_snapshots, finish_curves, is_curve
 from .movie import write_movie
 from .options import KEYWORDS, Options, read_options
 from .resolution import read_raster
@@ -98,7 +98,7 @@ def movie_range(runs: Sequence[Snapshot], name: str, options: Options) -> tuple[
         with with_field(run, name, options.mirror) as shown:
             part = visible(shown, [] if options.cut else options.zoom)
             raster = read_raster(shown, name, part, (600, 600))
-        ranges.append(colour_range("" if curves else name, [raster], options.log))
+        ranges.append(default_range("" if curves else name, [raster], options.log))
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
     if curves and options.log:
         check_logarithmic(low, high)
@@ -154,8 +154,7 @@ def make_picture(flags: argparse.Namespace, options: Options) -> Path:
     output.write_bytes(render(figure, output.suffix[1:].lower() or "png", options.dpi, tight=True))
     if options.surface is not None:
         run = load(flags.runs[0], flags.time)
-        pieces = surface_values(run, options.surface, flags.field or "p")
-        write_surface(pieces, output.with_suffix(".csv"))
+        write_surface(run, options.surface, flags.field or "p", output.with_suffix(".csv"))
     return output
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 
 from ..errors import InputError
+from ..snapshot import Array
 from .resolution import Raster
 
 SIGNED_FIELDS = ("vorticity", "psi")
@@ -25,17 +26,26 @@ def usual_size(raster: Raster) -> float:
     return float(max(size, 0.01 * np.abs(raster.extremes).max()))
 
 
-def colour_range(name: str, rasters: Sequence[Raster], log: bool = False) -> tuple[float, float]:
-    low = min(float(raster.extremes[0]) for raster in rasters)
-    high = max(float(raster.extremes[1]) for raster in rasters)
+def colour_range(name: str, arrays: Sequence[Array]) -> tuple[float, float]:
+    """From the extremes of the values."""
+    low = min(float(np.min(values)) for values in arrays)
+    high = max(float(np.max(values)) for values in arrays)
     if name in SIGNED_FIELDS:
-        high = max(map(usual_size, rasters)) if name == "vorticity" and not log else max(high, -low)
-        return -high, high
-    if log:  # below that lies rounding
-        return max(min(raster.least_positive for raster in rasters), 1e-16 * high), high
+        return -max(high, -low), max(high, -low)
     if name == "schlieren":  # or only shocks would show
         high = low + 0.1 * (high - low)
     return low, high
+
+
+def default_range(name: str, rasters: Sequence[Raster], log: bool = False) -> tuple[float, float]:
+    if name == "vorticity" and not log:
+        high = max(map(usual_size, rasters))
+        return -high, high
+    if log and name not in SIGNED_FIELDS:
+        high = max(float(raster.extremes[1]) for raster in rasters)
+        least = min(raster.least_positive for raster in rasters)
+        return max(least, 1e-16 * high), high  # below that lies rounding
+    return colour_range(name, [raster.extremes for raster in rasters])
 
 
 def check_logarithmic(low: float, high: float) -> None:

@@ -8,9 +8,11 @@ from matplotlib.figure import Figure
 
 from ..snapshot import Snapshot
 from .bodies import add_bodies
-from .colours import COLOURS, colour_range, colour_scale
+from .colours import COLOURS, colour_scale, default_range
+from .colours import colour_range as colour_range  # noqa: F401, since scripts import it from here
 from .options import Options
 from .resolution import outline, read_raster
+from .saving import DEFAULT_DPI
 from .streamlines import add_streamlines
 from .view import Cut, Window, cut_through, has_bodies, visible
 
@@ -58,6 +60,9 @@ def draw_maps(
     name: str,
     contours: int,
     zoom: Sequence[float] = (),
+    limits: tuple[float, float] | None = None,
+    dpi: int = DEFAULT_DPI,
+    streamlines: bool = False,
     options: Options = Options(),
 ) -> Figure:
     """A panel for each run, with one colour bar. The labels may hold TeX."""
@@ -66,11 +71,11 @@ def draw_maps(
     # A panel fills no more than its place in the figure's grid.
     grid = panels[0].get_gridspec()
     pixels = (
-        int(options.dpi * figure.get_figwidth() / grid.ncols) + 1,
-        int(options.dpi * figure.get_figheight() / grid.nrows) + 1,
+        int(dpi * figure.get_figwidth() / grid.ncols) + 1,
+        int(dpi * figure.get_figheight() / grid.nrows) + 1,
     )
     rasters = [read_raster(run, name, part, pixels) for run, part in zip(runs, parts)]
-    low, high = options.range or colour_range(name, rasters, options.log)
+    low, high = limits or default_range(name, rasters, options.log)
     scale = colour_scale(name, low, high, options.log)
     # Levels half a step in from the ends miss the round values of uniform regions.
     steps = np.asarray(scale.inverse((np.arange(contours) + 0.5) / max(contours, 1)))
@@ -93,7 +98,7 @@ def draw_maps(
             )
         if has_bodies(run) and name != "solid":
             add_bodies(panel, run, part, pixels)
-        if options.streamlines:
+        if streamlines:
             add_streamlines(panel, run, part)
         panel.set_title(f"{label}, t = {run.time:.6g}")
     label = plain(name) if options.label is None else options.label
@@ -107,6 +112,7 @@ def draw_curves(
     name: str,
     cut: Cut | None = None,
     zoom: Sequence[float] = (),
+    limits: tuple[float, float] | None = None,
     exact: Snapshot | None = None,
 ) -> Figure:
     """The runs overlaid. `zoom` is along the line."""
@@ -125,6 +131,8 @@ def draw_curves(
             position, values, ".-" if len(values) <= 120 else "-", linewidth=1.2, label=label
         )
     panel.margins(x=0)
+    if limits is not None:
+        panel.set_ylim(limits)
     panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=plain(name))
     where = f", {cut.axis} = {cut.position:.6g}" if cut else ""
     panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}{where}"))

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..programs import exact_solution
-from ..snapshot import Array, Snapshot
-from ..surface import along
+from ..snapshot import Snapshot
 from .bodies import draw_surface
 from .colours import check_logarithmic
 from .derived import with_field
@@ -81,26 +80,23 @@ def draw_field(
         shown = [files.enter_context(with_field(run, name, options.mirror)) for run in runs]
         if curve:
             exact = shown.pop() if options.exact else None
-            figure = draw_curves(shown, labels, name, options.cut, options.zoom, exact)
+            figure = draw_curves(shown, labels, name, options.cut, options.zoom, exact=exact)
             return finish_curves(figure, options)
         usual = 0 if name == "schlieren" or options.streamlines else 30
         contours = usual if options.contours is None else options.contours
-        figure = draw_maps(shown, [*labels, "exact"], name, contours, options.zoom, options)
+        figure = draw_maps(
+            shown,
+            [*labels, "exact"],
+            name,
+            contours,
+            options.zoom,
+            options.range,
+            options.dpi,
+            options.streamlines,
+            options,
+        )
     panels = figure.axes[: len(runs)]
     return add_texts(figure, panels, options.title, options.xlabel, options.ylabel)
-
-
-def surface_values(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
-    """As `along`, of any expression. For an unknown name, that says what the surface has."""
-    if name in run.surfaces.get(surface, {}):
-        return along(run, surface, name)
-    try:
-        with with_field(run, name) as extended:
-            return along(extended, surface, name)
-    except InputError:
-        if not name.isidentifier():
-            raise
-    return along(run, surface, name)
 
 
 def draw_snapshots(
@@ -115,8 +111,7 @@ def draw_snapshots(
         return add_texts(figure, figure.axes, options.title, options.xlabel, options.ylabel)
     if options.surface is not None:
         options.check("a surface", len(runs))
-        curves = [surface_values(run, options.surface, field or "p") for run in runs]
-        figure = draw_surface(curves, labels, field or "p", options.zoom)
+        figure = draw_surface(runs, options.surface, field or "p", labels, options.zoom)
         title = f"{runs[0].title}, t = {runs[0].time:.6g}, along {options.surface}"
         figure.axes[0].set_title(plain(title))
         if len(runs) > 1:
