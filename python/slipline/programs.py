@@ -9,8 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from .errors import InputError
-from .snapshot import Snapshot, load
+from .snapshot import Array, Snapshot, _read_only, load
 
 LAUNCHERS = ("OMPI_COMM_", "OMPI_MCA_ess", "OMPI_MCA_orte_", "OMPI_MCA_pmix", "PMI", "SLURM_")
 """The starts of the variables by which a process finds its place in an MPI job."""
@@ -76,6 +78,16 @@ def evaluated(run: Snapshot, expression: str) -> Iterator[tuple[Snapshot, str]]:
                     f"and cannot work it out: {error}"
                 ) from error
         yield load(file), "value"
+
+
+def evaluated_along(run: Snapshot, surface: str, expression: str) -> Array:
+    """An expression of the arrays that a snapshot has along a surface."""
+    with TemporaryDirectory() as folder, run._file():
+        path = Path(folder, "value.h5")
+        text = f"({expression})"
+        call_alone("evaluate", run._source.path, text, "--surface", surface, "-o", path)
+        with _read_only(path) as file:
+            return np.asarray(file["surfaces"][surface]["value"])
 
 
 @contextmanager

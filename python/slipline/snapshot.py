@@ -116,6 +116,16 @@ class Snapshot(Cells):
     def case(self) -> dict[str, Any]:
         return tomllib.loads(self.case_text)
 
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        """Their values at this time. `case` has those that the run began with."""
+        with self._file() as file:
+            return {
+                name.removeprefix("parameter."): float(value)
+                for name, value in file.attrs.items()
+                if name.startswith("parameter.")
+            }
+
     @property
     def is_1d(self) -> bool:
         return len(self.y) == 2

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import Snapshot, assert_one_error, cells, rough
+from harness import Snapshot, assert_one_error, rough
 
 PARABOLA = """
 equations.system = "euler"
@@ -53,12 +53,28 @@ def test_the_dissipation_is_the_rate_at_which_the_energy_falls(product):
         "measure.energy_left.integral=(u^2 + v^2) / 2",
         "time.end=0.1",
     ]
-    history = product.run("taylor_green", sets, ranks=2).history
+    run = product.run("taylor_green", sets, ranks=2)
+    product.call("evaluate", run.folder / "snapshot_00000.h5", "shear_rate", "-o", "rate.h5")
+    rate = Snapshot(product.folder / "rate.h5")
+    exact = 2 * abs(np.outer(np.cos(rate.yc), np.cos(rate.xc)))
+    np.testing.assert_allclose(rate["value"], exact, atol=0.005)
+    history = run.history
     lost = np.sum(np.diff(history["time"]) * (history["loss"][1:] + history["loss"][:-1]) / 2)
     assert lost == pytest.approx(-np.diff(history["energy_left"][[0, -1]])[0], rel=0.01)
 
 
-@pytest.mark.parametrize("key", ["initial.v", "source.energy", "equations.gamma"])
+@pytest.mark.parametrize("key", ["initial.v", "source.energy"])
 def test_a_derivative_is_refused_where_nothing_can_evaluate_it(product, key):
     run = product.attempt(PARABOLA, [f"{key}=ddx(x)"])
     assert_one_error(run.process, 2, key, "ddx may be used only in measures")
+
+
+def test_an_expression_along_a_surface_reads_the_surfaces_own_arrays(product):
+    sets = ["bodies.disc.where=hypot(x - 0.6, y - 0.52) < 0.23", "equations.viscosity=0.01"]
+    run = product.run(PARABOLA, [*sets, "time.max_steps=1"])
+    words = [run.folder, "--surface", "disc", "--field=-2 * p + shear * x"]
+    process = product.call(*words, program="slipline-plot")
+    assert "stopped at t = " in process.stderr and "its last snapshot is of t = 0" in process.stderr
+    table = np.genfromtxt(run.folder / "disc_surface.csv", delimiter=",", names=True)
+    disc = run.last.surfaces["disc"]
+    np.testing.assert_allclose(table["value"], disc["shear"] * disc["x"] - 2 * disc["p"], 1e-10)

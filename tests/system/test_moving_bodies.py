@@ -218,3 +218,10 @@ def test_a_body_leaves_through_an_outlet_with_no_divergence(product):
 )
 def test_a_motion_that_cannot_be_gets_one_clear_error(product, sets, status, part):
     assert_one_error(product.attempt(BOX, sets).process, status, part)
+
+
+def test_a_body_that_has_moved_cannot_be_resumed_as_a_fixed_one(product):
+    sets = ["bodies.b={where='abs(x) < 0.1 and abs(y) < 0.1', shift=['0.6 + 0.1 * t', 0.5]}"]
+    product.run(BOX, [*sets, "time.max_steps=2"], out="out")
+    fixed = product.attempt(BOX, [*sets, "bodies.b.shift=[0.6, 0.5]"], ["--resume"], "out")
+    assert_one_error(fixed.process, 2, "cannot resume", "bodies")

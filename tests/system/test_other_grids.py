@@ -83,6 +83,15 @@ def test_an_interface_keeps_its_pressure_and_its_velocity(product):
     np.testing.assert_allclose(new["u"], 0.7, rtol=1e-13)
 
 
+@pytest.mark.parametrize("case, total", [("thacker", "volume"), ("water_column", "mass")])
+def test_dry_land_and_volume_fractions_stay_within_their_bounds(product, case, total):
+    sets = ["boundary={all='wall'}", "exact={}"]
+    old = product.run(case, [*sets, *cells(48, 32), "time.max_steps=6", "time.end=1e-6"])
+    start = f"initial={{file='{max(old.folder.glob('snapshot_*.h5'))}'}}"
+    new = product.run(case, [*sets, start, *cells(65, 43), "time.max_steps=2"])
+    assert new.history[total][0] == pytest.approx(old.history[total][-1], rel=1e-13)
+
+
 def test_a_flow_past_a_body_goes_on_from_a_coarser_grid(product):
     case = """
     equations = { system = "incompressible", viscosity = 0.02 }
@@ -99,8 +108,12 @@ def test_a_flow_past_a_body_goes_on_from_a_coarser_grid(product):
     assert continued.history["b_force_x"][-1] == pytest.approx(
         whole.history["b_force_x"][-1], rel=0.03
     )
-    moved = product.attempt(case, [start_from(whole), "bodies={}", *cells(50, 25)], ranks=2)
-    assert_one_error(moved.process, 2, "has a body in cell", "where the case has fluid")
+    assert "has a body" not in continued.process.stderr
+    for grid in ([], cells(50, 25)):
+        bare = product.run(
+            case, [start_from(whole), "bodies={}", "time.max_steps=0", *grid], ranks=2
+        )
+        assert "cells where the case has fluid" in bare.process.stderr
 
 
 def test_a_profile_fills_a_plane_and_a_file_must_cover_the_grid(product):

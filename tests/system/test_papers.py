@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from harness import SOURCE, long_but
-from verification import bodies, eddies, flows, gases, lu_tadmor, published, sides, surfaces, zeng
+from verification import lu_tadmor, published, zeng
+from verification.__main__ import CHAPTERS
 
 
 # His test (c) is left out: ours is first order, and docs/verification.md says why.
@@ -58,7 +59,7 @@ def test_van_albada_beats_minmod(lab, scheme):
 
 @pytest.mark.long
 def test_every_section_and_figure_of_the_manual_page_is_written(lab):
-    chapters = (lu_tadmor, zeng, gases, flows, eddies, sides, bodies, surfaces)
+    chapters = CHAPTERS.values()
     text = "\n".join(section for chapter in chapters for section in chapter.sections(lab))
     for line in (SOURCE / "docs/verification.md").read_text().splitlines():
         if line.startswith(("## ", "![")):

@@ -145,11 +145,28 @@ def test_a_parameter_reaches_a_surface_and_disturbs_nothing_else(product, sets):
 
     sim.save("now.h5")
     stored = slipline.load("now.h5")
+    assert stored.parameters == sim.parameters
     assert stored.time == 0.2 and np.array_equal(stored["u"], sim.gather("u"))
     assert np.array_equal(stored.surfaces["b"]["shear"], sim.surface("b")["shear"])
     np.testing.assert_allclose(sim["u^2 + spin"], sim["u"] ** 2 + 3)
     """
     script(product.folder, text, ranks=2)
+
+
+def test_a_parameter_cannot_turn_a_body_and_a_failure_stays_in_the_summary(product):
+    (product.folder / "body.toml").write_text(BODY)
+    sets = {**GAS, "bodies.b.rotate": "spin", "source.energy": "idle * sqrt(0.01 - t)"}
+    text = f"""
+    with slipline.Simulation("body.toml", {sets}, out="out") as sim:
+        sim.parameters["idle"] = 1
+        for attempt in (lambda: sim.parameters.update(spin=90), lambda: sim.run()):
+            try:
+                attempt()
+            except slipline.Error as error:
+                print(error)
+    """
+    assert "the place of bodies.b at t = 0" in script(product.folder, text).stdout
+    assert Run(product.folder / "out", None).summary["status"] == "failed"
 
 
 def test_a_simulation_writes_what_a_run_does_and_plots_itself(product):

@@ -10,8 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..errors import InputError
+from ..programs import evaluated_along
 from ..snapshot import Array, Snapshot
-from ..surface import along, piece_ends, walls
+from ..surface import GEOMETRY, along, piece_ends, walls
 from .derived import with_field
 from .resolution import read_raster
 from .view import Part
@@ -34,15 +35,22 @@ def add_bodies(panel: Axes, run: Snapshot, part: Part, pixels: tuple[int, int]) 
 
 
 def surface_values(run: Snapshot, surface: str, name: str) -> dict[str, Array]:
-    """As `along`, of any expression. For an unknown name, that says what the surface has."""
-    if name in run.surfaces.get(surface, {}):
+    """As `along`, of any expression. One that needs more than the surface's own arrays is
+    evaluated in the cells. For an unknown name, the error says what the surface has."""
+    stored = run.surfaces.get(surface, {})
+    if name in stored or name in run.names:
         return along(run, surface, name)
+    try:
+        values = evaluated_along(run, surface, name)
+        return {**{key: stored[key] for key in GEOMETRY}, name: values}
+    except InputError as error:
+        on_the_surface = error
     try:
         with with_field(run, name) as extended:
             return along(extended, surface, name)
-    except InputError:
+    except InputError as error:
         if not name.isidentifier():
-            raise
+            raise on_the_surface if stored else error from None
     return along(run, surface, name)
 
 

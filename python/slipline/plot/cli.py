@@ -1,9 +1,12 @@
 """The command line of slipline-plot."""
 
 import argparse
+import json
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -125,6 +128,18 @@ def make_movie(flags: argparse.Namespace, options: Options) -> Path:
     return output
 
 
+def warn_if_unfinished(folder: Path, last: Snapshot) -> None:
+    """A run that is stopped writes no snapshot there, so its last may be much older."""
+    with suppress(OSError, ValueError, KeyError):
+        summary = json.loads((folder / "summary.json").read_text("utf-8"))
+        if summary["time"] > last.time:
+            print(
+                f"slipline-plot: notice: {folder} {summary['status']} at t = "
+                f"{summary['time']:.6g}, and its last snapshot is of t = {last.time:.6g}",
+                file=sys.stderr,
+            )
+
+
 def draw(flags: argparse.Namespace, options: Options) -> tuple[str, Figure]:
     """The default name of the picture too."""
     paths, labels = flags.runs, labels_of(flags.runs, options)
@@ -142,6 +157,9 @@ def draw(flags: argparse.Namespace, options: Options) -> tuple[str, Figure]:
         options.check("a study of convergence", len(paths))
         return "convergence", finish_curves(draw_convergence(paths, flags.field, labels), options)
     runs = [load(path, flags.time) for path in paths]
+    for path, run in zip(paths, runs):
+        if flags.time is None:
+            warn_if_unfinished(path, run)
     figure = draw_snapshots(runs, labels_of(paths, options, runs[0].title), flags.field, options)
     return kind or file_name(flags.field or default_field(runs[0])), figure
 

@@ -135,7 +135,8 @@ def draw_curves(
         panel.set_ylim(limits)
     panel.set(xlabel="y" if cut and cut.axis == "x" else "x", ylabel=plain(name))
     where = f", {cut.axis} = {cut.position:.6g}" if cut else ""
-    panel.set_title(plain(f"{runs[0].title}, t = {runs[0].time:.6g}{where}"))
+    times = ", ".join(dict.fromkeys(f"{run.time:.6g}" for run in runs))
+    panel.set_title(plain(f"{runs[0].title}, t = {times}{where}"))
     if len(panel.lines) > 1:
         add_legend(panel)
     return figure

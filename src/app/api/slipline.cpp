@@ -143,7 +143,7 @@ void Simulation::attach(Observer observer) {
 }
 
 void Simulation::step() {
-  loop_->observed_step();
+  output_ ? output_->step(*loop_) : loop_->observed_step();
 }
 
 Status Simulation::run() {

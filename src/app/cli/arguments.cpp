@@ -89,6 +89,8 @@ Arguments parse_arguments(const Names& words) {
   evaluate->add_option("-o,--output", arguments.file, "the new snapshot, with the field `value`")
       ->required()
       ->type_name("FILE");
+  evaluate->add_option("--surface", arguments.surface, "use the arrays along this body or side")
+      ->type_name("NAME");
   evaluate->add_flag("--overwrite", arguments.overwrite, "replace FILE, whatever it is");
   add_command(app, arguments, Command::surface, "surface",
               "print the pieces that the grid cuts the bodies into, as CSV");

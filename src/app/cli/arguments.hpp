@@ -15,6 +15,7 @@ struct Arguments {
   std::string text;     ///< to print: the help or the version
   std::string subject;  ///< the case, the snapshot or the topic
   std::string expression;
+  std::string surface;  ///< along which to evaluate it, or none
   Names overrides;
   RunOptions run;
   ConvergenceOptions converge;

@@ -70,7 +70,7 @@ void execute(Libraries& libraries, const Communicator& world, const Arguments& a
                          arguments.overwrite);
   } else if (arguments.command == Arguments::Command::evaluate) {
     world.on_root([&] {
-      evaluate_snapshot(arguments.subject, arguments.expression, arguments.file,
+      evaluate_snapshot(arguments.subject, arguments.expression, arguments.surface, arguments.file,
                         arguments.overwrite);
     });
   } else {

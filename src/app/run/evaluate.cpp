@@ -63,6 +63,11 @@ Definitions definitions_for(const Problem& problem, const Names& stored) {
   std::map<std::string, std::string> formulas{{"vorticity", "ddx(v) - ddy(u)"},
                                               {"schlieren", "hypot(ddx(rho), ddy(rho))"}};
   const Equations& equations = problem.equations;
+  formulas["shear_rate"] =
+      fmt::format("sqrt(2 * (ddx(u)^2 + ddy(v)^2) + (ddy(u) + ddx(v))^2{}{})",
+                  problem.mesh.is_axisymmetric() ? " + 2 * (v / y)^2" : "",
+                  problem.system->swirl() ? " + ddx(w)^2 + (ddy(w) - w / y)^2" : "");
+  if (problem.mesh.is_curved() && !problem.mesh.is_axisymmetric()) formulas.erase("shear_rate");
   const auto stiffness = equations.parameters.find("stiffness");
   if (equations.system == "euler" && equations.gases.empty() &&
       (stiffness == equations.parameters.end() || stiffness->second == 0)) {
@@ -79,6 +84,29 @@ Definitions definitions_for(const Problem& problem, const Names& stored) {
   return definitions;
 }
 
+/// The arrays along a surface, as read_surfaces names them, with the expression's as `value`.
+NamedArrays along_surface(const std::filesystem::path& snapshot, const std::string& surface,
+                          Definitions definitions, const Expression& expression, double time) {
+  NamedArrays arrays;
+  Names variables{"t"};
+  std::vector<const std::vector<double>*> columns;
+  for (auto& [path, values] : read_arrays(snapshot, "surfaces")) {
+    if (!path.starts_with(surface + "/")) continue;
+    definitions.erase(variables.emplace_back(path.substr(surface.size() + 1)));
+    columns.push_back(&(arrays[path] = std::move(values)));
+  }
+  if (columns.empty()) throw bad_input("{} has no surface '{}'", snapshot.string(), surface);
+  Formula formula(definitions, {expression}, variables);
+  std::vector<double> results(columns.front()->size());
+  for (std::size_t piece = 0; piece < results.size(); ++piece) {
+    std::vector<double> point{time};
+    for (const std::vector<double>* column : columns) point.push_back(column->at(piece));
+    formula.evaluate(point, &results[piece]);
+  }
+  arrays[surface + "/value"] = results;
+  return arrays;
+}
+
 void check_is_free(const std::filesystem::path& file) {
   std::error_code ignored;
   if (!std::filesystem::exists(file, ignored) || std::filesystem::file_size(file, ignored) == 0)
@@ -90,7 +118,8 @@ void check_is_free(const std::filesystem::path& file) {
 }  // namespace
 
 void evaluate_snapshot(const std::filesystem::path& snapshot, const std::string& expression,
-                       const std::filesystem::path& file, bool overwrite) {
+                       const std::string& surface, const std::filesystem::path& file,
+                       bool overwrite) {
   if (!overwrite) check_is_free(file);
   GridFileHeader header;
   try {
@@ -116,6 +145,12 @@ void evaluate_snapshot(const std::filesystem::path& snapshot, const std::string&
   if (has_moving_bodies(problem.mesh) && contains(stored, "solid"))
     problem.mesh.cuts = solid_cells_of(Grid(alone, problem.mesh, 1), snapshot);
   const Grid grid(alone, problem.mesh, 2);
+  const Attributes marks{{"command", "evaluate"}, {"expression", expression}};
+  if (!surface.empty()) {
+    return write_snapshot(grid, file, frame, {}, header.text("case"), marks, Precision::full,
+                          along_surface(snapshot, surface, problem.definitions,
+                                        {expression, snapshot.string()}, frame.time));
+  }
   StoredFields fields(grid, snapshot);
   FormulaReader reader(
       grid, fields,
@@ -129,8 +164,7 @@ void evaluate_snapshot(const std::filesystem::path& snapshot, const std::string&
                   values.begin() + std::ptrdiff_t{cells.j} * cells.n);
     });
   };
-  write_snapshot(grid, file, frame, {"value"}, header.text("case"),
-                 {{"command", "evaluate"}, {"expression", expression}});
+  write_snapshot(grid, file, frame, {"value"}, header.text("case"), marks);
 }
 
 }  // namespace slipline

@@ -151,6 +151,15 @@ void read_state(const Blocks& blocks, std::size_t cell, double* values, Complete
   }
 }
 
+/// Of the file's `cells`; empty if it has no bodies.
+std::vector<double> solid_shares(const Problem& problem, const GridFileHeader& header,
+                                 const Names& fields, const Box& cells) {
+  const auto solid = header.fields.find("solid");
+  if (solid == header.fields.end() || solid->second.shape != header.fields.at(fields.front()).shape)
+    return {};
+  return read_window(problem.initial_file, "fields/solid", cells);
+}
+
 /// This rank's cells of the variables `order`, from a file on another grid. Not collective.
 Blocks regridded(const Grid& grid, const Problem& problem, const GridFileHeader& header,
                  const Names& fields, const Names& order) {
@@ -165,11 +174,7 @@ Blocks regridded(const Grid& grid, const Problem& problem, const GridFileHeader&
   for (const std::string& field : fields)
     blocks[position_of(order, field)] =
         read_window(problem.initial_file, "fields/" + field, window);
-  const bool has_bodies = header.fields.contains("solid") &&
-                          header.fields.at("solid").shape == header.fields.at(fields.front()).shape;
-  const std::vector<double> solid = has_bodies
-                                        ? read_window(problem.initial_file, "fields/solid", window)
-                                        : std::vector<double>();
+  const std::vector<double> solid = solid_shares(problem, header, fields, window);
   std::size_t cell = 0;
   for (int j = window.y.begin; j < window.y.end; ++j) {
     for (int i = window.x.begin; i < window.x.end; ++i, ++cell) {
@@ -191,13 +196,9 @@ Blocks regridded(const Grid& grid, const Problem& problem, const GridFileHeader&
   for (std::vector<double>& block : blocks) block.clear();
   for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
     for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
-      const std::optional<OldCells::State> state = old.mean_over(i, j);
-      if (!state && !is_solid(mesh, {i, j})) {
-        throw bad_input("initial.file: {} has a body in {}, where the case has fluid",
-                        problem.initial_file.string(), mesh.describe_cell(i, j));
-      }
+      const OldCells::State state = old.mean_over(i, j);
       for (std::size_t v = 0; v < order.size(); ++v) {
-        if (contains(fields, order[v])) blocks[v].push_back(state ? state->at(v) : 0);
+        if (contains(fields, order[v])) blocks[v].push_back(state.at(v));
       }
     }
   }
@@ -222,6 +223,34 @@ Names initial_file_fields(const Communicator& comm, const Problem& problem, Name
   comm.broadcast(notice, 0);
   if (!notice.empty()) notices.push_back(notice);
   return split(fields, ' ');
+}
+
+std::string notice_of_uncovered_cells(const Grid& grid, const Problem& problem,
+                                      const Names& fields) {
+  const Mesh& mesh = grid.mesh();
+  double count = 0;
+  grid.comm().agree([&] {
+    const GridFileHeader header = read_header(problem.initial_file);
+    const PerAxis<std::vector<double>> faces = faces_in(header, fields, mesh);
+    const Box window = OldCells(faces, mesh, grid.block(), nullptr, false).window();
+    const std::vector<double> solid = solid_shares(problem, header, fields, window);
+    if (solid.empty()) return;
+    const PerAxis<GridAxis> old{{faces.x, false}, {faces.y, false}};
+    for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+      const std::ptrdiff_t row = old.y.cell_at(mesh.y.center(j)) - window.y.begin;
+      for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+        const std::ptrdiff_t cell =
+            row * window.x.size() + old.x.cell_at(mesh.x.center(i)) - window.x.begin;
+        if (*(solid.begin() + cell) == 1 && (!mesh.cuts || mesh.cuts->fluid({i, j}) == 1)) ++count;
+      }
+    }
+  });
+  count = grid.comm().reduce(count, MPI_SUM);
+  if (count == 0) return {};
+  return fmt::format(
+      "initial.file: {} has a body in {} cells where the case has fluid, so their values are only "
+      "a guess",
+      problem.initial_file.string(), count);
 }
 
 std::string digest_of(const Grid& grid, const CellFunction& values) {

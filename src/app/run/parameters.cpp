@@ -1,6 +1,5 @@
 #include "app/run/parameters.hpp"
 
-#include "app/run/resume.hpp"
 #include "app/run/solvers.hpp"
 #include "base/error.hpp"
 #include "io/case/comparison.hpp"
@@ -16,8 +15,20 @@ std::string fixed_part_changed(const Problem& before, const Problem& after) {
   for (const Axis axis : both_axes) {
     if (before.mesh[axis].faces() != after.mesh[axis].faces()) return "the grid";
   }
-  if (describe_bodies(before.mesh) != describe_bodies(after.mesh))
-    return "the shape of a body, or its place at t = 0";
+  const CaseText one(before.resolved);
+  const CaseText other(after.resolved);
+  const auto differs = [&](const std::string& path) {
+    return one.meaning(path) != other.meaning(path);
+  };
+  if (differs("equations.bed")) return "equations.bed";
+  for (std::size_t k = 0; k < before.names.bodies.size(); ++k) {
+    const std::string table = "bodies." + before.mesh.cuts->bodies()[k].name;
+    if (differs(table + ".where") || differs(table + ".outline") || differs(table + ".scale"))
+      return "the shape of " + table;
+    const RigidVector jump =
+        after.mesh.cuts->bodies()[k].pose - before.mesh.cuts->at_start().bodies()[k].pose;
+    if (dot(jump, jump) > 0) return fmt::format("the place of {} at t = 0", table);
+  }
   Names constants{"gases"};
   for (const Parameter& constant : before.entry.parameters)
     constants.push_back("equations." + constant.name);
@@ -27,11 +38,9 @@ std::string fixed_part_changed(const Problem& before, const Problem& after) {
       return path;
   }
   if (const auto& law = before.equations.law; law && law->coefficients) {
-    const CaseText one(before.resolved);
-    const CaseText other(after.resolved);
     for (const char* path :
          {"law.flux_x", "law.flux_y", "law.speeds_x", "law.speeds_y", "law.positive"}) {
-      if (one.meaning(path) != other.meaning(path))
+      if (differs(path))
         return fmt::format("{}, since the law has coefficients that vary in space", path);
     }
   }

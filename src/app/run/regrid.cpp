@@ -13,6 +13,9 @@ constexpr int old_reach = 2;
 OldCells::OldCells(PerAxis<std::vector<double>> faces, const Mesh& mesh, const Box& block,
                    const System* system, bool shares_limiter)
     : faces_(std::move(faces)), mesh_(mesh), system_(system), shares_limiter_(shares_limiter) {
+  if (system != nullptr)
+    first_scalar_ = static_cast<std::size_t>(system->materials() > 0 ? GasRows::energy + 1
+                                                                     : system->flow().size());
   for (const Axis axis : both_axes) {
     window_[axis] = {std::max(overlapped(axis, block[axis].begin).begin - old_reach, 0),
                      std::min(overlapped(axis, block[axis].end - 1).end + old_reach,
@@ -79,8 +82,7 @@ OldCells::State OldCells::primitive_slopes(PerAxis<int> cell, Axis axis) const {
   const double width = face(axis, cell[axis] + 1) - face(axis, cell[axis]);
   const State& own = find(cell)->primitive;
   const auto variables = static_cast<std::size_t>(system_ != nullptr ? system_->size() : 0);
-  const auto first_scalar =
-      static_cast<std::size_t>(system_ != nullptr ? system_->flow().size() : 0);
+
   State central{};
   double share = 1;  // of the central slope, that all scalars can have
   for (std::size_t v = 0; v < limited.size(); ++v) {
@@ -88,14 +90,14 @@ OldCells::State OldCells::primitive_slopes(PerAxis<int> cell, Axis axis) const {
     const double above = ((*states[2])[v] - (*states[1])[v]) / gaps[1];
     central[v] = 0.5 * (below + above);
     double size = below * above > 0 ? min(abs(below), abs(above)) : 0;
-    // What is extrapolated keeps its sign.
+    // What is extrapolated keeps its sign, and a scalar its bounds.
     if (middle != 0 && v < variables && !system_->variables()[v].is_velocity())
-      size = min(size, abs(own[v]) / width);
+      size = v < first_scalar_ ? min(size, abs(own[v]) / width) : 0;
     limited[v] = std::copysign(size, central[v]);
-    if (v >= first_scalar && v < variables && abs(central[v]) * width > 1e-12 * (1 + abs(own[v])))
+    if (v >= first_scalar_ && v < variables && abs(central[v]) * width > 1e-12 * (1 + abs(own[v])))
       share = min(share, size / abs(central[v]));
   }
-  for (std::size_t v = first_scalar; shares_limiter_ && v < variables; ++v)
+  for (std::size_t v = first_scalar_; shares_limiter_ && v < variables; ++v)
     limited[v] = share * central[v];
   return limited;
 }
@@ -130,13 +132,17 @@ PerAxis<OldCells::State> OldCells::slopes(PerAxis<int> cell) const {
         const Role role = system_->variables()[v].role;
         const bool has_fallen = own.primitive[v] > 0 && !(corner[v] > 0.1 * own.primitive[v]);
         if ((role == Role::positive || role == Role::depth) && has_fallen) return {};
+        const auto is_fraction = [](double value) { return abs(value - 0.5) <= 0.5 + 1e-14; };
+        if (shares_limiter_ && v >= first_scalar_ && is_fraction(own.primitive[v]) &&
+            !is_fraction(corner[v]))
+          return {};
       }
     }
   }
   return found;
 }
 
-std::optional<OldCells::State> OldCells::nearest_fluid(const Box& cells) const {
+OldCells::State OldCells::nearest_fluid(const Box& cells) const {
   for (int distance = 1; distance <= old_reach; ++distance) {
     for (int j = cells.y.begin - distance; j < cells.y.end + distance; ++j) {
       for (int i = cells.x.begin - distance; i < cells.x.end + distance; ++i) {
@@ -144,10 +150,10 @@ std::optional<OldCells::State> OldCells::nearest_fluid(const Box& cells) const {
       }
     }
   }
-  return std::nullopt;
+  return find({cells.x.begin, cells.y.begin})->primitive;
 }
 
-std::optional<OldCells::State> OldCells::mean_over(int i, int j) const {
+OldCells::State OldCells::mean_over(int i, int j) const {
   const Box cells{overlapped(Axis::x, i), overlapped(Axis::y, j)};
   const auto shared = [&](Axis axis, int old, int own) {
     return interval(axis, max(face(axis, old), mesh_[axis].face(own)),
@@ -172,7 +178,9 @@ std::optional<OldCells::State> OldCells::mean_over(int i, int j) const {
   }
   if (volume == 0) return nearest_fluid(cells);
   for (double& value : sum) value /= volume;
-  if (system_ != nullptr) system_->to_primitive(sum.data(), sum.data());
+  if (system_ == nullptr) return sum;
+  system_->to_primitive(sum.data(), sum.data());
+  if (system_->has_depth()) sum[0] = max(sum[0], 0.0);  // dry land may round to less
   return sum;
 }
 

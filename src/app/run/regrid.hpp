@@ -26,8 +26,9 @@ class OldCells {
   /// Adds the next cell of the window, row by row. `fluid` is the share of it that is.
   void add(const State& primitive, double fluid);
 
-  /// The primitive state of cell (i, j) of the new mesh; nothing if no old fluid is near.
-  std::optional<State> mean_over(int i, int j) const;
+  /// The primitive state of cell (i, j) of the new mesh. In an old body it is that of the nearest
+  /// fluid, or if none is near, what the body's cells hold.
+  State mean_over(int i, int j) const;
 
  private:
   /// The size of an interval along an axis, as a ring or a shell if it is one, and its centroid.
@@ -52,12 +53,13 @@ class OldCells {
   State primitive_slopes(PerAxis<int> cell, Axis axis) const;
   /// Of the conserved variables. They are 0 if a corner of the cell would not be physical.
   PerAxis<State> slopes(PerAxis<int> cell) const;
-  std::optional<State> nearest_fluid(const Box& cells) const;
+  State nearest_fluid(const Box& cells) const;
 
   PerAxis<std::vector<double>> faces_;
   const Mesh& mesh_;
   const System* system_;
   bool shares_limiter_;
+  std::size_t first_scalar_ = 0;  ///< the fractions of materials count as scalars
   Box window_;
   std::vector<Cell> cells_;
 };

@@ -108,8 +108,7 @@ bool may_have_changed(const Problem& problem, const TwoCases& cases, const std::
   return !identity_of(problem).equations.contains(path) && cases.earlier.show(path) != "not set";
 }
 
-}  // namespace
-
+/// Enough to tell other shapes apart, however they are written.
 std::string describe_bodies(Mesh mesh) {
   if (!mesh.cuts) return {};
   mesh.cuts = std::make_shared<CutMesh>(mesh.cuts->at_start());
@@ -131,6 +130,8 @@ std::string describe_bodies(Mesh mesh) {
   }
   return fmt::format("{} in a fluid of volume {:.8g}", join(bodies), fluid_volume(mesh));
 }
+
+}  // namespace
 
 RunIdentity identity_of(const Problem& problem, const std::string& initial_digest) {
   // A checkpoint from before a key existed has it as "not set", and so must a case that leaves it
@@ -202,6 +203,10 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
   std::string digest = attribute("initial_digest");
   const Names changed = cases.now.changed_keys("initial", cases.earlier);
   try {
+    for (const auto& array : read_solver_memory(grid.comm(), checkpoint)) {
+      if (array.first.starts_with("motion_of_") && !has_moving_bodies(problem.mesh))
+        throw bad_input("its bodies have moved, and those of the case are fixed");
+    }
     const bool compared =
         !problem.initial_file.empty()
             ? check_initial_file(grid, problem, cases, digest)

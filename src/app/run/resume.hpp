@@ -6,9 +6,6 @@
 
 namespace slipline {
 
-/// Enough to tell other shapes apart, however they are written.
-std::string describe_bodies(Mesh mesh);
-
 RunIdentity identity_of(const Problem& problem, const std::string& initial_digest = {});
 /// Collective. What `checkpoint` must have. An earlier release may have cut the same bodies a
 /// little differently, so they count as the same if the checkpoint's case gives them today.

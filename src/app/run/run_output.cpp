@@ -130,7 +130,17 @@ void RunOutput::attach_to(TimeLoop& loop) {
   mark_.emplace(comm, path_, loop.problem().resolved, loop.grid().ranks());
 }
 
-Summary RunOutput::run(TimeLoop& loop, double until) const {
+void RunOutput::step(TimeLoop& loop) {
+  try {
+    loop.observed_step();
+  } catch (const Error& error) {
+    failure_ = error.what();
+    failed_step_ = loop.frame().step;
+    throw;
+  }
+}
+
+Summary RunOutput::run(TimeLoop& loop, double until) {
   Status status = Status::failed;
   std::vector<FieldError> errors;
   std::optional<Error> failure;
@@ -139,10 +149,13 @@ Summary RunOutput::run(TimeLoop& loop, double until) const {
     errors = measure_errors(loop);
   } catch (const Error& error) {
     failure = error;
+    failure_ = error.what();
+    failed_step_ = loop.frame().step;
   }
   Summary summary = summarise(loop, watch_);
-  summary.status = failure ? Status::failed : status;
-  summary.message = failure ? failure->what() : "";
+  const bool has_failed = failed_step_ == loop.frame().step;
+  summary.status = has_failed ? Status::failed : status;
+  summary.message = has_failed ? failure_ : "";
   summary.errors = std::move(errors);
   try {
     loop.grid().comm().on_root([&] { write_whole(path_ / "summary.json", summary.to_json()); });

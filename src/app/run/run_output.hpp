@@ -22,7 +22,9 @@ class RunOutput {
   /// Clears the folder of what this run will write, and attaches the observers that write it.
   void attach_to(TimeLoop& loop);
   /// As TimeLoop::run, and then writes summary.json. A failure is recorded there, then thrown.
-  Summary run(TimeLoop& loop, double until = infinity) const;
+  Summary run(TimeLoop& loop, double until = infinity);
+  /// As TimeLoop::observed_step.
+  void step(TimeLoop& loop);
 
  private:
   Stopwatch watch_;
@@ -32,6 +34,8 @@ class RunOutput {
   std::optional<RunningMark> mark_;
   std::filesystem::path checkpoint_;
   bool has_finished_ = false;
+  std::string failure_;  ///< the summary keeps it until the run has got past failed_step_
+  std::int64_t failed_step_ = -1;
 };
 
 }  // namespace slipline

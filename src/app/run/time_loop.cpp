@@ -107,7 +107,11 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
   StepControl::Memory memory;
   if (checkpoint.empty()) {
     const CellFunction initial = initial_data(*grid_, problem_, given);
-    if (from_file) initial_digest_ = digest_of(*grid_, initial);
+    if (from_file) {
+      initial_digest_ = digest_of(*grid_, initial);
+      const std::string uncovered = notice_of_uncovered_cells(*grid_, problem_, given);
+      if (!uncovered.empty()) frame_.notices.push_back(uncovered);
+    }
     solver_->initialize(integrator_->state(), initial);
     frame_.snapshot = static_cast<int>(frame_.outputs++);
   } else {

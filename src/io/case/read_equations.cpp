@@ -110,7 +110,7 @@ std::string describe_by_samples(const PointFunction& function, const Mesh& mesh)
 void read_equations(const Settings& settings, const Value& document, Problem& problem) {
   const OwnNames& names = problem.names;
   refuse_table(document, problem, "scalars", names.scalars, Feature::scalars,
-               "a gas or an incompressible flow carries scalars");
+               "a gas, an incompressible flow or shallow water carries scalars");
   refuse_table(document, problem, "gases", names.gases, Feature::materials,
                "euler takes several materials");
   read_parameters(settings, problem);

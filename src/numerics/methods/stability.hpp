@@ -1,4 +1,4 @@
-/// The greatest stable CFL number of each method. The manual says where each figure comes from.
+/// The greatest stable CFL number of each method.
 #pragma once
 
 #include "mesh/mesh.hpp"

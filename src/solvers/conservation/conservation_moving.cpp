@@ -99,7 +99,7 @@ void ConservationSolver::inspect_settled(const Stage& stage, Span cells, RankRep
 /// A swirl is carried as its angular momentum, and its energy with the rest. A volume fraction is
 /// only mixed, since it is not compressed.
 void ConservationSolver::remap_state(const Remap& remap, const std::vector<double>& passed,
-                                     double dt, Field& state) const {
+                                     double dt, Field& state, RankReport& report) const {
   const Mesh& mesh = grid_.mesh();
   const int size = system_.size();
   const std::size_t cells = remap.cells().size();
@@ -141,7 +141,9 @@ void ConservationSolver::remap_state(const Remap& remap, const std::vector<doubl
     if (has_swirl_energy) q[GasRows::energy] -= swirl_energy(q[GasRows::mass], q[*swirl]);
     if (system_.gas()->has_energy() && !system_.gas()->conducts_heat() && q[GasRows::mass] > 0) {
       system_.to_primitive(q.data(), q.data());  // the sound speed belongs to the place
-      physics_.complete("rho", center_of(mesh, cell) + mesh.cuts->centroid(cell), q.data());
+      report.watch([&] {
+        physics_.complete("rho", center_of(mesh, cell) + mesh.cuts->centroid(cell), q.data());
+      });
       system_.to_conserved(q.data(), q.data());
     }
     for (int v = 0; v < size; ++v)
@@ -157,7 +159,7 @@ void ConservationSolver::move_bodies(const Stage& stage, RankReport& report) {
     const std::vector<double> gained = bodies.feel(loads_of(grid_.mesh(), passed, count));
     if (system_.gas()->conducts_heat()) take_energy(grid_.mesh(), gained, stage.dt, count, passed);
   }
-  remap_state(bodies.move(), passed, stage.dt, stage.out);
+  remap_state(bodies.move(), passed, stage.dt, stage.out, report);
   follow_bodies();
 
   for (const Box& box : swept_cells()) {

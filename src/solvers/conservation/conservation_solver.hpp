@@ -137,8 +137,8 @@ class ConservationSolver final : public Solver {
   /// Collective. As CutCellScheme::add_passed, on every rank.
   std::vector<double> passed_at_walls() const;
   /// Collective. Puts the results of `remap` into `state`. `passed` is of a step of dt.
-  void remap_state(const Remap& remap, const std::vector<double>& passed, double dt,
-                   Field& state) const;
+  void remap_state(const Remap& remap, const std::vector<double>& passed, double dt, Field& state,
+                   RankReport& report) const;
   /// Collective. Makes all that depends on the cut cells anew.
   void follow_bodies();
   void find_unsettled();
