@@ -104,13 +104,12 @@ def test_a_damaged_outline_is_refused(product, text, parts):
         (["bodies.b.where=x > 7"], ["bodies.b", "outside the grid"]),
         (["bodies.b.where=x < 7"], ["bodies.b", "covers the whole grid"]),
         (["bodies.b.where=hypot(x - 0.011, y - 0.011) < 0.001"], ["bodies.b", "too small"]),
-        ([DISC, "bodies.b.shift=['t', 0]"], ["bodies.b.shift", "fixed"]),
         (
             ["bodies.b.where=abs(x) < 0.1", "boundary.all=wall", "boundary.right=outflow"],
             ["bodies.b", "seals off", "boundary.left"],
         ),
         ([*LIQUID, "bodies.b.where=abs(x) < 0.1"], ["bodies.b", "seals off"]),
-        (["bodies.b.where=x > 1 + t"], ["bodies.b.where", "fixed"]),
+        (["bodies.b.where=x > 1 + t"], ["bodies.b.where", "shift"]),
         (["bodies.b.type=wall"], ["bodies.b", "where or outline"]),
         ([DISC, "equations.viscosity=0.1", "bodies.b.u=1"], ["bodies.b", "slide"]),
         (

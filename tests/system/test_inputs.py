@@ -145,7 +145,7 @@ def test_faces_are_compared_at_their_own_precision(product):
         file["x"] = np.linspace(0, 1, 401, dtype=np.float32)
     assert not messages(product.run("sod", sets).process)
     assert_one_error(
-        product.attempt("sod", [*sets, "grid.x.range=[0,1.00001]"]).process, 2, "face 400"
+        product.attempt("sod", [*sets, "grid.x.range=[0,1.00001]"]).process, 2, "not cover"
     )
 
 
@@ -169,7 +169,7 @@ def test_the_initial_file_is_not_overwritten(product):
     first = product.run("sod", out="out")
     sets = [f"initial={{file='{first.folder}/snapshot_00001.h5'}}", "exact={}"]
     assert_one_error(product.attempt("sod", sets, ["--overwrite"], "out").process, 2, "lost")
-    assert_one_error(product.attempt("sod", [*sets, "grid.x.range=[0,2]"]).process, 2, "face 400")
+    assert_one_error(product.attempt("sod", [*sets, "grid.x.range=[0,2]"]).process, 2, "not cover")
 
 
 SOD = (SOURCE / "cases/sod.toml").read_text() + "# Grüße\n"

@@ -61,8 +61,8 @@ def test_a_1d_run_is_a_line(product):
 
 def test_a_missing_run_or_field_is_one_message(product):
     assert_one_error(product.call("nowhere", program="slipline-plot"), 2, "nowhere")
-    process = product.call(product.run("sod").folder, "--field", "T", program="slipline-plot")
-    assert_one_error(process, 2, "'T'", "rho")
+    process = product.call(product.run("sod").folder, "--field", "heat", program="slipline-plot")
+    assert_one_error(process, 2, "'heat'", "rho")
 
 
 def test_a_zoom_shows_that_part_with_true_aspect_ratio(product):
