@@ -67,7 +67,11 @@ def test_a_notice_says_when_no_side_holds_the_pressure(product, way_out):
 
 @pytest.mark.parametrize(
     "kind, words",
-    [("outflow", "gas comes in through outflow"), ("diode", "everywhere lower"), ("outlet", None)],
+    [
+        ("outflow", "gas comes in through outflow"),
+        long("diode", "everywhere lower"),
+        ("outlet", None),
+    ],
 )
 def test_a_notice_says_when_a_vortex_runs_away_with_a_side(product, kind, words):
     sets = [

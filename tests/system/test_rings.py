@@ -50,7 +50,7 @@ def test_incompressible_flow_is_of_second_order(product, curved, law, diffusion,
     assert min(found.values()) > 1.85, found
 
 
-@pytest.mark.parametrize("diffusion", ["explicit", "implicit"])
+@pytest.mark.parametrize("diffusion", ["explicit", long("implicit")])
 def test_the_vorticity_form_is_of_second_order(product, diffusion):
     case = manufactured.liquid(True, "constant", "vorticity")
     assert min(orders(product, case, "24,48", [f"time.diffusion={diffusion}"]).values()) > 1.85
@@ -204,7 +204,7 @@ def test_the_surface_of_that_rod_has_couettes_stress(product):
     assert wall["flux_w"] == pytest.approx(2 / (1 - 0.3137**2), rel=0.02)
 
 
-@pytest.mark.parametrize("diffusion", ["explicit", "implicit"])
+@pytest.mark.parametrize("diffusion", [long("explicit"), "implicit"])
 def test_a_shear_thickening_fluid_flows_between_bodies_as_in_a_pipe(product, diffusion):
     sets = [
         "define.index=1.5",
