@@ -52,12 +52,13 @@ def moving(bench: Bench) -> None:
     stream = ["time.max_steps=100", "measure={}", "parallel.skip_still=false", "bodies={}"]
     stream += ["bodies.disc.where=x^2 + y^2 < 0.25", "grid.x={range=[-4, 12], cells=1}"]
     stream += ["grid.y={range=[-4, 4], cells=1}"]
-    for label, case, sets in (
+    flows: list[tuple[str, str, list[str]]] = [
         ("gas, muscl", "supersonic_cylinder", []),
         ("gas, hancock", "supersonic_cylinder", ["scheme.method=hancock"]),
         ("incompressible, explicit", "cylinder_on_a_spring", []),
         ("incompressible, implicit", "cylinder_on_a_spring", ["time.diffusion=implicit"]),
-    ):
+    ]
+    for label, case, sets in flows:
         for across in (16, 32, 64):
             grid = [*stream, *cells(16 * across, 8 * across), *sets]
             grid += [f"time.max_steps={200_000 // across**2 // (4 if sets else 1)}"]

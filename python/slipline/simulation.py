@@ -11,6 +11,7 @@ import tomllib
 import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -76,6 +77,10 @@ def _output_folder(
     folder = json.loads(ranks.from_root(json.dumps(own)))
     ranks.agree("" if folder == own else f"rank {ranks.rank} has another output folder than rank 0")
     return os.fsencode(folder)
+
+
+def _plot_of(file: Path, field: str | None, options: dict[str, Any]) -> Figure:
+    return load(file).plot(field, **options)
 
 
 class Simulation(Cells):
@@ -285,8 +290,7 @@ class Simulation(Cells):
             ranks = core.ranks()
             file = Path(ranks.from_root(folder), "snapshot.h5")
             core.save(os.fsencode(file), list(self.names))
-            figure: Figure = agreed(ranks, lambda: load(file).plot(field, **options))
-        return figure
+            return agreed(ranks, partial(_plot_of, file, field, options))
 
     def close(self) -> None:
         """Frees its memory now. Leaving a `with` block does so too. If it has an output folder, it

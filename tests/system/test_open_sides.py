@@ -300,7 +300,7 @@ top = "outlet"
     "sets",
     [
         [],
-        ["bodies={}", "parallel.overlap=true"],
+        long(["bodies={}", "parallel.overlap=true"]),
         long(["scheme.method=hancock"]),
         long(
             [
