@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/sorted.hpp"
 
 namespace slipline {
 namespace {
@@ -57,8 +58,11 @@ struct SweptPolygon {
     int k = home;
     double lower = -0.5 * cells.width(k);
     while (least < lower) lower -= cells.width(--k);
-    for (double upper = lower + cells.width(k); upper < most; upper += cells.width(++k))
+    double upper = lower + cells.width(k);
+    while (upper < most) {
       visit(k, split_off(axis, upper));
+      upper += cells.width(++k);
+    }
     visit(k, *this);
   }
 };
@@ -72,7 +76,7 @@ std::optional<CellIndex> cell_within(const Mesh& mesh, CellIndex cell) {
 }
 
 std::span<const Parcel> parcels_in(const CutMesh& cuts, CellIndex cell) {
-  return std::ranges::equal_range(cuts.row(cell.y).parcels, cell.x, {}, &Parcel::column);
+  return items_with(cuts.row(cell.y).parcels, cell.x, &Parcel::column);
 }
 
 }  // namespace
@@ -222,9 +226,9 @@ void Remap::pool_cell(CellIndex cell, std::vector<Item>& items) {
     std::array<double, 2> sums{};
     for (const Item& each : items) sums.at(is_ahead(each) ? 1 : 0) += each.volume;
     if (min(abs(sums[0]), abs(sums[1])) > 1e-11 * whole_volume(mesh_, cell)) continue;
-    const auto behind = std::ranges::stable_partition(items, is_ahead);
-    add_pool(cell, {items.begin(), behind.begin()});
-    return add_pool(cell, behind);
+    const auto behind = std::stable_partition(items.begin(), items.end(), is_ahead);
+    add_pool(cell, {items.begin(), behind});
+    return add_pool(cell, {behind, items.end()});
   }
   add_pool(cell, items);
 }

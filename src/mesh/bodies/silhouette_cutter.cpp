@@ -131,8 +131,8 @@ class SilhouetteCutter {
     const auto differ = [](CellIndex a, CellIndex b) { return a.x != b.x || a.y != b.y; };
     const auto start = std::ranges::adjacent_find(cells, differ) - cells.begin();
     if (start == std::ssize(cells)) return;
-    std::ranges::rotate(cells, cells.begin() + start);
-    std::ranges::rotate(outline, outline.begin() + start);
+    std::rotate(cells.begin(), cells.begin() + start, cells.end());
+    std::rotate(outline.begin(), outline.begin() + start, outline.end());
     cells.push_back(cells.front());
     outline.push_back(outline.front());
 

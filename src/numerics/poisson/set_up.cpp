@@ -68,7 +68,7 @@ bool Poisson::recut(const Laplacian& laplacian) {
     return true;
   }
   if (plain_matrix_.get() == nullptr) {
-    Laplacian plain{laplacian.x, laplacian.y};
+    Laplacian plain{{laplacian.x, laplacian.y}};
     plain.shift = tiny;  // so that it has no null space
     plain_matrix_ = assemble(grid_, plain);
   }

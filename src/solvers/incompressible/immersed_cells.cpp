@@ -1,5 +1,6 @@
 #include "solvers/incompressible/immersed_cells.hpp"
 
+#include "base/sorted.hpp"
 #include "physics/boundaries/surfaces.hpp"
 
 namespace slipline {
@@ -40,7 +41,7 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const
         return std::pair{piece.cell.y, piece.cell.x};
       };
       for (const WallFlows::Piece& piece :
-           std::ranges::equal_range(flows->pieces(), std::pair{cell.y, cell.x}, {}, place))
+           items_with(flows->pieces(), std::pair{cell.y, cell.x}, place))
         own.vents.push_back({.wall = &piece.wall, .piece = &piece - flows->pieces().data()});
     } else if (own.cut != nullptr) {
       for (const WallPiece& piece : own.cut->walls) {
@@ -164,8 +165,8 @@ void ImmersedCells::add_swept(const Field& state, Field& rates) const {
 
 double ImmersedCells::blown_into(CellIndex cell) const {
   double sum = 0;
-  for (const Own& own : std::ranges::equal_range(rows_[cell.y], cell.x, {},
-                                                 [](const Own& each) { return each.cell.x; })) {
+  for (const Own& own :
+       items_with(rows_[cell.y], cell.x, [](const Own& each) { return each.cell.x; })) {
     for (const Vent& vent : own.vents) sum += vent.flow + vent.swept;
   }
   return sum;
