@@ -63,6 +63,23 @@ def test_a_released_folder_opens_and_resumes(product, name):
         assert run.last[field] == pytest.approx(values, rel=1e-10, abs=1e-10)
 
 
+@pytest.mark.parametrize("name", ["gas", "liquid", "body"])
+def test_a_folder_of_the_second_release_opens_and_resumes_with_its_average(product, name):
+    folder = shutil.copytree(SECOND / "stored" / name, product.folder / "old")
+    assert product.call(folder, "--field", "ddx(u)", program="slipline-plot").returncode == 0
+    assert slipline.load(folder / "average.h5")["u"].shape == (10, 16)
+    case = slipline.load(folder).case_text.replace("max_steps = 5", "")
+    run = product.run(case, flags=["--resume"], out="old", ranks=2)
+    assert "checkpoint_0000000005.h5" in run.process.stdout and run.process.stderr == ""
+    assert list(run.history["step"]) == list(range(run.summary["steps"] + 1))
+    if name == "body":  # which that release cut a little differently
+        assert run.history["mass"][6:] == pytest.approx(run.history["mass"][0], rel=0.002)
+        return
+    for kind, ours in (("end", run.last), ("average", Snapshot(folder / "average.h5"))):
+        for field, values in Snapshot(SECOND / f"stored/{name}_{kind}.h5").fields.items():
+            assert ours[field] == pytest.approx(values, rel=1e-10, abs=1e-10)
+
+
 def test_a_released_checkpoint_goes_on_with_the_steps_of_its_outlet(product):
     """Release 0.2.0 stored what the control of the step knew of an outlet's p under u's number."""
     (product.folder / "old").mkdir()

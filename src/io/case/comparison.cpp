@@ -10,6 +10,12 @@ namespace slipline {
 CaseText::CaseText(const std::string& resolved) {
   try {
     document_ = parse_toml(resolved, "case");
+    // An older case does not have this default.
+    const Value* scalars = document_.find("scalars");
+    for (const std::string& scalar : scalars != nullptr ? names_of(scalars->items) : Names{}) {
+      const std::string path = "scalars." + scalar + ".fraction";
+      if (text(path) == "false") document_.erase(path);
+    }
   } catch (const Error&) {
     // The document stays empty, and so matches no real case.
   }
