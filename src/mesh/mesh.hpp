@@ -76,7 +76,7 @@ struct Mesh : PerAxis<GridAxis> {
   Geometry geometry = Geometry::planar;
   /// Whether the lower and the upper side along the radius has a wall, or is the axis.
   std::array<bool, 2> has_radial_wall{true, true};
-  /// Null if there are no bodies. Only MovingBodies changes it, for all the copies of a run's mesh.
+  /// Null if there are no bodies. All copies of the mesh of a run share it, and see them move.
   std::shared_ptr<CutMesh> cuts{};
 
   /// Whether the value of a cut cell is that at the centroid of its fluid, and not at its centre.
