@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -10,7 +9,8 @@ import numpy as np
 import pytest
 
 import slipline
-from harness import Snapshot, with_the_package
+from harness import Snapshot
+from test_python import call
 
 RELEASE = Path(__file__).parent / "release_0.1.0"
 # Its C++ examples are those of the first release, which test_install.py builds.
@@ -109,15 +109,7 @@ def test_a_case_of_the_second_release_takes_steps(product, name):
 
 
 def printed_by(example, folder):
-    process = subprocess.run(
-        [sys.executable, SECOND / "examples/python" / example],
-        cwd=folder,
-        env=with_the_package(),
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
+    process = call(folder, [sys.executable, SECOND / "examples/python" / example])
     assert process.returncode == 0, process.stderr
     return process.stdout
 

@@ -65,13 +65,17 @@ def in_legs(product, case, sets, steps):
     return product.run(case, sets, ["--resume"], out="legs", ranks=3)
 
 
+def assert_gas_is_invariant(product, case, sets, scaled_within):
+    whole = product.run(case, [*sets, "parallel.skip_still=false"])
+    assert_same_run(in_legs(product, case, sets, whole.summary["steps"]), whole)
+    scaled = product.run(case, [*sets, "define.length=2^-20"]).last
+    for name, values in whole.last.fields.items():
+        assert scaled[name] == pytest.approx(values, abs=scaled_within), name
+
+
 @pytest.mark.parametrize("sets", GASES, ids=label)
 def test_a_gas_has_the_same_bits_on_any_ranks_with_skipping_and_across_a_restart(product, sets):
-    whole = product.run(GAS, [*sets, "parallel.skip_still=false"])
-    assert_same_run(in_legs(product, GAS, sets, whole.summary["steps"]), whole)
-    scaled = product.run(GAS, [*sets, "define.length=2^-20"]).last
-    for name, values in whole.last.fields.items():
-        assert scaled[name] == pytest.approx(values, abs=1e-9), name
+    assert_gas_is_invariant(product, GAS, sets, scaled_within=1e-9)
 
 
 def test_still_materials_are_skipped(product):

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from harness import assert_one_error, long, long_but, rough
-from test_mixed_features import in_legs, label
-from test_restart import assert_same_run
+from test_mixed_features import assert_gas_is_invariant, in_legs, label
 from verification import moving
 
 BOX = """
@@ -127,11 +126,7 @@ def test_an_oscillating_cylinder_has_the_published_coefficients(lab):
     ids=label,
 )
 def test_a_gas_has_the_same_bits_on_any_ranks_with_skipping_and_across_a_restart(product, sets):
-    whole = product.run(BOX, [*sets, "parallel.skip_still=false"])
-    assert_same_run(in_legs(product, BOX, sets, whole.summary["steps"]), whole)
-    scaled = product.run(BOX, [*sets, "define.length=2^-20"]).last
-    for name, values in whole.last.fields.items():
-        assert scaled[name] == pytest.approx(values, abs=1e-5), name
+    assert_gas_is_invariant(product, BOX, sets, scaled_within=1e-5)
 
 
 def test_gas_far_from_a_moving_body_is_skipped(product):
