@@ -18,6 +18,11 @@ endif()
 target_compile_options(slipline_flags INTERFACE
   $<BUILD_INTERFACE:$<$<BOOL:$<TARGET_PROPERTY:FASTER_ARCH>>:-march=${SLIPLINE_FASTER_ARCH}>>)
 
+# With AVX-512, GCC 12 can store the constant {1, 1, 0, 0} as {1, 1, 1, 1} (its bug 108599). This
+# turns off the broadcast that does so.
+set(no_false_broadcast
+  $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>,$<NOT:$<CONFIG:Debug>>>:-mtune-ctrl=^inter_unit_moves_to_vec>)
+
 # Sets `result` to the further options that GCC needs to use the AVX-512 of `arch` well.
 function(slipline_tuning_for arch result)
   set(options "")
@@ -27,7 +32,7 @@ function(slipline_tuning_for arch result)
     if(target MATCHES "-mavx512f[ \t]+.enabled" AND target MATCHES "-mmove-max=")
       # A batch that is copied in halves stalls the next load of the whole.
       list(APPEND options $<$<NOT:$<CONFIG:Debug>>:-mmove-max=512>
-                          $<$<NOT:$<CONFIG:Debug>>:-mstore-max=512>)
+                          $<$<NOT:$<CONFIG:Debug>>:-mstore-max=512> ${no_false_broadcast})
       # GCC 12 takes Zen 4 and 5 for Zen 3, and tunes for a core without AVX-512. That costs some 5%.
       if(target MATCHES "-mtune=[ \t]+(znver3|generic)")
         list(APPEND options -mtune=icelake-server -mprefer-vector-width=512)
@@ -38,6 +43,9 @@ function(slipline_tuning_for arch result)
 endfunction()
 slipline_tuning_for("${SLIPLINE_ARCH}" tuning)
 add_compile_options(${tuning})
+if(tuning) # a user's own law needs it too
+  target_compile_options(slipline_flags INTERFACE ${no_false_broadcast})
+endif()
 
 if(SLIPLINE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
