@@ -71,16 +71,12 @@ def materials(bench: Bench) -> None:
     one = ["gases={}", "initial={rho='hypot(x, y) < 0.025 ? 0.2 : 1.2', p='behind ? 1.6e5 : 1e5'}"]
     plane, rings = "equations.geometry=planar", "equations.geometry=axisymmetric"
     pairs: dict[str, tuple[str, list[str], list[str], list[str]]] = {}
+    blast = ["time.max_steps=100", "initial.p=1 + x * y", *cells(320, 160)]
     for method in ("muscl", "hancock", "weno5"):
-        sets = [*short, f"scheme.method={method}", *["scheme.flux=hllc"] * (method != "weno5")]
+        scheme = f"scheme.method={method}"
+        sets = [*short, scheme, *["scheme.flux=hllc"] * (method != "weno5")]
         pairs[f"two materials, {method}"] = ("helium_bubble", sets, one, [])
-        blast = [
-            "time.max_steps=100",
-            f"scheme.method={method}",
-            "initial.p=1 + x * y",
-            *cells(320, 160),
-        ]
-        pairs[f"rings, {method}"] = ("sedov_spherical", blast, [plane], [rings])
+        pairs[f"rings, {method}"] = ("sedov_spherical", [*blast, scheme], [plane], [rings])
     viscous_gas = [*blast, "scheme.method=muscl", "equations.viscosity=1e-4"]
     pairs["rings, a viscous gas"] = ("sedov_spherical", viscous_gas, [plane], [rings])
     for diffusion in ("explicit", "implicit"):

@@ -100,5 +100,7 @@ def exact_solution(run: Snapshot) -> Iterator[Snapshot]:
             f"grid.x={{range=[{run.x[0]:.17g}, {run.x[-1]:.17g}], cells={max(4000, len(run.x))}}}"
         )
         sets = ["--set", finer] if run.is_1d else []
+        for name, value in run.parameters.items():
+            sets += ["--set", f"parameters.{name}={value!r}"]
         call_alone("exact", case, "--time", repr(run.time), "-o", file, *sets)
         yield load(file)

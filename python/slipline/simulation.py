@@ -188,8 +188,8 @@ class Simulation(Cells):
                 core.run(time, (lambda: bool(signals)) if self._writes else None)
 
     def step(self) -> None:
-        """Takes one step, or a pair with `nt`, unless the run is finished. If that fails, the state
-        is the one before it."""
+        """Takes one step, or a pair with `nt`, unless the run is finished. A step that fails
+        changes nothing, but the output of one that stands may fail too."""
         with self._stepping(self._action("steps")) as core:
             core.step()
 
@@ -237,7 +237,7 @@ class Simulation(Cells):
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         """Sets a variable of `[initial]` to a number, or to an array for this rank's cells or for
-        the whole grid. It is checked as initial data are, and if it is refused nothing changes."""
+        the whole grid. Each cell must be physical, and if one is not, nothing changes."""
         with self._turn(f"sets {name!a}") as core:
             block = agreed(core.ranks(), lambda: self._as_block(name, values))
             core.set_field(str(name), block.data)

@@ -13,6 +13,12 @@ namespace slipline {
 class RowProgram {
  public:
   explicit RowProgram(Program program);
+  // Its registers point into its own storage, so a copy must make them anew.
+  RowProgram(const RowProgram& other) : RowProgram(other.program_) {}
+  RowProgram& operator=(const RowProgram& other) { return *this = RowProgram(other); }
+  RowProgram(RowProgram&&) = default;
+  RowProgram& operator=(RowProgram&&) = default;
+  ~RowProgram() = default;
 
   const Program& program() const { return program_; }
 

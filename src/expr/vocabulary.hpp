@@ -16,7 +16,7 @@ struct Function {
 
 const std::vector<Function>& function_table();
 
-/// The functions whose names no definition may take: all but `if` and `random`.
+/// The functions whose names no definition may take: all but `if`, `random`, `ddx` and `ddy`.
 const Names& function_names();
 
 }  // namespace slipline

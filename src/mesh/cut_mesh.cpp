@@ -45,7 +45,7 @@ CellIndex cell_at_side(const Mesh& mesh, SidePlace side, int along) {
 std::vector<Range> CutMesh::solid_in(int j, Range columns) const {
   std::vector<Range> parts;
   for (const Range run : row(j).solid) {
-    const Range part{std::max(run.begin, columns.begin), std::min(run.end, columns.end)};
+    const Range part = overlap(run, columns);
     if (part.size() > 0) parts.push_back({part.begin - columns.begin, part.end - columns.begin});
   }
   return parts;

@@ -5,120 +5,9 @@
 #include <optional>
 #include <span>
 
-#include "mesh/grid.hpp"
-#include "mesh/sides.hpp"
+#include "mesh/rigid.hpp"
 
 namespace slipline {
-
-using Point = PerAxis<double>;
-/// A cell of the mesh, by global index.
-using CellIndex = PerAxis<int>;
-
-inline Point operator+(Point a, Point b) {
-  return {a.x + b.x, a.y + b.y};
-}
-inline Point operator-(Point a, Point b) {
-  return {a.x - b.x, a.y - b.y};
-}
-inline Point operator*(double factor, Point a) {
-  return {factor * a.x, factor * a.y};
-}
-inline double dot(Point a, Point b) {
-  return a.x * b.x + a.y * b.y;
-}
-inline double cross(Point a, Point b) {
-  return a.x * b.y - a.y * b.x;
-}
-
-inline double norm(Point a) {
-  return std::sqrt(dot(a, a));
-}
-
-inline Point center_of(const Mesh& mesh, CellIndex cell) {
-  return {mesh.x.center(cell.x), mesh.y.center(cell.y)};
-}
-inline Point size_of(const Mesh& mesh, CellIndex cell) {
-  return {mesh.x.width(cell.x), mesh.y.width(cell.y)};
-}
-
-/// From a cell's centre to that past a face, or to its mirror image in a side.
-inline double gap_past(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  return mesh[face.normal].gap(cell[face.normal] + (face.upper ? 1 : 0));
-}
-inline double length_of(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  return size_of(mesh, cell)[other(face.normal)];
-}
-
-/// As FaceShares, for any face of a cell.
-inline double ring_share(const Mesh& mesh, CellIndex cell, SidePlace face,
-                         Weighting weighting = Weighting::ring) {
-  return face.normal == Axis::y ? face_shares(mesh, cell.y, weighting).of(face.upper) : 1;
-}
-
-/// The depth at a place, over that at the centre of a cell.
-inline double ring_ratio(const Mesh& mesh, CellIndex cell, Point place) {
-  return mesh.is_axisymmetric() ? place.y / mesh.y.center(cell.y) : 1;
-}
-
-inline bool owns(const Grid& grid, CellIndex cell) {
-  return grid.block().x.contains(cell.x) && grid.block().y.contains(cell.y);
-}
-inline CellIndex local_index(const Grid& grid, CellIndex cell) {
-  return {cell.x - grid.block().x.begin, cell.y - grid.block().y.begin};
-}
-
-/// The unit vector out through a side.
-inline Point outward(SidePlace side) {
-  const double sign = side.upper ? 1 : -1;
-  return side.normal == Axis::x ? Point{sign, 0} : Point{0, sign};
-}
-/// The cell past a face. There is none past a side of the domain, unless that is periodic.
-inline std::optional<CellIndex> neighbour(const Mesh& mesh, CellIndex cell, SidePlace face) {
-  const bool is_along_x = face.normal == Axis::x;
-  const GridAxis& axis = is_along_x ? mesh.x : mesh.y;
-  const int next = (is_along_x ? cell.x : cell.y) + (face.upper ? 1 : -1);
-  if (!axis.periodic() && (next < 0 || next == axis.cells())) return std::nullopt;
-  return is_along_x ? CellIndex{axis.image(next), cell.y} : CellIndex{cell.x, axis.image(next)};
-}
-
-/// The three numbers of a rigid body in the plane: its place and its angle in radians, their rates,
-/// or a force and a torque.
-struct RigidVector {
-  Point linear{0, 0};
-  double angular = 0;
-
-  double& operator[](int k) { return k == 0 ? linear.x : k == 1 ? linear.y : angular; }
-  double operator[](int k) const { return k == 0 ? linear.x : k == 1 ? linear.y : angular; }
-  /// Of a velocity: that of the point at `arm` from the origin.
-  Point at(Point arm) const { return linear + angular * Point{-arm.y, arm.x}; }
-  /// A force that acts at `arm`, with its torque.
-  static RigidVector of(Point force, Point arm) { return {force, cross(arm, force)}; }
-};
-inline RigidVector operator+(const RigidVector& a, const RigidVector& b) {
-  return {a.linear + b.linear, a.angular + b.angular};
-}
-inline RigidVector operator*(double factor, const RigidVector& a) {
-  return {factor * a.linear, factor * a.angular};
-}
-inline RigidVector operator-(const RigidVector& a, const RigidVector& b) {
-  return a + -1.0 * b;
-}
-inline double dot(const RigidVector& a, const RigidVector& b) {
-  return dot(a.linear, b.linear) + a.angular * b.angular;
-}
-
-/// The velocity of a body during one step: a parabola in time.
-struct Course {
-  double since = 0;
-  RigidVector velocity{};
-  RigidVector acceleration{};
-  RigidVector jerk{};
-
-  RigidVector velocity_at(double t) const {
-    return velocity + (t - since) * (acceleration + 0.5 * (t - since) * jerk);
-  }
-  RigidVector acceleration_at(double t) const { return acceleration + (t - since) * jerk; }
-};
 
 struct BoundaryCondition;
 struct Motion;
@@ -156,8 +45,9 @@ struct WallPiece {
     const Point along = to - from;
     return from + clamp(dot(place - from, along) / dot(along, along), 0.0, 1.0) * along;
   }
-  /// Into the body.
-  Point normal() const { return (1 / length()) * Point{to.y - from.y, from.x - to.x}; }
+  /// Into the body, and as long as the piece.
+  Point area_vector() const { return {to.y - from.y, from.x - to.x}; }
+  Point normal() const { return (1 / length()) * area_vector(); }
 };
 
 /// The part of a face that is open to the fluid.
@@ -233,6 +123,12 @@ class CutMesh {
   /// Null unless the cell is cut.
   const CutCell* cut(CellIndex cell) const;
   bool is_solid(CellIndex cell) const;
+  /// Whether the cell's centre is in the fluid. In incompressible flow, only such a cell has values
+  /// of its own.
+  bool is_node(CellIndex cell) const {
+    const CutCell* own = cut(cell);
+    return own != nullptr ? own->center_is_fluid : !is_solid(cell);
+  }
   /// The share of a cell's area that holds fluid.
   double fluid(CellIndex cell) const;
   /// The centroid of a cell's fluid, from the cell's centre.
@@ -283,7 +179,8 @@ double whole_volume(const Mesh& mesh, CellIndex cell);
 /// The volume of the fluid in a cell, or that of its ring.
 double fluid_volume(const Mesh& mesh, CellIndex cell);
 double fluid_volume(const Mesh& mesh);
-/// Sets `shares` to that over the whole cell's, for some `columns` of the mesh's row j.
+/// Sets `shares` to each cell's fluid volume over its whole volume, for some `columns` of the
+/// mesh's row j.
 void find_fluid_shares(const Mesh& mesh, int j, Range columns, double* shares);
 
 }  // namespace slipline

@@ -138,8 +138,8 @@ int Grid::owner(int i, int j) const {
 }
 
 Box Grid::block(int rank) const {
-  const auto column = static_cast<std::size_t>(rank % ranks().x);
-  const auto row = static_cast<std::size_t>(rank / ranks().x);
+  const auto column = static_cast<std::size_t>(place_of(rank).x);
+  const auto row = static_cast<std::size_t>(place_of(rank).y);
   return {{starts_.x[column], starts_.x[column + 1]}, {starts_.y[row], starts_.y[row + 1]}};
 }
 

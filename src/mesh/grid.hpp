@@ -50,9 +50,11 @@ inline double cells_in(const Box& box) {
 }
 
 /// The cells that are in both.
+inline Range overlap(Range a, Range b) {
+  return {std::max(a.begin, b.begin), std::min(a.end, b.end)};
+}
 inline Box overlap(const Box& a, const Box& b) {
-  return {{std::max(a.x.begin, b.x.begin), std::min(a.x.end, b.x.end)},
-          {std::max(a.y.begin, b.y.begin), std::min(a.y.end, b.y.end)}};
+  return {overlap(a.x, b.x), overlap(a.y, b.y)};
 }
 
 /// Along each axis, the first cell of each block, and then the number of cells.
@@ -91,6 +93,8 @@ class Grid {
   int owner(int i, int j) const;
   /// A rank's cells, by global index.
   Box block(int rank) const;
+  /// The column and the row of a rank in the process grid.
+  PerAxis<int> place_of(int rank) const { return {rank % ranks().x, rank / ranks().x}; }
   const Box& block() const { return block_; }
   /// A block with the most cells, moved to the origin.
   Box largest_block() const;

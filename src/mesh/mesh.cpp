@@ -28,7 +28,7 @@ double GridAxis::uneven_width(int i) const {
 }
 
 double GridAxis::width_at(double position) const {
-  // Ghost cells are mirror images, where the side is not periodic.
+  // Past a side it is the mirror image's width, even along a periodic axis.
   if (position < faces_.front()) position = 2 * faces_.front() - position;
   if (position > faces_.back()) position = 2 * faces_.back() - position;
   return width(cell_at(position));
@@ -37,6 +37,11 @@ double GridAxis::width_at(double position) const {
 int GridAxis::cell_at(double position) const {
   const auto above = std::upper_bound(faces_.begin() + 1, faces_.end() - 1, position);
   return static_cast<int>(above - faces_.begin()) - 1;
+}
+
+int GridAxis::cell_after_laps(double position) const {
+  const double laps = periodic() ? std::floor((position - face(0)) / length()) : 0;
+  return cell_at(position - laps * length());
 }
 
 double GridAxis::ghost_face(int i) const {

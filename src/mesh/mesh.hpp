@@ -32,11 +32,13 @@ class GridAxis {
   /// The real cell that cell i is or copies.
   int image(int i) const { return i >= 0 && i < cells() ? i : ghost_image(i); }
   double width(int i) const { return uniform_ ? even_width_ : uneven_width(i); }
-  /// The width of the cell or ghost cell that holds `position`. A face on a side belongs to the
-  /// cell inside.
+  /// The width of the cell that holds `position`, or its mirror image in a side. A face on a side
+  /// belongs to the cell inside.
   double width_at(double position) const;
   /// The cell that holds `position`, or is nearest to it.
   int cell_at(double position) const;
+  /// The same, for a position that may have gone round a periodic axis.
+  int cell_after_laps(double position) const;
   /// The lower face of cell i.
   double face(int i) const {
     return i >= 0 && i <= cells() ? faces_[static_cast<std::size_t>(i)] : ghost_face(i);
@@ -66,8 +68,8 @@ class GridAxis {
 
 class CutMesh;
 
-/// What the axes stand for. The radius is y in axisymmetric flow, and x in the two of one
-/// dimension.
+/// What the axes stand for. The radius is y in axisymmetric flow, and x in cylindrical and
+/// spherical flow, which are 1D.
 enum class Geometry { planar, axisymmetric, cylindrical, spherical };
 
 /// A whole rectilinear grid.

@@ -98,6 +98,10 @@ class KeyValues {
   virtual const Definitions& definitions() const = 0;
   /// An error about a key, with the place where the key was written.
   virtual Error error(std::string_view path, std::string_view message) const = 0;
+  /// The same words, for a notice.
+  std::string notice(std::string_view path, std::string_view message) const {
+    return error(path, message).what();
+  }
 };
 
 /// The entry that `function` returns. Declaring the function here keeps an addition to a table to

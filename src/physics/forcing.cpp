@@ -5,6 +5,20 @@
 
 namespace slipline {
 
+decltype(Forcing::row) row_from(decltype(Forcing::at) at, int variables, int points) {
+  return
+      [at = std::move(at), variables, points,
+       buffer = std::make_shared<RowBuffer>(variables, points)](int /*j*/, double t) -> ConstRow {
+        const CellFunction function = at(t, {0, 0});
+        std::vector<double> values(static_cast<std::size_t>(variables));
+        for (int k = 0; k < points; ++k) {
+          function(k, 0, values.data());
+          for (int v = 0; v < variables; ++v) (*buffer)[0][v][k] = values[v];
+        }
+        return (*buffer)[0];
+      };
+}
+
 std::vector<Forcing::Label> numbered_labels(int count) {
   std::vector<Forcing::Label> labels;
   for (int k = 0; k < count; ++k) labels.push_back({std::to_string(k)});

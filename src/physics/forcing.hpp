@@ -34,6 +34,9 @@ struct Forcing {
   int variables() const { return static_cast<int>(labels.size()); }
 };
 
+/// Forcing::row for one row of `points`, from Forcing::at.
+decltype(Forcing::row) row_from(decltype(Forcing::at) at, int variables, int points);
+
 /// The labels "0", "1" and so on.
 std::vector<Forcing::Label> numbered_labels(int count);
 

@@ -78,3 +78,48 @@ def test_an_expression_along_a_surface_reads_the_surfaces_own_arrays(product):
     table = np.genfromtxt(run.folder / "disc_surface.csv", delimiter=",", names=True)
     disc = run.last.surfaces["disc"]
     np.testing.assert_allclose(table["value"], disc["shear"] * disc["x"] - 2 * disc["p"], 1e-10)
+
+
+SWIRLING = """
+[equations]
+geometry = "axisymmetric"
+swirl = true
+viscosity = 0.01
+[grid]
+x = { range = [0, 1], cells = 16 }
+y = { range = [0.5, 1], cells = 16 }
+[initial]
+rho = "1 + y"
+u = "0.1*y"
+w = "0.5*y^2"
+[boundary]
+all = "wall"
+top = { type = "no_slip", w = 0.5 }
+bottom = "no_slip"
+[time]
+end = 1e-6
+"""
+GASES = {
+    "ideal": ["equations.system=euler", "initial.p=2"],
+    "stiffened": ["equations.system=euler", "equations.stiffness=3", "initial.p=2"],
+    "isothermal": ["equations.system=isothermal", "equations.sound_speed=1 + x"],
+}
+
+
+@pytest.mark.parametrize("gas", GASES)
+def test_a_field_that_a_snapshot_lacks_is_worked_out_as_the_run_would(product, gas):
+    derived = ["mach", "vorticity", "schlieren"]
+    state = ["rho", "u", "v", "w", *["p"] * (gas != "isothermal")]
+    stored = product.run(SWIRLING, [*GASES[gas], f"output.fields={derived}"]).last
+    bare = product.run(SWIRLING, [*GASES[gas], f"output.fields={state}"])
+    for name in derived:
+        file = bare.folder / f"{name}.h5"
+        process = product.call("evaluate", max(bare.folder.glob("snapshot_*")), name, "-o", file)
+        assert process.returncode == 0, process.stderr
+        inside = np.s_[1:-1, 1:-1]  # only the run knows what the sides hold
+        assert Snapshot(file)["value"][inside] == pytest.approx(stored[name][inside], 1e-9), name
+
+
+def test_the_swirl_of_a_wall_is_no_temperature(product):
+    sets = ["equations.system=isothermal", "equations.sound_speed=1", "output.fields=['schlieren']"]
+    assert product.run(SWIRLING, sets).snapshots[0]["schlieren"] == pytest.approx(1)

@@ -193,3 +193,19 @@ def test_a_measure_that_is_not_finite_at_the_start_is_bad_input(product):
     run = product.attempt(STREAM, ["measure.bad.max=log(dye)"])
     assert_one_error(run.process, 2, "measure.bad.max", "cell (0, 0)")
     assert not run.folder.exists()
+
+
+def test_a_steady_run_goes_on_if_its_source_has_changed(product):
+    sets = ["initial.u=0", "exact={}", *cells(8), "output={}", "time={end=100, steady=1e-4}"]
+    product.run("square_wave", [*sets, "source.u=1 - u"], out="out")
+    changed = product.run("square_wave", [*sets, "source.u=2 - u"], ["--resume"], "out")
+    assert changed.last["u"] == pytest.approx(2, abs=2e-4)
+
+
+def test_a_resumed_run_writes_the_snapshot_that_it_failed_at(product):
+    sets = ["define.huge=t > 0.09 ? 1e39 : 0", "output={fields=['rho', 'huge']}", "time.end=0.1"]
+    failed = product.attempt("sod", [*sets, "output.precision=single"], out="out")
+    assert_one_error(failed.process, 3, "single precision cannot hold")
+    mended = product.run("sod", sets, ["--resume"], "out")
+    assert mended.last.same_bits(product.run("sod", sets).last)
+    assert (mended.folder / "solution.xmf").read_text().count("<Time ") == 2

@@ -220,3 +220,9 @@ def test_a_body_that_has_moved_cannot_be_resumed_as_a_fixed_one(product):
     product.run(BOX, [*sets, "time.max_steps=2"], out="out")
     fixed = product.attempt(BOX, [*sets, "bodies.b.shift=[0.6, 0.5]"], ["--resume"], "out")
     assert_one_error(fixed.process, 2, "cannot resume", "bodies")
+
+
+def test_the_stored_case_of_a_free_body_with_a_scalar_runs_again(product):
+    sets = ["scalars.c.diffusivity=0.01", "bodies.cylinder.c=1", "define.h=0.2", "time.end=0.1"]
+    first = product.run("cylinder_on_a_spring", sets).last
+    assert product.run(first.attrs["case"]).last.same_bits(first)

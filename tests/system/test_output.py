@@ -126,3 +126,8 @@ def test_check_prints_a_case_with_defaults_and_its_memory(product):
     case = tomllib.loads(text)
     assert (case["grid"]["x"]["cells"], case["grid"]["x"]["spacing"]) == (960, "uniform")
     assert "memory" in text and not (product.folder / "out").exists()
+
+
+def test_a_list_of_names_may_have_any_case_when_the_cfl_number_gives_way(product):
+    run = product.run("sod", ["scheme.method=nt", "output.fields=['Rho']"])
+    assert list(run.last.fields) == ["rho"]

@@ -201,3 +201,34 @@ def test_a_script_in_situ_steers_a_parameter(product):
     last = np.argmax(history["mean_u"] >= 0.1)
     exact = np.minimum(history["time"], history["time"][last])
     np.testing.assert_allclose(history["mean_u"], exact, atol=1e-13)
+
+
+def test_the_exact_solution_and_a_cut_cell_follow_what_a_program_sets(product):
+    script(
+        product.folder,
+        """
+        from slipline.programs import exact_solution
+
+        sets = {"parameters.a": 1, "exact": {"u": "a"}, "time.end": 1e-3}
+        with slipline.Simulation("square_wave", sets, out="out") as sim:
+            sim.parameters["a"] = 2
+            sim.run()
+        with exact_solution(slipline.load("out")) as exact:
+            assert np.all(exact["u"] == 2)
+
+        sets = {
+            "equations": {"system": "isothermal", "sound_speed": "3 + x"},
+            "initial": {"rho": 1},
+            "boundary": {"all": "wall"},
+            "output": {},
+            "measure": {},
+            "grid.x.cells": 30,
+            "grid.y.cells": 40,
+        }
+        sim = slipline.Simulation("supersonic_cylinder", sets)
+        before = sim["p"]
+        sim["rho"] = 2
+        fluid = sim["solid"] < 1
+        assert np.allclose(sim["p"][fluid], 2 * before[fluid], rtol=1e-14, atol=0)
+        """,
+    )

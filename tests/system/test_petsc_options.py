@@ -69,3 +69,9 @@ def test_a_scaling_that_would_change_the_solution_is_refused(product):
     option = "-poisson_ksp_diagonal_scale"
     run = product.attempt("lid_driven_cavity", CASES["lid_driven_cavity"], ["--", option])
     assert_one_error(run.process, 2, option)
+
+
+def test_a_solve_with_a_varying_diffusivity_must_converge(product):
+    sets = [*CASES["lid_driven_cavity"], "equations.viscosity=1 + u^2"]
+    run = product.attempt("lid_driven_cavity", sets, ["--", "-varying_ksp_type", "preonly"])
+    assert_one_error(run.process, 3, "did not converge", "-varying_")

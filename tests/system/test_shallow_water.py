@@ -182,3 +182,24 @@ def test_a_scalar_of_a_gas_may_still_have_a_name_of_shallow_water(product):
 )
 def test_a_mistake_gets_one_error_with_its_key(product, sets, words):
     assert_one_error(product.attempt(LAKE, sets).process, 2, words)
+
+
+def test_a_resumed_run_refuses_another_bed_with_the_same_mean(product):
+    grid = "grid={x={range=[0, 1], cells=100}}"
+    sets = ["exact={}", grid, "initial={h=1}", "time.max_steps=2"]
+    product.run("dam_break", [*sets, "equations.bed=0.1*x"], out="out")
+    product.run("dam_break", [*sets, "equations.bed=x/10"], ["--resume"], "out")
+    other = product.attempt("dam_break", [*sets, "equations.bed=0.1*(1 - x)"], ["--resume"], "out")
+    assert_one_error(other.process, 2, "equations.bed", "they differ in cell 0")
+
+
+def test_a_scalar_cannot_take_the_name_of_gravity(product):
+    run = product.attempt("dam_break", ["scalars.g.diffusivity=0"])
+    assert_one_error(run.process, 2, "'g' is taken by a constant")
+
+
+def test_a_scalar_is_finite_on_dry_land_that_is_averaged(product):
+    sets = [*cells(30, 30), "scalars.salt={}", "initial.salt=1", "initial.sampling=average"]
+    first = product.run("thacker", [*sets, "time.max_steps=2", "output={}"]).snapshots[0]
+    assert np.isfinite(first["salt"]).all()
+    assert first["salt"][first["h"] > 1e-3] == pytest.approx(1)

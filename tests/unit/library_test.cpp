@@ -83,6 +83,17 @@ TEST(Library, ALawThatDerivesFromEulerKeepsItsOwnFlux) {
   EXPECT_NEAR(KtFlux{}(HastyGas(), w, w, Axis::x)[0], mass_flux, 1e-14);
 }
 
+struct NamedGas : Euler {};
+static_assert(HasContact<NamedGas> && !HasContact<HastyGas>, "HLLC stands on Euler's own flux");
+
+struct OwnWater : Burgers {
+  static constexpr std::array<Variable, size> variables{{{"h", "volume", Role::depth}}};
+};
+
+TEST(Library, RefusesARoleThatWouldReplaceTheLaw) {
+  EXPECT_THROW(register_law("own_water", "", OwnWater{}), Error);
+}
+
 TEST(Library, RefusesNamesThatCannotWork) {
   EXPECT_THROW(register_law("euler", "", Burgers{}), Error);
   EXPECT_THROW(register_law("My Law", "", Burgers{}), Error);

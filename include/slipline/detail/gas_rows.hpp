@@ -43,6 +43,8 @@ class GasRows {
   virtual void stiffness(ConstRow states, double* values, int n) const = 0;
   /// Whether the stiffness can be above 0.
   virtual bool is_stiff() const = 0;
+  /// One material, with no stiffness.
+  bool is_plain() const { return materials() == 0 && !is_stiff(); }
 
   /// Shares the density of `w` among its materials, so that all have one temperature.
   virtual void share_mass(double* /*w*/) const {}

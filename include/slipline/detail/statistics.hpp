@@ -26,6 +26,9 @@ struct RowGeometry {
   Coefficient spread{};
   Coefficient arm{};  ///< the distance of a cell's value from the axis
 
+  Coefficient per_width(Axis axis) const {
+    return axis == Axis::x ? Coefficient{per_dx} : Coefficient{nullptr, per_dy};
+  }
   bool is_curved() const { return spread.run != nullptr || spread.constant != 0; }
 };
 

@@ -52,7 +52,8 @@ class System {
   /// The law by itself, without the scalars that it carries. The scalars are the last variables.
   virtual const System& flow() const { return *this; }
   int scalars() const { return size() - flow().size(); }
-  /// Whether the state begins with a density and its momentum. Scalars are then mass fractions.
+  /// Whether the first variable is positive or a depth, and so a density. Scalars are then mass
+  /// fractions.
   bool has_density() const { return variables_.front().role == Role::positive || has_depth(); }
   /// Whether that density is the depth of shallow water.
   bool has_depth() const { return variables_.front().role == Role::depth; }
@@ -63,6 +64,8 @@ class System {
   /// variables.
   int flux_size() const { return size() + (materials() > 0 ? 1 : 0); }
 
+  /// Whether the cells leave the energy of a swirl out of their total energy.
+  bool has_swirl_energy() const { return swirl() && gas()->conducts_heat(); }
   /// The variable that is the velocity round the axis, if there is one. It is the first scalar.
   std::optional<int> swirl() const {
     const int first = flow().size();

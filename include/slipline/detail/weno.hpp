@@ -20,9 +20,10 @@ struct WenoStencils {
         a, a,
         multiply_add(b, b, multiply_add(c, c, multiply_add(d, d, multiply_add(e, e, background)))));
     const Batch epsilon = (4 * 1e-6 / 5) * squares;
-    // Four times epsilon + beta, where beta = 13/12 bend^2 + 1/4 slope^2.
-    const auto roughness = [&](const Batch& bend, const Batch& slope) {
-      return multiply_add(slope, slope, multiply_add(13.0 / 3 * bend, bend, epsilon));
+    // Four times epsilon + beta, where beta = 13/12 second_difference^2 + 1/4 slope^2.
+    const auto roughness = [&](const Batch& second_difference, const Batch& slope) {
+      return multiply_add(slope, slope,
+                          multiply_add(13.0 / 3 * second_difference, second_difference, epsilon));
     };
     const Batch behind = c - b;
     const Batch ahead = d - c;

@@ -28,7 +28,7 @@ class WenoRowsOf final : public WenoRows {
         });
   }
 
-  /// The faces are taken a part at a time, through three short loops whose values stay in the first
+  /// The faces are taken a part at a time, through four short loops whose values stay in the first
   /// level of cache. One long loop would run out of registers.
   [[gnu::flatten]] void face_fluxes(Axis axis, const Line& cells, const double* least_speed,
                                     Row flux, int n) const override {

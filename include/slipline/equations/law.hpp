@@ -39,7 +39,8 @@ template <class Law>
 concept HasShortcuts = std::same_as<Law, typename Law::ShortcutsOf>;
 
 /// A law of a gas, which says so by naming itself as `GasOf`. Viscosity, gravity, open sides,
-/// bodies and scalars then work with the law, through GasRows.
+/// bodies and scalars then work with the law through GasRows, if it is listed with `gas_law`.
+/// `register_law` does not offer them.
 template <class Law>
 concept IsGas = std::same_as<Law, typename Law::GasOf>;
 

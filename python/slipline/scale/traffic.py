@@ -9,7 +9,7 @@ from .blocks import Blocks, Traffic
 from .study import INCOMPRESSIBLE, layout
 
 STAGES = {"ssprk2": 2, "ssprk3": 3}
-VARIABLES = {"euler": 4, "isothermal": 3}
+VARIABLES = {"euler": 4, "isothermal": 3, "shallow_water": 4}
 # As in src/numerics/poisson/layout.cpp and capacitance.hpp.
 SHORTEST_WALLED_LINE = 1024
 MOST_CUT_FACES = 2048
@@ -21,6 +21,14 @@ BODY_ITERATIONS = 3
 MULTIGRID_ITERATIONS = 6
 MULTIGRID_EXCHANGES = 58
 MULTIGRID_LAYERS = 23
+
+
+def variables_of(case: dict[str, Any]) -> int:
+    """Of a conservation law. A further gas has a volume and a mass."""
+    equations = case["equations"]
+    flow = len(case.get("law", {}).get("variables", [])) or VARIABLES.get(equations["system"], 1)
+    further = 2 * len(case.get("gases", {})) + len(case.get("scalars", {}))
+    return flow + further + bool(equations.get("swirl"))
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ class Scheme:
         return Scheme(
             stages=0.5 if method == "nt" else STAGES.get(case["time"].get("integrator"), 1),
             reach=3 if method in ("nt", "weno5") else 2,
-            exchanges=() if form else (VARIABLES.get(system, 1) + len(scalars),),
+            exchanges=() if form else (variables_of(case),),
             periodic=set(map(str, case["boundary"].values())) == {"periodic"},
             form=form,
             uniform=(x.get("spacing") == "uniform", y.get("spacing") == "uniform"),
@@ -114,6 +122,8 @@ def not_counted(case: dict[str, Any]) -> list[str]:
     parts = {
         "the further passes of fast diffusion": case["time"].get("diffusion") == "implicit",
         "the transposes of the wide projection": case["scheme"].get("projection") == "wide",
+        "the coefficients that a law may have": "law" in case,
+        "the motion of bodies": any("free" in body for body in case.get("bodies", {}).values()),
         "sides in segments": is_incompressible and "'where'" in str(case["boundary"]),
     }
     return [name for name, is_there in parts.items() if is_there]

@@ -37,6 +37,14 @@ void add_system(const std::string& name, const std::string& summary,
     check_name(field, taken);
     taken.push_back(field);
   }
+  for (const Variable& variable : system->variables()) {
+    if (variable.role == Role::depth ||
+        (variable.role == Role::liquid_pressure && system->gas() == nullptr))
+      throw bad_input(
+          "cannot register '{}': the role of {} is only for the library's own laws; give it "
+          "Role::positive",
+          name, variable.primitive);
+  }
   add_system_entry(name, summary, system);
 }
 

@@ -1,3 +1,4 @@
+// The public classes of slipline.hpp, each a thin face on a part of app/run.
 #include <slipline/slipline.hpp>
 
 #include "app/run/field_access.hpp"
@@ -14,7 +15,7 @@
 namespace slipline {
 namespace {
 
-Communicator ranks_of(MPI_Comm comm) {
+Communicator checked_communicator(MPI_Comm comm) {
   if (PetscInitializeCalled == PETSC_FALSE) {
     throw bad_input("PETSc is not initialised; make a slipline::Runtime first");
   }
@@ -49,12 +50,12 @@ Runtime::~Runtime() = default;
 Case::Case(Problem problem) : problem_(std::make_shared<Problem>(std::move(problem))) {}
 
 Case Case::load(MPI_Comm comm, const std::string& file, const Names& overrides) {
-  const Communicator ranks = ranks_of(comm);
+  const Communicator ranks = checked_communicator(comm);
   return Case(load_case(ranks, find_case(ranks, file), overrides));
 }
 
 Case Case::parse(MPI_Comm comm, std::string_view text, const Names& overrides) {
-  return Case(parse_case(ranks_of(comm), text, "case.toml", overrides));
+  return Case(parse_case(checked_communicator(comm), text, "case.toml", overrides));
 }
 
 const std::string& Case::name() const {
@@ -70,15 +71,15 @@ const Names& Case::notices() const {
 }
 
 Status run(MPI_Comm comm, const Case& setup, const RunOptions& options) {
-  return run_case(ranks_of(comm), *setup.problem_, options);
+  return run_case(checked_communicator(comm), *setup.problem_, options);
 }
 
 Simulation::Simulation(MPI_Comm comm, const Case& setup)
-    : loop_(std::make_unique<TimeLoop>(ranks_of(comm), *setup.problem_)),
+    : loop_(std::make_unique<TimeLoop>(checked_communicator(comm), *setup.problem_)),
       fields_(std::make_unique<FieldAccess>(*loop_)) {}
 
 Simulation::Simulation(MPI_Comm comm, const Case& setup, RunOptions options) {
-  const Communicator ranks = ranks_of(comm);
+  const Communicator ranks = checked_communicator(comm);
   Problem problem = *setup.problem_;
   if (!problem.catalyst.scripts.empty())
     throw bad_input("catalyst.scripts: a Simulation runs none; use the slipline program");

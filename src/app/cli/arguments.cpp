@@ -97,8 +97,8 @@ Arguments parse_arguments(const Names& words) {
   add_command(app, arguments, Command::list, "list", "list the choices, shipped cases and keys")
       ->add_option(
           "TOPIC", arguments.subject,
-          "systems, methods, limiters, fluxes, integrators, boundaries, cases, scripts, keys "
-          "or reference");
+          "systems, methods, limiters, fluxes, integrators, boundaries, cases, scripts, keys, "
+          "reference or compatibility");
 
   Names commands;
   for (const CLI::App* sub : app.get_subcommands({})) commands.push_back(sub->get_name());

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "app/run/initial_data.hpp"
 #include "app/run/initial_file.hpp"
 #include "app/run/memory.hpp"
-#include "app/run/solvers.hpp"
 #include "io/insitu/catalyst.hpp"
 #include "physics/boundaries/surfaces.hpp"
 

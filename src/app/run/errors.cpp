@@ -1,6 +1,6 @@
 #include "app/run/errors.hpp"
 
-#include "app/run/solvers.hpp"
+#include "app/run/initial_data.hpp"
 #include "base/error.hpp"
 #include "mesh/cut_mesh.hpp"
 

@@ -5,6 +5,7 @@
 #include "io/case/problem.hpp"
 #include "io/output/snapshots.hpp"
 #include "mesh/cut_mesh.hpp"
+#include "physics/laws/derived.hpp"
 
 namespace slipline {
 namespace {
@@ -60,24 +61,9 @@ std::shared_ptr<CutMesh> solid_cells_of(const Grid& grid, const std::filesystem:
 
 /// The case's definitions, and one for each usual field that the snapshot lacks.
 Definitions definitions_for(const Problem& problem, const Names& stored) {
-  std::map<std::string, std::string> formulas{{"vorticity", "ddx(v) - ddy(u)"},
-                                              {"schlieren", "hypot(ddx(rho), ddy(rho))"}};
-  const Equations& equations = problem.equations;
-  formulas["shear_rate"] =
-      fmt::format("sqrt(2 * (ddx(u)^2 + ddy(v)^2) + (ddy(u) + ddx(v))^2{}{})",
-                  problem.mesh.is_axisymmetric() ? " + 2 * (v / y)^2" : "",
-                  problem.system->swirl() ? " + ddx(w)^2 + (ddy(w) - w / y)^2" : "");
-  if (problem.mesh.is_curved() && !problem.mesh.is_axisymmetric()) formulas.erase("shear_rate");
-  const auto stiffness = equations.parameters.find("stiffness");
-  if (equations.system == "euler" && equations.gases.empty() &&
-      (stiffness == equations.parameters.end() || stiffness->second == 0)) {
-    formulas["mach"] =
-        fmt::format("hypot(u, {}) / sqrt({} * p / rho)",
-                    problem.mesh.dimensions == 1 && !contains(stored, "v") ? "0" : "v",
-                    equations.parameters.at("gamma"));
-  }
   Definitions definitions = problem.definitions;
-  for (const auto& [name, text] : formulas) {
+  for (const auto& [name, text] :
+       derived_formulas(problem.entry, problem.equations, problem.mesh, stored)) {
     if (contains(problem.entry.all_fields(), name) && !contains(stored, name))
       definitions.insert({name, {text, "the field " + name, true}});
   }

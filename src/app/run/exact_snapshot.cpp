@@ -1,6 +1,6 @@
 #include "app/run/exact_snapshot.hpp"
 
-#include "app/run/solvers.hpp"
+#include "app/run/initial_data.hpp"
 #include "base/error.hpp"
 #include "io/case/comparison.hpp"
 #include "io/output/snapshots.hpp"

@@ -16,7 +16,7 @@ class FieldAccess {
   std::vector<double> get(std::string_view name) const;
   /// A field as `get` gives it, but on the whole mesh and on every rank.
   std::vector<double> gather(std::string_view name) const;
-  /// Throws an Error, and changes nothing, unless the values would do as initial data.
+  /// Throws an Error, and changes nothing, unless every cell is then physical.
   void set(std::string_view name, std::span<const double> given);
 
  private:

@@ -1,7 +1,7 @@
 #include "app/run/resume.hpp"
 
+#include "app/run/initial_data.hpp"
 #include "app/run/initial_file.hpp"
-#include "app/run/solvers.hpp"
 #include "base/error.hpp"
 #include "io/case/comparison.hpp"
 #include "io/output/checksum.hpp"
@@ -16,6 +16,15 @@ struct TwoCases {
   std::string earlier_text;
   CaseText earlier;
   CaseText now;
+
+  /// None if it has a spelling that is now refused, or names a file that is gone.
+  std::optional<Problem> earlier_problem(const Communicator& comm) const {
+    try {
+      return parse_case(comm, earlier_text);
+    } catch (const Error&) {
+      return std::nullopt;
+    }
+  }
 
   std::string differ_in(const std::string& path) const {
     return fmt::format("{} is {} there, and {} in the case", path, earlier.show(path),
@@ -46,12 +55,8 @@ void each_initial_value(const Grid& grid, const Problem& earlier, const Problem&
 /// they could be compared.
 bool check_initial_values(const Grid& grid, const Problem& problem, const TwoCases& cases,
                           const Names& changed) {
-  std::optional<Problem> earlier;
-  try {
-    earlier = parse_case(grid.comm(), cases.earlier_text);
-  } catch (const Error&) {
-    return false;  // it has a spelling that is now refused
-  }
+  const std::optional<Problem> earlier = cases.earlier_problem(grid.comm());
+  if (!earlier) return false;
   const Names& names = problem.initial.names;
   if (earlier->initial.names != names) throw bad_input("{}", cases.differ_in(changed.front()));
   std::vector<double> sizes(names.size());
@@ -73,6 +78,31 @@ bool check_initial_values(const Grid& grid, const Problem& problem, const TwoCas
                         there, here, grid.mesh().describe_cell(i, j));
       });
   return true;
+}
+
+/// The identity has only a mean of what the state holds for `path`, so compare every cell.
+void check_held_data(const Grid& grid, const Problem& problem, const TwoCases& cases,
+                     const std::string& path) {
+  const std::optional<Problem> earlier = cases.earlier_problem(grid.comm());
+  if (!earlier) return;
+  grid.comm().agree([&] {
+    for (int j = grid.block().y.begin; j < grid.block().y.end; ++j) {
+      for (int i = grid.block().x.begin; i < grid.block().x.end; ++i) {
+        if (is_solid(grid.mesh(), {i, j})) continue;
+        const Point place = center_of(grid.mesh(), {i, j}) + grid.mesh().value_offset(i, j);
+        std::array<double, max_variables> there{1};
+        std::array<double, max_variables> here{1};
+        earlier->physics.complete(path, place, there.data());
+        problem.physics.complete(path, place, here.data());
+        if (std::ranges::equal(there, here, [](double a, double b) {
+              return abs(a - b) <= 1e-12 * max(abs(a), 1.0);
+            }))
+          continue;
+        throw bad_input("{}; they differ in {}", cases.differ_in(path),
+                        grid.mesh().describe_cell(i, j));
+      }
+    }
+  });
 }
 
 /// The digest of the values that `problem` would take from `file`; empty if the file is gone.
@@ -193,23 +223,27 @@ std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const Ou
                    join(damaged, "; "));
 }
 
-std::string check_same_problem(const Grid& grid, const Problem& problem,
-                               const std::filesystem::path& checkpoint, Names& notices) {
+Continued check_same_problem(const Grid& grid, const Problem& problem,
+                             const std::filesystem::path& checkpoint, Names& notices) {
   const auto attribute = [&](const char* name) {
     return grid.comm().from_root([&] { return read_header(checkpoint).text(name); });
   };
   const std::string text = attribute("case");
   const TwoCases cases{text, CaseText(text), CaseText(problem.resolved)};
-  std::string digest = attribute("initial_digest");
+  Continued continued{attribute("initial_digest")};
   const Names changed = cases.now.changed_keys("initial", cases.earlier);
   try {
     for (const auto& array : read_solver_memory(grid.comm(), checkpoint)) {
       if (array.first.starts_with("motion_of_") && !has_moving_bodies(problem.mesh))
         throw bad_input("its bodies have moved, and those of the case are fixed");
     }
+    for (const std::string& path : cases.now.changed_keys("equations", cases.earlier)) {
+      if (contains(problem.physics.held_in_state, path))
+        check_held_data(grid, problem, cases, path);
+    }
     const bool compared =
         !problem.initial_file.empty()
-            ? check_initial_file(grid, problem, cases, digest)
+            ? check_initial_file(grid, problem, cases, continued.initial_digest)
             : changed.empty() || check_initial_values(grid, problem, cases, changed);
     if (!compared && !changed.empty()) {
       notices.push_back(fmt::format("{}: {}, and their values can no longer be compared",
@@ -223,6 +257,7 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
        {"boundary", "bodies", "source", "scalars", "gases", "measure", "equations", "law"}) {
     for (const std::string& path : cases.now.changed_keys(table, cases.earlier)) {
       if (path.starts_with("equations") && !may_have_changed(problem, cases, path)) continue;
+      continued.has_changed = continued.has_changed || !path.starts_with("measure");
       const bool itself = cases.earlier.show(path) != cases.now.show(path);
       notices.push_back(
           fmt::format("{} has changed since {}: {}", path, checkpoint.filename().string(),
@@ -231,7 +266,9 @@ std::string check_same_problem(const Grid& grid, const Problem& problem,
                              : "it uses a definition or an initial field that has"));
     }
   }
-  return digest;
+  for (const std::string& path : cases.now.changed_keys("scheme", cases.earlier))
+    continued.has_changed = continued.has_changed || cases.earlier.show(path) != "not set";
+  return continued;
 }
 
 void resume_average(const Grid& grid, const Problem& problem,

@@ -17,11 +17,15 @@ RunIdentity identity_to_resume(const Communicator& comm, const Problem& problem,
 std::filesystem::path newest_whole_checkpoint(const Communicator& comm, const OutputFolder& folder,
                                               Names& notices);
 
+struct Continued {
+  std::string initial_digest;
+  bool has_changed = false;  ///< the case leads to another flow than the checkpoint's did
+};
+
 /// Collective. Throws an Error if `checkpoint`, of the same grid and equations, started from other
-/// data than `problem` does. Adds a notice for each side and source that has changed. Returns its
-/// initial digest.
-std::string check_same_problem(const Grid& grid, const Problem& problem,
-                               const std::filesystem::path& checkpoint, Names& notices);
+/// data than `problem` does. Adds a notice for each side and source that has changed.
+Continued check_same_problem(const Grid& grid, const Problem& problem,
+                             const std::filesystem::path& checkpoint, Names& notices);
 
 /// Collective. Goes on with the checkpoint's average if that is the case's. Otherwise the average
 /// begins no earlier than `frame`, which gets a notice.

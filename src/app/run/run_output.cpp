@@ -91,7 +91,11 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
                                 problem.output.history_every, resumed ? &start : nullptr);
   auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
                                                problem.resolved, problem.output.precision);
-  if (resumed) snapshots->adopt_earlier(start.outputs);
+  if (resumed) {
+    // A failure may have come before the snapshot of the checkpoint's own step.
+    snapshots->adopt_earlier(start.snapshot.value_or(start.outputs));
+    snapshots->observe(start);
+  }
   auto checkpoints = std::make_unique<Checkpoints>(
       folder, problem.checkpoint.every_steps, problem.checkpoint.every_seconds,
       [&loop, rows = history.get()](const std::filesystem::path& file) {
@@ -130,12 +134,16 @@ void RunOutput::attach_to(TimeLoop& loop) {
   mark_.emplace(comm, path_, loop.problem().resolved, loop.grid().ranks());
 }
 
+void RunOutput::note_failure(const TimeLoop& loop, const Error& error) {
+  failure_ = error.what();
+  failed_step_ = loop.frame().step;
+}
+
 void RunOutput::step(TimeLoop& loop) {
   try {
     loop.observed_step();
   } catch (const Error& error) {
-    failure_ = error.what();
-    failed_step_ = loop.frame().step;
+    note_failure(loop, error);
     throw;
   }
 }
@@ -149,8 +157,7 @@ Summary RunOutput::run(TimeLoop& loop, double until) {
     errors = measure_errors(loop);
   } catch (const Error& error) {
     failure = error;
-    failure_ = error.what();
-    failed_step_ = loop.frame().step;
+    note_failure(loop, error);
   }
   Summary summary = summarise(loop, watch_);
   const bool has_failed = failed_step_ == loop.frame().step;

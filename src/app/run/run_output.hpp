@@ -27,6 +27,8 @@ class RunOutput {
   void step(TimeLoop& loop);
 
  private:
+  void note_failure(const TimeLoop& loop, const Error& error);
+
   Stopwatch watch_;
   std::filesystem::path path_;
   Earlier earlier_;

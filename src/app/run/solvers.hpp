@@ -12,17 +12,10 @@ namespace slipline {
 /// The layers of ghost cells that the case's solver needs.
 int reach_of(const Problem& problem);
 /// The process grid that the case gives, or else that its solver prefers for `size` ranks.
-std::optional<PerAxis<int>> ranks_of(const Problem& problem, int size);
+std::optional<PerAxis<int>> process_grid_of(const Problem& problem, int size);
 
 /// `grid`, `problem` and `profile` must outlive the solver. It will start from the fields `given`.
 std::unique_ptr<Solver> make_solver(const Grid& grid, const Problem& problem, const Names& given,
                                     Reductions& reductions, Profile& profile);
-
-/// Collective. The fields `given` of the case's expressions or of its file, as its solver takes
-/// them.
-CellFunction initial_data(const Grid& grid, const Problem& problem, const Names& given);
-
-/// The cell values of `fields` at time t, sampled as the case asks.
-CellFunction sample_fields(const Problem& problem, const FieldFunctions& fields, double t);
 
 }  // namespace slipline

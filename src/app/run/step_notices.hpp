@@ -40,7 +40,7 @@ class StepNotices {
   const std::unique_ptr<StepControl>& control_;
   std::array<bool, 5> said_{};
   std::int64_t latest_step_ = -1;
-  int short_steps_ = 0;  ///< on end, that the source has made so
+  int short_steps_ = 0;  ///< in a row, that the source has shortened
   bool said_overshoot_ = false;
 };
 

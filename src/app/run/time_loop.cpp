@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "app/run/initial_data.hpp"
 #include "app/run/initial_file.hpp"
 #include "app/run/memory.hpp"
 #include "app/run/parameters.hpp"
@@ -45,7 +46,7 @@ TimeLoop::TimeLoop(const Communicator& comm, Problem problem,
   if (problem_.mesh.cuts)  // a run may change them, and other copies of the problem keep theirs
     problem_.mesh.cuts = std::make_shared<CutMesh>(*problem_.mesh.cuts);
   grid_ = std::make_shared<Grid>(comm, problem_.mesh, reach_of(problem_),
-                                 ranks_of(problem_, comm.size()));
+                                 process_grid_of(problem_, comm.size()));
   working_grid_ = grid_;
   during_step(0, 0, [&] { start(checkpoint); });
   if (problem_.balance && comm.size() > 1 && solver_->traits().skips_cells) {
@@ -118,7 +119,9 @@ void TimeLoop::start(const std::filesystem::path& checkpoint) {
     memory =
         read_checkpoint(*grid_, checkpoint, identity_to_resume(grid_->comm(), problem_, checkpoint),
                         frame_, profile_, *integrator_);
-    initial_digest_ = check_same_problem(*grid_, problem_, checkpoint, frame_.notices);
+    const Continued continued = check_same_problem(*grid_, problem_, checkpoint, frame_.notices);
+    initial_digest_ = continued.initial_digest;
+    if (continued.has_changed) frame_.change_rate = infinity;  // it need no longer be steady
     if (frame_.time > problem_.time.end) {
       throw bad_input("cannot resume from {}: it is at t = {}, and time.end is {}",
                       checkpoint.string(), frame_.time, problem_.time.end);

@@ -46,7 +46,8 @@ class TimeLoop {
   /// observers.
   Status run(double until = infinity);
 
-  /// Takes one step, or a staggered pair, unobserved. If it fails, the state stays as it was.
+  /// Takes one step, or a staggered pair, unobserved. A step that fails changes nothing, but a
+  /// check of the new state may throw after the step stands.
   void step(double until = infinity);
   /// Takes a step and shows its Frame to the observers, after the initial Frame if still unseen.
   void observed_step(double until = infinity);

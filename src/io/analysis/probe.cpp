@@ -8,10 +8,7 @@ namespace {
 /// The weights of the straight line through the two nearest centres, at `position`.
 std::map<int, double> interpolation(const GridAxis& axis, double position) {
   if (axis.cells() == 1) return {{0, 1}};
-  const std::vector<double>& faces = axis.faces();
-  const int cell = static_cast<int>(std::upper_bound(faces.begin() + 1, faces.end() - 1, position) -
-                                    faces.begin()) -
-                   1;
+  const int cell = axis.cell_at(position);
   int below = position < axis.center(cell) ? cell - 1 : cell;
   if (!axis.periodic()) below = std::clamp(below, 0, axis.cells() - 2);
   const double share =
@@ -24,10 +21,6 @@ std::map<int, double> interpolation(const GridAxis& axis, double position) {
 /// A plane through the nearest cell whose centre is in the fluid, with a least-squares slope from
 /// the neighbouring cells.
 CellWeights weights_beside_a_body(const Mesh& mesh, Point place, const CellWeights& corners) {
-  const auto has_value = [&](CellIndex cell) {
-    const CutCell* cut = mesh.cuts->cut(cell);
-    return cut != nullptr ? cut->center_is_fluid : !mesh.cuts->is_solid(cell);
-  };
   const auto from = [&](CellIndex cell) {
     Point apart = place - center_of(mesh, cell) - mesh.value_offset(cell.x, cell.y);
     for (const Axis axis : both_axes) {
@@ -37,7 +30,7 @@ CellWeights weights_beside_a_body(const Mesh& mesh, Point place, const CellWeigh
   };
   std::optional<CellIndex> nearest;
   const auto consider = [&](CellIndex cell) {
-    if (has_value(cell) &&
+    if (mesh.cuts->is_node(cell) &&
         (!nearest || dot(from(cell), from(cell)) < dot(from(*nearest), from(*nearest))))
       nearest = cell;
   };
@@ -50,7 +43,7 @@ CellWeights weights_beside_a_body(const Mesh& mesh, Point place, const CellWeigh
   if (!nearest) return {};
 
   std::vector<NearbyCell> around = nearby_cells(mesh, *nearest);
-  std::erase_if(around, [&](const NearbyCell& each) { return !has_value(each.cell); });
+  std::erase_if(around, [&](const NearbyCell& each) { return !mesh.cuts->is_node(each.cell); });
   std::vector<Point> apart;
   apart.reserve(around.size());
   for (const NearbyCell& each : around)

@@ -45,6 +45,20 @@ Keys segment_state_keys() {
   return keys;
 }
 
+Keys placement_keys() {
+  return {{.path = "scale",
+           .type = Type::real,
+           .summary = "the factor by which the shape is enlarged about its own origin",
+           .bounds = above(0),
+           .default_in_words = "1"},
+          by_default("0", {"rotate", Type::expression,
+                           "the angle by which it is then turned about that origin, in degrees "
+                           "anticlockwise; it may change with t"}),
+          by_default("[0, 0]", {"shift", Type::expression_pair,
+                                "where that origin then lies, which may change with t; the "
+                                "torque is taken about it"})};
+}
+
 Keys free_body_keys(const std::string& table) {
   return {
       {.path = table + "mass",
@@ -91,6 +105,16 @@ Keys boundary_keys() {
 }
 
 Keys body_keys(const OwnNames& names) {
+  std::vector<Choice> walls;
+  Keys of_walls;
+  for (const BoundaryType& type : boundary_table()) {
+    if (!type.is_wall) continue;
+    walls.push_back({type.name, type.summary});
+    for (const Parameter& parameter : type.parameters)
+      add_parameter(of_walls, "", parameter, "type", {type.name});
+  }
+  // read_segment judges these, once the body's type is known.
+  for (Key& key : of_walls) key.applies.clear();
   Keys keys;
   for (const std::string& name : names.bodies) {
     const std::string table = "bodies." + name + ".";
@@ -104,8 +128,7 @@ Keys body_keys(const OwnNames& names) {
          {.path = table + "type",
           .type = Type::choice,
           .summary = "the condition on the surface",
-          .choices = {{"wall", "a wall that the fluid slips along"},
-                      {"no_slip", "a wall that the fluid sticks to"}},
+          .choices = walls,
           .default_in_words = "no_slip if there is viscosity; else wall"},
          by_default("0",
                     {table + "u", Type::expression,
@@ -116,20 +139,7 @@ Keys body_keys(const OwnNames& names) {
                                       Type::expression,
                                       "the velocity of a no_slip surface round the axis",
                                       {swirls()}}));
-    for (const Key& key :
-         Keys{{.path = "scale",
-         .type = Type::real,
-         .summary = "the factor by which the shape is enlarged about its own origin",
-         .bounds = above(0),
-         .default_in_words = "1"},
-              by_default("0", {"rotate", Type::expression,
-                               "the angle by which it is then turned about that origin, in degrees "
-                               "anticlockwise; it may change with t"}),
-              by_default("[0, 0]", {"shift", Type::expression_pair,
-                                    "where that origin then lies, which may change with t; the "
-                                    "torque is taken about it"}),
-              by_default("0", {"blowing", Type::expression,
-                               "the speed at which fluid leaves the surface; below 0 it sucks"})}) {
+    for (const Key& key : joined({placement_keys(), of_walls})) {
       if (!contains(names.scalars, key.path)) keys.emplace_back(key).path = table + key.path;
     }
     if (!contains(names.scalars, "free")) keys = joined({keys, free_body_keys(table + "free.")});
@@ -164,8 +174,8 @@ Keys make_segment_keys(const OwnNames& names) {
   }
   for (Key key : with_gas_and_swirl_keys({}, "", names, "{} on the side", {})) {
     key.applies.push_back(type_takes(key.path == "w" ? "scalars" : "state"));
-    std::erase_if(keys, [&](const Key& other) { return other.path == key.path; });
-    keys.push_back(
+    put_own_key(
+        keys,
         by_default(key.path == "w" ? "as in [initial]; 0 for a wall" : "as in [initial]", key));
   }
   keys =

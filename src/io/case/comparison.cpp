@@ -17,7 +17,7 @@ CaseText::CaseText(const std::string& resolved) {
       if (text(path) == "false") document_.erase(path);
     }
   } catch (const Error&) {
-    // The document stays empty, and so matches no real case.
+    // The document stays empty, and so is the same run as none.
   }
 }
 
@@ -83,7 +83,7 @@ bool CaseText::is_same_run(const CaseText& other) const {
     }
     return to_toml(document);
   };
-  return essence(document_) == essence(other.document_);
+  return !document_.items.empty() && essence(document_) == essence(other.document_);
 }
 
 }  // namespace slipline

@@ -57,8 +57,8 @@ void check_incompressible(const Settings& settings, Problem& problem) {
   if (problem.physics.mean_velocity) check_mean_velocity(settings, problem);
   check_conditioning(settings, problem);
   if (!problem.physics.diffusivities.is_viscous() && any_segment(problem.sides, &Segment::sticks)) {
-    problem.notices.emplace_back(
-        settings.error("equations.viscosity", "is 0, so a no_slip wall drags nothing").what());
+    problem.notices.push_back(
+        settings.notice("equations.viscosity", "is 0, so a no_slip wall drags nothing"));
   }
 }
 
@@ -68,22 +68,17 @@ void check_weno5(const Settings& settings, Problem& problem) {
                       : problem.mesh.is_curved()                 ? "along a radius"
                                                                  : nullptr;
   if (where != nullptr) {
-    problem.notices.emplace_back(
-        settings.error("scheme.method", fmt::format("weno5 is only of second order {}", where))
-            .what());
+    problem.notices.push_back(
+        settings.notice("scheme.method", fmt::format("weno5 is only of second order {}", where)));
     return;
   }
   if (problem.sampling == Sampling::average) {
-    problem.notices.emplace_back(
-        settings
-            .error("initial.sampling",
-                   "weno5 advances point values, so averages limit it to second order")
-            .what());
+    problem.notices.push_back(settings.notice(
+        "initial.sampling", "weno5 advances point values, so averages limit it to second order"));
   }
   if (problem.physics.diffusivities.is_viscous()) {
-    problem.notices.emplace_back(
-        settings.error("equations.viscosity", "the viscous term is second order, also under weno5")
-            .what());
+    problem.notices.push_back(settings.notice(
+        "equations.viscosity", "the viscous term is second order, also under weno5"));
   }
 }
 
@@ -120,24 +115,20 @@ void check_consistency(const Settings& settings, Problem& problem) {
   const TypedLaw* law = problem.equations.law.get();
   if (law != nullptr && law->text.vectors.empty() && law->text.odd.empty() &&
       any_segment(problem.sides, &Segment::is_wall)) {
-    problem.notices.emplace_back(
-        settings
-            .error("law.vectors",
-                   "names nothing for a wall to reverse, so the fluxes pass through the walls")
-            .what());
+    problem.notices.push_back(settings.notice(
+        "law.vectors",
+        "names nothing for a wall to reverse, so the fluxes pass through the walls"));
   }
   if (problem.time.local_steps) check_local_steps(settings, problem);
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (method.profile == ProfileShape::weno) check_weno5(settings, problem);
   if (method.staggered != nullptr && problem.physics.reach() > 0) {
-    problem.notices.emplace_back(
-        settings
-            .error(problem.physics.diffusivities.is_viscous() && settings.has("equations.viscosity")
-                       ? "equations.viscosity"
-                       : "scheme.method",
-                   "nt smears at every step, so the short steps that diffusion needs can cost it "
-                   "its order; a semi-discrete method suits it better")
-            .what());
+    problem.notices.push_back(settings.notice(
+        problem.physics.diffusivities.is_viscous() && settings.has("equations.viscosity")
+            ? "equations.viscosity"
+            : "scheme.method",
+        "nt smears at every step, so the short steps that diffusion needs can cost it "
+        "its order; a semi-discrete method suits it better"));
   }
   if (method.profile == ProfileShape::parabola) check_kappa(settings, problem.scheme);
 }

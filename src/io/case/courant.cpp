@@ -20,19 +20,15 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   if (has_bodies && problem.entry.has(Feature::conservation_law) && time.limit.cfl > beside_a_body)
     time.limit = {beside_a_body, time.limit.scheme + " beside a body"};
   if (discretisation.amplifies_smooth_waves()) {
-    problem.notices.emplace_back(
-        settings
-            .error(
-                "time.integrator",
-                fmt::format("{} makes the smooth waves of this scheme grow at any step; use ssprk3",
-                            discretisation.integrator.is_forward_euler() ? "forward Euler"
-                                                                         : time.integrator))
-            .what());
+    problem.notices.push_back(settings.notice(
+        "time.integrator",
+        fmt::format(
+            "{} makes the smooth waves of this scheme grow at any step; use ssprk3",
+            discretisation.integrator.is_forward_euler() ? "forward Euler" : time.integrator)));
   }
   if (discretisation.piles_up_peaks()) {
-    problem.notices.emplace_back(
-        settings.error("scheme.limiter", "in 2D, nt is unstable with superbee at any step; use mc")
-            .what());
+    problem.notices.push_back(settings.notice(
+        "scheme.limiter", "in 2D, nt is unstable with superbee at any step; use mc"));
   }
   if (!settings.has("time.cfl")) return;
 
@@ -46,7 +42,7 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
                                  (overridden("scheme.method") || overridden("time.integrator"));
   const std::string dropped = of_another_scheme && time.cfl > time.limit.cfl ? excess() : "";
   if (!dropped.empty()) {
-    problem.notices.emplace_back(settings.error("time.cfl", dropped).what());
+    problem.notices.push_back(settings.notice("time.cfl", dropped));
     settings.forget("time.cfl");
     time.cfl = settings.real("time.cfl");
   }
@@ -58,7 +54,7 @@ void settle_cfl(Settings& settings, bool has_bodies, Problem& problem) {
   }
   if (!dropped.empty()) problem.notices.back() += fmt::format("; using {}", time.cfl);
   if (time.cfl > time.limit.cfl) {
-    problem.notices.emplace_back(settings.error("time.cfl", excess()).what());
+    problem.notices.push_back(settings.notice("time.cfl", excess()));
   }
 }
 

@@ -1,7 +1,7 @@
 // In a part of the fluid that has no outlet, the inlets of incompressible flow must take out what
 // they bring in.
-#include <numbers>
 
+#include "base/golden.hpp"
 #include "io/case/readers.hpp"
 #include "mesh/bodies/regions.hpp"
 #include "physics/boundaries/surfaces.hpp"
@@ -129,10 +129,8 @@ class InflowBalance {
       }
       time_ = time;
     }
-    const std::vector<double>& faces = mesh_[other(side.normal)].faces();
-    const auto above =
-        std::upper_bound(faces.begin() + 1, faces.end() - 1, point[other(side.normal)]);
-    const auto excess = excess_.find(regions_.at(index(side))[above - faces.begin() - 1]);
+    const int along = mesh_[other(side.normal)].cell_at(point[other(side.normal)]);
+    const auto excess = excess_.find(regions_.at(index(side))[along]);
     if (excess != excess_.end())
       velocity += (side.upper ? excess->second : -excess->second) * abs(velocity);
   }
@@ -166,7 +164,7 @@ void balance_inflow(const Settings& settings, Problem& problem) {
   // ratio, so that no period of the inflow hides between them.
   const int samples = balance->is_unsteady() ? 64 : 1;
   for (int k = 0; k < samples; ++k) {
-    const double time = (k + std::fmod(k * std::numbers::phi, 1.0)) / samples * problem.time.end;
+    const double time = (k + golden_share(k)) / samples * problem.time.end;
     for (const auto& [region, inflow] : balance->at(time)) {
       if (!inflow.is_balanced())
         throw settings.error(inflow.first_body != nullptr

@@ -4,15 +4,10 @@
 
 namespace slipline {
 
-namespace {
-
-/// A name of the case's own takes the place of another system's field.
 void put_own_key(Keys& keys, Key key) {
   std::erase_if(keys, [&](const Key& other) { return other.path == key.path; });
   keys.push_back(std::move(key));
 }
-
-}  // namespace
 
 Names initial_fields(const SystemEntry& system) {
   return field_names(system.variables);

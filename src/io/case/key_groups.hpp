@@ -68,7 +68,7 @@ inline Key number(const char* path, Store store, const char* summary, Conditions
           false, {},   bounds,  std::move(store)};
 }
 
-/// A switch that is on by default.
+/// A switch whose default is `usually`.
 inline Key flag(const char* path, Store store, const char* summary, Conditions applies = {},
                 bool usually = true) {
   return {
@@ -81,6 +81,9 @@ inline Key by_default(std::string words, Key key) {
   key.default_in_words = std::move(words);
   return key;
 }
+
+/// A name of the case's own takes the place of another system's field.
+void put_own_key(Keys& keys, Key key);
 
 Names initial_fields(const SystemEntry& system);
 /// An expression for each of the `fields` of each system, named `prefix` + the field.
@@ -99,7 +102,7 @@ inline When swirls() {
 }
 
 /// Adds an expression for the volume fraction of each gas, and one for the swirl if there is one.
-/// `summary` says what becomes of "the swirl" or "the volume fraction", which stand for its {}.
+/// `summary` has a {} for the words that name either.
 Keys with_gas_and_swirl_keys(Keys keys, const std::string& prefix, const OwnNames& names,
                              const char* summary, const Conditions& applies,
                              const std::vector<Default>& defaults = {});

@@ -1,6 +1,6 @@
 // What the open sides of a gas will not do: hold a pressure, or let sound out.
-#include <numbers>
 
+#include "base/golden.hpp"
 #include "io/case/readers.hpp"
 
 namespace slipline {
@@ -24,7 +24,7 @@ Survey survey(const Problem& problem, SidePlace place, const Segment& segment) {
   BoundaryValues given{};
   BoundaryValues initial{};
   for (int sample = 0; sample < (segment.values.unsteady || moves(segment) ? 16 : 1); ++sample) {
-    const double time = std::fmod(sample * std::numbers::phi, 1.0) * problem.time.end;
+    const double time = golden_share(sample) * problem.time.end;
     for (int k = 0; k < faces; k += sample == 0 ? 1 : 1 + faces / 256) {
       const PerAxis<double> face = face_of_side(mesh, place, k);
       try {
@@ -52,7 +52,7 @@ Survey survey(const Problem& problem, SidePlace place, const Segment& segment) {
 
 void add_notice(const Settings& settings, SidePlace place, const std::string& text,
                 Problem& problem) {
-  const std::string notice = settings.error(governing_key(settings, place), text).what();
+  const std::string notice = settings.notice(governing_key(settings, place), text);
   if (!contains(problem.notices, notice)) problem.notices.push_back(notice);
 }
 

@@ -1,4 +1,4 @@
-// The keys of `[output]` and `[measure]`.
+// The keys of `[output]`, `[measure]` and `[catalyst]`.
 #include <fmt/format.h>
 
 #include "io/case/key_groups.hpp"

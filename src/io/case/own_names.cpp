@@ -56,7 +56,8 @@ void check_name(const Value& item, const char* table, const Meanings& taken, con
   }
 }
 
-Meanings words_of(const SystemEntry& system, const Names& definitions) {
+Meanings reserved_names(const Value& document, const SystemEntry& system,
+                        const Names& definitions) {
   Meanings taken;
   take(taken, system.all_fields(), "a field");
   take(taken, {"velocity"}, "a field in situ");
@@ -69,6 +70,12 @@ Meanings words_of(const SystemEntry& system, const Names& definitions) {
        {"gamma", "gas_constant", "sound_speed", "viscosity", "dynamic_viscosity", "prandtl",
         "gravity_x", "gravity_y"},
        "a constant");
+  for (const Parameter& parameter : system.parameters) {
+    // A scalar may be called `stiffness` in a gas that has none.
+    if (parameter.default_in_words.empty() ||
+        document.find("equations." + parameter.name) != nullptr)
+      take(taken, {parameter.name}, "a constant");
+  }
   take(taken, {"true", "false", "nan", "inf"}, "a value of TOML");
   take(taken, {"file", "sampling", "riemann", "type", "where"}, "a key");
   for (const SystemEntry& any : system_table()) {
@@ -92,7 +99,7 @@ Names law_variables(const Value& document, const SystemEntry& system, const Name
     throw bad_input("{}: law.variables: must have from 1 to {} names, and has {}", list->origin,
                     most_law_variables, list->items.size());
   }
-  Meanings words = words_of(system, definitions);
+  Meanings words = reserved_names(document, system, definitions);
   std::erase_if(words, [](const auto& word) { return word.second == "a constant"; });
   take(words, {"absorb", "angle", "blowing", "discharge"}, "a key");
   take(words, {"solid", "vorticity", "mach", "shear_rate"}, "a derived field");
@@ -149,7 +156,7 @@ OwnNames own_names(const Value& document) {
 
   Meanings columns = history_columns(system);
   if (is_typed) names.law = law_variables(document, system, names.definitions, columns);
-  Meanings words = words_of(system, names.definitions);
+  Meanings words = reserved_names(document, system, names.definitions);
   for (const Value& item : bodies) {
     check_name(item, "bodies", {}, {});
     take(columns, {item.name + "_force_x", item.name + "_force_y"},

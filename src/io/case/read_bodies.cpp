@@ -1,4 +1,5 @@
 // The tables `[bodies.NAME]`.
+#include "base/golden.hpp"
 #include "expr/interval.hpp"
 #include "io/case/outline_file.hpp"
 #include "io/case/read_motion.hpp"
@@ -7,6 +8,7 @@
 #include "mesh/bodies/cutting.hpp"
 #include "mesh/bodies/regions.hpp"
 #include "physics/boundaries/surfaces.hpp"
+#include "physics/boundaries/types.hpp"
 #include "physics/typed/typed_law.hpp"
 
 namespace slipline {
@@ -18,7 +20,7 @@ Outline read_outline(const Communicator& comm, Settings& settings, const std::st
   if (settings.value(path).is(Value::Kind::text)) {
     const std::string file = (folder / settings.text(path)).string();
     const std::string text =
-        read_text_file(comm, file, settings.error(path, "cannot read " + file).what(), notices);
+        read_text_file(comm, file, settings.notice(path, "cannot read " + file), notices);
     Value points = settings.value(path);
     points.kind = Value::Kind::array;
     for (const Point point : parse_outline(text, file)) {
@@ -74,7 +76,10 @@ Shape read_shape(const Communicator& comm, Settings& settings, const std::string
 std::shared_ptr<const BoundaryCondition> read_surface(const Settings& settings,
                                                       const std::string& table, Problem& problem) {
   Value wall;
-  Names keys{"type", "u", "v", "T", "blowing"};
+  Names keys{"type", "u", "v", "T"};
+  for (const BoundaryType& type : boundary_table()) {
+    if (type.is_wall) std::ranges::copy(names_of(type.parameters), std::back_inserter(keys));
+  }
   keys.insert(keys.end(), problem.scalars.begin(), problem.scalars.end());
   for (const std::string& key : keys) {
     const std::string path = fmt::format("{}.{}", table, key);
@@ -98,7 +103,7 @@ void check_sliding(const Settings& settings, const Problem& problem) {
   mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
     const BoundaryCondition& surface = condition_on(mesh, wall);
     for (int k = 0; surface.values && k < (surface.values.unsteady ? 16 : 1); ++k) {
-      const double time = std::fmod(k * std::numbers::phi, 1.0) * problem.time.end;
+      const double time = golden_share(k) * problem.time.end;
       const BoundaryValues values =
           values_at(surface, center_of(mesh, cut.cell) + wall.middle(), time);
       const Point velocity{values[first], values[first + 1]};
@@ -118,7 +123,7 @@ void check_sliding(const Settings& settings, const Problem& problem) {
 bool sucks(const Problem& problem, const Segment& inlet, SidePlace place, int along) {
   const std::size_t normal = index(place.normal) + (problem.system->has_density() ? 1 : 0);
   for (int k = 0; k < (inlet.values.unsteady ? 16 : 1); ++k) {
-    const double time = std::fmod(k * std::numbers::phi, 1.0) * problem.time.end;
+    const double time = golden_share(k) * problem.time.end;
     const double velocity =
         values_at(inlet, face_of_side(problem.mesh, place, along), time)[normal];
     if (place.upper ? velocity > 0 : velocity < 0) return true;
@@ -138,7 +143,7 @@ void check_sealed_inlets(const Settings& settings, const Problem& problem) {
     for (int k = 0; k < mesh[other(place.normal)].cells(); ++k) {
       const CellIndex cell = cell_at_side(mesh, place, k);
       for (int sample = 0; sample < (any_segment(side, moves) ? 64 : 1); ++sample) {
-        const double time = std::fmod(sample * std::numbers::phi, 1.0) * problem.time.end;
+        const double time = golden_share(sample) * problem.time.end;
         const Segment& segment = side.at(segment_at(mesh, place, side, k, time));
         any_exit = any_exit || segment.lets_out;
         if (open_share(mesh, cell, place) == 0) continue;
@@ -196,10 +201,9 @@ void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& prob
                     side_key(place), lost->x, lost->y));
   }
   if (std::ranges::count(is_covered, true) == 0) return;
-  const auto where = [is_covered, along, faces = mesh[along].faces()](double x, double y,
-                                                                      double /*t*/, double* value) {
-    const auto above = std::upper_bound(faces.begin() + 1, faces.end() - 1, Point{x, y}[along]);
-    *value = is_covered[above - faces.begin() - 1] ? 1 : 0;
+  const auto where = [is_covered, along, cells = mesh[along]](double x, double y, double /*t*/,
+                                                              double* value) {
+    *value = is_covered[cells.cell_at(Point{x, y}[along])] ? 1 : 0;
   };
   Segment wall{mirror_condition(), {where}};
   wall.sticks = problem.entry.has(Feature::incompressible);

@@ -6,6 +6,7 @@
 #include "physics/materials/gases.hpp"
 
 #include <slipline/detail/positivity.hpp>
+#include "base/golden.hpp"
 
 namespace slipline {
 
@@ -26,7 +27,8 @@ void read_parameters(const Settings& settings, Problem& problem) {
   physics.identity = {{"equations.gamma", 1.4}, {"equations.sound_speed", "not set"}};
   for (const Parameter& parameter : system_entry(equations.system).parameters) {
     const std::string path = "equations." + parameter.name;
-    if (parameter.kind == Parameter::Kind::expression && settings.has("equations.bed"))
+    if (parameter.kind == Parameter::Kind::expression &&
+        system_entry(equations.system).has(Feature::bed))
       continue;  // as in read_water
     if (parameter.kind == Parameter::Kind::expression &&
         compile_cells(settings.definitions(), {settings.expression(path)}).program.reads() != 0) {
@@ -88,6 +90,7 @@ void read_sound_speed(const Settings& settings, Problem& problem) {
   };
 
   problem.physics.identity[path] = describe_by_samples(speed, mesh);
+  problem.physics.held_in_state.push_back(path);
 }
 
 }  // namespace
@@ -100,8 +103,8 @@ std::string describe_by_samples(const PointFunction& function, const Mesh& mesh)
     const auto place = [&](const GridAxis& cells, double share) {
       return cells.center(static_cast<int>(share * cells.cells()));
     };
-    function.evaluate(place(mesh.x, (k + 0.5) / samples),
-                      place(mesh.y, std::fmod(k * std::numbers::phi, 1.0)), 0, &value);
+    function.evaluate(place(mesh.x, (k + 0.5) / samples), place(mesh.y, golden_share(k)), 0,
+                      &value);
     sum += value;
   }
   return fmt::format("one that varies about {:.10g}", sum / samples);
@@ -137,7 +140,7 @@ void read_completion(const Settings& settings, Problem& problem) {
   if (problem.equations.law) return read_coefficients(problem);
   if (problem.equations.has_varying_sound_speed) return read_sound_speed(settings, problem);
   const GasRows* gas = problem.system->gas();
-  if (gas == nullptr || (gas->materials() == 0 && !gas->is_stiff())) return;
+  if (gas == nullptr || gas->is_plain()) return;
   problem.physics.complete = [system = problem.system, mesh = problem.mesh](
                                  const std::string& origin, Point place, double* w) {
     check_materials(*system, mesh, origin, place, w);

@@ -18,7 +18,7 @@ void inline_face_file(const Communicator& comm, Settings& settings, const std::s
   if (!settings.has(path) || !settings.value(path).is(Value::Kind::text)) return;
   const std::string file = (folder / settings.text(path)).string();
   const std::string text =
-      read_text_file(comm, file, settings.error(path, "cannot read " + file).what(), notices);
+      read_text_file(comm, file, settings.notice(path, "cannot read " + file), notices);
   Value faces = settings.value(path);
   faces.kind = Value::Kind::array;
   for (const double face : parse_face_list(text, file)) faces.items.push_back(Value::of(face));

@@ -1,5 +1,6 @@
 #include "io/case/read_motion.hpp"
 
+#include "base/golden.hpp"
 #include "base/text.hpp"
 
 namespace slipline {
@@ -58,8 +59,7 @@ Rectangle seen_region(const Problem& problem, const Motion& motion) {
   double reach = 2 * norm(domain.size());
   if (motion.is_free[2]) reach += 2 * norm(middle);
   for (int k = 1; k <= samples_of_a_path && !motion.has_freedom(); ++k) {
-    const double time =
-        problem.time.end * (k - std::fmod(k * std::numbers::phi, 1.0)) / samples_of_a_path;
+    const double time = problem.time.end * (k - golden_share(k)) / samples_of_a_path;
     for (const Point corner : domain.corners()) {
       while (norm(Placement::of(motion.path(time).pose).own(corner) - middle) > 0.9 * reach)
         reach *= 2;

@@ -29,7 +29,7 @@ std::vector<double> read_times(const Settings& settings, double end, Names& noti
       throw settings.error("output.times", "must increase");
     }
     if (!times.empty() && times.back() > end * (1 + 1e-12)) {
-      notices.emplace_back(settings.error("output.times", "some are after time.end").what());
+      notices.push_back(settings.notice("output.times", "some are after time.end"));
     }
     std::erase_if(times, [&](double time) { return time == 0 || time > end * (1 - 1e-12); });
     all.insert(all.begin() + 1, times.begin(), times.end());
@@ -92,8 +92,8 @@ void read_flux(const Settings& settings, const std::string& table, const Problem
       std::ranges::find(variables, settings.text(table + "flux"), &Variable::conserved);
   const std::string& side = settings.text(table + "side");
   measure.variable = static_cast<int>(variable - variables.begin());
-  measure.side = {side == "left" || side == "right" ? Axis::x : Axis::y,
-                  side == "right" || side == "top"};
+  measure.side =
+      *std::ranges::find_if(all_sides, [&](SidePlace each) { return side_name(each) == side; });
   const Role normal = measure.side.normal == Axis::x ? Role::x_velocity : Role::y_velocity;
   if (problem.entry.family == Family::projection && variable->role == normal) {
     measure.formula = CellFormula::of_field("p");
@@ -127,9 +127,8 @@ void read_output(const Settings& settings, Problem& problem) {
   output.averaged = read_field_list(settings, "output.average.fields", problem);
   if (output.averaged.empty()) throw settings.error("output.average.fields", "names no field");
   if (output.average_from >= problem.time.end) {
-    problem.notices.emplace_back(
-        settings.error("output.average.from", "is not before time.end, so nothing is averaged")
-            .what());
+    problem.notices.push_back(
+        settings.notice("output.average.from", "is not before time.end, so nothing is averaged"));
   }
 }
 

@@ -16,13 +16,10 @@ void notice_unbalanced_sides(const Settings& settings, Problem& problem) {
     const bool is_mirrored = body.mirrored[place.normal].at(place.upper ? 1 : 0);
     if (!any_segment(side_at(problem.sides, place), is_mirrored ? +fixes_pressure : +sags))
       continue;
-    problem.notices.emplace_back(
-        settings
-            .error(side_key(place),
-                   is_mirrored
-                       ? "beside a wall, a prescribed segment balances gravity only to first order"
-                       : "an outflow side does not hold a gas up against gravity; a diode does")
-            .what());
+    problem.notices.push_back(settings.notice(
+        side_key(place),
+        is_mirrored ? "beside a wall, a prescribed segment balances gravity only to first order"
+                    : "an outflow side does not hold a gas up against gravity; a diode does"));
   }
 }
 
@@ -92,14 +89,12 @@ void settle_body_forces(const Settings& settings, Problem& problem) {
 
   const MethodEntry& method = method_entry(problem.scheme.method);
   if (body.has_balance() && !method.offers.contains(Feature::hydrostatic_rest)) {
-    problem.notices.emplace_back(
-        settings
-            .error("scheme.method", fmt::format("{} does not keep {}; {} do", method.name,
-                                                has_weight ? "an atmosphere at rest under gravity"
-                                                           : "a rigid rotation exactly steady",
-                                                list_in_words(offering(
-                                                    method_table(), {Feature::hydrostatic_rest}))))
-            .what());
+    problem.notices.push_back(settings.notice(
+        "scheme.method",
+        fmt::format(
+            "{} does not keep {}; {} do", method.name,
+            has_weight ? "an atmosphere at rest under gravity" : "a rigid rotation exactly steady",
+            list_in_words(offering(method_table(), {Feature::hydrostatic_rest})))));
     body.balanced = {false, false};
   }
   if (body.has_balance()) body.work = work_of(body.gravity);

@@ -65,7 +65,7 @@ FieldFunctions exact_shock_tube(const Settings& settings, const Problem& problem
                             double x, double /*y*/, double t, double* values) {
     const GasRows& gas = *system->gas();
     Primitive w = x < at ? left : right;
-    if (t > 0 && (gas.is_stiff() || gas.materials() > 0)) {
+    if (t > 0 && !gas.is_plain()) {
       w = between_materials(gas, left, right, (x - at) / t);
     } else if (t > 0) {
       const auto state = [](const Primitive& side) {

@@ -54,12 +54,9 @@ void notice_missed_openings(const Settings& settings, Problem& problem, SidePlac
     is_met[segment_at(problem.mesh, place, side, k, 0)] = true;
   for (std::size_t k = 0; k < side.size() && settings.has(side_key(place)); ++k) {
     if (is_met[k] || !side[k].is_opening()) continue;
-    problem.notices.emplace_back(
-        settings
-            .error(
-                side_key(place),
-                fmt::format("segment {} covers the middle of no face, so nothing passes it", k + 1))
-            .what());
+    problem.notices.push_back(settings.notice(
+        side_key(place),
+        fmt::format("segment {} covers the middle of no face, so nothing passes it", k + 1)));
   }
 }
 

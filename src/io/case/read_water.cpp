@@ -35,11 +35,9 @@ void fill_gaps(const Settings& settings, Raster& raster, Names& notices) {
   const auto gaps = std::ranges::count_if(raster.heights, is_gap);
   if (gaps == 0) return;
   std::ranges::replace_if(raster.heights, is_gap, highest);
-  notices.emplace_back(
-      settings
-          .error(bed_key, fmt::format("{} points have no data, and get the greatest height, {:.6g}",
-                                      gaps, highest))
-          .what());
+  notices.push_back(settings.notice(
+      bed_key,
+      fmt::format("{} points have no data, and get the greatest height, {:.6g}", gaps, highest)));
 }
 
 /// The absolute path takes the place of the written one, so that the resolved case runs from
@@ -51,7 +49,7 @@ PointFunction read_bed_file(const Communicator& comm, Settings& settings,
   const std::filesystem::path file = std::filesystem::absolute(folder / value.text, ignored);
   Raster raster =
       read_raster(comm, file, problem.mesh,
-                  settings.error(bed_key, "cannot read " + file.string()).what(), problem.notices);
+                  settings.notice(bed_key, "cannot read " + file.string()), problem.notices);
   check_extent(settings, raster, problem.mesh);
   fill_gaps(settings, raster, problem.notices);
   value.text = file.string();
@@ -74,6 +72,7 @@ void read_water(const Communicator& comm, Settings& settings, const std::filesys
           : compile_points(settings.definitions(), problem.mesh, {settings.expression(bed_key)});
   if (physics.bed.unsteady) throw settings.error(bed_key, "may vary in space, but not with t");
   physics.identity[bed_key] = describe_by_samples(physics.bed, problem.mesh);
+  physics.held_in_state.push_back(bed_key);
   physics.complete = [bed = physics.bed](const std::string& origin, Point place, double* w) {
     if (w[ShallowWater::depth] < 0)
       throw bad_input("{}: h must be at least 0, and is {:.6g} at x = {:.6g}, y = {:.6g}", origin,

@@ -31,7 +31,7 @@ void read_equations(const Settings& settings, const Value& document, Problem& pr
 /// Physics::complete. Call it once the system and the mesh are known.
 void read_completion(const Settings& settings, Problem& problem);
 
-/// A resumed run cannot take other data where the state holds them. This tells such data apart.
+/// The mean of 64 samples, for a checkpoint's identity.
 std::string describe_by_samples(const PointFunction& function, const Mesh& mesh);
 /// The `[law]` table.
 std::shared_ptr<const TypedLaw> read_law(const Settings& settings);

@@ -78,7 +78,7 @@ std::vector<Reason> reasons_of_methods() {
        {"jst", "slip"},
        "The method averages the fluxes of two cells, and here the velocity belongs to the face "
        "between them."},
-      {{varying_velocity},
+      {{varying_velocity, "a law's flux that reads x, y or t"},
        {"nt", "wave_propagation"},
        "The method needs a flux that depends on the state alone."},
       {{"a sound speed that varies"},
@@ -89,9 +89,6 @@ std::vector<Reason> reasons_of_methods() {
        "The method damps every jump of the conserved state, also the one that a step in the bed or "
        "in the "
        "flux must keep."},
-      {{"a law's flux that reads x, y or t"},
-       {"nt", "wave_propagation"},
-       "The method needs a flux that depends on the state alone."},
       {{"a non-uniform grid"},
        {"weno5"},
        "Finite differences of fifth order have no conservative form on such a grid."},

@@ -119,6 +119,9 @@ void Settings::gather() {
     if (const Value* value = input_.find(key.path)) {
       Value& taken = values_[key.path] = *value;
       if (const Choice* choice = find_choice(key, taken.text)) taken.text = choice->name;
+      for (Value& item : taken.items) {
+        if (const Choice* choice = find_choice(key, item.text)) item.text = choice->name;
+      }
       if (key.type != Type::wall_value || !value->is(Kind::table)) continue;
       for (const Value& part : value->items) values_[key.path + "." + part.name] = part;
     } else if (fallback != key.defaults.end()) {
@@ -298,14 +301,14 @@ Error Settings::error(const Value& value, std::string_view path, std::string_vie
 }
 
 std::string Settings::to_toml() const {
-  std::string text;
-  std::string current_table;
+  // A table may be opened only once, wherever its keys are declared.
+  std::vector<std::pair<std::string, std::string>> tables;
   const auto write = [&](std::string_view path, const Value& value) {
     const std::size_t dot = path.rfind('.');
-    const std::string_view table = path.substr(0, dot == std::string_view::npos ? 0 : dot);
-    if (table != current_table) text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
-    current_table = table;
-    text += fmt::format("{} = {}\n", last_part(path), slipline::to_toml(value));
+    const std::string name(path.substr(0, dot == std::string_view::npos ? 0 : dot));
+    auto table = std::ranges::find_if(tables, [&](const auto& each) { return each.first == name; });
+    if (table == tables.end()) table = tables.insert(table, {name, ""});
+    table->second += fmt::format("{} = {}\n", last_part(path), slipline::to_toml(value));
   };
   bool has_names = false;
   for (const Key& key : *keys_) {
@@ -318,6 +321,9 @@ std::string Settings::to_toml() const {
     }
     if (has(key.path)) write(key.path, value(key.path));
   }
+  std::string text;
+  for (const auto& [name, lines] : tables)
+    text += (name.empty() ? "" : fmt::format("{}[{}]\n", text.empty() ? "" : "\n", name)) + lines;
   return text;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/case/settings.hpp"
+#include "physics/boundaries/types.hpp"
 
 namespace slipline {
 namespace {
@@ -131,7 +132,7 @@ void Settings::validate_transfer(const Key& key, const Value& table) const {
   if (table.items.empty() ||
       (table.find("transfer") == nullptr) != (table.find("ambient") == nullptr))
     throw error(table, key.path, "needs flux, or transfer and ambient, or all three");
-  if (has("type") && !contains(Names{"wall", "no_slip"}, text("type")))
+  if (has("type") && !find_named(boundary_table(), text("type"))->is_wall)
     throw error(table, key.path,
                 fmt::format("only a wall gives a flux, and type is {}", text("type")));
 }

@@ -8,7 +8,7 @@
 
 namespace slipline::insitu {
 
-struct Moment {
+struct StepAndTime {
   std::int64_t step;
   double time;
 };
@@ -31,9 +31,9 @@ class Backend {
   /// What scripts see from now on.
   virtual void set_channels(Channels channels) = 0;
   /// `script` is an index into Setup::scripts. Scripts are loaded in order.
-  virtual Outcome load(std::size_t script, Moment now) = 0;
-  virtual bool wants_data(std::size_t script, Moment now) = 0;
-  virtual Outcome execute(std::size_t script, Moment now) = 0;
+  virtual Outcome load(std::size_t script, StepAndTime now) = 0;
+  virtual bool wants_data(std::size_t script, StepAndTime now) = 0;
+  virtual Outcome execute(std::size_t script, StepAndTime now) = 0;
   virtual Outcome finalize(std::size_t script) = 0;
 };
 

@@ -83,7 +83,7 @@ Catalyst::Catalyst(const Grid& grid, Options options, const Frame& start, Profil
 
 void Catalyst::observe(const Frame& frame) {
   if (!frame.passes_multiple_of(options_.every_steps) && !frame.is_last) return;
-  const insitu::Moment now{frame.step, frame.time};
+  const insitu::StepAndTime now{frame.step, frame.time};
   for (std::size_t script = 0; script < options_.scripts.size(); ++script) {
     // A trigger that reads a clock or a file may fire on some ranks only.
     const bool wants = runs_scripts() && backend_->wants_data(script, now);

@@ -67,11 +67,11 @@ class ConduitScripts final : public Backend {
         is_root_(setup.comm.is_root()) {}
 
   void set_channels(Channels channels) override { channels_ = std::move(channels); }
-  Outcome load(std::size_t /*script*/, Moment /*now*/) override { return {}; }
-  bool wants_data(std::size_t script, Moment /*now*/) override { return script == 0; }
+  Outcome load(std::size_t /*script*/, StepAndTime /*now*/) override { return {}; }
+  bool wants_data(std::size_t script, StepAndTime /*now*/) override { return script == 0; }
   Outcome finalize(std::size_t /*script*/) override { return {}; }
 
-  Outcome execute(std::size_t /*script*/, Moment now) override {
+  Outcome execute(std::size_t /*script*/, StepAndTime now) override {
     const Node call = catalyst_.new_tree();
     call["catalyst/state/timestep"].set(now.step);
     call["catalyst/state/time"].set(now.time);

@@ -76,11 +76,13 @@ class ParaViewScripts final : public Backend {
     failure_ = outcome_of(command("take", arguments)).failure;
   }
 
-  Outcome load(std::size_t script, Moment now) override { return with_data("load", script, now); }
-  bool wants_data(std::size_t script, Moment now) override {
+  Outcome load(std::size_t script, StepAndTime now) override {
+    return with_data("load", script, now);
+  }
+  bool wants_data(std::size_t script, StepAndTime now) override {
     return !command("ask", at(script, now)).value("is_idle", false);
   }
-  Outcome execute(std::size_t script, Moment now) override {
+  Outcome execute(std::size_t script, StepAndTime now) override {
     return with_data("execute", script, now);
   }
   Outcome finalize(std::size_t script) override {
@@ -88,7 +90,7 @@ class ParaViewScripts final : public Backend {
   }
 
  private:
-  static Json at(std::size_t script, Moment now) {
+  static Json at(std::size_t script, StepAndTime now) {
     return {{"script", script}, {"step", now.step}, {"time", now.time}};
   }
 
@@ -99,7 +101,7 @@ class ParaViewScripts final : public Backend {
     return outcome;
   }
 
-  Outcome with_data(std::string_view method, std::size_t script, Moment now) {
+  Outcome with_data(std::string_view method, std::size_t script, StepAndTime now) {
     return failure_.empty() ? outcome_of(command(method, at(script, now))) : Outcome{failure_};
   }
 

@@ -117,6 +117,8 @@ void write_checkpoint(const Grid& grid, const std::filesystem::path& file, const
     attributes[level_key(k, "euler_dt")] = integrator.history()[k].euler_dt;
   }
   if (frame.change_rate < infinity) attributes["change_rate"] = frame.change_rate;
+  if (frame.has_failed && frame.snapshot)
+    attributes["owed_snapshot"] = std::int64_t{*frame.snapshot};
 
   StateDatasets datasets(integrator);
   if (average != nullptr) {
@@ -162,6 +164,8 @@ StepControl::Memory read_checkpoint(const Grid& grid, const std::filesystem::pat
   frame.occupied = attributes.contains("occupied") ? real("occupied") : all_cells;
   if (attributes.contains("change_rate")) frame.change_rate = real("change_rate");
   frame.outputs = count("outputs");
+  if (attributes.contains("owed_snapshot"))
+    frame.snapshot = static_cast<int>(count("owed_snapshot"));
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     profile.carry_over(static_cast<Phase>(phase), real(seconds_key(phase)));
   }

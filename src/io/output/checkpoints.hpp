@@ -7,7 +7,7 @@
 namespace slipline {
 
 /// Decides when to write a checkpoint, and keeps the newest two. Must be the last output observer:
-/// a checkpoint stands for a Frame whose output is all on disk.
+/// a checkpoint stands for a Frame whose output is all on disk, unless the run failed there.
 class Checkpoints final : public Observer {
  public:
   /// Collective: writes the present state to a file.

@@ -18,7 +18,7 @@ class OutputFolder {
 
   const std::filesystem::path& path() const { return path_; }
 
-  /// Not collective. The folder's finished output files, sorted by name.
+  /// Not collective. The folder's finished output files.
   std::vector<std::filesystem::path> output() const;
 
   /// Collective. Removes the files that a run writes, and no others.

@@ -16,11 +16,9 @@ struct Arc {
 
 /// One closed arc, with as many points as gaps, if no body touches the boundary.
 std::vector<Arc> open_arcs(const Solids& solids, CellIndex cell) {
-  constexpr std::array<SidePlace, 4> anticlockwise{
-      {{Axis::y, false}, {Axis::x, true}, {Axis::y, true}, {Axis::x, false}}};
   std::vector<Arc> arcs;
   for (std::size_t k = 0; k < 4; ++k) {
-    const SidePlace face = anticlockwise.at(k);
+    const SidePlace face = faces_anticlockwise.at(k);
     const bool rises = k < 2;
     std::vector<SolidPart> parts = solids.solid_on(cell, face);
     if (!rises) {

@@ -181,7 +181,7 @@ std::vector<CutMesh::RowOfCells> Fragments::gather(const std::vector<CellIndex>&
       const std::optional<Owner> owner = owner_of(cell, fragment);
       Parcel parcel{cell.x, fragment.fluid, fragment.centroid, {0, 0}, {}};
       for (const WallPiece& wall : fragment.walls)
-        parcel.normal = parcel.normal + Point{wall.to.y - wall.from.y, wall.from.x - wall.to.x};
+        parcel.normal = parcel.normal + wall.area_vector();
       if (owner) parcel.owner = owner->cell;
       if (!fragment.walls.empty()) rows[cell.y].parcels.push_back(parcel);
       if (!owner) continue;

@@ -53,7 +53,7 @@ std::vector<NearbyCell> linked_cells(const Mesh& mesh, CellIndex cell) {
     if (!detour.next) continue;
     const CellIndex next = *detour.next;
     const auto known = std::ranges::find_if(found, [&](const NearbyCell& each) {
-      return each.cell.x == next.x && each.cell.y == next.y && dot(each.apart, detour.apart) > 0;
+      return each.cell == next && dot(each.apart, detour.apart) > 0;
     });
     NearbyCell& own = known != found.end()
                           ? *known

@@ -20,7 +20,8 @@ class DisjointSets {
   std::vector<std::size_t> parents_;
 };
 
-/// The parts of a mesh between which nothing flows: each volume of fluid, and each lump of solid.
+/// The parts of a mesh that no open face joins: each volume of fluid, and each lump of solid. A
+/// Detour does not count.
 class Regions {
  public:
   explicit Regions(const Mesh& mesh);

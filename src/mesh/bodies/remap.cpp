@@ -142,7 +142,7 @@ void Remap::sweep(const CutCell& cut, const WallPiece& wall, const Placement& mo
   for (const Point corner : {wall.from, moved(wall.from), moved(wall.to), wall.to})
     whole.add(corner);
 
-  const Point normal{wall.to.y - wall.from.y, wall.from.x - wall.to.x};
+  const Point normal = wall.area_vector();
   const Point end = 0.5 * (whole.corners[1] + whole.corners[2]);
   CellIndex arrival = cut.cell;
   for (const Axis axis : both_axes) {
@@ -267,8 +267,7 @@ void Remap::spread_landings() {
     members = {home};
     double volume = fluid_volume(mesh_, home);
     const auto join = [&](std::optional<CellIndex> cell) {
-      const auto is_same = [&](CellIndex each) { return each.x == cell->x && each.y == cell->y; };
-      if (!cell || std::ranges::any_of(members, is_same)) return;
+      if (!cell || std::ranges::count(members, *cell) > 0) return;
       members.push_back(*cell);
       volume += fluid_volume(mesh_, *cell);
     };

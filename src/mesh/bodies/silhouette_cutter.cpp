@@ -9,9 +9,6 @@
 namespace slipline {
 namespace {
 
-constexpr std::array<SidePlace, 4> faces_anticlockwise{
-    {{Axis::y, false}, {Axis::x, true}, {Axis::y, true}, {Axis::x, false}}};
-
 /// Where an outline crosses a face.
 struct Door {
   SidePlace face;
@@ -128,8 +125,7 @@ class SilhouetteCutter {
     cells.reserve(outline.size() + 1);
     for (Corner& corner : outline) cells.push_back(settle(corner.place));
     // It starts with an edge that leaves its cell. An outline with none is too small to be seen.
-    const auto differ = [](CellIndex a, CellIndex b) { return a.x != b.x || a.y != b.y; };
-    const auto start = std::ranges::adjacent_find(cells, differ) - cells.begin();
+    const auto start = std::ranges::adjacent_find(cells, std::not_equal_to()) - cells.begin();
     if (start == std::ssize(cells)) return;
     std::rotate(cells.begin(), cells.begin() + start, cells.end());
     std::rotate(outline.begin(), outline.begin() + start, outline.end());
@@ -144,7 +140,7 @@ class SilhouetteCutter {
       if (is_within(open->cell)) passages_.push_back(*open);
     };
     for (std::size_t k = 1; k < outline.size(); ++k) {
-      for (CellIndex cell = cells[k - 1]; differ(cell, cells[k]);) {
+      for (CellIndex cell = cells[k - 1]; cell != cells[k];) {
         const Door door = exit_of(outline[k - 1].place, outline[k].place, cell, cells[k]);
         const auto [normal, upper] = door.face;
         if (normal == Axis::y)

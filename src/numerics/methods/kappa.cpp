@@ -17,14 +17,18 @@ GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool u
           }};
 }
 
+Reconstruction make_reconstruction(const Grid& grid, const System& system,
+                                   const SchemeOptions& options) {
+  if (!options.has_parabolas()) return {grid, system, options};
+  return {grid, system, options, kappa_limiter(grid, options, true),
+          kappa_limiter(grid, options, false)};
+}
+
 std::unique_ptr<FluxScheme> make_kappa(const Grid& grid, const System& system,
                                        const SchemeOptions& options) {
-  if (options.limiter.limiting() == Limiting::flat) return make_muscl(grid, system, options);
-  return std::make_unique<Muscl>(
-      grid, system.size(),
-      Reconstruction(grid, system, options, kappa_limiter(grid, options, true),
-                     kappa_limiter(grid, options, false)),
-      named_flux(system, options.flux));
+  if (!options.has_parabolas()) return make_muscl(grid, system, options);
+  return std::make_unique<Muscl>(grid, system.size(), make_reconstruction(grid, system, options),
+                                 named_flux(system, options.flux));
 }
 
 }  // namespace slipline

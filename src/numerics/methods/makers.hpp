@@ -23,6 +23,11 @@ MakeFluxScheme make_wave_propagation;
 std::unique_ptr<RowUpdate> make_nt(const Grid& grid, const System& system,
                                    const SchemeOptions& options);
 
+class Reconstruction;
+/// That of `kappa` if the options have parabolas, and otherwise that of `muscl`.
+Reconstruction make_reconstruction(const Grid& grid, const System& system,
+                                   const SchemeOptions& options);
+
 /// The slope of `kappa` towards the upper or the lower face.
 GridLimiter kappa_limiter(const Grid& grid, const SchemeOptions& options, bool upper);
 

@@ -1,5 +1,5 @@
-/// The discretisations in space of conservation laws: a file for each value of `scheme.method`, and
-/// the parts that they share.
+/// The discretisations in space of conservation laws: a file for each method, and the parts
+/// that they share. `central`, which is only for incompressible flow, is in its advection.cpp.
 ///
 /// All but `nt` are a FluxScheme (sweep/flux_scheme.hpp), which reads rows of conserved states and
 /// gives the fluxes through their faces. In `muscl`, the one to read first, a Reconstruction gives
@@ -28,8 +28,8 @@ struct MethodEntry {
 
   std::string name;
   std::string summary;
-  MakeFluxScheme* fluxes;  ///< of a staggered method, only to say what crosses a side; null if it
-                           ///< takes no conservation law
+  /// Null if it takes no conservation law. `nt` uses them only to measure a side's outflow.
+  MakeFluxScheme* fluxes;
   Features offers;
   std::string integrator;  ///< the default one; empty if the method is discrete in time, too
   double default_cfl;
@@ -43,7 +43,7 @@ struct MethodEntry {
   bool cfl_by_direction = false;
   int steps_at_once = 1;
   /// A factor on the CFL number of a cell along one axis, if the method needs one.
-  double (*stiffness)(const GridAxis&, int cell) = nullptr;
+  double (*cfl_factor)(const GridAxis&, int cell) = nullptr;
   /// The method's update, if that is not by the differences of its fluxes.
   decltype(&make_nt) staggered = nullptr;
   /// Whether incompressible flow carries the plain mean of two cells, with no limiter.

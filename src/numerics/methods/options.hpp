@@ -43,6 +43,10 @@ struct SchemeOptions {
 
   FluxTraits flux_traits() const;
   ProfileShape profile() const;
+  /// As `kappa` has, unless its limiter leaves them flat.
+  bool has_parabolas() const {
+    return profile() == ProfileShape::parabola && limiter.limiting() != Limiting::flat;
+  }
 };
 
 }  // namespace slipline

@@ -31,7 +31,7 @@ class PositivityGuard final : public SchemeAround {
     inner_->y_fluxes(j, flux);
     if (!strip_.guard_positivity) return;
     const auto cells = [&](int row) {
-      return Cells{strip_.row(row), {nullptr, grid_.geometry(0, row).per_dy}};
+      return Cells{strip_.row(row), grid_.geometry(0, row).per_width(Axis::y)};
     };
     guard(Axis::y, cells(j), cells(j + 1), flux, strip_.width());
   }

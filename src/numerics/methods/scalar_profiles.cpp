@@ -18,7 +18,7 @@ ScalarProfiles::ScalarProfiles(const Grid& grid, const System& system, int first
       roles_(static_cast<std::size_t>(count_), Role::scalar),
       values_(count_, widest_strip(grid) + margin, 2 * reach_ + 2),
       unused_(count_, widest_strip(grid) + margin) {
-  if (options.profile() == ProfileShape::parabola && options.limiter.limiting() != Limiting::flat) {
+  if (options.has_parabolas()) {
     limiter_ = kappa_limiter(grid, options, true);
     lower_limiter_ = kappa_limiter(grid, options, false);
   } else if (options.profile() != ProfileShape::weno) {

@@ -18,8 +18,7 @@ class ShockGuard final : public SchemeAround {
       : SchemeAround(std::move(scheme)),
         system_(system),
         hll_(system.numerical_fluxes("knp")),
-        is_ideal_(system.gas() == nullptr ||
-                  (system.materials() == 0 && !system.gas()->is_stiff())),
+        is_ideal_(system.gas() == nullptr || system.gas()->is_plain()),
         batches_(system.flux_size(), lanes, 3) {}
 
   void start(const Strip& strip) override {

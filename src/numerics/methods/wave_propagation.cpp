@@ -92,7 +92,7 @@ class WavePropagation final : public FluxScheme {
 
   Coefficient per_width(Axis axis, Place place) const {
     const RowGeometry cells = grid_.geometry(strip_.columns.begin + place.x, place.y);
-    return axis == Axis::x ? Coefficient{cells.per_dx} : Coefficient{nullptr, cells.per_dy};
+    return cells.per_width(axis);
   }
 
   Row face(Axis axis, Place place) {

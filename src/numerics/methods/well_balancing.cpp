@@ -245,8 +245,7 @@ void WellBalancing::restore(Axis axis, Range columns, int j, Faces faces) {
 WellBalancing::Weights WellBalancing::weights(Axis axis, int j) {
   if (!acts_along(axis)) return {};
   const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
-  return {atmosphere(j)[pressure], atmosphere(j).from(lower_run(axis)),
-          axis == Axis::x ? Coefficient{cells.per_dx} : Coefficient{nullptr, cells.per_dy}};
+  return {atmosphere(j)[pressure], atmosphere(j).from(lower_run(axis)), cells.per_width(axis)};
 }
 
 [[gnu::flatten]] void WellBalancing::move_faces(Range columns, int j, const PerAxis<Faces>& faces,

@@ -94,7 +94,7 @@ bool has_fourier_transform(const GridAxis& axis) {
 }
 
 std::unique_ptr<Transform> make_fourier_transform(const AxisLaplacian& laplacian) {
-  return laplacian.axis.uniform() ? std::make_unique<FourierTransform>(laplacian) : nullptr;
+  return std::make_unique<FourierTransform>(laplacian);
 }
 
 }  // namespace slipline

@@ -15,8 +15,11 @@ int thinnest_slab(int ranks, int reach) {
 /// Between walls FFTW is slower, and beats the strips only on lines of this length.
 constexpr int shortest_walled_line = 1024;
 
-bool has_fast_lines(const GridAxis& axis) {
-  return has_fourier_transform(axis) && (axis.periodic() || axis.cells() >= shortest_walled_line);
+bool has_fast_lines(const Mesh& mesh, Axis along) {
+  const GridAxis& axis = mesh[along];
+  const bool is_a_radius = along == Axis::y && mesh.is_axisymmetric();
+  return has_fourier_transform(axis) && !is_a_radius &&
+         (axis.periodic() || axis.cells() >= shortest_walled_line);
 }
 
 }  // namespace
@@ -24,7 +27,7 @@ bool has_fast_lines(const GridAxis& axis) {
 std::optional<PerAxis<int>> ranks_for_direct_solver(const Mesh& mesh, int size, int reach) {
   for (const Axis axis : both_axes) {
     const int thickness = mesh[other(axis)].cells() / size;
-    if (has_fast_lines(mesh[axis]) && thickness >= thinnest_slab(size, reach))
+    if (has_fast_lines(mesh, axis) && thickness >= thinnest_slab(size, reach))
       return axis == Axis::x ? PerAxis<int>{1, size} : PerAxis<int>{size, 1};
   }
   return squarest_layout(mesh, size, reach);
@@ -36,8 +39,7 @@ std::unique_ptr<DirectSolver> DirectSolver::create(const Grid& grid, const Lapla
   const Mesh& mesh = grid.mesh();
   const bool is_wide = laplacian.x.stride > 1;
   for (const Axis axis : both_axes) {
-    if (has_fast_lines(mesh[axis]) && laplacian[axis].weighting == Weighting::plane &&
-        (is_wide || grid.ranks()[axis] == 1))
+    if (has_fast_lines(mesh, axis) && (is_wide || grid.ranks()[axis] == 1))
       return std::make_unique<SlabSolver>(grid, laplacian, axis);
   }
   if (is_wide) return nullptr;

@@ -1,22 +1,13 @@
 #include "numerics/poisson/poisson.hpp"
 
 #include "base/error.hpp"
+#include "numerics/poisson/convergence.hpp"
 
 namespace slipline {
-namespace {
-
-double norm_of(Vec vector) {
-  double norm = 0;
-  check_petsc(VecNorm(vector, NORM_2, &norm));
-  return norm;
-}
-
-}  // namespace
-
 PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solution) {
+  Poisson* self = nullptr;
+  if (const PetscErrorCode code = PCShellGetContext(preconditioner, &self)) return code;
   try {
-    Poisson* self = nullptr;
-    check_petsc(PCShellGetContext(preconditioner, &self));
     if (self->cholesky_) {
       self->cholesky_->solve(rhs, solution);
       return PetscErrorCode{};
@@ -26,6 +17,7 @@ PetscErrorCode Poisson::apply_direct_solver(PC preconditioner, Vec rhs, Vec solu
     self->solve_scaled(from.data(), to.data());
     return PetscErrorCode{};
   } catch (const std::exception&) {  // an exception must not unwind through PETSc
+    self->failure_ = std::current_exception();
     return PETSC_ERR_LIB;
   }
 }
@@ -41,7 +33,7 @@ int Poisson::solve_directly(const RightHandSide& rhs, Lines solution) {
 void Poisson::solve_scaled(const double* rhs, double* solution) {
   const auto width = static_cast<std::size_t>(grid_.cells(Axis::x));
   auto next = scales_.begin();
-  solve_directly(
+  direct_iterations_ = solve_directly(
       [&](int j, double* row) {
         const std::size_t first = j * width;
         std::copy_n(rhs + first, width, row);
@@ -58,11 +50,15 @@ int Poisson::run() {
     check_petsc(PCApply(preconditioner_, rhs_.get(), solution_.get()));
     return 1;
   }
-  check_petsc(KSPSolve(ksp_.get(), rhs_.get(), solution_.get()));
+  const PetscErrorCode code = KSPSolve(ksp_.get(), rhs_.get(), solution_.get());
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  check_petsc(code);
   PetscInt iterations = 0;
   check_petsc(KSPGetIterationNumber(ksp_.get(), &iterations));
-  if (checks_convergence_) check_convergence(static_cast<int>(iterations));
-  return static_cast<int>(iterations);
+  if (checks_convergence_)
+    check_convergence(ksp_.get(),
+                      laplacian_.shift > 0 ? "the diffusion solve" : "the Poisson solve");
+  return wall_iteration_ ? direct_iterations_ : static_cast<int>(iterations);
 }
 
 int Poisson::solve(const RightHandSide& rhs, const Field& guess, Field& solution, int variable,
@@ -134,37 +130,9 @@ void Poisson::start_from(const Field& guess, int variable) {
     }
   }
   // From a guess that is worse than zero, a relative tolerance may be out of reach.
-  if (!(residual_norm() < norm_of(rhs_.get()))) check_petsc(VecZeroEntries(solution_.get()));
-}
-
-/// The norm of the part of the residual that a solution can remove.
-double Poisson::residual_norm() {
-  check_petsc(MatResidual(matrix_.get(), rhs_.get(), solution_.get(), residual_.get()));
-  MatNullSpace null_space = nullptr;
-  check_petsc(MatGetNullSpace(matrix_.get(), &null_space));
-  if (null_space != nullptr) check_petsc(MatNullSpaceRemove(null_space, residual_.get()));
-  return norm_of(residual_.get());
-}
-
-void Poisson::check_convergence(int iterations) {
-  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
-  check_petsc(KSPGetConvergedReason(ksp_.get(), &reason));
-  if (reason > 0 && reason != KSP_CONVERGED_ITS) return;
-  const double size = norm_of(rhs_.get());
-  if (!std::isfinite(size)) return;  // the flow failed first, and the report says where
-
-  // A method that only counts iterations has not looked at the residual.
-  const double residual = residual_norm();
-  double tolerance = 0;
-  check_petsc(KSPGetTolerances(ksp_.get(), &tolerance, nullptr, nullptr, nullptr));
-  if (reason > 0 && residual <= std::sqrt(tolerance) * size) return;
-  const char* name = nullptr;
-  check_petsc(KSPGetConvergedReasonString(ksp_.get(), &name));
-  throw numerical_failure(
-      "the {} solve did not converge: {} after {} iterations, with residual {:.3e} ({:.3e} of "
-      "the right-hand side); check the -{} options",
-      laplacian_.shift > 0 ? "diffusion" : "Poisson", name, iterations, residual, residual / size,
-      prefix_);
+  if (!(residual_norm(matrix_.get(), rhs_.get(), solution_.get(), residual_.get()) <
+        norm_of(rhs_.get())))
+    check_petsc(VecZeroEntries(solution_.get()));
 }
 
 }  // namespace slipline

@@ -6,13 +6,14 @@
 /// each mode, and the transform back. A LineSolver joins the ranks' parts of the tridiagonal
 /// systems. Where bodies or mixed sides keep the operator from separating, a Capacitance corrects
 /// the result, or a KSP iterates; among moving bodies, a WallIteration.
-/// Among many bodies a SparseCholesky takes the place of both.
+/// Among many fixed bodies, a SparseCholesky replaces the DirectSolver and the Capacitance.
 #pragma once
 
 #include <petscksp.h>
 
 #include <functional>
 
+#include <exception>
 #include "base/profile.hpp"
 #include "mesh/field.hpp"
 #include "numerics/poisson/capacitance.hpp"
@@ -75,8 +76,6 @@ class Poisson {
   int run();
   void configure_multigrid() const;
   void start_from(const Field& guess, int variable);
-  double residual_norm();
-  void check_convergence(int iterations);
 
   const Grid& grid_;
   Profile& profile_;
@@ -107,7 +106,9 @@ class Poisson {
   PetscOwner<KSP, KSPDestroy> ksp_;
   PC preconditioner_ = nullptr;  ///< owned by the KSP
   RowBuffer row_;
-  bool has_options_;  ///< of PETSc, with the prefix
+  std::exception_ptr failure_;  ///< of the preconditioner, within a KSPSolve
+  int direct_iterations_ = 0;   ///< of its latest application
+  bool has_options_;            ///< of PETSc, with the prefix
   bool bypasses_ksp_ = false;
   bool checks_convergence_ = true;
   bool takes_guess_ = false;

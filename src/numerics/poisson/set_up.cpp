@@ -141,7 +141,8 @@ void Poisson::choose_solver() {
   std::string type = option("pc_type", PCSHELL);
   // The direct solver is a poor guide to a pressure that bodies cut apart.
   const std::size_t corrections = laplacian_.corrections.size();
-  // A sparse factor has some 60 numbers for each cell, and is the sooner read if that is fewer.
+  // A sparse factor has some 60 numbers for each cell, and is faster than a capacitance matrix that
+  // has more.
   const bool is_sparser =
       SparseCholesky::suits(grid_) &&
       square(static_cast<double>(corrections)) > 60.0 * static_cast<double>(grid_.mesh().cells());
@@ -199,12 +200,15 @@ void Poisson::choose_solver() {
   // GAMG would keep the eigenvalue estimates of its first set-up, which a new shift makes wrong.
   if (laplacian_.shift > 0) check_petsc(PCGAMGSetUseSAEstEig(preconditioner_, PETSC_FALSE));
   // BoomerAMG's coarsest factorisation would amplify round-off until CG breaks down, so relax.
+  // Only an option can ask for that. It must not stay, or a later solver would take it for the
+  // user's.
   const std::string coarse = "pc_hypre_boomeramg_relax_type_coarse";
-  if (type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg") {
-    check_petsc(PetscOptionsSetValue(nullptr, fmt::format("-{}{}", prefix_, coarse).c_str(),
-                                     option(coarse, "symmetric-SOR/Jacobi").c_str()));
-  }
+  const std::string flag = fmt::format("-{}{}", prefix_, coarse);
+  const bool relaxes = type == PCHYPRE && option("pc_hypre_type", "boomeramg") == "boomeramg" &&
+                       option(coarse, "").empty();
+  if (relaxes) check_petsc(PetscOptionsSetValue(nullptr, flag.c_str(), "symmetric-SOR/Jacobi"));
   check_petsc(KSPSetFromOptions(ksp));
+  if (relaxes) check_petsc(PetscOptionsClearValue(nullptr, flag.c_str()));
   checks_convergence_ = takes_guess_ || !is_exact;
 }
 

@@ -14,8 +14,7 @@ struct ProcessRows {
 
   int width() const { return grid.ranks()[transformed]; }
   PerAxis<int> own() const {
-    const int rank = grid.comm().rank();
-    const PerAxis<int> place{rank % grid.ranks().x, rank / grid.ranks().x};
+    const PerAxis<int> place = grid.place_of(grid.comm().rank());
     return {place[transformed], place[other(transformed)]};
   }
   int rank_at(int column, int row) const {

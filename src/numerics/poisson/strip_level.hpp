@@ -61,7 +61,7 @@ class StripLevel {
   };
 
   std::vector<int> port_faces(Range strip) const;
-  /// Collective among the ranks that have the strip, as `comm`.
+  /// The root of `comm` finds the modes, and the others only make room for them.
   StripModes modes_of(Range strip, const Communicator& comm) const;
   void add_strip(Range strip, const StripModes& modes, std::vector<double>& eigenvalues);
   const Strip& strip_with(int port) const;

@@ -31,8 +31,9 @@ namespace {
 /// The conductance from an end of the cells to the zero on its face.
 double end_link(const AxisLaplacian& laplacian, Range cells, bool upper) {
   const bool is_a_side = upper ? cells.end == laplacian.cells() : cells.begin == 0;
-  const bool is_level = is_a_side && !laplacian.axis.periodic() && !laplacian.is_dirichlet(upper);
-  return is_level ? 0 : laplacian.half_link(upper ? cells.end - 1 : cells.begin, upper);
+  const bool has_no_gradient =
+      is_a_side && !laplacian.axis.periodic() && !laplacian.is_dirichlet(upper);
+  return has_no_gradient ? 0 : laplacian.half_link(upper ? cells.end - 1 : cells.begin, upper);
 }
 
 StripModes sinusoids(const AxisLaplacian& laplacian, Range cells, bool is_a_ring,

@@ -8,8 +8,7 @@ namespace slipline {
 namespace {
 
 StripLayout strip_layout(const Grid& grid, const Laplacian& laplacian, Axis cut) {
-  const int rank = grid.comm().rank();
-  const PerAxis<int> in_grid{rank % grid.ranks().x, rank / grid.ranks().x};
+  const PerAxis<int> in_grid = grid.place_of(grid.comm().rank());
   const PerAxis<int> place{in_grid[cut], in_grid[other(cut)]};
   return {{laplacian[cut], laplacian[other(cut)]},
           {grid.block()[cut], grid.block()[other(cut)]},

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "mesh/cut_mesh.hpp"
+#include "numerics/poisson/convergence.hpp"
 
 namespace slipline {
 
@@ -71,8 +72,7 @@ void VaryingHelmholtz::add_solution(const Cells& cells, Weighting weighting, dou
   set_rows(grid_, weighted(grid_, y, rhs), row_[0][0], rhs_.get());
   const Profile::Scope timed(profile_, Phase::poisson);
   const double stiffness = assemble(cells, y, shift);
-  double size = 0;
-  check_petsc(VecNorm(rhs_.get(), NORM_2, &size));
+  const double size = norm_of(rhs_.get());
   if (!(size > 0 && size < infinity)) return;  // if the flow has failed, the report says where
   choose_preconditioner(stiffness);
   check_petsc(KSPSetOperators(ksp_.get(), matrix_.get(), matrix_.get()));
@@ -85,15 +85,7 @@ void VaryingHelmholtz::add_solution(const Cells& cells, Weighting weighting, dou
   if (!reuses && is_stiff_ == true && std::string_view(algebraic_multigrid) == PCHYPRE)
     fresh_iterations_ = iterations;
   if (iterations > 2 * fresh_iterations_) fresh_iterations_ = 0;
-  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
-  check_petsc(KSPGetConvergedReason(ksp_.get(), &reason));
-  if (reason < 0) {
-    const char* name = nullptr;
-    check_petsc(KSPGetConvergedReasonString(ksp_.get(), &name));
-    throw numerical_failure(
-        "the solve for a diffusivity that varies did not converge: {}; check the -varying_ options",
-        name);
-  }
+  check_convergence(ksp_.get(), "the solve for a diffusivity that varies");
   add_rows(grid_, y, solution_.get(), field, variable);
 }
 

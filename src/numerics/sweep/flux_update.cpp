@@ -1,6 +1,5 @@
 #include "numerics/sweep/flux_update.hpp"
 
-#include "mesh/cut_mesh.hpp"
 #include "numerics/sweep/round_off.hpp"
 
 namespace slipline {
@@ -109,52 +108,9 @@ void FluxUpdate::find_y_fluxes(int j) {
   if (replace_) replace_(Axis::y, strip_, j, above_);
 }
 
-/// The strip is the side's own row of cells, or its last batch of columns.
-std::vector<Total<double>> FluxUpdate::outflow(
-    Field& state, double time, SidePlace side,
-    const std::function<void(int along, ConstRow fluxes)>& visit) {
-  std::vector<Total<double>> totals(static_cast<std::size_t>(variables_));
-  const Axis normal = side.normal;
-  const bool upper = side.upper;
-  const int end = upper ? grid_.mesh()[normal].cells() - 1 : 0;
-  if (!grid_.block()[normal].contains(end)) return totals;
-  const int cell = end - grid_.global(normal, 0);
-  Box cells{{0, grid_.cells(Axis::x)}, {0, grid_.cells(Axis::y)}};
-  cells[normal] = {normal == Axis::x ? cell / margin * margin : cell, cell + 1};
-
-  const Stage instant = Stage::instant(state, time);
-  const auto add = [&](int along, ConstRow face) {
-    const Mesh& mesh = grid_.mesh();
-    const int k = grid_.global(other(normal), along);
-    if (open_share(mesh, cell_at_side(mesh, side, k), side) == 0) return;
-    if (visit) visit(along, face);
-    const Point place = face_of_side(mesh, side, k);
-    const double area = (upper ? 1 : -1) * mesh[other(normal)].width(k) * mesh.depth_at(place);
-    for (int v = 0; v < variables_; ++v) {
-      const Weighting weighting = flux_weighting(terms_.system().variables()[v].role);
-      const double arm = weighting != Weighting::moment ? 1
-                         : normal == mesh.radial_axis()
-                             ? moment_arm(mesh[normal], upper ? end + 1 : 0)
-                             : place.y;
-      totals[v].add(area * arm * *face[v]);
-    }
-  };
-  for_each_part(cells.x, strip_width, [&](Range columns) {
-    start(instant, {columns, cells.y});
-    for (int j = cells.y.begin; j < cells.y.end; ++j) {
-      prepare(j);
-      if (normal == Axis::x) add(j, x_faces_ + (upper ? columns.size() : 0));
-      for (int i = 0; normal == Axis::y && i < columns.size(); ++i)
-        add(columns.begin + i, (upper ? above_ : below_) + i);
-    }
-  });
-  return totals;
-}
-
 template <std::size_t scaled, bool has_forces, class Visit>
-[[gnu::flatten, gnu::noinline]] void FluxUpdate::each_rate_of(int j, double round_off,
-                                                              Visit visit) {
-  const int n = strip_.width();
+[[gnu::flatten, gnu::noinline]] void FluxUpdate::each_scaled_rate(int j, double round_off,
+                                                                  Visit visit) {
   const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
   const ConstRow q = strip_.row(j);
   const ConstRow left = x_faces_;
@@ -162,53 +118,57 @@ template <std::size_t scaled, bool has_forces, class Visit>
   const ConstRow above{above_.data, left.pitch};
   const ConstRow sources{rates_[0].data, left.pitch};
   double* least_rates = least_rates_[0][0];
-  const auto rate = [&](int v, int i, bool has_source = has_forces) {
-    const Batch inflow = Surround{left[v], below[v], above[v]}.inflow(cells, i);
-    return has_source ? inflow + load(sources[v] + i) : inflow;
-  };
-  if constexpr (scaled > 0) {
-    for_each_batch(n, [&](int i, auto inside) {
-      auto rates = Vector<Batch, scaled>::generate(
-          [&](std::size_t v) { return rate(static_cast<int>(v), i); });
-      const double* along_x = left[GasRows::x_momentum] + i;
-      const Batch per_dx = load(cells.per_dx + i);
-      const Batch force =
-          (load(along_x) + load(along_x + 1)) * per_dx +
-          (load(below[GasRows::y_momentum] + i) + load(above[GasRows::y_momentum] + i)) *
-              cells.per_dy;
-      store(least_rates + i,
-            drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off));
-      for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);
+  for_each_batch(strip_.width(), [&](int i, auto inside) {
+    auto rates = Vector<Batch, scaled>::generate([&](std::size_t k) {
+      const int v = static_cast<int>(k);
+      const Batch inflow = Surround{left[v], below[v], above[v]}.inflow(cells, i);
+      return has_forces ? inflow + load(sources[v] + i) : inflow;
     });
-  }
-  const auto each_of = [&](int v, auto has_source) {
-    for_each_batch(n, [&](int i, auto inside) {
-      const Batch own = rate(v, i, has_source);
-      if (scaled == 0) return visit(v, i, own, inside);
-      // A uniform scalar must stay uniform, and so be dropped with the mass that carries it.
-      visit(v, i, unless_below(2.0 * load(least_rates + i), load(q[v] + i), own), inside);
-    });
-  };
-  for (int v = scaled, end = variables_; v < end; ++v) {
-    if constexpr (!has_forces) {
-      if (scaled == GasRows::fraction(0) && v < GasRows::fraction(materials_) && v % 2 == 0) {
-        each_of(v, std::true_type());  // a volume fraction
-        continue;
-      }
-    }
-    each_of(v, std::bool_constant<has_forces>());
-  }
+    const double* along_x = left[GasRows::x_momentum] + i;
+    const Batch per_dx = load(cells.per_dx + i);
+    const Batch force =
+        (load(along_x) + load(along_x + 1)) * per_dx +
+        (load(below[GasRows::y_momentum] + i) + load(above[GasRows::y_momentum] + i)) *
+            cells.per_dy;
+    store(least_rates + i,
+          drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off));
+    for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);
+  });
+}
+
+template <bool is_carried, bool has_source, class Visit>
+[[gnu::flatten, gnu::noinline]] void FluxUpdate::each_rate_of(int v, int j, Visit visit) {
+  const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
+  const Surround fluxes = surround(v);
+  const double* q = strip_.row(j)[v];
+  const double* sources = has_source ? rates_[0][v] : nullptr;
+  const double* least_rates = least_rates_[0][0];
+  for_each_batch(strip_.width(), [&](int i, auto inside) {
+    Batch rate = fluxes.inflow(cells, i);
+    if constexpr (has_source) rate += load(sources + i);
+    // A uniform scalar must stay uniform, and so be dropped with the mass that carries it.
+    if constexpr (is_carried) rate = unless_below(2.0 * load(least_rates + i), load(q + i), rate);
+    visit(v, i, rate, inside);
+  });
 }
 
 template <class Visit>
 void FluxUpdate::each_rate(int j, double round_off, Visit visit) {
   const auto with = [&](auto scaled) {
-    if (has_forces_) return each_rate_of<scaled, true>(j, round_off, visit);
-    each_rate_of<scaled, false>(j, round_off, visit);
+    if (has_forces_) return each_scaled_rate<scaled, true>(j, round_off, visit);
+    each_scaled_rate<scaled, false>(j, round_off, visit);
   };
-  if (scaled_ == 4) return with(std::integral_constant<std::size_t, 4>());
-  if (scaled_ == 3) return with(std::integral_constant<std::size_t, 3>());
-  with(std::integral_constant<std::size_t, 0>());
+  if (scaled_ == 4) with(std::integral_constant<std::size_t, 4>());
+  if (scaled_ == 3) with(std::integral_constant<std::size_t, 3>());
+  for (int v = scaled_; v < variables_; ++v) {
+    const auto one = [&](auto is_carried) {
+      // The volume fractions alternate with the partial masses.
+      const bool is_fraction = materials_ > 0 && v < GasRows::fraction(materials_) && v % 2 == 0;
+      if (has_forces_ || is_fraction) return each_rate_of<is_carried, true>(v, j, visit);
+      each_rate_of<is_carried, false>(v, j, visit);
+    };
+    scaled_ > 0 ? one(std::true_type()) : one(std::false_type());
+  }
 }
 
 template <class Next>

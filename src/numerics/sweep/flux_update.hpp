@@ -62,8 +62,12 @@ class FluxUpdate final : public RowUpdate {
   /// row j. `inside` is as in for_each_batch.
   template <class Visit>
   void each_rate(int j, double round_off, Visit visit);
+  /// The same for the leading variables of a gas, whose round-off is dropped together.
   template <std::size_t scaled, bool has_forces, class Visit>
-  void each_rate_of(int j, double round_off, Visit visit);
+  void each_scaled_rate(int j, double round_off, Visit visit);
+  /// The same for one further variable, which `is_carried` if there are such leading ones.
+  template <bool is_carried, bool has_source, class Visit>
+  void each_rate_of(int v, int j, Visit visit);
   /// Stores `next(in, base, rate)`.
   template <class Next>
   void update(int j, Next next);

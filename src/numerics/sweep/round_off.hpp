@@ -14,8 +14,8 @@ namespace slipline {
 /// The share of a natural scale that counts as round-off.
 inline constexpr double last_digits = 0x1p-50;
 
-/// The variables of the flow of `system`, if they are a density, its momentum and perhaps an
-/// energy; or else 0, since other laws have no natural scale.
+/// How many leading variables have a natural scale: a density, its momentum and any energy. Other
+/// laws have none.
 inline int variables_with_a_scale(const System& system) {
   if (system.gas() != nullptr) return system.gas()->has_energy() ? 4 : 3;
   const std::vector<Role> roles = system.flow().roles();

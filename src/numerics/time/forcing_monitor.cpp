@@ -60,19 +60,21 @@ void ForcingMonitor::scan_the_run(const Communicator& comm) {
   for (std::vector<double>* numbers : {&change_, &integral_, &opening_, &size_})
     numbers->resize(count);
   std::vector<double> sizes(samples_in_a_run * count);
+  std::vector<double> changes(sizes.size());
   std::vector<double> values(count);
+  int k = 0;
   try {
-    begin(0);
-    for (int k = 0; k < samples_in_a_run; ++k) {
+    for (begin(0); k < samples_in_a_run; ++k) {
       const CellFunction now = forcing_.at(end_ * (k + golden_section) / samples_in_a_run, {0, 0});
       double* size = &sizes[static_cast<std::size_t>(k) * count];
+      double* change = &changes[static_cast<std::size_t>(k) * count];
       for (int j = points.y.begin; j < points.y.end; ++j) {
         const ConstRow first = start_.rows[j - points.y.begin];
         for (int i = first_of_every(stride, points.x, 11 * j + 23 * k); i < points.x.size();
              i += stride) {
           now(points.x.begin + i, j, values.data());
           for (std::size_t v = 0; v < count; ++v) {
-            change_[v] = max(change_[v], abs(values[v] - first[static_cast<int>(v)][i]));
+            change[v] = max(change[v], abs(values[v] - first[static_cast<int>(v)][i]));
             size[v] = max(size[v], abs(values[v]));
           }
         }
@@ -81,11 +83,14 @@ void ForcingMonitor::scan_the_run(const Communicator& comm) {
   } catch (const Error&) {
     // The step that gets there will say so.
   }
-  comm.reduce(change_, MPI_MAX);
+  // Only the samples that every rank has count, or the steps would depend on the ranks.
+  sizes.resize(static_cast<std::size_t>(comm.reduce(static_cast<double>(k), MPI_MIN)) * count);
+  comm.reduce(changes, MPI_MAX);
   comm.reduce(sizes, MPI_MAX);
-  for (std::size_t k = 0; k < sizes.size(); ++k) {
-    integral_[k % count] += sizes[k] * end_ / samples_in_a_run;
-    if (k / count < opening_samples) opening_[k % count] += sizes[k] / opening_samples;
+  for (std::size_t n = 0; n < sizes.size(); ++n) {
+    change_[n % count] = max(change_[n % count], changes[n]);
+    integral_[n % count] += sizes[n] * end_ / samples_in_a_run;
+    if (n / count < opening_samples) opening_[n % count] += sizes[n] / opening_samples;
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace slipline {
 
-/// Forcings are sampled at least this often in a run, so no longer pulse can fall between samples.
+/// Forcings are sampled at least this often in a run, so a pulse that outlasts a gap is seen.
 inline constexpr int samples_in_a_run = 1000;
 
 /// Finds whether a step resolves a Forcing. A step sees a forcing at little more than its two ends,

@@ -63,6 +63,11 @@ struct Stage {
   ImplicitWeights implicit{};
   Attempt attempt{};
 
+  /// The state at the start of the step.
+  const Field& start() const { return base != nullptr ? *base : in; }
+  /// A one-step method takes its fluxes at the middle of the step.
+  double flux_time(bool is_one_step) const { return time + (is_one_step ? 0.5 * dt : 0); }
+
   /// The interval for which the integrated sources act on `out`, if this stage ends a split step.
   std::optional<TimeInterval> then_integrate() const {
     if (!last || !attempt.is_split()) return std::nullopt;

@@ -61,7 +61,7 @@ class StepControl {
   /// The greatest ForcingMonitor::error.
   double forcing_error(const Report& report) const;
   bool is_driven() const { return solver_->traits().has_sources || !monitors_.empty(); }
-  /// Calls `visit(name, former name, number)` for all that Memory holds.
+  /// Calls `visit(name, former name, number)` for the forcings' length and levels.
   template <class Visit>
   void each_number(Visit visit);
 

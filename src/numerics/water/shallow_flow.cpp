@@ -10,14 +10,6 @@
 namespace slipline {
 namespace {
 
-Reconstruction profiles_of_water(const Grid& grid, const System& system,
-                                 const SchemeOptions& options) {
-  if (options.profile() != ProfileShape::parabola || options.limiter.limiting() == Limiting::flat)
-    return {grid, system, options};
-  return {grid, system, options, kappa_limiter(grid, options, true),
-          kappa_limiter(grid, options, false)};
-}
-
 class ShallowFlow final : public FluxScheme {
  public:
   ShallowFlow(const Grid& grid, const System& system, const SchemeOptions& options, bool one_step)
@@ -25,7 +17,7 @@ class ShallowFlow final : public FluxScheme {
         law_(options.water.law),
         one_step_(one_step),
         is_flat_(options.limiter.limiting() == Limiting::flat),
-        reconstruction_(profiles_of_water(grid, system, options)),
+        reconstruction_(make_reconstruction(grid, system, options)),
         gentle_(grid, {.name = "minmod", .slopes = options.limiter.slopes}),
         faces_(4 * size, widest_strip(grid), 2),
         gentle_faces_(size, widest_strip(grid), 2),
@@ -57,8 +49,9 @@ class ShallowFlow final : public FluxScheme {
   void find_forces(int j, Row rates) override {
     const PerAxis<Faces> faces = faces_of(j);
     const RowGeometry cells = grid_.geometry(strip_.columns.begin, j);
-    find_force(faces.x, x_pushes_[1], x_pushes_[0] + 1, {cells.per_dx}, rates[Water::x_velocity]);
-    find_force(faces.y, below_[1], above_[0], {nullptr, cells.per_dy}, rates[Water::y_velocity]);
+    find_force(faces.x, x_pushes_[1], x_pushes_[0] + 1, cells.per_width(Axis::x),
+               rates[Water::x_velocity]);
+    find_force(faces.y, below_[1], above_[0], cells.per_width(Axis::y), rates[Water::y_velocity]);
   }
 
   bool corrects_forces() const override { return friction_.has_value(); }

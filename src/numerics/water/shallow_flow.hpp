@@ -1,3 +1,5 @@
+/// The method for shallow water, which keeps a lake at rest and depths positive, and the friction
+/// of its bed. The equations are in physics/water.
 #pragma once
 
 #include "numerics/methods/makers.hpp"

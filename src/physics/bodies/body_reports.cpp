@@ -74,7 +74,7 @@ double MovingBodies::response_rate(std::size_t body) const {
                                : narrowest_[k == 0 ? Axis::x : Axis::y];
     // A gas soon holds a light body to the speed at which it resists the force.
     const double force =
-        abs(now[k] + (fluid_ == Fluid::gas
+        abs(now[k] + (coupling_ == Coupling::impedance
                           ? 0
                           : track.load.force[k] + (track.load.resistance * track.resisted)[k]));
     const double falling = 2 * std::sqrt(force / (inertia * cell));
@@ -127,13 +127,7 @@ std::vector<Forcing> MovingBodies::forcings() const {
         for (int k = 0; k < 3; ++k) values[k] = motion->is_free.at(k) ? pull[k] : velocity[k];
       };
     };
-    const auto row = [=, buffer = std::make_shared<RowBuffer>(3, 1)](int /*j*/,
-                                                                     double t) -> ConstRow {
-      std::array<double, 3> values{};
-      at(t, {0, 0})(0, 0, values.data());
-      for (int k = 0; k < 3; ++k) *(*buffer)[0][k] = values.at(k);
-      return (*buffer)[0];
-    };
+    const auto row = row_from(at, 3, 1);
     found.push_back({"the motion of bodies." + body.name,
                      numbered_labels(3),
                      true,

@@ -29,10 +29,7 @@ RigidVector times(const RigidVector& a, const RigidVector& b) {
 
 double thickness_at(const Mesh& mesh, Point place, Point normal) {
   const auto width = [&](Axis axis) {
-    const GridAxis& cells = mesh[axis];
-    const double laps =
-        cells.periodic() ? std::floor((place[axis] - cells.face(0)) / cells.length()) : 0;
-    return cells.width(cells.cell_at(place[axis] - laps * cells.length()));
+    return mesh[axis].width(mesh[axis].cell_after_laps(place[axis]));
   };
   return norm({width(Axis::x) * normal.x, width(Axis::y) * normal.y});
 }
@@ -60,8 +57,8 @@ class ContactFinder {
       for (const Point corner : loop) {
         const double gap = (place.upper ? 1 : -1) * (line - corner[place.normal]);
         if (gap < -reach || gap > 4 * reach) continue;
-        const Segment& segment = side.at(
-            segment_at(mesh_, place, side, along.cell_at(corner[other(place.normal)]), time));
+        const Segment& segment = side.at(segment_at(
+            mesh_, place, side, along.cell_after_laps(corner[other(place.normal)]), time));
         if (!segment.is_wall || segment.is_axis) continue;
         contacts.push_back(
             {{body, body},

@@ -32,12 +32,12 @@ void solve_for(const std::array<bool, 3>& is_unknown, Resistance matrix, RigidVe
 
 }  // namespace
 
-MovingBodies::MovingBodies(const Grid& grid, const Sides& sides, Fluid fluid, bool is_fixed,
+MovingBodies::MovingBodies(const Grid& grid, const Sides& sides, Coupling coupling, bool is_fixed,
                            Reductions& reductions)
     : grid_(grid),
       mesh_(grid.mesh()),
       sides_(sides),
-      fluid_(fluid),
+      coupling_(coupling),
       is_fixed_(is_fixed),
       narrowest_{mesh_.x.narrowest(), mesh_.y.narrowest()} {
   for (const Body& body : bodies()) {
@@ -54,7 +54,7 @@ void MovingBodies::start(const std::vector<FluidLoad>& loads) {
   steps_ = 0;
   for (std::size_t body = 0; body < loads.size(); ++body) {
     tracks_[body].load = loads[body];
-    if (fluid_ == Fluid::gas) tracks_[body].resisted = tracks_[body].velocity;
+    if (coupling_ == Coupling::impedance) tracks_[body].resisted = tracks_[body].velocity;
   }
 }
 
@@ -87,36 +87,36 @@ void MovingBodies::respond(std::size_t body, Plan& plan) const {
   const Motion& motion = *own.motion;
   const Track& track = tracks_[body];
   const double dt = step_.length;
-  const bool is_gas = fluid_ == Fluid::gas;
+  const bool by_impedance = coupling_ == Coupling::impedance;
   Resistance matrix = track.load.resistance;
   for (int k = 0; k < 3; ++k) {
     // In a gas, a heavy body travels at its mean velocity, and a light one at its last.
     const double mass = motion.inertia[k];
     const double drag = dt * matrix[k][k];
-    matrix[k][k] += is_gas ? mass / dt * (1 + mass / (mass + 2 * drag + tiny)) : mass;
+    matrix[k][k] += by_impedance ? mass / dt * (1 + mass / (mass + 2 * drag + tiny)) : mass;
     if (motion.is_free.at(k)) plan.travel[k] = plan.arrival[k] = track.velocity[k];
   }
-  const RigidVector before = is_gas ? track.resisted - track.velocity : track.resisted;
+  const RigidVector before = by_impedance ? track.resisted - track.velocity : track.resisted;
   for (int round = 0; round < (motion.pull ? 6 : 1); ++round) {
     if (motion.pull)
       plan.pull =
           motion.pull(step_.from + 0.5 * dt, own.pose + 0.5 * dt * plan.travel, plan.travel);
     // The gain in velocity in a gas, and otherwise the acceleration.
     RigidVector gain =
-        is_gas ? plan.travel - track.velocity : 1 / dt * (plan.arrival - track.velocity);
+        by_impedance ? plan.travel - track.velocity : 1 / dt * (plan.arrival - track.velocity);
     solve_for(motion.is_free, matrix, track.load.force + plan.pull + track.load.resistance * before,
               gain);
     for (int k = 0; k < 3; ++k) {
       if (!motion.is_free.at(k)) continue;
-      plan.travel[k] = track.velocity[k] + (is_gas ? 1 : 0.5 * dt) * gain[k];
-      plan.arrival[k] = track.velocity[k] + (is_gas ? 1 : dt) * gain[k];
+      plan.travel[k] = track.velocity[k] + (by_impedance ? 1 : 0.5 * dt) * gain[k];
+      plan.arrival[k] = track.velocity[k] + (by_impedance ? 1 : dt) * gain[k];
     }
   }
 }
 
 RigidVector MovingBodies::whole_inertia(std::size_t body) const {
   RigidVector inertia = bodies()[body].motion->inertia;
-  for (int k = 0; k < 3 && fluid_ == Fluid::incompressible; ++k)
+  for (int k = 0; k < 3 && coupling_ == Coupling::added_mass; ++k)
     inertia[k] += tracks_[body].load.resistance[k][k];
   return inertia;
 }
@@ -136,7 +136,7 @@ void MovingBodies::add_rebounds() {
     Plan& plan = plans_[body];
     plan.rebound = changes[body];
     plan.arrival = plan.arrival + plan.rebound;
-    plan.travel = plan.travel + (fluid_ == Fluid::gas ? 1 : 0.5) * plan.rebound;
+    plan.travel = plan.travel + (coupling_ == Coupling::impedance ? 1 : 0.5) * plan.rebound;
     for (int k = 0; k < 3; ++k) {
       if (mobilities[body][k] > 0)
         plan.pose[k] = bodies()[body].pose[k] + step_.length * plan.travel[k];
@@ -166,7 +166,7 @@ bool MovingBodies::plan(TimeInterval step) {
     Body& own = bodies()[body];
     const Plan& plan = plans_[body];
     own.course = {step.from, plan.travel};
-    if (fluid_ == Fluid::gas || !own.motion) continue;
+    if (coupling_ == Coupling::impedance || !own.motion) continue;
     const RigidVector& start = tracks_[body].velocity;
     const RigidVector jerk =
         12 / square(step.length) * (0.5 * (start + plan.arrival) - plan.travel);
@@ -188,7 +188,7 @@ std::vector<double> MovingBodies::feel(const std::vector<FluidLoad>& loads) {
     if (!own.motion || !own.motion->has_freedom()) continue;
     Track& track = tracks_[body];
     const Plan& plan = plans_[body];
-    if (fluid_ == Fluid::incompressible) {
+    if (coupling_ == Coupling::added_mass) {
       // The error of the added mass would pass a part of a rebound's great acceleration on.
       track.is_stale = !track.is_stale && dot(plan.rebound, plan.rebound) > 0;
       track.load.resistance = loads[body].resistance;

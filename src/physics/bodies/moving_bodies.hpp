@@ -40,10 +40,12 @@ struct FluidLoad {
 
 class MovingBodies {
  public:
-  enum class Fluid { gas, incompressible };
+  /// What the Resistance of the fluid is to: the velocity of a wall, as in a gas, or its
+  /// acceleration.
+  enum class Coupling { impedance, added_mass };
 
   /// It changes the CutMesh of `grid`. The user has chosen the step if that `is_fixed`.
-  MovingBodies(const Grid& grid, const Sides& sides, Fluid fluid, bool is_fixed,
+  MovingBodies(const Grid& grid, const Sides& sides, Coupling coupling, bool is_fixed,
                Reductions& reductions);
 
   bool has_free_body() const { return has_free_body_; }
@@ -110,7 +112,7 @@ class MovingBodies {
   const Grid& grid_;
   const Mesh& mesh_;
   const Sides& sides_;
-  Fluid fluid_;
+  Coupling coupling_;
   bool is_fixed_;
   bool has_free_body_ = false;
   Point narrowest_;  ///< of the cells

@@ -32,7 +32,7 @@ double SideGradients::better_ghost(const Field& state, SidePlace side, int along
 
   const bool can_continue =
       Continuation::fits(grid_, side.normal) && has_room_to_continue(grid_, side, along);
-  if (variable == GasRows::mass && held.contains(GasRows::energy)) {
+  if (variable == GasRows::mass && held.contains(GasRows::energy) && system_.gas()->has_energy()) {
     const State first = primitive(state, side, along, 0);
     const double wall = *given[held.at(GasRows::energy)];
     const double pressure = first[GasRows::energy];

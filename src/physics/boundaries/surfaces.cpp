@@ -46,16 +46,7 @@ std::vector<Forcing> surface_forcings(const Grid& grid, int variables) {
         given.evaluate(place.x, place.y, t, values);
       };
     };
-    const auto row = [=, buffer = std::make_shared<RowBuffer>(slots, count)](int /*j*/,
-                                                                             double t) -> ConstRow {
-      const CellFunction function = at(t, {0, 0});
-      BoundaryValues values{};
-      for (int k = 0; k < count; ++k) {
-        function(k, 0, values.data());
-        for (int v = 0; v < slots; ++v) (*buffer)[0][v][k] = values[v];
-      }
-      return (*buffer)[0];
-    };
+    const auto row = row_from(at, slots, count);
     forcings.push_back({"bodies." + body.name,
                         labels_of(body.surface->names, variables),
                         body.surface->has_transfers(),

@@ -24,7 +24,7 @@ const std::vector<BoundaryType>& boundary_table() {
 }
 
 void BoundaryInput::notice(std::string_view key, std::string_view message) const {
-  const std::string text = own.error(key, message).what();
+  const std::string text = own.notice(key, message);
   if (!contains(notices, text)) notices.push_back(text);
 }
 

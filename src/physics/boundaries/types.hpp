@@ -67,6 +67,7 @@ struct BoundaryType {
   Names keys;
   BoundaryCondition (*read)(const BoundaryInput&);
   std::vector<Parameter> parameters{};  ///< declares those of `keys` that are the type's own
+  bool is_wall = false;  ///< it may give a flux in place of a value, and be the surface of a body
 };
 
 const std::vector<BoundaryType>& boundary_table();

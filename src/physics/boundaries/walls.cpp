@@ -31,7 +31,8 @@ Transfer read_transfer(const KeyValues& own, const std::string& name, int variab
 Parameter blowing_parameter() {
   return {.name = "blowing",
           .kind = Parameter::Kind::expression,
-          .summary = "only on a body; a side takes an inlet"};
+          .summary = "the speed at which fluid leaves the surface of a body; below 0 it sucks",
+          .default_in_words = "0"};
 }
 
 BoundaryCondition read_wall(const BoundaryInput& input, bool sticks) {
@@ -102,7 +103,8 @@ BoundaryType wall_type() {
           {},
           {"T", "scalars", "blowing"},
           [](const BoundaryInput& input) { return read_wall(input, false); },
-          {blowing_parameter()}};
+          {blowing_parameter()},
+          true};
 }
 
 BoundaryType no_slip_type() {
@@ -111,7 +113,8 @@ BoundaryType no_slip_type() {
           {Feature::no_slip},
           {"velocity", "T", "scalars", "blowing"},
           [](const BoundaryInput& input) { return read_wall(input, true); },
-          {blowing_parameter()}};
+          {blowing_parameter()},
+          true};
 }
 
 }  // namespace slipline

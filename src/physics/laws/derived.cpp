@@ -139,4 +139,25 @@ void FieldRows::find_shear_rate(int j, double* rates) {
   return runs_;
 }
 
+std::map<std::string, std::string> derived_formulas(const SystemEntry& system,
+                                                    const Equations& equations, const Mesh& mesh,
+                                                    const Names& known) {
+  const bool swirls = std::ranges::count(system.variables, Role::swirl, &Variable::role) > 0;
+  std::map<std::string, std::string> formulas{{"vorticity", "ddx(v) - ddy(u)"},
+                                              {"schlieren", "hypot(ddx(rho), ddy(rho))"}};
+  if (!mesh.is_curved() || mesh.is_axisymmetric()) {
+    formulas["shear_rate"] =
+        fmt::format("sqrt(2 * (ddx(u)^2 + ddy(v)^2) + (ddy(u) + ddx(v))^2{}{})",
+                    mesh.is_axisymmetric() ? " + 2 * (v / y)^2" : "",
+                    swirls ? " + ddx(w)^2 + (ddy(w) - w / y)^2" : "");
+  }
+  if (const std::string sound = system.sound_speed ? system.sound_speed(equations) : "";
+      !sound.empty()) {
+    formulas["mach"] = fmt::format("sqrt(u^2{}{}) / ({})",
+                                   mesh.dimensions == 1 && !contains(known, "v") ? "" : " + v^2",
+                                   swirls ? " + w^2" : "", sound);
+  }
+  return formulas;
+}
+
 }  // namespace slipline

@@ -9,10 +9,11 @@
 #include "mesh/row_ring.hpp"
 #include "physics/boundaries/body_gradients.hpp"
 #include "physics/boundaries/side_gradients.hpp"
+#include "physics/laws/systems.hpp"
 
 namespace slipline {
 
-/// The fields of a system, row by row: its primitive variables, `vorticity`, `mach`,
+/// The fields of a system, row by row: its primitive variables, `bed`, `vorticity`, `mach`,
 /// `schlieren` and `shear_rate`.
 class FieldRows {
  public:
@@ -52,5 +53,10 @@ class FieldRows {
   const Field* state_ = nullptr;
   Range columns_;
 };
+
+/// The same derived fields as expressions in the fields `known`, for a snapshot that lacks them.
+std::map<std::string, std::string> derived_formulas(const SystemEntry& system,
+                                                    const Equations& equations, const Mesh& mesh,
+                                                    const Names& known);
 
 }  // namespace slipline

@@ -31,6 +31,8 @@ SystemEntry gas_law(const std::string& name, const std::string& summary,
       {Feature::gas, Feature::viscosity, Feature::no_slip, Feature::openings, Feature::scalars,
        Feature::diffusivities, Feature::axisymmetry, Feature::swirl, Feature::varying_viscosity,
        Feature::bodies, Feature::moving_bodies});
+  if (entry.variables.size() > GasRows::energy && !temperature)
+    throw std::logic_error("the gas " + name + " has an energy, and so needs a temperature");
   entry.derived = {"vorticity", "mach", "schlieren"};
   for (std::size_t v = 1; v < entry.variables.size(); ++v)
     entry.sources[v] = entry.variables[v].conserved;

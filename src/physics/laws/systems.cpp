@@ -26,6 +26,11 @@ SystemEntry euler_system() {
     if (!e.gases.empty()) return make_mixture(materials_of(e));
     return e.parameter("stiffness") > 0 ? make_stiffened_gas(materials_of(e).front()) : ideal(e);
   };
+  entry.sound_speed = [](const Equations& e) {
+    return !e.gases.empty() ? ""
+                            : fmt::format("sqrt({} * (p + {}) / rho)", e.parameter("gamma"),
+                                          e.parameter("stiffness"));
+  };
   entry.offers.insert({Feature::exact_shock_tube, Feature::materials});
   return entry;
 }
@@ -40,6 +45,7 @@ SystemEntry isothermal_system() {
   entry.make = [uniform = entry.make](const Equations& e) {
     return e.has_varying_sound_speed ? make_locally_isothermal_gas() : uniform(e);
   };
+  entry.sound_speed = [](const Equations& /*e*/) { return "sound_speed"; };
   return entry;
 }
 

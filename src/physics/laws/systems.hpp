@@ -57,6 +57,8 @@ struct SystemEntry {
   Advice advice{};
   /// Whether released programs and cases may have used its names for their own, which then win.
   bool gives_way = false;
+  /// As an expression in the fields, or nothing. Without it, only a run can give `mach`.
+  std::function<std::string(const Equations&)> sound_speed{};
 
   /// The system at the defaults of its parameters, or at 1 where a default is no plain number.
   std::shared_ptr<const System> example() const;

@@ -37,8 +37,9 @@ class WithScalars final : public System {
     }
   }
   void to_primitive(const double* q, double* w) const override {
+    const double density = by_mass_ ? q[0] : 1;  // `w` may be `q`
     flow_->to_primitive(q, w);
-    for (int v = first_; v < size(); ++v) w[v] = by_mass_ ? q[v] / q[0] : q[v];
+    for (int v = first_; v < size(); ++v) w[v] = q[v] / density;
   }
   void to_conserved(const double* w, double* q) const override {
     flow_->to_conserved(w, q);

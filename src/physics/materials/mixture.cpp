@@ -1,7 +1,7 @@
 #include "physics/materials/mixture.hpp"
 
 #include <slipline/detail/positivity.hpp>
-#include <stdexcept>
+#include "physics/laws/partial_system.hpp"
 
 namespace slipline {
 
@@ -22,10 +22,10 @@ std::unique_ptr<const Names> names_in(const std::vector<Material>& materials) {
   return names;
 }
 
-class MixtureSystem final : public System {
+class MixtureSystem final : public PartialSystem {
  public:
   MixtureSystem(const std::vector<Material>& materials, std::unique_ptr<const Names> names)
-      : System(variables_of(*names)),
+      : PartialSystem(variables_of(*names)),
         names_(std::move(names)),
         mixture_(materials),
         gas_(make_mixture_gas(materials)),
@@ -136,14 +136,7 @@ class MixtureSystem final : public System {
   const PredictorRows& predictor() const override { return *predictor_; }
   const GasRows* gas() const override { return gas_.get(); }
 
-  // The methods that need these do not offer Feature::materials, or do without them.
-  const PropagationRows& propagation() const override { throw std::logic_error(lacking); }
-  const WenoRows& weno() const override { throw std::logic_error(lacking); }
-  const DiffusedRows& diffused() const override { throw std::logic_error(lacking); }
-
  private:
-  static constexpr const char* lacking = "this method has no form for several materials";
-
   static std::vector<Variable> variables_of(const Names& names) {
     const auto& gas = EulerEquations<StiffenedGas<>>::variables;
     std::vector<Variable> variables(gas.begin(), gas.end());

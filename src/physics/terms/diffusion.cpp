@@ -1,5 +1,5 @@
-// Diffusion: the flux -rho D grad Y of a variable Y with the diffusivity D. Outside a gas, rho
-// is 1.
+// Diffusion: the flux -rho D grad Y of a variable Y with the diffusivity D. In shallow water
+// rho is the depth, and where there is no density it is 1.
 #include "physics/terms/diffusion.hpp"
 
 #include "mesh/diffusion_operator.hpp"

@@ -125,6 +125,7 @@ struct Physics {
   /// `[equations]` gets a notice, as does one of a key that is `varying`.
   std::map<std::string, std::variant<double, std::string>> identity;
   Names varying;
+  Names held_in_state;  ///< the keys whose data `complete` puts there, and which so cannot change
 
   /// The layers of ghost cells that the terms read.
   int reach() const;

@@ -3,11 +3,9 @@
 namespace slipline {
 namespace {
 
-using RunLoop = void (*)(const double*, const double*, const double*, const double*, double*, int);
-
 /// `Formula` takes the batch of each operand that it needs, as `operand(k)`.
 template <class Formula>
-RunLoop loop_of(Formula /*formula*/) {
+LawProgram::Loop loop_of(Formula /*formula*/) {
   return
       [](const double* a, const double* b, const double* c, const double* d, double* out, int n) {
         const std::array runs{a, b, c, d};
@@ -23,14 +21,14 @@ bool is_cheap(Op op) {
 
 /// Calls `make` with the function object of an operation that is_cheap.
 template <class Make>
-RunLoop with_cheap(Op op, Make make) {
+LawProgram::Loop with_cheap(Op op, Make make) {
   return op == Op::add        ? make(std::plus())
          : op == Op::subtract ? make(std::minus())
                               : make(std::multiplies());
 }
 
 /// Null if the operation has no loop of its own.
-RunLoop plain_loop(Op op) {
+LawProgram::Loop plain_loop(Op op) {
   if (is_cheap(op))
     return with_cheap(
         op, []<class F>(F) { return loop_of([](auto at) { return F{}(at(0), at(1)); }); });
@@ -55,7 +53,7 @@ RunLoop plain_loop(Op op) {
 }
 
 /// The loop of `outer`, where either operand or both may be an operation too.
-RunLoop nested_loop(Op outer, std::optional<Op> left, std::optional<Op> right) {
+LawProgram::Loop nested_loop(Op outer, std::optional<Op> left, std::optional<Op> right) {
   return with_cheap(outer, [=]<class F>(F) {
     if (!right)
       return with_cheap(left.value(), []<class L>(L) {

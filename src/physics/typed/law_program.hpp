@@ -33,10 +33,10 @@ class LawProgram {
   /// For one state.
   std::vector<double> at(const double* state);
 
- private:
   using Loop = void (*)(const double*, const double*, const double*, const double*, double* out,
                         int n);
 
+ private:
   struct Step {
     Loop loop = nullptr;
     std::vector<int> operands{};

@@ -6,7 +6,7 @@
 namespace slipline {
 namespace {
 
-/// Laws of more variables are searched for speeds between two states only in their small blocks.
+/// Speeds between two states are searched for only if at most this many variables are coupled.
 constexpr int most_searched_variables = 2;
 
 bool is_of_the_place(const Instruction& instruction) {

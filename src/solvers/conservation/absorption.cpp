@@ -72,7 +72,7 @@ Gas Absorption::mean_of(SidePlace side, int along, double time, const Gas& insid
 
 /// The mean follows only the part of a wave that has lasted. A short pulse then leaves almost no
 /// trace, while a steady departure relaxes at the full rate.
-void Absorption::note(SidePlace side, int along, double time, const Sight& sight) {
+void Absorption::note(SidePlace side, int along, double time, const FaceSample& sight) {
   const double* before = &memory_[place(side, along) * remembered];
   double* now = &notes_[place(side, along) * noted];
   const Gas& mean = sight.mean;

@@ -51,14 +51,14 @@ class Absorption {
   bool is_due(double time) const { return is_active_ && time_ != time; }
 
   /// What a rank sees at one of its own faces, at the start of a step.
-  struct Sight {
+  struct FaceSample {
     const Segment& segment;
     Gas mean;  ///< by the rule
     Gas face;
     double transverse;  ///< the acceleration along the normal that the flow along the side gives
     double pace;        ///< the face's step over the run's
   };
-  void note(SidePlace side, int along, double time, const Sight& sight);
+  void note(SidePlace side, int along, double time, const FaceSample& sight);
   /// Collective. Call it once all faces are noted.
   void advance(double time);
 

@@ -62,7 +62,7 @@ void ConservationSolver::start_bodies() {
       loads_of(grid_.mesh(), passed_at_walls(), CutCellScheme::carried + system_.size()));
 }
 
-/// A body may come in through any side.
+/// Marks the cells that the move may change: all, if a body may come in through a side.
 void ConservationSolver::find_unsettled() {
   const Mesh& mesh = grid_.mesh();
   const int width = mesh.x.cells();
@@ -104,7 +104,7 @@ void ConservationSolver::remap_state(const Remap& remap, const std::vector<doubl
   const int size = system_.size();
   const std::size_t cells = remap.cells().size();
   const std::optional<int> swirl = system_.swirl();
-  const bool has_swirl_energy = swirl && system_.gas()->conducts_heat();
+  const bool has_swirl_energy = swirl && system_.has_swirl_energy();
   std::vector<double> values(cells * size);
   for (std::size_t k = 0; k < cells; ++k) {
     const CellIndex cell = remap.cells()[k];
@@ -164,8 +164,7 @@ void ConservationSolver::move_bodies(const Stage& stage, RankReport& report) {
 
   for (const Box& box : swept_cells()) {
     for (int j = box.y.begin; j < box.y.end; ++j) {
-      const Range part{std::max(box.x.begin, unsettled_[j].begin),
-                       std::min(box.x.end, unsettled_[j].end)};
+      const Range part = overlap(box.x, unsettled_[j]);
       inspect_swept(stage.out, {part.begin, j, part.size()}, stage.out_time, &statistics_, report);
     }
   }

@@ -34,11 +34,11 @@ std::optional<RestTest> ConservationSolver::rest_test() {
       test.restless_sides.push_back(place);
   }
   if (method_.staggered == nullptr) {
-    test.fluxes = [this](const Stage& stage, const Box& strip, int j, double* motion) {
+    test.fluxes = [this, depends_on_dt = test.depends_on_dt](const Stage& stage, const Box& strip,
+                                                             int j, double* motion) {
       if (!rest_probe_)
         rest_probe_.emplace(
-            grid_, [this] { return make_update(); },
-            method_.is_one_step() || scheme_.water.manning);
+            grid_, [this] { return make_update(); }, depends_on_dt);
       (*rest_probe_)(stage, strip, j, motion);
     };
   }

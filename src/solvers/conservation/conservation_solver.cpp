@@ -76,8 +76,8 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
     water_openings_.emplace(boundaries_, scheme_.water.law, system_.size());
   if (grid_.mesh().cuts) cut_cells_.emplace(context, boundaries_, method_);
   if (has_moving_bodies(grid_.mesh()))
-    moving_.emplace(grid_, context.sides, MovingBodies::Fluid::gas, context.stepping.is_fixed,
-                    context.reductions);
+    moving_.emplace(grid_, context.sides, MovingBodies::Coupling::impedance,
+                    context.stepping.is_fixed, context.reductions);
   if (context.stepping.is_local) local_steps_.emplace(context);
   if (KeptEnergy::is_needed(system_)) kept_energy_.emplace(grid_, system_);
   update_ =
@@ -91,7 +91,7 @@ ConservationSolver::ConservationSolver(const SolverContext& context)
     for (int k = 0; k < grid_.cells(axis) && grid_.ghosts(axis) > 0; ++k) {
       const int i = grid_.global(axis, k);
       per_width_[axis][0][0][k] =
-          (method_.stiffness != nullptr ? method_.stiffness(cells, i) : 1) / cells.width(i);
+          (method_.cfl_factor != nullptr ? method_.cfl_factor(cells, i) : 1) / cells.width(i);
     }
   }
   if (grid_.touches(Axis::x, false))
@@ -137,9 +137,9 @@ void ConservationSolver::begin_stage(const Stage& stage, RankReport& report) {
   report.watch([&] {
     boundaries_.set_time(stage.time);
     if (prescribed_velocity_)
-      prescribed_velocity_->set_time(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0));
+      prescribed_velocity_->set_time(stage.flux_time(method_.is_one_step()));
   });
-  set_times(stage.time + (method_.is_one_step() ? 0.5 * stage.dt : 0), stage.out_time);
+  set_times(stage.flux_time(method_.is_one_step()), stage.out_time);
   const bool is_first = stage.base == nullptr;
   const bool absorbs = is_first && absorption() != nullptr && absorption()->is_due(stage.time);
   halo_.begin(stage.in);

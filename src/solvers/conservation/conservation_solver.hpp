@@ -1,4 +1,5 @@
-/// The Solver of conservation laws: gases, advection, Burgers' equation and a user's own law.
+/// The Solver of conservation laws: gases, shallow water, advection, Burgers' equation and a user's
+/// own law.
 ///
 /// ConservationSolver::advance_explicitly is the place to start. It sweeps the block: each row gets
 /// the fluxes of the method and the terms, is written, and is checked and measured while it is in

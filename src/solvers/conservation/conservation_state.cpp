@@ -41,7 +41,8 @@ void ConservationSolver::assign(Field& state, double /*time*/, std::span<const N
       if (!physics_.complete || affected.size() == 1) continue;
       std::array<double, max_variables> w{};
       for (int v = 0; v < system_.size(); ++v) w[v] = primitive[v][i];
-      physics_.complete(system_.variables()[variable].primitive, center_of(grid_.mesh(), cell),
+      physics_.complete(system_.variables()[variable].primitive,
+                        center_of(grid_.mesh(), cell) + grid_.mesh().value_offset(cell.x, cell.y),
                         w.data());
       for (int v = 0; v < system_.size(); ++v) {
         // A new velocity or pressure leaves each material its mass.

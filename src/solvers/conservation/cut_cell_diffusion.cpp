@@ -34,8 +34,7 @@ CutCellDiffusion::CutCellDiffusion(const SolverContext& context, const NearWallC
       scalars_(context.physics.diffusivities.varying.variables),
       gradients_{{near_wall.cells().size(), size_}, {near_wall.cells().size(), size_}} {}
 
-double CutCellDiffusion::diffused(std::size_t cell, int variable) const {
-  const double* w = profiles_.state(cell);
+double CutCellDiffusion::diffused(const double* w, int variable) const {
   return has_energy_ && variable == GasRows::energy ? gas_->temperature(w) : w[variable];
 }
 
@@ -79,6 +78,31 @@ void CutCellDiffusion::add_flux(const NearWallCells::Face& face, double* flux) c
     gradient = downhill(gradient, normal, (diffused(above, v) - diffused(below, v)) / span);
   }
   add(place, normal, near_wall_.radius_of(below) + face.reach.at(first).y, below, above, flux);
+}
+
+void CutCellDiffusion::add_flux(const NearWallCells::Face& face,
+                                const std::optional<Outside>& outside, double* flux) const {
+  const std::size_t within = face.cells[0] ? 0 : 1;
+  const std::size_t cell = face.cells.at(within).value_or(0);
+  const Point reach = face.reach.at(within);
+  const Point out = outward({face.normal, within == 0});
+  const double width = thickness(mesh_, near_wall_.cells()[cell].index, out);
+  const double depth = max(dot(reach, out), least_span * width);
+  Place place;
+  for (int v = first_; v < size_; ++v) {
+    const Diffused inside = at(cell, v, reach - depth * out);
+    const Point sideways = inside.gradient - dot(inside.gradient, out) * out;
+    place[v] = {diffused(cell, v) + dot(sideways, reach), sideways};
+    if (!outside) continue;
+    const bool is_scalar = std::ranges::count(scalars_, v) > 0;
+    const double span = depth + (is_scalar && outside->scalars_on_face ? 0 : 0.5 * width);
+    const double given = diffused(outside->state.data(), v);
+    const double slope = (given - inside.value) / span;
+    place[v] = {inside.value + depth * slope,
+                is_scalar ? downhill(slope * out, out, (given - diffused(cell, v)) / span)
+                          : sideways + slope * out};
+  }
+  add(place, outward({face.normal, true}), near_wall_.radius_of(cell) + reach.y, cell, cell, flux);
 }
 
 /// What a wall holds has the gradient between the wall and the cell's profile, a little way in.

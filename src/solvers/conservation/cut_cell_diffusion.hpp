@@ -13,6 +13,12 @@ struct WallFace {
   const BoundaryCondition* condition;
 };
 
+/// What diffusion sees past an open side.
+struct Outside {
+  BoundaryValues state;  ///< primitive, at the centre of the ghost cell
+  bool scalars_on_face;  ///< the scalars are instead those on the face, as at an inlet
+};
+
 /// The fluxes of viscosity and diffusion, through the faces and the walls of the NearWallCells.
 /// Each function adds to a flux for each unit of area.
 class CutCellDiffusion {
@@ -24,6 +30,9 @@ class CutCellDiffusion {
   void find_gradients();
 
   void add_flux(const NearWallCells::Face& face, double* flux) const;
+  /// For a face on a side that is no wall. With nothing `outside`, no gradient crosses it.
+  void add_flux(const NearWallCells::Face& face, const std::optional<Outside>& outside,
+                double* flux) const;
   /// `given` has the wall's values. Returns the heat that enters the gas, as does `add`.
   double add_flux(const WallFace& wall, const BoundaryValues& given, double* flux) const;
 
@@ -41,7 +50,10 @@ class CutCellDiffusion {
   };
   using Place = std::array<Diffused, max_variables>;
 
-  double diffused(std::size_t cell, int variable) const;
+  double diffused(const double* w, int variable) const;
+  double diffused(std::size_t cell, int variable) const {
+    return diffused(profiles_.state(cell), variable);
+  }
   Diffused at(std::size_t cell, int variable, Point reach) const;
   /// Of the heat, or of a scalar that diffuses.
   double conductivity(std::size_t cell, int variable) const;

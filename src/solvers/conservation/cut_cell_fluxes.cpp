@@ -51,7 +51,6 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
       sides_(sides),
       redistribution_(redistribution),
       one_step_(one_step),
-
       flux_(system_.numerical_fluxes(flux_beside_bodies(context))),
       guarded_flux_(system_.numerical_fluxes("kt")),
       faces_(own_faces(grid_, near_wall)),
@@ -68,7 +67,7 @@ CutCellFluxes::CutCellFluxes(const SolverContext& context, const NearWallCells& 
     if (!owns(grid_, cut.cell)) return;
     const std::size_t cell = near_wall.number_of(cut.cell);
     const Point place = center_of(mesh, cut.cell) + wall.middle();
-    const double area = wall.length() * mesh.depth_at(place.y);
+    const double area = area_of(mesh, cut.cell, wall);
     const Point reach = wall.middle() - cut.centroid;
     surfaces_[cell].push_back({faces_.size() + walls_.size(), area, wall.normal(), reach, place.y});
     walls_.push_back({cell, wall.normal(), reach, area, &condition_on(mesh, wall)});
@@ -112,30 +111,6 @@ void CutCellFluxes::find(const Stage& stage, double dt, RankReport& report) {
   find_wall_fluxes(stage, dt, report);
 }
 
-void CutCellFluxes::find_outside(const Stage& stage, const NearWallCells::Face& face,
-                                 const Segment& segment, const double* inside,
-                                 double* outside) const {
-  const std::size_t within = face.cells[0] ? 0 : 1;
-  const NearWallCells::Cell& cell = near_wall_.cells()[face.cells.at(within).value_or(0)];
-  if (segment.gives_ghosts) {
-    const Point place = center_of(grid_.mesh(), cell.index) + cell.centroid + face.reach.at(within);
-    return segment.values.evaluate(place.x, place.y, stage.time + (one_step_ ? 0.5 * stage.dt : 0),
-                                   outside);
-  }
-  std::copy_n(inside, system_.size(), outside);
-  if (segment.is_wall) return;
-  if (!segment.has_rule() && !segment.is_one_way) {
-    // A copy of the cell, level across the side: gas that enters with a slope would feed it.
-    Point along = face.reach.at(within);
-    along[face.normal] = 0;
-    return profiles_.at(face.cells.at(within).value_or(0), along, outside);
-  }
-  CellIndex ghost = local_index(grid_, cell.index);
-  ghost[face.normal] += within == 0 ? 1 : -1;
-  for (int v = 0; v < system_.size(); ++v) outside[v] = stage.in[ghost.y][v][ghost.x];
-  system_.to_primitive(outside, outside);
-}
-
 void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
   const int size = system_.size();
   const std::array<Row, 2> states{rows_[0], rows_[1]};
@@ -152,15 +127,11 @@ void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
     }
     if (!face->cells[0] || !face->cells[1]) {
       const std::size_t within = face->cells[0] ? 0 : 1;
-      const std::size_t cell = face->cells.at(within).value_or(0);
-      const SidePlace side{face->normal, within == 0};
-      const Segment& segment = sides_.segment(
-          side, local_index(grid_, near_wall_.cells()[cell].index)[other(side.normal)]);
-      report.watch([&] {
-        find_outside(stage, *face, segment, sides.at(within).data(), sides.at(1 - within).data());
-      });
-      if (segment.is_wall) {
-        walls_.push_back({cell, outward(side), face->reach.at(within), face->area, &segment});
+      const SideFace own = side_face(*face);
+      report.watch(
+          [&] { find_outside(stage, own, sides.at(within).data(), sides.at(1 - within).data()); });
+      if (own.segment.is_wall) {
+        walls_.push_back({own.cell, outward(own.side), own.reach, face->area, &own.segment});
         walled_faces_.push_back(static_cast<std::size_t>(n));
       }
     }
@@ -176,16 +147,22 @@ void CutCellFluxes::find_face_fluxes(const Stage& stage, RankReport& report) {
                            flux);
 
   const int flow_size = system_.flow().size();
+  const bool has_swirl_energy = system_.has_swirl_energy();
   for (int k = 0; k < n; ++k) {
     double* own = fluxes_[static_cast<std::size_t>(k)];
-
     for (int v = 0; v < flow_size; ++v) own[v] = flux[v][k];
     for (int v = flow_size; v < size; ++v)
       own[v] = upwind_flux(own[GasRows::mass], states[0][v][k], states[1][v][k]);
     if (system_.materials() > 0) own[size] = flux[flow_size][k];
-    if (system_.swirl() && own[GasRows::mass] != 0 && system_.gas()->conducts_heat())
+    if (has_swirl_energy && own[GasRows::mass] != 0)
       own[GasRows::energy] += swirl_energy(own[GasRows::mass], own[flow_size]);
-    if (diffusion_) diffusion_->add_flux(*faces_[k], own);
+    if (!diffusion_) continue;
+    const NearWallCells::Face& face = *faces_[k];
+    if (face.cells[0] && face.cells[1]) {
+      diffusion_->add_flux(face, own);
+    } else if (const SideFace open = side_face(face); !open.segment.is_wall) {
+      report.watch([&] { diffusion_->add_flux(face, diffused_outside(stage, open), own); });
+    }
   }
 }
 

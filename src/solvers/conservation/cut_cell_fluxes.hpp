@@ -62,14 +62,28 @@ class CutCellFluxes {
     std::size_t flux;
   };
 
+  /// A face on a side of the domain.
+  struct SideFace {
+    std::size_t cell;
+    SidePlace side;
+    Point reach;  ///< from the centroid
+    const Segment& segment;
+  };
+
   static std::vector<const NearWallCells::Face*> own_faces(const Grid& grid,
                                                            const NearWallCells& near_wall);
   std::vector<std::size_t> cells_at_faces() const;
   void list_face(std::size_t k);
   void find_face_fluxes(const Stage& stage, RankReport& report);
-  /// The state past a side that is no wall, where `inside` is that within.
-  void find_outside(const Stage& stage, const NearWallCells::Face& face, const Segment& segment,
-                    const double* inside, double* outside) const;
+  SideFace side_face(const NearWallCells::Face& face) const;
+  /// What the segment gives at some `widths` of the cell past the face.
+  BoundaryValues given_past(const Stage& stage, const SideFace& face, double widths) const;
+  /// The primitive state of the first ghost cell.
+  void read_ghost(const Stage& stage, const SideFace& face, double* w) const;
+  /// The state past the face, where `inside` is that within.
+  void find_outside(const Stage& stage, const SideFace& face, const double* inside,
+                    double* outside) const;
+  std::optional<Outside> diffused_outside(const Stage& stage, const SideFace& face) const;
   void find_wall_fluxes(const Stage& stage, double dt, RankReport& report);
   void find_typed_wall_fluxes(const TypedRows& law);
   /// Where the flux of wall k goes, and whether it points against the axis that it is stored along.

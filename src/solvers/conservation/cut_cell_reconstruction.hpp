@@ -29,7 +29,7 @@ class CutCellReconstruction {
     for (int v = 0; v < size_; v += lanes)
       store(values + v, load(moved_[cell] + v) + (reach.x * load(slopes_.x[cell] + v) +
                                                   reach.y * load(slopes_.y[cell] + v)));
-    if (gravity_) thicken(values, std::exp(dot(pull(cell), reach)));
+    if (gravity_) compress_isothermally(values, std::exp(dot(pull(cell), reach)));
   }
   bool has_gravity() const { return gravity_.has_value(); }
   /// The gradient of the logarithm of the pressure in the cell's atmosphere.
@@ -48,7 +48,7 @@ class CutCellReconstruction {
  private:
   void read_own_cells(const Stage& stage, RankReport& report);
   void read_gravity(Span cells, ConstRow q, const std::vector<std::size_t>& numbers);
-  void thicken(double* w, double factor) const {
+  void compress_isothermally(double* w, double factor) const {
     if (is_plain_) {
       w[GasRows::mass] *= factor;
       if (flow_size_ > GasRows::energy) w[GasRows::energy] *= factor;

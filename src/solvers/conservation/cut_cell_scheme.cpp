@@ -12,7 +12,7 @@ CutCellScheme::CutCellScheme(const SolverContext& context, const Boundaries& sid
       flow_size_(context.system.flow().size()),
       changing_(size_),
       swirl_(context.system.swirl()),
-      has_swirl_energy_(swirl_ && context.system.gas()->conducts_heat()),
+      has_swirl_energy_(context.system.has_swirl_energy()),
       usual_cfl_((method.cfl_by_direction ? 0.4 : 1) * method.default_cfl),
       ranges_(context),
       near_wall_(grid_.mesh(), method.reach - 1),
@@ -65,14 +65,14 @@ void CutCellScheme::find_fluxes(const Stage& stage, RankReport& report) {
   auto sum = loads_.begin();
   auto carried_sum = carried_.begin();
   fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, const WallFace& wall,
-                         const double* flux, const double* drawn) {
+                         const double* flux, const double* carried_in) {
     const auto add = [&](double& total, double load) {
       total = stage.base != nullptr ? stage.weight * (total + wall.area * load) : wall.area * load;
     };
-    for (const int v : {momentum_.x, momentum_.y}) add(*sum++, flux[v] - drawn[v]);
+    for (const int v : {momentum_.x, momentum_.y}) add(*sum++, flux[v] - carried_in[v]);
     for (const auto& [v, name] : surface_fluxes_)
-      add(*sum++, v < flow_size_ ? piece.heat : drawn[v] - flux[v]);
-    for (int v = 0; v < size_ && !carried_.empty(); ++v) add(*carried_sum++, drawn[v]);
+      add(*sum++, v < flow_size_ ? piece.heat : carried_in[v] - flux[v]);
+    for (int v = 0; v < size_ && !carried_.empty(); ++v) add(*carried_sum++, carried_in[v]);
   });
 }
 
@@ -101,12 +101,12 @@ void CutCellScheme::add_loads(const BodyColumns& columns, Report& report) const 
 
 void CutCellScheme::add_wall_values(std::span<double> values) const {
   fluxes_.each_piece([&](const CutCellFluxes::Piece& piece, const WallFace& /*wall*/,
-                         const double* flux, const double* drawn) {
+                         const double* flux, const double* carried_in) {
     double* own = &values[piece.number * (2 + surface_fluxes_.size())];
     *own++ = piece.pressure;
     *own++ = piece.shear;
     for (const auto& [v, name] : surface_fluxes_)
-      *own++ = v < flow_size_ ? piece.heat : drawn[v] - flux[v];
+      *own++ = v < flow_size_ ? piece.heat : carried_in[v] - flux[v];
   });
 }
 

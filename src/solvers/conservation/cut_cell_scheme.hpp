@@ -67,7 +67,7 @@ class CutCellScheme {
   static void each_held_part(const Ranges& rows, Span cells, Visit visit) {
     if (!Range{0, static_cast<int>(rows.size())}.contains(cells.j)) return;
     for (const Range range : rows[cells.j]) {
-      const Range part{std::max(range.begin, cells.i), std::min(range.end, cells.i + cells.n)};
+      const Range part = overlap(range, {cells.i, cells.i + cells.n});
       if (part.size() > 0) visit(part);
     }
   }

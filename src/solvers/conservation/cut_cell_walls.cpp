@@ -47,7 +47,8 @@ void CutCellFluxes::add_blowing(const WallFace& wall, const BoundaryValues& give
   const std::optional<int> swirl = system_.swirl();
   if (swirl && (speed > 0 || wall.condition->sticks)) w[*swirl] = given[*swirl];
   system_.to_conserved(w.data(), w.data());
-  if (swirl && gas.conducts_heat()) w[GasRows::energy] += swirl_energy(w[GasRows::mass], w[*swirl]);
+  if (swirl && system_.has_swirl_energy())
+    w[GasRows::energy] += swirl_energy(w[GasRows::mass], w[*swirl]);
   if (system_.materials() > 0) flux[system_.size()] -= speed;
   if (gas.has_energy()) w[GasRows::energy] += pressure;
   for (int v = 0; v < system_.size(); ++v) flux[v] -= speed * w[v];
@@ -81,7 +82,7 @@ void CutCellFluxes::add_retreat(std::size_t k, double retreat, double* flux) {
   piece.impedance = std::sqrt(q[GasRows::mass] * (gas.bulk_modulus(q.data()) + 4 * rise));
   piece.friction = diffusion_ && wall.condition->sticks ? diffusion_->friction(wall) : 0;
   system_.to_conserved(q.data(), q.data());
-  if (const std::optional<int> swirl = system_.swirl(); swirl && gas.conducts_heat())
+  if (const std::optional<int> swirl = system_.swirl(); swirl && system_.has_swirl_energy())
     q[GasRows::energy] += swirl_energy(q[GasRows::mass], q[*swirl]);
   for (int v = 0; v < system_.size(); ++v) flux[v] += carried_[k][v] = retreat * q[v];
   if (system_.materials() > 0) flux[system_.size()] += retreat;
@@ -126,7 +127,7 @@ void CutCellFluxes::find_wall_fluxes(const Stage& stage, double dt, RankReport& 
   const Row mirrored = rows_[1];
   const Row flux = rows_[2];
   const int flow_size = system_.flow().size();
-  const double time = stage.time + (one_step_ ? 0.5 * stage.dt : 0);
+  const double time = stage.flux_time(one_step_);
   std::array<double, max_variables + margin> w{};
   BoundaryValues given{};
   const bool moves = grid_.mesh().cuts->moves();

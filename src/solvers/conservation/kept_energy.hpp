@@ -17,7 +17,7 @@ class KeptEnergy {
   }
 
   KeptEnergy(const Grid& grid, const System& system)
-      : swirl_(system.gas()->conducts_heat() ? system.swirl() : std::nullopt),
+      : swirl_(system.has_swirl_energy() ? system.swirl() : std::nullopt),
         held_(runs, grid.cells(Axis::x) + margin) {}
 
   /// Call it before `cells` of `state` change: by sources alone, or by a `stage`.

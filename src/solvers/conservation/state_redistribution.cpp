@@ -19,8 +19,7 @@ template <class Visit>
 void each_wall_of(const Mesh& mesh, CellIndex cell, Visit visit) {
   const Point center = center_of(mesh, cell);
   if (const CutCell* cut = mesh.cuts->cut(cell)) {
-    for (const WallPiece& wall : cut->walls)
-      visit(wall.length() * mesh.depth_at(center.y + wall.middle().y), wall.normal());
+    for (const WallPiece& wall : cut->walls) visit(area_of(mesh, cell, wall), wall.normal());
   }
   const Point size = size_of(mesh, cell);
   for (const SidePlace face : all_sides) {

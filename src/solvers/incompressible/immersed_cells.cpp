@@ -8,13 +8,13 @@ namespace slipline {
 ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const System& carried,
                              const WallFlows* flows)
     : grid_(grid),
-      faces_(carried.size()),
+      layout_{carried.size()},
       swirl_(carried.swirl()),
       rows_(static_cast<std::size_t>(grid.cells(Axis::y))),
       solid_(solid_runs(grid)),
       widths_(1, grid.cells(Axis::x)),
       flows_(flows),
-      let_in_(static_cast<std::size_t>(faces_) + 1) {
+      let_in_(static_cast<std::size_t>(layout_.carried) + 1) {
   const Mesh& mesh = grid.mesh();
   if (flows != nullptr) find_linings();
   for (const CellIndex cell : immersion.rim()) {
@@ -35,7 +35,7 @@ ImmersedCells::ImmersedCells(const Grid& grid, const Immersion& immersion, const
     for (const SidePlace side : all_sides)
       own.faces.at(index(side)) = face_of(immersion, cell, side);
     if (wall != nullptr) own.held = condition_on(mesh, *wall).dirichlet;
-    own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(faces_));
+    own.given = own.unmoved = std::vector<double>(static_cast<std::size_t>(layout_.carried));
     if (own.cut != nullptr && flows != nullptr) {
       const auto place = [](const WallFlows::Piece& piece) {
         return std::pair{piece.cell.y, piece.cell.x};
@@ -107,7 +107,7 @@ void ImmersedCells::set_time(double time) {
         const double ratio = ring_ratio(mesh, {0, grid_.global(Axis::y, own.cell.y)},
                                         own.center + vent.wall->middle());
         vent.flow = blowing ? given[*blowing] * vent.wall->length() * ratio : 0;
-        vent.given.assign(given.begin(), given.begin() + faces_);
+        vent.given.assign(given.begin(), given.begin() + layout_.carried);
         if (!vent.piece) continue;
         vent.swept = swept[*vent.piece];
         vent.velocity = mesh.cuts->body_of(*vent.wall)
@@ -115,7 +115,7 @@ void ImmersedCells::set_time(double time) {
       }
       if (own.is_node || own.wall == nullptr || !is_due(*own.wall)) continue;
       const BoundaryValues given = values_on(mesh, *own.wall, own.place, time);
-      own.given.assign(given.begin(), given.begin() + faces_);
+      own.given.assign(given.begin(), given.begin() + layout_.carried);
     }
   }
   time_ = time;
@@ -155,7 +155,7 @@ void ImmersedCells::add_swept(const Field& state, Field& rates) const {
   for (const auto& row : rows_) {
     for (const Own& own : row) {
       for (const Vent& vent : own.vents) {
-        for (int v = 0; v < faces_; ++v)
+        for (int v = 0; v < layout_.carried; ++v)
           rates[own.cell.y][v][own.cell.x] +=
               vent.swept * swept_value(vent, own, state, v) / (own.size.x * own.size.y);
       }
@@ -181,7 +181,8 @@ void ImmersedCells::subtract_blowing(int j, double* outflows) const {
 void ImmersedCells::fill(Field& state) const {
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
     for (const Range run : solid_[j]) {
-      for (int v = 0; v < faces_; ++v) std::fill_n(state[j][v] + run.begin, run.size(), 0.0);
+      for (int v = 0; v < layout_.carried; ++v)
+        std::fill_n(state[j][v] + run.begin, run.size(), 0.0);
     }
     for (const Own& own : rows_[j]) {
       if (own.is_node) continue;
@@ -199,12 +200,12 @@ void ImmersedCells::fill(Field& state) const {
 }
 
 void ImmersedCells::note_stage(const Stage& stage, const Field* forces) {
-  const Field& start = stage.base != nullptr ? *stage.base : stage.in;
+  const Field& start = stage.start();
   for (double& amount : let_in_) amount *= stage.base != nullptr ? stage.weight : 0;
   for (auto& row : rows_) {
     for (Own& own : row) {
       const auto [i, j] = own.cell;
-      for (int v = own.slips ? 0 : 2; v < faces_; ++v) {
+      for (int v = own.slips ? 0 : 2; v < layout_.carried; ++v) {
         const double base = start[j][v][i];
         const double rate = forces != nullptr ? (*forces)[j][v][i] : 0;
         own.unmoved[v] = base + stage.weight * (stage.in[j][v][i] - base + stage.dt * rate);
@@ -212,11 +213,11 @@ void ImmersedCells::note_stage(const Stage& stage, const Field* forces) {
       if (own.vents.empty()) continue;
       for (const Vent& vent : own.vents) {
         const double volume = stage.weight * stage.dt * vent.swept * grid_.depth(j);
-        for (int v = 2; v <= faces_; ++v)
-          let_in_[v] += volume * (v < faces_ ? stage.in[j][v][i] : 1);
+        for (int v = 2; v <= layout_.carried; ++v)
+          let_in_[v] += volume * (v < layout_.carried ? stage.in[j][v][i] : 1);
       }
-      own.blown.assign(static_cast<std::size_t>(faces_), 0);
-      for (int v = 0; v < faces_; ++v) {
+      own.blown.assign(static_cast<std::size_t>(layout_.carried), 0);
+      for (int v = 0; v < layout_.carried; ++v) {
         for (const Vent& vent : own.vents)
           own.blown[v] += stage.weight * stage.dt * blown_by(vent, own, stage.in, v) /
                           (own.size.x * own.size.y);
@@ -230,7 +231,7 @@ void ImmersedCells::complete_sweep(Field& state) const {
     for (const Own& own : row) {
       for (int v = 0; v < std::ssize(own.blown); ++v)
         state[own.cell.y][v][own.cell.x] += own.blown[v];
-      for (int v = own.slips ? 0 : 2; v < faces_; ++v) {
+      for (int v = own.slips ? 0 : 2; v < layout_.carried; ++v) {
         if (own.holds(v)) continue;
         double& value = state[own.cell.y][v][own.cell.x];
         value += (value - own.unmoved[v]) * (1 / (v < 2 ? own.inertia : own.capacity) - 1);
@@ -252,9 +253,10 @@ double ImmersedCells::excess(const Own& own, const Field& field, int variable, A
 }
 
 double ImmersedCells::gradient_excess(const Own& own, const Field& state, Axis axis) const {
-  return excess(own, state, faces_ + 2, axis, [&](double here, double next, SidePlace side) {
-    return (side.upper ? next - here : here - next) * own.faces[index(side)].per_gap;
-  });
+  return excess(own, state, layout_.potential(), axis,
+                [&](double here, double next, SidePlace side) {
+                  return (side.upper ? next - here : here - next) * own.faces[index(side)].per_gap;
+                });
 }
 
 void ImmersedCells::add_to_gradient(const Field& state, Axis axis, int j, double factor,
@@ -275,7 +277,7 @@ void ImmersedCells::complete_projection(Field& state) const {
   for (const auto& row : rows_) {
     for (const Own& own : row) {
       const auto [i, j] = own.cell;
-      const double* p = state[j][faces_ + 2] + i;
+      const double* p = state[j][layout_.potential()] + i;
       for (const Axis axis : both_axes) {
         const Face& lower = own.faces[index(SidePlace{axis, false})];
         const Face& upper = own.faces[index(SidePlace{axis, true})];
@@ -304,8 +306,7 @@ double ImmersedCells::outflow(const Own& own, const Field& state, SidePlace side
                               Weighting weighting) const {
   const double share =
       side.normal == Axis::y ? grid_.face_shares(own.cell.y, weighting).of(side.upper) : 1;
-  const double* lower =
-      state[own.cell.y][faces_ + static_cast<int>(index(side.normal))] + own.cell.x;
+  const double* lower = state[own.cell.y][layout_.face(side.normal)] + own.cell.x;
   return (side.upper ? lower[state.stride(side.normal)] : -*lower) * own.faces[index(side)].length *
          share;
 }

@@ -3,6 +3,7 @@
 #include "numerics/time/body_columns.hpp"
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/immersion.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 #include "solvers/incompressible/wall_flows.hpp"
 
 namespace slipline {
@@ -141,7 +142,7 @@ class ImmersedCells {
                  Weighting weighting = Weighting::ring) const;
 
   const Grid& grid_;
-  int faces_;  ///< the first face velocity in a state
+  StateLayout layout_;
   std::optional<int> swirl_;
   std::vector<std::vector<Own>> rows_;
   std::vector<std::vector<Range>> solid_;

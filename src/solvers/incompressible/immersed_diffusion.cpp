@@ -93,18 +93,25 @@ ImmersedDiffusion::Exchange ImmersedDiffusion::exchange_of(const Immersion::Coup
   return {share * *given.transfer, given.value, share * given.flux};
 }
 
-/// The operator needs the conductances of all ranks.
-void ImmersedDiffusion::set_time(double time) {
-  if (time_ == time) return;
-  const bool is_first = !std::exchange(time_, std::nullopt);
+void ImmersedDiffusion::set_conductances(double time) {
+  if (conductances_time_ == time || diffusivity_.varying != nullptr ||
+      (conductances_time_ && !has_changing_transfer_))
+    return;
+  conductances_time_.reset();
   for (Immersion::Couplings& each : couplings_) {
-    if ((!is_first && !has_changing_transfer_) || diffusivity_.varying != nullptr) break;
     for (Immersion::Couplings::Leak& leak : each.leaks) {
       if (condition_on(grid_.mesh(), *leak.wall).has_transfers())
         leak.conductance =
             exchange_of(each, leak, given_at(each, leak, time), diffusivity_.constant).conductance;
     }
   }
+  conductances_time_ = time;
+}
+
+void ImmersedDiffusion::set_time(double time) {
+  if (time_ == time) return;
+  set_conductances(time);
+  const bool is_first = !std::exchange(time_, std::nullopt);
   for (auto& row : rows_) {
     for (Own& own : row) {
       auto given = own.given.begin();
@@ -194,7 +201,7 @@ void ImmersedDiffusion::weigh(int j, double* values) const {
 void ImmersedDiffusion::slow_diffusion(const Stage& stage, int j, double* changes) {
   const RowGeometry cells = grid_.geometry(0, j);
   const double* in = stage.in[j][variable_];
-  const double* base = (stage.base != nullptr ? *stage.base : stage.in)[j][variable_];
+  const double* base = stage.start()[j][variable_];
   for (Own& own : rows_[j]) {
     const int i = own.cell.x;
     double inertia = own.couplings->capacity;

@@ -21,9 +21,11 @@ class ImmersedDiffusion {
   /// The same for a local cell, if the diffusivity varies.
   void cut(CellIndex cell, VaryingHelmholtz::Cell& whole) const;
 
+  /// The operator needs those of all walls, so every rank finds them, and throws any Error alike.
+  void set_conductances(double time);
   /// Throws an Error, on this rank only, if what a wall gives is not finite.
   void set_time(double time);
-  void forget_time() { time_.reset(); }
+  void forget_time() { time_ = conductances_time_ = std::nullopt; }
 
   /// Puts right the integrals of the diffusion over the cells of row j, over Diffusivity::factor.
   void replace_laplacian(const Field& state, int j, double* integrals) const;
@@ -121,6 +123,7 @@ class ImmersedDiffusion {
   std::vector<Immersion::Couplings> couplings_;
   std::vector<std::vector<Own>> rows_;
   std::vector<std::vector<Range>> solid_;
+  std::optional<double> conductances_time_;
   std::optional<double> time_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "mesh/bodies/nearby.hpp"
 #include "physics/boundaries/surfaces.hpp"
+#include "solvers/incompressible/rhie_chow.hpp"
 
 namespace slipline {
 
@@ -9,7 +10,7 @@ ImmersedFaces::ImmersedFaces(const Grid& grid, const Immersion& immersion, int f
                              Diffusivity viscosity)
     : grid_(grid),
       interpolation_(immersion.interpolation()),
-      first_face_(faces),
+      layout_{faces},
       viscosity_(viscosity),
       solid_(solid_runs(grid)) {
   const Mesh& mesh = grid.mesh();
@@ -62,7 +63,7 @@ void ImmersedFaces::add_face(const Immersion& immersion, CellIndex cell, SidePla
     face.nodes = {{below, face.share_below}, {face.above, 1 - face.share_below}};
     face.felt = {0, 0.5, 0};
     if (!slips || !past) return;
-    // As RhieChow::mismatch: the face's own push, less the interpolant of its cells'.
+    // As m(a) in rhie_chow.hpp: the face's own push, less the interpolant of its cells'.
     const std::array<double, 2> lower = immersion.face_weights(*past, normal);
     const std::array<double, 2> upper = immersion.face_weights(cell, normal);
     const double share = face.share_below;
@@ -159,12 +160,12 @@ double ImmersedFaces::interpolate(const Place& face, const Field* forces) {
 }
 
 double ImmersedFaces::pressure_gradient(const Place& face, const Field& state) const {
-  const double* above = state[face.above.y][first_face_ + 2] + face.above.x;
+  const double* above = state[face.above.y][layout_.potential()] + face.above.x;
   return (*above - above[-state.stride(face.normal)]) * face.per_gap;
 }
 
 double& ImmersedFaces::velocity(const Face& face, Field& state) const {
-  return state[face.above.y][first_face_ + static_cast<int>(index(face.normal))][face.above.x];
+  return state[face.above.y][layout_.face(face.normal)][face.above.x];
 }
 
 /// These corrections are too few and too small to need more than first order in time.
@@ -173,7 +174,7 @@ void ImmersedFaces::advance(const Stage& stage) {
     if (face.share == 0) continue;
     const double own = velocity(face, stage.in) / face.share;
     const double viscosity = viscosity_.on_faces(face.normal, face.above.y).of_cell(face.above.x);
-    face.rate = (abs(own) + 8 * viscosity * face.per_gap) * face.per_gap;
+    face.rate = (abs(own) + RhieChow::viscous_damping * viscosity * face.per_gap) * face.per_gap;
     face.before = own - profile(face, stage.in);
   }
 }
@@ -200,9 +201,9 @@ void ImmersedFaces::clear_solid(Field& state) const {
   int j = 0;
   for (const std::vector<Range>& row : solid_) {
     for (const Range run : row) {
-      std::fill_n(state[j][first_face_] + run.begin, run.size() + 1, 0.0);
+      std::fill_n(state[j][layout_.carried] + run.begin, run.size() + 1, 0.0);
       for (const int face_row : {j, j + 1})
-        std::fill_n(state[face_row][first_face_ + 1] + run.begin, run.size(), 0.0);
+        std::fill_n(state[face_row][layout_.face(Axis::y)] + run.begin, run.size(), 0.0);
     }
     ++j;
   }

@@ -3,6 +3,7 @@
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/diffusivity.hpp"
 #include "solvers/incompressible/immersion.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -84,7 +85,7 @@ class ImmersedFaces {
 
   const Grid& grid_;
   Interpolation interpolation_;
-  int first_face_;
+  StateLayout layout_;
   Diffusivity viscosity_;
   std::vector<Face> faces_;
   std::vector<std::vector<Range>> solid_;

@@ -2,6 +2,7 @@
 
 #include "mesh/strip.hpp"
 #include "solvers/incompressible/immersion.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -35,7 +36,7 @@ class ImmersedFluxes {
   Face face_between(const Immersion& immersion, CellIndex below, CellIndex above, Axis axis) const;
 
   const Grid& grid_;
-  int faces_;
+  StateLayout layout_;
   std::vector<int> fractions_;
   PerAxis<std::vector<std::vector<Face>>> rows_;  ///< by the row above the face
 };

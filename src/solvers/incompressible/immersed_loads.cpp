@@ -5,7 +5,7 @@
 namespace slipline {
 
 RigidVector ImmersedCells::slip_load(const Own& own, const Field& state) const {
-  const double p = state[own.cell.y][faces_ + 2][own.cell.x];
+  const double p = state[own.cell.y][layout_.potential()][own.cell.x];
   RigidVector load{{0, 0}, 0};
   for (const SidePlace side : all_sides) {
     const Face& face = own.faces[index(side)];
@@ -35,7 +35,7 @@ void ImmersedCells::add_pressure_loads(const Field& state, const BodyColumns& co
         if (own.is_node && !own.slips)
           load.linear[axis] += own.size.x * own.size.y * gradient_excess(own, state, axis);
       }
-      const double* p = state[own.cell.y][faces_ + 2] + own.cell.x;
+      const double* p = state[own.cell.y][layout_.potential()] + own.cell.x;
       for (const SidePlace side : all_sides) {
         const Face& face = own.faces[index(side)];
         const double next = p[(side.upper ? 1 : -1) * state.stride(side.normal)];
@@ -125,7 +125,7 @@ void ImmersedCells::add_loads(const Field& state, const Field* forces, Point dri
         };
         load = load - RigidVector::of({given(0, own.has_velocity()), given(1, own.has_velocity())},
                                       own.has_velocity() ? Point{0, 0} : vent.wall->middle());
-        for (int v = 2; v < faces_; ++v)
+        for (int v = 2; v < layout_.carried; ++v)
           columns.add_flux(vent.wall->body, own.center, v,
                            depth * given(v, own.is_node || !own.holds(v)), report);
       }

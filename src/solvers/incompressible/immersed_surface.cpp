@@ -130,8 +130,7 @@ void fit_wall_values(const Grid& grid, const ImplicitDiffusion& diffusion, const
   std::map<std::pair<int, int>, WallNode> nodes;
   mesh.cuts->each_cut([&](const CutCell& cut) {
     each_cell_around(mesh, cut.cell, [&](CellIndex cell, Point /*apart*/) {
-      const CutCell* own = mesh.cuts->cut(cell);
-      if (own != nullptr ? own->center_is_fluid : !mesh.cuts->is_solid(cell))
+      if (mesh.cuts->is_node(cell))
         nodes.try_emplace({cell.y, cell.x}, WallNode{count * nodes.size()});
     });
   });

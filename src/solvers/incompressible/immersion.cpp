@@ -1,7 +1,5 @@
 #include "solvers/incompressible/immersion.hpp"
 
-#include <set>
-
 #include "mesh/bodies/nearby.hpp"
 #include "mesh/bodies/regions.hpp"
 
@@ -69,8 +67,7 @@ double Immersion::inertia(CellIndex cell) const {
 }
 
 bool Immersion::is_node(CellIndex cell) const {
-  const CutCell* cut = cuts_.cut(cell);
-  return cut != nullptr ? cut->center_is_fluid : !cuts_.is_solid(cell);
+  return cuts_.is_node(cell);
 }
 
 Immersion::Surroundings& Immersion::around(CellIndex cell) const {

@@ -75,6 +75,12 @@ ImplicitDiffusion::ImplicitDiffusion(const SolverContext& context, int state_siz
   saved_ = memory_;
 }
 
+void ImplicitDiffusion::set_conductances(double time) {
+  for (const Unknown& unknown : unknowns_) {
+    if (unknown.at_bodies) unknown.at_bodies->set_conductances(time);
+  }
+}
+
 void ImplicitDiffusion::set_time(double time) {
   for (const Unknown& unknown : unknowns_) {
     if (unknown.at_bodies) unknown.at_bodies->set_time(time);

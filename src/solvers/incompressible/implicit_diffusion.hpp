@@ -12,8 +12,8 @@
 namespace slipline {
 
 /// Takes the variables that diffuse through the implicit half of a stage, with one Helmholtz solve
-/// each in a pass. Every call is collective. Since the sweep knows no body, diffusion
-/// beside bodies comes this way even if it is explicit.
+/// each in a pass. Making it, `follow_bodies` and `diffuse` are collective. Since the sweep knows
+/// no body, diffusion beside bodies comes this way even if it is explicit.
 class ImplicitDiffusion {
  public:
   /// The carried variables have `roles` in the sides, whose ghost cells `boundaries` fills.
@@ -42,6 +42,8 @@ class ImplicitDiffusion {
     Push push{};         ///< acts on u and v meanwhile
   };
 
+  /// As ImmersedDiffusion::set_conductances.
+  void set_conductances(double time);
   /// Throws an Error, on this rank only, if what a body gives is not finite.
   void set_time(double time);
   /// Call it when the bodies have new courses.

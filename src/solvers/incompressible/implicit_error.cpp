@@ -56,7 +56,7 @@ ImplicitError::ImplicitError(const SolverContext& context, const std::vector<Rol
     }
     return;
   }
-  const Field& before = stage.base != nullptr ? *stage.base : stage.in;
+  const Field& before = stage.start();
   const std::ptrdiff_t up = stage.out.stride(Axis::y);
   each_part([&](Span cells) {
     const ConstRow speed = speeds + cells.i;

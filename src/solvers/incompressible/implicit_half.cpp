@@ -46,7 +46,7 @@ void IncompressibleSolver::begin_implicit_half(const Stage& stage) {
   passes_.value().begin(stage, guesses_fields_, stage.dt * wave_rate_, viscosity);
   if (!guesses_fields_) return;
 
-  guess_ = stage.base != nullptr ? *stage.base : stage.in;
+  guess_ = stage.start();
   const Range columns = grid_.with_ghosts(Axis::x);
   const Range rows = grid_.with_ghosts(Axis::y);
   for (int j = rows.begin; stage.implicit.guess != 0 && j < rows.end; ++j) {

@@ -54,9 +54,7 @@ namespace slipline {
       measure_part({0, j, width()}, row.dx);
     }
   }
-  if (immersion_ && (carried_.scalars() > 0 || immersion_->has_slip()))
-    rate = max(rate, Batch(immersed_cells_->carrying_rate(state)));
-  statistics.summed_rate = rate;
+  statistics.summed_rate = max(rate, Batch(rate_in_cut_cells(state)));
   // The speed of a side stands for that of the cells which it is about to move. Implicit steps grow
   // slowly enough to do without.
   if (!has_implicit_diffusion_) carried_boundaries_.add_rates(statistics);
@@ -73,6 +71,11 @@ namespace slipline {
   report.watch([&] { report.add(flow_rate_, moving_->bottleneck().rate); });
 }
 
+double IncompressibleSolver::rate_in_cut_cells(const Field& state) const {
+  const bool is_limited = immersion_ && (carried_.scalars() > 0 || immersion_->has_slip());
+  return is_limited ? immersed_cells_->carrying_rate(state) : 0;
+}
+
 Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& report) {
   const Row flow = diagnostics_[0];
   Bottleneck fastest = fastest_cell(grid_, "the speed", [&, held = -1](Span cells) mutable {
@@ -85,6 +88,7 @@ Bottleneck IncompressibleSolver::bottleneck(const Field& state, const Report& re
     return most;
   });
   if (!has_implicit_diffusion_) fastest.raise_to(carried_boundaries_.bottleneck());
+  fastest.raise_to({rate_in_cut_cells(state), "the flow out of a cell that a body cuts"});
   fastest.raise_to(terms_.bottleneck(report));
   if (moving_) fastest.raise_to(moving_->bottleneck());
   return fastest;

@@ -118,7 +118,9 @@ std::vector<Forcing> IncompressibleSolver::forcings() {
   return found;
 }
 
+/// All ranks must agree on the operators, so those come before anything that may throw on one.
 void IncompressibleSolver::set_time(double time) {
+  if (implicit_) implicit_->set_conductances(time);
   carried_boundaries_.set_time(time);
   if (implicit_) implicit_->set_time(time);
   if (immersed_cells_) immersed_cells_->set_time(time);

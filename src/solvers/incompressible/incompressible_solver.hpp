@@ -26,6 +26,7 @@
 #include "solvers/incompressible/open_scalars.hpp"
 #include "solvers/incompressible/shear_rate.hpp"
 #include "solvers/incompressible/stage_passes.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -126,11 +127,15 @@ class IncompressibleSolver : public Solver {
   virtual ConstRow row_for_terms(const Field& state, int j) { return state[j]; }
 
   int state_size() const { return potential() + (physics_.mean_velocity ? 3 : 1); }
-  int face_velocity(Axis axis) const { return carried_.size() + static_cast<int>(index(axis)); }
-  int potential() const { return carried_.size() + 2; }
+  StateLayout layout() const { return {carried_.size()}; }
+  int face_velocity(Axis axis) const { return layout().face(axis); }
+  int potential() const { return layout().potential(); }
   Slot poisson_iterations() const { return poisson_iterations_; }
   int width() const { return grid_.cells(Axis::x); }
   int height() const { return grid_.cells(Axis::y); }
+
+  /// The rate at which they empty, if that limits the step.
+  double rate_in_cut_cells(const Field& state) const;
 
   /// The sources that find_sources is to find.
   enum class Sources {
@@ -147,7 +152,7 @@ class IncompressibleSolver : public Solver {
     if (shear_rate_) shear_rate_->find(state, carried_boundaries_, body_gradients_.get());
   }
 
-  /// Collective. That, and ImplicitDiffusion::find_diffusivities.
+  /// Collective. Finds the shear rate, and then the diffusivities that vary.
   void find_diffusivities(const Field& state, double time) {
     find_shear_rate(state);
     if (implicit_) implicit_->find_diffusivities(state, time);

@@ -4,10 +4,10 @@
 
 namespace slipline {
 
-MeanFlow::MeanFlow(const SolverContext& context, int pressure,
+MeanFlow::MeanFlow(const SolverContext& context, StateLayout layout,
                    const std::function<Field(Axis)>& response)
     : grid_(context.grid),
-      pressure_(pressure),
+      layout_(layout),
       wanted_(grid_, context.physics.mean_velocity),
       weights_(grid_, 1),
       columns_{context.reductions.add_after_measures(Combine::max, "drive_x"),
@@ -37,8 +37,8 @@ void MeanFlow::follow_bodies(const std::function<Field(Axis)>& response) {
 
 void MeanFlow::set_drive(Field& state, PerAxis<double> drive) const {
   for (int j = 0; j < grid_.cells(Axis::y); ++j) {
-    std::fill_n(state[j][pressure_ + 1], grid_.cells(Axis::x), drive.x);
-    std::fill_n(state[j][pressure_ + 2], grid_.cells(Axis::x), drive.y);
+    std::fill_n(state[j][layout_.drive(Axis::x)], grid_.cells(Axis::x), drive.x);
+    std::fill_n(state[j][layout_.drive(Axis::y)], grid_.cells(Axis::x), drive.y);
   }
 }
 
@@ -75,11 +75,12 @@ PerAxis<double> MeanFlow::keep(Field& state, double time, double duration) {
   for (const Axis axis : both_axes) {
     if (!grid_.mesh()[axis].periodic()) continue;
     for (int j = 0; j <= grid_.cells(Axis::y); ++j) {
-      for (const int v : {0, 1, pressure_ - 2, pressure_ - 1, pressure_}) {
-        if (v == pressure_ && duration == 0) continue;
+      for (const int v :
+           {0, 1, layout_.face(Axis::x), layout_.face(Axis::y), layout_.potential()}) {
+        if (v == layout_.potential() && duration == 0) continue;
         transform(state[j].from(v), responses_[axis][j].from(v), state[j].from(v), 1,
                   grid_.cells(Axis::x) + 1,
-                  [factor = impulse[axis] / (v == pressure_ ? duration : 1)](
+                  [factor = impulse[axis] / (v == layout_.potential() ? duration : 1)](
                       const Batch& own, const Batch& unit) { return own + factor * unit; });
       }
     }

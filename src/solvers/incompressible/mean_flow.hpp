@@ -2,6 +2,7 @@
 
 #include "expr/cell_evaluator.hpp"
 #include "solvers/context.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -13,13 +14,14 @@ class MeanFlow {
  public:
   /// Collective. `response(axis)` is the state that a unit impulse along the axis makes of a fluid
   /// at rest, projected. A state has the pressure as its variable `pressure`.
-  MeanFlow(const SolverContext& context, int pressure, const std::function<Field(Axis)>& response);
+  MeanFlow(const SolverContext& context, StateLayout layout,
+           const std::function<Field(Axis)>& response);
 
   /// Collective. Finds the weights and the responses, for the bodies as they are.
   void follow_bodies(const std::function<Field(Axis)>& response);
 
   PerAxis<double> drive_in(const Field& state) const {
-    return {*state[0][pressure_ + 1], *state[0][pressure_ + 2]};
+    return {*state[0][layout_.drive(Axis::x)], *state[0][layout_.drive(Axis::y)]};
   }
   void set_drive(Field& state, PerAxis<double> drive) const;
 
@@ -36,7 +38,7 @@ class MeanFlow {
   PerAxis<double> mean_of(const Field& state) const;
 
   const Grid& grid_;
-  int pressure_;
+  StateLayout layout_;
   CellEvaluator wanted_;
   Field weights_;  ///< of the cells in the mean
   PerAxis<Field> responses_;

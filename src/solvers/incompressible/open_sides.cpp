@@ -15,7 +15,7 @@ OpenSides::OpenSides(const Grid& grid, const Metrics& metrics, const Sides& side
                                            })),
       alike_(grid.comm(), may_have_outlet_ ? 1 : 0),
       metrics_(metrics),
-      faces_(faces),
+      layout_{faces},
       duration_(duration > 0 ? duration : 1) {
   for (const Axis normal : both_axes) {
     for (std::vector<Stress>& side : stresses_[normal])
@@ -145,7 +145,7 @@ void OpenSides::hold_given() {
 }
 
 void OpenSides::hold_rise_since(const Field& state) {
-  const int p = faces_ + 2;
+  const int p = layout_.potential();
   for (const Face& face : faces(&Segment::gives_pressure)) {
     const double before = 0.5 * (at(state, p, face) + at(state, p, face, -1));
     stress(face).pressure = face.given_pressure() - stress(face).suction - before;
@@ -161,7 +161,7 @@ std::vector<Poisson::PointSource> OpenSides::sources() const {
 }
 
 void OpenSides::fill_pressure(Field& state) const {
-  const int p = faces_ + 2;
+  const int p = layout_.potential();
   for (const Face& face : faces(&Segment::gives_pressure)) {
     for (const int layer : {0, 1})
       at(state, p, face, -1 - layer) = 2 * pressure(face) - at(state, p, face, layer);
@@ -251,14 +251,14 @@ void OpenSides::close_upper_outlets(Field& state,
 
   std::vector<double> excess;
   for (const Face& face : outlets) {
-    const int across = faces_ + 1 - face.normal();
+    const int across = layout_.face(1 - face.normal());
     const double* lower = state[face.cell.y][across] + face.cell.x;
     const Axis normal = face.side.normal;
     const auto share = [&](Axis axis, bool upper) { return ring_share(face, {axis, upper}); };
     const double sideways = share(other(normal), true) * lower[state.stride(other(normal))] -
                             share(other(normal), false) * *lower;
     const double onward = share(normal, true) * velocity(state, face) -
-                          share(normal, false) * at(state, faces_ + face.normal(), face);
+                          share(normal, false) * at(state, layout_.face(face.normal()), face);
     const double other_outlet =
         corner_is_open && in_corner(face) ? share(other(normal), true) * depth(face) : 0;
     excess.push_back((onward * length(face) + sideways * depth(face) - blown(face.cell)) /

@@ -4,6 +4,7 @@
 #include "mesh/metrics.hpp"
 #include "numerics/poisson/poisson.hpp"
 #include "physics/boundaries/boundaries.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -96,7 +97,7 @@ class OpenSides {
   }
   template <class AnyField>
   auto& velocity(AnyField& state, const Face& face) const {
-    return at(state, faces_ + face.normal(), face, face.side.upper ? -1 : 0);
+    return at(state, layout_.face(face.normal()), face, face.side.upper ? -1 : 0);
   }
   /// Whether a body shuts the far face of its cell.
   bool is_walled_in(const Face& face) const;
@@ -116,7 +117,7 @@ class OpenSides {
   bool may_have_outlet_;
   SubCommunicator alike_;  ///< the ranks for which that is the same
   const Metrics& metrics_;
-  int faces_;
+  StateLayout layout_;
   double duration_;
   PerAxis<std::array<std::vector<Stress>, 2>> stresses_;  ///< by the place along a side
   std::array<std::vector<double>, 4> shares_;  ///< of the faces of each side that no body covers

@@ -27,7 +27,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
           context.sides, [](const Segment& each) { return !each.is_periodic && !each.holds(u); })) {
   force_boundaries_.set_time(0);
   if (has_moving_bodies(grid_.mesh()))
-    moving_.emplace(grid_, context.sides, MovingBodies::Fluid::incompressible,
+    moving_.emplace(grid_, context.sides, MovingBodies::Coupling::added_mass,
                     context.stepping.is_fixed, context.reductions);
   if (immersion_) immersed_faces_.emplace(grid_, *immersion_, face_velocity(Axis::x), viscosity_);
   if (any_segment(context.sides, &Segment::is_opening) || immersion_)
@@ -40,7 +40,7 @@ ProjectionSolver::ProjectionSolver(const SolverContext& context)
                         std::vector<Halo::Part>{{{u, u + 1}, {2, 0}}, {{v, v + 1}, {0, 2}}},
                         profile_);
   if (context.physics.mean_velocity)
-    mean_flow_.emplace(context, potential(),
+    mean_flow_.emplace(context, layout(),
                        std::bind_front(&ProjectionSolver::response_to_impulse, this));
 }
 
@@ -196,7 +196,7 @@ int ProjectionSolver::project_by_chorin(const Stage& stage) {
 /// the flow. A mere rise in pressure takes next to none, so the method `central` comes this way
 /// too.
 int ProjectionSolver::project_increment(const Stage& stage) {
-  const double dt = (rhie_chow_ ? stage.implicit.share : stage.weight) * stage.dt;
+  const double dt = pressure_dt(stage);
   Field& state = stage.out;
 
   rhie_chow_ ? set_faces(state) : fill_normal_ghosts(state);

@@ -65,9 +65,17 @@ class ProjectionSolver final : public IncompressibleSolver {
   /// step.
   Field find_pressure(Field& state, double time, bool to_start_from);
 
+  /// The time for which the pressure acts in a stage.
+  double pressure_dt(const Stage& stage) const {
+    return (has_corrections() ? stage.implicit.share : stage.weight) * stage.dt;
+  }
+
+  void measure_drive(const Field& state, RankReport& report) {
+    if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
+  }
   void measure_loads(Field& state, RankReport& report);
   /// Sets the tolerance of the Poisson solves among moving bodies.
-  void aim_for(double tolerance, double time);
+  void set_wall_tolerance(double tolerance, double time);
   /// Adds the rate at which a variable passes into a wall, from a cell at y = `height`.
   void add_leak(int variable, const Immersion::Couplings::Leak& leak, double height, double amount,
                 Report& report) const;
@@ -82,7 +90,7 @@ class ProjectionSolver final : public IncompressibleSolver {
   Resistance added_mass(int body, double dt);
   /// Collective. Gives the cells that a move has uncovered the values of those beside them.
   void fill_uncovered(const Remap& remap, Field& state) const;
-  /// Collective. The total of each scalar from the third variable on, and then the volume.
+  /// This rank's part of the total of each scalar, by variable, and then of the volume.
   std::vector<double> scalar_totals(const Field& state) const;
   /// Collective. Changes each scalar along the walls, within its range there, to have its `totals`.
   void restore_totals(const std::vector<double>& totals, Field& state) const;
@@ -133,15 +141,14 @@ class ProjectionSolver final : public IncompressibleSolver {
   Diffusivity viscosity_;  ///< only if it has_corrections
   Boundaries force_boundaries_;
   std::optional<OpenSides> open_;
-  // The three exchanges of a stage, each no deeper than its stencil.
+  // Each exchange is no deeper than its stencil.
   Halo normal_halo_;  ///< for the divergence
   Halo pressure_halo_;
-  Halo velocity_halo_;  ///< for the next stage
-  Halo face_halo_;
-  // Only with an incremental projection.
-  std::optional<RhieChow> rhie_chow_;
+  Halo velocity_halo_;                 ///< for the next stage
+  Halo face_halo_;                     ///< for fetch_upper_faces
+  std::optional<RhieChow> rhie_chow_;  ///< only if it has_corrections
   std::optional<Halo> force_halo_;
-  Field old_pressure_;
+  Field old_pressure_;  ///< only with an incremental projection
   std::optional<ImmersedFaces> immersed_faces_;
   BodyColumns body_columns_;
   SideGradients side_gradients_;

@@ -29,7 +29,7 @@ Field ProjectionSolver::response_to_impulse(Axis axis) {
 /// Where the drive acts in the implicit half, this finds its change, and otherwise all of it.
 void ProjectionSolver::keep_mean_flow(const Stage& stage) {
   MeanFlow& flow = mean_flow_.value();
-  const double dt = (has_corrections() ? stage.implicit.share : stage.weight) * stage.dt;
+  const double dt = pressure_dt(stage);
   const Point before = has_corrections() ? flow.drive_in(acting(stage)) : Point{0, 0};
   flow.set_drive(stage.out,
                  before + 1 / dt * flow.keep(stage.out, stage.out_time, immersion_ ? dt : 0));

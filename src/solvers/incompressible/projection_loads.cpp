@@ -16,7 +16,7 @@ void ProjectionSolver::add_leak(int variable, const Immersion::Couplings::Leak& 
 }
 
 void ProjectionSolver::measure_forces(Field& state, RankReport& report) {
-  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
+  measure_drive(state, report);
   if (immersion_) measure_loads(state, report);
 }
 

@@ -32,7 +32,7 @@ void ProjectionSolver::restore(const Field& /*state*/, const NamedArrays& memory
   follow_bodies();
 }
 
-void ProjectionSolver::aim_for(double tolerance, double time) {
+void ProjectionSolver::set_wall_tolerance(double tolerance, double time) {
   poisson_.at(time).set_wall_tolerance(carried_.scalars() > 0 ? tolerance_with_scalars : tolerance);
 }
 
@@ -41,7 +41,7 @@ bool ProjectionSolver::begin_step(TimeInterval step) {
   immersed_cells_->forget_time();
   immersed_faces_.value().forget_time();
   implicit_.value().forget_time();
-  aim_for(tolerance_of_a_stage, step.from);
+  set_wall_tolerance(tolerance_of_a_stage, step.from);
   return moving_->plan(step);
 }
 
@@ -130,9 +130,7 @@ void ProjectionSolver::add_covered(const Remap& remap, const Field& state, doubl
   const Mesh& mesh = grid_.mesh();
 
   for (const CellIndex cell : remap.cells()) {
-    const CutCell* cut = remap.before().cut(cell);
-    const bool was_a_node = cut != nullptr ? cut->center_is_fluid : !remap.before().is_solid(cell);
-    if (!owns(grid_, cell) || !was_a_node || immersion_->is_node(cell)) continue;
+    if (!owns(grid_, cell) || !remap.before().is_node(cell) || immersion_->is_node(cell)) continue;
     const auto [wall, point] = immersion_->nearest_wall(cell, {0, 0});
     if (wall == nullptr) continue;
     const Immersion::Couplings::Leak leak{0, wall, center_of(mesh, cell)};
@@ -219,7 +217,7 @@ void ProjectionSolver::project_moved(Field& state, double time, double dt, RankR
   for (int j = 0; j < height(); ++j) copy(state[j].from(potential()), old_pressure_[j], 1, width());
   open_.value().impose_inflow(state);
   open_.value().hold_zero();
-  aim_for(tolerance_of_a_step, time);
+  set_wall_tolerance(tolerance_of_a_step, time);
   report.add(poisson_iterations(),
              report[poisson_iterations()] + solve_from_faces(state, time, false));
   subtract_pressure_gradient<true>(state, 1);
@@ -266,7 +264,7 @@ void ProjectionSolver::move_bodies(const Stage& stage, RankReport& report) {
   project_moved(state, stage.out_time, stage.dt, report);
   complete_state(state);
   add_uncounted_momentum(state, -1 / stage.dt, report);
-  if (mean_flow_) mean_flow_->measure(drive_in(state) + split_drive_, report);
+  measure_drive(state, report);
   if (moving.has_free_body()) moving.feel(fluid_loads(report, stage.dt));
 }
 

@@ -32,7 +32,7 @@ Batch mismatch(const MetricsView& metrics, int i, int j, const double* values, s
 RhieChow::RhieChow(const Grid& grid, const Metrics& metrics, int faces, Diffusivity viscosity)
     : grid_(grid),
       metrics_(metrics),
-      faces_(faces),
+      layout_{faces},
       viscosity_(viscosity),
       corrections_(grid, variables) {}
 
@@ -66,7 +66,7 @@ template <Axis axis>
   const std::ptrdiff_t next = stage.in.stride(axis);
   const std::ptrdiff_t next_force = forces != nullptr ? forces->stride(axis) : 0;
   const double* cells = stage.in[j][normal];
-  const double* faces = stage.in[j][faces_ + normal];
+  const double* faces = stage.in[j][layout_.face(normal)];
   const double* force = forces != nullptr ? (*forces)[j][normal] : nullptr;
   const Row own = corrections_[j].from(normal);
   for (int i = 0, n = faces_in_a_row(grid_, axis); i < n; i += lanes) {
@@ -97,16 +97,16 @@ template <Axis axis>
   const Coefficient viscosity = viscosity_.on_faces(axis, j);
   const std::ptrdiff_t next = acting.stride(axis);
   const std::ptrdiff_t next_force = forces != nullptr ? forces->stride(axis) : 0;
-  const double* pressure = acting[j][faces_ + 2];
+  const double* pressure = acting[j][layout_.potential()];
   const double* force = forces != nullptr ? (*forces)[j][normal] : nullptr;
   const Row own = corrections_[j].from(normal);
   for (int i = 0, n = faces_in_a_row(grid_, axis); i < n; i += lanes) {
     Batch push = mismatch<axis>(metrics, i, j, pressure + i, next, gradient_on_face);
     if (force != nullptr)
       push -= mismatch<axis>(metrics, i, j, force + i, next_force, mean_on_face);
-    store(own[latest] + i,
-          (load(own[start] + i) - dt * push) /
-              (1.0 + viscosity.at(i) * (8 * dt) * square(metrics.along(axis, i, j).per_gap)));
+    store(own[latest] + i, (load(own[start] + i) - dt * push) /
+                               (1.0 + viscosity.at(i) * (viscous_damping * dt) *
+                                          square(metrics.along(axis, i, j).per_gap)));
   }
 }
 
@@ -120,7 +120,7 @@ template <Axis axis>
         const std::ptrdiff_t next = state.stride(axis);
         const double* cells = state[j][normal];
         const double* correction = corrections_[j][latest + normal];
-        double* faces = state[j][faces_ + normal];
+        double* faces = state[j][layout_.face(normal)];
         for_each_batch(faces_in_a_row(grid_, axis), [&](int i, auto inside) {
           const Batch mean =
               metrics.along(axis, i, j).at_face(load(cells + i - next), load(cells + i));

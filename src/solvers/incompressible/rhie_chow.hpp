@@ -4,6 +4,7 @@
 #include "mesh/metrics.hpp"
 #include "numerics/time/stage.hpp"
 #include "solvers/incompressible/diffusivity.hpp"
+#include "solvers/incompressible/state_layout.hpp"
 
 namespace slipline {
 
@@ -20,6 +21,9 @@ namespace slipline {
 /// step.
 class RhieChow {
  public:
+  /// Viscosity damps a correction at this many times nu / gap^2.
+  static constexpr double viscous_damping = 8;
+
   /// A state holds u and v first, the face velocities from `faces` on, and then the pressure.
   RhieChow(const Grid& grid, const Metrics& metrics, int faces, Diffusivity viscosity);
 
@@ -44,7 +48,7 @@ class RhieChow {
 
   const Grid& grid_;
   const Metrics& metrics_;
-  int faces_;
+  StateLayout layout_;
   Diffusivity viscosity_;
   Field corrections_;
   double remembered_ = 0;  ///< by the stage before

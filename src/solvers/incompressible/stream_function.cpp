@@ -44,9 +44,9 @@ PerAxis<std::vector<double>> rises_of_blocks(const Grid& grid, const FaceVelocit
 void find_stream_function(const Grid& grid, const FaceVelocity& given, std::span<double> values) {
   const FaceVelocity velocity = grid.mesh().is_axisymmetric() ? times_radius(grid, given) : given;
   const auto [along_x, along_y] = rises_of_blocks(grid, velocity);
-  const int rank = grid.comm().rank();
-  double left = std::accumulate(along_x.begin(), along_x.begin() + rank % grid.ranks().x, 0.0) +
-                std::accumulate(along_y.begin(), along_y.begin() + rank / grid.ranks().x, 0.0);
+  const PerAxis<int> place = grid.place_of(grid.comm().rank());
+  double left = std::accumulate(along_x.begin(), along_x.begin() + place.x, 0.0) +
+                std::accumulate(along_y.begin(), along_y.begin() + place.y, 0.0);
   double integral = 0;
   auto value = values.begin();
   for (int j = 0; j < grid.cells(Axis::y); ++j) {

@@ -10,8 +10,8 @@
 
 namespace slipline {
 
-/// The diffusivities that vary, the viscosity among them, and their implicit solves. Every call is
-/// collective.
+/// The diffusivities that vary, the viscosity among them, and their implicit solves. Making it, and
+/// what finds or solves, is collective.
 class VaryingSolves {
  public:
   /// `shear_rate` is as in TermContext.
