@@ -21,6 +21,7 @@ def main() -> int:
     parser.add_argument("--basilisk", type=Path, help="see docs/performance.md, Other laws")
     parser.add_argument("--release", type=Path, help="the build folder of another version")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the reference solutions")
+    parser.add_argument("--times-only", action="store_true", help="race without those solutions")
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     for name in arguments.suites:
@@ -35,6 +36,7 @@ def main() -> int:
         arguments.athena_kh,
         arguments.basilisk,
         arguments.release,
+        arguments.times_only,
     ) as bench:
         for name in arguments.suites or SUITES:
             print(f"\n{name}: {SUITES[name].__doc__}", flush=True)

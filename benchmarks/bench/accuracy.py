@@ -1,9 +1,11 @@
 """Errors against cost."""
 
+from functools import partial
+
 import h5py
 
 from . import athena
-from .compressible import FASTEST, METHODS
+from .compressible import FASTEST, METHODS, RATIOS
 from .harness import Array, Bench, cells, report
 
 
@@ -40,16 +42,21 @@ def race(bench: Bench, columns: int, levels: int) -> None:
         return
     peer = athena.Run(bench.athena_hllc, columns, levels=levels)
     ours = [*FASTEST, *cells(columns, columns // 4)]
-    mine, theirs = bench.medians(
+    builds = bench.builds("Slipline: hancock, mc, hllc, CFL 1")
+    *times, theirs = bench.medians(
         {
-            "Slipline: hancock, mc, hllc, CFL 1": lambda: bench.wall_time(
-                lambda: bench.slipline("double_mach", ours)
-            ),
+            **{
+                label: partial(bench.wall_time, partial(build.slipline, "double_mach", ours))
+                for label, build in builds.items()
+            },
             "Athena++: HLLC, VL2, CFL 0.5": lambda: bench.wall_time(lambda: peer.log(bench)),
         },
         "s",
     )
-    report("ratio", theirs / mine)
+    for label, seconds in zip(RATIOS, times):
+        report(label, theirs / seconds)
+    if bench.times_only:
+        return
     results = {"Slipline": density(bench, ours)[0], "Athena++": peer.density(bench)}
     references = {
         f"muscl on {2 * columns} columns": finer_reference(bench, 2 * columns),

@@ -1,6 +1,7 @@
 """Double Mach reflection."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from . import athena
@@ -8,6 +9,7 @@ from .harness import Bench, cells, report
 
 LIKE_ATHENA = ["scheme.limiter=van_leer", "scheme.variables=primitive", "time.integrator=ssprk2"]
 FASTEST = ["scheme={method='hancock', limiter='mc', flux='hllc'}", "time={end=0.2, cfl=1}"]
+RATIOS = ("ratio", "ratio of the other build")
 METHODS = ("muscl", "kappa", "hancock", "nt", "jst", "slip", "weno5", "wave_propagation")
 
 
@@ -17,17 +19,20 @@ def like_scheme(bench: Bench) -> None:
         print("  skipped: it needs --athena")
         return
     peer = athena.Run(bench.athena, 480, "rk2", 0.4)
-    ours, theirs = bench.medians(
+    builds = bench.builds("Slipline: muscl, van_leer, primitive, knp, ssprk2")
+    *ours, theirs = bench.medians(
         {
-            "Slipline: muscl, van_leer, primitive, knp, ssprk2": lambda: bench.rate(
-                "double_mach", LIKE_ATHENA
-            ),
+            **{
+                label: partial(build.rate, "double_mach", LIKE_ATHENA)
+                for label, build in builds.items()
+            },
             "Athena++: HLLE, RK2": lambda: athena.figure(peer.log(bench), "zone-cycles/cpu_second")
             / 1e6,
         },
         "M cell-steps/s",
     )
-    report("ratio", ours / theirs)
+    for label, rate in zip(RATIOS, ours):
+        report(label, rate / theirs)
 
 
 def against_release(bench: Bench) -> None:

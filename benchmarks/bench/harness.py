@@ -1,5 +1,6 @@
 """Runs the programs in a scratch folder, and takes medians."""
 
+import copy
 import json
 import statistics
 import subprocess
@@ -41,6 +42,7 @@ class Bench:
         athena_kh: Path | None = None,
         basilisk: Path | None = None,
         release: Path | None = None,
+        times_only: bool = False,
     ) -> None:
         self.build = build.resolve()
         self.repeats = repeats
@@ -49,6 +51,7 @@ class Bench:
         self.athena_kh = athena_kh.resolve() if athena_kh else None
         self.basilisk = basilisk.resolve() if basilisk else None
         self.release = release.resolve() if release else None
+        self.times_only = times_only
         self._scratch = tempfile.TemporaryDirectory()
         self.folder = Path(self._scratch.name)
         self.keep = keep or self.folder
@@ -58,6 +61,14 @@ class Bench:
 
     def __exit__(self, *failure: object) -> None:
         self._scratch.cleanup()
+
+    def builds(self, label: str) -> dict[str, "Bench"]:
+        """This build by its `label`, and then any other that was given."""
+        if self.release is None:
+            return {label: self}
+        other = copy.copy(self)
+        other.build = self.release
+        return {label: self, "the other build": other}
 
     def call(self, *command: str | Path) -> str:
         process = subprocess.run(

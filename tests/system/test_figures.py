@@ -14,6 +14,7 @@ from PIL import Image
 import slipline
 from harness import Product, assert_one_error, cells
 from slipline.plot import cli
+from slipline.plot.derived import with_field
 
 RAMPS = """
 equations = { system = "euler" }
@@ -262,3 +263,10 @@ def test_a_moving_body_is_never_taken_from_the_case(product, drawn):
     assert outlines(drawn("rising", "--contours", "0")) == []
     process = product.call("rising", "--surface", "disc", program="slipline-plot")
     assert_one_error(process, 2, "moves")
+
+
+def test_the_vectors_of_a_typed_law_change_sign_in_a_mirror(product):
+    run = product.run("orszag_tang", ["grid.x.cells=8", "grid.y.cells=8", "time.max_steps=1"])
+    with with_field(slipline.load(run.folder), "my", "y") as mirrored:
+        assert np.array_equal(mirrored["my"][:8], -mirrored["my"][:7:-1]) and mirrored["my"].any()
+        assert np.array_equal(mirrored["mx"][:8], mirrored["mx"][:7:-1])

@@ -75,7 +75,10 @@ class Mirrored(Snapshot):
 def odd_fields(run: Snapshot, axis: str) -> set[str]:
     """Those that change sign when `axis` is reflected."""
     equations = run.case.get("equations", {})
-    if equations.get("system") in ("advection", "burgers", "law"):  # their u is no velocity
+    if "law" in run.case:
+        vectors = run.case["law"].get("vectors", [])
+        return {name for vector in vectors for name in vector["xy".index(axis) :][:1]}
+    if equations.get("system") in ("advection", "burgers"):  # their u is no velocity
         return set()
     radius = {"axisymmetric": "y", "cylindrical": "x"}.get(equations.get("geometry"))
     odd = {"u" if axis == "x" else "v", "vorticity", "w" if axis == radius else "psi"}
