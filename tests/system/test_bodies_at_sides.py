@@ -61,7 +61,8 @@ def test_a_side_that_fails_on_one_rank_ends_the_run_while_a_body_changes(product
         "initial={}",
         "output={}",
         "bodies.rod={where='hypot(x - 0.6, y - 0.12) < 0.06', dye={transfer='1 + t', ambient=1}}",
-        "boundary={all='wall', left={type='inlet', u='sqrt(abs(t - 0.1) - 0.002)'}, right='outlet'}",
+        "boundary.left={type='inlet', u='sqrt(abs(t - 0.1) - 0.002)'}",
+        "boundary.right=outlet",
         f"time={{end=5, dt=0.003, diffusion='{diffusion}'}}",
         "parallel.ranks=[2, 1]",
     ]

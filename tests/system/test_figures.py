@@ -267,6 +267,6 @@ def test_a_moving_body_is_never_taken_from_the_case(product, drawn):
 
 def test_the_vectors_of_a_typed_law_change_sign_in_a_mirror(product):
     run = product.run("orszag_tang", ["grid.x.cells=8", "grid.y.cells=8", "time.max_steps=1"])
-    with with_field(slipline.load(run.folder), "my", "y") as mirrored:
-        assert np.array_equal(mirrored["my"][:8], -mirrored["my"][:7:-1]) and mirrored["my"].any()
-        assert np.array_equal(mirrored["mx"][:8], mirrored["mx"][:7:-1])
+    with with_field(slipline.load(run.folder), "By", "y") as mirrored:
+        assert np.array_equal(mirrored["By"][:8], -mirrored["By"][:7:-1]) and mirrored["By"].any()
+        assert np.array_equal(mirrored["Bx"][:8], mirrored["Bx"][:7:-1])
