@@ -177,7 +177,7 @@ void FluxUpdate::update(int j, Next next) {
   const Row out = stage_->out[j] + first;
   const ConstRow in{strip_.row(j).data, out.pitch};
   const ConstRow base{stage_->base != nullptr ? (*stage_->base)[j][0] + first : in.data, out.pitch};
-  each_rate(j, last_digits, [=](int v, int i, const Batch& rate, auto inside) {
+  each_rate(j, last_digits, [next, out, in, base](int v, int i, const Batch& rate, auto inside) {
     store(out[v] + i, inside(next(in[v] + i, base[v] + i, rate), load(out[v] + i)));
   });
 }

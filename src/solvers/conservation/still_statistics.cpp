@@ -22,7 +22,7 @@ std::vector<Range> gaps(Range columns, const std::vector<Range>& swept) {
 
 bool StillStatistics::renew(Measured& known, const std::vector<Range>& skipped, int stages) const {
   if (known.skipped == skipped) return false;
-  known = {skipped, CellStatistics(variables_), RankReport(reductions_.blank())};
+  known = {CellStatistics(variables_), skipped, RankReport(reductions_.blank())};
   known.report.stages = stages;
   return true;
 }

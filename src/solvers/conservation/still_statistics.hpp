@@ -25,14 +25,14 @@ class StillStatistics {
  private:
   /// What is known of some tiles of one band.
   struct Measured {
-    std::optional<std::vector<Range>> skipped;  ///< columns of tiles
     CellStatistics statistics{0};
+    std::optional<std::vector<Range>> skipped;  ///< columns of tiles
     RankReport report;
   };
 
   struct Band {
-    std::vector<Range> swept;
     Measured whole;
+    std::vector<Range> swept;
     std::vector<Measured> parts;
   };
 
