@@ -85,3 +85,41 @@ def test_a_body_rebounds_from_a_wall_after_a_lap(product):
     ]
     history = product.run(CHANNEL, sets).history
     assert history["ball_y"].min() > 0.07 and np.any(history["ball_v"] > 0.1)
+
+
+# What these sides give has no meaning inside the step, and the disc is far from both.
+STEP = """
+grid = { x = { range = [0, 4], cells = 64 }, y = { range = [0, 1], cells = 24 } }
+bodies.step.where = "x < 1.03 and y < 0.51"
+bodies.disc.where = "hypot(x - 3, y - 0.5) < 0.17"
+scalars.dye.diffusivity = 0.05
+time.end = 0.3
+"""
+STREAM = "type='inlet', u='16 * (y - 0.51) * (1 - y)', dye='sqrt(y - 0.49)'"
+STEP_FLOWS = {
+    "gas": ["equations.system=euler", "initial={rho=1, p=1}"],
+    "liquid": ["equations={system='incompressible', viscosity=0.05}"],
+}
+CREEPING = "bodies.disc.shift=['1e-9 * t', 0]"
+
+
+@pytest.mark.parametrize("fluid", STEP_FLOWS)
+def test_a_fixed_body_covers_a_side_while_another_moves(product, fluid):
+    sets = [*STEP_FLOWS[fluid], f"boundary={{all='wall', right='outlet', left={{{STREAM}}}}}"]
+    fixed = product.run(STEP, sets).last
+    moving = product.run(STEP, [*sets, CREEPING]).last
+    near_the_step = (fixed["solid"] == 0) & (fixed.x[1:] < 2)
+    for field in ("u", "dye"):
+        difference = abs(moving[field] - fixed[field])[near_the_step].max()
+        assert difference < 0.01 * abs(fixed[field][near_the_step]).max()
+
+
+@pytest.mark.parametrize("fluid", STEP_FLOWS)
+def test_a_fixed_body_may_not_seal_an_inlet_while_another_moves(product, fluid):
+    sets = [
+        *STEP_FLOWS[fluid],
+        "boundary={all='wall', right='outlet', left={type='inlet', u=0.1}}",
+        "bodies.step.where=abs(x - 1) < 0.2",
+        CREEPING,
+    ]
+    assert_one_error(product.attempt(STEP, sets).process, 2, "bodies.step", "seals off")

@@ -1,12 +1,12 @@
 // The tables `[bodies.NAME]`.
 #include "base/golden.hpp"
 #include "expr/interval.hpp"
+#include "io/case/covered_sides.hpp"
 #include "io/case/outline_file.hpp"
 #include "io/case/read_motion.hpp"
 #include "io/case/readers.hpp"
 #include "io/case/text_file.hpp"
 #include "mesh/bodies/cutting.hpp"
-#include "mesh/bodies/regions.hpp"
 #include "physics/boundaries/surfaces.hpp"
 #include "physics/boundaries/types.hpp"
 #include "physics/typed/typed_law.hpp"
@@ -119,98 +119,6 @@ void check_sliding(const Settings& settings, const Problem& problem) {
   }
 }
 
-/// Whether an inlet takes fluid out through a face, at some time of the run.
-bool sucks(const Problem& problem, const Segment& inlet, SidePlace place, int along) {
-  const std::size_t normal = index(place.normal) + (problem.system->has_density() ? 1 : 0);
-  for (int k = 0; k < (inlet.values.unsteady ? 16 : 1); ++k) {
-    const double time = golden_share(k) * problem.time.end;
-    const double velocity =
-        values_at(inlet, face_of_side(problem.mesh, place, along), time)[normal];
-    if (place.upper ? velocity > 0 : velocity < 0) return true;
-  }
-  return false;
-}
-
-/// What enters a part of the fluid must be able to leave that part.
-void check_sealed_inlets(const Settings& settings, const Problem& problem) {
-  const Mesh& mesh = problem.mesh;
-  const Regions regions(mesh);
-  std::map<std::size_t, std::pair<SidePlace, int>> inlets;
-  std::vector<bool> has_exit(regions.bound());
-  bool any_exit = false;
-  for (const SidePlace place : all_sides) {
-    const Side& side = side_at(problem.sides, place);
-    for (int k = 0; k < mesh[other(place.normal)].cells(); ++k) {
-      const CellIndex cell = cell_at_side(mesh, place, k);
-      for (int sample = 0; sample < (any_segment(side, moves) ? 64 : 1); ++sample) {
-        const double time = golden_share(sample) * problem.time.end;
-        const Segment& segment = side.at(segment_at(mesh, place, side, k, time));
-        any_exit = any_exit || segment.lets_out;
-        if (open_share(mesh, cell, place) == 0) continue;
-        if (segment.lets_out) has_exit[regions.of(cell)] = true;
-        if (!segment.gives_inflow) continue;
-        inlets.try_emplace(regions.of(cell), place, k);
-        if (!has_exit[regions.of(cell)])
-          has_exit[regions.of(cell)] = sucks(problem, segment, place, k);
-      }
-    }
-  }
-  mesh.cuts->each_wall([&](const CutCell& cut, const WallPiece& wall) {
-    if (condition_on(mesh, wall).blowing) has_exit[regions.of(cut.cell)] = true;  // it may suck
-  });
-  // With no way out anywhere, one part may be filled or crossed by its inlets as a plain box may.
-  if (!any_exit && inlets.size() < 2) return;
-  for (const auto& [region, inlet] : inlets) {
-    if (has_exit[region]) continue;
-    int body = 0;
-    mesh.cuts->each_cut([&, sealed = region](const CutCell& cut) {
-      if (regions.of(cut.cell) == sealed && !cut.walls.empty()) body = cut.walls.front().body;
-    });
-    const Point place = face_of_side(mesh, inlet.first, inlet.second);
-    throw settings.error(
-        "bodies." + mesh.cuts->bodies()[body].name,
-        fmt::format("seals off the fluid that the inlet of {} feeds at x = {:.6g}, y = {:.6g}, so "
-                    "that has nowhere to leave",
-                    side_key(inlet.first), place.x, place.y));
-  }
-}
-
-/// What a side gives need not hold inside a body, so there it becomes a wall.
-void cover_side(const std::vector<Shape>& shapes, SidePlace place, Problem& problem) {
-  const Mesh& mesh = problem.mesh;
-  Side& side = problem.sides[place.normal].at(place.upper ? 1 : 0);
-  if (std::ranges::none_of(
-          side, [](const Segment& segment) { return static_cast<bool>(segment.values); }))
-    return;
-  const Axis along = other(place.normal);
-  std::vector<bool> is_covered;
-  std::optional<Point> lost;
-  for (int k = 0; k < mesh[along].cells(); ++k) {
-    is_covered.push_back(open_share(mesh, cell_at_side(mesh, place, k), place) == 0);
-    const Point middle =
-        face_of_side(mesh, place, k) -
-        1e-3 * size_of(mesh, cell_at_side(mesh, place, k))[place.normal] * outward(place);
-    if (is_covered.back() && side.at(segment_at(mesh, place, side, k, 0)).gives_inflow &&
-        std::ranges::none_of(shapes, [&](const Shape& shape) { return shape.contains(middle); }))
-      lost = middle;
-  }
-  if (lost) {
-    problem.notices.push_back(
-        fmt::format("{}: near x = {:.6g}, y = {:.6g} a body comes within half a cell of the inlet, "
-                    "and shuts it there; refine the grid",
-                    side_key(place), lost->x, lost->y));
-  }
-  if (std::ranges::count(is_covered, true) == 0) return;
-  const auto where = [is_covered, along, cells = mesh[along]](double x, double y, double /*t*/,
-                                                              double* value) {
-    *value = is_covered[cells.cell_at(Point{x, y}[along])] ? 1 : 0;
-  };
-  Segment wall{mirror_condition(), {where}};
-  wall.sticks = problem.entry.has(Feature::incompressible);
-  if (wall.sticks) wall.dirichlet = {0, 1};
-  side.insert(side.begin(), std::move(wall));
-}
-
 double scale_of(const Settings& settings, const std::string& table, const Problem& problem) {
   return settings.has(table + ".scale") && !contains(problem.scalars, "scale")
              ? settings.real(table + ".scale")
@@ -266,6 +174,14 @@ void cut_moving_bodies(const Communicator& comm, Settings& settings,
         "covers the whole grid, so no fluid is left; a body is where its expression is true");
 }
 
+Mesh with_fixed_bodies_alone(Mesh mesh) {
+  if (!has_moving_bodies(mesh)) return mesh;
+  std::vector<Body> fixed = mesh.cuts->bodies();
+  std::erase_if(fixed, [](const Body& body) { return body.motion != nullptr; });
+  mesh.cuts = std::make_shared<CutMesh>(cut_silhouettes(mesh, std::move(fixed)));
+  return mesh;
+}
+
 }  // namespace
 
 void read_bodies(const Communicator& comm, Settings& settings, const Names& names,
@@ -285,7 +201,7 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   for (const std::string& name : names) {
     const std::string table = "bodies." + name;
     const RigidVector pose = read_motion(settings, problem, name).path(0).pose;
-    if (!any_moves) {
+    if (!body_moves(settings, problem, name)) {
       shapes.push_back(read_shape(comm, settings, table,
                                   placement_of(scale_of(settings, table, problem), pose), folder,
                                   problem));
@@ -295,15 +211,15 @@ void read_bodies(const Communicator& comm, Settings& settings, const Names& name
   }
   if (any_moves) {
     cut_moving_bodies(comm, settings, folder, std::move(bodies), problem);
-    return check_sliding(settings, problem);
+  } else {
+    // A face that is all but shut would spoil the Poisson solve.
+    const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;
+    problem.mesh.cuts = std::make_shared<CutMesh>(
+        cut_mesh(problem.mesh, std::move(bodies), shapes, clearance, problem.notices));
   }
-  // A face that is all but shut would spoil the Poisson solve.
-  const double clearance = problem.entry.has(Feature::incompressible) ? 1e-4 : 0;
-  problem.mesh.cuts = std::make_shared<CutMesh>(
-      cut_mesh(problem.mesh, std::move(bodies), shapes, clearance, problem.notices));
   check_sliding(settings, problem);
-  check_sealed_inlets(settings, problem);
-  for (const SidePlace place : all_sides) cover_side(shapes, place, problem);
+  if (!shapes.empty())
+    cover_sides(settings, with_fixed_bodies_alone(problem.mesh), shapes, problem);
 }
 
 }  // namespace slipline
