@@ -83,8 +83,18 @@ TEST(Library, ALawThatDerivesFromEulerKeepsItsOwnFlux) {
   EXPECT_NEAR(KtFlux{}(HastyGas(), w, w, Axis::x)[0], mass_flux, 1e-14);
 }
 
-struct NamedGas : Euler {};
-static_assert(HasContact<NamedGas> && !HasContact<HastyGas>, "HLLC stands on Euler's own flux");
+struct ForwardingGas : Euler {
+  template <class Real>
+  Gas<Real> flux(const Gas<Real>& w, Axis axis) const {
+    return Euler::flux(w, axis);
+  }
+};
+
+TEST(Library, ADerivedLawHasHllcOnlyWhileItsFluxIsEulers) {
+  EXPECT_TRUE(SystemOf<ForwardingGas>(ForwardingGas()).numerical_fluxes("hllc").x);
+  for (const char* name : {"hllc", "all_speed", "roe", "exact"})
+    EXPECT_FALSE(SystemOf<HastyGas>(HastyGas()).numerical_fluxes(name).x) << name;
+}
 
 struct OwnWater : Burgers {
   static constexpr std::array<Variable, size> variables{{{"h", "volume", Role::depth}}};

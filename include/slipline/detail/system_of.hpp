@@ -58,7 +58,7 @@ class SystemOf final : public System {
     PerAxis<RowFlux> found;
     for_each_flux([&](const auto& entry) {
       if constexpr (FluxFor<decltype(entry.flux), Law>) {
-        if (name == entry.name)
+        if (name == entry.name && (!entry.traits.keeps_shear || keeps_its_waves()))
           found = {row_flux(entry.flux, Axis::x), row_flux(entry.flux, Axis::y)};
       }
     });
@@ -137,6 +137,24 @@ class SystemOf final : public System {
   const GasRows* gas() const override { return gas_.get(); }
 
  private:
+  /// The fluxes that resolve a contact stand on Euler's own flux, which a derived law may replace.
+  bool keeps_its_waves() const {
+    if constexpr (HasContact<Law> && !HasShortcuts<Law>) {
+      using Sample = State<Law, double>;
+      for (const Sample& w :
+           {Sample{1.3, 0.2, -0.4, 0.9}, Sample{1e-3, -7e2, 3e2, 1e3}, Sample{9e2, 3, 5, 1e8}}) {
+        for (const Axis axis : {Axis::x, Axis::y}) {
+          const Sample own = law_.flux(w, axis);
+          const Sample eulers = law_.flux_past(w, axis, 0.0);
+          for (std::size_t v = 0; v < N; ++v) {
+            if (!(abs(own[v] - eulers[v]) <= 1e-12 * abs(eulers[v]))) return false;
+          }
+        }
+      }
+    }
+    return true;
+  }
+
   static constexpr std::size_t N = Law::size;
   static_assert(N + max_scalars <= max_variables);
   using States = State<Law, Batch>;

@@ -39,20 +39,9 @@ struct RoeFlux {
   }
 };
 
-namespace detail {
-template <class Member, class Class>
-Class declarer_of(Member Class::*);
-}  // namespace detail
-
-/// A derived law that has no flux of its own.
+/// A law whose states begin as Euler's do.
 template <class Law>
-concept InheritsFlux = std::same_as<decltype(detail::declarer_of(&Law::template flux<Batch>)),
-                                    typename Law::ShortcutsOf>;
-
-/// A law whose states begin as Euler's do, and whose `flux_past` agrees with its flux.
-template <class Law>
-concept HasContact = Law::has_contact &&
-    (HasShortcuts<Law> || InheritsFlux<Law>)&&requires(const Law& law, const State<Law, Batch>& w) {
+concept HasContact = Law::has_contact && requires(const Law& law, const State<Law, Batch>& w) {
   law.flux_past(w, Axis::x, w[0]);
 };
 
