@@ -103,13 +103,18 @@ GASES = {
     "ideal": ["equations.system=euler", "initial.p=2"],
     "stiffened": ["equations.system=euler", "equations.stiffness=3", "initial.p=2"],
     "isothermal": ["equations.system=isothermal", "equations.sound_speed=1 + x"],
+    "isothermal, with its name taken": [
+        "equations.system=isothermal",
+        "equations.sound_speed=2",
+        "define.sound_speed=7",
+    ],
 }
 
 
 @pytest.mark.parametrize("gas", GASES)
 def test_a_field_that_a_snapshot_lacks_is_worked_out_as_the_run_would(product, gas):
     derived = ["mach", "vorticity", "schlieren"]
-    state = ["rho", "u", "v", "w", *["p"] * (gas != "isothermal")]
+    state = ["rho", "u", "v", "w", *["p"] * ("isothermal" not in gas)]
     stored = product.run(SWIRLING, [*GASES[gas], f"output.fields={derived}"]).last
     bare = product.run(SWIRLING, [*GASES[gas], f"output.fields={state}"])
     for name in derived:

@@ -14,7 +14,7 @@ from PIL import Image
 import slipline
 from harness import Product, assert_one_error, cells
 from slipline.plot import cli
-from slipline.plot.derived import with_field
+from slipline.plot.derived import odd_fields, with_field
 
 RAMPS = """
 equations = { system = "euler" }
@@ -270,3 +270,9 @@ def test_the_vectors_of_a_typed_law_change_sign_in_a_mirror(product):
     with with_field(slipline.load(run.folder), "By", "y") as mirrored:
         assert np.array_equal(mirrored["By"][:8], -mirrored["By"][:7:-1]) and mirrored["By"].any()
         assert np.array_equal(mirrored["Bx"][:8], mirrored["Bx"][:7:-1])
+
+
+def test_a_lone_odd_variable_changes_sign_in_either_mirror(product):
+    sets = ["law.vectors=[['Bx', 'By'], ['mz']]", "grid.x.cells=8", "grid.y.cells=8", "time.end=0"]
+    run = slipline.load(product.run("orszag_tang", sets).folder)
+    assert [odd_fields(run, axis) for axis in "xy"] == [{"Bx", "mz"}, {"By", "mz"}]

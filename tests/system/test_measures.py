@@ -209,3 +209,14 @@ def test_a_resumed_run_writes_the_snapshot_that_it_failed_at(product):
     mended = product.run("sod", sets, ["--resume"], "out")
     assert mended.last.same_bits(product.run("sod", sets).last)
     assert (mended.folder / "solution.xmf").read_text().count("<Time ") == 2
+
+
+def test_a_resumed_run_keeps_the_snapshot_that_it_failed_after(product):
+    sets = ["output.times=[0.05]", "time.end=0.1"]
+    broken = "boundary.left={type='prescribed', p='t > 0.0500001 ? -1 : 1'}"
+    failed = product.attempt("sod", [*sets, broken], out="out")
+    assert_one_error(failed.process, 3, "boundary.left")
+    written = (failed.folder / "snapshot_00001.h5").read_bytes()
+    mended = product.run("sod", [*sets, "output.fields=['rho']"], ["--resume"], "out", ranks=2)
+    assert (mended.folder / "snapshot_00001.h5").read_bytes() == written
+    assert (mended.folder / "solution.xmf").read_text().count("<Time ") == 3

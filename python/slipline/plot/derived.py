@@ -77,7 +77,7 @@ def odd_fields(run: Snapshot, axis: str) -> set[str]:
     equations = run.case.get("equations", {})
     if "law" in run.case:
         vectors = run.case["law"].get("vectors", [])
-        return {name for vector in vectors for name in vector["xy".index(axis) :][:1]}
+        return {vector[0 if axis == "x" else -1] for vector in vectors}
     if equations.get("system") in ("advection", "burgers"):  # their u is no velocity
         return set()
     radius = {"axisymmetric": "y", "cylindrical": "x"}.get(equations.get("geometry"))

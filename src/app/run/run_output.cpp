@@ -91,11 +91,7 @@ void attach_output(TimeLoop& loop, const OutputFolder& folder, bool resumed) {
                                 problem.output.history_every, resumed ? &start : nullptr);
   auto snapshots = std::make_unique<Snapshots>(loop.grid(), folder.path(), problem.output.fields,
                                                problem.resolved, problem.output.precision);
-  if (resumed) {
-    // A failure may have come before the snapshot of the checkpoint's own step.
-    snapshots->adopt_earlier(start.snapshot.value_or(start.outputs));
-    snapshots->observe(start);
-  }
+  if (resumed) snapshots->resume(start);
   auto checkpoints = std::make_unique<Checkpoints>(
       folder, problem.checkpoint.every_steps, problem.checkpoint.every_seconds,
       [&loop, rows = history.get()](const std::filesystem::path& file) {

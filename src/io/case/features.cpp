@@ -111,7 +111,7 @@ std::map<Feature, std::string> features_in_use(const Problem& problem, const Nam
     if (!typed->law().jumping.empty()) used[Feature::jumping_flux];
   }
   if (problem.system->materials() > 0) used[Feature::materials];
-  if (problem.equations.has_varying_sound_speed)
+  if (!problem.equations.varying_sound_speed.empty())
     used[Feature::varying_sound_speed] = "equations.sound_speed";
   if (problem.physics.diffusivities.varying_viscosity)
     used[Feature::varying_viscosity] = "equations.viscosity";

@@ -32,7 +32,7 @@ void read_parameters(const Settings& settings, Problem& problem) {
       continue;  // as in read_water
     if (parameter.kind == Parameter::Kind::expression &&
         compile_cells(settings.definitions(), {settings.expression(path)}).program.reads() != 0) {
-      equations.has_varying_sound_speed = true;
+      equations.varying_sound_speed = settings.expression(path).text;
       continue;
     }
     const double value = equations.parameters[parameter.name] =
@@ -138,7 +138,7 @@ void read_equations(const Settings& settings, const Value& document, Problem& pr
 
 void read_completion(const Settings& settings, Problem& problem) {
   if (problem.equations.law) return read_coefficients(problem);
-  if (problem.equations.has_varying_sound_speed) return read_sound_speed(settings, problem);
+  if (!problem.equations.varying_sound_speed.empty()) return read_sound_speed(settings, problem);
   const GasRows* gas = problem.system->gas();
   if (gas == nullptr || gas->is_plain()) return;
   problem.physics.complete = [system = problem.system, mesh = problem.mesh](

@@ -53,6 +53,16 @@ Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names field
       series_(folder_ / "solution.xmf", xdmf_opening, xdmf_ending),
       surface_series_(folder_ / "surfaces.xmf", xdmf_opening, xdmf_ending) {}
 
+void Snapshots::resume(const Frame& start) {
+  const auto missing = [&] {
+    const std::string name = snapshot_name(*start.snapshot);
+    return std::filesystem::exists(folder_ / name) ? "" : name;
+  };
+  const bool is_owed = start.snapshot && !grid_.comm().from_root(missing).empty();
+  adopt_earlier(is_owed ? *start.snapshot : start.outputs);
+  if (is_owed) observe(start);
+}
+
 void Snapshots::adopt_earlier(std::int64_t outputs) {
   grid_.comm().on_root([&] {
     std::string entries;

@@ -26,12 +26,15 @@ class Snapshots final : public Observer {
   Snapshots(const Grid& grid, std::filesystem::path folder, Names fields, std::string resolved_case,
             Precision precision);
 
-  /// Collective. Takes into solution.xmf the snapshots that a resumed run has written.
-  void adopt_earlier(std::int64_t outputs);
+  /// Collective. Takes into solution.xmf the snapshots that the run has written up to `start`, and
+  /// writes that step's own if a failure came before it.
+  void resume(const Frame& start);
 
   void observe(const Frame& frame) override;
 
  private:
+  void adopt_earlier(std::int64_t outputs);
+
   const Grid& grid_;
   std::filesystem::path folder_;
   Names fields_;

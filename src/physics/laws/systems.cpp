@@ -43,9 +43,12 @@ SystemEntry isothermal_system() {
                 above(0), true}},
               [](const Equations& e) { return Isothermal(e.parameter("sound_speed")); });
   entry.make = [uniform = entry.make](const Equations& e) {
-    return e.has_varying_sound_speed ? make_locally_isothermal_gas() : uniform(e);
+    return e.varying_sound_speed.empty() ? uniform(e) : make_locally_isothermal_gas();
   };
-  entry.sound_speed = [](const Equations& /*e*/) { return "sound_speed"; };
+  entry.sound_speed = [](const Equations& e) {
+    return e.varying_sound_speed.empty() ? fmt::format("{}", e.parameter("sound_speed"))
+                                         : e.varying_sound_speed;
+  };
   return entry;
 }
 

@@ -30,7 +30,7 @@ struct Equations {
   std::map<std::string, double> parameters;  ///< of the system, by name
   std::vector<Material> gases;               ///< besides the one of the parameters
   std::shared_ptr<const TypedLaw> law;       ///< of the system `law`
-  bool has_varying_sound_speed = false;
+  std::string varying_sound_speed;           ///< its expression, or nothing if it is uniform
   Geometry geometry = Geometry::planar;
   PerAxis<double> velocity{0, 0};  ///< of `advection`, if constant
 

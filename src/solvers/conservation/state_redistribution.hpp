@@ -91,8 +91,8 @@ class StateRedistribution {
   std::vector<std::size_t> needed_;
   NearWallValues steps_;
   NearWallValues means_;
-  NearWallValues rigid_;  ///< the part of a state that does not compress_isothermally: the
-                          ///< stiffness and the volume fractions
+  NearWallValues rigid_;  ///< the part of a state that does not compress: the stiffness and the
+                          ///< volume fractions
   PerAxis<NearWallValues> slopes_;
 };
 

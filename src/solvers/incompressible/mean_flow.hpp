@@ -13,7 +13,7 @@ namespace slipline {
 class MeanFlow {
  public:
   /// Collective. `response(axis)` is the state that a unit impulse along the axis makes of a fluid
-  /// at rest, projected. A state has the pressure as its variable `pressure`.
+  /// at rest, projected.
   MeanFlow(const SolverContext& context, StateLayout layout,
            const std::function<Field(Axis)>& response);
 
