@@ -1,6 +1,7 @@
 """The figures of docs/verification.md are what the code gives. `tools/verify --check` does all."""
 
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -23,6 +24,10 @@ def test_a_quick_section_has_the_figures_of_the_code(lab, section):
     text = section(replace(lab, small=False))
     assert split(text)
     assert differences(PAGE, text) == []
+
+
+def test_no_zero_has_an_exponent():
+    assert not re.search(r"\b0(\.0+)?e[+-]", PAGE)
 
 
 def test_the_check_finds_the_one_altered_figure_and_writes_nothing(tmp_path):

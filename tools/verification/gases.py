@@ -104,7 +104,7 @@ def atmospheres(lab: Lab) -> str:
         for method in METHODS[: 1 if lab.small else None]:
             sets = scheme(method) + layers
             mach = lab.history("atmosphere", sets)["fastest"].max()
-            rows.append([name, f"`{method}`", f"{mach:.1e}", f"{pulse_rate(lab, sets):.2f}"])
+            rows.append([name, f"`{method}`", roughly(mach, 2), f"{pulse_rate(lab, sets):.2f}"])
     duct = lab.history("atmosphere", DUCT)
     return f"""## Atmospheres and open sides
 

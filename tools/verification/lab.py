@@ -33,9 +33,8 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def roughly(value: float) -> str:
-    """With one digit."""
-    return f"{value:.0e}" if value else "0"
+def roughly(value: float, digits: int = 1) -> str:
+    return f"{value:.{digits - 1}e}" if value else "0"
 
 
 def beside(ours: float, theirs: float | None, form: str) -> str:
