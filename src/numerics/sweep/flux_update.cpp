@@ -119,17 +119,16 @@ template <std::size_t scaled, bool has_forces, class Visit>
   const ConstRow sources{rates_[0].data, left.pitch};
   double* least_rates = least_rates_[0][0];
   for_each_batch(strip_.width(), [&](int i, auto inside) {
+    const Batch per_dx = load(cells.per_dx + i);
+    Batch force(0.0);
     auto rates = Vector<Batch, scaled>::generate([&](std::size_t k) {
       const int v = static_cast<int>(k);
-      const Batch inflow = Surround{left[v], below[v], above[v]}.inflow(cells, i);
+      const Faces fluxes = Surround{left[v], below[v], above[v]}.at(i);
+      if (v == GasRows::x_momentum) force = (fluxes.left + fluxes.right) * per_dx;
+      if (v == GasRows::y_momentum) force += (fluxes.below + fluxes.above) * cells.per_dy;
+      const Batch inflow = fluxes.inflow(per_dx, cells.per_dy);
       return has_forces ? inflow + load(sources[v] + i) : inflow;
     });
-    const double* along_x = left[GasRows::x_momentum] + i;
-    const Batch per_dx = load(cells.per_dx + i);
-    const Batch force =
-        (load(along_x) + load(along_x + 1)) * per_dx +
-        (load(below[GasRows::y_momentum] + i) + load(above[GasRows::y_momentum] + i)) *
-            cells.per_dy;
     store(least_rates + i,
           drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off));
     for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);

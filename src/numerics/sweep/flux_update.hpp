@@ -37,16 +37,30 @@ class FluxUpdate final : public RowUpdate {
                                      const std::function<void(int along, ConstRow fluxes)>& visit);
 
  private:
-  /// The fluxes of one variable around the cells of the row in hand.
+  /// The fluxes of one variable around a batch of cells.
+  struct Faces {
+    Batch left;
+    Batch right;
+    Batch below;
+    Batch above;
+
+    /// The two differences are added before they touch the state, so that x and y commute.
+    Batch inflow(const Batch& per_dx, double per_dy) const {
+      return (left - right) * per_dx + (below - above) * per_dy;
+    }
+  };
+
+  /// The same around the cells of the row in hand.
   struct Surround {
     const double* left;
     const double* below;
     const double* above;
 
-    /// The two differences are added before they touch the state, so that x and y commute.
+    Faces at(int i) const {
+      return {load(left + i), load(left + i + 1), load(below + i), load(above + i)};
+    }
     Batch inflow(const RowGeometry& cells, int i) const {
-      return (load(left + i) - load(left + i + 1)) * load(cells.per_dx + i) +
-             (load(below + i) - load(above + i)) * cells.per_dy;
+      return at(i).inflow(load(cells.per_dx + i), cells.per_dy);
     }
     std::array<const double*, 2> along(Axis axis) const {
       return axis == Axis::x ? std::array{left, left + 1} : std::array{below, above};
