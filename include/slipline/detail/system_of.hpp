@@ -95,7 +95,17 @@ class SystemOf final : public System {
     Batch single_rate = statistics.single_rate;
     States lowest = States::generate([](std::size_t /*v*/) { return Batch(infinity); });
     States highest = States::generate([](std::size_t /*v*/) { return Batch(-infinity); });
+    auto totals = Vector<Total<Batch>, N>::generate(
+        [&](std::size_t v) { return statistics.variables[v].total; });
+    const auto add_totals = [&](int i, auto inside) {
+      const Batch area = load(cells.dx + i) * cells.dy;
+      for (std::size_t v = 0; v < N; ++v)
+        totals[v].add(inside(load(q[static_cast<int>(v)] + i) * area, zero));
+    };
+    // The sums fill the wait for the divider, if they fit: only AVX-512 has 32 registers.
+    constexpr bool is_one_loop = lanes == 8 && N <= 4;
     for_each_batch(n, [&](int i, auto inside) {
+      if constexpr (is_one_loop) add_totals(i, inside);
       const States w = law.primitive(load<N>(q, i));
       health.see_if_finite(w, inside);
       const Batch x_rate = inside(largest_speed(law, w, Axis::x) * load(cells.per_dx + i), zero);
@@ -116,13 +126,7 @@ class SystemOf final : public System {
       own.lowest = min(own.lowest, lowest[v]);
       own.highest = max(own.highest, highest[v]);
     }
-    auto totals = Vector<Total<Batch>, N>::generate(
-        [&](std::size_t v) { return statistics.variables[v].total; });
-    for_each_batch(n, [&](int i, auto inside) {
-      const Batch area = load(cells.dx + i) * cells.dy;
-      for (std::size_t v = 0; v < N; ++v)
-        totals[v].add(inside(load(q[static_cast<int>(v)] + i) * area, zero));
-    });
+    if constexpr (!is_one_loop) for_each_batch(n, add_totals);
     for (std::size_t v = 0; v < N; ++v) statistics.variables[v].total = totals[v];
     return health.good();
   }

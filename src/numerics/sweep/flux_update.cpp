@@ -118,6 +118,7 @@ template <std::size_t scaled, bool has_forces, class Visit>
   const ConstRow above{above_.data, left.pitch};
   const ConstRow sources{rates_[0].data, left.pitch};
   double* least_rates = least_rates_[0][0];
+  const bool has_carried = variables_ > scaled_;
   for_each_batch(strip_.width(), [&](int i, auto inside) {
     const Batch per_dx = load(cells.per_dx + i);
     Batch force(0.0);
@@ -129,8 +130,9 @@ template <std::size_t scaled, bool has_forces, class Visit>
       const Batch inflow = fluxes.inflow(per_dx, cells.per_dy);
       return has_forces ? inflow + load(sources[v] + i) : inflow;
     });
-    store(least_rates + i,
-          drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off));
+    const Batch least =
+        drop_round_off(rates, load<scaled>(q, i), force, per_dx + cells.per_dy, round_off);
+    if (has_carried) store(least_rates + i, least);
     for (std::size_t v = 0; v < scaled; ++v) visit(static_cast<int>(v), i, rates[v], inside);
   });
 }
