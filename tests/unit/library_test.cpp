@@ -83,6 +83,8 @@ TEST(Library, ALawThatDerivesFromEulerKeepsItsOwnFlux) {
   EXPECT_NEAR(KtFlux{}(HastyGas(), w, w, Axis::x)[0], mass_flux, 1e-14);
 }
 
+struct NamedGas : Euler {};
+
 struct ForwardingGas : Euler {
   template <class Real>
   Gas<Real> flux(const Gas<Real>& w, Axis axis) const {
@@ -91,6 +93,7 @@ struct ForwardingGas : Euler {
 };
 
 TEST(Library, ADerivedLawHasHllcOnlyWhileItsFluxIsEulers) {
+  EXPECT_TRUE(SystemOf<NamedGas>(NamedGas()).numerical_fluxes("hllc").x);
   EXPECT_TRUE(SystemOf<ForwardingGas>(ForwardingGas()).numerical_fluxes("hllc").x);
   for (const char* name : {"hllc", "all_speed", "roe", "exact"})
     EXPECT_FALSE(SystemOf<HastyGas>(HastyGas()).numerical_fluxes(name).x) << name;

@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "io/case/comparison.hpp"
 #include "io/output/checksum.hpp"
+#include "io/output/files.hpp"
 #include "mesh/cut_mesh.hpp"
 #include "physics/typed/typed_law.hpp"
 
@@ -107,11 +108,7 @@ void check_held_data(const Grid& grid, const Problem& problem, const TwoCases& c
 
 /// The digest of the values that `problem` would take from `file`; empty if the file is gone.
 std::string digest_of_file(const Grid& grid, Problem problem, const std::filesystem::path& file) {
-  std::error_code ignored;
-  if (grid.comm()
-          .from_root([&] { return std::filesystem::exists(file, ignored) ? "there" : ""; })
-          .empty())
-    return {};
+  if (!exists_on_root(grid.comm(), file)) return {};
   problem.initial_file = file;
   Names notices;
   return digest_of(

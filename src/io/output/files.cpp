@@ -36,6 +36,11 @@ fs::path spare_name(const fs::path& file) {
 
 }  // namespace
 
+bool exists_on_root(const Communicator& comm, const fs::path& file) {
+  std::error_code ignored;
+  return !comm.from_root([&] { return fs::exists(file, ignored) ? "there" : ""; }).empty();
+}
+
 void make_writable_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);

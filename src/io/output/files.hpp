@@ -4,7 +4,12 @@
 #include <string>
 #include <string_view>
 
+#include "base/communicator.hpp"
+
 namespace slipline {
+
+/// Collective. Whether the root sees the file, so that all ranks agree.
+bool exists_on_root(const Communicator& comm, const std::filesystem::path& file);
 
 /// Creates the folder and any missing parents. Throws an Error unless the folder is writable.
 void make_writable_folder(const std::filesystem::path& folder);

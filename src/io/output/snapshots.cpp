@@ -54,11 +54,8 @@ Snapshots::Snapshots(const Grid& grid, std::filesystem::path folder, Names field
       surface_series_(folder_ / "surfaces.xmf", xdmf_opening, xdmf_ending) {}
 
 void Snapshots::resume(const Frame& start) {
-  const auto missing = [&] {
-    const std::string name = snapshot_name(*start.snapshot);
-    return std::filesystem::exists(folder_ / name) ? "" : name;
-  };
-  const bool is_owed = start.snapshot && !grid_.comm().from_root(missing).empty();
+  const bool is_owed =
+      start.snapshot && !exists_on_root(grid_.comm(), folder_ / snapshot_name(*start.snapshot));
   adopt_earlier(is_owed ? *start.snapshot : start.outputs);
   if (is_owed) observe(start);
 }

@@ -124,7 +124,7 @@ template <std::size_t scaled, bool has_forces, class Visit>
     Batch force(0.0);
     auto rates = Vector<Batch, scaled>::generate([&](std::size_t k) {
       const int v = static_cast<int>(k);
-      const Faces fluxes = Surround{left[v], below[v], above[v]}.at(i);
+      const FluxesAround fluxes = Surround{left[v], below[v], above[v]}.at(i);
       if (v == GasRows::x_momentum) force = (fluxes.left + fluxes.right) * per_dx;
       if (v == GasRows::y_momentum) force += (fluxes.below + fluxes.above) * cells.per_dy;
       const Batch inflow = fluxes.inflow(per_dx, cells.per_dy);

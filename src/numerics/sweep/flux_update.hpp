@@ -38,7 +38,7 @@ class FluxUpdate final : public RowUpdate {
 
  private:
   /// The fluxes of one variable around a batch of cells.
-  struct Faces {
+  struct FluxesAround {
     Batch left;
     Batch right;
     Batch below;
@@ -56,7 +56,7 @@ class FluxUpdate final : public RowUpdate {
     const double* below;
     const double* above;
 
-    Faces at(int i) const {
+    FluxesAround at(int i) const {
       return {load(left + i), load(left + i + 1), load(below + i), load(above + i)};
     }
     Batch inflow(const RowGeometry& cells, int i) const {
